@@ -1,0 +1,1 @@
+"""Reading and writing instances and tours, one module a file format."""

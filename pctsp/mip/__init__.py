@@ -1,0 +1,1 @@
+"""Linear relaxations, cuts, branch-and-cut and compact models."""

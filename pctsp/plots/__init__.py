@@ -1,0 +1,1 @@
+"""Functions from instances and results to Plotly figures."""

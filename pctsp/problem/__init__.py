@@ -1,0 +1,1 @@
+"""Instances, tours, results and their evaluation. Imports nothing else from the package."""

@@ -1,0 +1,71 @@
+"""Array types, and the checks that turn a caller's numbers into them."""
+
+import operator
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pctsp.problem.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+# Sums over a whole tour of whole numbers up to this size are still exact in a float.
+LARGEST_NUMBER = 1e12
+
+
+def to_floats(values: Any, what: str) -> Floats:
+    """A fresh float array of `values`."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{what} must be numbers, in rows of equal length.") from None
+
+
+def check_amounts(values: Floats, place: Callable[..., str], *, allow_infinite: bool = False) -> None:
+    """Refuses NaN, negative and huge entries. `place` words the entry at an index."""
+    usable = (values >= 0) & (values <= LARGEST_NUMBER)
+    if allow_infinite:
+        usable |= values == np.inf
+    if not usable.all():
+        index = np.unravel_index(np.argmin(usable), values.shape)
+        raise InputError(f"{place(*index)} is {values[index]:g}; it must be a number from 0 to {LARGEST_NUMBER:g}.")
+
+
+def to_node(value: Any, size: int, what: str) -> int:
+    """`value` as a node index."""
+    try:
+        node = operator.index(value)
+    except TypeError:
+        node = -1
+    if isinstance(value, bool) or not 0 <= node < size:
+        raise InputError(f"{what} is {value!r}; it must be a node index from 0 to {size - 1}.")
+    return node
+
+
+def to_nodes(values: Any, size: int, what: str) -> list[int]:
+    """`values` as node indices, in their order."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a list of node indices, not {values!r}.")
+    return [to_node(value, size, f"An entry of {what}") for value in values]
+
+
+def frozen(values: NDArray[Any]) -> NDArray[Any]:
+    values.flags.writeable = False
+    return values
+
+
+def all_whole(values: Floats) -> bool:
+    """Whether every entry is a whole number or infinite. Goes by rows, so a large matrix is never copied."""
+    return all(np.array_equal(row, np.rint(row)) for row in np.atleast_2d(values))
+
+
+def plain(value: float) -> float:
+    """A Python number, and an `int` where it is whole, so that it prints as people write it."""
+    value = float(value)
+    return int(value) if value.is_integer() else value

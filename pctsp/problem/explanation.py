@@ -1,0 +1,32 @@
+"""Sentences for the answers that would otherwise puzzle: no tour, or no travel."""
+
+import math
+
+import numpy as np
+
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import Instance
+
+
+def why_unreachable(instance: AnyInstance) -> str:
+    """Why the minimum prize cannot be met, or nothing where there is enough prize."""
+    if not isinstance(instance, Instance):
+        return ""
+    available = math.fsum(np.delete(instance.prizes, list(instance.forbidden)))
+    if available >= instance.enough_prize:
+        return ""
+    where = "outside the forbidden nodes" if instance.forbidden else "in all"
+    return f"The minimum prize is {instance.min_prize:.10g}, but there is only {available:.10g} to collect {where}."
+
+
+def why_depot_alone(instance: AnyInstance, proven: bool) -> str:
+    """Why the best tour goes nowhere."""
+    if not isinstance(instance, Instance) or instance.size - len(instance.forbidden) == 1:
+        return "The tour is the depot alone, because there is no other node to visit."
+    trip = "no trip" if proven else "no trip that was tried"
+    if instance.maximise:
+        return f"The tour is the depot alone: {trip} earns more than its travel. Raise prizes, or set a minimum prize."
+    return (
+        f"The tour is the depot alone: the minimum prize ({instance.min_prize:.10g}) needs no travel, and {trip} saves "
+        "more in penalties than it costs. Set a minimum prize, raise penalties, or choose the profit objective."
+    )

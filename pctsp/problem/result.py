@@ -1,0 +1,107 @@
+"""What a solve returns, and what it reports on the way."""
+
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple, Self
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"  # proven for the whole instance
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"  # proven to have no tour
+    UNKNOWN = "unknown"
+
+
+class StopReason(StrEnum):
+    PROVEN = "proven"
+    TIME_LIMIT = "time limit"
+    STOPPED = "stopped"
+    ITERATION_LIMIT = "iteration limit"
+    STAGNATED = "stagnated"
+    FINISHED = "finished"  # the method ran to its end, without a proof
+
+
+class HistoryPoint(NamedTuple):
+    seconds: float
+    objective: float | None
+    bound: float | None
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """The distance between objective and bound, as a share of the objective. None where that has no meaning."""
+    if objective is None or bound is None:
+        return None
+    if objective == bound:
+        return 0.0
+    return abs(objective - bound) / abs(objective) if objective else None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best so far, in the instance's own nodes and sense."""
+
+    seconds: float
+    phase: str
+    tour: list[int] | None
+    objective: float | None
+    bound: float | None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of one solve. Amounts are in the instance's own sense, and recomputed from the tour."""
+
+    tour: list[int] | None  # node indices from 0, depot first and not repeated
+    objective: float | None
+    bound: float | None  # valid for the whole instance
+    status: Status
+    seconds: float
+    stop_reason: StopReason
+    travel: float | None = None
+    penalties: float | None = None
+    prize: float | None = None
+    message: str = ""  # what needs explaining, such as why there is no tour
+    method: str = ""
+    seed: int = 0
+    options: dict[str, Any] = field(default_factory=dict)
+    phases: dict[str, float] = field(default_factory=dict)  # seconds in each
+    history: list[HistoryPoint] = field(default_factory=list, repr=False)
+    details: dict[str, Any] = field(default_factory=dict)  # the method's own counts, such as cuts by kind
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def seconds_to_best(self) -> float | None:
+        """When the tour was found."""
+        found = [point for point in self.history if point.objective is not None]
+        return next((point.seconds for point in found if point.objective == found[-1].objective), None)
+
+    @property
+    def verdict(self) -> str:
+        """What kind of answer this is, in plain words."""
+        if self.status != Status.FEASIBLE:
+            words = {Status.OPTIMAL: "Proven optimal", Status.INFEASIBLE: "No tour exists"}
+            return words.get(self.status, "No tour found")
+        if self.gap is None or self.gap >= 1:
+            return "Best found"
+        # Rounded up, so that the claim stays true.
+        steps = 100 if self.gap < 0.001 else 10
+        return f"Within {max(1, -(-round(self.gap * 100 * steps, 6) // 1)) / steps:g}% of optimal"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields and the gap, as values that JSON takes."""
+        words = {"status": str(self.status), "stop_reason": str(self.stop_reason)}
+        return asdict(self) | words | {"gap": self.gap, "history": [list(point) for point in self.history]}
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> Self:
+        fields = {key: value for key, value in data.items() if key != "gap"}
+        fields["status"], fields["stop_reason"] = Status(data["status"]), StopReason(data["stop_reason"])
+        fields["history"] = [HistoryPoint(*point) for point in data.get("history", [])]
+        return cls(**fields)

@@ -1,0 +1,1 @@
+"""The notebook store, and runs in background processes."""

@@ -1,0 +1,68 @@
+"""Independent truth for the tests: enumeration that shares no code with the package, and awkward tiny instances."""
+
+import itertools
+import math
+from pathlib import Path
+
+import numpy as np
+
+import pctsp
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared" / "instances"
+
+
+def worth(instance, tour):
+    """A tour's objective from first principles, or None where it is not feasible."""
+    tour = list(tour)
+    arrivals = tour[1:] + tour[:1]
+    travel = sum(instance.costs[a, b] for a, b in zip(tour, arrivals, strict=True))
+    if tour[0] != instance.depot or len(set(tour)) != len(tour) or math.isinf(travel):
+        return None
+    if isinstance(instance, pctsp.PriorityInstance):
+        return instance.prizes[range(instance.size), arrivals].sum() - travel if len(tour) == instance.size else None
+    prize = sum(instance.prizes[node] for node in tour)
+    if prize < instance.min_prize - 1e-9 or set(instance.required) - set(tour) or set(instance.forbidden) & set(tour):
+        return None
+    cost = travel + sum(instance.penalties[node] for node in range(instance.size) if node not in tour)
+    return prize - cost if instance.objective == "profit" else cost
+
+
+def all_tours(instance):
+    others = [node for node in range(instance.size) if node != instance.depot]
+    lengths = [len(others)] if isinstance(instance, pctsp.PriorityInstance) else range(len(others) + 1)
+    return ([instance.depot, *rest] for length in lengths for rest in itertools.permutations(others, length))
+
+
+def optimum(instance):
+    """The best objective by enumeration, or None where there is no tour."""
+    values = [value for tour in all_tours(instance) if (value := worth(instance, tour)) is not None]
+    return (max if instance.maximise else min)(values, default=None)
+
+
+def awkward_costs(random, size):
+    """Ties, zeros, fractions, one-way costs and missing connections, each in some of the draws."""
+    costs = random.integers(0, random.choice([1, 3, 30, 1000]), (size, size)).astype(float)
+    if random.random() < 0.3:
+        costs *= random.random((size, size))
+    if random.random() < 0.2:
+        costs[random.random((size, size)) < 0.3] = np.inf
+    return costs if random.random() < 0.4 else np.triu(costs) + np.triu(costs, 1).T
+
+
+def awkward_instance(seed, largest=7):
+    random = np.random.default_rng(seed)
+    size = int(random.integers(1 if seed % 5 == 0 else 4, largest + 1))
+    fraction = random.random(size) if random.random() < 0.3 else 1
+    depot = int(random.integers(size))
+    roles = random.choice(3, size, p=[0.6, 0.2, 0.2] if random.random() < 0.4 else [1, 0, 0])
+    return pctsp.Instance(
+        costs=awkward_costs(random, size),
+        prizes=random.integers(0, random.choice([1, 3, 50], p=[0.1, 0.3, 0.6]), size) * fraction,
+        penalties=random.integers(0, random.choice([1, 3, 30, 500]), size) * fraction,
+        min_prize=random.choice(["0%", "30%", "50%", "75%", "100%"]),
+        depot=depot,
+        objective=random.choice(["cost", "cost", "profit"]),
+        required=np.flatnonzero(roles == 1),
+        forbidden=[node for node in np.flatnonzero(roles == 2) if node != depot],
+    )
