@@ -1,0 +1,160 @@
+"""Our own format: versioned JSON that holds everything about an instance, exactly.
+
+Costs that follow from coordinates are not stored, nor is anything that has its default. `null` is no connection.
+"""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from pctsp.formats.draft import Draft
+from pctsp.formats.source import Source, shortened
+from pctsp.problem.arrays import Floats, all_whole, plain, to_floats
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import Instance
+from pctsp.problem.priority import PriorityInstance
+
+FORMAT = "pctsp-instance"
+VERSION = 1
+
+_KINDS: dict[str, type[AnyInstance]] = {"PCTSP": Instance, "TSPPP": PriorityInstance}
+_SHARED_KEYS = ("name", "notices", "labels", "depot", "coordinates", "metric", "cost_per_unit", "costs", "prizes")
+_OWN_KEYS = {"PCTSP": ("penalties", "min_prize", "objective", "required", "forbidden"), "TSPPP": ("position_prizes",)}
+
+
+def to_dict(instance: AnyInstance) -> dict[str, Any]:
+    """The instance as values that strict JSON takes."""
+    data: dict[str, Any] = {"format": FORMAT, "version": VERSION, "problem": instance.problem, "name": instance.name}
+    optional = {
+        "notices": (list(instance.notices), []),
+        "labels": (list(instance.labels), [str(node + 1) for node in range(instance.size)]),
+        "depot": (instance.depot, 0),
+        "metric": (instance.metric, "euclidean"),
+        "cost_per_unit": (plain(instance.cost_per_unit), 1),
+    }
+    if isinstance(instance, Instance):
+        data |= {"objective": instance.objective, "min_prize": instance.min_prize}
+        data |= {"prizes": _listed(instance.prizes), "penalties": _listed(instance.penalties)}
+        optional |= {"required": (list(instance.required), []), "forbidden": (list(instance.forbidden), [])}
+    else:
+        data |= _position_prizes(instance)
+    data |= {key: value for key, (value, default) in optional.items() if value != default}
+    if instance.coordinates is not None:
+        data["coordinates"] = _listed(instance.coordinates)
+    if instance.explicit_costs:
+        data["costs"] = _listed(instance.costs)
+    return data
+
+
+def from_dict(data: Any) -> AnyInstance:
+    """The instance that `to_dict` described, in this version or an earlier one."""
+    draft = _draft(data)
+    return draft.kind(**draft.fields)
+
+
+def write_json(instance: AnyInstance) -> str:
+    """One key a line, and one row of a table a line."""
+    lines = []
+    for key, value in to_dict(instance).items():
+        is_table = isinstance(value, list) and value and isinstance(value[0], list)
+        rows = ",\n    ".join(json.dumps(row, ensure_ascii=False) for row in (value if is_table else [value]))
+        lines.append(f'  "{key}": [\n    {rows}\n  ]' if is_table else f'  "{key}": {rows}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def read_json(source: Source) -> Draft:
+    data = parse_json(source)
+    try:
+        draft = _draft(data)
+    except InputError as error:
+        raise source.error(str(error)[0].lower() + str(error)[1:]) from None
+    draft.notices = draft.fields.pop("notices", [])
+    return draft
+
+
+def parse_json(source: Source) -> Any:
+    text = source.text
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        cut = "; the file may be cut short" if error.pos >= len(text.rstrip()) else ""
+        raise source.error(f"this is not valid JSON ({error.msg.lower()}){cut}", error.lineno) from None
+    except (RecursionError, ValueError):
+        raise source.error("this JSON is nested too deeply, or holds a number that is too long") from None
+
+
+def _listed(values: Floats) -> list[Any]:
+    if values.ndim == 2:
+        return [_listed(row) for row in values]
+    missing = np.isinf(values)
+    # A negative zero is whole, but only a float keeps its sign, and the fingerprint sees it.
+    whole = all_whole(values) and not np.signbit(values[values == 0]).any()
+    row: list[Any] = np.where(missing, 0, values).astype(np.int64 if whole else np.float64).tolist()
+    for at in np.flatnonzero(missing).tolist():
+        row[at] = None
+    return row
+
+
+def _position_prizes(instance: PriorityInstance) -> dict[str, Any]:
+    """The whole matrix, or where that is longer, base prizes and `[position, node, prize]` for the other places."""
+    prizes = instance.prizes
+    rows, nodes = np.nonzero(prizes != instance.base_prizes)
+    if 3 * len(rows) > prizes.size:
+        return {"prizes": _listed(prizes)}
+    places = zip((rows + 1).tolist(), nodes.tolist(), _listed(prizes[rows, nodes]), strict=True)
+    return {"prizes": _listed(instance.base_prizes), "position_prizes": [list(place) for place in places]}
+
+
+def _draft(data: Any) -> Draft:
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError(f'This JSON is not an instance, which starts with "format": "{FORMAT}".')
+    if data.get("version") != VERSION:
+        version = shortened(str(data.get("version")))
+        raise InputError(f"The format's version is {version}, but this pctsp reads version {VERSION}.")
+    problem = str(data.get("problem", "PCTSP"))
+    if problem not in _KINDS:
+        raise InputError(f"The problem is {shortened(problem)}; it must be PCTSP or TSPPP.")
+    fields = {key: value for key, value in data.items() if key not in ("format", "version", "problem")}
+    for key in sorted(fields.keys() - {*_SHARED_KEYS, *_OWN_KEYS[problem]}):
+        raise InputError(f"The key {shortened(key)} is no part of a {problem} instance.")
+    draft = Draft({key: value for key, value in fields.items() if value is not None}, _KINDS[problem])
+    for key in ("costs", "coordinates", "notices", "required", "forbidden", "position_prizes", "labels"):
+        if not isinstance(draft.fields.get(key, []), list):
+            raise InputError(f"The {key} must be a list.")
+    if not draft.fields.keys() & {"costs", "coordinates"}:
+        raise InputError("An instance needs costs or coordinates.")
+    draft.kind.check_size(draft.size)
+    for key in draft.fields.keys() & {"prizes", "penalties"}:
+        draft.fields[key] = to_floats(draft.fields[key], f"The {key}")
+    if not all(isinstance(node, int) for node in [draft.fields.get("depot", 0), *draft.fields.get("forbidden", [])]):
+        raise InputError("The depot and the forbidden nodes must be node indices, counted from 0.")
+    if "costs" in draft.fields:
+        draft.fields["costs"] = _costs(draft.fields["costs"])
+    if "position_prizes" in draft.fields:
+        draft.fields["prizes"] = _prize_matrix(draft, draft.fields.pop("position_prizes"))
+    return draft
+
+
+def _costs(rows: list[Any]) -> Floats:
+    costs = to_floats(rows, "The costs")
+    if costs.ndim == 2:
+        for row in np.flatnonzero(np.isnan(costs).any(axis=1)).tolist():
+            costs[row, [value is None for value in rows[row]]] = np.inf
+    return costs
+
+
+def _prize_matrix(draft: Draft, places: list[Any]) -> Floats:
+    size, base = draft.size, draft.fields.get("prizes", np.zeros(draft.size))
+    if base.shape != (size,):
+        raise InputError(f"With position_prizes, the prizes must be one number for each of the {size} nodes.")
+    prizes = np.tile(base, (size, 1))
+    for place in places:
+        match place:
+            case [int(position), int(node), int(prize) | float(prize)] if 1 <= position <= size and 0 <= node < size:
+                prizes[position - 1, node] = to_floats(prize, "The position prizes")
+            case _:
+                expected = f"[position from 1 to {size}, node from 0 to {size - 1}, prize]"
+                raise InputError(f"An entry of position_prizes is {shortened(str(place))}; it must be {expected}.")
+    return prizes

@@ -1,0 +1,50 @@
+"""The sample instances that come with the package, as `sample_instances/index.toml` lists them."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from pctsp.formats.reading import read
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+
+# A wheel carries the folder inside the package; a checkout has it beside the package.
+_PACKAGE = Path(__file__).resolve().parent.parent
+FOLDER = (_PACKAGE if (_PACKAGE / "sample_instances").is_dir() else _PACKAGE.parent) / "sample_instances"
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    problem: str  # "PCTSP" or "TSPPP"
+    title: str
+    shows: str  # one line on what it shows
+    file: str
+    min_prize: str | None = None  # for a format that cannot hold it
+
+    @property
+    def path(self) -> Path:
+        return FOLDER / self.file
+
+    def load(self) -> AnyInstance:
+        return read(self.path, min_prize=self.min_prize).replace(name=self.name, notices=())
+
+
+@cache
+def list_samples() -> tuple[Sample, ...]:
+    """Every sample, the one to open first in front."""
+    index = tomllib.loads((FOLDER / "index.toml").read_text(encoding="utf-8"))
+    return tuple(Sample(name, **entry) for name, entry in index.items())
+
+
+def find_sample(name: str) -> Sample:
+    for sample in list_samples():
+        if sample.name == name:
+            return sample
+    raise InputError(f"There is no sample {name!r}; choose from {', '.join(s.name for s in list_samples())}.")
+
+
+def load_sample(name: str) -> AnyInstance:
+    """One of the instances that come with the package."""
+    return find_sample(name).load()

@@ -1,0 +1,138 @@
+"""The one place where input becomes bytes and text: paths, uploads, pasted text, gzip, encodings and size limits."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from pctsp.formats.encodings import guess_encoding
+from pctsp.problem.errors import InputError
+
+# Holds for a file and for what it unpacks to. A full matrix of 6,000 nodes, seven characters a cost, fits.
+MAX_BYTES = 300_000_000
+TOO_LARGE = f"over the limit of {MAX_BYTES // 10**6} MB"
+
+Readable = str | os.PathLike[str] | bytes | bytearray | IO[Any]
+
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@dataclass
+class Source:
+    """Input in memory, with the name that messages call it by."""
+
+    name: str
+    data: bytes
+    encoding: str | None = None
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def stem(self) -> str:
+        return Path(self.name.removesuffix(".gz")).stem
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith(_WORKBOOKS)
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded text, with every kind of line end as one newline."""
+        encoding, notice = (self.encoding, "") if self.encoding else guess_encoding(self.data)
+        try:
+            text = codecs.decode(self.data, encoding)
+        except LookupError:
+            raise self.error(f"there is no encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
+        except UnicodeError as error:
+            line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise self.error(f"this is not {encoding} text; it is binary, damaged or cut short", line) from None
+        if not isinstance(text, str) or _CONTROL.search(text, 0, 4096) or text.startswith("%PDF"):
+            raise self.error("this is a binary file, not an instance, a table or a workbook")
+        if "\r" in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+        if not text or text.isspace():
+            raise self.error("the file is empty")
+        if notice:
+            self.notices.append(notice)
+        return text
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    def error(self, fault: object, place: int | str = "") -> InputError:
+        """One sentence that names the file and the place: a line number, or words such as "cell B3"."""
+        where = f"line {place}" if isinstance(place, int) else place
+        return InputError(f"{self.name}{', ' if where else ''}{where}: {str(fault).rstrip('.')}.")
+
+
+def open_source(source: Readable | Source, name: str | None = None, encoding: str | None = None) -> Source:
+    """Takes a path, bytes, an open file, or text. A string with a line end in it is text, and any other a path."""
+    if isinstance(source, Source):
+        return source
+    content: Any = source
+    if isinstance(source, str) and ("\n" in source or "\r" in source):
+        label = "pasted text"
+    elif isinstance(source, str | os.PathLike):
+        label = Path(source).name or str(source) or "''"
+        content = _read_path(Path(source), name or label)
+    elif isinstance(source, bytes | bytearray):
+        label = "data"
+    elif hasattr(source, "read"):
+        label = Path(str(getattr(source, "name", "data"))).name
+        content = _read_stream(source, name or label)
+    else:
+        raise InputError(f"Cannot read a {type(source).__name__}; give a path, bytes, text or an open file.")
+    if isinstance(content, str):
+        content, encoding = content.encode(errors="replace"), "utf-8"
+    opened = Source(name or label, bytes(content), encoding)
+    if len(opened.data) > MAX_BYTES:
+        raise opened.error(f"the file is {TOO_LARGE}")
+    if opened.data.startswith(b"\x1f\x8b"):
+        opened.data = _unzipped(opened)
+    return opened
+
+
+def shortened(text: str, length: int = 30) -> str:
+    """A piece of the input, quoted for a message."""
+    return repr(text if len(text) <= length else text[: length - 1] + "…")
+
+
+def _read_path(path: Path, name: str) -> bytes:
+    try:
+        path = path.expanduser()
+        if path.stat().st_size <= MAX_BYTES:
+            with path.open("rb") as stream:
+                return stream.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", None) or error
+        raise InputError(f"{name}: cannot be read ({reason}).") from None
+    raise InputError(f"{name}: the file is {TOO_LARGE}.")
+
+
+def _read_stream(stream: IO[Any], name: str) -> bytes | str:
+    try:
+        # An upload is read again at each rerun of a page, so a buffer is taken whole, wherever it was left.
+        return stream.getvalue() if hasattr(stream, "getvalue") else stream.read(MAX_BYTES + 1)
+    except (OSError, ValueError, EOFError) as error:
+        raise InputError(f"{name}: cannot be read ({error}).") from None
+
+
+def _unzipped(source: Source) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(source.data)) as stream:
+            # The trailer's size can lie, so the size is counted, and nothing is kept until it is known to fit.
+            if stream.seek(MAX_BYTES + 1) <= MAX_BYTES:
+                stream.rewind()
+                return stream.read()
+    except (OSError, EOFError, zlib.error):
+        raise source.error("the gzip file is damaged or cut short") from None
+    raise source.error(f"what the file unpacks to is {TOO_LARGE}")

@@ -1,0 +1,168 @@
+"""Reads a TSPLIB file: its type, and the sections that give nodes their values and roles."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from pctsp.formats.draft import COST_PER_UNIT, Draft, check_size
+from pctsp.formats.source import Source, shortened
+from pctsp.formats.tsplib.sections import Sections
+from pctsp.formats.tsplib.weights import read_costs
+from pctsp.problem.arrays import Floats
+from pctsp.problem.errors import InputError
+from pctsp.problem.instance import OBJECTIVES, Instance, prize_amount
+from pctsp.problem.priority import PriorityInstance
+
+_TYPES = ("TSP", "ATSP", "PCTSP", "TSPPP", "CVRP", "ACVRP", "OP")
+_PRIZE_SECTIONS = {"PRIZE_SECTION": "prize", "NODE_SCORE_SECTION": "score", "DEMAND_SECTION": "demand"}
+_NOT_APPLIED = {
+    "COST_LIMIT": "cost limit",
+    "CAPACITY": "vehicle capacity",
+    "DISTANCE": "limit on distance",
+    "SERVICE_TIME": "service time",
+}
+
+
+def read_tsplib(source: Source) -> Draft:
+    file = Sections(source)
+    kind = file.word("TYPE")
+    if kind and kind not in _TYPES:
+        what = "this is a tour, not an instance" if kind == "TOUR" else f"TYPE {kind[:30]} is not supported"
+        raise file.error("TYPE", f"{what}; the types that open are {', '.join(_TYPES)}")
+    if "EDGE_DATA_SECTION" in file:
+        raise file.error("EDGE_DATA_SECTION", "EDGE_DATA_SECTION is not supported; give a matrix with inf for no edge")
+    priority = kind == "TSPPP" or "PRIORITY_PRIZE_SECTION" in file
+    draft = Draft({}, PriorityInstance if priority else Instance)
+    file.size = _dimension(file, draft)
+    draft.fields |= read_costs(file, draft.notices) | _depot(file, draft.notices) | {"labels": _labels(file)}
+    if file.value("NAME"):
+        draft.fields["name"] = file.value("NAME")
+    if "COST_PER_UNIT" in file:
+        draft.fields["cost_per_unit"] = _checked(file, "COST_PER_UNIT", COST_PER_UNIT.checked)
+    _read_prizes(file, kind, draft)
+    if priority:
+        _read_priorities(file, draft)
+    else:
+        _read_goal(file, draft)
+    for key, words in _NOT_APPLIED.items():
+        if key in file:
+            draft.notices.append(f"The file's {words} ({key} {file.value(key)[:20]}) is not applied.")
+    if file.unknown:
+        draft.notices.append(f"Not applied: {', '.join(key[:40] for key in file.unknown)}.")
+    return draft
+
+
+def read_tsplib_tour(source: Source) -> list[int]:
+    """The nodes of a `.tour` file, as indices from 0."""
+    file = Sections(source)
+    file.size = Instance.max_nodes
+    return file.node_list("TOUR_SECTION")
+
+
+def _dimension(file: Sections, draft: Draft) -> int:
+    if "DIMENSION" not in file:
+        raise file.source.error("there is no DIMENSION line to say how many nodes there are")
+    word = file.word("DIMENSION")
+    if not word.isdecimal() or len(word) > 18:
+        raise file.error("DIMENSION", f"DIMENSION is {shortened(word)}; it must be a whole number")
+    check_size(file.source, int(word), file.source.line_at(file.spans["DIMENSION"].start), draft.kind)
+    return int(word)
+
+
+def _checked(file: Sections, key: str, check: Any) -> Any:
+    try:
+        return check(file.value(key)[:100])
+    except InputError as error:
+        raise file.error(key, str(error).replace("The", "the", 1)) from None
+
+
+def _depot(file: Sections, notices: list[str]) -> dict[str, int]:
+    depots = file.node_list("DEPOT_SECTION", "depot") if "DEPOT_SECTION" in file else []
+    if len(depots) > 1:
+        notices.append(f"The file has {len(depots)} depots; the tour starts from the first.")
+    return {"depot": depots[0]} if depots else {}
+
+
+def _labels(file: Sections) -> list[str]:
+    labels = [str(node + file.first_number) for node in range(file.size)]
+    index = {label: node for node, label in enumerate(labels)}
+    if "LABEL_SECTION" in file:
+        span = file.spans["LABEL_SECTION"]
+        for line, entry in enumerate(file.source.text[slice(*span)].split("\n"), file.source.line_at(span.start)):
+            if entry.strip():
+                try:
+                    number, label = entry.split(maxsplit=1)
+                    labels[index[number]] = json.loads(label) if label.startswith('"') else label.strip()
+                except (ValueError, KeyError):
+                    raise file.source.error("each entry of LABEL_SECTION is a node and its name", line) from None
+    return labels
+
+
+def _amounts(file: Sections, key: str, what: str, draft: Draft) -> Floats:
+    tokens, rows = file.rows(key, f"node {what}")
+    nodes = file.distinct_nodes(key, tokens, 2)
+    tokens.check_amounts(slice(1, None, 2), lambda at: f"the {what} of node {rows[at, 0]:g}")
+    missing = set(range(file.size)) - set(nodes.tolist()) - {draft.fields.get("depot", 0)}
+    if missing and file.spans[key].end == len(file.source.text):
+        raise tokens.error(len(tokens), f"{key} ends after {len(rows)} of {file.size} nodes; the file may be cut short")
+    if missing:
+        draft.notices.append(f"{key} lists {len(rows)} of {file.size} nodes; the others have a {what} of 0.")
+    amounts = np.zeros(file.size)
+    amounts[nodes] = rows[:, 1]
+    return amounts
+
+
+def _read_prizes(file: Sections, kind: str, draft: Draft) -> None:
+    key = next((key for key in _PRIZE_SECTIONS if key in file), None)
+    if key is None:
+        needed = {"CVRP": "DEMAND_SECTION", "ACVRP": "DEMAND_SECTION", "OP": "NODE_SCORE_SECTION"}
+        needed |= {"PCTSP": "PENALTY_SECTION", "TSPPP": "PRIORITY_PRIZE_SECTION"}
+        if kind in needed and needed[kind] not in file:
+            file.tokens("PRIZE_SECTION" if kind in ("PCTSP", "TSPPP") else needed[kind])  # reports it as missing
+        return
+    draft.fields["prizes"] = _amounts(file, key, _PRIZE_SECTIONS[key], draft)
+    if key == "NODE_SCORE_SECTION":
+        draft.notices.append("Each node's score is its prize.")
+    elif key == "DEMAND_SECTION" and draft.kind is Instance:
+        draft.fields["objective"] = "profit"
+        draft.notices.append("Each node's demand is its prize, under the profit objective unless you choose otherwise.")
+
+
+def _read_goal(file: Sections, draft: Draft) -> None:
+    if "PENALTY_SECTION" in file:
+        draft.fields["penalties"] = _amounts(file, "PENALTY_SECTION", "penalty", draft)
+    elif "MIN_PRIZE" in file and not file.has_eof:
+        draft.notices.append("The file has no PENALTY_SECTION, so skipping a node costs nothing.")
+    if "MIN_PRIZE" in file:
+        _checked(file, "MIN_PRIZE", lambda text: prize_amount(text, 1))
+        draft.fields["min_prize"] = file.value("MIN_PRIZE")
+    if "OBJECTIVE" in file:
+        draft.fields["objective"] = file.word("OBJECTIVE").lower()
+        if draft.fields["objective"] not in OBJECTIVES:
+            raise file.error("OBJECTIVE", "OBJECTIVE must be COST or PROFIT")
+    for role in ("required", "forbidden"):
+        if f"{role.upper()}_SECTION" in file:
+            draft.fields[role] = file.node_list(f"{role.upper()}_SECTION")
+
+
+def _read_priorities(file: Sections, draft: Draft) -> None:
+    for key in ("PENALTY_SECTION", "MIN_PRIZE", "FORBIDDEN_SECTION"):
+        if key in file:
+            raise file.error(key, f"a TSPPP visits every node, so it takes no {key}")
+    if "PRIORITY_PRIZE_SECTION" not in file:
+        draft.notices.append("The file has no PRIORITY_PRIZE_SECTION, so no position pays more than another.")
+        return
+    tokens, rows = file.rows("PRIORITY_PRIZE_SECTION", "position node extra")
+    for at in np.flatnonzero(~np.isin(rows[:, 0], np.arange(1, file.size + 1))).tolist():
+        raise tokens.error(3 * at, f"there is no position {rows[at, 0]:g}; positions run from 1 to {file.size}")
+    nodes = file.nodes(tokens, slice(1, None, 3))
+    cells = (rows[:, 0].astype(np.int64) - 1) * file.size + nodes
+    for at in np.setdiff1d(np.arange(len(cells)), np.unique(cells, return_index=True)[1]).tolist():
+        raise tokens.error(3 * at, f"position {rows[at, 0]:g} of node {rows[at, 1]:g} has a prize already")
+    prizes = np.tile(draft.fields.get("prizes", np.zeros(file.size)), (file.size, 1))
+    # An extra may be negative, as long as the prize that it leaves is not.
+    rows[:, 2] += prizes.flat[cells]
+    tokens.check_amounts(slice(2, None, 3), lambda at: f"the prize of node {rows[at, 1]:g} at position {rows[at, 0]:g}")
+    prizes.flat[cells] = rows[:, 2]
+    draft.fields["prizes"] = prizes

@@ -1,0 +1,90 @@
+"""The costs of a TSPLIB file: coordinates with a weight type, or a matrix in one of nine layouts."""
+
+from typing import Any
+
+import numpy as np
+
+from pctsp.formats.tsplib.sections import Sections
+from pctsp.problem.arrays import LARGEST_NUMBER, Floats
+from pctsp.problem.metrics import METRICS
+
+WEIGHT_TYPES = {name.upper(): name for name in METRICS} | {"EXACT_2D": "euclidean", "EXACT_3D": "euclidean"}
+
+# Each triangle as (whether its rows lie right of the diagonal, whether they include it).
+# One triangle by columns is the other by rows.
+_TRIANGLES = {
+    "UPPER_ROW": (True, False),
+    "LOWER_COL": (True, False),
+    "UPPER_DIAG_ROW": (True, True),
+    "LOWER_DIAG_COL": (True, True),
+    "LOWER_ROW": (False, False),
+    "UPPER_COL": (False, False),
+    "LOWER_DIAG_ROW": (False, True),
+    "UPPER_DIAG_COL": (False, True),
+}
+
+
+def read_costs(file: Sections, notices: list[str]) -> dict[str, Any]:
+    """The constructor's arguments for costs and coordinates."""
+    kind = file.word("EDGE_WEIGHT_TYPE")
+    if kind == "EXPLICIT" or (not kind and "EDGE_WEIGHT_SECTION" in file):
+        fields: dict[str, Any] = {"costs": _matrix(file)}
+        for key in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"):
+            if key in file:
+                metric = _metric(file, "DISPLAY_METRIC") if "DISPLAY_METRIC" in file else "euclidean"
+                fields |= {"coordinates": _coordinates(file, key, metric), "metric": metric}
+        return fields
+    if not kind and "NODE_COORD_SECTION" in file:
+        notices.append("The file has no EDGE_WEIGHT_TYPE, so it is EUC_2D: distances rounded to whole numbers.")
+    metric = _metric(file, "EDGE_WEIGHT_TYPE") if kind else "EUC_2D"
+    return {"coordinates": _coordinates(file, "NODE_COORD_SECTION", metric), "metric": metric}
+
+
+def _metric(file: Sections, key: str) -> str:
+    if file.word(key) not in WEIGHT_TYPES:
+        raise file.error(key, f"{key} {file.word(key)[:30]} is not supported; use EXPLICIT, {', '.join(WEIGHT_TYPES)}")
+    return WEIGHT_TYPES[file.word(key)]
+
+
+def _coordinates(file: Sections, key: str, metric: str) -> Floats:
+    choices = METRICS[metric].dimensions
+    solid = file.word("NODE_COORD_TYPE") == "THREED_COORDS" or file.word("EDGE_WEIGHT_TYPE").endswith("3D")
+    dimensions = choices[-1] if solid and key == "NODE_COORD_SECTION" else choices[0]
+    tokens, rows = file.rows(key, "node x y z" if dimensions == 3 else "node x y")
+    if len(rows) != file.size:
+        fault = f"DIMENSION is {file.size}, but {key} has {len(rows)} nodes"
+        raise tokens.error(file.size * rows.shape[1], fault)
+    if rows[:, 0].min() == 0 and rows[:, 0].max() == file.size - 1:
+        file.first_number = 0
+    nodes = file.distinct_nodes(key, tokens, rows.shape[1])
+    limits = (90, 360) if METRICS[metric].geographic else (LARGEST_NUMBER / 10,) * dimensions
+    for row, axis in np.argwhere(~(np.abs(rows[:, 1:]) <= limits)).tolist():
+        name = ("latitude", "longitude")[axis] if METRICS[metric].geographic else "xyz"[axis]
+        fault = f"the {name} of node {rows[row, 0]:g} is {rows[row, axis + 1]:g}"
+        raise tokens.error(row * rows.shape[1], f"{fault}; it must lie between {-limits[axis]:g} and {limits[axis]:g}")
+    return rows[np.argsort(nodes), 1:]
+
+
+def _matrix(file: Sections) -> Floats:
+    size, layout = file.size, file.word("EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
+    if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
+        fault = f"EDGE_WEIGHT_FORMAT {layout[:30]} is no layout of a matrix; use FULL_MATRIX, {', '.join(_TRIANGLES)}"
+        raise file.error("EDGE_WEIGHT_FORMAT", fault)
+    tokens = file.tokens("EDGE_WEIGHT_SECTION")
+    upper, diagonal = _TRIANGLES.get(layout, (False, False))
+    needed = size * size if layout == "FULL_MATRIX" else size * (size - 1) // 2 + size * diagonal
+    if len(tokens) != needed:
+        fault = f"DIMENSION {size} as {layout} needs {needed:,} costs, but EDGE_WEIGHT_SECTION has {len(tokens):,}"
+        raise tokens.error(needed, fault)
+    if layout == "FULL_MATRIX":
+        return tokens.square(0, size)
+    costs, first = np.zeros((size, size)), 0
+    for row in range(size):
+        columns = slice(row + 1 - diagonal, size) if upper else slice(0, row + diagonal)
+        entries = tokens.values[first : first + columns.stop - columns.start]
+        if diagonal:
+            entries[0 if upper else -1] = 0
+        costs[row, columns] = costs[columns, row] = entries
+        first += len(entries)
+    tokens.check_amounts(slice(None), lambda _: "a cost", allow_infinite=True)
+    return costs

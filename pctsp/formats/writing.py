@@ -1,0 +1,68 @@
+"""`write`: an instance to a file, in the format that its name asks for."""
+
+import gzip
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from pctsp.formats.chaves import write_chaves
+from pctsp.formats.json_format import write_json
+from pctsp.formats.source import MAX_BYTES, TOO_LARGE
+from pctsp.formats.tsplib.writer import write_tsplib
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+
+
+class Format(NamedTuple):
+    text: Callable[[AnyInstance], str]
+    suffixes: tuple[str, ...]
+    leaves_out: str = ""
+
+
+FORMATS = {
+    "json": Format(write_json, (".json",)),
+    "tsplib": Format(write_tsplib, (".tsp", ".atsp", ".vrp", ".pctsp", ".tsppp")),
+    "chaves": Format(write_chaves, (".txt",), "the minimum prize, names and coordinates"),
+}
+
+
+def write(instance: AnyInstance, path: str | os.PathLike[str], format: str | None = None) -> None:
+    """Saves an instance in `format`, or the one that the path's suffix stands for. A final `.gz` compresses it."""
+    if not isinstance(instance, AnyInstance):
+        raise InputError(f"write needs an instance and then a path, not {type(instance).__name__} first.")
+    data = FORMATS[format_for(path, format)].text(instance).encode(errors="replace")
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{Path(path).name}: the file would be {TOO_LARGE}, and could not be read again.")
+    save(path, data)
+
+
+def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
+    if format is not None and format not in FORMATS:
+        raise InputError(f"There is no format {format!r}; choose from {', '.join(FORMATS)}.")
+    suffix = Path(str(path).lower().removesuffix(".gz")).suffix
+    for name, entry in FORMATS.items():
+        if name == format or (format is None and suffix in entry.suffixes):
+            return name
+    known = ", ".join(f"{entry.suffixes[0]} for {name}" for name, entry in FORMATS.items())
+    raise InputError(f"{Path(path).name}: the name does not say which format to write; end it in {known}.")
+
+
+def save(path: str | os.PathLike[str], data: bytes) -> None:
+    """Replaces a file whole or not at all, so that a full disk or an interruption never damages the old one."""
+    target = Path(path).expanduser()
+    if target.suffix.lower() == ".gz":
+        data = gzip.compress(data, compresslevel=6, mtime=0)
+    try:
+        if target.exists() and not target.is_file():  # a pipe or a device is written to, never replaced
+            target.write_bytes(data)
+            return
+        target = target.resolve()
+        partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
+        try:
+            partial.write_bytes(data)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
