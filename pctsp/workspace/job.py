@@ -1,0 +1,51 @@
+"""One call of a function in a worker, as its owner sees it."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+
+class State(StrEnum):
+    WAITING = "waiting"
+    RUNNING = "running"
+    FINISHED = "finished"  # the function returned `value`, perhaps early because it was asked to stop
+    STOPPED = "stopped"  # it never began, or was killed because it did not stop; `latest` is all there is
+    FAILED = "failed"  # `error` says why
+
+
+@dataclass(eq=False)
+class Job:
+    """Only the pool writes to it. The callbacks run in a thread of the pool, `on_end` before the job counts as over."""
+
+    owner: str
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    background: bool = False
+    deadline: float = math.inf
+    on_update: Callable[[Any], object] | None = None
+    on_end: "Callable[[Job], object] | None" = None
+
+    state: State = State.WAITING
+    latest: Any = None
+    value: Any = None
+    error: str = ""
+    compiling: bool = False
+    began: float | None = None  # on the monotonic clock, once compiling was done
+    stop_wanted: bool = False
+    ended: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def over(self) -> bool:
+        return self.ended.is_set()
+
+    @property
+    def seconds(self) -> float:
+        return 0.0 if self.began is None else time.monotonic() - self.began
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Whether the job ended within `timeout` seconds."""
+        return self.ended.wait(timeout)

@@ -1,0 +1,24 @@
+"""Waiting for conditions, with time to spare on a slow machine."""
+
+import time
+
+import psutil
+
+PATIENCE = 240  # seconds; the first solve may have to compile
+
+
+def eventually(condition):
+    """The condition's first true value."""
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.02)
+    return value
+
+
+def has_ended(pid):
+    try:
+        process = psutil.Process(pid)
+        return process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
+    except psutil.NoSuchProcess:
+        return True

@@ -1,0 +1,46 @@
+"""Functions for workers to run, which they must be able to import."""
+
+import ctypes
+import os
+import time
+from pathlib import Path
+
+import pctsp
+
+
+def count(channel, up_to):
+    print("noise on standard output", flush=True)
+    for number in range(up_to):
+        channel.send(number)
+    return os.getpid()
+
+
+def until_stopped(channel):
+    channel.send(os.getpid())
+    while not channel.stopped():
+        time.sleep(0.01)
+    return "stopped politely"
+
+
+def deaf(channel, update=None):
+    """Stuck in native code, and holding the interpreter's lock where the system allows it."""
+    channel.send(update or os.getpid())
+    (ctypes.PyDLL(None).sleep if os.name == "posix" else time.sleep)(600)
+
+
+def compile_until(channel, flag):
+    with channel.compiling():
+        while not Path(flag).exists():
+            time.sleep(0.01)
+
+
+def refuse(channel):
+    raise pctsp.InputError("The model is too large.")
+
+
+def crash(channel):
+    os._exit(3)
+
+
+def is_alone(channel):
+    return channel.alone
