@@ -52,7 +52,7 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        self._environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
         self._environment.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on cores that jobs need
 
     @property
