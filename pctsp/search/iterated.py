@@ -1,0 +1,112 @@
+"""Iterated local search: kick, descend, and keep the outcome by an annealing rule."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pctsp.problem.arrays import Floats, Ints
+from pctsp.search.agenda import AGENDA, Agenda, new_agenda, wake, wake_all
+from pctsp.search.chains import CHAIN, Chain, descend, new_chain
+from pctsp.search.chance import new_dice, uniform
+from pctsp.search.graph import GRAPH, Graph
+from pctsp.search.kernel import BOOL, FLOAT, FLOATS, INT, INTS, helper, kernel, record
+from pctsp.search.kicks import add_cluster, double_bridge, drop_stretch
+from pctsp.search.quota import add_cheaply, top_up, trim
+from pctsp.search.tour import TOUR, Tour, copy
+
+NO_LIMIT = 2**60
+
+
+class Bench(NamedTuple):
+    """The scratch space of one search."""
+
+    agenda: Agenda
+    chain: Chain
+    dice: Ints
+    nodes: Ints
+    changes: Floats
+    tuning: Floats
+
+
+BENCH = record(Bench, AGENDA, CHAIN, INTS, INTS, FLOATS, FLOATS)
+
+TUNING = (0.4, 0.9, 12, 1)
+
+
+def new_bench(size: int, random: np.random.Generator) -> Bench:
+    return Bench(
+        new_agenda(size), new_chain(size), new_dice(random), np.zeros(size, np.int64), np.zeros(size), np.array(TUNING)
+    )
+
+
+@kernel(GRAPH, TOUR, BENCH, BOOL)
+def settle(graph: Graph, tour: Tour, bench: Bench, tight: bool) -> int:
+    """Meets the minimum and descends from the awake nodes; where the minimum is `tight`, also trims."""
+    effort = top_up(graph, tour, bench.agenda, bench.changes)
+    if tight:
+        effort += trim(graph, tour, bench.agenda)
+    while bench.agenda.height[0] > 0:
+        prize = tour.prize[0]
+        effort += descend(graph, tour, bench.agenda, bench.chain, NO_LIMIT)
+        if tight and tour.prize[0] != prize:
+            effort += trim(graph, tour, bench.agenda)
+    return effort
+
+
+@helper
+def is_tight(graph: Graph, tour: Tour) -> bool:
+    """Whether the spare prize is no more than a few nodes' worth."""
+    return graph.min_prize > 0 and (tour.prize[0] - graph.min_prize) * tour.length[0] < 3 * tour.prize[0]
+
+
+@kernel(GRAPH, TOUR, BENCH)
+def kick(graph: Graph, tour: Tour, bench: Bench) -> int:
+    """One random change, and the descent from it. Returns the effort."""
+    agenda, dice, nodes = bench.agenda, bench.dice, bench.nodes
+    size, tight, count = len(nodes), is_tight(graph, tour), 0
+    largest = int(bench.tuning[2]) if uniform(dice) < bench.tuning[1] else min(150, size // 2)
+    if uniform(dice) >= bench.tuning[0] * (2 * tour.length[0] / size) ** 1:
+        if tour.length[0] < size and uniform(dice) < 0.5:
+            count = add_cluster(graph, tour, agenda, dice, nodes, largest)
+        else:
+            count = drop_stretch(graph, tour, agenda, dice, nodes, largest)
+    if count == 0:
+        double_bridge(graph, tour, agenda, dice, nodes)
+    # The tour first adapts to the nodes that came or went, and only then may take the change back.
+    for index in range(count):
+        agenda.locked[nodes[index]] = True
+    effort = 4 + size // 32 + settle(graph, tour, bench, tight and count > 0)
+    for index in range(count):
+        node = nodes[index]
+        agenda.locked[node] = False
+        if tour.position[node] >= 0:
+            wake(agenda, node)
+        elif bench.tuning[3] > 0:
+            wake(agenda, graph.near[node, 0])
+    return effort + settle(graph, tour, bench, tight) if count > 0 else effort
+
+
+@kernel(GRAPH, TOUR, TOUR, TOUR, BENCH, FLOAT, INT)
+def anneal(graph: Graph, current: Tour, trial: Tour, best: Tour, bench: Bench, temperature: float, budget: int) -> int:
+    """Kicks `current` until the budget of effort is spent, keeping `best` up to date. Returns the effort."""
+    effort = 0
+    while effort < budget:
+        copy(current, trial)
+        effort += kick(graph, trial, bench)
+        allowed = graph.tolerance - temperature * math.log(1 - uniform(bench.dice))
+        if trial.prize[0] >= graph.min_prize and trial.value[0] <= current.value[0] + allowed:
+            copy(trial, current)
+            if current.value[0] < best.value[0] - graph.tolerance:
+                copy(current, best)
+    return effort
+
+
+@kernel(GRAPH, TOUR, BENCH)
+def complete(graph: Graph, tour: Tour, bench: Bench) -> None:
+    """Makes any tour feasible, and wakes all of it."""
+    for node in range(len(tour.order)):
+        if graph.required[node] and tour.position[node] < 0:
+            add_cheaply(graph, tour, bench.agenda, node)
+    top_up(graph, tour, bench.agenda, bench.changes)
+    wake_all(bench.agenda, tour)
