@@ -41,7 +41,24 @@ class Method:
         return checked_options(self.options, options, f"The method {self.name}")
 
 
-METHODS: tuple[Method, ...] = ()
+METHODS: tuple[Method, ...] = (
+    Method(
+        "auto",
+        "PCTSP",
+        "Automatic",
+        "The best we have: use it unless you study a method.",
+        "pctsp.mip.branch_and_cut:solve",
+        exact=True,
+    ),
+    Method(
+        "bc",
+        "PCTSP",
+        "Branch-and-cut",
+        "Use it for a proof of optimality.",
+        "pctsp.mip.branch_and_cut:solve",
+        exact=True,
+    ),
+)
 
 
 def methods_for(problem: str) -> list[Method]:

@@ -66,3 +66,18 @@ def awkward_instance(seed, largest=7):
         required=np.flatnonzero(roles == 1),
         forbidden=[node for node in np.flatnonzero(roles == 2) if node != depot],
     )
+
+
+def assert_right(instance, result, best, *, proven):
+    """The result is honest about an instance whose optimum is `best`, and if `proven` it is that optimum."""
+    if best is None:
+        assert result.tour is None
+        assert result.status == "infeasible" or (not proven and result.status == "unknown")
+        return
+    sign = -1 if instance.maximise else 1
+    assert result.tour is not None
+    assert math.isclose(result.objective, worth(instance, result.tour), rel_tol=1e-9, abs_tol=1e-9)
+    assert result.bound is None or sign * result.bound <= sign * best + 1e-6 * max(1, abs(best))
+    assert result.status == "optimal" or (not proven and result.status == "feasible")
+    if result.status == "optimal":
+        assert math.isclose(result.objective, best, rel_tol=1e-6, abs_tol=1e-9)

@@ -1,5 +1,6 @@
 """The two ends of every solve: answers that need no method, and the result of a finished run."""
 
+import json
 from dataclasses import replace
 from typing import Any
 
@@ -49,7 +50,7 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
         stop_reason=StopReason.PROVEN if run.proven else run.stop_reason or StopReason.FINISHED,
         phases=run.phases,
         history=run.history,
-        details=run.details,
+        details=json.loads(json.dumps(run.details)),
         **settings,
     )
     if result.tour is None:

@@ -1,0 +1,131 @@
+"""The cutting and pricing loop, and what its duals say about which edges matter."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pctsp.mip.cuts import Edges
+from pctsp.mip.pricing import cheapest
+from pctsp.mip.relaxation import Certificate, Relaxation, distinct_edges
+from pctsp.mip.separation import Separator
+from pctsp.mip.support import Point
+from pctsp.mip.tracing import trace_cuts
+from pctsp.problem.arrays import Floats, Ints
+from pctsp.problem.normal import PrizeProblem
+
+
+class Root:
+    """The relaxation of the whole instance."""
+
+    def __init__(self, separator: Separator, near: Ints, tour: Ints) -> None:
+        self.separator, self.problem, self.run = separator, separator.problem, separator.run
+        problem = self.problem
+        # A penalty that alone is above the best tour is never paid, and would only cost the LP its precision.
+        self.lp = Relaxation(problem, problem.required | (problem.penalties > self.run.value))
+        self.lp.add_edges(
+            np.r_[np.repeat(np.arange(problem.size), near.shape[1]), tour], np.r_[near.ravel(), np.roll(tour, -1)]
+        )
+        self.point: Point | None = None
+        self.on_round: Callable[[], None] | None = None
+        self._width = near.shape[1]
+
+    def tighten(self, *, combs: int, patience: float = 0.0, whole_instance: bool = True) -> Certificate | None:
+        """Cuts and prices until nothing is left, or ten rounds close less than `patience` of the gap.
+
+        `combs` is the number of tries at general combs, or -1 for no combs at all. Returns the best certificate, which
+        has an infinite bound if the relaxation is infeasible, or None if the run was over before there was one.
+        """
+        lp, run, best = self.lp, self.run, None
+        values: list[float] = []
+        priced_at = 0
+        while not run.over():
+            point = lp.solve(run.remaining)
+            if point is None:
+                if not lp.infeasible:
+                    break
+                if self._widen():
+                    continue
+                best = lp.void()
+                break
+            self.point = point
+            values.append(lp.value)
+            cuts = self.separator.connectivity(point)
+            if len(cuts) < 5 and combs >= 0:
+                cuts += self.separator.strengthening(point, combs)
+            gap = min(run.value, 2 * abs(lp.value) + self.problem.typical_cost) - lp.value
+            stalled = len(values) > 10 and abs(values[-1] - values[-11]) < patience * gap
+            added = 0
+            if (
+                not cuts
+                or stalled
+                or lp.value > run.cutoff
+                or len(values) - priced_at >= 8
+                or (best is None
+                and whole_instance)
+            ):
+                priced_at = len(values)
+                certificate, added = lp.price()
+                best = certificate if best is None or certificate.bound >= best.bound else best
+                if whole_instance:
+                    run.raise_bound(best.bound)
+                if best.bound > run.cutoff or ((stalled or not cuts) and not added):
+                    break
+            if cuts:
+                if run.trace:
+                    trace_cuts(run, point, lp.value, cuts)
+                lp.add_cuts(cuts)
+            if self.on_round is not None:
+                self.on_round()
+        if whole_instance and best is not None:
+            run.raise_bound(best.bound)
+        return best
+
+    def _widen(self) -> bool:
+        """Adds more of the cheapest edges to an LP that has no solution. False once there are no more."""
+        problem = self.problem
+        while self._width < problem.size - 1:
+            self._width = min(problem.size - 1, 2 * self._width)
+            near = np.argpartition(problem.costs, self._width, axis=1)[:, : self._width + 1]
+            if self.lp.add_edges(np.repeat(np.arange(problem.size), near.shape[1]), near.ravel()):
+                return True
+        return False
+
+
+def promising_edges(problem: PrizeProblem, certificate: Certificate, cutoff: float, most: int) -> tuple[Edges, float]:
+    """Up to about `most` edges of least price, and a bound on every tour that uses some other edge.
+
+    That bound is above the cutoff if no edge that could be in a better tour was left out.
+    """
+    size, room = problem.size, cutoff - certificate.bound
+    width = size - 1 if size <= 1000 else min(size - 1, 10 * most // size)
+    found = cheapest(
+        problem.costs, problem.symmetric, certificate.duals, width, certificate.tolls, np.nextafter(room, np.inf)
+    )
+    listed = found.near >= 0
+    left_out = found.prices[listed[:, -1], -1].min(initial=np.inf) if width < size - 1 else np.inf
+    prices, most = np.sort(found.prices[listed]), most * (1 + problem.symmetric)
+    if len(prices) > most:
+        # Each node keeps a few edges, or a tour would seldom exist.
+        dropped = listed & (found.prices >= prices[most]) & (np.arange(width) >= 3)
+        left_out, listed = min(left_out, found.prices[dropped].min(initial=np.inf)), listed & ~dropped
+    tails, ranks = np.nonzero(listed)
+    edges = Edges(size, *distinct_edges(problem, tails, found.near[tails, ranks]))
+    return edges, certificate.bound + max(0.0, left_out)
+
+
+def fixed_visits(certificate: Certificate, cutoff: float) -> tuple[Floats, Floats]:
+    """The bounds on the visits, with those fixed whose other value would pass the cutoff."""
+    lower, upper, room = certificate.lower, certificate.upper, cutoff - certificate.bound
+    return np.where(-certificate.visit_costs > room, upper, lower), np.where(
+        certificate.visit_costs > room, lower, upper
+    )
+
+
+def candidates(problem: PrizeProblem, certificate: Certificate, near: Ints) -> Ints:
+    """Neighbours for the local search: those of least reduced cost, filled up with the present ones."""
+    size, width = near.shape
+    found = cheapest(problem.costs, problem.symmetric, certificate.duals, width // 2).near
+    both = np.hstack((np.where(found >= 0, found, near[:, : found.shape[1]]), near[:, -3:], near))
+    repeated = np.triu(both[:, :, None] == both[:, None, :], 1).any(axis=1)
+    chosen = np.take_along_axis(both, np.argsort(repeated, axis=1, kind="stable")[:, :width], axis=1)
+    return np.take_along_axis(chosen, np.argsort(problem.costs[np.arange(size)[:, None], chosen], axis=1), axis=1)

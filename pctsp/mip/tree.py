@@ -1,0 +1,172 @@
+"""The search tree: SCIP on a given list of edges, with our cuts added lazily."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Variable
+
+from pctsp.mip.cuts import Cut, Edges
+from pctsp.mip.prize_cuts import cover_cut
+from pctsp.mip.relaxation import degree_rows, objective_scale, prize_row
+from pctsp.mip.rounding import whole_tour
+from pctsp.mip.scip import Scip, callback
+from pctsp.mip.separation import Separator
+from pctsp.mip.support import Point, point_of
+from pctsp.mip.tracing import trace_cuts
+from pctsp.problem.arrays import Floats
+
+COMB_TRIES = 0
+FORCE = False
+POOL = True
+VISITS_FIRST = True
+_SETTINGS = {
+    "separating/zerohalf/freq": 10,
+    "constraints/knapsack/sepafreq": 0,
+    "conflict/enable": False,
+    "misc/allowstrongdualreds": False,
+    "misc/allowweakdualreds": True,
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
+    "separating/maxstallroundsroot": 10,
+    "separating/maxstallrounds": 3,
+}
+
+
+class Tree(Scip):
+    """Looks for tours better than the run's best, and offers them. Columns are the visits y, then the edges x."""
+
+    def __init__(
+        self,
+        separator: Separator,
+        edges: Edges,
+        lower: Floats,
+        upper: Floats,
+        cuts: list[Cut],
+        *,
+        whole_edges: bool = True,
+    ) -> None:
+        problem = self.problem = separator.problem
+        penalties = np.where(lower == 1, 0, problem.penalties)
+        super().__init__(separator.run, objective_scale(problem), penalties.sum())
+        self.separator, self.edges, self.whole_edges = separator, edges, whole_edges
+        self.on_point: Callable[[Point], None] | None = None  # gets fractional solutions that violate no subtour cut
+        model = self.model
+        model.setPresolve(SCIP_PARAMSETTING.OFF)
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParams(_SETTINGS)
+
+        self.add_variables(np.where(upper == 0, 0, -penalties), lower, upper, integer=True)
+        self.add_variables(problem.costs[edges.tails, edges.heads], integer=whole_edges)
+        for visit in self.variables[: problem.size] if VISITS_FIRST else ():
+            model.chgVarBranchPriority(visit, 1)
+        self.add_rows(degree_rows(problem, edges.tails, edges.heads), 0, 0)
+        if problem.min_prize > problem.prizes @ lower:
+            self.add_row(np.arange(problem.size), *prize_row(problem), None)
+        for row in map(edges.row, cuts):
+            self.add_row(
+                row.columns,
+                row.values,
+                row.least,
+                None,
+                dynamic=True,
+                removable=True,
+                propagate=False,
+                check=False,
+                enforce=False,
+            )
+
+        # Negative priorities put the handler after integrality and the linear rows.
+        late = -2_000_000
+        self._handler = _LazyCuts(self)
+        model.includeConshdlr(
+            self._handler, "tour", "One cycle", sepapriority=10**6, enfopriority=late, chckpriority=late, sepafreq=1
+        )
+        model.addPyCons(model.createCons(self._handler, "tour", propagate=False))
+        self.limit_objective(self.run.cutoff)
+
+    def point(self, solution: Any = None) -> Point:
+        """A solution, or the present one of the LP."""
+        count, size = len(self.edges) + self.problem.size, self.problem.size
+        if solution is None:
+            values = np.fromiter(map(Variable.getLPSol, self._handler.columns), float, count)
+        else:
+            values = np.fromiter(map(solution.__getitem__, self.variables[:count]), float, count)
+        return point_of(self.edges.tails, self.edges.heads, values[size:], values[:size])
+
+    def faults(self, point: Point) -> list[Cut]:
+        """Cuts that a solution with whole visits violates. A feasible tour has none, and is offered to the run."""
+        whole = bool(np.abs(point.x - np.rint(point.x)).max(initial=0) < 1e-5)
+        tour = whole_tour(point, self.problem.symmetric) if whole else None
+        if tour is None or len(tour) < 3:
+            return self.separator.connectivity(point, exact=True)
+        # SCIP's tolerance lets through a tour that is short of the minimum by a millionth.
+        if self.problem.value(tour) == np.inf:
+            return [cover_cut(point.y > 0.5)]
+        if self.run.offer(tour) and self.run.trace:
+            self.run.step("tour", tour=tour, source="tree")
+        return []
+
+
+class _LazyCuts(Conshdlr):
+    def __init__(self, tree: Tree) -> None:
+        self.scip = tree
+        self.columns: list[Any] = []
+        self._node = self._rounds = 0
+
+    def consinitsol(self, _: Any) -> None:
+        count = len(self.scip.edges) + self.scip.problem.size
+        self.columns = [self.model.getTransformedVar(variable) for variable in self.scip.variables[:count]]
+
+    def conslock(self, constraint: Any, locktype: Any, positive: int, negative: int) -> None:
+        # SCIP cannot see the lazy rows, so it must assume that rounding any variable either way may break one.
+        for variable in self.scip.variables[: len(self.scip.edges) + self.scip.problem.size]:
+            self.model.addVarLocksType(variable, locktype, positive + negative, positive + negative)
+
+    @callback()
+    def conssepalp(self, *_: Any) -> int:
+        tree, node = self.scip, self.model.getCurrentNode().getNumber()
+        self._node, self._rounds = node, self._rounds + 1 if node == self._node else 0
+        tree.pause()
+        tree.limit_objective(tree.run.cutoff)
+        point = tree.point()
+        cuts = tree.separator.connectivity(point)
+        if len(cuts) < 5:
+            if tree.on_point is not None:
+                tree.on_point(point)
+            if tree.whole_edges:
+                cuts += tree.separator.strengthening(point, 2 if self.model.getDepth() == 0 else COMB_TRIES)
+        return self._add(cuts, point, forced=False) if cuts else SCIP_RESULT.DIDNOTFIND
+
+    @callback(SCIP_RESULT.CUTOFF)
+    def consenfolp(self, *_: Any) -> int:
+        point = self.scip.point()
+        cuts = self.scip.faults(point)
+        return self._add(cuts, point, forced=True) if cuts else SCIP_RESULT.FEASIBLE
+
+    @callback(SCIP_RESULT.CUTOFF)
+    def consenfops(self, *_: Any) -> int:
+        return SCIP_RESULT.SOLVELP
+
+    @callback(SCIP_RESULT.INFEASIBLE)
+    def conscheck(self, _: Any, solution: Any, *__: Any) -> int:
+        return SCIP_RESULT.INFEASIBLE if self.scip.faults(self.scip.point(solution)) else SCIP_RESULT.FEASIBLE
+
+    def _add(self, cuts: list[Cut], point: Point, forced: bool) -> int:
+        model, tree, result = self.model, self.scip, SCIP_RESULT.SEPARATED
+        if tree.run.trace:
+            trace_cuts(tree.run, point, tree.value_of(model.getLPObjVal()), cuts, model.getDepth())
+        for cut in cuts:
+            entries = tree.edges.row(cut)
+            row = model.createEmptyRowUnspec(cut.kind, lhs=entries.least, rhs=None, local=False)
+            model.cacheRowExtensions(row)
+            for column, value in zip(entries.columns.tolist(), entries.values.tolist(), strict=True):
+                model.addVarToRow(row, self.columns[column], value)
+            model.flushRowExtensions(row)
+            if model.addCut(row, forcecut=forced or FORCE):
+                result = SCIP_RESULT.CUTOFF
+            elif POOL:
+                model.addPoolCut(row)
+            model.releaseRow(row)
+        return result
