@@ -5,6 +5,7 @@ The names here are the public interface. What docs/python.md does not list is in
 
 from pctsp.formats.reading import read
 from pctsp.formats.samples import load_sample
+from pctsp.formats.tours import write_tour
 from pctsp.formats.writing import write
 from pctsp.methods import METHODS, solve
 from pctsp.problem.errors import InputError
@@ -33,4 +34,5 @@ __all__ = [
     "solve",
     "with_prizes",
     "write",
+    "write_tour",
 ]

@@ -30,12 +30,12 @@ def read_numbers(source: Source) -> Draft:
     count, lead = len(tokens), tokens.values[0]
     if lead >= 1 and lead.is_integer() and lead <= count:
         size = int(lead)
-        if count == 1 + 2 * size + size * size:
+        if count == 1 + 2 * size + size * size and (stated or _has_diagonal(tokens, 1 + 2 * size, size)):
             return _chaves(tokens, 1, size)
-        if count == 1 + 2 * size * size:
+        if count == 1 + 2 * size * size and (stated or _has_diagonal(tokens, 1, size)):
             notice = "Read as a QAPLIB file: its first matrix is the costs, and its second is not used."
             return Draft({"costs": tokens.square(1, size)}, notices=[notice])
-        if count == 1 + size * size and size > 1:
+        if count == 1 + size * size and size > 1 and _has_diagonal(tokens, 1, size):
             return Draft({"costs": tokens.square(1, size)})
     if not stated:
         # Without a count, a file cut short can have the length of a smaller one; its diagonal gives it away.
@@ -80,7 +80,7 @@ def _first_lines(source: Source) -> tuple[str, ...]:
 
 
 def _has_diagonal(tokens: Tokens, first: int, size: int) -> bool:
-    diagonal = tokens.values[first :: size + 1]
+    diagonal = tokens.values[first : first + size * size : size + 1]
     return bool((diagonal == diagonal[0]).all())
 
 

@@ -48,8 +48,8 @@ class Draft:
         try:
             if self.kind is Instance:
                 self._settle_goal()
-            notices = [*source.notices, *self.notices]
-            return self.kind(**{"name": source.stem, "notices": notices} | self.fields)
+            self.fields.setdefault("name", source.stem)
+            return self.kind(**self.fields, notices=dict.fromkeys([*source.notices, *self.notices]))
         except InputError as error:
             raise source.error(str(error)[0].lower() + str(error)[1:]) from None
 

@@ -53,12 +53,12 @@ def _code_page(words: list[bytes]) -> str:
 
 
 def _oddities(word: str) -> int:
-    """Counts what a wrong code page produces: signs among letters, and capitals after small letters."""
+    """Counts what a wrong code page produces: signs among letters, and capitals inside words."""
     odd = 100 * word.count("\ufffd")
     has_letters = any(character.isalpha() for character in word)
-    for before, character in zip(" " + word, word, strict=False):
+    for at, character in enumerate(word):
         if not character.isascii():
             is_letter = unicodedata.category(character) in ("Lu", "Ll")
             odd += has_letters and not is_letter and character not in "’–—°ºª€\xa0"
-            odd += character.isupper() and before.islower()
+            odd += character.isupper() and at > 0 and not word.isupper()
     return odd

@@ -70,7 +70,7 @@ def read_json(source: Source) -> Draft:
         draft = _draft(data)
     except InputError as error:
         raise source.error(str(error)[0].lower() + str(error)[1:]) from None
-    draft.notices = draft.fields.pop("notices", [])
+    draft.notices = [str(notice) for notice in draft.fields.pop("notices", [])]
     return draft
 
 

@@ -2,13 +2,14 @@
 
 import gzip
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from pctsp.formats.chaves import write_chaves
 from pctsp.formats.json_format import write_json
 from pctsp.formats.source import MAX_BYTES, TOO_LARGE
+from pctsp.formats.tables.writer import write_table
 from pctsp.formats.tsplib.writer import write_tsplib
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -23,6 +24,7 @@ class Format(NamedTuple):
 FORMATS = {
     "json": Format(write_json, (".json",)),
     "tsplib": Format(write_tsplib, (".tsp", ".atsp", ".vrp", ".pctsp", ".tsppp")),
+    "csv": Format(write_table, (".csv",)),
     "chaves": Format(write_chaves, (".txt",), "the minimum prize, names and coordinates"),
 }
 
@@ -37,15 +39,19 @@ def write(instance: AnyInstance, path: str | os.PathLike[str], format: str | Non
     save(path, data)
 
 
-def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
-    if format is not None and format not in FORMATS:
-        raise InputError(f"There is no format {format!r}; choose from {', '.join(FORMATS)}.")
+def format_for(
+    path: str | os.PathLike[str], format: str | None = None, suffixes: Mapping[str, tuple[str, ...]] | None = None
+) -> str:
+    """The format that is named, or else the one that the path's suffix stands for; by default, an instance's."""
+    suffixes = suffixes or {name: entry.suffixes for name, entry in FORMATS.items()}
+    if format is not None and format not in suffixes:
+        raise InputError(f"There is no format {format!r}; choose from {', '.join(suffixes)}.")
     suffix = Path(str(path).lower().removesuffix(".gz")).suffix
-    for name, entry in FORMATS.items():
-        if name == format or (format is None and suffix in entry.suffixes):
+    for name, own in suffixes.items():
+        if name == format or (format is None and suffix in own):
             return name
-    known = ", ".join(f"{entry.suffixes[0]} for {name}" for name, entry in FORMATS.items())
-    raise InputError(f"{Path(path).name}: the name does not say which format to write; end it in {known}.")
+    known = ", ".join(own[0] for own in suffixes.values())
+    raise InputError(f"{Path(path).name}: the name does not say which format to write; end it in one of {known}.")
 
 
 def save(path: str | os.PathLike[str], data: bytes) -> None:

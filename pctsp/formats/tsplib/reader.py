@@ -53,13 +53,6 @@ def read_tsplib(source: Source) -> Draft:
     return draft
 
 
-def read_tsplib_tour(source: Source) -> list[int]:
-    """The nodes of a `.tour` file, as indices from 0."""
-    file = Sections(source)
-    file.size = Instance.max_nodes
-    return file.node_list("TOUR_SECTION")
-
-
 def _dimension(file: Sections, draft: Draft) -> int:
     if "DIMENSION" not in file:
         raise file.source.error("there is no DIMENSION line to say how many nodes there are")

@@ -77,7 +77,7 @@ class Sections:
             tokens.values = tokens.values[:-1]
         # Entries may be wrapped or run together. Where most have a line of their own, the odd one out is the fault.
         counts = np.array([len(line.split()) for line in self.value(key).split("\n")])
-        odd = np.flatnonzero(counts % width) if 2 * (counts == width).sum() >= np.count_nonzero(counts) else []
+        odd = np.flatnonzero(counts % width * (2 * (counts == width).sum() >= np.count_nonzero(counts)))
         at = int(counts[: odd[0]].sum()) if len(odd) else len(tokens) - len(tokens) % width
         if at < len(tokens) and (len(tokens) % width or counts[odd[0] : odd[0] + 2].sum() != width):
             raise tokens.error(at, f"each entry of {key} is '{meaning}', but this one is not {width} numbers")

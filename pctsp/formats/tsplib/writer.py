@@ -77,13 +77,18 @@ def _values(instance: AnyInstance) -> Iterator[str]:
         yield from _node_list("DEPOT_SECTION", [instance.depot])
 
 
-def _priorities(instance: PriorityInstance) -> Iterator[str]:
+def split_prizes(instance: PriorityInstance) -> tuple[Floats, Floats]:
+    """Base prizes and extras whose sum is exactly the prize matrix."""
     prizes, base = instance.prizes, instance.base_prizes
     # Where base + extra would not give the same fraction back, the whole prize is written as the extra.
     base = np.where((base + (prizes - base) == prizes).all(axis=0), base, 0)
+    return base, prizes - base
+
+
+def _priorities(instance: PriorityInstance) -> Iterator[str]:
+    base, extras = split_prizes(instance)
     yield from _by_node("PRIZE_SECTION", base[:, None])
     yield "PRIORITY_PRIZE_SECTION"
-    extras = prizes - base
     for (row, node), extra in zip(np.argwhere(extras).tolist(), spelled(extras[extras != 0]).split(), strict=True):
         yield f"{row + 1} {node + 1} {extra}"
 

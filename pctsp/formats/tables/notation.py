@@ -1,0 +1,197 @@
+"""Numbers as people write them: decimal commas, thousands separators, currency signs, degrees.
+
+"1,250" and "1.250" can each be read in two ways. The other numbers of the column decide, then those of the table,
+then weaker signs, which earn a notice. Where nothing decides, the reader stops and asks.
+"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pctsp.formats.source import shortened
+from pctsp.formats.tables.grid import Grid, from_text
+from pctsp.problem.arrays import LARGEST_NUMBER, Floats
+from pctsp.problem.errors import InputError
+
+_CODES = "EUR|USD|GBP|BRL|CHF|CAD|AUD|NZD|JPY|CNY|INR|MXN|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|RUB|zł|kr\\.?|Kč|Ft|Rs\\.?|Fr\\.?"
+_CURRENCY = re.compile(rf"(?:[A-Z]{{0,2}}\$|[¢£¤¥₠-₿元円]|{_CODES})")
+_GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+|[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}})"
+        rf"(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_ANGLE = re.compile(r"([NSEW]?) ?([-+\d.,]+) ?[°º]? ?(?:([\d.,]+) ?['′’] ?)?(?:([\d.,]+) ?(?:[\"″”]|'') ?)?([NSEW]?)")
+_ONLY_A_POINT = re.compile(r"\.\d\d?(?!\d)|\.\d{4}")
+_BLANKS = {"", "-", "–", "—"}
+_NO_CONNECTION = {*_BLANKS, "x", "inf", "+inf", "infinity", "∞", "n/a", "na", "none", "null"}
+
+
+class Reading(NamedTuple):
+    """A cell's value if the decimal mark is a point, and if it is a comma."""
+
+    point: float | None
+    comma: float | None
+    money: bool = False
+
+    @property
+    def ambiguous(self) -> bool:
+        return self.point is not None and self.comma is not None and self.point != self.comma
+
+
+@lru_cache(maxsize=1 << 16)
+def reading(cell: str) -> Reading:
+    text = unicodedata.normalize("NFKC", from_text(cell)[:100]).replace("−", "-").replace("–", "-").removeprefix("'")
+    text, signs = _CURRENCY.subn("", text)
+    text = re.sub(r"^\((.*)\)$", r"-\1", text.strip())  # an accountant's minus
+    text = re.sub(r"(?<=^[+-]) +|(?<=\d)[.,]-$", "", _GROUPING.sub("", text))
+    if signs and text == "-":  # and an accountant's zero
+        text = "0"
+    point, comma = (
+        float(text.replace(other, "").replace(mark, ".")) if _SPELLINGS[mark].fullmatch(text) else None
+        for mark, other in (".,", ",.")
+    )
+    return Reading(point, comma, bool(signs)) if len(cell) <= 100 else Reading(None, None)
+
+
+def is_number(cell: str) -> bool:
+    return reading(cell)[:2] != (None, None)
+
+
+def is_entry(cell: str) -> bool:
+    """Whether a cell could be an entry of a cost matrix, and so is no label."""
+    return (cell.casefold() in _NO_CONNECTION | {"nan"} and cell != "X") or is_number(cell)
+
+
+class Place(NamedTuple):
+    row: int
+    column: int
+    what: str  # such as "the prize of 'Lyon'"
+
+
+class Notation:
+    """Reads the numbers of one table. `all_cells` gives every cell that should be a number."""
+
+    def __init__(self, grid: Grid, decimal: str | None, all_cells: Callable[[], Iterable[str]]) -> None:
+        self.grid, self.decimal, self._all_cells = grid, decimal, all_cells
+        self._told = False
+
+    def numbers(self, cells: Sequence[str], place: Callable[[int], Place], blanks: set[str] = _BLANKS) -> Floats:
+        """The values of cells that belong together, with NaN for a blank."""
+        if (values := self._plain_numbers(cells)) is not None:
+            return values
+        values, mark = np.full(len(cells), np.nan), self.decimal
+        for at, cell in enumerate(cells):
+            if cell.casefold() in blanks:
+                continue
+            found = reading(cell)
+            if found.ambiguous and mark is None:
+                mark = self._decide(cells, cell, place(at))
+            if found.ambiguous or self.decimal:
+                value = found.point if mark == "." else found.comma
+            else:
+                value = found.comma if found.point is None else found.point
+            if value is None or not math.isfinite(value):
+                how = f" with {self.decimal!r} as its decimal mark" if self.decimal and is_number(cell) else ""
+                raise self.error(place(at), f"is {shortened(cell)}, which is not a number{how}")
+            values[at] = value
+        return values
+
+    def amounts(self, cells: Sequence[str], place: Callable[[int], Place], *, costs: bool = False) -> Floats:
+        """Numbers that cannot be negative. Among costs, the usual signs for no connection count as blank."""
+        values = self.numbers(cells, place, _NO_CONNECTION if costs else _BLANKS)
+        for at in np.flatnonzero((values < 0) | (values > LARGEST_NUMBER)).tolist():
+            hint = ", or blank for no connection" if costs else ""
+            raise self.error(place(at), f"is {cells[at]}; it must be a number from 0 to {LARGEST_NUMBER:g}{hint}")
+        return values
+
+    def angles(self, cells: Sequence[str], place: Callable[[int], Place], hemispheres: str) -> Floats:
+        """Degrees, as decimals or with minutes and seconds. They are below 1000, so either mark is a decimal one."""
+        values = np.full(len(cells), np.nan)
+        for at, cell in enumerate(cells):
+            if cell not in _BLANKS:
+                try:
+                    values[at] = _degrees(cell, hemispheres)
+                except ValueError:
+                    raise self.error(place(at), f"is {shortened(cell)}, which is not a number of degrees") from None
+        return values
+
+    def error(self, place: Place, fault: str) -> InputError:
+        return self.grid.error(f"{place.what} {fault}", place.row, place.column)
+
+    @property
+    def _writes_points(self) -> bool:
+        """Whether the file's kind says that a point is a decimal one."""
+        return self.grid.delimiter not in (";", "\t")
+
+    def _plain_numbers(self, cells: Sequence[str]) -> Floats | None:
+        joined = " ".join(cells)
+        sure = self.decimal == "." or (self.decimal is None and (self._writes_points or _ONLY_A_POINT.search(joined)))
+        if "_" in joined or ("." in joined and not sure):
+            return None
+        try:
+            values = np.array(cells, dtype=np.float64)
+        except ValueError:
+            return None
+        return values if np.isfinite(values).all() else None
+
+    @cached_property
+    def _marks_in_table(self) -> set[str]:
+        return _marks(self._all_cells())
+
+    def _decide(self, cells: Sequence[str], cell: str, place: Place) -> str:
+        if len(own := _marks(cells)) == 1:
+            return own.pop()
+        written = "." if "." in _CURRENCY.sub("", cell) else ","
+        grouping = "," if written == "." else "."  # the decimal mark, if the one written parts thousands
+        if own:
+            mark = None
+        elif len(self._marks_in_table) == 1:
+            mark = next(iter(self._marks_in_table))
+        elif self.grid.delimiter == "," or (written == "." and self._writes_points):
+            mark = "."
+        elif reading(cell).money or _look_like_thousands(cells):
+            mark = grouping
+        else:
+            mark = written if (self.grid.delimiter, written) in ((";", ","), ("\t", ".")) else None
+        point, comma, _ = reading(cell)
+        if mark is None:
+            fix = "give the decimal mark ('.' or ','), or write the numbers without thousands separators"
+            raise self.error(place, f"is {shortened(cell)}, which may be {point:.10g} or {comma:.10g}; {fix}")
+        if not self._told and not (mark == written == "." and self.grid.delimiter != ";"):
+            value = point if mark == "." else comma
+            self.grid.notices.append(f"{cell!r} was read as {value:.10g}. If that is wrong, give the decimal mark.")
+            self._told = True
+        return mark
+
+
+def _marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of those cells that can be read in only one way."""
+    readings = (reading(cell) for cell in cells if "." in cell or "," in cell)
+    return {"." if comma is None else "," for point, comma, _ in readings if (point is None) != (comma is None)}
+
+
+def _look_like_thousands(cells: Sequence[str]) -> bool:
+    """A format that writes 950 without decimals would not write 1.2 as 1.200."""
+    padded = any(reading(cell).ambiguous and cell.endswith("0") for cell in cells)
+    return padded and any(cell.isdigit() and len(cell) <= 3 for cell in cells)
+
+
+def _degrees(cell: str, hemispheres: str) -> float:
+    text = from_text(cell).removeprefix("'").replace("−", "-").replace("–", "-").replace("\xa0", " ").upper()
+    if _SPELLINGS["."].fullmatch(plain := text.replace(",", ".")):
+        return float(plain)
+    match = _ANGLE.fullmatch(text)
+    if match is None or (side := match[1] + match[5]) not in ("", *hemispheres):
+        raise ValueError(cell)
+    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.group(2, 3, 4))
+    if minutes >= 60 or seconds >= 60 or (side == hemispheres[0] and degrees < 0):
+        raise ValueError(cell)
+    return math.copysign(abs(degrees) + minutes / 60 + seconds / 3600, -1 if side == hemispheres[1] else degrees)
