@@ -1,0 +1,70 @@
+"""An instance with the edits made to it, which can be undone and redone."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
+from typing import Any, Self
+
+from pctsp.analysis.edits import Draft, Edit, edited
+from pctsp.problem.evaluation import AnyInstance
+
+Edits = tuple[Edit, ...]
+
+
+@dataclass(frozen=True)
+class History:
+    """Immutable: each action gives a new one. A step is what one undo takes back, such as a whole paste."""
+
+    base: AnyInstance
+    setup: Edits = ()  # part of the starting point, and never undone
+    steps: tuple[Edits, ...] = ()
+    undone: tuple[Edits, ...] = ()
+
+    def edits(self, steps: int | None = None) -> Edits:
+        """All that was done to the base after so many steps, or after all."""
+        return (*self.setup, *chain.from_iterable(self.steps[:steps]))
+
+    @cached_property
+    def instance(self) -> AnyInstance:
+        return edited(self.base, self.edits())
+
+    @cached_property
+    def descriptions(self) -> list[str]:
+        """One phrase a step."""
+        phrases = iter(Draft(self.base, self.edits()).descriptions[len(self.setup) :])
+        return [", ".join(next(phrases) for _ in step) for step in self.steps]
+
+    def at(self, steps: int) -> AnyInstance:
+        return edited(self.base, self.edits(steps))
+
+    def do(self, *edits: Edit) -> Self:
+        """Raises `InputError` for edits that cannot be made. Edits that change nothing are no step."""
+        after = replace(self, steps=(*self.steps, edits), undone=())
+        return self if after.instance == self.instance else after
+
+    def set_up(self, edit: Edit) -> Self:
+        """Changes the starting point while no step has been taken, and takes a step otherwise."""
+        if self.steps:
+            return self.do(edit)
+        after = replace(self, setup=(*(old for old in self.setup if old.kind != edit.kind), edit), undone=())
+        return self if after.instance == self.instance else after
+
+    def undo(self) -> Self:
+        return replace(self, steps=self.steps[:-1], undone=self.steps[-1:] + self.undone)
+
+    def redo(self) -> Self:
+        return replace(self, steps=self.steps + self.undone[:1], undone=self.undone[1:])
+
+    def reset(self) -> Self:
+        """Undoes every step; redo brings them back."""
+        return replace(self, steps=(), undone=self.steps + self.undone)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All but the base."""
+        steps, undone = ([[edit.to_list() for edit in step] for step in part] for part in (self.steps, self.undone))
+        return {"setup": [edit.to_list() for edit in self.setup], "steps": steps, "undone": undone}
+
+    @classmethod
+    def from_dict(cls, base: AnyInstance, data: dict[str, Any]) -> Self:
+        steps, undone = (tuple(tuple(map(Edit.from_list, step)) for step in data[key]) for key in ("steps", "undone"))
+        return cls(base, tuple(map(Edit.from_list, data["setup"])), steps, undone)

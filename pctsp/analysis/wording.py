@@ -1,0 +1,40 @@
+"""Numbers and lists of names as they appear in sentences."""
+
+import math
+from collections.abc import Sequence
+
+
+def amount(value: float | None, *, signed: bool = False) -> str:
+    """A number with no more digits than a reader needs: all of a whole one, two decimals or four figures otherwise."""
+    if value is None or not math.isfinite(value):
+        return "–"
+    size = round(abs(value), 9)
+    decimals = 2 if size >= 10 or size == 0 else min(9, 3 - math.floor(math.log10(size)))
+    digits = f"{size:,.{decimals}f}".rstrip("0").rstrip(".")
+    return ("" if size == 0 else "−" if value < 0 else "+" * signed) + digits
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds < 10 else f"{seconds:,.1f} s"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def called(label: str) -> str:
+    """A node's label as a sentence needs it: a bare number would be taken for an amount."""
+    return f"node {label}" if label.isdigit() else label
+
+
+def listed(labels: Sequence[str], most: int = 3) -> str:
+    """The nodes by name where they are few, and by their number otherwise."""
+    if not 0 < len(labels) <= most:
+        return counted(len(labels), "node")
+    if len(labels) == 1:
+        return called(labels[0])
+    return "nodes " * all(map(str.isdigit, labels)) + f"{', '.join(labels[:-1])} and {labels[-1]}"
+
+
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
