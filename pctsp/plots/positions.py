@@ -1,0 +1,73 @@
+"""The TSPPP's prizes by position, and prizes against travel."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pctsp.analysis.priorities import priorities
+from pctsp.analysis.wording import amount
+from pctsp.plots.style import BLUE, CLEAR, GREEN, GREY, ORANGE, as_text, axis, figure
+from pctsp.problem.evaluation import evaluate
+from pctsp.problem.priority import PriorityInstance
+
+_MOST_CELLS = 120  # along each side
+
+
+def position_heat_map(instance: PriorityInstance, tour: Sequence[int] | None = None) -> go.Figure:
+    """What each node pays at each position, with the tour's cells outlined.
+
+    A large instance shows the nodes that offer most, and the positions at which prizes differ most.
+    """
+    prizes, found = instance.prizes, priorities(instance, tour)
+    nodes = np.sort(np.argsort(-found.offered, kind="stable")[:_MOST_CELLS])
+    rows = np.sort(np.argsort(-(prizes - instance.base_prizes).max(axis=1), kind="stable")[:_MOST_CELLS])
+    labels, positions = [as_text(instance.labels[node]) for node in nodes], (rows + 1).tolist()
+    cells = prizes[np.ix_(rows, nodes)].tolist()
+    heat = {
+        "type": "heatmap",
+        "z": cells,
+        "hovertext": [
+            [
+                f"<b>{label}</b> pays {amount(paid)} at position {position}"
+                for label, paid in zip(labels, row, strict=True)
+            ]
+            for position, row in zip(positions, cells, strict=True)
+        ],
+        "hoverinfo": "text",
+        "colorscale": [[0, "rgba(47, 125, 225, 0.07)"], [1, BLUE]],
+        "colorbar": {"title": {"text": "Prize"}, "thickness": 12, "outlinewidth": 0},
+    }
+    row_of = {position: row for row, position in enumerate(positions)}
+    chosen = [(column, row_of[at]) for column, at in enumerate(found.positions[nodes].tolist()) if at in row_of]
+    corners = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (-0.5, -0.5), (np.nan, np.nan)])
+    x, y = (np.reshape(chosen, (-1, 1, 2)) + corners).reshape(-1, 2).T.tolist()
+    outlines = {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": {"color": ORANGE, "width": 2}}
+    outlines |= {"name": "Chosen by the tour", "showlegend": True, "hoverinfo": "skip"}
+    cut = f" ({len(nodes)} of {instance.size:,})" * (len(nodes) < instance.size)
+    return figure(
+        [heat, outlines],
+        xaxis=axis(f"Node{cut}", range=[-0.5, len(nodes) - 0.5], **_ticks(labels, 40)),
+        yaxis=axis(f"Position{cut}", range=[len(rows) - 0.5, -0.5], **_ticks(list(map(str, positions)), 20)),
+    )
+
+
+def _ticks(texts: list[str], most: int) -> dict[str, object]:
+    step = -(-len(texts) // most)
+    return {"tickvals": list(range(0, len(texts), step)), "ticktext": texts[::step], "showgrid": False}
+
+
+def prizes_against_travel(instance: PriorityInstance, tours: Mapping[str, Sequence[int]]) -> go.Figure:
+    """Prizes, travel and the profit that is left, for each of the named tours."""
+    parts = [evaluate(instance, tour) for tour in tours.values()]
+    bars = [
+        {"type": "bar", "name": name, "x": list(tours), "y": values, "text": list(map(amount, values))}
+        | {"marker": {"color": colour, "line": {"color": CLEAR}}, "textposition": "outside", "cliponaxis": False}
+        | {"hoverinfo": "skip"}
+        for name, values, colour in (
+            ("Prizes", [part.prize for part in parts], GREEN),
+            ("Travel", [part.travel for part in parts], GREY),
+            ("Profit", [part.objective for part in parts], BLUE),
+        )
+    ]
+    return figure(bars, xaxis=axis(), yaxis=axis())

@@ -1,0 +1,44 @@
+"""What all figures share. The colours read on white and on black, and stay apart for the colour-blind."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+
+BLUE = "#2f7de1"
+ORANGE = "#e8760c"
+GREEN = "#0fa37f"
+RED = "#e0475b"
+VIOLET = "#9467e0"
+GREY = "#8a919c"
+FAINT = "rgba(138, 145, 156, 0.22)"
+CLEAR = "rgba(0, 0, 0, 0)"
+
+Trace = dict[str, Any]
+
+
+def as_text(text: str) -> str:
+    """A user's words, which Plotly would otherwise read as HTML."""
+    return html.escape(text, quote=False)
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    look = {"gridcolor": FAINT, "zeroline": False, "automargin": True, "exponentformat": "none"}
+    return look | {"title": {"text": title, "standoff": 8, "font": {"size": 13}}} | more
+
+
+def figure(traces: Iterable[Trace], **layout: Any) -> go.Figure:
+    """A figure with no background and no text colour of its own, so that it suits any page."""
+    shared = {
+        "template": {},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "hovermode": "closest",
+        "hoverlabel": {"align": "left"},
+        "separators": ".,",
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": CLEAR},
+    }
+    # Plotly's checks take longer than a small solve, and the tests run them.
+    return go.Figure({"data": list(traces), "layout": shared | layout}, _validate=False)
