@@ -3,6 +3,10 @@
 The names here are the public interface. What docs/python.md does not list is internal, and may change.
 """
 
+from pctsp.analysis.break_even import break_even
+from pctsp.analysis.change import what_if
+from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.trade_off import trade_off
 from pctsp.formats.reading import read
 from pctsp.formats.samples import load_sample
 from pctsp.formats.tours import write_tour
@@ -15,23 +19,30 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.prize_rules import with_prizes
 from pctsp.problem.result import Progress, Result, Status, StopReason
-
-__version__ = "0.1.0"
+from pctsp.version import __version__
+from pctsp.workspace.notebook import Notebook
 
 __all__ = [
     "METHODS",
+    "Edit",
     "InputError",
     "Instance",
+    "Notebook",
     "PriorityInstance",
     "Progress",
     "Result",
     "Status",
     "StopReason",
+    "__version__",
+    "break_even",
+    "edited",
     "evaluate",
     "generate",
     "load_sample",
     "read",
     "solve",
+    "trade_off",
+    "what_if",
     "with_prizes",
     "write",
     "write_tour",

@@ -8,7 +8,7 @@ import pickle
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -65,29 +65,34 @@ class Pool:
         for thread in self._threads:
             thread.start()
 
-    def submit(
+    def submit(self, owner: str, function: Callable[..., Any], *arguments: Any, **options: Any) -> Job:
+        """Queues `function(channel, *arguments)`. The options are those of `submit_all`."""
+        return self.submit_all(owner, function, [arguments], **options)[0]
+
+    def submit_all(
         self,
         owner: str,
         function: Callable[..., Any],
-        *arguments: Any,
+        cases: Iterable[tuple[Any, ...]],
+        *,
         background: bool = False,
         deadline: float = math.inf,
         on_update: Callable[[Any], object] | None = None,
         on_end: Callable[[Job], object] | None = None,
-    ) -> Job:
-        """Queues `function(channel, *arguments)`, to be stopped once it has run for `deadline` seconds.
+    ) -> list[Job]:
+        """Queues `function(channel, *case)` for all cases or none, each to be stopped after `deadline` seconds.
 
         Owners take turns, job by job, so submit long work as many short `background` jobs. Those let all others go
         first, and never take the last worker.
         """
-        job = Job(owner, function, arguments, background, deadline, on_update, on_end)
+        jobs = [Job(owner, function, case, background, deadline, on_update, on_end) for case in cases]
         with self._changed:
-            if len(self._waiting) >= MOST_JOBS_AN_OWNER and len(self.jobs(owner)) >= MOST_JOBS_AN_OWNER:
-                raise InputError(f"You have {MOST_JOBS_AN_OWNER:,} runs waiting; stop some, or let them finish.")
-            self._waiting.append(job)
+            if len(self.jobs(owner)) + len(jobs) > MOST_JOBS_AN_OWNER:
+                raise InputError(f"At most {MOST_JOBS_AN_OWNER:,} runs can wait at once; stop some, or ask for fewer.")
+            self._waiting += jobs
             self.touch(owner)
             self._changed.notify_all()
-        return job
+        return jobs
 
     def stop(self, *jobs: Job) -> None:
         """Takes waiting jobs off the queue, and asks running ones to return what they have."""
@@ -109,6 +114,10 @@ class Pool:
         """The owner's jobs that are running or waiting."""
         with self._changed:
             return [job for job in self._running() + self._waiting if job.owner == owner]
+
+    def owners_waiting(self) -> int:
+        with self._changed:
+            return len({job.owner for job in self._waiting})
 
     def place(self, job: Job) -> int | None:
         """The job's place in the queue, from 1, or None once it has left it."""

@@ -3,7 +3,7 @@
 import contextlib
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pctsp.methods import METHODS, find_method, solve
@@ -68,12 +68,13 @@ class Solving:
         settings: Settings,
         start: list[int] | None = None,
         on_result: Callable[[Result], object] | None = None,
+        disposable: bool = False,
     ) -> None:
         self.instance, self.settings = instance, settings
         self.progress: Progress | None = None
         self.history: list[HistoryPoint] = []
         self.result: Result | None = None
-        self._on_result = on_result
+        self._pool, self._on_result, self._disposable = pool, on_result, disposable
         self.job = pool.submit(
             owner,
             solve_job,
@@ -85,34 +86,41 @@ class Solving:
             on_end=self._conclude,
         )
 
+    def cancel(self) -> None:
+        """Stops the solve, which nobody waits for any more. A disposable one hands on no result."""
+        if self._disposable:
+            self._on_result = None
+        self._pool.stop(self.job)
+
     def _note(self, progress: Progress) -> None:
         self.progress = progress
         if not self.history or self.history[-1][1:] != (progress.objective, progress.bound):
             self.history.append(HistoryPoint(progress.seconds, progress.objective, progress.bound))
 
     def _conclude(self, job: Job) -> None:
-        self.result = job.value or self._salvage(job)
-        if self.result is not None and self._on_result is not None:
-            self._on_result(self.result)
+        self.result = job.value or self.so_far()
+        if self.result is not None and job.error:
+            self.result = replace(self.result, message=f"{job.error} This is the best tour that it had reported.")
+        if self.result is not None and (on_result := self._on_result) is not None:
+            on_result(self.result)
 
-    def _salvage(self, job: Job) -> Result | None:
-        """The last tour that a killed or failed solve reported."""
-        if self.progress is None or self.progress.tour is None:
+    def so_far(self) -> Result | None:
+        """The last tour reported, as the result that it would be if the solve were killed now."""
+        if (progress := self.progress) is None or progress.tour is None:
             return None
-        parts = evaluate(self.instance, self.progress.tour)
+        parts = evaluate(self.instance, progress.tour)
         return Result(
-            tour=self.progress.tour,
+            tour=progress.tour,
             objective=parts.objective,
-            bound=self.progress.bound,
+            bound=progress.bound,
             status=Status.FEASIBLE,
-            seconds=job.seconds,
+            seconds=progress.seconds,
             stop_reason=StopReason.STOPPED,
             travel=parts.travel,
             penalties=parts.penalties,
             prize=parts.prize,
-            message=f"{job.error} This is the best tour that it had reported." if job.error else "",
             method=self.settings.method,
             seed=self.settings.seed,
             options=self.settings.options,
-            history=self.history,
+            history=list(self.history),
         )
