@@ -1,0 +1,13 @@
+"""The dashboard's pages. Start it with `pctsp app` or `streamlit run app.py`."""
+
+import streamlit as st
+
+from pctsp.ui.server import Page, serving
+
+PAGES = [
+    Page("pages/solve.py", "Solve", "route", "Open an instance, solve it, and see the tour."),
+    Page("pages/what_if.py", "What-if", "tune", "Edit prizes, rules and places, and see what changes."),
+    Page("pages/notebook.py", "Notebook", "menu_book", "Every solve, to reopen, compare and export."),
+]
+
+app = st.App(**serving(PAGES))

@@ -1,0 +1,22 @@
+import streamlit as st
+
+from pctsp.ui import notebook_view
+from pctsp.ui.entry_view import entry_view
+from pctsp.ui.live import live, solve_progress
+from pctsp.ui.visit import current_visit
+
+visit = current_visit()
+running = visit.desk.solving if visit.desk.busy else None
+entries = notebook_view.read_entries(visit)
+
+notebook_view.heading(visit, entries)
+live(lambda: running and solve_progress(running), running and (lambda: running.job.over))
+if entries:
+    left, right = st.columns([1, 2.4], gap="medium")
+    with left:
+        entry = notebook_view.entry_list(visit, entries)
+    with right:
+        if entry is not None:
+            entry_view(visit, entry, entries)
+else:
+    st.info("Every solve is kept here, with its instance, edits and settings. Solve something, or import a notebook.")

@@ -1,0 +1,42 @@
+import streamlit as st
+
+from pctsp import Instance
+from pctsp.ui import editing, studies, what_if_view
+from pctsp.ui.forms import goal_inputs, time_limit_input
+from pctsp.ui.live import pause_for
+from pctsp.ui.solve_view import title
+from pctsp.ui.visit import current_visit
+
+visit = current_visit()
+desk = visit.desk
+
+if (awaited := desk.keep_up(what_if_view.from_start())) is not None:
+    pause_for(awaited.job)
+    awaited = desk.keep_up(what_if_view.from_start())
+
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    title(visit)
+    with st.popover("Settings", icon=":material/settings:", type="tertiary"):
+        st.segmented_control("Compare with", ("Last edit", "Start"), default="Last edit", required=True, key="baseline")
+        time_limit_input(visit)
+    editing.toolbar(visit)
+
+names = ["Edit", "Break-even", *["Trade-off curve"] * isinstance(desk.instance, Instance)]
+edit_tab, break_even_tab, *trade_off_tabs = st.tabs(names, key="question", on_change="rerun")
+
+if edit_tab.open:
+    left, right = edit_tab.columns([1, 1.95], gap="medium")
+    with left:
+        goal_inputs(visit, desk.edit)
+        editing.editor(visit)
+    with right:
+        what_if_view.before_and_after(visit, awaited)
+
+if break_even_tab.open:
+    with break_even_tab:
+        if (best := studies.settled_result(visit, awaited)) is not None:
+            studies.break_even_tab(visit, best)
+
+if isinstance(desk.instance, Instance) and trade_off_tabs[0].open:
+    with trade_off_tabs[0]:
+        studies.trade_off_tab(visit, desk.instance)

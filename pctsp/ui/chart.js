@@ -1,0 +1,92 @@
+// Draws a Plotly figure, and redraws it in place. See charts.py.
+
+function loadPlotly(source) {
+  window.pctspPlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: source });
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      window.pctspPlotly = undefined;
+      reject(new Error("The chart library could not be loaded. Refresh the page."));
+    };
+    document.head.append(script);
+  });
+  return window.pctspPlotly;
+}
+
+function themed(plot, data) {
+  const figure = JSON.parse(data.figure);
+  const style = getComputedStyle(plot);
+  const token = (name) => style.getPropertyValue(`--st-${name}`).trim();
+  const [text, family] = [token("text-color"), token("font")];
+  Object.assign(figure.layout, {
+    height: data.height,
+    font: { color: figure.layout.map ? "#5c6572" : text, family, size: 13 },
+    modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#8a919c", activecolor: token("primary-color") },
+    uirevision: data.view,
+    // The page draws what is selected; Plotly's own outline and dimming go at each redraw.
+    selectionrevision: Math.random(),
+    selections: [],
+  });
+  figure.layout.legend = { ...figure.layout.legend, font: { color: text } };
+  figure.layout.hoverlabel = {
+    ...figure.layout.hoverlabel,
+    bgcolor: token("secondary-background-color"),
+    bordercolor: token("border-color"),
+    font: { color: text, family },
+  };
+  if (data.picks === "lasso") figure.layout.dragmode = "lasso";
+  const unused = ["select2d", "autoScale2d", "sendChartToCloud", ...(data.picks === "lasso" ? [] : ["lasso2d"])];
+  figure.config = { displaylogo: false, showSendToCloud: false, showTips: false, modeBarButtonsToRemove: unused };
+  return figure;
+}
+
+function listen(plot) {
+  const valuesOf = (points) => [...new Set(points.map((point) => point.customdata).filter((v) => v !== undefined))];
+  plot.on("plotly_click", ({ points }) => {
+    if (plot.view.data.picks !== "place") plot.pick({ values: valuesOf(points.slice(0, 1)) });
+  });
+  plot.on("plotly_selected", (event) => {
+    if (!event?.lassoPoints) return;
+    plot.pick({ values: valuesOf(event.points), lasso: true });
+    setTimeout(() => draw(plot));
+  });
+  // Plotly reports clicks on points only. While the button is down it covers the page, so the release is the window's.
+  plot.addEventListener("pointerdown", (down) => {
+    if (plot.view.data.picks !== "place" || down.button || !down.target.classList.contains("nsewdrag")) return;
+    const box = down.target.getBoundingClientRect();
+    const { xaxis, yaxis } = plot.layout;
+    const along = ([low, high], share) => low + share * (high - low);
+    const x = along(xaxis.range, (down.clientX - box.left) / box.width);
+    const y = along(yaxis.range, (box.bottom - down.clientY) / box.height);
+    const release = (up) => {
+      if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 5) plot.pick({ place: [x, y] });
+    };
+    window.addEventListener("pointerup", release, { once: true });
+  });
+}
+
+async function draw(plot) {
+  const Plotly = await loadPlotly(plot.view.data.script);
+  if (!plot.isConnected) return;
+  const { data } = plot.view;
+  await Plotly.react(plot, themed(plot, data));
+  if (!plot.resizer) {
+    listen(plot);
+    plot.resizer = new ResizeObserver(() => plot.offsetWidth && Plotly.Plots.resize(plot));
+    plot.resizer.observe(plot);
+  }
+  plot.setAttribute("aria-label", data.alt);
+}
+
+export default function (view) {
+  const plot = view.parentElement.querySelector(".pctsp-chart");
+  plot.view = view;
+  plot.pick = (event) => plot.view.data.picks && plot.view.setTriggerValue("pick", event);
+  plot.style.height = `${view.data.height}px`;
+  draw(plot).catch((error) => (plot.textContent = error.message ?? String(error)));
+  return () => {
+    plot.resizer?.disconnect();
+    plot.resizer = undefined;
+    window.Plotly?.purge(plot);
+  };
+}

@@ -1,0 +1,107 @@
+"""One browser session, and the way that its input reaches the desk exactly once.
+
+Streamlit may abandon a run of the page at any call, and the browser sends every widget's value again with each
+interaction. So callbacks only queue actions, widgets are compared with the value last seen, and both are settled in
+one place before anything is drawn.
+"""
+
+import contextlib
+import copy
+import re
+import secrets
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from pctsp.problem.errors import InputError
+from pctsp.ui.server import ALONE, SERVER
+from pctsp.workspace.desk import Desk
+
+_LINK = re.compile(r"[A-Za-z0-9_-]{32}")
+
+
+@dataclass
+class _Binding:
+    key: str
+    seen: Any
+    write: Callable[[Any], object]
+
+
+@dataclass
+class Visit:
+    desk: Desk
+    memory: dict[str, Any] = field(default_factory=dict)  # what pages keep between runs
+    actions: list[Callable[[], object]] = field(default_factory=list)
+    next_page: str = ""  # the title of a page that an action wants to go to
+    _bindings: dict[str, _Binding] = field(default_factory=dict)
+    _errors: list[str] = field(default_factory=list)
+    _keys_made: int = 0
+    _page: str = ""
+
+    def later(self, action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+        """A widget's callback. The action runs after what was typed has been taken, and may raise `InputError`."""
+        return lambda: self.actions.append(lambda: action(*arguments))
+
+    def bind(self, name: str, value: Any, write: Callable[[Any], object]) -> str:
+        """The key for a widget that shows `value`; `write` gets each value that the user enters.
+
+        When the value changes by other means the widget is replaced, and what the old one still sends is ignored.
+        """
+        binding = self._bindings.get(name)
+        if binding is None or binding.seen != value or binding.key not in st.session_state:
+            binding = self._bindings[name] = _Binding(self.new_key(name), value, write)
+        binding.write = write
+        return binding.key
+
+    def watch(self, name: str, key: str, write: Callable[[Any], object]) -> None:
+        """Hands `write` each new state of the widget `key`, for one that `bind` does not suit."""
+        if name not in self._bindings or self._bindings[name].key != key:
+            self._bindings[name] = _Binding(key, None, write)
+
+    def new_key(self, name: str) -> str:
+        self._keys_made += 1
+        return f"{name}-{self._keys_made}"
+
+    def arrive(self, page: str) -> None:
+        """Begins a run of the page, by settling all that the visitor did since the last."""
+        if SERVER.shared and st.query_params.get("notebook") != self.desk.owner:
+            st.query_params["notebook"] = self.desk.owner
+        SERVER.attend(self.desk)
+        for binding in list(self._bindings.values()):
+            if (value := st.session_state.get(binding.key, binding.seen)) != binding.seen:
+                binding.seen = copy.deepcopy(value)
+                with self.guarded():
+                    binding.write(value)
+        if page != self._page:
+            self._page, self._bindings = page, {}
+        while self.actions:
+            with self.guarded():
+                self.actions[0]()
+            del self.actions[0]
+
+    @contextlib.contextmanager
+    def guarded(self) -> Iterator[None]:
+        """Turns bad input into a message at the top of the page."""
+        try:
+            yield
+        except InputError as error:
+            self._errors.append(str(error))
+        except Exception:
+            self.actions.clear()  # or the same fault would end every later run
+            raise
+
+    def take_errors(self) -> list[str]:
+        errors, self._errors = self._errors, []
+        return errors
+
+
+def current_visit() -> Visit:
+    if "visit" not in st.session_state:
+        owner = ALONE
+        if SERVER.shared:
+            link = st.query_params.get("notebook", "")
+            owner = link if _LINK.fullmatch(link) else secrets.token_urlsafe(24)
+        st.session_state["visit"] = Visit(SERVER.desk_for(owner))
+    return st.session_state["visit"]

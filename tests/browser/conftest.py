@@ -1,0 +1,48 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.dashboard import Dashboard, Server, find_chromium, open_chromium
+
+
+@pytest.fixture(scope="package")
+def context():
+    """One profile for all tests, so that the scripts load once."""
+    if find_chromium() is None:
+        pytest.skip("no Chromium is on PATH, and the variable CHROMIUM names none")
+    with sync_playwright() as playwright:
+        browser = open_chromium(playwright)
+        permissions = ["clipboard-read", "clipboard-write"]
+        yield browser.new_context(viewport={"width": 1366, "height": 768}, permissions=permissions)
+        browser.close()
+
+
+@pytest.fixture(scope="package")
+def server(context, tmp_path_factory):
+    """Served as to a class, so that each new tab is a new visitor with an empty notebook."""
+    caps = {"max_time_limit": 600, "max_nodes": 5000, "workers": 2}
+    with Server(tmp_path_factory.mktemp("class") / "home", host="127.0.0.1", **caps) as server:
+        yield server
+
+
+@pytest.fixture
+def visit(context, server):
+    """Opens tabs, and fails the test if one had a script error, reached beyond the server, or made it log a fault."""
+    tabs, logged = [], len(server.log.read_text())
+
+    def open_tab(path="", server=server):
+        tabs.append(Dashboard(context, server, path))
+        return tabs[-1]
+
+    yield open_tab
+    for tab in tabs:
+        if not tab.page.is_closed():
+            tab.page.close()
+    assert [fault for tab in tabs for fault in tab.faults] == []
+    for each in {tab.server for tab in tabs}:
+        assert "Traceback" not in each.log.read_text()[logged * (each is server) :]
+
+
+@pytest.fixture
+def app(visit):
+    """A new visitor on the Solve page."""
+    return visit()
