@@ -1,0 +1,84 @@
+"""Each sample shows what its line claims."""
+
+import numpy as np
+import pytest
+
+import pctsp
+from pctsp.formats.samples import FOLDER, list_samples
+from pctsp.methods import methods_for
+
+
+def best(instance):
+    result = pctsp.solve(instance, time_limit=None)
+    assert result.status == "optimal"
+    return result
+
+
+def visited(instance):
+    return {instance.labels[node] for node in best(instance).tour}
+
+
+def test_the_index_lists_every_file():
+    assert {sample.path for sample in list_samples()} == set(FOLDER.iterdir()) - {FOLDER / "index.toml"}
+    assert all(sample.load().problem == sample.problem for sample in list_samples())
+
+
+def test_villages():
+    instance = pctsp.load_sample("villages")
+    result = best(instance)
+    assert result.penalties > 0
+    assert best(instance.replace(min_prize=0)).objective < result.objective
+
+
+def test_cluster():
+    instance = pctsp.load_sample("cluster")
+    harbour = [node for node, label in enumerate(instance.labels) if label.startswith("Harbour")]
+    assert {label.split()[0] for label in set(instance.labels) - visited(instance)} == {"Farm"}
+    assert not any(label.startswith("Farm") for label in visited(instance))
+    for node in harbour:
+        assert instance.labels[node] not in visited(instance.replace(forbidden=set(harbour) - {node}))
+
+
+def test_detour():
+    instance = pctsp.load_sample("detour")
+    assert "Mill" in visited(instance)
+    assert {label.split()[0] for label in visited(instance.replace(min_prize=160))} == {"Depot", "Shop"}
+
+
+def test_brazil():
+    assert {"Manaus", "São Paulo"} & visited(pctsp.load_sample("brazil")) == {"São Paulo"}
+
+
+def test_one_way():
+    instance = pctsp.load_sample("one-way")
+    result = best(instance)
+    assert pctsp.evaluate(instance, result.tour[::-1]).travel > result.travel
+
+
+def test_contracts():
+    instance = pctsp.load_sample("contracts")
+    assert 0 < best(instance).objective < best(instance.replace(required=())).objective
+    assert instance.forbidden == (instance.prizes.argmax(),)
+
+
+def test_random_matrix():
+    costs = pctsp.load_sample("random-matrix").costs
+    assert ((costs[:, :, None] + costs[None]).min(axis=1) < costs).mean() > 0.5
+
+
+def test_towns():
+    instance = pctsp.load_sample("towns")
+    assert len(set(np.array(best(instance).tour[1:]) % 9)) <= 7  # the generator deals nodes to the towns in turn
+
+
+@pytest.mark.skipif(not methods_for("TSPPP"), reason="no method serves the TSPPP")
+@pytest.mark.parametrize("name", ["shuttle", "machine", "fresh"])
+def test_priorities_are_worth_more_travel_but_not_all_are_won(name):
+    instance = pctsp.load_sample(name)
+    result = best(instance)
+    assert result.travel > best(instance.replace(priority_prizes={})).travel
+    bidders = {node for _, node in instance.priority_prizes}
+    assert (
+        set() < {node for place, node in enumerate(result.tour) if (place, node) in instance.priority_prizes} <= bidders
+    )
+    assert name != "shuttle" or not all((result.tour.index(node), node) in instance.priority_prizes for node in bidders)

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+import pctsp
+from pctsp.problem.generators import FAMILIES
+from pctsp.problem.prize_rules import PRIZE_RULES
+from tests.support import awkward_instance
+
+
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
+def test_a_family_repeats_with_its_seed_and_at_any_size(family):
+    instance = pctsp.generate(family.name, 12, seed=5)
+    assert (instance.problem, instance.size) == (family.problem, 12)
+    assert instance == pctsp.generate(family.name, 12, seed=5) != pctsp.generate(family.name, 12, seed=6)
+    assert [pctsp.generate(family.name, size).size for size in (1, 2, 3)] == [1, 2, 3]
+
+
+def test_the_chaves_families_have_the_papers_ranges():
+    old, new = pctsp.generate("chaves2005", 800), pctsp.generate("chaves2008", 800, max_penalty=100, min_prize="80%")
+    for instance, least_cost, most_penalty, share in ((old, 50, 750, 0.75), (new, 1, 100, 0.8)):
+        costs = instance.costs[np.triu_indices(800, 1)]
+        assert (costs.min(), costs.max(), instance.symmetric) == (least_cost, 1000, True)
+        assert (instance.prizes[0], instance.prizes[1:].min(), instance.prizes.max()) == (0, 1, 100)
+        assert 0.95 * most_penalty < instance.penalties.max() <= most_penalty
+        assert instance.min_prize == pytest.approx(share * instance.prizes.sum())
+
+
+def test_a_schedule_has_one_way_costs():
+    assert not pctsp.generate("schedule", 8).symmetric
+
+
+@pytest.mark.parametrize("rule", PRIZE_RULES, ids=lambda rule: rule.name)
+def test_a_rule_keeps_the_costs_of_any_instance(rule):
+    for seed in range(40):
+        instance = awkward_instance(seed)
+        ruled = pctsp.with_prizes(instance, rule.name, seed)
+        assert (ruled.problem, ruled.depot) == (rule.problem, instance.depot)
+        assert np.array_equal(ruled.costs, instance.costs)
+
+
+def test_the_rules_do_what_they_say():
+    line = pctsp.Instance(coordinates=[[0, 0], [10, 0], [50, 0], [100, 0]], required=range(4))
+    unit = pctsp.with_prizes(line, "unit", min_prize=2)
+    assert (unit.prizes.tolist(), unit.min_prize, unit.required) == ([0, 1, 1, 1], 2, ())
+    assert pctsp.with_prizes(line, "distance", high=11).prizes.tolist() == [0, 2, 6, 11]
+    assert not pctsp.with_prizes(line, "constant").priority_prizes
+    assert (np.diff(pctsp.with_prizes(line, "falling").prizes[:, 1:], axis=0) < 0).all()
+    extras = pctsp.with_prizes(line, "priority", customers=2, positions=1).priority_prizes
+    assert [position for position, _ in extras] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        (("spiral", 5), {}, "no family 'spiral'"),
+        (("uniform", 6001), {}, "from 1 to 6000"),
+        (("range", 1001), {}, "from 1 to 1000"),
+        (("uniform", 5), {"low": 9, "high": 3}, "range from 9 to 3 is empty"),
+        (("range", 5), {"min_prize": 3}, "no minimum prize"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, options, message):
+    with pytest.raises(pctsp.InputError, match=message):
+        pctsp.generate(*arguments, **options)
