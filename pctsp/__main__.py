@@ -1,0 +1,3 @@
+from pctsp.cli import main
+
+main()

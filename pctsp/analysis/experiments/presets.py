@@ -1,0 +1,85 @@
+"""Each paper's experiment, on generated instances small enough for a minute or two."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pctsp.analysis.experiments.plan import Entrant, Plan, contenders
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.generators import generate
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    title: str
+    about: str  # whose experiment it is, and what to look for
+    instances: Callable[[], list[AnyInstance]]
+    entrants: tuple[Entrant, ...]
+    seeds: int
+    time_limit: float
+
+    def plan(self) -> Plan:
+        return Plan.of(self.instances(), self.entrants, self.seeds, self.time_limit)
+
+
+def _sizes(family: str, *sizes: int) -> Callable[[], list[AnyInstance]]:
+    return lambda: [generate(family, size).replace(name=f"{family}-{size}") for size in sizes]
+
+
+def _spreading_prizes() -> list[AnyInstance]:
+    return [
+        generate("range", 12, low=100, high=100 + spread).replace(name=f"spread-{spread}") for spread in (0, 300, 3000)
+    ]
+
+
+def _entrants(*methods: str) -> tuple[Entrant, ...]:
+    return tuple(map(Entrant, methods))
+
+
+_ALL = (
+    Preset(
+        "models",
+        "Branch-and-cut against the flow models",
+        "After Clímaco, Simonetti and Rosseti. All three are exact; watch their times part as the instances grow.",
+        _sizes("chaves2005", 11, 21, 31, 51, 76),
+        _entrants("bc", "flow-chaves", "flow-torres"),
+        seeds=1,
+        time_limit=10,
+    ),
+    Preset(
+        "fixing",
+        "Relax-and-fix and diving against clustering search",
+        "After Clímaco, Simonetti and Rosseti. Branch-and-cut supplies the optimum that the gaps are measured from.",
+        _sizes("chaves2005", 31, 51, 101, 251),
+        _entrants("rf", "gd", "cs", "bc"),
+        seeds=3,
+        time_limit=3,
+    ),
+    Preset(
+        "clustering",
+        "Clustering search against GRASP/VNS and ECS",
+        "After Chaves and Lorena (2005, 2008). Branch-and-cut supplies the optimum that the gaps are measured from.",
+        _sizes("chaves2008", 40, 100, 200),
+        _entrants("cs", "grasp", "ecs", "bc"),
+        seeds=3,
+        time_limit=3,
+    ),
+    Preset(
+        "priorities",
+        "TSPPP models against tabu search",
+        "After Pureza, Morabito and Luna (2018). The wider the prizes spread, the easier the models find the instance.",
+        _spreading_prizes,
+        _entrants("tf", "tfr", "kb-dfj", "fgg", "3pq", "bc", "tabu"),
+        seeds=1,
+        time_limit=8,
+    ),
+)
+PRESETS = tuple(p for p in _ALL if {e.method for e in p.entrants} <= {method.name for method in contenders()})
+
+
+def find_preset(name: str) -> Preset:
+    for preset in PRESETS:
+        if preset.name == name:
+            return preset
+    raise InputError(f"There is no preset {name!r}; choose from {', '.join(preset.name for preset in PRESETS)}.")

@@ -1,0 +1,64 @@
+"""The `pctsp` command. Heavy libraries are imported by the commands that use them, so that help comes at once."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import pctsp
+from pctsp.cli import compare, dashboard, files, listing, solve
+from pctsp.problem.errors import InputError
+
+# Plain help, because Rich takes longer to import than the rest of the command takes to run.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (
+    dashboard.app,
+    solve.solve,
+    compare.compare,
+    files.generate,
+    files.convert,
+    listing.methods,
+    listing.samples,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"pctsp {pctsp.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Solve the prize-collecting TSP (PCTSP) and the TSP with priority prizes (TSPPP)."""
+
+
+def main() -> None:
+    """Exits with 0 for a tour, 1 for none, 2 for bad input, and 3 for a fault of the program's own."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a name that the terminal cannot show is no reason to fail
+    try:
+        app(prog_name="pctsp")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("PCTSP_DEBUG"):
+            raise
+        fault = "there is not enough memory" if isinstance(error, MemoryError) else f"{type(error).__name__}: {error}"
+        print(f"pctsp failed ({fault}). Set PCTSP_DEBUG=1 to see where.", file=sys.stderr)
+        sys.exit(3)

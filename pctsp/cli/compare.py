@@ -1,0 +1,82 @@
+"""`pctsp compare`."""
+
+import glob
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pctsp.analysis.experiments.plan import Entrant, Plan
+from pctsp.analysis.experiments.presets import PRESETS, find_preset
+from pctsp.cli.console import check_place
+from pctsp.cli.flags import named_with_options, with_flags
+from pctsp.cli.inputs import READING, open_instance
+from pctsp.formats.writing import format_for
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+
+_SUMMARIES = {name: (f".{name}",) for name in ("csv", "parquet", "tex")}
+
+
+@with_flags(READING)
+def compare(
+    files: Annotated[list[str] | None, typer.Argument(metavar="FILES...", help="Instances, or samples' names.")] = None,
+    methods: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Methods, with options after colons: bc,cs,bc:separation=lp")
+    ] = None,
+    seeds: Annotated[int | None, typer.Option(metavar="N", help="Run with seeds 1 to N.  [default: 1]")] = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each run.  [default: 10]")] = None,
+    jobs: Annotated[int, typer.Option(metavar="N", min=1, max=256, help="How many runs at once.")] = 1,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", "-o", metavar="FILE", help="A CSV file, one row a run. Runs in it are not repeated."),
+    ] = None,
+    summary: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the summary: .csv, .parquet or .tex.")
+    ] = None,
+    preset: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"A paper's experiment: {', '.join(p.name for p in PRESETS)}.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    **flags: Any,
+) -> None:
+    """Run several methods on several instances.
+
+    Prints the table that papers print. Ctrl-C keeps the runs that have finished, and the same command does the rest.
+    """
+    from pctsp.cli.comparing import carry_out  # Polars and Rich are slow to import
+
+    if out is not None and out.suffix.lower() in (".parquet", ".tex", ".gz"):
+        raise InputError(f"{out}: the runs are written as CSV; for other formats, use --summary.")
+    if summary is not None:
+        check_place(summary)
+        if out is not None and out.resolve() == summary.resolve():
+            raise InputError("--out and --summary must be different files.")
+    export = None if summary is None else (summary, format_for(summary, None, _SUMMARIES))
+    instances = _instances(files or [], flags)
+    usual = find_preset(preset).plan() if preset else Plan({}, (Entrant("auto"),), 1, 10)
+    if methods is not None:
+        usual = replace(
+            usual, entrants=tuple(Entrant(*named_with_options(text)) for text in methods.split(",") if text)
+        )
+    plan = Plan.of(
+        instances or list(usual.instances.values()),
+        usual.entrants,
+        usual.seeds if seeds is None else seeds,
+        usual.time_limit if time_limit is None else time_limit,
+    )
+    raise typer.Exit(carry_out(plan, out, export, jobs, scheduler))
+
+
+def _instances(patterns: list[str], flags: dict[str, Any]) -> list[AnyInstance]:
+    """Each is named after its file, or where files of one name differ, after its whole path."""
+    # The shells of Windows leave patterns to the program.
+    files = [file for text in patterns for file in (not os.path.exists(text) and sorted(glob.glob(text))) or [text]]
+    paths = {os.path.abspath(file): file for file in files}.values()
+    stems = [Path(file.removesuffix(".gz")).stem for file in paths]
+    names = [stem if stems.count(stem) == 1 else file for stem, file in zip(stems, paths, strict=True)]
+    return [open_instance(file, flags, f"{name}: ").replace(name=name) for file, name in zip(paths, names, strict=True)]

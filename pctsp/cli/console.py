@@ -1,0 +1,44 @@
+"""The terminal: notes on standard error, and Ctrl-C as a request to stop."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pctsp.problem.errors import InputError
+
+INTERRUPTED = 130
+
+
+def printable(text: str) -> str:
+    """Text from a file, without the control characters that would steer a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def note(text: str) -> None:
+    print(f"Note: {printable(text)}", file=sys.stderr, flush=True)
+
+
+def check_place(path: Path) -> None:
+    """Refuses an output that could not be written, before the work that would be lost."""
+    if path.is_dir() or not path.parent.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise InputError(f"{path}: cannot be written; it must be a file in a folder that exists and is writable.")
+
+
+@contextmanager
+def catching_interrupt() -> Iterator[Callable[[], bool]]:
+    """Gives a function that says whether Ctrl-C was pressed. A second Ctrl-C ends the program at once."""
+    pressed = threading.Event()
+
+    def handle(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    before = signal.signal(signal.SIGINT, handle)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -1,0 +1,22 @@
+"""`pctsp app`."""
+
+from typing import Annotated
+
+import typer
+
+from pctsp.ui.launch import MAX_NODES, MAX_TIME_LIMIT, WORKERS, launch
+
+
+def app(
+    host: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Serve others too, as with 0.0.0.0. Without it, only localhost."),
+    ] = None,
+    port: Annotated[int | None, typer.Option(metavar="N", help="Without it, the first free port from 8501.")] = None,
+    max_time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help=MAX_TIME_LIMIT.help)] = None,
+    max_nodes: Annotated[int | None, typer.Option(metavar="N", help=MAX_NODES.help)] = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help=WORKERS.help)] = None,
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+) -> None:
+    """Start the dashboard."""
+    launch(host, port, max_time_limit=max_time_limit, max_nodes=max_nodes, workers=workers, open_browser=browser)

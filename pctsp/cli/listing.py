@@ -1,0 +1,41 @@
+"""`pctsp methods` and `pctsp samples`."""
+
+import textwrap
+from typing import Annotated
+
+import typer
+
+from pctsp.formats.samples import list_samples
+from pctsp.methods import METHODS
+from pctsp.problem.errors import InputError
+
+
+def methods(name: Annotated[str, typer.Argument(metavar="[NAME]", help="Only this method.")] = "") -> None:
+    """List the methods, and their options."""
+    chosen = [method for method in METHODS if name in ("", method.name)]
+    if not chosen:
+        names = ", ".join(dict.fromkeys(method.name for method in METHODS))
+        raise InputError(f"There is no method {name!r}; choose from {names}.")
+    for method in chosen:
+        _print_entry(f"{method.name} ({method.problem}): {method.title}", method.when)
+        for option in method.options:
+            spelled = option.name.replace("_", "-")
+            usage = f"--{spelled} {option.default}"
+            if isinstance(option.default, bool):
+                usage = f"--{'' if option.default else 'no-'}{spelled}"
+            choices = f" One of {', '.join(option.choices)}." if option.choices else ""
+            print(
+                textwrap.fill(
+                    f"{usage:<27} {option.help}{choices}", 110, initial_indent=" " * 4, subsequent_indent=" " * 32
+                )
+            )
+
+
+def samples() -> None:
+    """List the samples, whose names stand for files."""
+    for sample in list_samples():
+        _print_entry(f"{sample.name} ({sample.problem}): {sample.title}", sample.shows)
+
+
+def _print_entry(heading: str, text: str) -> None:
+    print(heading, textwrap.fill(text, 110, initial_indent=" " * 4, subsequent_indent=" " * 4), sep="\n")
