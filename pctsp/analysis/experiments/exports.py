@@ -18,6 +18,7 @@ HEADINGS = {
     "deviation": "Deviation",
     "best_known": "Best known",
     "known_optimal": "Is optimum",
+    "gap": "Gap %",
     "best_gap": "Best gap %",
     "mean_gap": "Mean gap %",
     "worst_gap": "Worst gap %",
