@@ -33,6 +33,11 @@ def guess_encoding(data: bytes) -> tuple[str, str]:
         return "utf-8", ""
     except UnicodeDecodeError as error:
         first = max(0, error.start - 40)
+    # UTF-8 with a stray byte is damaged, and any code page would garble all the rest.
+    sample = data[:first][-_SAMPLE_BYTES:] + data[first : first + _SAMPLE_BYTES]
+    foreign = re.findall(r"[^\x00-\x7f]", sample.decode(errors="replace"))
+    if 2 * foreign.count("\ufffd") <= len(foreign):
+        return "utf-8", ""
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(data, first, first + _SAMPLE_BYTES)))[:500]
     encoding = _code_page(words)
     example = words[0].decode(encoding, errors="replace")

@@ -10,7 +10,7 @@ import numpy as np
 
 from pctsp.formats.draft import Draft
 from pctsp.formats.source import Source, shortened
-from pctsp.problem.arrays import Floats, all_whole, plain, to_floats
+from pctsp.problem.arrays import Floats, all_whole, plain, to_floats, to_node, to_nodes
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
@@ -111,9 +111,9 @@ def _draft(data: Any) -> Draft:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'This JSON is not an instance, which starts with "format": "{FORMAT}".')
     if data.get("version") != VERSION:
-        version = shortened(str(data.get("version")))
+        version = json.dumps(data.get("version"))[:30]
         raise InputError(f"The format's version is {version}, but this pctsp reads version {VERSION}.")
-    problem = str(data.get("problem", "PCTSP"))
+    problem = str(data.get("problem", "PCTSP")).strip().upper()
     if problem not in _KINDS:
         raise InputError(f"The problem is {shortened(problem)}; it must be PCTSP or TSPPP.")
     fields = {key: value for key, value in data.items() if key not in ("format", "version", "problem")}
@@ -128,13 +128,19 @@ def _draft(data: Any) -> Draft:
     draft.kind.check_size(draft.size)
     for key in draft.fields.keys() & {"prizes", "penalties"}:
         draft.fields[key] = to_floats(draft.fields[key], f"The {key}")
-    if not all(isinstance(node, int) for node in [draft.fields.get("depot", 0), *draft.fields.get("forbidden", [])]):
-        raise InputError("The depot and the forbidden nodes must be node indices, counted from 0.")
+    draft.fields["depot"] = to_node(_whole(draft.fields.get("depot", 0)), draft.size, "The depot")
+    for key in draft.fields.keys() & {"required", "forbidden"}:
+        draft.fields[key] = to_nodes(map(_whole, draft.fields[key]), draft.size, key)
     if "costs" in draft.fields:
         draft.fields["costs"] = _costs(draft.fields["costs"])
     if "position_prizes" in draft.fields:
         draft.fields["prizes"] = _prize_matrix(draft, draft.fields.pop("position_prizes"))
     return draft
+
+
+def _whole(value: Any) -> Any:
+    """JSON has one kind of number, so 1.0 is an index too."""
+    return plain(value) if isinstance(value, float) else value
 
 
 def _costs(rows: list[Any]) -> Floats:

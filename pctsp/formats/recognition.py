@@ -22,7 +22,7 @@ def read_unless_table(source: Source, prefer_table: bool = False) -> Draft | Non
     if source.is_workbook:
         return None
     head = source.text[:20_000].lstrip()
-    if re.match(r'\{\s*(?:["}]|$)|\[\s*(?:[\[\]{\d]|$)', head):
+    if re.match(r'(?://.*\s*)*\{\s*(?:["}]|$)|\[\s*(?:[\[\]{\d]|$)', head):
         return read_json(source)
     if head.startswith("<") and re.match(r"<[?!a-zA-Z]", head):
         raise source.error("this is XML or a web page, not an instance or a table")
@@ -35,12 +35,13 @@ def read_unless_table(source: Source, prefer_table: bool = False) -> Draft | Non
     widths = {len(row) for row in rows}
     if len(widths) > 1 and len({line.count("\t") for line in lines}) == 1 and "\t" in lines[0] and len(rows[0]) > 1:
         return None  # cells from a spreadsheet, some of them blank
-    if prefer_table and len(rows[0]) > 1 and len(widths) <= 2:
+    narrow = len(widths) == 1 and 1 < len(rows[0]) <= _WIDEST_TABLE and len(rows) > len(rows[0]) + 2
+    if (prefer_table and len(rows[0]) > 1 and len(widths) <= 2) or (narrow and len(source.text) > 10**6):
         return None
     try:
         return read_numbers(source)
     except InputError:
-        if len(widths) == 1 and 1 < len(rows[0]) <= _WIDEST_TABLE and len(rows) > len(rows[0]) + 2:
+        if narrow:
             return None
         raise
 

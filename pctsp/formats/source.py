@@ -51,12 +51,18 @@ class Source:
             raise self.error(f"there is no encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
         except UnicodeError as error:
             line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise self.error(f"this is not {encoding} text; it is binary, damaged or cut short", line) from None
-        if not isinstance(text, str) or _CONTROL.search(text, 0, 4096) or text.startswith("%PDF"):
+            fault = f"this is not {encoding} text; the file is binary, damaged, cut short, or in two encodings"
+            raise self.error(fault, line) from None
+        if not isinstance(text, str) or text.startswith("%PDF"):
             raise self.error("this is a binary file, not an instance, a table or a workbook")
+        if control := _CONTROL.search(text.rstrip("\x00"), 0, 4096):
+            fault = f"there is a control character ({control[0]!r}), so this is a binary file or damaged text"
+            raise self.error(fault, text.count("\n", 0, control.start()) + 1)
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+        if text[:100].lstrip().startswith("```"):  # pasted from Markdown
+            text = re.sub(r"(?m)^ *```\w* *$", "", text)
         if not text or text.isspace():
             raise self.error("the file is empty")
         if notice:

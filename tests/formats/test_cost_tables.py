@@ -23,7 +23,7 @@ TABLES = {
     "blank diagonal": ("\t1.5\t2\n3\t\t\n5\t6\t\n", ONE_WAY),
     "spaces": ("9999 1.5 2\n3 9999 inf\n5 6 9999\n", ONE_WAY),
     "no corner": ("   Depot  Mill  Farm\nDepot  0  4  2\nMill  4  0  9\nFarm  2  9  0\n", TWO_WAY),
-    "a title": ("Road distances\n\n,Depot,Mill,Farm\nDepot,0,4,2\nMill,4,0,9\nFarm,2,9,0\n", TWO_WAY),
+    "a title": ("Roads,in,km\n\n,DEPOT,MILL,FARM\nDepot,0,4,2\nMill,4,0,9\nFarm,2,9,0\nTotal,6,13,11\n", TWO_WAY),
     "upper half": (",Depot,Mill,Farm\nDepot,0,4,2\nMill,,0,9\nFarm,,,0\n", TWO_WAY),
     "lower half": ("Depot,0\nMill,4,0\nFarm,2,9,0\n", TWO_WAY),
     "more nodes": (",Depot,Inn,Mill,Farm\nDepot,0,1,4,2\nInn,1,0,1,1\nMill,4,1,0,9\nFarm,2,1,9,0\n", TWO_WAY),

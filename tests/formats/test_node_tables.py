@@ -43,6 +43,9 @@ SAME = {
     "title over semicolons": "Round, north, 2024\n" + GERMAN,
     "empty rows": CLEAN.replace("\n", "\n\n,,,,\n"),
     "totals": CLEAN + "Total,,,1235.25,9\n\nFigures from the sales office\n",
+    "every column summed": CLEAN + "Total,-3,12.5,1235.25,9\n",
+    "units": CLEAN.replace("\n", "\n,km,km,EUR,EUR\n", 1),
+    "fenced": f"```csv\n{CLEAN}```\n",
     "extra columns": "".join(f"{k},{row},{k}0,\n" for k, row in zip(["zip", 1, 2, 3], CLEAN.splitlines(), strict=True)),
     "other names": CLEAN.replace("name,x,y,prize,penalty", " Customer Name ,X_Coord,yCoord,REWARD (€),Skip cost"),
     "typographic minus": CLEAN.replace("-6", "−6"),
@@ -110,10 +113,14 @@ def test_prizes_without_penalties_or_a_minimum_mean_profit():
 
 
 def test_places_alone_are_the_plain_tsp():
-    for table in ("town,x,y\nA,0,0\nB,1,1\nC,2,0\n", "A,0,0\nB,1,1\nC,2,0\n", "0,0\n1,1\n2,0\n"):
+    for table in ("town,x,y,prize\nA,0,0,\nB,1,1,\nC,2,0,\n", "A,0,0\nB,1,1\nC,2,0\n", "0,0\n1,1\n2,0\n"):
         instance = pctsp.read(table)
         assert instance.required == (0, 1, 2)
         assert instance.coordinates.tolist() == [[0, 0], [1, 1], [2, 0]]
+
+
+def test_a_place_may_be_called_total():
+    assert pctsp.read(CLEAN + "Total,5,5,1,1\n").labels[-1] == "Total"
 
 
 def test_repeated_names_stay_separate_nodes():

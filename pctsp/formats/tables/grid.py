@@ -15,6 +15,9 @@ HEAD_ROWS = 60  # a header is looked for among this many rows
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _STARTS_FORMULA = re.compile(r"\s*'*[=+\-@\t\r]")
 
+_TOTAL = re.compile(r"(?:grand |sub-?)?totals?|sum|summe|gesamt|soma|average|mean", re.IGNORECASE)
+_REMARK = re.compile(r"#|\*|//|(?:source|notes?|generated|exported|created|printed|page|end)\b|\(?\d+ rows", re.I)
+
 
 class Row(NamedTuple):
     number: int  # the line of a text, or the row of a sheet, from 1
@@ -60,6 +63,14 @@ class Grid:
             spot = f"row {number}" if column is None else f"cell {letter(column)}{number}"
             places = [f"sheet {self.sheet!r}"] + [spot] * (number is not None)
         return self.source.error(fault, ", ".join(places))
+
+
+def is_total(row: Row) -> bool:
+    return bool(_TOTAL.fullmatch(next(filter(None, row.cells)).rstrip(": ")))
+
+
+def is_remark(row: Row) -> bool:
+    return row.filled == 1 and bool(_REMARK.match(next(filter(None, row.cells))))
 
 
 def letter(column: int) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pctsp.formats.draft import check_size
 from pctsp.formats.source import shortened
-from pctsp.formats.tables.grid import Grid, Row, from_text
+from pctsp.formats.tables.grid import Grid, Row, from_text, is_remark, is_total
 from pctsp.formats.tables.matrix import closed
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.node_table import find_header
@@ -32,6 +32,8 @@ class Entries:
         width = next((len(row.cells) for row in self.grid.head if row.number >= self.after), 0)
         known: dict[str, str] = {}  # one string for all the mentions of a node
         for row in self.grid.rows(self.after):
+            if is_remark(row) or (is_total(row) and not row.cell(self.columns[1])):
+                continue
             if len(row.cells) <= max(self.columns) or any(row.cells[width:]):
                 raise self.grid.error(f"there are {len(row.cells)} cells for {width} columns", row)
             if len(numbers) == MAX_ENTRIES:
@@ -39,6 +41,8 @@ class Entries:
             numbers.append(row.number)
             for column, values in zip(self.columns, cells, strict=True):
                 values.append(known.setdefault(row.cells[column], row.cells[column]))
+        if not numbers:
+            raise self.grid.error("there are no rows below the header", self.after)
         return numbers, *cells
 
     def nodes(self, names: Names, references: list[list[str]], numbers: list[int], columns: list[int]) -> list[Ints]:
@@ -48,7 +52,9 @@ class Entries:
         for cells, column in zip(references, columns, strict=True):
             for number, name in zip(numbers, cells, strict=True):
                 if name not in index:
-                    raise self.grid.error(f"there is no node {shortened(name)}", number, column)
+                    raise self.grid.error(
+                        f"there is no node {shortened(name)}" if name else "a node is missing", number, column
+                    )
                 if name in unclear:
                     fault = f"several nodes are called {shortened(name)}; give them different names, or use ids"
                     raise self.grid.error(fault, number, column)
@@ -90,7 +96,7 @@ def read_connections(
     grid, (numbers, starts, ends, cells) = entries.grid, entries.read()
     if names is None:
         mentions = (name for pair in zip(starts, ends, strict=True) for name in pair if name)
-        names = Names([from_text(name) for name in dict.fromkeys(mentions)])
+        names = Names([from_text(name) for name in dict.fromkeys(mentions)] or ["?"])
         check_size(grid.source, len(names))
         grid.notices.append(f"The depot is the first node mentioned, {names.labels[0]!r}.")
     tails, heads = entries.nodes(names, [starts, ends], numbers, list(entries.columns[:2]))

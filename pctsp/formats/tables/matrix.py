@@ -8,7 +8,7 @@ import numpy as np
 
 from pctsp.formats.draft import check_size
 from pctsp.formats.source import shortened
-from pctsp.formats.tables.grid import Grid, Row, from_text
+from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, from_text, is_remark, is_total
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.node_values import distinct
 from pctsp.formats.tables.notation import Notation, Place, is_entry, is_number
@@ -38,15 +38,18 @@ class Block:
 
 def find_block(grid: Grid, names: Names | None = None, *, square: bool = True) -> Block:
     head = grid.head
-    titles = 0
+    titles = _labelled_top(head)
     while titles + 1 < len(head) and _is_title(head[titles], head[titles + 1 :]):
         titles += 1
     if not head:
         raise grid.error("there is no table here")
     top, head = head[titles], head[titles:]
     indent = min(next(at for at, cell in enumerate(row.cells) if cell) for row in head)
-    numbers, beside, width = [], [], 0
+    numbers: list[int] = []
+    beside, width = [], 0
     for row in grid.rows(top.number - 1):
+        if numbers and (is_remark(row) or is_total(row)) and row.cell(indent) not in top.cells:
+            break
         numbers.append(row.number)
         beside.append(row.cell(indent))
         width = max(width, _reach(row.cells) - indent)
@@ -73,9 +76,11 @@ def find_block(grid: Grid, names: Names | None = None, *, square: bool = True) -
 
 def looks_like_matrix(grid: Grid) -> bool:
     """Whether the labels above are those beside, or there are as many rows as columns, with an empty diagonal."""
+    if len(grid.head) == HEAD_ROWS > 2 * max(len(row.cells) for row in grid.head):
+        return False
     block = find_block(grid)
     if block.row_labels and block.column_labels:
-        return 2 * len(set(block.row_labels) & set(block.column_labels)) > len(block.row_labels)
+        return 2 * len(Names(distinct(block.row_labels)).matching(block.column_labels)) > len(block.row_labels)
     diagonal = {row.cell(block.first + at) for at, row in enumerate(islice(block.rows(), 50))}
     return (block.width > 8 and not block.header and not block.row_labels) or (
         block.width == len(block.numbers) > 1 and len(diagonal) == 1
@@ -152,6 +157,16 @@ def closed(costs: Floats, grid: Grid) -> Floats:
 
 def _reach(cells: list[str]) -> int:
     return next(at for at in range(len(cells), 0, -1) if cells[at - 1])
+
+
+def _labelled_top(head: list[Row]) -> int:
+    """The first row that holds the names which start the rows below it. Whatever is above that is a title."""
+    for at, row in enumerate(head[:20]):
+        starts = {next(filter(None, below.cells)).casefold() for below in head[at + 1 :]}
+        names = starts.intersection(map(str.casefold, row.cells[1:]))
+        if len(names) > 1 and 2 * len(names) > len(starts) and not any(map(is_entry, names)):
+            return at
+    return 0
 
 
 def _is_title(row: Row, below: list[Row]) -> bool:

@@ -1,13 +1,13 @@
 """Finds a table of nodes in a grid: its header, its rows, and which column plays which role."""
 
-import re
+import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pctsp.formats.draft import check_size
-from pctsp.formats.tables.grid import Grid, Row, from_text, letter, listed
-from pctsp.formats.tables.notation import is_number
+from pctsp.formats.tables.grid import Grid, Row, from_text, is_remark, is_total, letter, listed
+from pctsp.formats.tables.notation import is_number, reading
 from pctsp.formats.tables.roles import ROLES, position_of, recognised_roles, role_of, words
 from pctsp.problem.errors import InputError
 from pctsp.problem.instance import Instance
@@ -15,10 +15,6 @@ from pctsp.problem.instance import Instance
 Columns = Mapping[str, str | int | None]
 
 NUMERIC_ROLES = ("x", "y", "latitude", "longitude", "prize", "penalty")
-_TOTAL = re.compile(r"(?:grand |sub-?)?totals?|sum|summe|gesamt|soma|average|mean", re.IGNORECASE)
-_REMARK = re.compile(
-    r"#|\*|//|(?:source|notes?|generated|exported|created|printed|page|end)\b|\(?\d+ rows", re.IGNORECASE
-)
 
 
 @dataclass
@@ -76,7 +72,7 @@ def find_nodes(grid: Grid, given: Columns | None = None) -> NodeTable:
     chosen = _chosen(table, given or {})
     _recognise(table, chosen)
     if table.first_cost is None:
-        _drop_footer(table)
+        _drop_margins(table)
     if table.rows:
         check_size(grid.source, len(table.rows))
     _guess(table, chosen)
@@ -152,21 +148,39 @@ def _recognise(table: NodeTable, chosen: dict[str, int | None]) -> None:
             table.columns.pop(role, None)
 
 
-def _drop_footer(table: NodeTable) -> None:
-    """Leaves out totals and notes below the table. A row with coordinates is a node, whatever it is called."""
-    places = [table.columns[role] for role in NUMERIC_ROLES[:4] if role in table.columns]
+def _drop_margins(table: NodeTable) -> None:
+    """Leaves out units below the header, and totals and notes below the table."""
     rows = table.rows
-    dropped: list[str] = []
-    while len(rows) > 1 and not (places and all(rows[-1].cell(column) for column in places)):
-        row, text = rows[-1], next(filter(None, rows[-1].cells))
+    dropped: list[Row] = []
+    if len(rows) > 1 and _holds_units(table, rows[0]):
+        dropped.append(rows.pop(0))
+    while len(rows) > 1:
         gaps = [at for at in range(max(1, len(rows) - 10), len(rows)) if rows[at].number > rows[at - 1].number + 1]
         apart = bool(gaps) and all(below.filled == 1 for below in rows[gaps[-1] :])
-        if not _TOTAL.fullmatch(text.rstrip(": ")) and not (row.filled == 1 and (apart or _REMARK.match(text))):
+        if not (apart or is_remark(rows[-1]) or (is_total(rows[-1]) and not _ends_in_a_place(table))):
             break
-        dropped.insert(0, text)
-        rows.pop()
+        dropped.append(rows.pop())
     if dropped:
-        table.grid.notices.append(f"Left out as totals or notes below the table: {listed(dropped)}.")
+        texts = [next(filter(None, row.cells)) for row in sorted(dropped)]
+        table.grid.notices.append(f"Rows left out as units, totals or notes: {listed(texts)}.")
+
+
+def _holds_units(table: NodeTable, row: Row) -> bool:
+    named = any(row.cell(table.columns[role]) for role in ("name", "id") if role in table.columns)
+    bracketed = all(cell.startswith(("(", "[")) for cell in row.cells if cell)
+    return not any(character.isdigit() for cell in row.cells for character in cell) and (bracketed or not named)
+
+
+def _ends_in_a_place(table: NodeTable) -> bool:
+    """Whether the last row has coordinates of its own, and not sums or means: a node may be called Total."""
+    for column in (table.columns[role] for role in NUMERIC_ROLES[:4] if role in table.columns):
+        *above, last = (
+            found.comma if found.point is None else found.point for found in map(reading, table.cells(column))
+        )
+        total = math.fsum(filter(None, above))
+        if last is not None and not any(math.isclose(last, total / count, abs_tol=0.011) for count in (1, len(above))):
+            return True
+    return False
 
 
 def _guess(table: NodeTable, chosen: dict[str, int | None]) -> None:

@@ -61,7 +61,9 @@ class NodeReader:
         draft = Draft({"labels": self.labels, "depot": self._depot()}, notices=self.notices)
         draft.fields |= self._coordinates()
         for role, key in (("prize", "prizes"), ("penalty", "penalties")):
-            if role in columns:
+            if role in columns and not any(table.cells(columns[role])):
+                self.notices.append(f"The column {table.title(columns[role])!r} is blank.")
+            elif role in columns:
                 draft.fields[key] = self._amounts(role, draft.fields["depot"])
         for role in ("required", "forbidden"):
             # With no amounts and no marks, the table is still the plain TSP.
@@ -115,6 +117,8 @@ class NodeReader:
     def _labels(self) -> list[str]:
         column = self.table.columns.get("name", self.table.columns.get("id"))
         names = [""] * len(self.table.rows) if column is None else self.table.cells(column)
+        if all(re.fullmatch(r"\d+\.0", name) for name in names):  # ids that went through a column of floats
+            names = [name.removesuffix(".0") for name in names]
         names = [" ".join(from_text(name).split()) or str(node) for node, name in enumerate(names, 1)]
         if repeated := [name for name, count in Counter(names).items() if count > 1]:
             self.notices.append(f"Names that repeat were numbered, and stay separate nodes: {listed(repeated)}.")
