@@ -34,6 +34,7 @@ class Job:
     value: Any = None
     error: str = ""
     compiling: bool = False
+    submitted: float = field(default_factory=time.monotonic)
     began: float | None = None  # on the monotonic clock, once compiling was done
     stop_wanted: bool = False
     ended: threading.Event = field(default_factory=threading.Event)

@@ -18,6 +18,7 @@ from pctsp.workspace.worker import Worker
 
 MOST_JOBS_AN_OWNER = 7000
 _TICK = 0.05
+_STAGGER = 3.0
 _DIED = "The solver's process ended unexpectedly, perhaps for lack of memory. A new one has taken its place."
 _log = logging.getLogger(__name__)
 
@@ -37,7 +38,8 @@ class Pool:
 
     Each worker calls `warm_up` when it starts. The first does so alone, so that the others find its work in the
     cache. `warm_up_later` then runs once, in a process of its own. A job that does not return within `grace` seconds
-    of being asked to stop is killed. The jobs of an owner not seen for `patience` seconds are stopped.
+    of being asked to stop is killed. The jobs of an owner not seen for `patience` seconds are stopped. One owner's
+    background jobs take at most `share` workers.
     """
 
     def __init__(
@@ -48,9 +50,10 @@ class Pool:
         warm_up_later: Callable[..., Any] | None = None,
         grace: float = 2.0,
         patience: float = math.inf,
+        share: float = math.inf,
     ) -> None:
         self.ready = threading.Event()  # the first worker is warm
-        self._warm_up, self._grace, self._patience = warm_up, grace, patience
+        self._warm_up, self._grace, self._patience, self._share = warm_up, grace, patience, share
         self._changed = threading.Condition()
         self._waiting: list[Job] = []
         self._seen: dict[str, float] = {}
@@ -151,26 +154,32 @@ class Pool:
             keys[job] = (job.background, rounds[job.owner, job.background], self._served.get(job.owner, 0.0))
         return sorted(keys, key=keys.__getitem__)
 
+    def _next(self) -> Job | None:
+        owners = [job.owner for job in self._running() if job.background]
+        room = len(owners) < max(1, len(self._seats) - 1)
+        eligible = (
+            job for job in self._queue() if not job.background or (room and owners.count(job.owner) < self._share)
+        )
+        return next(eligible, None)
+
     def _take(self, seat: _Seat) -> Job | None:
         with self._changed:
             seat.idle = True
             while not self._closed:
                 # The first idle worker is preferred, because it is the likeliest to have the method loaded.
-                if self._waiting and seat is next(other for other in self._seats if other.idle):
-                    job = self._queue()[0]
-                    in_background = sum(other.background for other in self._running())
-                    if not job.background or in_background < max(1, len(self._seats) - 1):
-                        self._waiting.remove(job)
-                        self._served[job.owner] = time.monotonic()
-                        seat.idle, seat.job, job.state = False, job, State.RUNNING
-                        self._changed.notify_all()
-                        return job
+                if seat is next(other for other in self._seats if other.idle) and (job := self._next()) is not None:
+                    self._waiting.remove(job)
+                    self._served[job.owner] = time.monotonic()
+                    seat.idle, seat.job, job.state = False, job, State.RUNNING
+                    self._changed.notify_all()
+                    return job
                 self._changed.wait()
         return None
 
     def _drive(self, seat: _Seat) -> None:
         if seat is not self._seats[0]:
             self.ready.wait()
+            self._stand_by(self._seats.index(seat))
         while not self._closed:
             if not seat.worker.alive and self._warm_up is not None:
                 self._run(seat, Job("", self._warm_up, ()))
@@ -179,8 +188,14 @@ class Pool:
                 self._run(seat, job)
         seat.worker.bury()
 
+    def _stand_by(self, turn: float) -> None:
+        """Puts off a process's start, which would slow the first solve, unless jobs are waiting for it."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._closed or (self._waiting and self._running()), _STAGGER * turn)
+
     def _run_apart(self, function: Callable[..., Any]) -> None:
         self.ready.wait()
+        self._stand_by(0.5)
         if not self._closed:
             self._run(self._spare, Job("", function, ()))
         self._spare.worker.bury()

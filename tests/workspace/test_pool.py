@@ -101,6 +101,15 @@ def test_background_work_leaves_a_worker_free_and_ends_when_its_owner_has_gone()
     assert has_ended(quick.value)
 
 
+def test_one_owners_background_work_keeps_to_its_share():
+    pool = Pool(3, share=1)
+    try:
+        first, second, other = (pool.submit(owner, jobs.until_stopped, background=True) for owner in "aab")
+        assert [begun(first).state, begun(other).state, second.state] == [State.RUNNING, State.RUNNING, State.WAITING]
+    finally:
+        pool.close()
+
+
 def test_no_worker_outlives_a_killed_server():
     stuck = "deaf" if sys.platform == "linux" else "until_stopped"
     program = f"""
