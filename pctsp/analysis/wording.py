@@ -15,7 +15,7 @@ def amount(value: float | None, *, signed: bool = False) -> str:
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds:.2f} s" if seconds < 10 else f"{seconds:,.1f} s"
+    return f"{seconds:,.{3 if seconds < 0.1 else 2 if seconds < 10 else 1}f} s"
 
 
 def counted(number: int, noun: str) -> str:

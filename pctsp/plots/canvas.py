@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from pctsp.plots.labelling import label_sides
 from pctsp.plots.places import Places
 from pctsp.plots.style import CLEAR, GREY, Trace, as_text, axis, figure
 from pctsp.problem.arrays import Floats
@@ -25,6 +26,7 @@ class Canvas:
         # How much longer a degree of latitude is than one of longitude, here.
         self._stretch = 1 / max(0.1, math.cos(math.radians(latitude))) if geographic else 1.0
         self._traces: list[Trace] = []
+        self._edges = np.empty((0, 2, 2))
 
     def edges(
         self, legs: Sequence[tuple[int, int]], colour: str, name: str = "", width: float = 2, dash: str = "solid"
@@ -32,6 +34,7 @@ class Canvas:
         if not len(legs):
             return
         ends = self.points[np.array(legs)]
+        self._edges = np.concatenate([self._edges, ends])
         path = np.concatenate([ends, np.full((len(legs), 1, 2), np.nan)], axis=1).reshape(-1, 2)
         line = {"color": colour, "width": width} | ({} if self.street else {"dash": dash})
         self._add(path, name, mode="lines", line=line, hoverinfo="skip")
@@ -42,17 +45,22 @@ class Canvas:
             return
         ends = self.points[np.array(legs)]
         steps = (ends[:, 1] - ends[:, 0]) * (1, self._stretch)
-        lengths = np.hypot(*steps.T)
-        roomy = np.flatnonzero(lengths >= min(lengths.max(), 0.045 * np.ptp(self.points, axis=0).max()))
+        lengths, extent = np.hypot(*steps.T), np.ptp(self.points, axis=0).max()
+        roomy = np.flatnonzero(lengths >= min(0.9 * np.quantile(lengths, 0.7), 0.045 * extent))
         roomy = roomy[:: math.ceil(len(roomy) / _MOST_ARROWS)]
-        if self.street:  # its markers cannot turn, so a dot near the end of each leg stands for the arrow's head
-            marker: dict[str, Any] = {"color": colour, "size": 7}
+        tips = 0.45 * ends[roomy, 0] + 0.55 * ends[roomy, 1]
+        if self.street:  # its markers cannot turn, so each arrow is a bent line
+            back = -steps[roomy] / np.maximum(lengths[roomy, None], 1e-12) * 0.014 * extent
+            wings = [
+                tips + (back + side * back[:, ::-1]) / (1, self._stretch)
+                for side in np.array([(-0.6, 0.6), (0.6, -0.6)])
+            ]
+            path = np.stack([wings[0], tips, wings[1], tips * np.nan], axis=1).reshape(-1, 2)
+            self._add(path, "", mode="lines", line={"color": colour, "width": 2}, hoverinfo="skip")
         else:
-            angles = np.degrees(np.arctan2(*steps[roomy].T)).tolist()
-            marker = {"color": colour, "size": 10, "symbol": "triangle-up", "angle": angles}
-        share = 0.8 if self.street else 0.55
-        tips = (1 - share) * ends[roomy, 0] + share * ends[roomy, 1]
-        self._add(tips, "", mode="markers", marker=marker, hoverinfo="skip")
+            marker = {"color": colour, "size": 10 if len(legs) < 150 else 8, "symbol": "triangle-up"}
+            marker["angle"] = np.degrees(np.arctan2(*steps[roomy].T)).tolist()
+            self._add(tips, "", mode="markers", marker=marker, hoverinfo="skip")
 
     def nodes(
         self,
@@ -69,9 +77,7 @@ class Canvas:
             return
         size = sizes[nodes].tolist() if isinstance(sizes, np.ndarray) else sizes
         marker = {"color": colour, "opacity": 1, "size": size}
-        if self.street:
-            marker["opacity"] = 0.55 if symbol.endswith("open") else 1
-        else:
+        if not self.street:  # which has only discs
             marker |= {"symbol": symbol, "line": {"width": 1.5 if symbol.endswith("open") else 0}}
         details: dict[str, Any] = {"hoverinfo": "skip"}
         if hover is not None:
@@ -79,17 +85,20 @@ class Canvas:
         self._add(self.points[nodes], name, mode="markers", marker=marker, **details)
 
     def labels(self, nodes: Sequence[int], texts: Sequence[str], inside: bool = False) -> None:
-        """Writes `texts[node]` above each node, or in white inside its marker."""
+        """Writes `texts[node]` in white inside each node's marker, or beside it while there is room, in this order."""
         nodes = list(nodes)
-        if not nodes:
+        if not nodes or self.street:  # a street map has names of its own, and no font for ours
             return
-        shown = [as_text(_shortened(texts[node])) for node in nodes]
-        look: dict[str, Any] = {"textposition": "middle center", "textfont": {"size": 11, "color": "white"}}
+        look: dict[str, Any] = {"mode": "text", "textfont": {"size": 11, "color": "white"}}
         if not inside:
-            clearance = {"size": 15, "color": CLEAR}
-            look = {"textposition": "top center", "textfont": {"size": 11}, "marker": clearance}
-        mode = "text" if inside else "markers+text"
-        self._add(self.points[nodes], "", mode=mode, text=shown, hoverinfo="skip", meta="labels", **look)
+            true = (1, self._stretch)
+            found = label_sides(self.points[nodes] * true, [_shortened(texts[n]) for n in nodes], self._edges * true)
+            sides = {node: side for node, side in zip(nodes, found, strict=True) if side}
+            # A clear marker keeps the text off the node.
+            look = {"mode": "markers+text", "textfont": {"size": 11}, "marker": {"size": 15, "color": CLEAR}}
+            look["textposition"], nodes = list(sides.values()), list(sides)
+        shown = [as_text(_shortened(texts[node])) for node in nodes]
+        self._add(self.points[nodes], "", text=shown, hoverinfo="skip", cliponaxis=False, **look)
 
     def figure(self, legend_aside: bool = False) -> go.Figure:
         legend = {"x": 0, "y": 1, "itemsizing": "constant", "bgcolor": CLEAR}

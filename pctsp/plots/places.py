@@ -71,7 +71,8 @@ def _along(stops: list[int], size: int) -> Floats:
     """The stops on a ring, or folded into rows where they are many, and the other nodes in rows beneath."""
     points, count = np.zeros((size, 2)), len(stops)
     if count <= _LONGEST_RING:
-        angles = np.pi - 2 * np.pi * np.arange(count) / count
+        turns = 2 * np.pi * np.arange(count) / count
+        angles = np.pi - turns - 0.115 * np.sin(2 * turns)  # evens out the steps along the ellipse
         points[stops] = np.column_stack([0.8 + 0.8 * np.cos(angles), 0.5 + 0.5 * np.sin(angles)])
         across = max(14, math.ceil(2 * math.sqrt(size - count)))
     else:

@@ -25,7 +25,7 @@ def progress_chart(history: Sequence[HistoryPoint], seconds: float, quantity: st
     last = [value for value in points[-1][1:] if value is not None] if points else []
     view = {}
     if last:
-        reach = max(0.25 * abs(last[0]), 2 * (max(last) - min(last)))
+        reach = max(0.08 * abs(last[0]), 2 * (max(last) - min(last)))
         near = [value for value in values if abs(value - last[0]) <= reach]
         room = 0.1 * (max(near) - min(near)) or 0.01 * abs(last[0]) or 1
         view = {"range": [min(near) - room, max(near) + room]}
@@ -38,6 +38,6 @@ def phase_chart(phases: Mapping[str, float]) -> go.Figure:
     bars |= {"text": list(map(duration, phases.values())), "textposition": "outside", "hoverinfo": "skip"}
     return figure(
         [bars],
-        xaxis=axis("Seconds", range=[0, 1.2 * max(phases.values(), default=1)]),
+        xaxis=axis("Seconds", range=[0, 1.3 * max(phases.values(), default=1)]),
         yaxis=axis(autorange="reversed", showgrid=False, ticksuffix=" "),
     )

@@ -55,7 +55,8 @@ def draw_nodes(canvas: Canvas, instance: AnyInstance, tour: Sequence[int] | None
     canvas.nodes([instance.depot], "Depot", ORANGE, "square", 15, hover)
     numbered = bool(tour) and isinstance(instance, PriorityInstance) and all(map(str.isdigit, instance.labels))
     if instance.size <= MOST_LABELS and not numbered:  # a number beside a number would confuse
-        canvas.labels(range(instance.size), instance.labels)
+        visited = {instance.depot, *(tour or ())}
+        canvas.labels(sorted(range(instance.size), key=lambda n: (n not in visited, -sizes[n])), instance.labels)
 
 
 def _heading(instance: AnyInstance, node: int) -> str:
