@@ -6,7 +6,7 @@ function loadPlotly(source) {
     script.onload = () => resolve(window.Plotly);
     script.onerror = () => {
       window.pctspPlotly = undefined;
-      reject(new Error("The chart library could not be loaded. Refresh the page."));
+      reject();
     };
     document.head.append(script);
   });
@@ -20,14 +20,13 @@ function themed(plot, data) {
   const [text, family] = [token("text-color"), token("font")];
   Object.assign(figure.layout, {
     height: data.height,
-    font: { color: figure.layout.map ? "#5c6572" : text, family, size: 13 },
+    font: { color: text, family, size: 13 },
     modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#8a919c", activecolor: token("primary-color") },
     uirevision: data.view,
     // The page draws what is selected; Plotly's own outline and dimming go at each redraw.
     selectionrevision: Math.random(),
     selections: [],
   });
-  figure.layout.legend = { ...figure.layout.legend, font: { color: text } };
   figure.layout.hoverlabel = {
     ...figure.layout.hoverlabel,
     bgcolor: token("secondary-background-color"),
@@ -51,7 +50,7 @@ function listen(plot) {
     setTimeout(() => draw(plot));
   });
   // Plotly reports clicks on points only. While the button is down it covers the page, so the release is the window's.
-  plot.addEventListener("pointerdown", (down) => {
+  plot.onpointerdown = (down) => {
     if (plot.view.data.picks !== "place" || down.button || !down.target.classList.contains("nsewdrag")) return;
     const box = down.target.getBoundingClientRect();
     const { xaxis, yaxis } = plot.layout;
@@ -62,15 +61,16 @@ function listen(plot) {
       if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 5) plot.pick({ place: [x, y] });
     };
     window.addEventListener("pointerup", release, { once: true });
-  });
+  };
 }
 
 async function draw(plot) {
   const Plotly = await loadPlotly(plot.view.data.script);
   if (!plot.isConnected) return;
   const { data } = plot.view;
+  if (!plot.data) plot.textContent = "";
   await Plotly.react(plot, themed(plot, data));
-  if (!plot.resizer) {
+  if (!plot.resizer && plot.on) {
     listen(plot);
     plot.resizer = new ResizeObserver(() => plot.offsetWidth && Plotly.Plots.resize(plot));
     plot.resizer.observe(plot);
@@ -78,15 +78,21 @@ async function draw(plot) {
   plot.setAttribute("aria-label", data.alt);
 }
 
+function clear(plot) {
+  plot.resizer?.disconnect();
+  plot.resizer = undefined;
+  window.Plotly?.purge(plot);
+}
+
 export default function (view) {
   const plot = view.parentElement.querySelector(".pctsp-chart");
   plot.view = view;
   plot.pick = (event) => plot.view.data.picks && plot.view.setTriggerValue("pick", event);
   plot.style.height = `${view.data.height}px`;
-  draw(plot).catch((error) => (plot.textContent = error.message ?? String(error)));
-  return () => {
-    plot.resizer?.disconnect();
-    plot.resizer = undefined;
-    window.Plotly?.purge(plot);
-  };
+  draw(plot).catch(() => {
+    clear(plot);
+    const needs = view.data.figure.includes('"scattermap"') ? "A street map needs WebGL and the internet" : "Refresh the page";
+    plot.textContent = `This chart could not be drawn. ${needs}.`;
+  });
+  return () => clear(plot);
 }

@@ -66,7 +66,10 @@ def _read(visit: Visit, upload: Upload, **changes: Any) -> None:
     upload.seen = preview(upload.content, name=upload.name, **upload.options)
     if (instance := upload.seen.instance) is not None:
         try:
-            visit.desk.open(instance)
+            desk, before = visit.desk, visit.desk.history
+            desk.open(instance)
+            if upload.opened == before.base.fingerprint and instance.problem == before.base.problem:
+                desk.go_to(replace(desk.history, setup=before.setup))  # a correction keeps the minimum and objective
             upload.opened = instance.fingerprint
         except InputError as error:
             upload.seen = replace(upload.seen, instance=None, error=f"{upload.name}: {error}")
@@ -100,7 +103,13 @@ def _preview_table(seen: Preview) -> None:
     roles = {column: role for role, column in seen.columns.items()}
     columns = {f"c{at}": [row[at] for row in seen.rows] for at in range(min(40, len(seen.header)))}
     titles = {f"c{at}": title + (f" → {roles[at]}" if at in roles else "") for at, title in enumerate(seen.header)}
-    st.dataframe(pl.DataFrame(columns), height=250, row_height=28, column_config=titles, alt="The file's first rows")
+    st.dataframe(
+        pl.DataFrame(columns),
+        height=min(250, 37 + 28 * len(seen.rows)),
+        row_height=28,
+        column_config=titles,
+        alt="The file's first rows",
+    )
     st.caption(f"The first {len(seen.rows)} of {counted(seen.row_count, 'row')}, as written.")
 
 

@@ -1,5 +1,6 @@
 """Parts of a page that follow work in the pool."""
 
+import time
 from collections.abc import Callable, Sequence
 
 import streamlit as st
@@ -27,7 +28,7 @@ def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int 
             draw()
         return
     # A crowd's pages would otherwise take the processor from the solves that they wait for.
-    interval = 0.25 + size / 3000 + min(1.5, 0.1 * SERVER.pool.owners_waiting())
+    interval = 0.2 + size / 5000 + min(1.5, 0.1 * SERVER.pool.owners_waiting())
 
     def refresh() -> None:
         context = get_script_run_ctx()
@@ -40,10 +41,7 @@ def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int 
 
 def pause_for(job: Job) -> None:
     """Gives a job that was just submitted a moment to end."""
-    memory = current_visit().memory
-    if memory.get("paused for") is not job:
-        memory["paused for"] = job
-        job.wait(_QUICK)
+    job.wait(max(0, job.submitted + _QUICK - time.monotonic()))
 
 
 def waiting_words(job: Job) -> str:
@@ -85,7 +83,7 @@ def follow(study: Study, draw: Callable[[Study], object]) -> None:
                 st.caption(f"Stopped, with {len(study.answers):,} of {len(study.jobs):,} solved.")
         draw(study)
 
-    live(both, (lambda: study.over) if running else None, size=750)
+    live(both, (lambda: study.over) if running else None, size=1500)
 
 
 def compile_note() -> None:

@@ -4,9 +4,9 @@ import contextlib
 import hashlib
 import importlib
 import logging
-import math
 import os
 import threading
+import webbrowser
 from collections.abc import AsyncIterator, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
@@ -17,7 +17,10 @@ import streamlit as st
 from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
+from streamlit import net_util
 
+from pctsp.problem.errors import InputError
+from pctsp.ui.words import as_markdown
 from pctsp.workspace.desk import Caps, Desk
 from pctsp.workspace.notebook import Notebook
 from pctsp.workspace.pool import Pool
@@ -92,15 +95,30 @@ def serving(pages: Sequence[Page]) -> dict[str, Any]:
 
 @contextlib.asynccontextmanager
 async def _lifespan(app: object) -> AsyncIterator[None]:
-    patience = PATIENCE if SERVER.shared else math.inf
-    SERVER.pool = Pool(SERVER.workers, warm_up=load_default, warm_up_later=load_all, patience=patience)
+    # In a class, one visitor's experiment and solve together still leave a worker to the others.
+    manners: dict[str, Any] = {"patience": PATIENCE, "share": max(1, SERVER.workers - 2)} if SERVER.shared else {}
+    SERVER.pool = Pool(SERVER.workers, warm_up=load_default, warm_up_later=load_all, **manners)
     # Streamlit would import these for its first table, and so hold up the first result.
     for module in ("pandas", "pyarrow"):
         importlib.import_module(module)
+    _greet()
     try:
         yield
     finally:
         SERVER.pool.close()
+
+
+def _greet() -> None:
+    host, port = st.get_option("server.address") or "0.0.0.0", st.get_option("server.port")
+    if host in ("0.0.0.0", "::"):
+        host = net_util.get_internal_ip() or "localhost"  # from the routing table; nothing is sent
+    url = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+    print(f"pctsp is at {url}. Ctrl-C stops it.", flush=True)
+    if SERVER.shared:
+        caps = f"{SERVER.caps.nodes:,} nodes and {SERVER.caps.seconds:,g} s a solve"
+        print(f"Give the class that address. Each visitor has a private notebook, and up to {caps}.", flush=True)
+    if not st.get_option("server.headless"):
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
 
 async def _plotly_script(request: Request) -> FileResponse:
@@ -109,6 +127,9 @@ async def _plotly_script(request: Request) -> FileResponse:
 
 
 def _apologise(error: Exception) -> bool:
+    if isinstance(error, InputError):
+        st.error(as_markdown(str(error)), icon=":material/error:")
+        return True
     _log.error("A page failed", exc_info=error)
     st.error(
         "Something went wrong while drawing this page. Your notebook is intact, and the server's log has the details.",

@@ -27,7 +27,7 @@ if visit.next_page:
     st.switch_page(pages[title])
 # One slot for all that comes and goes, so that the page below keeps its place and its widgets their state.
 with st.container(key="notices"):
-    for message in visit.take_errors():
+    for message in visit.errors:
         st.error(as_markdown(message), icon=":material/error:")
     for message in dict.fromkeys(list(visit.desk.trouble.values())):
         st.warning(

@@ -36,8 +36,9 @@ class Visit:
     actions: list[Callable[[], object]] = field(default_factory=list)
     next_page: str = ""  # the title of a page that an action wants to go to
     _bindings: dict[str, _Binding] = field(default_factory=dict)
-    _errors: list[str] = field(default_factory=list)
-    _keys_made: int = 0
+    errors: list[str] = field(default_factory=list)  # shown until the visitor does something else
+    # After a restart a tab still sends its old widgets' values, which no new key may match.
+    _keys_made: int = field(default_factory=lambda: secrets.randbelow(10**9))
     _page: str = ""
 
     def later(self, action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
@@ -69,11 +70,14 @@ class Visit:
         if SERVER.shared and st.query_params.get("notebook") != self.desk.owner:
             st.query_params["notebook"] = self.desk.owner
         SERVER.attend(self.desk)
-        for binding in list(self._bindings.values()):
-            if (value := st.session_state.get(binding.key, binding.seen)) != binding.seen:
-                binding.seen = copy.deepcopy(value)
-                with self.guarded():
-                    binding.write(value)
+        values = [(binding, st.session_state.get(binding.key, binding.seen)) for binding in self._bindings.values()]
+        entered = [(binding, value) for binding, value in values if value != binding.seen]
+        if entered or self.actions or page != self._page:
+            self.errors.clear()
+        for binding, value in entered:
+            binding.seen = copy.deepcopy(value)
+            with self.guarded():
+                binding.write(value)
         if page != self._page:
             self._page, self._bindings = page, {}
         while self.actions:
@@ -87,14 +91,10 @@ class Visit:
         try:
             yield
         except InputError as error:
-            self._errors.append(str(error))
+            self.errors.append(str(error))
         except Exception:
             self.actions.clear()  # or the same fault would end every later run
             raise
-
-    def take_errors(self) -> list[str]:
-        errors, self._errors = self._errors, []
-        return errors
 
 
 def current_visit() -> Visit:

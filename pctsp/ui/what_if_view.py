@@ -71,16 +71,18 @@ def _plain_summary(instance: AnyInstance, result: Result) -> str:
 def _status(visit: Visit, awaited: Solving | None, result: Result | None, edits: list[str]) -> None:
     desk = visit.desk
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        told = "; ".join(edits[-3:]) + (f"; and {len(edits) - 3} more" if len(edits) > 3 else "")
+        caption = as_markdown(sentence(told)) if edits else "Edit anything, and the tour follows."
         if awaited is not None:
             solve_progress(awaited)
+            st.caption(caption if edits else "", wrap=False)
             st.button("Stop", on_click=visit.later(desk.stop), type="tertiary", icon=":material/stop:")
             return
         if result is not None:
             st.markdown(results.verdict_badge(result), width="content")
         elif desk.solving is not None:
             st.markdown(f":red[{as_markdown(desk.solving.job.error or 'Stopped before there was a tour.')}]")
-        told = "; ".join(edits[-3:]) + (f"; and {len(edits) - 3} more" if len(edits) > 3 else "")
-        st.caption(as_markdown(sentence(told)) if edits else "Edit anything, and the tour follows.", wrap=False)
+        st.caption(caption, wrap=False)
         if result is None or result.stop_reason != StopReason.PROVEN:
             st.button("Solve again", on_click=visit.later(desk.retry), type="tertiary", icon=":material/replay:")
 

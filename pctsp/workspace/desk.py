@@ -11,7 +11,7 @@ from pctsp.analysis.change import Change, compare
 from pctsp.analysis.edits import Draft, Edit, start_tour
 from pctsp.analysis.history import Edits, History
 from pctsp.formats.samples import list_samples
-from pctsp.methods import methods_for
+from pctsp.methods import SEED, find_method
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
@@ -20,7 +20,6 @@ from pctsp.workspace.entry import Entry
 from pctsp.workspace.notebook import Notebook
 from pctsp.workspace.pool import Pool
 from pctsp.workspace.solving import Settings, Solving
-from pctsp.workspace.store import StoreError
 from pctsp.workspace.study import Study
 
 
@@ -88,11 +87,7 @@ class Desk:
         self.choose(Settings(result.method, self.caps.seconds if limit is None else limit, result.seed, result.options))
 
     def choose(self, settings: Settings) -> None:
-        """Takes the settings as far as the problem and the host allow."""
-        if settings.method not in [method.name for method in methods_for(self.instance.problem)]:
-            settings = replace(settings, method="auto", options={})
-        settings = replace(settings, time_limit=min(settings.time_limit, self.caps.seconds))
-        if settings != self.settings:
+        if (settings := self._allowed(settings)) != self.settings:
             self.settings = settings
             self._save()
 
@@ -159,6 +154,15 @@ class Desk:
             self.studies[name].stop()
         self.studies[name] = Study(self.pool, self.owner, function, self.instance, self.automatic, cases)
         return self.studies[name]
+
+    def _allowed(self, settings: Settings) -> Settings:
+        """The settings, as far as the problem and the host allow."""
+        try:
+            find_method(settings.method, self.instance.problem).checked(settings.options)
+            SEED.checked(settings.seed)
+        except InputError:  # as from an entry that another version made
+            settings = Settings(time_limit=settings.time_limit)
+        return replace(settings, time_limit=max(0, min(settings.time_limit, self.caps.seconds)))
 
     def _settled(self, steps: int) -> bool:
         """Whether there is a result that is fit to compare. A weak method's slack would pass for an edit's gain."""
@@ -230,8 +234,8 @@ class Desk:
             if history.instance.size > self.caps.nodes:
                 return
             self._lay_out(history, body["opened"])
-            self._reopened, self.settings = body["reopened"], Settings(**body["settings"])
-            self.choose(self.settings)
+            self._reopened = body["reopened"]
+            self.settings = self._allowed(Settings(**body["settings"]))
         for entry in reversed(self.notebook.entries()):
             since = entry.created >= self._opened or entry.id == self._reopened
             if since and entry.kind == "solve" and entry.instances[0] == key:
@@ -243,5 +247,5 @@ class Desk:
         try:
             yield
             self.trouble.pop(what, None)
-        except StoreError as error:
+        except InputError as error:
             self.trouble[what] = str(error)

@@ -181,15 +181,20 @@ class Dashboard:
 
     def click_cell(self, row, column):
         """Selects a cell of the What-if table, which is a canvas. Column 0 holds the names."""
+        self.page.bring_to_front()  # the grid takes the keyboard only in the tab that has the focus
         grid = self.page.get_by_test_id("stDataFrame").first
-        grid.locator("canvas td").first.wait_for(state="attached")
-        grid.click(position={"x": 120 + 76 * (column - 0.5), "y": 35 + 30 * (row + 0.5)})
-        expect(grid.locator(f"#glide-cell-{column}-{row}")).to_have_attribute("aria-selected", "true")
+        cell = grid.locator(f"#glide-cell-{column}-{row}")
+        self.page.locator(".gdg-input").wait_for(state="detached")
+        self.page.wait_for_timeout(250)  # the grid tells of its selection only after a delay of its own
+        if cell.get_attribute("aria-selected") != "true":  # a second click would open the cell
+            grid.click(position={"x": 120 + 76 * (column - 0.5), "y": 35 + 30 * (row + 0.5)})
+        expect(cell).to_have_attribute("aria-selected", "true")
+        expect(cell).to_be_focused()
 
     def start_typing(self, value):
         """Types in the selected cell, without confirming."""
         self.page.keyboard.press("Enter")
-        self.page.locator("#portal input, [data-testid=portal] input").fill(str(value))
+        self.page.locator(".gdg-input").fill(str(value))
 
     def type_in_cell(self, row, column, value):
         self.click_cell(row, column)
