@@ -33,6 +33,11 @@ class NormalForm:
         shortest = np.where(rows > 0, rows, np.inf).min(axis=1)
         return float(np.median(shortest[np.isfinite(shortest)])) if np.isfinite(shortest).any() else 1.0
 
+    @property
+    def scale(self) -> float:
+        """The factor that brings costs to a size that suits the absolute tolerances of LP solvers."""
+        return 1.0 if self.whole and self.typical_cost < 1e4 else 2.0 ** -round(math.log2(self.typical_cost / 64))
+
     def travel(self, tour: Ints) -> float:
         return float(self.costs[tour[:-1], tour[1:]].sum() + self.costs[tour[-1], tour[0]])
 
@@ -64,6 +69,12 @@ class PriorityProblem(NormalForm):
 
     extras: Floats  # [k, node] for the node at tour[k]; never negative, and 0 in row 0 and column 0
 
+    def without_prizes(self, costs: Floats) -> PrizeProblem:
+        """The plain TSP on these nodes."""
+        zeros, required = np.zeros(self.size), np.ones(self.size, dtype=bool)
+        symmetric = self.symmetric and costs is self.costs
+        return PrizeProblem(frozen(costs), symmetric, self.whole, self.nodes, 1, 0.0, zeros, zeros, required, 0.0)
+
     def value(self, tour: Ints) -> float:
         if len(tour) != self.size:
             return math.inf
@@ -78,7 +89,7 @@ def normalise(instance: AnyInstance) -> PrizeProblem | PriorityProblem:
 
     if isinstance(instance, PriorityInstance):
         prizes = instance.prizes[:, nodes]
-        extras, certain = np.zeros_like(prizes), prizes[-1, 0]
+        extras, certain = np.zeros(prizes.shape), prizes[-1, 0]
         if len(nodes) > 1:
             base = prizes[:-1, 1:].min(axis=0)
             extras[1:, 1:], certain = prizes[:-1, 1:] - base, certain + base.sum()

@@ -52,6 +52,7 @@ class Run:
         self._phase, self._phase_since = "Preparing", 0.0
         self._reported_at, self._reported_a_tour = -math.inf, False
         self._lock = threading.Lock()
+        self._whole_run: Run | None = None
 
     @property
     def seconds(self) -> float:
@@ -74,6 +75,13 @@ class Run:
     def proven(self) -> bool:
         return self.bound >= self.value
 
+    def for_part(self, problem: NormalForm, should_stop: Callable[[], bool] | None = None) -> "Run":
+        """A run for a step of the method, which ends when this one does. On the same problem, its tours count here."""
+        part = Run(problem, math.inf, int(self.random.integers(2**32)), should_stop=should_stop or self.over)
+        if problem is self.problem:
+            part.start, part._whole_run = self.start, self
+        return part
+
     def offer(self, tour: Ints) -> bool:
         """Keeps the tour if it is feasible and the best so far, and says whether it did."""
         value = self.problem.value(tour)
@@ -82,6 +90,8 @@ class Run:
                 return False
             self.tour, self.value = tour.copy(), value
             self._record()
+        if self._whole_run is not None:
+            self._whole_run.offer(tour)
         return True
 
     def raise_bound(self, bound: float) -> None:

@@ -14,7 +14,7 @@ class Agenda(NamedTuple):
     height: Ints
     awake: Mask
     locked: Mask  # may neither join nor leave the tour for now
-    price: Floats  # what a unit of prize is worth while the minimum binds: it guides, and is never counted
+    price: Floats  # what a unit of prize is worth, which guides and is never counted; then how fast that is learnt
 
 
 AGENDA = record(Agenda, INTS, INTS, MASK, MASK, FLOATS)
@@ -22,7 +22,7 @@ AGENDA = record(Agenda, INTS, INTS, MASK, MASK, FLOATS)
 
 def new_agenda(size: int) -> Agenda:
     flags = np.zeros((2, size), dtype=bool)
-    return Agenda(np.zeros(size, np.int64), np.zeros(1, np.int64), flags[0], flags[1], np.zeros(1))
+    return Agenda(np.zeros(size, np.int64), np.zeros(1, np.int64), flags[0], flags[1], np.array([0, 0.01]))
 
 
 @helper

@@ -21,11 +21,10 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.search.agenda import AGENDA, Agenda, next_awake, wake
 from pctsp.search.graph import GRAPH, Graph
 from pctsp.search.kernel import FLOAT_TABLE, INT, INT_TABLE, INTS, helper, kernel, record
-from pctsp.search.tour import TOUR, Tour, rewrite
+from pctsp.search.tour import TOUR, Tour, is_tight, rewrite
 
 DEPTH = 10
 BREADTH = (5, 3, 1)
-SHIFTS = 1
 WIDEST = 5
 FLIP, SHIFT, EXTEND, DROP = range(4)
 
@@ -125,12 +124,14 @@ def _improve_from(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, first:
     # Against a dear missing connection, the usual tolerance is lost in rounding.
     best = least = graph.tolerance + 1e-13 * tour.value[0]
     depth = effort = 0
+    # Spare prize is worth its price only while the minimum binds, and only up to a couple of nodes' worth.
+    price, cap = agenda.price[0] if is_tight(graph, tour) else 0.0, 2 * prize / length
 
     while True:
         path, base, found = chain.paths[depth], depth * WIDEST, 0
         end_place = path[2 * path[0]]
         end = _node_at(order, frame, end_place)
-        margin = gain + agenda.price[0] * min(0.0, prize - needed) - best
+        margin = gain + price * min(cap, prize - needed) - graph.entering[start] - best
         effort += 1
         # Rank -1 is the drop. For each neighbour, turn -1 is the flip or the extension, and the rest are shifts.
         for rank in range(-1, width):
@@ -141,12 +142,12 @@ def _improve_from(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, first:
                 other, link, place, turns = end, 0.0, end_place - _heading(path, piece), 0
             else:
                 other, link = graph.near[end, rank], graph.near_costs[end, rank]
-                if link >= margin and position[other] >= 0:
+                if link - graph.entering[other] >= margin and position[other] >= 0:
                     continue
                 place, piece = _locate(position, frame, path, other)
                 if place < length and end_place < length and abs(place - end_place) == 1:
                     continue
-                shifts = piece > 0 and place != path[piece] and (depth < SHIFTS or not graph.symmetric)
+                shifts = piece > 0 and place != path[piece] and (depth == 0 or not graph.symmetric)
                 turns = width if shifts else 0
             for turn in range(-1, turns):
                 second = second_piece = 0
@@ -167,9 +168,9 @@ def _improve_from(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, first:
                 else:
                     loose = _node_at(order, frame, place - _heading(path, piece))
                     opened = costs[loose, other] - link - graph.near_costs[loose, turn]
-                    if margin + opened <= 0:
-                        continue
                     entry = graph.near[loose, turn]
+                    if margin + opened + graph.entering[entry] <= 0:
+                        continue
                     second, second_piece = _locate(position, frame, path, entry)
                     if second_piece < piece or second == path[second_piece]:
                         continue
@@ -181,7 +182,9 @@ def _improve_from(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, first:
                 if new_gain > best and new_prize >= needed and new_gain - costs[new_end, start] > best:
                     best = new_gain - costs[new_end, start]
                     _take_step(path, chain.paths[DEPTH + 1], kind, place, piece, second, second_piece)
-                promise = new_gain + agenda.price[0] * min(0.0, new_prize - needed)
+                promise = (
+                    new_gain + price * min(cap, new_prize - needed) - graph.entering[start] - graph.leaving[new_end]
+                )
                 if promise <= best or (found == chain.breadth[depth] and promise <= worth[base + found - 1, 0]):
                     continue
                 found = min(found + 1, chain.breadth[depth])

@@ -18,12 +18,14 @@ class Graph(NamedTuple):
     required: Mask
     near: Ints  # [node, rank]: where a move may lead from a node
     near_costs: Floats
+    leaving: Floats  # node potentials: an edge is promising where it costs little more than those of its two ends
+    entering: Floats
     symmetric: bool
     min_prize: float
     tolerance: float  # a smaller gain is rounding noise
 
 
-GRAPH = record(Graph, COSTS, FLOATS, FLOATS, MASK, INT_TABLE, FLOAT_TABLE, BOOL, FLOAT, FLOAT)
+GRAPH = record(Graph, COSTS, FLOATS, FLOATS, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FLOATS, BOOL, FLOAT, FLOAT)
 
 
 def new_graph(problem: PrizeProblem) -> Graph:
@@ -31,8 +33,9 @@ def new_graph(problem: PrizeProblem) -> Graph:
     near = neighbours(costs)
     near_costs = np.take_along_axis(costs, near, axis=1)
     tolerance = max(1e-9 * problem.typical_cost, 1e-13 * max(near_costs.max(), problem.penalties.max()))
-    fields = (problem.prizes, problem.penalties, problem.required, near, near_costs)
-    return Graph(costs, *fields, problem.symmetric, problem.min_prize, tolerance)
+    prizes, penalties, required, zeros = problem.prizes, problem.penalties, problem.required, np.zeros(problem.size)
+    symmetric, minimum = problem.symmetric, problem.min_prize
+    return Graph(costs, prizes, penalties, required, near, near_costs, zeros, zeros, symmetric, minimum, tolerance)
 
 
 def finite_costs(problem: NormalForm, at_stake: float) -> Floats:

@@ -4,16 +4,22 @@ import math
 
 import numpy as np
 
-from pctsp.problem.arrays import Ints
+from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.normal import PrizeProblem
 from pctsp.problem.run import Run
 from pctsp.search.chains import descend
-from pctsp.search.graph import nearest_neighbour_tour, new_graph, with_neighbours
+from pctsp.search.graph import Graph, nearest_neighbour_tour, new_graph, with_neighbours
 from pctsp.search.iterated import anneal, complete, new_bench, settle
 from pctsp.search.tour import Tour, new_tour, nodes_of
 
 SLICE = 50_000  # effort between two looks at the clock: some 10 ms
 HOTTEST = 0.3  # of the tour's mean edge
+
+
+def mean_edge(problem: PrizeProblem, graph: Graph, tour: Tour) -> float:
+    """The scale of a temperature. One long edge, or a missing connection, must not set it."""
+    travel = tour.value[0] - graph.penalties[tour.position < 0].sum()
+    return min(float(travel / tour.length[0]), 10 * problem.typical_cost)
 
 
 class Improver:
@@ -31,7 +37,9 @@ class Improver:
         self._trial = new_tour(self.graph)
         self._rounds = self._round_effort = self._spent = 0
         self._suggestions: list[Ints] = []
-        self._current = self._first_tour()
+        self._current = self._all_nodes() if run.start is None else new_tour(self.graph, run.start)
+        complete(self.graph, self._current, self.bench)
+        run.offer(nodes_of(self._current))
         self._round_best = new_tour(self.graph, nodes_of(self._current))
         self._best = nodes_of(self._current), float(self._current.value[0])
 
@@ -44,9 +52,10 @@ class Improver:
         """Queues a cycle through the depot, feasible or not, to be repaired and improved. Any thread may call."""
         self._suggestions = [*self._suggestions[-3:], nodes]
 
-    def prefer(self, near: Ints) -> None:
-        """Takes better candidate neighbours. Any thread may call."""
-        self.graph = with_neighbours(self.graph, near)
+    def prefer(self, near: Ints, potentials: Floats, price: float) -> None:
+        """Takes better candidate neighbours, node potentials and the price of prize. Any thread may call."""
+        self.graph = with_neighbours(self.graph, near)._replace(leaving=potentials[0], entering=potentials[1])
+        self.bench.agenda.price[:] = price, 0
 
     def work(self, effort: int) -> None:
         """Searches for about this much effort, or until the run is over."""
@@ -56,14 +65,17 @@ class Improver:
 
     def advance(self, effort: int = SLICE) -> None:
         """One short slice of work."""
+        if self.bench.agenda.height[0]:
+            self.effort += descend(self.graph, self._current, self.bench.agenda, self.bench.chain, SLICE)
+            self._keep(self._current)
+            return
         if self._suggestions:
             self.polish(self._suggestions.pop(), min(SLICE, 100 * self.problem.size))
             return
         if self._spent >= self._round_effort:
             self._begin_round()
         tour = self._current
-        mean_edge = (tour.value[0] - self.graph.penalties[tour.position < 0].sum()) / tour.length[0]
-        heat = HOTTEST * min(mean_edge, 10 * self.problem.typical_cost) * (1 - self._spent / self._round_effort)
+        heat = HOTTEST * mean_edge(self.problem, self.graph, tour) * (1 - self._spent / self._round_effort)
         budget = min(effort, self._round_effort // 20)
         spent = anneal(self.graph, tour, self._trial, self._round_best, self.bench, heat, budget)
         self._spent += spent
@@ -78,15 +90,6 @@ class Improver:
         if self._keep(best) and self.problem.size > 1000:
             self._current, self._round_best = tour, best
         return nodes_of(best)
-
-    def _first_tour(self) -> Tour:
-        tour = self._all_nodes() if self.run.start is None else new_tour(self.graph, self.run.start)
-        complete(self.graph, tour, self.bench)
-        self.run.offer(nodes_of(tour))
-        while self.bench.agenda.height[0] and not self.run.over():
-            self.effort += descend(self.graph, tour, self.bench.agenda, self.bench.chain, SLICE)
-        self.run.offer(nodes_of(tour))
-        return tour
 
     def _all_nodes(self) -> Tour:
         return new_tour(self.graph, nearest_neighbour_tour(self.graph.costs, self.random))

@@ -10,10 +10,10 @@ from pctsp.search.agenda import AGENDA, Agenda, new_agenda, wake, wake_all
 from pctsp.search.chains import CHAIN, Chain, descend, new_chain
 from pctsp.search.chance import new_dice, uniform
 from pctsp.search.graph import GRAPH, Graph
-from pctsp.search.kernel import BOOL, FLOAT, FLOATS, INT, INTS, helper, kernel, record
+from pctsp.search.kernel import BOOL, FLOAT, FLOATS, INT, INTS, kernel, record
 from pctsp.search.kicks import add_cluster, double_bridge, drop_stretch
 from pctsp.search.quota import add_cheaply, top_up, trim
-from pctsp.search.tour import TOUR, Tour, copy
+from pctsp.search.tour import TOUR, Tour, copy, is_tight
 
 NO_LIMIT = 2**60
 
@@ -52,12 +52,6 @@ def settle(graph: Graph, tour: Tour, bench: Bench, tight: bool) -> int:
         if tight and tour.prize[0] != prize:
             effort += trim(graph, tour, bench.agenda)
     return effort
-
-
-@helper
-def is_tight(graph: Graph, tour: Tour) -> bool:
-    """Whether the spare prize is no more than a few nodes' worth."""
-    return graph.min_prize > 0 and (tour.prize[0] - graph.min_prize) * tour.length[0] < 3 * tour.prize[0]
 
 
 @kernel(GRAPH, TOUR, BENCH)

@@ -46,6 +46,7 @@ def kernel(*arguments: Any, allocates: bool = False) -> Callable[[Function], Fun
 
 
 def helper(function: Function) -> Function:
+    """Saves compile time by having no wrapper for Python, so a call from Python crashes the process."""
     return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 

@@ -49,7 +49,7 @@ def top_up(graph: Graph, tour: Tour, agenda: Agenda, changes: Floats) -> int:
                     chosen, least = node, changes[node] / min(short, graph.prizes[node])
             if chosen < 0:
                 break
-            agenda.price[0] += 0.01 * (max(0.0, changes[chosen]) / graph.prizes[chosen] - agenda.price[0])
+            agenda.price[0] += agenda.price[1] * (max(0.0, changes[chosen]) / graph.prizes[chosen] - agenda.price[0])
             changes[chosen] = np.inf
             add_cheaply(graph, tour, agenda, chosen)
             effort += 4 + size // 32

@@ -144,3 +144,26 @@ def remove(graph: Graph, tour: Tour, node: int) -> None:
         moved = tour.order[index + 1]
         tour.order[index], tour.position[moved] = moved, index
     tour.position[node] = -1
+
+
+@helper
+def reverse(graph: Graph, tour: Tour, first: int, last: int) -> None:
+    """Reverses the stretch between two positions, which must leave some node out."""
+    costs, order = graph.costs, tour.order
+    anchor, beyond = before(tour, order[first]), after(tour, order[last])
+    change = costs[anchor, order[last]] + costs[order[first], beyond]
+    change -= costs[anchor, order[first]] + costs[order[last], beyond]
+    if not graph.symmetric:
+        for index in range(first, last):
+            change += costs[order[index + 1], order[index]] - costs[order[index], order[index + 1]]
+    tour.value[0] += change
+    while first < last:
+        order[first], order[last] = order[last], order[first]
+        tour.position[order[first]], tour.position[order[last]] = first, last
+        first, last = first + 1, last - 1
+
+
+@kernel(GRAPH, TOUR)
+def is_tight(graph: Graph, tour: Tour) -> bool:
+    """Whether the spare prize is no more than a few nodes' worth."""
+    return graph.min_prize > 0 and (tour.prize[0] - graph.min_prize) * tour.length[0] < 3 * tour.prize[0]

@@ -1,0 +1,45 @@
+"""GRASP with variable neighbourhood search as its local search (Chaves and Lorena 2008, section 4.1)."""
+
+from collections.abc import Iterator
+
+from pctsp.problem.normal import PrizeProblem
+from pctsp.problem.run import Run
+from pctsp.search.paper_moves import VND_2005, VND_2008
+from pctsp.search.stopping import Rounds
+from pctsp.search.tour import nodes_of
+from pctsp.search.vns import NEIGHBOURHOODS
+from pctsp.search.workshop import Solution, Workshop
+
+
+def generate(workshop: Workshop, rounds: Rounds, alpha: float, variant: str, vns_patience: int) -> Iterator[Solution]:
+    """One solution an iteration. The first starts from the user's tour, if there is one."""
+    run, moves = workshop.run, NEIGHBOURHOODS[variant]
+    while rounds.another():
+        with run.phase("Construction"):
+            given = run.start if rounds.count == 1 else None
+            tour = workshop.construct(alpha) if given is None else workshop.repaired(given)
+            workshop.keep(tour)
+        if run.trace:
+            run.step("construction", tour=nodes_of(tour), iteration=rounds.count)
+        with run.phase("Neighbourhood search"):
+            workshop.vary(tour, moves, VND_2008 if variant == "2008" else VND_2005, vns_patience * len(moves))
+            solution = workshop.keep(tour)
+        if run.trace:
+            run.step("vns", tour=solution.nodes, iteration=rounds.count)
+        yield solution
+
+
+def solve(
+    problem: PrizeProblem,
+    run: Run,
+    *,
+    moves: str,
+    iterations: int,
+    patience: int,
+    alpha: float,
+    variant: str,
+    vns_patience: int,
+) -> None:
+    workshop = Workshop(problem, run, moves == "strong")
+    for _ in generate(workshop, Rounds(run, iterations, patience), alpha, variant, vns_patience):
+        pass
