@@ -6,6 +6,7 @@ The names here are the public interface. What docs/python.md does not list is in
 from pctsp.analysis.break_even import break_even
 from pctsp.analysis.change import what_if
 from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.root_relaxation import root_relaxation
 from pctsp.analysis.trade_off import trade_off
 from pctsp.formats.reading import read
 from pctsp.formats.samples import load_sample
@@ -40,6 +41,7 @@ __all__ = [
     "generate",
     "load_sample",
     "read",
+    "root_relaxation",
     "solve",
     "trade_off",
     "what_if",

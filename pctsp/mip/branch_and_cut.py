@@ -1,41 +1,43 @@
-"""Branch-and-cut (Clímaco, Simonetti and Rosseti) on the few edges that can matter."""
+"""Branch-and-cut (Clímaco, Simonetti and Rosseti) on the few edges that can matter, and its hybrid, `auto`."""
 
-import numpy as np
+import math
+from contextlib import nullcontext
 
+from pctsp.mip.background import in_background, second_core
 from pctsp.mip.partner import Partner
-from pctsp.mip.relaxation import Certificate
 from pctsp.mip.separation import Separator
 from pctsp.mip.sparse_search import SparseSearch
 from pctsp.problem.normal import PrizeProblem
 from pctsp.problem.run import Run
 
-SHARE = 30
-SCOUTING_NODES = 30
+# The first trees look only for tours within these shares of the gap. They are far smaller, each raises the bound,
+# and when the best tour so far is well off, one of them finds and proves the optimum.
+STAGES = (0.25, 0.5)
+EDGES_PER_NODE = 40
 
 
-def solve(problem: PrizeProblem, run: Run, separation: str = "mincut", combs: str = "all") -> None:
-    with Partner(problem, run, SHARE) as partner:
-        prove(SparseSearch(Separator(problem, run, separation, combs), partner))
+def solve(problem: PrizeProblem, run: Run, *, separation: str, combs: str, local_search: bool) -> None:
+    prove(SparseSearch(Separator(problem, run, separation, combs), Partner(problem, run, active=local_search)))
+
+
+def auto(problem: PrizeProblem, run: Run, *, threads: int) -> None:
+    """The larger the instance, the less a proof is in reach, and the more of one core goes to the tour."""
+    threaded = second_core(threads)
+    partner = Partner(problem, run, 0 if threaded else 0.5 + (problem.size / 600) ** 2)
+    with in_background(partner.improver.advance) if threaded else nullcontext():
+        prove(SparseSearch(Separator(problem, run), partner))
 
 
 def prove(search: SparseSearch) -> None:
-    """Scouts a few edges for a better tour, then searches all that a still better one could use."""
-    run = search.run
-    run.details.update(cuts=search.separator.counts, nodes=0)
-    certificate = search.solve_root()
-    per_node = 3
+    run, certificate = search.run, search.solve_root()
+    stages, per_node = list(STAGES if search.partner.active else ()), EDGES_PER_NODE
     while certificate is not None and not run.over():
+        target = run.cutoff
+        if stages and run.tour is not None:
+            hope = max(run.bound, certificate.bound + stages.pop(0) * (target - certificate.bound))
+            target = min(target, math.floor(hope) + 0.01 if search.problem.whole else hope)
         with run.phase("Tree search"):
-            _search_tree(search, certificate, per_node)
-        per_node *= 4
-
-
-def _search_tree(search: SparseSearch, certificate: Certificate, per_node: int) -> None:
-    run = search.run
-    edges, beyond = search.edges(certificate, per_node)
-    with search.tree(certificate, edges) as tree:
-        if beyond <= run.cutoff and per_node == 3:
-            tree.model.setParam("limits/nodes", SCOUTING_NODES)
-        tree.on_pause = lambda: run.raise_bound(min(tree.bound, beyond))
-        run.raise_bound(min(np.inf if tree.optimize() else tree.bound, beyond))
-        run.details["nodes"] += tree.model.getNNodes()
+            edges, beyond = search.edges(certificate, target, per_node)
+            with search.tree(certificate, edges, target) as tree:
+                tree.search(beyond)
+        per_node *= 2 if beyond < target else 1

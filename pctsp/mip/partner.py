@@ -1,8 +1,5 @@
 """The local search as a partner of the relaxation: it hands over tours, and gets candidate edges and LP solutions."""
 
-import threading
-from typing import Self
-
 from pctsp.mip.relaxation import Certificate
 from pctsp.mip.root import candidates
 from pctsp.mip.rounding import rounded_tour
@@ -11,56 +8,58 @@ from pctsp.problem.normal import PrizeProblem
 from pctsp.problem.run import Run
 from pctsp.search.improver import Improver
 
+# At full weight the potentials prune moves that the cuts' duals would have paid for.
+POTENTIAL_WEIGHT = 0.85
+
 
 class Partner:
-    """Takes turns with the LP, earning `share` effort for each simplex iteration; or runs in a thread of its own.
+    """Takes turns with the LP, for about `share` times the LP's work. At 0 it leaves the turns to another thread.
 
-    Turns are measured in work and not in seconds, so that without the thread a seed always gives the same search.
+    Turns are measured in work and not in seconds, so that a seed always gives the same search. A partner that is not
+    `active` only constructs a first tour, so that there is always one to return.
     """
 
-    def __init__(self, problem: PrizeProblem, run: Run, share: float, *, threaded: bool = False) -> None:
-        self.problem, self.run, self.share = problem, run, share
+    def __init__(self, problem: PrizeProblem, run: Run, share: float = 0.15, *, active: bool = True) -> None:
+        self.problem, self.run, self.share, self.active = problem, run, share, active
         with run.phase("First tour"):
             self.improver = Improver(problem, run)
-            self.improver.work(200 * problem.size)
+            if active:
+                self.improver.work(self._least_turn)
         if run.trace and run.tour is not None:
-            run.step("tour", tour=run.tour, source="local search")
+            run.step("tour", tour=run.tour, source="local search" if active else "construction")
         self._near = self.improver.graph.near
         self._credit = 0.0
         self._hinted_at = 0
-        self._done = threading.Event()
-        self._thread = threading.Thread(target=self._search, daemon=True) if threaded else None
 
-    def __enter__(self) -> Self:
-        if self._thread is not None:
-            self._thread.start()
-        return self
+    @property
+    def _least_turn(self) -> int:
+        return 200 * self.problem.size
 
-    def __exit__(self, *_: object) -> None:
-        self._done.set()
-        if self._thread is not None:
-            self._thread.join()
-
-    def guide(self, certificate: Certificate) -> None:
-        self.improver.prefer(candidates(self.problem, certificate, self._near))
-
-    def hint(self, point: Point, times: int = 1) -> None:
-        for _ in range(times):
-            self.improver.suggest(rounded_tour(self.problem.costs, self.problem.symmetric, point, self.run.random))
-        self._hinted_at = self.improver.effort
+    def guide(self, certificate: Certificate, point: Point) -> None:
+        """Hands over what the root knows, and gives the local search a turn to use it."""
+        if self.active:
+            near = candidates(self.problem, certificate, self._near)
+            self.improver.prefer(near, POTENTIAL_WEIGHT * certificate.potentials, certificate.prize_price)
+            self._hint(point, 3)
+            self._credit += 3 * self._least_turn
+            self.turn(0)
 
     def turn(self, iterations: int, point: Point | None = None) -> None:
-        """Called after the LP has done this many more iterations, with its solution if that is worth rounding."""
-        improver, least = self.improver, 200 * self.problem.size
-        if point is not None and improver.effort - self._hinted_at > 2 * least:
-            self.hint(point)
-        self._credit += self.share * iterations
-        if self._thread is None and self._credit > least:
+        """Called after this many more simplex iterations, with the LP's solution if that is worth rounding."""
+        improver = self.improver
+        if not self.active:
+            return
+        if point is not None and improver.effort - self._hinted_at > 2 * self._least_turn:
+            self._hint(point, 1)
+        # An iteration takes about as long as one unit of effort for each node.
+        self._credit += self.share * iterations * self.problem.size
+        if self.share and self._credit > self._least_turn:
             before = improver.effort
             with self.run.phase("Local search"):
                 improver.work(int(self._credit))
             self._credit -= improver.effort - before
 
-    def _search(self) -> None:
-        while not self._done.is_set():
-            self.improver.advance()
+    def _hint(self, point: Point, times: int) -> None:
+        for _ in range(times):
+            self.improver.suggest(rounded_tour(self.problem.costs, self.problem.symmetric, point, self.run.random))
+        self._hinted_at = self.improver.effort

@@ -1,5 +1,6 @@
 """The linear relaxation on a few edges, priced against all the others."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.problem.normal import PrizeProblem
 
 IDLE_ROUNDS = 5
+_SLICE = 0.5  # seconds of simplex between two looks at the clock
 # Devex pricing, because HiGHS computes steepest-edge weights afresh whenever a row is added.
 _HIGHS = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
 
@@ -27,6 +29,8 @@ class Certificate(NamedTuple):
     lower: Floats
     upper: Floats
     cuts: list[Cut]  # those that bind
+    potentials: Floats  # the duals of the degree rows, for leaving and for entering each node
+    prize_price: float
 
     @property
     def tolls(self) -> Floats:
@@ -40,11 +44,6 @@ class _Held:
     inner: Mask
     factor: float
     idle: int = 0
-
-
-def objective_scale(problem: PrizeProblem) -> float:
-    """Solvers' tolerances are absolute, so they get costs of a size that suits them."""
-    return 1.0 if problem.whole and problem.typical_cost < 1e4 else 2.0 ** -round(np.log2(problem.typical_cost / 64))
 
 
 def degree_rows(problem: PrizeProblem, tails: Ints, heads: Ints) -> sparse.csr_array:
@@ -66,7 +65,7 @@ class Relaxation:
     """Columns are the visits y and then the edges x; rows are the degrees, the minimum prize, and then the cuts."""
 
     def __init__(self, problem: PrizeProblem, certain: Mask) -> None:
-        self.problem, self.scale, size = problem, objective_scale(problem), problem.size
+        self.problem, self.scale, size = problem, problem.scale, problem.size
         self.edges = Edges(size, np.zeros(0, np.int64), np.zeros(0, np.int64))
         self.lower, self.upper = certain.astype(float), np.ones(size)
         self.penalties = np.where(certain, 0, problem.penalties)
@@ -117,12 +116,15 @@ class Relaxation:
         self.lower, self.upper = lower, upper
         self._lp.changeColsBounds(len(lower), np.arange(len(lower)), lower, upper)
 
-    def solve(self, seconds: float) -> Point | None:
+    def solve(self, over: Callable[[], bool]) -> Point | None:
         """The optimum on the present edges. None if there is none, or if time ran out: see `infeasible`."""
         lp, size, before = self._lp, self.problem.size, self.value
-        lp.setOptionValue("time_limit", lp.getRunTime() + seconds)
-        lp.run()
-        self.iterations += lp.getInfoValue("simplex_iteration_count")[1]
+        while True:
+            lp.setOptionValue("time_limit", lp.getRunTime() + _SLICE)
+            lp.run()
+            self.iterations += lp.getInfoValue("simplex_iteration_count")[1]
+            if lp.getModelStatus() != highspy.HighsModelStatus.kTimeLimit or over():
+                break
         if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = lp.getSolution()
@@ -170,12 +172,16 @@ class Relaxation:
         bound += found.deficit + np.minimum(visit_costs * self.lower, visit_costs * self.upper).sum()
         tails, ranks = np.nonzero(found.near >= 0)
         added = self.add_edges(tails, found.near[tails, ranks])
-        return Certificate(float(bound), prices, visit_costs, self.lower, self.upper, binding), added
+        potentials = np.array([duals[:size], duals[self._degrees - size : self._degrees]])
+        price = prize_dual * self._min_prize / problem.min_prize if problem.min_prize else 0.0
+        return Certificate(float(bound), prices, visit_costs, self.lower, self.upper, binding, potentials, price), added
 
     def void(self) -> Certificate:
         """The certificate of a relaxation with no solution."""
         zeros = np.zeros(self.problem.size)
-        return Certificate(np.inf, duals_of(zeros, zeros, [], []), zeros, self.lower, self.upper, [])
+        return Certificate(
+            np.inf, duals_of(zeros, zeros, [], []), zeros, self.lower, self.upper, [], np.array([zeros] * 2), 0
+        )
 
     def _cut_entries(self, tails: Ints, heads: Ints) -> sparse.csr_array:
         sets = [members for held in self._held for members in held.cut.sets]

@@ -12,6 +12,10 @@ from pctsp.mip.support import Point
 from pctsp.mip.tracing import trace_cuts
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.normal import PrizeProblem
+from pctsp.problem.run import Run
+from pctsp.search.graph import finite_costs, nearest_neighbour_tour, neighbours
+
+PRICE_EVERY = 6  # rounds
 
 
 class Root:
@@ -26,10 +30,10 @@ class Root:
             np.r_[np.repeat(np.arange(problem.size), near.shape[1]), tour], np.r_[near.ravel(), np.roll(tour, -1)]
         )
         self.point: Point | None = None
-        self.on_round: Callable[[], None] | None = None
+        self.on_round: Callable[[int], None] | None = None  # gets the round's simplex iterations
         self._width = near.shape[1]
 
-    def tighten(self, *, combs: int, patience: float = 0.0, whole_instance: bool = True) -> Certificate | None:
+    def tighten(self, *, combs: int, patience: float = 0.0) -> Certificate | None:
         """Cuts and prices until nothing is left, or ten rounds close less than `patience` of the gap.
 
         `combs` is the number of tries at general combs, or -1 for no combs at all. Returns the best certificate, which
@@ -37,46 +41,33 @@ class Root:
         """
         lp, run, best = self.lp, self.run, None
         values: list[float] = []
-        priced_at = 0
         while not run.over():
-            point = lp.solve(run.remaining)
+            iterations, point = lp.iterations, lp.solve(run.over)
+            if point is None and lp.infeasible and self._widen():
+                continue
             if point is None:
-                if not lp.infeasible:
-                    break
-                if self._widen():
-                    continue
-                best = lp.void()
+                best = lp.void() if lp.infeasible else best
                 break
             self.point = point
             values.append(lp.value)
-            cuts = self.separator.connectivity(point)
+            cuts = self.separator.connectivity(point, sturdy=len(values) > 2)
             if len(cuts) < 5 and combs >= 0:
                 cuts += self.separator.strengthening(point, combs)
             gap = min(run.value, 2 * abs(lp.value) + self.problem.typical_cost) - lp.value
-            stalled = len(values) > 10 and abs(values[-1] - values[-11]) < patience * gap
-            added = 0
-            if (
-                not cuts
-                or stalled
-                or lp.value > run.cutoff
-                or len(values) - priced_at >= 8
-                or (best is None
-                and whole_instance)
-            ):
-                priced_at = len(values)
+            spent = not cuts or (len(values) > 10 and abs(values[-1] - values[-11]) < patience * gap)
+            if spent or lp.value > run.cutoff or len(values) % PRICE_EVERY == 1:
                 certificate, added = lp.price()
                 best = certificate if best is None or certificate.bound >= best.bound else best
-                if whole_instance:
-                    run.raise_bound(best.bound)
-                if best.bound > run.cutoff or ((stalled or not cuts) and not added):
+                run.raise_bound(best.bound)
+                if spent and not added:
                     break
             if cuts:
                 if run.trace:
                     trace_cuts(run, point, lp.value, cuts)
                 lp.add_cuts(cuts)
             if self.on_round is not None:
-                self.on_round()
-        if whole_instance and best is not None:
+                self.on_round(lp.iterations - iterations)
+        if best is not None:
             run.raise_bound(best.bound)
         return best
 
@@ -89,6 +80,17 @@ class Root:
             if self.lp.add_edges(np.repeat(np.arange(problem.size), near.shape[1]), near.ravel()):
                 return True
         return False
+
+
+def plain_root(problem: PrizeProblem, run: Run, separation: str, combs: bool) -> tuple[float, dict[str, int]]:
+    """With only the cuts of Khodamoradi and Krishnamurti: the bound on tours of three or more nodes, and the cuts."""
+    separator = Separator(problem, run, separation, "odd-components" if combs else "none", prize_cuts=False)
+    costs = finite_costs(problem, 0)
+    root = Root(separator, neighbours(costs), nearest_neighbour_tour(costs, run.random))
+    certificate = root.tighten(combs=-1)
+    if combs and certificate is not None:
+        certificate = root.tighten(combs=0) or certificate
+    return -np.inf if certificate is None else certificate.bound, dict(separator.counts)
 
 
 def promising_edges(problem: PrizeProblem, certificate: Certificate, cutoff: float, most: int) -> tuple[Edges, float]:

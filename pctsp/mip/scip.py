@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Eventhdlr, Model
+from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, SCIP_STAGE, Eventhdlr, Model
 from pyscipopt.scip import Expr, ExprCons, Term
 from scipy import sparse
 
@@ -56,6 +56,15 @@ class Scip:
         """For the solutions of this model that are within its objective limit."""
         return self.value_of(self.model.getDualbound())
 
+    @property
+    def best_value(self) -> float:
+        return self.value_of(self.model.getSolObjVal(self.model.getBestSol()))
+
+    @property
+    def lp_value(self) -> float:
+        # The LP's own objective is in SCIP's rescaled terms; that of the LP as a solution is in ours.
+        return self.value_of(self.model.getSolObjVal(None))
+
     def limit_objective(self, value: float) -> None:
         limit = (value - self.constant) * self.scale
         if limit < self.model.getObjlimit():
@@ -72,15 +81,20 @@ class Scip:
 
     def fail(self, error: BaseException) -> None:
         self._failure = self._failure or error
-        self.model.interruptSolve()
+        self._interrupt()
 
     def pause(self) -> None:
         if self.on_pause is not None:
             self.on_pause()
-        if self.run.over():
+        if self._failure is not None or self.run.over():
+            self._interrupt()
+
+    def _interrupt(self) -> None:
+        # SCIP refuses while it sets up the search; the next pause asks again.
+        if self.model.getStage() in (SCIP_STAGE.PRESOLVING, SCIP_STAGE.SOLVING):
             self.model.interruptSolve()
 
-    def __enter__(self) -> "Scip":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -110,7 +124,7 @@ class _Watcher(Eventhdlr):
         self.scip = scip
 
     def eventinit(self) -> None:
-        events = SCIP_EVENTTYPE.NODESOLVED | SCIP_EVENTTYPE.LPEVENT | SCIP_EVENTTYPE.BESTSOLFOUND
+        events = SCIP_EVENTTYPE.NODESOLVED | SCIP_EVENTTYPE.LPEVENT | SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.PRESOLVEROUND
         self.model.catchEvent(events, self)
 
     @callback()

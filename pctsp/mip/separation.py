@@ -1,6 +1,7 @@
 """Which cuts to look for, and in what order."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
 from itertools import takewhile
 
@@ -20,6 +21,22 @@ from pctsp.search.graph import nearest_neighbour_tour
 PULLS = (0.2, 0.01)
 
 
+class _BackingOff:
+    """Skips a costly search for longer each time that it finds nothing."""
+
+    def __init__(self) -> None:
+        self._failures = self._wait = 0
+
+    def __call__(self, search: Callable[[], list[Cut]]) -> list[Cut]:
+        if self._wait:
+            self._wait -= 1
+            return []
+        cuts = search()
+        self._failures = 0 if cuts else self._failures + 1
+        self._wait = min(self._failures // 2, 10)
+        return cuts
+
+
 class Separator:
     """`subtours` is "mincut", "lp" or "shrinking". `combs` is "none", "odd-components" or "all"."""
 
@@ -29,30 +46,35 @@ class Separator:
         self.problem, self.run, self.subtours, self.combs = problem, run, subtours, combs
         self.prize_cuts = prize_cuts and problem.min_prize > problem.prizes[problem.required].sum()
         self.counts: Counter[str] = Counter()
+        self._leaving, self._blossoms = _BackingOff(), _BackingOff()
         self._random = run.random.spawn(1)[0]
 
-    def connectivity(self, point: Point, *, exact: bool = False) -> list[Cut]:
+    def connectivity(self, point: Point, *, exact: bool = False, sturdy: bool = True) -> list[Cut]:
         """Subtour cuts by the chosen method, or by minimum cut where the answer has to be `exact`."""
-        cuts = edge_cuts(point) + [self._strongest(inside, point) for inside in self._violated_sets(point, exact)]
+        cuts = edge_cuts(point) + [
+            self._strongest(inside, point) for inside in self._violated_sets(point, exact, sturdy)
+        ]
         if self.prize_cuts and not exact:
-            cuts += leaving_cuts(self.problem, point)
+            cuts += self._leaving(lambda: leaving_cuts(self.problem, point))
         return self._distinct(cuts)
 
     def strengthening(self, point: Point, tries: int) -> list[Cut]:
         """Combs, searched for the harder the more `tries` it has."""
         if self.combs == "none":
             return []
-        cuts = blossoms(point, exact=self.combs == "all")
+        cuts = blossoms(point, exact=False)
+        if self.combs == "all" and len(cuts) < 10:
+            cuts += self._blossoms(lambda: blossoms(point, exact=True))
         if self.combs == "all" and len(cuts) < 10:
             cuts += shrunk_combs(point, self._random, tries)
         return self._distinct(cuts)
 
-    def _violated_sets(self, point: Point, exact: bool) -> list[Mask]:
+    def _violated_sets(self, point: Point, exact: bool, sturdy: bool) -> list[Mask]:
         if exact or self.subtours == "mincut":
             found = by_min_cut(point)
-            for pull in PULLS if found else ():
-                if sturdy := by_min_cut(blend(point, self._core, pull)):
-                    return sturdy
+            for pull in PULLS if found and sturdy else ():
+                if sets := by_min_cut(blend(point, self._core, pull)):
+                    return sets
             return found
         if self.subtours == "shrinking":
             return by_shrinking(point)[0]

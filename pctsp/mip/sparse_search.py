@@ -13,36 +13,37 @@ class SparseSearch:
     def __init__(self, separator: Separator, partner: Partner) -> None:
         self.separator, self.partner = separator, partner
         self.problem, self.run = separator.problem, separator.run
-        self.root = Root(separator, partner.improver.graph.near, partner.improver.best)
+        self.run.details.update(cuts=separator.counts, nodes=0)
 
     def solve_root(self) -> Certificate | None:
         """Subtour cuts, a turn for the local search with what the LP knows, then combs. None if the run is over."""
-        run, root, partner = self.run, self.root, self.partner
+        run, partner = self.run, self.partner
         with run.phase("Root relaxation"):
-            certificate = root.tighten(combs=-1, patience=0.01)
-            if certificate is None or root.point is None or run.over():
+            if run.over():
                 return None
-            partner.guide(certificate)
-            partner.hint(root.point, 3)
-            partner.turn(root.lp.iterations + 10 * self.problem.size)
-            certificate = root.tighten(combs=2, patience=0.05) or certificate
+            root = Root(self.separator, partner.improver.graph.near, partner.improver.best)
+            root.on_round = partner.turn
+            certificate = root.tighten(combs=-1, patience=0.01)
+            if certificate is None or root.point is None:
+                return None
+            if not run.over():
+                partner.guide(certificate, root.point)
+                certificate = root.tighten(combs=2, patience=0.05) or certificate
         if run.trace:
-            run.step("root", bound=root.lp.value, support=root.point.edges())
+            run.step("root", bound=certificate.bound, support=root.point.edges())
         return None if run.over() else certificate
 
-    def edges(self, certificate: Certificate, per_node: int) -> tuple[Edges, float]:
-        """All the edges that a better tour could use, unless they are over twice as many as asked for.
+    def edges(self, certificate: Certificate, target: float, per_node: int = 8) -> tuple[Edges, float]:
+        """The edges that a tour within `target` could use, if not too many, and a bound on tours with any other."""
+        edges, beyond = promising_edges(self.problem, certificate, target, per_node * self.problem.size)
+        if self.run.trace:
+            self.run.step("elimination", bound=certificate.bound, kept=len(edges), target=self.run.shown(target))
+        return edges, min(beyond, target if target < self.run.cutoff else beyond)
 
-        Also returns a bound on the tours that use any other.
-        """
-        most, cutoff = per_node * self.problem.size, self.run.cutoff
-        edges, beyond = promising_edges(self.problem, certificate, cutoff, 2 * most)
-        return (edges, beyond) if beyond > cutoff else promising_edges(self.problem, certificate, cutoff, most)
-
-    def tree(self, certificate: Certificate, edges: Edges, *, whole_edges: bool = True) -> Tree:
-        """A tree that gives the local search its turns."""
-        visits = fixed_visits(certificate, self.run.cutoff)
-        tree = Tree(self.separator, edges, *visits, certificate.cuts, whole_edges=whole_edges)
+    def tree(self, certificate: Certificate, edges: Edges, target: float) -> Tree:
+        """A search for tours within `target`, which gives the local search its turns."""
+        tree = Tree(self.separator, edges, *fixed_visits(certificate, target), certificate.cuts)
+        tree.limit_objective(target)
         counted = 0
 
         def take_turn(point: Point) -> None:

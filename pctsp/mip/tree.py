@@ -8,15 +8,17 @@ from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Variable
 
 from pctsp.mip.cuts import Cut, Edges
 from pctsp.mip.prize_cuts import cover_cut
-from pctsp.mip.relaxation import degree_rows, objective_scale, prize_row
+from pctsp.mip.relaxation import degree_rows, prize_row
 from pctsp.mip.rounding import whole_tour
 from pctsp.mip.scip import Scip, callback
 from pctsp.mip.separation import Separator
 from pctsp.mip.support import Point, point_of
-from pctsp.mip.tracing import trace_cuts
-from pctsp.problem.arrays import Floats
+from pctsp.mip.tracing import BranchTracer, trace_cuts
+from pctsp.problem.arrays import Floats, Ints
 
+FRACTIONAL = 1e-5
 COMB_TRIES = 0
+PLAIN_ROUNDS = 2
 FORCE = False
 POOL = True
 VISITS_FIRST = True
@@ -48,9 +50,11 @@ class Tree(Scip):
     ) -> None:
         problem = self.problem = separator.problem
         penalties = np.where(lower == 1, 0, problem.penalties)
-        super().__init__(separator.run, objective_scale(problem), penalties.sum())
+        super().__init__(separator.run, problem.scale, penalties.sum())
         self.separator, self.edges, self.whole_edges = separator, edges, whole_edges
         self.on_point: Callable[[Point], None] | None = None  # gets fractional solutions that violate no subtour cut
+        self.follows_best = True  # prunes what cannot beat the run's best tour
+        self.added: list[Cut] = []  # kept only for fractional edges, where the next model starts from them
         model = self.model
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -84,7 +88,27 @@ class Tree(Scip):
             self._handler, "tour", "One cycle", sepapriority=10**6, enfopriority=late, chckpriority=late, sepafreq=1
         )
         model.addPyCons(model.createCons(self._handler, "tour", propagate=False))
-        self.limit_objective(self.run.cutoff)
+
+    def edge_variable(self, tail: int, head: int) -> Any:
+        index = np.flatnonzero((self.edges.tails == tail) & (self.edges.heads == head))[0]
+        return self.variables[self.problem.size + index]
+
+    def optimize(self, seconds: float = np.inf) -> bool:
+        self.follow_best()
+        if self.run.trace:
+            self.model.includeEventhdlr(BranchTracer(self), "tracer", "Records each branching")
+        finished = super().optimize(seconds)
+        self.run.details["nodes"] += self.model.getNNodes()
+        return finished
+
+    def search(self, beyond: float) -> None:
+        """Optimizes, and passes on the bound. `beyond` bounds the tours that are outside this model."""
+        self.on_pause = lambda: self.run.raise_bound(min(self.bound, beyond))
+        self.run.raise_bound(min(np.inf if self.optimize() else self.bound, beyond))
+
+    def follow_best(self) -> None:
+        if self.follows_best:
+            self.limit_objective(self.run.cutoff)
 
     def point(self, solution: Any = None) -> Point:
         """A solution, or the present one of the LP."""
@@ -95,18 +119,20 @@ class Tree(Scip):
             values = np.fromiter(map(solution.__getitem__, self.variables[:count]), float, count)
         return point_of(self.edges.tails, self.edges.heads, values[size:], values[:size])
 
-    def faults(self, point: Point) -> list[Cut]:
-        """Cuts that a solution with whole visits violates. A feasible tour has none, and is offered to the run."""
-        whole = bool(np.abs(point.x - np.rint(point.x)).max(initial=0) < 1e-5)
-        tour = whole_tour(point, self.problem.symmetric) if whole else None
-        if tour is None or len(tour) < 3:
-            return self.separator.connectivity(point, exact=True)
+    def accepts(self, point: Point) -> bool:
+        """Whether a solution with whole visits is feasible. If it is a tour, the run is offered it."""
+        if np.abs(point.x - np.rint(point.x)).max(initial=0) > FRACTIONAL:
+            return not self.whole_edges and not self.separator.connectivity(point, exact=True, sturdy=False)
+        tour = whole_tour(point, self.problem.symmetric)
         # SCIP's tolerance lets through a tour that is short of the minimum by a millionth.
-        if self.problem.value(tour) == np.inf:
-            return [cover_cut(point.y > 0.5)]
+        if tour is None or len(tour) < 3 or self.problem.value(tour) == np.inf:
+            return False
+        self.offer(tour)
+        return True
+
+    def offer(self, tour: Ints) -> None:
         if self.run.offer(tour) and self.run.trace:
             self.run.step("tour", tour=tour, source="tree")
-        return []
 
 
 class _LazyCuts(Conshdlr):
@@ -129,9 +155,9 @@ class _LazyCuts(Conshdlr):
         tree, node = self.scip, self.model.getCurrentNode().getNumber()
         self._node, self._rounds = node, self._rounds + 1 if node == self._node else 0
         tree.pause()
-        tree.limit_objective(tree.run.cutoff)
+        tree.follow_best()
         point = tree.point()
-        cuts = tree.separator.connectivity(point)
+        cuts = tree.separator.connectivity(point, sturdy=self._rounds >= PLAIN_ROUNDS)
         if len(cuts) < 5:
             if tree.on_point is not None:
                 tree.on_point(point)
@@ -142,8 +168,10 @@ class _LazyCuts(Conshdlr):
     @callback(SCIP_RESULT.CUTOFF)
     def consenfolp(self, *_: Any) -> int:
         point = self.scip.point()
-        cuts = self.scip.faults(point)
-        return self._add(cuts, point, forced=True) if cuts else SCIP_RESULT.FEASIBLE
+        if self.scip.accepts(point):
+            return SCIP_RESULT.FEASIBLE
+        cuts = self.scip.separator.connectivity(point, exact=True) or [cover_cut(point.y > 0.5)]
+        return self._add(cuts, point, forced=True)
 
     @callback(SCIP_RESULT.CUTOFF)
     def consenfops(self, *_: Any) -> int:
@@ -151,12 +179,14 @@ class _LazyCuts(Conshdlr):
 
     @callback(SCIP_RESULT.INFEASIBLE)
     def conscheck(self, _: Any, solution: Any, *__: Any) -> int:
-        return SCIP_RESULT.INFEASIBLE if self.scip.faults(self.scip.point(solution)) else SCIP_RESULT.FEASIBLE
+        return SCIP_RESULT.FEASIBLE if self.scip.accepts(self.scip.point(solution)) else SCIP_RESULT.INFEASIBLE
 
     def _add(self, cuts: list[Cut], point: Point, forced: bool) -> int:
         model, tree, result = self.model, self.scip, SCIP_RESULT.SEPARATED
         if tree.run.trace:
-            trace_cuts(tree.run, point, tree.value_of(model.getLPObjVal()), cuts, model.getDepth())
+            trace_cuts(tree.run, point, tree.lp_value, cuts, model.getDepth())
+        if not tree.whole_edges:
+            tree.added += cuts
         for cut in cuts:
             entries = tree.edges.row(cut)
             row = model.createEmptyRowUnspec(cut.kind, lhs=entries.least, rhs=None, local=False)
