@@ -68,6 +68,19 @@ def awkward_instance(seed, largest=7):
     )
 
 
+def awkward_priorities(seed, largest=7):
+    """Dense prizes, a few priority prizes anywhere, or a few at the ends of the tour."""
+    random = np.random.default_rng(seed)
+    size = int(random.integers(1 if seed % 7 == 0 else 4, largest + 1))
+    prizes = random.integers(0, random.choice([2, 30, 1000]), (size, size)) * random.choice([1, 1, 0.37])
+    if seed % 3:
+        prizes = prizes * (random.random((size, size)) < 0.3)
+    if seed % 3 == 2:
+        prizes[np.arange(size) != random.choice([0, size - 2])] = 0
+    costs = awkward_costs(random, size)
+    return pctsp.PriorityInstance(costs, prizes + random.integers(0, 9, size), depot=int(random.integers(size)))
+
+
 def assert_right(instance, result, best, *, proven):
     """The result is honest about an instance whose optimum is `best`, and if `proven` it is that optimum."""
     if best is None:

@@ -1,0 +1,59 @@
+"""The options of the methods. Defaults are the papers' where they give one."""
+
+from pctsp.problem.options import Option
+
+THREADS = Option("threads", 0, "1 or 2; 0 uses a second core when one is free.", maximum=1024)
+SEPARATION = Option(
+    "separation",
+    "mincut",
+    "How subtour cuts are found: exact minimum cuts, one LP a node, or the shrinking heuristic.",
+    choices=("mincut", "lp", "shrinking"),
+)
+COMBS = Option(
+    "combs",
+    "all",
+    "Which comb cuts are sought: all that we can find, the odd-component heuristic's, or none.",
+    choices=("all", "odd-components", "none"),
+)
+LOCAL_SEARCH = Option("local_search", True, "Let the local search supply tours. Off, it only constructs one.")
+BACKTRACKS = Option("backtracks", 20, "Fixings to reverse after the first tour, to find a better. The paper has 0.")
+RETRIES = Option("retries", 3, "Dives in a row that may fail, each on other edges. The paper dives once: 0.")
+
+MOVES = Option("moves", "strong", "Our local search, or the paper's own moves only.", choices=("strong", "paper"))
+
+
+def stopping(unit: str, patience: int) -> tuple[Option, ...]:
+    return (
+        Option("iterations", 0, f"Stop after so many {unit}; 0 for no limit."),
+        Option("patience", patience, f"Stop after so many {unit} without a better tour; 0 never does."),
+    )
+
+
+GRASP = (
+    MOVES,
+    *stopping("constructed tours", 400),
+    Option("alpha", 0.2, "The share of the best candidates that construction draws from.", maximum=1),
+    Option(
+        "variant", "2008", "Whose neighbourhoods and descent: nine of 2008, or six of 2005.", choices=("2008", "2005")
+    ),
+    Option("vns_patience", 10, "Passes over the neighbourhoods without gain that end one search.", minimum=1),
+)
+CLUSTERING = (
+    Option("interval", 200, "Solutions between two analyses of the clusters (NS).", minimum=1),
+    Option("clusters", 20, "The most clusters (NC).", minimum=1),
+    Option("pressure", 2.5, "How many times its even share of solutions makes a cluster promising (PD)."),
+    Option("radius", 0.3, "The share of edges in which a tour may differ from a centre and still join it.", maximum=1),
+)
+EVOLUTION = (
+    MOVES,
+    *stopping("offspring", 2000),
+    Option("population", 100, "Random individuals at the start.", minimum=2, maximum=1000),
+    Option("mutation", 0.2, "The chance of a 2-opt mutation.", maximum=1),
+    Option("balance", 0.5, "The weight of an individual's trained value in its rank (d).", maximum=1),
+    Option("rejection_step", 0.001, "How fast the rejection threshold rises (ξ).", maximum=1),
+)
+TABU = (
+    MOVES,
+    *stopping("moves", 100_000),
+    Option("tenure", 0, "The fewest moves for which a changed arc is tabu; 0 takes the paper's.", maximum=10_000),
+)

@@ -1,0 +1,1 @@
+"""Exact methods for the TSP with priority prizes."""

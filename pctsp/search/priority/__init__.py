@@ -1,0 +1,1 @@
+"""Tabu search for the TSP with priority prizes."""
