@@ -48,6 +48,7 @@ SAME = {
     "fenced": f"```csv\n{CLEAN}```\n",
     "extra columns": "".join(f"{k},{row},{k}0,\n" for k, row in zip(["zip", 1, 2, 3], CLEAN.splitlines(), strict=True)),
     "other names": CLEAN.replace("name,x,y,prize,penalty", " Customer Name ,X_Coord,yCoord,REWARD (€),Skip cost"),
+    "wordy names": CLEAN.replace("prize,penalty", "Expected revenue 2025,Penalty for not going"),
     "typographic minus": CLEAN.replace("-6", "−6"),
     "accountant's zero": CLEAN.replace("0,0\n", "$ -,-\n"),
     "markdown": "".join(

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pctsp.formats.draft import check_size
 from pctsp.formats.tables.grid import Grid, Row, from_text, is_remark, is_total, letter, listed
 from pctsp.formats.tables.notation import is_number, reading
-from pctsp.formats.tables.roles import ROLES, position_of, recognised_roles, role_of, words
+from pctsp.formats.tables.roles import ROLES, TIER, position_of, recognised_roles, role_of, words
 from pctsp.problem.errors import InputError
 from pctsp.problem.instance import Instance
 
@@ -137,10 +137,13 @@ def _recognise(table: NodeTable, chosen: dict[str, int | None]) -> None:
         if role not in ROLES or role in chosen or (planar and role in ("latitude", "longitude")):
             continue
         ranks = [(role_of(free[column]) or ("", 0))[1] for column in claims]
+        if ranks[0] >= 2 * TIER and not any(map(is_number, table.cells(claims[0]))):
+            continue  # "Profit centre" holds names
         if role == "depot" and ranks[0] > 1 and len(set(table.cells(claims[0]))) > 2:
             continue  # a column "start" may as well hold times
         table.columns[role] = claims[0]
-        rivals = [column for column in claims if table.cells(column) != table.cells(claims[0])]
+        peers = [column for column, rank in zip(claims, ranks, strict=True) if rank // TIER == ranks[0] // TIER]
+        rivals = [column for column in peers if table.cells(column) != table.cells(claims[0])]
         if role in NUMERIC_ROLES and rivals and (ranks[0] > 0 or ranks[1] == 0):
             table.doubts[role] = [claims[0], *rivals]
     if {"latitude", "longitude"} <= table.columns.keys():

@@ -69,9 +69,7 @@ class NodeReader:
             # With no amounts and no marks, the table is still the plain TSP.
             if role in columns and (marked := self._marked(role)):
                 draft.fields[role] = marked
-        for row in takewhile(lambda row: table.header and row.number < table.header.number, self.grid.head):
-            if setting := _SETTING.fullmatch(" ".join(filter(None, row.cells))):
-                draft.fields[setting[1]] = setting[2]
+        draft.fields |= self._settings()
         renamed = [(role, table.title(at)) for role, at in columns.items() if table.title(at).casefold() != role]
         if renamed:
             self.notices.append(f"Columns: {', '.join(f'{title!r} is the {role}' for role, title in renamed)}.")
@@ -89,6 +87,19 @@ class NodeReader:
             place = self._place(column, f"extra for position {position}")
             extras[position - 1] = np.nan_to_num(self.notation.amounts(self.table.cells(column), place))
         return extras
+
+    def _settings(self) -> dict[str, str]:
+        """Lines such as `# min_prize: 120` above the header. The others there are titles."""
+        settings, titles, header = {}, [], self.table.header
+        for row in takewhile(lambda row: header and row.number < header.number, self.grid.head):
+            text = " ".join(filter(None, row.cells))
+            if setting := _SETTING.fullmatch(text):
+                settings[setting[1]] = setting[2]
+            else:
+                titles.append(text)
+        if titles:
+            self.notices.append(f"Rows above the header were skipped: {listed(titles, 3)}.")
+        return settings
 
     def _place(self, column: int, what: str) -> Callable[[int], Place]:
         return lambda at: Place(self.table.rows[at].number, column, f"the {what} of {shortened(self.labels[at])}")

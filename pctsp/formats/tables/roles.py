@@ -34,9 +34,9 @@ _NAMES = {
     "demand premio recompensa lucro beneficio valor prix preis pramie gewinn nagroda приз",
     "penalty": "penalty penalties skipcost skippingcost costifskipped costofskipping fine pen penalidade penalizacion "
     "penalite penalita multa strafe kara штраф",
-    "depot": "depot isdepot start home base warehouse deposito",
+    "depot": "depot isdepot start warehouse deposito",
     "required": "required isrequired mandatory mustvisit must compulsory obrigatorio obligatorio obligatoire pflicht",
-    "forbidden": "forbidden isforbidden excluded exclude banned closed proibido prohibido interdit verboten",
+    "forbidden": "forbidden isforbidden excluded exclude banned proibido prohibido interdit verboten",
     "kind": "type kind role category tipo typ",
     "from": "from origin source src tail i orig de von origem origen",
     "to": "to destination target dest dst head j para nach destino",
@@ -54,7 +54,9 @@ _FILLER = frozenset(
 )
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_LOOSE = 100  # the rank that a name loses by standing among other words
+# Names that tell the role among any other words, as in "Expected revenue 2025".
+_TELLING = ("prize", "reward", "profit", "revenue", "score", "penalty", "latitude", "longitude", "lat", "lon", "lng")
+TIER = 100  # the rank that a name loses among filler; among any other words, it loses twice that
 # Among other words, the first of these roles wins: "prize value" is a prize, and "customer id" an id.
 _PRECEDENCE = ("from", "to", "penalty", "latitude", "longitude", "x", "y", "required", "forbidden", "depot", "prize")
 
@@ -78,11 +80,12 @@ def role_of(header: str) -> tuple[str, int] | None:
     found = [_RANKS[word] for word in parts if word in _RANKS and len(set(parts) - _FILLER - {word}) == 0]
     if "id" in parts:
         found = [match for match in found if match[0] in ("id", "from", "to")]
-    if not found or any(word.isdigit() for word in parts):
-        return None
+    if not found:
+        telling = [_RANKS[word] for word in parts if word in _TELLING]
+        return (telling[0][0], telling[0][1] + 2 * TIER) if len(telling) == 1 and len(parts) <= 5 else None
     order = (*_PRECEDENCE, "name", *_NAMES)
     role, rank = min(found, key=lambda match: (order.index(match[0]), match[1]))
-    return role, rank + _LOOSE
+    return role, rank + TIER
 
 
 def recognised_roles(cells: Iterable[str]) -> dict[str, list[int]]:
