@@ -12,7 +12,7 @@ from pctsp.analysis.experiments.exports import EXPORTS, HEADINGS, printed
 from pctsp.analysis.experiments.ledger import Ledger
 from pctsp.analysis.experiments.plan import Plan, Task, duration_in_words, longest_seconds
 from pctsp.analysis.experiments.runs import FAILED, Row
-from pctsp.analysis.experiments.summary import by_instance, by_method, runs_table, without_empty_columns
+from pctsp.analysis.experiments.summary import by_instance, by_method, for_reading, runs_table
 from pctsp.cli.console import INTERRUPTED, catching_interrupt, note, printable
 from pctsp.formats.writing import save
 from pctsp.workspace.cluster import run_on_cluster
@@ -72,7 +72,7 @@ def _run(tasks: list[Task], total: int, jobs: int, scheduler: str | None, stop: 
 
 def _print(table: pl.DataFrame) -> None:
     columns = []
-    for series in without_empty_columns(table):
+    for series in for_reading(table):
         cells = [HEADINGS[series.name], *(printable(printed(series.name, value)) for value in series)]
         width = max(map(len, cells))
         columns.append([cell.ljust(width) if series.dtype == pl.String else cell.rjust(width) for cell in cells])

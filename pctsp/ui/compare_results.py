@@ -9,7 +9,7 @@ import streamlit as st
 
 from pctsp.analysis.experiments.exports import HEADINGS, printed
 from pctsp.analysis.experiments.runs import FAILED
-from pctsp.analysis.experiments.summary import SIGN, by_instance, by_method, without_empty_columns
+from pctsp.analysis.experiments.summary import SIGN, by_instance, by_method, for_reading
 from pctsp.plots import comparison
 from pctsp.plots.tour_map import tour_map
 from pctsp.ui.charts import chart
@@ -75,8 +75,6 @@ def view_inputs(experiment: Experiment) -> Callable[[], None]:
 def _summary(runs: pl.DataFrame) -> None:
     _table(by_method(runs), "Each method over all its runs", "by-method")
     table = by_instance(runs).drop("runs", "best_gap")
-    if table["best"].null_count() < table.height:  # cuts matter where only the root is solved
-        table = table.drop("cuts")
     _table(table.drop("best_known", "known_optimal"), "Each method on each instance", "by-instance")
     proven, count = runs.filter("known_optimal")["instance"].n_unique(), runs["instance"].n_unique()
     known = "the proven optimum" if proven == count else f"the best value found, proven optimal for {proven} of {count}"
@@ -92,7 +90,7 @@ def _runs(runs: pl.DataFrame) -> None:
 
 
 def _table(table: pl.DataFrame, alt: str, key: str) -> None:
-    table = without_empty_columns(table)
+    table = for_reading(table)
     config = {}
     for name, kind in table.schema.items():
         label = HEADINGS.get(name, name.replace("_", " ").capitalize())

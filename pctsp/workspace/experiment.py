@@ -1,7 +1,7 @@
 """An experiment in a notebook: its plan, the rows so far, and the runs that are under way."""
 
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, Self
 
 import polars as pl
@@ -49,7 +49,8 @@ class Experiment:
                 instance = plan.instances[row.instance]
                 if row.objective != (None if row.tour is None else evaluate(instance, row.tour).objective):
                     raise ValueError
-                experiment._rows[row.key] = row
+                history = [[float(seconds), float(objective)] for seconds, objective in row.history]
+                experiment._rows[row.key] = replace(row, history=history)
             experiment.table()
         except StoreError:
             raise

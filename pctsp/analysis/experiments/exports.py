@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import polars as pl
 
-from pctsp.analysis.experiments.summary import without_empty_columns
+from pctsp.analysis.experiments.summary import for_reading
 from pctsp.formats.tables.writer import csv_text
 
 HEADINGS = {
@@ -62,9 +62,8 @@ def as_parquet(table: pl.DataFrame) -> bytes:
 
 def as_latex(table: pl.DataFrame) -> bytes:
     """A `tabular` for the booktabs package. Each instance is named once, and a value that is the best known is bold."""
-    table = without_empty_columns(table)
-    columns = [name for name in table.columns if name not in ("known_optimal", "runs", "best_gap", "cuts")]
-    columns += ["cuts"] * ("cuts" in table.columns and "best" not in table.columns)
+    table = for_reading(table)
+    columns = [name for name in table.columns if name not in ("known_optimal", "runs", "best_gap")]
     aligns = "".join("l" if table[name].dtype == pl.String else "r" for name in columns)
     headings = " & ".join(HEADINGS[name].translate(_LATEX) for name in columns)
     lines = [r"% Needs \usepackage{booktabs}. An asterisk marks a proven optimum.", rf"\begin{{tabular}}{{{aligns}}}"]

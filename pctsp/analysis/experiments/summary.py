@@ -78,14 +78,12 @@ def by_method(runs: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def without_empty_columns(table: pl.DataFrame) -> pl.DataFrame:
-    """For reading: leaves out what no run reported, and counts of mishaps that did not happen."""
-    empty = [name for name in table.columns if table[name].null_count() == table.height]
-    return table.drop(
-        *empty,
-        *(name for name in ("no_tour", "failed") if name in table.columns and not table[name].sum()),
-        strict=False,
-    )
+def for_reading(table: pl.DataFrame) -> pl.DataFrame:
+    """Without what no run reported, counts of mishaps that did not happen, and cuts unless only roots were solved."""
+    table = table.drop(column.name for column in table if column.null_count() == table.height)
+    idle = [name for name in ("no_tour", "failed") if name in table.columns and not table[name].sum()]
+    has_tours = bool({"best", "objective", "mean_gap"} & {*table.columns})
+    return table.drop(*idle, *(["cuts"] if has_tours else ["proven", "at_best", "known_optimal"]), strict=False)
 
 
 def gap_over_time(runs: pl.DataFrame, points: int = 80) -> pl.DataFrame:
@@ -96,7 +94,7 @@ def gap_over_time(runs: pl.DataFrame, points: int = 80) -> pl.DataFrame:
     )
     if steps.is_empty():
         return steps.drop("run")
-    first, last = max(1e-3, min(steps["seconds"])), max(2e-3, *steps["seconds"], *found["seconds"])
+    first, last = max(1e-3, min(steps["seconds"])), max(2e-3, *steps["seconds"], *found["seconds"].drop_nulls())
     times = pl.DataFrame({"seconds": [first * (last / first) ** (k / points) * (1 + 1e-9) for k in range(points + 1)]})
     grid = found.select("run", "method").join(times, how="cross").sort("seconds", maintain_order=True)
     state = grid.join_asof(
