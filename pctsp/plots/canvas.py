@@ -101,7 +101,8 @@ class Canvas:
         self._add(self.points[nodes], "", text=shown, hoverinfo="skip", cliponaxis=False, **look)
 
     def figure(self, legend_aside: bool = False) -> go.Figure:
-        legend = {"x": 0, "y": 1, "itemsizing": "constant", "bgcolor": CLEAR}
+        legend = {"x": 0, "y": 1, "itemsizing": "constant", "bgcolor": CLEAR, "itemclick": False}
+        legend["itemdoubleclick"] = False  # layers come and go, so what was hidden would not stay the same
         legend |= {"xanchor": "right"} if legend_aside else {"orientation": "h", "yanchor": "bottom"}
         low, high = self.points.min(axis=0), self.points.max(axis=0)
         shared: dict[str, Any] = {"legend": legend, "showlegend": True, "dragmode": "pan"}

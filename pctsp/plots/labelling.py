@@ -16,7 +16,7 @@ _SIDES = {
     "bottom right": (1, -1),
     "bottom left": (-1, -1),
 }
-_MAP = (600, 400)  # pixels, of a typical map
+_MAP = (560, 360)  # pixels, of a typical map
 _LETTER = (5.6, 12)
 _GAP = 8
 
@@ -37,7 +37,7 @@ def label_sides(points: Floats, texts: Sequence[str], edges: Floats) -> list[str
     for point, text in zip(points * scale, texts, strict=True):
         half = np.multiply(_LETTER, (len(text), 1)) / 2
         centres = (point + directions * (half + _GAP))[:, None]
-        clashes = (np.abs(centres - boxes[:, 0]) < half + boxes[:, 1]).all(axis=2).any(axis=1)
+        clashes = (np.abs(centres - boxes[:, 0]) < half + boxes[:, 1] + 3).all(axis=2).any(axis=1)
         covered = (np.abs(centres - obstacles) < half + 3).all(axis=2) @ weights
         best = int(np.argmin(np.where(clashes, np.inf, covered)))
         if clashes[best] or covered[best] > 12:

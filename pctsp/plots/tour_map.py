@@ -16,7 +16,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 
-MOST_LABELS = 60
+_MOST_LABELS = 60
 _MOST_NUMBERS = 110
 
 
@@ -54,7 +54,7 @@ def draw_nodes(canvas: Canvas, instance: AnyInstance, tour: Sequence[int] | None
         hover = _draw_positions(canvas, instance, tour or [], sizes)
     canvas.nodes([instance.depot], "Depot", ORANGE, "square", 15, hover)
     numbered = bool(tour) and isinstance(instance, PriorityInstance) and all(map(str.isdigit, instance.labels))
-    if instance.size <= MOST_LABELS and not numbered:  # a number beside a number would confuse
+    if instance.size <= _MOST_LABELS and not numbered:  # a number beside a number would confuse
         visited = {instance.depot, *(tour or ())}
         canvas.labels(sorted(range(instance.size), key=lambda n: (n not in visited, -sizes[n])), instance.labels)
 

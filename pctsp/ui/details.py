@@ -38,7 +38,7 @@ def detail_tabs(visit: Visit, result: Result | None) -> None:
         views["Prizes by position"] = lambda: chart(
             position_heat_map(instance, tour), "heat", "What each node pays at each position", height=440
         )
-    if result is not None:
+    if result is not None and tour is not None:
         views["Progress and time"] = lambda: _course(instance, result)
     if views:
         for tab, view in zip(st.tabs(list(views), key="details", on_change="rerun"), views.values(), strict=True):

@@ -1,5 +1,7 @@
 """Starts the dashboard, from a checkout or an installed package."""
 
+import contextlib
+
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
 
@@ -23,6 +25,7 @@ def launch(
 
     Any `host` but localhost serves a class: each visitor has a private notebook, and the caps have their defaults.
     """
+    import click
     from streamlit.web import cli
 
     from pctsp.ui.server import FOLDER, SERVER
@@ -40,4 +43,5 @@ def launch(
     flags = [f"--server.address={host}", f"--server.maxUploadSize={megabytes}"]
     flags += [] if port is None else [f"--server.port={PORT.checked(port)}"]
     flags += [] if open_browser else ["--server.headless=true"]
-    cli.main(["run", str(FOLDER / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
+    with contextlib.suppress(click.Abort):  # Ctrl-C
+        cli.main(["run", str(FOLDER / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)

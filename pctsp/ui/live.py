@@ -15,7 +15,7 @@ from pctsp.workspace.solving import Solving
 from pctsp.workspace.study import Study
 
 _QUICK = 0.3  # seconds for which a page waits, so that a quick answer is drawn without a detour through "Solving"
-COMPILING = "Compiling the solver. This happens once after installing, and counts toward no time limit."
+COMPILING = "Loading the solver. The first time, it must compile; that counts toward no time limit."
 
 
 def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int = 0) -> None:
@@ -92,4 +92,5 @@ def compile_note() -> None:
     live(
         lambda: ready.is_set() or st.caption(f":material/hourglass_top: {COMPILING}"),
         None if ready.is_set() else ready.is_set,
+        size=2500,
     )

@@ -52,8 +52,9 @@ def heading(visit: Visit, entries: list[Entry]) -> None:
                     "Code that solves them again.",
                 ),
             ):
-                st.download_button(label, write, name, on_click="ignore", width=240)
-                st.caption(help)
+                with st.container(gap="xxsmall"):
+                    st.download_button(label, write, name, on_click="ignore", width="stretch")
+                    st.caption(help)
     with st.container(horizontal=True, vertical_alignment="center"):
         if told := visit.memory.pop("imported", ""):
             st.success(told)

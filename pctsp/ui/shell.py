@@ -33,6 +33,8 @@ with st.container(key="notices"):
         st.warning(
             f"{as_markdown(message)} Solving still works; download what you want to keep.", icon=":material/save:"
         )
-    if SERVER.shared:
-        st.fragment(lambda: SERVER.pool.touch(visit.desk.owner), run_every=PATIENCE / 6)()
+# Tells the pool that the visitor is still there. A page with a timer also redraws itself after a lost connection;
+# without one, the first edit after a restart or a laptop's sleep would go to a session that has not drawn its table.
+with st.container(key="heartbeat"):
+    st.fragment(lambda: SERVER.pool.touch(visit.desk.owner), run_every=PATIENCE / 6)()
 page.run()
