@@ -12,7 +12,7 @@ from pctsp.problem.options import Option
 from pctsp.problem.outcome import settle_at_once
 from pctsp.problem.run import Run
 
-_COMBS = Option("combs", False, "Whether to add the combs of the odd-component heuristic.")
+COMBS = Option("combs", False, "Whether to add the combs of the odd-component heuristic.")
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def root_relaxation(
     """Solves the LP with the subtour cuts that `separation` finds: "mincut", "lp" or "shrinking"."""
     if not isinstance(instance, Instance):
         raise InputError("The root relaxation is for PCTSP instances.")
-    separation, combs = SEPARATION.checked(separation), _COMBS.checked(combs)
+    separation, combs = SEPARATION.checked(separation), COMBS.checked(combs)
     limit = math.inf if time_limit is None else TIME_LIMIT.checked(time_limit)
     # Importing compiles the kernels, which `import pctsp` must not wait for.
     from pctsp.mip.root import plain_root

@@ -75,6 +75,6 @@ def pairs(text: str, separator: str) -> dict[str, str]:
 
 
 def named_with_options(text: str) -> tuple[str, dict[str, str]]:
-    """`bc:separation=lp:combs=false` as a name and its options."""
+    """`bc:separation=lp:combs=none` as a name and its options."""
     name, _, options = text.partition(":")
     return name.strip(), pairs(options, ":")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from pctsp.analysis.experiments.plan import SEEDS, Entrant, Plan, contenders, duration_in_words, longest_seconds
+from pctsp.analysis.experiments.plan import CONTENDERS, SEEDS, Entrant, Plan, duration_in_words, longest_seconds
 from pctsp.analysis.wording import counted, listed
 from pctsp.formats.reading import read
 from pctsp.formats.samples import list_samples
@@ -154,8 +154,8 @@ def _family_inputs(visit: Visit, form: Form) -> Source:
 def _method_inputs(visit: Visit, form: Form, problems: list[str]) -> list[Entrant]:
     """Offers the methods that serve every chosen instance."""
     problem = problems[0]
-    serving = [{method.name for method in contenders() if method.problem == each} for each in problems]
-    methods = {m.name: m for m in contenders() if m.problem == problem and all(m.name in names for names in serving)}
+    serving = [{method.name for method in CONTENDERS if method.problem == each} for each in problems]
+    methods = {m.name: m for m in CONTENDERS if m.problem == problem and all(m.name in names for names in serving)}
     key = "+".join(sorted(set(problems)))
     entrants = form.entrants.setdefault(key, [Entrant(name) for name in _FIRST_CHOICE[problem] if name in methods])
     with st.container(gap="xsmall"):

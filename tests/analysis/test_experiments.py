@@ -124,6 +124,22 @@ def test_a_run_is_a_row_and_so_is_a_failure(monkeypatch):
     assert "ZeroDivisionError" in broken.message
 
 
+def test_one_method_with_two_settings_and_one_that_does_not_serve():
+    instances = [pctsp.generate("uniform", 7), pctsp.generate("priority", 6)]
+    entrants = [Entrant("root", {"combs": "yes"}), Entrant("root", {"separation": "lp"})]
+    combs, plain, *unserved = map(run_task, Plan.of(instances, entrants, 1).tasks())
+    assert (combs.method, plain.method) == ("root:combs=true", "root:separation=lp")
+    assert plain.bound - 1e-6 <= combs.bound <= optimum(instances[0]) + 1e-6
+    assert {each.message for each in unserved} == {"The method root does not solve the TSPPP."}
+    table = summary.for_reading(summary.by_instance(summary.runs_table([combs, plain])))
+    assert table.columns == ["instance", "method", "nodes", "runs", "bound", "subtour_cuts", "other_cuts", "seconds"]
+
+
+def test_runs_have_one_thread_unless_told():
+    assert Entrant("auto").arguments("PCTSP")["threads"] == 1
+    assert Entrant("auto", {"threads": "2"}).arguments("PCTSP")["threads"] == 2
+
+
 def test_every_preset_is_a_plan_whose_methods_serve_its_instances():
     for preset in PRESETS:
         assert all(task.entrant.serving(task.instance.problem) for task in preset.plan().tasks())

@@ -5,7 +5,6 @@ import pytest
 
 import pctsp
 from pctsp.formats.samples import FOLDER, list_samples
-from pctsp.methods import methods_for
 
 
 def best(instance):
@@ -71,7 +70,6 @@ def test_towns():
     assert len(set(np.array(best(instance).tour[1:]) % 9)) <= 7  # the generator deals nodes to the towns in turn
 
 
-@pytest.mark.skipif(not methods_for("TSPPP"), reason="no method serves the TSPPP")
 @pytest.mark.parametrize("name", ["shuttle", "machine", "fresh"])
 def test_priorities_are_worth_more_travel_but_not_all_are_won(name):
     instance = pctsp.load_sample(name)

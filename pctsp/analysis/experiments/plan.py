@@ -8,18 +8,24 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from pctsp.analysis.root_relaxation import COMBS as ROOT_COMBS
 from pctsp.formats.tables.node_values import distinct
+from pctsp.method_options import SEPARATION
 from pctsp.methods import METHODS, TIME_LIMIT, Method
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.options import Option
 
 SEEDS = Option("seeds", 3, "How many times each method runs on each instance, with seeds from 1.", 1, 1000)
-
-
-def contenders() -> tuple[Method, ...]:
-    """What an experiment can run."""
-    return METHODS
+ROOT = Method(
+    "root",
+    "PCTSP",
+    "Root relaxation only",
+    "Use it to compare ways of finding cuts: it gives a bound and no tour.",
+    "pctsp.mip.root:plain_root",
+    (SEPARATION, ROOT_COMBS),
+)
+CONTENDERS = (*METHODS, ROOT)  # what an experiment can run
 
 
 @dataclass(frozen=True)
@@ -31,11 +37,11 @@ class Entrant:
 
     @property
     def label(self) -> str:
-        """As the command spells it: `bc:separation=lp:combs=false`."""
+        """As the command spells it: `bc:separation=lp:combs=none`."""
         return ":".join([self.method, *(f"{key}={_spelled(value)}" for key, value in self.options.items())])
 
     def serving(self, problem: str) -> Method:
-        for method in contenders():
+        for method in CONTENDERS:
             if (method.name, method.problem) == (self.method, problem):
                 return method
         raise InputError(f"The method {self.method} does not solve the {problem}.")
@@ -47,7 +53,7 @@ class Entrant:
 
     def checked(self, problems: Iterable[str]) -> "Entrant":
         """With its options in their own types. It must suit at least one of the problems."""
-        names = dict.fromkeys(method.name for method in contenders())
+        names = dict.fromkeys(method.name for method in CONTENDERS)
         if self.method not in names:
             raise InputError(f"There is no method {self.method!r}; choose from {', '.join(names)}.")
         faults = []

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pctsp.analysis.experiments.plan import Entrant, Plan, contenders
+from pctsp.analysis.experiments.plan import Entrant, Plan
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.generators import generate
@@ -37,12 +37,12 @@ def _entrants(*methods: str) -> tuple[Entrant, ...]:
     return tuple(map(Entrant, methods))
 
 
-_ALL = (
+PRESETS = (
     Preset(
         "models",
         "Branch-and-cut against the flow models",
         "After Clímaco, Simonetti and Rosseti. All three are exact; watch their times part as the instances grow.",
-        _sizes("chaves2005", 11, 21, 31, 51, 76),
+        _sizes("chaves2005", 11, 16, 21, 31, 51),
         _entrants("bc", "flow-chaves", "flow-torres"),
         seeds=1,
         time_limit=10,
@@ -66,6 +66,18 @@ _ALL = (
         time_limit=3,
     ),
     Preset(
+        "separation",
+        "Root bound, cuts and time by separation",
+        "After Khodamoradi and Krishnamurti (2016). The two exact ways reach one bound; shrinking trades some for time.",
+        _sizes("uniform", 25, 50, 80, 120),
+        (
+            *(Entrant("root", {"separation": name}) for name in ("lp", "mincut", "shrinking")),
+            *(Entrant("root", {"separation": name, "combs": True}) for name in ("mincut", "shrinking")),
+        ),
+        seeds=1,
+        time_limit=10,
+    ),
+    Preset(
         "priorities",
         "TSPPP models against tabu search",
         "After Pureza, Morabito and Luna (2018). The wider the prizes spread, the easier the models find the instance.",
@@ -75,7 +87,6 @@ _ALL = (
         time_limit=8,
     ),
 )
-PRESETS = tuple(p for p in _ALL if {e.method for e in p.entrants} <= {method.name for method in contenders()})
 
 
 def find_preset(name: str) -> Preset:

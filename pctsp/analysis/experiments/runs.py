@@ -4,12 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from pctsp.analysis.experiments.plan import Task
+from pctsp.analysis.experiments.plan import ROOT, Task
+from pctsp.analysis.root_relaxation import root_relaxation
 from pctsp.methods import solve
 from pctsp.problem.errors import InputError
+from pctsp.problem.instance import Instance
+from pctsp.problem.result import StopReason
 
 VERSION = 1  # of a row, wherever it is stored
-FAILED = "failed"
+FAILED, RELAXED = "failed", "relaxed"
 _MOST_POINTS = 60
 
 
@@ -20,7 +23,7 @@ class Row:
     seed: int
     objective: float | None = None
     bound: float | None = None
-    status: str  # a result's, or "failed"
+    status: str  # a result's, "failed", or "relaxed" where only the root was solved
     seconds: float | None = None
     seconds_to_best: float | None = None
     stop_reason: str = ""
@@ -43,6 +46,8 @@ def run_task(task: Task, should_stop: Callable[[], bool] | None = None) -> Row:
     """Never raises: whatever goes wrong is the row's message."""
     try:
         options = task.entrant.arguments(task.instance.problem)
+        if task.entrant.method == ROOT.name:
+            return _root_row(task, options)
         result = solve(
             task.instance, task.entrant.method, task.time_limit, task.seed, should_stop=should_stop, **options
         )
@@ -64,6 +69,14 @@ def run_task(task: Task, should_stop: Callable[[], bool] | None = None) -> Row:
 
 def failed(task: Task, reason: str) -> Row:
     return _row(task, status=FAILED, message=" ".join(reason.split()))
+
+
+def _root_row(task: Task, options: dict[str, Any]) -> Row:
+    assert isinstance(task.instance, Instance)
+    root = root_relaxation(task.instance, time_limit=task.time_limit, **options)
+    reason = str(StopReason.FINISHED if root.finished else StopReason.TIME_LIMIT)
+    details = {"cuts": dict(root.cuts)}
+    return _row(task, status=RELAXED, bound=root.bound, seconds=root.seconds, stop_reason=reason, details=details)
 
 
 def _row(task: Task, **outcome: Any) -> Row:

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from pctsp.analysis.experiments.runs import FAILED, Row
+from pctsp.analysis.experiments.runs import FAILED, RELAXED, Row
 from pctsp.problem.run import PROOF_TOLERANCE
 
 _SCHEMA: dict[str, Any] = {
@@ -38,7 +38,8 @@ def runs_table(rows: Iterable[Row]) -> pl.DataFrame:
     rows = list(rows)
     columns = {name: [getattr(row, name) for row in rows] for name in _SCHEMA}
     table = pl.DataFrame(columns, schema=_SCHEMA, strict=False).with_columns(
-        cuts=pl.Series([_cuts(row) for row in rows], dtype=pl.Float64),
+        subtour_cuts=pl.Series([_cuts(row, subtour=True) for row in rows], dtype=pl.Float64),
+        other_cuts=pl.Series([_cuts(row, subtour=False) for row in rows], dtype=pl.Float64),
         relaxation=pl.Series([row.details.get("relaxation") for row in rows], dtype=pl.Float64, strict=False),
         details=pl.Series([json.dumps(row.details, default=str) for row in rows], dtype=pl.String),
     )
@@ -62,7 +63,8 @@ def by_instance(runs: pl.DataFrame) -> pl.DataFrame:
         mean_gap=pl.col("gap").mean(),
         bound=sign * (SIGN * pl.col("bound")).max() + 0.0,
         relaxation=pl.col("relaxation").mean(),
-        cuts=pl.col("cuts").mean(),
+        subtour_cuts=pl.col("subtour_cuts").mean(),
+        other_cuts=pl.col("other_cuts").mean(),
         **_totals(),
     )
 
@@ -79,11 +81,11 @@ def by_method(runs: pl.DataFrame) -> pl.DataFrame:
 
 
 def for_reading(table: pl.DataFrame) -> pl.DataFrame:
-    """Without what no run reported, counts of mishaps that did not happen, and cuts unless only roots were solved."""
+    """Without what no run reported, and without counts that say nothing."""
     table = table.drop(column.name for column in table if column.null_count() == table.height)
     idle = [name for name in ("no_tour", "failed") if name in table.columns and not table[name].sum()]
     has_tours = bool({"best", "objective", "mean_gap"} & {*table.columns})
-    return table.drop(*idle, *(["cuts"] if has_tours else ["proven", "at_best", "known_optimal"]), strict=False)
+    return table.drop(*idle, *([] if has_tours else ["proven", "at_best", "known_optimal"]), strict=False)
 
 
 def gap_over_time(runs: pl.DataFrame, points: int = 80) -> pl.DataFrame:
@@ -131,6 +133,8 @@ def _totals() -> dict[str, pl.Expr]:
     }
 
 
-def _cuts(row: Row) -> float | None:
-    cuts = row.details.get("cuts")
-    return sum(cuts.values()) if isinstance(cuts, dict) else None
+def _cuts(row: Row, subtour: bool) -> float | None:
+    """Only a root's cuts compare between runs; a tree's are in the row's details."""
+    if row.status != RELAXED:
+        return None
+    return sum(count for kind, count in row.details["cuts"].items() if (kind == "subtour") == subtour)
