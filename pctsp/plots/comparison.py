@@ -1,50 +1,55 @@
 """Methods against each other, from an experiment's table of runs. A method looks the same in every chart."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 import polars as pl
 
+from pctsp.analysis.change import legs_of
 from pctsp.analysis.experiments.summary import gap_over_time, performance_profile
+from pctsp.plots.canvas import Canvas
+from pctsp.plots.places import places
 from pctsp.plots.style import BLUE, GREEN, GREY, ORANGE, RED, VIOLET, Trace, as_text, axis, figure
+from pctsp.plots.tour_map import draw_nodes, line_width
+from pctsp.problem.evaluation import AnyInstance
 
 _COLOURS = (BLUE, ORANGE, GREEN, RED, VIOLET, "#c9a400", GREY)
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")
 _LEAST_SECONDS = 1e-3
-_GAP = "Gap to the best known"
+_SMALL_GAP = 0.03  # percent; the axis of gaps is linear below it and logarithmic above
 
 
 def gap_chart(runs: pl.DataFrame, methods: Sequence[str]) -> go.Figure:
-    """Gaps of first tours can be huge, so the view opens on those that matter."""
-    curves = gap_over_time(runs)
+    curves = gap_over_time(runs).drop_nulls("gap")
     traces = [
-        _steps(look, part["seconds"].to_list(), part["gap"].to_list(), "%{y:.3f}%")
+        _steps(look, part["seconds"].to_list(), _heights(part["gap"]), "%{customdata:.3f}%")
+        | {"customdata": part["gap"].to_list()}
         for look, part in _by_method(curves, methods)
     ]
-    gaps = curves["gap"].drop_nulls().sort().to_list() or [0.0]
-    finals = [trace["y"][-1] or 0 for trace in traces]
-    top = max(min(gaps[-1], max(5.0, gaps[int(0.8 * len(gaps))])), *finals, 0.1)
-    gap_axis = axis(f"Mean {_GAP.lower()}", ticksuffix="%", range=[-0.04 * top, 1.1 * top])
-    return figure(traces, xaxis=_log_axis("Time", " s"), yaxis=gap_axis, hovermode="x unified", showlegend=True)
+    gaps = _gap_axis("Mean gap to the best known", curves["gap"])
+    return figure(traces, xaxis=_log_axis("Time", " s"), yaxis=gaps, hovermode="x unified", showlegend=True)
 
 
 def spread_chart(runs: pl.DataFrame, methods: Sequence[str]) -> go.Figure:
+    runs = runs.drop_nulls("gap")
     traces = [
         {"type": "box", "boxpoints": "all", "pointpos": 0, "jitter": 0.6, "hoveron": "points", "name": look["name"]}
-        | {"x": list(map(as_text, part["instance"])), "y": part["gap"].to_list(), "text": part["seed"].to_list()}
-        | {"marker": look["marker"], "line": {"width": 1.2}, "hovertemplate": "Seed %{text}: %{y:.3f}%"}
-        for look, part in _by_method(runs.drop_nulls("gap"), methods)
+        | {"x": list(map(as_text, part["instance"])), "y": _heights(part["gap"]), "line": {"width": 1.2}}
+        | {"text": [f"Seed {seed}: {gap:.3f}%" for seed, gap in part.select("seed", "gap").rows()]}
+        | {"marker": look["marker"], "hovertemplate": "%{text}"}
+        for look, part in _by_method(runs, methods)
     ]
-    top = max([0.1, *runs["gap"].drop_nulls()])
-    gap_axis = axis(_GAP, ticksuffix="%", range=[-0.05 * top, 1.08 * top])
-    return figure(traces, xaxis=axis(type="category"), yaxis=gap_axis, boxmode="group", showlegend=True)
+    gaps = _gap_axis("Gap to the best known", runs["gap"])
+    return figure(traces, xaxis=axis(type="category"), yaxis=gaps, boxmode="group", showlegend=True)
 
 
-def size_chart(runs: pl.DataFrame, methods: Sequence[str]) -> go.Figure:
-    """An open marker is a size at which some run reached its limit, so that the true time is longer."""
+def size_chart(runs: pl.DataFrame, methods: Sequence[str], to_best: bool = False) -> go.Figure:
+    """An open marker is a size at which some run reached its limit, and might have needed longer."""
+    if to_best:
+        runs = runs.with_columns(seconds="seconds_to_best")
     means = runs.drop_nulls("seconds").group_by("method", "nodes")
     sizes = means.agg(pl.col("seconds").mean().clip(_LEAST_SECONDS), cut=(pl.col("stop_reason") == "time limit").any())
     traces = []
@@ -54,7 +59,12 @@ def size_chart(runs: pl.DataFrame, methods: Sequence[str]) -> go.Figure:
         trace |= {"x": part["nodes"].to_list(), "y": part["seconds"].to_list()}
         traces.append(trace | {"marker": look["marker"] | {"symbol": symbols, "size": 10, "line": {"width": 0}}})
     nodes = axis("Nodes", type="log", tickvals=sizes["nodes"].unique().sort().to_list())
-    return figure(traces, xaxis=nodes, yaxis=_log_axis("Mean time of a run", " s"), showlegend=True)
+    return figure(
+        traces,
+        xaxis=nodes,
+        yaxis=_log_axis("Mean time to the best tour" if to_best else "Mean time of a run", " s"),
+        showlegend=True,
+    )
 
 
 def profile_chart(runs: pl.DataFrame, methods: Sequence[str], tolerance: float) -> go.Figure:
@@ -68,6 +78,33 @@ def profile_chart(runs: pl.DataFrame, methods: Sequence[str], tolerance: float) 
     ratios = _log_axis("Time, as a multiple of the fastest method's", "×") | {"range": [0, math.log10(end)]}
     shares_axis = axis("Share of the cases", tickformat=".0%", range=[-0.03, 1.03])
     return figure(traces, xaxis=ratios, yaxis=shares_axis, hovermode="x unified", showlegend=True)
+
+
+def tour_beside(instance: AnyInstance, tour: Sequence[int], best: Sequence[int]) -> go.Figure:
+    """A tour in the layout of the best one, with the legs that the best one lacks picked out."""
+    layout = places(instance, best)
+    canvas = Canvas(
+        layout._replace(caption=layout.caption.replace("in tour", "in the best tour's")), instance.geographic
+    )
+    shared = {*legs_of(best), *(legs_of(best[::-1]) if instance.symmetric else ())}
+    for colour, is_shared in ((BLUE, True), (RED, False)):
+        legs = [leg for leg in legs_of(tour) if (leg in shared) == is_shared]
+        canvas.edges(legs, colour, width=line_width(instance))
+        canvas.arrows(legs, colour)
+    draw_nodes(canvas, instance, tour)
+    return canvas.figure().update_layout(showlegend=False)
+
+
+def _heights(gaps: Iterable[float]) -> list[float]:
+    """Gaps run from 0 through hundredths of a percent to hundreds, and all of them should show."""
+    return [math.log10(1 + max(0, gap) / _SMALL_GAP) for gap in gaps]
+
+
+def _gap_axis(title: str, gaps: Iterable[float]) -> dict[str, Any]:
+    top = max(_heights([0.1, *gaps]))
+    ticks = [0, *(digit * 10.0**power for power in range(-1, 5) for digit in ((1,) if top > 3 else (0.3, 1)))]
+    texts = [f"{tick:g}%" for tick in ticks]
+    return axis(title, tickvals=_heights(ticks), ticktext=texts, range=[-0.04 * top, 1.06 * top])
 
 
 def _by_method(

@@ -75,7 +75,7 @@ def experiment_form(visit: Visit, busy: bool) -> None:
 
 def expected(runs: int, time_limit: float) -> str:
     longest = duration_in_words(longest_seconds(runs, time_limit, experiments.runs_at_once()))
-    return f"{counted(runs, 'run')}: at most {longest}, and less where methods finish early."
+    return f"{counted(runs, 'run')}: at most {longest}, often much less."
 
 
 def _sample_inputs(visit: Visit, form: Form) -> Source:
@@ -185,7 +185,7 @@ def _remove(entrants: list[Entrant], gone: Entrant) -> None:
 
 def _option_inputs(visit: Visit, entrants: list[Entrant], at: int, method: Method) -> None:
     usual = Entrant(method.name).arguments(method.problem)
-    st.caption(f"**{as_markdown(method.title)}.** {as_markdown(method.when)}", width=320)
+    st.caption(f"**{as_markdown(method.title)}.** {as_markdown(method.when)}", width=380)
 
     def write(name: str, value: Any) -> None:
         if at < len(entrants) and entrants[at].method == method.name:
@@ -194,7 +194,8 @@ def _option_inputs(visit: Visit, entrants: list[Entrant], at: int, method: Metho
                 method.name, {key: options[key] for key in sorted(options) if options[key] != usual[key]}
             )
 
-    for option in method.options:
-        value = entrants[at].options.get(option.name, usual[option.name])
-        name = f"entrant-{method.problem}-{at}-{method.name}-{option.name}"
-        option_input(option, visit.bind(name, value, partial(write, option.name)), value)
+    with st.grid(2, min_column_width=140, width=380):
+        for option in method.options:
+            value = entrants[at].options.get(option.name, usual[option.name])
+            name = f"entrant-{method.problem}-{at}-{method.name}-{option.name}"
+            option_input(option, visit.bind(name, value, partial(write, option.name)), value)

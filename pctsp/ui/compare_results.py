@@ -11,7 +11,6 @@ from pctsp.analysis.experiments.exports import HEADINGS, printed
 from pctsp.analysis.experiments.runs import FAILED
 from pctsp.analysis.experiments.summary import SIGN, by_instance, by_method, for_reading
 from pctsp.plots import comparison
-from pctsp.plots.tour_map import tour_map
 from pctsp.ui.charts import chart
 from pctsp.ui.words import as_markdown
 from pctsp.workspace.experiment import Experiment
@@ -25,11 +24,8 @@ _CHARTS = {
         "The mean over all of a method's runs, from when each has a tour. Lower and further left is better.",
     ),
     "Spread over seeds": (comparison.spread_chart, "Each point is a run. A tall box is a method that depends on luck."),
-    "Time against size": (
-        comparison.size_chart,
-        "Both axes are logarithmic. At an open marker some run reached its time limit, so the true time is longer.",
-    ),
 }
+_SIZES = "Both axes are logarithmic. At an open marker some run reached its time limit, and might have needed longer."
 _PROFILE = (
     "In what share of the cases a method reached the target within so many times the fastest method's time "
     "(Dolan and Moré, 2002). High at the left is fast; high at the right is reliable."
@@ -41,7 +37,7 @@ def view_inputs(experiment: Experiment) -> Callable[[], None]:
     """Returns what draws the chosen view, which is called again as results arrive."""
     methods = [entrant.label for entrant in experiment.plan.entrants]
     with st.container(horizontal=True, vertical_alignment="center"):
-        views = ["Summary", *_CHARTS, "Profile", "Tours", "Runs"]
+        views = ["Summary", *_CHARTS, "Time against size", "Profile", "Tours", "Runs"]
         view = st.segmented_control(
             "View",
             views,
@@ -54,6 +50,9 @@ def view_inputs(experiment: Experiment) -> Callable[[], None]:
         if view == "Profile":
             target = _TOLERANCES[st.selectbox("Target", _TOLERANCES, label_visibility="collapsed", width=200)]
             draw = partial(_chart, view, _PROFILE, lambda runs: comparison.profile_chart(runs, methods, target))
+        elif view == "Time against size":
+            to_best = st.toggle("To the best tour", help="The time at which each run found its best tour.")
+            draw = partial(_chart, view, _SIZES, lambda runs: comparison.size_chart(runs, methods, to_best))
         elif view == "Tours":
             name = st.selectbox("Instance", experiment.plan.instances, label_visibility="collapsed", width=200)
             draw = partial(_tours, experiment, name)
@@ -96,7 +95,11 @@ def _table(table: pl.DataFrame, alt: str, key: str) -> None:
         label = HEADINGS.get(name, name.replace("_", " ").capitalize())
         fractional = kind.is_float() and (name.endswith("gap") or (table[name] % 1 != 0).any())
         digits = 3 if name.startswith("seconds") else 2 if fractional else 0
-        config[name] = st.column_config.NumberColumn(label, format=f"%,.{digits}f") if kind.is_numeric() else label
+        config[name] = (
+            st.column_config.NumberColumn(label, alignment="right", format=f"%,.{digits}f")
+            if kind.is_numeric()
+            else label
+        )
     height = 38 + _ROW * min(table.height, 15)
     with st.container(key=key):
         st.dataframe(
@@ -112,15 +115,16 @@ def _chart(title: str, about: str, make: Callable[[pl.DataFrame], go.Figure], ru
 
 def _tours(experiment: Experiment, name: str, runs: pl.DataFrame) -> None:
     found = runs.filter(pl.col("tour").is_not_null(), instance=name)
-    best = {run["method"]: run for run in found.sort(SIGN * pl.col("objective"), descending=True).iter_rows(named=True)}
+    ranked = found.sort(SIGN * pl.col("objective"), maintain_order=True).rows(named=True)
+    best = {run["method"]: run for run in reversed(ranked)}
     shown = [best[entrant.label] for entrant in experiment.plan.entrants if entrant.label in best]
-    if not shown:
-        st.caption("No run on this instance has a tour.")
-    with st.grid(3 if len(shown) in (3, 5, 6) or len(shown) > 8 else 2, min_column_width=260):
+    about = "Each method's best tour. Legs in red are not in the best tour of all."
+    st.caption(about if shown else "No run on this instance has a tour.")
+    with st.grid(2, min_column_width=300):
         for at, run in enumerate(shown):
             with st.container(border=True, gap=None):
-                gap = "the best known" if run["gap"] == 0 else f"gap {printed('gap', run['gap'])}%"
+                gap = "the best known" if run["gap"] == 0 else f"gap {printed('gap', run['gap']) or '–'}%"
                 words = f"{printed('best', run['objective'])}, {gap}, seed {run['seed']}"
                 st.markdown(f"**{as_markdown(run['method'])}**: {as_markdown(words)}")
-                figure = tour_map(experiment.plan.instances[name], run["tour"]).update_layout(showlegend=False)
+                figure = comparison.tour_beside(experiment.plan.instances[name], run["tour"], ranked[0]["tour"])
                 chart(figure, f"tour-{at}", f"The best tour of {run['method']}", height=340, view=name)

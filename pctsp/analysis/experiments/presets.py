@@ -37,6 +37,8 @@ def _entrants(*methods: str) -> tuple[Entrant, ...]:
     return tuple(map(Entrant, methods))
 
 
+_PAPER = {"moves": "paper"}
+
 PRESETS = (
     Preset(
         "models",
@@ -52,23 +54,23 @@ PRESETS = (
         "Relax-and-fix and diving against clustering search",
         "After Clímaco, Simonetti and Rosseti. Branch-and-cut supplies the optimum that the gaps are measured from.",
         _sizes("chaves2005", 31, 51, 101, 251),
-        _entrants("rf", "gd", "cs", "bc"),
+        (*_entrants("rf", "gd"), Entrant("cs", _PAPER), Entrant("bc")),
         seeds=3,
         time_limit=3,
     ),
     Preset(
         "clustering",
         "Clustering search against GRASP/VNS and ECS",
-        "After Chaves and Lorena (2005, 2008). Branch-and-cut supplies the optimum that the gaps are measured from.",
-        _sizes("chaves2008", 40, 100, 200),
-        _entrants("cs", "grasp", "ecs", "bc"),
+        "After Chaves and Lorena (2005, 2008), with their moves; then with ours. Branch-and-cut supplies the optimum.",
+        _sizes("chaves2008", 20, 30, 40),
+        (*(Entrant(name, _PAPER) for name in ("cs", "grasp", "ecs")), Entrant("cs"), Entrant("bc")),
         seeds=3,
         time_limit=3,
     ),
     Preset(
         "separation",
         "Root bound, cuts and time by separation",
-        "After Khodamoradi and Krishnamurti (2016). The two exact ways reach one bound; shrinking trades some for time.",
+        "After Khodamoradi and Krishnamurti (2016). The exact ways reach one bound; shrinking trades some for time.",
         _sizes("uniform", 25, 50, 80, 120),
         (
             *(Entrant("root", {"separation": name}) for name in ("lp", "mincut", "shrinking")),
