@@ -29,7 +29,7 @@ def _sizes(family: str, *sizes: int) -> Callable[[], list[AnyInstance]]:
 
 def _spreading_prizes() -> list[AnyInstance]:
     return [
-        generate("range", 12, low=100, high=100 + spread).replace(name=f"spread-{spread}") for spread in (0, 300, 3000)
+        generate("range", 10, low=500, high=500 + spread).replace(name=f"spread-{spread}") for spread in (0, 300, 3000)
     ]
 
 
