@@ -5,9 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from pctsp.mip.cuts import Edges
-from pctsp.mip.relaxation import Certificate, distinct_edges
-from pctsp.mip.root import promising_edges
+from pctsp.mip.relaxation import Certificate
+from pctsp.mip.root import promising_edges, with_tour
 from pctsp.mip.separation import Separator
 from pctsp.mip.tree import Tree
 from pctsp.problem.arrays import Floats, Ints
@@ -78,8 +77,7 @@ def search_layers(
         edges, beyond = promising_edges(plain, certificate, run.cutoff + most_extras, per_node * problem.size)
         beyond -= most_extras
         if run.tour is not None and beyond <= run.cutoff:
-            tails, heads = np.r_[edges.tails, run.tour], np.r_[edges.heads, np.roll(run.tour, -1)]
-            edges = Edges(problem.size, *distinct_edges(plain, tails, heads))
+            edges = with_tour(plain, edges, run.tour)
         with LayeredTree(separator, edges, ones, ones, certificate.cuts) as tree:
             tree.add_layers(problem)
             tree.on_point = lambda _: turn()

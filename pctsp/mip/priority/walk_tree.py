@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.mip.cuts import Cut
+from pctsp.mip.priority.beam import beam_search
 from pctsp.mip.priority.walks import Codes, ascend, eliminate, new_ascent, new_network, restrict
 from pctsp.mip.separation import Separator
 from pctsp.mip.support import Point
@@ -16,7 +17,9 @@ from pctsp.problem.normal import PriorityProblem
 
 LARGEST = 300  # nodes: the legs grow with the cube
 MOST_OPEN_BYTES = 300e6
-P: dict = {"steps": 30, "bursts": 4, "pace": 0.1, "share": 0.1, "gain": 0.1, "rule": 0, "rootshare": 0.02}
+BURSTS, STEPS = 4, 30  # of the ascent, at each node of the tree
+# The share of each new walk in the means. The root's must be steady enough to separate cuts from.
+ROOT_SHARE, NODE_SHARE = 0.02, 0.1
 
 
 class Branch(NamedTuple):
@@ -52,8 +55,11 @@ class WalkTree:
                 branch = stack.pop() if stack else heapq.heappop(heap)
                 children = self._expand(branch) if branch.bound <= run.cutoff else []
                 # Best first raises the bound; depth first needs no more memory.
-                for child in children:
-                    stack.append(child) if len(heap) > most_open else heapq.heappush(heap, child)
+                if len(heap) > most_open:
+                    stack += children
+                else:
+                    for child in children:
+                        heapq.heappush(heap, child)
                 run.raise_bound(min((other.bound for other in heap[:1] + stack), default=np.inf))
 
     def _set_cuts(self, cuts: list[Cut], prices: Floats) -> None:
@@ -63,7 +69,7 @@ class WalkTree:
         pairs = [part[part % (size + 1) > 0] for part in pairs]
         most = [sum(map(len, cut.sets)) + (cut.weight * len(cut.nodes) - cut.least) / 2 for cut in cuts]
         self.net = new_network(self.problem, pairs, most)
-        self.state = new_ascent(size, prices, P["rootshare"])
+        self.state = new_ascent(size, prices, ROOT_SHARE)
 
     def _ascend(self, legs: Codes, steps: int, bound: float) -> tuple[float, Floats, Floats]:
         """The bound, and the mean use of arcs and of places. Works in slices, and heeds the clock."""
@@ -100,55 +106,66 @@ class WalkTree:
         restrict(legs, possible, keep)
         return keep, possible
 
+    def _beam(self, legs: Codes) -> None:
+        with self.run.phase("Beam search"):
+            width = 1 + min(1000, 3_000_000 // self.problem.size**2)
+            tour = beam_search(self.net, legs, self.state.centre, self.run.cutoff, width)
+        if tour is not None:
+            self.run.offer(tour)
+
     def _solve_root(self) -> float:
         run, size, bound, stalls = self.run, self.problem.size, -np.inf, 0
-        while stalls < 4 and not run.over():
+        while stalls < 2 and not run.over():
             before = bound
             bound, arcs, places = self._ascend(self.legs, 200 + 4 * size, bound)
             run.raise_bound(bound)
             if run.over():
                 break
             self.on_places(places)
+            self._beam(self.legs)
             self.legs = self.legs[self._eliminate(self.legs)[0]]
             tails, heads = np.nonzero(arcs > 0.01)
             point = Point(tails, heads, arcs[tails, heads], np.ones(size))
             found = self.separator.connectivity(point, sturdy=False) + self.separator.strengthening(point, 0)
-            binding = np.flatnonzero(self.state.centre[size:] > 0)
-            cuts = {self.cuts[index].key(): self.cuts[index] for index in binding}
-            cuts |= {cut.key(): cut for cut in found if cut.slack(point) < -0.1}
-            prices = np.r_[
-                self.state.centre[:size], self.state.centre[size + binding], np.zeros(len(cuts) - len(binding))
-            ]
-            self._set_cuts(list(cuts.values()), prices)
+            self._renew_cuts([cut for cut in found if cut.slack(point) < -0.1])
             stalls = stalls + 1 if bound - before <= 0.01 * (run.value - bound) else 0
-        binding = np.flatnonzero(self.state.centre[size:] > 0)
-        self._set_cuts(
-            [self.cuts[index] for index in binding], np.r_[self.state.centre[:size], self.state.centre[size + binding]]
-        )
+        self._renew_cuts([])
         return bound
+
+    def _renew_cuts(self, found: list[Cut]) -> None:
+        """Drops the cuts that have no price, and adds these."""
+        size, prices = self.problem.size, self.state.centre
+        binding = np.flatnonzero(prices[size:] > 0)
+        cuts = {cut.key(): cut for cut in [*(self.cuts[index] for index in binding), *found]}
+        self._set_cuts(
+            list(cuts.values()), np.r_[prices[:size], prices[size + binding], np.zeros(len(cuts) - len(binding))]
+        )
 
     def _expand(self, branch: Branch) -> list[Branch]:
         run, state, bound = self.run, self.state, branch.bound
         run.details["nodes"] += 1
         alive = np.flatnonzero(np.unpackbits(branch.alive))
-        state.centre[:], state.pace[:] = branch.prices, (P["pace"], P["share"], 0)
-        for burst in range(P["bursts"]):
+        state.centre[:], state.pace[:] = branch.prices, (0.1, NODE_SHARE, 0)
+        for burst in range(BURSTS):
             legs, before = self.legs[alive], bound
-            bound, _, places = self._ascend(legs, P["steps"], bound)
+            bound, _, places = self._ascend(legs, STEPS, bound)
             if bound > run.cutoff:
                 return []
             keep, possible = self._eliminate(legs)
             alive = alive[keep]
             if not len(alive):
                 return []
-            if burst and bound - before < P["gain"] * (run.value - bound):
+            if burst and bound - before < 0.1 * (run.value - bound):
                 break
         self.on_places(places)
+        if run.details["nodes"] % 200 == 0:
+            self._beam(self.legs[alive])
         possible = possible[:-1]
         if (possible.sum(axis=0) == 1).all():
-            run.offer(possible.argmax(axis=1)) if (possible.sum(axis=1) == 1).all() else None
+            if (possible.sum(axis=1) == 1).all():
+                run.offer(possible.argmax(axis=1))
             return []
-        node, split = _widest_spread(places, possible)
+        node, split = _most_undecided(places, possible)
         children = []
         for side in (slice(split + 1, None), slice(None, split + 1)):
             allowed, keep = np.ones((len(possible) + 1, len(possible)), dtype=bool), np.ones(len(alive), dtype=bool)
@@ -160,12 +177,9 @@ class WalkTree:
         return children
 
 
-def _widest_spread(places: Floats, possible: Mask) -> tuple[int, int]:
-    """The node whose visit is most spread over positions, and the position after which to split them."""
+def _most_undecided(places: Floats, possible: Mask) -> tuple[int, int]:
+    """A node, and a position by which the walks have visited it most nearly half the time."""
     mass = (places + 1e-6) * possible
-    below = np.cumsum(mass, axis=0) / mass.sum(axis=0)
-    balance = below * (1 - below)
-    node = int(np.argmax((balance ** (1 + P["rule"])).sum(axis=0)))
-    open_positions = np.flatnonzero(possible[:, node])
-    mean = int(np.arange(len(mass)) @ mass[:, node] / mass[:, node].sum())
-    return node, int(np.clip(mean, open_positions[0], open_positions[-1] - 1))
+    share = np.cumsum(mass, axis=0) / mass.sum(axis=0)
+    split, node = np.unravel_index(np.argmax(share * (1 - share)), share.shape)
+    return int(node), int(split)

@@ -23,7 +23,6 @@ from pctsp.search.kernel import (
     INT_TABLE,
     INTS,
     MASK,
-    helper,
     kernel,
     record,
 )
@@ -86,8 +85,8 @@ def new_ascent(size: int, prices: Floats, share: float) -> Ascent:
     return Ascent(prices, trial, slope, direction, np.zeros(size**2), np.zeros(size**2), np.array([0.1, share, 0]))
 
 
-@helper
-def _shortest(net: Network, legs: Codes, prices: Floats, backward: bool) -> float:
+@kernel(NETWORK, CODES, FLOATS, BOOL)
+def shortest(net: Network, legs: Codes, prices: Floats, backward: bool) -> float:
     """Labels every place with its two best values by different neighbours, and returns the bound."""
     size, labels, links, side = len(net.costs), net.labels, net.links, 2 * backward
     bound = 0.0
@@ -137,7 +136,7 @@ def ascend(net: Network, legs: Codes, state: Ascent, cutoff: float, goal: float,
         for index in range(len(slope)):
             moved = state.centre[index] + stride * direction[index]
             state.trial[index] = moved if index < size else max(0.0, moved)
-        value = _shortest(net, legs, state.trial, False)
+        value = shortest(net, legs, state.trial, False)
         if value == np.inf:
             return value
 
@@ -191,8 +190,8 @@ def ascend(net: Network, legs: Codes, state: Ascent, cutoff: float, goal: float,
 def eliminate(net: Network, legs: Codes, prices: Floats, cutoff: float, keep: Mask, possible: Mask) -> None:
     """Keeps the legs on some walk within the cutoff, and marks `possible[position, node]` where they arrive."""
     size, labels, links = len(net.costs), net.labels, net.links
-    _shortest(net, legs, prices, True)
-    constant = _shortest(net, legs, prices, False) - labels[size * size, 0]
+    shortest(net, legs, prices, True)
+    constant = shortest(net, legs, prices, False) - labels[size * size, 0]
     for index in range(len(legs)):
         code = np.int64(legs[index])
         position, head, tail = code >> 20, code >> 10 & 1023, code & 1023

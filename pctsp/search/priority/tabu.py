@@ -13,8 +13,8 @@ from pctsp.search.priority.starts import by_assignment, by_insertion, by_travel
 from pctsp.search.stages import Snapshot, Tolerances, adaptive_search, tenures
 from pctsp.search.tabu_list import forget, new_tabu_list, tabu_arcs
 
-RETURN_AFTER = 10  # stages without a better tour
-RESTART_AFTER = 100
+RETURN_AFTER = 20  # stages without a better tour
+RESTART_AFTER = 200
 BLOCK_NEIGHBOURS = 5
 
 
@@ -26,8 +26,13 @@ class PriorityWalk:
         self.steps_at_once = max(1, 2_000_000 // (size * (size + 100)))
         costs = finite_costs(problem, problem.extras.max(axis=0).sum())
         self.sequence = new_sequence(costs, problem.extras, np.arange(size))
-        self.near = np.ascontiguousarray(neighbours(costs)[:, : BLOCK_NEIGHBOURS if strong else 0])
-        self.tabu = new_tabu_list(size, tenures(size, tenure), new_dice(run.random), problem.symmetric)
+        self.near = np.ascontiguousarray(neighbours(costs)[:, :BLOCK_NEIGHBOURS])
+        # Block moves shift many positions, so they seldom pay where most positions have prizes of their own.
+        self._block_share = 0.0 if not strong else 0.1 if problem.extras.any(axis=1).mean() > 0.5 else 1.0
+        self._blocks = strong
+        # Arcs are tabu in one direction only: positions make a tour and its mirror image different.
+        tenure_range = np.array([2, 7 + size // 40]) if strong and not tenure else tenures(size, tenure)
+        self.tabu = new_tabu_list(size, tenure_range, new_dice(run.random), symmetric=False)
         self._move = np.zeros(20, np.int64)
         with run.phase("Construction"):
             self._starts = self._first_tours()
@@ -47,14 +52,14 @@ class PriorityWalk:
         self._starts.append(tour)
 
     def go(self, tolerances: Tolerances, values: Floats) -> None:
-        before, state = self.best_value, (self.sequence, self.tabu, self.near, self._move, self.best)
-        self.best_value = walk(*state, before, *tolerances, values)
+        before, near = self.best_value, self.near if self._blocks else self.near[:, :0].copy()
+        self.best_value = walk(self.sequence, self.tabu, near, self._move, self.best, before, *tolerances, values)
         if self.best_value < before:
             self.run.offer(self.best)
 
     def end_stage(self) -> None:
         self._strayed = 0 if self.best_value < self._record else self._strayed + 1
-        self._record = self.best_value
+        self._record, self._blocks = self.best_value, self.run.random.random() < self._block_share
         if not self.strong or not self._strayed or self._strayed % RETURN_AFTER:
             return
         if self._starts:
