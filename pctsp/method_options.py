@@ -16,7 +16,7 @@ COMBS = Option(
     choices=("all", "odd-components", "none"),
 )
 LOCAL_SEARCH = Option("local_search", True, "Let the local search supply tours. Off, it only constructs one.")
-BACKTRACKS = Option("backtracks", 20, "Fixings to reverse after the first tour, to find a better. The paper has 0.")
+BACKTRACKS = Option("backtracks", 30, "Fixings to reverse because they lead to no better tour. The paper has 0.")
 RETRIES = Option("retries", 3, "Dives in a row that may fail, each on other edges. The paper dives once: 0.")
 
 MOVES = Option("moves", "strong", "Our local search, or the paper's own moves only.", choices=("strong", "paper"))
@@ -36,13 +36,13 @@ GRASP = (
     Option(
         "variant", "2008", "Whose neighbourhoods and descent: nine of 2008, or six of 2005.", choices=("2008", "2005")
     ),
-    Option("vns_patience", 10, "Passes over the neighbourhoods without gain that end one search.", minimum=1),
+    Option("vns_patience", 3, "Passes over the neighbourhoods without gain that end one search.", minimum=1),
 )
 CLUSTERING = (
     Option("interval", 200, "Solutions between two analyses of the clusters (NS).", minimum=1),
     Option("clusters", 20, "The most clusters (NC).", minimum=1),
     Option("pressure", 2.5, "How many times its even share of solutions makes a cluster promising (PD)."),
-    Option("radius", 0.3, "The share of edges in which a tour may differ from a centre and still join it.", maximum=1),
+    Option("radius", 0.05, "The share of edges in which a tour may differ from a centre and still join it.", maximum=1),
 )
 EVOLUTION = (
     MOVES,
@@ -55,5 +55,5 @@ EVOLUTION = (
 TABU = (
     MOVES,
     *stopping("moves", 100_000),
-    Option("tenure", 0, "The fewest moves for which a changed arc is tabu; 0 takes the paper's.", maximum=10_000),
+    Option("tenure", 0, "The fewest moves for which a changed arc is tabu; 0 chooses by size.", maximum=10_000),
 )

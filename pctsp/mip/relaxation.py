@@ -116,6 +116,13 @@ class Relaxation:
         self.lower, self.upper = lower, upper
         self._lp.changeColsBounds(len(lower), np.arange(len(lower)), lower, upper)
 
+    def fix_edges(self, values: dict[tuple[int, int], int]) -> None:
+        """Fixes these edges, and frees all others."""
+        edges, bounds = self.edges, np.repeat([[0.0], [1.0]], len(self.edges), axis=1)
+        for (tail, head), value in values.items():
+            bounds[:, (edges.tails == tail) & (edges.heads == head)] = value
+        self._lp.changeColsBounds(len(edges), self.problem.size + np.arange(len(edges)), *bounds)
+
     def solve(self, over: Callable[[], bool]) -> Point | None:
         """The optimum on the present edges. None if there is none, or if time ran out: see `infeasible`."""
         lp, size, before = self._lp, self.problem.size, self.value

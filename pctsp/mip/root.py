@@ -115,6 +115,12 @@ def promising_edges(problem: PrizeProblem, certificate: Certificate, cutoff: flo
     return edges, certificate.bound + max(0.0, left_out)
 
 
+def with_tour(problem: PrizeProblem, edges: Edges, tour: Ints) -> Edges:
+    return Edges(
+        problem.size, *distinct_edges(problem, np.r_[edges.tails, tour], np.r_[edges.heads, np.roll(tour, -1)])
+    )
+
+
 def fixed_visits(certificate: Certificate, cutoff: float) -> tuple[Floats, Floats]:
     """The bounds on the visits, with those fixed whose other value would pass the cutoff."""
     lower, upper, room = certificate.lower, certificate.upper, cutoff - certificate.bound

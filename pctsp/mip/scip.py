@@ -53,8 +53,8 @@ class Scip:
 
     @property
     def bound(self) -> float:
-        """For the solutions of this model that are within its objective limit."""
-        return self.value_of(self.model.getDualbound())
+        """For all solutions of this model: those that its objective limit cut off are at least that."""
+        return self.value_of(min(self.model.getDualbound(), self.model.getObjlimit()))
 
     @property
     def best_value(self) -> float:
@@ -124,7 +124,12 @@ class _Watcher(Eventhdlr):
         self.scip = scip
 
     def eventinit(self) -> None:
-        events = SCIP_EVENTTYPE.NODESOLVED | SCIP_EVENTTYPE.LPEVENT | SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.PRESOLVEROUND
+        events = (
+            SCIP_EVENTTYPE.NODESOLVED
+            | SCIP_EVENTTYPE.LPEVENT
+            | SCIP_EVENTTYPE.BESTSOLFOUND
+            | SCIP_EVENTTYPE.PRESOLVEROUND
+        )
         self.model.catchEvent(events, self)
 
     @callback()

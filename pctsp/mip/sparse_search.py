@@ -3,7 +3,7 @@
 from pctsp.mip.cuts import Edges
 from pctsp.mip.partner import Partner
 from pctsp.mip.relaxation import Certificate
-from pctsp.mip.root import Root, fixed_visits, promising_edges
+from pctsp.mip.root import Root, fixed_visits, promising_edges, with_tour
 from pctsp.mip.separation import Separator
 from pctsp.mip.support import Point
 from pctsp.mip.tree import Tree
@@ -38,6 +38,8 @@ class SparseSearch:
         edges, beyond = promising_edges(self.problem, certificate, target, per_node * self.problem.size)
         if self.run.trace:
             self.run.step("elimination", bound=certificate.bound, kept=len(edges), target=self.run.shown(target))
+        if self.run.tour is not None and len(self.run.tour) > 2 and self.run.value <= target:
+            edges = with_tour(self.problem, edges, self.run.tour)
         return edges, min(beyond, target if target < self.run.cutoff else beyond)
 
     def tree(self, certificate: Certificate, edges: Edges, target: float) -> Tree:

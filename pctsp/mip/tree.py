@@ -101,10 +101,14 @@ class Tree(Scip):
         self.run.details["nodes"] += self.model.getNNodes()
         return finished
 
-    def search(self, beyond: float) -> None:
+    def search(self, beyond: float, seconds: float = np.inf) -> bool:
         """Optimizes, and passes on the bound. `beyond` bounds the tours that are outside this model."""
         self.on_pause = lambda: self.run.raise_bound(min(self.bound, beyond))
-        self.run.raise_bound(min(np.inf if self.optimize() else self.bound, beyond))
+        finished = self.optimize(seconds)
+        # With fractional edges, the best solution is no tour, and is itself the bound.
+        exhausted = finished and self.whole_edges
+        self.run.raise_bound(min(np.inf if exhausted else self.bound, beyond))
+        return finished
 
     def follow_best(self) -> None:
         if self.follows_best:
