@@ -7,16 +7,14 @@ import typer
 
 from pctsp.formats.samples import list_samples
 from pctsp.methods import METHODS
-from pctsp.problem.errors import InputError
+from pctsp.problem.lookup import find_named
 
 
 def methods(name: Annotated[str, typer.Argument(metavar="[NAME]", help="Only this method.")] = "") -> None:
     """List the methods, and their options."""
-    chosen = [method for method in METHODS if name in ("", method.name)]
-    if not chosen:
-        names = ", ".join(dict.fromkeys(method.name for method in METHODS))
-        raise InputError(f"There is no method {name!r}; choose from {names}.")
-    for method in chosen:
+    if name:
+        find_named(METHODS, name, "method")
+    for method in (method for method in METHODS if name in ("", method.name)):
         _print_entry(f"{method.name} ({method.problem}): {method.title}", method.when)
         for option in method.options:
             spelled = option.name.replace("_", "-")

@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 
 from pctsp.formats.reading import read
-from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.lookup import find_named
 
 # A wheel carries the folder inside the package; a checkout has it beside the package.
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -39,10 +39,7 @@ def list_samples() -> tuple[Sample, ...]:
 
 
 def find_sample(name: str) -> Sample:
-    for sample in list_samples():
-        if sample.name == name:
-            return sample
-    raise InputError(f"There is no sample {name!r}; choose from {', '.join(s.name for s in list_samples())}.")
+    return find_named(list_samples(), name, "sample")
 
 
 def load_sample(name: str) -> AnyInstance:

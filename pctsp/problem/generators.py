@@ -11,6 +11,7 @@ from numpy.random import Generator
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
+from pctsp.problem.lookup import find_named
 from pctsp.problem.options import Option, checked_options
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.prize_rules import SEED, find_rule, whole_numbers, with_prizes
@@ -117,10 +118,7 @@ FAMILIES: tuple[Family, ...] = (
 
 
 def find_family(name: str) -> Family:
-    for family in FAMILIES:
-        if family.name == name:
-            return family
-    raise InputError(f"There is no family {name!r}; choose from {', '.join(family.name for family in FAMILIES)}.")
+    return find_named(FAMILIES, name, "family")
 
 
 def generate(

@@ -11,6 +11,7 @@ from pctsp.problem.arrays import Floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
+from pctsp.problem.lookup import find_named
 from pctsp.problem.metrics import METRICS
 from pctsp.problem.network import Network
 from pctsp.problem.options import Option, checked_options
@@ -152,10 +153,7 @@ PRIZE_RULES: tuple[PrizeRule, ...] = (
 
 
 def find_rule(name: str) -> PrizeRule:
-    for rule in PRIZE_RULES:
-        if rule.name == name:
-            return rule
-    raise InputError(f"There is no prize rule {name!r}; choose from {', '.join(rule.name for rule in PRIZE_RULES)}.")
+    return find_named(PRIZE_RULES, name, "prize rule")
 
 
 def with_prizes(

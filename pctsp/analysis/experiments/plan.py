@@ -14,6 +14,7 @@ from pctsp.method_options import SEPARATION
 from pctsp.methods import METHODS, TIME_LIMIT, Method
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.lookup import find_named
 from pctsp.problem.options import Option
 
 SEEDS = Option("seeds", 3, "How many times each method runs on each instance, with seeds from 1.", 1, 1000)
@@ -53,9 +54,7 @@ class Entrant:
 
     def checked(self, problems: Iterable[str]) -> "Entrant":
         """With its options in their own types. It must suit at least one of the problems."""
-        names = dict.fromkeys(method.name for method in CONTENDERS)
-        if self.method not in names:
-            raise InputError(f"There is no method {self.method!r}; choose from {', '.join(names)}.")
+        find_named(CONTENDERS, self.method, "method")
         faults = []
         for problem in problems:
             try:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pctsp.analysis.experiments.plan import Entrant, Plan
-from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.generators import generate
+from pctsp.problem.lookup import find_named
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,4 @@ PRESETS = (
 
 
 def find_preset(name: str) -> Preset:
-    for preset in PRESETS:
-        if preset.name == name:
-            return preset
-    raise InputError(f"There is no preset {name!r}; choose from {', '.join(preset.name for preset in PRESETS)}.")
+    return find_named(PRESETS, name, "preset")
