@@ -71,6 +71,8 @@ class Draft:
         elif not fields.keys() & {"prizes", "penalties", "required"}:
             fields["required"] = sorted(set(range(self.size)) - set(fields.get("forbidden", ())))
             self.notices.append(PLAIN_TSP)
+        elif not fields.keys() & {"prizes", "penalties"}:
+            self.notices.append("There are no prizes or penalties, so only the required nodes need a visit.")
         elif "objective" not in fields and not has_minimum and np.any(fields.get("prizes", 0)):
             penalised = np.flatnonzero(fields.get("penalties", 0))
             if np.any(penalised != fields.get("depot", 0)):

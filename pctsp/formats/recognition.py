@@ -6,6 +6,7 @@ from pctsp.formats.chaves import read_numbers
 from pctsp.formats.draft import Draft
 from pctsp.formats.json_format import read_json
 from pctsp.formats.source import Source
+from pctsp.formats.tables.grid import counts_rows
 from pctsp.formats.tsplib.reader import read_tsplib
 from pctsp.formats.tsplib.sections import is_tsplib
 from pctsp.problem.errors import InputError
@@ -41,7 +42,7 @@ def read_unless_table(source: Source, prefer_table: bool = False) -> Draft | Non
     try:
         return read_numbers(source)
     except InputError:
-        if narrow:
+        if narrow or (widths == {3} and counts_rows([row[0] for row in rows])):
             return None
         raise
 

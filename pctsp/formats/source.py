@@ -1,6 +1,5 @@
 """The one place where input becomes bytes and text: paths, uploads, pasted text, gzip, encodings and size limits."""
 
-import codecs
 import gzip
 import io
 import os
@@ -46,14 +45,14 @@ class Source:
         """The decoded text, with every kind of line end as one newline."""
         encoding, notice = (self.encoding, "") if self.encoding else guess_encoding(self.data)
         try:
-            text = codecs.decode(self.data, encoding)
+            text = self.data.decode(encoding)
         except LookupError:
             raise self.error(f"there is no encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
         except UnicodeError as error:
             line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             fault = f"this is not {encoding} text; the file is binary, damaged, cut short, or in two encodings"
             raise self.error(fault, line) from None
-        if not isinstance(text, str) or text.startswith("%PDF"):
+        if text.startswith("%PDF"):
             raise self.error("this is a binary file, not an instance, a table or a workbook")
         if control := _CONTROL.search(text.rstrip("\x00"), 0, 4096):
             fault = f"there is a control character ({control[0]!r}), so this is a binary file or damaged text"

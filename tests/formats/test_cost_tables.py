@@ -24,6 +24,7 @@ TABLES = {
     "spaces": ("9999 1.5 2\n3 9999 inf\n5 6 9999\n", ONE_WAY),
     "no corner": ("   Depot  Mill  Farm\nDepot  0  4  2\nMill  4  0  9\nFarm  2  9  0\n", TWO_WAY),
     "a title": ("Roads,in,km\n\n,DEPOT,MILL,FARM\nDepot,0,4,2\nMill,4,0,9\nFarm,2,9,0\nTotal,6,13,11\n", TWO_WAY),
+    "remarks": ("# Exported: today\n# Source: us\n,Depot,Mill,Farm\nDepot,0,4,2\nMill,4,0,9\nFarm,2,9,0\n", TWO_WAY),
     "upper half": (",Depot,Mill,Farm\nDepot,0,4,2\nMill,,0,9\nFarm,,,0\n", TWO_WAY),
     "lower half": ("Depot,0\nMill,4,0\nFarm,2,9,0\n", TWO_WAY),
     "more nodes": (",Depot,Inn,Mill,Farm\nDepot,0,1,4,2\nInn,1,0,1,1\nMill,4,1,0,9\nFarm,2,1,9,0\n", TWO_WAY),
@@ -131,6 +132,11 @@ def test_priority_prizes_may_be_columns_of_the_nodes():
 )
 def test_a_bad_second_table_is_refused(options, message):
     assert message in refusal(NODES, **{"costs": TABLES["spaces"][0]} | options)
+
+
+def test_a_sheet_of_something_else_is_not_taken_for_costs():
+    rates = [["code", "region", "rate"], ["a", "north", 1], ["b", "south", 2]]
+    assert pctsp.read(workbook(Stops=[["x", "y"], [0, 0], [3, 4]], Rates=rates)).costs[0, 1] == 5
 
 
 def test_a_repeated_name_cannot_be_referred_to():

@@ -49,6 +49,7 @@ SAME = {
     "extra columns": "".join(f"{k},{row},{k}0,\n" for k, row in zip(["zip", 1, 2, 3], CLEAN.splitlines(), strict=True)),
     "other names": CLEAN.replace("name,x,y,prize,penalty", " Customer Name ,X_Coord,yCoord,REWARD (€),Skip cost"),
     "wordy names": CLEAN.replace("prize,penalty", "Expected revenue 2025,Penalty for not going"),
+    "one spare comma": CLEAN.replace(",7", ",7,"),
     "typographic minus": CLEAN.replace("-6", "−6"),
     "accountant's zero": CLEAN.replace("0,0\n", "$ -,-\n"),
     "markdown": "".join(
@@ -56,6 +57,7 @@ SAME = {
     ),
     "lined up": CLEAN.replace(",", "   "),
     "spaces": CLEAN.replace(",", " ").replace("São Paulo", '"São Paulo"'),
+    "numpy's header": "# " + CLEAN.replace(",", " ").replace("São Paulo", '"São Paulo"'),
     "header twice": CLEAN.replace("Köln", "name,x,y,prize,penalty\nKöln"),
     "workbook": workbook(Sheet1=ROWS),
     "workbook with a cover": workbook(2, 1, Notes=[["Read me"]], Empty=[], Stops=[["Our stops"], [], *ROWS]),
@@ -91,6 +93,12 @@ def test_latitude_and_longitude_give_kilometres_times_the_cost_per_unit():
     assert instance.costs[0, 1:] == pytest.approx([2 * 10007.56, 3 * 10007.56], abs=0.05)
 
 
+def test_both_coordinates_may_share_a_cell():
+    table = 'City,Location\nParis,"48.85, 2.35"\nLima,"-12.05,-77.04"\n'
+    assert pctsp.read(table).coordinates.tolist() == [[48.85, 2.35], [-12.05, -77.04]]
+    assert pctsp.read(table, columns=preview(table).columns) == pctsp.read(table)
+
+
 def test_a_workbook_keeps_every_digit_and_leading_zeros():
     instance = pctsp.read(workbook(A=[["id", "x", "y"], ["007", 0.12345678901234, 1e-12], [8, 1, 2]]))
     assert instance.coordinates[0].tolist() == [0.12345678901234, 1e-12]
@@ -101,6 +109,7 @@ def test_the_first_row_is_the_depot_unless_one_is_marked():
     assert pctsp.read(CLEAN).depot == 0
     marked = pctsp.read("name,x,y,prize,Depot?,must visit\nA,0,0,1,no,x\nB,1,1,0,YES,\nC,2,2,1,,TRUE\n")
     assert (marked.depot, marked.required) == (1, (0, 2))
+    assert pctsp.read("name,x,y,depot\nA,0,0,B\nB,1,1,B\n").depot == 1
     assert pctsp.read("name,type,x,y\nA,shop,0,0\nB,Depot,1,1\n").depot == 1
 
 
@@ -114,7 +123,12 @@ def test_prizes_without_penalties_or_a_minimum_mean_profit():
 
 
 def test_places_alone_are_the_plain_tsp():
-    for table in ("town,x,y,prize\nA,0,0,\nB,1,1,\nC,2,0,\n", "A,0,0\nB,1,1\nC,2,0\n", "0,0\n1,1\n2,0\n"):
+    for table in (
+        "town,x,y,prize\nA,0,0,\nB,1,1,\nC,2,0,\n",
+        "A,0,0\nB,1,1\nC,2,0\n",
+        "0,0\n1,1\n2,0\n",
+        "1 0 0\n2 1 1\n3 2 0\n",
+    ):
         instance = pctsp.read(table)
         assert instance.required == (0, 1, 2)
         assert instance.coordinates.tolist() == [[0, 0], [1, 1], [2, 0]]
@@ -175,6 +189,9 @@ BAD = [
     (CLEAN.replace("1200", "1_200"), "line 3, column D"),
     (CLEAN.replace("4.5", ""), "line 3, column C: the y of 'Zürich' is missing"),
     (CLEAN.replace("4.5", "4,5"), "line 3: there are 6 cells for 5 columns"),
+    ("x,y,prize,note\n0,0,0,\n1,1,1,200,\n2,2,2,\n", "line 3: there are 5 cells for 4 columns"),
+    ("x;y;prize\n0;0;950\n1;1;1,250\n", "line 3, column C: the prize of '2' is '1,250', which may be"),
+    ("x y prize penalty\n0 0 0 0\n1 1 5\n2 2 1 1\n", "line 3: there are 3 cells for 4 columns"),
     (CLEAN[:-9], "line 4: there are 3 cells for 5 columns; the file may be cut short"),
     (CLEAN.replace("Zürich", '"Zürich'), "line 3: a quotation mark opens here"),
     (CLEAN + "Bern,,,,\n", "line 5, column B: the x of 'Bern' is missing"),

@@ -38,10 +38,10 @@ def _merit(source: Source, delimiter: str) -> tuple[int, float]:
     if not widths:
         return -1, 0
     width, count = widths.most_common(1)[0]
-    headers = [row for row in rows if len(row.cells) in (width, width - 1) or delimiter.strip(" ")]
+    headers = [row for row in rows if len(row.cells) in (width - 1, width, width + 1) or delimiter.strip(" ")]
     names = max((len(recognised_roles(row.cells[:40])) for row in headers), default=0)
-    if not delimiter.strip(" ") and any(mark in "".join(rows[-1].cells) for mark in ";|"):
-        names = 0
+    if not delimiter.strip(" ") and (2 * count < len(rows) or re.search("[;|]", "".join(rows[-1].cells))):
+        names = 0  # words of a title, or of cells that another delimiter parts
     return names if names > 1 else 0, min(0.7, widths.total() / len(rows)) + min(0.5, count / len(rows)) / 100
 
 

@@ -73,6 +73,11 @@ def is_remark(row: Row) -> bool:
     return row.filled == 1 and bool(_REMARK.match(next(filter(None, row.cells))))
 
 
+def counts_rows(cells: list[str]) -> bool:
+    """Whether the cells are 1, 2, 3 and so on, or start at 0."""
+    return any(cells == [str(first + at) for at in range(len(cells))] for first in (0, 1))
+
+
 def letter(column: int) -> str:
     """A column's name in a spreadsheet: A for 0, AA for 26."""
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

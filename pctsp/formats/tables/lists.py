@@ -84,7 +84,8 @@ def find_connections(grid: Grid) -> Entries | None:
             grid.notices.append(f"The cost of a connection is its {header.cells[column]!r}.")
         return Entries(grid, (*ends, column), header.number)
     rows = [row for row in grid.head if header is None or row.number > header.number]
-    if rows and all(map(_is_connection, rows)) and not roles.keys() & {"prize", "penalty", "x", "latitude"}:
+    linked = {row.cell(0) for row in rows} & {row.cell(1) for row in rows}
+    if linked and all(map(_is_connection, rows)) and not roles.keys() & {"prize", "penalty", "x", "latitude"}:
         return Entries(grid, (0, 1, 2), header.number if header else 0)
     return None
 

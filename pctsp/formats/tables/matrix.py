@@ -8,7 +8,7 @@ import numpy as np
 
 from pctsp.formats.draft import check_size
 from pctsp.formats.source import shortened
-from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, from_text, is_remark, is_total
+from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, counts_rows, from_text, is_remark, is_total
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.node_values import distinct
 from pctsp.formats.tables.notation import Notation, Place, is_entry, is_number
@@ -193,8 +193,7 @@ def _labelled(above: list[str], beside: list[str], names: Names | None, square: 
         return False, len(set(beside)) == rows and all(beside)
     if names is not None and rows in (len(names), len(names) + 1):
         return (rows > len(names),) * 2
-    counted = any(above[1:] == [str(first + at) for at in range(columns - 1)] for first in (0, 1))
-    labelled = not is_entry(above[0]) or (not above[0] and counted)
+    labelled = not is_entry(above[0]) or (not above[0] and counts_rows(above[1:]))
     return labelled, labelled
 
 

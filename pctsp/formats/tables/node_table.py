@@ -1,12 +1,13 @@
 """Finds a table of nodes in a grid: its header, its rows, and which column plays which role."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pctsp.formats.draft import check_size
-from pctsp.formats.tables.grid import Grid, Row, from_text, is_remark, is_total, letter, listed
+from pctsp.formats.tables.grid import Grid, Row, counts_rows, from_text, is_remark, is_total, letter, listed
 from pctsp.formats.tables.notation import is_number, reading
 from pctsp.formats.tables.roles import ROLES, TIER, position_of, recognised_roles, role_of, words
 from pctsp.problem.errors import InputError
@@ -15,6 +16,8 @@ from pctsp.problem.instance import Instance
 Columns = Mapping[str, str | int | None]
 
 NUMERIC_ROLES = ("x", "y", "latitude", "longitude", "prize", "penalty")
+# Both coordinates in one cell, as map services copy them.
+PAIR = re.compile(r"\(?(?P<latitude>-?\d+\.\d+) ?[,;] ?(?P<longitude>-?\d+\.\d+)\)?")
 
 
 @dataclass
@@ -58,7 +61,7 @@ def find_header(grid: Grid, given: Columns | None = None) -> Row | None:
     usual = Counter(row.filled for row in grid.head).most_common(1)[0][0]
     above = None
     for row in grid.head:
-        if not any(map(is_number, row.cells)):
+        if not _has_numbers(row):
             above = row if 2 * row.filled > usual or above is None else above
         elif row.filled >= usual:
             break
@@ -68,6 +71,8 @@ def find_header(grid: Grid, given: Columns | None = None) -> Row | None:
 def find_nodes(grid: Grid, given: Columns | None = None) -> NodeTable:
     header = find_header(grid, given)
     table = NodeTable(grid, header, _body(grid, header))
+    if header and table.rows and header.cells[0] == "#" and len(header.cells) == len(table.rows[0].cells) + 1:
+        table.header = Row(header.number, header.cells[1:])  # a comment sign, as NumPy writes it, and no column
     _find_matrix(table)
     chosen = _chosen(table, given or {})
     _recognise(table, chosen)
@@ -79,6 +84,10 @@ def find_nodes(grid: Grid, given: Columns | None = None) -> NodeTable:
     return table
 
 
+def _has_numbers(row: Row) -> bool:
+    return any(is_number(cell) or PAIR.fullmatch(cell) for cell in row.cells)
+
+
 def _key(header: str) -> str:
     return "".join(words(header)) or header
 
@@ -86,8 +95,8 @@ def _key(header: str) -> str:
 def _body(grid: Grid, header: Row | None) -> list[Row]:
     rows: list[Row] = []
     for row in grid.rows(after=header.number if header else 0):
-        is_title = not header and not rows and not any(map(is_number, row.cells))
-        is_comment = row.cells[0].startswith("#") and not any(map(is_number, row.cells))
+        is_title = not header and not rows and not _has_numbers(row)
+        is_comment = row.cells[0].startswith("#") and not _has_numbers(row)
         if not is_title and not is_comment and not (header and row.cells == header.cells):
             rows.append(row)
         if len(rows) > Instance.max_nodes + 20:  # some may be totals and notes
@@ -187,7 +196,14 @@ def _ends_in_a_place(table: NodeTable) -> bool:
 
 
 def _guess(table: NodeTable, chosen: dict[str, int | None]) -> None:
-    """Roles that no header names: the first column of words is the name, and a lone pair of numbers is x and y."""
+    """Roles that no header names: pairs are places, the first words are names, and two lone numbers are x and y."""
+    if not {*table.columns, *chosen} & {"x", "y", "longitude"}:
+        for column in range(table.first_cost or table.width):
+            in_order = not table.title(column).casefold().startswith(("lon", "lng", "x"))
+            if in_order and table.rows and PAIR.fullmatch(table.rows[0].cell(column)):
+                table.columns = {role: at for role, at in table.columns.items() if at != column}
+                table.columns |= {"latitude": column, "longitude": column}
+                break
     numeric = [at for at in table.unused() if all(is_number(from_text(cell)) for cell in table.cells(at) if cell)]
     if "name" not in table.columns and "name" not in chosen:
         for column in table.unused():
@@ -195,6 +211,8 @@ def _guess(table: NodeTable, chosen: dict[str, int | None]) -> None:
             if column not in numeric and all(cells) and 2 * len(set(cells)) > len(cells):
                 table.columns["name"] = column
                 break
+    if not table.header and not chosen and len(numeric) == 3 and counts_rows(table.cells(numeric[0])):
+        table.columns["id"] = numeric.pop(0)
     if not table.header and not chosen and len(numeric) == 2:
         table.columns |= {"x": numeric[0], "y": numeric[1]}
-        table.grid.notices.append("There is no header row, so the two columns of numbers were taken as x and y.")
+        table.grid.notices.append("There is no header row, so the last two columns of numbers were taken as x and y.")

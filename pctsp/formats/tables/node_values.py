@@ -10,7 +10,7 @@ import numpy as np
 from pctsp.formats.draft import Draft
 from pctsp.formats.source import shortened
 from pctsp.formats.tables.grid import from_text, listed
-from pctsp.formats.tables.node_table import NUMERIC_ROLES, NodeTable
+from pctsp.formats.tables.node_table import NUMERIC_ROLES, PAIR, NodeTable
 from pctsp.formats.tables.notation import Notation, Place, reading
 from pctsp.formats.tables.roles import role_of
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats
@@ -114,10 +114,14 @@ class NodeReader:
             fault = f"the columns {listed([table.title(at) for at in rivals])} could each be the {role}"
             raise grid.error(f"{fault}; choose one in the column mapping, or rename the others", table.header)
         usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
+        # A spare delimiter inside a row shifts its cells. Where the last column has blanks, only the length shows it.
+        may_hide_a_shift = usual == table.width and not all(table.cells(table.width - 1))
         for row in table.rows:
-            # A spare delimiter inside a row shifts its cells, which shows even where the last of them is blank.
-            if any(row.cells[table.width :]) or len(row.cells) > max(usual, table.width) == table.width == usual:
+            if any(row.cells[table.width :]) or (may_hide_a_shift and len(row.cells) > table.width):
                 cause = f"a name or number with {grid.delimiter[0]!r} in it needs quotation marks"
+                raise grid.error(f"there are {len(row.cells)} cells for {table.width} columns; {cause}", row)
+            if grid.delimiter.startswith(" ") and len(row.cells) < table.width:
+                cause = "between spaces a blank cell cannot be told, so write - for one"
                 raise grid.error(f"there are {len(row.cells)} cells for {table.width} columns; {cause}", row)
         last, reach = table.rows[-1], max(table.columns.values(), default=0) + 1
         if len(last.cells) < min([reach, *(len(row.cells) for row in table.rows[:-1])]) and len(table.rows) > 1:
@@ -136,7 +140,11 @@ class NodeReader:
         return distinct(names)
 
     def _depot(self) -> int:
-        marked = self._marked("depot") if "depot" in self.table.columns else []
+        column = self.table.columns.get("depot")
+        named = set() if column is None else set(self.table.cells(column)) - {""}
+        if len(named) == 1 and named <= set(self.labels) - _YES - _NO and "depot" not in map(str.casefold, named):
+            return self.labels.index(named.pop())  # each row names its depot
+        marked = [] if column is None else self._marked("depot")
         if len(marked) > 1:
             both = listed([self.labels[node] for node in marked[:2]])
             fault = f"more than one node is marked as the depot ({both}); a tour has one"
@@ -169,6 +177,9 @@ class NodeReader:
     def _axis(self, role: str) -> Floats:
         column, (limit, hemispheres) = self.table.columns[role], _AXES[role]
         cells, place = self.table.cells(column), self._place(column, role)
+        if self.table.columns.get("latitude") == self.table.columns.get("longitude") == column:
+            pairs = [PAIR.fullmatch(cell) for cell in cells]
+            cells = [pair[role] if pair else "" for pair in pairs]
         values = self.notation.angles(cells, place, hemispheres) if hemispheres else self.notation.numbers(cells, place)
         for node in np.flatnonzero(~(np.abs(values) <= limit)).tolist():
             fault = f"is {cells[node]}; it must lie between {-limit:g} and {limit:g}"

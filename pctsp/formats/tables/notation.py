@@ -158,7 +158,8 @@ class Notation:
         elif self.grid.delimiter == "," or (written == "." and self._writes_points):
             mark = "."
         elif reading(cell).money or _look_like_thousands(cells):
-            mark = grouping
+            # Semicolons speak for decimal commas, so there the signs disagree.
+            mark = None if (self.grid.delimiter, written) == (";", ",") and not reading(cell).money else grouping
         else:
             mark = written if (self.grid.delimiter, written) in ((";", ","), ("\t", ".")) else None
         point, comma, _ = reading(cell)
@@ -181,7 +182,7 @@ def _marks(cells: Iterable[str]) -> set[str]:
 def _look_like_thousands(cells: Sequence[str]) -> bool:
     """A format that writes 950 without decimals would not write 1.2 as 1.200."""
     padded = any(reading(cell).ambiguous and cell.endswith("0") for cell in cells)
-    return padded and any(cell.isdigit() and len(cell) <= 3 for cell in cells)
+    return padded and any(cell.isdigit() and len(cell) <= 3 and cell != "0" for cell in cells)
 
 
 def _degrees(cell: str, hemispheres: str) -> float:
