@@ -35,8 +35,12 @@ def position_heat_map(instance: PriorityInstance, tour: Sequence[int] | None = N
             for position, row in zip(positions, cells, strict=True)
         ],
         "hoverinfo": "text",
+        "zmin": np.delete(prizes, instance.depot, axis=1).min(
+            initial=prizes.max()
+        ),  # the depot's 0 would dull the rest
+        "zmax": prizes.max(),
         "colorscale": [[0, "rgba(47, 125, 225, 0.07)"], [1, BLUE]],
-        "colorbar": {"title": {"text": "Prize"}, "thickness": 12, "outlinewidth": 0},
+        "colorbar": {"title": {"text": "Prize"}, "thickness": 12, "xpad": 24, "outlinewidth": 0},
     }
     row_of = {position: row for row, position in enumerate(positions)}
     chosen = [(column, row_of[at]) for column, at in enumerate(found.positions[nodes].tolist()) if at in row_of]
@@ -70,4 +74,4 @@ def prizes_against_travel(instance: PriorityInstance, tours: Mapping[str, Sequen
             ("Profit", [part.objective for part in parts], BLUE),
         )
     ]
-    return figure(bars, xaxis=axis(), yaxis=axis())
+    return figure(bars, xaxis=axis(showgrid=False), yaxis=axis())

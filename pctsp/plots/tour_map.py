@@ -17,7 +17,6 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 
 _MOST_LABELS = 60
-_MOST_NUMBERS = 110
 
 
 def tour_map(
@@ -102,12 +101,13 @@ def _draw_positions(canvas: Canvas, instance: PriorityInstance, tour: Sequence[i
         canvas.nodes(np.flatnonzero(customers & ~keen).tolist(), "Node", GREY, "circle", sizes, hover)
         canvas.nodes(np.flatnonzero(keen).tolist(), "Pays for priority", GREEN, "diamond", sizes + 3, hover)
         return hover
-    few = instance.size <= _MOST_NUMBERS
-    numbered = customers & (few | (keen & (keen.sum() <= _MOST_NUMBERS // 2)) | (positions <= 9))
+    # Where all the numbers would not fit, the first, the round ones and those of a few priority customers do.
+    step = 1 if instance.size <= _MOST_LABELS else 5 * -(-instance.size // 150)
+    numbered = customers & ((positions % step == 0) | (keen & (keen.sum() <= _MOST_LABELS // 2)) | (positions <= 3))
     sizes = np.where(numbered, 19, sizes)
     for members, name, colour, symbol, growth in (
         (customers & ~keen, "No priority", BLUE, "circle", 1),
-        (keen & (won == 0), "Priority missed", RED, "square", 0.95),
+        (keen & (won == 0), "Priority missed", RED, "x", 1.15),
         (keen & (won > 0) & (won < offered), "Won in part", VIOLET, "hexagon", 1.15),
         (keen & (won == offered), "Priority won", GREEN, "diamond", 1.1),
     ):

@@ -47,7 +47,7 @@ function listen(plot) {
   plot.on("plotly_selected", (event) => {
     if (!event?.lassoPoints) return;
     plot.pick({ values: valuesOf(event.points), lasso: true });
-    setTimeout(() => draw(plot));
+    draw(plot);
   });
   // Plotly reports clicks on points only. While the button is down it covers the page, so the release is the window's.
   plot.onpointerdown = (down) => {
@@ -64,9 +64,15 @@ function listen(plot) {
   };
 }
 
+// Keys and clicks go first: a table beside the chart loses keystrokes if the page is busy when they arrive.
+const idle = () =>
+  new Promise((done) => (window.requestIdleCallback ? requestIdleCallback(done, { timeout: 250 }) : setTimeout(done)));
+
 async function draw(plot) {
+  const turn = (plot.turn = Symbol());
   const Plotly = await loadPlotly(plot.view.data.script);
-  if (!plot.isConnected) return;
+  await idle();
+  if (!plot.isConnected || plot.turn !== turn) return;
   const { data } = plot.view;
   if (!plot.data) plot.textContent = "";
   await Plotly.react(plot, themed(plot, data));
@@ -91,7 +97,8 @@ export default function (view) {
   plot.style.height = `${view.data.height}px`;
   draw(plot).catch(() => {
     clear(plot);
-    const needs = view.data.figure.includes('"scattermap"') ? "A street map needs WebGL and the internet" : "Refresh the page";
+    const street = view.data.figure.includes('"scattermap"');
+    const needs = street ? "A street map needs WebGL and the internet" : "Refresh the page";
     plot.textContent = `This chart could not be drawn. ${needs}.`;
   });
   return () => clear(plot);
