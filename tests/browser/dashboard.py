@@ -1,5 +1,6 @@
 """A real server on loopback, and a page of it in Chromium. The tests and the benchmarks drive both."""
 
+import contextlib
 import json
 import os
 import re
@@ -10,6 +11,7 @@ import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 from tests.support import ROOT
@@ -184,19 +186,28 @@ class Dashboard:
         self.page.bring_to_front()  # the grid takes the keyboard only in the tab that has the focus
         grid = self.page.get_by_test_id("stDataFrame").first
         cell = grid.locator(f"#glide-cell-{column}-{row}")
-        self.page.locator(".gdg-input").wait_for(state="detached")
         self.page.wait_for_timeout(250)  # the grid tells of its selection only after a delay of its own
         if cell.get_attribute("aria-selected") != "true":  # a second click would open the cell
             grid.click(position={"x": 120 + 76 * (column - 0.5), "y": 35 + 30 * (row + 0.5)})
         expect(cell).to_have_attribute("aria-selected", "true")
-        expect(cell).to_be_focused()
 
-    def start_typing(self, value):
-        """Types in the selected cell, without confirming."""
-        self.page.keyboard.press("Enter")
-        self.page.locator(".gdg-input").fill(str(value))
+    def start_typing(self, row, column, value):
+        """Opens a cell and types in it, without confirming."""
+        box = self.page.locator(".gdg-input")
+
+        def opened():
+            # The grid moves its focus on timers of its own, and drops a key that comes between them.
+            self.page.keyboard.press("Escape")
+            self.click_cell(row, column)
+            self.page.keyboard.press("Enter")
+            with contextlib.suppress(PlaywrightTimeout):
+                box.wait_for(timeout=3000)
+            return box.count()
+
+        eventually(opened)
+        box.fill(str(value))
 
     def type_in_cell(self, row, column, value):
-        self.click_cell(row, column)
-        self.start_typing(value)
+        self.start_typing(row, column, value)
         self.page.keyboard.press("Enter")
+        self.page.locator(".gdg-input").wait_for(state="detached")
