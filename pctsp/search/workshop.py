@@ -47,7 +47,10 @@ class Workshop:
         """From the depot and one random node."""
         size, bench = self.problem.size, self.bench
         tour, places = new_tour(self.graph, np.array([0, self.run.random.integers(1, size)])), np.full(size, -1)
-        while not add_nodes(self.graph, tour, alpha, bench.dice, bench.changes, places, bench.nodes, 50):
+        at_once = 1 if self.run.trace else 50
+        while not add_nodes(self.graph, tour, alpha, bench.dice, bench.changes, places, bench.nodes, at_once):
+            if self.run.trace:
+                self.run.step("insertion", tour=nodes_of(tour))
             if self.run.over():
                 break
         complete(self.graph, tour, bench)
