@@ -8,6 +8,7 @@ PAGES = [
     Page("pages/solve.py", "Solve", "route", "Open an instance, solve it, and see the tour."),
     Page("pages/what_if.py", "What-if", "tune", "Edit prizes, rules and places, and see what changes."),
     Page("pages/compare.py", "Compare", "leaderboard", "Run methods against each other, as a paper does."),
+    Page("pages/learn.py", "Learn", "school", "Lessons for a projector, replayed from the real solvers."),
     Page("pages/notebook.py", "Notebook", "menu_book", "Every solve, to reopen, compare and export."),
 ]
 

@@ -1,0 +1,1 @@
+"""Lessons: traces of the real solvers, told step by step."""

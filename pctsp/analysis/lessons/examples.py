@@ -1,0 +1,44 @@
+"""The built-in instances of the lessons: lettered nodes, far enough apart to be read, and small whole numbers."""
+
+from string import ascii_uppercase
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import Instance
+from pctsp.problem.priority import PriorityInstance
+
+_MAP = (180, 95)
+
+
+class Recipe(NamedTuple):
+    """High penalties make an instance about the order of its nodes; low ones, about which nodes to visit."""
+
+    size: int
+    apart: int  # the least distance between two nodes
+    penalties: tuple[int, int] = (10, 70)  # their range
+    minimum: float = 0.6  # as a share of all prizes
+    first_seed: int = 0  # where the search for a telling instance begins
+
+
+def example(problem: str, recipe: Recipe, seed: int) -> AnyInstance:
+    size, apart, penalties, minimum, _ = recipe
+    random = np.random.default_rng(seed)
+    points = random.integers(0, _MAP, (1, 2))
+    while len(points) < size:
+        drawn = random.integers(0, _MAP, (100, 2))
+        room = np.minimum(apart, np.linalg.norm(drawn[:, None] - points, axis=2).min(axis=1))
+        points = np.vstack([points, drawn[room.argmax()]])
+    points[1:] = points[1:][np.argsort(points[1:, 0], kind="stable")]  # so that a letter is easy to find
+    shared: dict[str, Any] = {"coordinates": points, "metric": "EUC_2D", "labels": list(ascii_uppercase[:size])}
+    customers = np.arange(size) > 0
+    if problem == "PCTSP":
+        prizes, fines = random.integers(1, 10, size) * customers, random.integers(*penalties, size) * customers
+        return Instance(
+            prizes=prizes, penalties=fines, min_prize=round(minimum * prizes.sum()), name="Example", **shared
+        )
+    keen = random.permutation(np.arange(1, size))[:4].tolist()
+    positions = random.permutation(np.arange(1, size // 2 + 2))[:4].tolist()
+    extras = {place: 10.0 * random.integers(4, 12) for place in zip(positions, keen, strict=True)}
+    return PriorityInstance(prizes=80 * customers, priority_prizes=extras, name="Example", **shared)
