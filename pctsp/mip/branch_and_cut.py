@@ -13,7 +13,7 @@ from pctsp.problem.run import Run
 # The first trees look only for tours within these shares of the gap. They are far smaller, each raises the bound,
 # and when the best tour so far is well off, one of them finds and proves the optimum.
 STAGES = (0.25, 0.5)
-EDGES_PER_NODE = 40
+EDGES_PER_NODE, MOST_EDGES = 40, 20_000  # in a tree, at first
 
 
 def solve(problem: PrizeProblem, run: Run, *, separation: str, combs: str, local_search: bool) -> None:
@@ -30,7 +30,10 @@ def auto(problem: PrizeProblem, run: Run, *, threads: int) -> None:
 
 def prove(search: SparseSearch) -> None:
     run, certificate = search.run, search.solve_root()
-    stages, per_node = list(STAGES if search.partner.active else ()), EDGES_PER_NODE
+    stages, per_node = (
+        list(STAGES if search.partner.active else ()),
+        min(EDGES_PER_NODE, 2 + MOST_EDGES // search.problem.size),
+    )
     while certificate is not None and not run.over():
         target = run.cutoff
         if stages and run.tour is not None:

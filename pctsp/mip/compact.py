@@ -4,14 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
 
+from pctsp.mip.highs import add_rows, is_optimal, new_highs
 from pctsp.mip.scip import Scip
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.errors import InputError
 from pctsp.problem.run import Run
 
 MOST_VARIABLES = 300_000
+_INTERIOR = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}  # several times quicker on the large ones
 
 
 def refuse_if_large(method: str, nodes: int, count: Callable[[int], int], what: str = "variables") -> None:
@@ -53,18 +55,24 @@ class Compact:
         self.rows(*terms, least=to, most=to)
 
     def report_relaxation(self, run: Run, scale: float) -> None:
-        """Solves the linear relaxation, with up to half of the time, and notes its value."""
+        """Solves the linear relaxation, and notes its value."""
         matrix, least, most = self._matrix()
         costs, upper = (np.concatenate([block[part] for block in self._columns]) for part in (0, 1))
         run.details.update(variables=self.size, constraints=len(least), relaxation=None)
         if self.size == 0 or run.over():
             return
+        lp = new_highs(time_limit=min(1e9, run.remaining), **_INTERIOR if self.size > 10_000 else {})
+        lp.addVars(self.size, np.zeros(self.size), upper)
+        lp.changeColsCost(self.size, np.arange(self.size), costs * scale)
+        add_rows(lp, matrix, least, most)
+        lp.cbSimplexInterrupt += lambda event: event.interrupt(run.over())
+        lp.cbIpmInterrupt += lambda event: event.interrupt(run.over())
         with run.phase("Linear relaxation"):
-            rows, options = optimize.LinearConstraint(matrix, least, most), {"time_limit": run.remaining / 2}
-            outcome = optimize.milp(costs * scale, constraints=rows, bounds=optimize.Bounds(0, upper), options=options)
-        if outcome.status == 0:
-            run.details["relaxation"] = run.shown(round(outcome.fun / scale + self.constant, 9))
-            run.raise_bound(outcome.fun / scale + self.constant)
+            lp.run()
+        if is_optimal(lp):
+            value = lp.getObjectiveValue() / scale + self.constant
+            run.details["relaxation"] = run.shown(round(value, 5))
+            run.raise_bound(value - 1e-6 * abs(value - self.constant))
 
     def build(self, scip: Scip) -> bool:
         """False if the run was over first."""

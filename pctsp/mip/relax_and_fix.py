@@ -36,7 +36,7 @@ def least_fractional(point: Point, costs: Floats) -> int | None:
 
 
 class Pass:
-    """One pass of Algorithm 1 on the edges of tours within `target`. A fixing that leads above `limit` is infeasible."""
+    """One pass of Algorithm 1 on the edges of tours within `target`. A fixing above `limit` is infeasible."""
 
     def __init__(self, search: SparseSearch, certificate: Certificate, target: float, limit: float) -> None:
         self.search, self.run, self.limit = search, search.run, limit
@@ -103,7 +103,7 @@ class Pass:
 
 
 def solve(problem: PrizeProblem, run: Run, *, local_search: bool, backtracks: int) -> None:
-    """With no backtracks, the paper's one pass. Otherwise the first pass must match the best tour, and others beat it."""
+    """With no backtracks, the paper's one pass. Otherwise the first must match the best tour, and others beat it."""
     run.details.update(fixings=0, backtracks=0, passes=[])
     search = SparseSearch(Separator(problem, run, combs="none"), Partner(problem, run, active=local_search))
     certificate, passes = search.solve_root(), run.details["passes"]

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from pctsp.mip.cuts import Cut, Edges, Row
+from pctsp.mip.highs import add_rows, is_optimal, new_highs
 from pctsp.mip.pricing import Duals, cheapest, duals_of
 from pctsp.mip.support import Point, point_of
 from pctsp.problem.arrays import Floats, Ints, Mask
@@ -17,7 +18,7 @@ from pctsp.problem.normal import PrizeProblem
 IDLE_ROUNDS = 5
 _SLICE = 0.5  # seconds of simplex between two looks at the clock
 # Devex pricing, because HiGHS computes steepest-edge weights afresh whenever a row is added.
-_HIGHS = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
+_HIGHS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
 
 
 class Certificate(NamedTuple):
@@ -72,9 +73,7 @@ class Relaxation:
         self.value, self.iterations = -np.inf, 0
         self._held: list[_Held] = []
         self._degrees = size if problem.symmetric else 2 * size
-        self._lp = lp = highspy.Highs()
-        for option, value in _HIGHS.items():
-            lp.setOptionValue(option, value)
+        self._lp = lp = new_highs(**_HIGHS)
         lp.addVars(size, self.lower, self.upper)
         lp.changeColsCost(size, np.arange(size), -self.penalties * self.scale)
         self._add_rows(degree_rows(problem, self.edges.tails, self.edges.heads), np.zeros(self._degrees), 0)
@@ -132,7 +131,7 @@ class Relaxation:
             self.iterations += lp.getInfoValue("simplex_iteration_count")[1]
             if lp.getModelStatus() != highspy.HighsModelStatus.kTimeLimit or over():
                 break
-        if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not is_optimal(lp):
             return None
         solution = lp.getSolution()
         values, self._row_duals = np.array(solution.col_value), np.array(solution.row_dual) / self.scale
@@ -202,7 +201,7 @@ class Relaxation:
         return sparse.csr_array((factors, (owners, np.arange(len(sets)))), (len(self._held), len(sets))) @ entries
 
     def _add_rows(self, matrix: sparse.csr_array, least: Floats, room: float) -> None:
-        self._lp.addRows(len(least), least, least + room, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+        add_rows(self._lp, matrix, least, least + room)
 
 
 def distinct_edges(problem: PrizeProblem, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:

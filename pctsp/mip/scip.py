@@ -12,6 +12,8 @@ from scipy import sparse
 from pctsp.problem.arrays import Floats
 from pctsp.problem.run import Run
 
+LONGEST_SILENCE = 2.0  # seconds without a look at Stop
+
 
 class Scip:
     """A minimisation whose objective is `scale` times a tour's value less `constant`."""
@@ -24,6 +26,7 @@ class Scip:
         self.variables: list[Any] = []
         self.on_pause: Callable[[], None] | None = None  # called often while solving
         self._terms: list[Any] = []
+        self._deadline, self._silence = np.inf, LONGEST_SILENCE
         self._failure: BaseException | None = None
 
     def add_variables(self, costs: Floats, lower: Any = 0, upper: Any = 1, *, integer: bool) -> np.ndarray:
@@ -72,18 +75,30 @@ class Scip:
 
     def optimize(self, seconds: float = np.inf) -> bool:
         """Returns whether the search was completed."""
-        self.model.setParam("limits/time", min(1e19, seconds, self.run.remaining))
-        self.model.includeEventhdlr(_Watcher(self), "watcher", "Reports progress, and stops when the run is over")
-        self.model.optimizeNogil()
+        model = self.model
+        model.includeEventhdlr(_Watcher(self), "watcher", "Reports progress, and stops when the run is over")
+        self._deadline = min(self.run.time_limit, self.run.seconds + seconds)
+        self._extend_time()
+        model.optimizeNogil()
+        while model.getStatus() == "timelimit" and self.run.seconds < self._deadline and not self.run.over():
+            self._silence *= 1.3
+            self._extend_time()
+            model.optimizeNogil()
         if self._failure is not None:
             raise self._failure
         return self.model.getStatus() in ("optimal", "infeasible")
+
+    def _extend_time(self) -> None:
+        """A long LP calls nothing back, and only SCIP's time limit breaks it off. So that limit stays just ahead."""
+        allowed = max(0.0, min(self._silence, self._deadline - self.run.seconds))
+        self.model.setParam("limits/time", self.model.getSolvingTime() + allowed)
 
     def fail(self, error: BaseException) -> None:
         self._failure = self._failure or error
         self._interrupt()
 
     def pause(self) -> None:
+        self._extend_time()
         if self.on_pause is not None:
             self.on_pause()
         if self._failure is not None or self.run.over():

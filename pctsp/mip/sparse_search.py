@@ -28,7 +28,7 @@ class SparseSearch:
                 return None
             if not run.over():
                 partner.guide(certificate, root.point)
-                certificate = root.tighten(combs=2, patience=0.05) or certificate
+                certificate = root.tighten(combs=2, patience=0.05 if self.problem.size < 1500 else 0.005) or certificate
         if run.trace:
             run.step("root", bound=certificate.bound, support=root.point.edges())
         return None if run.over() else certificate

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-import highspy
 import numpy as np
 
 from pctsp.mip.cuts import VIOLATED, Cut, smaller_side, subtour_cut
+from pctsp.mip.highs import new_highs
 from pctsp.mip.support import FLOW, SUPPORT, ZERO, Flow, Point, Support, min_cut, new_flow, support_of
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.search.kernel import BOOL, FLOATS, INTS, kernel
@@ -63,8 +63,7 @@ def by_separation_lp(point: Point) -> Iterator[Mask | None]:
     It maximises x(E(S)) - y(S) + y_k over memberships z and edge choices w <= z, with z_k = 1.
     """
     size, count = len(point.y), len(point.x)
-    lp = highspy.Highs()
-    lp.setOptionValue("output_flag", False)
+    lp = new_highs()
     lp.addVars(size + count, np.zeros(size + count), np.r_[0.0, np.ones(size + count - 1)])
     lp.changeColsCost(size + count, np.arange(size + count), np.r_[point.y, -point.x])
     columns = np.column_stack((size + np.tile(np.arange(count), 2), np.r_[point.tails, point.heads])).ravel()

@@ -17,17 +17,12 @@ from pctsp.mip.tracing import BranchTracer, trace_cuts
 from pctsp.problem.arrays import Floats, Ints
 
 FRACTIONAL = 1e-5
-COMB_TRIES = 0
-PLAIN_ROUNDS = 2
-FORCE = False
-POOL = True
-VISITS_FIRST = True
+PLAIN_ROUNDS = 2  # at each node, before the slower search for sturdy cuts
 _SETTINGS = {
     "separating/zerohalf/freq": 10,
     "constraints/knapsack/sepafreq": 0,
     "conflict/enable": False,
     "misc/allowstrongdualreds": False,
-    "misc/allowweakdualreds": True,
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
     "separating/maxstallroundsroot": 10,
@@ -63,7 +58,7 @@ class Tree(Scip):
 
         self.add_variables(np.where(upper == 0, 0, -penalties), lower, upper, integer=True)
         self.add_variables(problem.costs[edges.tails, edges.heads], integer=whole_edges)
-        for visit in self.variables[: problem.size] if VISITS_FIRST else ():
+        for visit in self.variables[: problem.size]:
             model.chgVarBranchPriority(visit, 1)
         self.add_rows(degree_rows(problem, edges.tails, edges.heads), 0, 0)
         if problem.min_prize > problem.prizes @ lower:
@@ -166,7 +161,7 @@ class _LazyCuts(Conshdlr):
             if tree.on_point is not None:
                 tree.on_point(point)
             if tree.whole_edges:
-                cuts += tree.separator.strengthening(point, 2 if self.model.getDepth() == 0 else COMB_TRIES)
+                cuts += tree.separator.strengthening(point, 2 if self.model.getDepth() == 0 else 0)
         return self._add(cuts, point, forced=False) if cuts else SCIP_RESULT.DIDNOTFIND
 
     @callback(SCIP_RESULT.CUTOFF)
@@ -198,9 +193,9 @@ class _LazyCuts(Conshdlr):
             for column, value in zip(entries.columns.tolist(), entries.values.tolist(), strict=True):
                 model.addVarToRow(row, self.columns[column], value)
             model.flushRowExtensions(row)
-            if model.addCut(row, forcecut=forced or FORCE):
+            if model.addCut(row, forcecut=forced):
                 result = SCIP_RESULT.CUTOFF
-            elif POOL:
+            else:
                 model.addPoolCut(row)
             model.releaseRow(row)
         return result

@@ -19,6 +19,14 @@ def why_unreachable(instance: AnyInstance) -> str:
     return f"The minimum prize is {instance.min_prize:.10g}, but there is only {available:.10g} to collect {where}."
 
 
+def why_no_tour(instance: AnyInstance, proven: bool) -> str:
+    if proven:
+        return "No tour meets the rules using only the connections that exist."
+    if instance.costs.max() == math.inf:
+        return "No tour was found along the connections that exist. Given time, auto finds one or proves there is none."
+    return "The method ended before it had a tour. Give it more time, or choose auto, which always has one."
+
+
 def why_depot_alone(instance: AnyInstance, proven: bool) -> str:
     """Why the best tour goes nowhere."""
     if not isinstance(instance, Instance) or instance.size - len(instance.forbidden) == 1:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pctsp.problem.evaluation import AnyInstance, evaluate
-from pctsp.problem.explanation import why_depot_alone, why_unreachable
+from pctsp.problem.explanation import why_depot_alone, why_no_tour, why_unreachable
 from pctsp.problem.normal import PrizeProblem
 from pctsp.problem.result import Result, Status, StopReason
 from pctsp.problem.run import Run
@@ -54,8 +54,7 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
         **settings,
     )
     if result.tour is None:
-        missing = "No tour meets the rules" if run.proven else "No tour was found"
-        return replace(result, message=" ".join(run.notes) or f"{missing} using only the connections that exist.")
+        return replace(result, message=" ".join(run.notes) or why_no_tour(instance, run.proven))
     parts = evaluate(instance, result.tour)
     assert parts.feasible, parts.violations
     notes = [why_depot_alone(instance, run.proven), *run.notes] if len(result.tour) == 1 else run.notes
