@@ -51,7 +51,7 @@ def lesson_map(lesson: Lesson, scene: Scene, *, hint: bool = True) -> go.Figure:
     for mark in scene.marks:
         if mark.look in _ON_TOP:
             board.mark(mark, weights)
-    if lesson.instance.problem == "TSPPP" or not lesson.instance.symmetric:
+    if board.directed:
         board.pointers([*legs_of(scene.tour), *weights])
     board.stops(scene)
     return board.finish(scene)
@@ -62,6 +62,7 @@ class _Board(Canvas):
         self.instance = instance = lesson.instance
         super().__init__(places(instance, lesson.tour if hint else None), instance.geographic)
         self.roomy = instance.size <= _ROOMY
+        self.directed = instance.problem == "TSPPP" or not instance.symmetric
         self.noted = any(slide.scene.notes for slide in lesson.slides)
         self.lettered = max(map(len, instance.labels)) <= 2
         self.disc = (30 if self.roomy else 22) if self.lettered else 15
@@ -127,28 +128,12 @@ class _Board(Canvas):
         self._traces[-1]["textfont"] |= {"weight": 700} if self.lettered else {}
 
     def finish(self, scene: Scene) -> go.Figure:
-        tags = []
-        split = [edge for edge in scene.support if is_fraction(edge[2])]
-        marked = {edge for mark in scene.marks if mark.look != "behind" for edge in mark.edges}
-        for a, b, x in split:
-            if (self.roomy and len(split) <= _MOST_VALUES) or (a, b) in marked:
-                along = 0.5 if self.instance.symmetric else 0.3
-                tags.append(self._tag(self.points[a] + along * (self.points[b] - self.points[a]), share(x)))
-        if self.roomy or len(scene.notes) <= _ROOMY // 2:
-            under = {"yanchor": "top", "yshift": -self.disc / 2}
-            tags += [self._tag(self.points[node], text) | under for node, text in scene.notes.items()]
-        if self.roomy and scene.priced:
-            on_the_line = {"bgcolor": BLUE, "bordercolor": BLUE, "font": {"size": 15, "color": "white"}}
-            for leg in legs_of(scene.tour):
-                tags.append(
-                    self._tag(self.points[list(leg)].mean(axis=0), amount(self.instance.costs[leg])) | on_the_line
-                )
         drawn = self.figure().to_dict()
         layout, frame = drawn["layout"], drawn["data"][0]
         room = np.ptp(self.points, axis=0).max() * 0.025
         frame["x"], frame["y"] = ([low - room, high + room] for low, high in (frame["x"], frame["y"]))
         frame["y"][0] -= 2 * room * self.noted
-        layout["annotations"] = [*layout.get("annotations", ()), *tags]
+        layout["annotations"] = [*layout.get("annotations", ()), *self._tags(scene)]
         for trace in [trace for trace in drawn["data"] if trace.get("showlegend")][_MOST_KEYS:]:
             trace["showlegend"] = False
         layout["legend"] |= {"font": LARGE}
@@ -156,6 +141,25 @@ class _Board(Canvas):
         for name, ends in (("xaxis", frame["x"]), ("yaxis", frame["y"])):  # a marker's size must not move the map
             layout[name] |= {"range": ends, "visible": False}
         return go.Figure(drawn, _validate=False)
+
+    def _tags(self, scene: Scene) -> list[dict[str, object]]:
+        """The numbers on edges, and over them the notes under nodes, as far as there is room."""
+
+        def on(a: int, b: int) -> Floats:  # an arrow takes the middle of its edge
+            return self.points[a] + (0.3 if self.directed else 0.5) * (self.points[b] - self.points[a])
+
+        split = [edge for edge in scene.support if is_fraction(edge[2])]
+        if not self.roomy or len(split) > _MOST_VALUES:
+            marked = {edge for mark in scene.marks if mark.look != "behind" for edge in mark.edges}
+            split = [edge for edge in split if edge[:2] in marked]
+        tags = [self._tag(on(a, b), share(x)) for a, b, x in split]
+        if self.roomy and scene.priced:
+            blue = {"bgcolor": BLUE, "bordercolor": BLUE, "font": {"size": 15, "color": "white"}}
+            tags += [self._tag(on(*leg), amount(self.instance.costs[leg])) | blue for leg in legs_of(scene.tour)]
+        if self.roomy or len(scene.notes) <= _ROOMY // 2:
+            under = {"yanchor": "top", "yshift": -self.disc / 2}
+            tags += [self._tag(self.points[node], text) | under for node, text in scene.notes.items()]
+        return tags
 
     def _tag(self, point: Floats, text: str) -> dict[str, object]:
         """Dark on light in either theme, so that it can be read on top of any line."""

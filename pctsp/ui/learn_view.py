@@ -12,7 +12,7 @@ from pctsp.analysis.lessons.player import PACES, Player
 from pctsp.analysis.lessons.slides import Lesson, Slide
 from pctsp.plots.lesson_charts import lesson_chart
 from pctsp.plots.lesson_map import lesson_map
-from pctsp.plots.style import GREY, ORANGE
+from pctsp.plots.style import ORANGE
 from pctsp.ui.charts import Pick, chart
 from pctsp.ui.learn_menu import remembered
 from pctsp.ui.live import live
@@ -20,6 +20,7 @@ from pctsp.ui.visit import Visit
 from pctsp.ui.words import as_markdown
 
 _MAP, _NOTICE, _FORMULA = 460, 36, 29  # pixels high, so that the page fits a screen of 1366 by 768
+_DIM = "#747c89"  # as legible on white as on black
 
 
 def replay(visit: Visit, name: str, lesson: Lesson, notice: str) -> None:
@@ -161,7 +162,7 @@ def _formulas(lesson: Lesson, slide: Slide) -> str:
         if name in slide.rules:
             rows.append(rf"\textcolor{{{ORANGE}}}{{\blacktriangleright}}\ \textsf{{{name}}} & {line}")
         else:
-            rows.append(rf"{blank}\ \textcolor{{{GREY}}}{{\textsf{{{name}}}}} & \textcolor{{{GREY}}}{{{line}}}")
+            rows.append(rf"{blank}\ \textcolor{{{_DIM}}}{{\textsf{{{name}}}}} & \textcolor{{{_DIM}}}{{{line}}}")
     if slide.worked:
         rows.append(rf"{blank}\ \textsf{{\textbf{{Here}}}} & \boxed{{\textstyle {slide.worked}}}")
     return r"\def\arraystretch{1.2}\begin{array}{ll}" + r" \\ ".join(rows) + r"\end{array}"

@@ -1,4 +1,4 @@
-"""The numbers in the lessons' sentences, recomputed from what each slide shows with code that the package lacks."""
+"""The numbers in the lessons' sentences, recomputed from what each slide shows with code of their own."""
 
 import math
 import re
@@ -157,6 +157,18 @@ def test_relax_and_fix_takes_the_cheapest_of_the_least_fractional_edges_and_keep
     assert "That is optimal" in end.text if gap < 1e-6 else [gap, best] == said(end, r"That is # \(.* optimum, #")
 
 
+def test_a_fixing_that_leaves_no_solution_is_reversed():
+    random = np.random.default_rng(393)
+    costs = random.integers(1, 30, (12, 12)).astype(float)
+    costs[random.random((12, 12)) < 0.6] = np.inf
+    instance = pctsp.Instance(np.triu(costs) + np.triu(costs, 1).T, prizes=1, min_prize="100%")
+    lesson = TOPICS["fixing"].teach(instance, SOLVER)
+    before, reverse = next(pair for pair in pairwise(lesson.slides) if pair[1].kind == "reverse")
+    (edge,), to = marked(before, "Fixed now"), 1 - int(before.title[-1])
+    assert edge in marked(reverse, f"Fixed to {to}")
+    assert weights(lesson, lesson.slides[-1])[tuple(edge)] == pytest.approx(to)
+
+
 def test_diving_takes_the_edge_that_is_nearest_to_the_guide():
     lesson = example("diving")
     for slide in of_kind(lesson, "guide", "dive"):
@@ -214,7 +226,10 @@ def test_tabu_moves_change_the_edges_that_are_marked_and_keep_to_the_tolerance(p
             values == said(slide, "from # to #") if values[0] != values[1] else values[0] == said(slide, "stays at #")
         )
         assert slide.panel.values[slide.panel.shown - 1] == values[1]
-        tabu = marked(before, "Tabu to add", "Tabu to remove", "Added", "Removed") & (old ^ new)
+        key = tuple if "tabu arc" in slide.text else frozenset
+        legs = {key(leg) for tour in (before.scene.tour, slide.scene.tour) for leg in pairwise([*tour, tour[0]])}
+        tabu = {key(edge) for mark in before.scene.marks for edge in mark.edges}
+        tabu &= {leg for leg in legs if frozenset(leg) in old ^ new}
         assert len(tabu) == said(slide, "changes # tabu")
         assert (len(tabu) <= int(re.search(r"tolerance of (\d)", slide.text)[1])) == ("within" in slide.text)
         assert "within" in slide.text or "the best so far" in slide.text

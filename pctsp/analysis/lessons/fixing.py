@@ -77,9 +77,7 @@ def _relax_and_fix(tell: Teller, run: Traced, exact: Result) -> Told:
         edge, to = step.edges[0], step.facts["to"]
         if step.kind == "reverse":
             fixed = dict(list(fixed.items())[: [*fixed, edge].index(edge)]) | {edge: to}
-            text = (
-                f"The fixings leave no solution. So the one of {tell.edge(edge)} is taken back, and it is set to {to}."
-            )
+            text = f"The fixings leave no solution. So {tell.edge(edge)} is fixed the other way, to {to}."
             slide = Slide("reverse", "Fixing", "A dead end", text, Scene(marks=_marks(fixed)), ["Fix"])
         else:
             slide = _fixing(tell, step, fixed, last)
@@ -98,11 +96,9 @@ def _fixing(tell: Teller, step: Step, fixed: dict[Edge, int], last: float | None
     if ties > 1:
         who = "all" if ties == len(distances) else ties
         text += f"{who} are equally near to a whole number, and {tell.edge(edge)} is the cheapest of them, at "
-        text += f"{amount(step.facts['cost'])}. Its x = {share(x)} is rounded to {to}, and stays so."
+        text += f"{amount(step.facts['cost'])}. Its x = {share(x)} is rounded to {to} and fixed."
     else:
-        text += (
-            f"{tell.edge(edge)} is the nearest to a whole number. Its x = {share(x)} is rounded to {to}, and stays so."
-        )
+        text += f"{tell.edge(edge)} is the nearest to a whole number. Its x = {share(x)} is rounded to {to} and fixed."
     scene = Scene(support=step.support, marks=[*_marks(fixed), Mark("chosen", "Fixed now", [edge])])
     worked = rf"x_e = {share(x)} \ \Rightarrow\ x_e := {to}"
     return Slide("fix", "Fixing", f"Fix {tell.edge(edge)} to {to}", text, scene, ["Fix"], worked)

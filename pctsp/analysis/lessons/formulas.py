@@ -50,11 +50,11 @@ def clustering(instance: AnyInstance, tours: int) -> dict[str, str]:
     }
 
 
-def tabu(instance: AnyInstance) -> dict[str, str]:
+def tabu(instance: AnyInstance, link: str) -> dict[str, str]:
     objective = model(instance).get("Objective", r"\max\ \sum p_{ki}\, x_{ki} - \sum c_{ij}\, x_{k-1,i}\, x_{kj}")
     return {
         "Objective": objective,
-        "Allowed": r"\text{tabu edges changed} \le \text{tolerance}",
+        "Allowed": rf"\text{{tabu {link}s changed}} \le \text{{tolerance}}",
         "Aspiration": r"\text{or the move gives a new best tour}",
         "Stagnation": r"|\mu_g - \mu_{g-1}| \le 0.05\,|\mu_{g-1}|, \ \ \sigma \le 0.2\,|\mu|",
     }

@@ -28,7 +28,8 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     text = f"Together the lines describe the feasible tours. {score(instance, run.tour)} {which}."
     lines, scene = formulas.model(instance), Scene(run.tour, notes=offers(instance))
     kind, worked = trade_off(instance, run.tour), worked_score(instance, run.tour)
-    slides.append(Slide(kind, "All", "The whole model", text, scene, list(lines), worked, sums(instance, run.tour)))
+    panel = sums(instance, run.tour, "Travel", "Penalties", "Prize")
+    slides.append(Slide(kind, "All", "The whole model", text, scene, list(lines), worked, panel))
     return Lesson(instance, slides, lines, run.tour, proven)
 
 
@@ -110,6 +111,12 @@ def _what_is_ruled_out(instance: Instance, run: Traced) -> Iterator[Slide]:
         scene = Scene(support=step.support, marks=[Mark("chosen", "Used in part", [edge])])
         worked, panel = rf"x_e = {x} \notin \{{0, 1\}}", Sums([("Relaxation", step.bound or 0), best], ["Relaxation"])
         yield Slide("fraction", "Whole", "No half measures", text, scene, ["Whole"], worked, panel)
+    else:
+        text = (
+            f"Every x and y must be 0 or 1, as nobody drives part of a road. On this instance the solver met no "
+            f"fractional {tell.link}; where it does, this line is what makes the problem hard."
+        )
+        yield Slide("no fraction", "Whole", "No half measures", text, Scene(run.tour), ["Whole"])
 
 
 def _is_loop(step: Step) -> bool:

@@ -19,7 +19,7 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     run = solve(instance, "bc")
     proven = run.result.status == Status.OPTIMAL
     title = "The optimum" if proven else "The best tour found"
-    scene = Scene(run.tour, title, notes=_forgone(instance, run.tour), priced=True)
+    scene = _scene(instance, run.tour, title, beside=True)
     slide = Slide(trade_off(instance, run.tour), title, title, score(instance, run.tour), scene)
     return Lesson(instance, [slide], formulas.model(instance), run.tour, proven)
 
@@ -50,9 +50,14 @@ def offers(instance: AnyInstance) -> dict[int, str]:
     return {node: f"+{amount(found.offered[node])} at stop {found.best_positions[node]}" for node in keen}
 
 
-def _forgone(instance: AnyInstance, tour: Sequence[int]) -> dict[int, str]:
-    """Fewer notes, for two maps side by side."""
-    return {node: note for node, note in offers(instance).items() if node not in tour or instance.problem == "TSPPP"}
+def _scene(instance: AnyInstance, tour: Sequence[int], name: str, beside: bool, marks: Sequence[Mark] = ()) -> Scene:
+    """A map `beside` another has less room, and keeps only the notes that tell the two apart."""
+    notes = offers(instance)
+    if isinstance(instance, Instance):
+        notes = {node: note for node, note in notes.items() if not beside or node not in tour}
+    else:
+        notes |= {node: f"{notes[node]}\nis stop {stop}" for stop, node in enumerate(tour) if node in notes}
+    return Scene(tour, name, marks=marks, notes=notes, priced=not beside or isinstance(instance, Instance))
 
 
 def sums(instance: AnyInstance, tour: Sequence[int], *lit: str) -> Sums:
@@ -86,7 +91,7 @@ def verdict(instance: AnyInstance, tour: Sequence[int]) -> str:
     parts = evaluate(instance, tour)
     if not isinstance(instance, Instance):
         if left := set(range(instance.size)) - set(tour):
-            return f"Not feasible yet: it must still visit {Teller(instance).nodes(left)}."
+            return f"Not feasible yet: it must still visit {Teller(instance).nodes(left)}. Next is stop {len(tour)}."
         fine = "it visits every node"
     else:
         fine = f"it collects {amount(parts.prize)} in prizes, and {amount(instance.min_prize)} are needed"
@@ -107,15 +112,15 @@ def attempt(lesson: Lesson, tour: Sequence[int], revealed: bool = False) -> Slid
         text = verdict(instance, tour)
         if parts.feasible:
             text = tell.against(parts.objective, best, lesson.proven)
-        text += _differences(tell, tour, lesson.tour)
+        if parts.feasible or isinstance(instance, Instance):
+            text += _differences(tell, tour, lesson.tour)
         marks = [
             Mark("alert", f"Not in {lesson.slides[0].title.lower()}", sorted(tell.legs(tour) - tell.legs(lesson.tour)))
         ]
     elif len(tour) == 1:
         title, text = "Build your own tour", f"{_task(instance)} Click a node to add it, and again to take it out."
-    scene = Scene(
-        tour, "Your tour", marks=marks, notes=_forgone(instance, tour) if revealed else offers(instance), priced=True
-    )
+        text += " Point at one to see its numbers." * (instance.size > _SPELLED_OUT)
+    scene = _scene(instance, tour, "Your tour", revealed, marks)
     rules, panel = ("Objective", "Prize", "Prizes", "Travel"), sums(instance, tour, "Travel", "Penalties", "Prize")
     return Slide("attempt", "", title, text, scene, rules, worked_score(instance, tour), panel)
 
@@ -124,7 +129,8 @@ def _task(instance: AnyInstance) -> str:
     depot = Teller(instance).node(instance.depot)
     if not isinstance(instance, Instance):
         return (
-            f"Start at {depot} and visit every node. Some pay extra to be a certain stop. Earn the most, less travel."
+            f"Start at {depot} and visit every node. "
+            "Each pays a prize, and some pay extra to be a certain stop. Earn the most after travel."
         )
     aim = "Earn the most, after" if instance.maximise else "Pay the least for"
     return (

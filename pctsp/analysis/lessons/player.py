@@ -36,7 +36,7 @@ class Player:
         self.go(self.at + by)
 
     def open(self, chapter: str) -> None:
-        self.go(next(at for at, slide in enumerate(self.slides) if slide.chapter == chapter))
+        self.go(next((at for at, slide in enumerate(self.slides) if slide.chapter == chapter), 0))
 
     def play(self) -> None:
         """Moves on at once, as this slide has been read; from the last, it starts over."""

@@ -26,8 +26,11 @@ _STAGES = {
 
 def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     """The tenure is short, or the tabu edges would hide the map."""
-    tell, run = Teller(instance), solve(instance, "tabu", moves="paper", iterations=MOVES, tenure=2)
+    run = solve(instance, "tabu", moves="paper", iterations=MOVES, tenure=2)
     moves, exact = [step for step in run.of("move") if step.objective is not None], solve(instance, "bc").result
+    # A list of undirected edges gives each with its smaller node first. The TSPPP's has arcs, even on symmetric costs.
+    rank = {node: (node != instance.depot, node) for node in range(instance.size)}
+    tell = Teller(instance, directed=any(rank[a] > rank[b] for step in moves for a, b in step.edges))
     walk = Walk([step.objective or 0 for step in moves], [step.facts["stage"] for step in moves], len(moves))
     slides = []
     if moves:
@@ -65,7 +68,7 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     )
     if instance.problem == "TSPPP":  # without its priorities, a good tour looks like a tangle
         slides = [replace(slide, scene=replace(slide.scene, notes=offers(instance))) for slide in slides]
-    return Lesson(instance, slides, formulas.tabu(instance), run.tour)
+    return Lesson(instance, slides, formulas.tabu(instance, tell.link), run.tour)
 
 
 def _tabu(tell: Teller, step: Step, but: Sequence[Mark] = ()) -> list[Mark]:
@@ -109,10 +112,10 @@ def _move(tell: Teller, before: Step, step: Step, chapter: str, walk: Walk) -> S
     text = f"Move {step.facts['iteration']} {what}. The {tell.quantity} {tell.moves(before.objective, step.objective)}"
     text += ", the best so far." if record else ": worse, but no allowed move is better." if gain < 0 else "."
     rules, worked = ["Allowed"], ""
-    if move != "none" and tabu <= tolerance:
+    if removed.edges and tabu <= tolerance:
         text += f" It changes {counted(tabu, f'tabu {tell.link}')}, within the tolerance of {tolerance}."
-        worked = rf"\text{{tabu edges changed}} = {tabu} \le {tolerance}"
-    elif record:
+        worked = rf"\text{{tabu {tell.link}s changed}} = {tabu} \le {tolerance}"
+    elif removed.edges and record:
         text += f" It changes {counted(tabu, f'tabu {tell.link}')}, over the tolerance of {tolerance}, "
         text += "but a new best is always allowed."
         rules = ["Aspiration"]

@@ -45,9 +45,10 @@ def border(support: Support, nodes: Collection[int]) -> Support:
 class Teller:
     """Speaks of one instance: in its labels, and in its own sense of better."""
 
-    def __init__(self, instance: AnyInstance) -> None:
+    def __init__(self, instance: AnyInstance, directed: bool = False) -> None:
         self.instance, self.quantity = instance, objective_name(instance)
-        self.link = "edge" if instance.symmetric else "arc"
+        self.directed = directed or not instance.symmetric
+        self.link = "arc" if self.directed else "edge"
         self.beyond = "earns more than" if instance.maximise else "costs less than"
 
     def node(self, node: int) -> str:
@@ -63,7 +64,7 @@ class Teller:
         return listed(labels, most if sum(map(len, labels)) <= 40 else 1)
 
     def edge(self, edge: Edge) -> str:
-        return ("–" if self.instance.symmetric else "→").join(self.instance.labels[node] for node in edge)
+        return ("→" if self.directed else "–").join(self.instance.labels[node] for node in edge)
 
     def edges(self, edges: Sequence[Edge]) -> str:
         names = list(map(self.edge, edges))
@@ -73,14 +74,18 @@ class Teller:
         return f"{', '.join(names[:-1])} and {names[-1]}" if few else f"{len(names)} {self.link}s"
 
     def key(self, edge: Edge) -> Edge:
-        return (min(edge), max(edge)) if self.instance.symmetric else edge
+        return edge if self.directed else (min(edge), max(edge))
 
     def legs(self, tour: Sequence[int]) -> set[Edge]:
         return set(map(self.key, legs_of(tour)))
 
     def changes(self, before: Sequence[int], after: Sequence[int]) -> tuple[Mark, Mark]:
+        """An arc that is only turned round, within a reversed stretch, does not count."""
         old, new = self.legs(before), self.legs(after)
-        return Mark("removed", "Removed", sorted(old - new)), Mark("added", "Added", sorted(new - old))
+        removed, added = (
+            sorted(e for e in these - those if e[::-1] not in those) for these, those in ((old, new), (new, old))
+        )
+        return Mark("removed", "Removed", removed), Mark("added", "Added", added)
 
     def gain(self, before: float | None, after: float | None) -> float:
         """How much better `after` is; 0 where either is missing, or they differ only by rounding."""
