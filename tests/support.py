@@ -40,6 +40,42 @@ def optimum(instance):
     return (max if instance.maximise else min)(values, default=None)
 
 
+def optimum_by_subsets(instance):
+    """The same by Held and Karp's recursion, which reaches some 14 nodes."""
+    nodes = [node for node in range(instance.size) if node != instance.depot]
+    count, costs, priority = len(nodes), instance.costs, isinstance(instance, pctsp.PriorityInstance)
+    pays = instance.prizes if priority else np.zeros(costs.shape)
+    members = (np.arange(2**count)[:, None] >> np.arange(count) & 1).astype(bool)
+    least = np.full((2**count, count), np.inf)
+    least[1 << np.arange(count), np.arange(count)] = costs[instance.depot, nodes] - pays[0, nodes]
+    for size in range(2, count + 1):
+        for last, node in enumerate(nodes):
+            sets = np.flatnonzero((members.sum(axis=1) == size) & members[:, last])
+            least[sets, last] = (least[sets ^ 1 << last] + costs[nodes, node]).min(axis=1) - pays[size - 1, node]
+    closed = np.r_[0, (least + costs[nodes, instance.depot]).min(axis=1)[1:]]
+    if priority:
+        return pays[-1, instance.depot] - closed[-1] if closed[-1] < np.inf else None
+    prize = members @ instance.prizes[nodes] + instance.prizes[instance.depot]
+    values = closed + ~members @ instance.penalties[nodes] - prize * instance.maximise
+    feasible = (prize >= instance.min_prize - 1e-9) & members[:, np.isin(nodes, instance.required)].all(axis=1)
+    best = values[feasible & ~members[:, np.isin(nodes, instance.forbidden)].any(axis=1)].min(initial=np.inf)
+    return (-best if instance.maximise else best) if best < np.inf else None
+
+
+def middling_instance(seed, size=13):
+    """Large enough to need cuts and branching: planar or random, at a tiny, usual or huge scale."""
+    random = np.random.default_rng(seed)
+    points, scale = random.random((size, 2)) * 100, random.choice([1e-5, 1, 1, 1e6])
+    costs = np.hypot(*(points[:, None] - points).T) + 30 * random.random((size, size)) * (seed % 3 == 1)
+    costs = awkward_costs(random, size) if seed % 3 == 2 else costs
+    return pctsp.Instance(
+        costs=np.rint(costs) * scale,
+        prizes=random.integers(1, 100, size) * random.choice([1e-4, 1, 1e7]),
+        penalties=random.integers(0, random.choice([1, 20, 60]), size) * scale,
+        min_prize=random.choice(["0%", "40%", "60%", "85%"]),
+    )
+
+
 def awkward_costs(random, size):
     """Ties, zeros, fractions, one-way costs and missing connections, each in some of the draws."""
     costs = random.integers(0, random.choice([1, 3, 30, 1000]), (size, size)).astype(float)
