@@ -77,7 +77,7 @@ class Separator:
                     return sets
             return found
         if self.subtours == "shrinking":
-            return by_shrinking(point)[0]
+            return by_shrinking(point)
         in_time = takewhile(lambda _: not self.run.over(), by_separation_lp(point))
         return [inside for inside in in_time if inside is not None]
 

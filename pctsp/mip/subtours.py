@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from pctsp.mip.cuts import VIOLATED, Cut, smaller_side, subtour_cut
 from pctsp.mip.highs import new_highs
@@ -18,14 +20,15 @@ class Shrunk:
         self.point = point
         self._regroup(np.arange(len(point.y)), len(point.y))
 
-    def merge(self, order: Ints | None = None, *, keep_depot: bool = True) -> bool:
+    def merge(self, order: Ints | None = None, *, keep_depot: bool = True, safe: bool = True) -> bool:
         """Merges pairs of vertices, in `order`, whose edge is half the degree of both. Says whether any were.
 
-        Then a violated set that holds one of the two is violated no less with both, so no violation is lost.
+        Then a violated set that holds one of the two is violated no less with both, so no violation is lost. The
+        paper's inequalities 3.9 and 3.10, which are not `safe` in that way, forgive the difference of the two top y.
         """
-        into = np.full(self.size, -1)
+        into, tops = np.full(self.size, -1), np.zeros(self.size) if safe else self.top
         into[0] = 0 if keep_depot else -1
-        count = _pair_up(self.graph, self.degree, np.arange(self.size) if order is None else order, into)
+        count = _pair_up(self.graph, self.degree, tops, np.arange(self.size) if order is None else order, into)
         if count == self.size:
             return False
         self._regroup(into[self.group], count)
@@ -38,19 +41,28 @@ class Shrunk:
         _measure(self.graph, group, self.point.y, self.degree, self.top)
 
 
-def by_shrinking(point: Point) -> tuple[list[Mask], Shrunk]:
-    """The heuristic of Khodamoradi and Krishnamurti: the merged vertices that are violated sets themselves."""
-    shrunk, found = Shrunk(point), {}
-    while shrunk.merge():
+def _violated_vertices(shrunk: Shrunk, safe: bool) -> list[Mask]:
+    """Shrinks to the end, and returns the largest merged vertices that were violated sets themselves."""
+    found = {}
+    while shrunk.merge(safe=safe):
         for vertex in np.flatnonzero(shrunk.degree[1:] < 2 * shrunk.top[1:] - VIOLATED) + 1:
             inside = shrunk.group == vertex
             found[inside.argmax()] = inside
-    return list(found.values()), shrunk
+    return list(found.values())
+
+
+def by_shrinking(point: Point) -> list[Mask]:
+    """The heuristic of Khodamoradi and Krishnamurti, and the parts of the support that are apart from the depot."""
+    size = len(point.y)
+    part = connected_components(coo_array((point.x, (point.tails, point.heads)), (size, size)), directed=False)[1]
+    apart = np.unique(part[(point.y > VIOLATED) & (part != part[0])])
+    return _violated_vertices(Shrunk(point), safe=False) + [part == label for label in apart]
 
 
 def by_min_cut(point: Point) -> list[Mask]:
     """Exact: finds a violated set wherever there is one."""
-    found, shrunk = by_shrinking(point)
+    shrunk = Shrunk(point)
+    found = _violated_vertices(shrunk, safe=True)
     sides = np.zeros((100 + shrunk.size // 3, shrunk.size), dtype=bool)
     order, role = np.argsort(-shrunk.top, kind="stable"), np.zeros(shrunk.size, np.int64)
     count = _cut_off(shrunk.graph, new_flow(shrunk.graph), shrunk.top, order, role, sides)
@@ -98,8 +110,8 @@ def _measure(graph: Support, group: Ints, y: Floats, degree: Floats, top: Floats
         degree[graph.to[arc]] += graph.weight[arc]
 
 
-@kernel(SUPPORT, FLOATS, INTS, INTS)
-def _pair_up(graph: Support, degree: Floats, order: Ints, into: Ints) -> int:
+@kernel(SUPPORT, FLOATS, FLOATS, INTS, INTS)
+def _pair_up(graph: Support, degree: Floats, top: Floats, order: Ints, into: Ints) -> int:
     """Numbers the vertices anew in `into`, and returns how many there are then."""
     count = into[0] + 1
     for vertex in order:
@@ -108,7 +120,9 @@ def _pair_up(graph: Support, degree: Floats, order: Ints, into: Ints) -> int:
         into[vertex] = count
         for arc in range(graph.start[vertex], graph.start[vertex + 1]):
             other = graph.to[arc]
-            if into[other] < 0 and 2 * graph.weight[arc] >= max(degree[vertex], degree[other]) - ZERO:
+            higher = top[vertex] - top[other]
+            needed = max(degree[vertex] / 2 - max(0.0, higher), degree[other] / 2 - max(0.0, -higher))
+            if into[other] < 0 and graph.weight[arc] >= needed - ZERO:
                 into[other] = count
                 break
         count += 1

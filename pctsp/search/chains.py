@@ -24,8 +24,8 @@ from pctsp.search.kernel import FLOAT_TABLE, INT, INT_TABLE, INTS, helper, kerne
 from pctsp.search.tour import TOUR, Tour, is_tight, rewrite
 
 DEPTH = 10
-BREADTH = (5, 3, 1)
-WIDEST = 5
+BREADTH = (4, 2)  # steps tried at the first depths; deeper, only the best
+WIDEST = max(BREADTH)
 FLIP, SHIFT, EXTEND, DROP = range(4)
 
 
@@ -46,7 +46,7 @@ CHAIN = record(Chain, INT_TABLE, INT_TABLE, FLOAT_TABLE, INTS, INTS, INTS, INTS)
 
 def new_chain(size: int) -> Chain:
     breadth = np.ones(DEPTH, np.int64)
-    breadth[:3] = BREADTH
+    breadth[: len(BREADTH)] = BREADTH
     paths, steps = np.zeros((DEPTH + 2, 4 * DEPTH + 8), np.int64), np.zeros((DEPTH * WIDEST, 5), np.int64)
     counts = np.zeros((2, DEPTH), np.int64)
     return Chain(paths, steps, np.zeros((DEPTH * WIDEST, 3)), counts[0], counts[1], breadth, np.zeros(size, np.int64))

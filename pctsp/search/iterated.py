@@ -16,6 +16,7 @@ from pctsp.search.quota import add_cheaply, top_up, trim
 from pctsp.search.tour import TOUR, Tour, copy, is_tight
 
 NO_LIMIT = 2**60
+SMALL_KICK, LARGE_KICK = 12, 150  # the most nodes that a kick adds or drops
 
 
 class Bench(NamedTuple):
@@ -26,18 +27,13 @@ class Bench(NamedTuple):
     dice: Ints
     nodes: Ints
     changes: Floats
-    tuning: Floats
 
 
-BENCH = record(Bench, AGENDA, CHAIN, INTS, INTS, FLOATS, FLOATS)
-
-TUNING = (0.4, 0.9, 12, 1)
+BENCH = record(Bench, AGENDA, CHAIN, INTS, INTS, FLOATS)
 
 
 def new_bench(size: int, random: np.random.Generator) -> Bench:
-    return Bench(
-        new_agenda(size), new_chain(size), new_dice(random), np.zeros(size, np.int64), np.zeros(size), np.array(TUNING)
-    )
+    return Bench(new_agenda(size), new_chain(size), new_dice(random), np.zeros(size, np.int64), np.zeros(size))
 
 
 @kernel(GRAPH, TOUR, BENCH, BOOL)
@@ -59,8 +55,9 @@ def kick(graph: Graph, tour: Tour, bench: Bench) -> int:
     """One random change, and the descent from it. Returns the effort."""
     agenda, dice, nodes = bench.agenda, bench.dice, bench.nodes
     size, tight, count = len(nodes), is_tight(graph, tour), 0
-    largest = int(bench.tuning[2]) if uniform(dice) < bench.tuning[1] else min(150, size // 2)
-    if uniform(dice) >= bench.tuning[0] * (2 * tour.length[0] / size) ** 1:
+    largest = SMALL_KICK if uniform(dice) < 0.9 else min(LARGE_KICK, size // 2)
+    # The fuller the tour, the more its order matters, and the less its choice of nodes.
+    if uniform(dice) >= 0.8 * tour.length[0] / size:
         if tour.length[0] < size and uniform(dice) < 0.5:
             count = add_cluster(graph, tour, agenda, dice, nodes, largest)
         else:
@@ -74,10 +71,7 @@ def kick(graph: Graph, tour: Tour, bench: Bench) -> int:
     for index in range(count):
         node = nodes[index]
         agenda.locked[node] = False
-        if tour.position[node] >= 0:
-            wake(agenda, node)
-        elif bench.tuning[3] > 0:
-            wake(agenda, graph.near[node, 0])
+        wake(agenda, node if tour.position[node] >= 0 else graph.near[node, 0])
     return effort + settle(graph, tour, bench, tight) if count > 0 else effort
 
 
