@@ -1,0 +1,1 @@
+"""The solvers' figures, with the peers beside them: `python -m benchmarks.solvers`."""

@@ -1,0 +1,129 @@
+"""One function a table of docs/performance.md. Each yields its header, and then its rows."""
+
+from collections.abc import Iterator
+from statistics import mean
+
+import numpy as np
+
+import pctsp
+from benchmarks.solvers.runs import Outcome, cases, gap, ours, ours_apart, peer
+from pctsp.problem.generators import FAMILIES
+
+Table = Iterator[tuple[object, ...]]
+SMALL_TSPLIB = 99
+
+
+def _shown(value: float | None) -> str:
+    return "none" if value is None else f"{value:,.0f}"
+
+
+def _to_bound(outcome: Outcome) -> str:
+    if outcome.proven:
+        return "proven"
+    return "no bound" if outcome.bound is None else f"{100 * abs(1 - outcome.bound / outcome.objective):.2f}%"
+
+
+def sets() -> Table:
+    yield "set", "method", "limit, s", "proven", "mean gap", "total, s", "slowest, s"
+    euclidean = cases("euclidean/*", largest=442)
+    for name, chosen, method, limit in (
+        ("chaves2005", cases("chaves2005/*"), "bc", 60),
+        ("chaves2005", cases("chaves2005/*"), "auto", 60),
+        ("chaves2008", cases("chaves2008/*"), "bc", 60),
+        ("chaves2008", cases("chaves2008/*"), "auto", 60),
+        ("TSPLIB under 100 nodes", cases("tsplib/*", largest=SMALL_TSPLIB), "bc", 60),
+        ("euclidean to 150 nodes", [case for case in euclidean if case.instance.size <= 150], "bc", 20),
+        ("euclidean to 442 nodes", euclidean, "auto", 120),
+        ("euclidean to 442 nodes", euclidean, "auto", 5),
+    ):
+        runs = [ours(case.instance, method, limit) for case in chosen]
+        for case, run in zip(chosen, runs, strict=True):
+            if run.proven and not case.proven:
+                case.row.update(value=str(run.objective), status="optimal")
+        gaps = [gap(c.instance, run.objective, c.reference) for c, run in zip(chosen, runs, strict=True) if c.proven]
+        seconds, proven = [run.seconds for run in runs], f"{sum(run.proven for run in runs)} of {len(runs)}"
+        yield name, method, limit, proven, f"{mean(gaps):.3f}%", f"{sum(seconds):.1f}", f"{max(seconds):.1f}"
+
+
+def proofs() -> Table:
+    yield "case", "optimum", "auto, s", "CP-SAT, s", "times faster"
+    patterns = ("*/v50a*", "*/v100?.*", "*/v250a*", "*_100_100_100_10000.*80%", "*/st70-*", "*/kroA100-*", "*/rd100-q*")
+    for case in cases(*patterns):
+        own = ours(case.instance, "auto", 120)
+        other = peer(case.instance, "cp-sat", min(120, max(30, 100 * own.seconds)))
+        over = "" if other.proven else "over "
+        times = f"{over}{other.seconds / own.seconds:.0f}"
+        yield case.name, _shown(own.objective), f"{own.seconds:.2f}", f"{over}{other.seconds:.1f}", times
+
+
+def quality() -> Table:
+    yield "case", "auto, 1 s", "routing, 10 s", "PyVRP, 10 s"
+    for case in cases("euclidean/*", "*/v[125]??a.*", largest=501):
+        instance, own = case.instance, ours(case.instance, "auto", 1)
+        others = [peer(instance, name, 10) for name in ("routing", "pyvrp")[: 1 if instance.min_prize else 2]]
+        cells = [f"{gap(instance, other.objective, own.objective):+.2f}%" for other in others]
+        yield case.name, _shown(own.objective) + "*" * own.proven, *[*cells, ""][:2]
+
+
+def large() -> Table:
+    yield "case", "first tour, s", "objective", "to its bound", "time, s", "peak, MB", "routing, 60 s"
+    chosen = [(case.name, case.instance) for case in cases("*/pr1002-*", "*/pr2392-*", "*/fnl4461-*")]
+    for name, instance in [*chosen, ("chaves2005 family, 5,000", pctsp.generate("chaves2005", 5000))]:
+        own = ours_apart(instance, "auto", 60)
+        other = (
+            f"{gap(instance, peer(instance, 'routing', 60).objective, own.objective):+.1f}%" if "fnl" in name else ""
+        )
+        figures = (_shown(own.objective), _to_bound(own), f"{own.seconds:.1f}", _shown(own.megabytes))
+        yield name, f"{own.first_tour:.2f}", *figures, other
+
+
+def growth() -> Table:
+    families = ("chaves2005", "uniform")
+    yield "nodes", *(f"{family}: {what}" for family in families for what in ("time, s", "to its bound", "peak, MB"))
+    for size in (50, 100, 200, 500, 1000, 2000, 5000):
+        runs = [ours_apart(pctsp.generate(family, size), "auto", 20) for family in families]
+        yield size, *(cell for run in runs for cell in (f"{run.seconds:.2f}", _to_bound(run), _shown(run.megabytes)))
+
+
+def heuristics() -> Table:
+    yield "method", "set", "mean gap", "largest gap", "slowest, s", "worse than the paper's CS"
+    old, new = cases("chaves2005/*"), cases("chaves2008/*50%")
+    euclidean = [case for case in cases("euclidean/*") if case.proven]
+    plan = [(method, "chaves2005", old) for method in ("rf", "gd", "cs", "ecs", "grasp", "tabu")]
+    plan += [(method, f"euclidean, {len(euclidean)} cases", euclidean) for method in ("cs", "ecs", "grasp", "tabu")]
+    for method, name, chosen in [*plan, ("cs", "chaves2008 at 50%", new)]:
+        runs = [(case, ours(case.instance, method, 10)) for case in chosen]
+        gaps = [gap(case.instance, run.objective, case.reference) for case, run in runs]
+        worse = [run.objective > int(case.row["paper_heuristic"]) for case, run in runs if case.row["paper_heuristic"]]
+        figures = f"{mean(gaps):.3f}%", f"{max(gaps):.2f}%", f"{max(run.seconds for _, run in runs):.1f}"
+        yield method, name, *figures, f"{sum(worse)} of {len(worse)}" if worse else ""
+
+
+def priorities() -> Table:
+    yield "case", "bc: profit", "to its bound", "time, s", "tabu in 5 s", "tabu's peak, MB"
+    for case in cases("tsppp/*"):
+        exact, tabu = ours(case.instance, "bc", 300), ours(case.instance, "tabu", 5)
+        yield case.name, _shown(exact.objective), _to_bound(exact), f"{exact.seconds:.1f}", _shown(tabu.objective), ""
+    family = next(family for family in FAMILIES if family.problem == "TSPPP")
+    tabu = ours_apart(pctsp.generate(family.name, 500), "tabu", 5)
+    yield f"{family.name}, 500", "", "", "", _shown(tabu.objective), _shown(tabu.megabytes)
+
+
+def separation() -> Table:
+    yield "separation", "combs", "bound", "subtour cuts", "blossoms", "time, s"
+    points, prizes = cases("*/gr666.*")[0].instance.coordinates, np.random.default_rng(1).integers(1, 201, 666)
+    instance = pctsp.Instance(coordinates=points, prizes=prizes, objective="profit")
+    for method, combs in (
+        ("shrinking", False),
+        ("shrinking", True),
+        ("mincut", False),
+        ("mincut", True),
+        ("lp", False),
+    ):
+        root = pctsp.root_relaxation(instance, method, combs, 30)
+        took = f"{root.seconds:.2f}" if root.finished else "unfinished at 30"
+        counts = (root.cuts.get(kind, 0) for kind in ("subtour", "blossom"))
+        yield method, "yes" if combs else "no", f"{root.bound:,.1f}", *counts, took
+
+
+TABLES = {table.__name__: table for table in (sets, proofs, quality, large, growth, heuristics, priorities, separation)}
