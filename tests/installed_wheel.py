@@ -1,7 +1,7 @@
 """The package as it is installed from a git URL, in a clean environment outside the checkout.
 
-It needs the internet and a minute or two, so it runs only when named: `python3 run.py test tests/installed_wheel.py`.
-It installs what is committed.
+It needs the internet and a minute or two, so it runs only when named, and alone:
+`python3 run.py test tests/installed_wheel.py`. It installs what is committed.
 """
 
 import json
@@ -65,7 +65,7 @@ def test_the_dashboard_has_its_pages_samples_and_settings(installed, outside):
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
     command = [installed.command, "app", "--port", str(port), "--no-browser"]
-    with subprocess.Popen(command, **outside) as process, sync_playwright() as playwright:
+    with sync_playwright() as playwright, subprocess.Popen(command, **outside) as process:
         try:
             eventually(listening)
             app = Dashboard(
@@ -80,4 +80,4 @@ def test_the_dashboard_has_its_pages_samples_and_settings(installed, outside):
             assert not app.button("Deploy").is_visible()
             assert app.faults == []
         finally:
-            process.terminate()
+            process.kill()

@@ -9,6 +9,7 @@ import polars as pl
 from pctsp.analysis.experiments.plan import Entrant, Plan, Task
 from pctsp.analysis.experiments.runs import Row
 from pctsp.analysis.experiments.summary import runs_table
+from pctsp.problem.arrays import plain
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import evaluate
 from pctsp.workspace.entry import Entry
@@ -49,7 +50,7 @@ class Experiment:
                 instance = plan.instances[row.instance]
                 if row.objective != (None if row.tour is None else evaluate(instance, row.tour).objective):
                     raise ValueError
-                history = [[float(seconds), float(objective)] for seconds, objective in row.history]
+                history = [[float(seconds), plain(objective)] for seconds, objective in row.history]
                 experiment._rows[row.key] = replace(row, history=history)
             experiment.table()
         except StoreError:
