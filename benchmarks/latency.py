@@ -51,6 +51,7 @@ def starts(context: BrowserContext, folder: Path) -> Iterator[Row]:
 
 def upload(app: Dashboard) -> Iterator[Row]:
     content = (SHARED / "chaves2005" / "v500a.txt").read_bytes()
+    app.enter("Time limit", 120)
     app.pick("File")
     (drawn,) = timed(app, lambda: app.upload("v500a.txt", content), f"{_LABEL % 'map'}.includes('501 nodes')")
     yield "v500a: upload to map", drawn, None
@@ -88,7 +89,6 @@ def edits(app: Dashboard, instance: pctsp.Instance, answer_limit: float, proof_l
 def large(app: Dashboard) -> Iterator[Row]:
     path = next((SHARED / "euclidean").glob("fnl4461-mixed*"))
     app.go("Solve")
-    app.enter("Time limit", 120)
     app.pick("File")
     (drawn,) = timed(app, lambda: app.upload(path.name, path.read_bytes()), f"{_LABEL % 'map'}.includes('4,461')")
     yield "fnl4461-mixed: upload to map", drawn, None
