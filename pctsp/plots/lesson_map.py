@@ -114,6 +114,7 @@ class _Board(Canvas):
             self._add(
                 self.points[list(scene.focus)], "", mode="markers", marker=ring, hoverinfo="skip", cliponaxis=False
             )
+        self.nodes([instance.depot], "Depot", ORANGE, "square", self.disc, hover)
         others = np.arange(instance.size) != instance.depot
         for members, name, colour in (
             (y < WHOLE, "Left out", _SLATE),
@@ -121,7 +122,6 @@ class _Board(Canvas):
             (y > 1 - WHOLE, "", BLUE),
         ):
             self.nodes(np.flatnonzero(members & others).tolist(), name, colour, sizes=self.disc, hover=hover)
-        self.nodes([instance.depot], "Depot", ORANGE, "square", self.disc, hover)
         order = sorted(range(instance.size), key=lambda node: (node not in scene.focus, node != instance.depot))
         self.labels(order, instance.labels, inside=self.lettered)
         self._traces[-1]["textfont"] |= {"size": (17 if self.roomy else 13) if self.lettered else 13}
