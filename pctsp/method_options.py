@@ -16,7 +16,9 @@ COMBS = Option(
     choices=("all", "odd-components", "none"),
 )
 LOCAL_SEARCH = Option("local_search", True, "Let the local search supply tours. Off, it only constructs one.")
-BACKTRACKS = Option("backtracks", 30, "Fixings to reverse because they lead to no better tour. The paper has 0.")
+BACKTRACKS = Option(
+    "backtracks", 30, "Fixings that a pass may reverse because they lead to no better tour. The paper has 0."
+)
 RETRIES = Option("retries", 3, "Dives in a row that may fail, each on other edges. The paper dives once: 0.")
 
 MOVES = Option("moves", "strong", "Our local search, or the paper's own moves only.", choices=("strong", "paper"))

@@ -1,6 +1,5 @@
 """Branch-and-cut (Clímaco, Simonetti and Rosseti) on the few edges that can matter, and its hybrid, `auto`."""
 
-import math
 from contextlib import nullcontext
 
 from pctsp.mip.background import in_background, second_core
@@ -35,10 +34,7 @@ def prove(search: SparseSearch) -> None:
         min(EDGES_PER_NODE, 2 + MOST_EDGES // search.problem.size),
     )
     while certificate is not None and not run.over():
-        target = run.cutoff
-        if stages and run.tour is not None:
-            hope = max(run.bound, certificate.bound + stages.pop(0) * (target - certificate.bound))
-            target = min(target, math.floor(hope) + 0.01 if search.problem.whole else hope)
+        target = search.aim(stages.pop(0)) if stages else run.cutoff
         with run.phase("Tree search"):
             edges, beyond = search.edges(certificate, target, per_node)
             with search.tree(certificate, edges, target) as tree:

@@ -103,18 +103,24 @@ class Pass:
 
 
 def solve(problem: PrizeProblem, run: Run, *, local_search: bool, backtracks: int) -> None:
-    """With no backtracks, the paper's one pass. Otherwise the first must match the best tour, and others beat it."""
+    """With no backtracks, the paper's one pass. Otherwise one that aims low or matches the best tour, then better."""
     run.details.update(fixings=0, backtracks=0, passes=[])
     search = SparseSearch(Separator(problem, run, combs="none"), Partner(problem, run, active=local_search))
     certificate, passes = search.solve_root(), run.details["passes"]
-    while certificate is not None and not run.over():
-        target = run.cutoff if passes else run.value + 1e-4 * problem.typical_cost
+
+    def make_pass(target: float) -> bool:
+        if certificate is None or run.over():
+            return False
+        limit, most = (target, run.details["backtracks"] + backtracks) if backtracks else (np.inf, np.inf)
         with run.phase("Fixing"):
-            value = Pass(search, certificate, target, target if backtracks else np.inf).to_a_tour(backtracks or np.inf)
-        if value is None:
-            break
-        passes.append(run.shown(round(value, 6)))
-        if not backtracks:
-            break
+            value = Pass(search, certificate, target, limit).to_a_tour(most)
+        if value is not None:
+            passes.append(run.shown(round(value, 6)))
+        return value is not None
+
+    if not (backtracks and local_search and make_pass(search.aim(1 / 3))):
+        make_pass(run.value + 1e-4 * problem.typical_cost)
+    while backtracks and passes and make_pass(run.cutoff):
+        pass
     if not passes and not run.proven and run.tour is not None:
-        run.notes.append("The fixing did not end in a tour as good as this one, which the local search found.")
+        run.notes.append("The fixing did not end in a tour as good as this one, which it started from.")

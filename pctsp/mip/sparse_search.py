@@ -1,5 +1,7 @@
 """What branch-and-cut, relax-and-fix and diving share: a priced root, and trees on the edges that it leaves open."""
 
+import math
+
 from pctsp.mip.cuts import Edges
 from pctsp.mip.partner import Partner
 from pctsp.mip.relaxation import Certificate
@@ -13,6 +15,7 @@ class SparseSearch:
     def __init__(self, separator: Separator, partner: Partner) -> None:
         self.separator, self.partner = separator, partner
         self.problem, self.run = separator.problem, separator.run
+        self._root_bound = 0.0
         self.run.details.update(cuts=separator.counts, nodes=0)
 
     def solve_root(self) -> Certificate | None:
@@ -29,9 +32,18 @@ class SparseSearch:
             if not run.over():
                 partner.guide(certificate, root.point)
                 certificate = root.tighten(combs=2, patience=0.05 if self.problem.size < 1500 else 0.005) or certificate
+        self._root_bound = min(certificate.bound, run.value)
         if run.trace:
             run.step("root", bound=certificate.bound, support=root.point.edges())
         return None if run.over() else certificate
+
+    def aim(self, share: float) -> float:
+        """A target this share of the way from the root's bound to the best tour."""
+        run = self.run
+        if run.tour is None:
+            return run.cutoff
+        hope = max(run.bound, self._root_bound + share * (run.value - self._root_bound))
+        return min(run.cutoff, math.floor(hope) + 0.01 if self.problem.whole else hope)
 
     def edges(self, certificate: Certificate, target: float, per_node: int = 8) -> tuple[Edges, float]:
         """The edges that a tour within `target` could use, if not too many, and a bound on tours with any other."""

@@ -74,35 +74,37 @@ def _two_opt(graph: Graph, tour: Tour, least_gain: float) -> bool:
 
 
 @kernel(GRAPH, TOUR, INT, INT)
-def paper_descent(graph: Graph, tour: Tour, descent: int, budget: int) -> int:
+def paper_descent(graph: Graph, tour: Tour, descent: int, budget: int) -> tuple[int, bool]:
     """Variable neighbourhood descent: back to the first move whenever one improves.
 
-    Returns the effort, which is under the budget only if the tour is a local optimum.
+    Returns the effort, and whether the tour is a local optimum: after a gain it pauses if the budget is spent.
     """
     effort, waiting, size = 0, descent, len(tour.order)
     least_gain = graph.tolerance + 1e-13 * tour.value[0]
-    while waiting > 0 and effort < budget:
+    while waiting > 0:
         move, improved = waiting % 10 - 1, False
-        scan = 1 + tour.length[0] * (size - tour.length[0]) // 64
+        scan = 1 + tour.length[0] * (size - tour.length[0]) // 16
         if move == TWO_OPT:
             improved = _two_opt(graph, tour, least_gain)
-            effort += 1 + tour.length[0] ** 2 // 128
+            effort += 1 + tour.length[0] ** 2 // 32
         elif move == ADD_DROP:
             improved = _add_drop(graph, tour, least_gain)
             effort += scan
-        while move in (DROP_ALL, DROP_THEN_ADD) and effort < budget:
+        while move in (DROP_ALL, DROP_THEN_ADD) and not (improved and effort >= budget):
             change, node = best_drop(graph, tour)
-            effort += 1 + tour.length[0] // 32
+            effort += 1 + tour.length[0] // 8
             if change >= -least_gain:
                 break
             remove(graph, tour, node)
             improved = True
-        while move in (ADD_ALL, DROP_THEN_ADD) and effort < budget:
+        while move in (ADD_ALL, DROP_THEN_ADD) and not (improved and effort >= budget):
             change, node, place = best_add(graph, tour)
             effort += scan
             if change >= -least_gain:
                 break
             insert(graph, tour, node, place)
             improved = True
+        if improved and effort >= budget:
+            return effort, False
         waiting = descent if improved and descent != TRAINING else waiting // 10
-    return effort
+    return effort, True

@@ -73,7 +73,7 @@ def vary(
         if descent == STRONG:
             effort += 10 + settle(graph, trial, bench, is_tight(graph, tour))
         else:
-            effort += 10 + paper_descent(graph, trial, descent, 500_000)
+            effort += 10 + paper_descent(graph, trial, descent, 500_000)[0]
         failures += 1
         if trial.prize[0] >= graph.min_prize and trial.value[0] < tour.value[0] * (1 - 1e-12) - graph.tolerance:
             copy(trial, tour)

@@ -66,8 +66,7 @@ class Workshop:
                     return
             settle(graph, tour, bench, is_tight(graph, tour))
         else:
-            budget = max(SLICE, self.problem.size**2 // 32)
-            while paper_descent(graph, tour, descent, budget) >= budget and not run.over():
+            while not run.over() and not paper_descent(graph, tour, descent, SLICE)[1]:
                 self.keep(tour)
 
     def vary(self, tour: Tour, moves: Ints, descent: int, patience: int) -> None:

@@ -47,7 +47,7 @@ def test_position_layers_with_no_first_tour(seed):
     run, plain = Run(problem), problem.without_prizes(problem.costs)
     run.details["nodes"] = 0
     root = Root(Separator(plain, Run(plain)), neighbours(finite_costs(plain, 0)), np.arange(13))
-    search_layers(problem, Separator(plain, run), root.tighten(combs=1), problem.extras.max(axis=1).sum(), lambda: None)
+    search_layers(problem, Separator(plain, run), root.tighten(combs=1), lambda: None)
     assert_right(instance, conclude(instance, run), optimum_by_subsets(instance), proven=True)
 
 

@@ -13,7 +13,7 @@ from pctsp.mip.relaxation import Certificate
 from pctsp.mip.root import Root
 from pctsp.mip.separation import Separator
 from pctsp.problem.arrays import Floats
-from pctsp.problem.normal import PriorityProblem
+from pctsp.problem.normal import PriorityProblem, PrizeProblem
 from pctsp.problem.run import Run
 from pctsp.search.graph import neighbours
 from pctsp.search.priority.starts import by_assignment
@@ -40,7 +40,7 @@ def _with_tabu(problem: PriorityProblem, run: Run, share: float, *, threaded: bo
         walk = PriorityWalk(problem, part, strong=True)
         rounds = Rounds(part, 0, 0)
         tabu = stages(walk, part, rounds)
-        while rounds.count < 30 * problem.size and run.seconds < 0.2 * run.time_limit and next(tabu, None):
+        while rounds.count < 8 * problem.size and run.seconds < 0.2 * run.time_limit and next(tabu, None):
             pass
 
     def turn(places: Floats | None = None) -> None:
@@ -63,15 +63,15 @@ def _prove(problem: PriorityProblem, run: Run, walk: PriorityWalk, turn: Callabl
     """False where the instance is too large for either model, and only has its bound."""
     plain = problem.without_prizes(problem.costs)
     most_extras = float(problem.extras[np.arange(problem.size), by_assignment(problem.extras)].sum())
-    run.raise_bound(-most_extras)
-    certificate = _travel_bound(problem, run, walk, most_extras)
+    run.raise_bound(np.partition(problem.costs, 1, axis=1)[:, 1].sum() - most_extras)
+    certificate = _travel_bound(plain, run, walk, most_extras, turn)
     if certificate is None or run.over():
         return True
     separator, layers = Separator(plain, run), sum(layer_depths(problem))
     run.details.update(cuts=separator.counts, nodes=0)
     if layers <= min(MOST_LAYERS, problem.size // 4):
         with run.phase("Tree search"):
-            search_layers(problem, separator, certificate, most_extras, turn)
+            search_layers(problem, separator, certificate, turn)
     elif problem.size <= LARGEST:
         WalkTree(problem, separator, certificate.cuts, turn).search()
     else:
@@ -79,13 +79,19 @@ def _prove(problem: PriorityProblem, run: Run, walk: PriorityWalk, turn: Callabl
     return True
 
 
-def _travel_bound(problem: PriorityProblem, run: Run, walk: PriorityWalk, most_extras: float) -> Certificate | None:
+def _travel_bound(
+    plain: PrizeProblem, run: Run, walk: PriorityWalk, most_extras: float, turn: Callable[[], None]
+) -> Certificate | None:
     """The root relaxation of the plain TSP. No tour travels less, and none wins more than the best assignment."""
-    plain = problem.without_prizes(problem.costs)
+    part = run.for_part(plain)
+
+    def after_round(_: int) -> None:
+        run.raise_bound(part.bound - most_extras)
+        turn()
+
     with run.phase("Root relaxation"):
-        part = run.for_part(plain)
         root = Root(Separator(plain, part), neighbours(walk.sequence.costs), walk.best.copy())
-        root.on_round = lambda _: run.raise_bound(part.bound - most_extras)
+        root.on_round = after_round
         certificate = root.tighten(combs=2, patience=1e-4)
     run.raise_bound(part.bound - most_extras)
     return certificate
