@@ -85,11 +85,20 @@ def growth() -> Table:
         yield size, *(cell for run in runs for cell in (f"{run.seconds:.2f}", _to_bound(run), _shown(run.megabytes)))
 
 
+def fixing() -> Table:
+    yield "case", "optimum", "rf", "the paper's RF", "rf, s", "gd", "gd, s"
+    in_the_paper = {"v100a": 6764, "v100b": 6771, "v250b": 13643}  # elsewhere, the optimum
+    for case in cases("chaves2005/*"):
+        rf, gd = (ours(case.instance, method, 10) for method in ("rf", "gd"))
+        papers = in_the_paper.get(case.name, case.reference)
+        yield case.name, case.reference, rf.objective, papers, f"{rf.seconds:.2f}", gd.objective, f"{gd.seconds:.2f}"
+
+
 def heuristics() -> Table:
     yield "method", "set", "mean gap", "largest gap", "slowest, s", "worse than the paper's CS"
     old, new = cases("chaves2005/*"), cases("chaves2008/*50%")
     euclidean = [case for case in cases("euclidean/*") if case.proven]
-    plan = [(method, "chaves2005", old) for method in ("rf", "gd", "cs", "ecs", "grasp", "tabu")]
+    plan = [(method, "chaves2005", old) for method in ("cs", "ecs", "grasp", "tabu")]
     plan += [(method, f"euclidean, {len(euclidean)} cases", euclidean) for method in ("cs", "ecs", "grasp", "tabu")]
     for method, name, chosen in [*plan, ("cs", "chaves2008 at 50%", new)]:
         runs = [(case, ours(case.instance, method, 10)) for case in chosen]
@@ -126,4 +135,7 @@ def separation() -> Table:
         yield method, "yes" if combs else "no", f"{root.bound:,.1f}", *counts, took
 
 
-TABLES = {table.__name__: table for table in (sets, proofs, quality, large, growth, heuristics, priorities, separation)}
+TABLES = {
+    table.__name__: table
+    for table in (sets, proofs, quality, large, growth, fixing, heuristics, priorities, separation)
+}

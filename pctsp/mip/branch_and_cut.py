@@ -9,9 +9,9 @@ from pctsp.mip.sparse_search import SparseSearch
 from pctsp.problem.normal import PrizeProblem
 from pctsp.problem.run import Run
 
-# The first trees look only for tours within these shares of the gap. They are far smaller, each raises the bound,
-# and when the best tour so far is well off, one of them finds and proves the optimum.
-STAGES = (0.25, 0.5)
+# From this many nodes, the first tree looks only for tours within this share of the gap. It is far smaller, it raises
+# the bound, and when the best tour so far is well off, it finds and proves the optimum.
+AIM_LOW_FROM, FIRST_AIM = 150, 0.35
 EDGES_PER_NODE, MOST_EDGES = 40, 20_000  # in a tree, at first
 
 
@@ -29,12 +29,10 @@ def auto(problem: PrizeProblem, run: Run, *, threads: int) -> None:
 
 def prove(search: SparseSearch) -> None:
     run, certificate = search.run, search.solve_root()
-    stages, per_node = (
-        list(STAGES if search.partner.active else ()),
-        min(EDGES_PER_NODE, 2 + MOST_EDGES // search.problem.size),
-    )
+    aim_low = search.partner.active and search.problem.size >= AIM_LOW_FROM
+    per_node = min(EDGES_PER_NODE, 2 + MOST_EDGES // search.problem.size)
     while certificate is not None and not run.over():
-        target = search.aim(stages.pop(0)) if stages else run.cutoff
+        target, aim_low = search.aim(FIRST_AIM) if aim_low else run.cutoff, False
         with run.phase("Tree search"):
             edges, beyond = search.edges(certificate, target, per_node)
             with search.tree(certificate, edges, target) as tree:

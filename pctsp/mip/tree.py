@@ -23,6 +23,11 @@ _SETTINGS = {
     "constraints/knapsack/sepafreq": 0,
     "conflict/enable": False,
     "misc/allowstrongdualreds": False,
+    # SCIP's usual strong branching takes several times the iterations of all the other LPs together.
+    "branching/relpscost/maxreliable": 1,
+    "branching/relpscost/inititer": 50,
+    "branching/relpscost/initcand": 10,
+    "branching/relpscost/maxlookahead": 4,
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
     "separating/maxstallroundsroot": 10,

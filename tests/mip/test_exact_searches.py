@@ -24,7 +24,8 @@ def test_the_recursion_agrees_with_enumeration():
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_prize_collecting(seed):
+def test_prize_collecting(seed, monkeypatch):
+    monkeypatch.setattr("pctsp.mip.branch_and_cut.AIM_LOW_FROM", 150 * (seed % 2))
     instance = middling_instance(seed)
     best = optimum_by_subsets(instance)
     for method, local_search in (("bc", False), ("bc", True), ("rf", False), ("gd", False)):
