@@ -51,7 +51,7 @@ def starts(context: BrowserContext, folder: Path) -> Iterator[Row]:
 
 def upload(app: Dashboard) -> Iterator[Row]:
     content = (SHARED / "chaves2005" / "v500a.txt").read_bytes()
-    app.enter("Time limit", 120)
+    app.enter("Time limit", 900)  # also for the large instance, which must still be running when Stop is pressed
     app.pick("File")
     (drawn,) = timed(app, lambda: app.upload("v500a.txt", content), f"{_LABEL % 'map'}.includes('501 nodes')")
     yield "v500a: upload to map", drawn, None
