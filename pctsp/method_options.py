@@ -38,7 +38,7 @@ GRASP = (
     Option(
         "variant", "2008", "Whose neighbourhoods and descent: nine of 2008, or six of 2005.", choices=("2008", "2005")
     ),
-    Option("vns_patience", 3, "Passes over the neighbourhoods without gain that end one search.", minimum=1),
+    Option("vns_patience", 0, "Fruitless passes over the neighbourhoods that end one search; 0 chooses."),
 )
 CLUSTERING = (
     Option("interval", 200, "Solutions between two analyses of the clusters (NS).", minimum=1),

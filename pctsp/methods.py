@@ -24,14 +24,13 @@ from pctsp.method_options import (
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, from_depot
 from pctsp.problem.normal import normalise
-from pctsp.problem.options import Option, checked_options
+from pctsp.problem.options import SEED, Option, checked_options
 from pctsp.problem.outcome import conclude, settle_at_once
 from pctsp.problem.result import Progress, Result
 from pctsp.problem.run import Run
 from pctsp.problem.trace import Trace
 
 TIME_LIMIT = Option("time_limit", 10.0, "Seconds after which the best tour so far is returned.", maximum=math.inf)
-SEED = Option("seed", 1, "Starts the random numbers.", maximum=2**32 - 1)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from pctsp.cli.inputs import FILE_HELP, READING, open_instance
 from pctsp.formats.tours import tour_format_for, write_tour
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
+from pctsp.problem.options import SEED
 from pctsp.problem.result import Progress, Result
 
 OPTIONS = option_flags(methods.METHODS)
@@ -29,7 +30,7 @@ def solve(
     file: Annotated[str, typer.Argument(metavar="FILE", help=FILE_HELP)],
     method: Annotated[str, typer.Option(metavar="NAME", help="'pctsp methods' lists them.")] = "auto",
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help=methods.TIME_LIMIT.help)] = 10,
-    seed: Annotated[int, typer.Option(metavar="N", help=methods.SEED.help)] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", help=SEED.help)] = 1,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the result's fields as JSON, and nothing else.")
     ] = False,
@@ -48,7 +49,7 @@ def solve(
     instance = open_instance(file, flags)
     entry = methods.find_method(method, instance.problem)
     options = entry.checked(given(flags, OPTIONS))
-    time_limit, seed = methods.TIME_LIMIT.checked(time_limit), methods.SEED.checked(seed)
+    time_limit, seed = methods.TIME_LIMIT.checked(time_limit), SEED.checked(seed)
     _load(entry)
     with catching_interrupt() as interrupted, _progress_line() as show:
         result = methods.solve(instance, method, time_limit, seed, on_progress=show, should_stop=interrupted, **options)

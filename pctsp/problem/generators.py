@@ -12,9 +12,9 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.lookup import find_named
-from pctsp.problem.options import Option, checked_options
+from pctsp.problem.options import SEED, Option, checked_options
 from pctsp.problem.priority import PriorityInstance
-from pctsp.problem.prize_rules import SEED, find_rule, whole_numbers, with_prizes
+from pctsp.problem.prize_rules import find_rule, whole_numbers, with_prizes
 
 _SIDE = 1000  # of the square that points are drawn in
 

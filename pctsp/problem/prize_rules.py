@@ -14,10 +14,8 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.lookup import find_named
 from pctsp.problem.metrics import METRICS
 from pctsp.problem.network import Network
-from pctsp.problem.options import Option, checked_options
+from pctsp.problem.options import SEED, Option, checked_options
 from pctsp.problem.priority import PriorityInstance
-
-SEED = Option("seed", 1, "Starts the random numbers.", maximum=2**32 - 1)
 
 
 @dataclass(frozen=True)

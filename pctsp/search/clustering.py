@@ -10,7 +10,6 @@ from pctsp.problem.normal import PrizeProblem
 from pctsp.problem.run import Run
 from pctsp.search.grasp import generate
 from pctsp.search.relinking import edge_distance, relink
-from pctsp.search.stopping import Rounds
 from pctsp.search.tour import new_tour
 from pctsp.search.workshop import Solution, Workshop
 
@@ -101,13 +100,11 @@ def solve(
     run: Run,
     *,
     moves: str,
-    iterations: int,
-    patience: int,
-    alpha: float,
-    variant: str,
-    vns_patience: int,
-    **clustering: Any,
+    interval: int,
+    clusters: int,
+    pressure: float,
+    radius: float,
+    **grasp: Any,
 ) -> None:
     workshop = Workshop(problem, run, moves == "strong")
-    solutions = generate(workshop, Rounds(run, iterations, patience), alpha, variant, vns_patience)
-    Clustering(workshop, **clustering).feed(solutions)
+    Clustering(workshop, interval, clusters, pressure, radius).feed(generate(workshop, **grasp))

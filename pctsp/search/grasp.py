@@ -1,6 +1,7 @@
 """GRASP with variable neighbourhood search as its local search (Chaves and Lorena 2008, section 4.1)."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from pctsp.problem.normal import PrizeProblem
 from pctsp.problem.run import Run
@@ -11,9 +12,14 @@ from pctsp.search.vns import NEIGHBOURHOODS
 from pctsp.search.workshop import Solution, Workshop
 
 
-def generate(workshop: Workshop, rounds: Rounds, alpha: float, variant: str, vns_patience: int) -> Iterator[Solution]:
+def generate(
+    workshop: Workshop, *, iterations: int, patience: int, alpha: float, variant: str, vns_patience: int
+) -> Iterator[Solution]:
     """One solution an iteration. The first starts from the user's tour, if there is one."""
     run, moves = workshop.run, NEIGHBOURHOODS[variant]
+    rounds = Rounds(run, iterations, patience)
+    # The papers' descents are far cheaper than ours, and far less often lead anywhere.
+    vns_patience = vns_patience or (3 if workshop.strong else 30)
     while rounds.another():
         with run.phase("Construction"):
             given = run.start if rounds.count == 1 else None
@@ -29,17 +35,6 @@ def generate(workshop: Workshop, rounds: Rounds, alpha: float, variant: str, vns
         yield solution
 
 
-def solve(
-    problem: PrizeProblem,
-    run: Run,
-    *,
-    moves: str,
-    iterations: int,
-    patience: int,
-    alpha: float,
-    variant: str,
-    vns_patience: int,
-) -> None:
-    workshop = Workshop(problem, run, moves == "strong")
-    for _ in generate(workshop, Rounds(run, iterations, patience), alpha, variant, vns_patience):
+def solve(problem: PrizeProblem, run: Run, *, moves: str, **settings: Any) -> None:
+    for _ in generate(Workshop(problem, run, moves == "strong"), **settings):
         pass

@@ -9,10 +9,10 @@ import streamlit as st
 
 from pctsp.analysis.edits import Edit
 from pctsp.analysis.wording import amount
-from pctsp.methods import SEED, TIME_LIMIT, find_method, methods_for
+from pctsp.methods import TIME_LIMIT, find_method, methods_for
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import OBJECTIVES, Instance
-from pctsp.problem.options import Option
+from pctsp.problem.options import SEED, Option
 from pctsp.ui.visit import Visit
 from pctsp.ui.words import as_markdown
 

@@ -6,8 +6,8 @@ import streamlit as st
 
 from pctsp.formats.samples import list_samples, load_sample
 from pctsp.problem.generators import FAMILIES, generate
-from pctsp.problem.options import Option
-from pctsp.problem.prize_rules import PRIZE_RULES, SEED, with_prizes
+from pctsp.problem.options import SEED, Option
+from pctsp.problem.prize_rules import PRIZE_RULES, with_prizes
 from pctsp.ui.files import file_inputs
 from pctsp.ui.forms import action_button, option_input, option_inputs
 from pctsp.ui.visit import Visit

@@ -11,10 +11,11 @@ from pctsp.analysis.change import Change, compare
 from pctsp.analysis.edits import Draft, Edit, start_tour
 from pctsp.analysis.history import Edits, History
 from pctsp.formats.samples import list_samples
-from pctsp.methods import SEED, find_method
+from pctsp.methods import find_method
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
+from pctsp.problem.options import SEED
 from pctsp.problem.result import Result, Status
 from pctsp.workspace.entry import Entry
 from pctsp.workspace.notebook import Notebook
