@@ -50,7 +50,7 @@ def proofs() -> Table:
     patterns = ("*/v50a*", "*/v100?.*", "*/v250a*", "*_100_100_100_10000.*80%", "*/st70-*", "*/kroA100-*", "*/rd100-q*")
     for case in cases(*patterns):
         own = ours(case.instance, "auto", 120)
-        other = peer(case.instance, "cp-sat", min(120, max(30, 100 * own.seconds)))
+        other = peer(case.instance, "cp-sat", min(120, max(20, 60 * own.seconds)))
         over = "" if other.proven else "over "
         times = f"{over}{other.seconds / own.seconds:.0f}"
         yield case.name, _shown(own.objective), f"{own.seconds:.2f}", f"{over}{other.seconds:.1f}", times
@@ -111,7 +111,7 @@ def heuristics() -> Table:
 def priorities() -> Table:
     yield "case", "bc: profit", "to its bound", "time, s", "tabu in 5 s", "tabu's peak, MB"
     for case in cases("tsppp/*"):
-        exact, tabu = ours(case.instance, "bc", 300), ours(case.instance, "tabu", 5)
+        exact, tabu = ours(case.instance, "bc", 300 if "mid" in case.name else 60), ours(case.instance, "tabu", 5)
         yield case.name, _shown(exact.objective), _to_bound(exact), f"{exact.seconds:.1f}", _shown(tabu.objective), ""
     family = next(family for family in FAMILIES if family.problem == "TSPPP")
     tabu = ours_apart(pctsp.generate(family.name, 500), "tabu", 5)

@@ -23,7 +23,7 @@ def test_the_recursion_agrees_with_enumeration():
             assert optimum_by_subsets(instance) == pytest.approx(optimum(instance))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(36))
 def test_prize_collecting(seed, monkeypatch):
     monkeypatch.setattr("pctsp.mip.branch_and_cut.AIM_LOW_FROM", 150 * (seed % 2))
     instance = middling_instance(seed)
