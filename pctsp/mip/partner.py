@@ -10,6 +10,8 @@ from pctsp.search.improver import Improver
 
 # At full weight the potentials prune moves that the cuts' duals would have paid for.
 POTENTIAL_WEIGHT = 0.85
+# Under this gap there is little left for the local search to find, and its share falls toward the least.
+WIDE_GAP, LEAST_SHARE = 0.005, 0.15
 
 
 class Partner:
@@ -19,7 +21,7 @@ class Partner:
     `active` only constructs a first tour, so that there is always one to return.
     """
 
-    def __init__(self, problem: PrizeProblem, run: Run, share: float = 0.15, *, active: bool = True) -> None:
+    def __init__(self, problem: PrizeProblem, run: Run, share: float = LEAST_SHARE, *, active: bool = True) -> None:
         self.problem, self.run, self.share, self.active = problem, run, share, active
         with run.phase("First tour"):
             self.improver = Improver(problem, run)
@@ -52,7 +54,8 @@ class Partner:
         if point is not None and improver.effort - self._hinted_at > 2 * self._least_turn:
             self._hint(point, 1)
         # An iteration takes about as long as one unit of effort for each node.
-        self._credit += self.share * iterations * self.problem.size
+        gap = min(1.0, (self.run.value - self.run.bound) / (WIDE_GAP * (abs(improver.best_value) or 1)))
+        self._credit += max(LEAST_SHARE, gap * self.share) * iterations * self.problem.size
         if self.share and self._credit > self._least_turn:
             before = improver.effort
             with self.run.phase("Local search"):

@@ -48,6 +48,10 @@ class Improver:
         """The best tour of its own, which may use a missing connection."""
         return self._best[0]
 
+    @property
+    def best_value(self) -> float:
+        return self._best[1]
+
     def suggest(self, nodes: Ints) -> None:
         """Queues a cycle through the depot, feasible or not, to be repaired and improved. Any thread may call."""
         self._suggestions = [*self._suggestions[-3:], nodes]
