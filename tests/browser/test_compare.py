@@ -10,10 +10,13 @@ from tests.support import optimum
 
 
 def only_methods(app, *names):
-    while (rows := app.page.locator("[class*=st-key-remove-] button:visible")).count():
-        count = rows.count()
+    rows = app.page.locator("[class*=st-key-remove-] button:visible")
+    expect(app.button("Run experiment")).to_be_visible()  # it is drawn after the rows
+    app.settle()
+    for left in reversed(range(rows.count())):
         rows.first.click()
-        expect(rows).to_have_count(count - 1)
+        expect(rows).to_have_count(left)
+        app.settle()
     for at, name in enumerate(names):
         app.settle()
         app.choose("Add a method", f"({name})")
