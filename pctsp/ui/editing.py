@@ -1,6 +1,7 @@
 """The What-if page's ways to edit: a table, a selection of nodes, and clicks on the map."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -17,6 +18,7 @@ from pctsp.ui.forms import action_button, node_names
 from pctsp.ui.visit import Visit
 
 _POSITIONS_SHOWN = 30
+_KEEP_KEYS = f"<script>{Path(__file__).with_name('grid.js').read_text(encoding='utf-8')}</script>"
 _HINTS = {
     "Table": "Type, or paste from a spreadsheet.",
     "Selection": "Click nodes on the map, or draw a lasso around them.",
@@ -104,6 +106,7 @@ def _node_table(visit: Visit, height: int) -> None:
     st.data_editor(
         table.snapshot, key=table.key, column_config=columns, hide_index=True, height=height, row_height=30, alt="Nodes"
     )
+    st.html(_KEEP_KEYS, unsafe_allow_javascript=True)
 
 
 def selection(visit: Visit) -> list[int]:

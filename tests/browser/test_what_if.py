@@ -101,6 +101,17 @@ def test_pasting_is_one_step_and_an_idle_prize_is_explained(app):
     shows(app, SHOPS.replace(prizes=[0, 10, 10, 10, 500, 10], objective="profit"))
 
 
+def test_no_key_is_lost_when_typing_down_a_column_at_full_speed(app):
+    begin(app)
+    app.click_cell(1, PENALTY)
+    app.page.keyboard.type("1.5\n39")
+    app.page.keyboard.press("Backspace")
+    app.page.keyboard.type("\n25\n201\n302\n")
+    shows(app, with_penalties(1.5, 3, 25, 201, 302))
+    cells = [app.page.locator(f"#glide-cell-{PENALTY}-{row}").text_content() for row in range(1, 6)]
+    assert cells == ["1.5", "3", "25", "201", "302"]
+
+
 def test_typing_survives_the_refreshes_and_the_end_of_a_solve(app):
     large = pctsp.generate("uniform", 700)
     app.open_file(f"{large.name}.json", write_json(large))
