@@ -20,7 +20,10 @@ def _shown(value: float | None) -> str:
 def _to_bound(outcome: Outcome) -> str:
     if outcome.proven:
         return "proven"
-    return "no bound" if outcome.bound is None else f"{100 * abs(1 - outcome.bound / outcome.objective):.2f}%"
+    if outcome.bound is None:
+        return "no bound"
+    percent = 100 * abs(1 - outcome.bound / outcome.objective)
+    return f"{percent:.2f}%" if percent >= 0.01 else "under 0.01%"
 
 
 def sets() -> Table:

@@ -12,7 +12,10 @@ CHILDREN = 8  # room for so many successors of each partial tour, on average
 def beam_search(net: Network, legs: Codes, prices: Floats, cutoff: float, width: int) -> Ints | None:
     """Keeps the `width` most promising partial tours at each position. None if none of them can be finished."""
     size = len(net.costs)
-    constant = shortest(net, legs, prices, True) - net.labels[0, 2]
+    bound = shortest(net, legs, prices, True)
+    if bound == np.inf:
+        return None
+    constant = bound - net.labels[0, 2]
     visited, last = np.zeros((1, size), dtype=bool), np.zeros(1, np.int64)
     priced, value, key = np.array([constant]), np.zeros(1), np.zeros(1, np.int64)
     marks = np.random.default_rng(0).integers(2**62, size=(2, size))

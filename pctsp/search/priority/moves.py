@@ -1,4 +1,4 @@
-"""The moves of tabu search for the TSPPP: the paper's 2-opt and exchange, and the swap of two adjacent blocks."""
+"""The moves for the TSPPP, and tabu search's choice among them: 2-opt, exchange, and two adjacent blocks swapped."""
 
 import numpy as np
 
@@ -45,22 +45,82 @@ def _admit(order: Ints, tabu: TabuList, move: Ints, kind: int, first: int, middl
 
 
 @helper
+def two_opt_change(sequence: Sequence, first: int, last: int) -> float:
+    costs, order = sequence.costs, sequence.order
+    joined = costs[order[first - 1], order[last]] + costs[order[first], order[last + 1]]
+    return joined + block_value(sequence, first, last, first, True) - present_value(sequence, first, last)
+
+
+@helper
+def exchange_change(sequence: Sequence, first: int, last: int) -> float:
+    """Of two nodes that are not adjacent."""
+    costs, extras, order = sequence.costs, sequence.extras, sequence.order
+    a, b, e, f, c, d = order[first - 1], order[first], order[first + 1], order[last - 1], order[last], order[last + 1]
+    added = costs[a, c] + costs[c, e] + costs[f, b] + costs[b, d] - extras[b, last] - extras[c, first]
+    return added - (costs[a, b] + costs[b, e] + costs[f, c] + costs[c, d] - extras[b, first] - extras[c, last])
+
+
+@helper
+def blocks_at(sequence: Sequence, near: Ints, cut: int, rank: int, option: int) -> tuple[int, int, int]:
+    """Three cuts: after a node, before its neighbour, and close to either or before a neighbour of the loose end.
+
+    Gives the first position, the end of the first block, and the last. Unless first <= middle < last, two cuts met.
+    """
+    order, position, size = sequence.order, sequence.position, len(sequence.position)
+    second = (position[near[order[cut], rank]] + size - 1) % size
+    if option >= 0:
+        third = (position[near[order[second], option]] + size - 1) % size
+    else:
+        step = (1 - option) // 2
+        third = (second + step if option % 2 else cut - step + size * SHORT_BLOCK) % size
+    first, last = min(cut, second, third) + 1, max(cut, second, third)
+    return first, cut + second + third - first + 1 - last, last
+
+
+@helper
+def block_changes(sequence: Sequence, first: int, middle: int, last: int) -> tuple[float, float, float]:
+    """For BLOCKS, FIRST_TURNED and SECOND_TURNED."""
+    costs, order = sequence.costs, sequence.order
+    a, b, e, f = order[first - 1], order[first], order[middle], order[middle + 1]
+    c, d, place = order[last], order[last + 1], first + last - middle
+    one = block_value(sequence, first, middle, place, False) + costs[e, d]
+    two = block_value(sequence, middle + 1, last, first, False) + costs[a, f]
+    one_turned = block_value(sequence, first, middle, place, True) + costs[b, d]
+    two_turned = block_value(sequence, middle + 1, last, first, True) + costs[a, c]
+    present = present_value(sequence, first, last)
+    return (
+        two + costs[c, b] + one - present,
+        two + costs[c, e] + one_turned - present,
+        two_turned + costs[f, b] + one - present,
+    )
+
+
+@helper
+def make_move(sequence: Sequence, kind: int, first: int, middle: int, last: int) -> None:
+    order = sequence.order
+    if kind == EXCHANGE:
+        order[first], order[last] = order[last], order[first]
+    else:
+        if kind in (BLOCKS, SECOND_TURNED):
+            flip(order, first, middle)
+        if kind in (BLOCKS, FIRST_TURNED):
+            flip(order, middle + 1, last)
+        flip(order, first, last)
+    refresh(sequence, first)
+
+
+@helper
 def _weigh_paper_moves(
     sequence: Sequence, tabu: TabuList, move: Ints, routing: int, nodes: int, record: float
 ) -> float:
     """Returns the least admissible change. One under `record` gives a new best tour, and is never tabu."""
-    costs, extras, order, least = sequence.costs, sequence.extras, sequence.order, np.inf
+    order, least = sequence.order, np.inf
     for first in range(1, len(order) - 2):
-        a, b, e = order[first - 1], order[first], order[first + 1]
-        leaving = extras[b, first] - costs[a, b] - costs[b, e]
         for last in range(first + 1, len(order) - 1):
-            f, c, d = order[last - 1], order[last], order[last + 1]
-            joined = costs[a, c] + costs[b, d]
-            change = joined + block_value(sequence, first, last, first, True) - present_value(sequence, first, last)
+            change = two_opt_change(sequence, first, last)
             if change < least and _admit(order, tabu, move, TWO_OPT, first, 0, last, 8 if change < record else routing):
                 least = change
-            change = joined + costs[c, e] + costs[f, b] - costs[f, c] - costs[c, d]
-            change += leaving + extras[c, last] - extras[b, last] - extras[c, first]
+            change = exchange_change(sequence, first, last)
             most = 8 if change < record else nodes
             if change < least and last > first + 2 and _admit(order, tabu, move, EXCHANGE, first, 0, last, most):
                 least = change
@@ -71,37 +131,17 @@ def _weigh_paper_moves(
 def _weigh_blocks(
     sequence: Sequence, tabu: TabuList, near: Ints, move: Ints, most: int, record: float, least: float
 ) -> None:
-    """Three cuts: after a node, before its neighbour, and close to either or before a neighbour of the loose end."""
-    costs, order, position, size = sequence.costs, sequence.order, sequence.position, len(sequence.position)
-    for cut in range(size):
+    order = sequence.order
+    for cut in range(len(sequence.position)):
         for rank in range(near.shape[1]):
-            second = (position[near[order[cut], rank]] + size - 1) % size
             for option in range(-2 * SHORT_BLOCK, near.shape[1]):
-                if option >= 0:
-                    third = (position[near[order[second], option]] + size - 1) % size
-                else:
-                    step = (1 - option) // 2
-                    third = (second + step if option % 2 else cut - step + size * SHORT_BLOCK) % size
-                first, last = min(cut, second, third) + 1, max(cut, second, third)
-                middle = cut + second + third - first + 1 - last
-                if middle < first or middle >= last:
+                first, middle, last = blocks_at(sequence, near, cut, rank, option)
+                if not first <= middle < last:
                     continue
-                a, b, e, f = order[first - 1], order[first], order[middle], order[middle + 1]
-                c, d, place = order[last], order[last + 1], first + last - middle
-                one = block_value(sequence, first, middle, place, False)
-                two = block_value(sequence, middle + 1, last, first, False)
-                present = present_value(sequence, first, last)
-                plain = costs[a, f] + two + costs[c, b] + one + costs[e, d]
-                one_turned = (
-                    costs[a, f] + two + costs[c, e] + block_value(sequence, first, middle, place, True) + costs[b, d]
-                )
-                two_turned = (
-                    costs[a, c] + block_value(sequence, middle + 1, last, first, True) + costs[f, b] + one + costs[e, d]
-                )
-                if min(plain, one_turned, two_turned) - present >= least:
+                changes = block_changes(sequence, first, middle, last)
+                if min(changes) >= least:
                     continue
-                for turn, value in enumerate((plain, one_turned, two_turned)):
-                    change = value - present
+                for turn, change in enumerate(changes):
                     allowed = 8 if change < record else most
                     if change < least and _admit(order, tabu, move, BLOCKS + turn, first, middle, last, allowed):
                         least = change
@@ -130,15 +170,7 @@ def walk(
         if kind != NONE:
             for arc in range(_list_arcs(order, kind, first, middle, last, arcs)):
                 make_tabu(tabu, arcs[2 * arc], arcs[2 * arc + 1])
-            if kind == EXCHANGE:
-                order[first], order[last] = order[last], order[first]
-            else:
-                if kind in (BLOCKS, SECOND_TURNED):
-                    flip(order, first, middle)
-                if kind in (BLOCKS, FIRST_TURNED):
-                    flip(order, middle + 1, last)
-                flip(order, first, last)
-            refresh(sequence, first)
+            make_move(sequence, kind, first, middle, last)
         tabu.now[0] += 1
         values[step] = tour_value(sequence)
         if values[step] < best_value:

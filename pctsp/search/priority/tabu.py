@@ -7,6 +7,7 @@ from pctsp.problem.normal import PriorityProblem
 from pctsp.problem.run import Run
 from pctsp.search.chance import new_dice
 from pctsp.search.graph import finite_costs, neighbours
+from pctsp.search.priority.annealing import annealed_tours
 from pctsp.search.priority.moves import MOVE_NAMES, walk
 from pctsp.search.priority.sequence import new_sequence, set_order
 from pctsp.search.priority.starts import by_assignment, by_insertion, by_travel
@@ -28,7 +29,8 @@ class PriorityWalk:
         self.sequence = new_sequence(costs, problem.extras, np.arange(size))
         self.near = np.ascontiguousarray(neighbours(costs)[:, :BLOCK_NEIGHBOURS])
         # Block moves shift many positions, so they seldom pay where most positions have prizes of their own.
-        self._block_share = 0.0 if not strong else 0.1 if problem.extras.any(axis=1).mean() > 0.5 else 1.0
+        dense = problem.extras.any(axis=1).mean() > 0.5
+        self._block_share = 0.0 if not strong else 0.1 if dense else 1.0
         self._blocks = strong
         # Arcs are tabu in one direction only: positions make a tour and its mirror image different.
         tenure_range = np.array([2, 7 + size // 40]) if strong and not tenure else tenures(size, tenure)
@@ -37,6 +39,7 @@ class PriorityWalk:
         with run.phase("Construction"):
             self._starts = self._first_tours()
         self.restart(self._starts.pop(0))
+        self._annealed = annealed_tours(problem, costs, run.random) if strong and dense else iter(())
 
     def restart(self, tour: Ints) -> None:
         self.best, self.best_value, self._record, self._strayed = tour.copy(), np.inf, np.inf, 0
@@ -60,6 +63,9 @@ class PriorityWalk:
     def end_stage(self) -> None:
         self._strayed = 0 if self.best_value < self._record else self._strayed + 1
         self._record, self._blocks = self.best_value, self.run.random.random() < self._block_share
+        if self._strayed > RETURN_AFTER and (tour := next(self._annealed, None)) is not None:
+            self.run.offer(tour)
+            self.suggest(tour)
         if not self.strong or not self._strayed or self._strayed % RETURN_AFTER:
             return
         if self._starts:
