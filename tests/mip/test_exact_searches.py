@@ -55,6 +55,7 @@ def test_position_layers_with_no_first_tour(seed):
 @pytest.mark.parametrize("seed", range(18))
 def test_the_walk_tree_from_a_poor_first_tour(seed, monkeypatch):
     monkeypatch.setattr(WalkTree, "_beam", lambda *_: None)
+    monkeypatch.setattr("pctsp.mip.priority.walk_tree.LEAST_FOR_CORE", 0 if seed % 3 else np.inf)
     instance = with_priorities(seed, list(range(13)))
     problem = normalise(instance)
     run = Run(problem)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pctsp.mip.cuts import Cut
 from pctsp.mip.priority.beam import beam_search
-from pctsp.mip.priority.walks import Codes, ascend, eliminate, new_ascent, new_network, restrict
+from pctsp.mip.priority.walks import Codes, ascend, eliminate, new_ascent, new_network, restrict, shortest
 from pctsp.mip.separation import Separator
 from pctsp.mip.support import Point
 from pctsp.problem.arrays import Floats, Mask
@@ -17,7 +17,9 @@ from pctsp.problem.normal import PriorityProblem
 
 LARGEST = 300  # nodes: the legs grow with the cube
 MOST_OPEN_BYTES = 300e6
-BURSTS, STEPS = 4, 30  # of the ascent, at each node of the tree
+CORE = 0.55  # of the gap; on fewer legs the multipliers overfit, and the bound stalls
+LEAST_FOR_CORE = 3000  # legs
+BURSTS, STEPS = 4, 60  # of the ascent, at each node of the tree
 # The share of each new walk in the means. The root's must be steady enough to separate cuts from.
 ROOT_SHARE, NODE_SHARE = 0.02, 0.1
 
@@ -89,6 +91,18 @@ class WalkTree:
                 self._tour[:] = 0
         return bound, arcs, places
 
+    def _ascend_on_core(self, legs: Codes, bound: float) -> tuple[float, Floats]:
+        """Ascends on the legs of the better walks only. The bound is that of the multipliers on all legs."""
+        net, prices, size = self.net, self.state.centre, self.problem.size
+        value = shortest(net, legs, prices, False)
+        if len(legs) < LEAST_FOR_CORE or not value <= self.run.cutoff < np.inf:
+            bound, _, places = self._ascend(legs, STEPS, bound)
+            return bound, places
+        core, possible = np.zeros(len(legs), dtype=bool), np.zeros((size + 1, size), dtype=bool)
+        eliminate(net, legs, prices, value + CORE * (self.run.cutoff - value), core, possible)
+        _, _, places = self._ascend(legs[core], STEPS, bound)
+        return max(bound, value, shortest(net, legs, prices, False)), places
+
     def _eliminate(self, legs: Codes) -> tuple[Mask, Mask]:
         """Which legs stay, and which node can still be at which position."""
         size = self.problem.size
@@ -148,7 +162,7 @@ class WalkTree:
         state.centre[:], state.pace[:] = branch.prices, (0.1, NODE_SHARE, 0)
         for burst in range(BURSTS):
             legs, before = self.legs[alive], bound
-            bound, _, places = self._ascend(legs, STEPS, bound)
+            bound, places = self._ascend_on_core(legs, bound)
             if bound > run.cutoff:
                 return []
             keep, possible = self._eliminate(legs)

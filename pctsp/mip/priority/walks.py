@@ -23,6 +23,7 @@ from pctsp.search.kernel import (
     INT_TABLE,
     INTS,
     MASK,
+    helper,
     kernel,
     record,
 )
@@ -85,6 +86,45 @@ def new_ascent(size: int, prices: Floats, share: float) -> Ascent:
     return Ascent(prices, trial, slope, direction, np.zeros(size**2), np.zeros(size**2), np.array([0.1, share, 0]))
 
 
+@helper
+def _label_onward(net: Network, legs: Codes) -> None:
+    """The hot loop. A place's legs are adjacent, so its labels stay in registers; unsigned indices need no checks."""
+    size, labels, links, priced = np.uint64(len(net.costs)), net.labels, net.links, net.priced
+    index, end, one = np.uint64(0), np.uint64(len(legs)), np.uint64(1)
+    while index < end:
+        group = legs[index] >> 10
+        position, head = np.uint64(group >> 10), np.uint64(group & 1023)
+        layer, goal = (position - one) * size, np.int64(head)
+        best, second, by, second_by = np.inf, np.inf, -1, -1
+        while index < end and legs[index] >> 10 == group:
+            tail = np.uint64(legs[index] & 1023)
+            value = labels[layer + tail, np.uint64(links[layer + tail, 0] == goal)] + priced[tail * size + head]
+            origin = np.int64(tail)
+            second_by = by if value < best else origin if value < second else second_by
+            by = origin if value < best else by
+            best, second = min(best, value), min(second, max(best, value))
+            index += one
+        target, extra = position * size + head, net.extras[position, head]
+        labels[target, 0], labels[target, 1] = best - extra, second - extra
+        links[target, 0], links[target, 1] = by, second_by
+
+
+@helper
+def _label_backward(net: Network, legs: Codes) -> None:
+    size, labels, links = len(net.costs), net.labels, net.links
+    for index in range(len(legs) - 1, -1, -1):
+        code = np.int64(legs[index])
+        position, head, tail = code >> 20, code >> 10 & 1023, code & 1023
+        source, target = position * size + head, (position - 1) * size + tail
+        value = labels[source, 2 + (links[source, 2] == tail)]
+        value += net.priced[tail * size + head] - net.extras[position, head]
+        if value < labels[target, 2]:
+            labels[target, 3], links[target, 3] = labels[target, 2], links[target, 2]
+            labels[target, 2], links[target, 2] = value, head
+        elif value < labels[target, 3]:
+            labels[target, 3], links[target, 3] = value, head
+
+
 @kernel(NETWORK, CODES, FLOATS, BOOL)
 def shortest(net: Network, legs: Codes, prices: Floats, backward: bool) -> float:
     """Labels every place with its two best values by different neighbours, and returns the bound."""
@@ -103,20 +143,10 @@ def shortest(net: Network, legs: Codes, prices: Floats, backward: bool) -> float
     for place in range(len(labels)):
         labels[place, side], labels[place, side + 1], links[place, side] = np.inf, np.inf, -1
     labels[size * size * backward, side] = 0.0
-    for index in range(len(legs)):
-        code = np.int64(legs[len(legs) - 1 - index if backward else index])
-        position, head, tail = code >> 20, code >> 10 & 1023, code & 1023
-        source, target, origin, goal = (position - 1) * size + tail, position * size + head, tail, head
-        if backward:
-            source, target, origin, goal = target, source, head, tail
-        value = labels[source, side + (links[source, side] == goal)]
-        value += net.priced[tail * size + head] - net.extras[position, head]
-        if value < labels[target, side + 1]:
-            if value < labels[target, side]:
-                labels[target, side + 1], links[target, side + 1] = labels[target, side], links[target, side]
-                labels[target, side], links[target, side] = value, origin
-            else:
-                labels[target, side + 1], links[target, side + 1] = value, origin
+    if backward:
+        _label_backward(net, legs)
+    else:
+        _label_onward(net, legs)
     return bound + labels[0 if backward else size * size, side]
 
 
