@@ -112,13 +112,15 @@ def heuristics() -> Table:
 
 
 def priorities() -> Table:
-    yield "case", "bc: profit", "to its bound", "time, s", "tabu in 5 s", "tabu's peak, MB"
+    yield "case", "method", "profit", "to its bound", "time, s", "tabu in 5 s", "tabu's peak, MB"
     for case in cases("tsppp/*"):
-        exact, tabu = ours(case.instance, "bc", 300 if "mid" in case.name else 60), ours(case.instance, "tabu", 5)
-        yield case.name, _shown(exact.objective), _to_bound(exact), f"{exact.seconds:.1f}", _shown(tabu.objective), ""
+        method, limit = ("bc", 60) if case.proven else ("auto", 300 if "mid" in case.name else 120)
+        exact, tabu = ours(case.instance, method, limit), ours(case.instance, "tabu", 5)
+        figures = _shown(exact.objective), _to_bound(exact), f"{exact.seconds:.1f}"
+        yield case.name, method, *figures, _shown(tabu.objective), ""
     family = next(family for family in FAMILIES if family.problem == "TSPPP")
     tabu = ours_apart(pctsp.generate(family.name, 500), "tabu", 5)
-    yield f"{family.name}, 500", "", "", "", _shown(tabu.objective), _shown(tabu.megabytes)
+    yield f"{family.name}, 500", "", "", "", "", _shown(tabu.objective), _shown(tabu.megabytes)
 
 
 def separation() -> Table:

@@ -22,6 +22,7 @@ from pctsp.search.stages import adaptive_search, stages
 from pctsp.search.stopping import Rounds
 
 MOST_LAYERS = 12
+NEARLY_PROVEN, LAST_SHARE = 0.01, 0.08  # within this gap, tabu search gets only this share of the time
 
 
 def solve(problem: PriorityProblem, run: Run) -> None:
@@ -43,15 +44,25 @@ def _with_tabu(problem: PriorityProblem, run: Run, share: float, *, threaded: bo
         while rounds.count < 8 * problem.size and run.seconds < 0.2 * run.time_limit and next(tabu, None):
             pass
 
+    def nearly_proven() -> bool:
+        return run.value - run.bound < NEARLY_PROVEN * abs(run.value + problem.offset)
+
+    def beside() -> None:
+        started = run.seconds
+        next(tabu, None)
+        if nearly_proven():  # A busy second thread slows the first, by the interpreter lock and a shared core.
+            done.wait((run.seconds - started) / LAST_SHARE)
+
     def turn(places: Floats | None = None) -> None:
         if places is not None and walk.wants_start:
             walk.suggest(by_assignment(places))
-        while not threaded and run.phases["Tabu search"] < share * run.seconds and not run.over():
+        due = LAST_SHARE if nearly_proven() else share
+        while not threaded and run.phases["Tabu search"] < due * run.seconds and not run.over():
             with run.phase("Tabu search"):
                 next(tabu, None)
 
     apart = threaded
-    with in_background(lambda: next(tabu, None), done) if threaded else nullcontext():
+    with in_background(beside, done) if threaded else nullcontext():
         in_reach = _prove(problem, run, walk, turn)
     if not in_reach:
         run.notes.append(f"With so many nodes and prizes no proof is tried: that stops at {LARGEST} nodes.")
