@@ -95,7 +95,7 @@ def _label_onward(net: Network, legs: Codes) -> None:
         group = legs[index] >> 10
         position, head = np.uint64(group >> 10), np.uint64(group & 1023)
         layer, goal = (position - one) * size, np.int64(head)
-        best, second, by, second_by = np.inf, np.inf, -1, -1
+        best, second, by, second_by = np.inf, np.inf, np.int64(-1), np.int64(-1)
         while index < end and legs[index] >> 10 == group:
             tail = np.uint64(legs[index] & 1023)
             value = labels[layer + tail, np.uint64(links[layer + tail, 0] == goal)] + priced[tail * size + head]
