@@ -105,7 +105,8 @@ def _file_inputs(visit: Visit, form: Form) -> Source:
         form.files = instances
 
     help = "Any format that the Solve page opens. A table that needs correcting is opened there first."
-    st.file_uploader("Files", accept_multiple_files=True, key="compared-files", help=help, on_change=visit.later(take))
+    action = visit.on_upload("compared-files", take)
+    st.file_uploader("Files", accept_multiple_files=True, key="compared-files", help=help, on_change=action)
     if form.files:
         with st.expander(f"{counted(len(form.files), 'instance')}, and what was assumed"):
             for instance in form.files:

@@ -44,9 +44,8 @@ def file_inputs(visit: Visit) -> None:
         if (file := st.session_state.get("upload")) is not None:
             _begin(visit, Upload(file.name, file.getvalue()))
 
-    st.file_uploader(
-        "A table (CSV, TSV, xlsx), or a TSPLIB, Chaves or JSON file", key="upload", on_change=visit.later(take)
-    )
+    label = "A table (CSV, TSV, xlsx), or a TSPLIB, Chaves or JSON file"
+    st.file_uploader(label, key="upload", on_change=visit.on_upload("upload", take))
     with st.container(horizontal=True, wrap=False):
         with st.popover("Paste", width="stretch"):
             text = st.text_area("Rows from a spreadsheet, or a whole file", height=200, width=420, placeholder=TEMPLATE)
@@ -153,7 +152,8 @@ def _option_inputs(visit: Visit, upload: Upload) -> None:
             choice(option, label, texts)
     for column, (option, (label, help)) in zip(st.columns(2), _SECOND_FILES.items(), strict=True):
         key = f"second-{option}-{id(upload)}"
-        column.file_uploader(label, key=key, help=help, on_change=visit.later(_take_second, visit, upload, option, key))
+        take = visit.on_upload(key, _take_second, visit, upload, option, key)
+        column.file_uploader(label, key=key, help=help, on_change=take)
 
 
 def _take_second(visit: Visit, upload: Upload, option: str, key: str) -> None:

@@ -33,7 +33,7 @@ def heading(visit: Visit, entries: list[Entry]) -> None:
                 where = "Private to this page's link: bookmark it, and share it with nobody."
             st.caption(f"{len(entries):,} {'entry' if len(entries) == 1 else 'entries'}. {where}")
         with st.popover("Import", icon=":material/upload:"):
-            action = visit.later(_merge, visit)
+            action = visit.on_upload("notebook-file", _merge, visit)
             st.file_uploader("A notebook exported from pctsp", key="notebook-file", on_change=action, width=320)
         with st.popover("Export", icon=":material/download:", disabled=not entries):
             listed = [entry for entry, _ in folded(entries)] if not st.session_state.get("every") else entries

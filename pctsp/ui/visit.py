@@ -36,6 +36,7 @@ class Visit:
     actions: list[Callable[[], object]] = field(default_factory=list)
     next_page: str = ""  # the title of a page that an action wants to go to
     _bindings: dict[str, _Binding] = field(default_factory=dict)
+    _uploads: dict[str, list[str]] = field(default_factory=dict)  # the ids of each uploader's last files
     errors: list[str] = field(default_factory=list)  # shown until the visitor does something else
     # After a restart a tab still sends its old widgets' values, which no new key may match.
     _keys_made: int = field(default_factory=lambda: secrets.randbelow(10**9))
@@ -44,6 +45,20 @@ class Visit:
     def later(self, action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
         """A widget's callback. The action runs after what was typed has been taken, and may raise `InputError`."""
         return lambda: self.actions.append(lambda: action(*arguments))
+
+    def on_upload(self, key: str, action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+        """As `later`, for the uploader `key`. Files that a lagging browser sends again are not a new upload."""
+
+        def changed() -> None:
+            held = st.session_state.get(key) or []
+            files = [file.file_id for file in (held if isinstance(held, list) else [held])]
+            if files:
+                if files == self._uploads.get(key):
+                    return
+                self._uploads[key] = files
+            self.later(action, *arguments)()
+
+        return changed
 
     def bind(self, name: str, value: Any, write: Callable[[Any], object]) -> str:
         """The key for a widget that shows `value`; `write` gets each value that the user enters.

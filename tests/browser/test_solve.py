@@ -49,6 +49,32 @@ def test_a_published_file_is_proven_and_a_bad_one_changes_nothing(app, shared):
     expect(app.part("result")).to_contain_text("25,848")
 
 
+def test_a_file_that_a_lagging_browser_sends_again_is_not_opened_again(app):
+    held, line = [], {"slow": False}
+
+    def connect(socket):
+        line["send"] = socket.send
+        socket.connect_to_server().on_message(lambda data: (held.append if line["slow"] else socket.send)(data))
+
+    app.page.route_web_socket(re.compile("_stcore/stream"), connect)
+    app.refresh()
+    app.open_file("seven.json", write_json(pctsp.generate("uniform", 7).replace(name="seven")))
+    app.enter("Minimum prize", "17")
+    app.solve()
+    app.settle()
+    line["slow"] = True
+    for source in ("Generate", "File"):  # the server drops the uploader, while the browser still shows it
+        app.pick(source)
+        app.page.wait_for_timeout(1500)
+    line["slow"] = False
+    for data in held:
+        line["send"](data)
+    app.pick("Sample")
+    expect(app.page.get_by_role("combobox", name="Sample")).to_be_visible()
+    app.settle()
+    assert "the minimum is 17" in app.part("result").inner_text()
+
+
 def test_a_table_is_mapped_by_hand_and_takes_costs_from_a_second_file(app):
     app.pick("File")
     assert pctsp.read(app.download("Template")).size == 6
