@@ -12,6 +12,8 @@ from pctsp.search.improver import Improver
 POTENTIAL_WEIGHT = 0.85
 # Under this gap there is little left for the local search to find, and its share falls toward the least.
 WIDE_GAP, LEAST_SHARE = 0.005, 0.15
+# The most before the root has guided the search. More finds no better tours, and delays the first good bound.
+UNGUIDED_SHARE = 0.5
 
 
 class Partner:
@@ -32,6 +34,7 @@ class Partner:
         self._near = self.improver.graph.near
         self._credit = 0.0
         self._hinted_at = 0
+        self._guided = False
 
     @property
     def _least_turn(self) -> int:
@@ -42,6 +45,7 @@ class Partner:
         if self.active:
             near = candidates(self.problem, certificate, self._near)
             self.improver.prefer(near, POTENTIAL_WEIGHT * certificate.potentials, certificate.prize_price)
+            self._guided = True
             self._hint(point, 3)
             self._credit += 3 * self._least_turn
             self.turn(0)
@@ -55,7 +59,8 @@ class Partner:
             self._hint(point, 1)
         # An iteration takes about as long as one unit of effort for each node.
         gap = min(1.0, (self.run.value - self.run.bound) / (WIDE_GAP * (abs(improver.best_value) or 1)))
-        self._credit += max(LEAST_SHARE, gap * self.share) * iterations * self.problem.size
+        share = self.share if self._guided else min(self.share, UNGUIDED_SHARE)
+        self._credit += max(LEAST_SHARE, gap * share) * iterations * self.problem.size
         if self.share and self._credit > self._least_turn:
             before = improver.effort
             with self.run.phase("Local search"):
