@@ -101,6 +101,10 @@ class Dashboard:
         """The container or widget with this `key`."""
         return self.page.locator(f".st-key-{key}")
 
+    def shown(self, selector):
+        """For a widget whose key changes: Streamlit keeps the old one in the page, hidden, until the run ends."""
+        return self.page.locator(selector).filter(visible=True)
+
     def text(self, words):
         return self.page.get_by_text(words).first
 

@@ -63,7 +63,7 @@ def test_the_whole_loop_alone_on_localhost(visit, tmp_path):
         app.refresh()
         shows(app, two_edits)
 
-        table = app.page.locator("[class*='st-key-table']")
+        table = app.shown("[class*='st-key-table']")
         before = table.get_attribute("class")
         server.restart()
         expect(table).not_to_have_attribute("class", before)  # the open tab has drawn itself again
@@ -128,7 +128,8 @@ def test_typing_survives_the_refreshes_and_the_end_of_a_solve(app):
 def test_nodes_are_lassoed_scaled_ruled_added_moved_and_removed_on_the_map(app):
     begin(app)
     app.lasso("what-if-map", [(5, -1), (15, -1), (15, 15), (5, 15)])
-    expect(app.page.get_by_test_id("stMultiSelect")).to_contain_text(re.compile("Ann.*Bob"))
+    selected = app.shown("[data-testid=stMultiSelect]")
+    expect(selected).to_contain_text(re.compile("Ann.*Bob"))
     app.choose("Change", "Multiply by")
     app.enter("Amount", 0.1)
     app.press("Apply")
@@ -137,7 +138,7 @@ def test_nodes_are_lassoed_scaled_ruled_added_moved_and_removed_on_the_map(app):
     shows(app, now)
 
     app.click_at("what-if-map", 10, 0)
-    expect(app.page.get_by_test_id("stMultiSelect")).not_to_contain_text("Ann")
+    expect(selected).not_to_contain_text("Ann")
     app.press("Forbid")
     expect(app.part("answer")).to_contain_text("Forbid Bob")
     app.press("Remove")
