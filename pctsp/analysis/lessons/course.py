@@ -54,7 +54,7 @@ TOPICS = {
                             {"PCTSP": {"subtour added": 1, "comb added": 1, "branch": 1, "tour": 1}}),
     "fixing": Topic("Relax-and-fix", fixing.relax_and_fix, ("bc", "rf"), Recipe(26, 18, (20, 90), first_seed=64),
                     {"PCTSP": {"fix": 3, "whole": 1}}),
-    "diving": Topic("Diving", fixing.guided_diving, ("bc", "gd"), Recipe(26, 18, (5, 30), 0.75, 25),
+    "diving": Topic("Diving", fixing.guided_diving, ("bc", "gd"), Recipe(26, 18, (5, 30), 0.75, 101),
                     {"PCTSP": {"dive": 3}}),
     "clustering": Topic("Clustering search", clustering.teach, ("bc", "cs"), Recipe(26, 11, (30, 90), first_seed=24),
                         {"PCTSP": {"insertion": 3, "shaken": 1, "opened": 3, "improved": 1}}),
