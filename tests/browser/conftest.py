@@ -1,19 +1,23 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.dashboard import Dashboard, Server, find_chromium, open_chromium
+from tests.browser.dashboard import Dashboard, Server, find_chromium, launch_options
 
 
 @pytest.fixture(scope="package")
-def context():
-    """One profile for all tests, so that the scripts load once."""
+def context(tmp_path_factory):
+    """One profile for all tests, and on disk: only there does Chromium keep the scripts that it has compiled."""
     if find_chromium() is None:
         pytest.skip("no Chromium is on PATH, and the variable CHROMIUM names none")
     with sync_playwright() as playwright:
-        browser = open_chromium(playwright)
-        permissions = ["clipboard-read", "clipboard-write"]
-        yield browser.new_context(viewport={"width": 1366, "height": 768}, permissions=permissions)
-        browser.close()
+        profile = playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"),
+            viewport={"width": 1366, "height": 768},
+            permissions=["clipboard-read", "clipboard-write"],
+            **launch_options(),
+        )
+        yield profile
+        profile.close()
 
 
 @pytest.fixture(scope="package")

@@ -26,8 +26,12 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def launch_options():
+    return {"executable_path": find_chromium(), "args": ["--disable-gpu"]}
+
+
 def open_chromium(playwright):
-    return playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu"])
+    return playwright.chromium.launch(**launch_options())
 
 
 class Server:
