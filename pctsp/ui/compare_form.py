@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from pctsp.analysis.experiments.plan import CONTENDERS, SEEDS, Entrant, Plan, duration_in_words, longest_seconds
 from pctsp.analysis.wording import counted, listed
@@ -96,10 +97,10 @@ def _sample_inputs(visit: Visit, form: Form) -> Source:
 
 
 def _file_inputs(visit: Visit, form: Form) -> Source:
-    def take() -> None:
+    def take(files: list[UploadedFile] | None) -> None:
         """The list stays as it was unless every file reads."""
-        files, instances = st.session_state.get("compared-files") or [], list[AnyInstance]()
-        for file in files:
+        instances: list[AnyInstance] = []
+        for file in files or []:
             instances.append(read(file).replace(name=re.sub(r"\.\w+(\.gz)?$", "", file.name)))
             experiments.check_size(visit, [instance.size for instance in instances], 0)
         form.files = instances

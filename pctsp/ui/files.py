@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from pctsp.analysis.wording import counted
 from pctsp.formats.draft import COST_PER_UNIT
@@ -40,8 +41,8 @@ class Upload:
 
 
 def file_inputs(visit: Visit) -> None:
-    def take() -> None:
-        if (file := st.session_state.get("upload")) is not None:
+    def take(file: UploadedFile | None) -> None:
+        if file is not None:
             _begin(visit, Upload(file.name, file.getvalue()))
 
     label = "A table (CSV, TSV, xlsx), or a TSPLIB, Chaves or JSON file"
@@ -152,13 +153,13 @@ def _option_inputs(visit: Visit, upload: Upload) -> None:
             choice(option, label, texts)
     for column, (option, (label, help)) in zip(st.columns(2), _SECOND_FILES.items(), strict=True):
         key = f"second-{option}-{id(upload)}"
-        take = visit.on_upload(key, _take_second, visit, upload, option, key)
+        take = visit.on_upload(key, _take_second, visit, upload, option)
         column.file_uploader(label, key=key, help=help, on_change=take)
 
 
-def _take_second(visit: Visit, upload: Upload, option: str, key: str) -> None:
+def _take_second(visit: Visit, upload: Upload, option: str, file: UploadedFile | None) -> None:
     second = None
-    if (file := st.session_state.get(key)) is not None:
+    if file is not None:
         second = io.BytesIO(file.getvalue())
         second.name = file.name
     _read(visit, upload, **{option: second})

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from pctsp.analysis.wording import amount, counted
 from pctsp.ui.server import SERVER
@@ -63,8 +64,8 @@ def heading(visit: Visit, entries: list[Entry]) -> None:
             st.button("Undo delete", icon=":material/undo:", on_click=visit.later(_restore, visit))
 
 
-def _merge(visit: Visit) -> None:
-    if (file := st.session_state.get("notebook-file")) is not None:
+def _merge(visit: Visit, file: UploadedFile | None) -> None:
+    if file is not None:
         added = visit.desk.notebook.merge(file)
         told = f"Imported {added:,} new {'entry' if added == 1 else 'entries'}."
         visit.memory["imported"] = told if added else "Every entry of that file is here already."

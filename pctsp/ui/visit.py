@@ -47,16 +47,19 @@ class Visit:
         return lambda: self.actions.append(lambda: action(*arguments))
 
     def on_upload(self, key: str, action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
-        """As `later`, for the uploader `key`. Files that a lagging browser sends again are not a new upload."""
+        """As `later`, with what the uploader `key` holds as the last argument: a file, a list of them, or None.
+
+        Files that a lagging browser sends again are not a new upload.
+        """
 
         def changed() -> None:
-            held = st.session_state.get(key) or []
-            files = [file.file_id for file in (held if isinstance(held, list) else [held])]
+            held = st.session_state.get(key)
+            files = [file.file_id for file in (held if isinstance(held, list) else [held]) if file is not None]
             if files:
                 if files == self._uploads.get(key):
                     return
                 self._uploads[key] = files
-            self.later(action, *arguments)()
+            self.later(action, *arguments, held)()
 
         return changed
 
