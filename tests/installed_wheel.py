@@ -72,7 +72,7 @@ def test_the_dashboard_has_its_pages_samples_and_settings(installed, outside):
                 open_chromium(playwright).new_context(), SimpleNamespace(url=f"http://localhost:{port}", port=port)
             )
             app.solve()
-            for link in app.page.get_by_test_id("stTopNavLink").locator("visible=true").all():
+            for link in app.shown("[data-testid=stTopNavLink]").all():
                 link.click()
                 app.settle()
                 assert not app.text("Something went wrong").is_visible()

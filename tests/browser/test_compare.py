@@ -10,7 +10,7 @@ from tests.support import optimum
 
 
 def only_methods(app, *names):
-    rows = app.page.locator("[class*=st-key-remove-] button:visible")
+    rows = app.shown("[class*=st-key-remove-] button")
     expect(app.button("Run experiment")).to_be_visible()  # it is drawn after the rows
     app.settle()
     for left in reversed(range(rows.count())):
