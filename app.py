@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pctsp.ui.server import Page, serving
+from pctsp.ui.server.server import Page, serving
 
 PAGES = [
     Page("pages/solve.py", "Solve", "route", "Open an instance, solve it, and see the tour."),

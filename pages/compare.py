@@ -1,11 +1,11 @@
 import streamlit as st
 
-from pctsp.ui import compare_view, experiments
-from pctsp.ui.compare_form import experiment_form
-from pctsp.ui.compare_results import view_inputs
-from pctsp.ui.live import live
-from pctsp.ui.notebook_view import read_entries
-from pctsp.ui.visit import current_visit
+from pctsp.ui.common.live import live
+from pctsp.ui.common.session import current_visit
+from pctsp.ui.compare import compare_view, experiments
+from pctsp.ui.compare.compare_form import experiment_form
+from pctsp.ui.compare.compare_results import view_inputs
+from pctsp.ui.notebook.notebook_view import read_entries
 from pctsp.workspace.experiment import KIND
 
 visit = current_visit()

@@ -1,5 +1,5 @@
-from pctsp.ui import learn_menu, learn_view
-from pctsp.ui.visit import current_visit
+from pctsp.ui.common.session import current_visit
+from pctsp.ui.learn import learn_menu, learn_view
 
 visit = current_visit()
 name, source = learn_menu.menu(visit)

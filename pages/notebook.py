@@ -1,9 +1,9 @@
 import streamlit as st
 
-from pctsp.ui import notebook_view
-from pctsp.ui.entry_view import entry_view
-from pctsp.ui.live import live, solve_progress
-from pctsp.ui.visit import current_visit
+from pctsp.ui.common.live import live, solve_progress
+from pctsp.ui.common.session import current_visit
+from pctsp.ui.notebook import notebook_view
+from pctsp.ui.notebook.entry_view import entry_view
 
 visit = current_visit()
 running = visit.desk.solving if visit.desk.busy else None

@@ -1,13 +1,13 @@
 import streamlit as st
 
-from pctsp.ui import solve_view
-from pctsp.ui.details import detail_tabs
-from pctsp.ui.files import reading_panel
-from pctsp.ui.forms import goal_inputs, method_inputs
-from pctsp.ui.live import pause_for
-from pctsp.ui.sources import prize_rule_inputs, source_inputs
-from pctsp.ui.visit import current_visit
-from pctsp.ui.words import as_markdown
+from pctsp.ui.common.details import detail_tabs
+from pctsp.ui.common.forms import goal_inputs, method_inputs
+from pctsp.ui.common.live import pause_for
+from pctsp.ui.common.session import current_visit
+from pctsp.ui.common.words import as_markdown
+from pctsp.ui.solve import solve_view
+from pctsp.ui.solve.files import reading_panel
+from pctsp.ui.solve.sources import prize_rule_inputs, source_inputs
 
 visit = current_visit()
 desk = visit.desk

@@ -1,11 +1,11 @@
 import streamlit as st
 
 from pctsp import Instance
-from pctsp.ui import editing, studies, what_if_view
-from pctsp.ui.forms import goal_inputs, time_limit_input
-from pctsp.ui.live import pause_for
-from pctsp.ui.solve_view import title
-from pctsp.ui.visit import current_visit
+from pctsp.ui.common.forms import goal_inputs, time_limit_input
+from pctsp.ui.common.live import pause_for
+from pctsp.ui.common.session import current_visit
+from pctsp.ui.solve.solve_view import title
+from pctsp.ui.what_if import editing, studies, what_if_view
 
 visit = current_visit()
 desk = visit.desk

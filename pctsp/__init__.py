@@ -13,15 +13,15 @@ from pctsp.formats.samples import load_sample
 from pctsp.formats.tours import write_tour
 from pctsp.formats.writing import write
 from pctsp.methods import METHODS, solve
+from pctsp.notebook.notebook import Notebook
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import evaluate
-from pctsp.problem.generators import generate
+from pctsp.problem.generation.generators import generate
+from pctsp.problem.generation.prize_rules import with_prizes
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
-from pctsp.problem.prize_rules import with_prizes
 from pctsp.problem.result import Progress, Result, Status, StopReason
 from pctsp.version import __version__
-from pctsp.workspace.notebook import Notebook
 
 __all__ = [
     "METHODS",

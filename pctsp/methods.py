@@ -23,12 +23,12 @@ from pctsp.method_options import (
 )
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, from_depot
-from pctsp.problem.normal import normalise
 from pctsp.problem.options import SEED, Option, checked_options
-from pctsp.problem.outcome import conclude, settle_at_once
 from pctsp.problem.result import Progress, Result
-from pctsp.problem.run import Run
-from pctsp.problem.trace import Trace
+from pctsp.solvers.normal import normalise
+from pctsp.solvers.outcome import conclude, settle_at_once
+from pctsp.solvers.run import Run
+from pctsp.solvers.trace import Trace
 
 TIME_LIMIT = Option("time_limit", 10.0, "Seconds after which the best tour so far is returned.", maximum=math.inf)
 
@@ -53,11 +53,11 @@ class Method:
 
 
 def _pctsp(name: str, title: str, when: str, function: str, *options: Option, exact: bool = False) -> Method:
-    return Method(name, "PCTSP", title, when, f"pctsp.{function}", options, exact)
+    return Method(name, "PCTSP", title, when, f"pctsp.solvers.{function}", options, exact)
 
 
 def _tsppp(name: str, title: str, when: str, function: str, *options: Option, exact: bool = True) -> Method:
-    return Method(name, "TSPPP", title, when, f"pctsp.{function}", options, exact)
+    return Method(name, "TSPPP", title, when, f"pctsp.solvers.{function}", options, exact)
 
 
 _AUTO = "Use it unless you are studying a method: a good tour at once, then a proof where one is in reach."
@@ -72,33 +72,33 @@ METHODS: tuple[Method, ...] = (
     _pctsp("gd", "Guided diving", "Use it to trade the proof for a smaller tree, steered by the best tour so far.",
            "mip.guided_diving:solve", LOCAL_SEARCH, RETRIES),
     _pctsp("cs", "Clustering search", "Use it for the best tours without an LP: it searches where solutions crowd.",
-           "search.clustering:solve", *GRASP, *CLUSTERING),
+           "heuristics.clustering_search:solve", *GRASP, *CLUSTERING),
     _pctsp("ecs", "Evolutionary clustering search", "Use it to see clustering search fed by a population.",
-           "search.evolution:solve", *EVOLUTION, *CLUSTERING),
+           "heuristics.evolutionary_clustering_search:solve", *EVOLUTION, *CLUSTERING),
     _pctsp("grasp", "GRASP with VNS", "Use it to see what clustering search achieves without its clusters.",
-           "search.grasp:solve", *GRASP),
+           "heuristics.grasp:solve", *GRASP),
     _pctsp("tabu", "Tabu search", "Use it to see one walk that climbs out of local optima by a short memory.",
-           "search.tabu:solve", *TABU),
+           "heuristics.tabu:solve", *TABU),
     _pctsp("flow-chaves", "Flow model of Chaves", "Use it up to some 50 nodes, to see what cuts are worth.",
            "mip.flow_models:chaves", exact=True),
     _pctsp("flow-torres", "Flow model of Torres", "Use it up to some 50 nodes: the flow model with visit variables.",
            "mip.flow_models:torres", exact=True),
-    _tsppp("auto", "Automatic", _AUTO, "mip.priority.branch_and_cut:auto", THREADS),
-    _tsppp("bc", "Branch-and-cut", "Use it for a proof on one core.", "mip.priority.branch_and_cut:solve"),
+    _tsppp("auto", "Automatic", _AUTO, "priority.exact.branch_and_cut:auto", THREADS),
+    _tsppp("bc", "Branch-and-cut", "Use it for a proof on one core.", "priority.exact.branch_and_cut:solve"),
     _tsppp("tabu", "Adaptive tabu search", "Use it for a good tour of any size, without a bound.",
-           "search.priority.tabu:solve", *TABU, exact=False),
+           "priority.heuristics.tabu:solve", *TABU, exact=False),
     _tsppp("tf", "Transshipment model", "Use it up to some 15 nodes, to see a weak relaxation.",
-           "mip.priority.models:transshipment"),
+           "priority.exact.compact_models:transshipment"),
     _tsppp("tfr", "Transportation model", "Use it up to some 30 nodes: the strongest model of the paper.",
-           "mip.priority.models:transportation"),
+           "priority.exact.compact_models:transportation"),
     _tsppp("kb-dfj", "Two-assignment model", "Use it up to some 15 nodes: few variables and many rows.",
-           "mip.priority.models:two_assignments"),
+           "priority.exact.compact_models:two_assignments"),
     _tsppp("fgg", "Fox-Gavish-Graves model", "Use it up to some 15 nodes: few rows and many variables.",
-           "mip.priority.models:fox_gavish_graves"),
+           "priority.exact.compact_models:fox_gavish_graves"),
     _tsppp("3pq", "Picard-Queyranne model", "Use it up to some 30 nodes: a path through the positions.",
-           "mip.priority.models:picard_queyranne"),
+           "priority.exact.compact_models:picard_queyranne"),
     _tsppp("qap", "Quadratic model", "Use it up to some 10 nodes: the problem as first stated.",
-           "mip.priority.models:quadratic"),
+           "priority.exact.compact_models:quadratic"),
 )
 # fmt: on
 

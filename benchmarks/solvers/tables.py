@@ -7,7 +7,7 @@ import numpy as np
 
 import pctsp
 from benchmarks.solvers.runs import Outcome, cases, gap, ours, ours_apart, peer
-from pctsp.problem.generators import FAMILIES
+from pctsp.problem.generation.generators import FAMILIES
 
 Table = Iterator[tuple[object, ...]]
 SMALL_TSPLIB = 99

@@ -1,1 +1,1 @@
-"""Questions that take several solves: what-if, trade-offs, experiments."""
+"""Edits to an instance, and the questions that take several solves: what-if, break-even and trade-off."""

@@ -8,7 +8,6 @@ import numpy as np
 
 from pctsp.analysis.change import difference
 from pctsp.analysis.edits import Edit, edited
-from pctsp.analysis.wording import amount, called, sentence
 from pctsp.methods import solve
 from pctsp.problem.arrays import plain, to_node
 from pctsp.problem.errors import InputError
@@ -16,6 +15,7 @@ from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Result, Status
+from pctsp.problem.wording import amount, called, sentence
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from pctsp.analysis.edits import Draft, Edit, start_tour
-from pctsp.analysis.wording import amount, counted, listed, sentence
 from pctsp.methods import solve
 from pctsp.problem.arrays import plain
 from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
+from pctsp.problem.wording import amount, counted, listed, sentence
 
 Leg = tuple[int, int]
 

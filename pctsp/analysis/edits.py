@@ -8,11 +8,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from pctsp.analysis.wording import amount, called, counted, listed
 from pctsp.problem.arrays import to_nodes
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import prize_amount
+from pctsp.problem.wording import amount, called, counted, listed
 
 _ONLY_FOR = dict.fromkeys(("prizes", "penalties", "require", "forbid", "free", "min_prize", "objective"), "PCTSP")
 _ONLY_FOR["position_prizes"] = "TSPPP"

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.analysis.wording import amount
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.evaluation import evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Result, Status
+from pctsp.problem.wording import amount
 
 
 class Priorities(NamedTuple):

@@ -7,10 +7,10 @@ from pctsp.method_options import SEPARATION
 from pctsp.methods import TIME_LIMIT
 from pctsp.problem.errors import InputError
 from pctsp.problem.instance import Instance
-from pctsp.problem.normal import PrizeProblem, normalise
 from pctsp.problem.options import Option
-from pctsp.problem.outcome import settle_at_once
-from pctsp.problem.run import Run
+from pctsp.solvers.normal import PrizeProblem, normalise
+from pctsp.solvers.outcome import settle_at_once
+from pctsp.solvers.run import Run
 
 COMBS = Option("combs", False, "Whether to add the combs of the odd-component heuristic.")
 
@@ -32,7 +32,7 @@ def root_relaxation(
     separation, combs = SEPARATION.checked(separation), COMBS.checked(combs)
     limit = math.inf if time_limit is None else TIME_LIMIT.checked(time_limit)
     # Importing compiles the kernels, which `import pctsp` must not wait for.
-    from pctsp.mip.root import plain_root
+    from pctsp.solvers.lp.root import plain_root
 
     problem = normalise(instance)
     assert isinstance(problem, PrizeProblem)

@@ -8,11 +8,11 @@ from typing import Annotated, Any
 
 import typer
 
-from pctsp.analysis.experiments.plan import Entrant, Plan
-from pctsp.analysis.experiments.presets import PRESETS, find_preset
 from pctsp.cli.console import check_place
 from pctsp.cli.flags import named_with_options, with_flags
 from pctsp.cli.inputs import READING, open_instance
+from pctsp.experiments.plan import Entrant, Plan
+from pctsp.experiments.presets import PRESETS, find_preset
 from pctsp.formats.writing import format_for
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance

@@ -8,15 +8,15 @@ import polars as pl
 from rich import progress
 from rich.console import Console
 
-from pctsp.analysis.experiments.exports import EXPORTS, HEADINGS, printed
-from pctsp.analysis.experiments.ledger import Ledger
-from pctsp.analysis.experiments.plan import Plan, Task, duration_in_words, longest_seconds
-from pctsp.analysis.experiments.runs import FAILED, Row
-from pctsp.analysis.experiments.summary import by_instance, by_method, for_reading, runs_table
 from pctsp.cli.console import INTERRUPTED, catching_interrupt, note, printable
+from pctsp.experiments.exports import EXPORTS, HEADINGS, printed
+from pctsp.experiments.plan import Plan, Task, duration_in_words, longest_seconds
+from pctsp.experiments.runs import FAILED, Row
+from pctsp.experiments.runs_file import Ledger
+from pctsp.experiments.summary import by_instance, by_method, for_reading, runs_table
 from pctsp.formats.writing import save
-from pctsp.workspace.cluster import run_on_cluster
-from pctsp.workspace.experimenting import run_locally
+from pctsp.workers.cluster import run_on_cluster
+from pctsp.workers.experimenting import run_locally
 
 _ONLY_IN_FILES = ("nodes", "runs", "best_known", "known_optimal", "best_gap")
 

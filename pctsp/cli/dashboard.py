@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from pctsp.ui.launch import MAX_NODES, MAX_TIME_LIMIT, WORKERS, launch
+from pctsp.ui.server.launch import MAX_NODES, MAX_TIME_LIMIT, WORKERS, launch
 
 
 def app(

@@ -10,8 +10,8 @@ from pctsp.cli.console import note
 from pctsp.cli.flags import given, option_flags, with_flags
 from pctsp.cli.inputs import FILE_HELP, MIN_PRIZE, READING, open_instance
 from pctsp.formats.writing import FORMATS, format_for, write
-from pctsp.problem import generators
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.generation import generators
 
 _OPTIONS = MIN_PRIZE | option_flags(generators.FAMILIES)
 _FAMILIES = ", ".join(family.name for family in generators.FAMILIES)

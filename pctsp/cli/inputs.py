@@ -10,8 +10,8 @@ from pctsp.formats.reading import read
 from pctsp.formats.samples import list_samples
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.generation.prize_rules import PRIZE_RULES, find_rule, with_prizes
 from pctsp.problem.options import SEED, checked_options
-from pctsp.problem.prize_rules import PRIZE_RULES, find_rule, with_prizes
 
 FILE_HELP = "An instance or a table, in any format; a sample's name; or - for standard input."
 MIN_PRIZE = flag("min_prize", "The prize to collect: an amount, or a share such as 75%.", "AMOUNT")

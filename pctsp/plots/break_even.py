@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import plotly.graph_objects as go
 
 from pctsp.analysis.break_even import BreakEven
-from pctsp.analysis.wording import amount
 from pctsp.plots.style import BLUE, GREY, as_text, axis, figure
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.wording import amount
 
 _MOST_LABELS = 60
 

@@ -8,11 +8,11 @@ import plotly.graph_objects as go
 import polars as pl
 
 from pctsp.analysis.change import legs_of
-from pctsp.analysis.experiments.summary import gap_over_time, performance_profile
-from pctsp.plots.canvas import Canvas
-from pctsp.plots.places import places
+from pctsp.experiments.summary import gap_over_time, performance_profile
+from pctsp.plots.maps.canvas import Canvas
+from pctsp.plots.maps.places import places
+from pctsp.plots.maps.tour_map import draw_nodes, line_width
 from pctsp.plots.style import BLUE, GREEN, GREY, ORANGE, RED, VIOLET, Trace, as_text, axis, figure
-from pctsp.plots.tour_map import draw_nodes, line_width
 from pctsp.problem.evaluation import AnyInstance
 
 _COLOURS = (BLUE, ORANGE, GREEN, RED, VIOLET, "#c9a400", GREY)

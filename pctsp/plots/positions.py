@@ -6,10 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pctsp.analysis.priorities import priorities
-from pctsp.analysis.wording import amount
 from pctsp.plots.style import BLUE, CLEAR, GREEN, GREY, ORANGE, as_text, axis, figure
 from pctsp.problem.evaluation import evaluate
 from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.wording import amount
 
 _MOST_CELLS = 120  # along each side
 

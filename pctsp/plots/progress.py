@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
 
-from pctsp.analysis.wording import duration
 from pctsp.plots.style import BLUE, ORANGE, axis, figure
 from pctsp.problem.result import HistoryPoint
+from pctsp.problem.wording import duration
 
 
 def progress_chart(history: Sequence[HistoryPoint], seconds: float, quantity: str = "Objective") -> go.Figure:

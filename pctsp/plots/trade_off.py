@@ -6,10 +6,10 @@ import plotly.graph_objects as go
 
 from pctsp.analysis.change import objective_name
 from pctsp.analysis.trade_off import TradeOff, frontier
-from pctsp.analysis.wording import amount, counted
 from pctsp.plots.style import BLUE, GREY, ORANGE, axis, figure
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Status
+from pctsp.problem.wording import amount, counted
 
 
 def trade_off_chart(instance: Instance, points: Sequence[TradeOff], chosen: TradeOff | None = None) -> go.Figure:

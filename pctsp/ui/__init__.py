@@ -1,1 +1,1 @@
-"""Streamlit widgets that the pages share."""
+"""The dashboard: one folder for each page, one for what they share, and one for the server."""

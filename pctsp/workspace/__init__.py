@@ -1,1 +1,1 @@
-"""The notebook store, and runs in background processes."""
+"""What one visitor of the dashboard has open."""

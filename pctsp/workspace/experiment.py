@@ -6,17 +6,17 @@ from typing import Any, Self
 
 import polars as pl
 
-from pctsp.analysis.experiments.plan import Entrant, Plan, Task
-from pctsp.analysis.experiments.runs import Row
-from pctsp.analysis.experiments.summary import runs_table
+from pctsp.experiments.plan import Entrant, Plan, Task
+from pctsp.experiments.runs import Row
+from pctsp.experiments.summary import runs_table
+from pctsp.notebook.entry import Entry
+from pctsp.notebook.notebook import Notebook
+from pctsp.notebook.store import StoreError
 from pctsp.problem.arrays import plain
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import evaluate
-from pctsp.workspace.entry import Entry
-from pctsp.workspace.experimenting import Experimenting
-from pctsp.workspace.notebook import Notebook
-from pctsp.workspace.pool import Pool
-from pctsp.workspace.store import StoreError
+from pctsp.workers.experimenting import Experimenting
+from pctsp.workers.pool import Pool
 
 KIND = "experiment"
 VERSION = 1

@@ -48,7 +48,7 @@ class Server:
         command = ["-m", "streamlit", "run", "app.py", f"--server.port={self.port}", "--server.headless=true"]
         if self._arguments:
             arguments = self._arguments | {"port": self.port, "open_browser": False}
-            command = ["-c", f"from pctsp.ui.launch import launch; launch(**{arguments!r})"]
+            command = ["-c", f"from pctsp.ui.server.launch import launch; launch(**{arguments!r})"]
         environment = os.environ | {"PCTSP_HOME": str(self.home)} | self._environment
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(

@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 import pctsp
-from pctsp.workspace import cluster
+from pctsp.workers import cluster
 from tests.cli.command import environment, start
 from tests.support import optimum
 from tests.waiting import PATIENCE, eventually

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import pctsp
-from pctsp.problem.generators import FAMILIES
+from pctsp.problem.generation.generators import FAMILIES
 from tests.cli.command import environment, run
 from tests.support import optimum, worth
 
@@ -87,7 +87,7 @@ def test_ctrl_c_prints_the_best_tour_so_far(tmp_path):
     program = """if True:
         import os, signal
         from pctsp import cli
-        from pctsp.problem.run import Run
+        from pctsp.solvers.run import Run
         report, sent = Run.report, []
         def interrupt(run):
             if run.tour is not None and not sent:

@@ -2,10 +2,10 @@ import plotly.graph_objects as go
 import pytest
 
 import pctsp
-from pctsp.analysis.experiments.summary import runs_table
+from pctsp.experiments.summary import runs_table
 from pctsp.plots import comparison
 from pctsp.plots.style import RED
-from tests.analysis.test_experiments import ROWS
+from tests.experiments.test_experiments import ROWS
 
 CHARTS = [
     comparison.gap_chart,

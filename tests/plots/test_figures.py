@@ -8,11 +8,11 @@ from scipy.spatial.distance import pdist
 import pctsp
 from pctsp.formats.samples import list_samples
 from pctsp.plots.break_even import break_even_chart
-from pctsp.plots.change_map import change_map
-from pctsp.plots.places import coordinates_at, places
+from pctsp.plots.maps.change_map import change_map
+from pctsp.plots.maps.places import coordinates_at, places
+from pctsp.plots.maps.tour_map import tour_map
 from pctsp.plots.positions import position_heat_map, prizes_against_travel
 from pctsp.plots.progress import phase_chart, progress_chart
-from pctsp.plots.tour_map import tour_map
 from pctsp.plots.trade_off import trade_off_chart
 from tests.support import awkward_instance
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import pctsp
-from pctsp.problem.generators import FAMILIES
-from pctsp.problem.prize_rules import PRIZE_RULES
+from pctsp.problem.generation.generators import FAMILIES
+from pctsp.problem.generation.prize_rules import PRIZE_RULES
 from tests.support import awkward_instance
 
 

@@ -6,9 +6,9 @@ import psutil
 import pytest
 
 import pctsp
-from pctsp.analysis.experiments.plan import Entrant, Plan
+from pctsp.experiments.plan import Entrant, Plan
+from pctsp.workers.pool import Pool
 from pctsp.workspace.experiment import Experiment
-from pctsp.workspace.pool import Pool
 from tests.support import optimum
 from tests.waiting import eventually
 

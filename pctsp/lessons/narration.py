@@ -1,0 +1,114 @@
+"""The words and sums that all lessons share."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+import numpy as np
+
+from pctsp.analysis.change import legs_of, objective_name
+from pctsp.lessons.slides import Edge, Mark, Support
+from pctsp.problem.arrays import Floats
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.wording import amount, called, listed
+
+WHOLE = 1e-5
+
+
+def is_fraction(value: float) -> bool:
+    return bool(abs(value - round(value)) > WHOLE)
+
+
+def fractional(support: Support) -> list[Edge]:
+    return [(a, b) for a, b, x in support if is_fraction(x)]
+
+
+def share(value: float) -> str:
+    """A variable's value, to two decimals unless those would make a fraction look whole."""
+    return amount(round(value, 2 if is_fraction(round(value, 2)) or not is_fraction(value) else 5))
+
+
+def tex(number: str) -> str:
+    return number.replace(",", "{,}").replace("−", "-")
+
+
+def visits(support: Support, size: int) -> Floats:
+    """Each node's y, which is half the weight of its edges."""
+    y = np.zeros(size)
+    for a, b, x in support:
+        y[[a, b]] += x / 2
+    return y
+
+
+def border(support: Support, nodes: Collection[int]) -> Support:
+    return [(a, b, x) for a, b, x in support if (a in nodes) != (b in nodes)]
+
+
+class Teller:
+    """Speaks of one instance: in its labels, and in its own sense of better."""
+
+    def __init__(self, instance: AnyInstance, directed: bool = False) -> None:
+        self.instance, self.quantity = instance, objective_name(instance)
+        self.directed = directed or not instance.symmetric
+        self.link = "arc" if self.directed else "edge"
+        self.beyond = "earns more than" if instance.maximise else "costs less than"
+
+    def node(self, node: int) -> str:
+        """A lone letter would be taken for a word, or for one of the model's."""
+        label = self.instance.labels[node]
+        return f"node {label}" if len(label) == 1 else called(label)
+
+    def nodes(self, nodes: Iterable[int], most: int = 4) -> str:
+        nodes = sorted(nodes)
+        if len(nodes) == 1:
+            return self.node(nodes[0])
+        labels = [self.instance.labels[node] for node in nodes]
+        return listed(labels, most if sum(map(len, labels)) <= 40 else 1)
+
+    def edge(self, edge: Edge) -> str:
+        return ("→" if self.directed else "–").join(self.instance.labels[node] for node in edge)
+
+    def edges(self, edges: Sequence[Edge]) -> str:
+        names = list(map(self.edge, edges))
+        if len(names) == 1:
+            return names[0]
+        few = names and len(names) <= 4 and sum(map(len, names)) <= 30
+        return f"{', '.join(names[:-1])} and {names[-1]}" if few else f"{len(names)} {self.link}s"
+
+    def key(self, edge: Edge) -> Edge:
+        return edge if self.directed else (min(edge), max(edge))
+
+    def legs(self, tour: Sequence[int]) -> set[Edge]:
+        return set(map(self.key, legs_of(tour)))
+
+    def changes(self, before: Sequence[int], after: Sequence[int]) -> tuple[Mark, Mark]:
+        """An arc that is only turned round, within a reversed stretch, does not count."""
+        old, new = self.legs(before), self.legs(after)
+        removed, added = (
+            sorted(e for e in these - those if e[::-1] not in those) for these, those in ((old, new), (new, old))
+        )
+        return Mark("removed", "Removed", removed), Mark("added", "Added", added)
+
+    def gain(self, before: float | None, after: float | None) -> float:
+        """How much better `after` is; 0 where either is missing, or they differ only by rounding."""
+        if before is None or after is None or abs(after - before) <= 1e-7 * max(abs(before), abs(after)):
+            return 0.0
+        return after - before if self.instance.maximise else before - after
+
+    def moves(self, before: float | None, after: float | None) -> str:
+        if before is None or after is None:
+            return f"is {amount(after)}"
+        if amount(before) == amount(after):
+            return f"stays at {amount(after)}"
+        return f"{'rises' if after > before else 'falls'} from {amount(before)} to {amount(after)}"
+
+    def worth(self, value: float | None) -> str:
+        if value is None:
+            return "breaks a rule"
+        return f"{'earns' if self.instance.maximise else 'costs'} {amount(value)}"
+
+    def against(self, value: float | None, best: float | None, proven: bool) -> str:
+        """How a tour compares with the best that an exact method found."""
+        yardstick, gap = "the optimum" if proven else "the best tour known", self.gain(value, best)
+        if gap <= 0:
+            return "That is optimal." if proven else "No better tour is known."
+        percent = f" ({gap / abs(best):.1%})" if best else ""
+        return f"That is {amount(gap)}{percent} worse than {yardstick}, {amount(best)}."

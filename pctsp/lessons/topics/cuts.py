@@ -1,0 +1,100 @@
+"""One cut in two slides: the solution that violates it, and the next one, which obeys it."""
+
+from dataclasses import replace
+
+from pctsp.lessons.narration import WHOLE, Teller, border, is_fraction, share, visits
+from pctsp.lessons.slides import Mark, Region, Scene, Slide, Support
+from pctsp.problem.instance import Instance
+from pctsp.problem.wording import amount, counted
+from pctsp.solvers.trace import Step
+
+
+def sides(step: Step, support: Support, size: int) -> tuple[float, float]:
+    """The left and the right of the step's inequality, at any solution."""
+    *sets, keys = step.sets
+    visited = float(visits(support, size)[keys].sum())
+    left = sum(x for nodes in sets for *_, x in border(support, nodes))
+    if step.kind == "comb":
+        return left, 2 * visited - (len(sets) - 1) + 1
+    return left, 2 * visited if keys else 2
+
+
+def is_drawable(step: Step) -> bool:
+    return step.kind == "comb" or (step.kind == "cut" and step.facts["family"] in ("subtour", "prize"))
+
+
+def violated(instance: Instance, step: Step) -> Slide:
+    tell, (inside, *teeth, keys) = Teller(instance), step.sets
+    left, right = map(share, sides(step, step.support, instance.size))
+    crossing = f"the {tell.link}s across its border weigh only {left}" if left != "0" else "nothing crosses its border"
+    if teeth:
+        kind, title, rule = "comb", f"A comb with {len(teeth)} teeth", "Comb"
+        text = (
+            f"Take a handle H of {counted(len(inside), 'node')} and t = {len(teeth)} teeth that "
+            "stick out of it, with their ends K. "
+            f"A tour crosses a border an even number of times, so an odd number of teeth forces one more crossing. "
+            f"The {len(teeth) + 1} borders need {right} in all, and have only {left}."
+        )
+    elif not keys:
+        kind, title, rule = "prize", "Too little prize near the depot", "Leave"
+        others = set(range(instance.size)) - {*inside, *instance.forbidden}
+        home, where = (inside, "in") if instance.depot in inside else (sorted(others), "outside")
+        text = (
+            f"The depot and the other nodes {where} the shaded set S hold {amount(instance.prizes[home].sum())} in "
+            f"prizes, short of {amount(instance.min_prize)}. "
+            f"So every tour crosses the border of S twice, but {crossing}."
+        )
+    else:
+        kind, title, rule, key = "subtour", "A set that is cut off", "Subtour", tell.node(keys[0])
+        if keys[0] in inside and instance.depot in inside:
+            title, holds = "A pair that is cut off", f"is just {tell.nodes(inside)}, and a longer tour must leave it"
+        else:
+            holds = f"holds {key} but not the depot" if keys[0] in inside else f"holds the depot but not {key}"
+        y = share(visits(step.support, instance.size)[keys[0]])
+        text = (
+            f"The shaded set S {holds}. With {key} visited to y = {y}, the way there and back must "
+            f"cross the border with a weight of {right}, but {crossing}."
+        )
+    chapter = "Combs" if teeth else "Cuts"
+    worked = rf"{_left(step)} = {left} < {right}"
+    return Slide(kind, chapter, title, text, _scene(step, step.support, mended=False), [rule], worked)
+
+
+def mended(instance: Instance, step: Step, after: Step) -> Slide | None:
+    """None where the next solution in the trace does not show the cut at work."""
+    left, right = sides(step, after.support, instance.size)
+    if not after.support or left < right - WHOLE:
+        return None
+    tell, before, others = Teller(instance), violated(instance, step), sum(step.facts["added"].values()) - 1
+    keys, because = step.sets[-1], ""
+    if before.kind == "subtour" and is_fraction(right / 2):
+        because = f", as {tell.node(keys[0])} now has y = {share(right / 2)}"
+    text = (
+        f"The cut joins the model{f', with {others} more from this round' * bool(others)}, and it is solved again. "
+        f"{'The borders now have' if step.kind == 'comb' else 'The border now has'} {share(left)}, and "
+        f"{share(right)} is needed{because}. The bound {tell.moves(step.bound, after.bound)}"
+    )
+    change = -tell.gain(step.bound, after.bound)
+    text += (
+        "." if change > 0 else f", as more {tell.link}s were let in." if change else ": another solution is as good."
+    )
+    return replace(
+        before,
+        kind=f"{before.kind} added" if change > 0 else "added in vain",
+        title="The comb is added" if step.kind == "comb" else "The cut is added",
+        text=text,
+        scene=_scene(step, after.support, mended=True),
+        worked=rf"{_left(step)} = {share(left)} \ge {share(right)}",
+    )
+
+
+def _left(step: Step) -> str:
+    return r"x(\delta(H)) + \sum_j x(\delta(T_j))" if step.kind == "comb" else r"x(\delta(S))"
+
+
+def _scene(step: Step, support: Support, mended: bool) -> Scene:
+    inside, *teeth, keys = step.sets
+    if teeth:
+        return Scene(support=support, regions=[Region("Handle H", inside), *(Region("Teeth T", t) for t in teeth)])
+    across = Mark("added" if mended else "alert", "Crossing", [edge[:2] for edge in border(support, inside)])
+    return Scene(support=support, regions=[Region("Set S", inside)], marks=[across], focus=keys)

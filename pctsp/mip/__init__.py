@@ -1,1 +1,0 @@
-"""Linear relaxations, cuts, branch-and-cut and compact models."""

@@ -1,0 +1,1 @@
+"""The notebook: its store, and its exports."""

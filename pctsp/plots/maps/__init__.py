@@ -1,0 +1,1 @@
+"""Instances and tours on a map."""

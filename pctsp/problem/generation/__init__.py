@@ -1,0 +1,1 @@
+"""Random instances, and rules that give prizes to an instance."""

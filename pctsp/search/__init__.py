@@ -1,1 +1,0 @@
-"""Local search and metaheuristics, on Numba kernels."""

@@ -1,0 +1,1 @@
+"""GRASP, clustering search, evolutionary clustering search and tabu search for the PCTSP."""

@@ -1,0 +1,60 @@
+"""The construction phase of GRASP: Adding-Nodes, choosing at random among the best candidates."""
+
+import numpy as np
+
+from pctsp.problem.arrays import Floats, Ints
+from pctsp.solvers.kernel import FLOAT, FLOATS, INT, INTS, helper, kernel
+from pctsp.solvers.local_search.graph import GRAPH, Graph
+from pctsp.solvers.local_search.random_numbers import below
+from pctsp.solvers.local_search.tour import TOUR, Tour, after, best_insertion, detour, insert
+
+
+@helper
+def _ranked(nodes: Ints, count: int, keys: Floats, rank: int) -> int:
+    """The node that has this rank by key among the first `count` (Hoare's selection)."""
+    low, high = 0, count - 1
+    while low < high:
+        pivot, left, right = keys[nodes[rank]], low, high
+        while left <= right:
+            while keys[nodes[left]] < pivot:
+                left += 1
+            while keys[nodes[right]] > pivot:
+                right -= 1
+            if left <= right:
+                nodes[left], nodes[right] = nodes[right], nodes[left]
+                left, right = left + 1, right - 1
+        low, high = left if right < rank else low, right if rank < left else high
+    return nodes[rank]
+
+
+@kernel(GRAPH, TOUR, FLOAT, INTS, FLOATS, INTS, INTS, INT)
+def add_nodes(
+    graph: Graph, tour: Tour, alpha: float, dice: Ints, changes: Floats, places: Ints, listed: Ints, steps: int
+) -> bool:
+    """Adds up to `steps` nodes, and says whether the tour is finished.
+
+    `changes` and `places` keep each node's best insertion between calls; a place of -1 is yet to be found.
+    """
+    for _ in range(steps):
+        count = 0
+        for node in range(len(places)):
+            if tour.position[node] < 0:
+                if places[node] < 0:
+                    changes[node], places[node] = best_insertion(graph, tour, node)
+                if changes[node] < 0 or graph.required[node] or (tour.prize[0] < graph.min_prize):
+                    listed[count] = node
+                    count += 1
+        if count == 0:
+            return True
+        chosen = _ranked(listed, count, changes, below(dice, max(1, int(np.ceil(alpha * count)))))
+        first, last = places[chosen], after(tour, places[chosen])
+        insert(graph, tour, chosen, first)
+        for node in range(len(places)):
+            if tour.position[node] < 0:
+                ahead, behind = detour(graph.costs, first, node, chosen), detour(graph.costs, chosen, node, last)
+                change = min(ahead, behind) - graph.penalties[node]
+                if change <= changes[node]:
+                    changes[node], places[node] = change, first if ahead < behind else chosen
+                elif places[node] == first:
+                    places[node] = -1
+    return False

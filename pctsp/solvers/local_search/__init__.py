@@ -1,0 +1,1 @@
+"""The local search that every method shares, on Numba kernels."""

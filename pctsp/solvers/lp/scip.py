@@ -1,0 +1,152 @@
+"""What every SCIP model here needs: building from arrays, the run's clock and Stop, and callbacks that can fail."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Self
+
+import numpy as np
+from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, SCIP_STAGE, Eventhdlr, Model
+from pyscipopt.scip import Expr, ExprCons, Term
+from scipy import sparse
+
+from pctsp.problem.arrays import Floats
+from pctsp.solvers.run import Run
+
+LONGEST_SILENCE = 2.0  # seconds without a look at Stop
+
+
+class Scip:
+    """A minimisation whose objective is `scale` times a tour's value less `constant`."""
+
+    def __init__(self, run: Run, scale: float = 1.0, constant: float = 0.0) -> None:
+        self.run, self.scale, self.constant = run, scale, constant
+        self.model = Model()
+        self.model.hideOutput()
+        self.model.setParams({"misc/catchctrlc": False, "misc/usesymmetry": 0})
+        self.variables: list[Any] = []
+        self.on_pause: Callable[[], None] | None = None  # called often while solving
+        self._terms: list[Any] = []
+        self._deadline, self._silence = np.inf, LONGEST_SILENCE
+        self._failure: BaseException | None = None
+
+    def add_variables(self, costs: Floats, lower: Any = 0, upper: Any = 1, *, integer: bool) -> np.ndarray:
+        """Returns their columns."""
+        first, kind = len(self.variables), "B" if integer else "C"
+        bounds = (np.broadcast_to(bound, costs.shape).tolist() for bound in (lower, upper))
+        for cost, low, high in zip((costs * self.scale).tolist(), *bounds, strict=True):
+            self.variables.append(self.model.addVar(vtype=kind, lb=low, ub=high, obj=cost))
+        self._terms += map(Term, self.variables[first:])
+        return np.arange(first, len(self.variables))
+
+    def add_row(
+        self, columns: np.ndarray, values: Floats, least: float | None, most: float | None, **flags: bool
+    ) -> None:
+        terms = dict(zip(map(self._terms.__getitem__, columns.tolist()), values.tolist(), strict=True))
+        self.model.addCons(ExprCons(Expr(terms), lhs=least, rhs=most), **flags)
+
+    def add_rows(self, matrix: sparse.csr_array, least: Any, most: Any) -> None:
+        sides = (np.broadcast_to(side, matrix.shape[:1]).tolist() for side in (least, most))
+        for first, end, low, high in zip(matrix.indptr[:-1], matrix.indptr[1:], *sides, strict=True):
+            self.add_row(matrix.indices[first:end], matrix.data[first:end], low, high)
+
+    def value_of(self, objective: float) -> float:
+        if abs(objective) >= 1e19:
+            return np.sign(objective) * np.inf
+        return objective / self.scale + self.constant
+
+    @property
+    def bound(self) -> float:
+        """For all solutions of this model: those that its objective limit cut off are at least that."""
+        return self.value_of(min(self.model.getDualbound(), self.model.getObjlimit()))
+
+    @property
+    def best_value(self) -> float:
+        return self.value_of(self.model.getSolObjVal(self.model.getBestSol()))
+
+    @property
+    def lp_value(self) -> float:
+        # The LP's own objective is in SCIP's rescaled terms; that of the LP as a solution is in ours.
+        return self.value_of(self.model.getSolObjVal(None))
+
+    def limit_objective(self, value: float) -> None:
+        limit = (value - self.constant) * self.scale
+        if limit < self.model.getObjlimit():
+            self.model.setObjlimit(limit)
+
+    def optimize(self, seconds: float = np.inf) -> bool:
+        """Returns whether the search was completed."""
+        model = self.model
+        model.includeEventhdlr(_Watcher(self), "watcher", "Reports progress, and stops when the run is over")
+        self._deadline = min(self.run.time_limit, self.run.seconds + seconds)
+        self._extend_time()
+        model.optimizeNogil()
+        while model.getStatus() == "timelimit" and self.run.seconds < self._deadline and not self.run.over():
+            self._silence *= 1.3
+            self._extend_time()
+            model.optimizeNogil()
+        if self._failure is not None:
+            raise self._failure
+        return self.model.getStatus() in ("optimal", "infeasible")
+
+    def _extend_time(self) -> None:
+        """A long LP calls nothing back, and only SCIP's time limit breaks it off. So that limit stays just ahead."""
+        allowed = max(0.0, min(self._silence, self._deadline - self.run.seconds))
+        self.model.setParam("limits/time", self.model.getSolvingTime() + allowed)
+
+    def fail(self, error: BaseException) -> None:
+        self._failure = self._failure or error
+        self._interrupt()
+
+    def pause(self) -> None:
+        self._extend_time()
+        if self.on_pause is not None:
+            self.on_pause()
+        if self._failure is not None or self.run.over():
+            self._interrupt()
+
+    def _interrupt(self) -> None:
+        # SCIP refuses while it sets up the search; the next pause asks again.
+        if self.model.getStage() in (SCIP_STAGE.PRESOLVING, SCIP_STAGE.SOLVING):
+            self.model.interruptSolve()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        # Plugins and the model refer to each other, so without this the memory waits for the garbage collector.
+        self.model.free()
+
+
+def callback(fallback: int | None = SCIP_RESULT.DIDNOTRUN) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """For a plugin's method that returns a SCIP result. SCIP would lose an exception; this keeps it for later."""
+
+    def guard(method: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(method)
+        def guarded(plugin: Any, *arguments: Any) -> dict[str, Any]:
+            try:
+                return {"result": method(plugin, *arguments)}
+            except BaseException as error:
+                plugin.scip.fail(error)
+                return {"result": fallback}
+
+        return guarded
+
+    return guard
+
+
+class _Watcher(Eventhdlr):
+    def __init__(self, scip: Scip) -> None:
+        self.scip = scip
+
+    def eventinit(self) -> None:
+        events = (
+            SCIP_EVENTTYPE.NODESOLVED
+            | SCIP_EVENTTYPE.LPEVENT
+            | SCIP_EVENTTYPE.BESTSOLFOUND
+            | SCIP_EVENTTYPE.PRESOLVEROUND
+        )
+        self.model.catchEvent(events, self)
+
+    @callback()
+    def eventexec(self, _: Any) -> None:
+        self.scip.pause()

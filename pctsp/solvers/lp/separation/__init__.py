@@ -1,0 +1,1 @@
+"""Finding the cuts that a fractional solution violates."""

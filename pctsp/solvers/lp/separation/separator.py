@@ -1,0 +1,103 @@
+"""Which cuts to look for, and in what order."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import cached_property
+from itertools import takewhile
+
+import numpy as np
+
+from pctsp.problem.arrays import Mask
+from pctsp.solvers.local_search.graph import nearest_neighbour_tour
+from pctsp.solvers.lp.cuts import Cut
+from pctsp.solvers.lp.separation.combs import blossoms, shrunk_combs
+from pctsp.solvers.lp.separation.prize_cuts import leaving_cut, leaving_cuts, must_leave
+from pctsp.solvers.lp.separation.subtours import by_min_cut, by_separation_lp, by_shrinking, cut_for, edge_cuts
+from pctsp.solvers.lp.support import Point, blend
+from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.run import Run
+
+# How far the point is moved toward the core before its sets are sought, in the order tried.
+PULLS = (0.2, 0.01)
+
+
+class _BackingOff:
+    """Skips a costly search for longer each time that it finds nothing."""
+
+    def __init__(self) -> None:
+        self._failures = self._wait = 0
+
+    def __call__(self, search: Callable[[], list[Cut]]) -> list[Cut]:
+        if self._wait:
+            self._wait -= 1
+            return []
+        cuts = search()
+        self._failures = 0 if cuts else self._failures + 1
+        self._wait = min(self._failures // 2, 10)
+        return cuts
+
+
+class Separator:
+    """`subtours` is "mincut", "lp" or "shrinking". `combs` is "none", "odd-components" or "all"."""
+
+    def __init__(
+        self, problem: PrizeProblem, run: Run, subtours: str = "mincut", combs: str = "all", prize_cuts: bool = True
+    ) -> None:
+        self.problem, self.run, self.subtours, self.combs = problem, run, subtours, combs
+        self.prize_cuts = prize_cuts and problem.min_prize > problem.prizes[problem.required].sum()
+        self.counts: Counter[str] = Counter()
+        self._leaving, self._blossoms = _BackingOff(), _BackingOff()
+        self._random = run.random.spawn(1)[0]
+
+    def connectivity(self, point: Point, *, exact: bool = False, sturdy: bool = True) -> list[Cut]:
+        """Subtour cuts by the chosen method, or by minimum cut where the answer has to be `exact`."""
+        cuts = edge_cuts(point) + [
+            self._strongest(inside, point) for inside in self._violated_sets(point, exact, sturdy)
+        ]
+        if self.prize_cuts and not exact:
+            cuts += self._leaving(lambda: leaving_cuts(self.problem, point))
+        return self._distinct(cuts)
+
+    def strengthening(self, point: Point, tries: int) -> list[Cut]:
+        """Combs, searched for the harder the more `tries` it has."""
+        if self.combs == "none":
+            return []
+        cuts = blossoms(point, exact=False)
+        if self.combs == "all" and len(cuts) < 10:
+            cuts += self._blossoms(lambda: blossoms(point, exact=True))
+        if self.combs == "all" and len(cuts) < 10:
+            cuts += shrunk_combs(point, self._random, tries)
+        return self._distinct(cuts)
+
+    def _violated_sets(self, point: Point, exact: bool, sturdy: bool) -> list[Mask]:
+        if exact or self.subtours == "mincut":
+            found = by_min_cut(point)
+            for pull in PULLS if found and sturdy else ():
+                if sets := by_min_cut(blend(point, self._core, pull)):
+                    return sets
+            return found
+        if self.subtours == "shrinking":
+            return by_shrinking(point)
+        in_time = takewhile(lambda _: not self.run.over(), by_separation_lp(point))
+        return [inside for inside in in_time if inside is not None]
+
+    @cached_property
+    def _core(self) -> Point:
+        """The mean of some tours of all nodes, which violates no cut.
+
+        A solution has many minimum cuts, and the LP dodges most of them with one cheap edge or one idle node. Those
+        that are still violated on the way to the core follow real gaps: the root takes a tenth of the rounds.
+        """
+        tours = np.array([nearest_neighbour_tour(self.problem.costs, self._random) for _ in range(8)])
+        heads = np.roll(tours, -1, axis=1)
+        return Point(tours.ravel(), heads.ravel(), np.full(tours.size, 1 / len(tours)), np.ones(self.problem.size))
+
+    def _strongest(self, inside: Mask, point: Point) -> Cut:
+        if self.prize_cuts and must_leave(self.problem, ~inside):
+            return leaving_cut(~inside)
+        return cut_for(inside, point.y + self.problem.required)
+
+    def _distinct(self, cuts: list[Cut]) -> list[Cut]:
+        cuts = list({cut.key(): cut for cut in cuts}.values())
+        self.counts.update(cut.kind for cut in cuts)
+        return cuts

@@ -1,0 +1,1 @@
+"""Branch-and-cut, relax-and-fix, guided diving and the compact models of the PCTSP."""

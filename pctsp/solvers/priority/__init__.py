@@ -1,0 +1,1 @@
+"""The solvers of the TSP with priority prizes."""

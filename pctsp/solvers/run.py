@@ -1,0 +1,194 @@
+"""One solve in progress: it hands a method its clock, random numbers, stop flag and progress sink."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from pctsp.problem.arrays import Ints, plain
+from pctsp.problem.result import HistoryPoint, Progress, StopReason
+from pctsp.solvers.normal import NormalForm
+from pctsp.solvers.trace import Step, Trace
+
+# With fractional data, a bound this close to the objective, relative to its size, is a proof.
+PROOF_TOLERANCE = 1e-7
+_REPORT_EVERY = 0.1
+_HISTORY_EVERY = 0.005
+
+
+class Run:
+    """Works in the normal form. A method offers tours and bounds, and returns when `over()` says so.
+
+    `offer` may be called from any thread; everything else belongs to the thread that called `solve`.
+    """
+
+    def __init__(
+        self,
+        problem: NormalForm,
+        time_limit: float = math.inf,
+        seed: int = 1,
+        on_progress: Callable[[Progress], object] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+        trace: Trace | None = None,
+        started: float | None = None,
+    ) -> None:
+        self.problem, self.time_limit, self.trace = problem, time_limit, trace
+        self.random = np.random.default_rng(seed)
+        self.start: Ints | None = None  # the user's tour, which need not be feasible
+        self.tour: Ints | None = None
+        self.value = math.inf
+        self.bound = -math.inf  # infinite once no tour can exist
+        self.stop_reason: StopReason | None = None
+        self.notes: list[str] = []  # sentences for the result's message
+        self.details: dict[str, Any] = {}
+        self.phases: dict[str, float] = {}
+        self.history: list[HistoryPoint] = []
+        self._on_progress, self._should_stop = on_progress, should_stop
+        self._started = time.perf_counter() if started is None else started
+        self._phase, self._phase_since = "Preparing", 0.0
+        self._reported_at, self._reported_a_tour = -math.inf, False
+        self._lock = threading.Lock()
+        self._whole_run: Run | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.time_limit - self.seconds)
+
+    @property
+    def cutoff(self) -> float:
+        """A relaxation whose value is above this holds no better tour."""
+        if self.tour is None:
+            return math.inf
+        if self.problem.whole:
+            return self.value - 1 + min(0.5, 1e-4 + 1e-9 * abs(self.value))
+        return self.value - PROOF_TOLERANCE * max(abs(self.value), self.problem.typical_cost)
+
+    @property
+    def proven(self) -> bool:
+        return self.bound >= self.value
+
+    def for_part(self, problem: NormalForm, should_stop: Callable[[], bool] | None = None) -> "Run":
+        """A run for a step of the method, which ends when this one does. On the same problem, its tours count here."""
+        part = Run(problem, math.inf, int(self.random.integers(2**32)), should_stop=should_stop or self.over)
+        if problem is self.problem:
+            part.start, part._whole_run = self.start, self
+        return part
+
+    def offer(self, tour: Ints) -> bool:
+        """Keeps the tour if it is feasible and the best so far, and says whether it did."""
+        value = self.problem.value(tour)
+        with self._lock:
+            if value >= self.value:
+                return False
+            self.tour, self.value = tour.copy(), value
+            self._record()
+        if self._whole_run is not None:
+            self._whole_run.offer(tour)
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Takes a value that no tour better than the best so far can be under, anywhere in the instance."""
+        if self.problem.whole and math.isfinite(bound):
+            bound = math.ceil(bound - min(0.5, 1e-4 + 1e-9 * abs(bound)))
+        with self._lock:
+            if bound > self.bound:
+                self.bound = bound
+                self._record()
+
+    def over(self) -> bool:
+        """Whether to return now. Also reports progress, so call it at least every 50 ms or so."""
+        if self.stop_reason is None:
+            now = self.seconds
+            if now - self._reported_at >= _REPORT_EVERY or (self.tour is not None and not self._reported_a_tour):
+                self.report()
+            if self.proven:
+                self.stop_reason = StopReason.PROVEN
+            elif self._should_stop is not None and self._should_stop():
+                self.stop_reason = StopReason.STOPPED
+            elif now >= self.time_limit:
+                self.stop_reason = StopReason.TIME_LIMIT
+        return self.stop_reason is not None
+
+    def end(self, reason: StopReason) -> None:
+        """Gives the method's own reason to stop, unless there is one already."""
+        self.stop_reason = self.stop_reason or reason
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """Books the time inside to `name`. Phases may nest; no time is booked twice."""
+        outer = self._phase
+        self._enter(name)
+        try:
+            yield
+        finally:
+            self._enter(outer)
+
+    def report(self) -> None:
+        self._reported_at, self._reported_a_tour = self.seconds, self.tour is not None
+        if self._on_progress is not None:
+            with self._lock:
+                tour, objective, bound = self.tour, self.shown(self.value), self.shown(self.bound)
+            self._on_progress(Progress(self._reported_at, self._phase, self.shown_tour(tour), objective, bound))
+
+    def shown(self, value: float) -> float | None:
+        """A value in the instance's own sense."""
+        return plain(self.problem.sign * (value + self.problem.offset)) if math.isfinite(value) else None
+
+    def shown_tour(self, tour: Ints | None) -> list[int] | None:
+        """A tour in the instance's own nodes."""
+        return None if tour is None else self.problem.nodes[tour].tolist()
+
+    def step(
+        self,
+        kind: str,
+        *,
+        tour: Ints | None = None,
+        bound: float = math.nan,
+        support: Iterable[tuple[int, int, float]] = (),
+        sets: Iterable[Ints] = (),
+        edges: Iterable[tuple[int, int]] = (),
+        **facts: Any,
+    ) -> None:
+        """Adds a step to the trace. Callers test `run.trace` first, so that tracing costs nothing when off."""
+        if self.trace is None or not self.trace.admits(kind):
+            return
+        nodes = self.problem.nodes.tolist()
+        objective = None if tour is None else self.shown(self.problem.value(tour))
+        self.trace.steps.append(
+            Step(
+                kind,
+                self.shown_tour(tour),
+                objective,
+                self.shown(self.value),
+                self.shown(bound),
+                [(nodes[i], nodes[j], float(x)) for i, j, x in support],
+                [[nodes[i] for i in members] for members in sets],
+                [(nodes[i], nodes[j]) for i, j in edges],
+                facts,
+            )
+        )
+
+    def _enter(self, name: str) -> None:
+        now = self.seconds
+        self.phases[self._phase] = self.phases.get(self._phase, 0.0) + now - self._phase_since
+        self._phase, self._phase_since = name, now
+
+    def _record(self) -> None:
+        if self.bound > self.cutoff:
+            self.bound = self.value
+        point = HistoryPoint(self.seconds, self.shown(self.value), self.shown(self.bound))
+        # Points thin out as time passes, which bounds the history. The last new objective keeps its own time.
+        if len(self.history) > 1:
+            before, last = self.history[-2:]
+            crowded = last.seconds - before.seconds < _HISTORY_EVERY * max(1.0, last.seconds)
+            if crowded and (last.objective == before.objective or last.objective != point.objective):
+                self.history.pop()
+        self.history.append(point)

@@ -1,0 +1,52 @@
+"""Plotly figures on a page.
+
+`st.plotly_chart` builds its chart anew whenever the figure changes, which flickers and loses the zoom, and it cannot
+report a click beside a point. This component redraws in place, with the Plotly.js of the installed package.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import plotly
+import plotly.graph_objects as go
+import streamlit as st
+
+from pctsp.ui.common.session import current_visit
+from pctsp.ui.server.server import PLOTLY_ROUTE
+
+
+class Pick(NamedTuple):
+    values: list[Any]  # the `customdata` of the points that were clicked or lassoed
+    lasso: bool = False
+    place: tuple[float, float] | None = None  # where the map was clicked
+
+
+def chart(
+    figure: go.Figure,
+    key: str,
+    alt: str,
+    *,
+    height: int = 320,
+    view: str = "",
+    on_pick: Callable[[Pick], object] | None = None,
+    picks: Literal["click", "lasso", "place"] = "click",
+) -> None:
+    """The zoom is kept until `view` changes. `on_pick` runs before the page is next drawn in full."""
+    visit = current_visit()
+
+    def picked() -> None:
+        if on_pick is not None and (event := st.session_state[key].get("pick")):
+            visit.later(on_pick, Pick(event.get("values", []), event.get("lasso", False), event.get("place")))()
+
+    data = {"figure": figure.to_json(validate=False), "alt": alt, "height": height, "view": view or key}
+    data |= {"picks": on_pick and picks, "script": f".{PLOTLY_ROUTE}?{plotly.__version__}"}
+    _component()(key=key, data=data, height=height, on_pick_change=picked)
+
+
+@cache
+def _component() -> Callable[..., Any]:
+    script = Path(__file__).with_name("chart.js").read_text(encoding="utf-8")
+    html = '<div class="pctsp-chart" role="figure" style="overflow: hidden"></div>'
+    return st.components.v2.component("pctsp_chart", html=html, js=script, isolate_styles=False)

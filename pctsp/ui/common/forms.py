@@ -1,0 +1,126 @@
+"""Widgets that derive from the tables of options and methods, and those for an instance's goal."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from pctsp.analysis.edits import Edit
+from pctsp.methods import TIME_LIMIT, find_method, methods_for
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import OBJECTIVES, Instance
+from pctsp.problem.options import SEED, Option
+from pctsp.problem.wording import amount
+from pctsp.ui.common.session import Visit
+from pctsp.ui.common.words import as_markdown
+
+
+def option_input(option: Option, key: str, value: Any = None, label: str = "") -> Any:
+    label, value = label or option.name.replace("_", " ").capitalize(), option.default if value is None else value
+    help = as_markdown(option.help)
+    if isinstance(option.default, bool):
+        return st.toggle(label, value, key=key, help=help)
+    if isinstance(option.default, str):
+        return st.selectbox(label, option.choices, option.choices.index(value), key=key, help=help)
+    if isinstance(option.default, int):
+        return st.number_input(label, int(option.minimum), int(option.maximum), value, key=key, help=help)
+    low, high, step = float(option.minimum), min(float(option.maximum), 1e300), 1.0 if option.default >= 2 else 0.1
+    return st.number_input(label, low, high, float(value), step, "%g", key=key, help=help)
+
+
+def option_inputs(options: Sequence[Option], key: str) -> dict[str, Any]:
+    return {option.name: option_input(option, f"{key}-{option.name}") for option in options}
+
+
+def node_names(instance: AnyInstance) -> list[str]:
+    """Labels for a list to choose from, in which no two may be alike."""
+    counts = Counter(instance.labels)
+    return [label + f" (row {row})" * (counts[label] > 1) for row, label in enumerate(instance.labels, 1)]
+
+
+def action_button(visit: Visit, label: str, action: Callable[[], object], width: Any = "stretch", **look: Any) -> None:
+    """A button whose action needs the values that the widgets above it returned in this same run."""
+    st.button(label, on_click=visit.memory.__setitem__, args=(f"pressed {label}", True), width=width, **look)
+    if visit.memory.pop(f"pressed {label}", False):
+        visit.actions.append(action)
+        st.rerun()
+
+
+def goal_inputs(visit: Visit, apply: Callable[[Edit], object]) -> None:
+    """The minimum prize and the objective of a PCTSP."""
+    instance = visit.desk.instance
+    if not isinstance(instance, Instance):
+        return
+
+    def set_minimum(text: str) -> None:
+        apply(Edit.min_prize(text.strip() or "0"))
+
+    shown, total = f"{instance.min_prize:.12g}", instance.total_prize
+    share = f"{amount(round(100 * instance.min_prize / total, 1))}% of " if total else ""
+    with st.grid(2, min_column_width=90):
+        st.text_input(
+            "Minimum prize",
+            shown,
+            key=visit.bind("minimum", shown, set_minimum),
+            help=f"An amount, or a share such as 75%. It is now {share}{amount(total)}, the sum of all prizes.",
+        )
+        st.selectbox(
+            "Objective",
+            OBJECTIVES,
+            OBJECTIVES.index(instance.objective),
+            format_func=str.capitalize,
+            key=visit.bind("objective", instance.objective, lambda chosen: apply(Edit.objective(chosen))),
+            help="Cost: least travel plus penalties. Profit: most prizes less travel and penalties.",
+        )
+
+
+def method_inputs(visit: Visit) -> None:
+    desk = visit.desk
+    methods = {method.name: method for method in methods_for(desk.instance.problem)}
+    name = desk.settings.method
+    st.selectbox(
+        "Method",
+        methods,
+        list(methods).index(name),
+        format_func=lambda name: f"{methods[name].title} ({name})",
+        key=visit.bind(
+            f"method-{desk.instance.problem}",
+            name,
+            lambda chosen: desk.choose(replace(desk.settings, method=chosen, options={})),
+        ),
+    )
+    st.caption(as_markdown(methods[name].when))
+    with st.grid(2, min_column_width=90):
+        time_limit_input(visit)
+        _setting_input(visit, SEED)
+    if options := find_method(name, desk.instance.problem).options:
+        with st.expander("Method options"):
+            for option in options:
+                _method_option(visit, option, desk.settings.options)
+
+
+def time_limit_input(visit: Visit) -> None:
+    cap = visit.desk.caps.seconds
+    option = replace(TIME_LIMIT, maximum=cap, help=f"{TIME_LIMIT.help} At most {amount(cap)}.")
+    _setting_input(visit, option, "Time limit (s)")
+
+
+def _setting_input(visit: Visit, option: Option, label: str = "") -> None:
+    desk = visit.desk
+    value = getattr(desk.settings, option.name)
+    key = visit.bind(
+        option.name, value, lambda new: desk.choose(replace(desk.settings, **{option.name: option.checked(new)}))
+    )
+    option_input(option, key, value, label)
+
+
+def _method_option(visit: Visit, option: Option, values: Mapping[str, Any]) -> None:
+    desk, method, value = visit.desk, visit.desk.settings.method, values.get(option.name, option.default)
+
+    def write(new: Any) -> None:
+        if desk.settings.method == method:
+            desk.choose(replace(desk.settings, options=desk.settings.options | {option.name: option.checked(new)}))
+
+    option_input(option, visit.bind(f"option-{desk.instance.problem}-{method}-{option.name}", value, write), value)

@@ -1,0 +1,96 @@
+"""Parts of a page that follow work in the pool."""
+
+import time
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from pctsp.problem.wording import duration
+from pctsp.ui.common.session import current_visit
+from pctsp.ui.common.words import as_markdown
+from pctsp.ui.server.server import SERVER
+from pctsp.workers.job import Job, State
+from pctsp.workers.solving import Solving
+from pctsp.workers.study import Study
+
+_QUICK = 0.3  # seconds for which a page waits, so that a quick answer is drawn without a detour through "Solving"
+COMPILING = "Loading the solver. The first time, it must compile; that counts toward no time limit."
+
+
+def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int = 0) -> None:
+    """Calls `draw`, and again every so often until `over()`; then the whole page is drawn anew.
+
+    `over` is None when the page was drawn with nothing under way. `size` is the number of nodes on show.
+    """
+    if over is None:
+        with st.container():
+            draw()
+        return
+    # A crowd's pages would otherwise take the processor from the solves that they wait for.
+    interval = 0.2 + size / 5000 + min(1.5, 0.1 * SERVER.pool.owners_waiting())
+
+    def refresh() -> None:
+        context = get_script_run_ctx()
+        if context is not None and context.fragment_ids_this_run and (over() or current_visit().actions):
+            st.rerun()
+        draw()
+
+    st.fragment(refresh, run_every=interval)()
+
+
+def pause_for(job: Job) -> None:
+    """Gives a job that was just submitted a moment to end."""
+    job.wait(max(0, job.submitted + _QUICK - time.monotonic()))
+
+
+def waiting_words(job: Job) -> str:
+    """Why a job is not running yet, or nothing if it is."""
+    if job.compiling or not SERVER.pool.ready.is_set():
+        return COMPILING
+    if job.state == State.WAITING and (place := SERVER.pool.place(job)):
+        return f"Waiting for a free solver: number {place} in the queue."
+    return ""
+
+
+def solve_progress(solving: Solving) -> None:
+    job, limit = solving.job, solving.settings.time_limit
+    phase = "Stopping" if job.stop_wanted else solving.progress.phase if solving.progress else "Starting"
+    words = waiting_words(job) or f"{phase} · {duration(job.seconds)} of {limit:g} s"
+    st.progress(min(1.0, job.seconds / max(limit, 0.01)), words)
+
+
+def jobs_progress(jobs: Sequence[Job]) -> None:
+    done = sum(job.over for job in jobs)
+    unfinished = [job for job in jobs if not job.over]
+    words = waiting_words(unfinished[0]) if unfinished else ""
+    st.progress(done / len(jobs), words or f"{done:,} of {len(jobs):,} solved")
+
+
+def follow(study: Study, draw: Callable[[Study], object]) -> None:
+    """Draws a study's answers as they arrive, under its progress."""
+    pause_for(study.jobs[0])
+    running = not study.over
+
+    def both() -> None:
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            if running:
+                jobs_progress(study.jobs)
+                st.button("Stop", key=f"stop-{id(study)}", icon=":material/stop:", on_click=study.stop)
+            elif study.errors:
+                st.error(as_markdown(" ".join(study.errors[:3])), icon=":material/error:")
+            elif any(job.stop_wanted for job in study.jobs):
+                st.caption(f"Stopped, with {len(study.answers):,} of {len(study.jobs):,} solved.")
+        draw(study)
+
+    live(both, (lambda: study.over) if running else None, size=1500)
+
+
+def compile_note() -> None:
+    """Shown from launch until the first worker is ready."""
+    ready = SERVER.pool.ready
+    live(
+        lambda: ready.is_set() or st.caption(f":material/hourglass_top: {COMPILING}"),
+        None if ready.is_set() else ready.is_set,
+        size=2500,
+    )

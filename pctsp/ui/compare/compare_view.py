@@ -1,0 +1,114 @@
+"""The Compare page's heading, the papers' experiments, and the progress of the one that is running."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+
+import streamlit as st
+
+from pctsp.experiments.exports import EXPORTS
+from pctsp.experiments.plan import Plan, duration_in_words, longest_seconds
+from pctsp.experiments.presets import PRESETS, Preset, find_preset
+from pctsp.experiments.runs_file import runs_csv
+from pctsp.experiments.summary import by_instance
+from pctsp.notebook.entry import Entry
+from pctsp.problem.wording import counted
+from pctsp.ui.common.live import waiting_words
+from pctsp.ui.common.session import Visit
+from pctsp.ui.common.words import as_markdown, file_name
+from pctsp.ui.compare import experiments
+from pctsp.ui.compare.compare_form import expected
+from pctsp.ui.notebook.notebook_view import when
+from pctsp.workspace.experiment import Experiment
+
+
+def heading(visit: Visit, experiment: Experiment | None, kept: list[Entry], busy: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container(gap=None):
+            if experiment is None:
+                st.header("Compare methods", anchor=False)
+                st.caption("Repeat a paper's experiment with one click, or set up your own at the side.")
+            else:
+                plan = experiment.plan
+                titles = {entry.id: entry.title for entry in kept}
+                title = titles.get(experiment.entry.id if experiment.entry else "") or experiment.name
+                st.header(as_markdown(title), anchor=False, wrap=False)
+                counts = {"instance": len(plan.instances), "method": len(plan.entrants), "seed": plan.seeds}
+                st.caption(" · ".join([*map(counted, counts.values(), counts), f"{plan.time_limit:g} s a run"]))
+        if experiment is not None:
+            back = visit.later(visit.memory.__setitem__, "experiment", None)
+            st.button("Presets", icon=":material/science:", disabled=busy, on_click=back)
+        if kept:
+            with st.popover("Earlier", icon=":material/history:", disabled=busy, key=f"earlier-{id(experiment)}"):
+                for entry in kept[:30]:
+                    label, action = (
+                        f"{entry.heading[:70]} · {when(entry)}",
+                        visit.later(experiments.reopen, visit, entry),
+                    )
+                    st.button(as_markdown(label), key=f"earlier-{entry.id}", type="tertiary", on_click=action)
+        if experiment is not None:
+            _exports(experiment)
+
+
+def presets(visit: Visit) -> None:
+    with st.grid(3, min_column_width=240):
+        for preset in PRESETS:
+            with st.container(border=True, key=f"preset-{preset.name}", height="stretch"):
+                with st.container(height="stretch", gap="xsmall"):
+                    st.markdown(f"**{preset.title}**")
+                    st.markdown(f":small[{as_markdown(preset.about)}]")
+                plan = _plan(visit, preset)
+                st.caption(expected(plan.size, plan.time_limit))
+                action = visit.later(experiments.begin, visit, preset.title, plan)
+                st.button("Run", key=f"run-{preset.name}", icon=":material/play_arrow:", on_click=action)
+
+
+def progress(visit: Visit, experiment: Experiment, busy: bool) -> None:
+    if experiment.trouble:
+        st.warning(f"{as_markdown(experiment.trouble)} Export what you want to keep.", icon=":material/save:")
+    plan, left = experiment.plan, len(experiment.missing())
+    if not left and not busy:
+        return
+    longest = duration_in_words(longest_seconds(left, plan.time_limit, experiments.runs_at_once()))
+    words = f"{plan.size - left:,} of {counted(plan.size, 'run')} done"
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, key="progress"):
+        if busy and experiment.running is not None:
+            jobs = experiment.running.jobs
+            now = ", ".join(f"{task.entrant.label} on {task.name}" for task in jobs.values())
+            waiting = [waiting_words(job) for job in jobs]
+            state = waiting[0] if waiting and all(waiting) else f"At most {longest} to go. Now: {now[:90]}"
+            st.progress(1 - left / plan.size, as_markdown(f"{words}. {state}"))
+            st.button("Stop", icon=":material/stop:", on_click=experiment.stop)
+        else:
+            st.progress(1 - left / plan.size, f"Stopped, with {words}. The rest takes at most {longest}.")
+            st.button(
+                "Continue", icon=":material/play_arrow:", on_click=visit.later(experiments.resume, visit, experiment)
+            )
+
+
+def _plan(visit: Visit, preset: Preset) -> Plan:
+    """As much of a preset as the host allows."""
+    plan, caps = _whole_plan(preset.name), visit.desk.caps
+    instances = {name: instance for name, instance in plan.instances.items() if instance.size <= caps.nodes}
+    return replace(plan, instances=instances, time_limit=min(plan.time_limit, caps.seconds))
+
+
+@cache
+def _whole_plan(name: str) -> Plan:
+    return find_preset(name).plan()
+
+
+def _exports(experiment: Experiment) -> None:
+    def summary(format: str) -> bytes:
+        return EXPORTS[format](by_instance(experiment.table()))
+
+    downloads: dict[str, tuple[str, Callable[[], bytes]]] = {
+        "Summary as CSV": ("summary.csv", partial(summary, "csv")),
+        "Summary as Parquet": ("summary.parquet", partial(summary, "parquet")),
+        "Summary as LaTeX": ("summary.tex", partial(summary, "tex")),
+        "Every run as CSV": ("runs.csv", lambda: runs_csv(experiment.rows).encode(errors="replace")),
+        "Every run as Parquet": ("runs.parquet", lambda: EXPORTS["parquet"](experiment.table())),
+    }
+    with st.popover("Export", icon=":material/download:"):
+        for label, (ending, content) in downloads.items():
+            st.download_button(label, content, file_name(experiment.name, f"-{ending}"), on_click="ignore", width=220)

@@ -1,0 +1,102 @@
+"""An experiment's runs as jobs of the pool."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from queue import Empty, SimpleQueue
+
+from pctsp.experiments.plan import Task
+from pctsp.experiments.runs import Row, failed, run_task
+from pctsp.problem.result import StopReason
+from pctsp.workers.job import Job, State
+from pctsp.workers.pool import Pool
+from pctsp.workers.solving import Settings
+from pctsp.workers.worker import Channel
+
+
+def task_job(channel: Channel, task: Task) -> Row:
+    with channel.compiling():
+        task.entrant.serving(task.instance.problem).load()
+    return run_task(task, channel.stopped)
+
+
+class Experimenting:
+    """Keeps `at_once` runs in the pool until all are done. `on_row` and `on_end` are called in a thread of the pool.
+
+    A run that is stopped leaves no row, since it would not compare with runs that had their whole time.
+    """
+
+    def __init__(
+        self,
+        pool: Pool,
+        owner: str,
+        tasks: Iterable[Task],
+        at_once: int,
+        on_row: Callable[[Row], object],
+        on_end: Callable[[], object] = lambda: None,
+        background: bool = True,
+    ) -> None:
+        self._submit = partial(pool.submit, owner, task_job, background=background)
+        self._pool, self._at_once, self._on_row, self._on_end = pool, at_once, on_row, on_end
+        self._waiting = deque(tasks)
+        self._jobs: dict[Job, Task] = {}
+        self._lock = threading.RLock()
+        self.over = False
+        self._advance()
+
+    @property
+    def jobs(self) -> dict[Job, Task]:
+        with self._lock:
+            return dict(self._jobs)
+
+    def stop(self) -> None:
+        with self._lock:
+            self._waiting.clear()
+        self._pool.stop(*self.jobs)
+
+    def _advance(self) -> None:
+        with self._lock:
+            while self._waiting and len(self._jobs) < self._at_once:
+                task = self._waiting.popleft()
+                deadline = Settings(time_limit=task.time_limit).deadline
+                self._jobs[self._submit(task, deadline=deadline, on_end=self._conclude)] = task
+            if not self._jobs and not self.over:
+                try:
+                    self._on_end()
+                finally:
+                    self.over = True
+
+    def _conclude(self, job: Job) -> None:
+        with self._lock:
+            task = self._jobs.pop(job)
+            try:
+                if job.state == State.FAILED:
+                    self._on_row(failed(task, job.error))
+                elif job.value is not None and job.value.stop_reason != StopReason.STOPPED:
+                    self._on_row(job.value)
+                elif job.seconds > job.deadline:
+                    self._on_row(failed(task, "The run was ended because it went far beyond its time limit."))
+            finally:
+                if job.stop_wanted and job.seconds <= job.deadline:  # also when the pool stops an absent owner's work
+                    self._waiting.clear()
+                self._advance()
+
+
+def run_locally(tasks: list[Task], jobs: int, should_stop: Callable[[], bool]) -> Iterator[Row]:
+    """The rows of `tasks` as they finish, on processes of their own."""
+    rows: SimpleQueue[Row | None] = SimpleQueue()
+    pool = Pool(min(jobs, len(tasks)))
+    try:
+        running = Experimenting(pool, "", tasks, jobs, rows.put, lambda: rows.put(None), background=False)
+        while True:
+            if should_stop():
+                running.stop()
+            try:
+                if (row := rows.get(timeout=0.1)) is None:
+                    return
+                yield row
+            except Empty:
+                pass
+    finally:
+        pool.close()

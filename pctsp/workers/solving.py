@@ -1,0 +1,126 @@
+"""Solves as jobs of the pool: what runs in the worker, and what is left to show however the job ends."""
+
+import contextlib
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pctsp.methods import METHODS, find_method, solve
+from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.result import HistoryPoint, Progress, Result, Status, StopReason
+from pctsp.workers.job import Job
+from pctsp.workers.pool import Pool
+from pctsp.workers.worker import Channel
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str = "auto"
+    time_limit: float = 10
+    seed: int = 1
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def deadline(self) -> float:
+        """When a solve that has not kept its time limit is stopped from outside."""
+        return 1.2 * self.time_limit + 10
+
+
+def load_default(channel: Channel) -> None:
+    find_method("auto", "PCTSP").load()
+
+
+def load_all(channel: Channel) -> None:
+    """Fills the disk cache of kernels, on processor time that nobody else wants."""
+    if hasattr(os, "nice"):
+        os.nice(19)
+    for method in sorted(METHODS, key=lambda method: method.name != "auto"):
+        with contextlib.suppress(Exception):  # whoever chooses the method is told
+            method.load()
+
+
+def solve_arguments(channel: Channel, problem: str, settings: Settings) -> dict[str, Any]:
+    """Loads the method, off the clock, and gives the keyword arguments with which a job calls `solve`."""
+    method = find_method(settings.method, problem)
+    with channel.compiling():
+        method.load()
+    options = dict(settings.options)
+    if not channel.alone and any(option.name == "threads" for option in method.options):
+        options["threads"] = 1
+    basics = {"method": settings.method, "time_limit": settings.time_limit, "seed": settings.seed}
+    return basics | {"should_stop": channel.stopped} | options
+
+
+def solve_job(channel: Channel, instance: AnyInstance, settings: Settings, start: list[int] | None = None) -> Result:
+    arguments = solve_arguments(channel, instance.problem, settings)
+    return solve(instance, start=start, on_progress=channel.send, **arguments)
+
+
+class Solving:
+    """A solve in the pool. Once `job` is over there is a `result`, an `error`, both, or neither if it never began."""
+
+    def __init__(
+        self,
+        pool: Pool,
+        owner: str,
+        instance: AnyInstance,
+        settings: Settings,
+        start: list[int] | None = None,
+        on_result: Callable[[Result], object] | None = None,
+        disposable: bool = False,
+    ) -> None:
+        self.instance, self.settings = instance, settings
+        self.progress: Progress | None = None
+        self.history: list[HistoryPoint] = []
+        self.result: Result | None = None
+        self._pool, self._on_result, self._disposable = pool, on_result, disposable
+        self.job = pool.submit(
+            owner,
+            solve_job,
+            instance,
+            settings,
+            start,
+            deadline=settings.deadline,
+            on_update=self._note,
+            on_end=self._conclude,
+        )
+
+    def cancel(self) -> None:
+        """Stops the solve, which nobody waits for any more. A disposable one hands on no result."""
+        if self._disposable:
+            self._on_result = None
+        self._pool.stop(self.job)
+
+    def _note(self, progress: Progress) -> None:
+        self.progress = progress
+        if not self.history or self.history[-1][1:] != (progress.objective, progress.bound):
+            self.history.append(HistoryPoint(progress.seconds, progress.objective, progress.bound))
+
+    def _conclude(self, job: Job) -> None:
+        self.result = job.value or self.so_far()
+        if self.result is not None and job.error:
+            self.result = replace(self.result, message=f"{job.error} This is the best tour that it had reported.")
+        if self.result is not None and (on_result := self._on_result) is not None:
+            on_result(self.result)
+
+    def so_far(self) -> Result | None:
+        """The last tour reported, as the result that it would be if the solve were killed now."""
+        if (progress := self.progress) is None or progress.tour is None:
+            return None
+        parts = evaluate(self.instance, progress.tour)
+        return Result(
+            tour=progress.tour,
+            objective=parts.objective,
+            bound=progress.bound,
+            status=Status.FEASIBLE,
+            seconds=progress.seconds,
+            stop_reason=StopReason.STOPPED,
+            travel=parts.travel,
+            penalties=parts.penalties,
+            prize=parts.prize,
+            method=self.settings.method,
+            seed=self.settings.seed,
+            options=self.settings.options,
+            history=list(self.history),
+        )

@@ -1,0 +1,76 @@
+"""Questions that take many solves, as jobs of the pool whose answers are read as they arrive."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from pctsp.analysis.break_even import BreakEven, break_even
+from pctsp.analysis.priorities import without_prizes
+from pctsp.analysis.trade_off import TradeOff, trade_off_point
+from pctsp.methods import solve
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.result import Result
+from pctsp.workers.job import State
+from pctsp.workers.pool import Pool
+from pctsp.workers.solving import Settings, solve_arguments
+from pctsp.workers.worker import Channel
+
+
+class Study:
+    """One job for each case: `function(channel, instance, settings, *case)`."""
+
+    def __init__(
+        self,
+        pool: Pool,
+        owner: str,
+        function: Callable[..., Any],
+        instance: AnyInstance,
+        settings: Settings,
+        cases: Sequence[tuple[Any, ...]],
+    ) -> None:
+        self._pool = pool
+        self.jobs = pool.submit_all(
+            owner,
+            function,
+            [(instance, settings, *case) for case in cases],
+            background=len(cases) > 1,
+            deadline=settings.deadline,
+        )
+
+    @property
+    def answers(self) -> list[Any]:
+        return [job.value for job in self.jobs if job.state == State.FINISHED]
+
+    @property
+    def errors(self) -> list[str]:
+        return list(dict.fromkeys(job.error for job in self.jobs if job.error))
+
+    @property
+    def over(self) -> bool:
+        return all(job.over for job in self.jobs)
+
+    def stop(self) -> None:
+        self._pool.stop(*self.jobs)
+
+
+def break_even_job(
+    channel: Channel, instance: AnyInstance, settings: Settings, best: Result, node: int, position: int | None
+) -> BreakEven:
+    return break_even(instance, node, position, best, **solve_arguments(channel, instance.problem, settings))
+
+
+def trade_off_job(
+    channel: Channel, instance: AnyInstance, settings: Settings, minimum: float, start: list[int] | None
+) -> TradeOff:
+    return trade_off_point(instance, minimum, start=start, **solve_arguments(channel, instance.problem, settings))
+
+
+def shortest_job(channel: Channel, instance: PriorityInstance, settings: Settings, start: list[int]) -> Result:
+    return solve(without_prizes(instance), start=start, **solve_arguments(channel, "PCTSP", settings))
+
+
+def coarse_first(values: Iterable[float]) -> list[float]:
+    """The ends, then every eighth, every fourth and so on, so that a curve has its shape early."""
+    values = list(values)
+    ends = (0, len(values) - 1)
+    return [values[at] for at in sorted(range(len(values)), key=lambda at: (at not in ends, -(at & -at)))]

@@ -1,0 +1,54 @@
+"""Lessons as jobs of the pool, kept so that a whole class shares the solves for one example."""
+
+import threading
+import time
+
+from pctsp.lessons.course import SECONDS, TOPICS, on_example, tracer
+from pctsp.lessons.slides import Lesson
+from pctsp.methods import find_method
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.workers.job import Job, State
+from pctsp.workers.worker import Channel
+from pctsp.workspace.workspace import Desk
+
+_SEARCH = 20  # seconds, after which the best example so far will do
+_DEADLINE = 60
+_MOST_KEPT = 200
+
+
+def lesson_job(channel: Channel, name: str, source: AnyInstance | str, number: int, seconds: float) -> Lesson | None:
+    """`source` is an instance, or the problem of which to take the example `number`. None if it was stopped."""
+    topic, solver = TOPICS[name], tracer(seconds, channel.stopped)
+    with channel.compiling():
+        for method in topic.methods:
+            find_method(method, source if isinstance(source, str) else source.problem).load()
+    if isinstance(source, str):
+        end = time.monotonic() + _SEARCH
+        lesson = on_example(topic, source, number, solver, lambda: channel.stopped() or time.monotonic() > end)
+    else:
+        lesson = topic.teach(source, solver)
+    return None if channel.stopped() else lesson
+
+
+class Shelf:
+    """The lessons most recently asked for. Those on a visitor's own instance are theirs alone."""
+
+    def __init__(self) -> None:
+        self._jobs: dict[tuple[object, ...], Job] = {}
+        self._lock = threading.Lock()
+
+    def job(self, desk: Desk, name: str, source: AnyInstance | str, number: int = 0, again: bool = False) -> Job:
+        """Starts it unless it is there. One that was stopped starts anew, and with `again` one that failed."""
+        key = (name, source, number) if isinstance(source, str) else (name, source.fingerprint, desk.owner)
+        with self._lock:
+            job = self._jobs.pop(key, None)
+            if job is None or (job.over and job.value is None and (again or job.state != State.FAILED)):
+                # A visitor who clicks on must not fill the queue; a few stay, as other tabs may wait for them.
+                earlier = [other for other in desk.pool.jobs(desk.owner) if other.function is lesson_job]
+                desk.pool.stop(*earlier[:-2])
+                seconds = min(SECONDS, desk.caps.seconds)
+                job = desk.pool.submit(desk.owner, lesson_job, name, source, number, seconds, deadline=_DEADLINE)
+            self._jobs[key] = job
+            if len(self._jobs) > _MOST_KEPT:
+                del self._jobs[next(iter(self._jobs))]
+        return job

@@ -1,0 +1,252 @@
+"""What one visitor has open: an instance, its edits, and the solves that belong to each state of it."""
+
+import contextlib
+import copy
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
+
+from pctsp.analysis.change import Change, compare
+from pctsp.analysis.edits import Draft, Edit, start_tour
+from pctsp.analysis.history import Edits, History
+from pctsp.formats.samples import list_samples
+from pctsp.methods import find_method
+from pctsp.notebook.entry import Entry
+from pctsp.notebook.notebook import Notebook
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import Instance
+from pctsp.problem.options import SEED
+from pctsp.problem.result import Result, Status
+from pctsp.workers.pool import Pool
+from pctsp.workers.solving import Settings, Solving
+from pctsp.workers.study import Study
+
+
+@dataclass(frozen=True)
+class Caps:
+    """What the host allows each visitor."""
+
+    seconds: float = 86_400
+    nodes: int = Instance.max_nodes
+
+    def check_size(self, size: int) -> None:
+        if size > self.nodes:
+            raise InputError(f"This instance has {size:,} nodes, and this server takes at most {self.nodes:,}.")
+
+
+class Desk:
+    """Results are filed under the edits that they were solved for, so none can be shown with other data.
+
+    The desk is kept in the notebook's file at every change, and starts as it was left.
+    """
+
+    history: History
+    studies: dict[str, Study]  # of the instance as it is now
+    _change: Change | None  # the last one computed
+
+    def __init__(self, pool: Pool, owner: str, notebook: Notebook, caps: Caps) -> None:
+        self.pool, self.owner, self.notebook, self.caps = pool, owner, notebook, caps
+        self.settings = Settings(time_limit=min(Settings.time_limit, caps.seconds))
+        self.trouble: dict[str, str] = {}  # why something is not in the notebook
+        self._lay_out(History(list_samples()[0].load()), opened=0)
+        with self._keeping("desk"):
+            self._restore()
+
+    def fork(self) -> Self:
+        """A desk for another tab, or for the same tab after a refresh. It sees the same solves."""
+        return copy.copy(self)
+
+    @property
+    def instance(self) -> AnyInstance:
+        return self.history.instance
+
+    @property
+    def solving(self) -> Solving | None:
+        """The last solve of the instance as it is now, over or not."""
+        return self._solves.get(self.history.edits())
+
+    @property
+    def busy(self) -> bool:
+        return self.solving is not None and not self.solving.job.over
+
+    @property
+    def result(self) -> Result | None:
+        """Of the instance as it is now; while it is being solved, the best so far."""
+        if self.solving is not None and self.busy:
+            return self.solving.so_far()
+        return self._results.get(self.history.edits())
+
+    def open(self, instance: AnyInstance) -> None:
+        self._open(History(instance))
+
+    def reopen(self, entry: Entry) -> None:
+        """Lays out an entry's instance, edits and result. Its edits can be undone one by one."""
+        result, limit = entry.result, entry.body["time_limit"]
+        self._open(History(self.notebook.base(entry), steps=tuple((edit,) for edit in entry.edits)), entry)
+        self.choose(Settings(result.method, self.caps.seconds if limit is None else limit, result.seed, result.options))
+
+    def choose(self, settings: Settings) -> None:
+        if (settings := self._allowed(settings)) != self.settings:
+            self.settings = settings
+            self._save()
+
+    def edit(self, *edits: Edit) -> None:
+        self.go_to(self.history.do(*edits))
+
+    def go_to(self, history: History) -> None:
+        """Moves to another state of the same base, and stops the work on this one."""
+        if history is self.history:
+            return
+        self.caps.check_size(history.instance.size)
+        self._stop_all()
+        self.history, self.studies, self._change = history, {}, None
+        self._save()
+
+    def solve(self, start: list[int] | None = None) -> None:
+        """Solves with the chosen settings, unless that is under way."""
+        if not self.busy:
+            self._results.pop(self.history.edits(), None)
+            self._start(len(self.history.steps), self.settings, start, automatic=False)
+
+    def stop(self) -> None:
+        self.pool.stop(*(solving.job for solving in list(self._solves.values())))
+
+    def keep_up(self, from_start: bool = False) -> Solving | None:
+        """Starts what a before and after still lacks, and returns the solve to wait for, if there is one."""
+        now = len(self.history.steps)
+        for steps in (now, self._before(from_start)):
+            edits = self.history.edits(steps)
+            solving = self._solves.get(edits)
+            if solving is not None and not solving.job.over:
+                return solving
+            if not self._settled(steps) and (solving is None or solving.settings.method != "auto"):
+                return self._start(steps, self.automatic, self._warm_start(steps), automatic=True)
+        return None
+
+    def retry(self) -> None:
+        """Solves this state again, from its best tour."""
+        if not self.busy:
+            steps = len(self.history.steps)
+            self._start(steps, self.automatic, self._warm_start(steps), automatic=True)
+
+    @property
+    def automatic(self) -> Settings:
+        """The settings of the solves that start by themselves."""
+        return replace(self.settings, method="auto", options={})
+
+    def change(self, from_start: bool = False) -> tuple[Change, list[str]] | None:
+        """The result now against the one before the last edit, or at the start, with the edits between them."""
+        steps, after = self._before(from_start), self.result
+        before = self._results.get(self.history.edits(steps))
+        if not self.history.steps or before is None or after is None:
+            return None
+        if self._change is None or self._change.before is not before or self._change.after is not after:
+            same_start = self._change is not None and self._change.before is before
+            original = self._change.original if self._change and same_start else self.history.at(steps)
+            edits = self.history.edits()[len(self.history.edits(steps)) :]
+            self._change = compare(original, before, self.instance, after, Draft(original, edits).origins, edits)
+        return self._change, self.history.descriptions[steps:]
+
+    def study(self, name: str, function: Callable[..., Any], cases: Sequence[tuple[Any, ...]]) -> Study:
+        """Starts a study of the instance as it is now, in place of the last of that name."""
+        if name in self.studies:
+            self.studies[name].stop()
+        self.studies[name] = Study(self.pool, self.owner, function, self.instance, self.automatic, cases)
+        return self.studies[name]
+
+    def _allowed(self, settings: Settings) -> Settings:
+        """The settings, as far as the problem and the host allow."""
+        try:
+            find_method(settings.method, self.instance.problem).checked(settings.options)
+            SEED.checked(settings.seed)
+        except InputError:  # as from an entry that another version made
+            settings = Settings(time_limit=settings.time_limit)
+        return replace(settings, time_limit=max(0, min(settings.time_limit, self.caps.seconds)))
+
+    def _settled(self, steps: int) -> bool:
+        """Whether there is a result that is fit to compare. A weak method's slack would pass for an edit's gain."""
+        result = self._results.get(self.history.edits(steps))
+        return result is not None and (result.method == "auto" or result.status in (Status.OPTIMAL, Status.INFEASIBLE))
+
+    def _before(self, from_start: bool) -> int:
+        earlier = range(0 if from_start else len(self.history.steps) - 1, 0, -1)
+        return next((steps for steps in earlier if self._settled(steps)), 0)
+
+    def _warm_start(self, steps: int) -> list[int] | None:
+        edits = self.history.edits(steps)
+        for earlier in range(steps, -1, -1):
+            done = self.history.edits(earlier)
+            if (result := self._results.get(done)) is not None and result.tour is not None:
+                draft = Draft(self.history.at(earlier), edits[len(done) :])
+                return start_tour(draft, self._instance_at(steps), result.tour)
+        return None
+
+    def _instance_at(self, steps: int) -> AnyInstance:
+        return self.instance if steps == len(self.history.steps) else self.history.at(steps)
+
+    def _start(self, steps: int, settings: Settings, start: list[int] | None, automatic: bool) -> Solving:
+        base, edits, results = self.history.base, self.history.edits(steps), self._results
+
+        def keep(result: Result) -> None:
+            results[edits] = result
+            with self._keeping("result"):
+                self.notebook.add(base, result, edits, time_limit=settings.time_limit, start=start, automatic=automatic)
+
+        solving = Solving(self.pool, self.owner, self._instance_at(steps), settings, start, keep, automatic)
+        self._solves[edits] = solving
+        return solving
+
+    def _stop_all(self) -> None:
+        for edits in list(self._solves):
+            if (solving := self._solves.pop(edits, None)) is not None:
+                solving.cancel()
+        for study in self.studies.values():
+            study.stop()
+
+    def _open(self, history: History, entry: Entry | None = None) -> None:
+        self.caps.check_size(history.instance.size)
+        problem = self.instance.problem
+        self._stop_all()
+        self._lay_out(history, time.time(), entry)
+        if problem != self.instance.problem:
+            self.settings = self.automatic
+        self._save()
+
+    def _lay_out(self, history: History, opened: float, entry: Entry | None = None) -> None:
+        self.history, self._opened, self._reopened = history, opened, entry and entry.id
+        self._results: dict[Edits, Result] = {} if entry is None else {entry.edits: entry.result}
+        self._solves: dict[Edits, Solving] = {}
+        self.studies, self._change = {}, None
+
+    def _save(self) -> None:
+        base = self.history.base
+        body = {"name": base.name, "notices": base.notices, "opened": self._opened, "reopened": self._reopened}
+        with self._keeping("desk"):
+            self.notebook.store.set_desk(base, body | self.history.to_dict() | {"settings": asdict(self.settings)})
+
+    def _restore(self) -> None:
+        key = self.history.base.fingerprint
+        if (saved := self.notebook.store.desk()) is not None:
+            key, body = saved
+            base = self.notebook.store.instance(key).replace(name=body["name"], notices=body["notices"])
+            history = History.from_dict(base, body)
+            if history.instance.size > self.caps.nodes:
+                return
+            self._lay_out(history, body["opened"])
+            self._reopened = body["reopened"]
+            self.settings = self._allowed(Settings(**body["settings"]))
+        for entry in reversed(self.notebook.entries()):
+            since = entry.created >= self._opened or entry.id == self._reopened
+            if since and entry.kind == "solve" and entry.instances[0] == key:
+                self._results[entry.edits] = entry.result
+
+    @contextlib.contextmanager
+    def _keeping(self, what: str) -> Iterator[None]:
+        """A notebook that fails is reported, and the work goes on."""
+        try:
+            yield
+            self.trouble.pop(what, None)
+        except InputError as error:
+            self.trouble[what] = str(error)

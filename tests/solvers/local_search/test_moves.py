@@ -1,0 +1,118 @@
+"""Each move keeps its running value and prize equal to a full re-evaluation."""
+
+import numpy as np
+import pytest
+
+from pctsp.solvers.heuristics import paper_moves, tabu_moves
+from pctsp.solvers.heuristics.evolutionary_clustering_search import box_crossover
+from pctsp.solvers.heuristics.operators import Workshop
+from pctsp.solvers.heuristics.path_relinking import edge_distance, relink
+from pctsp.solvers.heuristics.tabu import PrizeWalk
+from pctsp.solvers.heuristics.tabu_stages import Tolerances
+from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS, shake
+from pctsp.solvers.local_search.iterated import kick
+from pctsp.solvers.local_search.lin_kernighan import descend
+from pctsp.solvers.local_search.tour import new_tour, nodes_of
+from pctsp.solvers.normal import normalise
+from pctsp.solvers.run import Run
+from tests.support import middling_instance, worth
+
+
+@pytest.fixture(params=range(18))
+def shop(request):
+    """A workshop on 25 nodes, its instance, and a random feasible tour."""
+    instance = middling_instance(request.param, 25)
+    instance = instance.replace(
+        costs=np.minimum(instance.costs, 1e3 * instance.costs[np.isfinite(instance.costs)].max())
+    )
+    problem = normalise(instance)
+    workshop = Workshop(problem, Run(problem, seed=request.param), strong=True)
+    return workshop, instance, random_tour(workshop)
+
+
+def random_tour(workshop):
+    return workshop.repaired(np.r_[0, 1 + workshop.run.random.permutation(24)[:12]])
+
+
+def assert_consistent(instance, tour):
+    nodes = nodes_of(tour)
+    assert tour.value[0] == pytest.approx(worth(instance, nodes), rel=1e-9, abs=1e-12)
+    assert tour.prize[0] == pytest.approx(instance.prizes[nodes].sum())
+    assert set(np.flatnonzero(tour.position >= 0)) == set(nodes)
+    assert tour.position[tour.order[: len(nodes)]].tolist() == list(range(len(nodes)))
+
+
+def test_every_chain_gains_what_it_computed(shop):
+    workshop, instance, tour = shop
+    while workshop.bench.agenda.height[0]:
+        before = tour.value[0]
+        descend(workshop.graph, tour, workshop.bench.agenda, workshop.bench.chain, 1)
+        assert tour.value[0] <= before
+        assert_consistent(instance, tour)
+
+
+def test_kicks(shop):
+    workshop, instance, tour = shop
+    for _ in range(100):
+        kick(workshop.graph, tour, workshop.bench)
+        assert_consistent(instance, tour)
+
+
+def test_construction(shop):
+    workshop, instance, _ = shop
+    assert_consistent(instance, workshop.construct(0.2))
+
+
+@pytest.mark.parametrize(("variant", "descent"), [("2008", paper_moves.VND_2008), ("2005", paper_moves.VND_2005)])
+def test_the_papers_neighbourhoods_and_descents(shop, variant, descent):
+    workshop, instance, tour = shop
+    for move in NEIGHBOURHOODS[variant]:
+        shake(workshop.graph, tour, workshop.bench, move, descent)
+        assert_consistent(instance, tour)
+        before = tour.value[0]
+        paper_moves.paper_descent(workshop.graph, tour, descent, 10**9)
+        assert_consistent(instance, tour)
+        assert tour.value[0] <= before * (1 + 1e-12)
+    nodes = nodes_of(tour).tolist()
+    for node in range(1, instance.size):
+        others = [[*nodes[:at], node, *nodes[at:]] for at in range(1, len(nodes) + 1)]
+        for other in [[stop for stop in nodes if stop != node]] if node in nodes else others:
+            assert (worth(instance, other) or np.inf) >= tour.value[0] * (1 - 1e-9)
+
+
+def test_relinking_arrives_at_its_guide(shop):
+    workshop, instance, tour = shop
+    guide, start = nodes_of(random_tour(workshop)), nodes_of(tour)
+    tour, best = new_tour(workshop.graph, start), new_tour(workshop.graph, start)
+    relink(workshop.graph, tour, guide, np.isin(np.arange(25), guide), best)
+    assert nodes_of(tour).tolist() == guide.tolist()
+    assert_consistent(instance, tour)
+    assert_consistent(instance, best)
+    assert best.value[0] <= min(worth(instance, guide), worth(instance, start)) * (1 + 1e-9)
+
+
+def test_tabu_moves_change_what_they_promise(shop):
+    workshop, instance, _ = shop
+    walk = PrizeWalk(workshop, tenure=3)
+    for _ in range(150):
+        before = walk.tour.value[0]
+        walk.go(Tolerances(1, 1), np.zeros(1))
+        assert_consistent(instance, walk.tour)
+        if walk.choice.move[0] != tabu_moves.NONE:
+            assert walk.tour.value[0] == pytest.approx(before + walk.choice.change[0], rel=1e-9, abs=1e-12)
+
+
+def test_edge_distance_by_hand():
+    tour, turned, scratch = np.arange(5), np.array([0, 3, 2, 1, 4]), np.zeros(5, np.int64)
+    assert edge_distance(tour, turned, True, scratch) == 2
+    assert edge_distance(tour, turned, False, scratch) == 4
+    assert edge_distance(tour, tour[:4], True, scratch) == 2
+
+
+def test_box_crossover_takes_each_gene_once_from_a_parent():
+    random = np.random.default_rng(1)
+    for _ in range(50):
+        base, guide = (random.permutation(np.arange(1, 12) * random.choice([-1, 1], 11)) for _ in range(2))
+        child = box_crossover(base, guide, random)
+        assert sorted(abs(child)) == list(range(1, 12))
+        assert set(child) <= set(base) | set(guide)

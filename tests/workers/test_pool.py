@@ -1,0 +1,124 @@
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from pctsp.workers.job import State
+from pctsp.workers.pool import Pool
+from tests.support import ROOT
+from tests.waiting import PATIENCE, eventually, has_ended
+from tests.workers import jobs
+
+
+@pytest.fixture(scope="module")
+def pool():
+    pool = Pool(1, grace=0.5)
+    yield pool
+    pool.close()
+
+
+def ended(job):
+    assert job.wait(PATIENCE)
+    return job
+
+
+def begun(job):
+    eventually(lambda: job.latest)
+    return job
+
+
+def test_updates_arrive_in_order_and_the_worker_lives_on(pool):
+    updates = []
+    first = ended(pool.submit("a", jobs.count, 5, on_update=updates.append))
+    assert (first.state, updates, first.latest) == (State.FINISHED, [0, 1, 2, 3, 4], 4)
+    assert ended(pool.submit("a", jobs.count, 0)).value == first.value
+
+
+def test_stop_asks_first_and_does_not_reach_the_next_job(pool):
+    pool.touch("a")
+    first = begun(pool.submit("a", jobs.until_stopped))
+    second = pool.submit("a", jobs.until_stopped)
+    pool.stop(first)
+    assert ended(first).value == "stopped politely"
+    assert begun(second).latest == first.latest
+    assert not second.wait(0.1)
+    pool.stop(second)
+    assert ended(second).state == State.FINISHED
+
+
+def test_a_job_past_its_deadline_that_will_not_stop_is_killed(pool):
+    job = ended(pool.submit("a", jobs.deaf, deadline=0.1))
+    assert job.state == State.STOPPED
+    assert has_ended(job.latest)
+
+
+def test_failures_are_sentences_and_the_next_job_works(pool):
+    assert ended(pool.submit("a", jobs.refuse)).error == "The model is too large."
+    assert "could not be sent" in ended(pool.submit("a", lambda channel: 1)).error
+    assert "ended unexpectedly" in ended(pool.submit("a", jobs.crash)).error
+    worker = ended(pool.submit("a", jobs.count, 0)).value
+    psutil.Process(worker).kill()
+    eventually(lambda: has_ended(worker))
+    assert ended(pool.submit("a", jobs.count, 0)).state == State.FINISHED
+
+
+def test_stopping_while_compiling_ends_the_job_and_spares_the_worker(pool, tmp_path):
+    worker = ended(pool.submit("a", jobs.count, 0)).value
+    job = pool.submit("a", jobs.compile_until, tmp_path / "done")
+    eventually(lambda: job.compiling)
+    pool.stop(job)
+    assert ended(job).state == State.STOPPED
+    (tmp_path / "done").touch()
+    assert ended(pool.submit("a", jobs.count, 0)).value == worker
+
+
+def test_owners_take_turns_and_places_foretell_the_order(pool):
+    blocker, order = begun(pool.submit("z", jobs.until_stopped)), []
+
+    def submit(name, background):
+        return pool.submit(name[0], jobs.is_alone, background=background, on_end=lambda job: order.append(name))
+
+    queued = {name: submit(name, name[0] in "pq") for name in ["p1", "p2", "p3", "q1", "q2", "r1", "r2", "s1", "t1"]}
+    pool.stop(queued.pop("t1"))
+    expected = ["r1", "s1", "r2", "p1", "q1", "p2", "q2", "p3"]
+    assert [pool.place(queued[name]) for name in expected] == list(range(1, 9))
+    pool.stop(blocker)
+    assert [ended(queued[name]).value for name in expected] == [False] * 7 + [True]
+    assert order == ["t1", *expected]
+
+
+def test_background_work_leaves_a_worker_free_and_ends_when_its_owner_has_gone():
+    pool = Pool(2, patience=3)
+    try:
+        experiment = [pool.submit("a", jobs.until_stopped, background=True) for _ in range(3)]
+        quick = pool.submit("b", jobs.count, 0)
+        eventually(lambda: pool.touch("a") or pool.touch("b") or (quick.over and experiment[0].latest))
+        assert [job.state for job in experiment] == [State.RUNNING, State.WAITING, State.WAITING]
+        assert [ended(job).state for job in experiment] == [State.FINISHED, State.STOPPED, State.STOPPED]
+    finally:
+        pool.close()
+    assert has_ended(quick.value)
+
+
+def test_one_owners_background_work_keeps_to_its_share():
+    pool = Pool(3, share=1)
+    try:
+        first, second, other = (pool.submit(owner, jobs.until_stopped, background=True) for owner in "aab")
+        assert [begun(first).state, begun(other).state, second.state] == [State.RUNNING, State.RUNNING, State.WAITING]
+    finally:
+        pool.close()
+
+
+def test_no_worker_outlives_a_killed_server():
+    stuck = "deaf" if sys.platform == "linux" else "until_stopped"
+    program = f"""
+from pctsp.workers.pool import Pool
+from tests.workers import jobs
+Pool(1).submit("a", jobs.{stuck}, on_update=lambda pid: print(pid, flush=True)).wait()
+"""
+    with subprocess.Popen([sys.executable, "-c", program], cwd=ROOT, stdout=subprocess.PIPE) as server:
+        worker = int(server.stdout.readline())
+        assert not has_ended(worker)
+        server.kill()
+    eventually(lambda: has_ended(worker))
