@@ -79,13 +79,13 @@ class Store:
     def instance(self, key: str) -> AnyInstance:
         return json_format.from_dict(self.instance_data(key))
 
-    def desk(self) -> tuple[str, dict[str, Any]] | None:
+    def workspace(self) -> tuple[str, dict[str, Any]] | None:
         """The key of the instance that was last open in the dashboard, and what had been done to it."""
         with self._transaction() as db:
             row = db.execute("SELECT instance, body FROM desk").fetchone()
             return None if row is None else (row[0], json.loads(row[1]))
 
-    def set_desk(self, instance: AnyInstance, body: dict[str, Any]) -> None:
+    def set_workspace(self, instance: AnyInstance, body: dict[str, Any]) -> None:
         """Also drops entries deleted long ago, and the instances that nothing uses."""
         with self._transaction(write=True) as db:
             db.execute("REPLACE INTO desk VALUES (1, ?, ?)", [instance.fingerprint, _json(body)])

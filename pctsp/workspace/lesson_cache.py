@@ -9,7 +9,7 @@ from pctsp.methods import find_method
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.workers.job import Job, State
 from pctsp.workers.worker import Channel
-from pctsp.workspace.workspace import Desk
+from pctsp.workspace.workspace import Workspace
 
 _SEARCH = 20  # seconds, after which the best example so far will do
 _DEADLINE = 60
@@ -30,24 +30,28 @@ def lesson_job(channel: Channel, name: str, source: AnyInstance | str, number: i
     return None if channel.stopped() else lesson
 
 
-class Shelf:
+class LessonCache:
     """The lessons most recently asked for. Those on a visitor's own instance are theirs alone."""
 
     def __init__(self) -> None:
         self._jobs: dict[tuple[object, ...], Job] = {}
         self._lock = threading.Lock()
 
-    def job(self, desk: Desk, name: str, source: AnyInstance | str, number: int = 0, again: bool = False) -> Job:
+    def job(
+        self, workspace: Workspace, name: str, source: AnyInstance | str, number: int = 0, again: bool = False
+    ) -> Job:
         """Starts it unless it is there. One that was stopped starts anew, and with `again` one that failed."""
-        key = (name, source, number) if isinstance(source, str) else (name, source.fingerprint, desk.owner)
+        key = (name, source, number) if isinstance(source, str) else (name, source.fingerprint, workspace.owner)
         with self._lock:
             job = self._jobs.pop(key, None)
             if job is None or (job.over and job.value is None and (again or job.state != State.FAILED)):
                 # A visitor who clicks on must not fill the queue; a few stay, as other tabs may wait for them.
-                earlier = [other for other in desk.pool.jobs(desk.owner) if other.function is lesson_job]
-                desk.pool.stop(*earlier[:-2])
-                seconds = min(SECONDS, desk.caps.seconds)
-                job = desk.pool.submit(desk.owner, lesson_job, name, source, number, seconds, deadline=_DEADLINE)
+                earlier = [other for other in workspace.pool.jobs(workspace.owner) if other.function is lesson_job]
+                workspace.pool.stop(*earlier[:-2])
+                seconds = min(SECONDS, workspace.caps.seconds)
+                job = workspace.pool.submit(
+                    workspace.owner, lesson_job, name, source, number, seconds, deadline=_DEADLINE
+                )
             self._jobs[key] = job
             if len(self._jobs) > _MOST_KEPT:
                 del self._jobs[next(iter(self._jobs))]

@@ -36,10 +36,10 @@ class Caps:
             raise InputError(f"This instance has {size:,} nodes, and this server takes at most {self.nodes:,}.")
 
 
-class Desk:
+class Workspace:
     """Results are filed under the edits that they were solved for, so none can be shown with other data.
 
-    The desk is kept in the notebook's file at every change, and starts as it was left.
+    The workspace is kept in the notebook's file at every change, and starts as it was left.
     """
 
     history: History
@@ -51,11 +51,11 @@ class Desk:
         self.settings = Settings(time_limit=min(Settings.time_limit, caps.seconds))
         self.trouble: dict[str, str] = {}  # why something is not in the notebook
         self._lay_out(History(list_samples()[0].load()), opened=0)
-        with self._keeping("desk"):
+        with self._keeping("workspace"):
             self._restore()
 
     def fork(self) -> Self:
-        """A desk for another tab, or for the same tab after a refresh. It sees the same solves."""
+        """A workspace for another tab, or for the same tab after a refresh. It sees the same solves."""
         return copy.copy(self)
 
     @property
@@ -223,12 +223,12 @@ class Desk:
     def _save(self) -> None:
         base = self.history.base
         body = {"name": base.name, "notices": base.notices, "opened": self._opened, "reopened": self._reopened}
-        with self._keeping("desk"):
-            self.notebook.store.set_desk(base, body | self.history.to_dict() | {"settings": asdict(self.settings)})
+        with self._keeping("workspace"):
+            self.notebook.store.set_workspace(base, body | self.history.to_dict() | {"settings": asdict(self.settings)})
 
     def _restore(self) -> None:
         key = self.history.base.fingerprint
-        if (saved := self.notebook.store.desk()) is not None:
+        if (saved := self.notebook.store.workspace()) is not None:
             key, body = saved
             base = self.notebook.store.instance(key).replace(name=body["name"], notices=body["notices"])
             history = History.from_dict(base, body)

@@ -9,7 +9,7 @@ from pctsp.problem.result import Progress
 from pctsp.workers import solving
 from pctsp.workers.pool import Pool
 from pctsp.workers.solving import Settings
-from pctsp.workspace.workspace import Caps, Desk
+from pctsp.workspace.workspace import Caps, Workspace
 from tests.support import optimum, worth
 from tests.waiting import PATIENCE
 from tests.workers import jobs
@@ -25,50 +25,50 @@ def pool():
 
 
 @pytest.fixture
-def desk(pool):
-    desk = Desk(pool, "me", Notebook(), Caps(seconds=60, nodes=100))
-    desk.open(SMALL)
-    return desk
+def workspace(pool):
+    workspace = Workspace(pool, "me", Notebook(), Caps(seconds=60, nodes=100))
+    workspace.open(SMALL)
+    return workspace
 
 
-def catch_up(desk):
-    while (awaited := desk.keep_up()) is not None:
+def catch_up(workspace):
+    while (awaited := workspace.keep_up()) is not None:
         assert awaited.job.wait(PATIENCE)
 
 
-def test_a_newer_edit_cancels_the_older_solve_and_no_result_crosses_over(desk, pool):
-    catch_up(desk)
+def test_a_newer_edit_cancels_the_older_solve_and_no_result_crosses_over(workspace, pool):
+    catch_up(workspace)
     blocker = pool.submit("other", jobs.until_stopped)
-    desk.edit(Edit.penalties({1: 5000}))
-    older = desk.keep_up()
-    desk.edit(Edit.forbid(2))
-    assert (older.job.wait(PATIENCE), desk.result, desk.change()) == (True, None, None)
+    workspace.edit(Edit.penalties({1: 5000}))
+    older = workspace.keep_up()
+    workspace.edit(Edit.forbid(2))
+    assert (older.job.wait(PATIENCE), workspace.result, workspace.change()) == (True, None, None)
     pool.stop(blocker)
-    catch_up(desk)
-    change, edits = desk.change()
-    assert (change.before.objective, change.after.objective) == (optimum(SMALL), optimum(desk.instance))
-    assert len(edits) == len(desk.notebook.entries()) == 2
-    desk.go_to(desk.history.undo())
-    assert desk.result is None
-    catch_up(desk)
-    assert desk.result.objective == optimum(pctsp.edited(SMALL, [Edit.penalties({1: 5000})]))
+    catch_up(workspace)
+    change, edits = workspace.change()
+    assert (change.before.objective, change.after.objective) == (optimum(SMALL), optimum(workspace.instance))
+    assert len(edits) == len(workspace.notebook.entries()) == 2
+    workspace.go_to(workspace.history.undo())
+    assert workspace.result is None
+    catch_up(workspace)
+    assert workspace.result.objective == optimum(pctsp.edited(SMALL, [Edit.penalties({1: 5000})]))
 
 
-def test_a_new_desk_is_laid_out_as_the_last_was_left(desk, pool):
-    desk.choose(Settings("bc", 1000, 7))
+def test_a_new_workspace_is_laid_out_as_the_last_was_left(workspace, pool):
+    workspace.choose(Settings("bc", 1000, 7))
     for edit in (Edit.remove(3), Edit.depot(1)):
-        desk.edit(edit)
-        catch_up(desk)
-    desk.go_to(desk.history.undo())
-    again = Desk(pool, "me", Notebook(), desk.caps)
-    assert (again.history, again.settings, again.result) == (desk.history, Settings("bc", 60, 7), desk.result)
+        workspace.edit(edit)
+        catch_up(workspace)
+    workspace.go_to(workspace.history.undo())
+    again = Workspace(pool, "me", Notebook(), workspace.caps)
+    assert (again.history, again.settings, again.result) == (workspace.history, Settings("bc", 60, 7), workspace.result)
     assert again.keep_up() is None
 
 
-def test_the_first_format_of_a_desk_still_opens(pool, tmp_path):
+def test_the_first_format_of_a_workspace_still_opens(pool, tmp_path):
     notebook = Notebook(shutil.copy(Path(__file__).parents[1] / "notebook" / "frozen" / "notebook-1.sqlite", tmp_path))
-    desk = Desk(pool, "me", notebook, Caps())
-    assert (desk.instance.size, len(desk.history.steps), len(desk.history.undone)) == (6, 10, 1)
+    workspace = Workspace(pool, "me", notebook, Caps())
+    assert (workspace.instance.size, len(workspace.history.steps), len(workspace.history.undone)) == (6, 10, 1)
 
 
 def test_a_killed_solve_keeps_its_best_tour(pool, monkeypatch):
@@ -83,16 +83,16 @@ def test_a_killed_solve_keeps_its_best_tour(pool, monkeypatch):
     assert (run.result.tour, run.result.objective, run.result.stop_reason) == (tour, worth(SMALL, tour), "stopped")
 
 
-def test_the_hosts_cap_on_size_leaves_the_desk_as_it_was(desk):
+def test_the_hosts_cap_on_size_leaves_the_workspace_as_it_was(workspace):
     with pytest.raises(pctsp.InputError, match="at most 100"):
-        desk.open(pctsp.generate("uniform", 101))
-    assert desk.instance == SMALL
+        workspace.open(pctsp.generate("uniform", 101))
+    assert workspace.instance == SMALL
 
 
 def test_solving_works_without_a_notebook(pool, tmp_path):
     (tmp_path / "file").touch()
-    desk = Desk(pool, "me", Notebook(tmp_path / "file" / "notebook.sqlite"), Caps())
-    desk.open(SMALL)
-    catch_up(desk)
-    assert desk.result.objective == optimum(SMALL)
-    assert "cannot be written" in desk.trouble["result"]
+    workspace = Workspace(pool, "me", Notebook(tmp_path / "file" / "notebook.sqlite"), Caps())
+    workspace.open(SMALL)
+    catch_up(workspace)
+    assert workspace.result.objective == optimum(SMALL)
+    assert "cannot be written" in workspace.trouble["result"]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pctsp.solvers.heuristics.grasp import generate
-from pctsp.solvers.heuristics.operators import Solution, Workshop
+from pctsp.solvers.heuristics.operators import Operators, Solution
 from pctsp.solvers.heuristics.path_relinking import edge_distance, relink
 from pctsp.solvers.local_search.tour import new_tour
 from pctsp.solvers.normal import PrizeProblem
@@ -25,8 +25,8 @@ class Cluster:
 class Clustering:
     """The paper's components IC, AM and LS. Its NS is `interval`, NC is `clusters`, and PD is `pressure`."""
 
-    def __init__(self, workshop: Workshop, interval: int, clusters: int, pressure: float, radius: float) -> None:
-        self.workshop, self.run = workshop, workshop.run
+    def __init__(self, operators: Operators, interval: int, clusters: int, pressure: float, radius: float) -> None:
+        self.operators, self.run = operators, operators.run
         self.interval, self.most, self.pressure, self.radius = interval, clusters, pressure, radius
         self.clusters: list[Cluster] = []
         self.run.details.update(clusters_opened=0, promising_centres=0)
@@ -43,7 +43,7 @@ class Clustering:
 
     def assign(self, solution: Solution) -> Cluster:
         """To the nearest cluster, or to a new one if it is outside them all and there is room."""
-        symmetric, scratch = self.workshop.problem.symmetric, self.workshop.bench.nodes
+        symmetric, scratch = self.operators.problem.symmetric, self.operators.search.nodes
         distances = [edge_distance(solution.nodes, other.centre.nodes, symmetric, scratch) for other in self.clusters]
         distance = min(distances, default=None)
         opened = distance is None or (distance > self.radius * len(solution.nodes) and len(distances) < self.most)
@@ -61,12 +61,12 @@ class Clustering:
 
     def assimilate(self, solution: Solution, cluster: Cluster) -> None:
         """The centre moves to the best tour on a path from the solution to it."""
-        graph, centre = self.workshop.graph, cluster.centre
+        graph, centre = self.operators.graph, cluster.centre
         best = new_tour(graph, (solution if solution.value < centre.value else centre).nodes)
-        in_centre = np.zeros(self.workshop.problem.size, dtype=bool)
+        in_centre = np.zeros(self.operators.problem.size, dtype=bool)
         in_centre[centre.nodes] = True
         relink(graph, new_tour(graph, solution.nodes), centre.nodes, in_centre, best)
-        cluster.centre = self.workshop.keep(best)
+        cluster.centre = self.operators.keep(best)
 
     @property
     def threshold(self) -> float:
@@ -77,7 +77,7 @@ class Clustering:
         return cluster.density >= self.threshold
 
     def search(self, cluster: Cluster) -> None:
-        before, cluster.centre = cluster.centre, self.workshop.intensify(cluster.centre)
+        before, cluster.centre = cluster.centre, self.operators.intensify(cluster.centre)
         self.run.details["promising_centres"] += 1
         if self.run.trace:
             self._trace("promising", cluster, before=self.run.shown(before.value))
@@ -106,5 +106,5 @@ def solve(
     radius: float,
     **grasp: Any,
 ) -> None:
-    workshop = Workshop(problem, run, moves == "strong")
-    Clustering(workshop, interval, clusters, pressure, radius).feed(generate(workshop, **grasp))
+    operators = Operators(problem, run, moves == "strong")
+    Clustering(operators, interval, clusters, pressure, radius).feed(generate(operators, **grasp))

@@ -29,7 +29,7 @@ def _ranked(nodes: Ints, count: int, keys: Floats, rank: int) -> int:
 
 @kernel(GRAPH, TOUR, FLOAT, INTS, FLOATS, INTS, INTS, INT)
 def add_nodes(
-    graph: Graph, tour: Tour, alpha: float, dice: Ints, changes: Floats, places: Ints, listed: Ints, steps: int
+    graph: Graph, tour: Tour, alpha: float, rng: Ints, changes: Floats, places: Ints, listed: Ints, steps: int
 ) -> bool:
     """Adds up to `steps` nodes, and says whether the tour is finished.
 
@@ -46,7 +46,7 @@ def add_nodes(
                     count += 1
         if count == 0:
             return True
-        chosen = _ranked(listed, count, changes, below(dice, max(1, int(np.ceil(alpha * count)))))
+        chosen = _ranked(listed, count, changes, below(rng, max(1, int(np.ceil(alpha * count)))))
         first, last = places[chosen], after(tour, places[chosen])
         insert(graph, tour, chosen, first)
         for node in range(len(places)):

@@ -7,7 +7,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.clustering_search import Clustering
-from pctsp.solvers.heuristics.operators import Solution, Workshop
+from pctsp.solvers.heuristics.operators import Operators, Solution
 from pctsp.solvers.heuristics.paper_moves import TRAINING
 from pctsp.solvers.heuristics.stopping import Rounds
 from pctsp.solvers.normal import PrizeProblem
@@ -43,15 +43,15 @@ def two_opt_mutation(genes: Ints, random: np.random.Generator) -> Ints:
 class Population:
     """Kept in order of falling rank. The paper's d is `balance`, and its ξ is `rejection_step`."""
 
-    def __init__(self, workshop: Workshop, balance: float, rejection_step: float, mutation: float) -> None:
-        self.workshop, self.random = workshop, workshop.run.random
+    def __init__(self, operators: Operators, balance: float, rejection_step: float, mutation: float) -> None:
+        self.operators, self.random = operators, operators.run.random
         self.balance, self.rejection_step, self.mutation = balance, rejection_step, mutation
         self.members: list[Individual] = []
         self.worst = self.threshold = 0.0  # the paper's G_max and τ
 
     def found(self, size: int) -> None:
         """Random individuals, and the user's tour."""
-        run, nodes = self.workshop.run, self.workshop.problem.size
+        run, nodes = self.operators.run, self.operators.problem.size
         if run.start is not None:
             self.members.append(self.train(self._genes(run.start)))
         while not self.members or (len(self.members) < size and not run.over()):
@@ -67,12 +67,12 @@ class Population:
 
     def train(self, genes: Ints) -> Individual:
         """The paper only measures what SeqDrop-SeqAdd makes of an individual; with strong moves, it keeps the gain."""
-        workshop = self.workshop
-        tour = workshop.repaired(np.abs(genes[(genes > 0) | (genes == -1)]) - 1)
-        born = workshop.keep(tour)
-        workshop.descend(tour, TRAINING)
-        trained = workshop.keep(tour)
-        solution = trained if workshop.strong else born
+        operators = self.operators
+        tour = operators.repaired(np.abs(genes[(genes > 0) | (genes == -1)]) - 1)
+        born = operators.keep(tour)
+        operators.descend(tour, TRAINING)
+        trained = operators.keep(tour)
+        solution = trained if operators.strong else born
         return Individual(self._genes(solution.nodes), solution, trained.value)
 
     def evolve(self, rounds: Rounds, selections: int) -> Iterator[Solution]:
@@ -80,7 +80,7 @@ class Population:
         planned = rounds.limit // selections + 1 if rounds.limit else PLANNED_GENERATIONS
         offspring = []
         while rounds.another():
-            with self.workshop.run.phase("Evolution"):
+            with self.operators.run.phase("Evolution"):
                 base = self.members[self.random.integers(max(1, int(ELITE * len(self.members))))]
                 guide = self.members[self.random.integers(len(self.members))]
                 genes = box_crossover(base.genes, guide.genes, self.random)
@@ -99,10 +99,10 @@ class Population:
         self.threshold += self.rejection_step * len(members) * spread / remaining
         fit = sum(self.rank(member) > self.threshold for member in members)
         self.members = members[: min(max(2, fit), LARGEST_POPULATION)]
-        self.workshop.run.details["population"] = len(self.members)
+        self.operators.run.details["population"] = len(self.members)
 
     def _genes(self, nodes: Ints) -> Ints:
-        skipped = np.setdiff1d(np.arange(self.workshop.problem.size), nodes, assume_unique=True)
+        skipped = np.setdiff1d(np.arange(self.operators.problem.size), nodes, assume_unique=True)
         return np.insert(nodes + 1, self.random.integers(1, len(nodes) + 1, len(skipped)), -skipped - 1)
 
 
@@ -119,9 +119,9 @@ def solve(
     rejection_step: float,
     **clustering: Any,
 ) -> None:
-    workshop = Workshop(problem, run, moves == "strong")
-    people = Population(workshop, balance, rejection_step, mutation)
+    operators = Operators(problem, run, moves == "strong")
+    people = Population(operators, balance, rejection_step, mutation)
     with run.phase("Evolution"):
         people.found(population)
     solutions = people.evolve(Rounds(run, iterations, patience), clustering["interval"])
-    Clustering(workshop, **clustering).feed(solutions)
+    Clustering(operators, **clustering).feed(solutions)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pctsp.solvers.heuristics.operators import Solution, Workshop
+from pctsp.solvers.heuristics.operators import Operators, Solution
 from pctsp.solvers.heuristics.paper_moves import VND_2005, VND_2008
 from pctsp.solvers.heuristics.stopping import Rounds
 from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS
@@ -13,28 +13,28 @@ from pctsp.solvers.run import Run
 
 
 def generate(
-    workshop: Workshop, *, iterations: int, patience: int, alpha: float, variant: str, vns_patience: int
+    operators: Operators, *, iterations: int, patience: int, alpha: float, variant: str, vns_patience: int
 ) -> Iterator[Solution]:
     """One solution an iteration. The first starts from the user's tour, if there is one."""
-    run, moves = workshop.run, NEIGHBOURHOODS[variant]
+    run, moves = operators.run, NEIGHBOURHOODS[variant]
     rounds = Rounds(run, iterations, patience)
     # The papers' descents are far cheaper than ours, and far less often lead anywhere.
-    vns_patience = vns_patience or (3 if workshop.strong else 30)
+    vns_patience = vns_patience or (3 if operators.strong else 30)
     while rounds.another():
         with run.phase("Construction"):
             given = run.start if rounds.count == 1 else None
-            tour = workshop.construct(alpha) if given is None else workshop.repaired(given)
-            workshop.keep(tour)
+            tour = operators.construct(alpha) if given is None else operators.repaired(given)
+            operators.keep(tour)
         if run.trace:
             run.step("construction", tour=nodes_of(tour), iteration=rounds.count)
         with run.phase("Neighbourhood search"):
-            workshop.vary(tour, moves, VND_2008 if variant == "2008" else VND_2005, vns_patience * len(moves))
-            solution = workshop.keep(tour)
+            operators.vary(tour, moves, VND_2008 if variant == "2008" else VND_2005, vns_patience * len(moves))
+            solution = operators.keep(tour)
         if run.trace:
             run.step("vns", tour=solution.nodes, iteration=rounds.count)
         yield solution
 
 
 def solve(problem: PrizeProblem, run: Run, *, moves: str, **settings: Any) -> None:
-    for _ in generate(Workshop(problem, run, moves == "strong"), **settings):
+    for _ in generate(Operators(problem, run, moves == "strong"), **settings):
         pass

@@ -10,7 +10,7 @@ from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT, paper_descent
 from pctsp.solvers.heuristics.vns import STRONG, vary
 from pctsp.solvers.local_search.graph import new_graph
 from pctsp.solvers.local_search.improver import HOTTEST, SLICE, mean_edge
-from pctsp.solvers.local_search.iterated import anneal, complete, new_bench, settle
+from pctsp.solvers.local_search.iterated import anneal, complete, new_search_state, settle
 from pctsp.solvers.local_search.lin_kernighan import descend
 from pctsp.solvers.local_search.tour import Tour, is_tight, new_tour, nodes_of
 from pctsp.solvers.normal import PrizeProblem
@@ -22,13 +22,13 @@ class Solution(NamedTuple):
     value: float
 
 
-class Workshop:
+class Operators:
     """With `strong`, our local search takes the place of each of the papers' descents. Every step heeds the clock."""
 
     def __init__(self, problem: PrizeProblem, run: Run, strong: bool) -> None:
         self.problem, self.run, self.strong = problem, run, strong
         self.graph = new_graph(problem)
-        self.bench = new_bench(problem.size, run.random)
+        self.search = new_search_state(problem.size, run.random)
         self._trial = new_tour(self.graph)
 
     def keep(self, tour: Tour) -> Solution:
@@ -40,31 +40,31 @@ class Workshop:
 
     def repaired(self, nodes: Ints) -> Tour:
         tour = new_tour(self.graph, nodes)
-        complete(self.graph, tour, self.bench)
+        complete(self.graph, tour, self.search)
         return tour
 
     def construct(self, alpha: float) -> Tour:
         """From the depot and one random node."""
-        size, bench = self.problem.size, self.bench
+        size, search = self.problem.size, self.search
         tour, places = new_tour(self.graph, np.array([0, self.run.random.integers(1, size)])), np.full(size, -1)
         at_once = 1 if self.run.trace else 50
-        while not add_nodes(self.graph, tour, alpha, bench.dice, bench.changes, places, bench.nodes, at_once):
+        while not add_nodes(self.graph, tour, alpha, search.rng, search.changes, places, search.nodes, at_once):
             if self.run.trace:
                 self.run.step("insertion", tour=nodes_of(tour))
             if self.run.over():
                 break
-        complete(self.graph, tour, bench)
+        complete(self.graph, tour, search)
         return tour
 
     def descend(self, tour: Tour, descent: int) -> None:
         """To a local optimum of one of the papers' descents, or of ours from the nodes that are awake."""
-        graph, bench, run = self.graph, self.bench, self.run
+        graph, search, run = self.graph, self.search, self.run
         if self.strong:
-            while descend(graph, tour, bench.agenda, bench.chain, SLICE) >= SLICE:
+            while descend(graph, tour, search.active_nodes, search.chain, SLICE) >= SLICE:
                 self.keep(tour)
                 if run.over():
                     return
-            settle(graph, tour, bench, is_tight(graph, tour))
+            settle(graph, tour, search, is_tight(graph, tour))
         else:
             while not run.over() and not paper_descent(graph, tour, descent, SLICE)[1]:
                 self.keep(tour)
@@ -74,7 +74,7 @@ class Workshop:
         self.descend(tour, descent)
         failures, descent = 0, STRONG if self.strong else descent
         while failures < patience and not self.run.over():
-            failures = vary(self.graph, tour, self._trial, self.bench, moves, descent, failures, patience)[0]
+            failures = vary(self.graph, tour, self._trial, self.search, moves, descent, failures, patience)[0]
             self.keep(tour)
 
     def intensify(self, solution: Solution) -> Solution:
@@ -88,7 +88,7 @@ class Workshop:
         slices = max(10, effort // SLICE)
         for done in range(slices):
             heat = HOTTEST * mean_edge(self.problem, self.graph, tour) * (1 - done / slices)
-            anneal(self.graph, tour, self._trial, best, self.bench, heat, effort // slices)
+            anneal(self.graph, tour, self._trial, best, self.search, heat, effort // slices)
             self.keep(best)
             if self.run.over():
                 break

@@ -1,7 +1,7 @@
 """Tabu search for the PCTSP."""
 
 from pctsp.problem.arrays import Floats
-from pctsp.solvers.heuristics.operators import Workshop
+from pctsp.solvers.heuristics.operators import Operators
 from pctsp.solvers.heuristics.tabu_list import forget, new_tabu_list, tabu_arcs
 from pctsp.solvers.heuristics.tabu_moves import MOVE_NAMES, new_choice, walk
 from pctsp.solvers.heuristics.tabu_stages import Snapshot, Tolerances, adaptive_search, tenures
@@ -16,33 +16,42 @@ RETURN_AFTER = 10  # stages without a better tour
 class PrizeWalk:
     """With strong moves, each stage ends in our descent, and a walk that strays returns to its best tour, kicked."""
 
-    def __init__(self, workshop: Workshop, tenure: int) -> None:
-        problem, run = workshop.problem, workshop.run
-        self.workshop, self.graph = workshop, workshop.graph
+    def __init__(self, operators: Operators, tenure: int) -> None:
+        problem, run = operators.problem, operators.run
+        self.operators, self.graph = operators, operators.graph
         self.steps_at_once = max(1, 50_000 // problem.size)
         with run.phase("Construction"):
-            self.tour = workshop.construct(0) if run.start is None else workshop.repaired(run.start)
-            self.best = new_tour(self.graph, workshop.keep(self.tour).nodes)
-        self.tabu = new_tabu_list(problem.size, tenures(problem.size, tenure), workshop.bench.dice, problem.symmetric)
+            self.tour = operators.construct(0) if run.start is None else operators.repaired(run.start)
+            self.best = new_tour(self.graph, operators.keep(self.tour).nodes)
+        self.tabu = new_tabu_list(problem.size, tenures(problem.size, tenure), operators.search.rng, problem.symmetric)
         self.choice = new_choice(problem.size)
         self._record, self._strayed = self.best.value[0], 0
 
     def go(self, tolerances: Tolerances, values: Floats) -> None:
-        walk(self.graph, self.tour, self.best, self.tabu, self.choice, self.workshop.bench.agenda, *tolerances, values)
-        self.workshop.keep(self.best)
+        walk(
+            self.graph,
+            self.tour,
+            self.best,
+            self.tabu,
+            self.choice,
+            self.operators.search.active_nodes,
+            *tolerances,
+            values,
+        )
+        self.operators.keep(self.best)
 
     def end_stage(self) -> None:
-        if not self.workshop.strong:
+        if not self.operators.strong:
             return
-        self.workshop.descend(self.tour, 0)
+        self.operators.descend(self.tour, 0)
         if self.tour.value[0] <= self.best.value[0]:
-            self.best = new_tour(self.graph, self.workshop.keep(self.tour).nodes)
+            self.best = new_tour(self.graph, self.operators.keep(self.tour).nodes)
         self._strayed = 0 if self.best.value[0] < self._record else self._strayed + 1
         self._record = self.best.value[0]
         if self._strayed and self._strayed % RETURN_AFTER == 0:
             self.tour = new_tour(self.graph, nodes_of(self.best))
             for _ in range(1 + min(self._strayed // RETURN_AFTER, 10)):
-                kick(self.graph, self.tour, self.workshop.bench)
+                kick(self.graph, self.tour, self.operators.search)
             forget(self.tabu)
 
     def snapshot(self) -> Snapshot:
@@ -50,4 +59,4 @@ class PrizeWalk:
 
 
 def solve(problem: PrizeProblem, run: Run, *, moves: str, iterations: int, patience: int, tenure: int) -> None:
-    adaptive_search(PrizeWalk(Workshop(problem, run, moves == "strong"), tenure), run, iterations, patience)
+    adaptive_search(PrizeWalk(Operators(problem, run, moves == "strong"), tenure), run, iterations, patience)

@@ -15,15 +15,15 @@ class TabuList(NamedTuple):
     until: NDArray[np.int32]  # [tail, head]: the iteration at which the arc is free again
     now: Ints
     tenures: Ints
-    dice: Ints
+    rng: Ints
     symmetric: bool
 
 
 TABU_LIST = record(TabuList, types.int32[:, ::1], INTS, INTS, INTS, BOOL)
 
 
-def new_tabu_list(size: int, tenures: Ints, dice: Ints, symmetric: bool) -> TabuList:
-    return TabuList(np.zeros((size, size), np.int32), np.zeros(1, np.int64), tenures, dice, symmetric)
+def new_tabu_list(size: int, tenures: Ints, rng: Ints, symmetric: bool) -> TabuList:
+    return TabuList(np.zeros((size, size), np.int32), np.zeros(1, np.int64), tenures, rng, symmetric)
 
 
 def tabu_arcs(tabu: TabuList) -> list[tuple[int, int]]:
@@ -42,6 +42,6 @@ def is_tabu(tabu: TabuList, tail: int, head: int) -> int:
 
 @helper
 def make_tabu(tabu: TabuList, tail: int, head: int) -> None:
-    tabu.until[tail, head] = tabu.now[0] + 1 + tabu.tenures[0] + below(tabu.dice, tabu.tenures[1] - tabu.tenures[0] + 1)
+    tabu.until[tail, head] = tabu.now[0] + 1 + tabu.tenures[0] + below(tabu.rng, tabu.tenures[1] - tabu.tenures[0] + 1)
     if tabu.symmetric:
         tabu.until[head, tail] = tabu.until[tail, head]

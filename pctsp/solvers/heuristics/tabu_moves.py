@@ -7,7 +7,7 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.heuristics.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
 from pctsp.solvers.kernel import FLOATS, INT, INTS, helper, kernel, record
-from pctsp.solvers.local_search.active_nodes import AGENDA, Agenda, wake
+from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, wake
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.tour import (
     TOUR,
@@ -54,12 +54,12 @@ def _tabu_between(tabu: TabuList, first: int, node: int, last: int) -> int:
 
 
 @helper
-def _mark_between(tabu: TabuList, agenda: Agenda, tour: Tour, node: int) -> None:
+def _mark_between(tabu: TabuList, active_nodes: ActiveNodes, tour: Tour, node: int) -> None:
     first, last = before(tour, node), after(tour, node)
     for tail, head in ((first, node), (node, last), (first, last)):
         make_tabu(tabu, tail, head)
-        wake(agenda, tail)
-        wake(agenda, head)
+        wake(active_nodes, tail)
+        wake(active_nodes, head)
 
 
 @helper
@@ -149,14 +149,14 @@ def _weigh_routing(graph: Graph, tour: Tour, tabu: TabuList, choice: Choice, tol
                     _weigh(choice, change, active <= tolerance or change < record, TWO_OPT, b, c, 0)
 
 
-@kernel(GRAPH, TOUR, TOUR, TABU_LIST, CHOICE, AGENDA, INT, INT, FLOATS)
+@kernel(GRAPH, TOUR, TOUR, TABU_LIST, CHOICE, ACTIVE_NODES, INT, INT, FLOATS)
 def walk(
     graph: Graph,
     tour: Tour,
     best: Tour,
     tabu: TabuList,
     choice: Choice,
-    agenda: Agenda,
+    active_nodes: ActiveNodes,
     routing: int,
     nodes: int,
     values: Floats,
@@ -172,15 +172,15 @@ def walk(
             anchor, beyond = before(tour, node), after(tour, place)
             for tail, head in ((anchor, node), (place, beyond), (anchor, place), (node, beyond)):
                 make_tabu(tabu, tail, head)
-                wake(agenda, tail)
-                wake(agenda, head)
+                wake(active_nodes, tail)
+                wake(active_nodes, head)
             reverse(graph, tour, tour.position[node], tour.position[place])
         if kind in (DROP, SWAP, RELOCATE):
-            _mark_between(tabu, agenda, tour, leaving)
+            _mark_between(tabu, active_nodes, tour, leaving)
             remove(graph, tour, leaving)
         if kind in (ADD, SWAP, RELOCATE):
             insert(graph, tour, node, place)
-            _mark_between(tabu, agenda, tour, node)
+            _mark_between(tabu, active_nodes, tour, node)
         tabu.now[0] += 1
         values[step] = tour.value[0]
         if choice.change[0] < record:

@@ -7,7 +7,7 @@ from pctsp.solvers.heuristics.paper_moves import may_drop, paper_descent
 from pctsp.solvers.kernel import INT, INT_TABLE, INTS, helper, kernel
 from pctsp.solvers.local_search.active_nodes import wake_around
 from pctsp.solvers.local_search.graph import GRAPH, Graph
-from pctsp.solvers.local_search.iterated import BENCH, Bench, settle
+from pctsp.solvers.local_search.iterated import SEARCH_STATE, SearchState, settle
 from pctsp.solvers.local_search.quota import take_out
 from pctsp.solvers.local_search.random_numbers import below
 from pctsp.solvers.local_search.tour import TOUR, Tour, before, best_insertion, copy, insert, is_tight, remove
@@ -33,34 +33,34 @@ def _swap(graph: Graph, tour: Tour, node: int, other: int) -> None:
         insert(graph, tour, node, other_place)
 
 
-@kernel(GRAPH, TOUR, BENCH, INTS, INT)
-def shake(graph: Graph, tour: Tour, bench: Bench, move: Ints, descent: int) -> None:
+@kernel(GRAPH, TOUR, SEARCH_STATE, INTS, INT)
+def shake(graph: Graph, tour: Tour, search: SearchState, move: Ints, descent: int) -> None:
     """A random neighbour. The papers drop only what the minimum can spare; the strong descent makes up the rest."""
-    size, dice, agenda = len(tour.order), bench.dice, bench.agenda
+    size, rng, active_nodes = len(tour.order), search.rng, search.active_nodes
     for _ in range(min(move[0], size - tour.length[0])):
-        node = below(dice, size)
+        node = below(rng, size)
         while tour.position[node] >= 0:
             node = (node + 1) % size
         insert(graph, tour, node, best_insertion(graph, tour, node)[1])
-        wake_around(agenda, tour, node)
+        wake_around(active_nodes, tour, node)
     for _ in range(move[1]):
-        start = below(dice, tour.length[0])
+        start = below(rng, tour.length[0])
         for step in range(tour.length[0]):
             node = tour.order[(start + step) % tour.length[0]]
             if not graph.required[node] if descent == STRONG else may_drop(graph, tour, node):
-                take_out(graph, tour, agenda, node)
+                take_out(graph, tour, active_nodes, node)
                 break
     for _ in range(move[2] if tour.length[0] > 2 else 0):
-        first = below(dice, tour.length[0])
-        node, other = tour.order[first], tour.order[(first + 1 + below(dice, tour.length[0] - 1)) % tour.length[0]]
+        first = below(rng, tour.length[0])
+        node, other = tour.order[first], tour.order[(first + 1 + below(rng, tour.length[0] - 1)) % tour.length[0]]
         _swap(graph, tour, node, other)
-        wake_around(agenda, tour, node)
-        wake_around(agenda, tour, other)
+        wake_around(active_nodes, tour, node)
+        wake_around(active_nodes, tour, other)
 
 
-@kernel(GRAPH, TOUR, TOUR, BENCH, INT_TABLE, INT, INT, INT)
+@kernel(GRAPH, TOUR, TOUR, SEARCH_STATE, INT_TABLE, INT, INT, INT)
 def vary(
-    graph: Graph, tour: Tour, trial: Tour, bench: Bench, moves: Ints, descent: int, failures: int, patience: int
+    graph: Graph, tour: Tour, trial: Tour, search: SearchState, moves: Ints, descent: int, failures: int, patience: int
 ) -> tuple[int, int]:
     """Shakes and descends for a short while, or until `patience` tries in a row have failed.
 
@@ -69,9 +69,9 @@ def vary(
     effort = 0
     while failures < patience and effort < 50_000:
         copy(tour, trial)
-        shake(graph, trial, bench, moves[failures % len(moves)], descent)
+        shake(graph, trial, search, moves[failures % len(moves)], descent)
         if descent == STRONG:
-            effort += 10 + settle(graph, trial, bench, is_tight(graph, tour))
+            effort += 10 + settle(graph, trial, search, is_tight(graph, tour))
         else:
             effort += 10 + paper_descent(graph, trial, descent, 500_000)[0]
         failures += 1

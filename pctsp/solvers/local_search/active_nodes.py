@@ -9,7 +9,7 @@ from pctsp.solvers.kernel import FLOATS, INTS, MASK, helper, record
 from pctsp.solvers.local_search.tour import Tour, after, before
 
 
-class Agenda(NamedTuple):
+class ActiveNodes(NamedTuple):
     stack: Ints
     height: Ints
     awake: Mask
@@ -17,37 +17,37 @@ class Agenda(NamedTuple):
     price: Floats  # what a unit of prize is worth, which guides and is never counted; then how fast that is learnt
 
 
-AGENDA = record(Agenda, INTS, INTS, MASK, MASK, FLOATS)
+ACTIVE_NODES = record(ActiveNodes, INTS, INTS, MASK, MASK, FLOATS)
 
 
-def new_agenda(size: int) -> Agenda:
+def new_active_nodes(size: int) -> ActiveNodes:
     flags = np.zeros((2, size), dtype=bool)
-    return Agenda(np.zeros(size, np.int64), np.zeros(1, np.int64), flags[0], flags[1], np.array([0, 0.01]))
+    return ActiveNodes(np.zeros(size, np.int64), np.zeros(1, np.int64), flags[0], flags[1], np.array([0, 0.01]))
 
 
 @helper
-def wake(agenda: Agenda, node: int) -> None:
-    if not agenda.awake[node]:
-        agenda.awake[node], agenda.stack[agenda.height[0]] = True, node
-        agenda.height[0] += 1
+def wake(active_nodes: ActiveNodes, node: int) -> None:
+    if not active_nodes.awake[node]:
+        active_nodes.awake[node], active_nodes.stack[active_nodes.height[0]] = True, node
+        active_nodes.height[0] += 1
 
 
 @helper
-def wake_around(agenda: Agenda, tour: Tour, node: int) -> None:
-    wake(agenda, before(tour, node))
-    wake(agenda, after(tour, node))
-    wake(agenda, node)
+def wake_around(active_nodes: ActiveNodes, tour: Tour, node: int) -> None:
+    wake(active_nodes, before(tour, node))
+    wake(active_nodes, after(tour, node))
+    wake(active_nodes, node)
 
 
 @helper
-def wake_all(agenda: Agenda, tour: Tour) -> None:
+def wake_all(active_nodes: ActiveNodes, tour: Tour) -> None:
     for index in range(tour.length[0]):
-        wake(agenda, tour.order[index])
+        wake(active_nodes, tour.order[index])
 
 
 @helper
-def next_awake(agenda: Agenda) -> int:
-    agenda.height[0] -= 1
-    node = agenda.stack[agenda.height[0]]
-    agenda.awake[node] = False
+def next_awake(active_nodes: ActiveNodes) -> int:
+    active_nodes.height[0] -= 1
+    node = active_nodes.stack[active_nodes.height[0]]
+    active_nodes.awake[node] = False
     return node

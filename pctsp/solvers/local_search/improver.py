@@ -6,7 +6,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.local_search.graph import Graph, nearest_neighbour_tour, new_graph, with_neighbours
-from pctsp.solvers.local_search.iterated import anneal, complete, new_bench, settle
+from pctsp.solvers.local_search.iterated import anneal, complete, new_search_state, settle
 from pctsp.solvers.local_search.lin_kernighan import descend
 from pctsp.solvers.local_search.tour import Tour, new_tour, nodes_of
 from pctsp.solvers.normal import PrizeProblem
@@ -32,13 +32,13 @@ class Improver:
         self.problem, self.run = problem, run
         self.graph = new_graph(problem)
         self.random = run.random.spawn(1)[0]
-        self.bench = new_bench(problem.size, self.random)
+        self.search = new_search_state(problem.size, self.random)
         self.effort = 0
         self._trial = new_tour(self.graph)
         self._rounds = self._round_effort = self._spent = 0
         self._suggestions: list[Ints] = []
         self._current = self._all_nodes() if run.start is None else new_tour(self.graph, run.start)
-        complete(self.graph, self._current, self.bench)
+        complete(self.graph, self._current, self.search)
         run.offer(nodes_of(self._current))
         self._round_best = new_tour(self.graph, nodes_of(self._current))
         self._best = nodes_of(self._current), float(self._current.value[0])
@@ -59,7 +59,7 @@ class Improver:
     def prefer(self, near: Ints, potentials: Floats, price: float) -> None:
         """Takes better candidate neighbours, node potentials and the price of prize. Any thread may call."""
         self.graph = with_neighbours(self.graph, near)._replace(leaving=potentials[0], entering=potentials[1])
-        self.bench.agenda.price[:] = price, 0
+        self.search.active_nodes.price[:] = price, 0
 
     def work(self, effort: int) -> None:
         """Searches for about this much effort, or until the run is over."""
@@ -69,8 +69,8 @@ class Improver:
 
     def advance(self, effort: int = SLICE) -> None:
         """One short slice of work."""
-        if self.bench.agenda.height[0]:
-            self.effort += descend(self.graph, self._current, self.bench.agenda, self.bench.chain, SLICE)
+        if self.search.active_nodes.height[0]:
+            self.effort += descend(self.graph, self._current, self.search.active_nodes, self.search.chain, SLICE)
             self._keep(self._current)
             return
         if self._suggestions:
@@ -81,7 +81,7 @@ class Improver:
         tour = self._current
         heat = HOTTEST * mean_edge(self.problem, self.graph, tour) * (1 - self._spent / self._round_effort)
         budget = min(effort, self._round_effort // 20)
-        spent = anneal(self.graph, tour, self._trial, self._round_best, self.bench, heat, budget)
+        spent = anneal(self.graph, tour, self._trial, self._round_best, self.search, heat, budget)
         self._spent += spent
         self.effort += spent
         self._keep(self._round_best)
@@ -90,7 +90,7 @@ class Improver:
         """Repairs a cycle and improves it for a short while."""
         tour = self._settled(new_tour(self.graph, nodes))
         best = new_tour(self.graph, nodes_of(tour))
-        self.effort += anneal(self.graph, tour, self._trial, best, self.bench, 0.0, effort)
+        self.effort += anneal(self.graph, tour, self._trial, best, self.search, 0.0, effort)
         if self._keep(best) and self.problem.size > 1000:
             self._current, self._round_best = tour, best
         return nodes_of(best)
@@ -99,8 +99,8 @@ class Improver:
         return new_tour(self.graph, nearest_neighbour_tour(self.graph.costs, self.random))
 
     def _settled(self, tour: Tour) -> Tour:
-        complete(self.graph, tour, self.bench)
-        self.effort += settle(self.graph, tour, self.bench, self.graph.min_prize > 0)
+        complete(self.graph, tour, self.search)
+        self.effort += settle(self.graph, tour, self.search, self.graph.min_prize > 0)
         return tour
 
     def _begin_round(self) -> None:

@@ -19,7 +19,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.kernel import FLOAT_TABLE, INT, INT_TABLE, INTS, helper, kernel, record
-from pctsp.solvers.local_search.active_nodes import AGENDA, Agenda, next_awake, wake
+from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, next_awake, wake
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.tour import TOUR, Tour, is_tight, rewrite
 
@@ -112,7 +112,7 @@ def _take_step(path: Ints, target: Ints, kind: int, place: int, piece: int, seco
 
 
 @helper
-def _improve_from(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, first: int, direction: int) -> int:
+def _improve_from(graph: Graph, tour: Tour, active_nodes: ActiveNodes, chain: Chain, first: int, direction: int) -> int:
     """Opens the tour beside `first`, and applies the best chain found. Returns the number of steps weighed."""
     costs, order, position, steps, worth = graph.costs, tour.order, tour.position, chain.steps, chain.worth
     length, width = tour.length[0], graph.near.shape[1]
@@ -125,7 +125,7 @@ def _improve_from(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, first:
     best = least = graph.tolerance + 1e-13 * tour.value[0]
     depth = effort = 0
     # Spare prize is worth its price only while the minimum binds, and only up to a couple of nodes' worth.
-    price, cap = agenda.price[0] if is_tight(graph, tour) else 0.0, 2 * prize / length
+    price, cap = active_nodes.price[0] if is_tight(graph, tour) else 0.0, 2 * prize / length
 
     while True:
         path, base, found = chain.paths[depth], depth * WIDEST, 0
@@ -137,7 +137,7 @@ def _improve_from(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, first:
         for rank in range(-1, width):
             if rank < 0:
                 piece = 2 * path[0] - 1
-                if path[piece] == end_place or graph.required[end] or agenda.locked[end]:
+                if path[piece] == end_place or graph.required[end] or active_nodes.locked[end]:
                     continue
                 other, link, place, turns = end, 0.0, end_place - _heading(path, piece), 0
             else:
@@ -156,7 +156,7 @@ def _improve_from(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, first:
                     kind, new_end = DROP, _node_at(order, frame, place)
                     new_gain, new_prize = gain + costs[new_end, end] - graph.penalties[end], prize - graph.prizes[end]
                 elif piece == 0:
-                    if agenda.locked[other]:
+                    if active_nodes.locked[other]:
                         continue
                     kind, new_end = EXTEND, other
                     new_gain, new_prize = gain - link + graph.penalties[other], prize + graph.prizes[other]
@@ -219,20 +219,20 @@ def _improve_from(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, first:
         for place in range(path[piece], path[piece + 1] + heading, heading):
             chain.nodes[count] = _node_at(order, frame, place)
             count += 1
-        wake(agenda, _node_at(order, frame, path[piece]))
-        wake(agenda, chain.nodes[count - 1])
+        wake(active_nodes, _node_at(order, frame, path[piece]))
+        wake(active_nodes, chain.nodes[count - 1])
     rewrite(graph, tour, chain.nodes, count)
     tour.value[0] -= best
     return effort + count // 64
 
 
-@kernel(GRAPH, TOUR, AGENDA, CHAIN, INT)
-def descend(graph: Graph, tour: Tour, agenda: Agenda, chain: Chain, budget: int) -> int:
+@kernel(GRAPH, TOUR, ACTIVE_NODES, CHAIN, INT)
+def descend(graph: Graph, tour: Tour, active_nodes: ActiveNodes, chain: Chain, budget: int) -> int:
     """Improves the tour until no node is awake, or the budget of effort is spent. Returns the effort."""
     effort = 0
-    while agenda.height[0] > 0 and effort < budget:
-        node = next_awake(agenda)
+    while active_nodes.height[0] > 0 and effort < budget:
+        node = next_awake(active_nodes)
         for direction in range(1, -2 if graph.symmetric else 0, -2):
-            if tour.position[node] >= 0 and not agenda.awake[node]:
-                effort += _improve_from(graph, tour, agenda, chain, node, direction)
+            if tour.position[node] >= 0 and not active_nodes.awake[node]:
+                effort += _improve_from(graph, tour, active_nodes, chain, node, direction)
     return effort

@@ -4,7 +4,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats
 from pctsp.solvers.kernel import FLOATS, helper, kernel
-from pctsp.solvers.local_search.active_nodes import AGENDA, Agenda, wake, wake_around
+from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, wake, wake_around
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.tour import TOUR, Tour, after, before, best_insertion, insert, near_insertion, remove
 
@@ -12,21 +12,21 @@ LONGEST_TRIM = 25
 
 
 @helper
-def add_cheaply(graph: Graph, tour: Tour, agenda: Agenda, node: int) -> None:
+def add_cheaply(graph: Graph, tour: Tour, active_nodes: ActiveNodes, node: int) -> None:
     place = near_insertion(graph, tour, node)[1]
     insert(graph, tour, node, place if place >= 0 else best_insertion(graph, tour, node)[1])
-    wake_around(agenda, tour, node)
+    wake_around(active_nodes, tour, node)
 
 
 @helper
-def take_out(graph: Graph, tour: Tour, agenda: Agenda, node: int) -> None:
-    wake(agenda, before(tour, node))
-    wake(agenda, after(tour, node))
+def take_out(graph: Graph, tour: Tour, active_nodes: ActiveNodes, node: int) -> None:
+    wake(active_nodes, before(tour, node))
+    wake(active_nodes, after(tour, node))
     remove(graph, tour, node)
 
 
-@kernel(GRAPH, TOUR, AGENDA, FLOATS)
-def top_up(graph: Graph, tour: Tour, agenda: Agenda, changes: Floats) -> int:
+@kernel(GRAPH, TOUR, ACTIVE_NODES, FLOATS)
+def top_up(graph: Graph, tour: Tour, active_nodes: ActiveNodes, changes: Floats) -> int:
     """Adds the nodes that cost least for their prize until the minimum is met. Returns the effort.
 
     It looks at the unlocked nodes beside the tour first, then at all unlocked nodes, then at all.
@@ -37,7 +37,7 @@ def top_up(graph: Graph, tour: Tour, agenda: Agenda, changes: Floats) -> int:
             break
         for node in range(size):
             changes[node] = np.inf
-            if tour.position[node] < 0 and graph.prizes[node] > 0 and (reach == 2 or not agenda.locked[node]):
+            if tour.position[node] < 0 and graph.prizes[node] > 0 and (reach == 2 or not active_nodes.locked[node]):
                 changes[node] = (
                     near_insertion(graph, tour, node) if reach == 0 else best_insertion(graph, tour, node)
                 )[0]
@@ -49,19 +49,21 @@ def top_up(graph: Graph, tour: Tour, agenda: Agenda, changes: Floats) -> int:
                     chosen, least = node, changes[node] / min(short, graph.prizes[node])
             if chosen < 0:
                 break
-            agenda.price[0] += agenda.price[1] * (max(0.0, changes[chosen]) / graph.prizes[chosen] - agenda.price[0])
+            active_nodes.price[0] += active_nodes.price[1] * (
+                max(0.0, changes[chosen]) / graph.prizes[chosen] - active_nodes.price[0]
+            )
             changes[chosen] = np.inf
-            add_cheaply(graph, tour, agenda, chosen)
+            add_cheaply(graph, tour, active_nodes, chosen)
             effort += 4 + size // 32
             for rank in range(graph.near.shape[1]):
                 node = graph.near[chosen, rank]
-                if tour.position[node] < 0 and graph.prizes[node] > 0 and not agenda.locked[node]:
+                if tour.position[node] < 0 and graph.prizes[node] > 0 and not active_nodes.locked[node]:
                     changes[node] = min(changes[node], near_insertion(graph, tour, node)[0])
     return effort // 3
 
 
-@kernel(GRAPH, TOUR, AGENDA)
-def trim(graph: Graph, tour: Tour, agenda: Agenda) -> int:
+@kernel(GRAPH, TOUR, ACTIVE_NODES)
+def trim(graph: Graph, tour: Tour, active_nodes: ActiveNodes) -> int:
     """Spends spare prize on dropping the stretches that save most for their prize. Returns the effort."""
     costs, effort = graph.costs, 0
     while True:
@@ -73,7 +75,7 @@ def trim(graph: Graph, tour: Tour, agenda: Agenda) -> int:
             saving, prize = costs[anchor, first], 0.0
             for dropped in range(1, min(LONGEST_TRIM, length - 1) + 1):
                 prize += graph.prizes[node]
-                if prize > spare or graph.required[node] or agenda.locked[node]:
+                if prize > spare or graph.required[node] or active_nodes.locked[node]:
                     break
                 following = after(tour, node)
                 saving += costs[node, following] - graph.penalties[node]
@@ -88,5 +90,5 @@ def trim(graph: Graph, tour: Tour, agenda: Agenda) -> int:
             return (effort + length) // 24
         for _ in range(count):
             following = after(tour, chosen)
-            take_out(graph, tour, agenda, chosen)
+            take_out(graph, tour, active_nodes, chosen)
             chosen = following

@@ -6,23 +6,23 @@ from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import helper
 
 
-def new_dice(random: np.random.Generator) -> Ints:
+def new_rng(random: np.random.Generator) -> Ints:
     return random.integers(1, 2**62, 1)
 
 
 @helper
-def uniform(dice: Ints) -> float:
+def uniform(rng: Ints) -> float:
     """In [0, 1), from the top bits of a 64-bit linear congruential generator."""
-    dice[0] = dice[0] * 6364136223846793005 + 1442695040888963407
-    return ((dice[0] >> 11) & (2**53 - 1)) / 2.0**53
+    rng[0] = rng[0] * 6364136223846793005 + 1442695040888963407
+    return ((rng[0] >> 11) & (2**53 - 1)) / 2.0**53
 
 
 @helper
-def below(dice: Ints, limit: int) -> int:
-    return int(uniform(dice) * limit)
+def below(rng: Ints, limit: int) -> int:
+    return int(uniform(rng) * limit)
 
 
 @helper
-def mostly_small(dice: Ints, largest: int) -> int:
+def mostly_small(rng: Ints, largest: int) -> int:
     """From 1 to `largest`, each order of magnitude about equally often."""
-    return int((largest + 1.0) ** uniform(dice))
+    return int((largest + 1.0) ** uniform(rng))

@@ -11,7 +11,7 @@ from pctsp.solvers.lp.scip import callback
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.lp.tree import FRACTIONAL, Tree
-from pctsp.solvers.mip.primal_heuristic import Partner
+from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
@@ -75,7 +75,7 @@ def dive(search: SparseSearch, certificate: Certificate, spared: set[tuple[int, 
 def solve(problem: PrizeProblem, run: Run, *, local_search: bool, retries: int) -> None:
     """A dive ends where its fixings leave no better tour. The next releases them, and fixes only other edges."""
     run.details.update(fixings=0, dives=0)
-    search = SparseSearch(Separator(problem, run), Partner(problem, run, active=local_search))
+    search = SparseSearch(Separator(problem, run), PrimalHeuristic(problem, run, active=local_search))
     # A merely constructed tour is no guide; as in the paper, the dive then waits for the tree to find one.
     unguided = np.inf if local_search else run.value
     certificate = search.solve_root()

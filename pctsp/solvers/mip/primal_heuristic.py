@@ -16,7 +16,7 @@ WIDE_GAP, LEAST_SHARE = 0.005, 0.15
 UNGUIDED_SHARE = 0.5
 
 
-class Partner:
+class PrimalHeuristic:
     """Takes turns with the LP, for about `share` times the LP's work. At 0 it leaves the turns to another thread.
 
     Turns are measured in work and not in seconds, so that a seed always gives the same search. A partner that is not

@@ -11,7 +11,7 @@ from pctsp.solvers.lp.rounding import whole_tour
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.lp.tree import FRACTIONAL, Tree
-from pctsp.solvers.mip.primal_heuristic import Partner
+from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.mip.visit_search import VisitSearch
 from pctsp.solvers.normal import PrizeProblem
@@ -105,7 +105,7 @@ class Pass:
 def solve(problem: PrizeProblem, run: Run, *, local_search: bool, backtracks: int) -> None:
     """With no backtracks, the paper's one pass. Otherwise one that aims low or matches the best tour, then better."""
     run.details.update(fixings=0, backtracks=0, passes=[])
-    search = SparseSearch(Separator(problem, run, combs="none"), Partner(problem, run, active=local_search))
+    search = SparseSearch(Separator(problem, run, combs="none"), PrimalHeuristic(problem, run, active=local_search))
     certificate, passes = search.solve_root(), run.details["passes"]
 
     def make_pass(target: float) -> bool:

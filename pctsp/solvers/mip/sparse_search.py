@@ -8,29 +8,29 @@ from pctsp.solvers.lp.root import Root, fixed_visits, promising_edges, with_tour
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.lp.tree import Tree
-from pctsp.solvers.mip.primal_heuristic import Partner
+from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 
 
 class SparseSearch:
-    def __init__(self, separator: Separator, partner: Partner) -> None:
-        self.separator, self.partner = separator, partner
+    def __init__(self, separator: Separator, primal: PrimalHeuristic) -> None:
+        self.separator, self.primal = separator, primal
         self.problem, self.run = separator.problem, separator.run
         self._root_bound = 0.0
         self.run.details.update(cuts=separator.counts, nodes=0)
 
     def solve_root(self) -> Certificate | None:
         """Subtour cuts, a turn for the local search with what the LP knows, then combs. None if the run is over."""
-        run, partner = self.run, self.partner
+        run, primal = self.run, self.primal
         with run.phase("Root relaxation"):
             if run.over():
                 return None
-            root = Root(self.separator, partner.improver.graph.near, partner.improver.best)
-            root.on_round = partner.turn
+            root = Root(self.separator, primal.improver.graph.near, primal.improver.best)
+            root.on_round = primal.turn
             certificate = root.tighten(combs=-1, patience=0.01)
             if certificate is None or root.point is None:
                 return None
             if not run.over():
-                partner.guide(certificate, root.point)
+                primal.guide(certificate, root.point)
                 certificate = root.tighten(combs=2, patience=0.05 if self.problem.size < 1500 else 0.005) or certificate
         self._root_bound = min(certificate.bound, run.value)
         if run.trace:
@@ -63,7 +63,7 @@ class SparseSearch:
         def take_turn(point: Point) -> None:
             nonlocal counted
             before, counted = counted, tree.model.getNLPIterations() + tree.model.getNStrongbranchLPIterations()
-            self.partner.turn(counted - before, point)
+            self.primal.turn(counted - before, point)
 
         tree.on_point = take_turn
         return tree

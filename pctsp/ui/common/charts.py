@@ -13,7 +13,7 @@ import plotly
 import plotly.graph_objects as go
 import streamlit as st
 
-from pctsp.ui.common.session import current_visit
+from pctsp.ui.common.session import current_session
 from pctsp.ui.server.server import PLOTLY_ROUTE
 
 
@@ -34,11 +34,11 @@ def chart(
     picks: Literal["click", "lasso", "place"] = "click",
 ) -> None:
     """The zoom is kept until `view` changes. `on_pick` runs before the page is next drawn in full."""
-    visit = current_visit()
+    session = current_session()
 
     def picked() -> None:
         if on_pick is not None and (event := st.session_state[key].get("pick")):
-            visit.later(on_pick, Pick(event.get("values", []), event.get("lasso", False), event.get("place")))()
+            session.later(on_pick, Pick(event.get("values", []), event.get("lasso", False), event.get("place")))()
 
     data = {"figure": figure.to_json(validate=False), "alt": alt, "height": height, "view": view or key}
     data |= {"picks": on_pick and picks, "script": f".{PLOTLY_ROUTE}?{plotly.__version__}"}

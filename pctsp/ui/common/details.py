@@ -16,7 +16,7 @@ from pctsp.problem.result import Result
 from pctsp.problem.wording import amount, counted
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.live import follow
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
 from pctsp.workers.study import Study, shortest_job
 
@@ -24,16 +24,16 @@ _TITLES = {"leg": "Leg", "travel": "Travel so far", "collected": "Prize so far",
 _DOWNLOADS = {"csv": "CSV", "json": "JSON", "tour": "TSPLIB tour"}
 
 
-def detail_tabs(visit: Visit, result: Result | None) -> None:
+def detail_tabs(session: Session, result: Result | None) -> None:
     """Only the open tab is drawn."""
-    instance, tour = visit.desk.instance, result.tour if result else None
+    instance, tour = session.workspace.instance, result.tour if result else None
     views = {}
     if result is not None and tour is not None:
         views["Itinerary"] = lambda: _itinerary(instance, result, tour)
         if isinstance(instance, Instance):
             views["Skipped nodes"] = lambda: _skipped(instance, tour)
         else:
-            views["Prizes against travel"] = lambda: _against_shortest(visit, instance, result, tour)
+            views["Prizes against travel"] = lambda: _against_shortest(session, instance, result, tour)
     if isinstance(instance, PriorityInstance):
         views["Prizes by position"] = lambda: chart(
             position_heat_map(instance, tour), "heat", "What each node pays at each position", height=440
@@ -87,8 +87,8 @@ def _skipped(instance: Instance, tour: list[int]) -> None:
     table(pl.DataFrame(columns | forbidden).sort("Penalty", descending=True), "The skipped nodes")
 
 
-def _against_shortest(visit: Visit, instance: PriorityInstance, result: Result, tour: list[int]) -> None:
-    study = visit.desk.studies.get("shortest") or visit.desk.study("shortest", shortest_job, [(tour,)])
+def _against_shortest(session: Session, instance: PriorityInstance, result: Result, tour: list[int]) -> None:
+    study = session.workspace.studies.get("shortest") or session.workspace.study("shortest", shortest_job, [(tour,)])
 
     def draw(study: Study) -> None:
         tours = {"This tour": tour}

@@ -13,7 +13,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import OBJECTIVES, Instance
 from pctsp.problem.options import SEED, Option
 from pctsp.problem.wording import amount
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 
 
@@ -40,17 +40,19 @@ def node_names(instance: AnyInstance) -> list[str]:
     return [label + f" (row {row})" * (counts[label] > 1) for row, label in enumerate(instance.labels, 1)]
 
 
-def action_button(visit: Visit, label: str, action: Callable[[], object], width: Any = "stretch", **look: Any) -> None:
+def action_button(
+    session: Session, label: str, action: Callable[[], object], width: Any = "stretch", **look: Any
+) -> None:
     """A button whose action needs the values that the widgets above it returned in this same run."""
-    st.button(label, on_click=visit.memory.__setitem__, args=(f"pressed {label}", True), width=width, **look)
-    if visit.memory.pop(f"pressed {label}", False):
-        visit.actions.append(action)
+    st.button(label, on_click=session.memory.__setitem__, args=(f"pressed {label}", True), width=width, **look)
+    if session.memory.pop(f"pressed {label}", False):
+        session.actions.append(action)
         st.rerun()
 
 
-def goal_inputs(visit: Visit, apply: Callable[[Edit], object]) -> None:
+def goal_inputs(session: Session, apply: Callable[[Edit], object]) -> None:
     """The minimum prize and the objective of a PCTSP."""
-    instance = visit.desk.instance
+    instance = session.workspace.instance
     if not isinstance(instance, Instance):
         return
 
@@ -63,7 +65,7 @@ def goal_inputs(visit: Visit, apply: Callable[[Edit], object]) -> None:
         st.text_input(
             "Minimum prize",
             shown,
-            key=visit.bind("minimum", shown, set_minimum),
+            key=session.bind("minimum", shown, set_minimum),
             help=f"An amount, or a share such as 75%. It is now {share}{amount(total)}, the sum of all prizes.",
         )
         st.selectbox(
@@ -71,56 +73,66 @@ def goal_inputs(visit: Visit, apply: Callable[[Edit], object]) -> None:
             OBJECTIVES,
             OBJECTIVES.index(instance.objective),
             format_func=str.capitalize,
-            key=visit.bind("objective", instance.objective, lambda chosen: apply(Edit.objective(chosen))),
+            key=session.bind("objective", instance.objective, lambda chosen: apply(Edit.objective(chosen))),
             help="Cost: least travel plus penalties. Profit: most prizes less travel and penalties.",
         )
 
 
-def method_inputs(visit: Visit) -> None:
-    desk = visit.desk
-    methods = {method.name: method for method in methods_for(desk.instance.problem)}
-    name = desk.settings.method
+def method_inputs(session: Session) -> None:
+    workspace = session.workspace
+    methods = {method.name: method for method in methods_for(workspace.instance.problem)}
+    name = workspace.settings.method
     st.selectbox(
         "Method",
         methods,
         list(methods).index(name),
         format_func=lambda name: f"{methods[name].title} ({name})",
-        key=visit.bind(
-            f"method-{desk.instance.problem}",
+        key=session.bind(
+            f"method-{workspace.instance.problem}",
             name,
-            lambda chosen: desk.choose(replace(desk.settings, method=chosen, options={})),
+            lambda chosen: workspace.choose(replace(workspace.settings, method=chosen, options={})),
         ),
     )
     st.caption(as_markdown(methods[name].when))
     with st.grid(2, min_column_width=90):
-        time_limit_input(visit)
-        _setting_input(visit, SEED)
-    if options := find_method(name, desk.instance.problem).options:
+        time_limit_input(session)
+        _setting_input(session, SEED)
+    if options := find_method(name, workspace.instance.problem).options:
         with st.expander("Method options"):
             for option in options:
-                _method_option(visit, option, desk.settings.options)
+                _method_option(session, option, workspace.settings.options)
 
 
-def time_limit_input(visit: Visit) -> None:
-    cap = visit.desk.caps.seconds
+def time_limit_input(session: Session) -> None:
+    cap = session.workspace.caps.seconds
     option = replace(TIME_LIMIT, maximum=cap, help=f"{TIME_LIMIT.help} At most {amount(cap)}.")
-    _setting_input(visit, option, "Time limit (s)")
+    _setting_input(session, option, "Time limit (s)")
 
 
-def _setting_input(visit: Visit, option: Option, label: str = "") -> None:
-    desk = visit.desk
-    value = getattr(desk.settings, option.name)
-    key = visit.bind(
-        option.name, value, lambda new: desk.choose(replace(desk.settings, **{option.name: option.checked(new)}))
+def _setting_input(session: Session, option: Option, label: str = "") -> None:
+    workspace = session.workspace
+    value = getattr(workspace.settings, option.name)
+    key = session.bind(
+        option.name,
+        value,
+        lambda new: workspace.choose(replace(workspace.settings, **{option.name: option.checked(new)})),
     )
     option_input(option, key, value, label)
 
 
-def _method_option(visit: Visit, option: Option, values: Mapping[str, Any]) -> None:
-    desk, method, value = visit.desk, visit.desk.settings.method, values.get(option.name, option.default)
+def _method_option(session: Session, option: Option, values: Mapping[str, Any]) -> None:
+    workspace, method, value = (
+        session.workspace,
+        session.workspace.settings.method,
+        values.get(option.name, option.default),
+    )
 
     def write(new: Any) -> None:
-        if desk.settings.method == method:
-            desk.choose(replace(desk.settings, options=desk.settings.options | {option.name: option.checked(new)}))
+        if workspace.settings.method == method:
+            workspace.choose(
+                replace(workspace.settings, options=workspace.settings.options | {option.name: option.checked(new)})
+            )
 
-    option_input(option, visit.bind(f"option-{desk.instance.problem}-{method}-{option.name}", value, write), value)
+    option_input(
+        option, session.bind(f"option-{workspace.instance.problem}-{method}-{option.name}", value, write), value
+    )

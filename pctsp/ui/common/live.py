@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pctsp.problem.wording import duration
-from pctsp.ui.common.session import current_visit
+from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.server import SERVER
 from pctsp.workers.job import Job, State
@@ -32,7 +32,7 @@ def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int 
 
     def refresh() -> None:
         context = get_script_run_ctx()
-        if context is not None and context.fragment_ids_this_run and (over() or current_visit().actions):
+        if context is not None and context.fragment_ids_this_run and (over() or current_session().actions):
             st.rerun()
         draw()
 

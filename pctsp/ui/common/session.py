@@ -1,4 +1,4 @@
-"""One browser session, and the way that its input reaches the desk exactly once.
+"""One browser session, and the way that its input reaches the workspace exactly once.
 
 Streamlit may abandon a run of the page at any call, and the browser sends every widget's value again with each
 interaction. So callbacks only queue actions, widgets are compared with the value last seen, and both are settled in
@@ -17,7 +17,7 @@ import streamlit as st
 
 from pctsp.problem.errors import InputError
 from pctsp.ui.server.server import ALONE, SERVER
-from pctsp.workspace.workspace import Desk
+from pctsp.workspace.workspace import Workspace
 
 _LINK = re.compile(r"[A-Za-z0-9_-]{32}")
 
@@ -30,8 +30,8 @@ class _Binding:
 
 
 @dataclass
-class Visit:
-    desk: Desk
+class Session:
+    workspace: Workspace
     memory: dict[str, Any] = field(default_factory=dict)  # what pages keep between runs
     actions: list[Callable[[], object]] = field(default_factory=list)
     next_page: str = ""  # the title of a page that an action wants to go to
@@ -85,9 +85,9 @@ class Visit:
 
     def arrive(self, page: str) -> None:
         """Begins a run of the page, by settling all that the visitor did since the last."""
-        if SERVER.shared and st.query_params.get("notebook") != self.desk.owner:
-            st.query_params["notebook"] = self.desk.owner
-        SERVER.attend(self.desk)
+        if SERVER.shared and st.query_params.get("notebook") != self.workspace.owner:
+            st.query_params["notebook"] = self.workspace.owner
+        SERVER.attend(self.workspace)
         values = [(binding, st.session_state.get(binding.key, binding.seen)) for binding in self._bindings.values()]
         entered = [(binding, value) for binding, value in values if value != binding.seen]
         if entered or self.actions or page != self._page:
@@ -115,11 +115,11 @@ class Visit:
             raise
 
 
-def current_visit() -> Visit:
-    if "visit" not in st.session_state:
+def current_session() -> Session:
+    if "session" not in st.session_state:
         owner = ALONE
         if SERVER.shared:
             link = st.query_params.get("notebook", "")
             owner = link if _LINK.fullmatch(link) else secrets.token_urlsafe(24)
-        st.session_state["visit"] = Visit(SERVER.desk_for(owner))
-    return st.session_state["visit"]
+        st.session_state["session"] = Session(SERVER.workspace_for(owner))
+    return st.session_state["session"]

@@ -20,7 +20,7 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
 from pctsp.problem.wording import counted, listed
 from pctsp.ui.common.forms import action_button, option_input, option_inputs
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.compare import experiments
 
@@ -47,20 +47,20 @@ class Form:
     files: list[AnyInstance] = field(default_factory=list)
 
 
-def experiment_form(visit: Visit, busy: bool) -> None:
-    form: Form = visit.memory.setdefault("experiment form", Form(time_limit=min(2.0, visit.desk.caps.seconds)))
+def experiment_form(session: Session, busy: bool) -> None:
+    form: Form = session.memory.setdefault("experiment form", Form(time_limit=min(2.0, session.workspace.caps.seconds)))
     inputs = {"Samples": _sample_inputs, "Files": _file_inputs, "Generate": _family_inputs}
     kind = st.segmented_control(
         "Instances", inputs, default="Samples", required=True, key="compared", width="stretch", persist_state="session"
     )
-    source = inputs[kind](visit, form)
-    entrants = _method_inputs(visit, form, source.problems or ["PCTSP"])
+    source = inputs[kind](session, form)
+    entrants = _method_inputs(session, form, source.problems or ["PCTSP"])
     with st.grid(2, min_column_width=90):
-        limit = replace(TIME_LIMIT, minimum=0.01, maximum=visit.desk.caps.seconds, help="For each run.")
+        limit = replace(TIME_LIMIT, minimum=0.01, maximum=session.workspace.caps.seconds, help="For each run.")
         for option, label in ((SEEDS, "Seeds"), (limit, "Time limit (s)")):
             value = getattr(form, option.name)
             option_input(
-                option, visit.bind(f"runs-{option.name}", value, partial(setattr, form, option.name)), value, label
+                option, session.bind(f"runs-{option.name}", value, partial(setattr, form, option.name)), value, label
             )
     runs = source.size * len(entrants) * form.seeds
     st.caption(expected(runs, form.time_limit) if runs else "Choose at least one instance and one method.")
@@ -69,9 +69,11 @@ def experiment_form(visit: Visit, busy: bool) -> None:
         plan = Plan.of(source.make(), entrants, form.seeds, form.time_limit)
         methods = ", ".join(dict.fromkeys(entrant.method for entrant in plan.entrants))
         where = next(iter(plan.instances)) if len(plan.instances) == 1 else counted(len(plan.instances), "instance")
-        experiments.begin(visit, f"{methods} on {where}", plan)
+        experiments.begin(session, f"{methods} on {where}", plan)
 
-    action_button(visit, "Run experiment", run, type="primary", icon=":material/play_arrow:", disabled=busy or not runs)
+    action_button(
+        session, "Run experiment", run, type="primary", icon=":material/play_arrow:", disabled=busy or not runs
+    )
 
 
 def expected(runs: int, time_limit: float) -> str:
@@ -79,7 +81,7 @@ def expected(runs: int, time_limit: float) -> str:
     return f"{counted(runs, 'run')}: at most {longest}, often much less."
 
 
-def _sample_inputs(visit: Visit, form: Form) -> Source:
+def _sample_inputs(session: Session, form: Form) -> Source:
     samples = {sample.title + " (TSPPP)" * (sample.problem == "TSPPP"): sample for sample in list_samples()}
     first = [title for title, sample in samples.items() if sample.name in ("villages", "random-matrix")]
     chosen = st.multiselect(
@@ -90,23 +92,23 @@ def _sample_inputs(visit: Visit, form: Form) -> Source:
         label_visibility="collapsed",
         persist_state="session",
     )
-    problems = [visit.desk.instance.problem if title == _OPEN else samples[title].problem for title in chosen]
+    problems = [session.workspace.instance.problem if title == _OPEN else samples[title].problem for title in chosen]
     return Source(
-        problems, len(chosen), lambda: [visit.desk.instance if t == _OPEN else samples[t].load() for t in chosen]
+        problems, len(chosen), lambda: [session.workspace.instance if t == _OPEN else samples[t].load() for t in chosen]
     )
 
 
-def _file_inputs(visit: Visit, form: Form) -> Source:
+def _file_inputs(session: Session, form: Form) -> Source:
     def take(files: list[UploadedFile] | None) -> None:
         """The list stays as it was unless every file reads."""
         instances: list[AnyInstance] = []
         for file in files or []:
             instances.append(read(file).replace(name=re.sub(r"\.\w+(\.gz)?$", "", file.name)))
-            experiments.check_size(visit, [instance.size for instance in instances], 0)
+            experiments.check_size(session, [instance.size for instance in instances], 0)
         form.files = instances
 
     help = "Any format that the Solve page opens. A table that needs correcting is opened there first."
-    action = visit.on_upload("compared-files", take)
+    action = session.on_upload("compared-files", take)
     st.file_uploader("Files", accept_multiple_files=True, key="compared-files", help=help, on_change=action)
     if form.files:
         with st.expander(f"{counted(len(form.files), 'instance')}, and what was assumed"):
@@ -125,7 +127,7 @@ def _file_inputs(visit: Visit, form: Form) -> Source:
     return Source([instance.problem for instance in form.files], len(form.files), make)
 
 
-def _family_inputs(visit: Visit, form: Form) -> Source:
+def _family_inputs(session: Session, form: Form) -> Source:
     family = st.selectbox(
         "Family",
         FAMILIES,
@@ -147,13 +149,13 @@ def _family_inputs(visit: Visit, form: Form) -> Source:
 
     def make() -> list[AnyInstance]:
         sizes = [Option("A size", 1, "", 1, family.max_nodes).checked(word) for word in words]
-        experiments.check_size(visit, sizes * each, 0)
+        experiments.check_size(session, sizes * each, 0)
         return [generate(family.name, size, seed, **options) for size in sizes for seed in range(1, each + 1)]
 
     return Source([family.problem], len(words) * each, make)
 
 
-def _method_inputs(visit: Visit, form: Form, problems: list[str]) -> list[Entrant]:
+def _method_inputs(session: Session, form: Form, problems: list[str]) -> list[Entrant]:
     """Offers the methods that serve every chosen instance."""
     problem = problems[0]
     serving = [{method.name for method in CONTENDERS if method.problem == each} for each in problems]
@@ -165,15 +167,15 @@ def _method_inputs(visit: Visit, form: Form, problems: list[str]) -> list[Entran
         for at, entrant in enumerate(entrants):
             with st.container(horizontal=True, wrap=False, gap="xsmall", key=f"entrant-{at}"):
                 with st.popover(as_markdown(entrant.label), width="stretch", key=f"entrant-options-{at}"):
-                    _option_inputs(visit, entrants, at, methods[entrant.method])
-                remove = visit.later(_remove, entrants, entrant)
+                    _option_inputs(session, entrants, at, methods[entrant.method])
+                remove = session.later(_remove, entrants, entrant)
                 st.button("", key=f"remove-{at}", icon=":material/close:", help="Remove", on_click=remove)
         st.selectbox(
             "Add a method",
             methods,
             None,
             format_func=lambda name: f"{methods[name].title} ({name})",
-            key=visit.bind(f"add-{key}", None, lambda name: entrants.append(Entrant(name))),
+            key=session.bind(f"add-{key}", None, lambda name: entrants.append(Entrant(name))),
             placeholder="Add a method, or one again",
             label_visibility="collapsed",
             disabled=len(entrants) >= _MOST_METHODS,
@@ -185,7 +187,7 @@ def _remove(entrants: list[Entrant], gone: Entrant) -> None:
     entrants[:] = [entrant for entrant in entrants if entrant is not gone]
 
 
-def _option_inputs(visit: Visit, entrants: list[Entrant], at: int, method: Method) -> None:
+def _option_inputs(session: Session, entrants: list[Entrant], at: int, method: Method) -> None:
     usual = Entrant(method.name).arguments(method.problem)
     st.caption(f"**{as_markdown(method.title)}.** {as_markdown(method.when)}", width=380)
 
@@ -200,4 +202,4 @@ def _option_inputs(visit: Visit, entrants: list[Entrant], at: int, method: Metho
         for option in method.options:
             value = entrants[at].options.get(option.name, usual[option.name])
             name = f"entrant-{method.problem}-{at}-{method.name}-{option.name}"
-            option_input(option, visit.bind(name, value, partial(write, option.name)), value)
+            option_input(option, session.bind(name, value, partial(write, option.name)), value)

@@ -14,7 +14,7 @@ from pctsp.experiments.summary import by_instance
 from pctsp.notebook.entry import Entry
 from pctsp.problem.wording import counted
 from pctsp.ui.common.live import waiting_words
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
 from pctsp.ui.compare import experiments
 from pctsp.ui.compare.compare_form import expected
@@ -22,7 +22,7 @@ from pctsp.ui.notebook.notebook_view import when
 from pctsp.workspace.experiment import Experiment
 
 
-def heading(visit: Visit, experiment: Experiment | None, kept: list[Entry], busy: bool) -> None:
+def heading(session: Session, experiment: Experiment | None, kept: list[Entry], busy: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         with st.container(gap=None):
             if experiment is None:
@@ -36,34 +36,34 @@ def heading(visit: Visit, experiment: Experiment | None, kept: list[Entry], busy
                 counts = {"instance": len(plan.instances), "method": len(plan.entrants), "seed": plan.seeds}
                 st.caption(" · ".join([*map(counted, counts.values(), counts), f"{plan.time_limit:g} s a run"]))
         if experiment is not None:
-            back = visit.later(visit.memory.__setitem__, "experiment", None)
+            back = session.later(session.memory.__setitem__, "experiment", None)
             st.button("Presets", icon=":material/science:", disabled=busy, on_click=back)
         if kept:
             with st.popover("Earlier", icon=":material/history:", disabled=busy, key=f"earlier-{id(experiment)}"):
                 for entry in kept[:30]:
                     label, action = (
                         f"{entry.heading[:70]} · {when(entry)}",
-                        visit.later(experiments.reopen, visit, entry),
+                        session.later(experiments.reopen, session, entry),
                     )
                     st.button(as_markdown(label), key=f"earlier-{entry.id}", type="tertiary", on_click=action)
         if experiment is not None:
             _exports(experiment)
 
 
-def presets(visit: Visit) -> None:
+def presets(session: Session) -> None:
     with st.grid(3, min_column_width=240):
         for preset in PRESETS:
             with st.container(border=True, key=f"preset-{preset.name}", height="stretch"):
                 with st.container(height="stretch", gap="xsmall"):
                     st.markdown(f"**{preset.title}**")
                     st.markdown(f":small[{as_markdown(preset.about)}]")
-                plan = _plan(visit, preset)
+                plan = _plan(session, preset)
                 st.caption(expected(plan.size, plan.time_limit))
-                action = visit.later(experiments.begin, visit, preset.title, plan)
+                action = session.later(experiments.begin, session, preset.title, plan)
                 st.button("Run", key=f"run-{preset.name}", icon=":material/play_arrow:", on_click=action)
 
 
-def progress(visit: Visit, experiment: Experiment, busy: bool) -> None:
+def progress(session: Session, experiment: Experiment, busy: bool) -> None:
     if experiment.trouble:
         st.warning(f"{as_markdown(experiment.trouble)} Export what you want to keep.", icon=":material/save:")
     plan, left = experiment.plan, len(experiment.missing())
@@ -82,13 +82,15 @@ def progress(visit: Visit, experiment: Experiment, busy: bool) -> None:
         else:
             st.progress(1 - left / plan.size, f"Stopped, with {words}. The rest takes at most {longest}.")
             st.button(
-                "Continue", icon=":material/play_arrow:", on_click=visit.later(experiments.resume, visit, experiment)
+                "Continue",
+                icon=":material/play_arrow:",
+                on_click=session.later(experiments.resume, session, experiment),
             )
 
 
-def _plan(visit: Visit, preset: Preset) -> Plan:
+def _plan(session: Session, preset: Preset) -> Plan:
     """As much of a preset as the host allows."""
-    plan, caps = _whole_plan(preset.name), visit.desk.caps
+    plan, caps = _whole_plan(preset.name), session.workspace.caps
     instances = {name: instance for name, instance in plan.instances.items() if instance.size <= caps.nodes}
     return replace(plan, instances=instances, time_limit=min(plan.time_limit, caps.seconds))
 

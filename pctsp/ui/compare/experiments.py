@@ -3,7 +3,7 @@
 from pctsp.experiments.plan import Plan
 from pctsp.notebook.entry import Entry
 from pctsp.problem.errors import InputError
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.server.server import SERVER
 from pctsp.workspace.experiment import Experiment
 
@@ -17,18 +17,18 @@ def runs_at_once() -> int:
     return max(1, SERVER.workers - 1)
 
 
-def current(visit: Visit) -> Experiment | None:
+def current(session: Session) -> Experiment | None:
     for owner, experiment in list(_running.items()):
-        if owner == visit.desk.owner and experiment.busy:
-            visit.memory["experiment"] = experiment
+        if owner == session.workspace.owner and experiment.busy:
+            session.memory["experiment"] = experiment
         elif not experiment.busy:
             _running.pop(owner, None)
-    return visit.memory.get("experiment")
+    return session.memory.get("experiment")
 
 
-def check_size(visit: Visit, sizes: list[int], runs: int) -> None:
+def check_size(session: Session, sizes: list[int], runs: int) -> None:
     """Refuses what would take too much of the server, before the instances are made."""
-    caps = visit.desk.caps
+    caps = session.workspace.caps
     caps.check_size(max(sizes, default=0))
     if runs > MOST_RUNS or len(sizes) > MOST_INSTANCES:
         limits = f"{MOST_RUNS:,} runs on {MOST_INSTANCES} instances"
@@ -37,20 +37,20 @@ def check_size(visit: Visit, sizes: list[int], runs: int) -> None:
         raise InputError("These instances are too large to keep together; take fewer, or use pctsp compare.")
 
 
-def begin(visit: Visit, name: str, plan: Plan) -> None:
-    resume(visit, Experiment(visit.desk.notebook, name, plan))
+def begin(session: Session, name: str, plan: Plan) -> None:
+    resume(session, Experiment(session.workspace.notebook, name, plan))
 
 
-def resume(visit: Visit, experiment: Experiment) -> None:
-    if (other := current(visit)) is not None and other.busy:
+def resume(session: Session, experiment: Experiment) -> None:
+    if (other := current(session)) is not None and other.busy:
         raise InputError("An experiment is running already; stop it, or let it finish.")
-    plan, cap = experiment.plan, visit.desk.caps.seconds
-    check_size(visit, [instance.size for instance in plan.instances.values()], plan.size)
+    plan, cap = experiment.plan, session.workspace.caps.seconds
+    check_size(session, [instance.size for instance in plan.instances.values()], plan.size)
     if plan.time_limit > cap:
         raise InputError(f"The time limit is {plan.time_limit:g} s, and this server allows {cap:g} s.")
-    experiment.start(SERVER.pool, visit.desk.owner, runs_at_once())
-    visit.memory["experiment"] = _running[visit.desk.owner] = experiment
+    experiment.start(SERVER.pool, session.workspace.owner, runs_at_once())
+    session.memory["experiment"] = _running[session.workspace.owner] = experiment
 
 
-def reopen(visit: Visit, entry: Entry) -> None:
-    visit.memory["experiment"] = Experiment.from_entry(visit.desk.notebook, entry)
+def reopen(session: Session, entry: Entry) -> None:
+    session.memory["experiment"] = Experiment.from_entry(session.workspace.notebook, entry)

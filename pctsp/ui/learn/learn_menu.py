@@ -7,26 +7,26 @@ import streamlit as st
 from pctsp.lessons.course import TOPICS
 from pctsp.lessons.slides import Lesson
 from pctsp.ui.common.live import live, pause_for, waiting_words
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.workers.job import Job
-from pctsp.workspace.lesson_cache import Shelf
+from pctsp.workspace.lesson_cache import LessonCache
 
 _OWN = "My instance"
-_SHELF = Shelf()
+_LESSON_CACHE = LessonCache()
 
 
-def remembered(visit: Visit, name: str, value: str) -> str:
+def remembered(session: Session, name: str, value: str) -> str:
     """The key of a widget that shows `value`, and keeps what is chosen in the visit's memory."""
-    return visit.bind(name, value, lambda chosen: visit.memory.update({name: chosen}))
+    return session.bind(name, value, lambda chosen: session.memory.update({name: chosen}))
 
 
-def menu(visit: Visit) -> tuple[str, str]:
+def menu(session: Session) -> tuple[str, str]:
     """The lesson's name, and what it is given on: "PCTSP" or "TSPPP" for an example, or the visitor's instance."""
     st.html(Path(__file__).with_name("learn.css"))
-    name = visit.memory.get("lesson", next(iter(TOPICS)))
+    name = session.memory.get("lesson", next(iter(TOPICS)))
     sources = [*TOPICS[name].wanted, _OWN]
-    source: str = visit.memory["lesson-on"] if visit.memory.get("lesson-on") in sources else sources[0]
+    source: str = session.memory["lesson-on"] if session.memory.get("lesson-on") in sources else sources[0]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.segmented_control(
             "Lesson",
@@ -34,7 +34,7 @@ def menu(visit: Visit) -> tuple[str, str]:
             default=name,
             required=True,
             format_func=lambda name: TOPICS[name].title,
-            key=remembered(visit, "lesson", name),
+            key=remembered(session, "lesson", name),
             label_visibility="collapsed",
         )
         st.space("stretch")
@@ -43,7 +43,7 @@ def menu(visit: Visit) -> tuple[str, str]:
             sources,
             sources.index(source),
             format_func=lambda source: source if source == _OWN else f"{source} example",
-            key=remembered(visit, "lesson-on", source),
+            key=remembered(session, "lesson-on", source),
             label_visibility="collapsed",
             width=170,
         )
@@ -53,28 +53,28 @@ def menu(visit: Visit) -> tuple[str, str]:
             icon=":material/casino:",
             help="The same lesson on another example. “My instance” is the one that is open on the Solve page.",
             disabled=source == _OWN,
-            on_click=visit.later(lambda: visit.memory.update({counter: visit.memory.get(counter, 0) + 1})),
+            on_click=session.later(lambda: session.memory.update({counter: session.memory.get(counter, 0) + 1})),
         )
     return name, source
 
 
-def prepared(visit: Visit, name: str, source: str) -> tuple[Lesson | None, str]:
+def prepared(session: Session, name: str, source: str) -> tuple[Lesson | None, str]:
     """The lesson once its solves are over, and why it is on an example where the visitor's instance will not do."""
-    desk, job, obstacle = visit.desk, None, ""
-    if source == _OWN and not (obstacle := TOPICS[name].obstacle(desk.instance)):
-        job = _SHELF.job(desk, name, desk.instance)
+    workspace, job, obstacle = session.workspace, None, ""
+    if source == _OWN and not (obstacle := TOPICS[name].obstacle(workspace.instance)):
+        job = _LESSON_CACHE.job(workspace, name, workspace.instance)
         pause_for(job)
         obstacle = job.error
-    problem, number = "PCTSP" if source == _OWN else source, visit.memory.get(f"example {name}", 0)
+    problem, number = "PCTSP" if source == _OWN else source, session.memory.get(f"example {name}", 0)
     if job is None or obstacle:
-        job = _SHELF.job(desk, name, problem, number)
+        job = _LESSON_CACHE.job(workspace, name, problem, number)
         pause_for(job)
     lesson = job.value  # read once, as the job may end at any moment
     if lesson is None:
         st.header(TOPICS[name].title, anchor=False)
         if job.error:
             st.error(as_markdown(job.error), icon=":material/error:")
-            st.button("Try again", on_click=visit.later(_SHELF.job, desk, name, problem, number, True))
+            st.button("Try again", on_click=session.later(_LESSON_CACHE.job, workspace, name, problem, number, True))
         else:
             _wait(job)
     return lesson, obstacle and f"{obstacle} Here is an example instead."

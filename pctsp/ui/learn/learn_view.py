@@ -15,7 +15,7 @@ from pctsp.plots.lessons.scene_map import lesson_map
 from pctsp.plots.style import ORANGE
 from pctsp.ui.common.charts import Pick, chart
 from pctsp.ui.common.live import live
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.learn.learn_menu import remembered
 
@@ -23,23 +23,23 @@ _MAP, _NOTICE, _FORMULA = 460, 36, 29  # pixels high, so that the page fits a sc
 _DIM = "#747c89"  # as legible on white as on black
 
 
-def replay(visit: Visit, name: str, lesson: Lesson, notice: str) -> None:
-    player: Player = _kept(visit, name, lesson, lambda: Player(lesson.slides))
-    pace = visit.memory.get("pace", "Normal")
+def replay(session: Session, name: str, lesson: Lesson, notice: str) -> None:
+    player: Player = _kept(session, name, lesson, lambda: Player(lesson.slides))
+    pace = session.memory.get("pace", "Normal")
     if player.due(pace):
         player.play()
     with st.container(key="lesson", gap="xsmall"):
         height = _room_after(notice)
         with _heading(player.slide):
-            _transport(visit, player)
+            _transport(session, player)
         _sentence(player.slide)
         _picture(lesson, player.slide, height)
         with st.container(horizontal=True, vertical_alignment="center"):
             chapters, chapter = list(dict.fromkeys(slide.chapter for slide in lesson.slides)), player.slide.chapter
-            key = visit.bind(f"chapter-{name}", chapter, player.open)
+            key = session.bind(f"chapter-{name}", chapter, player.open)
             st.pills("Chapter", chapters, default=chapter, required=True, key=key, label_visibility="collapsed")
             st.space("stretch")
-            key = remembered(visit, "pace", pace)
+            key = remembered(session, "pace", pace)
             st.segmented_control(
                 "Pace", list(PACES), default=pace, required=True, key=key, label_visibility="collapsed"
             )
@@ -47,10 +47,10 @@ def replay(visit: Visit, name: str, lesson: Lesson, notice: str) -> None:
             live(lambda: None, lambda: player.due(pace))
 
 
-def build(visit: Visit, name: str, lesson: Lesson, notice: str) -> None:
+def build(session: Session, name: str, lesson: Lesson, notice: str) -> None:
     """The lesson in which the visitor makes the steps."""
     depot = [lesson.instance.depot]
-    state = _kept(visit, name, lesson, lambda: {"tours": [depot], "revealed": False})
+    state = _kept(session, name, lesson, lambda: {"tours": [depot], "revealed": False})
     tours, revealed, answer = state["tours"], state["revealed"], lesson.slides[0]
     slide = attempt(lesson, tours[-1], revealed)
 
@@ -65,18 +65,18 @@ def build(visit: Visit, name: str, lesson: Lesson, notice: str) -> None:
     with st.container(key="lesson", gap="xsmall"):
         height = _room_after(notice)
         with _heading(slide):
-            st.button("Undo", icon=":material/undo:", disabled=len(tours) == 1, on_click=visit.later(undo))
+            st.button("Undo", icon=":material/undo:", disabled=len(tours) == 1, on_click=session.later(undo))
             st.button(
                 "Clear",
                 icon=":material/delete:",
                 disabled=tours[-1] == depot,
-                on_click=visit.later(tours.append, depot),
+                on_click=session.later(tours.append, depot),
             )
             st.button(
                 f"{'Hide' if revealed else 'Show'} {answer.title.lower()}",
                 type="primary",
                 icon=":material/visibility:",
-                on_click=visit.later(state.update, {"revealed": not revealed}),
+                on_click=session.later(state.update, {"revealed": not revealed}),
             )
         _sentence(slide)
         if not revealed:
@@ -94,12 +94,12 @@ def build(visit: Visit, name: str, lesson: Lesson, notice: str) -> None:
                 )
 
 
-def _kept(visit: Visit, name: str, lesson: Lesson, new: Callable[[], Any]) -> Any:
+def _kept(session: Session, name: str, lesson: Lesson, new: Callable[[], Any]) -> Any:
     """The visitor's state in a lesson, which lasts until the lesson is given on another instance."""
     key = f"state {name}"
-    if key not in visit.memory or visit.memory[key][0] is not lesson:
-        visit.memory[key] = (lesson, new())
-    return visit.memory[key][1]
+    if key not in session.memory or session.memory[key][0] is not lesson:
+        session.memory[key] = (lesson, new())
+    return session.memory[key][1]
 
 
 def _room_after(notice: str) -> int:
@@ -119,18 +119,18 @@ def _sentence(slide: Slide) -> None:
     st.html(f'<p class="pctsp-sentence" aria-live="polite">{html.escape(slide.text)}</p>')
 
 
-def _transport(visit: Visit, player: Player) -> None:
+def _transport(session: Session, player: Player) -> None:
     with st.container(key="counter", width="content"):
         st.markdown(f"Step {player.at + 1} of {len(player.slides)}", width="content")
-    st.button("Back", key="back", shortcut="PageUp", disabled=player.at == 0, on_click=visit.later(player.step, -1))
+    st.button("Back", key="back", shortcut="PageUp", disabled=player.at == 0, on_click=session.later(player.step, -1))
     st.button(
         "Pause" if player.playing else "Replay" if player.ended else "Play",
         key="play",
         icon=f":material/{'pause' if player.playing else 'replay' if player.ended else 'play_arrow'}:",
         width=110,
-        on_click=visit.later(player.step, 0) if player.playing else visit.later(player.play),
+        on_click=session.later(player.step, 0) if player.playing else session.later(player.play),
     )
-    forward = visit.later(player.step, 1)
+    forward = session.later(player.step, 1)
     st.button("Next", key="next", type="primary", shortcut="PageDown", disabled=player.ended, on_click=forward)
 
 

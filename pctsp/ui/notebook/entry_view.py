@@ -13,7 +13,7 @@ from pctsp.problem.wording import amount, duration, sentence
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.details import table
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.notebook_view import when
 from pctsp.ui.solve.solve_view import map_alt
@@ -22,28 +22,28 @@ _HEIGHT = 380
 _MOST_TO_COMPARE = 200
 
 
-def entry_view(visit: Visit, entry: Entry, entries: list[Entry]) -> None:
-    notebook = visit.desk.notebook
+def entry_view(session: Session, entry: Entry, entries: list[Entry]) -> None:
+    notebook = session.workspace.notebook
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        key = visit.bind(f"title-{entry.id}", entry.title, lambda text: notebook.annotate(entry, title=text))
+        key = session.bind(f"title-{entry.id}", entry.title, lambda text: notebook.annotate(entry, title=text))
         st.text_input(
             "Title", entry.title, 200, key, placeholder=f"Add a title ({entry.heading})", label_visibility="collapsed"
         )
         if entry.kind == "solve":
-            st.button("Reopen", icon=":material/open_in_new:", on_click=visit.later(_reopen, visit, entry))
-            st.button("Re-run", icon=":material/replay:", on_click=visit.later(_rerun, visit, entry))
-        st.button("Delete", icon=":material/delete:", on_click=visit.later(_delete, visit, entry))
+            st.button("Reopen", icon=":material/open_in_new:", on_click=session.later(_reopen, session, entry))
+            st.button("Re-run", icon=":material/replay:", on_click=session.later(_rerun, session, entry))
+        st.button("Delete", icon=":material/delete:", on_click=session.later(_delete, session, entry))
     with st.container(horizontal=True, wrap=False):
-        key = visit.bind(f"note-{entry.id}", entry.note, lambda text: notebook.annotate(entry, note=text))
+        key = session.bind(f"note-{entry.id}", entry.note, lambda text: notebook.annotate(entry, note=text))
         st.text_area("Note", entry.note, 68, 20_000, key, placeholder="Add a note", label_visibility="collapsed")
         other = _other_input(entry, entries) if entry.kind == "solve" else None
     try:
         if entry.kind != "solve":
             table(pl.DataFrame(experiment_rows(entry), infer_schema_length=None, strict=False), "The experiment's runs")
         elif other is None:
-            _solve(entry, _instance(visit, entry))
+            _solve(entry, _instance(session, entry))
         else:
-            _pair(visit, *sorted((entry, other), key=lambda entry: entry.created))
+            _pair(session, *sorted((entry, other), key=lambda entry: entry.created))
     except InputError as error:
         st.error(as_markdown(str(error)))
     st.caption(as_markdown(facts(entry)))
@@ -67,26 +67,26 @@ def _other_input(entry: Entry, entries: list[Entry]) -> Entry | None:
     return next((other for other in solves if other.id == chosen), None)
 
 
-def _reopen(visit: Visit, entry: Entry) -> None:
-    visit.desk.reopen(entry)
-    visit.next_page = "What-if" if entry.body.get("automatic") else "Solve"
+def _reopen(session: Session, entry: Entry) -> None:
+    session.workspace.reopen(entry)
+    session.next_page = "What-if" if entry.body.get("automatic") else "Solve"
 
 
-def _rerun(visit: Visit, entry: Entry) -> None:
-    visit.desk.reopen(entry)
-    visit.desk.solve(entry.body["start"])
-    visit.next_page = "Solve"
+def _rerun(session: Session, entry: Entry) -> None:
+    session.workspace.reopen(entry)
+    session.workspace.solve(entry.body["start"])
+    session.next_page = "Solve"
 
 
-def _delete(visit: Visit, entry: Entry) -> None:
-    visit.desk.notebook.delete(entry)
-    visit.memory.setdefault("deleted", []).append(entry)
+def _delete(session: Session, entry: Entry) -> None:
+    session.workspace.notebook.delete(entry)
+    session.memory.setdefault("deleted", []).append(entry)
 
 
-def _instance(visit: Visit, entry: Entry) -> AnyInstance:
+def _instance(session: Session, entry: Entry) -> AnyInstance:
     """The last two are remembered, since a large one is slow to read."""
-    recent = visit.memory.setdefault("instances", {})
-    recent[entry.id] = recent.pop(entry.id, None) or visit.desk.notebook.instance(entry)
+    recent = session.memory.setdefault("instances", {})
+    recent[entry.id] = recent.pop(entry.id, None) or session.workspace.notebook.instance(entry)
     for old in list(recent)[:-2]:
         del recent[old]
     return recent[entry.id]
@@ -106,8 +106,8 @@ def _solve(entry: Entry, instance: AnyInstance) -> None:
             st.caption(as_markdown(sentence("; ".join(changes))))
 
 
-def _pair(visit: Visit, older: Entry, newer: Entry) -> None:
-    first, second = _instance(visit, older), _instance(visit, newer)
+def _pair(session: Session, older: Entry, newer: Entry) -> None:
+    first, second = _instance(session, older), _instance(session, newer)
     index = {label: node for node, label in enumerate(first.labels)}
     same_nodes = first.labels == second.labels
     if older.instances == newer.instances and (same_nodes or len(index) == first.size):

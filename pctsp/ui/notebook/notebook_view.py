@@ -8,24 +8,24 @@ from streamlit.typing import UploadedFile
 from pctsp.notebook.entry import Entry, folded
 from pctsp.notebook.store import StoreError
 from pctsp.problem.wording import amount, counted
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.server import SERVER
 
 _A_PAGE = 40
 
 
-def read_entries(visit: Visit) -> list[Entry]:
+def read_entries(session: Session) -> list[Entry]:
     try:
-        return visit.desk.notebook.entries()
+        return session.workspace.notebook.entries()
     except StoreError as error:
-        if str(error) not in visit.desk.trouble.values():
+        if str(error) not in session.workspace.trouble.values():
             st.warning(as_markdown(str(error)))
         return []
 
 
-def heading(visit: Visit, entries: list[Entry]) -> None:
-    notebook = visit.desk.notebook
+def heading(session: Session, entries: list[Entry]) -> None:
+    notebook = session.workspace.notebook
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         with st.container(gap=None):
             st.header("Notebook", anchor=False)
@@ -34,7 +34,7 @@ def heading(visit: Visit, entries: list[Entry]) -> None:
                 where = "Private to this page's link: bookmark it, and share it with nobody."
             st.caption(f"{len(entries):,} {'entry' if len(entries) == 1 else 'entries'}. {where}")
         with st.popover("Import", icon=":material/upload:"):
-            action = visit.on_upload("notebook-file", _merge, visit)
+            action = session.on_upload("notebook-file", _merge, session)
             st.file_uploader("A notebook exported from pctsp", key="notebook-file", on_change=action, width=320)
         with st.popover("Export", icon=":material/download:", disabled=not entries):
             listed = [entry for entry, _ in folded(entries)] if not st.session_state.get("every") else entries
@@ -57,27 +57,27 @@ def heading(visit: Visit, entries: list[Entry]) -> None:
                     st.download_button(label, write, name, on_click="ignore", width="stretch")
                     st.caption(help)
     with st.container(horizontal=True, vertical_alignment="center"):
-        if told := visit.memory.pop("imported", ""):
+        if told := session.memory.pop("imported", ""):
             st.success(told)
-        if deleted := visit.memory.get("deleted"):
+        if deleted := session.memory.get("deleted"):
             st.markdown(f"Deleted **{as_markdown(deleted[-1].heading)}**.", width="content")
-            st.button("Undo delete", icon=":material/undo:", on_click=visit.later(_restore, visit))
+            st.button("Undo delete", icon=":material/undo:", on_click=session.later(_restore, session))
 
 
-def _merge(visit: Visit, file: UploadedFile | None) -> None:
+def _merge(session: Session, file: UploadedFile | None) -> None:
     if file is not None:
-        added = visit.desk.notebook.merge(file)
+        added = session.workspace.notebook.merge(file)
         told = f"Imported {added:,} new {'entry' if added == 1 else 'entries'}."
-        visit.memory["imported"] = told if added else "Every entry of that file is here already."
+        session.memory["imported"] = told if added else "Every entry of that file is here already."
 
 
-def _restore(visit: Visit) -> None:
-    if deleted := visit.memory.get("deleted"):
-        visit.desk.notebook.restore(deleted[-1])
-        visit.memory["entry"] = deleted.pop().id
+def _restore(session: Session) -> None:
+    if deleted := session.memory.get("deleted"):
+        session.workspace.notebook.restore(deleted[-1])
+        session.memory["entry"] = deleted.pop().id
 
 
-def entry_list(visit: Visit, entries: list[Entry]) -> Entry | None:
+def entry_list(session: Session, entries: list[Entry]) -> Entry | None:
     """Returns the entry that is chosen."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         search = st.text_input("Search", type="search", placeholder="Search", label_visibility="collapsed").casefold()
@@ -93,7 +93,7 @@ def entry_list(visit: Visit, entries: list[Entry]) -> Entry | None:
         first = (st.pagination(-(-len(rows) // _A_PAGE)) - 1) * _A_PAGE
         rows = rows[first : first + _A_PAGE]
     shown = {entry.id: entry for entry, _ in rows}
-    chosen = visit.memory["entry"] if visit.memory.get("entry") in shown else rows[0][0].id
+    chosen = session.memory["entry"] if session.memory.get("entry") in shown else rows[0][0].id
     with st.container(height=530, key="entries"):
         # A radio button knows its options by their words, which must therefore differ, and go when the list changes.
         words = {entry.id: as_markdown(entry.heading[:90]) + "\u200b" * at for at, (entry, _) in enumerate(rows)}
@@ -104,7 +104,7 @@ def entry_list(visit: Visit, entries: list[Entry]) -> Entry | None:
             list(shown).index(chosen),
             format_func=words.__getitem__,
             captions=[_caption(entry, hidden) for entry, hidden in rows],
-            key=visit.bind(name, chosen, lambda entry_id: visit.memory.update(entry=entry_id)),
+            key=session.bind(name, chosen, lambda entry_id: session.memory.update(entry=entry_id)),
             label_visibility="collapsed",
         )
     return shown[chosen]

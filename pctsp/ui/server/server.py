@@ -1,4 +1,4 @@
-"""What one server shares between its visitors: the pool, the host's caps, and each visitor's last desk."""
+"""What one server shares between its visitors: the pool, the host's caps, and each visitor's last workspace."""
 
 import contextlib
 import hashlib
@@ -25,7 +25,7 @@ from pctsp.problem.errors import InputError
 from pctsp.ui.common.words import as_markdown
 from pctsp.workers.pool import Pool
 from pctsp.workers.solving import load_all, load_default
-from pctsp.workspace.workspace import Caps, Desk
+from pctsp.workspace.workspace import Caps, Workspace
 
 # A wheel carries app.py, the pages and the theme inside the package; a checkout has them beside it.
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -33,7 +33,7 @@ FOLDER = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKA
 PLOTLY_ROUTE = "/assets/plotly.min.js"
 ALONE = "alone"  # the owner of everything on a server that only this computer can reach
 PATIENCE = 120  # seconds without a sign from a visitor's page, after which their work is stopped
-_MOST_DESKS = 100
+_MOST_WORKSPACES = 100
 _log = logging.getLogger(__name__)
 
 
@@ -56,31 +56,31 @@ class Server:
     caps: Caps = field(default_factory=Caps)
     workers: int = field(default_factory=default_workers)
     pool: Pool = field(init=False)  # from when the server starts
-    _desks: dict[str, Desk] = field(default_factory=dict)
+    _workspaces: dict[str, Workspace] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     @property
     def shared(self) -> bool:
         return st.get_option("server.address") != "localhost"
 
-    def desk_for(self, owner: str) -> Desk:
-        """A desk for a new browser session, laid out as the owner's last one."""
+    def workspace_for(self, owner: str) -> Workspace:
+        """A workspace for a new browser session, laid out as the owner's last one."""
         with self._lock:
-            last = self._desks.get(owner)
+            last = self._workspaces.get(owner)
         if last is not None:
             return last.fork()
         # The file's name does not give the link away.
         name = f"{hashlib.sha256(owner.encode()).hexdigest()[:40]}.sqlite"
-        return Desk(self.pool, owner, Notebook(None if owner == ALONE else home() / "visitors" / name), self.caps)
+        return Workspace(self.pool, owner, Notebook(None if owner == ALONE else home() / "visitors" / name), self.caps)
 
-    def attend(self, desk: Desk) -> None:
-        """Notes that a desk is in use."""
-        self.pool.touch(desk.owner)
+    def attend(self, workspace: Workspace) -> None:
+        """Notes that a workspace is in use."""
+        self.pool.touch(workspace.owner)
         with self._lock:
-            self._desks.pop(desk.owner, None)
-            self._desks[desk.owner] = desk
-            if len(self._desks) > _MOST_DESKS:
-                del self._desks[next(iter(self._desks))]
+            self._workspaces.pop(workspace.owner, None)
+            self._workspaces[workspace.owner] = workspace
+            if len(self._workspaces) > _MOST_WORKSPACES:
+                del self._workspaces[next(iter(self._workspaces))]
 
 
 SERVER = Server()

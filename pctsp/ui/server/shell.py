@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from pctsp.ui.common.session import current_visit
+from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.server import FOLDER, PATIENCE, SERVER
 
@@ -20,21 +20,21 @@ pages = {
 page = st.navigation(list(pages.values()), position="top")
 st.set_page_config(page_title=f"{page.title} · pctsp")
 
-visit = current_visit()
-visit.arrive(page.title)
-if visit.next_page:
-    title, visit.next_page = visit.next_page, ""
+session = current_session()
+session.arrive(page.title)
+if session.next_page:
+    title, session.next_page = session.next_page, ""
     st.switch_page(pages[title])
 # One slot for all that comes and goes, so that the page below keeps its place and its widgets their state.
 with st.container(key="notices"):
-    for message in visit.errors:
+    for message in session.errors:
         st.error(as_markdown(message), icon=":material/error:")
-    for message in dict.fromkeys(list(visit.desk.trouble.values())):
+    for message in dict.fromkeys(list(session.workspace.trouble.values())):
         st.warning(
             f"{as_markdown(message)} Solving still works; download what you want to keep.", icon=":material/save:"
         )
 # Tells the pool that the visitor is still there. A page with a timer also redraws itself after a lost connection;
 # without one, the first edit after a restart or a laptop's sleep would go to a session that has not drawn its table.
 with st.container(key="heartbeat"):
-    st.fragment(lambda: SERVER.pool.touch(visit.desk.owner), run_every=PATIENCE / 6)()
+    st.fragment(lambda: SERVER.pool.touch(session.workspace.owner), run_every=PATIENCE / 6)()
 page.run()

@@ -15,7 +15,7 @@ from pctsp.formats.tables.writer import TEMPLATE
 from pctsp.problem.errors import InputError
 from pctsp.problem.wording import counted
 from pctsp.ui.common.forms import action_button, option_input
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 
 _SECOND_FILES = {
@@ -40,52 +40,54 @@ class Upload:
     unfolded: bool = False
 
 
-def file_inputs(visit: Visit) -> None:
+def file_inputs(session: Session) -> None:
     def take(file: UploadedFile | None) -> None:
         if file is not None:
-            _begin(visit, Upload(file.name, file.getvalue()))
+            _begin(session, Upload(file.name, file.getvalue()))
 
     label = "A table (CSV, TSV, xlsx), or a TSPLIB, Chaves or JSON file"
-    st.file_uploader(label, key="upload", on_change=visit.on_upload("upload", take))
+    st.file_uploader(label, key="upload", on_change=session.on_upload("upload", take))
     with st.container(horizontal=True, wrap=False):
         with st.popover("Paste", width="stretch"):
             text = st.text_area("Rows from a spreadsheet, or a whole file", height=200, width=420, placeholder=TEMPLATE)
-            action_button(visit, "Open this text", lambda: _begin(visit, Upload("pasted text", text.encode())))
+            action_button(session, "Open this text", lambda: _begin(session, Upload("pasted text", text.encode())))
         st.download_button("Template", TEMPLATE, "template.csv", "text/csv", on_click="ignore", width="stretch")
 
 
-def _begin(visit: Visit, upload: Upload) -> None:
-    visit.memory["upload"] = upload
-    _read(visit, upload)
+def _begin(session: Session, upload: Upload) -> None:
+    session.memory["upload"] = upload
+    _read(session, upload)
     upload.unfolded = bool(upload.seen.error and (upload.seen.header or upload.seen.sheets))
 
 
-def _read(visit: Visit, upload: Upload, **changes: Any) -> None:
+def _read(session: Session, upload: Upload, **changes: Any) -> None:
     """Only a file that reads well takes the place of the open instance."""
     upload.options = {key: value for key, value in (upload.options | changes).items() if value is not None}
     upload.seen = preview(upload.content, name=upload.name, **upload.options)
     if (instance := upload.seen.instance) is not None:
         try:
-            desk, before = visit.desk, visit.desk.history
-            desk.open(instance)
+            workspace, before = session.workspace, session.workspace.history
+            workspace.open(instance)
             if upload.opened == before.base.fingerprint and instance.problem == before.base.problem:
-                desk.go_to(replace(desk.history, setup=before.setup))  # a correction keeps the minimum and objective
+                workspace.go_to(
+                    replace(workspace.history, setup=before.setup)
+                )  # a correction keeps the minimum and objective
             upload.opened = instance.fingerprint
         except InputError as error:
             upload.seen = replace(upload.seen, instance=None, error=f"{upload.name}: {error}")
 
 
-def reading_panel(visit: Visit) -> None:
+def reading_panel(session: Session) -> None:
     """The file as it was understood, beside the means to correct that."""
-    upload: Upload | None = visit.memory.get("upload")
-    if upload is None or not (upload.seen.error or upload.opened == visit.desk.history.base.fingerprint):
+    upload: Upload | None = session.memory.get("upload")
+    if upload is None or not (upload.seen.error or upload.opened == session.workspace.history.base.fingerprint):
         return
     if upload.seen.error:
         st.error(f"{as_markdown(upload.seen.error)} The instance below is as it was.", icon=":material/error:")
     header = upload.seen.header
     used = ", ".join(f"{header[at]} as {role}" for role, at in upload.seen.columns.items() if at < len(header))
     label = f"Preview and columns: {used}" if used else "How to read the file"
-    key = visit.bind("reading", upload.unfolded, lambda now: setattr(upload, "unfolded", now))
+    key = session.bind("reading", upload.unfolded, lambda now: setattr(upload, "unfolded", now))
     with st.expander(
         as_markdown(label[:130]), upload.unfolded, key=key, icon=":material/table_view:", on_change="rerun"
     ):
@@ -95,8 +97,8 @@ def reading_panel(visit: Visit) -> None:
                 _preview_table(upload.seen)
             with right, st.grid(3, min_column_width=100, gap="xsmall"):
                 for role in ROLES:
-                    _column_input(visit, upload, role)
-        _option_inputs(visit, upload)
+                    _column_input(session, upload, role)
+        _option_inputs(session, upload)
 
 
 def _preview_table(seen: Preview) -> None:
@@ -113,13 +115,13 @@ def _preview_table(seen: Preview) -> None:
     st.caption(f"The first {len(seen.rows)} of {counted(seen.row_count, 'row')}, as written.")
 
 
-def _column_input(visit: Visit, upload: Upload, role: str) -> None:
+def _column_input(session: Session, upload: Upload, role: str) -> None:
     seen = upload.seen
 
     def write(column: int | None) -> None:
         # A column has one role, so the role that had it gives it up.
         taken = {other: None for other, at in seen.columns.items() if at == column}
-        _read(visit, upload, columns=upload.options.get("columns", {}) | taken | {role: column})
+        _read(session, upload, columns=upload.options.get("columns", {}) | taken | {role: column})
 
     column = upload.options.get("columns", {}).get(role, seen.columns.get(role))
     st.selectbox(
@@ -129,23 +131,25 @@ def _column_input(visit: Visit, upload: Upload, role: str) -> None:
         format_func=lambda at: (
             "–" if at is None else seen.header[at] + f" ({at + 1})" * (seen.header.count(seen.header[at]) > 1)
         ),
-        key=visit.bind(f"column-{role}-{id(upload)}", column, write),
+        key=session.bind(f"column-{role}-{id(upload)}", column, write),
         help=ROLES[role],
         placeholder="–",
     )
 
 
-def _option_inputs(visit: Visit, upload: Upload) -> None:
+def _option_inputs(session: Session, upload: Upload) -> None:
     def choice(option: str, label: str, texts: dict[Any, str], **resets: None) -> None:
         value, texts = upload.options.get(option), {None: "As found"} | texts
-        key = visit.bind(f"{option}-{id(upload)}", value, lambda new: _read(visit, upload, **{option: new} | resets))
+        key = session.bind(
+            f"{option}-{id(upload)}", value, lambda new: _read(session, upload, **{option: new} | resets)
+        )
         st.selectbox(
             label, texts, list(texts).index(value), format_func=texts.__getitem__, key=key, placeholder="As found"
         )
 
     with st.container(horizontal=True):
         unit = upload.options.get("cost_per_unit", 1.0)
-        key = visit.bind(f"unit-{id(upload)}", unit, lambda new: _read(visit, upload, cost_per_unit=new))
+        key = session.bind(f"unit-{id(upload)}", unit, lambda new: _read(session, upload, cost_per_unit=new))
         option_input(COST_PER_UNIT, key, unit, "Cost per unit or km")
         if len(upload.seen.sheets) > 1:
             choice("sheet", "Sheet of nodes", {sheet: sheet for sheet in upload.seen.sheets}, columns=None)
@@ -153,13 +157,13 @@ def _option_inputs(visit: Visit, upload: Upload) -> None:
             choice(option, label, texts)
     for column, (option, (label, help)) in zip(st.columns(2), _SECOND_FILES.items(), strict=True):
         key = f"second-{option}-{id(upload)}"
-        take = visit.on_upload(key, _take_second, visit, upload, option)
+        take = session.on_upload(key, _take_second, session, upload, option)
         column.file_uploader(label, key=key, help=help, on_change=take)
 
 
-def _take_second(visit: Visit, upload: Upload, option: str, file: UploadedFile | None) -> None:
+def _take_second(session: Session, upload: Upload, option: str, file: UploadedFile | None) -> None:
     second = None
     if file is not None:
         second = io.BytesIO(file.getvalue())
         second.name = file.name
-    _read(visit, upload, **{option: second})
+    _read(session, upload, **{option: second})

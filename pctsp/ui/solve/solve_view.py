@@ -12,26 +12,26 @@ from pctsp.problem.wording import amount, counted
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.live import compile_note, live, solve_progress
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.workers.solving import Solving
 
 MAP_HEIGHT = 540
 
 
-def heading(visit: Visit, busy: bool) -> None:
-    desk = visit.desk
+def heading(session: Session, busy: bool) -> None:
+    workspace = session.workspace
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        title(visit)
-        if desk.instance.geographic:
+        title(session)
+        if workspace.instance.geographic:
             st.toggle("Street map", key="street", help="Fetches map tiles from OpenStreetMap, over the internet.")
-        st.button("Stop", icon=":material/stop:", disabled=not busy, on_click=visit.later(desk.stop), width=100)
-        solve = visit.later(desk.solve)
+        st.button("Stop", icon=":material/stop:", disabled=not busy, on_click=session.later(workspace.stop), width=100)
+        solve = session.later(workspace.solve)
         st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=busy, on_click=solve, width=140)
 
 
-def title(visit: Visit) -> None:
-    instance, steps = visit.desk.instance, len(visit.desk.history.steps)
+def title(session: Session) -> None:
+    instance, steps = session.workspace.instance, len(session.workspace.history.steps)
     with st.container(gap=None):
         st.header(as_markdown(instance.name or "Instance"), anchor=False, wrap=False)
         st.caption(results.about(instance) + f" · **{counted(steps, 'what-if edit')}**" * bool(steps))
@@ -45,16 +45,16 @@ def map_alt(instance: AnyInstance, result: Result | None) -> str:
     return f"{words}, with a tour of {len(result.tour)} whose {objective_name(instance)} is {amount(result.objective)}"
 
 
-def map_and_result(visit: Visit, busy: bool) -> None:
-    desk, solving = visit.desk, visit.desk.solving
-    instance, street = desk.instance, bool(st.session_state.get("street"))
+def map_and_result(session: Session, busy: bool) -> None:
+    workspace, solving = session.workspace, session.workspace.solving
+    instance, street = workspace.instance, bool(st.session_state.get("street"))
 
     def draw() -> None:
-        result = desk.result
+        result = workspace.result
         left, right = st.columns([2.3, 1], gap="medium")
         with left:
             figure = tour_map(instance, result.tour if result else None, street=street)
-            view = f"{desk.history.base.fingerprint}{street}"
+            view = f"{workspace.history.base.fingerprint}{street}"
             chart(figure, "map", map_alt(instance, result), height=MAP_HEIGHT, view=view)
         with right, st.container(border=True, key="result", height="stretch"):
             if solving is not None and busy:
@@ -68,9 +68,9 @@ def map_and_result(visit: Visit, busy: bool) -> None:
                 if result.tour is not None and not result.message:
                     _history(result, solving)
             else:
-                _invitation(visit)
+                _invitation(session)
 
-    live(draw, (lambda: not desk.busy) if busy else None, instance.size)
+    live(draw, (lambda: not workspace.busy) if busy else None, instance.size)
 
 
 def _history(result: Result, solving: Solving | None) -> None:
@@ -78,8 +78,8 @@ def _history(result: Result, solving: Solving | None) -> None:
     chart(figure, "live-history", "The best tour and the bound over time", height=200, view=str(id(solving)))
 
 
-def _invitation(visit: Visit) -> None:
-    instance, solving = visit.desk.instance, visit.desk.solving
+def _invitation(session: Session) -> None:
+    instance, solving = session.workspace.instance, session.workspace.solving
     st.subheader("Not solved yet", anchor=False)
     if solving is not None and solving.job.error:
         st.error(as_markdown(solving.job.error), icon=":material/error:")

@@ -9,33 +9,35 @@ from pctsp.problem.generation.generators import FAMILIES, generate
 from pctsp.problem.generation.prize_rules import PRIZE_RULES, with_prizes
 from pctsp.problem.options import SEED, Option
 from pctsp.ui.common.forms import action_button, option_input, option_inputs
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.files import file_inputs
 
 _SIZE = Option("nodes", 50, "How many nodes there are, the depot included.", minimum=1)
 
 
-def source_inputs(visit: Visit) -> str:
+def source_inputs(session: Session) -> str:
     """Returns the kind of source that is chosen."""
     inputs = {"Sample": _sample_inputs, "File": file_inputs, "Generate": _generator_inputs}
     source = st.segmented_control(
         "Instance", inputs, default="Sample", required=True, key="source", width="stretch", persist_state="session"
     )
-    inputs[source](visit)
+    inputs[source](session)
     return source
 
 
-def _sample_inputs(visit: Visit) -> None:
+def _sample_inputs(session: Session) -> None:
     samples = {sample.name: sample for sample in list_samples()}
-    base = visit.desk.history.base
+    base = session.workspace.history.base
     name = base.name if base.name in samples and not base.notices else None
     st.selectbox(
         "Sample",
         samples,
         None if name is None else list(samples).index(name),
         format_func=lambda name: samples[name].title + " (TSPPP)" * (samples[name].problem == "TSPPP"),
-        key=visit.bind("sample", name, lambda chosen: visit.desk.open(load_sample(chosen)) if chosen else None),
+        key=session.bind(
+            "sample", name, lambda chosen: session.workspace.open(load_sample(chosen)) if chosen else None
+        ),
         placeholder="Choose a sample",
         label_visibility="collapsed",
     )
@@ -43,7 +45,7 @@ def _sample_inputs(visit: Visit) -> None:
         st.caption(as_markdown(samples[name].shows))
 
 
-def _generator_inputs(visit: Visit) -> None:
+def _generator_inputs(session: Session) -> None:
     family = st.selectbox(
         "Family",
         FAMILIES,
@@ -54,20 +56,24 @@ def _generator_inputs(visit: Visit) -> None:
     )
     st.caption(as_markdown(family.help))
     with st.grid(2, min_column_width=90):
-        size = option_input(replace(_SIZE, maximum=min(family.max_nodes, visit.desk.caps.nodes)), "generate-size")
+        size = option_input(
+            replace(_SIZE, maximum=min(family.max_nodes, session.workspace.caps.nodes)), "generate-size"
+        )
         seed = option_input(SEED, "generate-seed", label="Instance seed")
     with st.grid(2, min_column_width=90):
         with st.popover("Options", disabled=not family.options, width="stretch"):
             options = option_inputs(family.options, f"family-{family.name}")
-        action_button(visit, "Generate", lambda: visit.desk.open(generate(family.name, size, seed, **options)))
+        action_button(session, "Generate", lambda: session.workspace.open(generate(family.name, size, seed, **options)))
 
 
-def prize_rule_inputs(visit: Visit) -> None:
+def prize_rule_inputs(session: Session) -> None:
     """Gives the open instance's costs new prizes, which can make it either problem."""
-    instance = visit.desk.instance
+    instance = session.workspace.instance
     with st.popover("Give prizes by a rule", icon=":material/redeem:", width="stretch"):
         rule = st.selectbox("Rule", PRIZE_RULES, format_func=lambda rule: f"{rule.problem}: {rule.title}", key="rule")
         st.caption(as_markdown(rule.help))
         options = option_inputs(rule.options, f"rule-{rule.name}")
         seed = option_input(SEED, "rule-seed", label="Prize seed")
-        action_button(visit, "Give prizes", lambda: visit.desk.open(with_prizes(instance, rule.name, seed, **options)))
+        action_button(
+            session, "Give prizes", lambda: session.workspace.open(with_prizes(instance, rule.name, seed, **options))
+        )

@@ -15,7 +15,7 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.instance import Instance
 from pctsp.ui.common.charts import Pick
 from pctsp.ui.common.forms import action_button, node_names
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 
 _POSITIONS_SHOWN = 30
 _KEEP_KEYS = f"<script>{Path(__file__).with_name('grid.js').read_text(encoding='utf-8')}</script>"
@@ -27,14 +27,14 @@ _HINTS = {
 }
 
 
-def toolbar(visit: Visit) -> None:
-    desk = visit.desk
+def toolbar(session: Session) -> None:
+    workspace = session.workspace
     for label, icon, move, possible in (
-        ("Undo", "undo", History.undo, desk.history.steps),
-        ("Redo", "redo", History.redo, desk.history.undone),
-        ("Reset", "restart_alt", History.reset, desk.history.steps),
+        ("Undo", "undo", History.undo, workspace.history.steps),
+        ("Redo", "redo", History.redo, workspace.history.undone),
+        ("Reset", "restart_alt", History.reset, workspace.history.steps),
     ):
-        action = visit.later(lambda move: desk.go_to(move(desk.history)), move)
+        action = session.later(lambda move: workspace.go_to(move(workspace.history)), move)
         st.button(label, icon=f":material/{icon}:", disabled=not possible, on_click=action)
 
 
@@ -51,98 +51,103 @@ class _Table:
     history: History | None
     cells: dict[tuple[int, str], Any] = field(default_factory=dict)
 
-    def take(self, visit: Visit, state: Any) -> None:
+    def take(self, session: Session, state: Any) -> None:
         cells = {(int(row), name): v for row, values in state["edited_rows"].items() for name, v in values.items()}
         # A cell that is typed back to the snapshot's value may leave the report.
         typed = {cell: self.snapshot[cell] for cell in self.cells} | cells
         fresh = {cell: value for cell, value in typed.items() if value != self.cells.get(cell, self.snapshot[cell])}
         if fresh:
-            in_step, self.history, self.cells = self.history is visit.desk.history, None, cells
-            visit.desk.edit(*cell_edits(visit.desk.instance, fresh))
-            self.history = visit.desk.history if in_step else None
+            in_step, self.history, self.cells = self.history is session.workspace.history, None, cells
+            session.workspace.edit(*cell_edits(session.workspace.instance, fresh))
+            self.history = session.workspace.history if in_step else None
 
 
-def mode(visit: Visit) -> str:
+def mode(session: Session) -> str:
     """How the visitor edits, which also decides what a click on the map does."""
-    chosen = visit.memory.get("editor", "Table")
-    return chosen if chosen in _modes(visit) else "Selection"
+    chosen = session.memory.get("editor", "Table")
+    return chosen if chosen in _modes(session) else "Selection"
 
 
-def _modes(visit: Visit) -> list[str]:
-    return list(_HINTS)[: None if axes(visit.desk.instance) else 2]
+def _modes(session: Session) -> list[str]:
+    return list(_HINTS)[: None if axes(session.workspace.instance) else 2]
 
 
-def editor(visit: Visit) -> None:
-    chosen, modes = mode(visit), _modes(visit)
-    key = visit.bind(f"editor-{len(modes)}", chosen, lambda new: visit.memory.update(editor=new))
+def editor(session: Session) -> None:
+    chosen, modes = mode(session), _modes(session)
+    key = session.bind(f"editor-{len(modes)}", chosen, lambda new: session.memory.update(editor=new))
     look: dict[str, Any] = {"width": "stretch", "label_visibility": "collapsed"}
     with st.container(gap="xsmall"):
         st.segmented_control("Edit by", modes, default=chosen, required=True, key=key, **look)
         st.caption(_HINTS[chosen])
         if chosen == "Table":
-            _node_table(visit, 400 if isinstance(visit.desk.instance, Instance) else 480)
+            _node_table(session, 400 if isinstance(session.workspace.instance, Instance) else 480)
     if chosen != "Table":
-        _selection_panel(visit)
+        _selection_panel(session)
 
 
-def _node_table(visit: Visit, height: int) -> None:
-    instance, first = visit.desk.instance, 1
+def _node_table(session: Session, height: int) -> None:
+    instance, first = session.workspace.instance, 1
     if instance.problem == "TSPPP" and instance.size > _POSITIONS_SHOWN:
         first = st.number_input("Show positions from", 1, instance.size, 1, _POSITIONS_SHOWN // 3)
         height -= 80
     positions = range(first, min(instance.size + 1, first + _POSITIONS_SHOWN))
-    table = visit.memory.get("table")
-    stale = table is None or table.history is not visit.desk.history or table.positions != positions
+    table = session.memory.get("table")
+    stale = table is None or table.history is not session.workspace.history or table.positions != positions
     if table is None or stale or table.key not in st.session_state:
         snapshot = pl.DataFrame(sheet(instance, positions))
-        table = visit.memory["table"] = _Table(visit.new_key("table"), snapshot, positions, visit.desk.history)
-    visit.watch("table", table.key, lambda state: table.take(visit, state))
+        table = session.memory["table"] = _Table(
+            session.new_key("table"), snapshot, positions, session.workspace.history
+        )
+    session.watch("table", table.key, lambda state: table.take(session, state))
     columns: dict[str, Any] = {
         name: st.column_config.NumberColumn(f"Pos. {name}" if name.isdigit() else name, width=76)
         for name in table.snapshot.columns
     }
     columns["Name"] = st.column_config.TextColumn(disabled=True, pinned=True, width=120)
-    columns["Visit"] = st.column_config.SelectboxColumn(options=list(RULES), required=True, width=84)
+    columns["Session"] = st.column_config.SelectboxColumn(options=list(RULES), required=True, width=84)
     st.data_editor(
         table.snapshot, key=table.key, column_config=columns, hide_index=True, height=height, row_height=30, alt="Nodes"
     )
     st.html(_KEEP_KEYS, unsafe_allow_javascript=True)
 
 
-def selection(visit: Visit) -> list[int]:
+def selection(session: Session) -> list[int]:
     """The selected nodes. They are forgotten once the indices could mean other nodes."""
-    labels, nodes = visit.memory.get("selection", ((), []))
-    return nodes if labels == visit.desk.instance.labels else []
+    labels, nodes = session.memory.get("selection", ((), []))
+    return nodes if labels == session.workspace.instance.labels else []
 
 
-def select(visit: Visit, nodes: list[int]) -> None:
-    visit.memory["selection"] = visit.desk.instance.labels, [n for n in nodes if n < visit.desk.instance.size]
-    if nodes and mode(visit) == "Table":
-        visit.memory["editor"] = "Selection"
+def select(session: Session, nodes: list[int]) -> None:
+    session.memory["selection"] = (
+        session.workspace.instance.labels,
+        [n for n in nodes if n < session.workspace.instance.size],
+    )
+    if nodes and mode(session) == "Table":
+        session.memory["editor"] = "Selection"
 
 
-def use_map(visit: Visit, pick: Pick) -> None:
-    desk, chosen = visit.desk, selection(visit)
+def use_map(session: Session, pick: Pick) -> None:
+    workspace, chosen = session.workspace, selection(session)
     if pick.place is None:
-        select(visit, pick.values if pick.lasso else sorted(set(chosen) ^ set(pick.values)))
-    elif mode(visit) == "Add":
-        desk.edit(typical_node(desk.instance, coordinates_at(desk.instance, *pick.place)))
-        select(visit, [desk.instance.size - 1])
+        select(session, pick.values if pick.lasso else sorted(set(chosen) ^ set(pick.values)))
+    elif mode(session) == "Add":
+        workspace.edit(typical_node(workspace.instance, coordinates_at(workspace.instance, *pick.place)))
+        select(session, [workspace.instance.size - 1])
     elif len(chosen) == 1:
-        desk.edit(Edit.move(chosen[0], coordinates_at(desk.instance, *pick.place)))
+        workspace.edit(Edit.move(chosen[0], coordinates_at(workspace.instance, *pick.place)))
     else:
         raise InputError("Select exactly one node, and then click its new place.")
 
 
-def _selection_panel(visit: Visit) -> None:
-    desk, nodes = visit.desk, selection(visit)
-    instance, names = desk.instance, node_names(desk.instance)
+def _selection_panel(session: Session) -> None:
+    workspace, nodes = session.workspace, selection(session)
+    instance, names = workspace.instance, node_names(workspace.instance)
     st.multiselect(
         "Selected nodes",
         range(instance.size),
         nodes,
         format_func=names.__getitem__,
-        key=visit.bind("selection", nodes, lambda chosen: select(visit, chosen)),
+        key=session.bind("selection", nodes, lambda chosen: select(session, chosen)),
         placeholder="Choose nodes",
     )
     if isinstance(instance, Instance):
@@ -161,18 +166,18 @@ def _selection_panel(visit: Visit) -> None:
         def apply() -> None:
             if number is None:
                 raise InputError("Enter an amount first.")
-            desk.edit(*set_or_scale(desk.instance, nodes, columns, how, number))
+            workspace.edit(*set_or_scale(workspace.instance, nodes, columns, how, number))
 
-        action_button(visit, "Apply", apply, type="primary", disabled=not nodes, width="content")
+        action_button(session, "Apply", apply, type="primary", disabled=not nodes, width="content")
     actions: dict[str, Any] = {"Require": Edit.require, "Forbid": Edit.forbid, "Optional": Edit.free}
     actions = (actions if isinstance(instance, Instance) else {}) | {"Make depot": Edit.depot, "Remove": Edit.remove}
     with st.container(horizontal=True):
         for label, make in actions.items():
             possible = len(nodes) == 1 if label == "Make depot" else bool(nodes)
-            action = visit.later(_edit_selected, visit, make)
+            action = session.later(_edit_selected, session, make)
             st.button(label, disabled=not possible, on_click=action, width="stretch")
 
 
-def _edit_selected(visit: Visit, make: Any) -> None:
-    if nodes := selection(visit):
-        visit.desk.edit(make(*nodes[: 1 if make == Edit.depot else None]))
+def _edit_selected(session: Session, make: Any) -> None:
+    if nodes := selection(session):
+        session.workspace.edit(make(*nodes[: 1 if make == Edit.depot else None]))

@@ -19,7 +19,7 @@ from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.forms import node_names
 from pctsp.ui.common.live import follow, live, solve_progress
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.solve_view import map_alt
 from pctsp.ui.what_if.editing import selection
@@ -30,27 +30,27 @@ _POINTS = 33
 _HEIGHT = 420
 
 
-def settled_result(visit: Visit, awaited: Solving | None) -> Result | None:
+def settled_result(session: Session, awaited: Solving | None) -> Result | None:
     """The result that a study starts from; until there is one, says why not."""
     if awaited is not None:
         live(lambda: solve_progress(awaited), lambda: awaited.job.over)
-    elif (result := visit.desk.result) is not None and result.tour is not None:
+    elif (result := session.workspace.result) is not None and result.tour is not None:
         return result
     else:
         st.info(f"There is no tour to start from. {as_markdown(result.message) if result else ''}")
     return None
 
 
-def break_even_tab(visit: Visit, best: Result) -> None:
-    desk, instance = visit.desk, visit.desk.instance
+def break_even_tab(session: Session, best: Result) -> None:
+    workspace, instance = session.workspace, session.workspace.instance
     nodes = [node for node in range(instance.size) if node != instance.depot]
     if not nodes:
         st.info("There is only the depot, so there is nothing to decide.")
         return
-    picked = visit.memory.get("break-even", next(iter(selection(visit)), None))
+    picked = session.memory.get("break-even", next(iter(selection(session)), None))
     node = picked if picked in nodes else next((node for node in nodes if node not in (best.tour or ())), nodes[-1])
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        key = visit.bind("break-even", node, lambda chosen: visit.memory.update({"break-even": chosen}))
+        key = session.bind("break-even", node, lambda chosen: session.memory.update({"break-even": chosen}))
         st.selectbox("Node", nodes, nodes.index(node), format_func=node_names(instance).__getitem__, key=key, width=280)
         position = None
         if instance.problem == "TSPPP":
@@ -58,12 +58,14 @@ def break_even_tab(visit: Visit, best: Result) -> None:
         cases = [(best, other, position) for other in nodes]
         ranking = f"ranking {position} {best.objective}"
         st.button(
-            "Rank all nodes", icon=":material/sort:", on_click=visit.later(desk.study, ranking, break_even_job, cases)
+            "Rank all nodes",
+            icon=":material/sort:",
+            on_click=session.later(workspace.study, ranking, break_even_job, cases),
         )
 
     def draw_one(study: Study) -> None:
         for found in study.answers:
-            _one_node(visit, best, found)
+            _one_node(session, best, found)
 
     def draw_all(study: Study) -> None:
         found: list[BreakEven] = study.answers
@@ -72,7 +74,7 @@ def break_even_tab(visit: Visit, best: Result) -> None:
             "ranking",
             f"{len(found)} nodes ranked by the cost of the other decision",
             height=_HEIGHT + 40,
-            on_pick=lambda pick: visit.memory.update({"break-even": pick.values[0]} if pick.values else {}),
+            on_pick=lambda pick: session.memory.update({"break-even": pick.values[0]} if pick.values else {}),
         )
         estimates, fixed = sum(not item.exact for item in found), sum(item.cost is None for item in found)
         st.caption(
@@ -82,15 +84,15 @@ def break_even_tab(visit: Visit, best: Result) -> None:
         )
 
     name = f"break-even {node} {position} {best.objective}"
-    for other in [other for other in desk.studies if other.startswith("break-even") and other != name]:
-        desk.studies.pop(other).stop()
-    one = desk.studies.get(name) or desk.study(name, break_even_job, [(best, node, position)])
+    for other in [other for other in workspace.studies if other.startswith("break-even") and other != name]:
+        workspace.studies.pop(other).stop()
+    one = workspace.studies.get(name) or workspace.study(name, break_even_job, [(best, node, position)])
     left, right = st.columns(2, gap="large")
     with left:
         follow(one, draw_one)
     with right:
-        if ranking in desk.studies:
-            follow(desk.studies[ranking], draw_all)
+        if ranking in workspace.studies:
+            follow(workspace.studies[ranking], draw_all)
         else:
             what = "to give it the position" if position else "to force it into the tour, or out of it"
             st.info(
@@ -98,8 +100,8 @@ def break_even_tab(visit: Visit, best: Result) -> None:
             )
 
 
-def _one_node(visit: Visit, best: Result, found: BreakEven) -> None:
-    instance = visit.desk.instance
+def _one_node(session: Session, best: Result, found: BreakEven) -> None:
+    instance = session.workspace.instance
     badge = ":green-badge[:material/verified: Exact]" if found.exact else ":orange-badge[Estimate: not proven]"
     with st.container(key="threshold"):
         st.markdown(f"{badge} **{as_markdown(found.summary)}**")
@@ -109,17 +111,17 @@ def _one_node(visit: Visit, best: Result, found: BreakEven) -> None:
     chart(figure, "break-even-map", "The best tour with the other decision", height=_HEIGHT, view=instance.fingerprint)
 
 
-def trade_off_tab(visit: Visit, instance: Instance) -> None:
-    desk = visit.desk
+def trade_off_tab(session: Session, instance: Instance) -> None:
+    workspace = session.workspace
 
     def sweep() -> Study:
-        start = desk.result.tour if desk.result else None
+        start = workspace.result.tour if workspace.result else None
         tried = dict.fromkeys([instance.min_prize, *coarse_first(minimums(instance, _POINTS))])
-        return desk.study("trade-off", trade_off_job, [(minimum, start) for minimum in tried])
+        return workspace.study("trade-off", trade_off_job, [(minimum, start) for minimum in tried])
 
     def draw(study: Study) -> None:
         points: list[TradeOff] = study.answers
-        front, wanted = frontier(points, instance.maximise), visit.memory.get("trade-off", instance.min_prize)
+        front, wanted = frontier(points, instance.maximise), session.memory.get("trade-off", instance.min_prize)
         chosen = next((point for point in front if (point.result.prize or 0) >= wanted), front[-1] if front else None)
         left, right = st.columns(2, gap="large")
         with left:
@@ -130,22 +132,22 @@ def trade_off_tab(visit: Visit, instance: Instance) -> None:
                 f"{objective_name(instance).capitalize()} against prize collected, {len(front)} tours",
                 height=_HEIGHT + 50,
                 view=instance.fingerprint,
-                on_pick=lambda pick: visit.memory.update({"trade-off": pick.values[0]} if pick.values else {}),
+                on_pick=lambda pick: session.memory.update({"trade-off": pick.values[0]} if pick.values else {}),
             )
         if chosen is not None:
             with right:
-                _one_point(visit, instance, chosen.result)
+                _one_point(session, instance, chosen.result)
 
-    study = desk.studies.get("trade-off") or sweep()
+    study = workspace.studies.get("trade-off") or sweep()
     follow(study, draw)
     if study.over and len(study.answers) < len(study.jobs):
-        st.button("Sweep again", icon=":material/replay:", on_click=visit.later(sweep))
+        st.button("Sweep again", icon=":material/replay:", on_click=session.later(sweep))
 
 
-def _one_point(visit: Visit, instance: Instance, result: Result) -> None:
+def _one_point(session: Session, instance: Instance, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="point"):
         words = f"**Prize {amount(result.prize)} at a {objective_name(instance)} of {amount(result.objective)}**"
         st.markdown(f"{results.verdict_badge(result)} {words}", width="stretch")
-        st.button("Use this minimum", on_click=visit.later(visit.desk.edit, Edit.min_prize(result.prize or 0)))
+        st.button("Use this minimum", on_click=session.later(session.workspace.edit, Edit.min_prize(result.prize or 0)))
     figure = tour_map(instance, result.tour)
     chart(figure, "trade-off-map", map_alt(instance, result), height=_HEIGHT + 30, view=instance.fingerprint)

@@ -14,7 +14,7 @@ from pctsp.problem.wording import amount, sentence
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.live import live, solve_progress
-from pctsp.ui.common.session import Visit
+from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.solve_view import map_alt
 from pctsp.ui.what_if.editing import mode, select, selection, use_map
@@ -27,21 +27,21 @@ def from_start() -> bool:
     return st.session_state.get("baseline") == "Start"
 
 
-def before_and_after(visit: Visit, awaited: Solving | None) -> None:
-    desk, instance = visit.desk, visit.desk.instance
+def before_and_after(session: Session, awaited: Solving | None) -> None:
+    workspace, instance = session.workspace, session.workspace.instance
     since_start = from_start()
 
     def draw() -> None:
-        result, (change, edits) = desk.result, desk.change(since_start) or (None, [])
+        result, (change, edits) = workspace.result, workspace.change(since_start) or (None, [])
         with st.container(key="answer", gap="xxsmall"):
-            _status(visit, awaited, result, edits)
+            _status(session, awaited, result, edits)
             if change is not None:
                 st.markdown(f"**{as_markdown(change.summary)}**")
             elif result is not None:
                 st.markdown(f"**{as_markdown(_plain_summary(instance, result))}**")
             if change is not None and change.reason and awaited is None:
-                _reason(visit, change)
-        nodes = selection(visit)
+                _reason(session, change)
+        nodes = selection(session)
         figure = (
             change_map(change, selected=nodes)
             if change
@@ -52,9 +52,9 @@ def before_and_after(visit: Visit, awaited: Solving | None) -> None:
             "what-if-map",
             map_alt(instance, result),
             height=_MAP_HEIGHT,
-            view=desk.history.base.fingerprint,
-            on_pick=partial(use_map, visit),
-            picks="place" if mode(visit) in ("Add", "Move") else "lasso",
+            view=workspace.history.base.fingerprint,
+            on_pick=partial(use_map, session),
+            picks="place" if mode(session) in ("Add", "Move") else "lasso",
         )
         if change is not None:
             change_figures(change)
@@ -68,32 +68,34 @@ def _plain_summary(instance: AnyInstance, result: Result) -> str:
     return f"The {objective_name(instance)} is {amount(result.objective)}. {result.message}"
 
 
-def _status(visit: Visit, awaited: Solving | None, result: Result | None, edits: list[str]) -> None:
-    desk = visit.desk
+def _status(session: Session, awaited: Solving | None, result: Result | None, edits: list[str]) -> None:
+    workspace = session.workspace
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         told = "; ".join(edits[-3:]) + (f"; and {len(edits) - 3} more" if len(edits) > 3 else "")
         caption = as_markdown(sentence(told)) if edits else "Edit anything, and the tour follows."
         if awaited is not None:
             solve_progress(awaited)
             st.caption(caption if edits else "", wrap=False)
-            st.button("Stop", on_click=visit.later(desk.stop), type="tertiary", icon=":material/stop:")
+            st.button("Stop", on_click=session.later(workspace.stop), type="tertiary", icon=":material/stop:")
             return
         if result is not None:
             st.markdown(results.verdict_badge(result), width="content")
-        elif desk.solving is not None:
-            st.markdown(f":red[{as_markdown(desk.solving.job.error or 'Stopped before there was a tour.')}]")
+        elif workspace.solving is not None:
+            st.markdown(f":red[{as_markdown(workspace.solving.job.error or 'Stopped before there was a tour.')}]")
         st.caption(caption, wrap=False)
         if result is None or result.stop_reason != StopReason.PROVEN:
-            st.button("Solve again", on_click=visit.later(desk.retry), type="tertiary", icon=":material/replay:")
+            st.button("Solve again", on_click=session.later(workspace.retry), type="tertiary", icon=":material/replay:")
 
 
-def _reason(visit: Visit, change: Change) -> None:
+def _reason(session: Session, change: Change) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.caption(f":material/lightbulb: {as_markdown(change.reason)}")
         if change.prize_is_idle:
-            nodes = [node for edit in visit.desk.history.steps[-1] if edit.kind == "prizes" for node in edit.nodes]
-            st.button("Edit the penalty", on_click=visit.later(select, visit, nodes), disabled=not nodes)
-            st.button("Use profit", on_click=visit.later(visit.desk.edit, Edit.objective("profit")))
+            nodes = [
+                node for edit in session.workspace.history.steps[-1] if edit.kind == "prizes" for node in edit.nodes
+            ]
+            st.button("Edit the penalty", on_click=session.later(select, session, nodes), disabled=not nodes)
+            st.button("Use profit", on_click=session.later(session.workspace.edit, Edit.objective("profit")))
 
 
 def change_figures(change: Change) -> None:

@@ -5,7 +5,7 @@ import pytest
 
 from pctsp.solvers.heuristics import paper_moves, tabu_moves
 from pctsp.solvers.heuristics.evolutionary_clustering_search import box_crossover
-from pctsp.solvers.heuristics.operators import Workshop
+from pctsp.solvers.heuristics.operators import Operators
 from pctsp.solvers.heuristics.path_relinking import edge_distance, relink
 from pctsp.solvers.heuristics.tabu import PrizeWalk
 from pctsp.solvers.heuristics.tabu_stages import Tolerances
@@ -26,12 +26,12 @@ def shop(request):
         costs=np.minimum(instance.costs, 1e3 * instance.costs[np.isfinite(instance.costs)].max())
     )
     problem = normalise(instance)
-    workshop = Workshop(problem, Run(problem, seed=request.param), strong=True)
-    return workshop, instance, random_tour(workshop)
+    operators = Operators(problem, Run(problem, seed=request.param), strong=True)
+    return operators, instance, random_tour(operators)
 
 
-def random_tour(workshop):
-    return workshop.repaired(np.r_[0, 1 + workshop.run.random.permutation(24)[:12]])
+def random_tour(operators):
+    return operators.repaired(np.r_[0, 1 + operators.run.random.permutation(24)[:12]])
 
 
 def assert_consistent(instance, tour):
@@ -43,34 +43,34 @@ def assert_consistent(instance, tour):
 
 
 def test_every_chain_gains_what_it_computed(shop):
-    workshop, instance, tour = shop
-    while workshop.bench.agenda.height[0]:
+    operators, instance, tour = shop
+    while operators.search.active_nodes.height[0]:
         before = tour.value[0]
-        descend(workshop.graph, tour, workshop.bench.agenda, workshop.bench.chain, 1)
+        descend(operators.graph, tour, operators.search.active_nodes, operators.search.chain, 1)
         assert tour.value[0] <= before
         assert_consistent(instance, tour)
 
 
 def test_kicks(shop):
-    workshop, instance, tour = shop
+    operators, instance, tour = shop
     for _ in range(100):
-        kick(workshop.graph, tour, workshop.bench)
+        kick(operators.graph, tour, operators.search)
         assert_consistent(instance, tour)
 
 
 def test_construction(shop):
-    workshop, instance, _ = shop
-    assert_consistent(instance, workshop.construct(0.2))
+    operators, instance, _ = shop
+    assert_consistent(instance, operators.construct(0.2))
 
 
 @pytest.mark.parametrize(("variant", "descent"), [("2008", paper_moves.VND_2008), ("2005", paper_moves.VND_2005)])
 def test_the_papers_neighbourhoods_and_descents(shop, variant, descent):
-    workshop, instance, tour = shop
+    operators, instance, tour = shop
     for move in NEIGHBOURHOODS[variant]:
-        shake(workshop.graph, tour, workshop.bench, move, descent)
+        shake(operators.graph, tour, operators.search, move, descent)
         assert_consistent(instance, tour)
         before = tour.value[0]
-        paper_moves.paper_descent(workshop.graph, tour, descent, 10**9)
+        paper_moves.paper_descent(operators.graph, tour, descent, 10**9)
         assert_consistent(instance, tour)
         assert tour.value[0] <= before * (1 + 1e-12)
     nodes = nodes_of(tour).tolist()
@@ -81,10 +81,10 @@ def test_the_papers_neighbourhoods_and_descents(shop, variant, descent):
 
 
 def test_relinking_arrives_at_its_guide(shop):
-    workshop, instance, tour = shop
-    guide, start = nodes_of(random_tour(workshop)), nodes_of(tour)
-    tour, best = new_tour(workshop.graph, start), new_tour(workshop.graph, start)
-    relink(workshop.graph, tour, guide, np.isin(np.arange(25), guide), best)
+    operators, instance, tour = shop
+    guide, start = nodes_of(random_tour(operators)), nodes_of(tour)
+    tour, best = new_tour(operators.graph, start), new_tour(operators.graph, start)
+    relink(operators.graph, tour, guide, np.isin(np.arange(25), guide), best)
     assert nodes_of(tour).tolist() == guide.tolist()
     assert_consistent(instance, tour)
     assert_consistent(instance, best)
@@ -92,8 +92,8 @@ def test_relinking_arrives_at_its_guide(shop):
 
 
 def test_tabu_moves_change_what_they_promise(shop):
-    workshop, instance, _ = shop
-    walk = PrizeWalk(workshop, tenure=3)
+    operators, instance, _ = shop
+    walk = PrizeWalk(operators, tenure=3)
     for _ in range(150):
         before = walk.tour.value[0]
         walk.go(Tolerances(1, 1), np.zeros(1))

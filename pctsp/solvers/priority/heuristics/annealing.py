@@ -10,7 +10,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.kernel import FLOAT, INT, INT_TABLE, INTS, kernel
-from pctsp.solvers.local_search.random_numbers import below, new_dice, uniform
+from pctsp.solvers.local_search.random_numbers import below, new_rng, uniform
 from pctsp.solvers.normal import PriorityProblem
 from pctsp.solvers.priority.heuristics.moves import (
     BLOCKS,
@@ -38,24 +38,24 @@ def annealed_tours(problem: PriorityProblem, costs: Floats, random: np.random.Ge
     if size not in SIZES or not 0 < spread <= MOST_SPREAD * problem.typical_cost:
         return
     near = np.argsort(costs + np.diag(np.full(size, np.inf)), axis=1)[:, : min(size - 1, NEIGHBOURS)].copy()
-    sequence, dice = new_sequence(costs, problem.extras, np.arange(size)), new_dice(random)
+    sequence, rng = new_sequence(costs, problem.extras, np.arange(size)), new_rng(random)
     for cooling in count():
         slices = 50 * 2 ** min(cooling // 2, 4)
         for temperature in np.geomspace(HOT, COLD, slices) * np.sqrt(spread * problem.typical_cost):
-            _anneal(sequence, near, dice, temperature, 16 * size * size)
+            _anneal(sequence, near, rng, temperature, 16 * size * size)
             yield None
         yield sequence.order[:-1].copy()
 
 
 @kernel(SEQUENCE, INT_TABLE, INTS, FLOAT, INT)
-def _anneal(sequence: Sequence, near: Ints, dice: Ints, temperature: float, steps: int) -> None:
+def _anneal(sequence: Sequence, near: Ints, rng: Ints, temperature: float, steps: int) -> None:
     """Tries random moves that bring a node to a neighbour's side, or into its place."""
     order, position, size, width = sequence.order, sequence.position, len(sequence.position), near.shape[1]
     for _ in range(steps):
-        draw, here, rank, middle = uniform(dice), below(dice, size), below(dice, width), 0
+        draw, here, rank, middle = uniform(rng), below(rng, size), below(rng, width), 0
         there = position[near[order[here], rank]]
         if draw < 0.5:
-            there += below(dice, 3) - 1
+            there += below(rng, 3) - 1
             kind, first, last = EXCHANGE, min(here, there), max(here, there)
             if first < 1 or last >= size or last < first + 2:
                 continue
@@ -68,7 +68,7 @@ def _anneal(sequence: Sequence, near: Ints, dice: Ints, temperature: float, step
                 continue
             change = two_opt_change(sequence, first, last)
         else:
-            option = below(dice, width + 2 * SHORT_BLOCK) - 2 * SHORT_BLOCK
+            option = below(rng, width + 2 * SHORT_BLOCK) - 2 * SHORT_BLOCK
             first, middle, last = blocks_at(sequence, near, here, rank, option)
             if not first <= middle < last:
                 continue
@@ -76,5 +76,5 @@ def _anneal(sequence: Sequence, near: Ints, dice: Ints, temperature: float, step
             for turn, other in enumerate(block_changes(sequence, first, middle, last)):
                 if other < change:
                     kind, change = BLOCKS + turn, other
-        if change <= 0 or (change < 12 * temperature and uniform(dice) < np.exp(-change / temperature)):
+        if change <= 0 or (change < 12 * temperature and uniform(rng) < np.exp(-change / temperature)):
             make_move(sequence, kind, first, middle, last)

@@ -6,7 +6,7 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.heuristics.tabu_list import forget, new_tabu_list, tabu_arcs
 from pctsp.solvers.heuristics.tabu_stages import Snapshot, Tolerances, adaptive_search, tenures
 from pctsp.solvers.local_search.graph import finite_costs, neighbours
-from pctsp.solvers.local_search.random_numbers import new_dice
+from pctsp.solvers.local_search.random_numbers import new_rng
 from pctsp.solvers.normal import PriorityProblem
 from pctsp.solvers.priority.heuristics.annealing import annealed_tours
 from pctsp.solvers.priority.heuristics.moves import MOVE_NAMES, walk
@@ -34,7 +34,7 @@ class PriorityWalk:
         self._blocks = strong
         # Arcs are tabu in one direction only: positions make a tour and its mirror image different.
         tenure_range = np.array([2, 7 + size // 40]) if strong and not tenure else tenures(size, tenure)
-        self.tabu = new_tabu_list(size, tenure_range, new_dice(run.random), symmetric=False)
+        self.tabu = new_tabu_list(size, tenure_range, new_rng(run.random), symmetric=False)
         self._move = np.zeros(20, np.int64)
         with run.phase("Construction"):
             self._starts = self._first_tours()
