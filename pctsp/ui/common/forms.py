@@ -13,6 +13,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import OBJECTIVES, Instance
 from pctsp.problem.options import SEED, Option
 from pctsp.problem.wording import amount
+from pctsp.ui.common.fields import bound_option, refuse_unreadable_fields
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 
@@ -46,7 +47,12 @@ def action_button(
     """A button whose action needs the values that the widgets above it returned in this same run."""
     st.button(label, on_click=session.memory.__setitem__, args=(f"pressed {label}", True), width=width, **look)
     if session.memory.pop(f"pressed {label}", False):
-        session.actions.append(action)
+
+        def checked_action() -> None:
+            refuse_unreadable_fields(session)
+            action()
+
+        session.actions.append(checked_action)
         st.rerun()
 
 
@@ -111,28 +117,20 @@ def time_limit_input(session: Session) -> None:
 
 def _setting_input(session: Session, option: Option, label: str = "") -> None:
     workspace = session.workspace
-    value = getattr(workspace.settings, option.name)
-    key = session.bind(
-        option.name,
-        value,
-        lambda new: workspace.choose(replace(workspace.settings, **{option.name: option.checked(new)})),
-    )
-    option_input(option, key, value, label)
+
+    def write(value: Any) -> None:
+        workspace.choose(replace(workspace.settings, **{option.name: value}))
+
+    bound_option(session, option, option.name, getattr(workspace.settings, option.name), write, label)
 
 
 def _method_option(session: Session, option: Option, values: Mapping[str, Any]) -> None:
-    workspace, method, value = (
-        session.workspace,
-        session.workspace.settings.method,
-        values.get(option.name, option.default),
-    )
+    workspace = session.workspace
+    method = workspace.settings.method
 
-    def write(new: Any) -> None:
+    def write(value: Any) -> None:
         if workspace.settings.method == method:
-            workspace.choose(
-                replace(workspace.settings, options=workspace.settings.options | {option.name: option.checked(new)})
-            )
+            workspace.choose(replace(workspace.settings, options=workspace.settings.options | {option.name: value}))
 
-    option_input(
-        option, session.bind(f"option-{workspace.instance.problem}-{method}-{option.name}", value, write), value
-    )
+    name = f"option-{workspace.instance.problem}-{method}-{option.name}"
+    bound_option(session, option, name, values.get(option.name, option.default), write)

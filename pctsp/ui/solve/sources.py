@@ -8,7 +8,8 @@ from pctsp.formats.samples import list_samples, load_sample
 from pctsp.problem.generation.generators import FAMILIES, generate
 from pctsp.problem.generation.prize_rules import PRIZE_RULES, with_prizes
 from pctsp.problem.options import SEED, Option
-from pctsp.ui.common.forms import action_button, option_input, option_inputs
+from pctsp.ui.common.fields import option_field, option_fields
+from pctsp.ui.common.forms import action_button
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.files import file_inputs
@@ -56,13 +57,13 @@ def _generator_inputs(session: Session) -> None:
     )
     st.caption(as_markdown(family.help))
     with st.grid(2, min_column_width=90):
-        size = option_input(
+        size = option_field(
             replace(_SIZE, maximum=min(family.max_nodes, session.workspace.caps.nodes)), "generate-size"
         )
-        seed = option_input(SEED, "generate-seed", label="Instance seed")
+        seed = option_field(SEED, "generate-seed", label="Instance seed")
     with st.grid(2, min_column_width=90):
         with st.popover("Options", disabled=not family.options, width="stretch"):
-            options = option_inputs(family.options, f"family-{family.name}")
+            options = option_fields(family.options, f"family-{family.name}")
         action_button(session, "Generate", lambda: session.workspace.open(generate(family.name, size, seed, **options)))
 
 
@@ -72,8 +73,8 @@ def prize_rule_inputs(session: Session) -> None:
     with st.popover("Give prizes by a rule", icon=":material/redeem:", width="stretch"):
         rule = st.selectbox("Rule", PRIZE_RULES, format_func=lambda rule: f"{rule.problem}: {rule.title}", key="rule")
         st.caption(as_markdown(rule.help))
-        options = option_inputs(rule.options, f"rule-{rule.name}")
-        seed = option_input(SEED, "rule-seed", label="Prize seed")
+        options = option_fields(rule.options, f"rule-{rule.name}")
+        seed = option_field(SEED, "rule-seed", label="Prize seed")
         action_button(
             session, "Give prizes", lambda: session.workspace.open(with_prizes(instance, rule.name, seed, **options))
         )

@@ -104,7 +104,7 @@ def _node_table(session: Session, height: int) -> None:
         for name in table.snapshot.columns
     }
     columns["Name"] = st.column_config.TextColumn(disabled=True, pinned=True, width=120)
-    columns["Session"] = st.column_config.SelectboxColumn(options=list(RULES), required=True, width=84)
+    columns["Visit"] = st.column_config.SelectboxColumn(options=list(RULES), required=True, width=84)
     st.data_editor(
         table.snapshot, key=table.key, column_config=columns, hide_index=True, height=height, row_height=30, alt="Nodes"
     )
