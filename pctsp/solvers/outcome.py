@@ -23,7 +23,7 @@ def settle_at_once(instance: AnyInstance, run: Run) -> bool:
         run.raise_bound(np.inf)
         return True
     problem = run.problem
-    run.offer(np.array([0]))
+    run.offer(np.array([0]), "enumeration")
     partners = np.arange(1, min(2, problem.size))
     if isinstance(problem, PrizeProblem):
         suffices = problem.prizes[0] + problem.prizes >= problem.min_prize
@@ -33,7 +33,7 @@ def settle_at_once(instance: AnyInstance, run: Run) -> bool:
         values = (problem.costs[0] + problem.costs[:, 0] - problem.penalties)[partners]
         partners = partners[np.argsort(values, kind="stable")[:1]]
     for partner in partners:
-        run.offer(np.array([0, partner]))
+        run.offer(np.array([0, partner]), "enumeration")
     if problem.size <= 2:
         run.raise_bound(np.inf)
     return problem.size <= 2

@@ -80,18 +80,24 @@ class Run:
         part = Run(problem, math.inf, int(self.random.integers(2**32)), should_stop=should_stop or self.over)
         if problem is self.problem:
             part.start, part._whole_run = self.start, self
+        part._phase = self._phase
         return part
 
-    def offer(self, tour: Ints) -> bool:
-        """Keeps the tour if it is feasible and the best so far, and says whether it did."""
+    def offer(self, tour: Ints, found_by: str = "") -> bool:
+        """Keeps the tour if it is feasible and the best so far, and says whether it did.
+
+        `found_by` names the part of the method that made the tour. By default that is the present phase.
+        """
+        found_by = found_by or self._phase.lower()
         value = self.problem.value(tour)
         with self._lock:
             if value >= self.value:
                 return False
             self.tour, self.value = tour.copy(), value
+            self.details["found_by"] = found_by
             self._record()
         if self._whole_run is not None:
-            self._whole_run.offer(tour)
+            self._whole_run.offer(tour, found_by)
         return True
 
     def raise_bound(self, bound: float) -> None:
