@@ -1,0 +1,67 @@
+"""A program written against release 0.1.0 keeps working. Additions pass; a removal or a change fails."""
+
+import json
+
+import pytest
+
+import pctsp
+from pctsp.experiments.presets import PRESETS
+from tests.release import surface
+from tests.release.contents import FOLDER
+
+RELEASED = json.loads((FOLDER / "surface.json").read_text())
+
+
+def test_every_name_is_still_exported():
+    assert set(RELEASED["names"]) <= set(pctsp.__all__)
+    assert all(hasattr(pctsp, name) for name in pctsp.__all__)
+    assert issubclass(pctsp.InputError, ValueError)
+
+
+@pytest.mark.parametrize("name", RELEASED["signatures"])
+def test_arguments_keep_their_order_kind_and_default(name):
+    released, current = RELEASED["signatures"][name], surface.signatures()[name]
+    assert [parameter for parameter in current if parameter in released] == released
+    for added, kind, default in (parameter for parameter in current if parameter not in released):
+        assert kind == "VAR_KEYWORD" or (kind == "KEYWORD_ONLY" and default is not None), (
+            f"The new argument {added} must be keyword-only and have a default."
+        )
+
+
+def test_objects_keep_their_attributes():
+    current = surface.attributes()
+    lost = [
+        f"{name}.{key}" for name, keys in RELEASED["attributes"].items() for key in keys if key not in current[name]
+    ]
+    assert lost == []
+
+
+def test_methods_families_and_rules_keep_their_options():
+    current = surface.options()
+    for owner, options in RELEASED["options"].items():
+        assert owner in current
+        for name, released in options.items():
+            option, where = current[owner][name], f"{owner}: {name}"
+            assert option["default"] == released["default"], where
+            assert set(option["choices"]) >= set(released["choices"]), where
+            assert option["range"][0] <= released["range"][0], where
+            assert option["range"][1] >= released["range"][1], where
+    exact = {f"{method.problem} {method.name}" for method in pctsp.METHODS if method.exact}
+    assert exact >= set(RELEASED["exact methods"])
+
+
+def test_commands_keep_their_arguments_flags_and_presets():
+    current = surface.commands()
+    for name, released in RELEASED["commands"].items():
+        assert current[name]["arguments"] == released["arguments"], name
+        for spelling, flag in released["flags"].items():
+            assert current[name]["flags"].get(spelling) == flag, f"pctsp {name} {spelling}"
+    assert {preset.name for preset in PRESETS} >= set(RELEASED["presets"])
+
+
+def test_instances_keep_their_fingerprints():
+    assert surface.fingerprints() == RELEASED["fingerprints"]
+
+
+def test_pages_keep_their_routes():
+    assert set(surface.routes()) >= set(RELEASED["routes"])
