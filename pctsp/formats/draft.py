@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pctsp.formats.limits import LIMITS
 from pctsp.formats.source import Source
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -43,6 +44,7 @@ class Draft:
         if min_prize is not None:
             prize_amount(min_prize, 1)  # a fault in the argument is not the file's
         self.fields |= given
+        check_size(source, self.size, kind=self.kind)
         if cost_per_unit is not None:
             self._scale(COST_PER_UNIT.checked(cost_per_unit))
         try:
@@ -91,5 +93,6 @@ def check_size(source: Source, size: int, place: int | str = "", kind: type[AnyI
     """Refuses a number of nodes beyond the limit, before anything of that size is built."""
     try:
         kind.check_size(size)
+        LIMITS.check_nodes(size)
     except InputError as error:
-        raise source.error(str(error).replace("There", "there"), place) from None
+        raise source.error(str(error)[0].lower() + str(error)[1:], place) from None

@@ -11,11 +11,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from pctsp.formats.encodings import guess_encoding
+from pctsp.formats.limits import LIMITS
 from pctsp.problem.errors import InputError
-
-# Holds for a file and for what it unpacks to. A full matrix of 6,000 nodes, seven characters a cost, fits.
-MAX_BYTES = 300_000_000
-TOO_LARGE = f"over the limit of {MAX_BYTES // 10**6} MB"
 
 Readable = str | os.PathLike[str] | bytes | bytearray | IO[Any]
 
@@ -97,8 +94,8 @@ def open_source(source: Readable | Source, name: str | None = None, encoding: st
     if isinstance(content, str):
         content, encoding = content.encode(errors="replace"), "utf-8"
     opened = Source(name or label, bytes(content), encoding)
-    if len(opened.data) > MAX_BYTES:
-        raise opened.error(f"the file is {TOO_LARGE}")
+    if len(opened.data) > LIMITS.bytes:
+        raise opened.error(f"the file is {LIMITS.too_large}")
     if opened.data.startswith(b"\x1f\x8b"):
         opened.data = _unzipped(opened)
     return opened
@@ -112,21 +109,21 @@ def shortened(text: str, length: int = 30) -> str:
 def _read_path(path: Path, name: str) -> bytes:
     try:
         path = path.expanduser()
-        if path.stat().st_size <= MAX_BYTES:
+        if path.stat().st_size <= LIMITS.bytes:
             with path.open("rb") as stream:
-                return stream.read(MAX_BYTES + 1)
+                return stream.read(LIMITS.bytes + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except (OSError, ValueError, RuntimeError) as error:
         reason = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", None) or error
         raise InputError(f"{name}: cannot be read ({reason}).") from None
-    raise InputError(f"{name}: the file is {TOO_LARGE}.")
+    raise InputError(f"{name}: the file is {LIMITS.too_large}.")
 
 
 def _read_stream(stream: IO[Any], name: str) -> bytes | str:
     try:
         # An upload is read again at each rerun of a page, so a buffer is taken whole, wherever it was left.
-        return stream.getvalue() if hasattr(stream, "getvalue") else stream.read(MAX_BYTES + 1)
+        return stream.getvalue() if hasattr(stream, "getvalue") else stream.read(LIMITS.bytes + 1)
     except (OSError, ValueError, EOFError) as error:
         raise InputError(f"{name}: cannot be read ({error}).") from None
 
@@ -135,9 +132,9 @@ def _unzipped(source: Source) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(source.data)) as stream:
             # The trailer's size can lie, so the size is counted, and nothing is kept until it is known to fit.
-            if stream.seek(MAX_BYTES + 1) <= MAX_BYTES:
+            if stream.seek(LIMITS.bytes + 1) <= LIMITS.bytes:
                 stream.rewind()
                 return stream.read()
     except (OSError, EOFError, zlib.error):
         raise source.error("the gzip file is damaged or cut short") from None
-    raise source.error(f"what the file unpacks to is {TOO_LARGE}")
+    raise source.error(f"what the file unpacks to is {LIMITS.too_large}")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pctsp.formats.chaves import write_chaves
 from pctsp.formats.json_format import write_json
-from pctsp.formats.source import MAX_BYTES, TOO_LARGE
+from pctsp.formats.limits import MAX_BYTES, Limits
 from pctsp.formats.tables.writer import write_table
 from pctsp.formats.tsplib.writer import write_tsplib
 from pctsp.problem.errors import InputError
@@ -35,7 +35,7 @@ def write(instance: AnyInstance, path: str | os.PathLike[str], format: str | Non
         raise InputError(f"write needs an instance and then a path, not {type(instance).__name__} first.")
     data = FORMATS[format_for(path, format)].text(instance).encode(errors="replace")
     if len(data) > MAX_BYTES:
-        raise InputError(f"{Path(path).name}: the file would be {TOO_LARGE}, and could not be read again.")
+        raise InputError(f"{Path(path).name}: the file would be {Limits().too_large}, and could not be read again.")
     save(path, data)
 
 

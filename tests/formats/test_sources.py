@@ -9,8 +9,7 @@ import pytest
 import xlsxwriter
 
 import pctsp
-from pctsp.formats import source
-from pctsp.formats.tables import workbook as workbooks
+from pctsp.formats.limits import LIMITS
 from tests.formats.helpers import refusal, workbook
 
 
@@ -86,12 +85,25 @@ def test_the_largest_table_opens():
 
 
 def test_sizes_are_limited_packed_and_unpacked(monkeypatch, tmp_path):
-    monkeypatch.setattr(source, "MAX_BYTES", 10_000)
-    monkeypatch.setattr(workbooks, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(LIMITS, "bytes", 10_000)
     (tmp_path / "large").write_bytes(b"0 " * 6000)
     assert "the file is over the limit" in refusal(tmp_path / "large")
     assert "unpacks to is over the limit" in refusal(gzip.compress(b"0 " * 6000))
     assert "unpacks to is over the limit" in refusal(workbook(A=[["x", "y"], [0, 0]]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,y\n0,0\n1,1\n2,2\n",
+        "0 1 2\n1 0 3\n2 3 0\n",
+        "from,to,cost\nA,B,1\nB,C,1\n",
+        '{"format": "pctsp-instance", "version": 1, "coordinates": [[0, 0], [1, 1], [2, 2]]}\n',
+    ],
+)
+def test_a_server_lowers_the_number_of_nodes(monkeypatch, text):
+    monkeypatch.setattr(LIMITS, "nodes", 2)
+    assert "has 3 nodes, and this server takes at most 2" in refusal(text)
 
 
 def test_a_stray_cell_far_away_is_refused_not_allocated():

@@ -1,7 +1,7 @@
 import pytest
 
 from pctsp import InputError
-from pctsp.formats.typed import typed_number
+from pctsp.formats.typed import typed_length, typed_number
 
 
 @pytest.mark.parametrize(
@@ -36,3 +36,27 @@ def test_a_number_with_two_readings_names_both(text):
 def test_what_is_no_number_is_refused(text):
     with pytest.raises(InputError, match="The rate is"):
         typed_number(text, "The rate")
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("8 h", "h", 8),
+        ("20 min", "h", 1 / 3),
+        ("20m", "min", 20),
+        ("1:30", "h", 1.5),
+        ("1h30", "min", 90),
+        ("1 hour 10 mins", "minutes", 70),
+        ("1,5 Std.", "min", 90),
+        ("PT1H30M", "s", 5400),
+        ("1 500 m", "km", 1.5),
+        ("7,5", "h", 7.5),
+    ],
+)
+def test_a_typed_length_is_turned_into_the_unit_of_the_field(text, unit, value):
+    assert typed_length(text, unit=unit) == value
+
+
+def test_a_time_is_no_distance():
+    with pytest.raises(InputError, match="The budget is '8 h', but it is measured in km"):
+        typed_length("8 h", "The budget", "km")

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any
 
-from pctsp.formats.source import MAX_BYTES, TOO_LARGE, Source
+from pctsp.formats.limits import LIMITS
+from pctsp.formats.source import Source
 from pctsp.formats.tables.grid import Grid, Row, tidy
 from pctsp.problem.errors import InputError
 
@@ -73,17 +74,18 @@ def _reading(source: Source) -> Iterator[None]:
 
 
 def _check_archive(source: Source) -> None:
+    most_cells = min(MAX_CELLS, max(LIMITS.bytes // 4, 1_000_000))
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             if "xl/workbook.xml" not in archive.namelist():
                 raise source.error("this archive is no xlsx workbook; unpack it, or save it as xlsx or CSV")
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise source.error(f"what the workbook unpacks to is {TOO_LARGE}")
+            if sum(member.file_size for member in archive.infolist()) > LIMITS.bytes:
+                raise source.error(f"what the workbook unpacks to is {LIMITS.too_large}")
             for member in archive.infolist():
                 with archive.open(member) as stream:
-                    if _extent(stream.read(member.file_size)) > MAX_CELLS:
+                    if _extent(stream.read(member.file_size)) > most_cells:
                         raise source.error(
-                            f"a sheet spans over {MAX_CELLS:,} cells; delete what lies outside the table"
+                            f"a sheet spans over {most_cells:,} cells; delete what lies outside the table"
                         )
     except InputError:
         raise
