@@ -8,12 +8,18 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pctsp.plots.maps.labelling import label_sides
+from pctsp.plots.maps.outlines import KM_PER_DEGREE, View, outlines, scale_bar
 from pctsp.plots.maps.places import Places
 from pctsp.plots.style import CLEAR, GREY, Trace, as_text, axis, figure
 from pctsp.problem.arrays import Floats
 
 _MOST_ARROWS = 50
 _LONGEST_LABEL = 22
+_LABEL_SIZE = 11
+_ROOM = 0.03  # around the nodes, as a share of the map's size
+_ROOM_IN_DEGREES = 0.09  # more, since these axes are fixed and do not make room for markers and labels
+_LONE_PLACE = 1  # degrees that a map of a single place shows
+_DECORATION = {"decoration": True}  # marks a trace that is no part of the chart's data
 
 
 class Canvas:
@@ -29,12 +35,21 @@ class Canvas:
         self._edges = np.empty((0, 2, 2))
 
     def edges(
-        self, legs: Sequence[tuple[int, int]], colour: str, name: str = "", width: float = 2, dash: str = "solid"
+        self,
+        legs: Sequence[tuple[int, int]],
+        colour: str,
+        name: str = "",
+        width: float = 2,
+        dash: str = "solid",
+        *,
+        under_labels: bool = False,
     ) -> None:
+        """Straight lines between pairs of points. Labels keep clear of them where they can, unless `under_labels`."""
         if not len(legs):
             return
         ends = self.points[np.array(legs)]
-        self._edges = np.concatenate([self._edges, ends])
+        if not under_labels:
+            self._edges = np.concatenate([self._edges, ends])
         path = np.concatenate([ends, np.full((len(legs), 1, 2), np.nan)], axis=1).reshape(-1, 2)
         line = {"color": colour, "width": width} | ({} if self.street else {"dash": dash})
         self._add(path, name, mode="lines", line=line, hoverinfo="skip")
@@ -84,50 +99,88 @@ class Canvas:
             details = {"hoverinfo": "text", "hovertext": [hover[node] for node in nodes], "customdata": nodes}
         self._add(self.points[nodes], name, mode="markers", marker=marker, **details)
 
-    def labels(self, nodes: Sequence[int], texts: Sequence[str], inside: bool = False) -> None:
-        """Writes `texts[node]` in white inside each node's marker, or beside it while there is room, in this order."""
+    def labels(
+        self, nodes: Sequence[int], texts: Sequence[str], inside: bool = False, sizes: Floats | float = 15
+    ) -> None:
+        """Writes `texts[node]` in white inside each node's marker, or beside it while there is room, in this order.
+
+        `sizes` are those of the markers that the labels stand beside.
+        """
         nodes = list(nodes)
         if not nodes or self.street:  # a street map has names of its own, and no font for ours
             return
-        look: dict[str, Any] = {"mode": "text", "textfont": {"size": 11, "color": "white"}}
-        if not inside:
-            true = (1, self._stretch)
-            found = label_sides(self.points[nodes] * true, [_shortened(texts[n]) for n in nodes], self._edges * true)
-            sides = {node: side for node, side in zip(nodes, found, strict=True) if side}
-            # A clear marker keeps the text off the node.
-            look = {"mode": "markers+text", "textfont": {"size": 11}, "marker": {"size": 15, "color": CLEAR}}
-            look["textposition"], nodes = list(sides.values()), list(sides)
-        shown = [as_text(_shortened(texts[node])) for node in nodes]
-        self._add(self.points[nodes], "", text=shown, hoverinfo="skip", cliponaxis=False, **look)
+        names = [_shortened(texts[node]) for node in nodes]
+        look: dict[str, Any] = {"hoverinfo": "skip", "cliponaxis": False}
+        if inside:
+            look |= {"mode": "text", "text": list(map(as_text, names))}
+            self._add(self.points[nodes], "", textfont={"size": _LABEL_SIZE, "color": "white"}, **look)
+            return
+        proportion = (1, self._stretch)
+        sides = label_sides(self.points[nodes] * proportion, names, self._edges * proportion)
+        # A clear marker keeps the text off the node. The page places the labels again for its own size, from `meta`.
+        size = sizes[nodes].tolist() if isinstance(sizes, np.ndarray) else sizes
+        look |= {"mode": "markers+text", "marker": {"size": size, "color": CLEAR, "line": {"width": 0}}}
+        look["text"] = [as_text(name) if side else "" for name, side in zip(names, sides, strict=True)]
+        look["textposition"] = [side or "top center" for side in sides]
+        look["meta"] = _DECORATION | {"names": names, "sides": sides}
+        self._add(self.points[nodes], "", textfont={"size": _LABEL_SIZE}, **look)
 
     def figure(self, legend_aside: bool = False) -> go.Figure:
         legend = {"x": 0, "y": 1, "itemsizing": "constant", "bgcolor": CLEAR, "itemclick": False}
         legend["itemdoubleclick"] = False  # layers come and go, so what was hidden would not stay the same
         legend |= {"xanchor": "right"} if legend_aside else {"orientation": "h", "yanchor": "bottom"}
         low, high = self.points.min(axis=0), self.points.max(axis=0)
-        shared: dict[str, Any] = {"legend": legend, "showlegend": True, "dragmode": "pan"}
+        layout: dict[str, Any] = {"legend": legend, "showlegend": True, "dragmode": "pan"}
+        layout["meta"] = {"axes": ["longitude", "latitude"] if self.geographic else ["x", "y"]}
         if self.street:
-            degrees = max(high[0] - low[0], 1.5 * self._stretch * (high[1] - low[1]), 0.005)
-            centre = dict(zip(("lon", "lat"), ((low + high) / 2).tolist(), strict=True))
-            view = {"style": "open-street-map", "center": centre, "zoom": max(0, math.log2(360 / degrees))}
-            return figure(self._traces, map=view, **shared)
-        room = 0.03 * (max(high - low) or 1)
-        corners = np.array([low - room, high + room])
+            return figure(self._traces, map=self._street_view(low, high), **layout)
+        layout["xaxis"] = axis(visible=False)
+        layout["yaxis"] = axis(visible=False, scaleanchor="x", scaleratio=self._stretch)
+        if self.geographic:
+            corners = self._add_outlines(layout, low, high)
+        else:
+            room = _ROOM * (max(high - low) or 1)
+            corners = np.array([low - room, high + room])
+        if self.caption:
+            layout["annotations"] = [_note(self.caption, 12, x=0, xanchor="left", yanchor="top")]
+            layout["margin"] = {"l": 8, "r": 8, "t": 8, "b": 24}
         # An invisible frame fixes the view, whatever is drawn, and still lets the axes fill the chart.
         frame = {"type": "scatter", "x": corners[:, 0].tolist(), "y": corners[:, 1].tolist(), "mode": "lines"}
-        frame |= {"opacity": 0, "hoverinfo": "skip", "showlegend": False}
-        ticks = axis(visible=self.geographic, ticksuffix="°", tickfont={"size": 10, "color": GREY})
-        if self.caption:
-            note = {"text": self.caption, "showarrow": False, "font": {"size": 12, "color": GREY}}
-            corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
-            shared |= {"annotations": [note | corner], "margin": {"l": 8, "r": 8, "t": 8, "b": 24}}
-        upright = ticks | {"scaleanchor": "x", "scaleratio": self._stretch}
-        return figure([frame, *self._traces], xaxis=ticks, yaxis=upright, **shared)
+        frame |= {"opacity": 0, "hoverinfo": "skip", "showlegend": False, "meta": _DECORATION}
+        return figure([frame, *self._traces], **layout)
+
+    def _street_view(self, low: Floats, high: Floats) -> dict[str, Any]:
+        degrees = max(high[0] - low[0], 1.5 * self._stretch * (high[1] - low[1]), 0.005)
+        centre = dict(zip(("lon", "lat"), ((low + high) / 2).tolist(), strict=True))
+        return {"style": "open-street-map", "center": centre, "zoom": max(0, math.log2(360 / degrees))}
+
+    def _add_outlines(self, layout: dict[str, Any], low: Floats, high: Floats) -> Floats:
+        """Puts coasts, borders and a scale bar into a layout, and returns the corners of the view."""
+        size = float(max((high - low) / (self._stretch, 1))) or _LONE_PLACE
+        room = _ROOM_IN_DEGREES * size * np.array([self._stretch, 1])
+        corners = np.array([low - room, high + room])
+        longitude, latitude = ((low + high) / 2).tolist()
+        view = View(longitude, latitude, size, self._stretch)
+        # Fixed, or the axes would grow to take in all of the sea.
+        layout["xaxis"]["range"], layout["yaxis"]["range"] = corners.T.tolist()
+        layout["shapes"] = [*outlines(view), scale_bar(view, west=float(low[0]))]
+        layout["meta"]["km_per_degree_east"] = KM_PER_DEGREE / self._stretch
+        if outlines(view):
+            layout["annotations"] = [_note("Natural Earth", 10, x=1, xanchor="right", yanchor="bottom")]
+        return corners
 
     def _add(self, points: Floats, name: str, **look: Any) -> None:
         x, y = points.T.tolist()
         where = {"type": "scattermap", "lon": x, "lat": y} if self.street else {"type": "scatter", "x": x, "y": y}
+        if "customdata" not in look:
+            look.setdefault("meta", _DECORATION)
         self._traces.append(where | {"name": name, "showlegend": bool(name)} | look)
+
+
+def _note(text: str, size: int, **place: Any) -> dict[str, Any]:
+    """Small print along the lower edge of the map."""
+    edge = {"xref": "paper", "yref": "paper", "y": 0}
+    return {"text": text, "showarrow": False, "font": {"size": size, "color": GREY}} | edge | place
 
 
 def _shortened(label: str) -> str:

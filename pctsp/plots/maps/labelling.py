@@ -1,4 +1,4 @@
-"""Chooses a side of each marker for its label, so that labels cover neither each other nor, if possible, the map."""
+"""Chooses a side of each marker for its label, so that no label covers a node or a label, and few a line."""
 
 from collections.abc import Sequence
 
@@ -17,8 +17,10 @@ _SIDES = {
     "bottom left": (-1, -1),
 }
 _MAP = (560, 360)  # pixels, of a typical map
-_LETTER = (5.6, 12)
-_GAP = 8
+_LETTER = (5.6, 12)  # the width and height of one, in pixels
+_GAP = 8  # pixels from a node's centre to its label
+_NODE_RADIUS = 5
+_CLEARANCE = 3
 
 
 def label_sides(points: Floats, texts: Sequence[str], edges: Floats) -> list[str | None]:
@@ -29,18 +31,17 @@ def label_sides(points: Floats, texts: Sequence[str], edges: Floats) -> list[str
     scale = 1 / (max(np.ptp(points, axis=0) / _MAP) or 1)
     shares = np.linspace(0, 1, 12)[:, None, None]
     lines = (shares * edges[:, 0] + (1 - shares) * edges[:, 1]).reshape(-1, 2)
-    obstacles = np.vstack([points, lines]) * scale
-    weights = np.concatenate([np.full(len(points), 4), np.ones(len(lines))])
     directions, names = np.array(list(_SIDES.values())), list(_SIDES)
     boxes = np.empty((0, 2, 2))  # the centre and half the size of each label placed
     sides: list[str | None] = []
     for point, text in zip(points * scale, texts, strict=True):
         half = np.multiply(_LETTER, (len(text), 1)) / 2
         centres = (point + directions * (half + _GAP))[:, None]
-        clashes = (np.abs(centres - boxes[:, 0]) < half + boxes[:, 1] + 3).all(axis=2).any(axis=1)
-        covered = (np.abs(centres - obstacles) < half + 3).all(axis=2) @ weights
+        clashes = (np.abs(centres - boxes[:, 0]) < half + boxes[:, 1] + _CLEARANCE).all(axis=2).any(axis=1)
+        clashes |= (np.abs(centres - points * scale) < half + _NODE_RADIUS).all(axis=2).any(axis=1)
+        covered = (np.abs(centres - lines * scale) < half + _CLEARANCE).all(axis=2).sum(axis=1)
         best = int(np.argmin(np.where(clashes, np.inf, covered)))
-        if clashes[best] or covered[best] > 12:
+        if clashes[best]:
             sides.append(None)
         else:
             sides.append(names[best])

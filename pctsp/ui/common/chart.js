@@ -1,4 +1,9 @@
-// Draws a Plotly figure, and redraws it in place. See charts.py.
+// Draws a Plotly figure, and redraws it in place. charts.py puts map_layout.js and chart_export.js before this file.
+
+const NARROW = 560; // pixels of width, below which a chart gets a phone's layout
+const MENU_WIDTH = 30;
+const byFinger = () => matchMedia("(pointer: coarse)").matches;
+const sizeOf = (plot) => `${plot.offsetWidth} ${plot.offsetHeight}`;
 
 function loadPlotly(source) {
   window.pctspPlotly ??= new Promise((resolve, reject) => {
@@ -15,42 +20,59 @@ function loadPlotly(source) {
 
 function themed(plot, data) {
   const figure = JSON.parse(data.figure);
+  const { layout } = figure;
   const style = getComputedStyle(plot);
   const token = (name) => style.getPropertyValue(`--st-${name}`).trim();
   const [text, family] = [token("text-color"), token("font")];
-  Object.assign(figure.layout, {
-    height: data.height,
+  Object.assign(layout, {
+    width: plot.offsetWidth || undefined,
+    height: plot.offsetHeight,
     font: { color: text, family, size: 13 },
     modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#8a919c", activecolor: token("primary-color") },
-    uirevision: data.view,
+    uirevision: `${data.view} ${sizeOf(plot)}`,
     // The page draws what is selected; Plotly's own outline and dimming go at each redraw.
     selectionrevision: Math.random(),
     selections: [],
   });
-  figure.layout.hoverlabel = {
-    ...figure.layout.hoverlabel,
+  layout.hoverlabel = {
+    ...layout.hoverlabel,
     bgcolor: token("secondary-background-color"),
     bordercolor: token("border-color"),
     font: { color: text, family },
   };
-  if (data.picks === "lasso") figure.layout.dragmode = "lasso";
-  const unused = ["select2d", "autoScale2d", "sendChartToCloud", ...(data.picks === "lasso" ? [] : ["lasso2d"])];
+  // A map has room for the Save menu beside its legend.
+  if (!layout.meta?.axes) layout.margin = { ...layout.margin, r: Math.max(layout.margin?.r ?? 0, MENU_WIDTH) };
+  if (data.picks === "lasso") layout.dragmode = "lasso";
+  // A swipe scrolls the page, until the chart's own buttons say otherwise.
+  if (byFinger()) Object.assign(layout, { dragmode: false, hoverdistance: 30 });
+  if (plot.offsetWidth < NARROW && layout.legend?.xanchor === "right") {
+    Object.assign(layout.legend, { orientation: "h", xanchor: "left", yanchor: "bottom" });
+  }
+  const unused = ["toImage", "select2d", "autoScale2d", "sendChartToCloud"];
+  if (data.picks !== "lasso") unused.push("lasso2d");
+  if (byFinger()) unused.push("zoom2d");
   figure.config = { displaylogo: false, showSendToCloud: false, showTips: false, modeBarButtonsToRemove: unused };
   return figure;
 }
 
 function listen(plot) {
   const valuesOf = (points) => [...new Set(points.map((point) => point.customdata).filter((v) => v !== undefined))];
+  // Plotly takes the end of a swipe for a click. The browser cancels the pointer once it begins to scroll.
+  plot.onpointercancel = () => (plot.scrolled = true);
   plot.on("plotly_click", ({ points }) => {
-    if (plot.view.data.picks !== "place") plot.pick({ values: valuesOf(points.slice(0, 1)) });
+    if (plot.view.data.picks !== "place" && !plot.scrolled) plot.pick({ values: valuesOf(points.slice(0, 1)) });
   });
   plot.on("plotly_selected", (event) => {
     if (!event?.lassoPoints) return;
     plot.pick({ values: valuesOf(event.points), lasso: true });
-    draw(plot);
+    show(plot);
+  });
+  plot.on("plotly_relayout", (changes) => {
+    if (Object.keys(changes).some((key) => /^[xy]axis\./.test(key))) fitMap(plot);
   });
   // Plotly reports clicks on points only. While the button is down it covers the page, so the release is the window's.
   plot.onpointerdown = (down) => {
+    plot.scrolled = false;
     if (plot.view.data.picks !== "place" || down.button || !down.target.classList.contains("nsewdrag")) return;
     const box = down.target.getBoundingClientRect();
     const { xaxis, yaxis } = plot.layout;
@@ -58,7 +80,8 @@ function listen(plot) {
     const x = along(xaxis.range, (down.clientX - box.left) / box.width);
     const y = along(yaxis.range, (box.bottom - down.clientY) / box.height);
     const release = (up) => {
-      if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 5) plot.pick({ place: [x, y] });
+      const still = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 5;
+      if (still && !plot.scrolled) plot.pick({ place: [x, y] });
     };
     window.addEventListener("pointerup", release, { once: true });
   };
@@ -75,13 +98,24 @@ async function draw(plot) {
   if (!plot.isConnected || plot.turn !== turn) return;
   const { data } = plot.view;
   if (!plot.data) plot.textContent = "";
+  plot.drawnSize = sizeOf(plot);
   await Plotly.react(plot, themed(plot, data));
+  await fitMap(plot);
   if (!plot.resizer && plot.on) {
     listen(plot);
-    plot.resizer = new ResizeObserver(() => plot.offsetWidth && Plotly.Plots.resize(plot));
+    plot.resizer = new ResizeObserver(() => plot.offsetWidth && sizeOf(plot) !== plot.drawnSize && show(plot));
     plot.resizer.observe(plot);
   }
   plot.setAttribute("aria-label", data.alt);
+}
+
+function show(plot) {
+  draw(plot).catch(() => {
+    clear(plot);
+    const street = plot.view.data.figure.includes('"scattermap"');
+    const needs = street ? "A street map needs WebGL and the internet" : "Refresh the page";
+    plot.textContent = `This chart could not be drawn. ${needs}.`;
+  });
 }
 
 function clear(plot) {
@@ -94,12 +128,15 @@ export default function (view) {
   const plot = view.parentElement.querySelector(".pctsp-chart");
   plot.view = view;
   plot.pick = (event) => plot.view.data.picks && plot.view.setTriggerValue("pick", event);
-  plot.style.height = `${view.data.height}px`;
-  draw(plot).catch(() => {
-    clear(plot);
-    const street = view.data.figure.includes('"scattermap"');
-    const needs = street ? "A street map needs WebGL and the internet" : "Refresh the page";
-    plot.textContent = `This chart could not be drawn. ${needs}.`;
-  });
+  plot.style.setProperty("--chart-height", `${view.data.height}px`);
+  const menu = view.parentElement.querySelector(".pctsp-save");
+  menu.onkeydown = (event) => event.key === "Escape" && (menu.open = false);
+  for (const button of menu.querySelectorAll("button")) {
+    button.onclick = () => {
+      menu.open = false;
+      if (plot.data) saveChart(plot, button.value, view.data.file);
+    };
+  }
+  show(plot);
   return () => clear(plot);
 }

@@ -14,6 +14,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pctsp.ui.common.session import current_session
+from pctsp.ui.common.words import file_name
 from pctsp.ui.server.server import PLOTLY_ROUTE
 
 
@@ -33,7 +34,17 @@ def chart(
     on_pick: Callable[[Pick], object] | None = None,
     picks: Literal["click", "lasso", "place"] = "click",
 ) -> None:
-    """The zoom is kept until `view` changes. `on_pick` runs before the page is next drawn in full."""
+    """Draws a figure, with a menu that saves it as SVG, PNG or CSV.
+
+    Args:
+        figure: What to draw.
+        key: The widget's key.
+        alt: What the chart shows, for those who cannot see it. It also names the saved file.
+        height: In pixels.
+        view: The zoom is kept until this changes.
+        on_pick: Gets what was clicked, before the page is next drawn in full.
+        picks: Whether a point is clicked, points are also lassoed, or any place is clicked.
+    """
     session = current_session()
 
     def picked() -> None:
@@ -42,11 +53,16 @@ def chart(
 
     data = {"figure": figure.to_json(validate=False), "alt": alt, "height": height, "view": view or key}
     data |= {"picks": on_pick and picks, "script": f".{PLOTLY_ROUTE}?{plotly.__version__}"}
-    _component()(key=key, data=data, height=height, on_pick_change=picked)
+    data["file"] = file_name(alt.partition(",")[0].lower(), "")
+    _component()(key=key, data=data, height="content", on_pick_change=picked)
 
 
 @cache
 def _component() -> Callable[..., Any]:
-    script = Path(__file__).with_name("chart.js").read_text(encoding="utf-8")
-    html = '<div class="pctsp-chart" role="figure" style="overflow: hidden"></div>'
-    return st.components.v2.component("pctsp_chart", html=html, js=script, isolate_styles=False)
+    def source(name: str) -> str:
+        return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+    script = "\n".join(map(source, ("map_layout.js", "chart_export.js", "chart.js")))
+    return st.components.v2.component(
+        "pctsp_chart", html=source("chart.html"), css=source("chart.css"), js=script, isolate_styles=False
+    )
