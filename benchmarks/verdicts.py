@@ -1,0 +1,92 @@
+"""Checks every method's verdicts on awkward numbers against exact optima. Exits 1 if one is wrong.
+
+    python -m benchmarks.verdicts --solves 50000
+    python -m benchmarks.verdicts --solves 200 --problem TSPPP --methods bc tfr --first-seed 1000 --rules never
+
+A wrong result is printed with its case, which `tests.awkward_numbers.draw` makes again.
+"""
+
+import argparse
+import itertools
+import sys
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+import pctsp
+from pctsp.methods import find_method
+from tests import awkward_numbers
+from tests.awkward_numbers import Case
+
+OUTCOMES = ("solves", "wrong", "unproven", "late", "refused")
+BREAK_EVEN = ("break_even", {"threads": 1})
+
+draw = lru_cache(maxsize=16)(awkward_numbers.draw)
+
+
+def jobs(args: argparse.Namespace) -> Iterator[tuple[int, Case, str, dict[str, Any]]]:
+    """All methods solve the cases of one seed before the next, since the truth costs more than most solves."""
+    for seed in itertools.count(args.first_seed):
+        rules = args.rules == "always" or (args.rules == "half" and seed // 40 % 2 == 1)
+        for problem in args.problem:
+            for method, options in [*awkward_numbers.METHODS[problem], BREAK_EVEN]:
+                if not args.methods or method in args.methods:
+                    largest = min(args.largest, awkward_numbers.largest_for(method))
+                    yield seed, draw(problem, seed, largest, rules), method, options
+
+
+def judge(seed: int, case: Case, method: str, options: dict[str, Any], time_limit: float) -> tuple[str, str]:
+    """One of `OUTCOMES` and the reason for it, or two empty strings where all is well."""
+    try:
+        if method == "break_even":
+            fault = awkward_numbers.break_even_fault(case, seed, time_limit=time_limit, **options)
+            return ("wrong", fault) if fault else ("", "")
+        result = pctsp.solve(case.instance, method, time_limit, **options)
+    except Exception as error:
+        refused = isinstance(error, pctsp.InputError) and f" {method} " in str(error)
+        return "refused" if refused else "wrong", repr(error)
+    if fault := awkward_numbers.fault(case, result):
+        return "wrong", fault
+    if result.seconds > 1.1 * time_limit + 0.5:
+        return "late", f"{result.seconds:.1f} s"
+    if find_method(method, case.instance.problem).exact and result.status not in ("optimal", "infeasible"):
+        return "unproven", f"{result.objective!r} with bound {result.bound!r}, {result.stop_reason}. {result.message}"
+    return "", ""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--solves", type=int, default=50_000)
+    parser.add_argument("--seconds", type=float, default=float("inf"), help="stop sooner, after this long")
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--problem", nargs="+", choices=("PCTSP", "TSPPP"), default=("PCTSP", "TSPPP"))
+    parser.add_argument("--methods", nargs="+", help="by default all, and break_even")
+    parser.add_argument("--rules", choices=("never", "half", "always"), default="never", help="budgets, ends and so on")
+    parser.add_argument("--largest", type=int, default=13, help="nodes")
+    parser.add_argument("--time-limit", type=float, default=10, help="for each solve")
+    args = parser.parse_args()
+    known = {method for problem in args.problem for method, _ in [*awkward_numbers.METHODS[problem], BREAK_EVEN]}
+    if unknown := set(args.methods or ()) - known:
+        parser.error(f"there is no method {', '.join(sorted(unknown))} for {' or '.join(args.problem)}")
+
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    started, seed = time.perf_counter(), args.first_seed
+    for seed, case, method, options in itertools.islice(jobs(args), args.solves):
+        outcome, reason = judge(seed, case, method, options, args.time_limit)
+        for row in ("all", f"{case.instance.problem} {method}"):
+            counts[row].update(("solves", outcome))
+        if outcome not in ("", "refused"):
+            print(f"{outcome}: {method} {options} on {case.name}: {reason}", flush=True)
+        if time.perf_counter() - started > args.seconds:
+            break
+    print(f"\nSeeds {args.first_seed} to {seed}, in {time.perf_counter() - started:.0f} s\n")
+    print(f"| method | {' | '.join(OUTCOMES)} |\n|{' --- |' * (1 + len(OUTCOMES))}")
+    for row in sorted(counts):
+        print(f"| {row} | {' | '.join(str(counts[row][outcome]) for outcome in OUTCOMES)} |")
+    sys.exit(counts["all"]["wrong"] > 0)
+
+
+if __name__ == "__main__":
+    main()
