@@ -1,0 +1,1 @@
+"""The Class page, the Share button, and the light pages that students' phones open."""

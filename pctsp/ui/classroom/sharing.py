@@ -1,0 +1,106 @@
+"""The Share button, for an instance, a lesson's step or a document."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import streamlit as st
+
+from pctsp.classroom.content import Content
+from pctsp.classroom.links import Kind, Link
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.ui.classroom.link_card import link_card
+from pctsp.ui.classroom.state import store
+from pctsp.ui.common.session import Session
+from pctsp.ui.common.words import as_markdown
+
+_MADE = "link in the dialog"  # in the session's memory
+
+
+class _Offer(NamedTuple):
+    kind: Kind
+    title: str
+    content: Callable[[bool], Content]  # with the solution, or without
+    choice: str = ""  # the label of the switch for that, if there is a solution to leave out
+    remark: str = ""
+
+
+def share_instance(session: Session) -> None:
+    """Shares the open instance as it now is, with its edits made."""
+    if not _button("instance"):
+        return
+    instance = session.workspace.instance
+    result = None if session.workspace.busy else session.workspace.result
+    solved = result is not None and result.tour is not None
+    columns = ", ".join(getattr(instance, "columns", ()))
+    offer = _Offer(
+        "instance",
+        instance.name or "Instance",
+        lambda with_solution: Content(instance, result if with_solution else None),
+        "With the solution" if solved else "",
+        f"The file's other columns go with it: {columns}." if columns else "",
+    )
+    _open_dialog(session, offer)
+
+
+def share_lesson(session: Session, title: str, address: Mapping[str, str], instance: AnyInstance | None) -> None:
+    """Shares a lesson's step. `instance` is None where the lesson is on one of its examples."""
+    if _button("lesson"):
+        _open_dialog(session, _Offer("lesson", title, lambda _: Content(instance, lesson=address)))
+
+
+def share_document(session: Session, title: str, pack: Callable[[bool], str]) -> None:
+    """Shares a document. `pack` writes it, with its results or without."""
+    if _button("document"):
+        offer = _Offer("document", title, lambda with_results: Content(document=pack(with_results)), "With the results")
+        _open_dialog(session, offer)
+
+
+def _button(kind: Kind) -> bool:
+    return st.button("Share", key=f"share-{kind}", icon=":material/qr_code:")
+
+
+def _open_dialog(session: Session, offer: _Offer) -> None:
+    session.memory.pop(_MADE, None)
+    _dialog(session, offer)
+
+
+@st.dialog("Share", width="large")
+def _dialog(session: Session, offer: _Offer) -> None:
+    owner = session.workspace.owner
+    try:
+        link: Link | None = session.memory.get(_MADE)
+        if link is None:
+            _ask(session, offer)
+            return
+        link_card(link)
+        st.caption(f"{as_markdown(describe(link))}. The Class page lists your links.")
+        if st.button("Withdraw", icon=":material/link_off:"):
+            store().withdraw(link.code, owner)
+            del session.memory[_MADE]
+            st.rerun()
+    except InputError as error:
+        st.error(as_markdown(str(error)), icon=":material/error:")
+
+
+def _ask(session: Session, offer: _Offer) -> None:
+    st.markdown(
+        f"Whoever opens the link gets a copy of **{as_markdown(offer.title)}** as it is now, in a notebook of their "
+        f"own. They see nothing else of yours. {as_markdown(offer.remark)}"
+    )
+    with_solution = bool(offer.choice) and st.toggle(offer.choice)
+    if st.button("Make the link", type="primary"):
+        content = offer.content(with_solution)
+        session.memory[_MADE] = store().add(session.workspace.owner, offer.kind, offer.title, content, with_solution)
+        st.rerun(scope="fragment")
+
+
+def describe(link: Link) -> str:
+    solution = "with" if link.with_solution else "without"
+    kinds = {
+        "instance": f"instance, {solution} the solution",
+        "document": f"document, {solution} the results",
+        "lesson": "lesson",
+        "challenge": "challenge",
+    }
+    return f"{link.title} ({kinds[link.kind]})"
