@@ -16,7 +16,19 @@ def app(
     max_time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help=MAX_TIME_LIMIT.help)] = None,
     max_nodes: Annotated[int | None, typer.Option(metavar="N", help=MAX_NODES.help)] = None,
     workers: Annotated[int | None, typer.Option(metavar="N", help=WORKERS.help)] = None,
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Also answer to this host name, such as a proxy's. May be repeated."),
+    ] = None,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
 ) -> None:
     """Start the dashboard."""
-    launch(host, port, max_time_limit=max_time_limit, max_nodes=max_nodes, workers=workers, open_browser=browser)
+    launch(
+        host,
+        port,
+        max_time_limit=max_time_limit,
+        max_nodes=max_nodes,
+        workers=workers,
+        open_browser=browser,
+        allowed_hosts=allow_host or (),
+    )

@@ -3,7 +3,7 @@
 import contextlib
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from pctsp.methods import METHODS, find_method, solve
@@ -11,20 +11,8 @@ from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.result import HistoryPoint, Progress, Result, Status, StopReason
 from pctsp.workers.job import Job
 from pctsp.workers.pool import Pool
+from pctsp.workers.settings import Settings
 from pctsp.workers.worker import Channel
-
-
-@dataclass(frozen=True)
-class Settings:
-    method: str = "auto"
-    time_limit: float = 10
-    seed: int = 1
-    options: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def deadline(self) -> float:
-        """When a solve that has not kept its time limit is stopped from outside."""
-        return 1.2 * self.time_limit + 10
 
 
 def load_default(channel: Channel) -> None:

@@ -60,7 +60,7 @@ class Worker:
         return self._process is not None and self._process.poll() is None
 
     def start(self) -> None:
-        self.bury()
+        self.close()
         command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
         pipe = subprocess.PIPE
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=self._environment)
@@ -80,7 +80,7 @@ class Worker:
         if self._process is not None:
             self._process.kill()
 
-    def bury(self) -> None:
+    def close(self) -> None:
         """Ends the process, if it has not ended, and frees what it held."""
         if self._process is not None:
             with contextlib.suppress(OSError), self._process:

@@ -4,7 +4,7 @@ import contextlib
 import copy
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from typing import Any, Self
 
 from pctsp.analysis.change import Change, compare
@@ -16,24 +16,13 @@ from pctsp.notebook.entry import Entry
 from pctsp.notebook.notebook import Notebook
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import Instance
 from pctsp.problem.options import SEED
 from pctsp.problem.result import Result, Status
+from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
-from pctsp.workers.solving import Settings, Solving
+from pctsp.workers.settings import Settings
+from pctsp.workers.solving import Solving
 from pctsp.workers.study import Study
-
-
-@dataclass(frozen=True)
-class Caps:
-    """What the host allows each visitor."""
-
-    seconds: float = 86_400
-    nodes: int = Instance.max_nodes
-
-    def check_size(self, size: int) -> None:
-        if size > self.nodes:
-            raise InputError(f"This instance has {size:,} nodes, and this server takes at most {self.nodes:,}.")
 
 
 class Workspace:
@@ -48,11 +37,15 @@ class Workspace:
 
     def __init__(self, pool: Pool, owner: str, notebook: Notebook, caps: Caps) -> None:
         self.pool, self.owner, self.notebook, self.caps = pool, owner, notebook, caps
-        self.settings = Settings(time_limit=min(Settings.time_limit, caps.seconds))
-        self.trouble: dict[str, str] = {}  # why something is not in the notebook
-        self._lay_out(History(list_samples()[0].load()), opened=0)
-        with self._keeping("workspace"):
+        self.settings = Settings(time_limit=caps.time_limit(Settings.time_limit))
+        self.save_errors: dict[str, str] = {}  # why something is not in the notebook
+        self._set_state(History(list_samples()[0].load()), opened=0)
+        with self._saving("workspace"):
             self._restore()
+
+    @property
+    def trouble(self) -> dict[str, str]:
+        return self.save_errors
 
     def fork(self) -> Self:
         """A workspace for another tab, or for the same tab after a refresh. It sees the same solves."""
@@ -82,7 +75,7 @@ class Workspace:
         self._open(History(instance))
 
     def reopen(self, entry: Entry) -> None:
-        """Lays out an entry's instance, edits and result. Its edits can be undone one by one."""
+        """Opens an entry's instance, edits and result. Its edits can be undone one by one."""
         result, limit = entry.result, entry.body["time_limit"]
         self._open(History(self.notebook.base(entry), steps=tuple((edit,) for edit in entry.edits)), entry)
         self.choose(Settings(result.method, self.caps.seconds if limit is None else limit, result.seed, result.options))
@@ -163,7 +156,7 @@ class Workspace:
             SEED.checked(settings.seed)
         except InputError:  # as from an entry that another version made
             settings = Settings(time_limit=settings.time_limit)
-        return replace(settings, time_limit=max(0, min(settings.time_limit, self.caps.seconds)))
+        return replace(settings, time_limit=self.caps.time_limit(settings.time_limit))
 
     def _settled(self, steps: int) -> bool:
         """Whether there is a result that is fit to compare. A weak method's slack would pass for an edit's gain."""
@@ -191,7 +184,7 @@ class Workspace:
 
         def keep(result: Result) -> None:
             results[edits] = result
-            with self._keeping("result"):
+            with self._saving("result"):
                 self.notebook.add(base, result, edits, time_limit=settings.time_limit, start=start, automatic=automatic)
 
         solving = Solving(self.pool, self.owner, self._instance_at(steps), settings, start, keep, automatic)
@@ -206,15 +199,15 @@ class Workspace:
             study.stop()
 
     def _open(self, history: History, entry: Entry | None = None) -> None:
-        self.caps.check_size(history.instance.size)
+        self.caps.check_size(_largest_size(history))
         problem = self.instance.problem
         self._stop_all()
-        self._lay_out(history, time.time(), entry)
+        self._set_state(history, time.time(), entry)
         if problem != self.instance.problem:
             self.settings = self.automatic
         self._save()
 
-    def _lay_out(self, history: History, opened: float, entry: Entry | None = None) -> None:
+    def _set_state(self, history: History, opened: float, entry: Entry | None = None) -> None:
         self.history, self._opened, self._reopened = history, opened, entry and entry.id
         self._results: dict[Edits, Result] = {} if entry is None else {entry.edits: entry.result}
         self._solves: dict[Edits, Solving] = {}
@@ -223,7 +216,7 @@ class Workspace:
     def _save(self) -> None:
         base = self.history.base
         body = {"name": base.name, "notices": base.notices, "opened": self._opened, "reopened": self._reopened}
-        with self._keeping("workspace"):
+        with self._saving("workspace"):
             self.notebook.store.set_workspace(base, body | self.history.to_dict() | {"settings": asdict(self.settings)})
 
     def _restore(self) -> None:
@@ -232,9 +225,9 @@ class Workspace:
             key, body = saved
             base = self.notebook.store.instance(key).replace(name=body["name"], notices=body["notices"])
             history = History.from_dict(base, body)
-            if history.instance.size > self.caps.nodes:
+            if _largest_size(history) > self.caps.nodes:
                 return
-            self._lay_out(history, body["opened"])
+            self._set_state(history, body["opened"])
             self._reopened = body["reopened"]
             self.settings = self._allowed(Settings(**body["settings"]))
         for entry in reversed(self.notebook.entries()):
@@ -243,10 +236,15 @@ class Workspace:
                 self._results[entry.edits] = entry.result
 
     @contextlib.contextmanager
-    def _keeping(self, what: str) -> Iterator[None]:
+    def _saving(self, what: str) -> Iterator[None]:
         """A notebook that fails is reported, and the work goes on."""
         try:
             yield
-            self.trouble.pop(what, None)
+            self.save_errors.pop(what, None)
         except InputError as error:
-            self.trouble[what] = str(error)
+            self.save_errors[what] = str(error)
+
+
+def _largest_size(history: History) -> int:
+    """A before and after solves the base too, which is larger than the instance if edits removed nodes."""
+    return max(history.base.size, history.instance.size)

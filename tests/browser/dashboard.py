@@ -14,6 +14,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
+from pctsp.ui.server.hosts import BROWSER_COOKIE
 from tests.support import ROOT
 from tests.waiting import PATIENCE, eventually
 
@@ -37,7 +38,8 @@ def open_chromium(playwright):
 class Server:
     """`pctsp app` with `launch`'s arguments, or `streamlit run app.py` with none. Any host but localhost is a class."""
 
-    def __init__(self, home, environment=None, **arguments):
+    def __init__(self, home, environment=None, flags=(), **arguments):
+        self._flags = flags  # for `streamlit run`
         self.home, self._environment, self._arguments = Path(home), environment or {}, arguments
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
@@ -46,6 +48,7 @@ class Server:
 
     def __enter__(self):
         command = ["-m", "streamlit", "run", "app.py", f"--server.port={self.port}", "--server.headless=true"]
+        command += self._flags
         if self._arguments:
             arguments = self._arguments | {"port": self.port, "open_browser": False}
             command = ["-c", f"from pctsp.ui.server.launch import launch; launch(**{arguments!r})"]
@@ -76,6 +79,7 @@ class Dashboard:
     """One tab. `page` is Playwright's; `faults` collects script errors and requests that leave the server."""
 
     def __init__(self, context, server, path=""):
+        context.clear_cookies(name=BROWSER_COOKIE)  # or all tabs would share one visitor's workers
         self.page, self.server, self.faults = context.new_page(), server, []
         self.page.set_default_timeout(PATIENCE * 1000 / 4)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))

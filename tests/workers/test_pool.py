@@ -1,11 +1,17 @@
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
-from pctsp.workers.job import State
+import pctsp
+from pctsp.workers import scheduling
+from pctsp.workers.caps import Caps
+from pctsp.workers.job import Job, State
 from pctsp.workers.pool import Pool
+from pctsp.workers.scheduling import Scheduler, Sharing
+from pctsp.workers.settings import Settings
 from tests.support import ROOT
 from tests.waiting import PATIENCE, eventually, has_ended
 from tests.workers import jobs
@@ -89,7 +95,7 @@ def test_owners_take_turns_and_places_foretell_the_order(pool):
 
 
 def test_background_work_leaves_a_worker_free_and_ends_when_its_owner_has_gone():
-    pool = Pool(2, patience=3)
+    pool = Pool(2, sharing=Sharing(patience=3))
     try:
         experiment = [pool.submit("a", jobs.until_stopped, background=True) for _ in range(3)]
         quick = pool.submit("b", jobs.count, 0)
@@ -102,10 +108,45 @@ def test_background_work_leaves_a_worker_free_and_ends_when_its_owner_has_gone()
 
 
 def test_one_owners_background_work_keeps_to_its_share():
-    pool = Pool(3, share=1)
+    pool = Pool(3, sharing=Sharing(background_workers=1))
     try:
         first, second, other = (pool.submit(owner, jobs.until_stopped, background=True) for owner in "aab")
         assert [begun(first).state, begun(other).state, second.state] == [State.RUNNING, State.RUNNING, State.WAITING]
+    finally:
+        pool.close()
+
+
+def test_the_tabs_of_one_browser_leave_a_worker_to_the_others():
+    scheduler, running = Scheduler(3, Sharing(workers=2, background_workers=1)), []
+    for owner, browser in [("tab 1", "ann"), ("tab 2", "ann"), ("tab 3", "ann")]:
+        scheduler.touch(owner, browser)
+        scheduler.add(owner, [Job(owner, jobs.count, ())], background=False)
+    while (job := scheduler.take(running)) is not None:
+        running.append(job)
+    assert [job.owner for job in running] == ["tab 1", "tab 2"]
+    scheduler.add("bob", [Job("bob", jobs.count, ())], background=False)
+    assert scheduler.take(running).owner == "bob"
+    assert scheduler.background_share == 1
+
+
+def test_background_work_that_queues_its_own_next_job_is_no_sign_of_its_owner(monkeypatch):
+    scheduler, clock = Scheduler(3, Sharing(patience=120)), SimpleNamespace(monotonic=lambda: now)
+    monkeypatch.setattr(scheduling, "time", clock)
+    absent = {}
+    for now in (0, 100, 121, 130):
+        scheduler.add("a", [Job("a", jobs.count, (), background=True)], background=True)
+        absent[now] = scheduler.absent_owners()
+    assert absent == {0: set(), 100: set(), 121: {"a"}, 130: {"a"}}
+
+
+def test_every_job_is_held_to_the_caps():
+    pool = Pool(0, caps=Caps(seconds=5, nodes=10))
+    try:
+        job = pool.submit("a", jobs.count, pctsp.generate("uniform", 10), Settings(time_limit=60))
+        assert (job.arguments[1].time_limit, job.deadline) == (5, Settings(time_limit=5).deadline)
+        with pytest.raises(pctsp.InputError, match="11 nodes, and this server takes at most 10"):
+            pool.submit("a", jobs.count, pctsp.generate("uniform", 11))
+        assert pool.jobs("a") == [job]
     finally:
         pool.close()
 

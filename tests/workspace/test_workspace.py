@@ -89,10 +89,18 @@ def test_the_hosts_cap_on_size_leaves_the_workspace_as_it_was(workspace):
     assert workspace.instance == SMALL
 
 
+def test_an_entry_whose_edits_shrank_a_large_instance_is_not_reopened(workspace):
+    large, edits = pctsp.generate("uniform", 101), [Edit.remove(5)]
+    entry = workspace.notebook.add(large, pctsp.solve(pctsp.edited(large, edits), time_limit=0.1), edits)
+    with pytest.raises(pctsp.InputError, match="101 nodes"):
+        workspace.reopen(entry)
+    assert workspace.instance == SMALL
+
+
 def test_solving_works_without_a_notebook(pool, tmp_path):
     (tmp_path / "file").touch()
     workspace = Workspace(pool, "me", Notebook(tmp_path / "file" / "notebook.sqlite"), Caps())
     workspace.open(SMALL)
     catch_up(workspace)
     assert workspace.result.objective == optimum(SMALL)
-    assert "cannot be written" in workspace.trouble["result"]
+    assert "cannot be written" in workspace.save_errors["result"]

@@ -16,6 +16,7 @@ from typing import Any
 import streamlit as st
 
 from pctsp.problem.errors import InputError
+from pctsp.ui.server.hosts import BROWSER_COOKIE
 from pctsp.ui.server.server import ALONE, SERVER
 from pctsp.workspace.workspace import Workspace
 
@@ -87,7 +88,7 @@ class Session:
         """Begins a run of the page, by settling all that the visitor did since the last."""
         if SERVER.shared and st.query_params.get("notebook") != self.workspace.owner:
             st.query_params["notebook"] = self.workspace.owner
-        SERVER.attend(self.workspace)
+        SERVER.note_use(self.workspace, st.context.cookies.get(BROWSER_COOKIE, ""))
         values = [(binding, st.session_state.get(binding.key, binding.seen)) for binding in self._bindings.values()]
         entered = [(binding, value) for binding, value in values if value != binding.seen]
         if entered or self.actions or page != self._page:

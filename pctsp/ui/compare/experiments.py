@@ -14,7 +14,7 @@ _running: dict[str, Experiment] = {}  # by owner
 
 def runs_at_once() -> int:
     """As many as the pool lets run in the background."""
-    return max(1, SERVER.workers - 1)
+    return SERVER.pool.background_share
 
 
 def current(session: Session) -> Experiment | None:

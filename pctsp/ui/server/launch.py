@@ -1,6 +1,7 @@
 """Starts the dashboard, from a checkout or an installed package."""
 
 import contextlib
+from collections.abc import Sequence
 
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
@@ -9,7 +10,6 @@ PORT = Option("port", 8501, "The port to listen on.", minimum=1, maximum=65535)
 MAX_TIME_LIMIT = Option("max_time_limit", 30.0, "The longest time limit that a visitor may set.", 0.1, 86_400)
 MAX_NODES = Option("max_nodes", 1000, "The largest instance that a visitor may open.", 100, Instance.max_nodes)
 WORKERS = Option("workers", 3, "How many solves run at once.", minimum=1, maximum=64)
-_UPLOAD_BYTES_A_COST = 12
 
 
 def launch(
@@ -20,28 +20,34 @@ def launch(
     max_nodes: int | None = None,
     workers: int | None = None,
     open_browser: bool = True,
+    allowed_hosts: Sequence[str] = (),
 ) -> None:
     """Serves until interrupted. Without `port`, it takes the first free one from 8501.
 
     Any `host` but localhost serves a class: each visitor has a private notebook, and the caps have their defaults.
+    `allowed_hosts` are further names that the server is called by, such as a proxy's. The first that is a whole
+    address, as https://example.org is, is the one that visitors are given.
     """
     import click
     from streamlit.web import cli
 
+    from pctsp.ui.server.hosts import checked_name
     from pctsp.ui.server.server import FOLDER, SERVER
-    from pctsp.workspace.workspace import Caps
 
-    host = host or "localhost"
-    usual = Caps() if host == "localhost" else Caps(float(MAX_TIME_LIMIT.default), int(MAX_NODES.default))
-    SERVER.caps = Caps(
-        usual.seconds if max_time_limit is None else MAX_TIME_LIMIT.checked(max_time_limit),
-        usual.nodes if max_nodes is None else MAX_NODES.checked(max_nodes),
-    )
+    if max_time_limit is not None:
+        SERVER.chosen_caps["seconds"] = MAX_TIME_LIMIT.checked(max_time_limit)
+    if max_nodes is not None:
+        SERVER.chosen_caps["nodes"] = MAX_NODES.checked(max_nodes)
     if workers is not None:
         SERVER.workers = WORKERS.checked(workers)
-    megabytes = min(300, 10 + _UPLOAD_BYTES_A_COST * SERVER.caps.nodes**2 // 10**6)
-    flags = [f"--server.address={host}", f"--server.maxUploadSize={megabytes}"]
-    flags += [] if port is None else [f"--server.port={PORT.checked(port)}"]
-    flags += [] if open_browser else ["--server.headless=true"]
+    SERVER.allowed_hosts = [checked_name(name) for name in allowed_hosts]
+    SERVER.public_url = next((name.strip().rstrip("/") for name in allowed_hosts if "://" in name), "")
+    flags = [f"--server.address={host or 'localhost'}"]
+    # A proxy may call the server by its local address, while the page's origin is the public name.
+    flags += [f"--server.corsAllowedOrigins={name}" for name in SERVER.allowed_hosts]
+    if port is not None:
+        flags.append(f"--server.port={PORT.checked(port)}")
+    if not open_browser:
+        flags.append("--server.headless=true")
     with contextlib.suppress(click.Abort):  # Ctrl-C
         cli.main(["run", str(FOLDER / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)

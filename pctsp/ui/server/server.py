@@ -8,24 +8,30 @@ import os
 import threading
 import webbrowser
 from collections.abc import AsyncIterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import streamlit as st
+from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import FileResponse
-from starlette.routing import Route
-from streamlit import net_util
+from starlette.routing import BaseRoute, Route
+from streamlit import config, net_util
 
+from pctsp.formats.limits import LIMITS
 from pctsp.notebook.notebook import Notebook
 from pctsp.notebook.store import home
 from pctsp.problem.errors import InputError
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.server.hosts import BrowserCookie, HostCheck
+from pctsp.ui.server.launch import MAX_NODES, MAX_TIME_LIMIT
+from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
+from pctsp.workers.scheduling import Sharing
 from pctsp.workers.solving import load_all, load_default
-from pctsp.workspace.workspace import Caps, Workspace
+from pctsp.workspace.workspace import Workspace
 
 # A wheel carries app.py, the pages and the theme inside the package; a checkout has them beside it.
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -33,7 +39,8 @@ FOLDER = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKA
 PLOTLY_ROUTE = "/assets/plotly.min.js"
 ALONE = "alone"  # the owner of everything on a server that only this computer can reach
 PATIENCE = 120  # seconds without a sign from a visitor's page, after which their work is stopped
-_MOST_WORKSPACES = 100
+_MOST_WORKSPACES = 100  # kept in memory; others are read from their notebooks again
+_MOST_DEFAULT_WORKERS = 5  # each takes some 250 MB
 _log = logging.getLogger(__name__)
 
 
@@ -47,13 +54,16 @@ class Page(NamedTuple):
 def default_workers() -> int:
     """One more than the cores, so that long runs on all of them leave room for a quick one."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores + 1, 5)
+    return min(cores + 1, _MOST_DEFAULT_WORKERS)
 
 
 @dataclass
 class Server:
     pages: Sequence[Page] = ()
-    caps: Caps = field(default_factory=Caps)
+    chosen_caps: dict[str, Any] = field(default_factory=dict)  # the fields of `Caps` that the host has set
+    allowed_hosts: Sequence[str] = ()  # names that it is served under, beside its own
+    public_url: str = ""  # the address of a proxy, if the host has given one
+    caps: Caps = field(default_factory=Caps)  # from when the server starts
     workers: int = field(default_factory=default_workers)
     pool: Pool = field(init=False)  # from when the server starts
     _workspaces: dict[str, Workspace] = field(default_factory=dict)
@@ -62,6 +72,32 @@ class Server:
     @property
     def shared(self) -> bool:
         return st.get_option("server.address") != "localhost"
+
+    @property
+    def url(self) -> str:
+        """The address that visitors can reach, as far as this computer knows it."""
+        if self.public_url:
+            return self.public_url
+        host, port = st.get_option("server.address") or "0.0.0.0", st.get_option("server.port")
+        if host in ("0.0.0.0", "::"):
+            host = net_util.get_internal_ip() or "localhost"  # from the routing table; nothing is sent
+        return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+    def start(self) -> None:
+        """Sets the caps, in the one place that every way of starting the server passes, and starts the pool."""
+        usual, sharing = Caps(), Sharing()
+        if self.shared:
+            usual = Caps(float(MAX_TIME_LIMIT.default), int(MAX_NODES.default))
+            # A visitor leaves a worker to the others, and their experiment leaves one for their own solves.
+            sharing = Sharing(max(1, self.workers - 1), max(1, self.workers - 2), PATIENCE)
+        self.caps = replace(usual, **self.chosen_caps)
+        LIMITS.bytes = self.caps.bytes
+        if self.caps.nodes < Caps.nodes:
+            LIMITS.nodes = self.caps.nodes
+        config.set_option("server.maxUploadSize", min(self.caps.megabytes, st.get_option("server.maxUploadSize")))
+        # Streamlit's download would write a label such as =1+1 as a formula; `show_table` has a button of its own.
+        config.set_option("client.disableDataExport", True)
+        self.pool = Pool(self.workers, warm_up=load_default, warm_up_later=load_all, sharing=sharing, caps=self.caps)
 
     def workspace_for(self, owner: str) -> Workspace:
         """A workspace for a new browser session, laid out as the owner's last one."""
@@ -73,9 +109,9 @@ class Server:
         name = f"{hashlib.sha256(owner.encode()).hexdigest()[:40]}.sqlite"
         return Workspace(self.pool, owner, Notebook(None if owner == ALONE else home() / "visitors" / name), self.caps)
 
-    def attend(self, workspace: Workspace) -> None:
+    def note_use(self, workspace: Workspace, browser: str = "") -> None:
         """Notes that a workspace is in use."""
-        self.pool.touch(workspace.owner)
+        self.pool.touch(workspace.owner, browser)
         with self._lock:
             self._workspaces.pop(workspace.owner, None)
             self._workspaces[workspace.owner] = workspace
@@ -86,33 +122,33 @@ class Server:
 SERVER = Server()
 
 
-def serving(pages: Sequence[Page]) -> dict[str, Any]:
+def serving(pages: Sequence[Page], routes: Sequence[BaseRoute] = ()) -> dict[str, Any]:
     """The arguments of `st.App`."""
     SERVER.pages = pages
-    script, routes = Path(__file__).with_name("shell.py"), [Route(PLOTLY_ROUTE, _plotly_script)]
-    return {"script_path": script, "lifespan": _lifespan, "routes": routes, "on_script_error": _apologise}
+    return {
+        "script_path": Path(__file__).with_name("shell.py"),
+        "lifespan": _lifespan,
+        "routes": [Route(PLOTLY_ROUTE, _plotly_script), *routes],
+        "middleware": [Middleware(HostCheck, allowed=SERVER.allowed_hosts), Middleware(BrowserCookie)],
+        "on_script_error": _show_error,
+    }
 
 
 @contextlib.asynccontextmanager
 async def _lifespan(app: object) -> AsyncIterator[None]:
-    # In a class, one visitor's experiment and solve together still leave a worker to the others.
-    manners: dict[str, Any] = {"patience": PATIENCE, "share": max(1, SERVER.workers - 2)} if SERVER.shared else {}
-    SERVER.pool = Pool(SERVER.workers, warm_up=load_default, warm_up_later=load_all, **manners)
+    SERVER.start()
     # Streamlit would import these for its first table, and so hold up the first result.
     for module in ("pandas", "pyarrow"):
         importlib.import_module(module)
-    _greet()
+    _announce()
     try:
         yield
     finally:
         SERVER.pool.close()
 
 
-def _greet() -> None:
-    host, port = st.get_option("server.address") or "0.0.0.0", st.get_option("server.port")
-    if host in ("0.0.0.0", "::"):
-        host = net_util.get_internal_ip() or "localhost"  # from the routing table; nothing is sent
-    url = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+def _announce() -> None:
+    url = SERVER.url
     print(f"pctsp is at {url}. Ctrl-C stops it.", flush=True)
     if SERVER.shared:
         caps = f"{SERVER.caps.nodes:,} nodes and {SERVER.caps.seconds:,g} s a solve"
@@ -126,7 +162,7 @@ async def _plotly_script(request: Request) -> FileResponse:
     return FileResponse(path, media_type="text/javascript", headers={"Cache-Control": "max-age=31536000"})
 
 
-def _apologise(error: Exception) -> bool:
+def _show_error(error: Exception) -> bool:
     if isinstance(error, InputError):
         st.error(as_markdown(str(error)), icon=":material/error:")
         return True
