@@ -16,16 +16,33 @@ def worth(instance, tour):
     """A tour's objective from first principles, or None where it is not feasible."""
     tour = list(tour)
     arrivals = tour[1:] + tour[:1]
-    travel = sum(instance.costs[a, b] for a, b in zip(tour, arrivals, strict=True))
-    if tour[0] != instance.depot or len(set(tour)) != len(tour) or math.isinf(travel):
+    legs = list(zip(tour, arrivals, strict=True))
+    if instance.end is not None:
+        legs.pop()
+    if tour[0] != instance.depot or len(set(tour)) != len(tour) or instance.end not in (None, "any", tour[-1]):
+        return None
+    travel = sum(leg_cost(instance, position, a, b) for position, (a, b) in enumerate(legs))
+    if math.isinf(travel):
         return None
     if isinstance(instance, pctsp.PriorityInstance):
         return instance.prizes[range(instance.size), arrivals].sum() - travel if len(tour) == instance.size else None
     prize = sum(instance.prizes[node] for node in tour)
     if prize < instance.min_prize - 1e-9 or set(instance.required) - set(tour) or set(instance.forbidden) & set(tour):
         return None
-    cost = travel + sum(instance.penalties[node] for node in range(instance.size) if node not in tour)
-    return prize - cost if instance.objective == "profit" else cost
+    length = travel / instance.cost_per_unit / instance.speed + sum(instance.service[node] for node in tour[1:])
+    if instance.budget is not None and length > instance.budget * (1 + 1e-13):
+        return None
+    penalties = sum(instance.penalties[node] for node in range(instance.size) if node not in tour)
+    cost = travel + penalties
+    return {"cost": cost, "profit": prize - cost, "prize": prize - penalties}[instance.objective]
+
+
+def leg_cost(instance, position, a, b):
+    if getattr(instance, "position_costs", None) is not None:
+        return instance.position_costs[position, a, b]
+    if getattr(instance, "position_factors", None) is not None and instance.costs[a, b] < math.inf:
+        return instance.position_factors[position] * instance.costs[a, b]
+    return instance.costs[a, b]
 
 
 def all_tours(instance):
@@ -41,7 +58,7 @@ def optimum(instance):
 
 
 def optimum_by_subsets(instance):
-    """The same by Held and Karp's recursion, which reaches some 14 nodes."""
+    """The same by Held and Karp's recursion, which reaches some 14 nodes, for a closed tour with no budget."""
     nodes = [node for node in range(instance.size) if node != instance.depot]
     count, costs, priority = len(nodes), instance.costs, isinstance(instance, pctsp.PriorityInstance)
     pays = instance.prizes if priority else np.zeros(costs.shape)
@@ -102,6 +119,40 @@ def awkward_instance(seed, largest=7):
         required=np.flatnonzero(roles == 1),
         forbidden=[node for node in np.flatnonzero(roles == 2) if node != depot],
     )
+
+
+def awkward_trip(seed, largest=7):
+    """An awkward instance with a budget, service, a speed, an end and the prize objective, each in some draws."""
+    instance, random = awkward_instance(seed, largest), np.random.default_rng([seed, 1])
+    ends = [node for node in range(instance.size) if node not in instance.forbidden]
+    usual_leg = float(instance.costs[np.isfinite(instance.costs)].mean())
+    speed, rate = random.choice([1, 1, 0.3, 60]), random.choice([1, 1, 0.8])
+    usual_length = usual_leg / speed / rate
+    service = random.random(instance.size) * usual_length * random.choice([0, 0.5])
+    budget = usual_length * random.uniform(0.5, instance.size)
+    return instance.replace(
+        budget=[None, budget, budget, math.ceil(budget)][random.integers(4)],
+        service=service,
+        speed=speed,
+        cost_per_unit=rate,
+        end=[None, "any", int(random.choice(ends))][random.integers(3)],
+        objective=random.choice(["prize", "prize", "cost", "profit"]),
+        min_prize=instance.min_prize * random.choice([0, 0.5, 1]),
+    )
+
+
+def awkward_priority_trip(seed, largest=6):
+    """A TSPPP with an end, and with position factors or position costs, each in some draws."""
+    instance, random = awkward_priorities(seed, largest), np.random.default_rng([seed, 1])
+    size = instance.size
+    by_position = [
+        {},
+        {"position_factors": np.arange(size, 0, -1)},
+        {"position_factors": random.integers(0, 4, size) * random.choice([1, 0.7])},
+        {"position_costs": [awkward_costs(random, size) for _ in range(size)]},
+    ]
+    end = [None, "any", int(random.integers(size))][random.integers(3)]
+    return instance.replace(end=end, **by_position[seed % 4])
 
 
 def awkward_priorities(seed, largest=7):

@@ -1,5 +1,6 @@
 """Array types, and the checks that turn a caller's numbers into them."""
 
+import math
 import operator
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -35,6 +36,25 @@ def check_amounts(values: Floats, place: Callable[..., str], *, allow_infinite: 
     if not usable.all():
         index = np.unravel_index(np.argmin(usable), values.shape)
         raise InputError(f"{place(*index)} is {values[index]:g}; it must be a number from 0 to {LARGEST_NUMBER:g}.")
+
+
+def to_amount(value: Any, what: str, *, positive: bool = False) -> float:
+    """`value` as one number that is not negative, and with `positive` not 0 either."""
+    try:
+        number = math.nan if isinstance(value, bool) or np.ndim(value) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if positive and not 0 < number <= LARGEST_NUMBER:
+        raise InputError(f"{what} is {value!r}; it must be a positive number.")
+    if not 0 <= number <= LARGEST_NUMBER:
+        raise InputError(f"{what} is {value!r}; it must be a number from 0 to {LARGEST_NUMBER:g}.")
+    return number
+
+
+def to_texts(values: object, what: str) -> tuple[str, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"The {what} must be a list, not {values!r}.")
+    return tuple(map(str, values))
 
 
 def to_node(value: Any, size: int, what: str) -> int:

@@ -16,11 +16,15 @@ AnyInstance = Instance | PriorityInstance
 
 @dataclass(frozen=True)
 class Evaluation:
+    """A tour's objective and its parts."""
+
     objective: float  # in the instance's own sense
     travel: float
     penalties: float
     prize: float
     violations: tuple[str, ...]  # one sentence for each rule that the tour breaks
+    distance: float = 0  # travel divided by the cost per unit
+    length: float = 0  # distance divided by the speed, plus service
 
     @property
     def feasible(self) -> bool:
@@ -41,25 +45,39 @@ def from_depot(instance: AnyInstance, tour: Iterable[int], what: str = "the tour
 
 
 def evaluate(instance: AnyInstance, tour: Iterable[int]) -> Evaluation:
-    """Scores a tour, feasible or not."""
-    stops = from_depot(instance, tour)
-    arrivals = stops[1:] + stops[:1]
-    skipped = np.setdiff1d(np.arange(instance.size), stops)
-    labels, legs = instance.labels, instance.legs(stops)
-    travel = math.fsum(legs)
-    violations = [
-        f"There is no connection from {labels[stops[leg]]} to {labels[arrivals[leg]]}."
-        for leg in np.flatnonzero(np.isinf(legs))
-    ]
-    if isinstance(instance, PriorityInstance):
-        rows = [*range(len(stops) - 1), instance.size - 1]
-        prize, penalties = math.fsum(instance.prizes[rows, arrivals]), 0.0
-        violations += [f"Node {labels[node]} is not visited." for node in skipped]
-    else:
-        prize, penalties = math.fsum(instance.prizes[stops]), math.fsum(instance.penalties[skipped])
-        violations += [f"Node {labels[node]} is required." for node in sorted(set(instance.required) - set(stops))]
-        violations += [f"Node {labels[node]} is forbidden." for node in sorted(set(instance.forbidden) & set(stops))]
-        if prize < instance.enough_prize:
-            violations.append(f"The tour collects {prize:.10g}, short of the minimum of {instance.min_prize:.10g}.")
-    objective = prize - travel - penalties if instance.maximise else travel + penalties
-    return Evaluation(plain(objective), plain(travel), plain(penalties), plain(prize), tuple(violations))
+    """Scores a tour, feasible or not.
+
+    Args:
+        instance: The instance.
+        tour: Node indices. A closed tour may start anywhere, and repeat its first node at the end. An open tour runs
+            from the depot to its last stop.
+
+    Returns:
+        The `objective` with its parts `travel`, `penalties` and `prize`; the `distance` and `length`; whether the tour
+        is `feasible`; and its `violations`, one sentence for each rule that it breaks.
+
+    Raises:
+        InputError: The nodes are no tour: one is unknown or repeated, or the depot is missing.
+
+    Example:
+        >>> instance = pctsp.Instance([[0, 4], [4, 0]], prizes=[0, 5], min_prize=5)
+        >>> pctsp.evaluate(instance, [0]).violations
+        ('The tour collects 0, short of the minimum of 5.',)
+    """
+    nodes = to_nodes(tour, instance.size, "the tour")
+    stops = from_depot(instance, nodes)
+    if not instance.closed and stops != nodes:
+        depot = instance.labels[instance.depot]
+        raise InputError(f"An open tour starts at the depot, node {depot}, and does not return to it.")
+    travel = math.fsum(instance.legs(stops))
+    penalties = instance.penalties_of(stops)
+    prize = math.fsum(instance.prizes_along(stops))
+    return Evaluation(
+        objective=plain(instance.objective_of(travel, penalties, prize)),
+        travel=plain(travel),
+        penalties=plain(penalties),
+        prize=plain(prize),
+        violations=tuple(instance.violations(stops)),
+        distance=plain(math.fsum(instance.distances(stops))),
+        length=plain(instance.length_of(stops)),
+    )

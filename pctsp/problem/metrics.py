@@ -15,6 +15,7 @@ class Metric(NamedTuple):
     between: Callable[[Floats, Floats], Floats]  # broadcasts over points, whose first axis is the coordinate
     dimensions: tuple[int, ...] = (2,)
     geographic: bool = False  # coordinates are (latitude, longitude)
+    rounded: bool = True  # so a detour through another node may be shorter than the direct leg
 
 
 def _squared(a: Floats, b: Floats) -> Floats:
@@ -57,8 +58,8 @@ def _tsplib_geo(a: Floats, b: Floats) -> Floats:
 
 
 METRICS = {
-    "euclidean": Metric(_euclidean, (2, 3)),
-    "great_circle": Metric(_great_circle, geographic=True),
+    "euclidean": Metric(_euclidean, (2, 3), rounded=False),
+    "great_circle": Metric(_great_circle, geographic=True, rounded=False),
     "EUC_2D": Metric(_rounded_euclidean),
     "EUC_3D": Metric(_rounded_euclidean, (3,)),
     "CEIL_2D": Metric(lambda a, b: np.ceil(_euclidean(a, b))),

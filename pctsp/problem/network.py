@@ -1,16 +1,36 @@
-"""What both kinds of instance share: labelled nodes, a depot, and the cost of travel between them."""
+"""What both kinds of instance share: labelled nodes, a depot, an end, and the cost of travel between them."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+import importlib
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pctsp.problem.arrays import LARGEST_NUMBER, Floats, check_amounts, frozen, to_floats, to_node
+from pctsp.problem.alignment import Alignment
+from pctsp.problem.arrays import (
+    LARGEST_NUMBER,
+    Floats,
+    Ints,
+    check_amounts,
+    frozen,
+    to_amount,
+    to_floats,
+    to_node,
+    to_texts,
+)
 from pctsp.problem.errors import InputError
 from pctsp.problem.metrics import METRICS, cost_matrix, decimal_degrees
+from pctsp.problem.roads import Roads
+from pctsp.problem.units import Units, checked_units
+
+End = int | Literal["any"] | None
+
+# Arguments that describe an instance and change no answer, so the fingerprint leaves them out.
+DESCRIPTIVE = ("name", "notices", "units", "columns")
 
 
 class Network:
@@ -18,6 +38,7 @@ class Network:
 
     problem: ClassVar[str]
     max_nodes: ClassVar[int]
+    visits_every_node: ClassVar[bool]
 
     size: int
     name: str
@@ -28,33 +49,51 @@ class Network:
     metric: str
     cost_per_unit: float
     explicit_costs: bool  # where true, the coordinates serve only for drawing
+    end: End
+    shortest_paths: bool
+    roads: Roads | None  # where there are roads, the costs follow from them
+    _units: dict[str, str]
+    _columns: dict[str, tuple[str, ...]]
+
+    # A problem that does not take these arguments has their defaults.
+    min_prize: float = 0
+    required: tuple[int, ...] = ()
+    forbidden: tuple[int, ...] = ()
+    budget: float | None = None
+    speed: float = 1
+    service: Floats  # the depot's entry does not count, and is kept for when another node becomes the depot
 
     def __init__(
         self,
+        alignment: Alignment,
+        *,
         costs: ArrayLike | None,
         coordinates: ArrayLike | None,
         metric: str,
         cost_per_unit: float,
-        labels: Iterable[object] | None,
         depot: int,
+        end: End,
+        shortest_paths: bool,
+        roads: Roads | None,
+        units: Mapping[str, str] | None,
+        columns: Mapping[str, Iterable[object]] | None,
         name: str,
         notices: Iterable[str],
     ) -> None:
-        size = self._count_nodes(costs, coordinates)
+        size = self._count_nodes(costs, coordinates, roads)
         if not isinstance(metric, str) or metric not in METRICS:
             raise InputError(f"Unknown metric {metric!r}; choose from {', '.join(METRICS)}.")
-        unit = to_floats(cost_per_unit, "cost_per_unit")
-        if unit.ndim or not 0 < unit <= LARGEST_NUMBER:
-            raise InputError(f"The cost per unit is {cost_per_unit!r}; it must be a positive number.")
-        names = _texts(range(1, size + 1) if labels is None else labels, "labels")
-        if len(names) != size:
-            raise InputError(f"There are {len(names)} labels for {size} nodes.")
-        self._set(size=size, name=str(name), notices=_texts(notices, "notices"), labels=names)
-        self._set(metric=metric, cost_per_unit=float(unit), explicit_costs=costs is not None)
+        labels = to_texts(range(1, size + 1), "labels") if alignment.labels is None else alignment.labels
+        if len(labels) != size:
+            raise InputError(f"There are {len(labels)} labels for {size} nodes.")
+        self._set(size=size, name=str(name), labels=labels, metric=metric, service=frozen(np.zeros(size)))
+        self._set(cost_per_unit=to_amount(cost_per_unit, "The cost per unit", positive=True))
         self._set(depot=to_node(depot, size, "The depot"))
+        self._set(end=self._checked_end(end))
+        self._set(_units=checked_units(units), _columns=self._checked_columns(columns, alignment))
+        self._set(notices=(*to_texts(notices, "notices"), *alignment.notices))
         self._set(coordinates=None if coordinates is None else self._checked_coordinates(coordinates))
-        if costs is not None:
-            self._set(costs=self._checked_costs(costs))
+        self._set_costs(costs, roads, shortest_paths)
 
     @classmethod
     def check_size(cls, size: int) -> None:
@@ -79,28 +118,133 @@ class Network:
     @property
     def map_points(self) -> Floats | None:
         """Where to draw each node: (x, y), or (longitude, latitude) in degrees. None without coordinates."""
-        if self.coordinates is None:
-            return None
-        points = decimal_degrees(self.coordinates) if self.metric == "GEO" else self.coordinates
-        return points[:, ::-1] if self.geographic else points[:, :2]
+        return None if self.coordinates is None else self._as_map_points(self.coordinates)
+
+    @property
+    def objective_name(self) -> str:
+        """What the objective measures: "cost", "profit" or "prize"."""
+        return "profit"
+
+    @property
+    def closed(self) -> bool:
+        """Whether a tour returns to the depot."""
+        return self.end is None
+
+    @property
+    def fixed_end(self) -> int | None:
+        """The node at which an open tour must finish, if there is one."""
+        return self.end if isinstance(self.end, int) else None
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The units as they were given."""
+        return dict(self._units)
+
+    @property
+    def shown_units(self) -> Units:
+        """The units as given, completed by those that follow from them."""
+        is_in_kilometres = self.geographic and not self.explicit_costs
+        distance = self._units.get("distance", "km" if is_in_kilometres else "")
+        length = self._units.get("length", distance if self.speed == 1 else "")
+        money = self._units.get("money", "")
+        travel = money or (distance if self.cost_per_unit == 1 else "")
+        return Units(distance, length, money, travel)
+
+    @property
+    def columns(self) -> dict[str, tuple[str, ...]]:
+        """Further text about each node, such as its address, by header."""
+        return dict(self._columns)
+
+    @property
+    def special_rules(self) -> tuple[str, ...]:
+        """The names of the arguments in use that not every method takes."""
+        return () if self.closed else ("end",)
+
+    def arcs(self, tour: Sequence[int]) -> tuple[Ints, Ints]:
+        """Where each leg of a tour starts, and where it ends. Only a closed tour has a leg back to the depot."""
+        stops = np.asarray(tour, dtype=np.int64)
+        return (stops, np.roll(stops, -1)) if self.closed else (stops[:-1], stops[1:])
 
     def legs(self, tour: Sequence[int]) -> Floats:
-        """The cost of leaving each stop of a tour, the return to the depot included. Builds no matrix."""
-        here = np.asarray(tour, dtype=np.int64)
-        there = np.roll(here, -1)
-        if self.explicit_costs:
-            return self.costs[here, there]
-        assert self.coordinates is not None
-        lengths = METRICS[self.metric].between(self.coordinates[here].T, self.coordinates[there].T)
-        return np.where(here == there, 0, lengths * self.cost_per_unit)
+        """The cost of each leg of a tour. Builds no matrix."""
+        return self._costs_between(*self.arcs(tour))
+
+    def distances(self, tour: Sequence[int]) -> Floats:
+        """The distance of each leg of a tour."""
+        return self._costs_between(*self.arcs(tour)) / self.cost_per_unit
+
+    def length_of(self, tour: Sequence[int]) -> float:
+        """A tour's distance divided by the speed, plus its service. The budget limits it."""
+        return math.fsum(self.distances(tour)) / self.speed + math.fsum(self.service[list(tour[1:])])
+
+    def prizes_along(self, tour: Sequence[int]) -> Floats:
+        """What each stop of a tour pays, the depot first."""
+        raise NotImplementedError
+
+    def penalties_of(self, tour: Sequence[int]) -> float:
+        """What a tour pays for the nodes that it leaves out."""
+        return 0.0
+
+    def objective_of(self, travel: float, penalties: float, prize: float) -> float:
+        """A tour's objective from its parts."""
+        return prize - travel - penalties
+
+    def violations(self, tour: Sequence[int]) -> list[str]:
+        """One sentence for each rule that a tour breaks."""
+        labels = self.labels
+        starts, ends = self.arcs(tour)
+        broken = [
+            f"There is no connection from {labels[starts[leg]]} to {labels[ends[leg]]}."
+            for leg in np.flatnonzero(np.isinf(self.legs(tour)))
+        ]
+        if self.fixed_end is not None and tour[-1] != self.fixed_end:
+            broken.append(f"The tour ends at {labels[tour[-1]]}, and must end at {labels[self.fixed_end]}.")
+        return broken
+
+    def way(self, start: int, end: int) -> list[int]:
+        """The places that a leg passes, both ends included. Places from `size` on are the junctions of `roads`."""
+        if self.shortest_paths and self.roads is not None:
+            return self.roads.path(start, end)
+        return [start, end]
+
+    @property
+    def place_labels(self) -> tuple[str, ...]:
+        """The labels of the nodes and then of the junctions, as `way` numbers them."""
+        return self.labels if self.roads is None else self.labels + self.roads.junctions
+
+    @property
+    def place_points(self) -> Floats | None:
+        """`map_points`, followed by those of the junctions, which are NaN where they are not known."""
+        if self.coordinates is None or self.roads is None:
+            return self.map_points
+        return self._as_map_points(self.roads.all_coordinates(self.coordinates))
 
     def arguments(self) -> dict[str, Any]:
-        """The keyword arguments that build this instance again."""
-        shared = ("coordinates", "metric", "cost_per_unit", "labels", "depot", "name", "notices")
-        return {"costs": self.costs if self.explicit_costs else None} | {key: getattr(self, key) for key in shared}
+        """The keyword arguments that build this instance again.
+
+        Those that came after the first release are left out at their defaults, so that fingerprints stay the same.
+        """
+        always = ("coordinates", "metric", "cost_per_unit", "labels", "depot", "name", "notices")
+        arguments = {"costs": self.costs if self.explicit_costs and self.roads is None else None}
+        arguments |= {key: getattr(self, key) for key in always}
+        return arguments | self._in_use(end=None, shortest_paths=False, roads=None, units={}, columns={})
 
     def replace(self, **changes: Any) -> Self:
-        """An edited copy. Takes the constructor's arguments."""
+        """An edited copy.
+
+        Args:
+            **changes: Any arguments of the constructor. pandas input is matched with this instance's labels.
+
+        Returns:
+            A new instance. This one does not change.
+
+        Raises:
+            InputError: An argument is unknown, or its value is not valid.
+
+        Example:
+            >>> pctsp.load_sample("villages").replace(min_prize=100).min_prize
+            100
+        """
         try:
             return type(self)(**self.arguments() | changes)
         except TypeError as error:
@@ -108,12 +252,15 @@ class Network:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the data and labels. The name and the notices do not count."""
+        """A digest of the data and labels. The name, notices, units and further columns do not count."""
         digest = hashlib.sha256(self.problem.encode())
         for key, value in sorted(self.arguments().items()):
-            if key not in ("name", "notices"):
+            if key not in DESCRIPTIVE:
                 digest.update(key.encode())
-                digest.update(value.data if isinstance(value, np.ndarray) else ascii(value).encode())
+                if isinstance(value, np.ndarray):
+                    digest.update(value.data)
+                else:
+                    digest.update(ascii(value.digest if isinstance(value, Roads) else value).encode())
         return digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:
@@ -125,6 +272,10 @@ class Network:
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}, {self.size} nodes>"
 
+    def _repr_html_(self) -> str:
+        """For Jupyter. The plots build on this module, so they are looked up only when they are needed."""
+        return importlib.import_module("pctsp.plots.display").instance_html(self)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(type(self), **self.arguments()), ()
 
@@ -134,7 +285,69 @@ class Network:
     def _set(self, **fields: object) -> None:
         self.__dict__.update(fields)
 
-    def _count_nodes(self, costs: Any, coordinates: Any) -> int:
+    def _in_use(self, **defaults: Any) -> dict[str, Any]:
+        """Those of the named attributes that differ from the defaults given."""
+        values = {key: getattr(self, key) for key in defaults}
+        return {key: value for key, value in values.items() if _differs(value, defaults[key])}
+
+    def _as_map_points(self, coordinates: Floats) -> Floats:
+        points = decimal_degrees(coordinates) if self.metric == "GEO" else coordinates
+        return points[:, ::-1] if self.geographic else points[:, :2]
+
+    def _costs_between(self, starts: Ints, ends: Ints) -> Floats:
+        if self.explicit_costs:
+            return self.costs[starts, ends]
+        assert self.coordinates is not None
+        distances = METRICS[self.metric].between(self.coordinates[starts].T, self.coordinates[ends].T)
+        return np.where(starts == ends, 0, distances * self.cost_per_unit)
+
+    def _set_costs(self, costs: ArrayLike | None, roads: Roads | None, shortest_paths: object) -> None:
+        """A matrix comes before roads, and roads before coordinates."""
+        if not isinstance(shortest_paths, bool | np.bool_):
+            raise InputError(f"shortest_paths is {shortest_paths!r}; it must be True or False.")
+        matrix = None if costs is None else self._checked_costs(costs)
+        if matrix is not None:
+            roads = Roads.from_matrix(matrix / self.cost_per_unit) if shortest_paths else None
+        elif roads is None and shortest_paths and METRICS[self.metric].rounded:
+            assert self.coordinates is not None
+            roads = Roads.from_matrix(cost_matrix(self.coordinates, self.metric, 1))
+        if roads is not None:
+            distances = roads.shortest_distances if shortest_paths else roads.direct_distances()
+            matrix = self._checked_costs(distances * self.cost_per_unit)
+            if not shortest_paths and not roads.junctions:
+                roads = None  # the matrix says all that they do
+        self._set(shortest_paths=bool(shortest_paths), roads=roads, explicit_costs=matrix is not None)
+        if matrix is not None:
+            self._set(costs=matrix)
+
+    def _checked_end(self, end: object) -> End:
+        if end is None or (isinstance(end, str) and end == "any"):
+            return None if end is None else "any"
+        try:
+            node = to_node(end, self.size, "The end")
+        except InputError as error:
+            raise InputError(f"{str(error).removesuffix('.')}, 'any', or None to return to the depot.") from None
+        return None if node == self.depot else node
+
+    def _checked_columns(self, columns: Any, alignment: Alignment) -> dict[str, tuple[str, ...]]:
+        if columns is None:
+            return {}
+        if not hasattr(columns, "items"):
+            raise InputError("The columns must map each header to one text a node.")
+        checked = {}
+        for header, values in columns.items():
+            what = f"values of the column {header!r}"
+            checked[str(header)] = to_texts(alignment.rows(values, what), what)
+            if len(checked[str(header)]) != self.size:
+                raise InputError(f"There are {len(checked[str(header)])} {what} for {self.size} nodes.")
+        return checked
+
+    def _count_nodes(self, costs: Any, coordinates: Any, roads: object) -> int:
+        if roads is not None and not isinstance(roads, Roads):
+            raise InputError("The roads must be those of another instance; give costs with shortest_paths=True.")
+        if costs is None and roads is not None:
+            self.check_size(roads.stops)
+            return roads.stops
         if costs is None and coordinates is None:
             raise InputError("An instance needs costs or coordinates.")
         try:
@@ -177,7 +390,12 @@ class Network:
         return frozen(amounts)
 
 
-def _texts(values: object, what: str) -> tuple[str, ...]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise InputError(f"The {what} must be a list, not {values!r}.")
-    return tuple(map(str, values))
+def _differs(value: Any, default: Any) -> bool:
+    return value is not None if default is None else bool(np.any(value != default))
+
+
+def align_network(labels: Iterable[object] | None, costs: Any, coordinates: Any) -> tuple[Alignment, Any, Any]:
+    """The order of the nodes, with the costs and the coordinates in that order."""
+    alignment = Alignment(None if labels is None else to_texts(labels, "labels"))
+    costs = alignment.columns(alignment.rows(costs, "rows of the costs"), "columns of the costs")
+    return alignment, costs, alignment.rows(coordinates, "coordinates")

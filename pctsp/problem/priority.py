@@ -1,6 +1,6 @@
 """An instance of the travelling salesman problem with priority prizes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -8,23 +8,61 @@ from numpy.typing import ArrayLike
 
 from pctsp.problem.arrays import Floats, Ints, check_amounts, frozen, plain, to_floats, to_node
 from pctsp.problem.errors import InputError
-from pctsp.problem.network import Network
+from pctsp.problem.network import End, Network, align_network
+from pctsp.problem.roads import Roads
+
+# The full table of position costs has n³ entries: 216 MB at this size.
+MAX_NODES_WITH_POSITION_COSTS = 300
 
 
 class PriorityInstance(Network):
-    """A tour of every node that maximises the prizes, which depend on each node's position, less travel.
+    """A TSP with priority prizes: a tour of every node that maximises prizes, which depend on position, less travel.
 
-    `prizes[position - 1, node]` is what a node pays at a position. Position 1 is the first stop after the depot,
-    and the depot takes the last. `prizes` may also be one amount a node, paid at any position.
-    `priority_prizes` maps `(position, node)` to an extra that is added to it. The other arguments are `Instance`'s.
+    Position 1 is the first stop after the depot, and the depot takes the last, in an open tour too. Nodes are indices
+    from 0. An instance is immutable; `replace` gives an edited copy.
 
-    Only each node's lowest prize, and the places where it pays more, are held.
+    Args:
+        costs: A square matrix, `costs[i, j]` to travel from i to j, with `inf` where there is no connection.
+        prizes: `prizes[position - 1, node]` is what a node pays at a position. Or one amount a node, or one for all,
+            paid at any position.
+        priority_prizes: `{(position, node): extra}`, added to the prizes.
+        position_factors: One number a leg: the k-th leg costs `position_factors[k - 1] * costs[i, j]`. The factors
+            n, n - 1, ..., 1 with no prizes give the minimum latency problem.
+        position_costs: Or the cost of each leg in full, as `position_costs[k - 1, i, j]`. Then `costs` gives only
+            the distances, and may be left out.
+        coordinates: One row a node, in place of `costs`, or beside them for drawing only.
+        metric: How distances follow from coordinates: `"euclidean"`, `"great_circle"` (kilometres, from latitude
+            and longitude), or a TSPLIB weight type such as `"EUC_2D"`.
+        cost_per_unit: What one unit of distance costs. It multiplies the distances between coordinates; a matrix of
+            `costs` is taken to include it.
+        labels: The nodes' names. By default they come from a pandas index, or count from 1.
+        depot: The node at which the tour starts.
+        end: None to return to the depot, a node to finish there, or `"any"` to finish anywhere.
+        shortest_paths: Lets a leg pass through other nodes where that is cheaper, or the only way.
+        units: For display only, as in `{"distance": "km", "length": "h", "money": "€"}`.
+        columns: Further text about each node, by header, which the itinerary carries along.
+        roads: Internal: the road network of another instance.
+        name: The instance's name.
+        notices: Sentences on what a reader assumed.
+
+    Raises:
+        InputError: An argument is not valid. The message names it, and the node.
+
+    Example:
+        >>> costs = [[0, 4, 9], [4, 0, 3], [9, 3, 0]]
+        >>> shuttle = pctsp.PriorityInstance(costs, prizes=20, priority_prizes={(1, 2): 15})
+        >>> pctsp.solve(shuttle).tour
+        [0, 2, 1]
     """
 
     problem = "TSPPP"
     max_nodes = 1000
     maximise = True
+    visits_every_node = True
 
+    position_factors: Floats | None
+    position_costs: Floats | None
+    # Only each node's lowest prize, and the places where it pays more, are held.
     base_prizes: Floats
     _cells: Ints  # flat indices into the prize matrix, where it is above the base
     _amounts: Floats
@@ -42,8 +80,38 @@ class PriorityInstance(Network):
         depot: int = 0,
         name: str = "",
         notices: Iterable[str] = (),
+        position_factors: ArrayLike | None = None,
+        position_costs: ArrayLike | None = None,
+        end: End = None,
+        shortest_paths: bool = False,
+        units: Mapping[str, str] | None = None,
+        columns: Mapping[str, Iterable[object]] | None = None,
+        roads: Roads | None = None,
     ) -> None:
-        super().__init__(costs, coordinates, metric, cost_per_unit, labels, depot, name, notices)
+        alignment, costs, coordinates = align_network(labels, costs, coordinates)
+        if getattr(prizes, "ndim", 1) == 2:
+            prizes = alignment.columns(prizes, "prizes")
+        else:
+            prizes = alignment.rows(prizes, "prizes")
+        by_position = None if position_costs is None else _cube(position_costs)
+        if by_position is not None and costs is None and coordinates is None and roads is None:
+            costs = by_position.min(axis=0)
+        super().__init__(
+            alignment,
+            costs=costs,
+            coordinates=coordinates,
+            metric=metric,
+            cost_per_unit=cost_per_unit,
+            depot=depot,
+            end=end,
+            shortest_paths=shortest_paths,
+            roads=roads,
+            units=units,
+            columns=columns,
+            name=name,
+            notices=notices,
+        )
+        self._set_position_rules(position_factors, by_position)
         matrix = to_floats(0 if prizes is None else prizes, "The prizes")
         if matrix.ndim < 2:
             matrix = np.tile(self._node_amounts(matrix, "prize"), (self.size, 1))
@@ -70,13 +138,56 @@ class PriorityInstance(Network):
         places = zip((rows + 1).tolist(), nodes.tolist(), strict=True)
         return dict(zip(places, map(plain, self._amounts - self.base_prizes[nodes]), strict=True))
 
+    @property
+    def special_rules(self) -> tuple[str, ...]:
+        return (*super().special_rules, *self._in_use(position_factors=None, position_costs=None))
+
+    def legs(self, tour: Sequence[int]) -> Floats:
+        if self.position_costs is not None:
+            starts, ends = self.arcs(tour)
+            return self.position_costs[np.arange(len(starts)), starts, ends]
+        legs = super().legs(tour)
+        if self.position_factors is not None:
+            exists = np.isfinite(legs)  # a factor of 0 makes no connection where there is none
+            legs[exists] *= self.position_factors[: len(legs)][exists]
+        return legs
+
+    def prizes_along(self, tour: Sequence[int]) -> Floats:
+        return self.prizes[[self.size - 1, *range(len(tour) - 1)], list(tour)]
+
+    def violations(self, tour: Sequence[int]) -> list[str]:
+        left_out = np.setdiff1d(np.arange(self.size), tour)
+        return super().violations(tour) + [f"Node {self.labels[node]} is not visited." for node in left_out]
+
     def arguments(self) -> dict[str, Any]:
-        return super().arguments() | {"prizes": self.prizes}
+        arguments = super().arguments() | {"prizes": self.prizes}
+        return arguments | self._in_use(position_factors=None, position_costs=None)
 
     def replace(self, **changes: Any) -> Self:
         """An edited copy. `priority_prizes` replaces all the extras; `prizes` replaces base and extras alike."""
         base = {"prizes": self.base_prizes} if "priority_prizes" in changes else {}
         return super().replace(**base | changes)
+
+    def _set_position_rules(self, factors: ArrayLike | None, costs: Floats | None) -> None:
+        self._set(position_factors=None, position_costs=None)
+        if factors is not None and costs is not None:
+            raise InputError("Give position_factors or position_costs, not both.")
+        if factors is not None:
+            numbers = to_floats(factors, "The position factors")
+            if numbers.shape != (self.size,):
+                raise InputError(f"There must be {self.size} position factors, but their shape is {numbers.shape}.")
+            check_amounts(numbers, lambda leg: f"The position factor of leg {leg + 1}")
+            self._set(position_factors=frozen(numbers))
+        if costs is not None:
+            if len(costs) != self.size:
+                raise InputError(f"The position costs are for {len(costs)} nodes, and there are {self.size}.")
+            if self.shortest_paths:
+                raise InputError("Position costs price each leg in full, so they cannot go with shortest paths.")
+            labels = self.labels
+            check_amounts(
+                costs, lambda k, i, j: f"The cost from {labels[i]} to {labels[j]} as leg {k + 1}", allow_infinite=True
+            )
+            self._set(position_costs=frozen(costs))
 
     def _add_extras(self, matrix: Floats, extras: Mapping[tuple[int, int], float]) -> None:
         try:
@@ -87,3 +198,17 @@ class PriorityInstance(Network):
             if not isinstance(position, int | np.integer) or not 1 <= position <= self.size:
                 raise InputError(f"A priority prize is for position {position!r}; positions run from 1 to {self.size}.")
             matrix[position - 1, to_node(node, self.size, "The node of a priority prize")] += extra
+
+
+def _cube(position_costs: ArrayLike) -> Floats:
+    """The position costs as an array of the right shape, with 0 from each node to itself."""
+    costs = to_floats(position_costs, "The position costs")
+    if costs.ndim != 3 or len(set(costs.shape)) != 1 or not costs.size:
+        raise InputError(f"The position costs must be n legs by n by n nodes, but their shape is {costs.shape}.")
+    if len(costs) > MAX_NODES_WITH_POSITION_COSTS:
+        raise InputError(
+            f"Position costs are for up to {MAX_NODES_WITH_POSITION_COSTS} nodes; position factors have no such limit."
+        )
+    nodes = np.arange(len(costs))
+    costs[:, nodes, nodes] = 0
+    return costs

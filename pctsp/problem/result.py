@@ -1,8 +1,11 @@
 """What a solve returns, and what it reports on the way."""
 
+import importlib
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
+
+from pctsp.problem.units import Units
 
 
 class Status(StrEnum):
@@ -25,6 +28,16 @@ class HistoryPoint(NamedTuple):
     seconds: float
     objective: float | None
     bound: float | None
+
+
+class Legend(NamedTuple):
+    """What a result needs of its instance in order to show itself."""
+
+    name: str
+    labels: tuple[str, ...]
+    units: Units
+    objective_name: str
+    closed: bool
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
@@ -53,24 +66,46 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The outcome of one solve. Amounts are in the instance's own sense, and recomputed from the tour."""
+    """The outcome of one solve. Amounts are in the instance's own sense, and recomputed from the tour.
 
-    tour: list[int] | None  # node indices from 0, depot first and not repeated
+    Attributes:
+        tour: Node indices from 0, the depot first and not repeated; None if there is no tour. An open tour ends at its
+            last stop.
+        objective: The tour's cost, profit or prize.
+        bound: No tour of the whole instance is better than this; None if nothing is known.
+        status: `optimal`, `feasible`, `infeasible` (proven) or `unknown`. `verdict` says it in words.
+        seconds: The time taken, without compiling.
+        stop_reason: Why the solve ended.
+        travel: The cost of the tour's legs.
+        penalties: What the nodes left out cost.
+        prize: What the tour collects.
+        length: The tour's distance divided by the speed, plus its service. A budget limits it.
+        message: What needs explaining, such as why there is no tour.
+        method: The method's name.
+        seed: The seed.
+        options: The method's options.
+        phases: The seconds spent in each phase.
+        history: `(seconds, objective, bound)` as they changed.
+        details: The method's own counts, and under `"found_by"` the part of it that found the tour.
+    """
+
+    tour: list[int] | None
     objective: float | None
-    bound: float | None  # valid for the whole instance
+    bound: float | None
     status: Status
     seconds: float
     stop_reason: StopReason
     travel: float | None = None
     penalties: float | None = None
     prize: float | None = None
-    message: str = ""  # what needs explaining, such as why there is no tour
+    length: float | None = None
+    message: str = ""
     method: str = ""
     seed: int = 0
     options: dict[str, Any] = field(default_factory=dict)
-    phases: dict[str, float] = field(default_factory=dict)  # seconds in each
+    phases: dict[str, float] = field(default_factory=dict)
     history: list[HistoryPoint] = field(default_factory=list, repr=False)
-    details: dict[str, Any] = field(default_factory=dict)  # the method's own counts, such as cuts by kind
+    details: dict[str, Any] = field(default_factory=dict)
 
     @property
     def gap(self) -> float | None:
@@ -93,6 +128,15 @@ class Result:
         # Rounded up, so that the claim stays true.
         steps = 100 if self.gap < 0.001 else 10
         return f"Within {max(1, -(-round(self.gap * 100 * steps, 6) // 1)) / steps:g}% of optimal"
+
+    def with_legend(self, legend: Legend) -> Self:
+        """Lets Jupyter show labels and units. The legend is no field: it is neither compared nor stored."""
+        object.__setattr__(self, "_legend", legend)
+        return self
+
+    def _repr_html_(self) -> str:
+        """For Jupyter. The plots build on this module, so they are looked up only when they are needed."""
+        return importlib.import_module("pctsp.plots.display").result_html(self, getattr(self, "_legend", None))
 
     def to_dict(self) -> dict[str, Any]:
         """The fields and the gap, as values that JSON takes."""

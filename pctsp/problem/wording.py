@@ -11,7 +11,11 @@ def amount(value: float | None, *, signed: bool = False) -> str:
     size = round(abs(value), 9)
     decimals = 2 if size >= 10 or size == 0 else min(9, 3 - math.floor(math.log10(size)))
     digits = f"{size:,.{decimals}f}".rstrip("0").rstrip(".")
-    return ("" if size == 0 else "−" if value < 0 else "+" * signed) + digits
+    if size == 0:
+        return digits
+    if value < 0:
+        return f"−{digits}"
+    return f"+{digits}" if signed else digits
 
 
 def duration(seconds: float) -> str:
@@ -19,7 +23,7 @@ def duration(seconds: float) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def called(label: str) -> str:
@@ -33,7 +37,8 @@ def listed(labels: Sequence[str], most: int = 3) -> str:
         return counted(len(labels), "node")
     if len(labels) == 1:
         return called(labels[0])
-    return "nodes " * all(map(str.isdigit, labels)) + f"{', '.join(labels[:-1])} and {labels[-1]}"
+    names = f"{', '.join(labels[:-1])} and {labels[-1]}"
+    return f"nodes {names}" if all(map(str.isdigit, labels)) else names
 
 
 def sentence(text: str) -> str:

@@ -1,0 +1,91 @@
+"""The units of an instance's figures, and those figures in words. Units change no number."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pctsp.problem.errors import InputError
+from pctsp.problem.wording import amount
+
+QUANTITIES = ("distance", "length", "money")
+_SECONDS_IN = {
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+}
+_SIGNS_BEFORE_THE_NUMBER = ("€", "$", "£", "¥", "₹", "R$", "US$")
+_LONGEST_UNIT = 20
+_SECONDS_SHOWN_BELOW = 600
+
+
+def checked_units(units: object) -> dict[str, str]:
+    """The units that are given, by quantity."""
+    if units is None:
+        return {}
+    if not isinstance(units, Mapping):
+        raise InputError(f"The units are {units!r}; give a mapping such as {{'distance': 'km', 'money': '€'}}.")
+    for quantity, unit in units.items():
+        if quantity not in QUANTITIES:
+            raise InputError(f"There is no unit for {quantity!r}; choose from {', '.join(QUANTITIES)}.")
+        if unit is not None and (not isinstance(unit, str) or len(unit) > _LONGEST_UNIT or not unit.isprintable()):
+            raise InputError(f"The unit of {quantity} is {unit!r}; it must be text of up to {_LONGEST_UNIT} letters.")
+    stripped = {quantity: (units.get(quantity) or "").strip() for quantity in QUANTITIES}
+    return {quantity: unit for quantity, unit in stripped.items() if unit}
+
+
+def seconds_in(unit: str) -> int | None:
+    """How many seconds a unit of time has, or None for any other unit."""
+    return _SECONDS_IN.get(unit.lower())
+
+
+@dataclass(frozen=True)
+class Units:
+    """The unit in which each kind of figure is shown. It is empty where none is known."""
+
+    distance: str = ""
+    length: str = ""  # of budgets, service and arrivals
+    money: str = ""  # of prizes, penalties and the objective
+    travel: str = ""  # of the cost of travel: money, or the distance where nothing converts it
+
+    @property
+    def length_is_time(self) -> bool:
+        return seconds_in(self.length) is not None
+
+    @property
+    def speed(self) -> str:
+        return f"{self.distance}/{self.length}" if self.distance and self.length not in ("", self.distance) else ""
+
+    def distance_text(self, value: float | None, *, signed: bool = False) -> str:
+        return with_unit(value, self.distance, signed=signed)
+
+    def length_text(self, value: float | None, *, signed: bool = False) -> str:
+        return with_unit(value, self.length, signed=signed)
+
+    def money_text(self, value: float | None, *, signed: bool = False) -> str:
+        return with_unit(value, self.money, signed=signed)
+
+    def travel_text(self, value: float | None, *, signed: bool = False) -> str:
+        return with_unit(value, self.travel, signed=signed)
+
+
+def with_unit(value: float | None, unit: str, *, signed: bool = False) -> str:
+    """A figure as people write it: 60.37 km, 9 h 10 min, €48.30."""
+    number = amount(value, signed=signed)
+    if value is None or not math.isfinite(value) or not unit:
+        return number
+    digits = number.lstrip("+−")
+    sign = number.removesuffix(digits)
+    seconds = seconds_in(unit)
+    if seconds is not None and abs(value) * seconds >= 1:
+        return sign + _time_text(abs(value) * seconds)
+    if unit in _SIGNS_BEFORE_THE_NUMBER:
+        if "." in digits and abs(value) >= 1:
+            digits = f"{abs(value):,.2f}"
+        return f"{sign}{unit}{digits}"
+    return f"{number} {unit}"
+
+
+def _time_text(seconds: float) -> str:
+    rounded = round(seconds) if seconds < _SECONDS_SHOWN_BELOW else 60 * round(seconds / 60)
+    parts = {"h": rounded // 3600, "min": rounded // 60 % 60, "s": rounded % 60}
+    return " ".join(f"{count:,} {unit}" for unit, count in parts.items() if count)
