@@ -1,11 +1,13 @@
 """Sentences for the answers that would otherwise puzzle: no tour, or no travel."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
+from pctsp.problem.wording import called, listed
 
 
 def why_unreachable(instance: AnyInstance) -> str:
@@ -19,11 +21,59 @@ def why_unreachable(instance: AnyInstance) -> str:
     return f"The minimum prize is {instance.min_prize:.10g}, but there is only {available:.10g} to collect {where}."
 
 
+def why_over_budget(instance: Instance, needed: float, *, for_prize: bool, exact: bool) -> str:
+    """How much length the rules need. With `for_prize` the minimum prize is among them; `exact` is no mere bound."""
+    assert instance.budget is not None
+    units = instance.shown_units
+    has_required = bool(set(instance.required) - {instance.depot, instance.fixed_end})
+    rules = ["the required stops"] if has_required else []
+    if instance.fixed_end is not None:
+        rules.append(f"the way to {called(instance.labels[instance.fixed_end])}")
+    if for_prize:
+        rules.append(f"the minimum prize of {units.money_text(instance.min_prize)}")
+    verb = "need" if has_required or len(rules) > 1 else "needs"
+    subject = " and ".join(rules) or "any tour"
+    least = units.length_text(needed) if exact else f"at least {units.length_text(needed)}"
+    budget = units.length_text(instance.budget)
+    limit = f"the {budget}" if units.length else f"the budget of {budget}"
+    excess = units.length_text(needed - instance.budget)
+    return f"No tour fits: {subject} {verb} {least} of {limit}, which is {excess} too much."
+
+
+def why_cut_off(instance: AnyInstance, nodes: Sequence[int]) -> str:
+    """That nodes which a tour must visit cannot be on one."""
+    names = listed([instance.labels[node] for node in nodes])
+    way = "from the depot and back" if instance.closed else "from the depot to the end"
+    return f"A tour must visit {names}, but the connections give no such way {way}."
+
+
+def why_little_in_reach(instance: Instance, prize: float) -> str:
+    """That the nodes which a tour can reach at all pay less than the minimum."""
+    units = instance.shown_units
+    reach = "along the connections that exist"
+    if instance.budget is not None:
+        reach = f"within the budget of {units.length_text(instance.budget)}"
+    return (
+        f"The minimum prize is {units.money_text(instance.min_prize)}, but the nodes that can be reached {reach} pay "
+        f"only {units.money_text(prize)} together."
+    )
+
+
+def try_shortest_paths() -> str:
+    """For a network that has a tour only if legs may pass through other places."""
+    return (
+        "There is a tour if a leg may pass through junctions and other stops: "
+        "turn on shortest paths (shortest_paths=True, or --shortest-paths)."
+    )
+
+
 def why_no_tour(instance: AnyInstance, proven: bool) -> str:
     if proven:
         return "No tour meets the rules using only the connections that exist."
     if instance.costs.max() == math.inf:
         return "No tour was found along the connections that exist. Given time, auto finds one or proves there is none."
+    if instance.budget is not None:
+        return "No tour was found within the budget. Given time, auto finds one or proves there is none."
     return "The method ended before it had a tour. Give it more time, or choose auto, which always has one."
 
 
@@ -32,6 +82,11 @@ def why_depot_alone(instance: AnyInstance, proven: bool) -> str:
     if not isinstance(instance, Instance) or instance.size - len(instance.forbidden) == 1:
         return "The tour is the depot alone, because there is no other node to visit."
     trip = "no trip" if proven else "no trip that was tried"
+    if instance.objective == "prize":
+        if instance.budget is None:
+            return f"The tour is the depot alone: {trip} collects a prize or saves a penalty."
+        budget = instance.shown_units.length_text(instance.budget)
+        return f"The tour is the depot alone: {trip} to a prize fits the budget of {budget}. Raise the budget."
     if instance.maximise:
         return f"The tour is the depot alone: {trip} earns more than its travel. Raise prizes, or set a minimum prize."
     return (

@@ -28,9 +28,13 @@ def settle_at_once(instance: AnyInstance, run: Run) -> bool:
     if isinstance(problem, PrizeProblem):
         suffices = problem.prizes[0] + problem.prizes >= problem.min_prize
         suffices &= problem.required[1:].sum() == problem.required
+        suffices &= problem.costs[0] + problem.costs[:, 0] + problem.service <= problem.budget
+        suffices &= np.isfinite(problem.costs[0] + problem.costs[:, 0])
         suffices[0] = False
         partners = np.flatnonzero(suffices)
-        values = (problem.costs[0] + problem.costs[:, 0] - problem.penalties)[partners]
+        values = (
+            problem.travel_weight * (problem.costs[0] + problem.costs[:, 0])[partners] - problem.penalties[partners]
+        )
         partners = partners[np.argsort(values, kind="stable")[:1]]
     for partner in partners:
         run.offer(np.array([0, partner]), "enumeration")
@@ -66,5 +70,6 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
         travel=parts.travel,
         penalties=parts.penalties,
         prize=parts.prize,
+        length=parts.length,
         message=" ".join(notes),
     )

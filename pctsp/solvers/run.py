@@ -150,7 +150,7 @@ class Run:
 
     def shown_tour(self, tour: Ints | None) -> list[int] | None:
         """A tour in the instance's own nodes."""
-        return None if tour is None else self.problem.nodes[tour].tolist()
+        return None if tour is None else self.problem.to_instance(tour)
 
     def step(
         self,
