@@ -20,6 +20,20 @@ BACKTRACKS = Option(
     "backtracks", 30, "Fixings that a pass may reverse because they lead to no better tour. The paper has 0."
 )
 RETRIES = Option("retries", 3, "Dives in a row that may fail, each on other edges. The paper dives once: 0.")
+AS_PUBLISHED = Option(
+    "as_published",
+    False,
+    "Run the paper's algorithm with the paper's parameters, and nothing of ours that changes the search.",
+    omit_default=True,
+)
+FIRST_TOUR = Option("first_tour", False, "Start the model from a tour of our local search.", omit_default=True)
+DESCENT = Option(
+    "descent",
+    "variant",
+    "Whose descent improves a tour: the variant's own, that of 2005 with 2-opt, or that of 2008 without.",
+    choices=("variant", "2005", "2008"),
+    omit_default=True,
+)
 
 MOVES = Option("moves", "strong", "Our local search, or the paper's own moves only.", choices=("strong", "paper"))
 

@@ -1,19 +1,19 @@
 """The one table of methods, and `solve`."""
 
-import importlib
 import math
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from pctsp.method_options import (
+    AS_PUBLISHED,
     BACKTRACKS,
     CLUSTERING,
     COMBS,
+    DESCENT,
     EVOLUTION,
+    FIRST_TOUR,
     GRASP,
     LOCAL_SEARCH,
     RETRIES,
@@ -24,7 +24,8 @@ from pctsp.method_options import (
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, from_depot
 from pctsp.problem.options import SEED, Option, checked_options
-from pctsp.problem.result import Progress, Result
+from pctsp.problem.result import Legend, Progress, Result
+from pctsp.solvers.loading import load_module
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.outcome import conclude, settle_at_once
 from pctsp.solvers.run import Run
@@ -42,14 +43,25 @@ class Method:
     function: str  # "module:name" of a function (problem, run, **options)
     options: tuple[Option, ...] = ()
     exact: bool = False  # given time, it ends with a proof
+    refuses: tuple[str, ...] = ()  # those of an instance's `special_rules` that it cannot take
 
     def load(self) -> Callable[..., None]:
         """The method's function. The first call compiles its kernels, or reads them from the cache."""
         module, name = self.function.split(":")
-        return getattr(importlib.import_module(module), name)
+        return getattr(load_module(module), name)
 
     def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
         return checked_options(self.options, options, f"The method {self.name}")
+
+    def takes(self, instance: AnyInstance) -> bool:
+        """Whether the method can keep every rule of the instance."""
+        return instance.problem == self.problem and not set(instance.special_rules) & set(self.refuses)
+
+    def check_rules(self, instance: AnyInstance) -> None:
+        for rule in instance.special_rules:
+            if rule in self.refuses:
+                others = ", ".join(method.name for method in METHODS if method.takes(instance))
+                raise InputError(f"The method {self.name} does not take {rule}; choose from {others}.")
 
 
 def _pctsp(name: str, title: str, when: str, function: str, *options: Option, exact: bool = False) -> Method:
@@ -66,39 +78,39 @@ _AUTO = "Use it unless you are studying a method: a good tour at once, then a pr
 METHODS: tuple[Method, ...] = (
     _pctsp("auto", "Automatic", _AUTO, "mip.branch_and_cut:auto", THREADS, exact=True),
     _pctsp("bc", "Branch-and-cut", "Use it for a proof on one core, or to compare ways of finding cuts.",
-           "mip.branch_and_cut:solve", SEPARATION, COMBS, LOCAL_SEARCH, exact=True),
+           "mip.branch_and_cut:solve", SEPARATION, COMBS, LOCAL_SEARCH, AS_PUBLISHED, exact=True),
     _pctsp("rf", "Relax-and-fix", "Use it for a good tour and a bound, by rounding the relaxation edge by edge.",
-           "mip.relax_and_fix:solve", LOCAL_SEARCH, BACKTRACKS),
+           "mip.relax_and_fix:solve", LOCAL_SEARCH, BACKTRACKS, AS_PUBLISHED),
     _pctsp("gd", "Guided diving", "Use it to trade the proof for a smaller tree, steered by the best tour so far.",
-           "mip.guided_diving:solve", LOCAL_SEARCH, RETRIES),
+           "mip.guided_diving:solve", LOCAL_SEARCH, RETRIES, AS_PUBLISHED),
     _pctsp("cs", "Clustering search", "Use it for the best tours without an LP: it searches where solutions crowd.",
-           "heuristics.clustering_search:solve", *GRASP, *CLUSTERING),
+           "heuristics.clustering_search:solve", *GRASP, *CLUSTERING, AS_PUBLISHED, DESCENT),
     _pctsp("ecs", "Evolutionary clustering search", "Use it to see clustering search fed by a population.",
-           "heuristics.evolutionary_clustering_search:solve", *EVOLUTION, *CLUSTERING),
+           "heuristics.evolutionary_clustering_search:solve", *EVOLUTION, *CLUSTERING, AS_PUBLISHED),
     _pctsp("grasp", "GRASP with VNS", "Use it to see what clustering search achieves without its clusters.",
-           "heuristics.grasp:solve", *GRASP),
+           "heuristics.grasp:solve", *GRASP, AS_PUBLISHED, DESCENT),
     _pctsp("tabu", "Tabu search", "Use it to see one walk that climbs out of local optima by a short memory.",
            "heuristics.tabu:solve", *TABU),
     _pctsp("flow-chaves", "Flow model of Chaves", "Use it up to some 50 nodes, to see what cuts are worth.",
-           "mip.flow_models:chaves", exact=True),
+           "mip.flow_models:chaves", FIRST_TOUR, exact=True),
     _pctsp("flow-torres", "Flow model of Torres", "Use it up to some 50 nodes: the flow model with visit variables.",
-           "mip.flow_models:torres", exact=True),
+           "mip.flow_models:torres", FIRST_TOUR, exact=True),
     _tsppp("auto", "Automatic", _AUTO, "priority.exact.branch_and_cut:auto", THREADS),
     _tsppp("bc", "Branch-and-cut", "Use it for a proof on one core.", "priority.exact.branch_and_cut:solve"),
     _tsppp("tabu", "Adaptive tabu search", "Use it for a good tour of any size, without a bound.",
-           "priority.heuristics.tabu:solve", *TABU, exact=False),
+           "priority.heuristics.tabu:solve", *TABU, AS_PUBLISHED, exact=False),
     _tsppp("tf", "Transshipment model", "Use it up to some 15 nodes, to see a weak relaxation.",
-           "priority.exact.compact_models:transshipment"),
+           "priority.exact.compact_models:transshipment", FIRST_TOUR),
     _tsppp("tfr", "Transportation model", "Use it up to some 30 nodes: the strongest model of the paper.",
-           "priority.exact.compact_models:transportation"),
+           "priority.exact.compact_models:transportation", FIRST_TOUR),
     _tsppp("kb-dfj", "Two-assignment model", "Use it up to some 15 nodes: few variables and many rows.",
-           "priority.exact.compact_models:two_assignments"),
+           "priority.exact.compact_models:two_assignments", FIRST_TOUR),
     _tsppp("fgg", "Fox-Gavish-Graves model", "Use it up to some 15 nodes: few rows and many variables.",
-           "priority.exact.compact_models:fox_gavish_graves"),
+           "priority.exact.compact_models:fox_gavish_graves", FIRST_TOUR),
     _tsppp("3pq", "Picard-Queyranne model", "Use it up to some 30 nodes: a path through the positions.",
-           "priority.exact.compact_models:picard_queyranne"),
+           "priority.exact.compact_models:picard_queyranne", FIRST_TOUR),
     _tsppp("qap", "Quadratic model", "Use it up to some 10 nodes: the problem as first stated.",
-           "priority.exact.compact_models:quadratic"),
+           "priority.exact.compact_models:quadratic", FIRST_TOUR),
 )
 # fmt: on
 
@@ -137,6 +149,7 @@ def solve(
     if not isinstance(instance, AnyInstance):
         raise InputError(f"solve needs an instance, not {type(instance).__name__}; pctsp.read opens a file.")
     entry = find_method(method, instance.problem)
+    entry.check_rules(instance)
     options, seed = entry.checked(options), SEED.checked(seed)
     limit = math.inf if time_limit is None else TIME_LIMIT.checked(time_limit)
     first = None if start is None else from_depot(instance, start, "the start tour")
@@ -146,9 +159,10 @@ def solve(
     problem = normalise(instance)
     run = Run(problem, limit, seed, on_progress, should_stop, trace, started)
     if first is not None:
-        index = {node: position for position, node in enumerate(problem.nodes.tolist())}
-        run.start = np.array([index[node] for node in first if node in index])
-        run.offer(run.start)
+        run.start = problem.from_instance(first)
+        run.offer(run.start, "start")
     if not settle_at_once(instance, run):
-        function(problem, run, **options)
-    return conclude(instance, run, method=method, seed=seed, options=options)
+        function(run.problem, run, **options)
+    result = conclude(instance, run, method=method, seed=seed, options=options)
+    legend = Legend(instance.name, instance.labels, instance.shown_units, instance.objective_name, instance.closed)
+    return result.with_legend(legend)

@@ -21,6 +21,8 @@ class Option:
     minimum: float = 0
     maximum: float = 1e9
     choices: tuple[str, ...] = ()
+    # An option that came after the first release is left out of results and stored plans while it is at its default.
+    omit_default: bool = False
 
     def checked(self, value: Any) -> Any:
         """`value` as this option's type. Text, as typed in a command, is parsed."""
@@ -44,13 +46,18 @@ SEED = Option("seed", 1, "Starts the random numbers.", maximum=2**32 - 1)
 
 
 def checked_options(options: tuple[Option, ...], given: Mapping[str, Any], owner: str) -> dict[str, Any]:
-    """A value for every option: the one given, or the default."""
+    """A value for every option: the one given, or the default, unless the option omits that."""
     names = [option.name for option in options]
     for name in given:
         if name not in names:
             known = f"its options are {', '.join(names)}" if names else "it takes none"
             raise InputError(f"{owner} has no option {name!r}; {known}.")
-    return {option.name: option.checked(given.get(option.name, option.default)) for option in options}
+    checked = {}
+    for option in options:
+        value = option.checked(given.get(option.name, option.default))
+        if not (option.omit_default and value == option.default):
+            checked[option.name] = value
+    return checked
 
 
 def _number(value: Any) -> float:
