@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.draft import Draft
+from pctsp.formats.completion.draft import Draft
 from pctsp.formats.source import Source, shortened
 from pctsp.problem.arrays import Floats, all_whole, plain, to_floats, to_node, to_nodes
 from pctsp.problem.errors import InputError

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.draft import Draft, check_size
+from pctsp.formats.completion.draft import Draft, check_size
 from pctsp.formats.recognition import read_unless_table
 from pctsp.formats.source import Readable, Source, open_source
 from pctsp.formats.tables.book import Book, holds_costs
+from pctsp.formats.tables.costs.entries import Entries, find_connections, read_connections
+from pctsp.formats.tables.costs.matrix import find_block, read_costs, read_matrix
+from pctsp.formats.tables.costs.positions import read_extras
 from pctsp.formats.tables.grid import Grid, listed
-from pctsp.formats.tables.lists import Entries, find_connections, read_connections
-from pctsp.formats.tables.matrix import find_block, read_costs, read_matrix
 from pctsp.formats.tables.names import Names
-from pctsp.formats.tables.node_table import Columns, NodeTable, find_nodes
-from pctsp.formats.tables.node_values import NodeReader
-from pctsp.formats.tables.positions import read_extras
+from pctsp.formats.tables.nodes.table import Columns, NodeTable, find_nodes
+from pctsp.formats.tables.nodes.values import NodeReader
 from pctsp.problem.arrays import Floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance

@@ -2,9 +2,9 @@
 
 import re
 
-from pctsp.formats.chaves import read_numbers
-from pctsp.formats.draft import Draft
+from pctsp.formats.completion.draft import Draft
 from pctsp.formats.json_format import read_json
+from pctsp.formats.layouts.chaves import read_numbers
 from pctsp.formats.source import Source
 from pctsp.formats.tables.grid import counts_rows
 from pctsp.formats.tsplib.reader import read_tsplib

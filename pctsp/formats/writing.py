@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from pctsp.formats.chaves import write_chaves
 from pctsp.formats.json_format import write_json
+from pctsp.formats.layouts.chaves import write_chaves
 from pctsp.formats.limits import MAX_BYTES, Limits
 from pctsp.formats.tables.writer import write_table
 from pctsp.formats.tsplib.writer import write_tsplib

@@ -1,5 +1,6 @@
 """How a second table refers to the nodes of the first: by name, by id, or by number."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from pctsp.formats.tables.grid import from_text
@@ -32,3 +33,16 @@ class Names:
 
 def _spelling(name: str) -> str:
     return " ".join(from_text(name).split()).removesuffix(".0")
+
+
+def distinct(names: list[str]) -> list[str]:
+    """The names, with each repeat numbered: "Springfield", "Springfield (2)"."""
+    taken, counts, result = set(names), Counter[str](), []
+    for name in names:
+        counts[name] += 1
+        label = name
+        while counts[name] > 1 and (label := f"{name} ({counts[name]})") in taken:
+            counts[name] += 1
+        taken.add(label)
+        result.append(label)
+    return result

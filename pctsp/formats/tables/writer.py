@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pctsp.formats.tables.grid import as_text
-from pctsp.formats.tables.node_values import distinct
+from pctsp.formats.tables.names import distinct
 from pctsp.formats.tsplib.writer import split_prizes
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance

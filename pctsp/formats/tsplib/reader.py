@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.draft import COST_PER_UNIT, Draft, check_size
+from pctsp.formats.completion.draft import COST_PER_UNIT, Draft, check_size
 from pctsp.formats.source import Source, shortened
 from pctsp.formats.tsplib.sections import Sections
 from pctsp.formats.tsplib.weights import read_costs

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.source import Source, shortened
-from pctsp.formats.tokens import Tokens
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.errors import InputError
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from pctsp.formats.tokens import spelled
+from pctsp.formats.layouts.tokens import spelled
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance

@@ -8,7 +8,7 @@ import polars as pl
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from pctsp.formats.draft import COST_PER_UNIT
+from pctsp.formats.completion.draft import COST_PER_UNIT
 from pctsp.formats.reading import Preview, preview
 from pctsp.formats.tables.roles import ROLES
 from pctsp.formats.tables.writer import TEMPLATE

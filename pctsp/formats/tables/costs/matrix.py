@@ -6,11 +6,10 @@ from itertools import islice
 
 import numpy as np
 
-from pctsp.formats.draft import check_size
+from pctsp.formats.completion.draft import check_size
 from pctsp.formats.source import shortened
 from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, counts_rows, from_text, is_remark, is_total
-from pctsp.formats.tables.names import Names
-from pctsp.formats.tables.node_values import distinct
+from pctsp.formats.tables.names import Names, distinct
 from pctsp.formats.tables.notation import Notation, Place, is_entry, is_number
 from pctsp.problem.arrays import Floats
 from pctsp.problem.instance import Instance

@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from pctsp.formats.source import shortened
+from pctsp.formats.tables.costs.entries import Entries
+from pctsp.formats.tables.costs.matrix import Block, find_block
 from pctsp.formats.tables.grid import Grid
-from pctsp.formats.tables.lists import Entries
-from pctsp.formats.tables.matrix import Block, find_block
 from pctsp.formats.tables.names import Names
-from pctsp.formats.tables.node_table import find_header
+from pctsp.formats.tables.nodes.table import find_header
 from pctsp.formats.tables.notation import Notation, Place
 from pctsp.formats.tables.roles import recognised_roles, role_of
 from pctsp.problem.arrays import Floats

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pctsp.formats.draft import check_size
+from pctsp.formats.completion.draft import check_size
 from pctsp.formats.source import shortened
+from pctsp.formats.tables.costs.matrix import closed
 from pctsp.formats.tables.grid import Grid, Row, from_text, is_remark, is_total
-from pctsp.formats.tables.matrix import closed
 from pctsp.formats.tables.names import Names
-from pctsp.formats.tables.node_table import find_header
+from pctsp.formats.tables.nodes.table import find_header
 from pctsp.formats.tables.notation import Notation, Place, is_entry, is_number
 from pctsp.formats.tables.roles import recognised_roles
 from pctsp.problem.arrays import Floats, Ints

@@ -8,9 +8,9 @@ import re
 
 import numpy as np
 
-from pctsp.formats.draft import Draft, check_size
+from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.layouts.tokens import Tokens, spelled
 from pctsp.formats.source import Source
-from pctsp.formats.tokens import Tokens, spelled
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance

@@ -1,0 +1,1 @@
+"""JSON and XML from other programs: routing services, GeoJSON, GPX and KML."""

@@ -1,0 +1,1 @@
+"""Benchmark files that only their layout identifies: Chaves, QAPLIB, Tsiligirides and Chao, and Solomon."""

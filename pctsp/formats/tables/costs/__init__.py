@@ -1,0 +1,1 @@
+"""Tables about pairs: cost matrices, lists of connections, and prizes by position."""
