@@ -6,13 +6,13 @@ report a click beside a point. This component redraws in place, with the Plotly.
 
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import plotly
 import plotly.graph_objects as go
 import streamlit as st
 
+from pctsp.plots.web import sources
 from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import file_name
 from pctsp.ui.server.server import PLOTLY_ROUTE
@@ -59,10 +59,6 @@ def chart(
 
 @cache
 def _component() -> Callable[..., Any]:
-    def source(name: str) -> str:
-        return Path(__file__).with_name(name).read_text(encoding="utf-8")
-
-    script = "\n".join(map(source, ("map_layout.js", "chart_export.js", "chart.js")))
-    return st.components.v2.component(
-        "pctsp_chart", html=source("chart.html"), css=source("chart.css"), js=script, isolate_styles=False
-    )
+    html, css, script = sources()
+    script += "\nexport default mountChart;"
+    return st.components.v2.component("pctsp_chart", html=html, css=css, js=script, isolate_styles=False)

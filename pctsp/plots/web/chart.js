@@ -1,4 +1,4 @@
-// Draws a Plotly figure, and redraws it in place. charts.py puts map_layout.js and chart_export.js before this file.
+// Draws a Plotly figure, and redraws it in place. It follows map_layout.js and chart_export.js in one script.
 
 const NARROW = 560; // pixels of width, below which a chart gets a phone's layout
 const MENU_WIDTH = 30;
@@ -124,7 +124,7 @@ function clear(plot) {
   window.Plotly?.purge(plot);
 }
 
-export default function (view) {
+function mountChart(view) {
   const plot = view.parentElement.querySelector(".pctsp-chart");
   plot.view = view;
   plot.pick = (event) => plot.view.data.picks && plot.view.setTriggerValue("pick", event);
