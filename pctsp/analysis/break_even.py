@@ -1,21 +1,20 @@
 """How far a node's value must move before the decision about it flips."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from pctsp.analysis.change import difference
+from pctsp.analysis.amounts import difference, loss, proven
 from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.forced_position import best_with_position
+from pctsp.analysis.questions import Question, measure_of, question_of
 from pctsp.methods import solve
 from pctsp.problem.arrays import plain, to_node
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
-from pctsp.problem.result import Result, Status
-from pctsp.problem.wording import amount, called, sentence
+from pctsp.problem.result import Result
+from pctsp.problem.wording import called, sentence
 
 
 @dataclass(frozen=True)
@@ -37,13 +36,33 @@ class BreakEven:
 def break_even(
     instance: AnyInstance, node: int, position: int | None = None, best: Result | None = None, **settings: Any
 ) -> BreakEven:
-    """What it costs to force `node` in or out or, in the TSPPP, into `position`.
+    """Finds how far a node's prize or penalty must move before the decision about it flips.
 
-    `best` saves solving the instance as it stands. `settings` are those of `solve`.
+    A second solve forces the other decision: the node in or out or, in the TSPPP, into `position`.
+
+    Args:
+        instance: The instance.
+        node: The node's index. The depot and a fixed end have no decision to flip.
+        position: In the TSPPP, the position that the node is to get, from 1.
+        best: The result for the instance as it stands, which saves solving it.
+        **settings: Arguments of `solve`, such as `time_limit`, which holds for each solve.
+
+    Returns:
+        The `cost` of the other decision, the `threshold` at which it wins, its `tour`, a `summary` in words, and
+        whether all this is `exact`.
+
+    Raises:
+        InputError: The node or the position cannot be asked about, or the instance has no tour.
+
+    Example:
+        >>> shop = pctsp.Instance([[0, 4], [4, 0]], prizes=[0, 5], objective="profit")
+        >>> pctsp.break_even(shop, 1).threshold
+        8
     """
     node = to_node(node, instance.size, "The node")
-    if node == instance.depot:
-        raise InputError(f"Node {instance.labels[node]} is the depot, whose place in the tour is fixed.")
+    if node not in decidable_nodes(instance):
+        role = "depot" if node == instance.depot else "end"
+        raise InputError(f"Node {instance.labels[node]} is the {role}, whose place in the tour is fixed.")
     if isinstance(instance, Instance) and position is not None:
         raise InputError("Positions have prizes only in the TSPPP.")
     if isinstance(instance, PriorityInstance) and position not in range(1, instance.size):
@@ -56,6 +75,11 @@ def break_even(
     return _for_a_position(instance, node, int(position or 0), best, settings)
 
 
+def decidable_nodes(instance: AnyInstance) -> list[int]:
+    """The nodes that have a break-even."""
+    return [node for node in range(instance.size) if node not in (instance.depot, instance.fixed_end)]
+
+
 def _for_a_visit(instance: Instance, node: int, best: Result, settings: dict[str, Any]) -> BreakEven:
     assert best.tour is not None
     chosen = node in best.tour
@@ -64,71 +88,66 @@ def _for_a_visit(instance: Instance, node: int, best: Result, settings: dict[str
     # With a minimum, a prize also decides which tours are feasible, so only the penalty has a sharp threshold.
     by_prize = instance.maximise and not instance.min_prize
     quantity, current = ("prize", instance.prizes[node]) if by_prize else ("penalty", instance.penalties[node])
-    found = BreakEven(node, None, chosen, quantity, plain(current), None, None, other.tour, _proven(best, other))
-    name = called(instance.labels[node])
+    found = BreakEven(node, None, chosen, quantity, plain(current), None, None, other.tour, proven(best, other))
     if other.objective is None:
-        verdict = f"no tour {'can do without' if chosen else 'can reach'} {name}"
-        return replace(found, summary=sentence(verdict if found.exact else f"as far as was searched, {verdict}"))
-
-    cost = _loss(instance, best, other.objective)
+        return replace(found, summary=_no_other_tour(instance, found))
+    cost = loss(instance, best, other)
     threshold = difference(cost if chosen else -cost, current)
-    about = "" if found.exact else "about "
-    text = f"{'leaving out' if chosen else 'visiting'} {name} {'saves' if cost < 0 else 'costs'} {about}"
-    text += f"{amount(abs(cost))}{' more' * (cost > 0)}. "
-    if node in instance.required + instance.forbidden:
-        text += "Were it optional, it"
+    found = replace(found, cost=cost, threshold=None if threshold < 0 else threshold)
+    return replace(found, summary=_visit_summary(instance, found, cost))
+
+
+def _no_other_tour(instance: Instance, found: BreakEven) -> str:
+    within = "" if instance.budget is None else f" within {instance.shown_units.length_text(instance.budget)}"
+    verdict = f"no tour{within} can {'do without' if found.chosen else 'reach'} {called(instance.labels[found.node])}"
+    return sentence(verdict if found.exact else f"as far as was searched, {verdict}")
+
+
+def _visit_summary(instance: Instance, found: BreakEven, cost: float) -> str:
+    about, money = "" if found.exact else "about ", instance.shown_units.money_text
+    size = f"{about}{measure_of(instance).size_text(cost)}"
+    if question_of(instance) == Question.LIMIT:
+        effect = f"gains {size} of prize" if cost < 0 else f"loses {size} of prize"
+    elif cost < 0:
+        effect = f"saves {size}"
     else:
-        text += "It"
-    if threshold < 0:
-        text += f" is worth visiting even with no {quantity}"
-    elif threshold == 0:
-        text += f" is worth visiting with any {quantity} above 0"
+        effect = f"costs {size} more" if cost else f"costs {size}"
+    if found.threshold is None:
+        flip = f"is worth visiting even with no {found.quantity}"
+    elif found.threshold == 0:
+        flip = f"is worth visiting with any {found.quantity} above 0"
     else:
-        text += f" is {'dropped below' if chosen else 'visited above'} a {quantity} of {about}{amount(threshold)}"
-        text += f" (now {amount(current)})"
-    return replace(found, cost=cost, threshold=None if threshold < 0 else threshold, summary=sentence(text))
+        side = "dropped below" if found.chosen else "visited above"
+        flip = f"is {side} a {found.quantity} of {about}{money(found.threshold)} (now {money(found.current)})"
+    decision = f"{'leaving out' if found.chosen else 'visiting'} {called(instance.labels[found.node])}"
+    subject = "Were it optional, it" if found.node in instance.required + instance.forbidden else "It"
+    return sentence(f"{decision} {effect}. {subject} {flip}")
 
 
 def _for_a_position(
     instance: PriorityInstance, node: int, position: int, best: Result, settings: dict[str, Any]
 ) -> BreakEven:
     assert best.tour is not None
-    name, current = called(instance.labels[node]), plain(instance.prizes[position - 1, node])
-    found = BreakEven(node, position, False, "prize", current, None, None, None, _proven(best))
+    name, money = called(instance.labels[node]), instance.shown_units.money_text
+    current = plain(instance.prizes[position - 1, node])
+    found = BreakEven(node, position, False, "prize", current, None, None, None, proven(best))
     if best.tour[position] == node:
-        text = f"{name} already has position {position}, for which it pays {amount(current)}"
+        text = f"{name} already has position {position}, for which it pays {money(current)}"
         return replace(found, chosen=True, cost=0, tour=best.tour, summary=sentence(text))
+    if instance.fixed_end is not None and position == instance.size - 1:
+        text = f"no tour can give {name} position {position}, which is the end's"
+        return replace(found, exact=True, summary=sentence(text))
 
-    # A bonus above what some tour with the node in place loses makes the best such tour the best of all.
-    moved = [stop for stop in best.tour if stop != node]
-    moved.insert(position, node)
-    loss = _loss(instance, best, evaluate(instance, moved).objective)
-    if not math.isfinite(loss):
-        longest = np.where(np.isfinite(instance.costs), instance.costs, 0).max(axis=1)
-        loss = longest.sum() + np.ptp(instance.prizes, axis=0).sum()
-    bonus = math.ceil(max(0.0, loss) * 1.001) + 1
-    other = solve(
-        edited(instance, [Edit.position_prizes({(position, node): current + bonus})]), start=moved, **settings
-    )
-    placed = other.tour is not None and other.tour[position] == node
-    found = replace(found, exact=_proven(best, other), tour=other.tour if placed else moved)
-    parts = evaluate(instance, found.tour or moved)
-    if not parts.feasible:
+    forced = best_with_position(instance, node, position, best.tour, settings)
+    found = replace(found, exact=found.exact and forced.proven, tour=forced.tour)
+    if forced.tour is None:
         text = f"no tour {'can give' if found.exact else 'was found that gives'} {name} position {position}"
-        return replace(found, tour=None, summary=sentence(text))
-    cost, about = _loss(instance, best, parts.objective), "" if found.exact else "about "
+        return replace(found, summary=sentence(text))
+    cost, about = loss(instance, best, evaluate(instance, forced.tour)), "" if found.exact else "about "
     threshold = max(0, plain(current + cost))
     text = (
-        f"giving {name} position {position} {'gains' if cost < 0 else 'loses'} {about}{amount(abs(cost))}. "
-        f"It gets there by paying more than {about}{amount(threshold)} (now {amount(current)})"
+        f"giving {name} position {position} {'gains' if cost < 0 else 'loses'} "
+        f"{about}{measure_of(instance).size_text(cost)}. "
+        f"It gets there by paying more than {about}{money(threshold)} (now {money(current)})"
     )
     return replace(found, cost=cost, threshold=threshold, summary=sentence(text))
-
-
-def _loss(instance: AnyInstance, best: Result, objective: float) -> float:
-    assert best.objective is not None
-    return difference(objective, best.objective) if instance.maximise else difference(best.objective, objective)
-
-
-def _proven(*results: Result) -> bool:
-    return all(result.status in (Status.OPTIMAL, Status.INFEASIBLE) for result in results)

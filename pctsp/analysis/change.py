@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
-from pctsp.analysis.edits import Draft, Edit, start_tour
+from pctsp.analysis.amounts import difference, objective_change
+from pctsp.analysis.edits import Edit, EditedInstance, start_tour
+from pctsp.analysis.questions import Question, measure_of, question_of
 from pctsp.methods import solve
-from pctsp.problem.arrays import plain
 from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
-from pctsp.problem.wording import amount, counted, listed, sentence
+from pctsp.problem.wording import counted, listed, sentence
 
 Leg = tuple[int, int]
 
@@ -42,13 +44,32 @@ class Change:
 
 
 def what_if(instance: AnyInstance, edits: Iterable[Edit], before: Result | None = None, **settings: Any) -> Change:
-    """Solves the edited instance, starting from the tour `before`, and compares. `settings` are those of `solve`."""
+    """Solves an edited instance, and says what the edits did to the best tour and why.
+
+    Args:
+        instance: The instance before the edits.
+        edits: Made by the class methods of `Edit`.
+        before: The result for `instance`, which saves solving it. Its tour is the start of the new solve.
+        **settings: Arguments of `solve`, such as `time_limit`.
+
+    Returns:
+        The edited `instance`, the results `before` and `after`, a `summary` and a `reason` in words, the nodes and
+        edges gained and lost, and the change in the objective as `edit_effect` plus `rerouting`.
+
+    Raises:
+        InputError: An edit does not suit the instance.
+
+    Example:
+        >>> shop = pctsp.Instance([[0, 4], [4, 0]], prizes=[0, 5], objective="profit", labels=["Home", "Shop"])
+        >>> pctsp.what_if(shop, [pctsp.Edit.prizes({1: 10})]).summary
+        'The tour adds Shop, and the profit rises by 2 to 2.'
+    """
     edits = [edits] if isinstance(edits, Edit) else list(edits)
-    draft = Draft(instance, edits)
-    changed = draft.instance()
+    editing = EditedInstance(instance, edits)
+    changed = editing.instance()
     before = before or solve(instance, **settings)
-    after = solve(changed, start=start_tour(draft, changed, before.tour), **settings)
-    return compare(instance, before, changed, after, draft.origins, edits)
+    after = solve(changed, start=start_tour(editing, changed, before.tour), **settings)
+    return compare(instance, before, changed, after, editing.origins, edits)
 
 
 def compare(
@@ -59,111 +80,142 @@ def compare(
     origins: list[int | None],
     edits: Sequence[Edit] = (),
 ) -> Change:
+    """Two results side by side. `origins` has each node's index in `original`, or None for a new one."""
     index = {origin: node for node, origin in enumerate(origins) if origin is not None}
     old, new = before.tour or [], after.tour or []
     carried, visited = [index[node] for node in old if node in index], set(new)
-    old_now = evaluate(instance, carried) if instance.depot in carried else None
+    can_be_driven = instance.depot in (carried if instance.closed else carried[:1])
+    old_now = evaluate(instance, carried) if can_be_driven else None
     effect = rerouting = None
-    if old_now and _comparable(original, instance) and math.isfinite(old_now.objective) and after.tour:
-        assert before.objective is not None
-        assert after.objective is not None
-        effect, rerouting = (
-            difference(before.objective, old_now.objective),
-            difference(old_now.objective, after.objective),
-        )
+    if old_now and comparable(original, instance) and math.isfinite(old_now.objective) and after.tour:
+        effect, rerouting = objective_change(before, old_now), objective_change(old_now, after)
 
-    directed = instance.problem == "TSPPP" or not (original.symmetric and instance.symmetric)
-    old_legs = {_key(index.get(a, -1 - a), index.get(b, -1 - b), directed): (a, b) for a, b in legs_of(old)}
-    new_legs = {_key(a, b, directed): (a, b) for a, b in legs_of(new)}
-    edges_gained = [leg for key, leg in new_legs.items() if key not in old_legs]
-    edges_lost = [leg for key, leg in old_legs.items() if key not in new_legs]
-    gained = sorted(visited - set(carried))
-    lost = sorted(node for node in old if index.get(node) not in visited)
-
-    moves = [f"adds {listed([instance.labels[node] for node in gained])}"] * bool(gained)
-    moves += [f"drops {listed([original.labels[node] for node in lost])}"] * bool(lost)
-    if not moves and edges_gained:
-        moves = [f"visits the same nodes in another order ({counted(len(edges_gained), 'new leg')})"]
-    stayed = bool(old and new and not moves)
-    reason, idle = _why_it_stayed(original, instance, after, edits) if stayed else ("", False)
+    directed = instance.visits_every_node or not (original.symmetric and instance.symmetric)
+    # A removed node gets a negative index, so that none of its legs is matched.
+    old_legs = {
+        _key(index.get(a, -1 - a), index.get(b, -1 - b), directed): (a, b) for a, b in legs_of(old, original.closed)
+    }
+    new_legs = {_key(a, b, directed): (a, b) for a, b in legs_of(new, instance.closed)}
+    change = Change(
+        original=original,
+        instance=instance,
+        before=before,
+        after=after,
+        old_tour_now=old_now,
+        edit_effect=effect,
+        rerouting=rerouting,
+        nodes_gained=sorted(visited - set(carried)),
+        nodes_lost=sorted(node for node in old if index.get(node) not in visited),
+        edges_gained=[leg for key, leg in new_legs.items() if key not in old_legs],
+        edges_lost=[leg for key, leg in old_legs.items() if key not in new_legs],
+        origins=origins,
+        summary="",
+        reason="",
+        prize_is_idle=False,
+    )
+    moves = _moves(change)
+    change = replace(change, summary=_summary(change, moves or "stays the same"))
     if old_now and not old_now.feasible and new:
-        reason = f"The old tour no longer works. {old_now.violations[0]}"
-    summary = _summary(original, instance, before, after, " and ".join(moves) or "stays the same", effect, rerouting)
-    return Change(
-        original, instance, before, after, old_now, effect, rerouting,
-        gained, lost, edges_gained, edges_lost, origins, summary, reason, idle,
-    )  # fmt: skip
+        return replace(change, reason=f"The old tour no longer works. {old_now.violations[0]}")
+    if old and new and edits and not moves:
+        kinds = {edit.kind for edit in edits}
+        is_idle = "prizes" in kinds and not instance.maximise
+        return replace(change, reason=_why_it_stayed(change, kinds), prize_is_idle=is_idle)
+    return change
 
 
-def legs_of(tour: Sequence[int]) -> list[Leg]:
-    return list(zip(tour, [*tour[1:], tour[0]], strict=True)) if len(tour) > 1 else []
+def legs_of(tour: Sequence[int], closed: bool = True) -> list[Leg]:
+    """Each stop with the next. A closed tour's last leg returns to its first stop."""
+    return list(pairwise([*tour, tour[0]] if closed and len(tour) > 1 else tour))
 
 
 def objective_name(instance: AnyInstance) -> str:
-    return "profit" if instance.maximise else "cost"
+    """What `Result.objective` is. Pages word it with `measure_of`, which also knows its unit."""
+    return instance.objective if isinstance(instance, Instance) else "profit"
+
+
+def comparable(original: AnyInstance, instance: AnyInstance) -> bool:
+    """Whether the two instances' objectives measure the same thing."""
+    return question_of(original) == question_of(instance)
 
 
 def _key(a: int, b: int, directed: bool) -> Leg:
     return (a, b) if directed or a < b else (b, a)
 
 
-def difference(before: float, after: float) -> float:
-    """The difference, with the dust of floating point swept away."""
-    return 0 if math.isclose(before, after, rel_tol=1e-12, abs_tol=1e-12) else plain(after - before)
+def _moves(change: Change) -> str:
+    """What the tour does now that it did not, or nothing."""
+    moves = []
+    if change.nodes_gained:
+        moves.append(f"adds {listed([change.instance.labels[node] for node in change.nodes_gained])}")
+    if change.nodes_lost:
+        moves.append(f"drops {listed([change.original.labels[node] for node in change.nodes_lost])}")
+    if moves:
+        return " and ".join(moves)
+    if change.original.closed != change.instance.closed:
+        return "returns to the depot" if change.instance.closed else "no longer returns to the depot"
+    if change.edges_gained:
+        return f"visits the same nodes in another order ({counted(len(change.edges_gained), 'new leg')})"
+    return ""
 
 
-def _comparable(original: AnyInstance, instance: AnyInstance) -> bool:
-    return original.maximise == instance.maximise
-
-
-def _summary(
-    original: AnyInstance,
-    instance: AnyInstance,
-    before: Result,
-    after: Result,
-    moves: str,
-    effect: float | None,
-    rerouting: float | None,
-) -> str:
-    name, value = objective_name(instance), amount(after.objective)
+def _summary(change: Change, moves: str) -> str:
+    before, after, measure = change.before, change.after, measure_of(change.instance)
+    name, value = measure.name, measure.text(after.objective)
     if after.objective is None:
         return f"{after.verdict}. {after.message}"
     if before.objective is None:
         return f"There is a tour now, with a {name} of {value}."
-    if not _comparable(original, instance):
+    if not comparable(change.original, change.instance):
         return f"The tour {moves}, and is now judged by its {name}, which is {value}."
-    step = difference(before.objective, after.objective)
-    trend = f"{'rises' if step > 0 else 'falls'} by {amount(abs(step))} to {value}" if step else f"stays at {value}"
-    parts = ""
-    if effect and rerouting:
-        parts = f": {amount(effect, signed=True)} on the old tour, {amount(rerouting, signed=True)} from re-routing"
-    return sentence(f"the tour {moves}, and the {name} {trend}{parts}")
+    trend = f"stays at {value}"
+    if step := measure.value(objective_change(before, after)):
+        trend = f"{'rises' if step > 0 else 'falls'} by {measure.size_text(step)} to {value}"
+    if change.edit_effect and change.rerouting:
+        effect, rerouting = (measure.text(part, signed=True) for part in (change.edit_effect, change.rerouting))
+        trend += f": {effect} on the old tour, {rerouting} from re-routing"
+    return sentence(f"the tour {moves}, and the {name} {trend}")
 
 
-def _why_it_stayed(
-    original: AnyInstance, instance: AnyInstance, after: Result, edits: Sequence[Edit]
-) -> tuple[str, bool]:
-    kinds = {edit.kind for edit in edits}
-    if not kinds:
-        return "", False
-    if isinstance(instance, Instance) and isinstance(original, Instance) and after.prize is not None:
-        slack = difference(instance.min_prize, after.prize)
-        if "prizes" in kinds and not instance.maximise:
-            state = f"the tour has {amount(slack)} to spare" if slack > 0 else "the tour meets it exactly"
-            state = state if instance.min_prize else "there is none"
-            return (
-                f"A prize counts only toward the minimum, and {state}. "
-                "To make a node worth a detour, raise its penalty or use the profit objective."
-            ), True
-        if kinds == {"min_prize"} and instance.min_prize >= original.min_prize:
-            return f"The tour already collects {amount(after.prize)}; only a minimum above that changes it.", False
-        if kinds <= {"require", "forbid"}:
-            return "The tour already kept that rule.", False
-        if kinds <= {"prizes", "penalties"}:
-            visited = set(after.tour or ())
-            shift = instance.penalties - original.penalties + instance.maximise * (instance.prizes - original.prizes)
-            if all((shift[node] > 0) == (node in visited) for node in shift.nonzero()[0]):
-                return "The edit only strengthens the case for the tour as it was.", False
+def _why_it_stayed(change: Change, kinds: set[str]) -> str:
+    if kinds <= {"units", "rename"}:
+        return "Names and units change no number."
+    original, instance, after = change.original, change.instance, change.after
+    if isinstance(instance, Instance) and isinstance(original, Instance):
+        reason = _why_the_rules_did_not_matter(original, instance, after, kinds)
+        if reason:
+            return reason
     if after.status != Status.OPTIMAL:
-        return "No better tour was found in the time allowed, though one may exist.", False
-    return "The edit is too small to make another tour better. Break-even shows how much it would take.", False
+        return "No better tour was found in the time allowed, though one may exist."
+    return "The edit is too small to make another tour better. Break-even shows how much it would take."
+
+
+def _why_the_rules_did_not_matter(original: Instance, instance: Instance, after: Result, kinds: set[str]) -> str:
+    assert after.tour is not None
+    units, parts = instance.shown_units, evaluate(instance, after.tour)
+    if "prizes" in kinds and not instance.maximise:
+        slack = difference(instance.min_prize, parts.prize)
+        state = f"the tour has {units.money_text(slack)} to spare" if slack > 0 else "the tour meets it exactly"
+        return (
+            f"A prize counts only toward the minimum, and {state if instance.min_prize else 'there is none'}. "
+            "To make a node worth a detour, raise its penalty or use the profit objective."
+        )
+    if kinds == {"min_prize"} and instance.min_prize >= original.min_prize:
+        return f"The tour already collects {units.money_text(parts.prize)}; only a minimum above that changes it."
+    if kinds <= {"require", "forbid", "end"}:
+        return "The tour already kept that rule."
+    if kinds == {"cost_per_unit"} and question_of(instance) == Question.LIMIT:
+        return "Travel is free under this question: only the tour's length is limited."
+    if kinds <= {"budget", "speed", "service", "units"}:
+        if instance.budget is None:
+            return "There is no budget, so the tour's length does not matter."
+        if after.status == Status.OPTIMAL:
+            length, budget = units.length_text(parts.length), units.length_text(instance.budget)
+            return f"The tour needs {length} of the {budget}, and no better one fits."
+    if kinds <= {"prizes", "penalties"}:
+        visited, shift = set(after.tour), instance.penalties - original.penalties
+        if instance.maximise:
+            shift += instance.prizes - original.prizes
+        if all((shift[node] > 0) == (node in visited) for node in shift.nonzero()[0]):
+            return "The edit only strengthens the case for the tour as it was."
+    return ""

@@ -1,120 +1,56 @@
-"""Edits to an instance, as values that can be applied, described, stored and replayed."""
+"""Applies edits to an instance, and says in words what each one does."""
 
 import math
-import operator
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Self
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
-from pctsp.problem.arrays import to_nodes
+from pctsp.analysis.edit import Edit, position_costs_of, units_of
+from pctsp.analysis.node_set import add_node, keep_nodes
+from pctsp.problem.arrays import to_amount, to_nodes
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import prize_amount
+from pctsp.problem.metrics import METRICS, cost_matrix
+from pctsp.problem.units import with_unit
 from pctsp.problem.wording import amount, called, counted, listed
 
-_ONLY_FOR = dict.fromkeys(("prizes", "penalties", "require", "forbid", "free", "min_prize", "objective"), "PCTSP")
-_ONLY_FOR["position_prizes"] = "TSPPP"
+_ONLY_FOR = {
+    **dict.fromkeys(("prizes", "penalties", "require", "forbid", "free"), "PCTSP"),
+    **dict.fromkeys(("min_prize", "objective", "budget", "service", "speed"), "PCTSP"),
+    **dict.fromkeys(("position_prizes", "position_factors", "position_costs"), "TSPPP"),
+}
 
 
-@dataclass(frozen=True)
-class Edit:
-    """One change, made by one of the class methods. Nodes are indices into the instance as it is at that moment."""
-
-    kind: str
-    nodes: tuple[int, ...] = ()
-    values: tuple[Any, ...] = ()
-
-    @classmethod
-    def prizes(cls, amounts: Mapping[int, float]) -> Self:
-        """Sets the prize of each node given. The minimum prize keeps its amount."""
-        return cls._of("prizes", amounts, amounts.values())
-
-    @classmethod
-    def penalties(cls, amounts: Mapping[int, float]) -> Self:
-        return cls._of("penalties", amounts, amounts.values())
-
-    @classmethod
-    def position_prizes(cls, amounts: Mapping[tuple[int, int], float]) -> Self:
-        """Sets all that a node pays at a position, for each `(position, node)` given. Positions count from 1."""
-        flat = [number for (position, _), paid in amounts.items() for number in (position, paid)]
-        return cls._of("position_prizes", [node for _, node in amounts], flat)
-
-    @classmethod
-    def require(cls, *nodes: int) -> Self:
-        return cls._of("require", nodes)
-
-    @classmethod
-    def forbid(cls, *nodes: int) -> Self:
-        return cls._of("forbid", nodes)
-
-    @classmethod
-    def free(cls, *nodes: int) -> Self:
-        """Makes nodes neither required nor forbidden."""
-        return cls._of("free", nodes)
-
-    @classmethod
-    def depot(cls, node: int) -> Self:
-        return cls._of("depot", [node])
-
-    @classmethod
-    def min_prize(cls, minimum: float | str) -> Self:
-        """An amount, or a share of all prizes such as `"75%"`."""
-        return cls("min_prize", (), (minimum,)) if isinstance(minimum, str) else cls._of("min_prize", (), [minimum])
-
-    @classmethod
-    def objective(cls, objective: str) -> Self:
-        return cls("objective", (), (objective,))
-
-    @classmethod
-    def add(cls, label: str, coordinates: Sequence[float], prize: float = 0, penalty: float = 0) -> Self:
-        """Adds a node after the last. In the TSPPP it pays `prize` at any position."""
-        return cls("add", (), (str(label), *cls._of("add", (), [prize, penalty, *coordinates]).values))
-
-    @classmethod
-    def move(cls, node: int, coordinates: Sequence[float]) -> Self:
-        return cls._of("move", [node], coordinates)
-
-    @classmethod
-    def remove(cls, *nodes: int) -> Self:
-        """Removes nodes; those after them move up. In the TSPPP the last stops' positions go with them."""
-        return cls._of("remove", nodes)
-
-    @classmethod
-    def _of(cls, kind: str, nodes: Iterable[int], values: Iterable[float] = ()) -> Self:
-        try:
-            return cls(kind, tuple(map(operator.index, nodes)), tuple(map(float, values)))
-        except (TypeError, ValueError):
-            raise InputError(f"The edit {kind} takes node indices and numbers.") from None
-
-    def to_list(self) -> list[Any]:
-        return [self.kind, list(self.nodes), list(self.values)]
-
-    @classmethod
-    def from_list(cls, data: Sequence[Any]) -> Self:
-        kind, nodes, values = data
-        return cls(kind, tuple(nodes), tuple(values))
-
-
-class Draft:
+class EditedInstance:
     """An instance being edited. However many edits there are, it is built and validated once, at the end."""
 
     def __init__(self, instance: AnyInstance, edits: Iterable[Edit] = ()) -> None:
-        self._original, self._fields = instance, instance.arguments()
-        self._by_position = instance.problem == "TSPPP"
+        self._original = instance
+        self._arguments = instance.arguments()
+        if instance.roads is not None and follows_from_places(instance):
+            del self._arguments["roads"]  # they are built again, from the places as the edits leave them
         self.origins: list[int | None] = list(range(instance.size))  # each node's index before the edits
         self.descriptions: list[str] = []
         for edit in edits:
-            if not isinstance(edit, Edit) or not hasattr(self, f"_edit_{edit.kind}"):
-                raise InputError(f"{edit!r} is not an edit; make one with a method of pctsp.Edit.")
-            if _ONLY_FOR.get(edit.kind, instance.problem) != instance.problem:
-                raise InputError(f"The edit {edit.kind} is for the {_ONLY_FOR[edit.kind]}, not the {instance.problem}.")
-            nodes = to_nodes(edit.nodes, len(self.origins), f"the edit {edit.kind}")
-            self.descriptions.append(getattr(self, f"_edit_{edit.kind}")(nodes, edit.values))
+            self.apply(edit)
+
+    @property
+    def labels(self) -> Sequence[str]:
+        return self._arguments["labels"]
+
+    def apply(self, edit: Edit) -> None:
+        if not isinstance(edit, Edit) or not hasattr(self, f"_edit_{edit.kind}"):
+            raise InputError(f"{edit!r} is not an edit; make one with a method of pctsp.Edit.")
+        problem = self._original.problem
+        if _ONLY_FOR.get(edit.kind, problem) != problem:
+            raise InputError(f"The edit {edit.kind} is for the {_ONLY_FOR[edit.kind]}, not the {problem}.")
+        nodes = to_nodes(edit.nodes, len(self.origins), f"the edit {edit.kind}")
+        self.descriptions.append(getattr(self, f"_edit_{edit.kind}")(nodes, edit.values))
 
     def instance(self) -> AnyInstance:
-        return type(self._original)(**self._fields) if self.descriptions else self._original
+        return type(self._original)(**self._arguments) if self.descriptions else self._original
 
     def carry(self, tour: Iterable[int]) -> list[int]:
         """A tour of the original in the new indices, without the nodes that were removed."""
@@ -122,24 +58,43 @@ class Draft:
         return [index[origin] for origin in tour if origin in index]
 
     def _names(self, nodes: list[int]) -> str:
-        return listed([self._fields["labels"][node] for node in nodes])
+        return listed([self.labels[node] for node in nodes])
 
-    def _assign(self, field: str, where: Any, values: Any) -> Any:
-        self._fields[field] = array = np.array(self._fields[field])
-        before, array[where] = array[where].copy(), values
+    def _unit(self, quantity: str) -> str:
+        given = self._arguments.get("units", {})
+        if quantity == "length" and "length" not in given and self._arguments.get("speed", 1) == 1:
+            quantity = "distance"
+        return given.get(quantity, self._original.shown_units.distance if quantity == "distance" else "")
+
+    def _from_to(self, before: float, after: float, quantity: str) -> str:
+        unit = self._unit(quantity)
+        return f"from {with_unit(before, unit)} to {with_unit(after, unit)}"
+
+    def _assign(self, argument: str, where: Any, values: Any) -> Any:
+        """Returns the values that were there."""
+        array = self._arguments[argument] = np.array(self._arguments[argument])
+        before = array[where].copy()
+        array[where] = values
         return before
 
-    def _set_amounts(self, field: str, noun: str, nodes: list[int], values: Sequence[float]) -> str:
-        before = self._assign(field, nodes, values)
+    def _set_amounts(self, argument: str, noun: str, quantity: str, nodes: list[int], values: Sequence[float]) -> str:
+        change = self._from_to(self._assign(argument, nodes, values).sum(), sum(values), quantity)
         if len(nodes) == 1:
-            return f"{noun} of {self._names(nodes)} from {amount(before[0])} to {amount(values[0])}"
-        return f"{field} of {self._names(nodes)} from {amount(before.sum())} to {amount(sum(values))} in all"
+            return f"{noun} of {self._names(nodes)} {change}"
+        return f"{argument} of {self._names(nodes)} {change} in all"
 
     def _edit_prizes(self, nodes: list[int], values: Sequence[float]) -> str:
-        return self._set_amounts("prizes", "prize", nodes, values)
+        return self._set_amounts("prizes", "prize", "money", nodes, values)
 
     def _edit_penalties(self, nodes: list[int], values: Sequence[float]) -> str:
-        return self._set_amounts("penalties", "penalty", nodes, values)
+        return self._set_amounts("penalties", "penalty", "money", nodes, values)
+
+    def _edit_service(self, nodes: list[int], values: Sequence[float]) -> str:
+        if values and not nodes:
+            self._arguments["service"] = np.full(len(self.origins), values[0])
+            return f"service of {with_unit(values[0], self._unit('length'))} at each stop"
+        self._arguments.setdefault("service", np.zeros(len(self.origins)))
+        return self._set_amounts("service", "service", "length", nodes, values)
 
     def _edit_position_prizes(self, nodes: list[int], values: Sequence[float]) -> str:
         positions, paid = values[::2], values[1::2]
@@ -148,12 +103,16 @@ class Draft:
                 raise InputError(f"There is no position {position:g}; positions run from 1 to {len(self.origins)}.")
         before = self._assign("prizes", ([int(position) - 1 for position in positions], nodes), paid)
         where = f"position {positions[0]:g}" if len(set(positions)) == 1 else counted(len(set(positions)), "position")
-        change = f"from {amount(before.sum())} to {amount(sum(paid))}{' in all' * (len(paid) != 1)}"
-        return f"prize of {self._names(sorted(set(nodes)))} for {where} {change}"
+        words = (
+            f"prize of {self._names(sorted(set(nodes)))} for {where} {self._from_to(before.sum(), sum(paid), 'money')}"
+        )
+        return words if len(paid) == 1 else f"{words} in all"
 
-    def _set_rule(self, rule: str, nodes: list[int]) -> None:
-        for field in ("required", "forbidden"):
-            self._fields[field] = (set(self._fields[field]) - set(nodes)) | set(nodes if field == rule else ())
+    def _set_rule(self, rule: str | None, nodes: list[int]) -> None:
+        for argument in ("required", "forbidden"):
+            self._arguments[argument] = set(self._arguments[argument]) - set(nodes)
+        if rule is not None:
+            self._arguments[rule] |= set(nodes)
 
     def _edit_require(self, nodes: list[int], _: Any) -> str:
         self._set_rule("required", nodes)
@@ -164,78 +123,163 @@ class Draft:
         return f"forbid {self._names(nodes)}"
 
     def _edit_free(self, nodes: list[int], _: Any) -> str:
-        self._set_rule("", nodes)
+        self._set_rule(None, nodes)
         return f"make {self._names(nodes)} optional"
 
     def _edit_depot(self, nodes: list[int], _: Any) -> str:
-        self._fields["depot"] = nodes[0]
+        self._arguments["depot"] = nodes[0]
         return f"make {self._names(nodes)} the depot"
 
+    def _edit_end(self, nodes: list[int], values: Sequence[str]) -> str:
+        if nodes:
+            self._arguments["end"] = nodes[0]
+            return f"end at {self._names(nodes)}"
+        self._arguments["end"] = values[0] if values else None
+        return "end anywhere" if values else "return to the depot"
+
     def _edit_min_prize(self, _: Any, values: Sequence[Any]) -> str:
-        before, after = self._fields["min_prize"], prize_amount(values[0], math.fsum(self._fields["prizes"]))
-        self._fields["min_prize"] = after
-        return f"minimum prize from {amount(before)} to {amount(after)}"
+        before = self._arguments["min_prize"]
+        after = self._arguments["min_prize"] = prize_amount(values[0], math.fsum(self._arguments["prizes"]))
+        return f"minimum prize {self._from_to(before, after, 'money')}"
 
     def _edit_objective(self, _: Any, values: Sequence[str]) -> str:
-        self._fields["objective"] = values[0]
+        self._arguments["objective"] = values[0]
         return f"use the {values[0]} objective"
 
+    def _edit_budget(self, _: Any, values: Sequence[float]) -> str:
+        before = self._arguments.get("budget")
+        after = self._arguments["budget"] = values[0] if values else None
+        if after is None:
+            return "no budget"
+        if before is None:
+            return f"budget of {with_unit(after, self._unit('length'))}"
+        return f"budget {self._from_to(before, after, 'length')}"
+
+    def _edit_speed(self, _: Any, values: Sequence[float]) -> str:
+        before = self._arguments.get("speed", 1)
+        self._arguments["speed"] = values[0]
+        distance, length = self._unit("distance"), self._unit("length")
+        unit = f"{distance}/{length}" if distance and length not in ("", distance) else ""
+        return f"speed from {amount(before)} to {with_unit(values[0], unit)}"
+
+    def _edit_cost_per_unit(self, _: Any, values: Sequence[float]) -> str:
+        before = self._arguments["cost_per_unit"]
+        after = self._arguments["cost_per_unit"] = to_amount(values[0], "The cost per unit", positive=True)
+        for table in ("costs", "position_costs"):
+            if self._arguments.get(table) is not None and after != before:
+                self._arguments[table] = self._arguments[table] / before * after
+        return f"cost per {self._unit('distance') or 'unit'} {self._from_to(before, after, 'money')}"
+
+    def _edit_units(self, _: Any, values: Sequence[str]) -> str:
+        units = self._arguments["units"] = units_of(values)
+        return f"units {', '.join(units.values())}" if units else "no units"
+
+    def _edit_shortest_paths(self, _: Any, values: Sequence[float]) -> str:
+        allowed = self._arguments["shortest_paths"] = bool(values[0])
+        roads = self._arguments.get("roads")
+        if not allowed and roads is not None and not roads.junctions:
+            self._arguments |= {"roads": None, "costs": roads.direct_distances() * self._arguments["cost_per_unit"]}
+        return "let legs pass through other places" if allowed else "use direct connections only"
+
+    def _edit_position_factors(self, _: Any, values: Sequence[float]) -> str:
+        if not values:
+            self._arguments["position_factors"] = None
+            return "no position factors"
+        self._arguments |= {"position_factors": np.array(values), "position_costs": None}
+        self._check_one_a_node(len(values), "position factors")
+        return f"position factors from {amount(values[0])} on the first leg to {amount(values[-1])} on the last"
+
+    def _edit_position_costs(self, _: Any, values: Sequence[Any]) -> str:
+        if not values:
+            self._arguments["position_costs"] = None
+            return "no position costs"
+        self._arguments |= {"position_costs": position_costs_of(values), "position_factors": None}
+        self._check_one_a_node(len(self._arguments["position_costs"]), "tables of position costs")
+        return "costs for each position"
+
+    def _check_one_a_node(self, count: int, what: str) -> None:
+        if count != len(self.origins):
+            raise InputError(f"There must be {len(self.origins)} {what}, one a leg, but there are {count}.")
+
     def _check_point(self, point: Sequence[float]) -> None:
-        if self._original.explicit_costs:
+        if any(self._arguments.get(table) is not None for table in ("costs", "roads", "position_costs")):
             raise InputError("This instance's costs come from a table, not from places, so no node can be placed.")
-        if len(point) != (needed := self._fields["coordinates"].shape[1]):
+        if len(point) != (needed := self._arguments["coordinates"].shape[1]):
             raise InputError(f"A node of this instance has {needed} coordinates, not {len(point)}.")
+
+    def _check_label(self, label: str) -> None:
+        if label in self.labels or not label.strip():
+            raise InputError(f"A node needs a name of its own, and {label!r} is not one.")
 
     def _edit_move(self, nodes: list[int], point: Sequence[float]) -> str:
         self._check_point(point)
         self._assign("coordinates", nodes[0], point)
         return f"move {self._names(nodes)}"
 
+    def _edit_rename(self, nodes: list[int], values: Sequence[str]) -> str:
+        before, labels = self._names(nodes), list(self.labels)
+        if labels[nodes[0]] != values[0]:
+            self._check_label(values[0])
+        labels[nodes[0]] = values[0]
+        self._arguments["labels"] = labels
+        return f"rename {before} to {values[0]}"
+
     def _edit_add(self, _: Any, values: Sequence[Any]) -> str:
-        (label, prize, penalty, *point), fields = values, self._fields
+        label, prize, penalty, *point = values
         self._check_point(point)
-        if label in fields["labels"] or not label.strip():
-            raise InputError(f"A new node needs a name of its own, and {label!r} is not one.")
-        fields["labels"] = (*fields["labels"], label)
-        fields["coordinates"] = np.vstack([fields["coordinates"], point])
-        if self._by_position:
-            rows = np.insert(fields["prizes"], -1, fields["prizes"].min(axis=0), axis=0)
-            fields["prizes"] = np.column_stack([rows, np.full(len(rows), prize)])
-        else:
-            fields["prizes"] = np.append(fields["prizes"], prize)
-            fields["penalties"] = np.append(fields["penalties"], penalty)
+        self._check_label(label)
+        add_node(self._arguments, label, point, prize, penalty)
         self.origins.append(None)
         return f"add {called(label)}"
 
     def _edit_remove(self, nodes: list[int], _: Any) -> str:
-        fields, names = self._fields, self._names(nodes)
-        if fields["depot"] in nodes:
-            raise InputError("The depot cannot be removed; make another node the depot first.")
-        kept = np.setdiff1d(np.arange(len(self.origins)), nodes).tolist()
-        index = {old: new for new, old in enumerate(kept)}
-        fields["labels"], fields["depot"] = [fields["labels"][node] for node in kept], index[fields["depot"]]
-        if fields["costs"] is not None:
-            fields["costs"] = fields["costs"][np.ix_(kept, kept)]
-        if fields["coordinates"] is not None:
-            fields["coordinates"] = fields["coordinates"][kept]
-        if self._by_position:
-            fields["prizes"] = fields["prizes"][np.ix_([*range(len(kept) - 1), -1], kept)]
-        else:
-            fields["prizes"], fields["penalties"] = fields["prizes"][kept], fields["penalties"][kept]
-            for rule in ("required", "forbidden"):
-                fields[rule] = [index[node] for node in fields[rule] if node in index]
+        names, kept = self._names(nodes), np.setdiff1d(np.arange(len(self.origins)), nodes).tolist()
+        keep_nodes(self._arguments, kept)
         self.origins = [self.origins[node] for node in kept]
         return f"remove {names}"
 
 
+Draft = EditedInstance
+
+
+def follows_from_places(instance: AnyInstance) -> bool:
+    """Whether the costs follow from the coordinates, so that a node can be added or moved."""
+    if instance.coordinates is None or "position_costs" in instance.special_rules:
+        return False
+    if instance.roads is None:
+        return not instance.explicit_costs
+    # Shortest paths over rounded distances have roads, though nobody gave any.
+    if instance.roads.junctions or not METRICS[instance.metric].rounded:
+        return False
+    return np.array_equal(instance.roads.direct_distances(), cost_matrix(instance.coordinates, instance.metric, 1))
+
+
 def edited(instance: AnyInstance, edits: Iterable[Edit]) -> AnyInstance:
-    """The instance after the edits, in their order."""
-    return Draft(instance, edits).instance()
+    """Applies edits, in their order.
+
+    Args:
+        instance: The instance, which does not change.
+        edits: Made by the class methods of `Edit`.
+
+    Returns:
+        The instance after the edits.
+
+    Raises:
+        InputError: An edit does not suit the instance, or leaves it invalid.
+
+    Example:
+        >>> pctsp.edited(pctsp.load_sample("villages"), [pctsp.Edit.remove(1, 2)]).size
+        46
+    """
+    return EditedInstance(instance, edits).instance()
 
 
-def start_tour(draft: Draft, instance: AnyInstance, tour: Sequence[int] | None) -> list[int] | None:
+def start_tour(editing: EditedInstance, instance: AnyInstance, tour: Sequence[int] | None) -> list[int] | None:
     """A tour of the original as a start for the edited `instance`. It need not be feasible."""
     if tour is None:
         return None
-    nodes = draft.carry(tour)
-    return nodes if instance.depot in nodes else [instance.depot, *nodes]
+    nodes = editing.carry(tour)
+    if instance.closed and instance.depot in nodes:
+        return nodes
+    last = [] if instance.fixed_end is None else [instance.fixed_end]
+    return [instance.depot, *(node for node in nodes if node not in (instance.depot, *last)), *last]

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Self
 
-from pctsp.analysis.edits import Draft, Edit, edited
+from pctsp.analysis.edits import Edit, EditedInstance, edited
 from pctsp.problem.evaluation import AnyInstance
 
 Edits = tuple[Edit, ...]
@@ -31,7 +31,7 @@ class History:
     @cached_property
     def descriptions(self) -> list[str]:
         """One phrase a step."""
-        phrases = iter(Draft(self.base, self.edits()).descriptions[len(self.setup) :])
+        phrases = iter(EditedInstance(self.base, self.edits()).descriptions[len(self.setup) :])
         return [", ".join(next(phrases) for _ in step) for step in self.steps]
 
     def at(self, steps: int) -> AnyInstance:
@@ -40,14 +40,18 @@ class History:
     def do(self, *edits: Edit) -> Self:
         """Raises `InputError` for edits that cannot be made. Edits that change nothing are no step."""
         after = replace(self, steps=(*self.steps, edits), undone=())
-        return self if after.instance == self.instance else after
+        return after if after._differs_from(self) else self
 
-    def set_up(self, edit: Edit) -> Self:
+    def set_up(self, *edits: Edit) -> Self:
         """Changes the starting point while no step has been taken, and takes a step otherwise."""
         if self.steps:
-            return self.do(edit)
-        after = replace(self, setup=(*(old for old in self.setup if old.kind != edit.kind), edit), undone=())
-        return self if after.instance == self.instance else after
+            return self.do(*edits)
+        kinds = {edit.kind for edit in edits}
+        after = replace(self, setup=(*(old for old in self.setup if old.kind not in kinds), *edits), undone=())
+        return after if after._differs_from(self) else self
+
+    def _differs_from(self, other: "History") -> bool:
+        return self.instance != other.instance or self.instance.units != other.instance.units
 
     def undo(self) -> Self:
         return replace(self, steps=self.steps[:-1], undone=self.steps[-1:] + self.undone)

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pctsp.analysis.amounts import difference, loss
+from pctsp.analysis.questions import measure_of
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.evaluation import evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Result, Status
-from pctsp.problem.wording import amount
 
 
 class Priorities(NamedTuple):
@@ -36,30 +37,40 @@ def priorities(instance: PriorityInstance, tour: Sequence[int] | None) -> Priori
 
 
 def without_prizes(instance: PriorityInstance) -> Instance:
-    """The plain TSP on the same costs."""
-    shared = {key: value for key, value in instance.arguments().items() if key != "prizes"}
+    """The plain TSP on the same costs, whatever the position."""
+    by_position = ("prizes", "position_factors", "position_costs")
+    shared = {key: value for key, value in instance.arguments().items() if key not in by_position}
     return Instance(**shared, required=range(instance.size))
 
 
 def shortest_for_profit(instance: PriorityInstance, shortest: Sequence[int]) -> list[int]:
     """The shortest tour, driven in whichever direction pays more where both are as short."""
-    tours = [list(shortest), [shortest[0], *shortest[:0:-1]]][: 1 + instance.symmetric]
-    return max(tours, key=lambda tour: evaluate(instance, tour).prize)
+    tours = [list(shortest)]
+    if instance.symmetric and instance.closed:
+        tours.append([shortest[0], *shortest[:0:-1]])
+    return max(tours, key=lambda tour: evaluate(instance, tour).objective)
 
 
 def price_of_priorities(instance: PriorityInstance, result: Result, shortest: Result) -> str:
     """One sentence that compares a tour with the shortest."""
-    assert result.travel is not None
-    assert result.prize is not None
+    assert result.tour is not None
     assert shortest.tour is not None
-    plain = evaluate(instance, shortest_for_profit(instance, shortest.tour))
+    units, measure = instance.shown_units, measure_of(instance)
+    own, plain = evaluate(instance, result.tour), evaluate(instance, shortest_for_profit(instance, shortest.tour))
     which = "the shortest tour" if shortest.status == Status.OPTIMAL else "the shortest tour found"
-    detour = result.travel - plain.travel
-    if detour <= 1e-9 * plain.travel:
-        return f"The priorities cost no travel: this tour is no longer than {which} ({amount(plain.travel)})."
-    share = f" (+{detour / plain.travel:.1%})" if plain.travel else ""
-    gain = result.prize - plain.prize
+    detour = difference(plain.distance, own.distance)
+    if detour <= 0:
+        length = units.distance_text(plain.distance)
+        return f"The priorities cost no travel: this tour is no longer than {which} ({length})."
+    share = f" (+{detour / plain.distance:.1%})" if plain.distance else ""
+    if {"position_factors", "position_costs"} & set(instance.special_rules):
+        gain = loss(instance, own, plain)
+        return (
+            f"This tour is {units.distance_text(detour)}{share} longer than {which}, "
+            f"and its {measure.name} is {measure.size_text(gain)} {'better' if gain >= 0 else 'worse'}."
+        )
+    gain = own.prize - plain.prize
     return (
-        f"The priorities cost {amount(detour)} in travel{share} over {which}, "
-        f"and bring {amount(abs(gain))} {'more' if gain >= 0 else 'less'} in prizes."
+        f"The priorities cost {units.travel_text(own.travel - plain.travel)} in travel{share} over {which}, "
+        f"and bring {units.money_text(abs(gain))} {'more' if gain >= 0 else 'less'} in prizes."
     )

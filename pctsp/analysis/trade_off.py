@@ -1,20 +1,22 @@
-"""Cost against prize collected, as the minimum prize sweeps from nothing to everything."""
+"""Trade-off curves: the best tour for each minimum prize, or for each budget."""
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from pctsp.methods import solve
-from pctsp.problem.arrays import plain
+from pctsp.problem.arrays import plain, to_amount
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
 from pctsp.problem.result import Result, Status
 
-POINTS = Option("points", 21, "How many minimum prizes to try.", minimum=2, maximum=1000)
+POINTS = Option("points", 21, "How many minimum prizes, or budgets, to try.", minimum=2, maximum=1000)
+
+Swept = Literal["min_prize", "budget"]
 
 
 class TradeOff(NamedTuple):
@@ -22,37 +24,101 @@ class TradeOff(NamedTuple):
     result: Result
 
 
-def trade_off(instance: AnyInstance, points: int = 21, **settings: Any) -> Iterator[TradeOff]:
-    """Yields a solve for each of `points` evenly spaced minimums, rising. `settings` are those of `solve`."""
+class BudgetTradeOff(NamedTuple):
+    budget: float
+    result: Result
+
+
+Point = TradeOff | BudgetTradeOff
+
+
+def trade_off(
+    instance: AnyInstance, points: int = 21, *, over: Swept | None = None, up_to: float | None = None, **settings: Any
+) -> Iterator[Point]:
+    """Solves a PCTSP for evenly spaced minimum prizes, or budgets, from 0 up.
+
+    Args:
+        instance: The instance.
+        points: How many values to try.
+        over: `"min_prize"` or `"budget"`. By default it is the budget under the prize objective, and the minimum
+            prize under the others.
+        up_to: The last value. By default all the prize there is, or the length of the best tour with no budget.
+        **settings: Arguments of `solve`, such as `time_limit`, which holds for each solve.
+
+    Yields:
+        `(minimum, result)` or `(budget, result)`, by rising value. A result has no tour where the value allows none.
+
+    Raises:
+        InputError: The instance is a TSPPP, which has neither a minimum nor a budget.
+
+    Example:
+        >>> day = pctsp.Instance([[0, 4, 9], [4, 0, 3], [9, 3, 0]], prizes=[0, 5, 8], objective="prize", budget=10)
+        >>> [(budget, result.prize) for budget, result in pctsp.trade_off(day, 3)]
+        [(0, 0), (8, 5), (16, 13)]
+    """
+    over = swept_by_default(instance) if over is None else over
+    if over not in ("min_prize", "budget"):
+        raise InputError(f"over is {over!r}; it must be 'min_prize' or 'budget'.")
+    if up_to is not None:
+        up_to = to_amount(up_to, "up_to")
+    elif over == "budget":
+        up_to = solve(_checked(instance).replace(budget=None), **settings).length or 0
     last: Result | None = None
-    for minimum in minimums(instance, points):
+    for value in minimums(instance, points) if up_to is None else evenly_up_to(up_to, points):
         # A tour that is optimal for one minimum is so for every higher one that it meets.
-        if last is None or last.status != Status.OPTIMAL or (last.prize or 0) < minimum:
-            last = trade_off_point(instance, minimum, start=last.tour if last else None, **settings).result
-        yield TradeOff(minimum, last)
+        if over == "min_prize" and last is not None and last.status == Status.OPTIMAL and (last.prize or 0) >= value:
+            yield TradeOff(value, last)
+        else:
+            point = trade_off_point(instance, value, over=over, start=last.tour if last else None, **settings)
+            last = point.result
+            yield point
 
 
-def trade_off_point(instance: AnyInstance, minimum: float, **settings: Any) -> TradeOff:
-    return TradeOff(minimum, solve(instance.replace(min_prize=minimum), **settings))
+def swept_by_default(instance: AnyInstance) -> Swept:
+    return "budget" if _checked(instance).objective == "prize" else "min_prize"
+
+
+def trade_off_point(instance: AnyInstance, value: float, *, over: Swept = "min_prize", **settings: Any) -> Point:
+    result = solve(_checked(instance).replace(**{over: value}), **settings)
+    return BudgetTradeOff(value, result) if over == "budget" else TradeOff(value, result)
 
 
 def minimums(instance: AnyInstance, points: int) -> list[float]:
     """From nothing to all the prize that may be collected."""
-    if not isinstance(instance, Instance):
-        raise InputError("The TSPPP has no minimum prize to sweep: its tours visit every node.")
-    available = math.fsum(np.delete(instance.prizes, list(instance.forbidden)))
-    return sorted({plain(minimum) for minimum in np.linspace(0, available, POINTS.checked(points))})
+    instance = _checked(instance)
+    return evenly_up_to(math.fsum(np.delete(instance.prizes, list(instance.forbidden))), points)
 
 
-def frontier(points: Iterable[TradeOff], maximise: bool) -> list[TradeOff]:
-    """The tours that no other beats on both prize and objective, by rising prize. A proven one stands for its ties."""
-    sign = -1 if maximise else 1
+def evenly_up_to(last: float, points: int) -> list[float]:
+    return sorted({plain(value) for value in np.linspace(0, last, POINTS.checked(points))})
 
-    def rank(point: TradeOff) -> tuple[float, float, bool]:
-        return -(point.result.prize or 0), sign * (point.result.objective or 0), point.result.status != Status.OPTIMAL
 
-    kept: list[TradeOff] = []
-    for point in sorted((point for point in points if point.result.tour is not None), key=rank):
-        if not kept or rank(point)[1] < rank(kept[-1])[1]:
+def demand(point: Point) -> float:
+    """Where a point lies along the curve: the prize that its tour collects, or the budget that it was given."""
+    return point.budget if isinstance(point, BudgetTradeOff) else point.result.prize or 0
+
+
+def frontier(points: Iterable[Point], maximise: bool) -> list[Point]:
+    """The points that no other beats, by rising prize or budget. A proven one stands for its ties.
+
+    One beats another with a better objective and no less prize, or with a better objective and no more budget.
+    """
+
+    def rank(point: Point) -> tuple[float, bool]:
+        objective = point.result.objective or 0
+        return -objective if maximise else objective, point.result.status != Status.OPTIMAL
+
+    def strictest_first(point: Point) -> tuple[float, float, bool]:
+        return demand(point) if isinstance(point, BudgetTradeOff) else -demand(point), *rank(point)
+
+    kept: list[Point] = []
+    for point in sorted((point for point in points if point.result.tour is not None), key=strictest_first):
+        if not kept or rank(point)[0] < rank(kept[-1])[0]:
             kept.append(point)
-    return kept[::-1]
+    return sorted(kept, key=demand)
+
+
+def _checked(instance: AnyInstance) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError("The TSPPP has no minimum prize to sweep, and no budget: its tours visit every node.")
+    return instance

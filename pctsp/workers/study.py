@@ -5,7 +5,7 @@ from typing import Any
 
 from pctsp.analysis.break_even import BreakEven, break_even
 from pctsp.analysis.priorities import without_prizes
-from pctsp.analysis.trade_off import TradeOff, trade_off_point
+from pctsp.analysis.trade_off import Point, Swept, trade_off_point
 from pctsp.methods import solve
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.priority import PriorityInstance
@@ -60,9 +60,15 @@ def break_even_job(
 
 
 def trade_off_job(
-    channel: Channel, instance: AnyInstance, settings: Settings, minimum: float, start: list[int] | None
-) -> TradeOff:
-    return trade_off_point(instance, minimum, start=start, **solve_arguments(channel, instance.problem, settings))
+    channel: Channel,
+    instance: AnyInstance,
+    settings: Settings,
+    value: float,
+    start: list[int] | None,
+    over: Swept = "min_prize",
+) -> Point:
+    arguments = solve_arguments(channel, instance.problem, settings)
+    return trade_off_point(instance, value, over=over, start=start, **arguments)
 
 
 def shortest_job(channel: Channel, instance: PriorityInstance, settings: Settings, start: list[int]) -> Result:

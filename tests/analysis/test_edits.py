@@ -3,7 +3,7 @@ import pytest
 
 import pctsp
 from pctsp import Edit
-from pctsp.analysis.edits import Draft
+from pctsp.analysis.edits import EditedInstance
 from pctsp.analysis.history import History
 from pctsp.analysis.sheet import cell_edits, set_or_scale, sheet
 
@@ -19,7 +19,7 @@ def test_a_prize_edit_keeps_the_minimums_amount():
 
 def test_each_edit_counts_nodes_as_the_one_before_left_them():
     edits = [Edit.forbid(3), Edit.depot(2), Edit.remove(1), Edit.add("E", (6, 9), 5, 7), Edit.require(3)]
-    draft = Draft(SHOPS, [*edits, Edit.move(0, (6, 0)), Edit.min_prize("100%")])
+    draft = EditedInstance(SHOPS, [*edits, Edit.move(0, (6, 0)), Edit.min_prize("100%")])
     after = draft.instance()
     assert (after.labels, after.depot, after.forbidden, after.required) == (tuple("ACDE"), 1, (2,), (3,))
     assert (after.costs[1, 3], after.costs[0, 1], after.min_prize, after.penalties[3]) == (1, 8, 55, 7)

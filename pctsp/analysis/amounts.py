@@ -1,0 +1,33 @@
+"""Differences between the values of tours, free of rounding errors that would pass for a change."""
+
+import sys
+
+from pctsp.problem.arrays import plain
+from pctsp.problem.evaluation import AnyInstance, Evaluation
+from pctsp.problem.result import Result, Status
+
+# What a few roundings can add up to, as a share of the largest number involved. At 1e12 that is under 0.001.
+_ROUNDING = 4 * sys.float_info.epsilon
+
+
+def difference(before: float, after: float, size: float = 0) -> float:
+    """`after - before`, or 0 where rounding explains it. `size` is the largest amount that went into either."""
+    step = after - before
+    return 0 if abs(step) <= _ROUNDING * max(abs(before), abs(after), size) else plain(step)
+
+
+def objective_change(before: Evaluation | Result, after: Evaluation | Result) -> float:
+    """A profit can be a small difference of large parts, whose rounding it then carries."""
+    assert before.objective is not None
+    assert after.objective is not None
+    parts = [tour.travel or 0 for tour in (before, after)] + [tour.penalties or 0 for tour in (before, after)]
+    return difference(before.objective, after.objective, max(parts))
+
+
+def loss(instance: AnyInstance, best: Evaluation | Result, other: Evaluation | Result) -> float:
+    """How much worse `other` is than `best`."""
+    return objective_change(other, best) if instance.maximise else objective_change(best, other)
+
+
+def proven(*results: Result) -> bool:
+    return all(result.status in (Status.OPTIMAL, Status.INFEASIBLE) for result in results)

@@ -1,0 +1,127 @@
+"""The questions that an instance can stand for, in plain words, and what each one measures."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from pctsp.analysis.edit import Edit
+from pctsp.problem.arrays import Floats, plain
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import Instance
+from pctsp.problem.network import End
+from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.units import seconds_in, with_unit
+
+_WORKING_DAY = 8 * 3600  # seconds: the first budget, where lengths are times
+_NODES_SAMPLED = 100  # for the first budget otherwise
+
+
+class Question(StrEnum):
+    MINIMUM = "Collect at least so much"
+    PROFIT = "Make the most profit"
+    LIMIT = "Collect the most within a limit"
+    WAITING = "Least total waiting"
+
+
+OBJECTIVE_OF = {Question.MINIMUM: "cost", Question.PROFIT: "profit", Question.LIMIT: "prize"}
+
+
+def question_of(instance: AnyInstance) -> Question:
+    if isinstance(instance, Instance):
+        return next(question for question, objective in OBJECTIVE_OF.items() if objective == instance.objective)
+    factors = instance.position_factors
+    counts_down = factors is not None and factors[-1] in (0, 1) and (np.diff(factors) == -1).all()
+    return Question.WAITING if counts_down and not instance.prizes.any() else Question.PROFIT
+
+
+@dataclass(frozen=True)
+class Measure:
+    """The objective as a person reads it. A total waiting is the negative of the TSPPP's profit."""
+
+    name: str
+    unit: str
+    higher_is_better: bool
+    sign: int = 1
+
+    def value(self, objective: float) -> float:
+        return self.sign * objective
+
+    def text(self, objective: float | None, *, signed: bool = False) -> str:
+        """An objective, a bound or a change of either, with its unit."""
+        return with_unit(None if objective is None else self.value(objective), self.unit, signed=signed)
+
+    def size_text(self, change: float) -> str:
+        """How large a change is, whichever way it goes."""
+        return with_unit(abs(change), self.unit)
+
+    @property
+    def title(self) -> str:
+        """For an axis or a column."""
+        return titled(self.name.capitalize(), self.unit)
+
+
+def measure_of(instance: AnyInstance) -> Measure:
+    units, question = instance.shown_units, question_of(instance)
+    has_penalties = instance.penalties_of([instance.depot]) > 0
+    if question == Question.WAITING:
+        return Measure("total waiting", units.travel, higher_is_better=False, sign=-1)
+    if question == Question.MINIMUM:
+        return Measure("cost", units.money if has_penalties else units.travel, higher_is_better=False)
+    if question == Question.LIMIT:
+        return Measure("prize less penalties" if has_penalties else "prize", units.money, higher_is_better=True)
+    return Measure("profit", units.money, higher_is_better=True)
+
+
+def titled(name: str, unit: str) -> str:
+    """The title of a field, an axis or a column, such as "Speed (km/h)"."""
+    return f"{name} ({unit})" if unit else name
+
+
+def edits_to_ask(instance: Instance, question: Question, minimum: float = 0, budget: float | None = None) -> list[Edit]:
+    """Turns a PCTSP into one that asks this question, and lifts the rule of the question before.
+
+    `minimum` and `budget` are for the question that needs them; without them it gets a first value to adjust.
+    """
+    edits = [Edit.objective(OBJECTIVE_OF[question])]
+    is_plain_tsp = not instance.total_prize and len({instance.depot, *instance.required}) == instance.size
+    if is_plain_tsp and question == Question.LIMIT:
+        # It leaves nothing to choose. With a prize of 1 a stop, the prize counts the stops.
+        stops = [node for node in range(instance.size) if node != instance.depot]
+        edits += [Edit.free(*stops), Edit.prizes(dict.fromkeys(stops, 1))]
+    if question == Question.MINIMUM:
+        edits.append(Edit.min_prize(minimum or instance.min_prize or "50%"))
+    elif instance.min_prize:
+        edits.append(Edit.min_prize(0))
+    if question == Question.LIMIT:
+        edits.append(Edit.budget(budget or instance.budget or first_budget(instance)))
+    elif question_of(instance) == Question.LIMIT:
+        edits.append(Edit.budget(None))
+    return edits
+
+
+def first_budget(instance: Instance) -> float:
+    """A working day, or a round length that reaches some of the nodes."""
+    if seconds := seconds_in(instance.shown_units.length):
+        return plain(_WORKING_DAY / seconds)
+    nodes = np.unique(np.linspace(0, instance.size - 1, _NODES_SAMPLED).astype(int)).tolist()
+    lengths = [instance.length_of([instance.depot, node]) for node in nodes]
+    typical = np.median([length for length in lengths if 0 < length < math.inf] or [1])
+    return plain(float(f"{(2 if instance.closed else 4) * typical:.2g}"))
+
+
+def waiting_factors(size: int, end: End) -> Floats:
+    """How many still wait during each leg. In a closed tour the return to the depot counts as an arrival too."""
+    return np.arange(size, 0, -1.0) - (0 if end is None else 1)
+
+
+def as_waiting(instance: AnyInstance) -> PriorityInstance:
+    """The minimum latency problem on the same places: visit them all, with the least sum of arrivals."""
+    PriorityInstance.check_size(instance.size)
+    shared = ("costs", "coordinates", "metric", "cost_per_unit", "labels", "depot", "end", "shortest_paths", "roads")
+    arguments = {key: value for key, value in instance.arguments().items() if key in (*shared, "columns", "name")}
+    units = {"distance": instance.shown_units.distance}
+    waiting = PriorityInstance(**arguments, units=units, position_factors=waiting_factors(instance.size, instance.end))
+    costs = waiting.arguments()["costs"]
+    return waiting.replace(cost_per_unit=1, costs=None if costs is None else costs / instance.cost_per_unit)
