@@ -4,9 +4,11 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.kernel import FLOAT, FLOATS, INT, INTS, helper, kernel
-from pctsp.solvers.local_search.graph import GRAPH, Graph
+from pctsp.solvers.local_search.cost_evaluator import cost, is_feasible
+from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
+from pctsp.solvers.local_search.moves import best_insertion, detour, insert, joining
 from pctsp.solvers.local_search.random_numbers import below
-from pctsp.solvers.local_search.tour import TOUR, Tour, after, best_insertion, detour, insert
+from pctsp.solvers.local_search.tour import TOUR, Tour, after, totals_of, visits
 
 
 @helper
@@ -33,15 +35,16 @@ def add_nodes(
 ) -> bool:
     """Adds up to `steps` nodes, and says whether the tour is finished.
 
-    `changes` and `places` keep each node's best insertion between calls; a place of -1 is yet to be found.
+    `changes` and `places` keep each node's best insertion between calls; a place of NO_NODE is yet to be found.
     """
     for _ in range(steps):
         count = 0
         for node in range(len(places)):
-            if tour.position[node] < 0:
-                if places[node] < 0:
-                    changes[node], places[node] = best_insertion(graph, tour, node)
-                if changes[node] < 0 or graph.required[node] or (tour.prize[0] < graph.min_prize):
+            if not visits(tour, node):
+                if places[node] == NO_NODE:
+                    travel, places[node] = best_insertion(graph, tour, node)
+                    changes[node] = cost(graph.evaluator, joining(graph, node, travel))
+                if changes[node] < 0 or graph.required[node] or not is_feasible(graph.evaluator, totals_of(tour)):
                     listed[count] = node
                     count += 1
         if count == 0:
@@ -50,11 +53,11 @@ def add_nodes(
         first, last = places[chosen], after(tour, places[chosen])
         insert(graph, tour, chosen, first)
         for node in range(len(places)):
-            if tour.position[node] < 0:
+            if not visits(tour, node):
                 ahead, behind = detour(graph.costs, first, node, chosen), detour(graph.costs, chosen, node, last)
-                change = min(ahead, behind) - graph.penalties[node]
+                change = cost(graph.evaluator, joining(graph, node, min(ahead, behind)))
                 if change <= changes[node]:
                     changes[node], places[node] = change, first if ahead < behind else chosen
                 elif places[node] == first:
-                    places[node] = -1
+                    places[node] = NO_NODE
     return False

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pctsp.solvers.heuristics.operators import Operators, Solution
-from pctsp.solvers.heuristics.paper_moves import VND_2005, VND_2008
+from pctsp.solvers.heuristics.paper_moves import DESCENTS
 from pctsp.solvers.heuristics.stopping import Rounds
 from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS
 from pctsp.solvers.local_search.tour import nodes_of
@@ -28,7 +28,7 @@ def generate(
         if run.trace:
             run.step("construction", tour=nodes_of(tour), iteration=rounds.count)
         with run.phase("Neighbourhood search"):
-            operators.vary(tour, moves, VND_2008 if variant == "2008" else VND_2005, vns_patience * len(moves))
+            operators.vary(tour, moves, DESCENTS[variant], vns_patience * len(moves))
             solution = operators.keep(tour)
         if run.trace:
             run.step("vns", tour=solution.nodes, iteration=rounds.count)

@@ -7,12 +7,12 @@ import numpy as np
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.construction import add_nodes
 from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT, paper_descent
-from pctsp.solvers.heuristics.vns import STRONG, vary
-from pctsp.solvers.local_search.graph import new_graph
-from pctsp.solvers.local_search.improver import HOTTEST, SLICE, mean_edge
-from pctsp.solvers.local_search.iterated import anneal, complete, new_search_state, settle
+from pctsp.solvers.heuristics.vns import vary
+from pctsp.solvers.local_search.graph import NO_NODE, new_graph
+from pctsp.solvers.local_search.improver import HOTTEST, mean_edge
+from pctsp.solvers.local_search.iterated import SLICE, anneal, complete, has_tight_rule, new_search_state, settle
 from pctsp.solvers.local_search.lin_kernighan import descend
-from pctsp.solvers.local_search.tour import Tour, is_tight, new_tour, nodes_of
+from pctsp.solvers.local_search.tour import Tour, cost_of, new_tour, nodes_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
@@ -33,7 +33,7 @@ class Operators:
 
     def keep(self, tour: Tour) -> Solution:
         """The tour as it is now, which the run is offered."""
-        solution = Solution(nodes_of(tour), float(tour.value[0]))
+        solution = Solution(nodes_of(tour), float(cost_of(self.graph, tour)))
         if solution.value < self.run.value:
             self.run.offer(solution.nodes)
         return solution
@@ -46,7 +46,7 @@ class Operators:
     def construct(self, alpha: float) -> Tour:
         """From the depot and one random node."""
         size, search = self.problem.size, self.search
-        tour, places = new_tour(self.graph, np.array([0, self.run.random.integers(1, size)])), np.full(size, -1)
+        tour, places = new_tour(self.graph, np.array([0, self.run.random.integers(1, size)])), np.full(size, NO_NODE)
         at_once = 1 if self.run.trace else 50
         while not add_nodes(self.graph, tour, alpha, search.rng, search.changes, places, search.nodes, at_once):
             if self.run.trace:
@@ -56,25 +56,25 @@ class Operators:
         complete(self.graph, tour, search)
         return tour
 
-    def descend(self, tour: Tour, descent: int) -> None:
+    def descend(self, tour: Tour, descent: Ints) -> None:
         """To a local optimum of one of the papers' descents, or of ours from the nodes that are awake."""
         graph, search, run = self.graph, self.search, self.run
         if self.strong:
-            while descend(graph, tour, search.active_nodes, search.chain, SLICE) >= SLICE:
+            while descend(graph, tour, search.active, search.chain, SLICE) >= SLICE:
                 self.keep(tour)
                 if run.over():
                     return
-            settle(graph, tour, search, is_tight(graph, tour))
+            settle(graph, tour, search, has_tight_rule(graph, tour))
         else:
             while not run.over() and not paper_descent(graph, tour, descent, SLICE)[1]:
                 self.keep(tour)
 
-    def vary(self, tour: Tour, moves: Ints, descent: int, patience: int) -> None:
+    def vary(self, tour: Tour, moves: Ints, descent: Ints, patience: int) -> None:
         """Variable neighbourhood search, until `patience` neighbours in a row bring nothing."""
         self.descend(tour, descent)
-        failures, descent = 0, STRONG if self.strong else descent
+        failures = 0
         while failures < patience and not self.run.over():
-            failures = vary(self.graph, tour, self._trial, self.search, moves, descent, failures, patience)[0]
+            failures = vary(self.graph, tour, self._trial, self.search, moves, descent, self.strong, failures, patience)
             self.keep(tour)
 
     def intensify(self, solution: Solution) -> Solution:
@@ -87,7 +87,7 @@ class Operators:
         effort = 20 * size * min(size, 250)
         slices = max(10, effort // SLICE)
         for done in range(slices):
-            heat = HOTTEST * mean_edge(self.problem, self.graph, tour) * (1 - done / slices)
+            heat = HOTTEST * mean_edge(self.problem, tour) * (1 - done / slices)
             anneal(self.graph, tour, self._trial, best, self.search, heat, effort // slices)
             self.keep(best)
             if self.run.over():

@@ -1,110 +1,130 @@
 """The improvement moves of Chaves and Lorena, each over its whole neighbourhood. All keep a tour feasible."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from pctsp.solvers.kernel import INT, helper, kernel
-from pctsp.solvers.local_search.graph import GRAPH, Graph
-from pctsp.solvers.local_search.tour import TOUR, Tour, before, best_insertion, insert, removal_change, remove, reverse
+from pctsp.problem.arrays import Ints
+from pctsp.solvers.kernel import INT, INTS, helper, kernel
+from pctsp.solvers.local_search.cost_evaluator import allows, cost, least_gain
+from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
+from pctsp.solvers.local_search.moves import best_insertion, insert, joining, removal_change, remove, reverse
+from pctsp.solvers.local_search.tour import TOUR, Tour, before, totals_of, visits
 
-DROP_THEN_ADD, TWO_OPT, ADD_DROP, DROP_ALL, ADD_ALL = range(5)
-# A descent is its moves, as the digits of a number read from the right, each plus one.
-VND_2008 = 1 + DROP_ALL + 10 * (1 + ADD_DROP) + 100 * (1 + ADD_ALL)
-VND_2005 = 1 + DROP_THEN_ADD + 10 * (1 + TWO_OPT) + 100 * (1 + ADD_DROP)
-TRAINING = 1 + DROP_THEN_ADD
-ONLY_TWO_OPT = 1 + TWO_OPT
+SEQ_DROP_SEQ_ADD, TWO_OPT, ADD_DROP, SEQ_DROP, SEQ_ADD = range(5)
+# A descent is a list of those improvement methods.
+DESCENTS = {
+    "2008": np.array([SEQ_DROP, ADD_DROP, SEQ_ADD]),
+    "2005": np.array([SEQ_DROP_SEQ_ADD, TWO_OPT, ADD_DROP]),
+}
+TRAINING = np.array([SEQ_DROP_SEQ_ADD])
+ONLY_TWO_OPT = np.array([TWO_OPT])
+# So many of each take as long as one unit of effort.
+INSERTIONS_PER_EFFORT = 16
+REMOVALS_PER_EFFORT = 8
+REVERSALS_PER_EFFORT = 16
+
+
+class NodeMove(NamedTuple):
+    change: float  # infinite where there is no such move
+    node: int
+    place: int  # the node that an added one follows
 
 
 @helper
 def may_drop(graph: Graph, tour: Tour, node: int) -> bool:
-    return not graph.required[node] and tour.prize[0] - graph.prizes[node] >= graph.min_prize
+    return not graph.required[node] and allows(graph.evaluator, totals_of(tour), removal_change(graph, tour, node))
 
 
 @helper
-def best_add(graph: Graph, tour: Tour) -> tuple[float, int, int]:
-    """The Add-step: its change in value, the node, and the node that it follows."""
-    least, chosen, where = np.inf, -1, -1
+def _add_step(graph: Graph, tour: Tour) -> NodeMove:
+    best = NodeMove(np.inf, NO_NODE, NO_NODE)
     for node in range(len(tour.position)):
-        if tour.position[node] < 0:
-            change, place = best_insertion(graph, tour, node)
-            if change < least:
-                least, chosen, where = change, node, place
-    return least, chosen, where
+        if not visits(tour, node):
+            insertion = best_insertion(graph, tour, node)
+            change = cost(graph.evaluator, joining(graph, node, insertion.detour))
+            if change < best.change:
+                best = NodeMove(change, node, insertion.place)
+    return best
 
 
 @helper
-def best_drop(graph: Graph, tour: Tour) -> tuple[float, int]:
-    """The Drop-step: its change in value, and the node."""
-    least, chosen = np.inf, -1
-    for index in range(tour.length[0]):
-        node = tour.order[index]
-        if may_drop(graph, tour, node) and removal_change(graph, tour, node) < least:
-            least, chosen = removal_change(graph, tour, node), node
-    return least, chosen
+def _drop_step(graph: Graph, tour: Tour) -> NodeMove:
+    best = NodeMove(np.inf, NO_NODE, NO_NODE)
+    for node in tour.order[: tour.sums.stops]:
+        change = cost(graph.evaluator, removal_change(graph, tour, node))
+        if change < best.change and may_drop(graph, tour, node):
+            best = NodeMove(change, node, NO_NODE)
+    return best
 
 
 @helper
-def _add_drop(graph: Graph, tour: Tour, least_gain: float) -> bool:
-    added, node, place = best_add(graph, tour)
-    if node < 0:
+def _add_drop(graph: Graph, tour: Tour, noise: float) -> bool:
+    added = _add_step(graph, tour)
+    if added.node == NO_NODE:
         return False
-    insert(graph, tour, node, place)
-    dropped, other = best_drop(graph, tour)
-    improves = added + dropped < -least_gain
-    remove(graph, tour, other if improves else node)
+    insert(graph, tour, added.node, added.place)
+    dropped = _drop_step(graph, tour)
+    improves = added.change + dropped.change < -noise
+    remove(graph, tour, dropped.node if improves else added.node)
     return improves
 
 
 @helper
-def _two_opt(graph: Graph, tour: Tour, least_gain: float) -> bool:
+def _two_opt(graph: Graph, tour: Tour, noise: float) -> bool:
     """One pass, taking every reversal that pays."""
-    costs, order, length, improved = graph.costs, tour.order, tour.length[0], False
-    for first in range(length - 1):
-        anchor, turned = before(tour, order[first]), 0.0
-        for last in range(first + 1, length - (first == 0)):
+    costs, order, stops = graph.costs, tour.order, tour.sums.stops
+    improved = False
+    for first in range(stops - 1):
+        anchor = before(tour, order[first])
+        turned = 0.0  # what one-way costs add inside the reversed stretch
+        for last in range(first + 1, stops - 1 if first == 0 else stops):
             if not graph.symmetric:
                 turned += costs[order[last], order[last - 1]] - costs[order[last - 1], order[last]]
-            beyond = order[last + 1 if last + 1 < length else 0]
+            beyond = order[last + 1 if last + 1 < stops else 0]
             added = costs[anchor, order[last]] + costs[order[first], beyond]
-            if added + turned - costs[anchor, order[first]] - costs[order[last], beyond] < -least_gain:
+            if added + turned - costs[anchor, order[first]] - costs[order[last], beyond] < -noise:
                 reverse(graph, tour, first, last)
-                turned, improved = -turned, True
+                improved = True
                 if not graph.symmetric:
                     break
     return improved
 
 
-@kernel(GRAPH, TOUR, INT, INT)
-def paper_descent(graph: Graph, tour: Tour, descent: int, budget: int) -> tuple[int, bool]:
-    """Variable neighbourhood descent: back to the first move whenever one improves.
+@kernel(GRAPH, TOUR, INTS, INT)
+def paper_descent(graph: Graph, tour: Tour, descent: Ints, most_effort: int) -> tuple[int, bool]:
+    """Variable neighbourhood descent: back to the first method whenever one improves.
 
-    Returns the effort, and whether the tour is a local optimum: after a gain it pauses if the budget is spent.
+    Returns the effort, and whether it has ended: after a gain it pauses if the effort is spent.
     """
-    effort, waiting, size = 0, descent, len(tour.order)
-    least_gain = graph.tolerance + 1e-13 * tour.value[0]
-    while waiting > 0:
-        move, improved = waiting % 10 - 1, False
-        scan = 1 + tour.length[0] * (size - tour.length[0]) // 16
-        if move == TWO_OPT:
-            improved = _two_opt(graph, tour, least_gain)
-            effort += 1 + tour.length[0] ** 2 // 32
-        elif move == ADD_DROP:
-            improved = _add_drop(graph, tour, least_gain)
+    noise = least_gain(graph.evaluator, totals_of(tour))
+    effort = index = 0
+    while index < len(descent):
+        method, stops = descent[index], tour.sums.stops
+        scan = 1 + stops * (len(tour.order) - stops) // INSERTIONS_PER_EFFORT
+        improved = False
+        if method == TWO_OPT:
+            improved = _two_opt(graph, tour, noise)
+            effort += 1 + stops**2 // (2 * REVERSALS_PER_EFFORT)
+        elif method == ADD_DROP:
+            improved = _add_drop(graph, tour, noise)
             effort += scan
-        while move in (DROP_ALL, DROP_THEN_ADD) and not (improved and effort >= budget):
-            change, node = best_drop(graph, tour)
-            effort += 1 + tour.length[0] // 8
-            if change >= -least_gain:
+        while method in (SEQ_DROP, SEQ_DROP_SEQ_ADD) and not (improved and effort >= most_effort):
+            move = _drop_step(graph, tour)
+            effort += 1 + tour.sums.stops // REMOVALS_PER_EFFORT
+            if move.change >= -noise:
                 break
-            remove(graph, tour, node)
+            remove(graph, tour, move.node)
             improved = True
-        while move in (ADD_ALL, DROP_THEN_ADD) and not (improved and effort >= budget):
-            change, node, place = best_add(graph, tour)
+        while method in (SEQ_ADD, SEQ_DROP_SEQ_ADD) and not (improved and effort >= most_effort):
+            move = _add_step(graph, tour)
             effort += scan
-            if change >= -least_gain:
+            if move.change >= -noise:
                 break
-            insert(graph, tour, node, place)
+            insert(graph, tour, move.node, move.place)
             improved = True
-        if improved and effort >= budget:
+        if improved and effort >= most_effort:
             return effort, False
-        waiting = descent if improved and descent != TRAINING else waiting // 10
+        is_training = len(descent) == 1 and method == SEQ_DROP_SEQ_ADD  # which the paper applies once
+        index = 0 if improved and not is_training else index + 1
     return effort, True

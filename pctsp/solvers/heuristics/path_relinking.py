@@ -2,21 +2,24 @@
 
 from pctsp.problem.arrays import Ints, Mask
 from pctsp.solvers.kernel import BOOL, INTS, MASK, kernel
-from pctsp.solvers.local_search.graph import GRAPH, Graph
-from pctsp.solvers.local_search.tour import TOUR, Tour, copy, insert, remove, reverse
+from pctsp.solvers.local_search.cost_evaluator import is_better
+from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
+from pctsp.solvers.local_search.moves import insert, remove, reverse
+from pctsp.solvers.local_search.tour import TOUR, Tour, copy, totals_of, visits
 
 
 @kernel(INTS, INTS, BOOL, INTS)
 def edge_distance(nodes: Ints, others: Ints, symmetric: bool, following: Ints) -> int:
     """The number of edges of the longer tour that the other lacks. `following` is scratch space."""
     for node in range(len(following)):
-        following[node] = -1
+        following[node] = NO_NODE
     for index in range(len(nodes)):
         following[nodes[index - 1]] = nodes[index]
     shared = 0
     for index in range(len(others)):
         tail, head = others[index - 1], others[index]
-        shared += following[tail] == head or (symmetric and following[head] == tail)
+        if following[tail] == head or (symmetric and following[head] == tail):
+            shared += 1
     return max(len(nodes), len(others)) - shared
 
 
@@ -27,8 +30,8 @@ def relink(graph: Graph, tour: Tour, guide: Ints, in_guide: Mask, best: Tour) ->
     Both start at the depot. Each move gives the next position its node: by a drop, an insertion, or a reversal.
     """
     agreed = 1
-    while agreed < max(len(guide), tour.length[0]):
-        if agreed < tour.length[0] and not in_guide[tour.order[agreed]]:
+    while agreed < max(len(guide), tour.sums.stops):
+        if agreed < tour.sums.stops and not in_guide[tour.order[agreed]]:
             remove(graph, tour, tour.order[agreed])
         else:
             node = guide[agreed]
@@ -36,9 +39,9 @@ def relink(graph: Graph, tour: Tour, guide: Ints, in_guide: Mask, best: Tour) ->
             if place > agreed and graph.symmetric:
                 reverse(graph, tour, agreed, place)
             elif place != agreed:
-                if place > 0:
+                if visits(tour, node):
                     remove(graph, tour, node)
                 insert(graph, tour, node, guide[agreed - 1])
             agreed += 1
-        if tour.prize[0] >= graph.min_prize and tour.value[0] < best.value[0] * (1 - 1e-12) - graph.tolerance:
+        if is_better(graph.evaluator, totals_of(tour), totals_of(best)):
             copy(tour, best)

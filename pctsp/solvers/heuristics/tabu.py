@@ -2,11 +2,12 @@
 
 from pctsp.problem.arrays import Floats
 from pctsp.solvers.heuristics.operators import Operators
+from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT
 from pctsp.solvers.heuristics.tabu_list import forget, new_tabu_list, tabu_arcs
 from pctsp.solvers.heuristics.tabu_moves import MOVE_NAMES, new_choice, walk
 from pctsp.solvers.heuristics.tabu_stages import Snapshot, Tolerances, adaptive_search, tenures
 from pctsp.solvers.local_search.iterated import kick
-from pctsp.solvers.local_search.tour import new_tour, nodes_of
+from pctsp.solvers.local_search.tour import cost_of, new_tour, nodes_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
@@ -25,7 +26,7 @@ class PrizeWalk:
             self.best = new_tour(self.graph, operators.keep(self.tour).nodes)
         self.tabu = new_tabu_list(problem.size, tenures(problem.size, tenure), operators.search.rng, problem.symmetric)
         self.choice = new_choice(problem.size)
-        self._record, self._strayed = self.best.value[0], 0
+        self._record, self._strayed = cost_of(self.graph, self.best), 0
 
     def go(self, tolerances: Tolerances, values: Floats) -> None:
         walk(
@@ -34,7 +35,7 @@ class PrizeWalk:
             self.best,
             self.tabu,
             self.choice,
-            self.operators.search.active_nodes,
+            self.operators.search.active,
             *tolerances,
             values,
         )
@@ -43,11 +44,11 @@ class PrizeWalk:
     def end_stage(self) -> None:
         if not self.operators.strong:
             return
-        self.operators.descend(self.tour, 0)
-        if self.tour.value[0] <= self.best.value[0]:
+        self.operators.descend(self.tour, ONLY_TWO_OPT)
+        if cost_of(self.graph, self.tour) <= cost_of(self.graph, self.best):
             self.best = new_tour(self.graph, self.operators.keep(self.tour).nodes)
-        self._strayed = 0 if self.best.value[0] < self._record else self._strayed + 1
-        self._record = self.best.value[0]
+        self._strayed = 0 if cost_of(self.graph, self.best) < self._record else self._strayed + 1
+        self._record = cost_of(self.graph, self.best)
         if self._strayed and self._strayed % RETURN_AFTER == 0:
             self.tour = new_tour(self.graph, nodes_of(self.best))
             for _ in range(1 + min(self._strayed // RETURN_AFTER, 10)):
@@ -55,7 +56,7 @@ class PrizeWalk:
             forget(self.tabu)
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(nodes_of(self.tour), MOVE_NAMES[self.choice.move[0]], tabu_arcs(self.tabu))
+        return Snapshot(nodes_of(self.tour), MOVE_NAMES[self.choice.move.kind], tabu_arcs(self.tabu))
 
 
 def solve(problem: PrizeProblem, run: Run, *, moves: str, iterations: int, patience: int, tenure: int) -> None:

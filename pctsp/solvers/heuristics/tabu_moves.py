@@ -6,45 +6,53 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.heuristics.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
-from pctsp.solvers.kernel import FLOATS, INT, INTS, helper, kernel, record
-from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, wake
-from pctsp.solvers.local_search.graph import GRAPH, Graph
-from pctsp.solvers.local_search.tour import (
-    TOUR,
-    Tour,
-    after,
-    before,
+from pctsp.solvers.kernel import FLOATS, INT, INTS, helper, inlined, kernel, new_struct, record, struct
+from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, activate
+from pctsp.solvers.local_search.cost_evaluator import Totals, allows, cost, is_better, plus, travel_change
+from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
+from pctsp.solvers.local_search.moves import (
     best_insertion,
-    copy,
     detour,
     insert,
+    joining,
     near_insertion,
     removal_change,
     remove,
     reverse,
 )
+from pctsp.solvers.local_search.tour import TOUR, Tour, after, before, copy, cost_of, totals_of, visits
 
 MOVE_NAMES = ("none", "add", "drop", "swap", "2-opt", "relocate")
 NONE, ADD, DROP, SWAP, TWO_OPT, RELOCATE = range(6)
-SWAP_PARTNERS = 8
+SWAP_PARTNERS = 8  # the left-out nodes that may take the place of any stop
+SHORT_TOUR = 30  # stops under which a node is tried at every place, since few of its neighbours are on the tour
+
+
+class Move:
+    """A struct of the best admissible move so far."""
+
+    kind: int
+    change: float
+    node: int  # which joins the tour; for 2-opt, the first of the reversed stretch
+    place: int  # the node that it follows; for 2-opt, the last of the stretch
+    leaver: int
+    tolerance: int  # how many tabu arcs the moves that are being weighed may change
 
 
 class Choice(NamedTuple):
-    """The best admissible move so far, and scratch space."""
-
-    move: Ints  # its kind and three nodes
-    change: Floats
+    move: Move
     partners: Ints  # the left-out nodes that are cheapest to add
-    places: Ints
-    changes: Floats  # of adding each node; for a tour node, what reversing the tour up to it changes
+    places: Ints  # of each left-out node's best insertion
+    detours: Floats
+    turned: Floats  # what reversing the tour up to each stop changes
 
 
-CHOICE = record(Choice, INTS, FLOATS, INTS, INTS, FLOATS)
+CHOICE = record(Choice, struct(Move), INTS, INTS, FLOATS, FLOATS)
 
 
 def new_choice(size: int) -> Choice:
-    partners = np.zeros(SWAP_PARTNERS, np.int64)
-    return Choice(np.zeros(4, np.int64), np.zeros(1), partners, np.zeros(size, np.int64), np.zeros(size))
+    partners, places = np.zeros(SWAP_PARTNERS, np.int64), np.zeros(size, np.int64)
+    return Choice(new_struct(Move), partners, places, np.zeros(size), np.zeros(size))
 
 
 @helper
@@ -53,100 +61,160 @@ def _tabu_between(tabu: TabuList, first: int, node: int, last: int) -> int:
     return is_tabu(tabu, first, node) + is_tabu(tabu, node, last) + is_tabu(tabu, first, last)
 
 
-@helper
-def _mark_between(tabu: TabuList, active_nodes: ActiveNodes, tour: Tour, node: int) -> None:
-    first, last = before(tour, node), after(tour, node)
-    for tail, head in ((first, node), (node, last), (first, last)):
-        make_tabu(tabu, tail, head)
-        wake(active_nodes, tail)
-        wake(active_nodes, head)
+@inlined
+def _is_best_yet(graph: Graph, tour: Tour, move: Move, change: Totals) -> bool:
+    return cost(graph.evaluator, change) < move.change and allows(graph.evaluator, totals_of(tour), change)
+
+
+@inlined
+def _admit(graph: Graph, tour: Tour, best: Tour, move: Move, change: Totals, tabu_arcs: int) -> bool:
+    """Takes the change as the best so far, unless it is tabu and gives no new best tour."""
+    if tabu_arcs > move.tolerance and not is_better(graph.evaluator, plus(totals_of(tour), change), totals_of(best)):
+        return False
+    move.change = cost(graph.evaluator, change)
+    return True
 
 
 @helper
-def _weigh(choice: Choice, change: float, admissible: bool, kind: int, a: int, b: int, c: int) -> None:
-    if admissible:
-        choice.change[0], choice.move[0], choice.move[1], choice.move[2], choice.move[3] = change, kind, a, b, c
+def _note(move: Move, kind: int, node: int, place: int, leaver: int) -> None:
+    move.kind = kind
+    move.node = node
+    move.place = place
+    move.leaver = leaver
+
+
+@inlined
+def _adding_cost(graph: Graph, choice: Choice, node: int) -> float:
+    return cost(graph.evaluator, joining(graph, node, choice.detours[node]))
 
 
 @helper
-def _weigh_node_moves(graph: Graph, tour: Tour, tabu: TabuList, choice: Choice, tolerance: int, record: float) -> None:
-    """Adding, dropping, and swapping a tour node for a left-out one. A change under `record` is never tabu."""
-    partners, places, changes, count = choice.partners, choice.places, choice.changes, 0
-    for node in range(len(places)):
-        if tour.position[node] >= 0:
+def _weigh_additions(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> int:
+    """Also lists the partners for swaps, and returns their number."""
+    move, partners = choice.move, choice.partners
+    count = 0
+    for node in range(len(tour.position)):
+        if visits(tour, node):
             continue
-        change, place = best_insertion(graph, tour, node) if tour.length[0] < 30 else near_insertion(graph, tour, node)
-        if place < 0:
+        if tour.sums.stops < SHORT_TOUR:
+            travel, place = best_insertion(graph, tour, node)
+        else:
+            travel, place = near_insertion(graph, tour, node)
+        if place == NO_NODE:
             continue
-        changes[node], places[node] = change, place
-        allowed = _tabu_between(tabu, place, node, after(tour, place)) <= tolerance
-        if change < choice.change[0]:
-            _weigh(choice, change, allowed or change < record, ADD, node, place, 0)
-        if allowed and (count < len(partners) or change < changes[partners[count - 1]]):
-            count = min(count + 1, len(partners))
+        choice.detours[node], choice.places[node] = travel, place
+        change = joining(graph, node, travel)
+        arcs = _tabu_between(tabu, place, node, after(tour, place))
+        if _is_best_yet(graph, tour, move, change) and _admit(graph, tour, best, move, change, arcs):
+            _note(move, ADD, node, place, NO_NODE)
+        adding = _adding_cost(graph, choice, node)
+        if arcs <= move.tolerance and (count < SWAP_PARTNERS or adding < _adding_cost(graph, choice, partners[-1])):
+            count = min(count + 1, SWAP_PARTNERS)
             slot = count - 1
-            while slot > 0 and changes[partners[slot - 1]] > change:
+            while slot > 0 and _adding_cost(graph, choice, partners[slot - 1]) > adding:
                 partners[slot] = partners[slot - 1]
                 slot -= 1
             partners[slot] = node
-    for index in range(tour.length[0]):
-        node = tour.order[index]
-        if graph.required[node]:
-            continue
-        first, last, dropped = before(tour, node), after(tour, node), removal_change(graph, tour, node)
-        short = graph.min_prize - tour.prize[0] + graph.prizes[node]
-        for option in range(-1, count + graph.near.shape[1]):
-            # The plain drop, then the cheapest nodes elsewhere, then the neighbours in its very place.
-            other, place, change = node, first, dropped
-            if option >= count:
-                other = graph.near[node, option - count]
-                if tour.position[other] >= 0:
-                    continue
-                change += detour(graph.costs, first, other, last) - graph.penalties[other]
-            elif option >= 0:
-                other = partners[option]
-                place, change = places[other], dropped + changes[other]
-                if place in (first, node):
-                    continue
-            if change < choice.change[0] and short <= (graph.prizes[other] if option >= 0 else 0):
-                active = _tabu_between(tabu, first, node, last)
-                if option >= 0:
-                    active += _tabu_between(tabu, place, other, last if place == first else after(tour, place))
-                admissible = active <= tolerance or change < record
-                _weigh(choice, change, admissible, SWAP if option >= 0 else DROP, other, place, node)
+    return count
 
 
 @helper
-def _weigh_routing(graph: Graph, tour: Tour, tabu: TabuList, choice: Choice, tolerance: int, record: float) -> None:
+def _weigh_drops(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice, partners: int) -> None:
+    """Dropping each stop: alone, for one of the partners elsewhere, and for a neighbour in its very place."""
+    move = choice.move
+    for node in tour.order[: tour.sums.stops]:
+        if graph.required[node]:
+            continue
+        first, last = before(tour, node), after(tour, node)
+        dropped = removal_change(graph, tour, node)
+        if _is_best_yet(graph, tour, move, dropped):
+            arcs = _tabu_between(tabu, first, node, last)
+            if _admit(graph, tour, best, move, dropped, arcs):
+                _note(move, DROP, NO_NODE, NO_NODE, node)
+        for other in choice.partners[:partners]:
+            place = choice.places[other]
+            change = plus(dropped, joining(graph, other, choice.detours[other]))
+            if place != first and place != node and _is_best_yet(graph, tour, move, change):
+                arcs = _tabu_between(tabu, first, node, last) + _tabu_between(tabu, place, other, after(tour, place))
+                if _admit(graph, tour, best, move, change, arcs):
+                    _note(move, SWAP, other, place, node)
+        for other in graph.near[node]:
+            if visits(tour, other):
+                continue
+            change = plus(dropped, joining(graph, other, detour(graph.costs, first, other, last)))
+            if _is_best_yet(graph, tour, move, change):
+                arcs = _tabu_between(tabu, first, node, last) + _tabu_between(tabu, first, other, last)
+                if _admit(graph, tour, best, move, change, arcs):
+                    _note(move, SWAP, other, first, node)
+
+
+@inlined
+def _weigh_two_opt(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice, a: int, c: int) -> None:
+    """Replacing the arcs a-b and c-d by a-c and b-d."""
+    if tour.position[a] > tour.position[c]:
+        a, c = c, a
+    costs, b, d = graph.costs, after(tour, a), after(tour, c)
+    change = travel_change(costs[a, c] + costs[b, d] - costs[a, b] - costs[c, d] + choice.turned[c] - choice.turned[b])
+    if _is_best_yet(graph, tour, choice.move, change) and b != c and d != a:
+        arcs = is_tabu(tabu, a, b) + is_tabu(tabu, c, d) + is_tabu(tabu, a, c) + is_tabu(tabu, b, d)
+        if _admit(graph, tour, best, choice.move, change, arcs):
+            _note(choice.move, TWO_OPT, b, c, NO_NODE)
+
+
+@helper
+def _weigh_routing(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> None:
     """2-opt, and moving one node, so that a node comes next to one of its neighbours."""
-    costs, order, turned = graph.costs, tour.order, choice.changes
+    costs, order, turned, move = graph.costs, tour.order, choice.turned, choice.move
     turned[order[0]] = 0.0
-    for index in range(1, tour.length[0]):
+    for index in range(1, tour.sums.stops):
         tail, head = order[index - 1], order[index]
         turned[head] = 0.0 if graph.symmetric else turned[tail] + costs[head, tail] - costs[tail, head]
-    for index in range(tour.length[0]):
-        node = order[index]
+    for node in order[: tour.sums.stops]:
         first, last = before(tour, node), after(tour, node)
         saved = detour(costs, first, node, last)
-        for rank in range(graph.near.shape[1]):
-            other = graph.near[node, rank]
-            if tour.position[other] < 0:
+        for other in graph.near[node]:
+            if not visits(tour, other):
                 continue
-            for side in range(2):
-                place, own = (other, node) if side else (before(tour, other), first)
+            for place, own in ((before(tour, other), first), (other, node)):
                 beyond = after(tour, place)
                 if node in (place, beyond):
                     continue
-                change = detour(costs, place, node, beyond) - saved
-                if change < choice.change[0]:
-                    active = _tabu_between(tabu, first, node, last) + _tabu_between(tabu, place, node, beyond)
-                    _weigh(choice, change, active <= tolerance or change < record, RELOCATE, node, place, node)
-                a, c = (own, place) if tour.position[own] < tour.position[place] else (place, own)
-                b, d = after(tour, a), after(tour, c)
-                change = costs[a, c] + costs[b, d] - costs[a, b] - costs[c, d] + turned[c] - turned[b]
-                if change < choice.change[0] and b != c and d != a:
-                    active = is_tabu(tabu, a, b) + is_tabu(tabu, c, d) + is_tabu(tabu, a, c) + is_tabu(tabu, b, d)
-                    _weigh(choice, change, active <= tolerance or change < record, TWO_OPT, b, c, 0)
+                change = travel_change(detour(costs, place, node, beyond) - saved)
+                if _is_best_yet(graph, tour, move, change):
+                    arcs = _tabu_between(tabu, first, node, last) + _tabu_between(tabu, place, node, beyond)
+                    if _admit(graph, tour, best, move, change, arcs):
+                        _note(move, RELOCATE, node, place, node)
+                _weigh_two_opt(graph, tour, best, tabu, choice, own, place)
+
+
+@helper
+def _mark(tabu: TabuList, active: ActiveNodes, tail: int, head: int) -> None:
+    make_tabu(tabu, tail, head)
+    activate(active, tail)
+    activate(active, head)
+
+
+@helper
+def _mark_between(tabu: TabuList, active: ActiveNodes, tour: Tour, node: int) -> None:
+    first, last = before(tour, node), after(tour, node)
+    for tail, head in ((first, node), (node, last), (first, last)):
+        _mark(tabu, active, tail, head)
+
+
+@helper
+def _apply(graph: Graph, tour: Tour, tabu: TabuList, active: ActiveNodes, move: Move) -> None:
+    if move.kind == TWO_OPT:
+        first, last = move.node, move.place
+        anchor, beyond = before(tour, first), after(tour, last)
+        for tail, head in ((anchor, first), (last, beyond), (anchor, last), (first, beyond)):
+            _mark(tabu, active, tail, head)
+        reverse(graph, tour, tour.position[first], tour.position[last])
+    if move.kind in (DROP, SWAP, RELOCATE):
+        _mark_between(tabu, active, tour, move.leaver)
+        remove(graph, tour, move.leaver)
+    if move.kind in (ADD, SWAP, RELOCATE):
+        insert(graph, tour, move.node, move.place)
+        _mark_between(tabu, active, tour, move.node)
 
 
 @kernel(GRAPH, TOUR, TOUR, TABU_LIST, CHOICE, ACTIVE_NODES, INT, INT, FLOATS)
@@ -156,32 +224,23 @@ def walk(
     best: Tour,
     tabu: TabuList,
     choice: Choice,
-    active_nodes: ActiveNodes,
-    routing: int,
-    nodes: int,
+    active: ActiveNodes,
+    routing_tolerance: int,
+    node_tolerance: int,
     values: Floats,
 ) -> None:
     """Makes the best admissible move, better or worse, for each entry of `values`."""
+    move = choice.move
     for step in range(len(values)):
-        record = best.value[0] * (1 - 1e-12) - graph.tolerance - tour.value[0]
-        choice.change[0], choice.move[0] = np.inf, NONE
-        _weigh_node_moves(graph, tour, tabu, choice, nodes, record)
-        _weigh_routing(graph, tour, tabu, choice, routing, record)
-        kind, node, place, leaving = choice.move[0], choice.move[1], choice.move[2], choice.move[3]
-        if kind == TWO_OPT:
-            anchor, beyond = before(tour, node), after(tour, place)
-            for tail, head in ((anchor, node), (place, beyond), (anchor, place), (node, beyond)):
-                make_tabu(tabu, tail, head)
-                wake(active_nodes, tail)
-                wake(active_nodes, head)
-            reverse(graph, tour, tour.position[node], tour.position[place])
-        if kind in (DROP, SWAP, RELOCATE):
-            _mark_between(tabu, active_nodes, tour, leaving)
-            remove(graph, tour, leaving)
-        if kind in (ADD, SWAP, RELOCATE):
-            insert(graph, tour, node, place)
-            _mark_between(tabu, active_nodes, tour, node)
+        move.kind = NONE
+        move.change = np.inf
+        move.tolerance = node_tolerance
+        partners = _weigh_additions(graph, tour, best, tabu, choice)
+        _weigh_drops(graph, tour, best, tabu, choice, partners)
+        move.tolerance = routing_tolerance
+        _weigh_routing(graph, tour, best, tabu, choice)
+        _apply(graph, tour, tabu, active, move)
         tabu.now[0] += 1
-        values[step] = tour.value[0]
-        if choice.change[0] < record:
+        values[step] = cost_of(graph, tour)
+        if is_better(graph.evaluator, totals_of(tour), totals_of(best)):
             copy(tour, best)

@@ -1,23 +1,45 @@
 """Variable neighbourhood search: the random moves of both papers, and the loop over them."""
 
-import numpy as np
+from typing import Any
 
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.paper_moves import may_drop, paper_descent
-from pctsp.solvers.kernel import INT, INT_TABLE, INTS, helper, kernel
-from pctsp.solvers.local_search.active_nodes import wake_around
+from pctsp.solvers.kernel import BOOL, INT, INTS, helper, kernel, new_structs, struct
+from pctsp.solvers.local_search.active_nodes import activate_around
+from pctsp.solvers.local_search.cost_evaluator import is_better
 from pctsp.solvers.local_search.graph import GRAPH, Graph
-from pctsp.solvers.local_search.iterated import SEARCH_STATE, SearchState, settle
-from pctsp.solvers.local_search.quota import take_out
+from pctsp.solvers.local_search.iterated import SEARCH_STATE, SLICE, SearchState, has_tight_rule, settle
+from pctsp.solvers.local_search.kicks import random_left_out
+from pctsp.solvers.local_search.moves import best_insertion, insert, remove
 from pctsp.solvers.local_search.random_numbers import below
-from pctsp.solvers.local_search.tour import TOUR, Tour, before, best_insertion, copy, insert, is_tight, remove
+from pctsp.solvers.local_search.repair import take_out
+from pctsp.solvers.local_search.tour import TOUR, Tour, before, copy, totals_of
 
-STRONG = 0  # in place of one of the papers' descents
+SHAKE_EFFORT = 10
+LONGEST_DESCENT = 10 * SLICE  # a descent from a neighbour is cut off here, so that the clock is heeded
 
-# A neighbourhood is so many nodes added, so many dropped, and so many pairs swapped.
+
+class Neighbourhood:
+    """A struct of how many nodes a shake adds and drops, and how many pairs it swaps."""
+
+    adds: int
+    drops: int
+    swaps: int
+
+
+def _neighbourhoods(*moves: dict[str, int]) -> Any:
+    table = new_structs(Neighbourhood, len(moves))
+    for row, counts in zip(table, moves, strict=True):
+        for kind, count in counts.items():
+            row[kind] = count
+    return table
+
+
 NEIGHBOURHOODS = {
-    "2008": np.array([[count * (kind == column) for column in range(3)] for count in (1, 2, 3) for kind in range(3)]),
-    "2005": np.array([[2, 0, 0], [0, 2, 0], [0, 0, 2], [1, 1, 0], [0, 3, 0], [0, 1, 2]]),
+    "2008": _neighbourhoods(*({kind: count} for count in (1, 2, 3) for kind in ("adds", "drops", "swaps"))),
+    "2005": _neighbourhoods(
+        {"adds": 2}, {"drops": 2}, {"swaps": 2}, {"adds": 1, "drops": 1}, {"drops": 3}, {"drops": 1, "swaps": 2}
+    ),
 }
 
 
@@ -33,49 +55,56 @@ def _swap(graph: Graph, tour: Tour, node: int, other: int) -> None:
         insert(graph, tour, node, other_place)
 
 
-@kernel(GRAPH, TOUR, SEARCH_STATE, INTS, INT)
-def shake(graph: Graph, tour: Tour, search: SearchState, move: Ints, descent: int) -> None:
+@kernel(GRAPH, TOUR, SEARCH_STATE, struct(Neighbourhood), BOOL)
+def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, strong: bool) -> None:
     """A random neighbour. The papers drop only what the minimum can spare; the strong descent makes up the rest."""
-    size, rng, active_nodes = len(tour.order), search.rng, search.active_nodes
-    for _ in range(min(move[0], size - tour.length[0])):
-        node = below(rng, size)
-        while tour.position[node] >= 0:
-            node = (node + 1) % size
-        insert(graph, tour, node, best_insertion(graph, tour, node)[1])
-        wake_around(active_nodes, tour, node)
-    for _ in range(move[1]):
-        start = below(rng, tour.length[0])
-        for step in range(tour.length[0]):
-            node = tour.order[(start + step) % tour.length[0]]
-            if not graph.required[node] if descent == STRONG else may_drop(graph, tour, node):
-                take_out(graph, tour, active_nodes, node)
+    rng, active = search.rng, search.active
+    for _ in range(min(move.adds, len(tour.order) - tour.sums.stops)):
+        node = random_left_out(tour, rng)
+        insert(graph, tour, node, best_insertion(graph, tour, node).place)
+        activate_around(active, tour, node)
+    for _ in range(move.drops):
+        start = below(rng, tour.sums.stops)
+        for step in range(tour.sums.stops):
+            node = tour.order[(start + step) % tour.sums.stops]
+            if not graph.required[node] and (strong or may_drop(graph, tour, node)):
+                take_out(graph, tour, active, node)
                 break
-    for _ in range(move[2] if tour.length[0] > 2 else 0):
-        first = below(rng, tour.length[0])
-        node, other = tour.order[first], tour.order[(first + 1 + below(rng, tour.length[0] - 1)) % tour.length[0]]
+    stops = tour.sums.stops
+    for _ in range(move.swaps if stops > 2 else 0):
+        first = below(rng, stops)
+        node, other = tour.order[first], tour.order[(first + 1 + below(rng, stops - 1)) % stops]
         _swap(graph, tour, node, other)
-        wake_around(active_nodes, tour, node)
-        wake_around(active_nodes, tour, other)
+        activate_around(active, tour, node)
+        activate_around(active, tour, other)
 
 
-@kernel(GRAPH, TOUR, TOUR, SEARCH_STATE, INT_TABLE, INT, INT, INT)
+@kernel(GRAPH, TOUR, TOUR, SEARCH_STATE, struct(Neighbourhood)[::1], INTS, BOOL, INT, INT)
 def vary(
-    graph: Graph, tour: Tour, trial: Tour, search: SearchState, moves: Ints, descent: int, failures: int, patience: int
-) -> tuple[int, int]:
+    graph: Graph,
+    tour: Tour,
+    trial: Tour,
+    search: SearchState,
+    moves: Any,
+    descent: Ints,
+    strong: bool,
+    failures: int,
+    patience: int,
+) -> int:
     """Shakes and descends for a short while, or until `patience` tries in a row have failed.
 
-    `failures` counts those tries, and so says which neighbourhood is next. Returns it, and the effort.
+    `failures` counts those tries, and so says which neighbourhood is next. Returns it.
     """
     effort = 0
-    while failures < patience and effort < 50_000:
+    while failures < patience and effort < SLICE:
         copy(tour, trial)
-        shake(graph, trial, search, moves[failures % len(moves)], descent)
-        if descent == STRONG:
-            effort += 10 + settle(graph, trial, search, is_tight(graph, tour))
+        shake(graph, trial, search, moves[failures % len(moves)], strong)
+        if strong:
+            effort += SHAKE_EFFORT + settle(graph, trial, search, has_tight_rule(graph, tour))
         else:
-            effort += 10 + paper_descent(graph, trial, descent, 500_000)[0]
+            effort += SHAKE_EFFORT + paper_descent(graph, trial, descent, LONGEST_DESCENT)[0]
         failures += 1
-        if trial.prize[0] >= graph.min_prize and trial.value[0] < tour.value[0] * (1 - 1e-12) - graph.tolerance:
+        if is_better(graph.evaluator, totals_of(trial), totals_of(tour)):
             copy(trial, tour)
             failures = 0
-    return failures, effort
+    return failures

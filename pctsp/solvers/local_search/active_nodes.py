@@ -1,53 +1,61 @@
-"""What the local search has still to look at: don't-look bits as a stack, and the nodes that it must leave be."""
+"""What the local search has still to look at: don't-look bits as a stack, and the nodes that it must leave alone."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats, Ints, Mask
-from pctsp.solvers.kernel import FLOATS, INTS, MASK, helper, record
+from pctsp.problem.arrays import Ints, Mask
+from pctsp.solvers.kernel import INTS, MASK, helper, new_struct, record, struct
 from pctsp.solvers.local_search.tour import Tour, after, before
+
+
+class Counts:
+    active: int
 
 
 class ActiveNodes(NamedTuple):
     stack: Ints
-    height: Ints
-    awake: Mask
+    counts: Counts
+    is_active: Mask
     locked: Mask  # may neither join nor leave the tour for now
-    price: Floats  # what a unit of prize is worth, which guides and is never counted; then how fast that is learnt
 
 
-ACTIVE_NODES = record(ActiveNodes, INTS, INTS, MASK, MASK, FLOATS)
+ACTIVE_NODES = record(ActiveNodes, INTS, struct(Counts), MASK, MASK)
 
 
 def new_active_nodes(size: int) -> ActiveNodes:
-    flags = np.zeros((2, size), dtype=bool)
-    return ActiveNodes(np.zeros(size, np.int64), np.zeros(1, np.int64), flags[0], flags[1], np.array([0, 0.01]))
+    return ActiveNodes(np.zeros(size, np.int64), new_struct(Counts), np.zeros(size, bool), np.zeros(size, bool))
 
 
 @helper
-def wake(active_nodes: ActiveNodes, node: int) -> None:
-    if not active_nodes.awake[node]:
-        active_nodes.awake[node], active_nodes.stack[active_nodes.height[0]] = True, node
-        active_nodes.height[0] += 1
+def any_active(active: ActiveNodes) -> bool:
+    return active.counts.active > 0
 
 
 @helper
-def wake_around(active_nodes: ActiveNodes, tour: Tour, node: int) -> None:
-    wake(active_nodes, before(tour, node))
-    wake(active_nodes, after(tour, node))
-    wake(active_nodes, node)
+def activate(active: ActiveNodes, node: int) -> None:
+    if not active.is_active[node]:
+        active.is_active[node] = True
+        active.stack[active.counts.active] = node
+        active.counts.active += 1
 
 
 @helper
-def wake_all(active_nodes: ActiveNodes, tour: Tour) -> None:
-    for index in range(tour.length[0]):
-        wake(active_nodes, tour.order[index])
+def activate_around(active: ActiveNodes, tour: Tour, node: int) -> None:
+    activate(active, before(tour, node))
+    activate(active, after(tour, node))
+    activate(active, node)
 
 
 @helper
-def next_awake(active_nodes: ActiveNodes) -> int:
-    active_nodes.height[0] -= 1
-    node = active_nodes.stack[active_nodes.height[0]]
-    active_nodes.awake[node] = False
+def activate_all(active: ActiveNodes, tour: Tour) -> None:
+    for index in range(tour.sums.stops):
+        activate(active, tour.order[index])
+
+
+@helper
+def next_active(active: ActiveNodes) -> int:
+    active.counts.active -= 1
+    node = active.stack[active.counts.active]
+    active.is_active[node] = False
     return node

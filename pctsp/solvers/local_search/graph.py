@@ -5,10 +5,27 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask, frozen
-from pctsp.solvers.kernel import BOOL, COSTS, FLOAT, FLOAT_TABLE, FLOATS, INT, INT_TABLE, INTS, MASK, kernel, record
+from pctsp.solvers.kernel import (
+    BOOL,
+    COSTS,
+    FLOAT_TABLE,
+    FLOATS,
+    INT_TABLE,
+    INTS,
+    MASK,
+    helper,
+    kernel,
+    new_struct,
+    record,
+)
+from pctsp.solvers.local_search.cost_evaluator import COST_EVALUATOR, ROUNDING, CostEvaluator
 from pctsp.solvers.normal import NormalForm, PrizeProblem
 
-NEAREST, SPREAD = 7, 3
+NO_NODE = -1
+NEAREST = 7  # neighbours of a node that are its nearest
+OUTWARD = 3  # further neighbours, which lead out of its cluster
+TOLERANCE = 1e-9  # the share of a short edge under which a gain is noise
+LEARNING_RATE = 0.01  # a price follows the last hundred repairs or so
 
 
 class Graph(NamedTuple):
@@ -21,21 +38,31 @@ class Graph(NamedTuple):
     leaving: Floats  # node potentials: an edge is promising where it costs little more than those of its two ends
     entering: Floats
     symmetric: bool
-    min_prize: float
-    tolerance: float  # a smaller gain is rounding noise
+    evaluator: CostEvaluator
 
 
-GRAPH = record(Graph, COSTS, FLOATS, FLOATS, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FLOATS, BOOL, FLOAT, FLOAT)
+GRAPH = record(Graph, COSTS, FLOATS, FLOATS, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FLOATS, BOOL, COST_EVALUATOR)
 
 
 def new_graph(problem: PrizeProblem) -> Graph:
     costs = finite_costs(problem, problem.penalties.sum())
     near = neighbours(costs)
     near_costs = np.take_along_axis(costs, near, axis=1)
-    tolerance = max(1e-9 * problem.typical_cost, 1e-13 * max(near_costs.max(), problem.penalties.max()))
-    prizes, penalties, required, zeros = problem.prizes, problem.penalties, problem.required, np.zeros(problem.size)
-    symmetric, minimum = problem.symmetric, problem.min_prize
-    return Graph(costs, prizes, penalties, required, near, near_costs, zeros, zeros, symmetric, minimum, tolerance)
+    tolerance = max(TOLERANCE * problem.typical_cost, ROUNDING * max(near_costs.max(), problem.penalties.max()))
+    return Graph(
+        costs=costs,
+        prizes=problem.prizes,
+        penalties=problem.penalties,
+        required=problem.required,
+        near=near,
+        near_costs=near_costs,
+        leaving=np.zeros(problem.size),
+        entering=np.zeros(problem.size),
+        symmetric=problem.symmetric,
+        evaluator=new_struct(
+            CostEvaluator, min_prize=problem.min_prize, tolerance=tolerance, learning_rate=LEARNING_RATE
+        ),
+    )
 
 
 def finite_costs(problem: NormalForm, at_stake: float) -> Floats:
@@ -48,8 +75,9 @@ def finite_costs(problem: NormalForm, at_stake: float) -> Floats:
 
 
 def neighbours(costs: Floats) -> Ints:
-    near = np.empty((len(costs), min(len(costs) - 1, NEAREST + SPREAD)), dtype=np.int64)
-    _fill_neighbours(costs, NEAREST, near, np.empty(len(costs)))
+    """[node, rank]: the nearest nodes, then the nearest that no neighbour so far is closer to."""
+    near = np.empty((len(costs), min(len(costs) - 1, NEAREST + OUTWARD)), dtype=np.int64)
+    _fill_neighbours(costs, near, np.empty(len(costs)))
     return near
 
 
@@ -67,48 +95,61 @@ def nearest_neighbour_tour(costs: Floats, random: np.random.Generator) -> Ints:
 @kernel(COSTS, INTS)
 def _go_nearest(costs: Floats, nodes: Ints) -> None:
     for index in range(1, len(nodes)):
-        row, nearest, least = costs[nodes[index - 1]], index, np.inf
+        row = costs[nodes[index - 1]]
+        nearest, least = index, np.inf
         for later in range(index, len(nodes)):
             if row[nodes[later]] < least:
                 nearest, least = later, row[nodes[later]]
         nodes[index], nodes[nearest] = nodes[nearest], nodes[index]
 
 
-@kernel(COSTS, INT, INT_TABLE, FLOATS)
-def _fill_neighbours(costs: Floats, nearest: int, near: Ints, open_costs: Floats) -> None:
-    """The nearest nodes, then the nearest that no neighbour so far is closer to: those lead out of a cluster."""
-    size, width = near.shape
-    for node in range(size):
-        row, chosen, count = costs[node], near[node], 0
-        for step in range(1, size):
-            # Ties go to the next nodes in a circle, so that no node is everybody's neighbour.
-            other = node + step - size if node + step >= size else node + step
-            if count == width and row[other] >= row[chosen[width - 1]]:
-                continue
-            count = min(width, count + 1)
-            rank = count - 1
-            while rank > 0 and row[chosen[rank - 1]] > row[other]:
-                chosen[rank] = chosen[rank - 1]
-                rank -= 1
-            chosen[rank] = other
-        for other in range(size):
-            open_costs[other] = row[other]
-        open_costs[node] = np.inf
-        for rank in range(width):
-            if rank >= nearest:
-                best, least = -1, np.inf
-                for other in range(size):
-                    if open_costs[other] < least:
-                        best, least = other, open_costs[other]
-                if best < 0:
-                    break
-                slot = rank
-                while slot < width - 1 and chosen[slot] != best:
-                    slot += 1
-                for later in range(slot, rank, -1):
-                    chosen[later] = chosen[later - 1]
-                chosen[rank] = best
-            beyond = costs[chosen[rank]]
+@helper
+def _choose_nearest(row: Floats, node: int, chosen: Ints) -> None:
+    size, width = len(row), len(chosen)
+    count = 0
+    for step in range(1, size):
+        # Ties go to the next nodes in a circle, so that no node is everybody's neighbour.
+        other = node + step - size if node + step >= size else node + step
+        if count == width and row[other] >= row[chosen[width - 1]]:
+            continue
+        count = min(width, count + 1)
+        rank = count - 1
+        while rank > 0 and row[chosen[rank - 1]] > row[other]:
+            chosen[rank] = chosen[rank - 1]
+            rank -= 1
+        chosen[rank] = other
+
+
+@helper
+def _choose_outward(costs: Floats, node: int, chosen: Ints, open_costs: Floats) -> None:
+    """Replaces the last neighbours. `open_costs` is finite for the nodes that no neighbour so far is closer to."""
+    row = costs[node]
+    size, width = len(row), len(chosen)
+    for other in range(size):
+        open_costs[other] = row[other]
+    open_costs[node] = np.inf
+    for rank in range(width):
+        if rank >= NEAREST:
+            best, least = NO_NODE, np.inf
             for other in range(size):
-                open_costs[other] = np.inf if beyond[other] < row[other] else open_costs[other]
-            open_costs[chosen[rank]] = np.inf
+                if open_costs[other] < least:
+                    best, least = other, open_costs[other]
+            if best == NO_NODE:
+                return
+            slot = rank
+            while slot < width - 1 and chosen[slot] != best:
+                slot += 1
+            for later in range(slot, rank, -1):
+                chosen[later] = chosen[later - 1]
+            chosen[rank] = best
+        beyond = costs[chosen[rank]]
+        for other in range(size):
+            open_costs[other] = np.inf if beyond[other] < row[other] else open_costs[other]
+        open_costs[chosen[rank]] = np.inf
+
+
+@kernel(COSTS, INT_TABLE, FLOATS)
+def _fill_neighbours(costs: Floats, near: Ints, scratch: Floats) -> None:
+    for node in range(len(near)):
+        _choose_nearest(costs[node], node, near[node])
+        _choose_outward(costs, node, near[node], scratch)

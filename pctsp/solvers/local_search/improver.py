@@ -5,21 +5,20 @@ import math
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
-from pctsp.solvers.local_search.graph import Graph, nearest_neighbour_tour, new_graph, with_neighbours
-from pctsp.solvers.local_search.iterated import anneal, complete, new_search_state, settle
+from pctsp.solvers.local_search.active_nodes import any_active
+from pctsp.solvers.local_search.graph import nearest_neighbour_tour, new_graph, with_neighbours
+from pctsp.solvers.local_search.iterated import SLICE, anneal, complete, new_search_state, settle
 from pctsp.solvers.local_search.lin_kernighan import descend
-from pctsp.solvers.local_search.tour import Tour, new_tour, nodes_of
+from pctsp.solvers.local_search.tour import Tour, cost_of, new_tour, nodes_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-SLICE = 50_000  # effort between two looks at the clock: some 10 ms
-HOTTEST = 0.3  # of the tour's mean edge
+HOTTEST = 0.3  # the temperature at the start of a round, as a share of the tour's mean edge
 
 
-def mean_edge(problem: PrizeProblem, graph: Graph, tour: Tour) -> float:
+def mean_edge(problem: PrizeProblem, tour: Tour) -> float:
     """The scale of a temperature. One long edge, or a missing connection, must not set it."""
-    travel = tour.value[0] - graph.penalties[tour.position < 0].sum()
-    return min(float(travel / tour.length[0]), 10 * problem.typical_cost)
+    return min(float(tour.sums.travel / tour.sums.stops), 10 * problem.typical_cost)
 
 
 class Improver:
@@ -41,7 +40,7 @@ class Improver:
         complete(self.graph, self._current, self.search)
         run.offer(nodes_of(self._current))
         self._round_best = new_tour(self.graph, nodes_of(self._current))
-        self._best = nodes_of(self._current), float(self._current.value[0])
+        self._best = nodes_of(self._current), float(cost_of(self.graph, self._current))
 
     @property
     def best(self) -> Ints:
@@ -59,7 +58,8 @@ class Improver:
     def prefer(self, near: Ints, potentials: Floats, price: float) -> None:
         """Takes better candidate neighbours, node potentials and the price of prize. Any thread may call."""
         self.graph = with_neighbours(self.graph, near)._replace(leaving=potentials[0], entering=potentials[1])
-        self.search.active_nodes.price[:] = price, 0
+        self.graph.evaluator.prize_price = price
+        self.graph.evaluator.learning_rate = 0
 
     def work(self, effort: int) -> None:
         """Searches for about this much effort, or until the run is over."""
@@ -69,8 +69,8 @@ class Improver:
 
     def advance(self, effort: int = SLICE) -> None:
         """One short slice of work."""
-        if self.search.active_nodes.height[0]:
-            self.effort += descend(self.graph, self._current, self.search.active_nodes, self.search.chain, SLICE)
+        if any_active(self.search.active):
+            self.effort += descend(self.graph, self._current, self.search.active, self.search.chain, SLICE)
             self._keep(self._current)
             return
         if self._suggestions:
@@ -79,7 +79,7 @@ class Improver:
         if self._spent >= self._round_effort:
             self._begin_round()
         tour = self._current
-        heat = HOTTEST * mean_edge(self.problem, self.graph, tour) * (1 - self._spent / self._round_effort)
+        heat = HOTTEST * mean_edge(self.problem, tour) * (1 - self._spent / self._round_effort)
         budget = min(effort, self._round_effort // 20)
         spent = anneal(self.graph, tour, self._trial, self._round_best, self.search, heat, budget)
         self._spent += spent
@@ -100,7 +100,7 @@ class Improver:
 
     def _settled(self, tour: Tour) -> Tour:
         complete(self.graph, tour, self.search)
-        self.effort += settle(self.graph, tour, self.search, self.graph.min_prize > 0)
+        self.effort += settle(self.graph, tour, self.search, self.problem.min_prize > 0)
         return tour
 
     def _begin_round(self) -> None:
@@ -117,8 +117,8 @@ class Improver:
         self._round_best = new_tour(self.graph, nodes_of(self._current))
 
     def _keep(self, tour: Tour) -> bool:
-        if tour.value[0] >= self._best[1] - self.graph.tolerance:
+        if cost_of(self.graph, tour) >= self._best[1] - self.graph.evaluator.tolerance:
             return False
-        self._best = nodes_of(tour), float(tour.value[0])
+        self._best = nodes_of(tour), float(cost_of(self.graph, tour))
         self.run.offer(self.best)
         return True

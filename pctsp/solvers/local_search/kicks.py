@@ -2,53 +2,70 @@
 
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import helper
-from pctsp.solvers.local_search.active_nodes import ActiveNodes, wake
+from pctsp.solvers.local_search.active_nodes import ActiveNodes, activate
+from pctsp.solvers.local_search.cost_evaluator import travel_change
 from pctsp.solvers.local_search.graph import Graph
-from pctsp.solvers.local_search.quota import add_cheaply, take_out
 from pctsp.solvers.local_search.random_numbers import below, mostly_small, uniform
-from pctsp.solvers.local_search.tour import Tour, after, rewrite
+from pctsp.solvers.local_search.repair import add_cheaply, take_out
+from pctsp.solvers.local_search.tour import Tour, add_to_totals, after, rewrite, visits
+
+LONGEST_WALK = 30  # steps from neighbour to neighbour between two cuts of a double bridge
+CUT_TRIES = 30  # walks after which a double bridge gives up
+SPARSE_TOUR = 4  # with more nodes than this for each stop, a walk seldom ends on the tour
+TRIES_PER_NODE = 4  # of a cluster, since a try may meet only nodes of the tour
+NEAREST_CHANCE = 0.7  # that a cluster grows to the nearest free neighbour, and not to a later one
 
 
 @helper
-def double_bridge(graph: Graph, tour: Tour, active_nodes: ActiveNodes, rng: Ints, nodes: Ints) -> None:
-    """Cuts four edges that lie near each other, and turns A B C D into A D C B. Nothing is reversed."""
-    length, size = tour.length[0], len(nodes)
-    node = tour.order[below(rng, length)]
-    origin, stride = tour.position[node], 1 + mostly_small(rng, 30)
-    a = b = c = 0  # the other three cuts, as distances from the first
-    for _ in range(30):
+def _nearby_cuts(graph: Graph, tour: Tour, rng: Ints, node: int) -> tuple[int, int, int]:
+    """Three cuts near `node`, as rising distances from it along the tour. The first is 0 if there are not three."""
+    stops, origin = tour.sums.stops, tour.position[node]
+    stride = 1 + mostly_small(rng, LONGEST_WALK)
+    low = middle = high = 0
+    for _ in range(CUT_TRIES):
         for _ in range(stride):
             node = graph.near[node, below(rng, graph.near.shape[1])]
-        cut = (tour.position[node] - origin + length) % length
-        if tour.position[node] < 0 or size > 4 * length:
-            cut = below(rng, min(length, 3 * stride + 3))
-        if cut != a and cut != b and cut != c:
-            low, high = min(cut, b), max(cut, c)
-            a, b, c = low, cut + b + c - low - high, high
-        if a > 0:
+        cut = (tour.position[node] - origin + stops) % stops
+        if not visits(tour, node) or len(tour.order) > SPARSE_TOUR * stops:
+            cut = below(rng, min(stops, 3 * stride + 3))
+        if cut != low and cut != middle and cut != high:
+            low, middle, high = min(cut, middle), min(max(cut, middle), high), max(cut, high)
+        if low > 0:
             break
-    if a == 0:
-        return
-    count, last = 0, tour.order[origin]
-    for first, final in ((b + 1, c), (a + 1, b), (1, a), (c + 1, length)):
-        head, previous = tour.order[(origin + first) % length], tour.order[(origin + first - 1) % length]
-        tour.value[0] += graph.costs[last, head] - graph.costs[previous, head]
-        wake(active_nodes, head)
-        wake(active_nodes, previous)
-        for index in range(origin + first, origin + final + 1):
-            last = nodes[count] = tour.order[index - length if index >= length else index]
-            count += 1
-    rewrite(graph, tour, nodes, count)
+    return low, middle, high
 
 
 @helper
-def drop_stretch(graph: Graph, tour: Tour, active_nodes: ActiveNodes, rng: Ints, nodes: Ints, longest: int) -> int:
+def double_bridge(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints) -> None:
+    """Cuts four edges that lie near each other, and turns A B C D into A D C B. Nothing is reversed."""
+    stops = tour.sums.stops
+    origin = below(rng, stops)
+    last = tour.order[origin]
+    low, middle, high = _nearby_cuts(graph, tour, rng, last)
+    if low == 0:
+        return
+    count = 0
+    for first, final in ((middle + 1, high), (low + 1, middle), (1, low), (high + 1, stops)):
+        head, previous = tour.order[(origin + first) % stops], tour.order[(origin + first - 1) % stops]
+        add_to_totals(tour, travel_change(graph.costs[last, head] - graph.costs[previous, head]))
+        activate(active, head)
+        activate(active, previous)
+        for index in range(origin + first, origin + final + 1):
+            last = tour.order[index - stops if index >= stops else index]
+            nodes[count] = last
+            count += 1
+    rewrite(tour, nodes, count)
+
+
+@helper
+def drop_stretch(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, longest: int) -> int:
     """Takes out a run of nodes, and lists them in `nodes`. Returns how many."""
-    node, count = tour.order[below(rng, tour.length[0])], 0
-    for _ in range(mostly_small(rng, min(longest, tour.length[0]))):
+    node = tour.order[below(rng, tour.sums.stops)]
+    count = 0
+    for _ in range(mostly_small(rng, min(longest, tour.sums.stops))):
         following = after(tour, node)
         if not graph.required[node]:
-            take_out(graph, tour, active_nodes, node)
+            take_out(graph, tour, active, node)
             nodes[count] = node
             count += 1
         node = following
@@ -56,16 +73,24 @@ def drop_stretch(graph: Graph, tour: Tour, active_nodes: ActiveNodes, rng: Ints,
 
 
 @helper
-def add_cluster(graph: Graph, tour: Tour, active_nodes: ActiveNodes, rng: Ints, nodes: Ints, largest: int) -> int:
-    """Puts in a group of neighbouring nodes, and lists them in `nodes`. Returns how many."""
-    size = len(nodes)
+def random_left_out(tour: Tour, rng: Ints) -> int:
+    """Some node must be left out."""
+    size = len(tour.position)
     node = below(rng, size)
-    while tour.position[node] >= 0:
+    while visits(tour, node):
         node = node + 1 if node + 1 < size else 0
-    wanted, count = mostly_small(rng, largest), 0
-    for _ in range(4 * wanted):
-        if tour.position[node] < 0:
-            add_cheaply(graph, tour, active_nodes, node)
+    return node
+
+
+@helper
+def add_cluster(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, largest: int) -> int:
+    """Puts in a group of neighbouring nodes, and lists them in `nodes`. Returns how many."""
+    node = random_left_out(tour, rng)
+    wanted = mostly_small(rng, largest)
+    count = 0
+    for _ in range(TRIES_PER_NODE * wanted):
+        if not visits(tour, node):
+            add_cheaply(graph, tour, active, node)
             nodes[count] = node
             count += 1
         if count == wanted:
@@ -73,6 +98,6 @@ def add_cluster(graph: Graph, tour: Tour, active_nodes: ActiveNodes, rng: Ints, 
         source = nodes[count - 1 if uniform(rng) < 0.5 else below(rng, count)]
         for rank in range(graph.near.shape[1]):
             node = graph.near[source, rank]
-            if tour.position[node] < 0 and uniform(rng) < 0.7:
+            if not visits(tour, node) and uniform(rng) < NEAREST_CHANCE:
                 break
     return count

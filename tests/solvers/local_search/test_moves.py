@@ -19,8 +19,8 @@ from tests.support import middling_instance, worth
 
 
 @pytest.fixture(params=range(18))
-def shop(request):
-    """A workshop on 25 nodes, its instance, and a random feasible tour."""
+def case(request):
+    """The operators on 25 nodes, its instance, and a random feasible tour."""
     instance = middling_instance(request.param, 25)
     instance = instance.replace(
         costs=np.minimum(instance.costs, 1e3 * instance.costs[np.isfinite(instance.costs)].max())
@@ -34,72 +34,76 @@ def random_tour(operators):
     return operators.repaired(np.r_[0, 1 + operators.run.random.permutation(24)[:12]])
 
 
+def cost(tour):
+    return tour.sums.travel + tour.sums.penalty
+
+
 def assert_consistent(instance, tour):
     nodes = nodes_of(tour)
-    assert tour.value[0] == pytest.approx(worth(instance, nodes), rel=1e-9, abs=1e-12)
-    assert tour.prize[0] == pytest.approx(instance.prizes[nodes].sum())
+    assert cost(tour) == pytest.approx(worth(instance, nodes), rel=1e-9, abs=1e-12)
+    assert tour.sums.prize == pytest.approx(instance.prizes[nodes].sum())
     assert set(np.flatnonzero(tour.position >= 0)) == set(nodes)
     assert tour.position[tour.order[: len(nodes)]].tolist() == list(range(len(nodes)))
 
 
-def test_every_chain_gains_what_it_computed(shop):
-    operators, instance, tour = shop
-    while operators.search.active_nodes.height[0]:
-        before = tour.value[0]
-        descend(operators.graph, tour, operators.search.active_nodes, operators.search.chain, 1)
-        assert tour.value[0] <= before
+def test_every_chain_gains_what_it_computed(case):
+    operators, instance, tour = case
+    while operators.search.active.counts.active:
+        before = cost(tour)
+        descend(operators.graph, tour, operators.search.active, operators.search.chain, 1)
+        assert cost(tour) <= before
         assert_consistent(instance, tour)
 
 
-def test_kicks(shop):
-    operators, instance, tour = shop
+def test_kicks(case):
+    operators, instance, tour = case
     for _ in range(100):
         kick(operators.graph, tour, operators.search)
         assert_consistent(instance, tour)
 
 
-def test_construction(shop):
-    operators, instance, _ = shop
+def test_construction(case):
+    operators, instance, _ = case
     assert_consistent(instance, operators.construct(0.2))
 
 
-@pytest.mark.parametrize(("variant", "descent"), [("2008", paper_moves.VND_2008), ("2005", paper_moves.VND_2005)])
-def test_the_papers_neighbourhoods_and_descents(shop, variant, descent):
-    operators, instance, tour = shop
+@pytest.mark.parametrize("variant", ["2008", "2005"])
+def test_the_papers_neighbourhoods_and_descents(case, variant):
+    operators, instance, tour = case
     for move in NEIGHBOURHOODS[variant]:
-        shake(operators.graph, tour, operators.search, move, descent)
+        shake(operators.graph, tour, operators.search, move, False)
         assert_consistent(instance, tour)
-        before = tour.value[0]
-        paper_moves.paper_descent(operators.graph, tour, descent, 10**9)
+        before = cost(tour)
+        paper_moves.paper_descent(operators.graph, tour, paper_moves.DESCENTS[variant], 10**9)
         assert_consistent(instance, tour)
-        assert tour.value[0] <= before * (1 + 1e-12)
+        assert cost(tour) <= before * (1 + 1e-12)
     nodes = nodes_of(tour).tolist()
     for node in range(1, instance.size):
         others = [[*nodes[:at], node, *nodes[at:]] for at in range(1, len(nodes) + 1)]
         for other in [[stop for stop in nodes if stop != node]] if node in nodes else others:
-            assert (worth(instance, other) or np.inf) >= tour.value[0] * (1 - 1e-9)
+            assert (worth(instance, other) or np.inf) >= cost(tour) * (1 - 1e-9)
 
 
-def test_relinking_arrives_at_its_guide(shop):
-    operators, instance, tour = shop
+def test_relinking_arrives_at_its_guide(case):
+    operators, instance, tour = case
     guide, start = nodes_of(random_tour(operators)), nodes_of(tour)
     tour, best = new_tour(operators.graph, start), new_tour(operators.graph, start)
     relink(operators.graph, tour, guide, np.isin(np.arange(25), guide), best)
     assert nodes_of(tour).tolist() == guide.tolist()
     assert_consistent(instance, tour)
     assert_consistent(instance, best)
-    assert best.value[0] <= min(worth(instance, guide), worth(instance, start)) * (1 + 1e-9)
+    assert cost(best) <= min(worth(instance, guide), worth(instance, start)) * (1 + 1e-9)
 
 
-def test_tabu_moves_change_what_they_promise(shop):
-    operators, instance, _ = shop
+def test_tabu_moves_change_what_they_promise(case):
+    operators, instance, _ = case
     walk = PrizeWalk(operators, tenure=3)
     for _ in range(150):
-        before = walk.tour.value[0]
+        before = cost(walk.tour)
         walk.go(Tolerances(1, 1), np.zeros(1))
         assert_consistent(instance, walk.tour)
-        if walk.choice.move[0] != tabu_moves.NONE:
-            assert walk.tour.value[0] == pytest.approx(before + walk.choice.change[0], rel=1e-9, abs=1e-12)
+        if walk.choice.move.kind != tabu_moves.NONE:
+            assert cost(walk.tour) == pytest.approx(before + walk.choice.move.change, rel=1e-9, abs=1e-12)
 
 
 def test_edge_distance_by_hand():
