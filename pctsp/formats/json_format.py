@@ -9,24 +9,31 @@ from typing import Any
 import numpy as np
 
 from pctsp.formats.completion.draft import Draft
+from pctsp.formats.completion.roads import junction_rows, road_rows, roads_from
 from pctsp.formats.source import Source, shortened
 from pctsp.problem.arrays import Floats, all_whole, plain, to_floats, to_node, to_nodes
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.units import checked_units
 
 FORMAT = "pctsp-instance"
-VERSION = 1
+VERSION = 2  # the newest; an instance that uses nothing of it is still written as version 1
 
 _KINDS: dict[str, type[AnyInstance]] = {"PCTSP": Instance, "TSPPP": PriorityInstance}
 _SHARED_KEYS = ("name", "notices", "labels", "depot", "coordinates", "metric", "cost_per_unit", "costs", "prizes")
-_OWN_KEYS = {"PCTSP": ("penalties", "min_prize", "objective", "required", "forbidden"), "TSPPP": ("position_prizes",)}
+_SHARED_KEYS_OF_VERSION_2 = ("end", "shortest_paths", "roads", "junctions", "units", "columns")
+_OWN_KEYS = {
+    "PCTSP": ("penalties", "min_prize", "objective", "required", "forbidden", "budget", "service", "speed"),
+    "TSPPP": ("position_prizes", "position_factors", "position_costs"),
+}
+_LISTS = ("costs", "coordinates", "notices", "required", "forbidden", "position_prizes", "labels", "roads", "junctions")
 
 
 def to_dict(instance: AnyInstance) -> dict[str, Any]:
     """The instance as values that strict JSON takes."""
-    data: dict[str, Any] = {"format": FORMAT, "version": VERSION, "problem": instance.problem, "name": instance.name}
+    data: dict[str, Any] = {"format": FORMAT, "version": 1, "problem": instance.problem, "name": instance.name}
     optional = {
         "notices": (list(instance.notices), []),
         "labels": (list(instance.labels), [str(node + 1) for node in range(instance.size)]),
@@ -43,9 +50,12 @@ def to_dict(instance: AnyInstance) -> dict[str, Any]:
     data |= {key: value for key, (value, default) in optional.items() if value != default}
     if instance.coordinates is not None:
         data["coordinates"] = _listed(instance.coordinates)
-    if instance.explicit_costs:
+    if instance.explicit_costs and instance.roads is None:
         data["costs"] = _listed(instance.costs)
-    return data
+    newer = _keys_of_version_2(instance)
+    if newer or data.get("objective") == "prize":
+        data["version"] = 2
+    return data | newer
 
 
 def from_dict(data: Any) -> AnyInstance:
@@ -64,12 +74,11 @@ def write_json(instance: AnyInstance) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def read_json(source: Source) -> Draft:
-    data = parse_json(source)
+def read_json(source: Source, data: Any) -> Draft:
     try:
         draft = _draft(data)
     except InputError as error:
-        raise source.error(str(error)[0].lower() + str(error)[1:]) from None
+        raise source.error_from(error) from None
     draft.notices = [str(notice) for notice in draft.fields.pop("notices", [])]
     return draft
 
@@ -86,7 +95,7 @@ def parse_json(source: Source) -> Any:
 
 
 def _listed(values: Floats) -> list[Any]:
-    if values.ndim == 2:
+    if values.ndim > 1:
         return [_listed(row) for row in values]
     missing = np.isinf(values)
     # A negative zero is whole, but only a float keeps its sign, and the fingerprint sees it.
@@ -95,6 +104,21 @@ def _listed(values: Floats) -> list[Any]:
     for at in np.flatnonzero(missing).tolist():
         row[at] = None
     return row
+
+
+def _keys_of_version_2(instance: AnyInstance) -> dict[str, Any]:
+    arguments = instance.arguments()
+    data = {key: arguments[key] for key in ("budget", "speed", "end", "shortest_paths", "units") if key in arguments}
+    data |= {
+        key: _listed(arguments[key]) for key in ("service", "position_factors", "position_costs") if key in arguments
+    }
+    if instance.columns:
+        data["columns"] = {header: list(cells) for header, cells in instance.columns.items()}
+    if instance.roads is not None:
+        data["roads"] = road_rows(instance.roads)
+        if instance.roads.junctions:
+            data["junctions"] = junction_rows(instance.roads)
+    return data
 
 
 def _position_prizes(instance: PriorityInstance) -> dict[str, Any]:
@@ -110,23 +134,29 @@ def _position_prizes(instance: PriorityInstance) -> dict[str, Any]:
 def _draft(data: Any) -> Draft:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'This JSON is not an instance, which starts with "format": "{FORMAT}".')
-    if data.get("version") != VERSION:
+    if data.get("version") not in range(1, VERSION + 1):
         version = json.dumps(data.get("version"))[:30]
-        raise InputError(f"The format's version is {version}, but this pctsp reads version {VERSION}.")
+        raise InputError(f"The format's version is {version}, but this pctsp reads versions 1 to {VERSION}.")
     problem = str(data.get("problem", "PCTSP")).strip().upper()
     if problem not in _KINDS:
         raise InputError(f"The problem is {shortened(problem)}; it must be PCTSP or TSPPP.")
     fields = {key: value for key, value in data.items() if key not in ("format", "version", "problem")}
-    for key in sorted(fields.keys() - {*_SHARED_KEYS, *_OWN_KEYS[problem]}):
+    for key in sorted(fields.keys() - {*_SHARED_KEYS, *_SHARED_KEYS_OF_VERSION_2, *_OWN_KEYS[problem]}):
         raise InputError(f"The key {shortened(key)} is no part of a {problem} instance.")
     draft = Draft({key: value for key, value in fields.items() if value is not None}, _KINDS[problem])
-    for key in ("costs", "coordinates", "notices", "required", "forbidden", "position_prizes", "labels"):
+    for key in (*_LISTS, "position_costs"):
         if not isinstance(draft.fields.get(key, []), list):
             raise InputError(f"The {key} must be a list.")
-    if not draft.fields.keys() & {"costs", "coordinates"}:
+    if not draft.has_own_costs and "coordinates" not in draft.fields:
         raise InputError("An instance needs costs or coordinates.")
+    _take_roads(draft)
     draft.kind.check_size(draft.size)
-    for key in draft.fields.keys() & {"prizes", "penalties"}:
+    _check_texts(draft)
+    if "end" in draft.fields:
+        draft.fields["end"] = _whole(draft.fields["end"])
+    if "position_costs" in draft.fields:
+        draft.fields["position_costs"] = to_floats(list(map(_costs, draft.fields["position_costs"])), "The costs")
+    for key in draft.fields.keys() & {"prizes", "penalties", "service"}:
         draft.fields[key] = to_floats(draft.fields[key], f"The {key}")
     draft.fields["depot"] = to_node(_whole(draft.fields.get("depot", 0)), draft.size, "The depot")
     for key in draft.fields.keys() & {"required", "forbidden"}:
@@ -136,6 +166,26 @@ def _draft(data: Any) -> Draft:
     if "position_prizes" in draft.fields:
         draft.fields["prizes"] = _prize_matrix(draft, draft.fields.pop("position_prizes"))
     return draft
+
+
+def _take_roads(draft: Draft) -> None:
+    rows, junctions = draft.fields.pop("roads", None), draft.fields.pop("junctions", [])
+    if rows is None and junctions:
+        raise InputError("There are junctions, but no roads.")
+    if rows is not None:
+        lists = [draft.fields.get(key) for key in ("labels", "coordinates", "prizes")]
+        stops = next((len(values) for values in lists if isinstance(values, list)), None)
+        if stops is None or "costs" in draft.fields:
+            raise InputError("Roads take the place of costs, and need labels, coordinates or prizes for the nodes.")
+        draft.fields["roads"] = roads_from(stops, rows, junctions)
+
+
+def _check_texts(draft: Draft) -> None:
+    if "units" in draft.fields:
+        draft.fields["units"] = checked_units(draft.fields["units"])
+    columns = draft.fields.get("columns", {})
+    if not isinstance(columns, dict) or not all(isinstance(cells, list) for cells in columns.values()):
+        raise InputError("The columns must map each header to a list of one text a node.")
 
 
 def _whole(value: Any) -> Any:

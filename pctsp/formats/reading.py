@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.completion.instance import completed
+from pctsp.formats.options import ReadOptions
 from pctsp.formats.recognition import read_unless_table
-from pctsp.formats.source import Readable, Source, open_source
+from pctsp.formats.source import Readable, Source, listed, open_source
 from pctsp.formats.tables.book import Book, holds_costs
 from pctsp.formats.tables.costs.entries import Entries, find_connections, read_connections
 from pctsp.formats.tables.costs.matrix import find_block, read_costs, read_matrix
 from pctsp.formats.tables.costs.positions import read_extras
-from pctsp.formats.tables.grid import Grid, listed
+from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.nodes.table import Columns, NodeTable, find_nodes
 from pctsp.formats.tables.nodes.values import NodeReader
@@ -37,19 +39,13 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     name: str | None = None,
+    **trip: Any,
 ) -> AnyInstance:
-    """Opens an instance from a path, bytes, an open file, or text of several lines. The content decides the format.
-
-    Whatever was assumed is in the instance's `notices`. Bad input raises `InputError`.
-
-    `min_prize` (an amount, or a share such as "75%") and `objective` replace the file's own, and `cost_per_unit`
-    multiplies its distances. `columns` maps a role to a header, a column letter, an index from 0, or None for no
-    column. `costs` and `priority_prizes` are each a second file, or a sheet of the first. `one_way` says whether a
-    list of connections holds only in the direction given. `decimal` is "." or ",". `name` is what messages call
-    the source.
-    """
-    reader = _Reader(columns, sheet, costs, one_way, priority_prizes, decimal, encoding)
-    return reader.read(source, name, min_prize, objective, cost_per_unit)
+    """Opens an instance from a path, bytes, an open file, or text of several lines."""
+    options = ReadOptions(
+        min_prize, objective, cost_per_unit, columns, sheet, costs, one_way, priority_prizes, decimal, encoding, **trip
+    )
+    return _Reader(options, columns, sheet, costs, one_way, priority_prizes, decimal, encoding).read(source, name)
 
 
 @dataclass(frozen=True)
@@ -72,10 +68,10 @@ class Preview:
 
 def preview(source: Readable, *, rows: int = 20, name: str | None = None, **options: Any) -> Preview:
     """Takes the arguments of `read`, and returns bad input's message instead of raising it."""
-    goal = [options.pop(key, None) for key in ("min_prize", "objective", "cost_per_unit")]
-    reader, instance, error = _Reader(**options), None, ""
+    own = ("columns", "sheet", "costs", "one_way", "priority_prizes", "decimal", "encoding")
+    reader, instance, error = _Reader(ReadOptions(**options), *map(options.get, own)), None, ""
     try:
-        instance = reader.read(source, name, *goal)
+        instance = reader.read(source, name)
     except InputError as fault:
         error = str(fault)
     sheets, table = reader.book.sheets if reader.book else [], reader.table
@@ -90,6 +86,7 @@ def preview(source: Readable, *, rows: int = 20, name: str | None = None, **opti
 
 @dataclass
 class _Reader:
+    options: ReadOptions
     columns: Columns | None = None
     sheet: str | None = None
     costs: Readable | None = None
@@ -100,7 +97,7 @@ class _Reader:
     book: Book | None = field(default=None, init=False)
     table: NodeTable | None = field(default=None, init=False)
 
-    def read(self, readable: Readable, name: str | None, *goal: Any) -> AnyInstance:
+    def read(self, readable: Readable, name: str | None) -> AnyInstance:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"The decimal mark is {self.decimal!r}; it must be '.' or ','.")
         if not isinstance(self.columns or {}, Mapping):
@@ -114,7 +111,7 @@ class _Reader:
             costs = self.book.take_costs(needed="coordinates" not in draft.fields)
         if costs:
             draft.fields["costs"] = self._costs_for(draft, costs)
-        if not draft.fields.keys() & {"costs", "coordinates"}:
+        if not draft.has_own_costs and "coordinates" not in draft.fields:
             raise self._no_costs()
         if priorities:
             grid = priorities if isinstance(priorities, Grid) else Book(priorities).take_main()
@@ -124,10 +121,10 @@ class _Reader:
         draft.notices += self.book.notices() if self.book else []
         if self.table and draft.fields.get("metric") == "great_circle" and "costs" not in draft.fields:
             draft.notices.append("Distances are great-circle kilometres, not distances by road.")
-        return draft.completed(source, *goal)
+        return completed(draft, source, self.options)
 
     def _main(self, source: Source) -> Draft:
-        if (draft := read_unless_table(source, prefer_table=bool(self.columns))) is not None:
+        if (draft := read_unless_table(source, self.options, prefer_table=bool(self.columns))) is not None:
             return draft
         self.book = Book(source)
         grid = self.book.take_main(self.sheet)
@@ -161,12 +158,12 @@ class _Reader:
     def _costs_for(self, draft: Draft, second: Grid | Source) -> Floats:
         names = self._names(draft)
         if isinstance(second, Source):
-            other = read_unless_table(second, prefer_table=True)
+            other = read_unless_table(second, ReadOptions(), prefer_table=True)
             if other is not None and other.size != len(names):
                 raise second.error(f"these costs are for {other.size} nodes, but there are {len(names)}")
             if other is not None:
                 draft.notices.append(f"The costs come from {second.name}, in the order of the nodes.")
-                return other.completed(second).costs
+                return completed(other, second, ReadOptions()).costs
             book = Book(second)
             second = (book.take_costs(needed=True) if len(book.grids) > 1 else None) or book.take_main()
         costs = self._cost_table(second, names)[0]

@@ -3,8 +3,10 @@
 import re
 
 from pctsp.formats.completion.draft import Draft
-from pctsp.formats.json_format import read_json
+from pctsp.formats.json_format import parse_json, read_json
 from pctsp.formats.layouts.chaves import read_numbers
+from pctsp.formats.layouts.orienteering import find_heading, read_orienteering
+from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source
 from pctsp.formats.tables.grid import counts_rows
 from pctsp.formats.tsplib.reader import read_tsplib
@@ -15,7 +17,7 @@ _NUMBER = re.compile(r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?|inf|nan", 
 _WIDEST_TABLE = 6  # of numbers without a header: id, x, y, prize, penalty and a mark
 
 
-def read_unless_table(source: Source, prefer_table: bool = False) -> Draft | None:
+def read_unless_table(source: Source, options: ReadOptions, prefer_table: bool = False) -> Draft | None:
     """The draft of a JSON, TSPLIB, Chaves or QAPLIB file. None for what can only be a table.
 
     Rows of numbers that are all as long can be either; `prefer_table` settles that.
@@ -24,11 +26,13 @@ def read_unless_table(source: Source, prefer_table: bool = False) -> Draft | Non
         return None
     head = source.text[:20_000].lstrip()
     if re.match(r'(?://.*\s*)*\{\s*(?:["}]|$)|\[\s*(?:[\[\]{\d]|$)', head):
-        return read_json(source)
+        return read_json(source, parse_json(source))
     if head.startswith("<") and re.match(r"<[?!a-zA-Z]", head):
         raise source.error("this is XML or a web page, not an instance or a table")
     if is_tsplib(source.text):
-        return read_tsplib(source)
+        return read_tsplib(source, options)
+    if heading := find_heading(source):
+        return read_orienteering(source, heading)
     lines = [line for line in source.text[:200_000].split("\n")[:40] if line.strip()]
     rows = [line.split() for line in lines]
     if not rows or not _are_numbers(rows[0]) or not _are_numbers([word for row in rows for word in row[:50]]):

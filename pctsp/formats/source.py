@@ -71,7 +71,12 @@ class Source:
     def error(self, fault: object, place: int | str = "") -> InputError:
         """One sentence that names the file and the place: a line number, or words such as "cell B3"."""
         where = f"line {place}" if isinstance(place, int) else place
-        return InputError(f"{self.name}{', ' if where else ''}{where}: {str(fault).rstrip('.')}.")
+        sentence = str(fault) if str(fault).endswith("?") else f"{str(fault).rstrip('.')}."
+        return InputError(f"{self.name}{', ' if where else ''}{where}: {sentence}")
+
+    def error_from(self, error: InputError, place: int | str = "") -> InputError:
+        """The same fault, with the file and the place in front of it."""
+        return self.error(str(error)[0].lower() + str(error)[1:], place)
 
 
 def open_source(source: Readable | Source, name: str | None = None, encoding: str | None = None) -> Source:
@@ -101,9 +106,19 @@ def open_source(source: Readable | Source, name: str | None = None, encoding: st
     return opened
 
 
+def is_readable(value: object) -> bool:
+    return isinstance(value, str | os.PathLike | bytes | bytearray) or hasattr(value, "read")
+
+
 def shortened(text: str, length: int = 30) -> str:
     """A piece of the input, quoted for a message."""
     return repr(text if len(text) <= length else text[: length - 1] + "…")
+
+
+def listed(names: list[str], most: int = 6) -> str:
+    """Some names for a message."""
+    shown = ", ".join(repr(name[:40]) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
 def _read_path(path: Path, name: str) -> bytes:

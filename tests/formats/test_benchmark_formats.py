@@ -113,9 +113,38 @@ def test_demands_and_scores_are_prizes():
     head = "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n"
     cvrp = pctsp.read(f"TYPE: CVRP\nCAPACITY: 9\n{head}DEMAND_SECTION\n1 8\n2 0\nDEPOT_SECTION\n2\n-1\n")
     assert (cvrp.prizes.tolist(), cvrp.objective, cvrp.depot) == ([8, 0], "profit", 1)
-    oplib = pctsp.read(f"TYPE: OP\nCOST_LIMIT: 9\n{head}NODE_SCORE_SECTION\n1 0\n2 6\n")
-    assert (oplib.prizes.tolist(), oplib.objective) == ([0, 6], "profit")
-    assert "(COST_LIMIT 9) is not applied" in told(oplib)
+
+
+SCORED = "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nNODE_SCORE_SECTION\n1 0\n2 6\n"
+
+
+def test_a_cost_limit_is_the_budget_unless_the_caller_asks_another_question():
+    text = f"TYPE: OP\nCOST_LIMIT: 9\n{SCORED}"
+    oplib = pctsp.read(text)
+    assert (oplib.prizes.tolist(), oplib.objective, oplib.budget) == ([0, 6], "prize", 9)
+    assert pctsp.read(text, budget=12).budget == 12
+    for options in ({"objective": "profit"}, {"min_prize": 3}):
+        assert pctsp.read(text, **options).budget is None
+        assert "(COST_LIMIT 9) is not applied" in told(pctsp.read(text, **options))
+
+
+def test_a_prize_limit_is_the_minimum_unless_the_caller_asks_another_question():
+    text = f"TPYE: PCTSP\nPRIZE_LIMIT: 5\n{SCORED}"
+    assert (pctsp.read(text).min_prize, pctsp.read(text).objective) == (5, "cost")
+    profit = pctsp.read(text, objective="profit")
+    assert (profit.min_prize, profit.notices[-1]) == (0, "Not applied: TPYE, PRIZE_LIMIT.")
+
+
+def test_the_layouts_of_tsiligirides_and_chao():
+    points = "0 0 0\n1.5 0 0\n3 4 20\n6 0 0\n"
+    expected = pctsp.Instance(
+        coordinates=[[0, 0], [1.5, 0], [3, 4], [6, 0]], prizes=[0, 0, 20, 0], budget=12.5, end=1, objective="prize"
+    )
+    assert pctsp.read("12.5\t1\n" + points) == expected
+    assert pctsp.read("12.5 1\n" + points, columns={"x": 0, "y": 1, "prize": 2}) == expected
+    team = pctsp.read("n 4\nm 2\ntmax 12.5\n" + points)
+    assert team == expected.replace(end=3)
+    assert "2 paths, which is not applied" in told(team)
 
 
 def test_priority_prizes_add_to_the_base():
@@ -167,7 +196,7 @@ BAD = [
     (PCTSP[: PCTSP.index("PRIZE_SECTION")], "line 9: there is no PRIZE_SECTION"),
     (CHAVES[:-5], "line 8: 3 nodes need 15 numbers"),
     (CHAVES.replace("5 7", "-5 7"), "line 2: the prize of node 2 is -5"),
-    (CHAVES.replace("0 40\n", "0 NaN\n"), "line 7: the cost from 2 to 3 is nan"),
+    (CHAVES.replace("0 40\n", "0 -4\n"), "line 7: the cost from 2 to 3 is -4"),
     (CHAVES.replace("13", "l3"), "line 4: 'l3' is not a number"),
 ]
 

@@ -1,4 +1,4 @@
-"""What a reader found, and the rules that complete it. They are the same for every format, and each is told."""
+"""What a reader found in a file, before the caller's options and the common rules make an instance of it."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,12 +9,11 @@ from pctsp.formats.limits import LIMITS
 from pctsp.formats.source import Source
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import Instance, prize_amount
+from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
 from pctsp.problem.priority import PriorityInstance
 
 COST_PER_UNIT = Option("cost_per_unit", 1.0, "The cost of one unit of distance.", minimum=1e-12, maximum=1e12)
-PLAIN_TSP = "There are no prizes or penalties, so this is the plain TSP: every node is visited."
 
 
 @dataclass
@@ -25,68 +24,41 @@ class Draft:
     kind: type[AnyInstance] = Instance
     notices: list[str] = field(default_factory=list)
     usual_minimum: str | None = None  # what the format's authors use, where the file holds no minimum
+    usual_objective: str | None = None  # likewise
+    service_unit: str | None = None  # of a column of service times; empty where the column names none
+    depot_notice: str | None = None  # None where the file marks the depot; else what it says of the first node
+    ids: list[str] = field(default_factory=list)  # a second name for each node
+    suspects: dict[str, list[int]] = field(default_factory=dict)  # nodes that may be no data, by reason
 
     @property
     def size(self) -> int:
-        return len(self.fields["coordinates"] if self.fields.get("costs") is None else self.fields["costs"])
+        if "costs" not in self.fields and "roads" in self.fields:
+            return int(self.fields["roads"].stops)
+        sized = ("costs", "coordinates", "position_costs", "labels", "prizes")
+        return next((len(self.fields[key]) for key in sized if self.fields.get(key) is not None), 0)
 
-    def completed(
-        self,
-        source: Source,
-        min_prize: float | str | None = None,
-        objective: str | None = None,
-        cost_per_unit: float | None = None,
-    ) -> AnyInstance:
-        """The instance, with the user's settings in place of the file's."""
-        given = {key: value for key, value in (("min_prize", min_prize), ("objective", objective)) if value is not None}
-        if given and self.kind is PriorityInstance:
-            raise source.error("a TSPPP visits every node for profit, so it takes no minimum prize or objective")
-        if min_prize is not None:
-            prize_amount(min_prize, 1)  # a fault in the argument is not the file's
-        self.fields |= given
-        check_size(source, self.size, kind=self.kind)
-        if cost_per_unit is not None:
-            self._scale(COST_PER_UNIT.checked(cost_per_unit))
-        try:
-            if self.kind is Instance:
-                self._settle_goal()
-            self.fields.setdefault("name", source.stem)
-            return self.kind(**self.fields, notices=dict.fromkeys([*source.notices, *self.notices]))
-        except InputError as error:
-            raise source.error(str(error)[0].lower() + str(error)[1:]) from None
+    @property
+    def labels(self) -> list[str]:
+        return [str(label) for label in self.fields.get("labels") or range(1, self.size + 1)]
 
-    def _scale(self, cost_per_unit: float) -> None:
-        if self.fields.get("costs") is None:
-            self.fields["cost_per_unit"] = cost_per_unit
-        else:
-            self.fields["costs"] = self.fields["costs"] * cost_per_unit
+    @property
+    def has_own_costs(self) -> bool:
+        """Whether the costs are given, and do not follow from coordinates."""
+        return bool(self.fields.keys() & {"costs", "roads", "position_costs"})
 
-    def _settle_goal(self) -> None:
-        fields = self.fields
-        if "min_prize" not in fields and self.usual_minimum:
-            fields["min_prize"] = self.usual_minimum
-            self.notices.append(f"The file holds no minimum prize, so it is {self.usual_minimum} of all prizes.")
-        has_minimum = prize_amount(fields.get("min_prize", 0), 1) > 0
-        if "prizes" not in fields and has_minimum:
-            fields["prizes"] = np.ones(self.size)
-            self.notices.append("There are no prizes, so each node counts as 1 toward the minimum, the depot too.")
-        elif not fields.keys() & {"prizes", "penalties", "required"}:
-            fields["required"] = sorted(set(range(self.size)) - set(fields.get("forbidden", ())))
-            self.notices.append(PLAIN_TSP)
-        elif not fields.keys() & {"prizes", "penalties"}:
-            self.notices.append("There are no prizes or penalties, so only the required nodes need a visit.")
-        elif "objective" not in fields and not has_minimum and np.any(fields.get("prizes", 0)):
-            penalised = np.flatnonzero(fields.get("penalties", 0))
-            if np.any(penalised != fields.get("depot", 0)):
-                self.notices.append(
-                    "There is no minimum prize, so only travel and penalties decide the tour. "
-                    "Set a minimum, or choose the profit objective, to make the prizes count."
-                )
-            else:
-                fields["objective"] = "profit"
-                self.notices.append(
-                    "There are prizes but no penalties and no minimum, so the objective is profit: prizes less travel."
-                )
+    def set_unit(self, quantity: str, unit: str | None) -> None:
+        if unit:
+            self.fields["units"] = {**self.fields.get("units", {}), quantity: unit}
+
+    def make_priority_instance(self) -> None:
+        """Drops what a TSPPP cannot use, and says so."""
+        unusable = ("penalties", "min_prize", "forbidden", "budget", "service")
+        dropped = [key for key in unusable if np.any(self.fields.pop(key, 0))]
+        for key in ("required", "objective", "speed"):
+            self.fields.pop(key, None)
+        if dropped:
+            self.notices.append(f"A TSPPP visits every node, so these are not used: {', '.join(dropped)}.")
+        self.kind = PriorityInstance
 
 
 def check_size(source: Source, size: int, place: int | str = "", kind: type[AnyInstance] = Instance) -> None:
@@ -95,4 +67,4 @@ def check_size(source: Source, size: int, place: int | str = "", kind: type[AnyI
         kind.check_size(size)
         LIMITS.check_nodes(size)
     except InputError as error:
-        raise source.error(str(error)[0].lower() + str(error)[1:], place) from None
+        raise source.error_from(error, place) from None

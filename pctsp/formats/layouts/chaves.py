@@ -60,7 +60,9 @@ def write_chaves(instance: AnyInstance) -> str:
         raise InputError("The Chaves layout cannot hold a TSPPP; write TSPLIB or JSON.")
     beyond = {
         "a depot other than the first node": instance.depot,
-        "the profit objective": instance.maximise,
+        f"the {instance.objective} objective": instance.maximise,
+        "a budget, a speed or service times": instance.arguments().keys() & {"budget", "speed", "service"},
+        "an end other than the depot": not instance.closed,
         "required or forbidden nodes": set(instance.required + instance.forbidden) - {0},
     }
     for what, present in beyond.items():

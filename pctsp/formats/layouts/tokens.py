@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from pctsp.formats.completion.costs import is_no_cost
 from pctsp.formats.source import Source, shortened
-from pctsp.problem.arrays import LARGEST_NUMBER, Floats
+from pctsp.problem.arrays import LARGEST_NUMBER, Floats, Mask
 from pctsp.problem.errors import InputError
 
 _TOKEN = re.compile(r"\S+")
@@ -44,22 +45,28 @@ class Tokens:
                 break
         return self.source.error(fault, self.source.line_at(offset))
 
-    def check_amounts(self, where: slice, what: Callable[[int], str], *, allow_infinite: bool = False) -> None:
+    def check_amounts(self, where: slice, what: Callable[[int], str]) -> None:
         """Refuses NaN, negative and huge numbers in a slice. `what` words the one at a place in that slice."""
         values = self.values[where]
-        usable = (values >= 0) & (values <= LARGEST_NUMBER) | (allow_infinite & (values == np.inf))
-        if not usable.all():
-            at = int(np.argmin(usable))
-            fault = f"{what(at)} is {values[at]:g}; it must be a number from 0 to {LARGEST_NUMBER:g}"
-            raise self.error(range(len(self))[where][at], fault)
+        self._check((values >= 0) & (values <= LARGEST_NUMBER), where, what)
+
+    def check_costs(self, where: slice, what: Callable[[int], str]) -> None:
+        """The same, but for the numbers that stand for no connection."""
+        self._check(~is_no_cost(self.values[where]), where, what)
 
     def square(self, first: int, size: int) -> Floats:
         """The cost matrix that starts at `first`. Its diagonal, where files put anything, is cleared."""
         where = slice(first, first + size * size)
         costs = self.values[where].reshape(size, size)
         np.fill_diagonal(costs, 0)
-        self.check_amounts(where, lambda at: f"the cost from {at // size + 1} to {at % size + 1}", allow_infinite=True)
+        self.check_costs(where, lambda at: f"the cost from {at // size + 1} to {at % size + 1}")
         return costs
+
+    def _check(self, usable: Mask, where: slice, what: Callable[[int], str]) -> None:
+        if not usable.all():
+            at = int(np.argmin(usable))
+            fault = f"{what(at)} is {self.values[where][at]:g}; it must be a number from 0 to {LARGEST_NUMBER:g}"
+            raise self.error(range(len(self))[where][at], fault)
 
     def _pieces(self) -> Iterator[tuple[int, list[str]]]:
         first = self.start

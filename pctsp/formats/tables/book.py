@@ -2,12 +2,12 @@
 
 import re
 
-from pctsp.formats.source import Source
+from pctsp.formats.source import Source, listed
 from pctsp.formats.tables.costs.entries import find_connections
 from pctsp.formats.tables.costs.matrix import looks_like_matrix
 from pctsp.formats.tables.costs.positions import find_extras
 from pctsp.formats.tables.delimited import text_grid
-from pctsp.formats.tables.grid import HEAD_ROWS, Grid, listed
+from pctsp.formats.tables.grid import HEAD_ROWS, Grid
 from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, find_header
 from pctsp.formats.tables.roles import recognised_roles
 from pctsp.formats.tables.workbook import sheet_grids

@@ -98,9 +98,3 @@ def from_text(cell: str) -> str:
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
     return cell[1:] if cell.startswith("'") and _STARTS_FORMULA.match(cell) else cell
-
-
-def listed(names: list[str], most: int = 6) -> str:
-    """Some names for a message."""
-    shown = ", ".join(repr(name[:40]) for name in names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

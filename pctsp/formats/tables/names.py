@@ -13,10 +13,10 @@ class Names:
     def __len__(self) -> int:
         return len(self.labels)
 
-    def matching(self, references: Iterable[str]) -> dict[str, int]:
+    def matching(self, references: Iterable[str], *, by_number: bool = True) -> dict[str, int]:
         """The node of each reference that has one, under the one way of naming that explains the most of them."""
         wanted = set(references)
-        numbers = [[str(node + first) for node in range(len(self))] for first in (1, 0)]
+        numbers = [[str(node + first) for node in range(len(self))] for first in (1, 0) if by_number]
         best: dict[str, int] = {}
         for names in (self.labels, self.ids, *numbers):
             for key in (_spelling, lambda name: _spelling(name).casefold()):

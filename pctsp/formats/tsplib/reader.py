@@ -1,21 +1,25 @@
 """Reads a TSPLIB file: its type, and the sections that give nodes their values and roles."""
 
 import json
-from typing import Any
+import re
 
 import numpy as np
 
 from pctsp.formats.completion.draft import COST_PER_UNIT, Draft, check_size
+from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, shortened
+from pctsp.formats.tsplib.extensions import read_extensions, read_position_rules
 from pctsp.formats.tsplib.sections import Sections
-from pctsp.formats.tsplib.weights import read_costs
-from pctsp.problem.arrays import Floats
-from pctsp.problem.errors import InputError
+from pctsp.formats.tsplib.weights import count_nodes, read_costs
+from pctsp.problem.arrays import Floats, to_amount
 from pctsp.problem.instance import OBJECTIVES, Instance, prize_amount
 from pctsp.problem.priority import PriorityInstance
 
-_TYPES = ("TSP", "ATSP", "PCTSP", "TSPPP", "CVRP", "ACVRP", "OP")
+_TYPES = ("TSP", "ATSP", "PCTSP", "TSPPP", "CVRP", "ACVRP", "OP", "CPTP", "PTP", "TOP")
+# Problems with vehicles, time windows and the like, whose nodes and prizes open without those rules.
+_RELATED_TYPE = re.compile(r"\w*VRP\w*|A?TSPTW|T?OPTW")
 _PRIZE_SECTIONS = {"PRIZE_SECTION": "prize", "NODE_SCORE_SECTION": "score", "DEMAND_SECTION": "demand"}
+_TSPPP_SECTIONS = ("PRIORITY_PRIZE_SECTION", "POSITION_FACTOR_SECTION", "POSITION_COST_SECTION")
 _NOT_APPLIED = {
     "COST_LIMIT": "cost limit",
     "CAPACITY": "vehicle capacity",
@@ -24,29 +28,35 @@ _NOT_APPLIED = {
 }
 
 
-def read_tsplib(source: Source) -> Draft:
+def read_tsplib(source: Source, options: ReadOptions) -> Draft:
     file = Sections(source)
     kind = file.word("TYPE")
-    if kind and kind not in _TYPES:
+    if kind and kind not in _TYPES and not _RELATED_TYPE.fullmatch(kind):
         what = "this is a tour, not an instance" if kind == "TOUR" else f"TYPE {kind[:30]} is not supported"
         raise file.error("TYPE", f"{what}; the types that open are {', '.join(_TYPES)}")
     if "EDGE_DATA_SECTION" in file:
         raise file.error("EDGE_DATA_SECTION", "EDGE_DATA_SECTION is not supported; give a matrix with inf for no edge")
-    priority = kind == "TSPPP" or "PRIORITY_PRIZE_SECTION" in file
+    priority = kind == "TSPPP" or any(key in file for key in _TSPPP_SECTIONS)
     draft = Draft({}, PriorityInstance if priority else Instance)
     file.size = _dimension(file, draft)
-    draft.fields |= read_costs(file, draft.notices) | _depot(file, draft.notices) | {"labels": _labels(file)}
+    draft.fields |= read_costs(file, options, draft.notices) | _depot(file, draft.notices) | {"labels": _labels(file)}
     if file.value("NAME"):
         draft.fields["name"] = file.value("NAME")
     if "COST_PER_UNIT" in file:
-        draft.fields["cost_per_unit"] = _checked(file, "COST_PER_UNIT", COST_PER_UNIT.checked)
-    _read_prizes(file, kind, draft)
+        with file.faults_at("COST_PER_UNIT"):
+            draft.fields["cost_per_unit"] = COST_PER_UNIT.checked(file.value("COST_PER_UNIT")[:100])
+    read_extensions(file, draft)
+    _read_prizes(file, kind, draft, options)
+    applied: list[str] = []
     if priority:
         _read_priorities(file, draft)
+        read_position_rules(file, draft)
     else:
         _read_goal(file, draft)
+        applied = _read_limits(file, draft, options)
+    file.not_applied(*{"PRIZE_LIMIT", "BUDGET", "SPEED", "SERVICE_TIME_SECTION"}.difference(applied))
     for key, words in _NOT_APPLIED.items():
-        if key in file:
+        if key in file and key not in applied:
             draft.notices.append(f"The file's {words} ({key} {file.value(key)[:20]}) is not applied.")
     if file.unknown:
         draft.notices.append(f"Not applied: {', '.join(key[:40] for key in file.unknown)}.")
@@ -55,7 +65,10 @@ def read_tsplib(source: Source) -> Draft:
 
 def _dimension(file: Sections, draft: Draft) -> int:
     if "DIMENSION" not in file:
-        raise file.source.error("there is no DIMENSION line to say how many nodes there are")
+        size = count_nodes(file)
+        check_size(file.source, size, kind=draft.kind)
+        draft.notices.append(f"There is no DIMENSION line; the file lists {size:,} nodes.")
+        return size
     word = file.word("DIMENSION")
     if not word.isdecimal() or len(word) > 18:
         raise file.error("DIMENSION", f"DIMENSION is {shortened(word)}; it must be a whole number")
@@ -63,11 +76,9 @@ def _dimension(file: Sections, draft: Draft) -> int:
     return int(word)
 
 
-def _checked(file: Sections, key: str, check: Any) -> Any:
-    try:
-        return check(file.value(key)[:100])
-    except InputError as error:
-        raise file.error(key, str(error).replace("The", "the", 1)) from None
+def _number(file: Sections, key: str) -> float:
+    with file.faults_at(key):
+        return to_amount(file.value(key)[:100], f"The value of {key}")
 
 
 def _depot(file: Sections, notices: list[str]) -> dict[str, int]:
@@ -80,15 +91,12 @@ def _depot(file: Sections, notices: list[str]) -> dict[str, int]:
 def _labels(file: Sections) -> list[str]:
     labels = [str(node + file.first_number) for node in range(file.size)]
     index = {label: node for node, label in enumerate(labels)}
-    if "LABEL_SECTION" in file:
-        span = file.spans["LABEL_SECTION"]
-        for line, entry in enumerate(file.source.text[slice(*span)].split("\n"), file.source.line_at(span.start)):
-            if entry.strip():
-                try:
-                    number, label = entry.split(maxsplit=1)
-                    labels[index[number]] = json.loads(label) if label.startswith('"') else label.strip()
-                except (ValueError, KeyError):
-                    raise file.source.error("each entry of LABEL_SECTION is a node and its name", line) from None
+    for line, entry in file.lines("LABEL_SECTION"):
+        try:
+            number, label = entry.split(maxsplit=1)
+            labels[index[number]] = json.loads(label) if label.startswith('"') else label.strip()
+        except (ValueError, KeyError):
+            raise file.source.error("each entry of LABEL_SECTION is a node and its name", line) from None
     return labels
 
 
@@ -106,20 +114,45 @@ def _amounts(file: Sections, key: str, what: str, draft: Draft) -> Floats:
     return amounts
 
 
-def _read_prizes(file: Sections, kind: str, draft: Draft) -> None:
+def _read_prizes(file: Sections, kind: str, draft: Draft, options: ReadOptions) -> None:
     key = next((key for key in _PRIZE_SECTIONS if key in file), None)
     if key is None:
         needed = {"CVRP": "DEMAND_SECTION", "ACVRP": "DEMAND_SECTION", "OP": "NODE_SCORE_SECTION"}
+        needed |= dict.fromkeys(("CPTP", "PTP", "TOP"), "PRIZE_SECTION")
         needed |= {"PCTSP": "PENALTY_SECTION", "TSPPP": "PRIORITY_PRIZE_SECTION"}
-        if kind in needed and needed[kind] not in file:
+        has_position_rules = any(key in file for key in _TSPPP_SECTIONS)
+        if kind in needed and needed[kind] not in file and not has_position_rules:
             file.tokens("PRIZE_SECTION" if kind in ("PCTSP", "TSPPP") else needed[kind])  # reports it as missing
         return
     draft.fields["prizes"] = _amounts(file, key, _PRIZE_SECTIONS[key], draft)
+    file.not_applied(*_PRIZE_SECTIONS.keys() - {key})
     if key == "NODE_SCORE_SECTION":
         draft.notices.append("Each node's score is its prize.")
     elif key == "DEMAND_SECTION" and draft.kind is Instance:
-        draft.fields["objective"] = "profit"
-        draft.notices.append("Each node's demand is its prize, under the profit objective unless you choose otherwise.")
+        draft.usual_objective = "profit"
+        objective = ", under the profit objective unless you choose otherwise" if options.budget is None else ""
+        draft.notices.append(f"Each node's demand is its prize{objective}.")
+
+
+def _read_limits(file: Sections, draft: Draft, options: ReadOptions) -> list[str]:
+    """Sets the budget, the quota, the speed and the service times. Returns the keywords that it applied."""
+    arguments = {"BUDGET": "budget", "SPEED": "speed"}
+    if not options.sets_own_goal:
+        arguments |= {"COST_LIMIT": "budget", "PRIZE_LIMIT": "min_prize"}
+    # A vehicle routing file's service times belong to its time windows; alone they matter only to a budget.
+    has_budget = options.budget is not None or any(key in file for key in arguments if arguments[key] == "budget")
+    has_service = has_budget or file.word("TYPE") == "PCTSP"
+    if has_service:
+        arguments["SERVICE_TIME"] = "service"
+    applied = []
+    for key, argument in arguments.items():
+        if key in file and argument not in draft.fields:
+            draft.fields[argument] = _number(file, key)
+            applied.append(key)
+    if has_service and "SERVICE_TIME_SECTION" in file:
+        draft.fields["service"] = _amounts(file, "SERVICE_TIME_SECTION", "service", draft)
+        applied.append("SERVICE_TIME_SECTION")
+    return applied
 
 
 def _read_goal(file: Sections, draft: Draft) -> None:
@@ -128,12 +161,13 @@ def _read_goal(file: Sections, draft: Draft) -> None:
     elif "MIN_PRIZE" in file and not file.has_eof:
         draft.notices.append("The file has no PENALTY_SECTION, so skipping a node costs nothing.")
     if "MIN_PRIZE" in file:
-        _checked(file, "MIN_PRIZE", lambda text: prize_amount(text, 1))
+        with file.faults_at("MIN_PRIZE"):
+            prize_amount(file.value("MIN_PRIZE")[:100], 1)
         draft.fields["min_prize"] = file.value("MIN_PRIZE")
     if "OBJECTIVE" in file:
         draft.fields["objective"] = file.word("OBJECTIVE").lower()
         if draft.fields["objective"] not in OBJECTIVES:
-            raise file.error("OBJECTIVE", "OBJECTIVE must be COST or PROFIT")
+            raise file.error("OBJECTIVE", "OBJECTIVE must be COST, PROFIT or PRIZE")
     for role in ("required", "forbidden"):
         if f"{role.upper()}_SECTION" in file:
             draft.fields[role] = file.node_list(f"{role.upper()}_SECTION")

@@ -2,6 +2,8 @@
 
 import difflib
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,12 @@ SECTIONS = (
     *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION", "DEMAND_SECTION"),
     *("NODE_SCORE_SECTION", "EDGE_DATA_SECTION", "TOUR_SECTION", "PRIZE_SECTION", "PENALTY_SECTION"),
     *("PRIORITY_PRIZE_SECTION", "REQUIRED_SECTION", "FORBIDDEN_SECTION", "LABEL_SECTION"),
+)
+# Other programs have keywords much like these, so a near miss is no error.
+TRIP_KEYS = (
+    *("PRIZE_LIMIT", "BUDGET", "SPEED", "END_NODE", "SHORTEST_PATHS", "DISTANCE_UNIT", "LENGTH_UNIT", "MONEY_UNIT"),
+    *("SERVICE_TIME_SECTION", "ROAD_SECTION", "JUNCTION_SECTION", "COLUMN_SECTION"),
+    *("POSITION_FACTOR_SECTION", "POSITION_COST_SECTION"),
 )
 
 _HEADING = re.compile(r"\n[^\S\n]*(?!(?:inf|infinity|nan)\b)([a-z#%]\w*)[^\S\n]*[:=]?", re.IGNORECASE)
@@ -63,6 +71,25 @@ class Sections:
     def error(self, key: str, fault: object) -> InputError:
         return self.source.error(fault, self.source.line_at(self.spans[key].start) if key in self else "")
 
+    @contextmanager
+    def faults_at(self, key: str) -> Iterator[None]:
+        """Gives any error inside the line of a keyword."""
+        try:
+            yield
+        except InputError as error:
+            raise self.source.error_from(error, self.source.line_at(self.spans[key].start)) from None
+
+    def lines(self, key: str) -> Iterator[tuple[int, str]]:
+        """The number and the text of each line of a section that holds something."""
+        if key in self:
+            span = self.spans[key]
+            numbered = enumerate(self.source.text[slice(*span)].split("\n"), self.source.line_at(span.start))
+            yield from ((number, text) for number, text in numbered if text.strip())
+
+    def not_applied(self, *keys: str) -> None:
+        """Counts keywords that this reading does not use among the unknown ones, in the file's order."""
+        self.unknown = [key for key in self.spans if key in self.unknown or key in keys]
+
     def tokens(self, key: str) -> Tokens:
         if key not in self:
             raise self.source.error(
@@ -77,7 +104,8 @@ class Sections:
             tokens.values = tokens.values[:-1]
         # Entries may be wrapped or run together. Where most have a line of their own, the odd one out is the fault.
         counts = np.array([len(line.split()) for line in self.value(key).split("\n")])
-        odd = np.flatnonzero(counts % width * (2 * (counts == width).sum() >= np.count_nonzero(counts)))
+        has_own_lines = 2 * (counts == width).sum() >= np.count_nonzero(counts)
+        odd = np.flatnonzero(counts % width if has_own_lines else [])
         at = int(counts[: odd[0]].sum()) if len(odd) else len(tokens) - len(tokens) % width
         if at < len(tokens) and (len(tokens) % width or counts[odd[0] : odd[0] + 2].sum() != width):
             raise tokens.error(at, f"each entry of {key} is '{meaning}', but this one is not {width} numbers")
@@ -119,7 +147,7 @@ class Sections:
         for heading in headings:
             key, start = heading[1].upper(), heading.end() - 1
             line_end = len(text) if (found := text.find("\n", start)) < 0 else found
-            known = key in KEYWORDS or key in SECTIONS or key == "EOF"
+            known = key in (*KEYWORDS, *SECTIONS, *TRIP_KEYS, "EOF")
             if section and not known and not key.endswith("_SECTION") and not heading[0].endswith(":"):
                 continue  # a stray word among numbers, which reading the section will report
             if section:

@@ -1,14 +1,20 @@
 """The costs of a TSPLIB file: coordinates with a weight type, or a matrix in one of nine layouts."""
 
+import math
 from typing import Any
 
 import numpy as np
 
+from pctsp.formats.completion.costs import settled_costs
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.tsplib.extensions import read_roads
 from pctsp.formats.tsplib.sections import Sections
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats
 from pctsp.problem.metrics import METRICS
 
 WEIGHT_TYPES = {name.upper(): name for name in METRICS} | {"EXACT_2D": "euclidean", "EXACT_3D": "euclidean"}
+
+_ROUNDED_STRAIGHT_LINES = ("EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D")
 
 # Each triangle as (whether its rows lie right of the diagonal, whether they include it).
 # One triangle by columns is the other by rows.
@@ -24,11 +30,13 @@ _TRIANGLES = {
 }
 
 
-def read_costs(file: Sections, notices: list[str]) -> dict[str, Any]:
+def read_costs(file: Sections, options: ReadOptions, notices: list[str]) -> dict[str, Any]:
     """The constructor's arguments for costs and coordinates."""
     kind = file.word("EDGE_WEIGHT_TYPE")
-    if kind == "EXPLICIT" or (not kind and "EDGE_WEIGHT_SECTION" in file):
-        fields: dict[str, Any] = {"costs": _matrix(file)}
+    if kind in ("EXPLICIT", "ROADS") or (not kind and "EDGE_WEIGHT_SECTION" in file):
+        fields: dict[str, Any] = (
+            {"roads": read_roads(file)} if kind == "ROADS" else {"costs": _costs(file, options, notices)}
+        )
         for key in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"):
             if key in file:
                 metric = _metric(file, "DISPLAY_METRIC") if "DISPLAY_METRIC" in file else "euclidean"
@@ -37,7 +45,36 @@ def read_costs(file: Sections, notices: list[str]) -> dict[str, Any]:
     if not kind and "NODE_COORD_SECTION" in file:
         notices.append("The file has no EDGE_WEIGHT_TYPE, so it is EUC_2D: distances rounded to whole numbers.")
     metric = _metric(file, "EDGE_WEIGHT_TYPE") if kind else "EUC_2D"
-    return {"coordinates": _coordinates(file, "NODE_COORD_SECTION", metric), "metric": metric}
+    points = _coordinates(file, "NODE_COORD_SECTION", metric)
+    if options.metric is None and metric in _ROUNDED_STRAIGHT_LINES and _is_too_small_to_round(points):
+        notices.append(
+            f"{metric} rounds each distance to a whole number, and these points lie so close that little is left "
+            "of the distances. The file is read as it says; metric='euclidean' does not round."
+        )
+    return {"coordinates": points, "metric": metric}
+
+
+def count_nodes(file: Sections) -> int:
+    """The number of nodes of a file that does not state it."""
+    for key in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"):
+        if key in file:
+            return sum(1 for _, line in file.lines(key) if line.strip() != "-1")
+    count, layout = len(file.tokens("EDGE_WEIGHT_SECTION")), file.word("EDGE_WEIGHT_FORMAT")
+    if layout not in _TRIANGLES:
+        return math.isqrt(count)
+    rows = (math.isqrt(8 * count + 1) - 1) // 2
+    return rows if "DIAG" in layout else rows + 1
+
+
+def _is_too_small_to_round(points: Floats) -> bool:
+    """Whether neighbours are typically less than one unit apart."""
+    is_whole = bool((points == np.rint(points)).all())
+    return not is_whole and np.ptp(points, axis=0).max() < 2 * math.sqrt(len(points))
+
+
+def _costs(file: Sections, options: ReadOptions, notices: list[str]) -> Floats:
+    is_symmetric = file.word("TYPE") in ("TSP", "CVRP")
+    return settled_costs(_matrix(file), options, notices, may_be_half=is_symmetric, is_exact=True)
 
 
 def _metric(file: Sections, key: str) -> str:
@@ -72,7 +109,7 @@ def _matrix(file: Sections) -> Floats:
         raise file.error("EDGE_WEIGHT_FORMAT", fault)
     tokens = file.tokens("EDGE_WEIGHT_SECTION")
     upper, diagonal = _TRIANGLES.get(layout, (False, False))
-    needed = size * size if layout == "FULL_MATRIX" else size * (size - 1) // 2 + size * diagonal
+    needed = size * size if layout == "FULL_MATRIX" else size * (size + 1 if diagonal else size - 1) // 2
     if len(tokens) != needed:
         fault = f"DIMENSION {size} as {layout} needs {needed:,} costs, but EDGE_WEIGHT_SECTION has {len(tokens):,}"
         raise tokens.error(needed, fault)
@@ -86,5 +123,5 @@ def _matrix(file: Sections) -> Floats:
             entries[0 if upper else -1] = 0
         costs[row, columns] = costs[columns, row] = entries
         first += len(entries)
-    tokens.check_amounts(slice(None), lambda _: "a cost", allow_infinite=True)
+    tokens.check_costs(slice(None), lambda _: "a cost")
     return costs

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pctsp.formats.completion.draft import check_size
-from pctsp.formats.tables.grid import Grid, Row, counts_rows, from_text, is_remark, is_total, letter, listed
+from pctsp.formats.source import listed
+from pctsp.formats.tables.grid import Grid, Row, counts_rows, from_text, is_remark, is_total, letter
 from pctsp.formats.tables.notation import is_number, reading
 from pctsp.formats.tables.roles import ROLES, TIER, position_of, recognised_roles, role_of, words
 from pctsp.problem.errors import InputError

@@ -8,8 +8,8 @@ from itertools import takewhile
 import numpy as np
 
 from pctsp.formats.completion.draft import Draft
-from pctsp.formats.source import shortened
-from pctsp.formats.tables.grid import from_text, listed
+from pctsp.formats.source import listed, shortened
+from pctsp.formats.tables.grid import from_text
 from pctsp.formats.tables.names import distinct
 from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, PAIR, NodeTable
 from pctsp.formats.tables.notation import Notation, Place, reading

@@ -1,0 +1,153 @@
+"""Makes the instance: the caller's options replace the file's, and each rule that fills a gap leaves a notice."""
+
+import re
+
+import numpy as np
+
+from pctsp.formats.completion.draft import COST_PER_UNIT, Draft, check_size
+from pctsp.formats.completion.lengths import settle_lengths
+from pctsp.formats.completion.nodes import leave_out, settle_ends
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.source import Source, is_readable, open_source
+from pctsp.problem.arrays import Floats, to_floats
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import Instance, prize_amount
+from pctsp.problem.metrics import METRICS
+from pctsp.problem.priority import PriorityInstance
+
+PLAIN_TSP = "There are no prizes or penalties, so this is the plain TSP: every node is visited."
+GREAT_CIRCLE = "Distances are great-circle kilometres, not distances by road."
+
+
+def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance:
+    if options.min_prize is not None:
+        prize_amount(options.min_prize, 1)  # a fault in the argument is not the file's
+    rate = None if options.cost_per_unit is None else COST_PER_UNIT.checked(options.cost_per_unit)
+    if options.position_factors is not None or options.position_costs is not None:
+        draft.make_priority_instance()
+    check_size(source, draft.size, kind=draft.kind)
+    try:
+        _take_goal(draft, options)
+        leave_out(draft, options)
+        settle_ends(draft, options)
+        _take_metric(draft, options.metric)
+        _take_position_rules(draft, options)
+        if options.shortest_paths:
+            draft.fields["shortest_paths"] = options.shortest_paths
+        settle_lengths(draft, options)
+        if rate is not None:
+            _take_rate(draft, rate, options)
+        if draft.kind is Instance:
+            _settle_goal(draft)
+        draft.fields.setdefault("name", source.stem)
+        return draft.kind(**draft.fields, notices=dict.fromkeys([*source.notices, *draft.notices]))
+    except InputError as error:
+        raise source.error_from(error) from None
+
+
+def find_metric(name: str) -> str:
+    for metric in METRICS:
+        if metric.casefold() == str(name).casefold().replace("-", "_"):
+            return metric
+    raise InputError(f"There is no metric {name!r}; choose from {', '.join(METRICS)}.")
+
+
+def _take_goal(draft: Draft, options: ReadOptions) -> None:
+    given = {"min_prize": options.min_prize, "objective": options.objective}
+    given = {key: value for key, value in given.items() if value is not None}
+    if draft.kind is PriorityInstance:
+        if given:
+            raise InputError("A TSPPP visits every node for profit, so it takes no minimum prize or objective.")
+        if any(value is not None for value in (options.budget, options.service, options.speed)):
+            raise InputError("A TSPPP visits every node for profit, so it takes no budget, service or speed.")
+    draft.fields |= given
+
+
+def _take_metric(draft: Draft, name: str | None) -> None:
+    if name is None:
+        return
+    fields, metric = draft.fields, find_metric(name)
+    if "coordinates" not in fields:
+        raise InputError(f"The metric {metric} needs coordinates, and there are none.")
+    points = to_floats(fields["coordinates"], "The coordinates")
+    before = METRICS[find_metric(fields.get("metric", "euclidean"))]
+    if points.ndim == 2 and before.geographic != METRICS[metric].geographic:
+        if before.geographic:
+            fields["coordinates"] = points[:, ::-1]
+        else:
+            first_is_latitude = bool((np.abs(points[:, 0]) <= 90).all())
+            fields["coordinates"] = points[:, :2] if first_is_latitude else points[:, 1::-1]
+            draft.notices.append(f"The {'first' if first_is_latitude else 'second'} coordinate is the latitude.")
+    fields["metric"] = metric
+
+
+def _take_position_rules(draft: Draft, options: ReadOptions) -> None:
+    factors, costs, size = options.position_factors, options.position_costs, draft.size
+    if factors is not None or costs is not None:
+        draft.fields.pop("position_factors", None)
+        draft.fields.pop("position_costs", None)
+    if isinstance(factors, str):
+        factors = np.arange(size, 0, -1) if factors == "waiting" else _numbers(factors, "The position factors")
+    if is_readable(costs):
+        costs = _numbers(open_source(costs).text, "The position costs")
+        if len(costs) != size**3:
+            raise InputError(f"The position costs must be {size} matrices, {size**3:,} numbers, not {len(costs):,}.")
+        costs = costs.reshape(size, size, size)
+    given = {"position_factors": factors, "position_costs": costs}
+    draft.fields |= {key: value for key, value in given.items() if value is not None}
+
+
+def _numbers(text: str, what: str) -> Floats:
+    return to_floats(re.findall(r"[^\s,;]+", text), what)
+
+
+def _take_rate(draft: Draft, rate: float, options: ReadOptions) -> None:
+    fields = draft.fields
+    if "costs" not in fields:
+        fields["cost_per_unit"] = rate
+    elif options.units or fields.keys() & {"budget", "service", "speed", "end", "shortest_paths"}:
+        fields["costs"] = fields["costs"] / COST_PER_UNIT.checked(fields.get("cost_per_unit", 1)) * rate
+        fields["cost_per_unit"] = rate
+    else:
+        # Nothing here needs the distances back, and an instance that recorded the rate would change its fingerprint.
+        fields["costs"] = fields["costs"] * rate
+        if rate != 1:
+            fields["units"] = {key: unit for key, unit in fields.get("units", {}).items() if key == "money"}
+
+
+def _settle_goal(draft: Draft) -> None:
+    fields, notices = draft.fields, draft.notices
+    has_budget = "budget" in fields
+    if "min_prize" not in fields and draft.usual_minimum and not has_budget and fields.get("objective") != "prize":
+        fields["min_prize"] = draft.usual_minimum
+        notices.append(f"The file holds no minimum prize, so it is {draft.usual_minimum} of all prizes.")
+    if draft.usual_objective and not has_budget:
+        fields.setdefault("objective", draft.usual_objective)
+    has_minimum = prize_amount(fields.get("min_prize", 0), 1) > 0
+    if has_budget and not has_minimum and "objective" not in fields:
+        fields["objective"] = "prize"
+        notices.append("There is a budget and no minimum prize, so the objective is the most prize within the budget.")
+    if "prizes" not in fields and has_minimum:
+        fields["prizes"] = np.ones(draft.size)
+        notices.append("There are no prizes, so each node counts as 1 toward the minimum, the depot too.")
+    elif not fields.keys() & {"prizes", "penalties"} and fields.get("objective") == "prize":
+        fields["prizes"] = np.ones(draft.size)
+        notices.append("There are no prizes, so each node counts as 1, the depot too.")
+    elif not fields.keys() & {"prizes", "penalties", "required"}:
+        fields["required"] = sorted(set(range(draft.size)) - set(fields.get("forbidden", ())))
+        notices.append(PLAIN_TSP)
+    elif not fields.keys() & {"prizes", "penalties"}:
+        notices.append("There are no prizes or penalties, so only the required nodes need a visit.")
+    elif "objective" not in fields and not has_minimum and np.any(fields.get("prizes", 0)):
+        penalised = np.flatnonzero(fields.get("penalties", 0))
+        if np.any(penalised != fields.get("depot", 0)):
+            notices.append(
+                "There is no minimum prize, so only travel and penalties decide the tour. "
+                "Set a minimum, or choose the profit objective, to make the prizes count."
+            )
+        else:
+            fields["objective"] = "profit"
+            notices.append(
+                "There are prizes but no penalties and no minimum, so the objective is profit: prizes less travel."
+            )

@@ -1,0 +1,141 @@
+"""Brings the budget, the service times and the speed into one unit of length."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pctsp.formats.completion.draft import Draft
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.quantities import METRES, SECONDS, converted, factor, unit_named
+from pctsp.formats.typed import typed_number, typed_quantity
+from pctsp.problem.errors import InputError
+from pctsp.problem.metrics import METRICS
+from pctsp.problem.units import checked_units
+
+# Lets a file's service times stand beside its distances until the user gives a speed. No budget depends on it.
+PROVISIONAL_KM_PER_HOUR = 50
+# Stops of this many hours are less likely than stops of this many minutes.
+_FEWEST_LIKELY_MINUTES = 5
+_SPEED = re.compile(r"(.*\d)\s*([^\W\d]+)(?:\s*(?:/|per |an )\s*([^\W\d]+))?")
+_SPEED_NAMES = {"kph": "km", "kmh": "km", "kmph": "km", "mph": "mi", "kn": "nmi", "knots": "nmi"}
+
+
+class Measure(NamedTuple):
+    amount: Any
+    unit: str | None
+
+
+def settle_lengths(draft: Draft, options: ReadOptions) -> None:
+    fields = draft.fields
+    units = checked_units(fields.get("units")) | checked_units(options.units)
+    measures = _measures(draft, options)
+    is_timed = any(measure.unit in SECONDS for measure in measures.values())
+    distance = unit_named(units.get("distance", "")) or _unit_of_coordinates(draft, units)
+    length = unit_named(units.get("length", ""))
+
+    if options.speed is not None or (is_timed and "speed" in fields):
+        speed = fields["speed"] if options.speed is None else options.speed
+        distance, length = _take_speed(draft, speed, distance, length, is_timed)
+    elif is_timed and distance in METRES:
+        if "budget" in measures or options.service is not None:
+            what = "budget is a time" if measures.get("budget", Measure(0, None)).unit in SECONDS else "stops take time"
+            raise InputError(f"The {what} and the distances are in {distance}; give a speed, such as 50 km/h.")
+        distance, length = _take_speed(draft, f"{PROVISIONAL_KM_PER_HOUR} km/h", distance, length, is_timed)
+        draft.notices.append(f"The stops take time and no speed is given, so it is {PROVISIONAL_KM_PER_HOUR} km/h.")
+    elif length is None and "speed" not in fields:
+        distance = length = distance or _unit_of_measures(draft, measures)
+
+    if draft.service_unit == "" and options.service is None and "service" in measures and length:
+        measures["service"] = _with_likely_unit(draft, measures, length)
+    for key, (amount, unit) in measures.items():
+        fields[key] = _in_unit(key, amount, unit, length)
+    if options.speed is not None or is_timed or any(measure.unit for measure in measures.values()):
+        units = {key: unit for key, unit in (("distance", distance), ("length", length)) if unit} | units
+    if units:
+        fields["units"] = units
+
+
+def _measures(draft: Draft, options: ReadOptions) -> dict[str, Measure]:
+    measures = {}
+    if "service" in draft.fields:
+        measures["service"] = Measure(draft.fields["service"], draft.service_unit or None)
+    for key, given in (("budget", options.budget), ("service", options.service)):
+        value = draft.fields.get(key) if given is None else given
+        if isinstance(value, str):
+            amount, unit = typed_quantity(value, f"The {key}")
+            measures[key] = Measure(amount, "min" if (key, unit) == ("service", "m") else unit)
+        elif given is not None or (key == "budget" and value is not None):
+            measures[key] = Measure(value, None)
+    return measures
+
+
+def _unit_of_coordinates(draft: Draft, units: dict[str, str]) -> str | None:
+    metric = METRICS.get(str(draft.fields.get("metric")))
+    return "km" if metric and metric.geographic and not draft.has_own_costs and "distance" not in units else None
+
+
+def _unit_of_measures(draft: Draft, measures: dict[str, Measure]) -> str | None:
+    """Where the distances have no unit and there is no speed, a unit on the budget or the service must be theirs."""
+    budget = measures.get("budget", Measure(0, None))
+    if budget.unit in SECONDS:
+        raise InputError(
+            "The budget is a time, but the file does not say what its distances measure; "
+            "give a speed, or units such as distance=min if they are times."
+        )
+    unit = budget.unit or measures.get("service", budget).unit
+    if unit:
+        draft.notices.append(f"The distances have no unit and there is no speed, so they are taken to be in {unit}.")
+    return unit
+
+
+def _take_speed(
+    draft: Draft, speed: float | str, distance: str | None, length: str | None, is_timed: bool
+) -> tuple[str | None, str | None]:
+    """Sets the speed, in distance per length, and returns those two units."""
+    written = _SPEED.fullmatch(speed.strip()[:60]) if isinstance(speed, str) else None
+    if written is None:
+        draft.fields["speed"] = typed_number(speed, "The speed") if isinstance(speed, str) else speed
+        if distance in SECONDS:
+            return distance, length or distance
+        if length is None and is_timed and distance not in (None, "km", "mi", "nmi"):
+            raise InputError(f"The distances are in {distance}, so give the speed with its unit, such as 50 km/h.")
+        if length is None and is_timed:
+            draft.notices.append(f"The speed is taken to be {speed} {distance or 'units of distance'} an hour.")
+        return distance, length or ("h" if is_timed or distance in ("km", "mi", "nmi") else None)
+
+    covered = unit_named(written[2]) if written[3] else _SPEED_NAMES.get(written[2].casefold())
+    per = unit_named(written[3] or "h")
+    if covered is None or per is None or covered not in METRES or per not in SECONDS:
+        raise InputError(f"The speed is {speed!r}; write a number, or one with a unit such as 50 km/h or 30 mph.")
+    if distance in SECONDS:
+        raise InputError(f"The speed is {speed}, but the costs are times already, in {distance}.")
+    if distance is None:
+        draft.notices.append(f"The distances have no unit, so they are taken to be in {covered}, as the speed is.")
+    distance = distance or covered
+    length = length if length in SECONDS else per
+    amount = converted(typed_number(written[1], "The speed"), covered, distance)
+    draft.fields["speed"] = converted(amount, str(length), per)
+    return distance, length
+
+
+def _with_likely_unit(draft: Draft, measures: dict[str, Measure], length: str) -> Measure:
+    """A column of service times that names no unit is in that of the budget, unless no stop would fit in it then."""
+    times = measures["service"].amount
+    usual = np.median(times[times > 0]) if times.any() else 0
+    budget = _in_unit("budget", *measures["budget"], length) if "budget" in measures else 0
+    too_long = isinstance(budget, int | float) and usual > budget and usual >= _FEWEST_LIKELY_MINUTES
+    unit = "min" if length == "h" and too_long else length
+    draft.notices.append(f"The service times name no unit, and were taken to be in {unit}.")
+    return Measure(times, unit)
+
+
+def _in_unit(key: str, amount: Any, unit: str | None, length: str | None) -> Any:
+    if unit is None:
+        return amount
+    if unit == "m" and length in SECONDS:
+        unit = "min"
+    if length is None or factor(unit, length) is None:
+        measured = f"lengths are in {length}" if length else "lengths have no unit"
+        raise InputError(f"The {key} is in {unit}, but {measured} here: distance over speed, plus service.")
+    return converted(amount, unit, length)
