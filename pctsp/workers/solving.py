@@ -107,6 +107,7 @@ class Solving:
             travel=parts.travel,
             penalties=parts.penalties,
             prize=parts.prize,
+            length=parts.length,
             method=self.settings.method,
             seed=self.settings.seed,
             options=self.settings.options,

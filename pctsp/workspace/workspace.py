@@ -3,12 +3,12 @@
 import contextlib
 import copy
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any, Self
 
 from pctsp.analysis.change import Change, compare
-from pctsp.analysis.edits import Draft, Edit, start_tour
+from pctsp.analysis.edits import Edit, EditedInstance, start_tour
 from pctsp.analysis.history import Edits, History
 from pctsp.formats.samples import list_samples
 from pctsp.methods import find_method
@@ -74,6 +74,15 @@ class Workspace:
     def open(self, instance: AnyInstance) -> None:
         self._open(History(instance))
 
+    def open_history(
+        self, history: History, results: Mapping[Edits, Result] | None = None, settings: Settings | None = None
+    ) -> None:
+        """Opens an instance with its edits, and with the results that are known for some of its states."""
+        self._open(history)
+        self._results.update(results or {})
+        if settings is not None:
+            self.choose(settings)
+
     def reopen(self, entry: Entry) -> None:
         """Opens an entry's instance, edits and result. Its edits can be undone one by one."""
         result, limit = entry.result, entry.body["time_limit"]
@@ -93,6 +102,8 @@ class Workspace:
         if history is self.history:
             return
         self.caps.check_size(history.instance.size)
+        if history.instance == self.instance and (result := self._results.get(self.history.edits())) is not None:
+            self._results.setdefault(history.edits(), result)  # only what describes it differs, such as its units
         self._stop_all()
         self.history, self.studies, self._change = history, {}, None
         self._save()
@@ -139,7 +150,9 @@ class Workspace:
             same_start = self._change is not None and self._change.before is before
             original = self._change.original if self._change and same_start else self.history.at(steps)
             edits = self.history.edits()[len(self.history.edits(steps)) :]
-            self._change = compare(original, before, self.instance, after, Draft(original, edits).origins, edits)
+            self._change = compare(
+                original, before, self.instance, after, EditedInstance(original, edits).origins, edits
+            )
         return self._change, self.history.descriptions[steps:]
 
     def study(self, name: str, function: Callable[..., Any], cases: Sequence[tuple[Any, ...]]) -> Study:
@@ -172,7 +185,7 @@ class Workspace:
         for earlier in range(steps, -1, -1):
             done = self.history.edits(earlier)
             if (result := self._results.get(done)) is not None and result.tour is not None:
-                draft = Draft(self.history.at(earlier), edits[len(done) :])
+                draft = EditedInstance(self.history.at(earlier), edits[len(done) :])
                 return start_tour(draft, self._instance_at(steps), result.tour)
         return None
 
