@@ -2,16 +2,17 @@
 
 import glob
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from pctsp.cli.console import check_place
-from pctsp.cli.flags import named_with_options, with_flags
+from pctsp.cli.flags import with_flags
 from pctsp.cli.inputs import READING, open_instance
-from pctsp.experiments.plan import Entrant, Plan
+from pctsp.experiments.best_known import read_references, with_best_known
+from pctsp.experiments.configuration import Configuration, swept
+from pctsp.experiments.plan import Plan
 from pctsp.experiments.presets import PRESETS, find_preset
 from pctsp.formats.writing import format_for
 from pctsp.problem.errors import InputError
@@ -42,6 +43,13 @@ def compare(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
     ] = None,
+    *,
+    sweep: Annotated[
+        str | None, typer.Option(metavar="OPTION=LIST", help="Run once for each value of an option: alpha=0.1,0.2,0.4")
+    ] = None,
+    best_known: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Measure gaps from these values: a table of names and values.")
+    ] = None,
     **flags: Any,
 ) -> None:
     """Run several methods on several instances.
@@ -58,18 +66,28 @@ def compare(
             raise InputError("--out and --summary must be different files.")
     export = None if summary is None else (summary, format_for(summary, None, _SUMMARIES))
     instances = _instances(files or [], flags)
-    usual = find_preset(preset).plan() if preset else Plan({}, (Entrant("auto"),), 1, 10)
+    usual = find_preset(preset).plan() if preset else Plan({}, (Configuration("auto"),), 1, 10)
+    configurations = list(usual.configurations)
     if methods is not None:
-        usual = replace(
-            usual, entrants=tuple(Entrant(*named_with_options(text)) for text in methods.split(",") if text)
-        )
+        configurations = [Configuration.parse(text) for text in methods.split(",") if text]
+    if sweep is not None:
+        configurations = _swept(configurations, sweep)
     plan = Plan.of(
         instances or list(usual.instances.values()),
-        usual.entrants,
+        configurations,
         usual.seeds if seeds is None else seeds,
         usual.time_limit if time_limit is None else time_limit,
     )
+    if best_known is not None:
+        plan = with_best_known(plan, read_references(best_known))
     raise typer.Exit(carry_out(plan, out, export, jobs, scheduler))
+
+
+def _swept(configurations: list[Configuration], sweep: str) -> list[Configuration]:
+    option, sign, values = sweep.partition("=")
+    if not sign:
+        raise InputError(f"--sweep is {sweep!r}; write an option and its values, as in alpha=0.1,0.2,0.4.")
+    return swept(configurations, option, [value.strip() for value in values.split(",") if value.strip()])
 
 
 def _instances(patterns: list[str], flags: dict[str, Any]) -> list[AnyInstance]:

@@ -9,71 +9,107 @@ from rich import progress
 from rich.console import Console
 
 from pctsp.cli.console import INTERRUPTED, catching_interrupt, note, printable
-from pctsp.experiments.exports import EXPORTS, HEADINGS, printed
+from pctsp.experiments.exports import EXPORTS, printed_rows
 from pctsp.experiments.plan import Plan, Task, duration_in_words, longest_seconds
-from pctsp.experiments.runs import FAILED, Row
-from pctsp.experiments.runs_file import Ledger
-from pctsp.experiments.summary import by_instance, by_method, for_reading, runs_table
+from pctsp.experiments.results import Results
+from pctsp.experiments.runs import FAILED, RunRecord
+from pctsp.experiments.runs_file import RunsFile
+from pctsp.experiments.summary import for_reading
 from pctsp.formats.writing import save
-from pctsp.workers.cluster import run_on_cluster
+from pctsp.problem.wording import counted
+from pctsp.workers.cluster import ClusterError, run_on_cluster
 from pctsp.workers.experimenting import run_locally
 
-_ONLY_IN_FILES = ("nodes", "runs", "best_known", "known_optimal", "best_gap")
+_ONLY_IN_FILES = ("nodes", "runs", "known_optimal", "best_gap")
+_MOST_FINDINGS = 15  # all the pairs of six methods
 
 
 def carry_out(plan: Plan, out: Path | None, export: tuple[Path, str] | None, jobs: int, scheduler: str | None) -> int:
-    """Returns the exit code."""
-    tasks = plan.tasks()
+    """Returns the exit code. If the cluster fails, what finished is reported before that is raised."""
+    tasks, cluster_error = plan.tasks(), None
     with ExitStack() as stack:
-        ledger = None if out is None else stack.enter_context(Ledger(out))
-        done = {row.key: row for row in ledger.rows} if ledger else {}
-        missing = [task for task in tasks if task.key not in done]
+        file = None if out is None else stack.enter_context(RunsFile(out))
+        done = {record.key: record for record in file.rows} if file else {}
+        missing = [task for task in tasks if task.key not in done or done[task.key].status == FAILED]
         if len(missing) < len(tasks):
             note(f"{len(tasks) - len(missing)} of the {len(tasks)} runs are in {out} already.")
+        if retried := [done.pop(task.key) for task in missing if task.key in done]:
+            note(f"Trying {counted(len(retried), 'failed run')} again.")
         interrupted = stack.enter_context(catching_interrupt())
-        for row in _run(missing, len(tasks), jobs, scheduler, interrupted) if missing else ():
-            done[row.key] = row
-            if ledger:
-                ledger.add(row)
-    rows = [done[task.key] for task in tasks if task.key in done]
-    for name, method, reason in dict.fromkeys((r.instance, r.method, r.message) for r in rows if r.status == FAILED):
-        note(f"{method} failed on {name}: {reason}")
-    if rows:
-        runs = runs_table(rows)
-        _print(by_instance(runs).drop(_ONLY_IN_FILES))
-        print()
-        _print(by_method(runs))
+        try:
+            for record in _run(missing, len(tasks), jobs, scheduler, interrupted) if missing else ():
+                done[record.key] = record
+                if file:
+                    file.add(record)
+        except ClusterError as error:
+            cluster_error = error
+    records = [done[task.key] for task in tasks if task.key in done]
+    if records:
+        results = Results(plan, records)
+        _report(results)
         if export is not None:
-            save(export[0], EXPORTS[export[1]](by_instance(runs)))
-    if len(rows) < len(tasks):
-        note(f"Stopped after {len(rows)} of {len(tasks)} runs.{' The same command does the rest.' if out else ''}")
+            save(export[0], EXPORTS[export[1]](results))
+    failures = [record for record in records if record.status == FAILED]
+    for name, method, reason in dict.fromkeys((each.instance, each.method, each.message) for each in failures):
+        note(f"{method} failed on {name}: {reason}")
+    if len(records) < len(tasks):
+        note(f"Stopped after {len(records)} of {len(tasks)} runs.{' The same command does the rest.' if out else ''}")
+        if cluster_error is not None:
+            raise cluster_error
         return INTERRUPTED
-    return 0 if any(row.objective is not None or row.bound is not None for row in rows) else 1
+    if failures:
+        note(f"{len(failures)} of the {len(tasks)} runs failed.{' The same command tries them again.' if out else ''}")
+        return 1
+    return 0 if any(record.objective is not None or record.bound is not None for record in records) else 1
 
 
-def _run(tasks: list[Task], total: int, jobs: int, scheduler: str | None, stop: Callable[[], bool]) -> Iterator[Row]:
+def _run(
+    tasks: list[Task], total: int, jobs: int, scheduler: str | None, stop: Callable[[], bool]
+) -> Iterator[RunRecord]:
     if scheduler is None:
         longest = duration_in_words(longest_seconds(len(tasks), tasks[0].time_limit, jobs))
         note(f"{len(tasks)} to run, {jobs} at a time: at most {longest}, once the solvers are compiled.")
+        records = run_locally(tasks, jobs, stop)
+    else:
+        records = run_on_cluster(tasks, scheduler, stop, note)
     columns = (
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
         progress.TimeElapsedColumn(),
         progress.TimeRemainingColumn(),
     )
-    with progress.Progress("Runs", *columns, console=Console(stderr=True), speed_estimate_period=3600) as bar:
+    console = Console(stderr=True)
+    # In a log file there is no bar to keep clear of, and a note must stay one line.
+    with progress.Progress(
+        "Runs", *columns, console=console, speed_estimate_period=3600, redirect_stderr=console.is_terminal
+    ) as bar:
         line = bar.add_task("", total=total, completed=total - len(tasks))
-        for row in (
-            run_locally(tasks, jobs, stop) if scheduler is None else run_on_cluster(tasks, scheduler, stop, note)
-        ):
-            yield row
+        for record in records:
+            yield record
             bar.advance(line)
 
 
+def _report(results: Results) -> None:
+    table = results.by_instance.drop(_ONLY_IN_FILES)
+    _print(table if results.plan.best_known else table.drop("best_known"))
+    print()
+    _print(results.by_method)
+    if findings := results.findings:
+        print("\nWilcoxon's signed-rank test, with Holm's correction:")
+        print("\n".join(map(printable, findings[:_MOST_FINDINGS])))
+        if len(findings) > _MOST_FINDINGS:
+            print(f"And {len(findings) - _MOST_FINDINGS} more pairs, which a summary in LaTeX lists.")
+    if titled := [f"{each.title} is {each.label}" for each in results.plan.configurations if each.title]:
+        note(f"{'; '.join(titled)}.")
+    for notice in results.notices:
+        note(notice)
+
+
 def _print(table: pl.DataFrame) -> None:
+    headings, rows = printed_rows(table)
     columns = []
-    for series in for_reading(table):
-        cells = [HEADINGS[series.name], *(printable(printed(series.name, value)) for value in series)]
-        width = max(map(len, cells))
-        columns.append([cell.ljust(width) if series.dtype == pl.String else cell.rjust(width) for cell in cells])
+    for kind, *cells in zip(for_reading(table).dtypes, headings, *rows, strict=True):
+        texts = list(map(printable, cells))
+        width = max(map(len, texts))
+        columns.append([text.ljust(width) if kind == pl.String else text.rjust(width) for text in texts])
     print("\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True)))

@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 import polars as pl
 
+from pctsp.experiments.results import Results
+from pctsp.experiments.significance import LEVEL, p_in_words
 from pctsp.experiments.summary import for_reading
 from pctsp.formats.tables.writer import csv_text
 
@@ -32,6 +34,8 @@ HEADINGS = {
     "proven": "Proven",
     "no_tour": "No tour",
     "failed": "Failed",
+    "p": "p",
+    "p_holm": "p (Holm)",
 }
 _LATEX = str.maketrans(
     {sign: "\\" + sign for sign in "&%$#_{}"}
@@ -40,15 +44,28 @@ _LATEX = str.maketrans(
 )
 
 
+def heading(column: str) -> str:
+    return HEADINGS.get(column, column.replace("_", " ").capitalize())
+
+
 def printed(column: str, value: object) -> str:
     """A cell as a paper would print it."""
     if value is None or isinstance(value, bool):
         return {None: "", True: "yes", False: "no"}[value]
     if not isinstance(value, float):
         return str(value)
+    if column in ("p", "p_holm"):
+        return p_in_words(value).removeprefix("p ").removeprefix("= ")
     if column.endswith("gap") or column.startswith("seconds"):
         return f"{value:.2f}"
     return f"{value:.4g}" if abs(value) < 1 else f"{value:.2f}".removesuffix(".00")
+
+
+def printed_rows(table: pl.DataFrame) -> tuple[list[str], list[list[str]]]:
+    """The headings and the cells of a table, without the columns that say nothing."""
+    table = for_reading(table)
+    rows = [[printed(column, value) for column, value in row.items()] for row in table.iter_rows(named=True)]
+    return list(map(heading, table.columns)), rows
 
 
 def as_csv(table: pl.DataFrame) -> bytes:
@@ -61,18 +78,22 @@ def as_parquet(table: pl.DataFrame) -> bytes:
     return stream.getvalue()
 
 
-def as_latex(table: pl.DataFrame) -> bytes:
-    """A `tabular` for the booktabs package. Each instance is named once, and a value that is the best known is bold."""
-    table = for_reading(table)
+def as_latex(results: Results) -> bytes:
+    """One `tabular` for the booktabs package, with the tests of the differences at its foot.
+
+    Each instance is named once, and a value that reaches the best known is bold.
+    """
+    table = for_reading(results.by_instance)
     columns = [name for name in table.columns if name not in ("known_optimal", "runs", "best_gap")]
     aligns = "".join("l" if table[name].dtype == pl.String else "r" for name in columns)
     headings = " & ".join(HEADINGS[name].translate(_LATEX) for name in columns)
     lines = [r"% Needs \usepackage{booktabs}. An asterisk marks a proven optimum.", rf"\begin{{tabular}}{{{aligns}}}"]
     lines += [r"\toprule", headings + r" \\"]
     instance = None
-    for row in table.iter_rows(named=True):
+    order = {name: at for at, name in enumerate(results.plan.instances)}
+    for row in sorted(table.iter_rows(named=True), key=lambda row: order[row["instance"]]):
         cells = {name: printed(name, row[name]).translate(_LATEX) for name in columns}
-        if row.get("best_gap") == 0:
+        if row.get("best_gap") is not None and row["best_gap"] <= 0:
             cells["best"] = rf"\textbf{{{cells['best']}}}"
         if row.get("known_optimal") and "best_known" in cells:
             cells["best_known"] += "$^*$"
@@ -82,7 +103,26 @@ def as_latex(table: pl.DataFrame) -> bytes:
             lines.append(r"\midrule")
         instance = row["instance"]
         lines.append(" & ".join(cells.values()) + r" \\")
+    if notes := _latex_tests(results.differences):
+        lines += [r"\midrule", *(rf"\multicolumn{{{len(columns)}}}{{l}}{{{note}}} \\" for note in notes)]
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""]).encode(errors="replace")
 
 
-EXPORTS: dict[str, Callable[[pl.DataFrame], bytes]] = {"csv": as_csv, "parquet": as_parquet, "tex": as_latex}
+def _latex_tests(tests: pl.DataFrame) -> list[str]:
+    if tests.is_empty():
+        return []
+    notes = [rf"Wins/ties/losses, and Wilcoxon's signed-rank test with Holm's correction (bold: $p < {LEVEL}$)"]
+    for test in tests.iter_rows(named=True):
+        pair = f"{test['method']} against {test['against']}".translate(_LATEX)
+        score = f"{test['wins']}/{test['ties']}/{test['losses']}"
+        note = f"{pair}, {test['measure']} by {test['paired_by']}: {score}, ${p_in_words(test['p_holm'])}$"
+        notes.append(rf"\textbf{{{note}}}" if test["significant"] else note)
+    return notes
+
+
+# The summary, by the suffix of its file.
+EXPORTS: dict[str, Callable[[Results], bytes]] = {
+    "csv": lambda results: as_csv(results.by_instance),
+    "parquet": lambda results: as_parquet(results.by_instance),
+    "tex": as_latex,
+}

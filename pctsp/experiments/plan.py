@@ -6,63 +6,24 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple, Self
 
-from pctsp.analysis.root_relaxation import COMBS as ROOT_COMBS
-from pctsp.formats.tables.node_values import distinct
-from pctsp.method_options import SEPARATION
-from pctsp.methods import METHODS, TIME_LIMIT, Method
+from pctsp.experiments.configuration import Configuration
+from pctsp.formats.tables.names import distinct
+from pctsp.methods import TIME_LIMIT
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.lookup import find_named
 from pctsp.problem.options import Option
+from pctsp.registry import RegisteredMethod
 
 SEEDS = Option("seeds", 3, "How many times each method runs on each instance, with seeds from 1.", 1, 1000)
-ROOT = Method(
-    "root",
-    "PCTSP",
-    "Root relaxation only",
-    "Use it to compare ways of finding cuts: it gives a bound and no tour.",
-    "pctsp.solvers.lp.root:plain_root",
-    (SEPARATION, ROOT_COMBS),
-)
-CONTENDERS = (*METHODS, ROOT)  # what an experiment can run
 
 
-@dataclass(frozen=True)
-class Entrant:
-    """A method with its options. Those left out have their defaults, but `threads` is 1, so that runs compare."""
+class BestKnown(NamedTuple):
+    """An instance's best value from elsewhere, such as the literature."""
 
-    method: str
-    options: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def label(self) -> str:
-        """As the command spells it: `bc:separation=lp:combs=none`."""
-        return ":".join([self.method, *(f"{key}={_spelled(value)}" for key, value in self.options.items())])
-
-    def serving(self, problem: str) -> Method:
-        for method in CONTENDERS:
-            if (method.name, method.problem) == (self.method, problem):
-                return method
-        raise InputError(f"The method {self.method} does not solve the {problem}.")
-
-    def arguments(self, problem: str) -> dict[str, Any]:
-        method = self.serving(problem)
-        one_thread = {option.name: 1 for option in method.options if option.name == "threads"}
-        return method.checked(one_thread | self.options)
-
-    def checked(self, problems: Iterable[str]) -> "Entrant":
-        """With its options in their own types. It must suit at least one of the problems."""
-        find_named(CONTENDERS, self.method, "method")
-        faults = []
-        for problem in problems:
-            try:
-                values = self.arguments(problem)
-                return Entrant(self.method, {key: values[key] for key in sorted(self.options)})
-            except InputError as fault:
-                faults.append(fault)
-        raise faults[0]
+    value: float
+    optimal: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,55 +32,76 @@ class Task:
 
     name: str
     instance: AnyInstance
-    entrant: Entrant
+    configuration: Configuration
     seed: int
     time_limit: float
+    registered: RegisteredMethod | None = None  # travels with the task, since a worker has not seen it registered
 
     @property
     def key(self) -> str:
-        facts = [self.name, self.instance.fingerprint, self.entrant.label, self.seed, float(self.time_limit)]
+        facts = [self.name, self.instance.fingerprint, self.configuration.label, self.seed, float(self.time_limit)]
         # The letter keeps a spreadsheet from taking it for a number.
         return "r" + hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
+
+    def load(self) -> None:
+        """Imports the method, which compiles its kernels."""
+        (self.registered or self.configuration.method_for(self.instance.problem)).load()
 
 
 @dataclass(frozen=True)
 class Plan:
     instances: Mapping[str, AnyInstance]
-    entrants: tuple[Entrant, ...]
+    configurations: tuple[Configuration, ...]
     seeds: int
     time_limit: float
+    best_known: Mapping[str, BestKnown] = field(default_factory=dict)  # by the instance's name
 
     @classmethod
     def of(
-        cls, instances: Sequence[AnyInstance], entrants: Iterable[Entrant], seeds: int = 3, time_limit: float = 10
-    ) -> "Plan":
-        """A checked plan. An instance given twice runs once, and different ones of one name are numbered."""
+        cls,
+        instances: Sequence[AnyInstance],
+        configurations: Iterable[Configuration],
+        seeds: int = 3,
+        time_limit: float = 10,
+        *,
+        check_methods: bool = True,
+    ) -> Self:
+        """A checked plan. An instance given twice runs once, and different ones of one name are numbered.
+
+        A stored plan's methods are not checked, so that it opens where a researcher's method is not installed.
+        """
         instances = list({(instance.name, instance): instance for instance in instances}.values())
         if not instances:
             raise InputError("An experiment needs at least one instance.")
         problems = dict.fromkeys(instance.problem for instance in instances)
-        checked = tuple(entrant.checked(problems) for entrant in entrants)
-        if not checked:
+        chosen = tuple(each.checked(problems) if check_methods else each for each in configurations)
+        if not chosen:
             raise InputError("An experiment needs at least one method.")
-        label, count = Counter(entrant.label for entrant in checked).most_common(1)[0]
-        if count > 1:
-            raise InputError(f"The method {label} is in the experiment twice; give one of them other options.")
+        for names in (Counter(each.label for each in chosen), Counter(each.name for each in chosen)):
+            name, count = names.most_common(1)[0]
+            if count > 1:
+                raise InputError(f"The method {name} is in the experiment twice; give one of them other options.")
         if not math.isfinite(time_limit := TIME_LIMIT.checked(time_limit)):
             raise InputError("An experiment needs a finite time limit.")
         names = distinct([instance.name or "instance" for instance in instances])
-        return cls(dict(zip(names, instances, strict=True)), checked, SEEDS.checked(seeds), time_limit)
+        return cls(dict(zip(names, instances, strict=True)), chosen, SEEDS.checked(seeds), time_limit)
 
     @property
     def size(self) -> int:
-        return len(self.instances) * len(self.entrants) * self.seeds
+        return len(self.instances) * len(self.configurations) * self.seeds
+
+    @property
+    def method_names(self) -> list[str]:
+        return [each.name for each in self.configurations]
 
     def tasks(self) -> list[Task]:
         """Seed by seed, so that an experiment that is stopped early is still a fair comparison."""
+        methods = [(each, each.registered) for each in self.configurations]
         return [
-            Task(name, instance, entrant, seed, self.time_limit)
+            Task(name, instance, configuration, seed, self.time_limit, registered)
             for seed in range(1, self.seeds + 1)
             for name, instance in self.instances.items()
-            for entrant in self.entrants
+            for configuration, registered in methods
         ]
 
 
@@ -129,10 +111,7 @@ def longest_seconds(runs: int, time_limit: float, workers: int) -> float:
 
 
 def duration_in_words(seconds: float) -> str:
+    """Rounded up, since it follows "at most"."""
     if seconds < 100:
         return f"{math.ceil(seconds)} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
-
-
-def _spelled(value: object) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0")
+    return f"{math.ceil(seconds / 60)} min" if seconds < 6000 else f"{math.ceil(seconds / 360) / 10:.1f} h"

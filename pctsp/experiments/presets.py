@@ -1,12 +1,23 @@
-"""Each paper's experiment, on generated instances small enough for a minute or two."""
+"""Each paper's experiment: its methods as published, on its kind of instance, at sizes that take a minute or two.
+
+Our own methods are extra rows, and say so. One of them is exact, so that gaps are from the optimum.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
-from pctsp.experiments.plan import Entrant, Plan
+import numpy as np
+
+from pctsp.experiments.configuration import Configuration
+from pctsp.experiments.plan import Plan
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.generation.generators import generate
+from pctsp.problem.generation.prize_rules import with_prizes
+from pctsp.problem.instance import Instance
 from pctsp.problem.lookup import find_named
+
+_EIL51_SIDE = 70  # of the square that holds the points of Eil51, against whose distances Pureza et al. set prizes
 
 
 @dataclass(frozen=True)
@@ -15,66 +26,117 @@ class Preset:
     title: str
     about: str  # whose experiment it is, and what to look for
     instances: Callable[[], list[AnyInstance]]
-    entrants: tuple[Entrant, ...]
+    configurations: tuple[Configuration, ...]
     seeds: int
     time_limit: float
 
     def plan(self) -> Plan:
-        return Plan.of(self.instances(), self.entrants, self.seeds, self.time_limit)
+        return Plan.of(self.instances(), self.configurations, self.seeds, self.time_limit)
 
 
-def _sizes(family: str, *sizes: int) -> Callable[[], list[AnyInstance]]:
-    return lambda: [generate(family, size).replace(name=f"{family}-{size}") for size in sizes]
+def _chaves_2005(*sizes: int) -> Callable[[], list[AnyInstance]]:
+    return lambda: [generate("chaves2005", size).replace(name=f"chaves2005-{size}") for size in sizes]
 
 
-def _spreading_prizes() -> list[AnyInstance]:
+def _chaves_2008() -> list[AnyInstance]:
+    """The paper's four ranges of penalties and costs, with its three minimum prizes in turn."""
+    ranges = [(100, 1000), (1000, 10_000), (100, 10_000), (10_000, 1000)]
+    minimums = ["20%", "50%", "80%"]
+    instances = []
+    for size in (20, 40):
+        for penalty, cost in ranges:
+            minimum = minimums[len(instances) % len(minimums)]
+            instance = generate("chaves2008", size, min_prize=minimum, max_penalty=penalty, max_cost=cost)
+            instances.append(instance.replace(name=f"n{size}-penalty{penalty}-cost{cost}-min{minimum.rstrip('%')}"))
+    return instances
+
+
+def _khodamoradi() -> list[AnyInstance]:
+    """Points with prizes from 1 to 200, no penalties and no minimum, for the most profit."""
     return [
-        generate("range", 10, low=500, high=500 + spread).replace(name=f"spread-{spread}") for spread in (0, 300, 3000)
+        generate("uniform", size, min_prize=0, low=1, high=200, penalty=0).replace(
+            objective="profit", name=f"profit-{size}"
+        )
+        for size in (22, 33, 51, 70, 100, 120)
     ]
 
 
-def _entrants(*methods: str) -> tuple[Entrant, ...]:
-    return tuple(map(Entrant, methods))
+def _pureza() -> list[AnyInstance]:
+    """The three ranges of prizes of Eil51c, d and e, on ten points."""
+    points = Instance(coordinates=np.random.default_rng(1).integers(0, _EIL51_SIDE, (10, 2)), metric="EUC_2D")
+    return [
+        with_prizes(points, "range", low=low, high=high).replace(name=f"prizes-{low}-{high}", notices=())
+        for low, high in ((10, 20), (20, 100), (100, 1000))
+    ]
 
 
-_PAPER = {"moves": "paper"}
+def _published(method: str, title: str = "", **options: Any) -> Configuration:
+    return Configuration(method, {"as_published": True} | options, f"{title or method} (published)")
+
+
+def _models(*methods: str) -> list[Configuration]:
+    """A compact model has nothing of ours to switch off."""
+    return [Configuration(method, title=f"{method} (published)") for method in methods]
+
+
+def _ours(*methods: str) -> list[Configuration]:
+    return [Configuration(method, title=f"{method} (ours)") for method in methods]
+
+
+def _root(title: str, separation: str, **options: Any) -> Configuration:
+    return Configuration("root", {"separation": separation} | options, title)
+
+
+_STAR_CS = _published("cs", "*CS", variant="2005")
 
 PRESETS = (
     Preset(
         "models",
         "Branch-and-cut against the flow models",
-        "After Clímaco, Simonetti and Rosseti. All three are exact; watch their times part as the instances grow.",
-        _sizes("chaves2005", 11, 16, 21, 31, 51),
-        _entrants("bc", "flow-chaves", "flow-torres"),
+        "After Clímaco, Simonetti and Rosseti. All are exact; watch their times part as the instances grow.",
+        _chaves_2005(11, 16, 21, 26, 31, 51),
+        (_published("bc"), *_models("flow-chaves", "flow-torres"), *_ours("bc")),
         seeds=1,
         time_limit=10,
     ),
     Preset(
         "fixing",
         "Relax-and-fix and diving against clustering search",
-        "After Clímaco, Simonetti and Rosseti. Branch-and-cut supplies the optimum that the gaps are measured from.",
-        _sizes("chaves2005", 31, 51, 101, 251),
-        (*_entrants("rf", "gd"), Entrant("cs", _PAPER), Entrant("bc")),
-        seeds=3,
+        "After Clímaco, Simonetti and Rosseti, whose baseline is the clustering search of 2005, *CS.",
+        _chaves_2005(21, 31, 51, 76, 101, 251),
+        (_published("rf"), _published("gd"), _STAR_CS, *_ours("rf", "gd", "bc")),
+        seeds=2,
+        time_limit=3,
+    ),
+    Preset(
+        "clustering-2005",
+        "Clustering search of 2005 against ECS and GRASP/VNS",
+        "After Chaves and Lorena (2005): the same clustering, fed by GRASP/VNS (*CS) or by a population (ECS).",
+        _chaves_2005(11, 21, 26, 31, 41, 51),
+        (_STAR_CS, _published("ecs"), _published("grasp", variant="2005"), *_ours("cs", "bc")),
+        seeds=2,
         time_limit=3,
     ),
     Preset(
         "clustering",
-        "Clustering search against GRASP/VNS and ECS",
-        "After Chaves and Lorena (2005, 2008), with their moves; then with ours. Branch-and-cut supplies the optimum.",
-        _sizes("chaves2008", 20, 30, 40),
-        (*(Entrant(name, _PAPER) for name in ("cs", "grasp", "ecs")), Entrant("cs"), Entrant("bc")),
-        seeds=3,
+        "Clustering search of 2008 against GRASP/VNS",
+        "After Chaves and Lorena (2008): the same search with and without its clusters, on their four kinds of matrix.",
+        _chaves_2008,
+        (_published("cs"), _published("grasp"), *_ours("cs", "bc")),
+        seeds=2,
         time_limit=3,
     ),
     Preset(
         "separation",
         "Root bound, cuts and time by separation",
-        "After Khodamoradi and Krishnamurti (2016). The exact ways reach one bound; shrinking trades some for time.",
-        _sizes("uniform", 25, 50, 80, 120),
+        "After Khodamoradi and Krishnamurti (2016), for the most profit. Shrinking gives up a little bound for time.",
+        _khodamoradi,
         (
-            *(Entrant("root", {"separation": name}) for name in ("lp", "mincut", "shrinking")),
-            *(Entrant("root", {"separation": name, "combs": True}) for name in ("mincut", "shrinking")),
+            _root("LP (published)", "lp"),
+            _root("shrinking (published)", "shrinking"),
+            _root("shrinking, combs (published)", "shrinking", combs=True),
+            _root("minimum cut (ours)", "mincut"),
+            _root("minimum cut, combs (ours)", "mincut", combs=True),
         ),
         seeds=1,
         time_limit=10,
@@ -83,8 +145,8 @@ PRESETS = (
         "priorities",
         "TSPPP models against tabu search",
         "After Pureza, Morabito and Luna (2018). The wider the prizes spread, the easier the models find the instance.",
-        _spreading_prizes,
-        _entrants("tf", "tfr", "kb-dfj", "fgg", "3pq", "bc", "tabu"),
+        _pureza,
+        (*_models("tf", "tfr", "kb-dfj", "fgg", "3pq"), _published("tabu"), *_ours("tabu", "bc")),
         seeds=1,
         time_limit=8,
     ),

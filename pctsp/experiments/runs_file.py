@@ -1,6 +1,8 @@
 """The CSV file of an experiment's runs. A row is added as each run ends, so an interruption loses none."""
 
+import contextlib
 import csv
+import errno
 import io
 import json
 import os
@@ -10,26 +12,32 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, Self
 
-from pctsp.experiments.runs import VERSION, Row
+from pctsp.experiments.runs import FAILED, VERSION, RunRecord
 from pctsp.formats.tables.grid import as_text, from_text
+from pctsp.formats.writing import save
 from pctsp.problem.arrays import plain
 from pctsp.problem.errors import InputError
 
-COLUMNS = [field.name for field in fields(Row)]
-_TEXTS = [field.name for field in fields(Row) if field.type is str]
+COLUMNS = [field.name for field in fields(RunRecord)]
+_TEXTS = [field.name for field in fields(RunRecord) if field.type is str]
+# Windows keeps even readers from a locked byte, so the lock is on one far beyond the end of the file.
+_LOCKED_BYTE = 2**31 - 2
 
 
-def runs_csv(rows: Iterable[Row], header: bool = True) -> str:
+def runs_csv(rows: Iterable[RunRecord], header: bool = True) -> str:
     """One line a run. Lists are JSON, and text is safe to open in a spreadsheet."""
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerows([COLUMNS] * header)
+    if header:
+        writer.writerow(COLUMNS)
     writer.writerows([_cell(getattr(row, column)) for column in COLUMNS] for row in rows)
     return stream.getvalue()
 
 
-class Ledger:
-    """Opens the file, or makes it. Nothing that it held is changed, but a last line left half written is dropped."""
+class RunsFile:
+    """Opens the file, or makes it. A last line left half written is dropped, and so is a failed run that was tried
+    again. Nothing else that it held is changed.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -48,24 +56,40 @@ class Ledger:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        with self._file:
+            self._drop_replaced_failures()
 
-    def add(self, row: Row) -> None:
+    def add(self, row: RunRecord) -> None:
         self._write(runs_csv([row], header=False))
         self.rows.append(row)
 
     def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
+        """The system frees the lock when the file is closed, or the process dies."""
+        try:
+            if sys.platform == "win32":
+                import msvcrt
 
-            try:
+                self._file.seek(_LOCKED_BYTE)
+                msvcrt.locking(self._file.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
                 fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
+        except OSError as error:
+            # Any other error is from a network file system that has no locks.
+            if error.errno in (errno.EACCES, errno.EAGAIN, errno.EDEADLK):
                 raise InputError(f"{self.path}: another experiment is writing to it.") from None
-            except OSError:
-                pass  # some network file systems have no locks
 
-    def _load(self) -> list[Row]:
+    def _drop_replaced_failures(self) -> None:
+        last = {row.key: row for row in self.rows}
+        kept = [row for row in self.rows if row.status != FAILED or last[row.key] is row]
+        if len(kept) < len(self.rows):
+            if sys.platform == "win32":  # it replaces no file that is open
+                self._file.close()
+            with contextlib.suppress(InputError):  # the file is valid as it is: a later row outranks an earlier one
+                save(self.path, runs_csv(kept).encode(errors="replace"))
+
+    def _load(self) -> list[RunRecord]:
         self._file.seek(0)
         data = self._file.read()
         if not data:
@@ -77,7 +101,8 @@ class Ledger:
         rows = []
         for number, line in enumerate(lines[1:], 2):
             try:
-                rows += [_parsed(line)] if line.strip() else []
+                if line.strip():
+                    rows.append(_parsed(line))
             except (ValueError, csv.Error) as error:
                 if number < len(lines):
                     raise InputError(f"{self.path}, line {number}: this is not a run ({error}); delete it.") from None
@@ -107,7 +132,7 @@ def _cell(value: Any) -> str:
     return "" if value is None else json.dumps(value, separators=(",", ":"), default=lambda number: number.tolist())
 
 
-def _parsed(line: str) -> Row:
+def _parsed(line: str) -> RunRecord:
     csv.field_size_limit(max(csv.field_size_limit(), len(line)))
     cells = next(csv.reader([line]))
     if len(cells) != len(COLUMNS) or cells[-1] != str(VERSION):
@@ -118,4 +143,4 @@ def _parsed(line: str) -> Row:
         else json.loads(cell.lower() if column == "maximise" else cell or "null")
         for column, cell in zip(COLUMNS, cells, strict=True)
     }
-    return Row(**values)
+    return RunRecord(**values)

@@ -1,13 +1,13 @@
 """The tables of an experiment, in Polars. Gaps are in percent of the best known value, and 0 is best in both senses."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import polars as pl
 
-from pctsp.experiments.runs import FAILED, RELAXED, Row
-from pctsp.solvers.run import PROOF_TOLERANCE
+from pctsp.experiments.plan import BestKnown
+from pctsp.experiments.runs import FAILED, RELAXED, RunRecord
 
 _SCHEMA: dict[str, Any] = {
     **dict.fromkeys(("instance", "method"), pl.String),
@@ -22,6 +22,9 @@ _SCHEMA: dict[str, Any] = {
     "tour": pl.List(pl.Int64),
     "history": pl.List(pl.List(pl.Float64)),
 }
+# Two objectives are equal if they differ by rounding alone: by less than this share, and less than half a unit.
+TIE_SHARE = 1e-9
+TIE_AMOUNT = 0.5
 # Multiplied by this, lower is better.
 SIGN = pl.when("maximise").then(-1).otherwise(1)
 
@@ -29,12 +32,15 @@ SIGN = pl.when("maximise").then(-1).otherwise(1)
 def gap_of(value: pl.Expr) -> pl.Expr:
     """How much worse a value is than the best known. Null where the best known is 0 and the value is not."""
     best, excess = pl.col("best_known"), SIGN * (value - pl.col("best_known"))
-    tied = excess.abs() <= PROOF_TOLERANCE * best.abs()
+    tied = excess.abs() <= (TIE_SHARE * best.abs()).clip(upper_bound=TIE_AMOUNT)
     return pl.when(tied).then(0.0).when(best != 0).then(100 * excess / best.abs())
 
 
-def runs_table(rows: Iterable[Row]) -> pl.DataFrame:
-    """One row a run, with its instance's best known value, whether that is proven optimal, and the run's gap."""
+def runs_table(rows: Iterable[RunRecord], best_known: Mapping[str, BestKnown] | None = None) -> pl.DataFrame:
+    """One row a run, with its instance's best known value, whether that is proven optimal, and the run's gap.
+
+    Where `best_known` gives no value, the best of the runs is taken. A run that beats a given value has a negative gap.
+    """
     rows = list(rows)
     columns = {name: [getattr(row, name) for row in rows] for name in _SCHEMA}
     table = pl.DataFrame(columns, schema=_SCHEMA, strict=False).with_columns(
@@ -43,8 +49,12 @@ def runs_table(rows: Iterable[Row]) -> pl.DataFrame:
         relaxation=pl.Series([row.details.get("relaxation") for row in rows], dtype=pl.Float64, strict=False),
         details=pl.Series([json.dumps(row.details, default=str) for row in rows], dtype=pl.String),
     )
-    table = table.with_columns(best_known=SIGN * (SIGN * pl.col("objective")).min().over("instance") + 0.0)
-    closed = (pl.col("status") == "optimal") | (gap_of(pl.col("bound")) == 0)
+    given = [(best_known or {}).get(row.instance) for row in rows]
+    values = pl.lit(pl.Series([None if best is None else best.value for best in given], dtype=pl.Float64))
+    said_optimal = pl.lit(pl.Series([best is not None and best.optimal for best in given], dtype=pl.Boolean))
+    best_found = SIGN * (SIGN * pl.col("objective")).min().over("instance") + 0.0
+    table = table.with_columns(best_known=values.fill_null(best_found), known_optimal=said_optimal)
+    closed = pl.col("known_optimal") | (gap_of(pl.col("bound")) == 0)
     return table.with_columns(known_optimal=closed.any().over("instance"), gap=gap_of(pl.col("objective")))
 
 
@@ -73,7 +83,7 @@ def by_method(runs: pl.DataFrame) -> pl.DataFrame:
     """One row a method, over all its runs."""
     return runs.group_by("method", maintain_order=True).agg(
         runs=pl.len(),
-        at_best=(pl.col("gap") == 0).sum(),
+        at_best=(pl.col("gap") <= 0).sum(),
         mean_gap=pl.col("gap").mean(),
         worst_gap=pl.col("gap").max(),
         **_totals(),
@@ -85,7 +95,9 @@ def for_reading(table: pl.DataFrame) -> pl.DataFrame:
     table = table.drop(column.name for column in table if column.null_count() == table.height)
     idle = [name for name in ("no_tour", "failed") if name in table.columns and not table[name].sum()]
     has_tours = bool({"best", "objective", "mean_gap"} & {*table.columns})
-    return table.drop(*idle, *([] if has_tours else ["proven", "at_best", "known_optimal"]), strict=False)
+    if not has_tours:
+        idle += ["proven", "at_best", "known_optimal"]
+    return table.drop(idle, strict=False)
 
 
 def gap_over_time(runs: pl.DataFrame, points: int = 80) -> pl.DataFrame:
@@ -133,7 +145,7 @@ def _totals() -> dict[str, pl.Expr]:
     }
 
 
-def _cuts(row: Row, subtour: bool) -> float | None:
+def _cuts(row: RunRecord, subtour: bool) -> float | None:
     """Only a root's cuts compare between runs; a tree's are in the row's details."""
     if row.status != RELAXED:
         return None

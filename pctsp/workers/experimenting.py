@@ -7,17 +7,17 @@ from functools import partial
 from queue import Empty, SimpleQueue
 
 from pctsp.experiments.plan import Task
-from pctsp.experiments.runs import Row, failed, run_task
+from pctsp.experiments.runs import RunRecord, failed, run_task
 from pctsp.problem.result import StopReason
 from pctsp.workers.job import Job, State
 from pctsp.workers.pool import Pool
-from pctsp.workers.solving import Settings
+from pctsp.workers.settings import Settings
 from pctsp.workers.worker import Channel
 
 
-def task_job(channel: Channel, task: Task) -> Row:
+def task_job(channel: Channel, task: Task) -> RunRecord:
     with channel.compiling():
-        task.entrant.serving(task.instance.problem).load()
+        task.load()
     return run_task(task, channel.stopped)
 
 
@@ -33,7 +33,7 @@ class Experimenting:
         owner: str,
         tasks: Iterable[Task],
         at_once: int,
-        on_row: Callable[[Row], object],
+        on_row: Callable[[RunRecord], object],
         on_end: Callable[[], object] = lambda: None,
         background: bool = True,
     ) -> None:
@@ -83,9 +83,9 @@ class Experimenting:
                 self._advance()
 
 
-def run_locally(tasks: list[Task], jobs: int, should_stop: Callable[[], bool]) -> Iterator[Row]:
+def run_locally(tasks: list[Task], jobs: int, should_stop: Callable[[], bool]) -> Iterator[RunRecord]:
     """The rows of `tasks` as they finish, on processes of their own."""
-    rows: SimpleQueue[Row | None] = SimpleQueue()
+    rows: SimpleQueue[RunRecord | None] = SimpleQueue()
     pool = Pool(min(jobs, len(tasks)))
     try:
         running = Experimenting(pool, "", tasks, jobs, rows.put, lambda: rows.put(None), background=False)

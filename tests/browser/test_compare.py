@@ -20,7 +20,7 @@ def only_methods(app, *names):
     for at, name in enumerate(names):
         app.settle()
         app.choose("Add a method", f"({name})")
-        expect(app.part(f"entrant-{at}")).to_contain_text(name)
+        expect(app.part(f"method-{at}")).to_contain_text(name)
 
 
 def exported_runs(app):

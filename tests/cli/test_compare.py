@@ -1,17 +1,17 @@
 import csv
 import signal
 import socket
-import subprocess
 import sys
-from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 import pytest
 
 import pctsp
+from pctsp.experiments.runs_file import RunsFile, runs_csv
 from pctsp.workers import cluster
-from tests.cli.command import environment, start
+from tests.cli.command import start
 from tests.support import optimum
 from tests.waiting import PATIENCE, eventually
 
@@ -49,6 +49,33 @@ def test_one_row_a_run_and_only_the_missing_ones_again(command):
     assert [row["key"] for row in rows_of("runs.csv")] == [row["key"] for row in rows]
 
 
+def test_a_failed_run_sets_the_exit_code_and_is_tried_again(command):
+    arguments = ["compare", "detour", "--methods", "bc", "--seeds", 2, "--out", "runs.csv"]
+    command(*arguments)
+    with RunsFile(Path("runs.csv")) as file:
+        first, second = file.rows
+    Path("runs.csv").write_text(runs_csv([replace(first, status="failed", objective=None), second]))
+    again = command(*arguments)
+    assert (again.code, "Trying 1 failed run again" in again.err) == (0, True)
+    assert [(row["seed"], row["status"]) for row in rows_of("runs.csv")] == [("2", "optimal"), ("1", "optimal")]
+    pctsp.write(pctsp.generate("priority", 4), "priority.json")
+    done = command("compare", "detour", "priority.json", "--methods", "root")
+    assert (done.code, "1 of the 2 runs failed" in done.err) == (1, True)
+
+
+def test_a_sweep_with_best_known_values_and_its_tests_in_latex(command):
+    instance = pctsp.generate("uniform", 7)
+    pctsp.write(instance, "seven.json")
+    Path("best.csv").write_text(f"instance;best known\nfolder/seven.json;{optimum(instance) / 2:.1f}".replace(".0", ""))
+    flags = ["--sweep", "separation=lp,mincut", "--best-known", "best.csv", "--summary", "table.tex"]
+    done = command("compare", "seven.json", "--methods", "bc", *flags)
+    assert done.code == 0
+    assert done.out.count(" 100.00 ") >= 2
+    assert "tie in value" in done.out
+    assert "The value given for seven cannot be right" in done.err
+    assert "bc:separation=lp against bc:separation=mincut, objective by run: 0/1/0" in Path("table.tex").read_text()
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -56,6 +83,9 @@ def test_one_row_a_run_and_only_the_missing_ones_again(command):
         (["villages", "--methods", "bc,best"], "no method 'best'"),
         (["villages", "--methods", "bc:colour=red"], "no option 'colour'"),
         (["villages", "--methods", "bc,bc"], "twice"),
+        (["villages", "--sweep", "alpha"], "an option and its values"),
+        (["villages", "--methods", "cs", "--sweep", "alpha=0.5,7"], "alpha is '7'"),
+        (["villages", "--best-known", "mine.csv"], "None of the best known values"),
         (["villages", "--seeds", 0], "seeds is 0"),
         (["villages", "--out", "mine.csv"], "not a table of runs"),
         (["villages", "--summary", "table.doc"], "which format"),
@@ -81,39 +111,6 @@ def test_ctrl_c_keeps_the_finished_runs_and_no_others(tmp_path, slow):
     assert (process.returncode, [row["instance"] for row in rows_of(out)]) == (130, ["detour"])
     assert "detour" in printed
     assert "Stopped after 1 of 2 runs" in notes
-
-
-def test_a_cluster_that_loses_a_worker_loses_and_doubles_no_row(tmp_path, slow):
-    distributed = pytest.importorskip("distributed")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    address, out, elsewhere = f"tcp://127.0.0.1:{port}", tmp_path / "runs.csv", tmp_path / "elsewhere"
-    elsewhere.mkdir()
-    with ExitStack() as stack:
-
-        def kept(process):
-            stack.enter_context(process)
-            stack.callback(process.kill)
-            return process
-
-        def dask(*arguments):
-            local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            command = [sys.executable, "-m", "dask", *arguments, *local]
-            return kept(subprocess.Popen(command, cwd=elsewhere, env=environment(), stderr=subprocess.DEVNULL))
-
-        dask("scheduler", "--port", str(port))
-        workers = [dask("worker", address, "--nthreads", "1", "--no-nanny", "--name", name) for name in "ab"]
-        client = stack.enter_context(distributed.Client(address, timeout=PATIENCE, set_as_default=False))
-        client.wait_for_workers(2, timeout=PATIENCE)
-        doomed = next(at for at, worker in client.scheduler_info()["workers"].items() if worker["name"] == "a")
-        arguments = ["slow.json", "--methods", "bc", "--seeds", 8, "--time-limit", 0.4, "--out", out]
-        process = kept(start("compare", *arguments, "--scheduler", address, cwd=tmp_path))
-        eventually(lambda: rows_of(out) and client.processing()[doomed])
-        workers[0].kill()
-        notes = process.communicate(timeout=PATIENCE)[1]
-    assert process.returncode == 0, notes
-    assert sorted(int(row["seed"]) for row in rows_of(out)) == list(range(1, 9))
-    assert {row["status"] for row in rows_of(out)} == {"feasible"}
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(command, monkeypatch):

@@ -1,4 +1,5 @@
 import json
+import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -6,7 +7,10 @@ import psutil
 import pytest
 
 import pctsp
-from pctsp.experiments.plan import Entrant, Plan
+from pctsp.comparison import compare
+from pctsp.experiments.configuration import Configuration
+from pctsp.experiments.plan import Plan
+from pctsp.experiments.results import Results
 from pctsp.workers.pool import Pool
 from pctsp.workspace.experiment import Experiment
 from tests.support import optimum
@@ -28,7 +32,7 @@ def stored(notebook):
 
 def test_a_dead_worker_is_one_failed_row_and_the_rest_is_kept(pool):
     slow, quick = pctsp.generate("uniform", 2000), pctsp.generate("uniform", 7)
-    experiment = Experiment(pctsp.Notebook(), "Two", Plan.of([slow, quick], [Entrant("bc")], 1, 600))
+    experiment = Experiment(pctsp.Notebook(), "Two", Plan.of([slow, quick], [Configuration("bc")], 1, 600))
     others = set(psutil.Process().children())
     experiment.start(pool, "me", 1)
     (worker,) = eventually(lambda: set(psutil.Process().children()) - others)
@@ -38,6 +42,8 @@ def test_a_dead_worker_is_one_failed_row_and_the_rest_is_kept(pool):
     assert (lost.status, solved.objective) == ("failed", optimum(quick))
     assert "ended unexpectedly" in lost.message
     assert stored(pctsp.Notebook()).rows == experiment.rows
+    experiment.start(pool, "me", 1)
+    assert [task.instance for task in experiment.running.jobs.values()] == [slow]  # the failed run is tried again
 
 
 def test_an_experiment_of_version_1_is_continued_even_where_it_cannot_be_saved(pool, tmp_path):
@@ -50,7 +56,26 @@ def test_an_experiment_of_version_1_is_continued_even_where_it_cannot_be_saved(p
     eventually(lambda: not experiment.busy)
     assert [(row.seed, row.objective) for row in experiment.rows] == [(1, 4), (2, 4)]
     assert experiment.rows[0] is kept
-    assert "cannot be written" in experiment.trouble
+    assert "cannot be written" in experiment.save_error
+
+
+def test_an_experiment_of_version_2_keeps_its_titles_and_best_known_values():
+    notebook = pctsp.Notebook()
+    notebook.merge(FROZEN.with_name("experiment-v2.json"))
+    experiment = stored(notebook)
+    assert experiment.missing() == []
+    assert experiment.results.runs.select("method", "objective", "gap").rows() == [("bc (ours)", 4, -20)]
+    assert experiment.results.to_body(experiment.name) == notebook.entries()[0].body
+
+
+def test_an_objective_may_differ_in_its_last_digits_as_on_another_processor():
+    places = [[48.85, 2.35], [52.52, 13.4], [41.9, 12.5]]
+    instance = pctsp.Instance(coordinates=places, metric="great_circle", prizes=1, min_prize=3, name="capitals")
+    body = compare(instance, ["bc"]).to_body("Capitals")
+    (row,) = body["rows"]
+    elsewhere = math.nextafter(row["objective"], 0)
+    opened = Results.from_body(body | {"rows": [row | {"objective": elsewhere}]}, [instance])
+    assert opened.runs["objective"].to_list() == [elsewhere]
 
 
 @pytest.mark.parametrize("damage", [{"objective": 3}, {"tour": [0, 7]}, {"history": "x"}, {"details": 1}, {"more": 1}])

@@ -1,29 +1,31 @@
 """The Compare page's heading, the papers' experiments, and the progress of the one that is running."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
 import streamlit as st
 
-from pctsp.experiments.exports import EXPORTS
-from pctsp.experiments.plan import Plan, duration_in_words, longest_seconds
+from pctsp.experiments.exports import EXPORTS, as_csv, as_parquet
+from pctsp.experiments.plan import Plan
 from pctsp.experiments.presets import PRESETS, Preset, find_preset
+from pctsp.experiments.runs import FAILED
 from pctsp.experiments.runs_file import runs_csv
-from pctsp.experiments.summary import by_instance
 from pctsp.notebook.entry import Entry
 from pctsp.problem.wording import counted
 from pctsp.ui.common.live import waiting_words
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
 from pctsp.ui.compare import experiments
-from pctsp.ui.compare.compare_form import expected
-from pctsp.ui.notebook.notebook_view import when
+from pctsp.ui.compare.form import expected
 from pctsp.workspace.experiment import Experiment
+
+_MOST_EARLIER = 30  # the Notebook page lists all
 
 
 def heading(session: Session, experiment: Experiment | None, kept: list[Entry], busy: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         with st.container(gap=None):
             if experiment is None:
                 st.header("Compare methods", anchor=False)
@@ -32,19 +34,17 @@ def heading(session: Session, experiment: Experiment | None, kept: list[Entry], 
                 plan = experiment.plan
                 titles = {entry.id: entry.title for entry in kept}
                 title = titles.get(experiment.entry.id if experiment.entry else "") or experiment.name
-                st.header(as_markdown(title), anchor=False, wrap=False)
-                counts = {"instance": len(plan.instances), "method": len(plan.entrants), "seed": plan.seeds}
+                st.header(as_markdown(title), anchor=False)
+                counts = {"instance": len(plan.instances), "method": len(plan.configurations), "seed": plan.seeds}
                 st.caption(" · ".join([*map(counted, counts.values(), counts), f"{plan.time_limit:g} s a run"]))
         if experiment is not None:
             back = session.later(session.memory.__setitem__, "experiment", None)
             st.button("Presets", icon=":material/science:", disabled=busy, on_click=back)
         if kept:
             with st.popover("Earlier", icon=":material/history:", disabled=busy, key=f"earlier-{id(experiment)}"):
-                for entry in kept[:30]:
-                    label, action = (
-                        f"{entry.heading[:70]} · {when(entry)}",
-                        session.later(experiments.reopen, session, entry),
-                    )
+                for entry in kept[:_MOST_EARLIER]:
+                    label = f"{entry.heading[:70]} · {time.strftime('%d %b, %H:%M', time.localtime(entry.created))}"
+                    action = session.later(experiments.reopen, session, entry)
                     st.button(as_markdown(label), key=f"earlier-{entry.id}", type="tertiary", on_click=action)
         if experiment is not None:
             _exports(experiment)
@@ -55,44 +55,44 @@ def presets(session: Session) -> None:
         for preset in PRESETS:
             with st.container(border=True, key=f"preset-{preset.name}", height="stretch"):
                 with st.container(height="stretch", gap="xsmall"):
-                    st.markdown(f"**{preset.title}**")
+                    st.markdown(f"**{as_markdown(preset.title)}**")
                     st.markdown(f":small[{as_markdown(preset.about)}]")
                 plan = _plan(session, preset)
                 st.caption(expected(plan.size, plan.time_limit))
                 action = session.later(experiments.begin, session, preset.title, plan)
-                st.button("Run", key=f"run-{preset.name}", icon=":material/play_arrow:", on_click=action)
+                st.button(f"Run {preset.name}", key=f"run-{preset.name}", icon=":material/play_arrow:", on_click=action)
 
 
 def progress(session: Session, experiment: Experiment, busy: bool) -> None:
-    if experiment.trouble:
-        st.warning(f"{as_markdown(experiment.trouble)} Export what you want to keep.", icon=":material/save:")
+    if experiment.save_error:
+        st.warning(f"{as_markdown(experiment.save_error)} Export what you want to keep.", icon=":material/save:")
     plan, left = experiment.plan, len(experiment.missing())
+    resume = session.later(experiments.resume, session, experiment)
+    failures = sum(record.status == FAILED for record in experiment.rows)
     if not left and not busy:
+        if failures:
+            st.button(f"Try {counted(failures, 'failed run')} again", icon=":material/replay:", on_click=resume)
         return
-    longest = duration_in_words(longest_seconds(left, plan.time_limit, experiments.runs_at_once()))
+    longest = experiments.longest(left if busy else left + failures, plan.time_limit)
     words = f"{plan.size - left:,} of {counted(plan.size, 'run')} done"
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, key="progress"):
         if busy and experiment.running is not None:
             jobs = experiment.running.jobs
-            now = ", ".join(f"{task.entrant.label} on {task.name}" for task in jobs.values())
+            now = ", ".join(f"{task.configuration.name} on {task.name}" for task in jobs.values())
             waiting = [waiting_words(job) for job in jobs]
             state = waiting[0] if waiting and all(waiting) else f"At most {longest} to go. Now: {now[:90]}"
             st.progress(1 - left / plan.size, as_markdown(f"{words}. {state}"))
             st.button("Stop", icon=":material/stop:", on_click=experiment.stop)
         else:
             st.progress(1 - left / plan.size, f"Stopped, with {words}. The rest takes at most {longest}.")
-            st.button(
-                "Continue",
-                icon=":material/play_arrow:",
-                on_click=session.later(experiments.resume, session, experiment),
-            )
+            st.button("Continue", icon=":material/play_arrow:", on_click=resume)
 
 
 def _plan(session: Session, preset: Preset) -> Plan:
     """As much of a preset as the host allows."""
     plan, caps = _whole_plan(preset.name), session.workspace.caps
     instances = {name: instance for name, instance in plan.instances.items() if instance.size <= caps.nodes}
-    return replace(plan, instances=instances, time_limit=min(plan.time_limit, caps.seconds))
+    return replace(plan, instances=instances, time_limit=caps.time_limit(plan.time_limit))
 
 
 @cache
@@ -102,14 +102,15 @@ def _whole_plan(name: str) -> Plan:
 
 def _exports(experiment: Experiment) -> None:
     def summary(format: str) -> bytes:
-        return EXPORTS[format](by_instance(experiment.table()))
+        return EXPORTS[format](experiment.results)
 
     downloads: dict[str, tuple[str, Callable[[], bytes]]] = {
         "Summary as CSV": ("summary.csv", partial(summary, "csv")),
         "Summary as Parquet": ("summary.parquet", partial(summary, "parquet")),
         "Summary as LaTeX": ("summary.tex", partial(summary, "tex")),
         "Every run as CSV": ("runs.csv", lambda: runs_csv(experiment.rows).encode(errors="replace")),
-        "Every run as Parquet": ("runs.parquet", lambda: EXPORTS["parquet"](experiment.table())),
+        "Every run as Parquet": ("runs.parquet", lambda: as_parquet(experiment.results.runs)),
+        "Differences as CSV": ("differences.csv", lambda: as_csv(experiment.results.differences)),
     }
     with st.popover("Export", icon=":material/download:"):
         for label, (ending, content) in downloads.items():
