@@ -3,6 +3,9 @@
 The names here are the public interface. What docs/python.md does not list is internal, and may change.
 """
 
+import os
+import sys
+
 from pctsp.analysis.break_even import break_even
 from pctsp.analysis.change import what_if
 from pctsp.analysis.edits import Edit, edited
@@ -10,7 +13,8 @@ from pctsp.analysis.root_relaxation import root_relaxation
 from pctsp.analysis.trade_off import trade_off
 from pctsp.formats.reading import read
 from pctsp.formats.samples import load_sample
-from pctsp.formats.tours import write_tour
+from pctsp.formats.tours.reading import read_tour
+from pctsp.formats.tours.writing import write_tour
 from pctsp.formats.writing import write
 from pctsp.methods import METHODS, solve
 from pctsp.notebook.notebook import Notebook
@@ -22,6 +26,10 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Progress, Result, Status, StopReason
 from pctsp.version import __version__
+
+if sys.platform == "win32":
+    # SCIP's wheel loads Intel's Fortran runtime, which would take Ctrl-C away from Python and end the process.
+    os.environ.setdefault("FOR_DISABLE_CONSOLE_CTRL_HANDLER", "1")
 
 __all__ = [
     "METHODS",
@@ -41,6 +49,7 @@ __all__ = [
     "generate",
     "load_sample",
     "read",
+    "read_tour",
     "root_relaxation",
     "solve",
     "trade_off",

@@ -1,79 +1,123 @@
-"""A result for other programs and for people: an itinerary, CSV, JSON and TSPLIB's tour format."""
+"""`write_tour`: a result to a file, in the format that its name asks for."""
 
 import json
 import os
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pctsp.formats.tables.writer import csv_text
+from pctsp.formats.tours.geography import itinerary_geojson, itinerary_gpx
+from pctsp.formats.tours.itinerary import Itinerary, build_itinerary, is_trip
+from pctsp.formats.tours.printable import itinerary_html
+from pctsp.formats.tours.spreadsheets import itinerary_csv, itinerary_workbook
 from pctsp.formats.tsplib.writer import write_tsplib_tour
 from pctsp.formats.writing import format_for, save
-from pctsp.problem.arrays import plain
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Result
 
 FORMAT = "pctsp-result"
 VERSION = 1
 
 
-def itinerary(instance: AnyInstance, tour: Sequence[int]) -> list[dict[str, Any]]:
-    """One row a stop, from the depot and back to it, with running totals. A TSPPP's stop is its position."""
-    stops, legs = [*tour, tour[0]], [0.0, *instance.legs(tour)]
-    if isinstance(instance, PriorityInstance):
-        prizes = [0.0, *instance.prizes[range(len(tour)), stops[1:]]]
-    else:
-        prizes = [*instance.prizes[list(tour)], 0.0]
-    amounts: dict[str, Any] = {"leg": legs, "travel": np.cumsum(legs), "prize": prizes, "collected": np.cumsum(prizes)}
-    rows = [
-        {"stop": stop, "name": instance.labels[node]} | {key: plain(values[stop]) for key, values in amounts.items()}
-        for stop, node in enumerate(stops)
-    ]
-    if (points := instance.map_points) is not None:
-        axes = (("latitude", 1), ("longitude", 0)) if instance.geographic else (("x", 0), ("y", 1))
-        for row, node in zip(rows, stops, strict=True):
-            row |= {axis: plain(points[node, at]) for axis, at in axes}
-    return rows
-
-
 def tour_csv(instance: AnyInstance, result: Result) -> str:
-    rows = itinerary(instance, _tour(result))
-    return csv_text([rows[0], *(row.values() for row in rows)])
+    return itinerary_csv(_itinerary(instance, result))
+
+
+def tour_workbook(instance: AnyInstance, result: Result) -> bytes:
+    return itinerary_workbook(_itinerary(instance, result), _tour(result), result.verdict)
+
+
+def tour_html(instance: AnyInstance, result: Result) -> str:
+    return itinerary_html(_itinerary(instance, result), _tour(result), result.verdict)
+
+
+def tour_gpx(instance: AnyInstance, result: Result) -> str:
+    return itinerary_gpx(_itinerary(instance, result))
+
+
+def tour_geojson(instance: AnyInstance, result: Result) -> str:
+    return itinerary_geojson(_itinerary(instance, result))
 
 
 def tour_json(instance: AnyInstance, result: Result) -> str:
-    """The result's fields, and the tour in the file's own labels."""
+    """The result's fields, and the tour in the file's own labels. Only a trip has `length`, `closed` and `units`."""
     labels = None if result.tour is None else [instance.labels[node] for node in result.tour]
     head = {"format": FORMAT, "version": VERSION, "instance": instance.name, "problem": instance.problem}
     fields = head | {"labels": labels} | result.to_dict()
-    return (
-        "{\n"
-        + ",\n".join(f'  "{key}": {json.dumps(value, default=_listed)}' for key, value in fields.items())
-        + "\n}\n"
-    )
+    if is_trip(instance):
+        fields |= {"closed": instance.closed, "units": instance.units}
+    else:
+        del fields["length"]
+    lines = ",\n".join(f'  "{key}": {json.dumps(value, default=_as_python)}' for key, value in fields.items())
+    return f"{{\n{lines}\n}}\n"
 
 
 def tour_tsplib(instance: AnyInstance, result: Result) -> str:
-    return write_tsplib_tour(instance, _tour(result), f"Objective {result.objective}, {result.status}")
+    comment = f"Objective {result.objective}, {result.status}"
+    return write_tsplib_tour(instance, _tour(result), comment if instance.closed else f"{comment}, with no return")
 
 
-TOUR_FORMATS: dict[str, Callable[[AnyInstance, Result], str]] = {
-    "csv": tour_csv,
-    "json": tour_json,
-    "tour": tour_tsplib,
-}
+class TourFormat(NamedTuple):
+    name: str  # and the file's suffix
+    title: str
+    media_type: str
+    content: Callable[[AnyInstance, Result], str | bytes]
+    needs_degrees: bool = False
+
+    def suits(self, instance: AnyInstance) -> bool:
+        return instance.geographic or not self.needs_degrees
+
+    def check(self, instance: AnyInstance) -> None:
+        if not self.suits(instance):
+            raise InputError(f"{self.title} holds latitudes and longitudes, and this instance has none.")
+
+    def data(self, instance: AnyInstance, result: Result) -> bytes:
+        self.check(instance)
+        content = self.content(instance, result)
+        return content if isinstance(content, bytes) else content.encode(errors="replace")
 
 
-def tour_format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
-    return format_for(path, format, {name: (f".{name}",) for name in TOUR_FORMATS})
+EXPORTS = (
+    TourFormat("html", "Sheet to print", "text/html", tour_html),
+    TourFormat("csv", "CSV", "text/csv", tour_csv),
+    TourFormat("xlsx", "Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", tour_workbook),
+    TourFormat("gpx", "GPX", "application/gpx+xml", tour_gpx, needs_degrees=True),
+    TourFormat("geojson", "GeoJSON", "application/geo+json", tour_geojson, needs_degrees=True),
+    TourFormat("json", "JSON", "application/json", tour_json),
+    TourFormat("tour", "TSPLIB tour", "text/plain", tour_tsplib),
+)
+
+
+def tour_format_for(path: str | os.PathLike[str], format: str | None = None) -> TourFormat:
+    name = format_for(path, format, {entry.name: (f".{entry.name}",) for entry in EXPORTS})
+    return next(entry for entry in EXPORTS if entry.name == name)
 
 
 def write_tour(instance: AnyInstance, result: Result, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Saves a result as an itinerary (`.csv`), with all its fields (`.json`), or as a TSPLIB `.tour`."""
-    save(path, TOUR_FORMATS[tour_format_for(path, format)](instance, result).encode(errors="replace"))
+    """Saves a result's tour.
+
+    Args:
+        instance: The instance that was solved.
+        result: Its result.
+        path: The file to write. Its suffix chooses the format, and a final `.gz` compresses it.
+        format: In place of the suffix: `"html"` (a sheet to print), `"csv"`, `"xlsx"`, `"gpx"` or `"geojson"` for the
+            itinerary, `"json"` for every field of the result, or `"tour"` for TSPLIB's format.
+
+    Raises:
+        InputError: There is no tour, the format is unknown or needs latitudes and longitudes, or the file cannot be
+            written. An earlier file of that name is then left as it was.
+
+    Example:
+        >>> instance = pctsp.load_sample("brazil")
+        >>> pctsp.write_tour(instance, pctsp.solve(instance), "trip.gpx")
+    """
+    save(path, tour_format_for(path, format).data(instance, result))
+
+
+def _itinerary(instance: AnyInstance, result: Result) -> Itinerary:
+    return build_itinerary(instance, _tour(result))
 
 
 def _tour(result: Result) -> list[int]:
@@ -82,5 +126,5 @@ def _tour(result: Result) -> list[int]:
     return result.tour
 
 
-def _listed(value: np.generic | np.ndarray) -> Any:
+def _as_python(value: np.generic | np.ndarray) -> Any:
     return value.tolist()

@@ -1,0 +1,55 @@
+"""An itinerary as a sheet to print: one HTML file that needs nothing else."""
+
+from html import escape
+from typing import Any
+
+from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Column, Itinerary
+from pctsp.formats.tours.summary import tour_summary
+from pctsp.problem.units import with_unit
+
+_STYLE = """
+@page { size: landscape; margin: 12mm; }
+body { font: 10pt/1.35 system-ui, sans-serif; color: #111; margin: 1.5em; }
+h1 { font-size: 17pt; margin: 0; }
+h2 { font-size: 12pt; margin: 1.4em 0 0.3em; break-after: avoid; }
+dl { display: flex; flex-wrap: wrap; gap: 0.4em 2.5em; margin: 0.8em 0 1.2em; }
+dt { color: #555; font-size: 9pt; }
+dd { margin: 0; font-weight: 600; }
+table { border-collapse: collapse; }
+tr { break-inside: avoid; }
+th, td { padding: 0.3em 0.7em; text-align: right; border-bottom: 1px solid #ccc; }
+th { border-bottom: 1.5px solid #111; vertical-align: bottom; }
+td { white-space: nowrap; vertical-align: top; font-variant-numeric: tabular-nums; }
+.text { text-align: left; white-space: normal; }
+@media print { body { margin: 0; } }
+"""
+
+
+def itinerary_html(itinerary: Itinerary, tour: list[int], verdict: str) -> str:
+    title = escape(itinerary.instance.name or "Itinerary")
+    facts = {"Result": verdict} | tour_summary(itinerary.instance, tour)
+    parts = [
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}</title><style>{_STYLE}</style></head><body><h1>{title}</h1><dl>",
+        *(f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items()),
+        "</dl>",
+        _table(itinerary, itinerary.columns, itinerary.stops),
+    ]
+    if itinerary.left_out:
+        parts += ["<h2>Left out</h2>", _table(itinerary, itinerary.left_out_columns, itinerary.left_out)]
+    return "\n".join([*parts, "</body></html>\n"])
+
+
+def _table(itinerary: Itinerary, columns: list[Column], rows: list[dict[str, Any]]) -> str:
+    columns = [column for column in columns if column.key not in COORDINATE_KEYS]
+    lines = ["<table><thead><tr>", *(_cell("th", column, column.title) for column in columns), "</tr></thead><tbody>"]
+    for row in rows:
+        texts = [row[c.key] if c.is_text else with_unit(row[c.key], itinerary.unit(c)) for c in columns]
+        lines.append(f"<tr>{''.join(_cell('td', c, text) for c, text in zip(columns, texts, strict=True))}</tr>")
+    return "\n".join([*lines, "</tbody></table>"])
+
+
+def _cell(tag: str, column: Column, text: str) -> str:
+    style = ' class="text"' if column.is_text else ""
+    return f"<{tag}{style}>{escape(text)}</{tag}>"

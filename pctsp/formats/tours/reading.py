@@ -1,0 +1,206 @@
+"""`read_tour`: a tour file back into an instance's nodes."""
+
+import csv
+import difflib
+import io
+import json
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from pctsp.formats.source import Readable, Source, open_source, shortened
+from pctsp.formats.tables.grid import from_text, tidy
+from pctsp.formats.tables.workbook import sheet_grids
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance, from_depot
+
+_NAME_HEADERS = ("name", "label", "node", "city", "town", "place", "id")
+_ORDER_HEADERS = ("stop", "order", "position", "sequence", "seq")
+_HEADER_WITHIN_ROWS = 20
+_DELIMITERS = ("\t", ";", ",")
+_ARROW = re.compile(r"\s*(?:->|→|>)\s*")
+
+
+class Mention(NamedTuple):
+    """A stop as the file names it."""
+
+    text: str
+    place: int | str  # a line number, or words such as "stop 3"
+
+
+def read_tour(instance: AnyInstance, source: Readable, *, name: str | None = None) -> list[int]:
+    """Reads a tour, to score it with `evaluate` or to start `solve` from it.
+
+    Args:
+        instance: The instance whose nodes the file names.
+        source: A path, bytes, text or an open file: any format of `write_tour` but the sheet to print, or just the
+            stops' labels in their order.
+        name: What messages call the file.
+
+    Returns:
+        Node indices, the depot first and not repeated. The tour need not be feasible.
+
+    Raises:
+        InputError: The file cannot be read, names an unknown node or one twice, or lacks the depot.
+
+    Example:
+        >>> instance = pctsp.Instance([[0, 4], [4, 0]], labels=["Home", "Farm"])
+        >>> pctsp.read_tour(instance, "Home > Farm > Home\\n")
+        [0, 1]
+    """
+    file = open_source(source, name)
+    if not file.is_workbook and re.search(r"(?im)^\s*TOUR_SECTION\b", file.text):
+        nodes = _tsplib_nodes(instance, file)
+    else:
+        labels = _Labels(instance, file)
+        nodes = [labels.node(mention) for mention in _mentions(file, labels)]
+    if not nodes:
+        raise file.error("there is no tour in this file")
+    if not instance.closed and nodes[0] != instance.depot and instance.depot in nodes:
+        raise file.error(f"an open tour starts at the depot, node {instance.labels[instance.depot]}")
+    try:
+        return from_depot(instance, nodes, "the tour")
+    except InputError as error:
+        raise file.error(str(error)[0].lower() + str(error)[1:]) from None
+
+
+class _Labels:
+    """Finds a node by its label: as it is written, or else whatever its case and spacing."""
+
+    def __init__(self, instance: AnyInstance, file: Source) -> None:
+        self._file, self._labels = file, instance.labels
+        self._exact: dict[str, list[int]] = {}
+        self._loose: dict[str, list[int]] = {}
+        for node, label in enumerate(instance.labels):
+            self._exact.setdefault(label, []).append(node)
+            self._loose.setdefault(_loosely(label), []).append(node)
+
+    def matches(self, text: str) -> list[int]:
+        spellings = (text, from_text(text))
+        found = [self._exact.get(one) for one in spellings] + [self._loose.get(_loosely(one)) for one in spellings]
+        return next((nodes for nodes in found if nodes), [])
+
+    def node(self, mention: Mention) -> int:
+        nodes = self.matches(mention.text)
+        if len(nodes) > 1:
+            fault = f"{len(nodes)} nodes are called {shortened(mention.text)}; a .tour file numbers them instead"
+            raise self._file.error(fault, mention.place)
+        if not nodes:
+            close = difflib.get_close_matches(mention.text[:100], self._labels, n=1)
+            hint = f"; the closest label is {shortened(close[0])}" if close else ""
+            raise self._file.error(f"the instance has no node {shortened(mention.text)}{hint}", mention.place)
+        return nodes[0]
+
+
+def _loosely(label: str) -> str:
+    return " ".join(tidy(label).split()).casefold()
+
+
+def _tsplib_nodes(instance: AnyInstance, file: Source) -> list[int]:
+    """The first tour of the file, whose nodes are numbered from 1 in the instance's order."""
+    section = re.search(r"(?im)^\s*TOUR_SECTION\b\s*:?", file.text)
+    assert section is not None
+    nodes = []
+    for token in re.compile(r"\S+").finditer(file.text, section.end()):
+        if token[0].upper() in ("-1", "EOF"):
+            break
+        if not re.fullmatch(r"[0-9]{1,9}", token[0]) or not 1 <= int(token[0]) <= instance.size:
+            fault = f"{shortened(token[0])} is not a node; they are numbered from 1 to {instance.size}"
+            raise file.error(fault, file.line_at(token.start()))
+        nodes.append(int(token[0]) - 1)
+    return nodes
+
+
+def _mentions(file: Source, labels: _Labels) -> list[Mention]:
+    if file.is_workbook:
+        rows = _first_sheet(file)
+        return _from_table(file, rows) or _from_cells(rows)
+    start = file.text.lstrip()[:1]
+    if start in "{[":
+        return _numbered(_json_labels(file))
+    if start == "<":
+        return _numbered(_gpx_labels(file))
+    for delimiter in _DELIMITERS:
+        if mentions := _from_table(file, _csv_rows(file, delimiter)):
+            return mentions
+    return _from_list(file, labels)
+
+
+def _numbered(texts: Iterable[object]) -> list[Mention]:
+    return [Mention(str(text), f"stop {stop}") for stop, text in enumerate(texts)]
+
+
+def _json_labels(file: Source) -> list[Any]:
+    """From a result, from GeoJSON points with a stop number, or from a bare list."""
+    try:
+        document = json.loads(file.text)
+        if isinstance(document, list):
+            return document
+        if "features" not in document:
+            return list(document["labels"] or ())
+        stops = [feature["properties"] for feature in document["features"] if "stop" in feature["properties"]]
+        return [stop["name"] for stop in sorted(stops, key=lambda stop: stop["stop"])]
+    except json.JSONDecodeError as error:
+        raise file.error(f"this is not valid JSON ({error.msg})", error.lineno) from None
+    except (KeyError, TypeError, ValueError, RecursionError):
+        raise file.error("this JSON is not a saved result, an itinerary or a list of labels") from None
+
+
+def _gpx_labels(file: Source) -> list[str]:
+    """The names along the first route, or else of the waypoints."""
+    from defusedxml import ElementTree
+
+    try:
+        root = ElementTree.fromstring(file.text.lstrip())
+    except (ElementTree.ParseError, ValueError):
+        raise file.error("this is not a GPX file that can be read") from None
+    points = root.findall("{*}rte[1]/{*}rtept") or root.findall("{*}wpt")
+    return [point.findtext("{*}name", "") for point in points]
+
+
+def _first_sheet(file: Source) -> list[list[str]]:
+    return [list(row.cells) for row in sheet_grids(file)[0].rows()]
+
+
+def _csv_rows(file: Source, delimiter: str) -> list[list[str]]:
+    try:
+        return list(csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        raise file.error("a cell is too long; a quotation mark may be left open") from None
+
+
+def _from_table(file: Source, rows: list[list[str]]) -> list[Mention]:
+    """The stops under a header that names them, in the order of their numbers if they have some."""
+    candidates = [[cell.strip().lower() for cell in row] for row in rows[:_HEADER_WITHIN_ROWS]]
+    headers = next((row for row in candidates if set(row) & set(_NAME_HEADERS)), None)
+    if headers is None:
+        return []
+    top = candidates.index(headers)
+    name_at = next(headers.index(header) for header in _NAME_HEADERS if header in headers)
+    order_at = next((headers.index(header) for header in _ORDER_HEADERS if header in headers), None)
+    stops = []
+    for line, row in enumerate(rows[top + 1 :], top + 2):
+        cells = row + [""] * (len(headers) - len(row))
+        order = str(line) if order_at is None else cells[order_at].strip()
+        if order and cells[name_at].strip():  # a node that is left out has no stop number
+            if not re.fullmatch(r"[0-9]{1,9}([.,]0*)?", order):
+                raise file.error(f"the stop number is {shortened(order)}; it must be a whole number", line)
+            stops.append((float(order.replace(",", ".")), Mention(cells[name_at], line)))
+    return [mention for _, mention in sorted(stops, key=lambda stop: stop[0])]
+
+
+def _from_cells(rows: list[list[str]]) -> list[Mention]:
+    return [Mention(cell.strip(), line) for line, row in enumerate(rows, 1) for cell in row if cell.strip()]
+
+
+def _from_list(file: Source, labels: _Labels) -> list[Mention]:
+    """Labels on lines of their own, or parted by arrows, a delimiter or spaces: whichever finds the most nodes."""
+    lines = file.text.split("\n")
+    splittings = [[[line] for line in lines], [_ARROW.split(line) for line in lines]]
+    splittings += [_csv_rows(file, delimiter) for delimiter in _DELIMITERS]
+    splittings.append([line.split() for line in lines])
+
+    def share_known(mentions: list[Mention]) -> float:
+        return sum(bool(labels.matches(mention.text)) for mention in mentions) / max(1, len(mentions))
+
+    return max(map(_from_cells, splittings), key=share_known)

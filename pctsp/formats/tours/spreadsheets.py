@@ -1,0 +1,80 @@
+"""An itinerary as CSV for other programs, and as an Excel workbook for people."""
+
+import io
+from typing import Any
+
+from pctsp.formats.tables.writer import csv_text
+from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Column, Itinerary, is_trip
+from pctsp.formats.tours.summary import tour_summary
+from pctsp.problem.units import seconds_in
+
+LEFT_OUT = "left out"
+# Programs may rely on these columns and then the coordinates coming first, under these names.
+_FIRST_KEYS = ("stop", "name", "leg", "travel", "prize", "collected")
+_SECONDS_A_DAY = 86_400
+_WIDEST_COLUMN_PIXELS = 400
+
+
+def itinerary_csv(itinerary: Itinerary) -> str:
+    """One row a stop. A trip also lists the nodes left out, with no stop number."""
+    instance = itinerary.instance
+    headers = {key: key for key in _FIRST_KEYS}
+    headers |= {column.key: column.key for column in itinerary.columns if column.key in COORDINATE_KEYS}
+    has_measures = is_trip(instance) or bool(instance.units)
+    for column in itinerary.columns:
+        if column.key not in headers and (column.is_text or has_measures):
+            unit = itinerary.unit(column)
+            headers[column.key] = f"{column.key} ({unit})" if unit else column.key
+    rows = list(itinerary.stops)
+    if is_trip(instance):
+        headers["status"] = "status"
+        rows = [row | {"status": "visited"} for row in rows] + [
+            row | {"status": LEFT_OUT} for row in itinerary.left_out
+        ]
+    if currency := instance.shown_units.money:
+        headers["currency"] = "currency"
+        rows = [row | {"currency": currency} for row in rows]
+    return csv_text([headers.values(), *([row.get(key, "") for key in headers] for row in rows)])
+
+
+def itinerary_workbook(itinerary: Itinerary, tour: list[int], verdict: str) -> bytes:
+    """A sheet each for the stops, the nodes left out and the totals."""
+    import xlsxwriter
+
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        _add_table(book, "Itinerary", itinerary, itinerary.columns, itinerary.stops)
+        if itinerary.left_out:
+            _add_table(book, "Left out", itinerary, itinerary.left_out_columns, itinerary.left_out)
+        sheet = book.add_worksheet("Summary")
+        facts = {"Instance": itinerary.instance.name, "Result": verdict} | tour_summary(itinerary.instance, tour)
+        for row, (name, text) in enumerate(facts.items()):
+            sheet.write_string(row, 0, name)
+            sheet.write_string(row, 1, text)
+        sheet.autofit(_WIDEST_COLUMN_PIXELS)
+    return stream.getvalue()
+
+
+def _add_table(book: Any, name: str, itinerary: Itinerary, columns: list[Column], rows: list[dict[str, Any]]) -> None:
+    """Text is written as text, so that no label becomes a formula, a link or a number."""
+    sheet = book.add_worksheet(name)
+    bold = book.add_format({"bold": True, "bottom": 1})
+    as_time = book.add_format({"num_format": "[h]:mm"})
+    as_decimal = book.add_format({"num_format": "#,##0.00"})
+    for index, column in enumerate(columns):
+        values = [row[column.key] for row in rows]
+        seconds = seconds_in(itinerary.unit(column))
+        sheet.write_string(0, index, f"{column.title} (h:mm)" if seconds else itinerary.heading(column), bold)
+        has_decimals = column.quantity is not None and any(isinstance(value, float) for value in values)
+        for row, value in enumerate(values, 1):
+            if column.is_text:
+                sheet.write_string(row, index, value)
+            elif seconds:
+                sheet.write_number(row, index, value * seconds / _SECONDS_A_DAY, as_time)
+            else:
+                sheet.write_number(row, index, value, as_decimal if has_decimals else None)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.autofit(_WIDEST_COLUMN_PIXELS)
