@@ -1,6 +1,5 @@
 """The `pctsp` command. Heavy libraries are imported by the commands that use them, so that help comes at once."""
 
-import io
 import os
 import sys
 from typing import Annotated
@@ -8,7 +7,8 @@ from typing import Annotated
 import typer
 
 import pctsp
-from pctsp.cli import compare, dashboard, files, listing, solve
+from pctsp.cli import compare, dashboard, evaluate, files, listing, solve
+from pctsp.cli.console import set_up_output
 from pctsp.problem.errors import InputError
 
 # Plain help, because Rich takes longer to import than the rest of the command takes to run.
@@ -22,6 +22,7 @@ app = typer.Typer(
 for command in (
     dashboard.app,
     solve.solve,
+    evaluate.evaluate,
     compare.compare,
     files.generate,
     files.convert,
@@ -48,9 +49,7 @@ def _options(
 
 def main() -> None:
     """Exits with 0 for a tour, 1 for none, 2 for bad input, and 3 for a fault of the program's own."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a name that the terminal cannot show is no reason to fail
+    set_up_output()
     try:
         app(prog_name="pctsp")
     except InputError as error:

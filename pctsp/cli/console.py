@@ -1,5 +1,6 @@
 """The terminal: notes on standard error, and Ctrl-C as a request to stop."""
 
+import io
 import os
 import signal
 import sys
@@ -11,6 +12,15 @@ from pathlib import Path
 from pctsp.problem.errors import InputError
 
 INTERRUPTED = 130
+
+
+def set_up_output() -> None:
+    """Output to a file or a pipe is UTF-8 unless the user chose otherwise. Windows would use its legacy code page."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            keeps_encoding = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            # A name that the terminal cannot show is no reason to fail.
+            stream.reconfigure(encoding=stream.encoding if keeps_encoding else "utf-8", errors="replace")
 
 
 def printable(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import json
 import sys
-import textwrap
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,16 +11,17 @@ from typing import Annotated, Any
 import typer
 
 from pctsp import methods
-from pctsp.cli.console import catching_interrupt, check_place, note, printable
+from pctsp.cli.console import catching_interrupt, check_place, note
 from pctsp.cli.flags import given, option_flags, with_flags
 from pctsp.cli.inputs import FILE_HELP, READING, open_instance
-from pctsp.formats.tours import tour_format_for, write_tour
-from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import Instance
+from pctsp.cli.report import describe_result, number
+from pctsp.formats.tours.reading import read_tour
+from pctsp.formats.tours.writing import tour_format_for, write_tour
 from pctsp.problem.options import SEED
-from pctsp.problem.result import Progress, Result
+from pctsp.problem.result import Progress
 
 OPTIONS = option_flags(methods.METHODS)
+_OUT_HELP = "Save the tour: .html (to print), .csv, .xlsx, .gpx, .geojson, .json or .tour."
 _SLOW_LOAD_SECONDS = 2
 
 
@@ -34,9 +34,9 @@ def solve(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the result's fields as JSON, and nothing else.")
     ] = False,
-    out: Annotated[
-        Path | None, typer.Option("--out", "-o", metavar="FILE", help="Save the tour: .csv, .json or .tour.")
-    ] = None,
+    out: Annotated[Path | None, typer.Option("--out", "-o", metavar="FILE", help=_OUT_HELP)] = None,
+    *,
+    start: Annotated[Path | None, typer.Option(metavar="TOUR", help="A tour file to begin from.")] = None,
     **flags: Any,
 ) -> None:
     """Find the best tour for one instance.
@@ -47,41 +47,24 @@ def solve(
         tour_format_for(out)
         check_place(out)
     instance = open_instance(file, flags)
+    if out is not None:
+        tour_format_for(out).check(instance)
+    first = None if start is None else read_tour(instance, start)
     entry = methods.find_method(method, instance.problem)
+    entry.check_rules(instance)
     options = entry.checked(given(flags, OPTIONS))
     time_limit, seed = methods.TIME_LIMIT.checked(time_limit), SEED.checked(seed)
     _load(entry)
     with catching_interrupt() as interrupted, _progress_line() as show:
-        result = methods.solve(instance, method, time_limit, seed, on_progress=show, should_stop=interrupted, **options)
+        result = methods.solve(instance, method, time_limit, seed, first, show, should_stop=interrupted, **options)
     print(
-        json.dumps(result.to_dict(), default=lambda number: number.tolist()) if as_json else describe(instance, result)
+        json.dumps(result.to_dict(), default=lambda number: number.tolist())
+        if as_json
+        else describe_result(instance, result)
     )
     if out is not None and result.tour is not None:
         write_tour(instance, result, out)
     raise typer.Exit(0 if result.tour is not None else 1)
-
-
-def describe(instance: AnyInstance, result: Result) -> str:
-    """The result for a person, in the file's own labels."""
-    facts = {"Instance": f"{instance.name} ({instance.problem}, {instance.size} nodes)", "Result": result.verdict}
-    if result.tour is not None:
-        sense = "Profit" if instance.maximise else "Cost"
-        facts[sense] = _amount(result.objective)
-        if result.bound is not None and result.bound != result.objective:
-            facts["Bound"] = _amount(result.bound)
-        facts |= {"Travel": _amount(result.travel), "Prize": _amount(result.prize)}
-        if isinstance(instance, Instance):
-            facts["Prize"] += f", of a minimum of {_amount(instance.min_prize)}" if instance.min_prize else ""
-            facts["Penalties"] = f"{_amount(result.penalties)}, with {instance.size - len(result.tour)} skipped"
-        facts["Tour"] = " > ".join(instance.labels[node] for node in [*result.tour, instance.depot])
-    facts["Time"] = f"{result.seconds:.2f} s with {result.method} ({result.stop_reason})"
-    facts["Note"] = result.message
-    wrapper = textwrap.TextWrapper(110, subsequent_indent=" " * 11, break_long_words=False, break_on_hyphens=False)
-    return "\n".join(wrapper.fill(f"{name:<11}{printable(text)}") for name, text in facts.items() if text)
-
-
-def _amount(value: float | None) -> str:
-    return "none" if value is None else str(value) if isinstance(value, int) else f"{value:.10g}"
 
 
 def _load(method: methods.Method) -> None:
@@ -104,5 +87,5 @@ def _progress_line() -> Iterator[Callable[[Progress], None] | None]:
 
     with Console(stderr=True).status("Solving") as status:
         yield lambda now: status.update(
-            Text(f"{now.seconds:.1f} s  {now.phase}  best {_amount(now.objective)}  bound {_amount(now.bound)}")
+            Text(f"{now.seconds:.1f} s  {now.phase}  best {number(now.objective)}  bound {number(now.bound)}")
         )

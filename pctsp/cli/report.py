@@ -1,0 +1,70 @@
+"""A result or a scored tour as lines for a person, in the file's own labels."""
+
+import textwrap
+from collections.abc import Sequence
+
+from pctsp.cli.console import printable
+from pctsp.formats.tours.itinerary import is_trip
+from pctsp.formats.tours.summary import tour_summary
+from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.result import Result
+from pctsp.problem.units import with_unit
+
+_LINE_WIDTH = 110
+_NAME_WIDTH = 11
+
+
+def describe_result(instance: AnyInstance, result: Result) -> str:
+    facts = _heading(instance, result.verdict)
+    if result.tour is not None:
+        facts |= _tour_facts(instance, result.tour, result.bound)
+    solved = f"{result.seconds:.2f} s with {result.method} ({result.stop_reason})"
+    facts["Solved in" if is_trip(instance) or "Time" in facts else "Time"] = solved
+    facts["Note"] = result.message
+    return _lines(facts)
+
+
+def describe_tour(instance: AnyInstance, tour: Sequence[int]) -> str:
+    parts = evaluate(instance, tour)
+    facts = _heading(instance, "Feasible" if parts.feasible else "Not feasible") | _tour_facts(instance, tour, None)
+    return _lines(facts | {"Breaks": " ".join(parts.violations)})
+
+
+def number(value: float | None) -> str:
+    if value is None:
+        return "none"
+    return str(value) if isinstance(value, int) else f"{value:.10g}"
+
+
+def _heading(instance: AnyInstance, verdict: str) -> dict[str, str]:
+    return {"Instance": f"{instance.name} ({instance.problem}, {instance.size} nodes)", "Result": verdict}
+
+
+def _tour_facts(instance: AnyInstance, tour: Sequence[int], bound: float | None) -> dict[str, str]:
+    """Benchmarks get bare numbers with all their digits, and a trip gets its figures as people write them."""
+    parts, units = evaluate(instance, tour), instance.shown_units
+    has_units = is_trip(instance) or bool(instance.units)
+    title = "Score" if instance.objective_name == "prize" else instance.objective_name.capitalize()
+    unit = units.money if instance.maximise else units.travel
+    objective_text = (lambda value: with_unit(value, unit)) if has_units else number
+    facts = {title: objective_text(parts.objective)}
+    if bound is not None and bound != parts.objective:
+        facts["Bound"] = objective_text(bound)
+    if has_units:
+        facts |= tour_summary(instance, tour)
+    else:
+        facts |= {"Travel": number(parts.travel), "Prize": number(parts.prize)}
+        if instance.min_prize:
+            facts["Prize"] += f", of a minimum of {number(instance.min_prize)}"
+        if not instance.visits_every_node:
+            facts["Penalties"] = f"{number(parts.penalties)}, with {instance.size - len(tour)} skipped"
+    stops = [*tour, instance.depot] if instance.closed else tour
+    facts["Tour"] = " > ".join(instance.labels[node] for node in stops)
+    return facts
+
+
+def _lines(facts: dict[str, str]) -> str:
+    wrapper = textwrap.TextWrapper(
+        _LINE_WIDTH, subsequent_indent=" " * _NAME_WIDTH, break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(wrapper.fill(f"{name:<{_NAME_WIDTH}}{printable(text)}") for name, text in facts.items() if text)
