@@ -4,7 +4,7 @@ import itertools
 import math
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,11 @@ import polars as pl
 
 from pctsp.experiments.runs import FAILED, RELAXED
 from pctsp.experiments.summary import TIE_AMOUNT, TIE_SHARE
+from pctsp.problem.wording import counted
 
 LEVEL = 0.05
 FEWEST_PAIRS = 6  # that differ; with fewer, no outcome has a p under LEVEL
+_MOST_METHODS = 30  # that are compared each with each; more are compared with the best of them
 _MOST_EXACT = 100  # pairs; beyond, the normal approximation is as good
 _TIME_TIE = 0.05  # two times that differ by less than this share are equal
 _BOUND_TIE = 1e-6  # and so are two bounds by this share, which is as exact as the LP solver is
@@ -28,6 +30,7 @@ _SCHEMA: dict[str, Any] = {
 }
 
 Run = dict[str, Any]  # a row of the table of runs
+Cases = dict[tuple[str, int], Run]  # a method's runs, by instance and seed
 Pair = tuple[Run, Run]  # two methods' runs on one instance with one seed
 
 
@@ -64,11 +67,11 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 def differences(runs: pl.DataFrame) -> pl.DataFrame:
     """One row for each two methods, the better first. Two that always tie have a second row, for their times."""
-    by_method: dict[str, dict[tuple[str, int], Run]] = defaultdict(dict)
+    by_method: dict[str, Cases] = defaultdict(dict)
     for run in runs.filter(pl.col("status") != FAILED).drop("tour", "history", "details").iter_rows(named=True):
         by_method[run["method"]][run["instance"], run["seed"]] = run
     of_quality, of_time = [], []
-    for first, second in itertools.combinations(by_method.values(), 2):
+    for first, second in _matches(list(by_method.values())):
         pairs = [(run, second[case]) for case, run in first.items() if case in second]
         if not pairs or (pairs[0][0]["status"] == RELAXED) != (pairs[0][1]["status"] == RELAXED):
             continue
@@ -97,6 +100,17 @@ def sentences(tests: pl.DataFrame) -> list[str]:
 
 def p_in_words(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def _matches(methods: list[Cases]) -> Iterable[tuple[Cases, Cases]]:
+    if len(methods) <= _MOST_METHODS:
+        return itertools.combinations(methods, 2)
+
+    def mean_gap(cases: Cases) -> float:
+        return statistics.fmean(math.inf if run["gap"] is None else run["gap"] for run in cases.values())
+
+    best = min(methods, key=mean_gap)
+    return [(best, other) for other in methods if other is not best]
 
 
 def _test(pairs: list[Pair], measure: str) -> dict[str, Any]:
@@ -147,14 +161,13 @@ def _lead(pairs: list[Pair], measure: str) -> float:
 
 def _sentence(test: dict[str, Any]) -> str:
     wins, ties, losses = test["wins"], test["ties"], test["losses"]
-    cases = f"{wins + ties + losses:,} {test['paired_by']}" + ("s" if wins + ties + losses != 1 else "")
+    cases = counted(wins + ties + losses, test["paired_by"])
     first, second = test["method"], test["against"]
     if test["measure"] in _TIMES:
-        opening = f"{first} and {second} tie in value. In {test['measure']}, {first} wins {wins}"
+        opening = f"{first} and {second} tie in value; in {test['measure']}, the first wins"
     else:
-        what = "tours" if test["measure"] == "objective" else "bounds"
-        opening = f"On its {what}, {first} against {second} wins {wins}"
-    score = f"{opening}, ties {ties} and loses {losses} of {cases}"
+        opening = f"{first} has better {'tours' if test['measure'] == 'objective' else 'bounds'} than {second}"
+    score = f"{opening} on {wins} of {cases}, ties on {ties} and loses on {losses}"
     if test["significant"]:
         scope = "" if test["paired_by"] == "instance" else " on these instances"
         return f"{score}: a real difference{scope} ({p_in_words(test['p_holm'])})."

@@ -21,7 +21,7 @@ from pctsp.problem.evaluation import AnyInstance
 _COLOURS = (BLUE, ORANGE, GREEN, RED, VIOLET, "#c9a400", GREY)
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "2px,7px", "12px,3px,2px,3px,2px,3px")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star", "cross", "pentagon")
-_LEAST_SECONDS = 1e-3
+_LEAST_SECONDS = 1e-3  # a logarithmic axis cannot show 0
 _SMALL_GAP = 0.03  # percent; the axis of gaps is linear below it and logarithmic above
 
 
@@ -224,5 +224,5 @@ def _steps(look: Trace, x: list[Any], y: list[Any], hover: str) -> Trace:
 
 
 def _log_axis(title: str, suffix: str) -> dict[str, Any]:
-    ticks = [digit * 10.0**power for power in range(-3, 6) for digit in (1, 3)]
+    ticks = [digit * 10.0**power for power in range(-3, 6) for digit in (1, 2, 5)]
     return axis(title, type="log", tickvals=ticks, ticktext=[f"{tick:g}{suffix}" for tick in ticks], hoverformat=".3g")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pctsp.problem.errors import InputError
+from pctsp.formats.limits import MAX_BYTES, Limits
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.workers.settings import Settings
@@ -11,7 +11,6 @@ from pctsp.workers.settings import Settings
 # A file may hold a full matrix of the largest instance, at so many bytes a cost, and this much besides.
 _BYTES_A_COST = 12
 _SPARE_MEGABYTES = 10
-_MOST_MEGABYTES = 300
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class Caps:
     @property
     def megabytes(self) -> int:
         """The size of the largest file, as uploaded and as unpacked."""
-        return min(_MOST_MEGABYTES, _SPARE_MEGABYTES + _BYTES_A_COST * self.nodes**2 // 10**6)
+        return min(MAX_BYTES // 10**6, _SPARE_MEGABYTES + _BYTES_A_COST * self.nodes**2 // 10**6)
 
     @property
     def bytes(self) -> int:
@@ -34,8 +33,7 @@ class Caps:
         return Settings(time_limit=self.seconds).deadline
 
     def check_size(self, size: int) -> None:
-        if size > self.nodes:
-            raise InputError(f"This instance has {size:,} nodes, and this server takes at most {self.nodes:,}.")
+        Limits(nodes=self.nodes).check_nodes(size)
 
     def time_limit(self, seconds: float) -> float:
         return max(0, min(seconds, self.seconds))

@@ -97,7 +97,8 @@ class _Worker:
 
 class _Dispatcher:
     def __init__(self, client: Any, tasks: list[Task], tell: Callable[[str], object]) -> None:
-        self._client, self._tell = client, tell
+        self._client = client
+        self._tell = tell
         self._waiting = deque(tasks)
         self._needed = methods_of(tasks)
         self._workers: dict[str, _Worker] = {}  # by address

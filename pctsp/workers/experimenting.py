@@ -21,10 +21,10 @@ def task_job(channel: Channel, task: Task) -> RunRecord:
     return run_task(task, channel.stopped)
 
 
-class Experimenting:
-    """Keeps `at_once` runs in the pool until all are done. `on_row` and `on_end` are called in a thread of the pool.
+class ExperimentRunner:
+    """Keeps `at_once` runs in the pool until all are done. `on_record` and `on_end` are called in a thread of the pool.
 
-    A run that is stopped leaves no row, since it would not compare with runs that had their whole time.
+    A run that is stopped leaves no record, since it would not compare with runs that had their whole time.
     """
 
     def __init__(
@@ -33,12 +33,15 @@ class Experimenting:
         owner: str,
         tasks: Iterable[Task],
         at_once: int,
-        on_row: Callable[[RunRecord], object],
+        on_record: Callable[[RunRecord], object],
         on_end: Callable[[], object] = lambda: None,
         background: bool = True,
     ) -> None:
         self._submit = partial(pool.submit, owner, task_job, background=background)
-        self._pool, self._at_once, self._on_row, self._on_end = pool, at_once, on_row, on_end
+        self._pool = pool
+        self._at_once = at_once
+        self._on_record = on_record
+        self._on_end = on_end
         self._waiting = deque(tasks)
         self._jobs: dict[Job, Task] = {}
         self._lock = threading.RLock()
@@ -72,11 +75,11 @@ class Experimenting:
             task = self._jobs.pop(job)
             try:
                 if job.state == State.FAILED:
-                    self._on_row(failed(task, job.error))
+                    self._on_record(failed(task, job.error))
                 elif job.value is not None and job.value.stop_reason != StopReason.STOPPED:
-                    self._on_row(job.value)
+                    self._on_record(job.value)
                 elif job.seconds > job.deadline:
-                    self._on_row(failed(task, "The run was ended because it went far beyond its time limit."))
+                    self._on_record(failed(task, "The run was ended because it went far beyond its time limit."))
             finally:
                 if job.stop_wanted and job.seconds <= job.deadline:  # also when the pool stops an absent owner's work
                     self._waiting.clear()
@@ -84,18 +87,18 @@ class Experimenting:
 
 
 def run_locally(tasks: list[Task], jobs: int, should_stop: Callable[[], bool]) -> Iterator[RunRecord]:
-    """The rows of `tasks` as they finish, on processes of their own."""
-    rows: SimpleQueue[RunRecord | None] = SimpleQueue()
+    """The records of `tasks` as they finish, on processes of their own."""
+    records: SimpleQueue[RunRecord | None] = SimpleQueue()
     pool = Pool(min(jobs, len(tasks)))
     try:
-        running = Experimenting(pool, "", tasks, jobs, rows.put, lambda: rows.put(None), background=False)
+        running = ExperimentRunner(pool, "", tasks, jobs, records.put, lambda: records.put(None), background=False)
         while True:
             if should_stop():
                 running.stop()
             try:
-                if (row := rows.get(timeout=0.1)) is None:
+                if (record := records.get(timeout=0.1)) is None:
                     return
-                yield row
+                yield record
             except Empty:
                 pass
     finally:

@@ -31,8 +31,12 @@ class _Slot:
     idle: bool = False
     job: Job | None = None
     listening: bool = False  # the job has been handed over in full, so the pipe is free
-    asked_at: float | None = None
+    asked_at: float | None = None  # when the job was asked to stop
     killed: bool = False
+
+    def release(self) -> None:
+        self.job = self.asked_at = None
+        self.listening = self.killed = False
 
 
 class Pool:
@@ -162,7 +166,9 @@ class Pool:
                 # The first idle worker is preferred, because it is the likeliest to have the method loaded.
                 first_idle = next(other for other in self._slots if other.idle)
                 if slot is first_idle and (job := self._scheduler.take(self._running())) is not None:
-                    slot.idle, slot.job, job.state = False, job, State.RUNNING
+                    slot.idle = False
+                    slot.job = job
+                    job.state = State.RUNNING
                     self._changed.notify_all()
                     return job
                 self._changed.wait()
@@ -203,7 +209,7 @@ class Pool:
         with self._changed:
             if slot.killed:  # it may have answered just before it was killed
                 slot.worker.close()
-            slot.job, slot.listening, slot.asked_at, slot.killed = None, False, None, False
+            slot.release()
             self._changed.notify_all()
         if kind == "value":
             self._end(job, State.FINISHED, value=content)
@@ -223,11 +229,13 @@ class Pool:
             slot.worker.start()
         slot.worker.send(message)
         del message
-        job.began, slot.listening = time.monotonic(), True
+        job.began = time.monotonic()
+        slot.listening = True
         while True:
             kind, content = slot.worker.receive()
             if kind == "compiling":
-                job.compiling, job.began = content, None if content else time.monotonic()
+                job.compiling = content
+                job.began = None if content else time.monotonic()
             elif kind != "update":
                 return kind, content
             elif job.state == State.RUNNING:
@@ -238,7 +246,9 @@ class Pool:
         with self._changed:
             if job.state not in (State.WAITING, State.RUNNING):
                 return
-            job.state, job.value, job.error, job.arguments = state, value, error, ()
+            job.value, job.error = value, error
+            job.state = state
+            job.arguments = ()  # an instance may be large, and a finished job is kept
         _call(job.on_end, job)
         job.ended.set()
 

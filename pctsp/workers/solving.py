@@ -58,11 +58,14 @@ class Solving:
         on_result: Callable[[Result], object] | None = None,
         disposable: bool = False,
     ) -> None:
-        self.instance, self.settings = instance, settings
+        self.instance = instance
+        self.settings = settings
         self.progress: Progress | None = None
         self.history: list[HistoryPoint] = []
         self.result: Result | None = None
-        self._pool, self._on_result, self._disposable = pool, on_result, disposable
+        self._pool = pool
+        self._on_result = on_result
+        self._disposable = disposable
         self.job = pool.submit(
             owner,
             solve_job,

@@ -27,7 +27,8 @@ class Channel:
 
     def __init__(self, stream: IO[bytes], stop: threading.Event, alone: bool) -> None:
         self.alone = alone  # no other job was running or waiting when this one began
-        self._stream, self._stop = stream, stop
+        self._stream = stream
+        self._stop = stop
 
     def send(self, update: Any) -> None:
         """Hands an update to the job's `on_update`, and keeps it as the job's `latest`."""

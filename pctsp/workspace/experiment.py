@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Self
 
 from pctsp.experiments.plan import Plan, Task
@@ -10,7 +11,7 @@ from pctsp.experiments.runs import FAILED, RunRecord
 from pctsp.notebook.entry import Entry
 from pctsp.notebook.notebook import Notebook
 from pctsp.notebook.store import StoreError
-from pctsp.workers.experimenting import Experimenting
+from pctsp.workers.experimenting import ExperimentRunner
 from pctsp.workers.pool import Pool
 
 KIND = "experiment"
@@ -23,10 +24,12 @@ class Experiment:
     def __init__(
         self, notebook: Notebook, name: str, plan: Plan, records: Iterable[RunRecord] = (), entry: Entry | None = None
     ) -> None:
-        self.notebook, self.name, self.plan, self.entry = notebook, name, plan, entry
+        self.notebook = notebook
+        self.name = name
+        self.plan = plan
+        self.entry = entry
         self.save_error = ""  # why it is not in the notebook
-        self.running: Experimenting | None = None
-        self._tasks = {task.key: task for task in plan.tasks()}
+        self.running: ExperimentRunner | None = None
         self._records = {record.key: record for record in records}
         self._results = Results(plan, [])
         self._save_after = 0.0
@@ -35,6 +38,10 @@ class Experiment:
     def from_entry(cls, notebook: Notebook, entry: Entry) -> Self:
         stored = Results.from_body(entry.body, [notebook.store.instance(key) for key in entry.instances])
         return cls(notebook, str(entry.body.get("name", "")), stored.plan, stored.records, entry)
+
+    @cached_property
+    def _tasks(self) -> dict[str, Task]:
+        return {task.key: task for task in self.plan.tasks()}
 
     @property
     def busy(self) -> bool:
@@ -61,7 +68,7 @@ class Experiment:
         if not self.busy:
             self._records = {key: record for key, record in self._records.items() if record.status != FAILED}
             self.save()
-            self.running = Experimenting(pool, owner, self.missing(), at_once, self._add, self.save)
+            self.running = ExperimentRunner(pool, owner, self.missing(), at_once, self._add, self.save)
 
     def stop(self) -> None:
         if self.running is not None:

@@ -36,7 +36,10 @@ class Workspace:
     _change: Change | None  # the last one computed
 
     def __init__(self, pool: Pool, owner: str, notebook: Notebook, caps: Caps) -> None:
-        self.pool, self.owner, self.notebook, self.caps = pool, owner, notebook, caps
+        self.pool = pool
+        self.owner = owner
+        self.notebook = notebook
+        self.caps = caps
         self.settings = Settings(time_limit=caps.time_limit(Settings.time_limit))
         self.save_errors: dict[str, str] = {}  # why something is not in the notebook
         self._set_state(History(list_samples()[0].load()), opened=0)
@@ -105,7 +108,9 @@ class Workspace:
         if history.instance == self.instance and (result := self._results.get(self.history.edits())) is not None:
             self._results.setdefault(history.edits(), result)  # only what describes it differs, such as its units
         self._stop_all()
-        self.history, self.studies, self._change = history, {}, None
+        self.history = history
+        self.studies = {}
+        self._change = None
         self._save()
 
     def solve(self, start: list[int] | None = None) -> None:
@@ -221,10 +226,13 @@ class Workspace:
         self._save()
 
     def _set_state(self, history: History, opened: float, entry: Entry | None = None) -> None:
-        self.history, self._opened, self._reopened = history, opened, entry and entry.id
+        self.history = history
+        self._opened = opened
+        self._reopened = None if entry is None else entry.id
         self._results: dict[Edits, Result] = {} if entry is None else {entry.edits: entry.result}
         self._solves: dict[Edits, Solving] = {}
-        self.studies, self._change = {}, None
+        self.studies = {}
+        self._change = None
 
     def _save(self) -> None:
         base = self.history.base

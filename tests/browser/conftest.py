@@ -43,7 +43,7 @@ def visit(context, server):
             tab.page.close()
     assert [fault for tab in tabs for fault in tab.faults] == []
     for each in {tab.server for tab in tabs}:
-        assert "Traceback" not in each.log.read_text()[logged * (each is server) :]
+        assert "Traceback" not in each.log.read_text()[logged if each is server else 0 :]
 
 
 @pytest.fixture

@@ -40,7 +40,8 @@ def test_instances_are_paired_by_their_means_and_the_better_method_comes_first(m
     assert tests[0] == ("good", "weak_1", 8, 0, 0, pytest.approx(3 * 2 / 2**8), True)
     assert (tests[2][2:5], tests[2][6]) == ((4, 0, 4), False)
     assert results.findings[0] == (
-        "On its tours, good against weak_1 wins 8, ties 0 and loses 0 of 8 instances: a real difference (p = 0.023)."
+        "good has better tours than weak_1 on 8 of 8 instances, ties on 0 and loses on 0: "
+        "a real difference (p = 0.023)."
     )
     assert r"\textbf{good against weak\_1, objective by instance: 8/0/0, $p = 0.023$}" in as_latex(results).decode()
 
@@ -53,6 +54,11 @@ def test_no_tour_loses_and_a_failed_run_is_left_out():
     assert "too few to tell" in results.findings[0]
 
 
+def test_a_long_sweep_is_compared_with_its_best_value():
+    rows = [row("a", f"m{number}", 1, (1, 100 + abs(number - 7))) for number in range(40)]
+    assert results_of(rows).differences["method"].to_list() == ["m7"] * 39
+
+
 def test_methods_that_always_tie_are_compared_by_time():
     rows = [
         row("a", name, seed, (0.1, 100), status="optimal", seconds=seconds * seed)
@@ -60,6 +66,6 @@ def test_methods_that_always_tie_are_compared_by_time():
         for name, seconds in (("slow", 3), ("fast", 1))
     ]
     assert results_of(rows).findings == [
-        "fast and slow tie in value. In time, fast wins 6, ties 0 and loses 0 of 6 runs: "
+        "fast and slow tie in value; in time, the first wins on 6 of 6 runs, ties on 0 and loses on 0: "
         "a real difference on these instances (p = 0.031)."
     ]

@@ -110,7 +110,7 @@ def test_a_paused_worker_ctrl_c_and_the_death_of_the_scheduler(cluster):
         dask_worker.memory_manager.memory_pause_fraction = False  # or it would resume by itself
         dask_worker.status = type(dask_worker.status)[name]
 
-    cluster.worker("only")
+    cluster.worker("first")
     began, ended = cluster.folder / "began", cluster.folder / "ended"
     with cluster.client() as client:
         client.wait_for_workers(1, timeout=PATIENCE)
@@ -118,9 +118,12 @@ def test_a_paused_worker_ctrl_c_and_the_death_of_the_scheduler(cluster):
         eventually(began.exists)
         client.run(set_status, name="paused")
         eventually(lambda: "workers that have paused" in cluster.output)
-        client.run(set_status, name="running")
+    began.unlink()
+    cluster.worker("idle")
+    eventually(lambda: ended.exists() and began.exists())  # the run has moved to the new worker
+    ended.unlink()
     process.send_signal(signal.SIGINT)
-    assert (process.wait(PATIENCE), cluster.statuses) == (130, [("a", "feasible")])
+    assert (process.wait(PATIENCE), cluster.statuses) == (130, [("a", "feasible"), ("b", "feasible")])
     eventually(ended.exists)
 
     began.unlink()

@@ -12,6 +12,7 @@ from pctsp.experiments.configuration import Configuration
 from pctsp.experiments.plan import Plan
 from pctsp.experiments.results import Results
 from pctsp.workers.pool import Pool
+from pctsp.workers.scheduling import Sharing
 from pctsp.workspace.experiment import Experiment
 from tests.support import optimum
 from tests.waiting import eventually
@@ -44,6 +45,20 @@ def test_a_dead_worker_is_one_failed_row_and_the_rest_is_kept(pool):
     assert stored(pctsp.Notebook()).rows == experiment.rows
     experiment.start(pool, "me", 1)
     assert [task.instance for task in experiment.running.jobs.values()] == [slow]  # the failed run is tried again
+
+
+def test_an_experiment_stops_once_its_owner_has_gone():
+    pool = Pool(1, sharing=Sharing(patience=1))
+    try:
+        plan = Plan.of([pctsp.generate("uniform", 300)], [Configuration("bc")], 1000, 0.1)
+        experiment = Experiment(pctsp.Notebook(), "Long", plan)
+        experiment.start(pool, "me", 1)
+        eventually(lambda: pool.touch("me") or experiment.rows)
+        eventually(lambda: not experiment.busy)
+    finally:
+        pool.close()
+    assert experiment.missing()
+    assert stored(pctsp.Notebook()).rows == experiment.rows
 
 
 def test_an_experiment_of_version_1_is_continued_even_where_it_cannot_be_saved(pool, tmp_path):

@@ -15,6 +15,12 @@ from pctsp.workers.solving import Solving
 from pctsp.workers.study import Study
 
 _QUICK = 0.3  # seconds for which a page waits, so that a quick answer is drawn without a detour through "Solving"
+# The seconds between two redraws grow with the size of the map, and with the queue: a crowd's pages would otherwise
+# take the processor from the solves that they wait for.
+_LEAST_INTERVAL = 0.2
+_NODES_A_SECOND = 5000
+_SECONDS_A_VISITOR = 0.1
+_MOST_FOR_CROWD = 1.5
 COMPILING = "Loading the solver. The first time, it must compile; that counts toward no time limit."
 
 
@@ -27,8 +33,8 @@ def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int 
         with st.container():
             draw()
         return
-    # A crowd's pages would otherwise take the processor from the solves that they wait for.
-    interval = 0.2 + size / 5000 + min(1.5, 0.1 * SERVER.pool.owners_waiting())
+    for_crowd = min(_MOST_FOR_CROWD, _SECONDS_A_VISITOR * SERVER.pool.owners_waiting())
+    interval = _LEAST_INTERVAL + size / _NODES_A_SECOND + for_crowd
 
     def refresh() -> None:
         context = get_script_run_ctx()

@@ -61,7 +61,6 @@ def check_size(session: Session, sizes: list[int], runs: int) -> None:
 
 
 def begin(session: Session, name: str, plan: Plan) -> None:
-    check_size(session, [instance.size for instance in plan.instances.values()], plan.size)
     resume(session, Experiment(session.workspace.notebook, name, plan))
 
 
@@ -86,7 +85,7 @@ def reopen(session: Session, entry: Entry) -> None:
     running = current(session)
     if not (running is not None and running.busy and running.entry is not None and running.entry.id == entry.id):
         _check_idle(session)
-        session.memory["experiment"] = Experiment.from_entry(session.workspace.notebook, entry)
+        session.memory["experiment"] = _allowed(Experiment.from_entry(session.workspace.notebook, entry))
     session.next_page = "Compare"
 
 
@@ -97,9 +96,18 @@ def show(
     _check_idle(session)
     stored = Results.from_body(body, instances)
     name = str(body.get("name", ""))
-    session.memory["experiment"] = Experiment(session.workspace.notebook, name, stored.plan, stored.records)
+    session.memory["experiment"] = _allowed(Experiment(session.workspace.notebook, name, stored.plan, stored.records))
     session.memory["experiment view"] = View(view, settings)
     session.next_page = "Compare"
+
+
+def _allowed(experiment: Experiment) -> Experiment:
+    """A few bytes of an imported notebook can plan millions of runs, and listing them would stall a whole class."""
+    if SERVER.shared and experiment.plan.size > MOST_RUNS:
+        raise InputError(
+            f"This experiment has {experiment.plan.size:,} runs, and this server opens at most {MOST_RUNS:,}."
+        )
+    return experiment
 
 
 def _check_idle(session: Session) -> None:

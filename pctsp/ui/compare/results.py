@@ -44,16 +44,16 @@ def view_inputs(session: Session, experiment: Experiment) -> Callable[[], None]:
         del titles["sweep"]
     view = experiments.current_view(session)
     name = view.name if view.name in titles else "summary"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.pills(
-            "View",
-            titles,
-            default=name,
-            format_func=titles.__getitem__,
-            required=True,
-            key=session.bind(f"view-{len(titles)}", name, partial(setattr, view, "name")),
-            label_visibility="collapsed",
-        )
+    st.pills(
+        "View",
+        titles,
+        default=name,
+        format_func=titles.__getitem__,
+        required=True,
+        key=session.bind(f"view-{len(titles)}", name, partial(setattr, view, "name")),
+        label_visibility="collapsed",
+        wrap=True,
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         settings = _setting_inputs(session, experiment, name, view.settings)
     drawers: dict[str, Callable[..., None]] = {
@@ -94,12 +94,13 @@ def _setting_inputs(session: Session, experiment: Experiment, view: str, kept: d
 
 def _summary(results: Results) -> None:
     runs, plan = results.runs, results.plan
+    with st.container():
+        if results.notices:
+            st.info(as_markdown(" ".join(results.notices)), icon=":material/info:")
     _table(results.by_method, "Each method over all its runs", "by-method")
     _findings(results.findings[:_MOST_FINDINGS])
     table = results.by_instance.drop("runs", "best_gap", "known_optimal")
     _table(table if plan.best_known else table.drop("best_known"), "Each method on each instance", "by-instance")
-    for notice in results.notices:
-        st.info(as_markdown(notice), icon=":material/info:")
     proven, count = runs.filter("known_optimal")["instance"].n_unique(), runs["instance"].n_unique()
     source = "the value given" if plan.best_known else "the best value found"
     notes = [f"Gaps are from {source} for each instance, which is optimal for {proven} of {count}."]
@@ -117,7 +118,8 @@ def _differences(results: Results) -> None:
     if results.differences.is_empty():
         st.caption("A test needs two methods that have run on the same instance.")
         return
-    _table(results.differences, "Each two methods against each other", "differences")
+    verdicts = pl.col("significant").replace_strict({True: "yes", False: "no"})
+    _table(results.differences.with_columns(verdicts), "Each two methods against each other", "differences")
     _findings(results.findings)
     st.caption(as_markdown(_TEST))
 
