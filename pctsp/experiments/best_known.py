@@ -12,6 +12,7 @@ from typing import Any
 from pctsp.analysis.questions import measure_of
 from pctsp.experiments.plan import BestKnown, Plan
 from pctsp.formats.source import Readable, Source, open_source
+from pctsp.formats.tables.notation import reading
 from pctsp.formats.typed import typed_number
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -24,8 +25,9 @@ _HEADERS = {
     "min_prize": ("minprize", "minimumprize"),
 }
 _PROVEN = ("optimal", "opt", "proven", "yes", "true", "1", "*")
-_NO_VALUE = ("", "-", "–", "—", "?", "n/a", "na")
-_SEPARATORS = "\t;,:"
+_NO_VALUE = ("", "-", "–", "—", "?", "n/a", "na", "nan")
+_SEPARATORS = "\t;,: "
+_MOST_LINES_TO_HEADER = 10
 _SUFFIX = re.compile(r"(\.[a-z][a-z0-9]*)?(\.gz)?$")
 
 
@@ -44,29 +46,23 @@ def read_references(source: Readable, name: str | None = None) -> list[Reference
     opened = open_source(source, name)
     if opened.data.startswith(b"PK"):
         raise opened.error("best known values are read from text; save the sheet as CSV")
-    lines = _cells(opened)
-    columns = _columns(lines[0][1])
-    if "name" in columns and "value" in columns:
-        lines = lines[1:]
-    elif all(len(cells) == 2 for _, cells in lines):
-        columns = {"name": 0, "value": 1}
-        if not re.search(r"\d", lines[0][1][1]):  # a header in other words
-            lines = lines[1:]
-    else:
-        raise opened.error("give two columns, the instance and its value, or headers `instance` and `best_known`")
+    separator, rows = _rows(opened)
+    rows = {number: row for number, row in rows.items() if row["name"] and row["value"].lower() not in _NO_VALUE}
+    decimal = _decimal_mark([row["value"].removesuffix("*") for row in rows.values()])
     references = []
-    for number, cells in lines:
-        fields = {role: cells[at] if at < len(cells) else "" for role, at in columns.items()}
-        text = fields["value"].replace("−", "-")
-        if text.lower() in _NO_VALUE:
-            continue
+    for number, row in rows.items():
+        text = row["value"].removesuffix("*")
+        # Spreadsheets that part cells with semicolons or tabs may group thousands with either mark.
+        if decimal is None and reading(text).ambiguous and ("," in text or separator in ";\t"):
+            whole, fraction = re.sub(r"[.,]", "", text), text.replace(",", ".")
+            raise opened.error(f"{text} may be {whole} or {fraction}; write {whole} or {fraction}0", number)
         try:
-            value = typed_number(text.removesuffix("*"), "the value")
+            value = typed_number(text, "the value", decimal=decimal or ".")
         except InputError as error:
             raise opened.error(error, number) from None
-        optimal = text.endswith("*") or fields.get("status", "").lower() in _PROVEN
+        optimal = row["value"].endswith("*") or row.get("status", "").lower() in _PROVEN
         place = f"{opened.name}, line {number}"
-        references.append(Reference(fields["name"], BestKnown(value, optimal), fields.get("min_prize", ""), place))
+        references.append(Reference(row["name"], BestKnown(value, optimal), row.get("min_prize", ""), place))
     if not references:
         raise opened.error("there is no value in it")
     return references
@@ -106,27 +102,56 @@ def with_best_known(plan: Plan, references: Sequence[Reference]) -> Plan:
     return replace(plan, best_known=found)
 
 
-def _cells(source: Source) -> list[tuple[int, list[str]]]:
-    """Each line that holds something, with its number."""
+def _rows(source: Source) -> tuple[str, dict[int, dict[str, str]]]:
+    """The separator, and by the number of its line each row's cells by their roles."""
     lines = [
         (number, line)
         for number, line in enumerate(source.text.split("\n"), 1)
-        if line.strip(_SEPARATORS + " ") and not line.lstrip().startswith(("#", "sep="))
+        if line.strip(_SEPARATORS) and not line.lstrip().startswith(("#", "sep="))
     ]
     if not lines:
         raise source.error("there is no value in it")
-    separator = next((sign for sign in _SEPARATORS if sign in lines[0][1].strip()), " ")
-    result = []
+    for at, (_, line) in enumerate(lines[:_MOST_LINES_TO_HEADER]):
+        separator = _separator(line)
+        columns = _columns(_cells(line, separator))
+        if "name" in columns and "value" in columns:
+            del lines[: at + 1]
+            break
+    else:
+        separator, columns = _separator(lines[0][1]), {"name": 0, "value": 1}
+        for number, line in lines:
+            if len(_cells(line, separator)) != len(columns):
+                fault = "give two columns, the instance and its value, or headers `instance` and `best_known`"
+                raise source.error(fault, number)
+        if not re.search(r"\d", _cells(lines[0][1], separator)[1]):  # a header in other words
+            del lines[0]
+    rows = {}
     for number, line in lines:
-        try:
-            cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
-        except csv.Error as error:
-            raise source.error(error, number) from None
-        cells = [cell.strip() for cell in cells]
-        while len(cells) > 2 and not cells[-1]:
-            cells.pop()
-        result.append((number, cells))
-    return result
+        cells = dict(enumerate(_cells(line, separator)))
+        rows[number] = {role: cells.get(at, "") for role, at in columns.items()}
+    return separator, rows
+
+
+def _separator(line: str) -> str:
+    return next((sign for sign in _SEPARATORS if sign in line.strip()), " ")
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
+    except csv.Error:  # a cell of more than 128 kB
+        return [line]
+    while len(cells) > 2 and not cells[-1].strip():
+        cells.pop()
+    return [cell.strip() for cell in cells]
+
+
+def _decimal_mark(texts: list[str]) -> str | None:
+    """The one that some number shows, if any does."""
+    for found in map(reading, texts):
+        if (found.point is None) != (found.comma is None):
+            return "," if found.point is None else "."
+    return None
 
 
 def _columns(header: list[str]) -> dict[str, int]:

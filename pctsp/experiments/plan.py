@@ -77,8 +77,8 @@ class Plan:
         chosen = tuple(each.checked(problems) if check_methods else each for each in configurations)
         if not chosen:
             raise InputError("An experiment needs at least one method.")
-        for names in (Counter(each.label for each in chosen), Counter(each.name for each in chosen)):
-            name, count = names.most_common(1)[0]
+        for counts in (Counter(each.label for each in chosen), Counter(each.name for each in chosen)):
+            name, count = counts.most_common(1)[0]
             if count > 1:
                 raise InputError(f"The method {name} is in the experiment twice; give one of them other options.")
         if not math.isfinite(time_limit := TIME_LIMIT.checked(time_limit)):

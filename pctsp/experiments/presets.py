@@ -42,7 +42,7 @@ def _chaves_2008() -> list[AnyInstance]:
     """The paper's four ranges of penalties and costs, with its three minimum prizes in turn."""
     ranges = [(100, 1000), (1000, 10_000), (100, 10_000), (10_000, 1000)]
     minimums = ["20%", "50%", "80%"]
-    instances = []
+    instances: list[AnyInstance] = []
     for size in (20, 40):
         for penalty, cost in ranges:
             minimum = minimums[len(instances) % len(minimums)]

@@ -93,7 +93,7 @@ def by_method(runs: pl.DataFrame) -> pl.DataFrame:
 def for_reading(table: pl.DataFrame) -> pl.DataFrame:
     """Without what no run reported, and without counts that say nothing."""
     table = table.drop(column.name for column in table if column.null_count() == table.height)
-    idle = [name for name in ("no_tour", "failed") if name in table.columns and not table[name].sum()]
+    idle: list[str] = [name for name in ("no_tour", "failed") if name in table.columns and not table[name].sum()]
     has_tours = bool({"best", "objective", "mean_gap"} & {*table.columns})
     if not has_tours:
         idle += ["proven", "at_best", "known_optimal"]

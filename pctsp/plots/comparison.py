@@ -99,7 +99,7 @@ def sweep_chart(results: Results, time: bool = False) -> go.Figure:
     traces = []
     for at, (name, configurations) in enumerate(sweeps.items()):
         points = sorted((each.options[option], means[each.name]) for each in configurations)
-        trace = {"type": "scatter", "mode": "lines+markers", "hovertemplate": "%{x}: %{y:.3f}"}
+        trace: Trace = {"type": "scatter", "mode": "lines+markers", "hovertemplate": "%{x}: %{y:.3f}"}
         trace |= {"x": [as_text(spelled(value)) for value, _ in points], "y": [mean for _, mean in points]}
         traces.append(_look(at, name) | trace)
     title, unit = ("Mean time of a run", " s") if time else ("Mean gap to the best known", "%")
