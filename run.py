@@ -8,9 +8,11 @@ python3 run.py solve FILE   or any other pctsp command
 
 import hashlib
 import os
+import platform
 import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -25,18 +27,41 @@ def succeeds(*command: str) -> bool:
         return False
 
 
+def missing_wheels() -> str:
+    """Why the libraries cannot be installed for this Python on this computer, where that is known in advance."""
+    build = sysconfig.get_platform()
+    if sys.maxsize < 2**32:
+        return "This Python is a 32-bit one, and the solver's libraries need a 64-bit one. Install that, and use it."
+    if build == "win-arm64":
+        return (
+            "The solver SCIP is not built for ARM64 Python on Windows. "
+            "Install the x64 Python, which Windows runs on this processor too, and use that."
+        )
+    if build.startswith("macosx") and platform.machine() == "x86_64" and sys.version_info >= (3, 14):
+        return "On an Intel Mac, the compiler Numba exists only up to Python 3.13. Use Python 3.11, 3.12 or 3.13."
+    return ""
+
+
 def install(requirements: str) -> None:
     """Does nothing where the same lists were installed to the end before, in this same folder."""
     lists = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", requirements))
     digest, stamp = hashlib.sha256(lists + os.fsencode(ROOT)).hexdigest(), VENV / f"{requirements}.installed"
     if os.path.exists(PYTHON) and stamp.exists() and stamp.read_text() == digest:
         return
+    if reason := missing_wheels():
+        sys.exit(reason)
     print(f"Installing into {VENV}. This takes a minute or two, once.", file=sys.stderr, flush=True)
     usable = os.path.exists(PYTHON) and succeeds(PYTHON, "-c", "import pip")
     if not usable and not succeeds(sys.executable, "-m", "venv", "--clear", str(VENV)):
         sys.exit("Could not make a virtual environment. On Debian and Ubuntu, install python3-venv and try again.")
-    if not succeeds(PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "-r", requirements, "-e", "."):
-        sys.exit("The installation failed; the reason is above. It needs the internet. Run this again to go on.")
+    # Without a wheel, pip would try to build the library, and end in a compiler's errors.
+    options = ["--disable-pip-version-check", "--only-binary", ":all:", "-r", requirements, "-e", "."]
+    if not succeeds(PYTHON, "-m", "pip", "install", *options):
+        sys.exit(
+            "The installation failed; pip's reason is above. If it could not connect, check the internet and run this "
+            "again. If it found no matching distribution, that library is not built for this system "
+            f"(Python {platform.python_version()} on {sysconfig.get_platform()}); the README lists those that work."
+        )
     stamp.write_text(digest)
 
 
