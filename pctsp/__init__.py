@@ -11,6 +11,7 @@ from pctsp.analysis.change import what_if
 from pctsp.analysis.edits import Edit, edited
 from pctsp.analysis.root_relaxation import root_relaxation
 from pctsp.analysis.trade_off import trade_off
+from pctsp.comparison import compare
 from pctsp.formats.reading import read
 from pctsp.formats.samples import load_sample
 from pctsp.formats.tours.reading import read_tour
@@ -25,6 +26,7 @@ from pctsp.problem.generation.prize_rules import with_prizes
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Progress, Result, Status, StopReason
+from pctsp.registry import register_method
 from pctsp.version import __version__
 
 if sys.platform == "win32":
@@ -44,12 +46,14 @@ __all__ = [
     "StopReason",
     "__version__",
     "break_even",
+    "compare",
     "edited",
     "evaluate",
     "generate",
     "load_sample",
     "read",
     "read_tour",
+    "register_method",
     "root_relaxation",
     "solve",
     "trade_off",

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from pctsp import registry
 from pctsp.method_options import (
     AS_PUBLISHED,
     BACKTRACKS,
@@ -36,17 +37,21 @@ TIME_LIMIT = Option("time_limit", 10.0, "Seconds after which the best tour so fa
 
 @dataclass(frozen=True)
 class Method:
+    """An entry of `METHODS`. Its `name`, `problem`, `title`, `when`, `options` and `exact` are public."""
+
     name: str
     problem: str  # "PCTSP" or "TSPPP"
     title: str
     when: str  # one sentence on when to use it
-    function: str  # "module:name" of a function (problem, run, **options)
+    function: str  # "module:name" of a function (problem, run, **options); empty for a registered method
     options: tuple[Option, ...] = ()
     exact: bool = False  # given time, it ends with a proof
     refuses: tuple[str, ...] = ()  # those of an instance's `special_rules` that it cannot take
 
     def load(self) -> Callable[..., None]:
         """The method's function. The first call compiles its kernels, or reads them from the cache."""
+        if not self.function:
+            return registry.find_registered(self.name).load()
         module, name = self.function.split(":")
         return getattr(load_module(module), name)
 
@@ -68,8 +73,10 @@ def _pctsp(name: str, title: str, when: str, function: str, *options: Option, ex
     return Method(name, "PCTSP", title, when, f"pctsp.solvers.{function}", options, exact)
 
 
-def _tsppp(name: str, title: str, when: str, function: str, *options: Option, exact: bool = True) -> Method:
-    return Method(name, "TSPPP", title, when, f"pctsp.solvers.{function}", options, exact)
+def _tsppp(
+    name: str, title: str, when: str, function: str, *options: Option, exact: bool = True, refuses: tuple[str, ...] = ()
+) -> Method:
+    return Method(name, "TSPPP", title, when, f"pctsp.solvers.{function}", options, exact, refuses)
 
 
 _AUTO = "Use it unless you are studying a method: a good tour at once, then a proof where one is in reach."
@@ -104,7 +111,8 @@ METHODS: tuple[Method, ...] = (
     _tsppp("tfr", "Transportation model", "Use it up to some 30 nodes: the strongest model of the paper.",
            "priority.exact.compact_models:transportation", FIRST_TOUR),
     _tsppp("kb-dfj", "Two-assignment model", "Use it up to some 15 nodes: few variables and many rows.",
-           "priority.exact.compact_models:two_assignments", FIRST_TOUR),
+           "priority.exact.compact_models:two_assignments", FIRST_TOUR,
+           refuses=("position_factors", "position_costs")),
     _tsppp("fgg", "Fox-Gavish-Graves model", "Use it up to some 15 nodes: few rows and many variables.",
            "priority.exact.compact_models:fox_gavish_graves", FIRST_TOUR),
     _tsppp("3pq", "Picard-Queyranne model", "Use it up to some 30 nodes: a path through the positions.",
@@ -113,19 +121,24 @@ METHODS: tuple[Method, ...] = (
            "priority.exact.compact_models:quadratic", FIRST_TOUR),
 )
 # fmt: on
+registry.reserve_names(method.name for method in METHODS)
 
 
 def methods_for(problem: str) -> list[Method]:
-    """The methods that serve "PCTSP" or "TSPPP", the default first."""
-    return [method for method in METHODS if method.problem == problem]
+    """The methods that serve "PCTSP" or "TSPPP": the default first, and those that users registered last."""
+    registered = [Method(own.name, problem, own.title, own.when, "") for own in registry.registered_methods(problem)]
+    return [method for method in METHODS if method.problem == problem] + registered
 
 
 def find_method(name: str, problem: str) -> Method:
+    for method in METHODS:  # first, because looking for registered methods reads every installed package's metadata
+        if (method.name, method.problem) == (name, problem):
+            return method
     for method in methods_for(problem):
         if method.name == name:
             return method
-    known = any(method.name == name for method in METHODS)
-    fault = f"The method {name} does not solve the {problem}" if known else f"There is no method {name!r}"
+    names = [method.name for method in METHODS] + [own.name for own in registry.registered_methods()]
+    fault = f"The method {name} does not solve the {problem}" if name in names else f"There is no method {name!r}"
     raise InputError(f"{fault}; choose from {', '.join(method.name for method in methods_for(problem))}.")
 
 
@@ -141,10 +154,33 @@ def solve(
     trace: Trace | None = None,
     **options: Any,
 ) -> Result:
-    """Solves an instance within `time_limit` seconds (None for no limit). Compiling does not count.
+    """Finds the best tour that a method can within a time limit.
 
-    `start` is a tour to begin from, and is repaired if it is not feasible. `on_progress` gets the best so far about
-    ten times a second. Once `should_stop` returns true, the best so far is returned. `options` are the method's own.
+    Args:
+        instance: An `Instance` or a `PriorityInstance`.
+        method: A name from `METHODS`, or one given to `register_method`. The default finds a good tour at once, and
+            then a proof where one is in reach.
+        time_limit: Seconds, or None for no limit. Compiling, on a method's first use, does not count.
+        seed: Starts the random numbers.
+        start: A tour to begin from, as node indices. It is repaired if it is not feasible.
+        on_progress: Gets a `Progress` with the best so far, about ten times a second.
+        should_stop: Is called often. Once it returns true, the best so far is returned.
+        trace: Internal.
+        **options: The method's own, which `pctsp methods` lists. `as_published=True` runs a paper's algorithm with
+            nothing of ours in it.
+
+    Returns:
+        A `Result`, with the `tour`, its `objective`, a `bound`, and the `status`. Where there is no tour, its `message`
+        says why.
+
+    Raises:
+        InputError: The method is unknown or cannot take a rule of the instance, or an option or the start is not valid.
+
+    Example:
+        >>> costs = [[0, 4, 9], [4, 0, 3], [9, 3, 0]]
+        >>> result = pctsp.solve(pctsp.Instance(costs, prizes=[0, 5, 8], min_prize=5))
+        >>> result.tour, result.objective, result.verdict
+        ([0, 1], 8, 'Proven optimal')
     """
     if not isinstance(instance, AnyInstance):
         raise InputError(f"solve needs an instance, not {type(instance).__name__}; pctsp.read opens a file.")
@@ -153,6 +189,10 @@ def solve(
     options, seed = entry.checked(options), SEED.checked(seed)
     limit = math.inf if time_limit is None else TIME_LIMIT.checked(time_limit)
     first = None if start is None else from_depot(instance, start, "the start tour")
+    legend = Legend(instance.name, instance.labels, instance.shown_units, instance.objective_name, instance.closed)
+    if not entry.function:
+        own = registry.find_registered(method)
+        return own.solve(instance, limit, seed, first, on_progress, should_stop).with_legend(legend)
     function = entry.load()
 
     started = time.perf_counter()
@@ -163,6 +203,4 @@ def solve(
         run.offer(run.start, "start")
     if not settle_at_once(instance, run):
         function(run.problem, run, **options)
-    result = conclude(instance, run, method=method, seed=seed, options=options)
-    legend = Legend(instance.name, instance.labels, instance.shown_units, instance.objective_name, instance.closed)
-    return result.with_legend(legend)
+    return conclude(instance, run, method=method, seed=seed, options=options).with_legend(legend)

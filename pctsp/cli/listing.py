@@ -6,15 +6,16 @@ from typing import Annotated
 import typer
 
 from pctsp.formats.samples import list_samples
-from pctsp.methods import METHODS
+from pctsp.methods import methods_for
 from pctsp.problem.lookup import find_named
 
 
 def methods(name: Annotated[str, typer.Argument(metavar="[NAME]", help="Only this method.")] = "") -> None:
     """List the methods, and their options."""
+    known = methods_for("PCTSP") + methods_for("TSPPP")
     if name:
-        find_named(METHODS, name, "method")
-    for method in (method for method in METHODS if name in ("", method.name)):
+        find_named(known, name, "method")
+    for method in (method for method in known if name in ("", method.name)):
         _print_entry(f"{method.name} ({method.problem}): {method.title}", method.when)
         for option in method.options:
             spelled = option.name.replace("_", "-")

@@ -9,6 +9,8 @@ from pctsp.problem.units import Units
 
 
 class Status(StrEnum):
+    """What kind of answer a result is. Each member equals its text."""
+
     OPTIMAL = "optimal"  # proven for the whole instance
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"  # proven to have no tour
@@ -16,6 +18,8 @@ class Status(StrEnum):
 
 
 class StopReason(StrEnum):
+    """Why a solve ended. Each member equals its text."""
+
     PROVEN = "proven"
     TIME_LIMIT = "time limit"
     STOPPED = "stopped"
@@ -51,7 +55,15 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 @dataclass(frozen=True)
 class Progress:
-    """The best so far, in the instance's own nodes and sense."""
+    """The best so far, in the instance's own nodes and sense.
+
+    Attributes:
+        seconds: The time since the solve began.
+        phase: What the method is doing.
+        tour: The best tour, or None while there is none.
+        objective: That tour's objective.
+        bound: No tour is better than this; None while nothing is known.
+    """
 
     seconds: float
     phase: str

@@ -124,7 +124,25 @@ def find_family(name: str) -> Family:
 def generate(
     family: str, size: int, seed: int = 1, *, min_prize: float | str | None = None, **options: Any
 ) -> AnyInstance:
-    """A random instance of `size` nodes, the depot included. `options` are the family's own."""
+    """A random instance.
+
+    Args:
+        family: The kind of instance, such as `"uniform"`. `pctsp generate --help` lists the families.
+        size: The number of nodes, the depot included.
+        seed: The same seed gives the same instance.
+        min_prize: An amount, or a share such as `"75%"`, in place of the family's usual minimum.
+        **options: The family's own.
+
+    Returns:
+        An `Instance` or a `PriorityInstance`, according to the family.
+
+    Raises:
+        InputError: The family is unknown, or the size or an option is not valid.
+
+    Example:
+        >>> pctsp.generate("uniform", 20, seed=2, min_prize="60%")
+        <Instance 'uniform-20-seed2', 20 nodes>
+    """
     entry = find_family(family)
     size, seed = Option("size", 1, "", minimum=1, maximum=entry.max_nodes).checked(size), SEED.checked(seed)
     options = checked_options(entry.options, options, f"The family {family}")

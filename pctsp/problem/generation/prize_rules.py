@@ -157,9 +157,28 @@ def find_rule(name: str) -> PrizeRule:
 def with_prizes(
     instance: AnyInstance, rule: str, seed: int = 1, *, min_prize: float | str | None = None, **options: Any
 ) -> AnyInstance:
-    """The same nodes and costs, with prizes by a rule, as a PCTSP or a TSPPP according to that rule.
+    """The same nodes and costs, with prizes by a rule.
 
-    The old prizes, penalties and required nodes go. A PCTSP's minimum is `min_prize`, or else half of all prizes.
+    The old prizes, penalties and required nodes go. The end stays, and in a PCTSP so do the budget, service and speed.
+
+    Args:
+        instance: Gives the nodes and costs.
+        rule: `"unit"`, `"random"` or `"distance"` make a PCTSP. `"constant"`, `"range"`, `"falling"` or `"priority"`
+            make a TSPPP.
+        seed: The same seed gives the same prizes.
+        min_prize: An amount, or a share such as `"75%"`. By default it is half of all prizes; but an instance with a
+            budget gets none, and keeps its objective.
+        **options: The rule's own, such as `high=50`.
+
+    Returns:
+        An `Instance` or a `PriorityInstance`, according to the rule.
+
+    Raises:
+        InputError: The rule is unknown, or an option is not valid.
+
+    Example:
+        >>> pctsp.with_prizes(pctsp.generate("uniform", 11), "unit").min_prize
+        5
     """
     entry = find_rule(rule)
     options = checked_options(entry.options, options, f"The prize rule {rule}")
@@ -172,11 +191,18 @@ def with_prizes(
         if min_prize is not None:
             raise InputError(f"The prize rule {rule} makes a TSPPP, which visits every node and has no minimum prize.")
         PriorityInstance.check_size(instance.size)
+        if instance.budget is not None:
+            fields["notices"].append("A TSPPP visits every node, so the budget no longer holds.")
+        fields |= {key: value for key, value in instance.arguments().items() if key.startswith("position_")}
         return PriorityInstance(**fields, prizes=entry.prizes(instance, random, **options))
     penalty, leg = options.pop("penalty"), _short_leg(instance)
     prizes = entry.prizes(instance, random, **options)
     penalties = _rounded(random.uniform(0, 2 * penalty * leg, instance.size), leg)
     prizes[instance.depot] = penalties[instance.depot] = 0
+    fields |= {"budget": instance.budget, "service": instance.service, "speed": instance.speed}
+    if instance.budget is not None:
+        fields["objective"] = instance.objective_name
+        min_prize = min_prize or 0
     if min_prize is None:
         min_prize = "50%"
         fields["notices"].append("No minimum prize was given, so it is 50% of all prizes.")
