@@ -131,7 +131,7 @@ def legs_of(tour: Sequence[int], closed: bool = True) -> list[Leg]:
 
 def objective_name(instance: AnyInstance) -> str:
     """What `Result.objective` is. Pages word it with `measure_of`, which also knows its unit."""
-    return instance.objective if isinstance(instance, Instance) else "profit"
+    return instance.objective_name
 
 
 def comparable(original: AnyInstance, instance: AnyInstance) -> bool:

@@ -1,12 +1,14 @@
 """The TSPPP's prizes by position, and prizes against travel."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
 from pctsp.analysis.priorities import priorities
-from pctsp.plots.style import BLUE, CLEAR, GREEN, GREY, ORANGE, as_text, axis, figure
+from pctsp.analysis.questions import titled
+from pctsp.plots.style import BLUE, GREEN, GREY, ORANGE, as_text, axis, figure
 from pctsp.problem.evaluation import evaluate
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.wording import amount
@@ -19,7 +21,7 @@ def position_heat_map(instance: PriorityInstance, tour: Sequence[int] | None = N
 
     A large instance shows the nodes that offer most, and the positions at which prizes differ most.
     """
-    prizes, found = instance.prizes, priorities(instance, tour)
+    prizes, found, units = instance.prizes, priorities(instance, tour), instance.shown_units
     nodes = np.sort(np.argsort(-found.offered, kind="stable")[:_MOST_CELLS])
     rows = np.sort(np.argsort(-(prizes - instance.base_prizes).max(axis=1), kind="stable")[:_MOST_CELLS])
     labels, positions = [as_text(instance.labels[node]) for node in nodes], (rows + 1).tolist()
@@ -29,18 +31,17 @@ def position_heat_map(instance: PriorityInstance, tour: Sequence[int] | None = N
         "z": cells,
         "hovertext": [
             [
-                f"<b>{label}</b> pays {amount(paid)} at position {position}"
+                f"<b>{label}</b> pays {as_text(units.money_text(paid))} at position {position}"
                 for label, paid in zip(labels, row, strict=True)
             ]
             for position, row in zip(positions, cells, strict=True)
         ],
         "hoverinfo": "text",
-        "zmin": np.delete(prizes, instance.depot, axis=1).min(
-            initial=prizes.max()
-        ),  # the depot's 0 would dull the rest
+        # The depot's 0 would dull the rest.
+        "zmin": np.delete(prizes, instance.depot, axis=1).min(initial=prizes.max()),
         "zmax": prizes.max(),
         "colorscale": [[0, "rgba(47, 125, 225, 0.07)"], [1, BLUE]],
-        "colorbar": {"title": {"text": "Prize"}, "thickness": 12, "xpad": 24, "outlinewidth": 0},
+        "colorbar": {"title": {"text": as_text(titled("Prize", units.money))}, "thickness": 12, "xpad": 24, "outlinewidth": 0},
     }
     row_of = {position: row for row, position in enumerate(positions)}
     chosen = [(column, row_of[at]) for column, at in enumerate(found.positions[nodes].tolist()) if at in row_of]
@@ -48,7 +49,8 @@ def position_heat_map(instance: PriorityInstance, tour: Sequence[int] | None = N
     x, y = (np.reshape(chosen, (-1, 1, 2)) + corners).reshape(-1, 2).T.tolist()
     outlines = {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": {"color": ORANGE, "width": 2}}
     outlines |= {"name": "Chosen by the tour", "showlegend": True, "hoverinfo": "skip"}
-    cut = f" ({len(nodes)} of {instance.size:,})" * (len(nodes) < instance.size)
+    outlines["meta"] = {"decoration": True}
+    cut = f" ({len(nodes)} of {instance.size:,})" if len(nodes) < instance.size else ""
     return figure(
         [heat, outlines],
         xaxis=axis(f"Node{cut}", range=[-0.5, len(nodes) - 0.5], **_ticks(labels, 40)),
@@ -57,7 +59,7 @@ def position_heat_map(instance: PriorityInstance, tour: Sequence[int] | None = N
 
 
 def _ticks(texts: list[str], most: int) -> dict[str, object]:
-    step = -(-len(texts) // most)
+    step = math.ceil(len(texts) / most)
     return {"tickvals": list(range(0, len(texts), step)), "ticktext": texts[::step], "showgrid": False}
 
 
@@ -66,12 +68,12 @@ def prizes_against_travel(instance: PriorityInstance, tours: Mapping[str, Sequen
     parts = [evaluate(instance, tour) for tour in tours.values()]
     bars = [
         {"type": "bar", "name": name, "x": list(tours), "y": values, "text": list(map(amount, values))}
-        | {"marker": {"color": colour, "line": {"color": CLEAR}}, "textposition": "outside", "cliponaxis": False}
+        | {"marker": {"color": colour, "pattern": {"shape": pattern}}, "textposition": "outside", "cliponaxis": False}
         | {"hoverinfo": "skip"}
-        for name, values, colour in (
-            ("Prizes", [part.prize for part in parts], GREEN),
-            ("Travel", [part.travel for part in parts], GREY),
-            ("Profit", [part.objective for part in parts], BLUE),
+        for name, values, colour, pattern in (
+            ("Prizes", [part.prize for part in parts], GREEN, ""),
+            ("Travel", [part.travel for part in parts], GREY, "/"),
+            ("Profit", [part.objective for part in parts], BLUE, "."),
         )
     ]
-    return figure(bars, xaxis=axis(showgrid=False), yaxis=axis())
+    return figure(bars, xaxis=axis(showgrid=False), yaxis=axis(as_text(instance.shown_units.money)))

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
 
-from pctsp.plots.style import BLUE, ORANGE, axis, figure
+from pctsp.analysis.questions import Measure
+from pctsp.plots.style import BLUE, ORANGE, as_text, axis, figure
 from pctsp.problem.result import HistoryPoint
 from pctsp.problem.wording import duration
 
@@ -30,7 +31,16 @@ def progress_chart(history: Sequence[HistoryPoint], seconds: float, quantity: st
         room = 0.1 * (max(near) - min(near)) or 0.01 * abs(last[0]) or 1
         view = {"range": [min(near) - room, max(near) + room]}
     time_axis = axis(rangemode="tozero", ticksuffix=" s")
-    return figure(traces, xaxis=time_axis, yaxis=axis(quantity, **view), hovermode="x unified", showlegend=True)
+    return figure(traces, xaxis=time_axis, yaxis=axis(as_text(quantity), **view), hovermode="x unified", showlegend=True)
+
+
+def measured_history(history: Sequence[HistoryPoint], measure: Measure) -> list[HistoryPoint]:
+    """The history as a person reads the objective."""
+
+    def read(value: float | None) -> float | None:
+        return None if value is None else measure.value(value)
+
+    return [HistoryPoint(point.seconds, read(point.objective), read(point.bound)) for point in history]
 
 
 def phase_chart(phases: Mapping[str, float]) -> go.Figure:

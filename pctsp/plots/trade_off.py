@@ -1,38 +1,57 @@
-"""Cost against prize collected."""
+"""The objective against the prize collected, or against the budget."""
 
 from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from pctsp.analysis.change import objective_name
-from pctsp.analysis.trade_off import TradeOff, frontier
-from pctsp.plots.style import BLUE, GREY, ORANGE, axis, figure
+from pctsp.analysis.facts import result_figures
+from pctsp.analysis.questions import measure_of, titled
+from pctsp.analysis.trade_off import BudgetTradeOff, Point, demand, frontier
+from pctsp.plots.style import BLUE, GREY, ORANGE, Trace, as_text, axis, figure
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Status
-from pctsp.problem.wording import amount, counted
 
 
-def trade_off_chart(instance: Instance, points: Sequence[TradeOff], chosen: TradeOff | None = None) -> go.Figure:
-    """Each point carries its minimum as `customdata`."""
-    front, name = frontier(points, instance.maximise), objective_name(instance).capitalize()
+def trade_off_chart(instance: Instance, points: Sequence[Point], chosen: Point | None = None) -> go.Figure:
+    """Each point carries its place along the curve, its `demand`, as `customdata`."""
+    front, measure, units = frontier(points, instance.maximise), measure_of(instance), instance.shown_units
+    by_budget = any(isinstance(point, BudgetTradeOff) for point in points)
 
-    def where(shown: Sequence[TradeOff]) -> dict[str, object]:
-        return {"type": "scatter", "x": [p.result.prize for p in shown], "y": [p.result.objective for p in shown]}
+    def trace(shown: Sequence[Point], **look: object) -> Trace:
+        x, y = [demand(point) for point in shown], [point.result.objective for point in shown]
+        return {"type": "scatter", "mode": "markers", "x": x, "y": y} | look
 
-    quiet = {"hoverinfo": "skip", "showlegend": False}
-    traces = [where(front) | quiet | {"mode": "lines", "line": {"color": BLUE, "width": 1.5}}]
+    quiet = {"hoverinfo": "skip", "showlegend": False, "meta": {"decoration": True}}
+    curve = list(front)
+    if by_budget and front:  # the last tour holds for all larger budgets that were tried
+        curve.append(BudgetTradeOff(max(map(demand, points)), front[-1].result))
+    line = {"color": BLUE, "width": 1.5, "shape": "hv" if by_budget else "linear"}
+    traces = [trace(curve, mode="lines", line=line, **quiet)]
     if chosen is not None:
-        traces.append(where([chosen]) | quiet | {"mode": "markers", "marker": {"size": 22, "color": ORANGE}})
-    for proven, title, symbol in ((True, "Proven optimal", "circle"), (False, "Best found", "diamond-open")):
+        ring = {"size": 22, "color": ORANGE, "symbol": "circle-open", "line": {"width": 3}}
+        traces.append(trace([chosen], marker=ring, **quiet))
+    for proven, name, symbol in ((True, "Proven optimal", "circle"), (False, "Best found", "diamond-open")):
         shown = [point for point in front if (point.result.status == Status.OPTIMAL) == proven]
-        hover = [
-            f"{name} {amount(result.objective)}<br>Prize {amount(result.prize)}<br>"
-            f"{counted(len(result.tour or ()) - 1, 'stop')}<br>{result.verdict}"
-            for _, result in shown
-        ]
-        details = {"hovertext": hover, "hoverinfo": "text", "customdata": [point.minimum for point in shown]}
+        details = {"hovertext": [_hover(instance, point) for point in shown], "hoverinfo": "text"}
         marker = {"size": 10, "color": BLUE, "symbol": symbol}
-        traces.append(where(shown) | details | {"mode": "markers", "name": title, "marker": marker})
-    rule = {"type": "line", "x0": instance.min_prize, "x1": instance.min_prize, "yref": "paper", "y0": 0, "y1": 1}
-    rule |= {"line": {"color": GREY, "dash": "dot", "width": 1.5}, "name": "Your minimum", "showlegend": True}
-    return figure(traces, xaxis=axis("Prize collected"), yaxis=axis(name), shapes=[rule], showlegend=True)
+        traces.append(trace(shown, name=name, marker=marker, customdata=list(map(demand, shown)), **details))
+
+    now = instance.budget if by_budget else instance.min_prize
+    rule = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "showlegend": True}
+    rule |= {"line": {"color": GREY, "dash": "dot", "width": 1.5}}
+    rule["name"] = "Your budget" if by_budget else "Your minimum"
+    across = titled("Budget", units.length) if by_budget else titled("Prize collected", units.money)
+    return figure(
+        traces,
+        xaxis=axis(as_text(across)),
+        yaxis=axis(as_text(measure.title)),
+        shapes=[] if now is None else [rule],
+        showlegend=True,
+    )
+
+
+def _hover(instance: Instance, point: Point) -> str:
+    figures = result_figures(instance, point.result)
+    if isinstance(point, BudgetTradeOff):
+        figures = {"Budget": instance.shown_units.length_text(point.budget)} | figures
+    return "<br>".join([*(as_text(f"{label}: {text}") for label, text in figures.items()), point.result.verdict])

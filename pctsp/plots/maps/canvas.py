@@ -34,24 +34,28 @@ class Canvas:
         self._traces: list[Trace] = []
         self._edges = np.empty((0, 2, 2))
 
+    def add_points(self, points: Floats) -> range:
+        """Further points for edges to pass through. Returns their indices."""
+        self.points = np.vstack([self.points, points])
+        return range(len(self.points) - len(points), len(self.points))
+
     def edges(
-        self,
-        legs: Sequence[tuple[int, int]],
-        colour: str,
-        name: str = "",
-        width: float = 2,
-        dash: str = "solid",
-        *,
-        under_labels: bool = False,
+        self, legs: Sequence[tuple[int, int]], colour: str, name: str = "", width: float = 2, dash: str = "solid"
     ) -> None:
-        """Straight lines between pairs of points. Labels keep clear of them where they can, unless `under_labels`."""
-        if not len(legs):
-            return
-        ends = self.points[np.array(legs)]
-        if not under_labels:
+        """Straight lines between pairs of points. Labels keep clear of them where they can."""
+        if len(legs):
+            ends = self.points[np.array(legs)]
             self._edges = np.concatenate([self._edges, ends])
-        path = np.concatenate([ends, np.full((len(legs), 1, 2), np.nan)], axis=1).reshape(-1, 2)
-        line = {"color": colour, "width": width} | ({} if self.street else {"dash": dash})
+            self._lines(ends, name, {"color": colour, "width": width} | ({} if self.street else {"dash": dash}))
+
+    def background_lines(self, ends: Floats, colour: str, name: str) -> None:
+        """Thin lines between pairs of coordinates, which go under all else and which labels may cover."""
+        if len(ends):
+            self._lines(ends, name, {"color": colour, "width": 1.2})
+            self._traces.insert(0, self._traces.pop())
+
+    def _lines(self, ends: Floats, name: str, line: dict[str, Any]) -> None:
+        path = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
         self._add(path, name, mode="lines", line=line, hoverinfo="skip")
 
     def arrows(self, legs: Sequence[tuple[int, int]], colour: str) -> None:

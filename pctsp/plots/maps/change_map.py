@@ -9,6 +9,7 @@ from pctsp.analysis.change import Change, legs_of
 from pctsp.plots.maps.canvas import Canvas
 from pctsp.plots.maps.places import Places, places
 from pctsp.plots.maps.tour_map import draw_nodes, line_width, node_sizes
+from pctsp.plots.maps.ways import draw_roads, ways_taken
 from pctsp.plots.style import BLUE, GREEN, RED
 
 
@@ -24,14 +25,17 @@ def change_map(change: Change, *, selected: Sequence[int] = ()) -> go.Figure:
         now = Places(then.points[np.array(change.origins)], then.caption.replace("in tour", "in the old tour's"))
     # The original's nodes follow the edited instance's, as points that only lost things use.
     canvas = Canvas(Places(np.vstack([now.points, then.points]), now.caption), instance.geographic)
-    legs, gained, width = legs_of(change.after.tour or []), set(change.edges_gained), line_width(instance)
-    kept = [leg for leg in legs if leg not in gained]
+    gained, width = set(change.edges_gained), line_width(instance)
+    legs = legs_of(change.after.tour or [], instance.closed)
+    kept = ways_taken(canvas, instance, [leg for leg in legs if leg not in gained])
+    new = ways_taken(canvas, instance, change.edges_gained)
     if now is not then:
-        canvas.edges([(size + a, size + b) for a, b in change.edges_lost], RED, "Lost", width, "dot")
+        canvas.edges(ways_taken(canvas, original, change.edges_lost, first_point=size), RED, "Lost", width, "dot")
+    draw_roads(canvas, instance)
     canvas.edges(kept, BLUE, width=width)
-    canvas.edges(change.edges_gained, GREEN, "Gained", width + 1.8)
+    canvas.edges(new, GREEN, "Gained", width + 1.8)
     canvas.arrows(kept, BLUE)
-    canvas.arrows(change.edges_gained, GREEN)
+    canvas.arrows(new, GREEN)
     halos = np.concatenate([node_sizes(instance), node_sizes(original)]) + 9
     canvas.nodes(change.nodes_gained, "Added", "rgba(15, 163, 127, 0.45)", "circle", halos + 2)
     if now is not then:

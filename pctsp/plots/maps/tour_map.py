@@ -1,5 +1,6 @@
 """An instance and a tour on a map."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,14 +10,18 @@ from pctsp.analysis.change import legs_of
 from pctsp.analysis.priorities import priorities
 from pctsp.plots.maps.canvas import Canvas
 from pctsp.plots.maps.places import places
+from pctsp.plots.maps.ways import draw_roads, ways_taken
 from pctsp.plots.style import BLUE, GREEN, GREY, ORANGE, RED, VIOLET, as_text
 from pctsp.problem.arrays import Floats
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
-from pctsp.problem.wording import amount
 
 _MOST_LABELS = 60
+_DEPOT_SIZE = 15
+_END_SIZE = 20
+_NUMBERED_SIZE = 19  # of a marker that holds its position's number
+_SELECTED = "rgba(148, 103, 224, 0.4)"
 
 
 def tour_map(
@@ -24,7 +29,8 @@ def tour_map(
 ) -> go.Figure:
     """With `street`, a geographic instance is drawn over OpenStreetMap, whose tiles come from the internet."""
     canvas = Canvas(places(instance, tour), instance.geographic, street)
-    legs = legs_of(tour or [])
+    legs = ways_taken(canvas, instance, legs_of(tour or [], instance.closed))
+    draw_roads(canvas, instance)
     canvas.edges(legs, BLUE, width=line_width(instance))
     canvas.arrows(legs, BLUE)
     draw_nodes(canvas, instance, tour, selected)
@@ -38,79 +44,124 @@ def line_width(instance: AnyInstance) -> float:
 def node_sizes(instance: AnyInstance) -> Floats:
     """Diameters in pixels, so that area grows with prize; smaller where nodes are many."""
     largest = float(np.clip(130 / np.sqrt(instance.size), 4, 20))
-    prizes = instance.prizes if isinstance(instance, Instance) else instance.prizes.max(axis=0)
+    prizes = np.atleast_2d(instance.prizes).max(axis=0)  # of prizes by position, the best
     share = prizes / prizes.max() if np.ptp(prizes) else np.full(instance.size, 0.3)
     return np.round(largest * np.sqrt(0.15 + 0.85 * share), 1)
 
 
 def draw_nodes(canvas: Canvas, instance: AnyInstance, tour: Sequence[int] | None, selected: Sequence[int] = ()) -> None:
     """Every node, marked by its part in the tour, with its label where there is room and its details on hover."""
-    sizes = node_sizes(instance)
-    canvas.nodes(selected, "Selected", "rgba(148, 103, 224, 0.4)", sizes=sizes + 14)
+    tour, sizes = tour or [], node_sizes(instance)
+    end = instance.fixed_end
+    if end is None and not instance.closed and len(tour) > 1:
+        end = tour[-1]
+    sizes[instance.depot] = _DEPOT_SIZE
+    if end is not None:
+        sizes[end] = _END_SIZE
+    others = [node for node in range(instance.size) if node not in (instance.depot, end)]
+    canvas.nodes(selected, "Selected", _SELECTED, sizes=sizes + 14)
     if isinstance(instance, Instance):
-        hover = _draw_visits(canvas, instance, tour or [], sizes)
+        hover = _visit_hovers(instance, tour)
+        _draw_visits(canvas, instance, tour, others, sizes, hover)
     else:
-        hover = _draw_positions(canvas, instance, tour or [], sizes)
-    canvas.nodes([instance.depot], "Depot", ORANGE, "square", 15, hover)
-    numbered = bool(tour) and isinstance(instance, PriorityInstance) and all(map(str.isdigit, instance.labels))
+        hover = _position_hovers(instance, tour)
+        sizes = _draw_positions(canvas, instance, tour, others, sizes, hover)
+    canvas.nodes([instance.depot], "Depot" if instance.closed else "Start", ORANGE, "square", _DEPOT_SIZE, hover)
+    canvas.nodes([] if end is None else [end], "End", ORANGE, "star", _END_SIZE, hover)
+    numbered = bool(tour) and instance.visits_every_node and all(map(str.isdigit, instance.labels))
     if instance.size <= _MOST_LABELS and not numbered:  # a number beside a number would confuse
-        visited = {instance.depot, *(tour or ())}
-        canvas.labels(sorted(range(instance.size), key=lambda n: (n not in visited, -sizes[n])), instance.labels)
+        visited = set(tour)
+        order = sorted(range(instance.size), key=lambda node: (node in others, node not in visited, -sizes[node]))
+        canvas.labels(order, instance.labels, sizes=sizes + 2)
 
 
-def _heading(instance: AnyInstance, node: int) -> str:
-    return f"<b>{as_text(instance.labels[node])}</b>{' (depot)' * (node == instance.depot)}"
+def _hover(instance: AnyInstance, node: int, lines: list[str]) -> str:
+    role = {instance.fixed_end: " (end)", instance.depot: " (depot)"}.get(node, "")
+    return "<br>".join([f"<b>{as_text(instance.labels[node])}</b>{role}", *map(as_text, lines)])
 
 
-def _draw_visits(canvas: Canvas, instance: Instance, tour: Sequence[int], sizes: Floats) -> list[str]:
-    stops = {node: stop for stop, node in enumerate(tour)}
-    rules = dict.fromkeys(instance.required, "<br>Required") | dict.fromkeys(instance.forbidden, "<br>Forbidden")
-    hover = []
-    for node, (prize, penalty) in enumerate(zip(instance.prizes.tolist(), instance.penalties.tolist(), strict=True)):
-        text = f"{_heading(instance, node)}<br>Prize {amount(prize)}"
+def _visit_hovers(instance: Instance, tour: Sequence[int]) -> list[str]:
+    units, stops = instance.shown_units, {node: stop for stop, node in enumerate(tour)}
+    rules = dict.fromkeys(instance.required, "Required") | dict.fromkeys(instance.forbidden, "Forbidden")
+    arrivals = _arrivals(instance, tour) if tour and (units.length or instance.budget is not None) else {}
+    has_penalties, hovers = instance.penalties.any(), []
+    for node in range(instance.size):
+        lines = [f"Prize {units.money_text(instance.prizes[node])}"]
         if node != instance.depot:
-            text += f"<br>Penalty {amount(penalty)}{rules.get(node, '')}"
-            text += f"<br>Stop {stops[node]}" if node in stops else "<br>Skipped" * bool(tour)
-        hover.append(text)
-    out = sorted(set(range(instance.size)) - {instance.depot, *tour, *instance.forbidden})
+            if has_penalties:
+                lines.append(f"Penalty {units.money_text(instance.penalties[node])}")
+            if instance.service[node]:
+                lines.append(f"Stay {units.length_text(instance.service[node])}")
+            if node in rules:
+                lines.append(rules[node])
+            if node in arrivals:
+                lines.append(f"Stop {stops[node]}, reached after {units.length_text(arrivals[node])}")
+            elif tour:
+                lines.append(f"Stop {stops[node]}" if node in stops else "Skipped")
+        hovers.append(_hover(instance, node, lines))
+    return hovers
+
+
+def _arrivals(instance: Instance, tour: Sequence[int]) -> dict[int, float]:
+    """The length that the tour has when it reaches each stop."""
+    stops = list(tour[1:])
+    stays = instance.service[stops]
+    departures = np.cumsum(instance.distances(tour)[: len(stops)] / instance.speed + stays)
+    return dict(zip(stops, (departures - stays).tolist(), strict=True))
+
+
+def _draw_visits(
+    canvas: Canvas, instance: Instance, tour: Sequence[int], nodes: list[int], sizes: Floats, hover: list[str]
+) -> None:
+    out = sorted(set(nodes) - {*tour, *instance.forbidden})
     if tour:
         canvas.nodes(out, "Skipped", GREY, "circle-open", sizes, hover)
     else:
         canvas.nodes(out, "Node, sized by prize", GREY, "circle", sizes, hover)
-    canvas.nodes(tour[1:], "Visited", BLUE, "circle", sizes, hover)
+    ordinary = set(nodes)
+    canvas.nodes([node for node in tour if node in ordinary], "Visited", BLUE, "circle", sizes, hover)
     canvas.nodes(instance.forbidden, "Forbidden", RED, "x", sizes, hover)
     if len(instance.required) < instance.size - 1:  # in a plain TSP the mark would say nothing
         canvas.nodes(instance.required, "Required", VIOLET, "diamond-open", sizes + 7)
-    return hover
 
 
-def _draw_positions(canvas: Canvas, instance: PriorityInstance, tour: Sequence[int], sizes: Floats) -> list[str]:
-    positions, paid, won, offered, best = priorities(instance, tour)
-    hover = []
+def _position_hovers(instance: PriorityInstance, tour: Sequence[int]) -> list[str]:
+    found, money, hovers = priorities(instance, tour), instance.shown_units.money_text, []
     for node in range(instance.size):
-        text = _heading(instance, node)
-        text += (
-            f"<br>Position {positions[node]}, pays {amount(paid[node])}" if tour else f"<br>Pays {amount(paid[node])}"
-        )
-        if offered[node]:
-            text += f"<br>Offers {amount(offered[node])} extra for position {best[node]}"
-            text += f"<br>Extra won: {amount(won[node])}" * bool(tour)
-        hover.append(text)
-    customers, keen = np.arange(instance.size) != instance.depot, offered > 0
+        lines = [f"Position {found.positions[node]}"] if tour else []
+        if found.paid[node] or found.offered[node]:
+            lines.append(f"Pays {money(found.paid[node])}")
+        if found.offered[node]:
+            lines.append(f"Offers {money(found.offered[node])} extra for position {found.best_positions[node]}")
+            if tour:
+                lines.append(f"Extra won: {money(found.won[node])}")
+        hovers.append(_hover(instance, node, lines))
+    return hovers
+
+
+def _draw_positions(
+    canvas: Canvas, instance: PriorityInstance, tour: Sequence[int], nodes: list[int], sizes: Floats, hover: list[str]
+) -> Floats:
+    """Returns the sizes that the markers were given."""
+    positions, _, won, offered, _ = priorities(instance, tour)
+    customers = np.isin(np.arange(instance.size), nodes)
+    bidders = customers & (offered > 0)
     if not tour:
-        canvas.nodes(np.flatnonzero(customers & ~keen).tolist(), "Node", GREY, "circle", sizes, hover)
-        canvas.nodes(np.flatnonzero(keen).tolist(), "Pays for priority", GREEN, "diamond", sizes + 3, hover)
-        return hover
+        canvas.nodes(np.flatnonzero(customers & ~bidders).tolist(), "Node", GREY, "circle", sizes, hover)
+        canvas.nodes(np.flatnonzero(bidders).tolist(), "Pays for priority", GREEN, "diamond", sizes + 3, hover)
+        return sizes
     # Where all the numbers would not fit, the first, the round ones and those of a few priority customers do.
-    step = 1 if instance.size <= _MOST_LABELS else 5 * -(-instance.size // 150)
-    numbered = customers & ((positions % step == 0) | (keen & (keen.sum() <= _MOST_LABELS // 2)) | (positions <= 3))
-    sizes = np.where(numbered, 19, sizes)
+    step = 1 if instance.size <= _MOST_LABELS else 5 * math.ceil(instance.size / 150)
+    numbered = customers & ((positions % step == 0) | (positions <= 3))
+    if bidders.sum() <= _MOST_LABELS // 2:
+        numbered |= bidders
+    sizes = np.where(numbered, _NUMBERED_SIZE, sizes)
     for members, name, colour, symbol, growth in (
-        (customers & ~keen, "No priority", BLUE, "circle", 1),
-        (keen & (won == 0), "Priority missed", RED, "x", 1.15),
-        (keen & (won > 0) & (won < offered), "Won in part", VIOLET, "hexagon", 1.15),
-        (keen & (won == offered), "Priority won", GREEN, "diamond", 1.1),
+        (customers & ~bidders, "No priority" if bidders.any() else "Stop, with its position", BLUE, "circle", 1),
+        (bidders & (won == 0), "Priority missed", RED, "x", 1.15),
+        (bidders & (won > 0) & (won < offered), "Won in part", VIOLET, "hexagon", 1.15),
+        (bidders & (won == offered), "Priority won", GREEN, "diamond", 1.1),
     ):
         canvas.nodes(np.flatnonzero(members).tolist(), name, colour, symbol, sizes * growth, hover)
     canvas.labels(np.flatnonzero(numbered).tolist(), list(map(str, positions)), inside=True)
-    return hover
+    return sizes * np.where(bidders, 1.15, 1)

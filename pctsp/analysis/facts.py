@@ -1,0 +1,137 @@
+"""An instance and a result as labelled figures with their units, the same on a page, in a report and in Jupyter."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pctsp.analysis.questions import Question, measure_of, question_of
+from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.instance import Instance
+from pctsp.problem.result import Result, Status
+from pctsp.problem.units import seconds_in, with_unit
+from pctsp.problem.wording import called, counted
+
+Figures = dict[str, str]  # each figure's text, by its label
+
+
+def about(instance: AnyInstance) -> str:
+    """What kind of instance this is, in one line."""
+    question, measure = question_of(instance), measure_of(instance)
+    kind = "TSP with priority prizes" if instance.visits_every_node else "Prize-collecting TSP"
+    if question == Question.WAITING:
+        kind = "Minimum latency"
+    elif question == Question.LIMIT and instance.budget is not None:
+        kind = "Orienteering"
+    parts = [kind, counted(instance.size, "node")]
+    if not instance.symmetric:
+        parts.append("one-way costs")
+    parts.append(f"{'highest' if measure.higher_is_better else 'lowest'} {measure.name} wins")
+    return " · ".join(parts)
+
+
+def question_in_words(instance: AnyInstance) -> str:
+    """The whole question as one sentence."""
+    units, start = instance.shown_units, called(instance.labels[instance.depot])
+    route = f"round trip from {start}"
+    if instance.fixed_end is not None:
+        route = f"trip from {start} to {called(instance.labels[instance.fixed_end])}"
+    elif not instance.closed:
+        route = f"one-way trip from {start}"
+    rules = ["visits every node"] if instance.visits_every_node else []
+    if instance.min_prize:
+        rules.append(f"collects at least {units.money_text(instance.min_prize)}")
+    if instance.budget is not None:
+        rules.append(f"{'takes' if units.length_is_time else 'has a length of'} at most {units.length_text(instance.budget)}")
+    goal = {
+        Question.MINIMUM: "costs least in travel and in penalties for the nodes left out",
+        Question.PROFIT: "earns the most after paying for travel",
+        Question.LIMIT: "collects the most",
+        Question.WAITING: "keeps the stops waiting least, in sum",
+    }[question_of(instance)]
+    return f"Which {route} that {' and '.join(rules)} {goal}?" if rules else f"Which {route} {goal}?"
+
+
+def instance_figures(instance: AnyInstance) -> Figures:
+    """The totals, and the rules that are in use."""
+    units, figures = instance.shown_units, {}
+    if isinstance(instance, Instance):
+        figures["All prizes"] = units.money_text(instance.total_prize)
+    if penalties := instance.penalties_of([instance.depot]):
+        figures["All penalties"] = units.money_text(penalties)
+    if instance.min_prize:
+        figures["To collect at least"] = units.money_text(instance.min_prize)
+    if instance.budget is not None:
+        figures["Budget"] = units.length_text(instance.budget)
+    if (service := np.delete(instance.service, instance.depot)).any():
+        ends = dict.fromkeys(units.length_text(value) for value in (service.min(), service.max()))
+        figures["At each stop"] = " to ".join(ends)
+    if instance.speed != 1:
+        figures["Speed"] = with_unit(instance.speed, units.speed)
+    if instance.cost_per_unit != 1:
+        figures[f"Cost per {units.distance or 'unit'}"] = units.money_text(instance.cost_per_unit)
+    for label, nodes in (("Required", instance.required), ("Forbidden", instance.forbidden)):
+        if nodes:
+            figures[label] = counted(len(nodes), "node")
+    return figures
+
+
+def headline_figures(instance: AnyInstance, result: Result) -> Figures:
+    """The objective and, short of a proof, the bound."""
+    measure = measure_of(instance)
+    figures = {measure.name.capitalize(): measure.text(result.objective)}
+    if result.status != Status.OPTIMAL and result.bound is not None:
+        figures["Bound"] = measure.text(result.bound)
+    return figures
+
+
+def tour_figures(instance: AnyInstance, tour: Sequence[int]) -> Figures:
+    """The parts of the objective, and then the distance, the time and the number of stops."""
+    parts, units, question = evaluate(instance, tour), instance.shown_units, question_of(instance)
+    skipped = f"{instance.size - len(tour):,} skipped"
+    has_penalties = instance.penalties_of([instance.depot]) > 0
+    figures = {}
+    if question == Question.MINIMUM:
+        figures["Travel"] = units.travel_text(parts.travel)
+        if has_penalties:
+            figures[f"Penalties, {skipped}"] = units.money_text(parts.penalties)
+    elif question == Question.PROFIT or has_penalties:
+        figures["Prizes"] = units.money_text(parts.prize)
+        if question == Question.PROFIT:
+            figures["Less travel"] = units.travel_text(parts.travel)
+        if has_penalties:
+            figures[f"Less penalties, {skipped}"] = units.money_text(parts.penalties)
+    if question == Question.WAITING and (arrivals := len(tour) if instance.closed else len(tour) - 1):
+        figures["Mean waiting"] = units.travel_text(parts.travel / arrivals)
+    shows_travel = question in (Question.MINIMUM, Question.PROFIT)
+    if not shows_travel or units.distance_text(parts.distance) != units.travel_text(parts.travel):
+        figures[distance_name(instance)] = units.distance_text(parts.distance)
+    if question == Question.LIMIT and instance.cost_per_unit != 1:
+        figures["Travel cost, not counted"] = units.travel_text(parts.travel)
+    if has_own_length(instance):
+        figures[length_name(instance)] = units.length_text(parts.length)
+    figures["Stops"] = f"{len(tour) - 1:,} of {instance.size - 1:,}"
+    return figures
+
+
+def result_figures(instance: AnyInstance, result: Result) -> Figures:
+    """All the figures of a result, the objective first. There are none without a tour."""
+    if result.tour is None:
+        return {}
+    figures = headline_figures(instance, result) | tour_figures(instance, result.tour)
+    if not instance.maximise:
+        figures["Prize"] = instance.shown_units.money_text(result.prize)
+    return figures
+
+
+def has_own_length(instance: AnyInstance) -> bool:
+    """Whether a tour's length is more than another name for its distance."""
+    return instance.speed != 1 or bool(instance.service.any())
+
+
+def length_name(instance: AnyInstance) -> str:
+    return "Time" if instance.shown_units.length_is_time else "Length"
+
+
+def distance_name(instance: AnyInstance) -> str:
+    """A table of costs may hold minutes."""
+    return "Travel time" if seconds_in(instance.shown_units.distance) else "Distance"

@@ -1,0 +1,86 @@
+"""How an instance and a result show themselves in Jupyter: plain HTML, with no script."""
+
+import html
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from pctsp.analysis.facts import about, instance_figures, question_in_words
+from pctsp.analysis.sheet import sheet
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.result import Legend, Result, Status
+from pctsp.problem.units import Units, with_unit
+from pctsp.problem.wording import duration
+
+_ROWS_SHOWN = 8
+_POSITIONS_SHOWN = 5
+_STOPS_SHOWN = 40
+_LEFT = ' style="text-align: left"'
+
+
+def instance_html(instance: AnyInstance) -> str:
+    columns = sheet(instance, range(1, min(instance.size, _POSITIONS_SHOWN) + 1))
+    titles = [f"Position {title}" if title.isdigit() else title for title in columns]
+    rows = [[_cell(values[node]) for values in columns.values()] for node in range(min(instance.size, _ROWS_SHOWN))]
+    parts = [
+        f"<p><b>{_text(instance.name or 'Instance')}</b>: {_text(about(instance))}</p>",
+        f"<p>{_text(question_in_words(instance))}</p>",
+        _table(instance_figures(instance).items()),
+        _table(rows, titles),
+    ]
+    if instance.size > _ROWS_SHOWN:
+        parts.append(f"<p>The first {_ROWS_SHOWN} of {instance.size:,} nodes.</p>")
+    parts += [f"<p><i>{_text(notice)}</i></p>" for notice in instance.notices]
+    return f"<div>{''.join(parts)}</div>"
+
+
+def result_html(result: Result, legend: Legend | None) -> str:
+    """Without a legend, as for a result that was read from a file, nodes are shown by their indices."""
+    name = f"{_text(legend.name)}: " if legend and legend.name else ""
+    parts = [f"<p>{name}<b>{result.verdict}</b> ({_text(result.method)}, {duration(result.seconds)})</p>"]
+    if result.tour is not None:
+        parts += [_table(_figures(result, legend).items()), f"<p>{_text(_route(result.tour, legend))}</p>"]
+    if result.message:
+        parts.append(f"<p><i>{_text(result.message)}</i></p>")
+    return f"<div>{''.join(parts)}</div>"
+
+
+def _figures(result: Result, legend: Legend | None) -> dict[str, str]:
+    units = legend.units if legend else Units()
+    figures = {f"Objective ({legend.objective_name})" if legend else "Objective": units.money_text(result.objective)}
+    if result.status != Status.OPTIMAL and result.bound is not None:
+        figures["Bound"] = units.money_text(result.bound)
+    figures["Prize"] = units.money_text(result.prize)
+    if result.penalties:
+        figures["Penalties"] = units.money_text(result.penalties)
+    figures["Travel"] = with_unit(result.travel, units.travel)
+    if result.length is not None and units.length_text(result.length) != figures["Travel"]:
+        figures["Time" if units.length_is_time else "Length"] = units.length_text(result.length)
+    return figures
+
+
+def _route(tour: Sequence[int], legend: Legend | None) -> str:
+    names = [legend.labels[node] if legend else str(node) for node in tour]
+    if legend and legend.closed and len(names) > 1:
+        names.append(names[0])
+    if len(names) > _STOPS_SHOWN:
+        names[_STOPS_SHOWN - 2 : -1] = [f"… {len(names) - _STOPS_SHOWN + 1:,} more …"]
+    return " → ".join(names)
+
+
+def _cell(value: object) -> str:
+    return np.format_float_positional(value, 4, trim="-") if isinstance(value, float) else str(value)
+
+
+def _table(rows: Iterable[Sequence[str]], titles: Sequence[str] = ()) -> str:
+    head = "".join(f"<th>{_text(title)}</th>" for title in titles)
+    body = "".join(
+        f"<tr><th{_LEFT}>{_text(name)}</th>{''.join(f'<td>{_text(cell)}</td>' for cell in cells)}</tr>"
+        for name, *cells in rows
+    )
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>" if body else ""
+
+
+def _text(text: str) -> str:
+    """Jupyter reads formulas between dollar signs even in HTML, unless the signs are in elements of their own."""
+    return html.escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")

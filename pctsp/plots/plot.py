@@ -1,0 +1,49 @@
+"""The map of the Solve page, for Python and Jupyter."""
+
+from typing import TYPE_CHECKING
+
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance, from_depot
+from pctsp.problem.result import Result
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+_HEIGHT = 540
+
+
+def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = False) -> "go.Figure":
+    """Draws an instance, and a result's tour, as the dashboard does.
+
+    Places in degrees lie over coasts and borders that come with the package. Costs without coordinates get a layout
+    that is labelled as schematic.
+
+    Args:
+        instance: The instance.
+        result: A result for that instance, or None for the nodes alone.
+        street: Draws places in degrees over OpenStreetMap, whose tiles come from the internet.
+
+    Returns:
+        A Plotly figure. Jupyter shows it, and `write_html` saves it.
+
+    Raises:
+        InputError: The result's tour is not one of this instance.
+
+    Example:
+        >>> villages = pctsp.load_sample("villages")
+        >>> pctsp.plot(villages, pctsp.solve(villages)).write_html("tour.html")
+    """
+    # Importing Plotly takes longer than a small solve, so `import pctsp` leaves it out.
+    import plotly.graph_objects as go
+
+    from pctsp.plots.maps.tour_map import tour_map
+
+    if not isinstance(instance, AnyInstance):
+        raise InputError(f"plot needs an instance, not {type(instance).__name__}; pctsp.read opens a file.")
+    if not isinstance(result, Result | None):
+        raise InputError(f"plot needs what solve returns, or None, not {type(result).__name__}.")
+    tour = None if result is None or result.tour is None else from_depot(instance, result.tour, "the result's tour")
+    drawn = tour_map(instance, tour, street=street).to_dict()
+    # On white, since the text is dark and a notebook may be too. The caller gets Plotly's usual checks on changes.
+    drawn["layout"] |= {"paper_bgcolor": "white", "height": _HEIGHT, "template": "none"}
+    return go.Figure(drawn)
