@@ -1,11 +1,14 @@
+from functools import partial
+
 import streamlit as st
 
-from pctsp.ui.common.details import detail_tabs
-from pctsp.ui.common.forms import goal_inputs, method_inputs
+from pctsp.ui.common.forms import method_inputs
 from pctsp.ui.common.live import pause_for
+from pctsp.ui.common.question import question_inputs
 from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve import solve_view
+from pctsp.ui.solve.details import detail_tabs
 from pctsp.ui.solve.files import reading_panel
 from pctsp.ui.solve.sources import prize_rule_inputs, source_inputs
 
@@ -16,7 +19,6 @@ with st.sidebar:
     source = source_inputs(session)
     if source == "File":
         prize_rule_inputs(session)
-    goal_inputs(session, lambda edit: workspace.go_to(workspace.history.set_up(edit)))
     method_inputs(session)
 
 if workspace.solving is not None:
@@ -24,6 +26,7 @@ if workspace.solving is not None:
 busy = workspace.busy
 
 solve_view.heading(session, busy)
+question_inputs(session, partial(solve_view.set_up, session))
 with st.container(key="assumptions"):
     if source == "File":
         reading_panel(session)

@@ -1,4 +1,4 @@
-"""Differences between the values of tours, free of rounding errors that would pass for a change."""
+"""Amounts and their differences, free of rounding errors that would pass for a change."""
 
 import sys
 
@@ -27,6 +27,11 @@ def objective_change(before: Evaluation | Result, after: Evaluation | Result) ->
 def loss(instance: AnyInstance, best: Evaluation | Result, other: Evaluation | Result) -> float:
     """How much worse `other` is than `best`."""
     return objective_change(other, best) if instance.maximise else objective_change(best, other)
+
+
+def number_text(value: float | None) -> str:
+    """A number as a field shows it: with all the digits that were typed, and none that rounding added."""
+    return "" if value is None else f"{value:.15g}"
 
 
 def proven(*results: Result) -> bool:

@@ -1,9 +1,12 @@
 """An instance and a result as labelled figures with their units, the same on a page, in a report and in Jupyter."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from pctsp.analysis.amounts import difference, objective_change
+from pctsp.analysis.change import Change, comparable
 from pctsp.analysis.questions import Question, measure_of, question_of
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
@@ -41,7 +44,8 @@ def question_in_words(instance: AnyInstance) -> str:
     if instance.min_prize:
         rules.append(f"collects at least {units.money_text(instance.min_prize)}")
     if instance.budget is not None:
-        rules.append(f"{'takes' if units.length_is_time else 'has a length of'} at most {units.length_text(instance.budget)}")
+        verb = "takes" if units.length_is_time else "has a length of"
+        rules.append(f"{verb} at most {units.length_text(instance.budget)}")
     goal = {
         Question.MINIMUM: "costs least in travel and in penalties for the nodes left out",
         Question.PROFIT: "earns the most after paying for travel",
@@ -121,6 +125,55 @@ def result_figures(instance: AnyInstance, result: Result) -> Figures:
     if not instance.maximise:
         figures["Prize"] = instance.shown_units.money_text(result.prize)
     return figures
+
+
+class Compared(NamedTuple):
+    """A figure of the tour after some edits."""
+
+    label: str
+    value: float
+    change: float  # 0 where the figure before measured something else
+    unit: str
+    higher_is_better: bool | None  # None where the objective is indifferent
+
+
+def compared_figures(change: Change) -> list[Compared]:
+    """The objective and its parts, the distance and the time, each with how far the edits moved it."""
+    instance, original = change.instance, change.original
+    assert change.after.tour is not None
+    after = evaluate(instance, change.after.tour)
+    before = after if change.before.tour is None else evaluate(original, change.before.tour)
+    measure, units, question = measure_of(instance), instance.shown_units, question_of(instance)
+
+    def part(label: str, name: str, unit: str, higher_is_better: bool | None, is_comparable: bool = True) -> Compared:
+        step = difference(getattr(before, name), getattr(after, name)) if is_comparable else 0
+        return Compared(label, getattr(after, name), step, unit, higher_is_better)
+
+    step = measure.value(objective_change(before, after)) if comparable(original, instance) else 0
+    value = measure.value(after.objective)
+    figures = [Compared(measure.name.capitalize(), value, step, measure.unit, measure.higher_is_better)]
+    counts_travel = question in (Question.MINIMUM, Question.PROFIT)
+    if counts_travel:
+        figures.append(part("Travel", "travel", units.travel, False))
+    if before.penalties or after.penalties:
+        figures.append(part("Penalties", "penalties", units.money, False))
+    if measure.name != "prize" and question != Question.WAITING:
+        figures.append(part("Prize", "prize", units.money, True if instance.maximise else None))
+    if not counts_travel or units.distance_text(after.distance) != units.travel_text(after.travel):
+        figures.append(part(distance_name(instance), "distance", units.distance, None))
+    if has_own_length(instance):
+        same_unit = units.length == original.shown_units.length
+        figures.append(part(length_name(instance), "length", units.length, None, same_unit))
+    return figures
+
+
+def map_alt(instance: AnyInstance, result: Result | None) -> str:
+    """The map in words, for those who cannot see it."""
+    words = f"Map of {counted(instance.size, 'node')}"
+    if result is None or result.tour is None:
+        return words
+    measure = measure_of(instance)
+    return f"{words}, with a tour of {len(result.tour)} whose {measure.name} is {measure.text(result.objective)}"
 
 
 def has_own_length(instance: AnyInstance) -> bool:

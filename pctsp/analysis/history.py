@@ -46,7 +46,8 @@ class History:
         """Changes the starting point while no step has been taken, and takes a step otherwise."""
         if self.steps:
             return self.do(*edits)
-        kinds = {edit.kind for edit in edits}
+        # An edit that sets a whole argument makes the earlier ones of its kind needless.
+        kinds = {edit.kind for edit in edits if not edit.nodes or edit.kind in ("depot", "end")}
         after = replace(self, setup=(*(old for old in self.setup if old.kind not in kinds), *edits), undone=())
         return after if after._differs_from(self) else self
 

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from pctsp.analysis.amounts import number_text
 from pctsp.analysis.edit import Edit
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
@@ -16,6 +17,8 @@ from pctsp.problem.units import seconds_in, with_unit
 
 _WORKING_DAY = 8 * 3600  # seconds: the first budget, where lengths are times
 _NODES_SAMPLED = 100  # for the first budget otherwise
+_MOST_STEPS = 36  # of a slider or a curve of budgets
+_ROUND_SECONDS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 
 
 class Question(StrEnum):
@@ -101,7 +104,7 @@ def edits_to_ask(instance: Instance, question: Question, minimum: float = 0, bud
     return edits
 
 
-def first_budget(instance: Instance) -> float:
+def first_budget(instance: AnyInstance) -> float:
     """A working day, or a round length that reaches some of the nodes."""
     if seconds := seconds_in(instance.shown_units.length):
         return plain(_WORKING_DAY / seconds)
@@ -109,6 +112,28 @@ def first_budget(instance: Instance) -> float:
     lengths = [instance.length_of([instance.depot, node]) for node in nodes]
     typical = np.median([length for length in lengths if 0 < length < math.inf] or [1])
     return plain(float(f"{(2 if instance.closed else 4) * typical:.2g}"))
+
+
+def budget_steps(instance: AnyInstance) -> list[float]:
+    """Round budgets from 0 to about twice the instance's, for a slider or a curve."""
+    top = 2 * (instance.budget or first_budget(instance))
+    seconds = seconds_in(instance.shown_units.length)
+    if seconds and top * seconds / _MOST_STEPS <= _ROUND_SECONDS[-1]:
+        step = next(step for step in _ROUND_SECONDS if top * seconds / step <= _MOST_STEPS)
+        return [plain(count * step / seconds) for count in range(math.ceil(top * seconds / step) + 1)]
+    power = 10.0 ** math.floor(math.log10(top / _MOST_STEPS))
+    size = next(power * digit for digit in (1, 2, 5, 10) if top / (power * digit) <= _MOST_STEPS)
+    return [plain(float(number_text(count * size))) for count in range(math.ceil(top / size) + 1)]
+
+
+def edits_to_end(instance: AnyInstance, end: End) -> list[Edit]:
+    """Ends the tour elsewhere. A total waiting counts the return to the depot only while there is one."""
+    edits = [Edit.end(end)]
+    if isinstance(end, int) and end in instance.forbidden:
+        edits.insert(0, Edit.free(end))
+    if question_of(instance) == Question.WAITING:
+        edits.append(Edit.position_factors(waiting_factors(instance.size, end)))
+    return edits
 
 
 def waiting_factors(size: int, end: End) -> Floats:

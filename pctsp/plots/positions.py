@@ -41,7 +41,12 @@ def position_heat_map(instance: PriorityInstance, tour: Sequence[int] | None = N
         "zmin": np.delete(prizes, instance.depot, axis=1).min(initial=prizes.max()),
         "zmax": prizes.max(),
         "colorscale": [[0, "rgba(47, 125, 225, 0.07)"], [1, BLUE]],
-        "colorbar": {"title": {"text": as_text(titled("Prize", units.money))}, "thickness": 12, "xpad": 24, "outlinewidth": 0},
+        "colorbar": {
+            "title": {"text": as_text(titled("Prize", units.money))},
+            "thickness": 12,
+            "xpad": 24,
+            "outlinewidth": 0,
+        },
     }
     row_of = {position: row for row, position in enumerate(positions)}
     chosen = [(column, row_of[at]) for column, at in enumerate(found.positions[nodes].tolist()) if at in row_of]

@@ -31,7 +31,9 @@ def progress_chart(history: Sequence[HistoryPoint], seconds: float, quantity: st
         room = 0.1 * (max(near) - min(near)) or 0.01 * abs(last[0]) or 1
         view = {"range": [min(near) - room, max(near) + room]}
     time_axis = axis(rangemode="tozero", ticksuffix=" s")
-    return figure(traces, xaxis=time_axis, yaxis=axis(as_text(quantity), **view), hovermode="x unified", showlegend=True)
+    return figure(
+        traces, xaxis=time_axis, yaxis=axis(as_text(quantity), **view), hovermode="x unified", showlegend=True
+    )
 
 
 def measured_history(history: Sequence[HistoryPoint], measure: Measure) -> list[HistoryPoint]:

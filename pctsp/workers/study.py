@@ -1,23 +1,30 @@
 """Questions that take many solves, as jobs of the pool whose answers are read as they arrive."""
 
+import threading
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pctsp.analysis.break_even import BreakEven, break_even
 from pctsp.analysis.priorities import without_prizes
-from pctsp.analysis.trade_off import Point, Swept, trade_off_point
+from pctsp.analysis.questions import budget_steps
+from pctsp.analysis.trade_off import Point, Swept, minimums, trade_off_point
 from pctsp.methods import solve
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Result
-from pctsp.workers.job import State
+from pctsp.workers.job import Job, State
 from pctsp.workers.pool import Pool
 from pctsp.workers.solving import Settings, solve_arguments
 from pctsp.workers.worker import Channel
 
+_MINIMUMS = 33  # on a curve; halving the steps five times reaches them all
+
 
 class Study:
-    """One job for each case: `function(channel, instance, settings, *case)`."""
+    """One job for each case: `function(channel, instance, settings, *case)`.
+
+    `on_end` gets the answers once, when the last job ends, whether or not the study was stopped.
+    """
 
     def __init__(
         self,
@@ -27,15 +34,28 @@ class Study:
         instance: AnyInstance,
         settings: Settings,
         cases: Sequence[tuple[Any, ...]],
+        on_end: Callable[[list[Any]], object] | None = None,
     ) -> None:
         self._pool = pool
-        self.jobs = pool.submit_all(
-            owner,
-            function,
-            [(instance, settings, *case) for case in cases],
-            background=len(cases) > 1,
-            deadline=settings.deadline,
-        )
+        self._on_end = on_end
+        self._unfinished = len(cases)
+        self._lock = threading.Lock()
+        with self._lock:  # a job may end before all are known here
+            self.jobs = pool.submit_all(
+                owner,
+                function,
+                [(instance, settings, *case) for case in cases],
+                background=len(cases) > 1,
+                deadline=settings.deadline,
+                on_end=self._count,
+            )
+
+    def _count(self, _: Job) -> None:
+        with self._lock:
+            self._unfinished -= 1
+            is_last = self._unfinished == 0
+        if is_last and self._on_end is not None:
+            self._on_end(self.answers)
 
     @property
     def answers(self) -> list[Any]:
@@ -69,6 +89,13 @@ def trade_off_job(
 ) -> Point:
     arguments = solve_arguments(channel, instance.problem, settings)
     return trade_off_point(instance, value, over=over, start=start, **arguments)
+
+
+def trade_off_cases(instance: AnyInstance, over: Swept, start: list[int] | None = None) -> list[tuple[Any, ...]]:
+    """The cases of `trade_off_job` for a whole curve. The instance's own minimum or budget comes first."""
+    values = budget_steps(instance) if over == "budget" else minimums(instance, _MINIMUMS)
+    tried = dict.fromkeys([getattr(instance, over), *coarse_first(values)])
+    return [(value, start, over) for value in tried if value is not None]
 
 
 def shortest_job(channel: Channel, instance: PriorityInstance, settings: Settings, start: list[int]) -> Result:

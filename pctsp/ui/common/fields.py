@@ -10,6 +10,7 @@ from typing import Any
 
 import streamlit as st
 
+from pctsp.analysis.amounts import number_text
 from pctsp.formats.typed import typed_number
 from pctsp.problem.errors import InputError
 from pctsp.problem.options import Option
@@ -17,11 +18,6 @@ from pctsp.ui.common.session import Session, current_session
 from pctsp.ui.common.words import as_markdown
 
 _UNREADABLE = "unreadable fields"  # in the session's memory: the message for each field's key
-
-
-def number_text(value: float | None) -> str:
-    """A number as a field shows it, which reads back as the same number."""
-    return "" if value is None else f"{value:.15g}"
 
 
 def number_field(
@@ -46,7 +42,7 @@ def number_field(
         look.setdefault("placeholder", number_text(value))
         text = st.text_input(label, number_text(value), key=key, autocomplete="off", **look)
         try:
-            return check(typed_number(text, label)) if text.strip() else value
+            return check(typed_number(text, _named(label))) if text.strip() else value
         except InputError as error:
             unreadable[key] = str(error)
             st.error(as_markdown(str(error)))
@@ -70,7 +66,7 @@ def bound_number(
     session: Session, name: str, label: str, value: float | None, write: Callable[[float], object], **look: Any
 ) -> None:
     """A field that shows `value`. `write` gets each number that is entered, and may raise `InputError`."""
-    bound_text(session, name, label, number_text(value), lambda text: write(typed_number(text, label)), **look)
+    bound_text(session, name, label, number_text(value), lambda text: write(typed_number(text, _named(label))), **look)
 
 
 def option_field(option: Option, key: str, label: str = "") -> Any:
@@ -105,6 +101,11 @@ def _choice(option: Option, key: str, value: Any, label: str) -> Any:
 
 def _checked(option: Option, number: float) -> Any:
     return option.checked(int(number) if number.is_integer() else number)
+
+
+def _named(label: str) -> str:
+    """A label for the start of a message, without the backslashes that keep it from being read as Markdown."""
+    return label.replace("\\", "")
 
 
 def _title(option: Option) -> str:

@@ -1,4 +1,4 @@
-"""Widgets that derive from the tables of options and methods, and those for an instance's goal."""
+"""Widgets that derive from the tables of options and methods."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -7,10 +7,9 @@ from typing import Any
 
 import streamlit as st
 
-from pctsp.analysis.edits import Edit
-from pctsp.methods import TIME_LIMIT, find_method, methods_for
+from pctsp.method_options import AS_PUBLISHED
+from pctsp.methods import TIME_LIMIT, methods_for
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import OBJECTIVES, Instance
 from pctsp.problem.options import SEED, Option
 from pctsp.problem.wording import amount
 from pctsp.ui.common.fields import bound_option, refuse_unreadable_fields
@@ -38,7 +37,7 @@ def option_inputs(options: Sequence[Option], key: str) -> dict[str, Any]:
 def node_names(instance: AnyInstance) -> list[str]:
     """Labels for a list to choose from, in which no two may be alike."""
     counts = Counter(instance.labels)
-    return [label + f" (row {row})" * (counts[label] > 1) for row, label in enumerate(instance.labels, 1)]
+    return [f"{label} (row {row})" if counts[label] > 1 else label for row, label in enumerate(instance.labels, 1)]
 
 
 def action_button(
@@ -54,34 +53,6 @@ def action_button(
 
         session.actions.append(checked_action)
         st.rerun()
-
-
-def goal_inputs(session: Session, apply: Callable[[Edit], object]) -> None:
-    """The minimum prize and the objective of a PCTSP."""
-    instance = session.workspace.instance
-    if not isinstance(instance, Instance):
-        return
-
-    def set_minimum(text: str) -> None:
-        apply(Edit.min_prize(text.strip() or "0"))
-
-    shown, total = f"{instance.min_prize:.12g}", instance.total_prize
-    share = f"{amount(round(100 * instance.min_prize / total, 1))}% of " if total else ""
-    with st.grid(2, min_column_width=90):
-        st.text_input(
-            "Minimum prize",
-            shown,
-            key=session.bind("minimum", shown, set_minimum),
-            help=f"An amount, or a share such as 75%. It is now {share}{amount(total)}, the sum of all prizes.",
-        )
-        st.selectbox(
-            "Objective",
-            OBJECTIVES,
-            OBJECTIVES.index(instance.objective),
-            format_func=str.capitalize,
-            key=session.bind("objective", instance.objective, lambda chosen: apply(Edit.objective(chosen))),
-            help="Cost: least travel plus penalties. Profit: most prizes less travel and penalties.",
-        )
 
 
 def method_inputs(session: Session) -> None:
@@ -100,10 +71,14 @@ def method_inputs(session: Session) -> None:
         ),
     )
     st.caption(as_markdown(methods[name].when))
+    if not methods[name].takes(workspace.instance):
+        st.warning("This method does not take all of this instance's rules. Choose another.")
+    if AS_PUBLISHED in methods[name].options:
+        _method_option(session, AS_PUBLISHED, workspace.settings.options)
     with st.grid(2, min_column_width=90):
         time_limit_input(session)
         _setting_input(session, SEED)
-    if options := find_method(name, workspace.instance.problem).options:
+    if options := [option for option in methods[name].options if option != AS_PUBLISHED]:
         with st.expander("Method options"):
             for option in options:
                 _method_option(session, option, workspace.settings.options)

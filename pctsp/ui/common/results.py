@@ -4,12 +4,14 @@ from html import escape
 
 import streamlit as st
 
-from pctsp.analysis.change import objective_name
+from pctsp.analysis.facts import headline_figures, tour_figures
 from pctsp.analysis.priorities import priorities
+from pctsp.analysis.questions import measure_of
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.explanation import try_shortest_paths
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status, StopReason
-from pctsp.problem.wording import amount, counted, duration
+from pctsp.problem.wording import duration
 from pctsp.ui.common.words import as_markdown
 
 _LOOKS = {
@@ -28,53 +30,61 @@ _ENDINGS = {
 }
 
 
-def about(instance: AnyInstance) -> str:
-    """What kind of instance this is, in a few words."""
-    kind = "Prize-collecting TSP" if isinstance(instance, Instance) else "TSP with priority prizes"
-    goal = "highest profit wins" if instance.maximise else "lowest cost wins"
-    return " · ".join([kind, counted(instance.size, "node"), *["one-way costs"] * (not instance.symmetric), goal])
-
-
 def verdict_badge(result: Result) -> str:
     colour, icon = _LOOKS[result.status]
     return f":{colour}-badge[:material/{icon}: {result.verdict}]"
 
 
+def needs_shortest_paths(result: Result) -> bool:
+    """Whether the result says that there would be a tour if legs could pass through other places."""
+    return try_shortest_paths() in result.message
+
+
 def summary(instance: AnyInstance, result: Result) -> None:
     colour, icon = _LOOKS[result.status]
+    method = f"{result.method} as published" if result.options.get("as_published") else result.method
+    how = f"{method}, {_ENDINGS[result.stop_reason]} {duration(result.seconds)}"
+    if result.tour is not None and (part := result.details.get("found_by")):
+        how += f" · tour from: {part}"
     with st.container(gap=None):
         st.subheader(f":{colour}[:material/{icon}: {result.verdict}]", anchor=False)
-        st.caption(f"{as_markdown(result.method)}, {_ENDINGS[result.stop_reason]} {duration(result.seconds)}")
+        st.caption(as_markdown(how))
     figures(instance, result)
     if result.message:
         st.info(as_markdown(result.message))
 
 
 def figures(instance: AnyInstance, result: Result) -> None:
-    """The objective, its parts, and the prize against the minimum."""
+    """The objective, its parts, and how much of the prize and of the budget the tour takes."""
     if result.tour is None:
         return
+    side = "more" if measure_of(instance).higher_is_better else "less"
     with st.container(horizontal=True):
-        st.metric(objective_name(instance).capitalize(), amount(result.objective))
-        if result.status != Status.OPTIMAL and result.bound is not None:
-            side = "more" if instance.maximise else "less"
-            st.metric("Bound", amount(result.bound), help=f"It is proven that no tour comes to {side} than this.")
-    parts = {"Travel": amount(result.travel)}
-    if isinstance(instance, Instance):
-        parts[f"Penalties, {instance.size - len(result.tour):,} skipped"] = amount(result.penalties)
-    if instance.maximise:
-        parts = {"Prizes": amount(result.prize)} | {f"Less {name.lower()}": value for name, value in parts.items()}
-    rows(parts)
-    if isinstance(instance, Instance):
-        goal = f"; the minimum is {amount(instance.min_prize)}" if instance.min_prize else ""
-        words = f"Prize **{amount(result.prize)}** of {amount(instance.total_prize)}{goal}"
-        st.progress(min(1.0, (result.prize or 0) / (instance.total_prize or 1)), words)
-    elif (found := priorities(instance, result.tour)).offered.any():
-        won, offered = found.won.sum(), found.offered.sum()
-        st.progress(min(1.0, won / offered), f"Priority extras won: **{amount(won)}** of {amount(offered)} offered")
+        for label, text in headline_figures(instance, result).items():
+            help = f"It is proven that no tour comes to {side} than this." if label == "Bound" else None
+            st.metric(label, as_markdown(text), help=help)
+    rows(tour_figures(instance, result.tour))
+    money, length = instance.shown_units.money_text, instance.shown_units.length_text
+    if not isinstance(instance, Instance):
+        found = priorities(instance, result.tour)
+        if offered := found.offered.sum():
+            won = found.won.sum()
+            _share(won, offered, "Priority extras won:", money(won), f"of {money(offered)} offered")
+    elif instance.total_prize:
+        goal = f"; the minimum is {money(instance.min_prize)}" if instance.min_prize else ""
+        prize = result.prize or 0
+        _share(prize, instance.total_prize, "Prize", money(prize), f"of {money(instance.total_prize)}{goal}")
+    if instance.budget:
+        used = instance.length_of(result.tour)
+        _share(used, instance.budget, "Budget used:", length(used), f"of {length(instance.budget)}")
+
+
+def _share(part: float, whole: float, before: str, figure: str, after: str) -> None:
+    st.progress(min(1.0, part / whole), f"{before} **{as_markdown(figure)}** {as_markdown(after)}")
 
 
 def rows(values: dict[str, str]) -> None:
     """Names on the left and amounts on the right."""
-    cells = "".join(f"<dt>{escape(name)}</dt><dd>{escape(value)}</dd>" for name, value in values.items())
-    st.html(f'<dl class="pctsp-rows">{cells}</dl>')
+    if values:
+        cells = "".join(f"<dt>{escape(name)}</dt><dd>{escape(value)}</dd>" for name, value in values.items())
+        st.html(f'<dl class="pctsp-rows">{cells}</dl>')

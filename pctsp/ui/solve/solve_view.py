@@ -2,80 +2,81 @@
 
 import streamlit as st
 
-from pctsp.analysis.change import objective_name
+from pctsp.analysis.edits import Edit
+from pctsp.analysis.facts import instance_figures, map_alt, question_in_words
+from pctsp.analysis.questions import measure_of
 from pctsp.plots.maps.tour_map import tour_map
-from pctsp.plots.progress import progress_chart
+from pctsp.plots.progress import measured_history, progress_chart
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result
-from pctsp.problem.wording import amount, counted
+from pctsp.ui.classroom.sharing import share_instance
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
+from pctsp.ui.common.heading import title
 from pctsp.ui.common.live import compile_note, live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.workers.solving import Solving
 
-MAP_HEIGHT = 540
+_MAP_HEIGHT = 500
 
 
 def heading(session: Session, busy: bool) -> None:
     workspace = session.workspace
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         title(session)
-        if workspace.instance.geographic:
-            st.toggle("Street map", key="street", help="Fetches map tiles from OpenStreetMap, over the internet.")
+        share_instance(session)
         st.button("Stop", icon=":material/stop:", disabled=not busy, on_click=session.later(workspace.stop), width=100)
         solve = session.later(workspace.solve)
         st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=busy, on_click=solve, width=140)
 
 
-def title(session: Session) -> None:
-    instance, steps = session.workspace.instance, len(session.workspace.history.steps)
-    with st.container(gap=None):
-        st.header(as_markdown(instance.name or "Instance"), anchor=False, wrap=False)
-        st.caption(results.about(instance) + f" · **{counted(steps, 'what-if edit')}**" * bool(steps))
-
-
-def map_alt(instance: AnyInstance, result: Result | None) -> str:
-    """The map in words, for those who cannot see it."""
-    words = f"Map of {counted(instance.size, 'node')}"
-    if result is None or result.tour is None:
-        return words
-    return f"{words}, with a tour of {len(result.tour)} whose {objective_name(instance)} is {amount(result.objective)}"
+def set_up(session: Session, *edits: Edit) -> None:
+    """On this page an edit changes the starting point, unless what-if edits have been made."""
+    session.workspace.go_to(session.workspace.history.set_up(*edits))
 
 
 def map_and_result(session: Session, busy: bool) -> None:
     workspace, solving = session.workspace, session.workspace.solving
-    instance, street = workspace.instance, bool(st.session_state.get("street"))
+    instance = workspace.instance
 
     def draw() -> None:
-        result = workspace.result
+        result, street = workspace.result, bool(st.session_state.get("street"))
         left, right = st.columns([2.3, 1], gap="medium")
-        with left:
+        with left, st.container(gap=None):
             figure = tour_map(instance, result.tour if result else None, street=street)
             view = f"{workspace.history.base.fingerprint}{street}"
-            chart(figure, "map", map_alt(instance, result), height=MAP_HEIGHT, view=view)
+            chart(figure, "map", map_alt(instance, result), height=_MAP_HEIGHT, view=view)
+            if instance.geographic:
+                st.toggle("Street map", key="street", help="Fetches map tiles from OpenStreetMap, over the internet.")
         with right, st.container(border=True, key="result", height="stretch"):
             if solving is not None and busy:
                 st.subheader("Solving", anchor=False)
                 solve_progress(solving)
                 if result is not None:
                     results.figures(instance, result)
-                    _history(result, solving)
-            elif result is not None:
-                results.summary(instance, result)
-                if result.tour is not None and not result.message:
-                    _history(result, solving)
-            else:
+                    _history(instance, result, solving)
+                return
+            if result is None:
                 _invitation(session)
+            else:
+                results.summary(instance, result)
+                if results.needs_shortest_paths(result):
+                    action = session.later(_pass_through_and_solve, session)
+                    st.button("Pass through other places", type="primary", on_click=action, wrap=True)
+            # ADD
 
     live(draw, (lambda: not workspace.busy) if busy else None, instance.size)
 
 
-def _history(result: Result, solving: Solving | None) -> None:
-    figure = progress_chart(result.history, result.seconds, "")
-    chart(figure, "live-history", "The best tour and the bound over time", height=200, view=str(id(solving)))
+def _pass_through_and_solve(session: Session) -> None:
+    set_up(session, Edit.shortest_paths())
+    session.workspace.solve()
+
+
+def _history(instance: AnyInstance, result: Result, solving: Solving) -> None:
+    figure = progress_chart(measured_history(result.history, measure_of(instance)), result.seconds, "")
+    chart(figure, "live-history", "The best tour and the bound over time", height=180, view=str(id(solving)))
 
 
 def _invitation(session: Session) -> None:
@@ -85,15 +86,6 @@ def _invitation(session: Session) -> None:
         st.error(as_markdown(solving.job.error), icon=":material/error:")
     elif solving is not None:
         st.info("The solve was stopped before it had a tour.")
-    if isinstance(instance, Instance):
-        goal = "most prizes less travel and penalties" if instance.maximise else "least travel plus penalties"
-        st.markdown(f"Press **Solve** for the tour from the depot with the {goal}. A skipped node costs its penalty.")
-        totals = {"All prizes": instance.total_prize, "To collect at least": instance.min_prize}
-        totals["All penalties"] = instance.penalties.sum() - instance.penalties[instance.depot]
-        results.rows({name: amount(value) for name, value in totals.items()})
-    else:
-        st.markdown(
-            "Press **Solve** for the tour of every node with the most profit: "
-            "prizes, which depend on each node's position in the tour, less travel."
-        )
+    st.markdown(f"{as_markdown(question_in_words(instance))} Press **Solve**.")
+    results.rows(instance_figures(instance))
     compile_note()

@@ -27,6 +27,10 @@ def source_inputs(session: Session) -> str:
     return source
 
 
+def _listed(title: str, problem: str) -> str:
+    return f"{title} (TSPPP)" if problem == "TSPPP" else title
+
+
 def _sample_inputs(session: Session) -> None:
     samples = {sample.name: sample for sample in list_samples()}
     base = session.workspace.history.base
@@ -35,7 +39,7 @@ def _sample_inputs(session: Session) -> None:
         "Sample",
         samples,
         None if name is None else list(samples).index(name),
-        format_func=lambda name: samples[name].title + " (TSPPP)" * (samples[name].problem == "TSPPP"),
+        format_func=lambda name: _listed(samples[name].title, samples[name].problem),
         key=session.bind(
             "sample", name, lambda chosen: session.workspace.open(load_sample(chosen)) if chosen else None
         ),
@@ -50,7 +54,7 @@ def _generator_inputs(session: Session) -> None:
     family = st.selectbox(
         "Family",
         FAMILIES,
-        format_func=lambda family: family.title + " (TSPPP)" * (family.problem == "TSPPP"),
+        format_func=lambda family: _listed(family.title, family.problem),
         key="family",
         label_visibility="collapsed",
         persist_state="session",

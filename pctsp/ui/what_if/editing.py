@@ -1,6 +1,7 @@
-"""The What-if page's ways to edit: a table, a selection of nodes, and clicks on the map."""
+"""The What-if page's ways to edit: the budget's slider, a table of nodes, and undo."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,20 +10,21 @@ import streamlit as st
 
 from pctsp.analysis.edits import Edit
 from pctsp.analysis.history import History
-from pctsp.analysis.sheet import AMOUNTS, RULES, axes, cell_edits, set_or_scale, sheet, typical_node
-from pctsp.plots.maps.places import coordinates_at
-from pctsp.problem.errors import InputError
-from pctsp.problem.instance import Instance
-from pctsp.ui.common.charts import Pick
-from pctsp.ui.common.forms import action_button, node_names
+from pctsp.analysis.questions import budget_steps
+from pctsp.analysis.sheet import RULES, cell_edits, text_sheet
+from pctsp.problem.options import Option
+from pctsp.ui.common.fields import option_field
 from pctsp.ui.common.session import Session
+from pctsp.ui.what_if.selection import MODE, mode, modes, new_stop_inputs, selection_panel
 
 _POSITIONS_SHOWN = 30
+_TABLE_HEIGHT = 420
+_FIELD_HEIGHT = 80  # what the slider, or another field above the table, takes of it
 _KEEP_KEYS = f"<script>{Path(__file__).with_name('grid.js').read_text(encoding='utf-8')}</script>"
 _HINTS = {
     "Table": "Type, or paste from a spreadsheet.",
     "Selection": "Click nodes on the map, or draw a lasso around them.",
-    "Add": "Click the map where a new node goes, then set its values.",
+    "Add": "Name it, then click the map where a new node goes.",
     "Move": "Select one node here, then click its new place on the map.",
 }
 
@@ -62,122 +64,68 @@ class _Table:
             self.history = session.workspace.history if in_step else None
 
 
-def mode(session: Session) -> str:
-    """How the visitor edits, which also decides what a click on the map does."""
-    chosen = session.memory.get("editor", "Table")
-    return chosen if chosen in _modes(session) else "Selection"
-
-
-def _modes(session: Session) -> list[str]:
-    return list(_HINTS)[: None if axes(session.workspace.instance) else 2]
+def budget_slider(session: Session) -> None:
+    """Its range is that of the first budget, so that the scale stays still while the handle moves."""
+    workspace, budget = session.workspace, session.workspace.instance.budget
+    if budget is None:
+        return
+    units = workspace.instance.shown_units
+    of, steps = session.memory.get("budget steps", (None, []))
+    if of != (workspace.history.base.fingerprint, units) or budget > steps[-1]:
+        steps = budget_steps(workspace.instance)
+        session.memory["budget steps"] = ((workspace.history.base.fingerprint, units), steps)
+    # The slider tells its values apart by their texts, so the budget replaces a step that reads the same.
+    values = {units.length_text(value): value for value in [*steps, budget]}
+    st.select_slider(
+        "Try another budget",
+        sorted(values.values()),
+        budget,
+        format_func=units.length_text,
+        key=session.bind(f"slider-{hash(tuple(steps))}", budget, lambda chosen: workspace.edit(Edit.budget(chosen))),
+    )
 
 
 def editor(session: Session) -> None:
-    chosen, modes = mode(session), _modes(session)
-    key = session.bind(f"editor-{len(modes)}", chosen, lambda new: session.memory.update(editor=new))
+    chosen, choices = mode(session), modes(session)
+    key = session.bind(f"editor-{len(choices)}", chosen, partial(session.memory.__setitem__, MODE))
     look: dict[str, Any] = {"width": "stretch", "label_visibility": "collapsed"}
     with st.container(gap="xsmall"):
-        st.segmented_control("Edit by", modes, default=chosen, required=True, key=key, **look)
+        st.segmented_control("Edit by", choices, default=chosen, required=True, key=key, **look)
         st.caption(_HINTS[chosen])
         if chosen == "Table":
-            _node_table(session, 400 if isinstance(session.workspace.instance, Instance) else 480)
+            _node_table(session)
+    if chosen == "Add":
+        new_stop_inputs(session)
     if chosen != "Table":
-        _selection_panel(session)
+        selection_panel(session)
 
 
-def _node_table(session: Session, height: int) -> None:
-    instance, first = session.workspace.instance, 1
-    if instance.problem == "TSPPP" and instance.size > _POSITIONS_SHOWN:
-        first = st.number_input("Show positions from", 1, instance.size, 1, _POSITIONS_SHOWN // 3)
-        height -= 80
+def _node_table(session: Session) -> None:
+    instance, history = session.workspace.instance, session.workspace.history
+    first, height = 1, _TABLE_HEIGHT if instance.budget is None else _TABLE_HEIGHT - _FIELD_HEIGHT
+    if instance.visits_every_node and instance.size > _POSITIONS_SHOWN:
+        help = f"The table has {_POSITIONS_SHOWN} positions at a time."
+        first = option_field(Option("show_positions_from", 1, help, 1, instance.size), "first-shown")
+        height -= _FIELD_HEIGHT
     positions = range(first, min(instance.size + 1, first + _POSITIONS_SHOWN))
     table = session.memory.get("table")
-    stale = table is None or table.history is not session.workspace.history or table.positions != positions
-    if table is None or stale or table.key not in st.session_state:
-        snapshot = pl.DataFrame(sheet(instance, positions))
-        table = session.memory["table"] = _Table(
-            session.new_key("table"), snapshot, positions, session.workspace.history
-        )
+    if (
+        table is None
+        or table.history is not history
+        or table.positions != positions
+        or table.key not in st.session_state
+    ):
+        snapshot = pl.DataFrame(text_sheet(instance, positions))
+        table = session.memory["table"] = _Table(session.new_key("table"), snapshot, positions, history)
     session.watch("table", table.key, lambda state: table.take(session, state))
+    # The numbers are text, since the grid's own editor of numbers reads 120,50 as 12050.
     columns: dict[str, Any] = {
-        name: st.column_config.NumberColumn(f"Pos. {name}" if name.isdigit() else name, width=76)
+        name: st.column_config.TextColumn(f"Pos. {name}" if name.isdigit() else name, width=76, alignment="right")
         for name in table.snapshot.columns
     }
-    columns["Name"] = st.column_config.TextColumn(disabled=True, pinned=True, width=120)
+    columns["Name"] = st.column_config.TextColumn(pinned=True, width=120)
     columns["Visit"] = st.column_config.SelectboxColumn(options=list(RULES), required=True, width=84)
     st.data_editor(
         table.snapshot, key=table.key, column_config=columns, hide_index=True, height=height, row_height=30, alt="Nodes"
     )
     st.html(_KEEP_KEYS, unsafe_allow_javascript=True)
-
-
-def selection(session: Session) -> list[int]:
-    """The selected nodes. They are forgotten once the indices could mean other nodes."""
-    labels, nodes = session.memory.get("selection", ((), []))
-    return nodes if labels == session.workspace.instance.labels else []
-
-
-def select(session: Session, nodes: list[int]) -> None:
-    session.memory["selection"] = (
-        session.workspace.instance.labels,
-        [n for n in nodes if n < session.workspace.instance.size],
-    )
-    if nodes and mode(session) == "Table":
-        session.memory["editor"] = "Selection"
-
-
-def use_map(session: Session, pick: Pick) -> None:
-    workspace, chosen = session.workspace, selection(session)
-    if pick.place is None:
-        select(session, pick.values if pick.lasso else sorted(set(chosen) ^ set(pick.values)))
-    elif mode(session) == "Add":
-        workspace.edit(typical_node(workspace.instance, coordinates_at(workspace.instance, *pick.place)))
-        select(session, [workspace.instance.size - 1])
-    elif len(chosen) == 1:
-        workspace.edit(Edit.move(chosen[0], coordinates_at(workspace.instance, *pick.place)))
-    else:
-        raise InputError("Select exactly one node, and then click its new place.")
-
-
-def _selection_panel(session: Session) -> None:
-    workspace, nodes = session.workspace, selection(session)
-    instance, names = workspace.instance, node_names(workspace.instance)
-    st.multiselect(
-        "Selected nodes",
-        range(instance.size),
-        nodes,
-        format_func=names.__getitem__,
-        key=session.bind("selection", nodes, lambda chosen: select(session, chosen)),
-        placeholder="Choose nodes",
-    )
-    if isinstance(instance, Instance):
-        columns = [
-            st.segmented_control("Value", AMOUNTS, default="Penalty", required=True, key="value", width="stretch")
-        ]
-    else:
-        with st.container(horizontal=True, wrap=False):
-            first = st.number_input("Prize for position", 1, instance.size, 1)
-            count = st.number_input("Positions from there", 1, instance.size, 1)
-        columns = list(map(str, range(first, min(instance.size + 1, first + count))))
-    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
-        how = st.selectbox("Change", ("Set to", "Add", "Multiply by"), key="how")
-        number = st.number_input("Amount", value=None, format="%g", key="amount", placeholder="0")
-
-        def apply() -> None:
-            if number is None:
-                raise InputError("Enter an amount first.")
-            workspace.edit(*set_or_scale(workspace.instance, nodes, columns, how, number))
-
-        action_button(session, "Apply", apply, type="primary", disabled=not nodes, width="content")
-    actions: dict[str, Any] = {"Require": Edit.require, "Forbid": Edit.forbid, "Optional": Edit.free}
-    actions = (actions if isinstance(instance, Instance) else {}) | {"Make depot": Edit.depot, "Remove": Edit.remove}
-    with st.container(horizontal=True):
-        for label, make in actions.items():
-            possible = len(nodes) == 1 if label == "Make depot" else bool(nodes)
-            action = session.later(_edit_selected, session, make)
-            st.button(label, disabled=not possible, on_click=action, width="stretch")
-
-
-def _edit_selected(session: Session, make: Any) -> None:
-    if nodes := selection(session):
-        session.workspace.edit(make(*nodes[: 1 if make == Edit.depot else None]))

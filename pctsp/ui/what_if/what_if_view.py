@@ -1,26 +1,31 @@
 """The What-if page's answer: before and after on one map, in a sentence, and in numbers."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from pctsp.analysis.change import Change, objective_name
+from pctsp.analysis.change import Change
 from pctsp.analysis.edits import Edit
+from pctsp.analysis.facts import compared_figures, map_alt
+from pctsp.analysis.questions import measure_of
 from pctsp.plots.maps.change_map import change_map
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result, StopReason
-from pctsp.problem.wording import amount, sentence
+from pctsp.problem.units import with_unit
+from pctsp.problem.wording import sentence
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.live import live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
-from pctsp.ui.solve.solve_view import map_alt
-from pctsp.ui.what_if.editing import mode, select, selection, use_map
+from pctsp.ui.what_if.selection import mode, select, selection, use_map
 from pctsp.workers.solving import Solving
 
-_MAP_HEIGHT = 400
+_MAP_HEIGHT = 360
+_EDITS_TOLD = 3
+_COLOURS: dict[bool | None, Any] = {True: "normal", False: "inverse", None: "off"}  # by whether higher is better
 
 
 def from_start() -> bool:
@@ -41,6 +46,9 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
                 st.markdown(f"**{as_markdown(_plain_summary(instance, result))}**")
             if change is not None and change.reason and awaited is None:
                 _reason(session, change)
+            if result is not None and results.needs_shortest_paths(result):
+                allow = session.later(workspace.edit, Edit.shortest_paths())
+                st.button("Pass through other places", type="primary", on_click=allow)
         nodes = selection(session)
         figure = (
             change_map(change, selected=nodes)
@@ -58,6 +66,7 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
         )
         if change is not None:
             change_figures(change)
+        # ADD
 
     live(draw, None if awaited is None else lambda: awaited.job.over, instance.size)
 
@@ -65,30 +74,33 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
 def _plain_summary(instance: AnyInstance, result: Result) -> str:
     if result.tour is None:
         return f"{result.verdict}. {result.message}"
-    return f"The {objective_name(instance)} is {amount(result.objective)}. {result.message}"
+    measure = measure_of(instance)
+    return f"The {measure.name} is {measure.text(result.objective)}. {result.message}"
 
 
 def _status(session: Session, awaited: Solving | None, result: Result | None, edits: list[str]) -> None:
     workspace = session.workspace
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        told = "; ".join(edits[-3:]) + (f"; and {len(edits) - 3} more" if len(edits) > 3 else "")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        told = "; ".join(edits[-_EDITS_TOLD:])
+        if len(edits) > _EDITS_TOLD:
+            told += f"; and {len(edits) - _EDITS_TOLD} more"
         caption = as_markdown(sentence(told)) if edits else "Edit anything, and the tour follows."
         if awaited is not None:
             solve_progress(awaited)
-            st.caption(caption if edits else "", wrap=False)
+            st.caption(caption if edits else "")
             st.button("Stop", on_click=session.later(workspace.stop), type="tertiary", icon=":material/stop:")
             return
         if result is not None:
             st.markdown(results.verdict_badge(result), width="content")
         elif workspace.solving is not None:
             st.markdown(f":red[{as_markdown(workspace.solving.job.error or 'Stopped before there was a tour.')}]")
-        st.caption(caption, wrap=False)
+        st.caption(caption)
         if result is None or result.stop_reason != StopReason.PROVEN:
             st.button("Solve again", on_click=session.later(workspace.retry), type="tertiary", icon=":material/replay:")
 
 
 def _reason(session: Session, change: Change) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(f":material/lightbulb: {as_markdown(change.reason)}")
         if change.prize_is_idle:
             nodes = [
@@ -100,22 +112,19 @@ def _reason(session: Session, change: Change) -> None:
 
 def change_figures(change: Change) -> None:
     """Each part of the objective with its change, and the edit's own effect apart from re-routing."""
-    before, after, instance = change.before, change.after, change.instance
-    if after.tour is None:
+    if change.after.tour is None:
         return
-    better = "normal" if instance.maximise else "inverse"
-    parts = [(objective_name(instance).capitalize(), "objective", better), ("Travel", "travel", "inverse")]
-    parts += [("Penalties", "penalties", "inverse")] * (instance.problem == "PCTSP")
-    parts += [("Prize", "prize", "normal" if instance.maximise else "off")]
-    with st.container(horizontal=True, wrap=False, key="parts"):
-        for label, name, colour in parts:
-            old, new = getattr(before, name), getattr(after, name)
-            comparable = old is not None and (name != "objective" or change.original.maximise == instance.maximise)
-            step = amount(new - old, signed=True).replace("−", "-") if comparable else "0"
-            st.metric(label, amount(new), None if step == "0" else step, colour)  # type: ignore[arg-type]
+    with st.container(horizontal=True, key="parts"):
+        for figure in compared_figures(change):
+            # Streamlit draws the arrow by a plain minus sign.
+            step = with_unit(figure.change, figure.unit, signed=True).replace("−", "-") if figure.change else None
+            value = as_markdown(with_unit(figure.value, figure.unit))
+            st.metric(figure.label, value, step and step[0] + as_markdown(step[1:]), _COLOURS[figure.higher_is_better])
         if change.edit_effect is not None and change.old_tour_now is not None:
+            measure = measure_of(change.instance)
             broken = "" if change.old_tour_now.feasible else " The old tour now breaks a rule, so this can be a loss."
-            st.metric("Edit alone", amount(change.edit_effect, signed=True), help="The edit's effect on the old tour.")
-            st.metric(
-                "Re-routing", amount(change.rerouting, signed=True), help=f"From the old tour to the new.{broken}"
-            )
+            for label, part, help in (
+                ("Edit alone", change.edit_effect, "The edit's effect on the old tour."),
+                ("Re-routing", change.rerouting, f"From the old tour to the new.{broken}"),
+            ):
+                st.metric(label, as_markdown(measure.text(part, signed=True)), help=help)

@@ -1,0 +1,115 @@
+"""The What-if page's break-even: for one node, and for all in a ranking."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from pctsp.analysis.break_even import BreakEven, decidable_nodes
+from pctsp.analysis.change import compare
+from pctsp.plots.break_even import break_even_chart
+from pctsp.plots.maps.change_map import change_map
+from pctsp.problem.options import Option
+from pctsp.problem.result import Result
+from pctsp.ui.common.charts import Pick, chart
+from pctsp.ui.common.fields import bound_option
+from pctsp.ui.common.forms import node_names
+from pctsp.ui.common.live import follow, live, solve_progress
+from pctsp.ui.common.session import Session
+from pctsp.ui.common.words import as_markdown
+from pctsp.ui.what_if.address import NODE, POSITION, RANKING_WANTED
+from pctsp.ui.what_if.selection import selection
+from pctsp.workers.solving import Solving
+from pctsp.workers.study import Study, break_even_job
+
+_HEIGHT = 400
+
+
+def break_even_tab(session: Session, awaited: Solving | None) -> None:
+    workspace, instance = session.workspace, session.workspace.instance
+    best, nodes = workspace.result, decidable_nodes(instance)
+    if awaited is not None:
+        live(lambda: solve_progress(awaited), lambda: awaited.job.over)
+        return
+    if best is None or best.tour is None:
+        st.info(f"There is no tour to start from. {as_markdown(best.message) if best else ''}")
+        return
+    if not nodes:
+        st.info("Every node has a fixed place in the tour, so there is nothing to decide.")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        node, position = _node_input(session, nodes, best.tour), _position_input(session)
+        ranking = f"ranking {position} {best.objective}"
+        rank = partial(workspace.study, ranking, break_even_job, [(best, other, position) for other in nodes])
+        st.button("Rank all nodes", icon=":material/sort:", on_click=session.later(rank))
+
+    name = f"break-even {node} {position} {best.objective}"
+    for other in [other for other in workspace.studies if other.startswith("break-even") and other != name]:
+        workspace.studies.pop(other).stop()
+    one = workspace.studies.get(name) or workspace.study(name, break_even_job, [(best, node, position)])
+    if session.memory.pop(RANKING_WANTED, False):
+        rank()
+    left, right = st.columns(2, gap="large")
+    with left:
+        follow(one, partial(_one_node, session, best))
+    with right:
+        if ranking in workspace.studies:
+            follow(workspace.studies[ranking], partial(_all_nodes, session))
+        else:
+            what = "to give it the position" if position else "to force it into the tour, or out of it"
+            st.info(
+                f"**Rank all nodes** finds for each node what it costs {what}, so that the closest decisions stand out."
+            )
+
+
+def _node_input(session: Session, nodes: list[int], tour: list[int]) -> int:
+    """The node that was asked about, or else one that is selected, or else one that is skipped."""
+    candidates = [session.memory.get(NODE), *selection(session), *sorted(set(nodes) - set(tour)), nodes[-1]]
+    node = next(node for node in candidates if node is not None and node in nodes)
+    key = session.bind("break-even", node, partial(session.memory.__setitem__, NODE))
+    names = node_names(session.workspace.instance)
+    st.selectbox("Node", nodes, nodes.index(node), format_func=names.__getitem__, key=key, width=280)
+    return node
+
+
+def _position_input(session: Session) -> int | None:
+    instance = session.workspace.instance
+    if not instance.visits_every_node:
+        return None
+    option = Option("position", 1, "1 is the first stop after the depot.", minimum=1, maximum=instance.size - 1)
+    position = min(session.memory.get(POSITION) or 1, instance.size - 1)
+    with st.container(width=120):
+        bound_option(session, option, "position", position, partial(session.memory.__setitem__, POSITION))
+    return position
+
+
+def _one_node(session: Session, best: Result, study: Study) -> None:
+    if not study.answers:
+        return
+    instance, found = session.workspace.instance, study.answers[0]
+    badge = ":green-badge[:material/verified: Exact]" if found.exact else ":orange-badge[Estimate: not proven]"
+    with st.container(key="threshold"):
+        st.markdown(f"{badge} **{as_markdown(found.summary)}**")
+    other = replace(best, tour=found.tour or best.tour)  # only the tours are drawn
+    change = compare(instance, best, instance, other, list(range(instance.size)))
+    figure = change_map(change, selected=[found.node])
+    chart(figure, "break-even-map", "The best tour with the other decision", height=_HEIGHT, view=instance.fingerprint)
+    # ADD
+
+
+def _all_nodes(session: Session, study: Study) -> None:
+    found: list[BreakEven] = study.answers
+
+    def choose(pick: Pick) -> None:
+        if pick.values:
+            session.memory[NODE] = pick.values[0]
+
+    alt = f"{len(found)} nodes ranked by the cost of the other decision"
+    chart(break_even_chart(session.workspace.instance, found), "ranking", alt, height=_HEIGHT + 20, on_pick=choose)
+    notes = ["Click a bar for its node."]
+    if estimates := sum(not item.exact for item in found):
+        notes.append(f"Hatched bars ({estimates}) are estimates: their solves were not proven.")
+    if fixed := sum(item.cost is None for item in found):
+        notes.append(f"Nodes for which no other tour was found ({fixed}) have no bar.")
+    st.caption(" ".join(notes))
+    # ADD

@@ -1,0 +1,133 @@
+"""The nodes that are selected on the What-if page, and what can be done to them or on the map."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pctsp.analysis.edits import Edit
+from pctsp.analysis.sheet import amount_columns, axes, cell_number, set_or_scale, typical_node
+from pctsp.formats.typed import typed_number
+from pctsp.plots.maps.places import coordinates_at
+from pctsp.problem.errors import InputError
+from pctsp.problem.options import Option
+from pctsp.ui.common.charts import Pick
+from pctsp.ui.common.fields import bound_text, option_field
+from pctsp.ui.common.forms import action_button, node_names
+from pctsp.ui.common.session import Session
+
+MODE = "editor"  # in the session's memory
+_SELECTION = "selection"
+_NEW_NAME = "name of the new stop"
+
+
+def modes(session: Session) -> list[str]:
+    """The ways to edit. Nodes can be placed only where the costs follow from their places."""
+    return ["Table", "Selection", "Add", "Move"] if axes(session.workspace.instance) else ["Table", "Selection"]
+
+
+def mode(session: Session) -> str:
+    """How the visitor edits, which also decides what a click on the map does."""
+    chosen = session.memory.get(MODE, "Table")
+    return chosen if chosen in modes(session) else "Selection"
+
+
+def selection(session: Session) -> list[int]:
+    """The selected nodes. They are forgotten once the indices could mean other nodes."""
+    labels, nodes = session.memory.get(_SELECTION, ((), []))
+    return nodes if labels == session.workspace.instance.labels else []
+
+
+def select(session: Session, nodes: list[int]) -> None:
+    instance = session.workspace.instance
+    session.memory[_SELECTION] = (instance.labels, [node for node in nodes if node < instance.size])
+    if nodes and mode(session) == "Table":
+        session.memory[MODE] = "Selection"
+
+
+def use_map(session: Session, pick: Pick) -> None:
+    workspace, chosen = session.workspace, selection(session)
+    if pick.place is None:
+        select(session, pick.values if pick.lasso else sorted(set(chosen) ^ set(pick.values)))
+    elif mode(session) == "Add":
+        _add(session, coordinates_at(workspace.instance, *pick.place))
+    elif len(chosen) == 1:
+        workspace.edit(Edit.move(chosen[0], coordinates_at(workspace.instance, *pick.place)))
+    else:
+        raise InputError("Select exactly one node, and then click its new place.")
+
+
+def _add(session: Session, coordinates: list[float]) -> None:
+    workspace = session.workspace
+    workspace.edit(typical_node(workspace.instance, coordinates, session.memory.get(_NEW_NAME, "")))
+    session.memory[_NEW_NAME] = ""
+    select(session, [workspace.instance.size - 1])
+
+
+def new_stop_inputs(session: Session) -> None:
+    """Its name, and its coordinates for those who would rather type than click."""
+    instance, name = session.workspace.instance, session.memory.get(_NEW_NAME, "")
+    bound_text(session, "new-name", "Name of the new stop", name, lambda text: session.memory.update({_NEW_NAME: text}))
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        typed = {axis: st.text_input(axis, key=f"new-{axis}", width=96) for axis in axes(instance)}
+
+        def add() -> None:
+            _add(session, [cell_number(instance, axis, text, f"The {axis.lower()}") for axis, text in typed.items()])
+
+        action_button(session, "Add here", add, width="content")
+
+
+def selection_panel(session: Session) -> None:
+    instance, nodes = session.workspace.instance, selection(session)
+    st.multiselect(
+        "Selected nodes",
+        range(instance.size),
+        nodes,
+        format_func=node_names(instance).__getitem__,
+        key=session.bind("selection", nodes, lambda chosen: select(session, chosen)),
+        placeholder="Choose nodes",
+    )
+    _amount_inputs(session, nodes, _column_inputs(session))
+    actions: dict[str, Callable[..., Edit]] = {}
+    if not instance.visits_every_node:
+        actions = {"Require": Edit.require, "Forbid": Edit.forbid, "Optional": Edit.free}
+    actions |= {"Make depot": Edit.depot, "Remove": Edit.remove}
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, make in actions.items():
+            possible = len(nodes) == 1 if make == Edit.depot else bool(nodes)
+            st.button(label, disabled=not possible, on_click=session.later(_edit_selected, session, make))
+
+
+def _column_inputs(session: Session) -> list[str]:
+    """The columns of the table that an amount goes to."""
+    instance = session.workspace.instance
+    if columns := amount_columns(instance):
+        default = "Prize" if instance.maximise else "Penalty"
+        key = f"value-{default}-{len(columns)}"
+        return [st.segmented_control("Value", columns, default=default, required=True, key=key, width="stretch")]
+    with st.grid(2, min_column_width=120):
+        first = option_field(Option("prize_for_position", 1, "1 is the first stop.", 1, instance.size), "first")
+        count = option_field(Option("positions_from_there", 1, "How many in all.", 1, instance.size), "count")
+    return [str(position) for position in range(first, min(instance.size + 1, first + count))]
+
+
+def _amount_inputs(session: Session, nodes: list[int], columns: list[str]) -> None:
+    workspace = session.workspace
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        how = st.selectbox("Change", ("Set to", "Add", "Multiply by"), key="how", width=130)
+        typed = st.text_input("Amount", key="amount", autocomplete="off", width=96)
+
+        def apply() -> None:
+            if not typed.strip():
+                raise InputError("Enter an amount first.")
+            if how == "Multiply by":
+                number = typed_number(typed, "The factor")
+            else:
+                number = cell_number(workspace.instance, columns[0], typed, "The amount")
+            workspace.edit(*set_or_scale(workspace.instance, nodes, columns, how, number))
+
+        action_button(session, "Apply", apply, type="primary", disabled=not nodes, width="content")
+
+
+def _edit_selected(session: Session, make: Callable[..., Edit]) -> None:
+    if nodes := selection(session):
+        session.workspace.edit(make(nodes[0]) if make == Edit.depot else make(*nodes))

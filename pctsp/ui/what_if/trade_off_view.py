@@ -1,0 +1,104 @@
+"""The What-if page's trade-off curve, over the minimum prize or over the budget."""
+
+from functools import partial
+
+import streamlit as st
+
+from pctsp.analysis.edits import Edit
+from pctsp.analysis.facts import map_alt
+from pctsp.analysis.questions import measure_of
+from pctsp.analysis.trade_off import BudgetTradeOff, Point, Swept, demand, frontier, swept_by_default
+from pctsp.plots.maps.tour_map import tour_map
+from pctsp.plots.trade_off import trade_off_chart
+from pctsp.problem.instance import Instance
+from pctsp.problem.wording import counted
+from pctsp.ui.common import results
+from pctsp.ui.common.charts import Pick, chart
+from pctsp.ui.common.live import follow
+from pctsp.ui.common.session import Session
+from pctsp.ui.common.words import as_markdown
+from pctsp.ui.what_if.address import SWEPT
+from pctsp.workers.study import Study, trade_off_cases, trade_off_job
+
+_HEIGHT = 400
+_NAMES = {"min_prize": "minimum prize", "budget": "budget"}
+
+
+def trade_off_tab(session: Session) -> None:
+    workspace, instance = session.workspace, session.workspace.instance
+    assert isinstance(instance, Instance)
+    over = _swept_input(session, instance)
+
+    def sweep() -> Study:
+        start = workspace.result.tour if workspace.result else None
+        return workspace.study(f"trade-off {over}", trade_off_job, trade_off_cases(instance, over, start))
+
+    study = workspace.studies.get(f"trade-off {over}") or sweep()
+    follow(study, partial(_curve, session, instance, over))
+    if study.over and len(study.answers) < len(study.jobs):
+        st.button("Sweep again", icon=":material/replay:", on_click=session.later(sweep))
+
+
+def _swept_input(session: Session, instance: Instance) -> Swept:
+    """There is a choice only where a budget limits a tour whose travel also counts."""
+    over = swept_by_default(instance)
+    if instance.budget is None or over == "budget":
+        return over
+    over = session.memory.get(SWEPT) or over
+    key = session.bind("swept", over, partial(session.memory.__setitem__, SWEPT))
+    st.segmented_control("Sweep the", _NAMES, default=over, required=True, format_func=_NAMES.__getitem__, key=key)
+    return over
+
+
+def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> None:
+    points: list[Point] = study.answers
+    front, measure = frontier(points, instance.maximise), measure_of(instance)
+    memory_key = f"trade-off point {over} {instance.fingerprint}"
+    chosen = _point_for(front, over, session.memory.get(memory_key, getattr(instance, over) or 0))
+
+    def choose(pick: Pick) -> None:
+        if pick.values:
+            session.memory[memory_key] = pick.values[0]
+
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.caption(f"The best {measure.name} for each {_NAMES[over]}. Click a point to see its tour.")
+        across = "budget" if over == "budget" else "prize collected"
+        alt = f"{measure.name.capitalize()} against {across}, {counted(len(front), 'tour')}"
+        figure = trade_off_chart(instance, points, chosen)
+        chart(figure, "trade-off", alt, height=_HEIGHT + 20, view=instance.fingerprint + over, on_pick=choose)
+        # ADD
+    if chosen is None:
+        return
+    with right:
+        with st.container(horizontal=True, vertical_alignment="center", key="point"):
+            words = as_markdown(_in_words(instance, chosen))
+            st.markdown(f"{results.verdict_badge(chosen.result)} **{words}**", width="stretch")
+        figure = tour_map(instance, chosen.result.tour)
+        chart(figure, "trade-off-map", map_alt(instance, chosen.result), height=_HEIGHT + 20, view=instance.fingerprint)
+        with st.container(horizontal=True, gap="xsmall"):
+            at = front.index(chosen)
+            for label, neighbour in (("Previous", at - 1), ("Next", at + 1)):
+                exists = 0 <= neighbour < len(front)
+                pick = Pick([demand(front[neighbour])] if exists else [])
+                st.button(label, disabled=not exists, on_click=session.later(choose, pick))
+            edit = Edit.budget(demand(chosen)) if over == "budget" else Edit.min_prize(demand(chosen))
+            label = "Use this budget" if over == "budget" else "Use this minimum"
+            st.button(label, on_click=session.later(session.workspace.edit, edit))
+
+
+def _point_for(front: list[Point], over: Swept, wanted: float) -> Point | None:
+    """The best point that keeps to a budget or meets a minimum, or else the nearest."""
+    if not front:
+        return None
+    if over == "budget":
+        return next((point for point in reversed(front) if demand(point) <= wanted), front[0])
+    return next((point for point in front if demand(point) >= wanted), front[-1])
+
+
+def _in_words(instance: Instance, point: Point) -> str:
+    measure, units = measure_of(instance), instance.shown_units
+    objective = measure.text(point.result.objective)
+    if isinstance(point, BudgetTradeOff):
+        return f"A {measure.name} of {objective} within {units.length_text(point.budget)}"
+    return f"Prize {units.money_text(point.result.prize)} at a {measure.name} of {objective}"
