@@ -221,7 +221,7 @@ def _roads_input(session: Session, apply: Apply) -> None:
             "Pass through other places",
             instance.shortest_paths,
             key=session.bind("roads", instance.shortest_paths, lambda allowed: apply(Edit.shortest_paths(allowed))),
-            help="Each leg takes the shortest path, through junctions and past other stops, as to a farm at a dead end.",
+            help="Each leg takes the shortest path, through junctions and past other stops, as to a dead end.",
         )
 
 
