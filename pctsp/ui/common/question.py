@@ -109,8 +109,7 @@ def _ask(session: Session, apply: Apply, question: Question) -> None:
         session.memory[_BEFORE_WAITING] = (earlier, workspace.history.base)
         return
     if (earlier_history := _history_before_waiting(session)) is not None:
-        workspace.open(earlier_history.base)
-        workspace.go_to(earlier_history)
+        workspace.open_history(earlier_history)
     instance, base = workspace.instance, workspace.history.base
     if question_of(instance) == question:
         return

@@ -1,85 +1,58 @@
-"""The tabs beneath a result: itinerary, skipped nodes, priority prizes and the course of the solve."""
+"""The tabs beneath a result: itinerary, skipped nodes, priority prizes, the solve's course and an own tour."""
 
-import numpy as np
-import polars as pl
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
-from pctsp.analysis.priorities import price_of_priorities, priorities, shortest_for_profit
+from pctsp.analysis.priorities import price_of_priorities, shortest_for_profit
 from pctsp.analysis.questions import measure_of
-from pctsp.formats.tours import TOUR_FORMATS, itinerary
 from pctsp.plots.positions import position_heat_map, prizes_against_travel
 from pctsp.plots.progress import measured_history, phase_chart, progress_chart
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Result
-from pctsp.problem.wording import amount, counted
+from pctsp.problem.wording import amount
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.live import follow
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.tables import show_table
-from pctsp.ui.common.words import as_markdown, file_name
+from pctsp.ui.common.words import as_markdown
+from pctsp.ui.solve.itinerary import itinerary_tab, skipped_tab
+from pctsp.ui.solve.own_tour import own_tour_tab
 from pctsp.workers.study import Study, shortest_job
-
-_TITLES = {"leg": "Leg", "travel": "Travel so far", "collected": "Prize so far", "x": "x", "y": "y"}
-_DOWNLOADS = {"csv": "CSV", "json": "JSON", "tour": "TSPLIB tour"}
 
 
 def detail_tabs(session: Session, result: Result | None) -> None:
     """Only the open tab is drawn."""
     instance, tour = session.workspace.instance, result.tour if result else None
-    views = {}
+    views: dict[str, Callable[[], None]] = {}
     if result is not None and tour is not None:
-        views["Itinerary"] = lambda: _itinerary(instance, result, tour)
-        if isinstance(instance, Instance):
-            views["Skipped nodes"] = lambda: _skipped(instance, tour)
-        else:
-            views["Prizes against travel"] = lambda: _against_shortest(session, instance, result, tour)
+        views["Itinerary"] = partial(itinerary_tab, instance, result, tour)
+        if not instance.visits_every_node:
+            views["Skipped nodes"] = partial(skipped_tab, instance, tour)
     if isinstance(instance, PriorityInstance):
-        views["Prizes by position"] = lambda: chart(
-            position_heat_map(instance, tour), "heat", "What each node pays at each position", height=440
-        )
+        views |= _priority_views(session, instance, result)
     if result is not None and tour is not None:
-        views["Progress and time"] = lambda: _course(instance, result)
-    if views:
-        for tab, view in zip(st.tabs(list(views), key="details", on_change="rerun"), views.values(), strict=True):
-            if tab.open:
-                with tab:
-                    view()
+        views["Progress and time"] = partial(_course, instance, result)
+    views["Your own tour"] = partial(own_tour_tab, session)
+    for tab, view in zip(st.tabs(list(views), key="details", on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view()
 
 
-def _itinerary(instance: AnyInstance, result: Result, tour: list[int]) -> None:
-    with st.container(horizontal=True):
-        for suffix, label in _DOWNLOADS.items():
-            st.download_button(
-                label,
-                lambda write=TOUR_FORMATS[suffix]: write(instance, result),  # type: ignore[misc]
-                file_name(f"{instance.name}-tour", f".{suffix}"),
-                icon=":material/download:",
-                on_click="ignore",
-            )
-    frame = pl.DataFrame(itinerary(instance, tour), infer_schema_length=None)
-    frame = frame.rename(lambda name: _TITLES.get(name, name.capitalize()))
-    if isinstance(instance, PriorityInstance):
-        found, stops = priorities(instance, tour), [*tour, tour[0]]
-        extras = {"Extra won": found.won[stops], "Best extra": found.offered[stops]}
-        frame = frame.rename({"Stop": "Position"}).drop("x", "y", strict=False).with_columns(**extras)
-    show_table(frame, "The tour's stops in order", download=False)
-
-
-def _skipped(instance: Instance, tour: list[int]) -> None:
-    nodes = np.setdiff1d(np.arange(instance.size), tour)
-    if not len(nodes):
-        st.caption("The tour visits every node.")
-        return
-    penalties, prizes = instance.penalties[nodes], instance.prizes[nodes]
-    st.caption(
-        f"Skipping {counted(len(nodes), 'node')} costs {amount(penalties.sum())} in penalties, "
-        f"and leaves {amount(prizes.sum())} of prize."
-    )
-    columns = {"Name": [instance.labels[node] for node in nodes], "Penalty": penalties, "Prize": prizes}
-    forbidden = {"Forbidden": np.isin(nodes, instance.forbidden)} if instance.forbidden else {}
-    show_table(pl.DataFrame(columns | forbidden).sort("Penalty", descending=True), "The skipped nodes")
+def _priority_views(
+    session: Session, instance: PriorityInstance, result: Result | None
+) -> dict[str, Callable[[], None]]:
+    has_prizes, tour = instance.prizes.any(), result.tour if result else None
+    views: dict[str, Callable[[], None]] = {}
+    if result is not None and tour is not None:
+        title = "Prizes against travel" if has_prizes else "Against the shortest tour"
+        views[title] = partial(_against_shortest, session, instance, result, tour)
+    if has_prizes:
+        alt = "What each node pays at each position"
+        views["Prizes by position"] = lambda: chart(position_heat_map(instance, tour), "heat", alt, height=440)
+    return views
 
 
 def _against_shortest(session: Session, instance: PriorityInstance, result: Result, tour: list[int]) -> None:
@@ -87,10 +60,11 @@ def _against_shortest(session: Session, instance: PriorityInstance, result: Resu
 
     def draw(study: Study) -> None:
         tours = {"This tour": tour}
-        for shortest in study.answers:
+        for shortest in (answer for answer in study.answers if answer.tour is not None):
             st.markdown(as_markdown(price_of_priorities(instance, result, shortest)))
             tours["The shortest tour"] = shortest_for_profit(instance, shortest.tour)
-        chart(prizes_against_travel(instance, tours), "against", "Prizes, travel and profit of each tour")
+        if instance.prizes.any():
+            chart(prizes_against_travel(instance, tours), "against", "Prizes, travel and profit of each tour")
 
     follow(study, draw)
 

@@ -1,0 +1,81 @@
+"""The tour stop by stop with its downloads, and the nodes that it leaves out."""
+
+from functools import partial
+from typing import Any
+
+import polars as pl
+import streamlit as st
+
+from pctsp.analysis.priorities import priorities
+from pctsp.analysis.questions import titled
+from pctsp.formats.tours.itinerary import Column, Itinerary, build_itinerary
+from pctsp.formats.tours.writing import EXPORTS
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.result import Result
+from pctsp.problem.units import seconds_in, with_unit
+from pctsp.problem.wording import counted
+from pctsp.ui.common.tables import show_table
+from pctsp.ui.common.words import as_markdown, file_name
+
+_DECIMALS = 2
+_DECIMALS_OF_SMALL = 6  # in a column with nothing above 1, and for coordinates
+
+
+def itinerary_tab(instance: AnyInstance, result: Result, tour: list[int]) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        for export in (export for export in EXPORTS if export.suits(instance)):
+            st.download_button(
+                export.title,
+                partial(export.data, instance, result),
+                file_name(f"{instance.name}-tour", f".{export.name}"),
+                export.media_type,
+                icon=":material/download:",
+                on_click="ignore",
+            )
+    itinerary = build_itinerary(instance, tour)
+    frame, headings = _table(itinerary, itinerary.columns, itinerary.stops)
+    if isinstance(instance, PriorityInstance):
+        headings["stop"] = "Position"
+        found, nodes = priorities(instance, tour), [stop["node"] for stop in itinerary.stops]
+        if found.offered.any():
+            for title, extras in (("Extra won", found.won), ("Best extra", found.offered)):
+                frame = frame.with_columns(pl.Series(titled(title, instance.shown_units.money), extras[nodes]))
+    show_table(frame, "The tour's stops in order", download=False, column_config=headings)
+
+
+def skipped_tab(instance: AnyInstance, tour: list[int]) -> None:
+    itinerary = build_itinerary(instance, tour)
+    rows = sorted(itinerary.left_out, key=lambda row: (-row["penalty"], -row["prize"]))
+    if not rows:
+        st.caption("The tour visits every node.")
+        return
+    money, prize = instance.shown_units.money_text, sum(row["prize"] for row in rows)
+    effect = f"leaves {money(prize)} of prize"
+    if penalties := instance.penalties_of(tour):
+        effect = f"costs {money(penalties)} in penalties, and {effect}"
+    st.caption(as_markdown(f"Skipping {counted(len(rows), 'node')} {effect}."))
+    frame, headings = _table(itinerary, itinerary.left_out_columns, rows)
+    if instance.forbidden:
+        frame = frame.with_columns(pl.Series("Is forbidden", [row["node"] in instance.forbidden for row in rows]))
+    show_table(frame, "The skipped nodes", name=f"{instance.name}-skipped", column_config=headings)
+
+
+def _table(
+    itinerary: Itinerary, columns: list[Column], rows: list[dict[str, Any]]
+) -> tuple[pl.DataFrame, dict[str, Any]]:
+    """The rows, and each column's heading. Times are written out, as in 1 h 20 min."""
+    series, headings = [], {}
+    for column in columns:
+        values, unit = [row[column.key] for row in rows], itinerary.unit(column)
+        if seconds_in(unit):
+            series.append(pl.Series(column.key, [with_unit(value, unit) if value else "" for value in values]))
+            headings[column.key] = st.column_config.TextColumn(column.title, alignment="right")
+        elif column.is_text or column.key == "stop":
+            series.append(pl.Series(column.key, values))
+            headings[column.key] = column.title
+        else:
+            decimals = _DECIMALS if column.quantity and max(map(abs, values)) > 1 else _DECIMALS_OF_SMALL
+            series.append(pl.Series(column.key, values, pl.Float64, strict=False).round(decimals))
+            headings[column.key] = st.column_config.NumberColumn(itinerary.heading(column), format="localized")
+    return pl.DataFrame(series), headings
