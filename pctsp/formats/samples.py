@@ -43,5 +43,19 @@ def find_sample(name: str) -> Sample:
 
 
 def load_sample(name: str) -> AnyInstance:
-    """One of the instances that come with the package."""
+    """Opens one of the instances that come with the package.
+
+    Args:
+        name: Such as `"villages"`, `"tourist-day"` or `"shuttle"`. `pctsp samples` lists them all.
+
+    Returns:
+        The instance, with its question already posed.
+
+    Raises:
+        InputError: There is no such sample. The message lists those that there are.
+
+    Example:
+        >>> pctsp.load_sample("tourist-day").budget
+        8
+    """
     return find_sample(name).load()

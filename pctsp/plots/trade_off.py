@@ -37,7 +37,7 @@ def trade_off_chart(instance: Instance, points: Sequence[Point], chosen: Point |
         traces.append(trace(shown, name=name, marker=marker, customdata=list(map(demand, shown)), **details))
 
     now = instance.budget if by_budget else instance.min_prize
-    rule = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "showlegend": True}
+    rule: Trace = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "showlegend": True}
     rule |= {"line": {"color": GREY, "dash": "dot", "width": 1.5}}
     rule["name"] = "Your budget" if by_budget else "Your minimum"
     across = titled("Budget", units.length) if by_budget else titled("Prize collected", units.money)

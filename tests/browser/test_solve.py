@@ -34,7 +34,7 @@ def test_the_first_click_solves_the_sample_and_the_tour_downloads(app):
     app.press("Solve")
     expect(app.part("result")).to_contain_text("there is only 1860 to collect", **SOLVED)
     app.enter("Minimum prize", "lots")
-    expect(app.part("notices")).to_contain_text("give an amount such as 120")
+    expect(app.part("notices")).to_contain_text("The minimum prize is 'lots', which is not a number")
 
 
 def test_a_published_file_is_proven_and_a_bad_one_changes_nothing(app, shared):
@@ -83,7 +83,7 @@ def test_a_table_is_mapped_by_hand_and_takes_costs_from_a_second_file(app):
     for role, column in (("x", "Ost"), ("y", "Nord"), ("Prize", "Erlös")):
         app.choose(role, column)
         expect(app.part("assumptions")).to_contain_text(f"{column} as {role.lower()}")
-    app.choose("Objective", "Profit")
+    app.choose("Question", "Make the most profit")
     app.solve()
     expect(app.chart("map")).to_have_attribute("aria-label", re.compile("profit is 15.5$"))  # 29.5 - 12 - 2
     expect(app.chart("map")).to_contain_text("**B** <i>x</i>")

@@ -90,7 +90,6 @@ def _question_input(session: Session, apply: Apply) -> None:
         questions.index(question),
         key=session.bind(f"question-{len(questions)}", question, lambda chosen: _ask(session, apply, chosen)),
         help=_ABOUT_QUESTIONS,
-        filter_mode=None,
         width=250,
     )
 

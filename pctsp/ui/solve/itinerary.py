@@ -65,7 +65,8 @@ def _table(
     itinerary: Itinerary, columns: list[Column], rows: list[dict[str, Any]]
 ) -> tuple[pl.DataFrame, dict[str, Any]]:
     """The rows, and each column's heading. Times are written out, as in 1 h 20 min."""
-    series, headings = [], {}
+    series = []
+    headings: dict[str, Any] = {}
     for column in columns:
         values, unit = [row[column.key] for row in rows], itinerary.unit(column)
         if seconds_in(unit):
