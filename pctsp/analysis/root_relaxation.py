@@ -1,16 +1,20 @@
 """The root relaxation alone, to compare ways of separating as Khodamoradi and Krishnamurti do."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from pctsp.method_options import SEPARATION
 from pctsp.methods import TIME_LIMIT
 from pctsp.problem.errors import InputError
+from pctsp.problem.explanation import why_unreachable
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
-from pctsp.solvers.normal import PrizeProblem, normalise
-from pctsp.solvers.outcome import settle_at_once
+from pctsp.problem.result import StopReason
+from pctsp.solvers.loading import load_module
+from pctsp.solvers.normal.prize import normalise_prize
 from pctsp.solvers.run import Run
+from pctsp.solvers.short_tours import offer_short_tours
 
 COMBS = Option("combs", False, "Whether to add the combs of the odd-component heuristic.")
 
@@ -24,21 +28,45 @@ class RootRelaxation:
 
 
 def root_relaxation(
-    instance: Instance, separation: str = "mincut", combs: bool = False, time_limit: float | None = 60
+    instance: Instance,
+    separation: str = "mincut",
+    combs: bool = False,
+    time_limit: float | None = 60,
+    *,
+    should_stop: Callable[[], bool] | None = None,
 ) -> RootRelaxation:
-    """Solves the LP with the subtour cuts that `separation` finds: "mincut", "lp" or "shrinking"."""
+    """Solves the linear relaxation of a PCTSP with the subtour cuts that one way of separating finds.
+
+    Args:
+        instance: The PCTSP instance.
+        separation: How subtour cuts are found: "mincut", "lp" or "shrinking".
+        combs: Whether to add the combs of the odd-component heuristic afterwards.
+        time_limit: Seconds after which the bound so far is returned, or None for no limit.
+        should_stop: Called often. Once it returns true, the bound so far is returned.
+
+    Returns:
+        The `bound`, the number of `cuts` of each kind, the `seconds` taken, and whether it `finished`.
+
+    Raises:
+        InputError: The instance is not a PCTSP, or a setting is not valid.
+
+    Example:
+        >>> instance = pctsp.generate("uniform", 30, seed=1)
+        >>> pctsp.root_relaxation(instance, "shrinking").finished
+        True
+    """
     if not isinstance(instance, Instance):
         raise InputError("The root relaxation is for PCTSP instances.")
     separation, combs = SEPARATION.checked(separation), COMBS.checked(combs)
     limit = math.inf if time_limit is None else TIME_LIMIT.checked(time_limit)
-    # Importing compiles the kernels, which `import pctsp` must not wait for.
-    from pctsp.solvers.lp.root import plain_root
+    plain_root = load_module("pctsp.solvers.lp.root").plain_root
 
-    problem = normalise(instance)
-    assert isinstance(problem, PrizeProblem)
+    problem = normalise_prize(instance)
     short = Run(problem)
-    if settle_at_once(instance, short):
+    offer_short_tours(short)
+    if short.proven or why_unreachable(instance):
         return RootRelaxation(short.shown(short.value), {}, short.seconds, True)
-    run = Run(problem, limit)
+    run = Run(problem, limit, should_stop=should_stop)
     bound, cuts = plain_root(problem, run, separation, combs)
-    return RootRelaxation(run.shown(round(min(bound, short.value), 9)), cuts, run.seconds, run.seconds < limit)
+    finished = run.stop_reason not in (StopReason.STOPPED, StopReason.TIME_LIMIT)
+    return RootRelaxation(run.shown(min(float(f"{bound:.12g}"), short.value)), cuts, run.seconds, finished)

@@ -7,40 +7,22 @@ from typing import Any
 import numpy as np
 
 from pctsp.problem.evaluation import AnyInstance, evaluate
-from pctsp.problem.explanation import why_depot_alone, why_no_tour, why_unreachable
+from pctsp.problem.explanation import why_depot_alone
+from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status, StopReason
-from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.no_tour import explain_no_tour
+from pctsp.solvers.presolve import presolve
 from pctsp.solvers.run import Run
+from pctsp.solvers.short_tours import offer_short_tours
 
 
 def settle_at_once(instance: AnyInstance, run: Run) -> bool:
-    """Offers the best tour of one or two nodes, which the edge models cannot express; so methods look for longer ones.
-
-    Returns whether that settles the instance.
-    """
-    if reason := why_unreachable(instance):
-        run.notes.append(reason)
-        run.raise_bound(np.inf)
-        return True
-    problem = run.problem
-    run.offer(np.array([0]), "enumeration")
-    partners = np.arange(1, min(2, problem.size))
-    if isinstance(problem, PrizeProblem):
-        suffices = problem.prizes[0] + problem.prizes >= problem.min_prize
-        suffices &= problem.required[1:].sum() == problem.required
-        suffices &= problem.costs[0] + problem.costs[:, 0] + problem.service <= problem.budget
-        suffices &= np.isfinite(problem.costs[0] + problem.costs[:, 0])
-        suffices[0] = False
-        partners = np.flatnonzero(suffices)
-        values = (
-            problem.travel_weight * (problem.costs[0] + problem.costs[:, 0])[partners] - problem.penalties[partners]
-        )
-        partners = partners[np.argsort(values, kind="stable")[:1]]
-    for partner in partners:
-        run.offer(np.array([0, partner]), "enumeration")
-    if problem.size <= 2:
-        run.raise_bound(np.inf)
-    return problem.size <= 2
+    """Narrows the problem, and tries its shortest tours. Returns whether that leaves nothing for a method to do."""
+    if isinstance(instance, Instance):
+        presolve(instance, run)
+    if not run.proven:
+        offer_short_tours(run)
+    return run.proven or (run.tour is not None and run.stop_reason is not None)
 
 
 def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
@@ -58,14 +40,14 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
         **settings,
     )
     if result.tour is None:
-        return replace(result, message=" ".join(run.notes) or why_no_tour(instance, run.proven))
+        return replace(result, message=" ".join([explain_no_tour(instance, run), *run.notes]), seconds=run.seconds)
     parts = evaluate(instance, result.tour)
     assert parts.feasible, parts.violations
     notes = [why_depot_alone(instance, run.proven), *run.notes] if len(result.tour) == 1 else run.notes
     return replace(
         result,
         objective=parts.objective,
-        bound=parts.objective if run.proven else result.bound,
+        bound=parts.objective if run.proven else _bound_beside(parts.objective, run),
         status=Status.OPTIMAL if run.proven else Status.FEASIBLE,
         travel=parts.travel,
         penalties=parts.penalties,
@@ -73,3 +55,11 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
         length=parts.length,
         message=" ".join(notes),
     )
+
+
+def _bound_beside(objective: float, run: Run) -> float | None:
+    """The run's bound, which rounding in the offset must not carry to the objective or past it."""
+    bound, sign = run.shown(run.bound), run.problem.sign
+    if bound is None or sign * bound < sign * objective:
+        return bound
+    return float(np.nextafter(objective, -sign * np.inf))

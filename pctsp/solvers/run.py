@@ -12,12 +12,13 @@ import numpy as np
 from pctsp.problem.arrays import Ints, plain
 from pctsp.problem.result import HistoryPoint, Progress, StopReason
 from pctsp.solvers.normal import NormalForm
+from pctsp.solvers.precision import PROOF_TOLERANCE as PROOF_TOLERANCE
+from pctsp.solvers.precision import Precision
 from pctsp.solvers.trace import Step, Trace
 
-# With fractional data, a bound this close to the objective, relative to its size, is a proof.
-PROOF_TOLERANCE = 1e-7
-_REPORT_EVERY = 0.1
-_HISTORY_EVERY = 0.005
+_REPORT_EVERY = 0.1  # seconds
+_HISTORY_EVERY = 0.005  # of the time so far
+_TIE = 1e-13  # values that differ by less than this share are equal but for rounding
 
 
 class Run:
@@ -37,11 +38,13 @@ class Run:
         started: float | None = None,
     ) -> None:
         self.problem, self.time_limit, self.trace = problem, time_limit, trace
+        self.precision = Precision(problem)
         self.random = np.random.default_rng(seed)
         self.start: Ints | None = None  # the user's tour, which need not be feasible
         self.tour: Ints | None = None
         self.value = math.inf
         self.bound = -math.inf  # infinite once no tour can exist
+        self.ends_at_proof = True
         self.stop_reason: StopReason | None = None
         self.notes: list[str] = []  # sentences for the result's message
         self.details: dict[str, Any] = {}
@@ -65,20 +68,24 @@ class Run:
     @property
     def cutoff(self) -> float:
         """A relaxation whose value is above this holds no better tour."""
-        if self.tour is None:
-            return math.inf
-        if self.problem.whole:
-            return self.value - 1 + min(0.5, 1e-4 + 1e-9 * abs(self.value))
-        return self.value - PROOF_TOLERANCE * max(abs(self.value), self.problem.typical_cost)
+        return self.precision.cutoff(self.value)
+
+    @property
+    def margin(self) -> float:
+        """The error that a bound may have, and still prove the best tour optimal."""
+        return self.precision.margin(0.0 if self.tour is None else self.value)
 
     @property
     def proven(self) -> bool:
         return self.bound >= self.value
 
-    def for_part(self, problem: NormalForm, should_stop: Callable[[], bool] | None = None) -> "Run":
+    def for_part(
+        self, problem: NormalForm, should_stop: Callable[[], bool] | None = None, *, shares_tours: bool = True
+    ) -> "Run":
         """A run for a step of the method, which ends when this one does. On the same problem, its tours count here."""
-        part = Run(problem, math.inf, int(self.random.integers(2**32)), should_stop=should_stop or self.over)
-        if problem is self.problem:
+        seed = int(self.random.integers(2**32))
+        part = Run(problem, self.time_limit, seed, should_stop=should_stop or self.over, started=self._started)
+        if problem is self.problem and shares_tours:
             part.start, part._whole_run = self.start, self
         part._phase = self._phase
         return part
@@ -91,9 +98,9 @@ class Run:
         found_by = found_by or self._phase.lower()
         value = self.problem.value(tour)
         with self._lock:
-            if value >= self.value:
+            if not self._is_better(tour, value):
                 return False
-            self.tour, self.value = tour.copy(), value
+            self.tour, self.value = tour.copy(), min(value, self.value)
             self.details["found_by"] = found_by
             self._record()
         if self._whole_run is not None:
@@ -101,9 +108,11 @@ class Run:
         return True
 
     def raise_bound(self, bound: float) -> None:
-        """Takes a value that no tour better than the best so far can be under, anywhere in the instance."""
-        if self.problem.whole and math.isfinite(bound):
-            bound = math.ceil(bound - min(0.5, 1e-4 + 1e-9 * abs(bound)))
+        """Takes a value that no tour better than the best so far can be under, anywhere in the instance.
+
+        The caller has taken off its own rounding error, where that could be more than `margin`.
+        """
+        bound = self.precision.rounded(bound)
         with self._lock:
             if bound > self.bound:
                 self.bound = bound
@@ -115,17 +124,39 @@ class Run:
             now = self.seconds
             if now - self._reported_at >= _REPORT_EVERY or (self.tour is not None and not self._reported_a_tour):
                 self.report()
-            if self.proven:
+            if self.proven and self.ends_at_proof:
                 self.stop_reason = StopReason.PROVEN
-            elif self._should_stop is not None and self._should_stop():
+            elif self.stop_requested():
                 self.stop_reason = StopReason.STOPPED
             elif now >= self.time_limit:
                 self.stop_reason = StopReason.TIME_LIMIT
         return self.stop_reason is not None
 
+    def stop_requested(self) -> bool:
+        return self._should_stop is not None and bool(self._should_stop())
+
     def end(self, reason: StopReason) -> None:
         """Gives the method's own reason to stop, unless there is one already."""
         self.stop_reason = self.stop_reason or reason
+
+    def give_up(self) -> None:
+        """Says why an exact search that ran to its end has no proof."""
+        if not self.over():
+            self.notes.append(
+                "The amounts differ too much in size for a proof in floating-point arithmetic. The bound is valid."
+            )
+
+    def narrow(self, problem: NormalForm, kept: Ints) -> None:
+        """Goes on with a problem that has the same best tours, on the `kept` nodes of the present one."""
+        index = np.full(self.problem.size, -1)
+        index[kept] = np.arange(len(kept))
+        tour, found_by = self.tour, self.details.pop("found_by", "")
+        self.problem, self.precision = problem, Precision(problem)
+        self.tour, self.value, self.bound, self.history = None, math.inf, -math.inf, []
+        if self.start is not None:
+            self.start = index[self.start][index[self.start] >= 0]
+        if tour is not None and (index[tour] >= 0).all():
+            self.offer(index[tour], found_by)
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
@@ -181,6 +212,12 @@ class Run:
                 facts,
             )
         )
+
+    def _is_better(self, tour: Ints, value: float) -> bool:
+        """Where travel is free, the shorter of two tours of equal value is the better."""
+        if self.problem.travel_weight or self.tour is None or not math.isclose(value, self.value, rel_tol=_TIE):
+            return value < self.value
+        return self.problem.length(tour) < self.problem.length(self.tour)
 
     def _enter(self, name: str) -> None:
         now = self.seconds

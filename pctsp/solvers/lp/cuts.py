@@ -11,8 +11,9 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import FLOATS, INTS, MASK, kernel
 from pctsp.solvers.lp.support import Point
+from pctsp.solvers.normal import PrizeProblem
 
-VIOLATED = 1e-4
+VIOLATED = 1e-4  # the least violation that counts
 
 
 class Cut(NamedTuple):
@@ -31,10 +32,10 @@ class Cut(NamedTuple):
         return float(total)
 
     def key(self) -> tuple[bytes, ...]:
-        return (self.nodes.tobytes(), *(members.tobytes() for members in self.sets))
+        return (self.kind.encode(), self.nodes.tobytes(), *(members.tobytes() for members in self.sets))
 
 
-class Row(NamedTuple):
+class CutRow(NamedTuple):
     """`values @ columns >= least`, with the n visits as the first columns and the edges after them."""
 
     columns: Ints
@@ -58,6 +59,15 @@ def subtour_cut(members: Ints, node: int) -> Cut:
     return Cut("subtour", (members,), np.array([node]), -2.0, 0.0)
 
 
+def distinct_edges(problem: PrizeProblem, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
+    """Each edge that exists, once, and where costs are symmetric with the lower node first."""
+    if problem.symmetric:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    tails, heads = np.divmod(np.unique(tails * problem.size + heads), problem.size)
+    exists = (tails != heads) & np.isfinite(problem.costs[tails, heads])
+    return tails[exists], heads[exists]
+
+
 class Edges:
     """A list of edges, or of arcs, indexed by node."""
 
@@ -74,18 +84,20 @@ class Edges:
     def __len__(self) -> int:
         return len(self.tails)
 
-    def row(self, cut: Cut) -> Row:
+    def column(self, tail: int, head: int) -> int:
+        return self.size + int(np.flatnonzero((self.tails == tail) & (self.heads == head))[0])
+
+    def row(self, cut: Cut) -> CutRow:
         """The cut with each set in the sparser of its two forms."""
         sums = self._sums
         inner = [_add_set(members, self._start, self._other, self._column, self._inside, sums) for members in cut.sets]
-        for node in cut.nodes.tolist():
-            sums[node] += cut.weight
+        np.add.at(sums, cut.nodes, cut.weight)
         columns = np.flatnonzero(sums != 0)
         # Halving an all-even row gives the form from which SCIP derives {0, ½}-cuts.
         factor = 0.5 if all(inner) and cut.weight % 2 == 0 else 1.0
         values = sums[columns] * factor
         sums[columns] = 0
-        return Row(columns, values, cut.least * factor, np.array(inner, dtype=bool), factor)
+        return CutRow(columns, values, cut.least * factor, np.array(inner, dtype=bool), factor)
 
 
 @kernel(INTS, INTS, INTS, INTS, MASK, FLOATS)

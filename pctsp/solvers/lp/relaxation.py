@@ -1,48 +1,34 @@
 """The linear relaxation on a few edges, priced against all the others."""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import highspy
 import numpy as np
 from scipy import sparse
 
 from pctsp.problem.arrays import Floats, Ints, Mask
-from pctsp.solvers.lp.cuts import Cut, Edges, Row
-from pctsp.solvers.lp.highs import add_rows, is_optimal, new_highs
-from pctsp.solvers.lp.pricing import Duals, cheapest, duals_of
+from pctsp.solvers.lp.certificate import ROUNDING_ERROR, Certificate
+from pctsp.solvers.lp.cuts import Cut, Edges, distinct_edges
+from pctsp.solvers.lp.highs import LpStatus, add_rows, new_highs, solve_lp
+from pctsp.solvers.lp.pricing import cheapest, duals_of
+from pctsp.solvers.lp.side_constraints import side_constraints, side_rows
 from pctsp.solvers.lp.support import Point, point_of
 from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.run import Run
 
-IDLE_ROUNDS = 5
-_SLICE = 0.5  # seconds of simplex between two looks at the clock
+IDLE_ROUNDS = 5  # for which a cut may be slack before it is dropped
+DROP_AT_ONCE = 10  # the fewest idle cuts that are worth a change of the basis
+NEW_EDGES_PER_NODE = 4  # in one round of pricing
+DUAL_TOLERANCE = 1e-6  # a scaled reduced cost above minus this counts as 0
+LARGEST_COST = 2.0**32  # scaled; a dearer edge gets this cost, which only relaxes the model
 # Devex pricing, because HiGHS computes steepest-edge weights afresh whenever a row is added.
 _HIGHS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
 
 
-class Certificate(NamedTuple):
-    """Duals, and the bound that they prove on every tour of three or more nodes within the bounds on the visits."""
-
-    bound: float
-    duals: Duals
-    visit_costs: Floats  # reduced
-    lower: Floats
-    upper: Floats
-    cuts: list[Cut]  # those that bind
-    potentials: Floats  # the duals of the degree rows, for leaving and for entering each node
-    prize_price: float
-
-    @property
-    def tolls(self) -> Floats:
-        """What visiting each node adds to the bound."""
-        return np.where(self.upper == 0, np.inf, np.maximum(0, self.visit_costs) * (1 - self.lower))
-
-
 @dataclass
-class _Held:
+class _HeldCut:
     cut: Cut
-    inner: Mask
+    inner: Mask  # as in its `CutRow`
     factor: float
     idle: int = 0
 
@@ -63,22 +49,30 @@ def prize_row(problem: PrizeProblem) -> tuple[Floats, float]:
 
 
 class Relaxation:
-    """Columns are the visits y and then the edges x; rows are the degrees, the minimum prize, and then the cuts."""
+    """Columns are the visits y and then the edges x. Rows are the degrees, the side constraints, and then the cuts.
 
-    def __init__(self, problem: PrizeProblem, certain: Mask) -> None:
-        self.problem, self.scale, size = problem, problem.scale, problem.size
+    The nodes that are `certain` are visited. `largest` is the size of the values that the LP should tell apart.
+    """
+
+    def __init__(self, problem: PrizeProblem, run: Run, certain: Mask, largest: float) -> None:
+        size = problem.size
+        self.problem, self.run, self.scale = problem, run, run.precision.objective_scale(largest)
         self.edges = Edges(size, np.zeros(0, np.int64), np.zeros(0, np.int64))
         self.lower, self.upper = certain.astype(float), np.ones(size)
         self.penalties = np.where(certain, 0, problem.penalties)
-        self.value, self.iterations = -np.inf, 0
-        self._held: list[_Held] = []
+        self.constant = math.fsum(self.penalties)
+        self.status, self.value, self.iterations = LpStatus.INTERRUPTED, -np.inf, 0
+        self.highs = new_highs(**_HIGHS)
+        self._held: list[_HeldCut] = []
+        self._sides = side_constraints(problem, certain)
         self._degrees = size if problem.symmetric else 2 * size
-        self._lp = lp = new_highs(**_HIGHS)
-        lp.addVars(size, self.lower, self.upper)
-        lp.changeColsCost(size, np.arange(size), -self.penalties * self.scale)
-        self._add_rows(degree_rows(problem, self.edges.tails, self.edges.heads), np.zeros(self._degrees), 0)
-        self._prizes, self._min_prize = prize_row(problem)
-        self._add_rows(sparse.csr_array(self._prizes[None]), np.array([self._min_prize]), np.inf)
+        self._first_cut = self._degrees + len(self._sides)
+        self.row_duals = np.zeros(self._first_cut)
+        self.highs.addVars(size, self.lower, self.upper)
+        self.highs.changeColsCost(size, np.arange(size), -self.penalties * self.scale)
+        zeros = np.zeros(self._degrees)
+        add_rows(self.highs, degree_rows(problem, self.edges.tails, self.edges.heads), zeros, zeros)
+        self._add_inequalities(side_rows(self._sides, size, np.zeros(0)), [side.least for side in self._sides])
 
     def add_edges(self, tails: Ints, heads: Ints) -> int:
         """Adds those that exist and are new. Returns how many."""
@@ -88,80 +82,97 @@ class Relaxation:
         tails, heads, count = tails[new], heads[new], int(new.sum())
         if count == 0:
             return 0
-        blocks = [degree_rows(problem, tails, heads)[:, size:], sparse.csr_array((1, count))]
+        costs = problem.costs[tails, heads]
+        blocks = [degree_rows(problem, tails, heads)[:, size:], side_rows(self._sides, size, costs)[:, size:]]
         if self._held:
             blocks.append(self._cut_entries(tails, heads))
         matrix = sparse.vstack(blocks, format="csc")
-        costs = problem.costs[tails, heads] * self.scale
+        objective = np.minimum(costs * (problem.travel_weight * self.scale), LARGEST_COST)
         bounds = (np.zeros(count), np.ones(count))
-        self._lp.addCols(count, costs, *bounds, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+        self.highs.addCols(count, objective, *bounds, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
         self.edges = Edges(size, np.r_[old.tails, tails], np.r_[old.heads, heads])
         return count
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         """Adds rows, and drops those that have long been slack."""
+        if not cuts:
+            return
         idle = [index for index, held in enumerate(self._held) if held.idle > IDLE_ROUNDS]
-        if len(idle) > 10:
-            self._lp.deleteRows(len(idle), np.array(idle) + self._degrees + 1)
+        if len(idle) > DROP_AT_ONCE:
+            self.highs.deleteRows(len(idle), np.array(idle) + self._first_cut)
             self._held = [held for held in self._held if held.idle <= IDLE_ROUNDS]
-        rows: list[Row] = [self.edges.row(cut) for cut in cuts]
-        self._held += [_Held(cut, row.inner, row.factor) for cut, row in zip(cuts, rows, strict=True)]
+        rows = [self.edges.row(cut) for cut in cuts]
+        self._held += [_HeldCut(cut, row.inner, row.factor) for cut, row in zip(cuts, rows, strict=True)]
         starts = np.cumsum([0, *(len(row.columns) for row in rows)])
         entries = (np.concatenate([row.values for row in rows]), np.concatenate([row.columns for row in rows]), starts)
         matrix = sparse.csr_array(entries, shape=(len(rows), self.problem.size + len(self.edges)))
-        self._add_rows(matrix, np.array([row.least for row in rows]), np.inf)
+        self._add_inequalities(matrix, [row.least for row in rows])
 
     def restrict(self, lower: Floats, upper: Floats) -> None:
-        self.lower, self.upper = lower, upper
-        self._lp.changeColsBounds(len(lower), np.arange(len(lower)), lower, upper)
+        """Sets the bounds of the first columns: the visits, and the edges too if the arrays are that long."""
+        self.lower, self.upper = lower[: self.problem.size], upper[: self.problem.size]
+        self.highs.changeColsBounds(len(lower), np.arange(len(lower)), lower, upper)
 
-    def fix_edges(self, values: dict[tuple[int, int], int]) -> None:
-        """Fixes these edges, and frees all others."""
-        edges, bounds = self.edges, np.repeat([[0.0], [1.0]], len(self.edges), axis=1)
-        for (tail, head), value in values.items():
-            bounds[:, (edges.tails == tail) & (edges.heads == head)] = value
-        self._lp.changeColsBounds(len(edges), self.problem.size + np.arange(len(edges)), *bounds)
-
-    def solve(self, over: Callable[[], bool]) -> Point | None:
-        """The optimum on the present edges. None if there is none, or if time ran out: see `infeasible`."""
-        lp, size, before = self._lp, self.problem.size, self.value
-        while True:
-            lp.setOptionValue("time_limit", lp.getRunTime() + _SLICE)
-            lp.run()
-            self.iterations += lp.getInfoValue("simplex_iteration_count")[1]
-            if lp.getModelStatus() != highspy.HighsModelStatus.kTimeLimit or over():
-                break
-        if not is_optimal(lp):
+    def solve(self) -> Point | None:
+        """The optimum on the present edges. Where that is None, `status` says why."""
+        size, before = self.problem.size, self.value
+        self.status, iterations = solve_lp(self.highs, self.run)
+        self.iterations += iterations
+        if self.status != LpStatus.OPTIMAL:
+            self.row_duals = np.zeros(self._first_cut + len(self._held))
             return None
-        solution = lp.getSolution()
-        values, self._row_duals = np.array(solution.col_value), np.array(solution.row_dual) / self.scale
-        self.value = lp.getObjectiveValue() / self.scale + self.penalties.sum()
+        solution = self.highs.getSolution()
+        self.column_values, self.row_duals = np.array(solution.col_value), np.array(solution.row_dual) / self.scale
+        self.value = self.highs.getObjectiveValue() / self.scale + self.constant
         # Rows age only while the value moves, or dropping and finding them again could go on for ever.
         ageing = abs(self.value - before) > 1e-9 * abs(self.value)
-        for held, activity in zip(self._held, solution.row_value[self._degrees + 1 :], strict=True):
+        for held, activity in zip(self._held, solution.row_value[self._first_cut :], strict=True):
             held.idle = held.idle + ageing if activity > held.cut.least * held.factor + 1e-6 else 0
-        return point_of(self.edges.tails, self.edges.heads, values[size:], values[:size])
-
-    @property
-    def infeasible(self) -> bool:
-        return self._lp.getModelStatus() == highspy.HighsModelStatus.kInfeasible
+        return point_of(self.edges.tails, self.edges.heads, self.column_values[size:], self.column_values[:size])
 
     def price(self) -> tuple[Certificate, int]:
-        """Proves a bound from the last solve's duals, and adds edges of negative reduced cost. Returns how many.
+        """Proves a bound from the last solve's duals, and adds edges of negative reduced cost. Returns how many."""
+        return self._price(self.row_duals, 1.0, -DUAL_TOLERANCE / self.scale)
 
-        The bound is Lagrangian, so it is valid whatever the duals are, and whether or not edges still price out.
+    def price_infeasible(self) -> tuple[Certificate | None, int]:
+        """Farkas pricing, after a solve with no solution: adds the edges that could give it one.
+
+        Where no edge of the instance can, the certificate has an infinite bound.
         """
-        problem, size, duals = self.problem, self.problem.size, self._row_duals
-        leaving, entering = duals[:size].copy(), duals[self._degrees - size : self._degrees].copy()
-        prize_dual = max(0.0, duals[self._degrees])
-        visit_costs = leaving + entering - self.penalties - prize_dual * self._prizes
-        bound = self.penalties.sum() + prize_dual * self._min_prize
+        ray = self.dual_ray()
+        if ray is None:
+            return None, 0
+        certificate, added = self._price(ray, 0.0, -DUAL_TOLERANCE / 1000)
+        return certificate._replace(bound=np.inf) if certificate.bound > 0 else None, added
+
+    def dual_ray(self) -> Floats | None:
+        """The multipliers of the rows with which HiGHS shows that they contradict each other."""
+        _, exists, ray = self.highs.getDualRay()
+        largest = np.abs(ray).max(initial=0)
+        return np.array(ray) / largest if exists and 0 < largest < np.inf else None
+
+    def _price(self, duals: Floats, objective_weight: float, limit: float) -> tuple[Certificate, int]:
+        """The bound is Lagrangian, so it is valid whatever the duals are, and whether or not edges still price out."""
+        problem, size = self.problem, self.problem.size
+        potentials = np.array([duals[:size], duals[self._degrees - size : self._degrees]])
+        leaving, entering = potentials.copy()
+        visit_costs = leaving + entering - objective_weight * self.penalties
+        travel, terms = objective_weight * problem.travel_weight, [objective_weight * self.constant]
+        magnitude = 2 * np.abs(potentials).sum() + terms[0]
+        side_prices = {}
+        for side, dual in zip(self._sides, np.maximum(0, duals[self._degrees : self._first_cut]), strict=True):
+            visit_costs -= dual * side.visits
+            travel -= dual * side.travel
+            terms.append(dual * side.least)
+            magnitude += dual * (abs(side.least) + np.abs(side.visits).sum())
+            side_prices[side.name] = dual / side.unit
         sets: list[Ints] = []
         weights, binding = [], []
-        for index in np.flatnonzero(duals[self._degrees + 1 :] > 0):
+        for index in np.flatnonzero(duals[self._first_cut :] > 0):
             held = self._held[index]
-            cut, dual = held.cut, duals[self._degrees + 1 + index] * held.factor
-            bound += dual * cut.least
+            cut, dual = held.cut, duals[self._first_cut + index] * held.factor
+            terms.append(dual * cut.least)
+            magnitude += dual * (abs(cut.weight) * len(cut.nodes) + 4 * sum(map(len, cut.sets)))
             np.add.at(visit_costs, cut.nodes, -dual * cut.weight)
             for members, inner in zip(cut.sets, held.inner, strict=True):
                 if inner:
@@ -172,25 +183,20 @@ class Relaxation:
             sets += cut.sets
             weights += [2 * dual] * len(cut.sets)
             binding.append(cut)
-        prices = duals_of(leaving, entering, sets, weights)
-        closed = np.where(self.upper == 0, np.inf, 0)
-        found = cheapest(problem.costs, problem.symmetric, prices, 4, closed, -1e-6 / self.scale)
-        bound += found.deficit + np.minimum(visit_costs * self.lower, visit_costs * self.upper).sum()
+        prices = duals_of(travel, leaving, entering, sets, weights)
+        ruled_out = np.where(self.upper == 0, np.inf, 0)
+        found = cheapest(problem.costs, problem.symmetric, prices, NEW_EDGES_PER_NODE, ruled_out, limit)
+        terms += np.minimum(visit_costs * self.lower, visit_costs * self.upper).tolist()
+        bound = math.fsum(terms) + found.deficit - ROUNDING_ERROR * float(magnitude - size * found.deficit)
         tails, ranks = np.nonzero(found.near >= 0)
         added = self.add_edges(tails, found.near[tails, ranks])
-        potentials = np.array([duals[:size], duals[self._degrees - size : self._degrees]])
-        price = prize_dual * self._min_prize / problem.min_prize if problem.min_prize else 0.0
-        return Certificate(float(bound), prices, visit_costs, self.lower, self.upper, binding, potentials, price), added
-
-    def void(self) -> Certificate:
-        """The certificate of a relaxation with no solution."""
-        zeros = np.zeros(self.problem.size)
-        return Certificate(
-            np.inf, duals_of(zeros, zeros, [], []), zeros, self.lower, self.upper, [], np.array([zeros] * 2), 0
-        )
+        return Certificate(bound, prices, visit_costs, self.lower, self.upper, binding, potentials, side_prices), added
 
     def _cut_entries(self, tails: Ints, heads: Ints) -> sparse.csr_array:
+        """The coefficients of new edges in the rows of the cuts."""
         sets = [members for held in self._held for members in held.cut.sets]
+        if not sets:
+            return sparse.csr_array((len(self._held), len(tails)))
         starts = np.cumsum([0, *map(len, sets)])
         member = sparse.csr_array((np.ones(starts[-1]), np.concatenate(sets), starts), (len(sets), self.problem.size))
         first, second = member[:, tails], member[:, heads]
@@ -200,14 +206,6 @@ class Relaxation:
         factors = np.array([held.factor for held in self._held])[owners]
         return sparse.csr_array((factors, (owners, np.arange(len(sets)))), (len(self._held), len(sets))) @ entries
 
-    def _add_rows(self, matrix: sparse.csr_array, least: Floats, room: float) -> None:
-        add_rows(self._lp, matrix, least, least + room)
-
-
-def distinct_edges(problem: PrizeProblem, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
-    """Each edge that exists, once, and where costs are symmetric with the lower node first."""
-    if problem.symmetric:
-        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    tails, heads = np.divmod(np.unique(tails * problem.size + heads), problem.size)
-    exists = (tails != heads) & np.isfinite(problem.costs[tails, heads])
-    return tails[exists], heads[exists]
+    def _add_inequalities(self, matrix: sparse.csr_array, least: list[float]) -> None:
+        if least:
+            add_rows(self.highs, matrix, np.array(least), np.full(len(least), np.inf))

@@ -1,6 +1,7 @@
 """What every SCIP model here needs: building from arrays, the run's clock and Stop, and callbacks that can fail."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any, Self
 
@@ -10,13 +11,21 @@ from pyscipopt.scip import Expr, ExprCons, Term
 from scipy import sparse
 
 from pctsp.problem.arrays import Floats
+from pctsp.solvers.precision import SOLVER_ERROR
 from pctsp.solvers.run import Run
 
 LONGEST_SILENCE = 2.0  # seconds without a look at Stop
+SILENCE_GROWTH = 1.3  # after each LP that was broken off, so that a long one ends at last
+ABSOLUTE_ERROR = 1e-6  # of a scaled objective
+INFINITY = 1e19  # SCIP's infinite values are above this
 
 
 class Scip:
-    """A minimisation whose objective is `scale` times a tour's value less `constant`."""
+    """A minimisation whose objective is `scale` times a tour's value less `constant`.
+
+    SCIP computes in doubles with tolerances, so its bounds count only after `error` is taken off. Its own errors are
+    never raised: the search then ends as `failed`.
+    """
 
     def __init__(self, run: Run, scale: float = 1.0, constant: float = 0.0) -> None:
         self.run, self.scale, self.constant = run, scale, constant
@@ -25,6 +34,8 @@ class Scip:
         self.model.setParams({"misc/catchctrlc": False, "misc/usesymmetry": 0})
         self.variables: list[Any] = []
         self.on_pause: Callable[[], None] | None = None  # called often while solving
+        self.failed = False
+        self._largest_cost = 0.0
         self._terms: list[Any] = []
         self._deadline, self._silence = np.inf, LONGEST_SILENCE
         self._failure: BaseException | None = None
@@ -32,6 +43,7 @@ class Scip:
     def add_variables(self, costs: Floats, lower: Any = 0, upper: Any = 1, *, integer: bool) -> np.ndarray:
         """Returns their columns."""
         first, kind = len(self.variables), "B" if integer else "C"
+        self._largest_cost = max(self._largest_cost, float(np.abs(costs).max(initial=0)))
         bounds = (np.broadcast_to(bound, costs.shape).tolist() for bound in (lower, upper))
         for cost, low, high in zip((costs * self.scale).tolist(), *bounds, strict=True):
             self.variables.append(self.model.addVar(vtype=kind, lb=low, ub=high, obj=cost))
@@ -50,14 +62,32 @@ class Scip:
             self.add_row(matrix.indices[first:end], matrix.data[first:end], low, high)
 
     def value_of(self, objective: float) -> float:
-        if abs(objective) >= 1e19:
+        if abs(objective) >= INFINITY:
             return np.sign(objective) * np.inf
         return objective / self.scale + self.constant
 
     @property
+    def error(self) -> float:
+        """What SCIP's bounds may be too high by."""
+        best = abs(self.run.value - self.constant) if self.run.tour is not None else 0.0
+        return SOLVER_ERROR * max(self._largest_cost, best) + ABSOLUTE_ERROR / self.scale
+
+    @property
+    def reliable(self) -> bool:
+        """Whether an exhausted search proves that the model has no better tour than the run's."""
+        return not self.failed and (self.run.tour is None or self.error <= self.run.margin)
+
+    @property
     def bound(self) -> float:
         """For all solutions of this model: those that its objective limit cut off are at least that."""
-        return self.value_of(min(self.model.getDualbound(), self.model.getObjlimit()))
+        if self.failed:
+            return -np.inf
+        bound = self.value_of(min(self.model.getDualbound(), self.model.getObjlimit()))
+        return bound - max(self.error, SOLVER_ERROR * abs(bound - self.constant)) if np.isfinite(bound) else bound
+
+    def final_bound(self, finished: bool) -> float:
+        """After a search that offered the run all its solutions: the bound on better ones within the limit."""
+        return np.inf if finished and self.reliable else min(self.bound, self.run.cutoff)
 
     @property
     def best_value(self) -> float:
@@ -75,18 +105,25 @@ class Scip:
 
     def optimize(self, seconds: float = np.inf) -> bool:
         """Returns whether the search was completed."""
-        model = self.model
-        model.includeEventhdlr(_Watcher(self), "watcher", "Reports progress, and stops when the run is over")
+        self.model.includeEventhdlr(_Watcher(self), "watcher", "Reports progress, and stops when the run is over")
         self._deadline = min(self.run.time_limit, self.run.seconds + seconds)
+        try:
+            self._optimize_in_slices()
+        except Exception as error:
+            self._failure = self._failure or error
+            self.failed = True
+        if self._failure is not None and not _comes_from_scip(self._failure):
+            raise self._failure
+        return not self.failed and self.model.getStatus() in ("optimal", "infeasible")
+
+    def _optimize_in_slices(self) -> None:
+        model = self.model
         self._extend_time()
         model.optimizeNogil()
         while model.getStatus() == "timelimit" and self.run.seconds < self._deadline and not self.run.over():
-            self._silence *= 1.3
+            self._silence *= SILENCE_GROWTH
             self._extend_time()
             model.optimizeNogil()
-        if self._failure is not None:
-            raise self._failure
-        return self.model.getStatus() in ("optimal", "infeasible")
 
     def _extend_time(self) -> None:
         """A long LP calls nothing back, and only SCIP's time limit breaks it off. So that limit stays just ahead."""
@@ -95,13 +132,14 @@ class Scip:
 
     def fail(self, error: BaseException) -> None:
         self._failure = self._failure or error
+        self.failed = True
         self._interrupt()
 
     def pause(self) -> None:
         self._extend_time()
-        if self.on_pause is not None:
+        if self.on_pause is not None and not self.failed:
             self.on_pause()
-        if self._failure is not None or self.run.over():
+        if self.failed or self.run.over():
             self._interrupt()
 
     def _interrupt(self) -> None:
@@ -114,7 +152,13 @@ class Scip:
 
     def __exit__(self, *_: object) -> None:
         # Plugins and the model refer to each other, so without this the memory waits for the garbage collector.
-        self.model.free()
+        with suppress(Exception):  # SCIP may refuse after an error
+            self.model.free()
+
+
+def _comes_from_scip(error: BaseException) -> bool:
+    """pyscipopt has no exception class of its own, and marks SCIP's return codes only by their text."""
+    return isinstance(error, Exception) and str(error).startswith("SCIP: ")
 
 
 def callback(fallback: int | None = SCIP_RESULT.DIDNOTRUN) -> Callable[[Callable[..., Any]], Callable[..., Any]]:

@@ -7,7 +7,8 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.kernel import FLOATS, INT, INTS, helper, kernel, record
 
-ZERO = 1e-7
+ZERO = 1e-7  # a smaller value of an edge is rounding noise
+FRACTIONAL = 1e-5  # a value is whole if it is no further than this from 0 or 1
 
 
 class Point(NamedTuple):

@@ -1,5 +1,6 @@
 """The search tree: SCIP on a given list of edges, with our cuts added lazily."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,16 +9,18 @@ from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Variable
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.lp.cuts import Cut, Edges
-from pctsp.solvers.lp.relaxation import degree_rows, prize_row
+from pctsp.solvers.lp.relaxation import degree_rows
 from pctsp.solvers.lp.rounding import whole_tour
 from pctsp.solvers.lp.scip import Scip, callback
 from pctsp.solvers.lp.separation.prize_cuts import cover_cut
-from pctsp.solvers.lp.separation.separator import Separator
-from pctsp.solvers.lp.support import Point, point_of
+from pctsp.solvers.lp.separation.separator import FEW_CUTS, Separator
+from pctsp.solvers.lp.side_constraints import side_constraints, side_rows
+from pctsp.solvers.lp.support import FRACTIONAL, Point, point_of
 from pctsp.solvers.lp.tracing import BranchTracer, trace_cuts
 
-FRACTIONAL = 1e-5
 PLAIN_ROUNDS = 2  # at each node, before the slower search for sturdy cuts
+ROOT_COMB_TRIES = 2
+_WITHOUT_OWN_CUTS = {"separating/zerohalf/freq": -1, "constraints/knapsack/sepafreq": -1}
 _SETTINGS = {
     "separating/zerohalf/freq": 10,
     "constraints/knapsack/sepafreq": 0,
@@ -47,27 +50,33 @@ class Tree(Scip):
         cuts: list[Cut],
         *,
         whole_edges: bool = True,
+        constant: float = 0.0,
     ) -> None:
         problem = self.problem = separator.problem
         penalties = np.where(lower == 1, 0, problem.penalties)
-        super().__init__(separator.run, problem.scale, penalties.sum())
+        edge_costs, run = problem.costs[edges.tails, edges.heads], separator.run
+        largest = max(problem.travel_weight * edge_costs.max(initial=0), penalties.max())
+        largest = largest if run.tour is None else max(largest, abs(run.value - constant))
+        super().__init__(run, run.precision.objective_scale(largest), math.fsum([constant, *penalties]))
         self.separator, self.edges, self.whole_edges = separator, edges, whole_edges
         self.on_point: Callable[[Point], None] | None = None  # gets fractional solutions that violate no subtour cut
         self.follows_best = True  # prunes what cannot beat the run's best tour
         self.added: list[Cut] = []  # kept only for fractional edges, where the next model starts from them
+        self._least_misjudged = np.inf
         model = self.model
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
-        model.setParams(_SETTINGS)
+        model.setParams(_SETTINGS | _WITHOUT_OWN_CUTS if separator.as_published else _SETTINGS)
 
         self.add_variables(np.where(upper == 0, 0, -penalties), lower, upper, integer=True)
-        self.add_variables(problem.costs[edges.tails, edges.heads], integer=whole_edges)
-        for visit in self.variables[: problem.size]:
-            model.chgVarBranchPriority(visit, 1)
+        self.add_variables(problem.travel_weight * edge_costs, integer=whole_edges)
+        if not separator.as_published:
+            for visit in self.variables[: problem.size]:
+                model.chgVarBranchPriority(visit, 1)
         self.add_rows(degree_rows(problem, edges.tails, edges.heads), 0, 0)
-        if problem.min_prize > problem.prizes @ lower:
-            self.add_row(np.arange(problem.size), *prize_row(problem), None)
+        sides = side_constraints(problem, lower == 1)
+        self.add_rows(side_rows(sides, problem.size, edge_costs), np.array([side.least for side in sides]), None)
         for row in map(edges.row, cuts):
             self.add_row(
                 row.columns,
@@ -89,16 +98,21 @@ class Tree(Scip):
         )
         model.addPyCons(model.createCons(self._handler, "tour", propagate=False))
 
-    def edge_variable(self, tail: int, head: int) -> Any:
-        index = np.flatnonzero((self.edges.tails == tail) & (self.edges.heads == head))[0]
-        return self.variables[self.problem.size + index]
+    @property
+    def reliable(self) -> bool:
+        return super().reliable and self._least_misjudged > self.run.cutoff
+
+    @property
+    def bound(self) -> float:
+        return min(super().bound, self._least_misjudged)
 
     def optimize(self, seconds: float = np.inf) -> bool:
         self.follow_best()
         if self.run.trace:
             self.model.includeEventhdlr(BranchTracer(self), "tracer", "Records each branching")
         finished = super().optimize(seconds)
-        self.run.details["nodes"] += self.model.getNNodes()
+        if not self.failed:
+            self.run.details["nodes"] += self.model.getNNodes()
         return finished
 
     def search(self, beyond: float, seconds: float = np.inf) -> bool:
@@ -106,8 +120,7 @@ class Tree(Scip):
         self.on_pause = lambda: self.run.raise_bound(min(self.bound, beyond))
         finished = self.optimize(seconds)
         # With fractional edges, the best solution is no tour, and is itself the bound.
-        exhausted = finished and self.whole_edges
-        self.run.raise_bound(min(np.inf if exhausted else self.bound, beyond))
+        self.run.raise_bound(min(self.final_bound(finished) if self.whole_edges else self.bound, beyond))
         return finished
 
     def follow_best(self) -> None:
@@ -128,14 +141,20 @@ class Tree(Scip):
         if np.abs(point.x - np.rint(point.x)).max(initial=0) > FRACTIONAL:
             return not self.whole_edges and not self.separator.connectivity(point, exact=True, sturdy=False)
         tour = whole_tour(point, self.problem.symmetric)
-        # SCIP's tolerance lets through a tour that is short of the minimum by a millionth.
+        # SCIP's tolerance lets through a tour that breaks a side constraint by a millionth.
         if tour is None or len(tour) < 3 or self.problem.value(tour) == np.inf:
             return False
         self.offer(tour)
         return True
 
+    def check_closed_node(self) -> None:
+        """SCIP closes a node whose solution is nearly whole. With a huge cost, its bound may be well under the tour."""
+        bound = self.lp_value
+        if bound + self.error < self.run.cutoff:
+            self._least_misjudged = min(self._least_misjudged, bound - self.error)
+
     def offer(self, tour: Ints) -> None:
-        if self.run.offer(tour) and self.run.trace:
+        if self.run.offer(tour, "tree search") and self.run.trace:
             self.run.step("tour", tour=tour, source="tree")
 
 
@@ -162,20 +181,24 @@ class _LazyCuts(Conshdlr):
         tree.follow_best()
         point = tree.point()
         cuts = tree.separator.connectivity(point, sturdy=self._rounds >= PLAIN_ROUNDS)
-        if len(cuts) < 5:
+        if len(cuts) < FEW_CUTS:
             if tree.on_point is not None:
                 tree.on_point(point)
             if tree.whole_edges:
-                cuts += tree.separator.strengthening(point, 2 if self.model.getDepth() == 0 else 0)
+                cuts += tree.separator.strengthening(point, ROOT_COMB_TRIES if self.model.getDepth() == 0 else 0)
         return self._add(cuts, point, forced=False) if cuts else SCIP_RESULT.DIDNOTFIND
 
     @callback(SCIP_RESULT.CUTOFF)
     def consenfolp(self, *_: Any) -> int:
-        point = self.scip.point()
-        if self.scip.accepts(point):
+        tree, point = self.scip, self.scip.point()
+        if tree.accepts(point):
+            if tree.whole_edges:
+                tree.check_closed_node()
             return SCIP_RESULT.FEASIBLE
-        cuts = self.scip.separator.connectivity(point, exact=True) or [cover_cut(point.y > 0.5)]
-        return self._add(cuts, point, forced=True)
+        cuts = tree.separator.connectivity(point, exact=True)
+        if not cuts and tree.problem.falls_short(np.flatnonzero(point.y > 0.5)):
+            cuts = [cover_cut(tree.problem, point.y > 0.5)]
+        return self._add(cuts, point, forced=True) if cuts else self._forbid(point)
 
     @callback(SCIP_RESULT.CUTOFF)
     def consenfops(self, *_: Any) -> int:
@@ -186,21 +209,33 @@ class _LazyCuts(Conshdlr):
         return SCIP_RESULT.FEASIBLE if self.scip.accepts(self.scip.point(solution)) else SCIP_RESULT.INFEASIBLE
 
     def _add(self, cuts: list[Cut], point: Point, forced: bool) -> int:
-        model, tree, result = self.model, self.scip, SCIP_RESULT.SEPARATED
+        tree, result = self.scip, SCIP_RESULT.SEPARATED
         if tree.run.trace:
-            trace_cuts(tree.run, point, tree.lp_value, cuts, model.getDepth())
+            trace_cuts(tree.run, point, tree.lp_value, cuts, self.model.getDepth())
         if not tree.whole_edges:
             tree.added += cuts
         for cut in cuts:
-            entries = tree.edges.row(cut)
-            row = model.createEmptyRowUnspec(cut.kind, lhs=entries.least, rhs=None, local=False)
-            model.cacheRowExtensions(row)
-            for column, value in zip(entries.columns.tolist(), entries.values.tolist(), strict=True):
-                model.addVarToRow(row, self.columns[column], value)
-            model.flushRowExtensions(row)
-            if model.addCut(row, forcecut=forced):
+            row = tree.edges.row(cut)
+            if not self._add_row(cut.kind, row.columns, row.values, row.least, forced):
                 result = SCIP_RESULT.CUTOFF
-            else:
-                model.addPoolCut(row)
-            model.releaseRow(row)
         return result
+
+    def _forbid(self, point: Point) -> int:
+        """Cuts off this one tour, which the rows let through."""
+        legs = [self.scip.edges.column(tail, head) for tail, head, x in point.edges() if x > 0.5]
+        feasible = self._add_row("tour", np.array(legs), -np.ones(len(legs)), 1.0 - len(legs), forced=True)
+        return SCIP_RESULT.SEPARATED if feasible else SCIP_RESULT.CUTOFF
+
+    def _add_row(self, name: str, columns: Ints, values: Floats, least: float, forced: bool) -> bool:
+        """Returns whether the node can still hold a solution."""
+        model = self.model
+        row = model.createEmptyRowUnspec(name, lhs=least, rhs=None, local=False)
+        model.cacheRowExtensions(row)
+        for column, value in zip(columns.tolist(), values.tolist(), strict=True):
+            model.addVarToRow(row, self.columns[column], value)
+        model.flushRowExtensions(row)
+        infeasible = model.addCut(row, forcecut=forced)
+        if not infeasible:
+            model.addPoolCut(row)
+        model.releaseRow(row)
+        return not infeasible

@@ -1,10 +1,17 @@
-"""A second thread for the primal search. Kernels, HiGHS and SCIP all release the interpreter lock."""
+"""Further threads for the primal search. Kernels, HiGHS and SCIP all release the interpreter lock."""
 
 import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+
+def spare_threads(threads: int) -> int:
+    """How many threads to run beside the caller's, for the option `threads`. More than the cores would not help."""
+    if threads > 2:
+        return min(threads, max(2, os.cpu_count() or 1)) - 1
+    return int(second_core(threads))
 
 
 def second_core(threads: int) -> bool:

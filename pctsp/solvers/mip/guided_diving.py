@@ -6,15 +6,17 @@ import numpy as np
 from pyscipopt import SCIP_RESULT, Branchrule
 
 from pctsp.problem.arrays import Floats, Ints
-from pctsp.solvers.lp.relaxation import Certificate
+from pctsp.solvers.lp.certificate import Certificate
 from pctsp.solvers.lp.scip import callback
-from pctsp.solvers.lp.separation.separator import Separator
-from pctsp.solvers.lp.support import Point
-from pctsp.solvers.lp.tree import FRACTIONAL, Tree
+from pctsp.solvers.lp.support import FRACTIONAL, Point
+from pctsp.solvers.lp.tree import Tree
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
+from pctsp.solvers.mip.shortest import shorten
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
+
+EDGES_PER_NODE = 8  # in a dive's tree; as published, all that could matter
 
 
 def guide_values(point: Point, tour: Ints, symmetric: bool) -> Floats:
@@ -49,7 +51,7 @@ class Diver(Branchrule):
                 facts = {"x": x, "to": int(guide[edge]), "depth": self.model.getDepth()}
                 run.step("dive", tour=run.tour, bound=tree.lp_value, support=edges, edges=[(tail, head)], **facts)
             self.fixed.append((tail, head))
-            variable = self.model.getTransformedVar(tree.edge_variable(tail, head))
+            variable = self.model.getTransformedVar(tree.variables[tree.edges.column(tail, head)])
             tighten = self.model.tightenVarLbGlobal if guide[edge] else self.model.tightenVarUbGlobal
             return SCIP_RESULT.CUTOFF if tighten(variable, guide[edge])[0] else SCIP_RESULT.REDUCEDDOM
         return SCIP_RESULT.DIDNOTRUN
@@ -61,21 +63,24 @@ class Diver(Branchrule):
 def dive(search: SparseSearch, certificate: Certificate, spared: set[tuple[int, int]], unguided: float) -> list[Any]:
     """One tree. Returns the edges that it fixed; what it finds after the first of them bounds nothing."""
     run = search.run
-    edges, beyond = search.edges(certificate, run.cutoff)
+    per_node = search.ample_edges if search.separator.as_published else EDGES_PER_NODE
+    edges, beyond = search.edges(certificate, run.cutoff, per_node)
     with search.tree(certificate, edges, run.cutoff) as tree:
         diver = Diver(tree, spared, unguided)
         tree.model.includeBranchrule(diver, "diver", "Guided diving", priority=10**6, maxdepth=-1, maxbounddist=1)
         tree.on_pause = lambda: None if diver.fixed else run.raise_bound(min(tree.bound, beyond))
         finished = tree.optimize()
         if not diver.fixed:
-            run.raise_bound(min(np.inf if finished else tree.bound, beyond))
+            run.raise_bound(min(tree.final_bound(finished), beyond))
     return diver.fixed
 
 
-def solve(problem: PrizeProblem, run: Run, *, local_search: bool, retries: int) -> None:
+def solve(problem: PrizeProblem, run: Run, *, local_search: bool, retries: int, as_published: bool = False) -> None:
     """A dive ends where its fixings leave no better tour. The next releases them, and fixes only other edges."""
     run.details.update(fixings=0, dives=0)
-    search = SparseSearch(Separator(problem, run), PrimalHeuristic(problem, run, active=local_search))
+    if as_published:
+        local_search, retries = False, 0
+    search = SparseSearch(PrimalHeuristic(problem, run, active=local_search), as_published=as_published)
     # A merely constructed tour is no guide; as in the paper, the dive then waits for the tree to find one.
     unguided = np.inf if local_search else run.value
     certificate = search.solve_root()
@@ -88,8 +93,9 @@ def solve(problem: PrizeProblem, run: Run, *, local_search: bool, retries: int) 
         run.details["fixings"] += len(fixed)
         run.details["dives"] += 1
         if not retries or not fixed:
-            return
+            break
         spared.update(fixed)
         failures = 0 if run.value < before else failures + 1
         if run.trace:
             run.step("release", edges=fixed, improved=not failures)
+    shorten(problem, run)

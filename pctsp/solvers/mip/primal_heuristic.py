@@ -1,8 +1,7 @@
-"""The local search as a partner of the relaxation: it hands over tours, and gets candidate edges and LP solutions."""
+"""The local search beside the relaxation: it hands over tours, and gets candidate edges and LP solutions."""
 
 from pctsp.solvers.local_search.improver import Improver
-from pctsp.solvers.lp.relaxation import Certificate
-from pctsp.solvers.lp.root import candidates
+from pctsp.solvers.lp.certificate import Certificate, candidates
 from pctsp.solvers.lp.rounding import rounded_tour
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.normal import PrizeProblem
@@ -11,15 +10,18 @@ from pctsp.solvers.run import Run
 # At full weight the potentials prune moves that the cuts' duals would have paid for.
 POTENTIAL_WEIGHT = 0.85
 # Under this gap there is little left for the local search to find, and its share falls toward the least.
-WIDE_GAP, LEAST_SHARE = 0.005, 0.15
+WIDE_GAP = 0.005
+LEAST_SHARE = 0.15
 # The most before the root has guided the search. More finds no better tours, and delays the first good bound.
 UNGUIDED_SHARE = 0.5
+LEAST_TURN_PER_NODE = 200  # effort
+ROOT_TURNS = 3  # roundings of the root's solution, each with a turn
 
 
 class PrimalHeuristic:
     """Takes turns with the LP, for about `share` times the LP's work. At 0 it leaves the turns to another thread.
 
-    Turns are measured in work and not in seconds, so that a seed always gives the same search. A partner that is not
+    Turns are measured in work and not in seconds, so that a seed always gives the same search. One that is not
     `active` only constructs a first tour, so that there is always one to return.
     """
 
@@ -31,24 +33,31 @@ class PrimalHeuristic:
                 self.improver.work(self._least_turn)
         if run.trace and run.tour is not None:
             run.step("tour", tour=run.tour, source="local search" if active else "construction")
-        self._near = self.improver.graph.near
+        self.improvers = [self.improver]  # and those of further threads
+        self.near = self.improver.graph.near
         self._credit = 0.0
         self._hinted_at = 0
         self._guided = False
 
     @property
     def _least_turn(self) -> int:
-        return 200 * self.problem.size
+        return LEAST_TURN_PER_NODE * self.problem.size
 
     def guide(self, certificate: Certificate, point: Point) -> None:
         """Hands over what the root knows, and gives the local search a turn to use it."""
-        if self.active:
-            near = candidates(self.problem, certificate, self._near)
-            self.improver.prefer(near, POTENTIAL_WEIGHT * certificate.potentials, certificate.prize_price)
-            self._guided = True
-            self._hint(point, 3)
-            self._credit += 3 * self._least_turn
-            self.turn(0)
+        if not self.active:
+            return
+        travel = certificate.duals.travel
+        # The local search counts in travel. Where that is free and the budget is slack, the duals say nothing of it.
+        if travel > 0:
+            near = candidates(self.problem, certificate, self.near)
+            potentials = POTENTIAL_WEIGHT * certificate.potentials / travel
+            for improver in self.improvers:
+                improver.prefer(near, potentials, certificate.side_prices.get("prize", 0.0) / travel)
+        self._guided = True
+        self._hint(point, ROOT_TURNS)
+        self._credit += ROOT_TURNS * self._least_turn
+        self.turn(0)
 
     def turn(self, iterations: int, point: Point | None = None) -> None:
         """Called after this many more simplex iterations, with the LP's solution if that is worth rounding."""

@@ -4,20 +4,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats
-from pctsp.solvers.lp.relaxation import Certificate
-from pctsp.solvers.lp.root import fixed_visits
+from pctsp.problem.arrays import Floats, Ints
+from pctsp.solvers.lp.certificate import Certificate, fixed_visits
 from pctsp.solvers.lp.rounding import whole_tour
-from pctsp.solvers.lp.separation.separator import Separator
-from pctsp.solvers.lp.support import Point
-from pctsp.solvers.lp.tree import FRACTIONAL, Tree
+from pctsp.solvers.lp.support import FRACTIONAL, Point
+from pctsp.solvers.lp.tree import Tree
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
+from pctsp.solvers.mip.shortest import shorten
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.mip.visit_search import VisitSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-EDGES_PER_NODE = 3
+EDGES_PER_NODE = 3  # in a pass; as published, all that could matter
+FIRST_AIM = 1 / 3  # of the way from the bound to the best tour
+FIXING = "fixing"  # what finds this method's own tours
 
 
 class Fixing(NamedTuple):
@@ -40,7 +41,8 @@ class Pass:
 
     def __init__(self, search: SparseSearch, certificate: Certificate, target: float, limit: float) -> None:
         self.search, self.run, self.limit = search, search.run, limit
-        self.edges, self.beyond = search.edges(certificate, target, EDGES_PER_NODE)
+        per_node = search.ample_edges if search.separator.as_published else EDGES_PER_NODE
+        self.edges, self.beyond = search.edges(certificate, target, per_node)
         self.visits, self.cuts = fixed_visits(certificate, target), certificate.cuts
         self.fixings: list[Fixing] = []
 
@@ -50,7 +52,7 @@ class Pass:
             tree.follows_best = False
             tree.limit_objective(self.limit)
             tree.search(self.beyond, self.run.remaining / 2)
-            if not tree.model.getNSols() or tree.best_value > self.limit:
+            if tree.failed or not tree.model.getNSols() or tree.best_value > self.limit:
                 return None
             point = tree.point(tree.model.getBestSol())
             self.cuts = [cut for cut in self.cuts + tree.added if cut.slack(point) < 0.5]
@@ -68,20 +70,22 @@ class Pass:
                 self.run.step("reverse", edges=[(last.tail, last.head)], to=1 - last.to, dived=self.limit < np.inf)
         return bool(self.fixings)
 
-    def to_a_tour(self, backtracks: float) -> float | None:
-        """The value of the tour that it ends in, if it does before the run has made so many backtracks."""
+    def to_a_tour(self, backtracks: float) -> Ints | None:
+        """The tour that it ends in, if it does before the run has made so many backtracks."""
         run, problem, solved = self.run, self.search.problem, self.first_solve()
         if solved is None:
             return None
-        again, point = VisitSearch(self.search.separator, self.edges, self.visits, self.cuts), solved[0]
+        point, value = solved
+        again = VisitSearch(self.search.separator, self.edges, self.visits, self.cuts, abs(value))
         while solved is not None or (not run.over() and run.details["backtracks"] < backtracks and self.recover()):
             if solved is not None:
                 point, value = solved
                 if not self.fix(point, value):
                     tour = whole_tour(point, problem.symmetric)
-                    if tour is not None:
-                        run.offer(tour)
-                    return value
+                    if tour is not None and problem.value(tour) < np.inf:
+                        return tour
+                    if not self.recover():  # the rows let through a tour that breaks a rule by a hair
+                        return None
             solved = again.solve({fixing[:2]: fixing.to for fixing in self.fixings}, self.limit, np.rint(point.y))
         return None
 
@@ -102,25 +106,73 @@ class Pass:
         return True
 
 
-def solve(problem: PrizeProblem, run: Run, *, local_search: bool, backtracks: int) -> None:
+def solve(problem: PrizeProblem, run: Run, *, local_search: bool, backtracks: int, as_published: bool = False) -> None:
     """With no backtracks, the paper's one pass. Otherwise one that aims low or matches the best tour, then better."""
     run.details.update(fixings=0, backtracks=0, passes=[])
-    search = SparseSearch(Separator(problem, run, combs="none"), PrimalHeuristic(problem, run, active=local_search))
-    certificate, passes = search.solve_root(), run.details["passes"]
+    if as_published:
+        _solve_as_published(problem, run)
+        return
+    search = SparseSearch(PrimalHeuristic(problem, run, active=local_search), combs="none")
+    search.separator.conditional = False  # a pass may only have to match the best tour
+    certificate = search.solve_root()
 
     def make_pass(target: float) -> bool:
         if certificate is None or run.over():
             return False
         limit, most = (target, run.details["backtracks"] + backtracks) if backtracks else (np.inf, np.inf)
+        before = run.value
         with run.phase("Fixing"):
-            value = Pass(search, certificate, target, limit).to_a_tour(most)
-        if value is not None:
-            passes.append(run.shown(round(value, 6)))
-        return value is not None
+            tour = Pass(search, certificate, target, limit).to_a_tour(most)
+        if tour is None:
+            return False
+        _finish_pass(run, tour)
+        return run.value < before
 
-    if not (backtracks and local_search and make_pass(search.aim(1 / 3))):
-        make_pass(run.value + 1e-4 * problem.typical_cost)
-    while backtracks and passes and make_pass(run.cutoff):
+    if not (backtracks and local_search and make_pass(search.aim(FIRST_AIM))):
+        make_pass(run.value + 10 * run.margin)
+    while backtracks and run.details["passes"] and make_pass(run.cutoff):
         pass
-    if not passes and not run.proven and run.tour is not None:
-        run.notes.append("The fixing did not end in a tour as good as this one, which it started from.")
+    _say_whose_tour(run)
+    shorten(problem, run)
+
+
+def _solve_as_published(problem: PrizeProblem, run: Run) -> None:
+    """One pass, in a run of its own, so that no tour met on the way takes the place of the one that it ends in."""
+
+    def over() -> bool:
+        run.raise_bound(part.bound)
+        return run.over()
+
+    part = run.for_part(problem, over, shares_tours=False)
+    part.trace, part.details, part.ends_at_proof = run.trace, dict(run.details), False
+    with run.phase("Fixing"):
+        search = SparseSearch(PrimalHeuristic(problem, part, active=False), as_published=True)
+        certificate = search.solve_root()
+        tour = None
+        if certificate is not None and certificate.bound < np.inf:
+            tour = Pass(search, certificate, part.value + 10 * part.margin, np.inf).to_a_tour(np.inf)
+    found_by = part.details.pop("found_by", "")
+    run.details.update(part.details)
+    if tour is not None:
+        _finish_pass(run, tour)
+    elif part.tour is not None:
+        run.offer(part.tour, found_by)
+    run.raise_bound(part.bound)
+    _say_whose_tour(run)
+
+
+def _finish_pass(run: Run, tour: Ints) -> None:
+    run.offer(tour, FIXING)
+    run.details["passes"].append(run.shown(round(run.problem.value(tour), 6)))
+    if run.tour is not None and np.array_equal(run.tour, tour):
+        run.details["found_by"] = FIXING
+
+
+def _say_whose_tour(run: Run) -> None:
+    passes, found_by = run.details["passes"], run.details.get("found_by")
+    if run.tour is None or found_by == FIXING:
+        return
+    if not passes and not run.proven:
+        run.notes.append(f"The fixing did not end in a tour as good as this one, which came from {found_by}.")
+    elif passes and run.shown(round(run.value, 6)) not in passes:
+        run.notes.append(f"The fixing ended at {passes[-1]:.10g}. This better tour came from {found_by}.")

@@ -2,21 +2,45 @@
 
 import math
 
-from pctsp.solvers.lp.cuts import Edges
-from pctsp.solvers.lp.relaxation import Certificate
-from pctsp.solvers.lp.root import Root, fixed_visits, promising_edges, with_tour
+import numpy as np
+
+from pctsp.solvers.lp.certificate import Certificate, fixed_visits, promising_edges
+from pctsp.solvers.lp.checked_tree import CheckedTree
+from pctsp.solvers.lp.cuts import Edges, distinct_edges
+from pctsp.solvers.lp.root import Root
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.lp.tree import Tree
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
+from pctsp.solvers.reach import without_long_edges
+
+EDGES_PER_NODE = 40  # in a tree that should hold every edge that could matter
+MOST_EDGES = 20_000
+# The root goes on while ten rounds close this share of the gap. A tree does little on a large instance, so there the
+# root is more patient.
+SUBTOUR_PATIENCE = 0.01
+COMB_PATIENCE = 0.05
+LARGE_COMB_PATIENCE = 0.005
+LARGE_FROM = 1500  # nodes
+COMB_TRIES = 2
 
 
 class SparseSearch:
-    def __init__(self, separator: Separator, primal: PrimalHeuristic) -> None:
-        self.separator, self.primal = separator, primal
-        self.problem, self.run = separator.problem, separator.run
+    """`subtours`, `combs` and `as_published` are as for a `Separator`."""
+
+    def __init__(
+        self, primal: PrimalHeuristic, subtours: str = "mincut", combs: str = "all", *, as_published: bool = False
+    ) -> None:
+        self.primal, self.run = primal, primal.run
+        self.problem = without_long_edges(primal.problem)
+        self.separator = Separator(self.problem, self.run, subtours, combs, as_published=as_published)
         self._root_bound = 0.0
-        self.run.details.update(cuts=separator.counts, nodes=0)
+        self.run.details.update(cuts=self.separator.counts, nodes=0)
+
+    @property
+    def ample_edges(self) -> int:
+        """The edges a node that a tree for a proof begins with, at most."""
+        return min(EDGES_PER_NODE, 2 + MOST_EDGES // self.problem.size)
 
     def solve_root(self) -> Certificate | None:
         """Subtour cuts, a turn for the local search with what the LP knows, then combs. None if the run is over."""
@@ -24,35 +48,38 @@ class SparseSearch:
         with run.phase("Root relaxation"):
             if run.over():
                 return None
-            root = Root(self.separator, primal.improver.graph.near, primal.improver.best)
+            root = Root(self.separator, primal.near, primal.improver.best)
             root.on_round = primal.turn
-            certificate = root.tighten(combs=-1, patience=0.01)
-            if certificate is None or root.point is None:
+            certificate = root.tighten(combs=-1, patience=SUBTOUR_PATIENCE)
+            if certificate is None:
                 return None
-            if not run.over():
+            if root.point is not None and not run.over():
                 primal.guide(certificate, root.point)
-                certificate = root.tighten(combs=2, patience=0.05 if self.problem.size < 1500 else 0.005) or certificate
+                patience = COMB_PATIENCE if self.problem.size < LARGE_FROM else LARGE_COMB_PATIENCE
+                certificate = root.tighten(combs=COMB_TRIES, patience=patience) or certificate
         self._root_bound = min(certificate.bound, run.value)
-        if run.trace:
+        if run.trace and root.point is not None:
             run.step("root", bound=certificate.bound, support=root.point.edges())
         return None if run.over() else certificate
 
     def aim(self, share: float) -> float:
         """A target this share of the way from the root's bound to the best tour."""
-        run = self.run
+        run, step = self.run, self.problem.step
         if run.tour is None:
             return run.cutoff
         hope = max(run.bound, self._root_bound + share * (run.value - self._root_bound))
-        return min(run.cutoff, math.floor(hope) + 0.01 if self.problem.whole else hope)
+        return min(run.cutoff, step * math.floor(hope / step) + 2 * run.margin if step else hope)
 
-    def edges(self, certificate: Certificate, target: float, per_node: int = 8) -> tuple[Edges, float]:
+    def edges(self, certificate: Certificate, target: float, per_node: int) -> tuple[Edges, float]:
         """The edges that a tour within `target` could use, if not too many, and a bound on tours with any other."""
-        edges, beyond = promising_edges(self.problem, certificate, target, per_node * self.problem.size)
-        if self.run.trace:
-            self.run.step("elimination", bound=certificate.bound, kept=len(edges), target=self.run.shown(target))
-        if self.run.tour is not None and len(self.run.tour) > 2 and self.run.value <= target:
-            edges = with_tour(self.problem, edges, self.run.tour)
-        return edges, min(beyond, target if target < self.run.cutoff else beyond)
+        problem, run, tour = self.problem, self.run, self.run.tour
+        edges, beyond = promising_edges(problem, certificate, target, per_node * problem.size)
+        if run.trace:
+            run.step("elimination", bound=certificate.bound, kept=len(edges), target=run.shown(target))
+        if tour is not None and len(tour) > 2 and run.value <= target:
+            tails, heads = np.r_[edges.tails, tour], np.r_[edges.heads, np.roll(tour, -1)]
+            edges = Edges(problem.size, *distinct_edges(problem, tails, heads))
+        return edges, min(beyond, target) if target < run.cutoff else beyond
 
     def tree(self, certificate: Certificate, edges: Edges, target: float) -> Tree:
         """A search for tours within `target`, which gives the local search its turns."""
@@ -66,4 +93,10 @@ class SparseSearch:
             self.primal.turn(counted - before, point)
 
         tree.on_point = take_turn
+        return tree
+
+    def checked_tree(self, certificate: Certificate, edges: Edges, target: float) -> CheckedTree:
+        """The same for amounts that SCIP cannot be trusted with."""
+        tree = CheckedTree(self.separator, edges, *fixed_visits(certificate, target), certificate.cuts)
+        tree.on_point = self.primal.turn
         return tree

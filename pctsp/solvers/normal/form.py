@@ -10,6 +10,11 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints, frozen
 from pctsp.problem.network import Network
 
+DUST = 1e-6  # a smaller distance is taken for two copies of one address, unless all are that small
+SAMPLED_ROWS = 50  # of the costs, for their typical size
+TYPICAL_SCALED_AMOUNT = 64
+LARGEST_UNSCALED_AMOUNT = 1e4  # whole amounts that are typically smaller stay as they are
+
 
 @dataclass(frozen=True, eq=False)
 class NormalForm:
@@ -22,6 +27,8 @@ class NormalForm:
     sign: int
     offset: float  # the instance's objective is sign * (value + offset)
 
+    travel_weight = 1.0  # in the value; 0 where travel is free
+
     @property
     def size(self) -> int:
         return len(self.nodes)
@@ -29,14 +36,31 @@ class NormalForm:
     @cached_property
     def typical_cost(self) -> float:
         """The size of a short edge: the scale for tolerances and temperatures. Always positive."""
-        rows = self.costs[:: max(1, self.size // 50)]
-        shortest = np.where(rows > 0, rows, np.inf).min(axis=1)
-        return float(np.median(shortest[np.isfinite(shortest)])) if np.isfinite(shortest).any() else 1.0
+        rows = self.costs[:: max(1, self.size // SAMPLED_ROWS)]
+        least = without_dust(rows).min(initial=np.inf)
+        shortest = np.where(rows >= least, rows, np.inf).min(axis=1)
+        return float(np.median(shortest[np.isfinite(shortest)])) if least < np.inf else 1.0
+
+    @property
+    def typical_amount(self) -> float:
+        """The size of a usual term of the value. Always positive."""
+        return self.typical_cost
+
+    @property
+    def step(self) -> float:
+        """Every tour's value is a multiple of this, or it is 0."""
+        return 1.0 if self.whole else 0.0
 
     @property
     def scale(self) -> float:
-        """The factor that brings costs to a size that suits the absolute tolerances of LP solvers."""
-        return 1.0 if self.whole and self.typical_cost < 1e4 else 2.0 ** -round(math.log2(self.typical_cost / 64))
+        """The factor that brings the value's terms to a size that suits the absolute tolerances of LP solvers."""
+        if self.whole and self.typical_amount < LARGEST_UNSCALED_AMOUNT:
+            return 1.0
+        return 2.0 ** -round(math.log2(self.typical_amount / TYPICAL_SCALED_AMOUNT))
+
+    def length(self, tour: Ints) -> float:
+        """What a budget limits."""
+        return self.travel(tour)
 
     def travel(self, tour: Ints) -> float:
         return float(self.costs[tour[:-1], tour[1:]].sum() + self.costs[tour[-1], tour[0]])
@@ -53,6 +77,12 @@ class NormalForm:
         """A tour of the instance, depot first, in these nodes. It need not be feasible."""
         index = {node: position for position, node in enumerate(self.nodes.tolist())}
         return np.array([index[node] for node in tour if node in index])
+
+
+def without_dust(amounts: Floats) -> Floats:
+    """The amounts that are positive and finite, and above `DUST` if any is."""
+    amounts = amounts[np.isfinite(amounts) & (amounts > 0)]
+    return amounts[amounts > DUST] if (amounts > DUST).any() else amounts
 
 
 def depot_first(instance: Network, left_out: Sequence[int] = ()) -> tuple[Ints, Floats]:

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask, all_whole, frozen
 from pctsp.problem.instance import ROUNDING_ALLOWANCE, Instance
 from pctsp.solvers.normal.form import NormalForm, depot_first
+
+MOST_DECIMALS = 3  # of prizes whose common divisor is sought
+LARGEST_DECIMAL = 1e9  # in units of its last decimal
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +37,47 @@ class PrizeProblem(NormalForm):
         if not len(self.service):
             object.__setattr__(self, "service", np.zeros(self.size))
 
+    @cached_property
+    def typical_amount(self) -> float:  # type: ignore[override]
+        if self.travel_weight or not self.penalties.any():
+            return self.typical_cost
+        return float(np.quantile(self.penalties[self.penalties > 0], 0.25, method="lower"))
+
+    @cached_property
+    def step(self) -> float:  # type: ignore[override]
+        if not self.whole:
+            return 0.0 if self.travel_weight else _decimal_divisor(self.penalties)
+        divisor = int(np.gcd.reduce(self.penalties.astype(np.int64)))
+        for row in self.costs if self.travel_weight else ():
+            if divisor == 1:
+                break
+            divisor = int(np.gcd.reduce(row[np.isfinite(row)].astype(np.int64), initial=divisor))
+        return float(divisor or 1)
+
+    def falls_short(self, nodes: Ints) -> bool:
+        """Whether these nodes pay less than the minimum prize."""
+        return math.fsum(self.prizes[nodes].tolist()) < self.min_prize
+
     def length(self, tour: Ints) -> float:
-        """What the budget limits."""
         return math.fsum([*self.costs[tour, np.roll(tour, -1)].tolist(), *self.service[tour].tolist()])
 
     def value(self, tour: Ints) -> float:
         skipped = np.ones(self.size, dtype=bool)
         skipped[tour] = False
-        if self.required[skipped].any() or math.fsum(self.prizes[tour].tolist()) < self.min_prize:
+        if self.required[skipped].any() or self.falls_short(tour):
             return math.inf
         travel = self.travel(tour)
         if travel == math.inf or (self.budget < math.inf and self.length(tour) > self.budget):
             return math.inf
         return self.travel_weight * travel + float(self.penalties[skipped].sum())
+
+    def by_length(self) -> "PrizeProblem":
+        """The problem whose value is a tour's length, under the same rules but the budget."""
+        costs, zeros = self.costs, np.zeros(self.size)
+        if self.service.any():
+            costs = frozen(costs + (self.service[:, None] + self.service) / 2)  # a tour enters and leaves each node
+        unlimited = replace(self, costs=costs, service=zeros, budget=math.inf)
+        return replace(unlimited, whole=all_whole(costs), sign=1, offset=0.0, penalties=zeros, travel_weight=1.0)
 
     def to_instance(self, tour: Ints) -> list[int]:
         if self.closing and len(tour) > 1 and tour[1] == self.closing[-1]:
@@ -58,14 +90,18 @@ class PrizeProblem(NormalForm):
         return np.array([*stops, *self.closing])
 
 
-def normalise_prize(instance: Instance) -> PrizeProblem:
-    forbidden = list(instance.forbidden)
-    nodes, costs = depot_first(instance, forbidden)
-    penalties, sign, offset = instance.penalties.copy(), 1, 0.0
+def normalise_prize(
+    instance: Instance, left_out: Sequence[int] = (), needed: Sequence[int] = (), dearest: float = math.inf
+) -> PrizeProblem:
+    """`left_out` and `needed` are further forbidden and required nodes, and a cost above `dearest` is no connection."""
+    nodes, costs = depot_first(instance, [*instance.forbidden, *left_out])
+    if dearest < math.inf:
+        costs = frozen(np.where(costs > dearest, np.inf, costs))
+    # A huge prize that is left out appears nowhere, so it costs the offset no precision.
+    penalties, sign, offset = instance.penalties, 1, instance.penalties_of(nodes.tolist())
     if instance.maximise:
-        penalties, sign, offset = penalties + instance.prizes, -1, -instance.total_prize
-    offset += float(penalties[forbidden].sum())
-    required = np.isin(nodes, [instance.depot, *instance.required]) | (nodes == instance.fixed_end)
+        penalties, sign, offset = penalties + instance.prizes, -1, math.fsum([offset, *-instance.prizes[nodes]])
+    required = np.isin(nodes, [instance.depot, *instance.required, *needed]) | (nodes == instance.fixed_end)
     penalties = np.where(required, 0, penalties[nodes])
     prizes = instance.prizes[nodes]
     minimum = float(math.ceil(instance.enough_prize)) if all_whole(prizes) else instance.enough_prize
@@ -101,6 +137,14 @@ def normalise_prize(instance: Instance) -> PrizeProblem:
         closing=closing,
         dummies=dummies,
     )
+
+
+def _decimal_divisor(amounts: Floats) -> float:
+    """The greatest common divisor of amounts with few decimals, or 0."""
+    scaled = amounts * 10**MOST_DECIMALS
+    if scaled.max() > LARGEST_DECIMAL or not np.allclose(scaled, np.rint(scaled), rtol=1e-15, atol=0):
+        return 0.0
+    return int(np.gcd.reduce(np.rint(scaled).astype(np.int64))) / 10**MOST_DECIMALS
 
 
 def _closed_through_dummies(instance: Instance, nodes: Ints, costs: Floats) -> tuple[Floats, tuple[int, int]]:

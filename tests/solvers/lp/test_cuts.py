@@ -59,7 +59,7 @@ def test_every_cut_is_valid_and_violated(tours):
                 separator = Separator(problem, Run(problem), method)
                 cuts += separator.connectivity(point) + separator.strengthening(point, 1)
             if problem.prizes @ (point.y > 0) < problem.min_prize:
-                cuts.append(cover_cut(point.y > 0))
+                cuts.append(cover_cut(problem, point.y > 0))
             for cut in cuts:
                 kinds[cut.kind] += 1
                 row = edges.row(cut)

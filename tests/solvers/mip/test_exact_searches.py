@@ -25,7 +25,7 @@ def test_the_recursion_agrees_with_enumeration():
 
 @pytest.mark.parametrize("seed", range(36))
 def test_prize_collecting(seed, monkeypatch):
-    monkeypatch.setattr("pctsp.solvers.mip.branch_and_cut.AIM_LOW_FROM", 150 * (seed % 2))
+    monkeypatch.setattr("pctsp.solvers.mip.proof.AIM_LOW_FROM", 150 * (seed % 2))
     instance = middling_instance(seed)
     best = optimum_by_subsets(instance)
     for method, local_search in (("bc", False), ("bc", True), ("rf", False), ("gd", False)):

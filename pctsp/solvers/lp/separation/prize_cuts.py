@@ -1,48 +1,85 @@
-"""Cuts that follow from the minimum prize."""
+"""Cuts that follow from a quota: the minimum prize, or where travel is free, the prize that beats the best tour."""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import FLOAT, FLOATS, INTS, kernel
-from pctsp.solvers.lp.cuts import NO_NODES, Cut, smaller_side
+from pctsp.solvers.lp.cuts import NO_NODES, VIOLATED, Cut, smaller_side
 from pctsp.solvers.lp.separation.subtours import Shrunk
-from pctsp.solvers.lp.support import SUPPORT, Point, Support
+from pctsp.solvers.lp.support import SUPPORT, ZERO, Point, Support
 from pctsp.solvers.normal import PrizeProblem
 
-WORTHWHILE = 0.01
+WORTHWHILE = 0.01  # the least violation of a cut that is kept
+SUM_ERROR = 1e-12  # what a sum of prizes may be wrong by, as a share of all prizes
+# How much a node's own visit counts against taking it into a growing set, in the order tried.
+CAUTIONS = (1.0, 0.5, 0.0)
 
 
-def must_leave(problem: PrizeProblem, home: Mask) -> bool:
-    """Whether a set around the depot holds too little prize."""
-    return bool(problem.prizes @ home < problem.min_prize * (1 - 1e-12))
+class Quota(NamedTuple):
+    """Every tour that is still sought collects at least `minimum` of these prizes."""
+
+    kind: str  # the name of its cuts
+    prizes: Floats
+    minimum: float
+
+    def must_leave(self, home: Mask) -> bool:
+        """Whether a set around the depot holds too little."""
+        return bool(self.prizes @ home < self.minimum)
+
+    def leaving_cut(self, home: Mask) -> Cut:
+        return Cut(self.kind, (smaller_side(home),), NO_NODES, 0.0, 2.0)
 
 
-def leaving_cut(home: Mask) -> Cut:
-    return Cut("prize", (smaller_side(home),), NO_NODES, 0.0, 2.0)
+def prize_quota(problem: PrizeProblem) -> Quota | None:
+    if problem.min_prize <= problem.prizes[problem.required].sum():
+        return None
+    return Quota("prize", problem.prizes, problem.min_prize * (1 - SUM_ERROR))
 
 
-def leaving_cuts(problem: PrizeProblem, point: Point) -> list[Cut]:
+def improving_quota(problem: PrizeProblem, cutoff: float) -> Quota:
+    """The penalties that a tour must save to stay under the cutoff: the conditional cuts of Fischetti et al. (1998)."""
+    return Quota("conditional", problem.penalties, float(problem.penalties.sum()) * (1 - SUM_ERROR) - cutoff)
+
+
+def leaving_cuts(problem: PrizeProblem, quota: Quota, point: Point) -> list[Cut]:
     """Grows a set from the depot, always by the most tightly joined node, while it holds too little prize."""
     graph, size = Shrunk(point).graph, problem.size
     cuts = []
-    for caution in (1.0, 0.5, 0.0):
+    for caution in CAUTIONS:
         order, pull = np.zeros(size, np.int64), np.zeros(size)
-        count = _grow(graph, problem.prizes, problem.min_prize * (1 - 1e-12), caution * point.y, point.y, pull, order)
+        count = _grow(graph, quota.prizes, quota.minimum, caution * point.y, point.y, pull, order)
         if count:
             home = np.zeros(size, dtype=bool)
             home[order[:count]] = True
             # Unvisited nodes cost nothing to take in, and each one taken in is one less way around the cut.
-            outside = np.flatnonzero(~home & (point.y < 1e-6))
+            outside = np.flatnonzero(~home & (point.y < 10 * ZERO))
             outside = outside[np.argsort(problem.costs[np.ix_(order[:count], outside)].min(axis=0))]
-            room = problem.min_prize * (1 - 1e-12) - problem.prizes @ home
-            home[outside[np.cumsum(problem.prizes[outside]) < room]] = True
-            cuts.append(leaving_cut(home))
+            room = quota.minimum - quota.prizes @ home
+            home[outside[np.cumsum(quota.prizes[outside]) < room]] = True
+            cuts.append(quota.leaving_cut(home))
     return cuts
 
 
-def cover_cut(visited: Mask) -> Cut:
-    """For nodes that fall short of the minimum: the tour visits some other."""
-    return Cut("cover", (), np.flatnonzero(~visited), 1.0, 1.0)
+def count_cuts(quota: Quota, point: Point) -> list[Cut]:
+    """A tour has no fewer nodes than the richest that meet the quota."""
+    collected = np.cumsum(np.sort(quota.prizes[1:])[::-1])
+    missing = quota.minimum - quota.prizes[0]
+    fewest = int(np.searchsorted(collected, missing)) + 1 if missing > 0 else 0
+    if point.y[1:].sum() > fewest - VIOLATED:
+        return []
+    return [Cut("cover", (), np.arange(1, len(point.y)), 1.0, float(fewest))]
+
+
+def cover_cut(problem: PrizeProblem, visited: Mask) -> Cut:
+    """For nodes that fall short of the minimum: the tour visits some other, among those that could make it up."""
+    others = np.flatnonzero(~visited)
+    others = others[np.argsort(problem.prizes[others], kind="stable")]
+    missing = problem.min_prize - math.fsum(problem.prizes[visited]) - 4 * math.ulp(problem.min_prize)
+    too_poor = np.cumsum(problem.prizes[others]) * (1 + SUM_ERROR) < missing
+    return Cut("cover", (), np.sort(others[~too_poor]), 1.0, 1.0)
 
 
 @kernel(SUPPORT, FLOATS, FLOAT, FLOATS, FLOATS, FLOATS, INTS)

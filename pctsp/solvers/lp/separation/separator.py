@@ -11,7 +11,7 @@ from pctsp.problem.arrays import Mask
 from pctsp.solvers.local_search.graph import nearest_neighbour_tour
 from pctsp.solvers.lp.cuts import Cut
 from pctsp.solvers.lp.separation.combs import blossoms, shrunk_combs
-from pctsp.solvers.lp.separation.prize_cuts import leaving_cut, leaving_cuts, must_leave
+from pctsp.solvers.lp.separation.prize_cuts import Quota, count_cuts, improving_quota, leaving_cuts, prize_quota
 from pctsp.solvers.lp.separation.subtours import by_min_cut, by_separation_lp, by_shrinking, cut_for, edge_cuts
 from pctsp.solvers.lp.support import Point, blend
 from pctsp.solvers.normal import PrizeProblem
@@ -19,6 +19,10 @@ from pctsp.solvers.run import Run
 
 # How far the point is moved toward the core before its sets are sought, in the order tried.
 PULLS = (0.2, 0.01)
+CORE_TOURS = 8
+FEW_CUTS = 5  # under this many subtour cuts in a round, combs are sought too
+FEW_COMBS = 10  # under this many, the next and slower search for them is made
+LONGEST_WAIT = 10  # rounds for which a fruitless search is skipped
 
 
 class _BackingOff:
@@ -33,29 +37,43 @@ class _BackingOff:
             return []
         cuts = search()
         self._failures = 0 if cuts else self._failures + 1
-        self._wait = min(self._failures // 2, 10)
+        self._wait = min(self._failures // 2, LONGEST_WAIT)
         return cuts
 
 
 class Separator:
-    """`subtours` is "mincut", "lp" or "shrinking". `combs` is "none", "odd-components" or "all"."""
+    """`subtours` is "mincut", "lp" or "shrinking". `combs` is "none", "odd-components" or "all".
+
+    `as_published` leaves only the subtour cuts of the solution itself, here and in the trees that use this.
+    """
 
     def __init__(
-        self, problem: PrizeProblem, run: Run, subtours: str = "mincut", combs: str = "all", prize_cuts: bool = True
+        self,
+        problem: PrizeProblem,
+        run: Run,
+        subtours: str = "mincut",
+        combs: str = "all",
+        prize_cuts: bool = True,
+        *,
+        as_published: bool = False,
     ) -> None:
-        self.problem, self.run, self.subtours, self.combs = problem, run, subtours, combs
-        self.prize_cuts = prize_cuts and problem.min_prize > problem.prizes[problem.required].sum()
+        self.problem, self.run, self.subtours, self.as_published = problem, run, subtours, as_published
+        self.combs = "none" if as_published else combs
+        prize_cuts = prize_cuts and not as_published
+        self.conditional = prize_cuts and not problem.travel_weight  # cuts may remove tours no better than the best
+        self._prize_quota = prize_quota(problem) if prize_cuts else None
         self.counts: Counter[str] = Counter()
         self._leaving, self._blossoms = _BackingOff(), _BackingOff()
         self._random = run.random.spawn(1)[0]
 
     def connectivity(self, point: Point, *, exact: bool = False, sturdy: bool = True) -> list[Cut]:
         """Subtour cuts by the chosen method, or by minimum cut where the answer has to be `exact`."""
-        cuts = edge_cuts(point) + [
-            self._strongest(inside, point) for inside in self._violated_sets(point, exact, sturdy)
-        ]
-        if self.prize_cuts and not exact:
-            cuts += self._leaving(lambda: leaving_cuts(self.problem, point))
+        quotas = self._quotas()
+        sets = self._violated_sets(point, exact, sturdy and not self.as_published)
+        cuts = edge_cuts(point) + [self._strongest(inside, point, quotas) for inside in sets]
+        if quotas and not exact:
+            cuts += self._leaving(lambda: [cut for quota in quotas for cut in leaving_cuts(self.problem, quota, point)])
+            cuts += [cut for quota in quotas for cut in count_cuts(quota, point)]
         return self._distinct(cuts)
 
     def strengthening(self, point: Point, tries: int) -> list[Cut]:
@@ -63,9 +81,9 @@ class Separator:
         if self.combs == "none":
             return []
         cuts = blossoms(point, exact=False)
-        if self.combs == "all" and len(cuts) < 10:
+        if self.combs == "all" and len(cuts) < FEW_COMBS:
             cuts += self._blossoms(lambda: blossoms(point, exact=True))
-        if self.combs == "all" and len(cuts) < 10:
+        if self.combs == "all" and len(cuts) < FEW_COMBS:
             cuts += shrunk_combs(point, self._random, tries)
         return self._distinct(cuts)
 
@@ -88,13 +106,20 @@ class Separator:
         A solution has many minimum cuts, and the LP dodges most of them with one cheap edge or one idle node. Those
         that are still violated on the way to the core follow real gaps: the root takes a tenth of the rounds.
         """
-        tours = np.array([nearest_neighbour_tour(self.problem.costs, self._random) for _ in range(8)])
+        tours = np.array([nearest_neighbour_tour(self.problem.costs, self._random) for _ in range(CORE_TOURS)])
         heads = np.roll(tours, -1, axis=1)
         return Point(tours.ravel(), heads.ravel(), np.full(tours.size, 1 / len(tours)), np.ones(self.problem.size))
 
-    def _strongest(self, inside: Mask, point: Point) -> Cut:
-        if self.prize_cuts and must_leave(self.problem, ~inside):
-            return leaving_cut(~inside)
+    def _quotas(self) -> list[Quota]:
+        quotas = [] if self._prize_quota is None else [self._prize_quota]
+        if self.conditional and self.run.tour is not None:
+            quotas.append(improving_quota(self.problem, self.run.cutoff))
+        return quotas
+
+    def _strongest(self, inside: Mask, point: Point, quotas: list[Quota]) -> Cut:
+        for quota in quotas:
+            if quota.must_leave(~inside):
+                return quota.leaving_cut(~inside)
         return cut_for(inside, point.y + self.problem.required)
 
     def _distinct(self, cuts: list[Cut]) -> list[Cut]:

@@ -1,0 +1,112 @@
+"""Finds out why a run ended with no tour: which rules collide, and by how much."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pctsp.problem.arrays import Mask
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.explanation import (
+    try_shortest_paths,
+    why_cut_off,
+    why_little_in_reach,
+    why_no_tour,
+    why_over_budget,
+    why_unreachable,
+)
+from pctsp.problem.instance import Instance
+from pctsp.solvers.loading import load_module
+from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.normal.prize import normalise_prize
+from pctsp.solvers.reach import distances, within_reach
+from pctsp.solvers.run import Run
+
+SEARCH_SECONDS = 2.0  # for each search that a sentence needs, within the run's own limit
+SHORTEST_PATHS_UP_TO = 500  # nodes, for trying whether a budget could be kept with them
+
+
+def explain_no_tour(instance: AnyInstance, run: Run) -> str:
+    if reason := why_unreachable(instance):
+        return reason
+    reason = _collision(instance, run) if run.proven and isinstance(instance, Instance) else ""
+    reason = reason or why_no_tour(instance, run.proven)
+    return f"{reason} {try_shortest_paths()}" if _has_a_tour_by_shortest_paths(instance, run) else reason
+
+
+def _collision(instance: Instance, run: Run) -> str:
+    """Adds the rules one by one, and words the first that cannot be kept: connections, required stops, prize."""
+    problem = normalise_prize(instance)
+    reachable = within_reach(replace(problem, budget=math.inf))
+    cut_off = (problem.required & ~reachable)[: problem.size - problem.dummies]
+    if cut_off.any():
+        return why_cut_off(instance, problem.nodes[np.flatnonzero(cut_off)].tolist())
+    if problem.falls_short(np.flatnonzero(reachable)):
+        return why_little_in_reach(instance.replace(budget=None), math.fsum(problem.prizes[reachable]))
+    if instance.budget is None:
+        return ""
+    for_prize = problem.falls_short(np.flatnonzero(problem.required))
+    if problem.required[1 : problem.size - problem.dummies].any():
+        least, exact = _least_length(replace(problem, min_prize=0.0), run)
+        if least > problem.budget or not for_prize:
+            return _over_budget(instance, problem, least, exact, for_prize=False)
+    least, exact = _least_length(problem, run)
+    if sentence := _over_budget(instance, problem, least, exact, for_prize=True):
+        return sentence
+    near = np.flatnonzero(within_reach(problem))
+    return why_little_in_reach(instance, math.fsum(problem.prizes[near])) if problem.falls_short(near) else ""
+
+
+def _over_budget(instance: Instance, problem: PrizeProblem, least: float, exact: bool, *, for_prize: bool) -> str:
+    if not problem.budget < least < math.inf:
+        return ""  # the search ended too early to tell, or the connections allow no tour whatever the budget
+    needed = least / (instance.cost_per_unit * instance.speed)
+    return why_over_budget(instance, needed, for_prize=for_prize, exact=exact)
+
+
+def _least_length(problem: PrizeProblem, run: Run) -> tuple[float, bool]:
+    """A bound on the length of any tour, and whether one is that short."""
+    farthest = float(np.add(*distances(problem, problem.service, math.inf))[problem.required].max())
+    if run.remaining == 0 or run.stop_requested():
+        return farthest, False
+    part = _search(problem, run)
+    return (part.bound, True) if part.proven else (max(part.bound, farthest), False)
+
+
+def _search(problem: PrizeProblem, run: Run) -> Run:
+    part: Run = load_module("pctsp.solvers.mip.shortest").least_length(problem, run, SEARCH_SECONDS)
+    return part
+
+
+def _has_a_tour_by_shortest_paths(instance: AnyInstance, run: Run) -> bool:
+    if instance.shortest_paths:
+        return False
+    if instance.budget is not None or instance.roads is not None:
+        if instance.size > SHORTEST_PATHS_UP_TO or run.remaining == 0 or run.stop_requested():
+            return False
+        passing = instance.replace(shortest_paths=True)
+        if np.array_equal(passing.costs, instance.costs):
+            return False
+        if isinstance(passing, Instance):
+            problem = normalise_prize(passing)
+            length = _search(problem, run).value
+            return length < math.inf and length <= problem.budget
+        return bool(passing.costs.max() < np.inf)
+    exists = np.isfinite(instance.costs)
+    if exists.all():
+        return False
+    connected = _reached(exists, instance.depot) & _reached(exists.T, instance.depot)
+    if not isinstance(instance, Instance):
+        return bool(connected.all())
+    connected[list(instance.forbidden)] = False
+    ends = [] if instance.fixed_end is None else [instance.fixed_end]
+    has_prize = math.fsum(instance.prizes[connected]) >= instance.enough_prize
+    return bool(connected[[*instance.required, *ends]].all()) and has_prize
+
+
+def _reached(exists: Mask, source: int) -> Mask:
+    reached = frontier = np.arange(len(exists)) == source
+    while frontier.any():
+        frontier = exists[frontier].any(axis=0) & ~reached
+        reached = reached | frontier
+    return reached

@@ -1,0 +1,82 @@
+"""How close a bound must come to a tour's value to prove it optimal."""
+
+import math
+
+import numpy as np
+
+from pctsp.solvers.normal.form import SAMPLED_ROWS, NormalForm, without_dust
+from pctsp.solvers.normal.prize import PrizeProblem
+
+# With fractional data, a bound this close to a tour's value, relative to the amounts that matter, is a proof.
+PROOF_TOLERANCE = 1e-7
+# What a floating-point MIP solver may be wrong by, relative to the largest amount in its model.
+SOLVER_ERROR = 1e-10
+# The tolerance may be widened this many times, where that lets such a solver do the proof.
+MOST_WIDENING = 30
+# The share of a step by which a bound may be too high through rounding alone.
+STEP_MARGIN = 1e-4
+# LP solvers have absolute tolerances. An objective is scaled so that the margin of a proof is well above them, as long
+# as its largest amount stays where their rounding errors are below them.
+LEAST_SCALED_MARGIN = 2.0**-14
+LARGEST_SCALED_AMOUNT = 2.0**26
+_CHEAPEST_LEGS = 4
+
+
+class Precision:
+    """The tolerances of one problem. Where all values are multiples of a `step`, proofs are exact.
+
+    Otherwise the amounts that matter are one typical difference between legs for each node. The rest of a larger value
+    may be a constant, such as a road of 99999999 that every tour needs, and must not widen the tolerance.
+    """
+
+    def __init__(self, problem: NormalForm) -> None:
+        self.step = problem.step
+        self._usual_scale = problem.scale
+        self._typical_difference = _typical_difference(problem)
+        self._at_stake = problem.size * self._typical_difference
+
+    def margin(self, value: float) -> float:
+        """The error that a bound near this value may have, and still serve in a proof."""
+        solver_needs = 2 * SOLVER_ERROR * abs(value)
+        if self.step:
+            return min(self.step / 2, STEP_MARGIN * self.step + solver_needs)
+        tolerance = PROOF_TOLERANCE * min(self._at_stake, max(abs(value), self._typical_difference))
+        return solver_needs if tolerance < solver_needs <= MOST_WIDENING * tolerance else tolerance
+
+    def cutoff(self, value: float) -> float:
+        """A relaxation whose value is above this holds no tour that is better than `value`."""
+        if not math.isfinite(value):
+            return value
+        if self.step:
+            return value - self.step + self.margin(value)
+        return min(value - self.margin(value), math.nextafter(value, -math.inf))
+
+    def rounded(self, bound: float) -> float:
+        """The least value that a tour can have at or above the bound."""
+        if not self.step or not math.isfinite(bound):
+            return bound
+        return self.step * math.ceil((bound - self.margin(bound)) / self.step)
+
+    def objective_scale(self, largest: float) -> float:
+        """The power of two by which an LP should multiply the objective, to tell apart values up to `largest`."""
+        scale = max(self._usual_scale, 2.0 ** math.ceil(math.log2(LEAST_SCALED_MARGIN / self.margin(largest))))
+        if largest * scale <= LARGEST_SCALED_AMOUNT:
+            return scale
+        return 2.0 ** math.floor(math.log2(LARGEST_SCALED_AMOUNT / largest))
+
+
+def _typical_difference(problem: NormalForm) -> float:
+    """The size of the choices that a tour makes: between the cheapest legs at a node, or else between penalties."""
+    amounts, differences = np.zeros(0), np.zeros(0)
+    if problem.travel_weight:
+        sampled = np.arange(0, problem.size, max(1, problem.size // SAMPLED_ROWS))
+        rows = problem.costs[sampled]
+        rows[np.arange(len(sampled)), sampled] = np.inf
+        cheapest = np.sort(rows, axis=1)[:, :_CHEAPEST_LEGS]
+        cheapest = cheapest[np.isfinite(cheapest[:, 0])]
+        amounts, differences = cheapest.ravel(), (cheapest - cheapest[:, :1])[np.isfinite(cheapest)]
+    if isinstance(problem, PrizeProblem) and not differences.any() and problem.penalties.any():
+        penalties = problem.penalties[problem.penalties > 0]
+        amounts, differences = penalties, penalties - penalties.min()
+    pooled = without_dust(np.concatenate((amounts, differences)))
+    return float(np.quantile(pooled, 0.25, method="lower")) if len(pooled) else problem.typical_amount

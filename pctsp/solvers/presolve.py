@@ -1,0 +1,82 @@
+"""Narrows a PCTSP to what can matter before any method sees it.
+
+Nodes that no tour can reach are left out, so that their prizes become a constant. Where some amounts are huge, such as
+99999999 for "no road" or 1e9 for "must visit", a first tour shows which of them no better tour can pay.
+"""
+
+import math
+
+import numpy as np
+
+from pctsp.problem.arrays import Mask
+from pctsp.problem.instance import Instance
+from pctsp.solvers.loading import load_module
+from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.normal.prize import normalise_prize
+from pctsp.solvers.reach import PATH_ERROR, distances, within_reach
+from pctsp.solvers.run import Run
+
+HUGE = 1e4  # times a typical amount for each node
+MOST_ROUNDS = 3  # of a first tour and what follows from it
+EFFORT_PER_NODE = 500  # of the local search, in each round
+SECONDS_PER_EDGE = 2e-7  # a generous estimate of one round, which is skipped where there is less time
+
+
+def presolve(instance: Instance, run: Run) -> None:
+    """Narrows the run's problem, or proves that it has no tour."""
+    problem = _problem(run)
+    reachable = within_reach(problem)
+    if (problem.required & ~reachable).any() or math.fsum(problem.prizes[reachable]) < problem.min_prize:
+        run.raise_bound(np.inf)
+        return
+    if not reachable.all():
+        _narrow(instance, run, reachable, problem.required, math.inf)
+    for _ in range(MOST_ROUNDS):
+        problem = _problem(run)
+        if problem.size <= 2 or not _has_huge_amounts(problem) or run.remaining < SECONDS_PER_EDGE * problem.size**2:
+            return
+        with run.phase("First tour"):
+            improver = load_module("pctsp.solvers.local_search.improver").Improver(problem, run)
+            improver.work(EFFORT_PER_NODE * problem.size)
+        if not _tighten(instance, run):
+            return
+
+
+def _has_huge_amounts(problem: PrizeProblem) -> bool:
+    if problem.penalties.max() > HUGE * problem.size * problem.typical_amount:
+        return True
+    return _dearest_leg(problem) > HUGE * problem.size * problem.typical_cost
+
+
+def _tighten(instance: Instance, run: Run) -> bool:
+    """Rules out what alone would cost more than the best tour. Returns whether there was any such thing."""
+    problem, most = _problem(run), run.value * (1 + PATH_ERROR)
+    kept, dearest = np.ones(problem.size, dtype=bool), problem.budget
+    if problem.travel_weight and run.tour is not None:
+        kept = np.add(*distances(problem, np.zeros(problem.size), most)) <= most
+        kept[run.tour] = True
+        skipped = kept.copy()
+        skipped[run.tour] = False
+        most = math.fsum([problem.travel(run.tour), *problem.penalties[skipped]]) * (1 + PATH_ERROR)
+        dearest = min(dearest, most)
+    needed = problem.required | (kept & (problem.penalties > most))
+    if kept.all() and np.array_equal(needed, problem.required) and _dearest_leg(problem) <= dearest:
+        return False
+    _narrow(instance, run, kept, needed, dearest)
+    return True
+
+
+def _narrow(instance: Instance, run: Run, kept: Mask, needed: Mask, dearest: float) -> None:
+    problem = _problem(run)
+    left_out = np.setdiff1d(np.arange(instance.size), problem.nodes[kept]).tolist()
+    run.narrow(normalise_prize(instance, left_out, problem.nodes[needed].tolist(), dearest), np.flatnonzero(kept))
+
+
+def _dearest_leg(problem: PrizeProblem) -> float:
+    dearest = problem.costs.max()
+    return float(dearest if dearest < np.inf else problem.costs.max(where=np.isfinite(problem.costs), initial=0))
+
+
+def _problem(run: Run) -> PrizeProblem:
+    assert isinstance(run.problem, PrizeProblem)
+    return run.problem

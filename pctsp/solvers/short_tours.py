@@ -1,0 +1,32 @@
+"""Tours of one or two nodes, which the edge models cannot express. Methods look only for longer ones."""
+
+import numpy as np
+
+from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.reach import PATH_ERROR
+from pctsp.solvers.run import Run
+
+
+def offer_short_tours(run: Run) -> None:
+    """Offers the best of them, which settles a problem that has no more nodes."""
+    problem = run.problem
+    run.offer(np.array([0]), "enumeration")
+    for partner in _partners(problem) if isinstance(problem, PrizeProblem) else range(1, min(2, problem.size)):
+        if problem.value(np.array([0, partner])) < np.inf:
+            run.offer(np.array([0, partner]), "enumeration")
+            break
+    if problem.size <= 2:
+        run.raise_bound(np.inf)
+
+
+def _partners(problem: PrizeProblem) -> list[int]:
+    """The nodes that could make a tour with the depot alone, the best first."""
+    travel = problem.costs[0] + problem.costs[:, 0]
+    lengths = travel + problem.service
+    possible = np.isfinite(travel) & (lengths <= problem.budget * (1 + PATH_ERROR))
+    possible &= problem.prizes[0] + problem.prizes >= problem.min_prize
+    possible &= problem.required[1:].sum() == problem.required
+    possible[0] = False
+    nodes = np.flatnonzero(possible)
+    values = problem.travel_weight * travel[nodes] - problem.penalties[nodes]
+    return nodes[np.lexsort((lengths[nodes], values))].tolist()
