@@ -1,71 +1,137 @@
-"""A whole notebook as one versioned JSON file."""
+"""A whole notebook, or one document, as one versioned JSON file."""
 
 import json
-from dataclasses import asdict, replace
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from pctsp.analysis.edits import Draft
 from pctsp.formats import json_format
+from pctsp.formats.limits import LIMITS
 from pctsp.formats.source import Readable, open_source, shortened
-from pctsp.notebook.entry import Entry, check_result
-from pctsp.notebook.store import Store
+from pctsp.notebook import checking
+from pctsp.notebook.cell import QUESTIONS, Cell
+from pctsp.notebook.database import as_json, transaction
+from pctsp.notebook.documents import Document, Documents, put_document
+from pctsp.notebook.entry import HISTORY_ONLY, Entry
+from pctsp.notebook.store import Store, put_entries, put_instances
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 
 FORMAT = "pctsp-notebook"
-VERSION = 1
-_LAST_DATE = 1e11  # in seconds since 1970; a calendar still has it
-_NUMBER = int | float
+VERSION = 2
 
 
-def write_archive(store: Store, entries: list[Entry]) -> str:
-    keys = dict.fromkeys(key for entry in entries for key in entry.instances)
-    instances = {key: store.instance_data(key) for key in keys}
-    content = {"format": FORMAT, "version": VERSION, "entries": list(map(asdict, entries)), "instances": instances}
-    return json.dumps(content, separators=(",", ":")) + "\n"
+@dataclass
+class Archive:
+    entries: list[Entry] = field(default_factory=list)
+    documents: list[tuple[Document, list[Cell]]] = field(default_factory=list)
+    instances: list[AnyInstance] = field(default_factory=list)
 
 
-def read_archive(source: Readable) -> tuple[list[Entry], list[AnyInstance]]:
-    """The entries and their instances. Every tour is scored again."""
+def write_archive(store: Store, entries: Sequence[Entry], documents: Sequence[tuple[Document, list[Cell]]] = ()) -> str:
+    """In version 1 where nothing needs version 2, so that release 0.1.0 can still import it."""
+    cells = [cell for _, cells in documents for cell in cells]
+    keys = dict.fromkeys(key for owner in (*entries, *cells) for key in owner.instances)  # type: ignore[attr-defined]
+    content: dict[str, Any] = {"format": FORMAT, "version": 1, "entries": list(map(asdict, entries))}
+    if documents or any(entry.kind in HISTORY_ONLY for entry in entries):
+        listed = [asdict(document) | {"cells": list(map(vars, cells))} for document, cells in documents]
+        content |= {"version": VERSION, "documents": listed}
+    return as_json(content | {"instances": {key: store.instance_data(key) for key in keys}}) + "\n"
+
+
+def read_archive(source: Readable) -> Archive:
+    """Every tour is scored again. The file and its instances must be within the server's `LIMITS`."""
     opened = open_source(source)
     data = json_format.parse_json(opened)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise opened.error("this is not an exported notebook; an instance is opened on the Solve page")
-    if data.get("version") != VERSION:
-        raise opened.error(f"the format's version is {shortened(str(data.get('version')))}; this pctsp reads {VERSION}")
-    place, entries = "the instances", []
+    if data.get("version") not in range(1, VERSION + 1):
+        version = shortened(str(data.get("version")))
+        raise opened.error(f"the format's version is {version}; this pctsp reads up to {VERSION}")
+    place, archive = "the instances", Archive()
     try:
-        instances = {key: json_format.from_dict(fields) for key, fields in data["instances"].items()}
+        instances = {key: _instance(fields) for key, fields in data["instances"].items()}
         place = "the entries"
         for number, fields in enumerate(data["entries"], 1):
             place = f"entry {number}"
-            entries.append(_checked(Entry(**fields), instances))
+            archive.entries.append(checking.checked_entry(Entry(**fields), instances))
+        place = "the documents"
+        for number, fields in enumerate(data.get("documents", []), 1):
+            place, cells = f"document {number}", []
+            for position, cell in enumerate(fields.pop("cells"), 1):
+                place = f"document {number}, cell {position}"
+                cells.append(checking.checked_cell(Cell(**cell), instances))
+            place = f"document {number}"
+            archive.documents.append((checking.checked_document(Document(**fields)), checking.checked_cells(cells)))
     except InputError as error:
         raise opened.error(error, place) from None
-    except (AttributeError, LookupError, TypeError, ValueError, OverflowError):
+    except checking.MALFORMED:
         raise opened.error("a field is missing, or is not what it should be", place) from None
-    return entries, list(instances.values())
+    return replace(archive, instances=list(instances.values()))
 
 
-def _checked(entry: Entry, instances: dict[str, AnyInstance]) -> Entry:
-    _expect(str, entry.id, entry.kind, entry.title, entry.note, entry.version, entry.heading)
-    if not 0 <= entry.created <= _LAST_DATE:
-        raise ValueError
-    body = entry.body
-    if entry.kind == "solve":
-        base, result = instances[entry.instances[0]], entry.result
-        draft = Draft(base, entry.edits)
-        check_result(draft.instance(), result)
-        _expect(str, body["name"], result.method, result.message)
-        _expect(dict, result.options, result.phases, result.details)
-        _expect(_NUMBER, result.seconds, result.seed, *result.phases.values(), *(at.seconds for at in result.history))
-        _expect(_NUMBER | None, result.bound, body["time_limit"], *(value for at in result.history for value in at))
-        _expect(int, *(body["start"] or ()))
-        hash(entry.edits)
-        body = body | {"problem": base.problem, "size": len(draft.origins), "changes": draft.descriptions}
-    return replace(entry, body=body, instances=tuple(instances[key].fingerprint for key in entry.instances))
+def import_archive(store: Store, source: Readable) -> tuple[int, list[str]]:
+    """Adds all of a file or none of it. Returns how many entries were new, and the ids of the new documents.
+
+    A document that is here in another state arrives as a copy beside it, so that neither is lost.
+    """
+    archive, documents = read_archive(source), Documents(store)
+    here = [(document, documents.cells(document.id)) for document in documents.all()] if archive.documents else []
+    known = {_content(cells) for _, cells in here if cells} | {
+        (document.id, _content(cells)) for document, cells in here
+    }
+    added = []
+    with transaction(store.path, write=True) as db:
+        put_instances(db, archive.instances)
+        for document, cells in archive.documents:
+            if known & {_content(cells), (document.id, _content(cells))}:
+                continue
+            if db.execute("SELECT 1 FROM documents WHERE id = ?", [document.id]).fetchone():
+                is_listed = any(other.id == document.id for other, _ in here)
+                document = Document(title=f"{document.heading} (imported)" if is_listed else document.title)
+            put_document(db, document, cells)
+            added.append(document.id)
+        return put_entries(db, archive.entries), added
 
 
-def _expect(kind: Any, *values: object) -> None:
-    if not all(isinstance(value, kind) for value in values):
-        raise TypeError
+def pack_document(store: Store, document_id: str, with_results: bool = True) -> str:
+    """One document and nothing else. Without results, its questions are not run, and other results are left out."""
+    documents = Documents(store)
+    if (document := documents.get(document_id)) is None:
+        raise InputError("That document has been deleted.")
+    cells = documents.cells(document_id)
+    if not with_results:
+        cells = [_without_answer(cell) for cell in cells if cell.kind in ("text", "instance", *QUESTIONS)]
+    return write_archive(store, [], [(document, cells)])
+
+
+def unpack_document(store: Store, text: str) -> str:
+    """Adds a copy of a packed document, and returns the copy's id."""
+    archive = read_archive(text.encode())
+    if len(archive.documents) != 1:
+        raise InputError("This is not one document of a notebook.")
+    ((original, cells),) = archive.documents
+    copy = Document(title=original.title)
+    with transaction(store.path, write=True) as db:
+        put_instances(db, archive.instances)
+        put_document(db, copy, cells)
+    return copy.id
+
+
+def _instance(fields: dict[str, Any]) -> AnyInstance:
+    for key in ("costs", "coordinates", "prizes", "labels"):
+        if isinstance(fields.get(key), list):
+            LIMITS.check_nodes(len(fields[key]))
+    return json_format.from_dict(fields)
+
+
+def _content(cells: list[Cell]) -> str:
+    return json.dumps(list(map(vars, cells)), sort_keys=True)
+
+
+def _without_answer(cell: Cell) -> Cell:
+    """A start tour, a caption and a note may all give the answer away."""
+    if cell.kind not in QUESTIONS:
+        return cell
+    body = {key: value for key, value in cell.body.items() if key not in ("start", "note")}
+    return replace(cell, body=body | {"answer": None}, state="", caption="")

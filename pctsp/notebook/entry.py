@@ -1,6 +1,5 @@
-"""One entry of a notebook."""
+"""One entry of a notebook's history."""
 
-import math
 import time
 import uuid
 from collections.abc import Iterable
@@ -10,13 +9,13 @@ from functools import cached_property
 from typing import Any
 
 from pctsp.analysis.edits import Edit
-from pctsp.problem.errors import InputError
-from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.result import Result
 from pctsp.problem.wording import amount, counted
 from pctsp.version import __version__
 
-_BURST_SECONDS = 600
+# Kinds that `Notebook.entries` leaves out, since programs written for release 0.1.0 do not expect them.
+HISTORY_ONLY = ("change", "break-even", "ranking", "trade-off", "challenge")
+_BURST_SECONDS = 600  # the longest pause between two steps of one burst
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,25 +43,18 @@ class Entry:
     @property
     def heading(self) -> str:
         """The user's title, or else one made from what was solved."""
-        changes = self.body.get("changes", [])
-        name = self.body.get("name") or self.kind.capitalize()
-        more = f" (edit {len(changes)})" * (len(changes) > 1)
-        return self.title or (f"{name}: {changes[-1]}{more}" if changes else str(name))
-
-
-def check_result(instance: AnyInstance, result: Result) -> None:
-    """Refuses a result that is not this instance's, so that none is ever shown with other data."""
-    if result.tour is None and result.objective is None:
-        return
-    parts = evaluate(instance, result.tour or [])
-    pairs = [(getattr(parts, key), getattr(result, key)) for key in ("objective", "travel", "penalties", "prize")]
-    agrees = all(given is not None and math.isclose(true, given, abs_tol=1e-9) for true, given in pairs)
-    if not (parts.feasible and agrees and result.tour and result.tour[0] == instance.depot):
-        raise InputError("The result does not belong to this instance: its tour scores differently there.")
+        if self.title:
+            return self.title
+        name, changes = str(self.body.get("name") or self.kind.capitalize()), self.body.get("changes")
+        if subject := self.body.get("subject"):
+            return f"{name}: {subject}"
+        if not changes:
+            return name
+        return f"{name}: {changes[-1]}" if len(changes) == 1 else f"{name}: {changes[-1]} (edit {len(changes)})"
 
 
 def folded(entries: Iterable[Entry]) -> list[tuple[Entry, int]]:
-    """Entries, newest first, each with how many it hides: of a burst of what-if solves, only the last is listed.
+    """Entries, newest first, each with how many it hides: of a burst of what-if runs, only the last is listed.
 
     An entry with a title or a note is never hidden.
     """
@@ -73,6 +65,7 @@ def folded(entries: Iterable[Entry]) -> list[tuple[Entry, int]]:
             newer is not None
             and newer.body.get("automatic")
             and entry.body.get("automatic")
+            and newer.kind == entry.kind
             and newer.instances == entry.instances
             and newer.created - entry.created < _BURST_SECONDS
             and not (entry.title or entry.note)

@@ -1,35 +1,77 @@
-"""A notebook of solves and experiments."""
+"""A notebook: documents, and a history of solves and experiments."""
 
 import os
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pctsp.analysis.edits import Draft, Edit, edited
+from pctsp.analysis.break_even import BreakEven
+from pctsp.analysis.change import Change
+from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.trade_off import Point
 from pctsp.formats.source import Readable
-from pctsp.notebook import archive, jupyter
-from pctsp.notebook.entry import Entry, check_result
-from pctsp.notebook.store import Store, home
+from pctsp.notebook import archive, history, new_cells
+from pctsp.notebook.answers import Found
+from pctsp.notebook.cell import QUESTIONS, NewCell
+from pctsp.notebook.documents import Document, Documents
+from pctsp.notebook.entry import HISTORY_ONLY, Entry
+from pctsp.notebook.exports.contents import Contents
+from pctsp.notebook.store import Store, home, instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
 
+_MAIN_DOCUMENT = "main"  # the id of the document that Python writes to unless another is named
+_MAIN_TITLE = "Notebook"
+
 
 class Notebook:
-    """The notebook in the SQLite file `path`, or the one that the dashboard keeps on this computer."""
+    """Documents of text and results, and a history of runs, in one SQLite file.
+
+    Args:
+        path: The file, which the first write makes. By default, the one that the dashboard keeps on this computer.
+
+    Raises:
+        InputError: From any method, if the file cannot be read or written.
+
+    Example:
+        >>> notebook = pctsp.Notebook("study.sqlite")
+        >>> notebook.add_text("## The villages")
+        >>> villages = pctsp.load_sample("villages")
+        >>> entry = notebook.add(villages, pctsp.solve(villages))
+        >>> report = notebook.to_html()
+    """
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self.store = Store(home() / "notebook.sqlite" if path is None else Path(path).expanduser())
+        self.documents = Documents(self.store)
+        self._added_before_text: list[str] = []  # the ids of entries that will open the main document
 
     def entries(self) -> list[Entry]:
-        """Newest first."""
+        """The solves and experiments, newest first."""
+        return [entry for entry in self.store.entries() if entry.kind not in HISTORY_ONLY]
+
+    def history(self) -> list[Entry]:
+        """As `entries`, with the before-and-afters, break-evens, rankings, curves and challenges among them."""
         return self.store.entries()
+
+    def add_text(self, markdown: str, *, document: str | None = None) -> None:
+        """Adds text to the end of a document.
+
+        Args:
+            markdown: The text, with formulas between dollar signs.
+            document: The title of the document, which is made if there is none. By default, the main document.
+        """
+        if not isinstance(markdown, str):
+            raise InputError(f"add_text needs text, not {type(markdown).__name__}.")
+        self.documents.insert(self._writable(document), new_cells.text_cell(markdown))
 
     def add(
         self,
         instance: AnyInstance,
-        result: Result,
+        result: Found,
         edits: Iterable[Edit] = (),
         *,
         title: str = "",
@@ -37,66 +79,179 @@ class Notebook:
         time_limit: float | None = 10,
         start: Sequence[int] | None = None,
         automatic: bool = False,
+        document: str | None = None,
     ) -> Entry:
-        """Keeps the `result` of solving `instance` after `edits`. `time_limit` and `start` serve to run it again."""
-        edits = list(edits)
-        draft = Draft(instance, edits)
-        check_result(draft.instance(), result)
-        body = {"name": instance.name, "problem": instance.problem, "size": len(draft.origins)}
-        body |= {"edits": [edit.to_list() for edit in edits], "changes": draft.descriptions, "automatic": automatic}
-        body |= {"time_limit": time_limit, "start": start and list(start), "result": result.to_dict()}
-        return self.keep("solve", body, [instance], title=title, note=note)
+        """Keeps a result in the history, and adds it to the end of a document.
+
+        Args:
+            instance: The instance before `edits`.
+            result: What `solve`, `what_if`, `break_even` or `trade_off` gave, or a list of break-evens to rank.
+            edits: They lead to the instance that was solved. For `what_if`, they are the edits that it was given.
+            title: The entry's title, and the cell's caption.
+            note: Plain text that is shown with the result.
+            time_limit: For running it again.
+            start: For running a solve again.
+            automatic: Whether it is one step of a burst, of which the history lists only the last.
+            document: The title of the document, which is made if there is none. By default, the main document.
+
+        Returns:
+            The entry in the history.
+
+        Raises:
+            InputError: The result is not the edited instance's.
+        """
+        if isinstance(result, Result):
+            kind, body = "solve", history.solve_body(instance, result, edits, time_limit, start, automatic)
+        else:
+            found = list(result) if isinstance(result, Iterator) else result
+            before, change = ((), edits) if isinstance(found, Change) else (edits, ())
+            cell = new_cells.found_cell(instance, before, found, {"time_limit": time_limit}, change=change).cell
+            kind, body = cell.kind, history.question_body(instance, cell, automatic)
+        entry = self.keep(kind, body, [instance], title=title, note=note)
+        if document is None and kind == "solve" and self.documents.get(_MAIN_DOCUMENT) is None:
+            self._added_before_text.append(entry.id)
+        else:
+            self.documents.insert(self._writable(document), self.cell_of(entry))
+        return entry
+
+    def record(
+        self,
+        instance: AnyInstance,
+        result: Result,
+        edits: Iterable[Edit] = (),
+        *,
+        time_limit: float | None = 10,
+        start: Sequence[int] | None = None,
+        automatic: bool = False,
+    ) -> Entry:
+        """Internal: keeps one of the dashboard's solves, in the history alone."""
+        return self.keep("solve", history.solve_body(instance, result, edits, time_limit, start, automatic), [instance])
+
+    def record_study(
+        self,
+        instance: AnyInstance,
+        edits: Iterable[Edit],
+        answers: Sequence[Any],
+        *,
+        best: Result | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> Entry | None:
+        """Internal: keeps a break-even, a ranking or a curve in the history. Other answers leave no entry."""
+        if not answers or not isinstance(answers[0], BreakEven | Point):
+            return None
+        is_one_node = len(answers) == 1 and isinstance(answers[0], BreakEven)
+        cell = new_cells.found_cell(instance, edits, answers[0] if is_one_node else answers, settings, best=best).cell
+        return self.keep(cell.kind, history.question_body(instance, cell, automatic=True), [instance])
 
     def keep(
         self, kind: str, body: dict[str, Any], instances: Sequence[AnyInstance] = (), title: str = "", note: str = ""
     ) -> Entry:
-        """Adds an entry of any kind, with a body that JSON takes. `store.update([id], body=...)` revises it."""
-        keys = tuple(instance.fingerprint for instance in instances)
-        entry = Entry(kind=kind, body=body, instances=keys, title=title, note=note)
+        """Internal: adds an entry of any kind, with a body that JSON takes. `store.update` revises it."""
+        entry = Entry(kind=kind, body=body, instances=tuple(map(instance_key, instances)), title=title, note=note)
         self.store.add([entry], instances)
         return entry
 
+    def cell_of(self, entry: Entry) -> NewCell:
+        """Internal: an entry as a cell for a document, with the entry's id, title and note."""
+        cell = new_cells.entry_cell(entry)
+        cell = replace(cell, caption=entry.title, body=cell.body | {"note": entry.note})
+        return NewCell(cell, [self.base(entry)] if cell.kind in QUESTIONS else [])
+
     def base(self, entry: Entry) -> AnyInstance:
-        """A solve's instance before its edits."""
-        if entry.kind != "solve":
+        """The instance of a solve, a break-even or a curve, before its edits."""
+        if entry.kind != "solve" and "question" not in entry.body:
             raise InputError(f"The entry {entry.heading!r} is not a solve.")
-        instance = self.store.instance(entry.instances[0])
-        return instance if instance.name == entry.body["name"] else instance.replace(name=entry.body["name"])
+        return self.store.instance(entry.instances[0], entry.body["name"])
 
     def instance(self, entry: Entry) -> AnyInstance:
         """The instance that an entry's result belongs to."""
-        return edited(self.base(entry), entry.edits)
+        return edited(self.base(entry), new_cells.entry_cell(entry).edits())
 
     def annotate(self, entry: Entry, *, title: str | None = None, note: str | None = None) -> None:
-        if texts := {key: str(text) for key, text in (("title", title), ("note", note)) if text is not None}:
-            self.store.update([entry.id], **texts)
+        """Sets the texts that are given. Both are plain text."""
+        texts = {key: str(text) for key, text in (("title", title), ("note", note)) if text is not None}
+        if not texts:
+            return
+        self.store.update([entry.id], **texts)
+        noted = {"note": texts["note"]} if "note" in texts else {}
+        for document_id in self.documents.holding(entry.id):
+            self.documents.change(
+                document_id,
+                entry.id,
+                lambda cell: replace(cell, caption=texts.get("title", cell.caption), body=cell.body | noted),
+            )
 
     def delete(self, *entries: Entry) -> None:
-        """`restore` can bring them back for 30 days."""
-        self.store.update([entry.id for entry in entries], deleted=time.time())
+        """Deletes entries, and the cells that `add` made of them. `restore` can bring them back for 30 days."""
+        self._set_deleted(entries, True)
 
     def restore(self, *entries: Entry) -> None:
-        self.store.update([entry.id for entry in entries], deleted=None)
+        """Brings back what `delete` took."""
+        self._set_deleted(entries, False)
 
     def to_json(self) -> str:
         """The whole notebook, for `merge` to read."""
-        return archive.write_archive(self.store, self.entries())
+        documents = [(document, self.documents.cells(document.id)) for document in self.documents.all()]
+        return archive.write_archive(self.store, self.history(), documents)
 
     def merge(self, source: Readable) -> int:
-        """Adds the entries of an exported notebook, all or none, and counts those that were not here already."""
-        return self.store.add(*archive.read_archive(source))
+        """Adds what an exported notebook holds, all of it or none.
 
-    def to_html(self, entries: Iterable[Entry] | None = None) -> str:
-        """A report in one file that needs no internet."""
-        from pctsp.notebook.report import report  # Plotly is slow to import
+        Args:
+            source: A path, bytes, an open file, or the text that `to_json` gave.
 
-        return report(
-            [(entry, self.instance(entry) if entry.kind == "solve" else None) for entry in self._in_order(entries)]
-        )
+        Returns:
+            How many entries were not here already.
+        """
+        return archive.import_archive(self.store, source)[0]
 
-    def to_jupyter(self, entries: Iterable[Entry] | None = None) -> str:
-        """A Jupyter notebook that holds the instances, and solves them again."""
-        return jupyter.write_jupyter(self.store, self._in_order(entries))
+    def to_html(self, entries: Iterable[Entry] | None = None, *, document: str | None = None) -> str:
+        """A report in one HTML file that needs no internet.
 
-    def _in_order(self, entries: Iterable[Entry] | None) -> list[Entry]:
-        return sorted(self.entries() if entries is None else entries, key=lambda entry: entry.created)
+        Args:
+            entries: Report these, oldest first, and no document.
+            document: The title of the document to report. By default it is the main document, followed by any of
+                `entries()` that it does not hold.
+        """
+        from pctsp.notebook.exports.report import write_report  # Plotly is slow to import
+
+        return write_report(self.store, self._contents(entries, document))
+
+    def to_jupyter(self, entries: Iterable[Entry] | None = None, *, document: str | None = None) -> str:
+        """A Jupyter notebook with the results in place, and code that gives them again. Arguments as in `to_html`."""
+        from pctsp.notebook.exports.jupyter import write_jupyter  # Plotly is slow to import
+
+        return write_jupyter(self.store, self._contents(entries, document))
+
+    def _contents(self, entries: Iterable[Entry] | None, title: str | None) -> Contents:
+        if entries is not None and title is not None:
+            raise InputError("Give entries or a document, not both.")
+        if title is not None:
+            if (named := self._named(title)) is None:
+                known = ", ".join(repr(document.title) for document in self.documents.all()) or "none"
+                raise InputError(f"There is no document {title!r}; the notebook has {known}.")
+            return Contents(named.heading, self.documents.cells(named.id))
+        if entries is not None or (main := self.documents.get(_MAIN_DOCUMENT)) is None:
+            return Contents(entries=list(self.entries() if entries is None else entries))
+        others = [entry for entry in self.entries() if _MAIN_DOCUMENT not in self.documents.holding(entry.id)]
+        return Contents(main.heading, self.documents.cells(main.id), others)
+
+    def _named(self, title: str) -> Document | None:
+        return next((document for document in self.documents.all() if document.title == title), None)
+
+    def _writable(self, title: str | None) -> str:
+        """The id of the document with this title, or of the main one. It is made if there is none."""
+        if title is not None:
+            named = self._named(str(title))
+            return self.documents.create(str(title)) if named is None else named.id
+        if self.documents.get(_MAIN_DOCUMENT) is None:
+            earlier = [entry for entry_id in self._added_before_text for entry in self.store.entries(entry_id)]
+            self.documents.create(_MAIN_TITLE, list(map(self.cell_of, earlier)), _MAIN_DOCUMENT)
+            self._added_before_text.clear()
+        return _MAIN_DOCUMENT
+
+    def _set_deleted(self, entries: Sequence[Entry], deleted: bool) -> None:
+        self.store.update([entry.id for entry in entries], deleted=time.time() if deleted else None)
+        for entry in entries:
+            for document_id in self.documents.holding(entry.id):
+                self.documents.set_deleted(document_id, [entry.id], deleted)

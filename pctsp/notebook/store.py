@@ -1,39 +1,40 @@
-"""The notebook's SQLite file. Every change is one transaction, so a crash leaves it as it was or as it became."""
+"""The history's entries, the instances, and what was open in the dashboard, in the notebook's file."""
 
-import contextlib
+import hashlib
 import json
 import os
 import sqlite3
 import time
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import platformdirs
 
 from pctsp.formats import json_format
+from pctsp.notebook.database import StoreError, as_json, transaction
 from pctsp.notebook.entry import Entry
-from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 
-VERSION = 1
+__all__ = ["Store", "StoreError", "home", "instance_key", "put_entries", "put_instances"]
+
 _KEEP_DELETED_SECONDS = 30 * 24 * 3600
-_TABLES = (
-    "instances (key TEXT PRIMARY KEY, json BLOB NOT NULL)",
-    "entries (id TEXT PRIMARY KEY, created REAL NOT NULL, kind TEXT NOT NULL, title TEXT NOT NULL, note TEXT NOT NULL,"
-    " version TEXT NOT NULL, instances TEXT NOT NULL, body TEXT NOT NULL, deleted REAL)",
-    "desk (id INTEGER PRIMARY KEY CHECK (id = 1), instance TEXT NOT NULL, body TEXT NOT NULL)",
-)
-_FIELDS = ("id", "created", "kind", "title", "note", "version", "instances", "body")
-
-
-class StoreError(InputError):
-    """The notebook's file cannot be read or written."""
+_PLAIN_FIELDS = ("id", "created", "kind", "title", "note", "version")
+# What a list of entries shows. The rest of a body is far larger.
+_BRIEF_KEYS = ("name", "changes", "automatic", "subject", "result.method", "result.objective", "result.status")
 
 
 def home() -> Path:
     return Path(os.environ.get("PCTSP_HOME") or platformdirs.user_data_dir("pctsp", appauthor=False)).expanduser()
+
+
+def instance_key(instance: AnyInstance) -> str:
+    """The fingerprint, and a digest of the units and columns if there are any, since the fingerprint omits them."""
+    extras = [instance.units, instance.columns]
+    if not any(extras):
+        return instance.fingerprint
+    return f"{instance.fingerprint}-{hashlib.sha256(as_json(extras).encode()).hexdigest()[:16]}"
 
 
 class Store:
@@ -44,89 +45,107 @@ class Store:
 
     def entries(self, entry_id: str | None = None) -> list[Entry]:
         """All that are not deleted, newest first, or the one with this id."""
-        query = f"SELECT {', '.join(_FIELDS)} FROM entries WHERE deleted IS NULL AND id = coalesce(?, id)"
-        with self._transaction() as db:
-            rows = db.execute(f"{query} ORDER BY created DESC, rowid DESC", [entry_id]).fetchall()
-            decoded: list[Any] = [(*row[:-2], tuple(json.loads(row[-2])), json.loads(row[-1])) for row in rows]
-            return [Entry(**dict(zip(_FIELDS, row, strict=True))) for row in decoded]
+        return self._select("1") if entry_id is None else self._select("id = ?", entry_id)
+
+    def solves_since(self, key: str, since: float, also_id: str | None = None) -> list[Entry]:
+        """The solves of the instance `key` from a time on, and the one with `also_id`. Newest first."""
+        condition = "kind = 'solve' AND (created >= ? OR id = ?) AND json_extract(instances, '$[0]') = ?"
+        return self._select(condition, since, also_id, key)
+
+    def brief_entries(self) -> list[Entry]:
+        """As `entries`, but each body has only the `_BRIEF_KEYS`, with None for those that it lacks."""
+        paths = ", ".join(f"'$.{key}'" for key in _BRIEF_KEYS)
+        with transaction(self.path) as db:
+            rows = db.execute(_query(f"json_extract(body, {paths})", "1"))
+            return [_entry(row, dict(zip(_BRIEF_KEYS, json.loads(row[-1]), strict=True))) for row in rows]
 
     def add(self, entries: Iterable[Entry], instances: Iterable[AnyInstance]) -> int:
         """Adds all or none, and counts those that were new. One that is here stays as it is, but is undeleted."""
-        with self._transaction(write=True) as db:
-            for instance in instances:
-                self._put_instance(db, instance)
-            query = (
-                f"INSERT INTO entries ({', '.join(_FIELDS)}) VALUES ({', '.join('?' * len(_FIELDS))})"
-                " ON CONFLICT (id) DO UPDATE SET deleted = NULL WHERE deleted IS NOT NULL"
-            )
-            rows = ([*(getattr(e, key) for key in _FIELDS[:-2]), _json(e.instances), _json(e.body)] for e in entries)
-            return db.executemany(query, rows).rowcount
+        with transaction(self.path, write=True) as db:
+            put_instances(db, instances)
+            return put_entries(db, entries)
 
     def update(self, entry_ids: Iterable[str], **columns: Any) -> None:
         """Sets `title`, `note`, `body` or `deleted`."""
-        values = [_json(value) if column == "body" else value for column, value in columns.items()]
-        with self._transaction(write=True) as db:
+        values = [as_json(value) if column == "body" else value for column, value in columns.items()]
+        with transaction(self.path, write=True) as db:
             query = f"UPDATE entries SET {', '.join(f'{column} = ?' for column in columns)} WHERE id = ?"
             db.executemany(query, ([*values, entry_id] for entry_id in entry_ids))
 
     def instance_data(self, key: str) -> dict[str, Any]:
-        with self._transaction() as db:
+        with transaction(self.path) as db:
             row = db.execute("SELECT json FROM instances WHERE key = ?", [key]).fetchone()
             if row is None:
                 raise StoreError("The notebook no longer holds this entry's instance.")
             return json.loads(zlib.decompress(row[0]))
 
-    def instance(self, key: str) -> AnyInstance:
-        return json_format.from_dict(self.instance_data(key))
+    def instance(self, key: str, name: str | None = None) -> AnyInstance:
+        """Instances that differ only by name are stored once, so whoever refers to one keeps its `name`."""
+        data = self.instance_data(key)
+        return json_format.from_dict(data if name is None else data | {"name": name})
 
     def workspace(self) -> tuple[str, dict[str, Any]] | None:
         """The key of the instance that was last open in the dashboard, and what had been done to it."""
-        with self._transaction() as db:
+        with transaction(self.path) as db:
             row = db.execute("SELECT instance, body FROM desk").fetchone()
             return None if row is None else (row[0], json.loads(row[1]))
 
     def set_workspace(self, instance: AnyInstance, body: dict[str, Any]) -> None:
-        """Also drops entries deleted long ago, and the instances that nothing uses."""
-        with self._transaction(write=True) as db:
-            db.execute("REPLACE INTO desk VALUES (1, ?, ?)", [instance.fingerprint, _json(body)])
-            if self._put_instance(db, instance):
-                db.execute("DELETE FROM entries WHERE deleted < ?", [time.time() - _KEEP_DELETED_SECONDS])
-                used = "SELECT value FROM entries, json_each(entries.instances) UNION SELECT instance FROM desk"
-                db.execute(f"DELETE FROM instances WHERE key NOT IN ({used})")
+        """Also drops what was deleted long ago, and the instances that nothing uses."""
+        with transaction(self.path, write=True) as db:
+            db.execute("REPLACE INTO desk VALUES (1, ?, ?)", [instance_key(instance), as_json(body)])
+            if put_instances(db, [instance]):
+                _purge(db)
 
-    @staticmethod
-    def _put_instance(db: sqlite3.Connection, instance: AnyInstance) -> bool:
-        if db.execute("SELECT 1 FROM instances WHERE key = ?", [instance.fingerprint]).fetchone():
-            return False
-        packed = zlib.compress(_json(json_format.to_dict(instance)).encode(), 1)
-        db.execute("INSERT INTO instances VALUES (?, ?)", [instance.fingerprint, packed])
-        return True
-
-    @contextlib.contextmanager
-    def _transaction(self, write: bool = False) -> Iterator[sqlite3.Connection]:
-        try:
-            with contextlib.closing(self._connect(write)) as db, db:
-                db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                (version,) = db.execute("PRAGMA user_version").fetchone()
-                if version > VERSION:
-                    raise StoreError(f"The notebook has format {version}, from a newer pctsp; this reads {VERSION}.")
-                if version == 0:
-                    # A reader of an empty file gets empty tables that vanish with its connection.
-                    for table in _TABLES:
-                        db.execute(f"CREATE {'' if write else 'TEMP '}TABLE {table}")
-                    if write:
-                        db.execute(f"PRAGMA user_version = {VERSION}")
-                yield db
-        except (sqlite3.Error, OSError, zlib.error, UnicodeError, json.JSONDecodeError) as error:
-            cause = str(getattr(error, "strerror", None) or error)
-            action = "written" if write else "read"
-            raise StoreError(f"The notebook in {self.path.parent} cannot be {action} ({cause.lower()}).") from None
-
-    def _connect(self, write: bool) -> sqlite3.Connection:
-        if write:
-            self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        return sqlite3.connect(self.path if write or self.path.exists() else ":memory:", 30, isolation_level=None)
+    def _select(self, condition: str, *values: object) -> list[Entry]:
+        with transaction(self.path) as db:
+            return [_entry(row, json.loads(row[-1])) for row in db.execute(_query("body", condition), values)]
 
 
-def _json(value: Any) -> str:
-    return json.dumps(value, separators=(",", ":"), default=lambda number: number.tolist())
+def put_instances(db: sqlite3.Connection, instances: Iterable[AnyInstance]) -> int:
+    """Counts those that were new."""
+    added = 0
+    for instance in instances:
+        key = instance_key(instance)
+        if not db.execute("SELECT 1 FROM instances WHERE key = ?", [key]).fetchone():
+            packed = zlib.compress(as_json(json_format.to_dict(instance)).encode(), level=1)
+            added += db.execute("INSERT INTO instances VALUES (?, ?)", [key, packed]).rowcount
+    return added
+
+
+def put_entries(db: sqlite3.Connection, entries: Iterable[Entry]) -> int:
+    """Counts those that were new, or deleted."""
+    fields = (*_PLAIN_FIELDS, "instances", "body")
+    query = (
+        f"INSERT INTO entries ({', '.join(fields)}) VALUES ({', '.join('?' for _ in fields)})"
+        " ON CONFLICT (id) DO UPDATE SET deleted = NULL WHERE deleted IS NOT NULL"
+    )
+    rows = (
+        [*(getattr(entry, field) for field in _PLAIN_FIELDS), as_json(entry.instances), as_json(entry.body)]
+        for entry in entries
+    )
+    return db.executemany(query, rows).rowcount
+
+
+def _query(body: str, condition: str) -> str:
+    return (
+        f"SELECT {', '.join(_PLAIN_FIELDS)}, instances, {body} FROM entries"
+        f" WHERE deleted IS NULL AND {condition} ORDER BY created DESC, rowid DESC"
+    )
+
+
+def _entry(row: tuple[Any, ...], body: dict[str, Any]) -> Entry:
+    *plain, instances, _ = row
+    return Entry(**dict(zip(_PLAIN_FIELDS, plain, strict=True)), instances=tuple(json.loads(instances)), body=body)
+
+
+def _purge(db: sqlite3.Connection) -> None:
+    long_ago = time.time() - _KEEP_DELETED_SECONDS
+    for table in ("entries", "documents", "cells"):
+        db.execute(f"DELETE FROM {table} WHERE deleted < ?", [long_ago])
+    db.execute("DELETE FROM cells WHERE document NOT IN (SELECT id FROM documents)")
+    db.execute(
+        "DELETE FROM instances WHERE key NOT IN (SELECT instance FROM desk"
+        " UNION SELECT value FROM entries, json_each(entries.instances)"
+        " UNION SELECT value FROM cells, json_each(cells.instances))"
+    )

@@ -86,7 +86,7 @@ def test_export_and_import_keep_everything_and_double_nothing(notebook, tmp_path
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda data: data.update(version=2), "version is '2'"),
+        (lambda data: data.update(version=3), "version is '3'"),
         (lambda data: data.update(format="other"), "not an exported notebook"),
         (lambda data: data["entries"][3]["body"]["result"].update(objective=1), "entry 4: The result does not belong"),
         (lambda data: data["entries"][2].pop("body"), "entry 3: a field is missing"),
@@ -158,7 +158,7 @@ def test_a_full_or_read_only_disk_is_a_sentence_and_loses_nothing(notebook, monk
 
 
 def test_a_file_from_a_newer_version_is_left_alone(notebook):
-    query(notebook.store.path, "PRAGMA user_version = 2")
+    query(notebook.store.path, "PRAGMA user_version = 3")
     before = notebook.store.path.read_bytes()
     with pytest.raises(pctsp.InputError, match="from a newer pctsp"):
         add(notebook)

@@ -27,7 +27,7 @@ def entry_view(session: Session, entry: Entry, entries: list[Entry]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         key = session.bind(f"title-{entry.id}", entry.title, lambda text: notebook.annotate(entry, title=text))
         st.text_input(
-            "Title", entry.title, 200, key, placeholder=f"Add a title ({entry.heading})", label_visibility="collapsed"
+            "Title", entry.title, None, key, placeholder=f"Add a title ({entry.heading})", label_visibility="collapsed"
         )
         if entry.kind == "solve":
             st.button("Reopen", icon=":material/open_in_new:", on_click=session.later(_reopen, session, entry))
@@ -35,7 +35,7 @@ def entry_view(session: Session, entry: Entry, entries: list[Entry]) -> None:
         st.button("Delete", icon=":material/delete:", on_click=session.later(_delete, session, entry))
     with st.container(horizontal=True, wrap=False):
         key = session.bind(f"note-{entry.id}", entry.note, lambda text: notebook.annotate(entry, note=text))
-        st.text_area("Note", entry.note, 68, 20_000, key, placeholder="Add a note", label_visibility="collapsed")
+        st.text_area("Note", entry.note, 68, None, key, placeholder="Add a note", label_visibility="collapsed")
         other = _other_input(entry, entries) if entry.kind == "solve" else None
     try:
         if entry.kind != "solve":

@@ -19,7 +19,7 @@ def read_entries(session: Session) -> list[Entry]:
     try:
         return session.workspace.notebook.entries()
     except StoreError as error:
-        if str(error) not in session.workspace.trouble.values():
+        if str(error) not in session.workspace.save_errors.values():
             st.warning(as_markdown(str(error)))
         return []
 

@@ -1,0 +1,46 @@
+"""What an export holds."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from pctsp.notebook.cell import Cell, Freshness, freshness
+from pctsp.notebook.entry import Entry
+from pctsp.notebook.new_cells import entry_cell, text_cell
+
+WARNINGS = {
+    Freshness.OUT_OF_DATE: "Out of date: its instance was changed after this was computed.",
+    Freshness.NOT_RUN: "This has not been run.",
+}
+
+
+class Section(NamedTuple):
+    cell: Cell
+    freshness: Freshness = Freshness.CURRENT
+    source: Cell | None = None  # a question's instance cell, as it is now
+    entry: Entry | None = None  # what the cell was made from, in an export of the history
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A document's cells, and after them entries of the history, oldest first."""
+
+    title: str = "pctsp report"
+    cells: Sequence[Cell] = ()
+    entries: Sequence[Entry] = ()
+
+    def sections(self) -> Iterator[Section]:
+        states, by_id = freshness(self.cells), {cell.id: cell for cell in self.cells}
+        for cell in self.cells:
+            source = by_id.get(cell.source)
+            yield Section(cell if source else cell.without_source(), states[cell.id], source)
+        if self.cells and self.entries:
+            yield Section(text_cell("## Other runs in the history").cell)
+        for entry in sorted(self.entries, key=lambda entry: entry.created):
+            cell = entry_cell(entry)
+            yield Section(replace(cell, body=cell.body | {"note": entry.note}), entry=entry)
+
+
+def origin(entry: Entry) -> str:
+    return f"{datetime.fromtimestamp(entry.created, UTC):%Y-%m-%d %H:%M} UTC · pctsp {entry.version}"

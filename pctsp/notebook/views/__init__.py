@@ -1,0 +1,1 @@
+"""What a cell shows, on the page and in every export alike."""

@@ -1,0 +1,73 @@
+"""A view as HTML, styled by cells.css."""
+
+import json
+import re
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from pctsp.notebook.views.formulas import formula_html
+from pctsp.notebook.views.view import Chart, Table, View
+from pctsp.plots import web
+from pctsp.problem.wording import counted
+
+_MOST_ROWS = 500
+_ROWS_PRINTED = 40  # a folded table that is longer stays off paper
+_AMOUNT = re.compile(r"[–]?|[+−-]?\D{0,3}\d[\d.,]*(\s?\D{1,4}(\s\d+ \w+)?)?")
+
+
+def view_html(view: View, heading: str = "h3") -> str:
+    """Each chart is an empty frame, for `mountChart` to draw `chart_data` into."""
+    parts = [f'<header class="nb-head"><{heading}>{escape(view.title)}</{heading}>']
+    if view.verdict is not None:
+        look, sign = ("nb-proven", "✓") if view.verdict.proven else ("nb-unproven", "≈")
+        parts.append(f'<span class="nb-badge {look}">{sign} {escape(view.verdict.words)}</span>')
+    parts.append("</header>")
+    if view.answer:
+        parts.append(f'<p class="nb-answer">{escape(view.answer)}</p>')
+    parts += [f'<p class="nb-remark">{escape(remark)}</p>' for remark in view.remarks]
+    if view.figures:
+        pairs = (f"<div><dt>{escape(label)}</dt><dd>{escape(text)}</dd></div>" for label, text in view.figures.items())
+        parts.append(f'<dl class="nb-figures">{"".join(pairs)}</dl>')
+    parts += [f'<div class="nb-formula">{formula_html(latex, display=True)}</div>' for latex in view.formulas]
+    frame, _, _ = web.sources()
+    parts += [f'<div class="nb-chart" style="--chart-height: {chart.height}px">{frame}</div>' for chart in view.charts]
+    parts += map(_titled_table, view.tables)
+    if view.footer:
+        parts.append(f'<p class="nb-footer">{escape(view.footer)}</p>')
+    return "".join(parts)
+
+
+def chart_data(chart: Chart) -> dict[str, Any]:
+    file = re.sub(r"\W+", "-", chart.alt.partition(",")[0].lower()).strip("-") or "chart"
+    figure = json.dumps(chart.figure, separators=(",", ":"))
+    return {"figure": figure, "alt": chart.alt, "height": chart.height, "view": chart.alt, "file": file}
+
+
+def table_html(table: Table) -> str:
+    rows = table.rows[:_MOST_ROWS]
+    aligns = [
+        ' class="nb-amount"' if at and all(_AMOUNT.fullmatch(row[at]) for row in rows) else ""
+        for at in range(len(table.headings))
+    ]
+
+    def line(tag: str, cells: Any) -> str:
+        return f"<tr>{''.join(f'<{tag}{a}>{escape(text)}</{tag}>' for a, text in zip(aligns, cells, strict=True))}</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    more = f"<p>And {counted(len(table.rows) - len(rows), 'more row')}.</p>" if len(rows) < len(table.rows) else ""
+    return f"<table><thead>{line('th', table.headings)}</thead><tbody>{body}</tbody></table>{more}"
+
+
+def cells_css() -> str:
+    _, chart_css, _ = web.sources()
+    return chart_css + Path(__file__).with_name("cells.css").read_text(encoding="utf-8")
+
+
+def _titled_table(table: Table) -> str:
+    content = f'<div class="nb-table" tabindex="0" role="group" aria-label="{escape(table.title or "Table")}">'
+    content += f"{table_html(table)}</div>"
+    if table.folded:
+        printed = " nb-printed" if len(table.rows) <= _ROWS_PRINTED else ""
+        return f'<details class="nb-folded{printed}"><summary>{escape(table.title)}</summary>{content}</details>'
+    return f'<p class="nb-table-title">{escape(table.title)}</p>{content}' if table.title else content

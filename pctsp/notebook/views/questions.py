@@ -1,0 +1,203 @@
+"""The views of an instance, and of the answers to questions about it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pctsp.analysis.amounts import proven
+from pctsp.analysis.break_even import BreakEven, decidable_nodes
+from pctsp.analysis.change import Change, compare
+from pctsp.analysis.edits import EditedInstance
+from pctsp.analysis.facts import about, instance_figures, question_in_words, result_figures
+from pctsp.analysis.questions import measure_of
+from pctsp.analysis.sheet import sheet
+from pctsp.analysis.trade_off import demand, frontier
+from pctsp.formats.tours.itinerary import COORDINATE_KEYS, build_itinerary
+from pctsp.notebook import answers
+from pctsp.notebook.cell import Cell
+from pctsp.notebook.history import subject
+from pctsp.notebook.views.view import MAP_HEIGHT, Table, Verdict, View, chart_of
+from pctsp.plots.break_even import break_even_chart
+from pctsp.plots.maps.change_map import change_map
+from pctsp.plots.maps.tour_map import tour_map
+from pctsp.plots.trade_off import trade_off_chart
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import Instance
+from pctsp.problem.result import Result
+from pctsp.problem.units import with_unit
+from pctsp.problem.wording import amount, counted, duration, listed, sentence
+
+_POSITIONS_SHOWN = 6  # of a TSPPP's prizes
+_STOPS_NAMED = 25  # a longer route is left to the itinerary
+_INSTANCE_MAP_HEIGHT = 320
+
+
+def instance_view(base: AnyInstance, cell: Cell) -> View:
+    changed = EditedInstance(base, cell.edits("edits"))
+    instance = changed.instance()
+    view = View(title=instance.name or "Instance", answer=question_in_words(instance), footer=about(instance))
+    if changed.descriptions:
+        view.remarks.append(sentence(f"changed: {'; '.join(changed.descriptions)}"))
+    view.figures = instance_figures(instance)
+    view.charts.append(chart_of(tour_map(instance), f"Map of {view.title}", _INSTANCE_MAP_HEIGHT))
+    view.tables.append(_nodes_table(instance))
+    return view
+
+
+def question_view(base: AnyInstance, cell: Cell) -> View:
+    """An answer is always shown on the instance that it was computed for."""
+    changed = EditedInstance(base, cell.edits())
+    instance, asked = changed.instance(), subject(changed.instance(), cell)
+    view = View(title=f"{instance.name}: {asked}" if instance.name else asked.capitalize(), footer=_settings(cell))
+    if cell.kind == "change":
+        view.remarks.append(
+            sentence(f"what if: {'; '.join(EditedInstance(instance, cell.edits('change')).descriptions)}")
+        )
+    # An instance cell tells of its own edits.
+    if own := changed.descriptions[len(cell.body["source_edits"]) if cell.source else 0 :]:
+        view.remarks.append(sentence(f"with these changes to the instance: {'; '.join(own)}"))
+    if cell.body["answer"] is not None:
+        fill = {"solve": _solve, "change": _change, "break-even": _break_even, "ranking": _ranking}
+        fill.get(cell.kind, _trade_off)(view, instance, cell)
+    return view
+
+
+def _solve(view: View, instance: AnyInstance, cell: Cell) -> None:
+    result = answers.result_of(cell, "result")
+    view.verdict, view.figures = _verdict(result), result_figures(instance, result)
+    view.footer += f" · took {duration(result.seconds)}"
+    if result.message:
+        view.remarks.append(result.message)
+    if result.tour is None:
+        view.charts.append(chart_of(tour_map(instance), "Map of the nodes, with no tour", MAP_HEIGHT))
+        return
+    if len(result.tour) <= _STOPS_NAMED:
+        stops = [*result.tour, result.tour[0]] if instance.closed and len(result.tour) > 1 else result.tour
+        view.answer = " → ".join(instance.labels[node] for node in stops)
+    alt = f"Map of the tour, with {counted(len(result.tour) - 1, 'stop')}"
+    view.charts.append(chart_of(tour_map(instance, result.tour), alt, MAP_HEIGHT))
+    view.tables.append(_itinerary_table(instance, result.tour))
+
+
+def _change(view: View, instance: AnyInstance, cell: Cell) -> None:
+    edits = cell.edits("change")
+    changed = EditedInstance(instance, edits)
+    before, after = answers.result_of(cell, "before"), answers.result_of(cell, "after")
+    change = compare(instance, before, changed.instance(), after, changed.origins, edits)
+    view.verdict, view.answer = _verdict(after), change.summary
+    if proven(after) and not proven(before):
+        view.verdict = Verdict("The tour before is not proven", proven=False)
+    if change.reason:
+        view.remarks.append(change.reason)
+    view.charts.append(chart_of(change_map(change), "Map of the tours before and after", MAP_HEIGHT))
+    view.tables.append(_before_and_after(change))
+
+
+def _before_and_after(change: Change) -> Table:
+    before, after = result_figures(change.original, change.before), result_figures(change.instance, change.after)
+    return side_by_side({"Before": before, "After": after})
+
+
+def side_by_side(columns: dict[str, dict[str, str]]) -> Table:
+    """Figures with one column a result. The count of skipped nodes leaves its label, so that rows line up."""
+    named = [{label.partition(",")[0]: text for label, text in figures.items()} for figures in columns.values()]
+    labels = dict.fromkeys(label for figures in named for label in figures)
+    return Table("", ["Figure", *columns], [[label, *(each.get(label, "–") for each in named)] for label in labels])
+
+
+def _break_even(view: View, instance: AnyInstance, cell: Cell) -> None:
+    found, best = answers.break_evens_of(cell)[0], answers.best_of(cell)
+    view.verdict, view.answer = _exactness([found]), found.summary
+    if best is None:
+        figure = tour_map(instance, found.tour, selected=[found.node])
+    else:
+        other = replace(best, tour=found.tour or best.tour)  # only the tours are drawn
+        change = compare(instance, best, instance, other, list(range(instance.size)))
+        figure = change_map(change, selected=[found.node])
+    view.charts.append(chart_of(figure, "Map of the best tour with the other decision", MAP_HEIGHT))
+
+
+def _ranking(view: View, instance: AnyInstance, cell: Cell) -> None:
+    found, measure = answers.break_evens_of(cell), measure_of(instance)
+    ranked = sorted((item for item in found if item.cost is not None), key=lambda item: (item.cost, item.node))
+    view.verdict = _exactness(found)
+    if closest := [instance.labels[item.node] for item in ranked[:3]]:
+        view.answer = sentence(
+            f"the closest {'decision is' if len(closest) == 1 else 'decisions are'} {listed(closest)}"
+        )
+    if len(found) < (count := len(decidable_nodes(instance))):
+        view.remarks.append(f"Only {len(found):,} of {counted(count, 'node')} were ranked.")
+    if fixed := len(found) - len(ranked):
+        view.remarks.append(f"For {counted(fixed, 'node')}, no tour was found with the other decision.")
+    view.charts.append(chart_of(break_even_chart(instance, found), "Nodes ranked by the cost of the other decision"))
+    rows = [
+        [instance.labels[item.node], "yes" if item.chosen else "no", measure.size_text(item.cost or 0), item.summary]
+        for item in ranked
+    ]
+    view.tables.append(Table("Every node", ["Node", "Chosen", "Cost of the other decision", "Why"], rows, folded=True))
+
+
+def _trade_off(view: View, instance: AnyInstance, cell: Cell) -> None:
+    points, measure, units = answers.points_of(cell), measure_of(instance), instance.shown_units
+    assert isinstance(instance, Instance)
+    front, by_budget = frontier(points, instance.maximise), cell.body["over"] == "budget"
+    all_proven = proven(*(point.result for point in points))
+    view.verdict = Verdict("All proven" if all_proven else "Not all proven", all_proven)
+    title, text = ("Budget", units.length_text) if by_budget else ("Prize collected", units.money_text)
+    noun = "a budget" if by_budget else "a prize"
+    if front:
+        first, last = (
+            f"{measure.text(point.result.objective)} with {noun} of {text(demand(point))}"
+            for point in (front[0], front[-1])
+        )
+        course = f"is {first}" if len(front) == 1 else f"goes from {first} to {last}"
+        view.answer = sentence(f"the best {measure.name} {course}")
+    view.charts.append(chart_of(trade_off_chart(instance, points), subject(instance, cell).capitalize()))
+    rows = [
+        [text(demand(point)), measure.text(result.objective), f"{len(result.tour or ()) - 1:,}", result.verdict]
+        for point in front
+        for result in [point.result]
+    ]
+    headings = [title, measure.name.capitalize(), "Stops", "Result"]
+    view.tables.append(Table("The curve's points", headings, rows, folded=True))
+
+
+def _verdict(result: Result) -> Verdict:
+    return Verdict(result.verdict, proven(result))
+
+
+def _exactness(found: Sequence[BreakEven]) -> Verdict:
+    exact = all(item.exact for item in found)
+    return Verdict("Exact" if exact else "Estimate: not proven", exact)
+
+
+def _settings(cell: Cell) -> str:
+    settings = cell.body["settings"]
+    options = ", ".join(f"{name} {value}" for name, value in settings["options"].items())
+    method = f"{settings['method']} ({options})" if options else settings["method"]
+    limit = "no time limit" if settings["time_limit"] is None else f"limit {amount(settings['time_limit'])} s"
+    return f"Method {method} · seed {settings['seed']} · {limit}"
+
+
+def _nodes_table(instance: AnyInstance) -> Table:
+    columns = sheet(instance, range(1, min(instance.size, _POSITIONS_SHOWN) + 1)) | instance.columns
+    headings = [f"Position {name}" if name.isdigit() else name for name in columns]
+    rows = [[shown(value) for value in row] for row in zip(*columns.values(), strict=True)]
+    return Table(f"Data of {counted(instance.size, 'node')}", headings, rows, folded=True)
+
+
+def _itinerary_table(instance: AnyInstance, tour: Sequence[int]) -> Table:
+    itinerary = build_itinerary(instance, tour)
+    columns = [column for column in itinerary.columns if column.key not in COORDINATE_KEYS]
+    rows = [
+        [
+            with_unit(stop[column.key], itinerary.unit(column)) if column.quantity else shown(stop[column.key])
+            for column in columns
+        ]
+        for stop in itinerary.stops
+    ]
+    return Table("Itinerary", [column.title for column in columns], rows, folded=True)
+
+
+def shown(value: object) -> str:
+    """Any value of a table, as text."""
+    return amount(value) if value is None or isinstance(value, float) else str(value)

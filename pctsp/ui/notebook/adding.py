@@ -1,0 +1,101 @@
+"""The button "Add to notebook", which every result on every page has."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+import streamlit as st
+
+from pctsp.analysis.change import Change
+from pctsp.notebook.answers import Found
+from pctsp.notebook.cell import NewCell
+from pctsp.notebook.documents import Document
+from pctsp.notebook.new_cells import found_cell, instance_cell
+from pctsp.notebook.store import StoreError
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.result import Result
+from pctsp.ui.common.session import Session
+from pctsp.ui.common.words import as_markdown
+from pctsp.workspace.workspace import Workspace
+
+# Keys of the session's memory.
+OPEN_DOCUMENT = "open document"
+CELL_TO_SHOW = "cell to show"
+OPEN_TAB = "notebook tab"
+
+_LABEL = "Add to notebook"
+_ICON = ":material/note_add:"
+_FIRST_TITLE = "My notes"
+_NEW_DOCUMENT = ""  # in place of a document's id
+_MOST_DOCUMENTS_OFFERED = 10
+
+
+def add_to_notebook(session: Session, key: str, found: AnyInstance | Found | Callable[[], NewCell]) -> None:
+    """Draws the button. Where there are several documents, it asks which.
+
+    Args:
+        session: The visitor's session.
+        key: Tells this button from others on the page.
+        found: The open instance, or an answer about it as it is now, or a function that makes any cell.
+    """
+    make = found if callable(found) else _maker(session.workspace, found)
+    documents = _offered(session)
+    if len(documents) <= 1:
+        target = documents[0].id if documents else _NEW_DOCUMENT
+        st.button(_LABEL, key=f"add-{key}", icon=_ICON, on_click=session.later(_add, session, make, target))
+        return
+    # A menu knows its options by their words, which must therefore differ.
+    titles = {each.id: f"{at}\\. {as_markdown(each.heading[:60])}" for at, each in enumerate(documents, 1)}
+    titles[_NEW_DOCUMENT] = "A new document"
+
+    def chosen() -> None:
+        if (target := st.session_state[f"add-to-{key}"]) is not None:
+            session.later(_add, session, make, target)()
+
+    st.menu_button(_LABEL, titles, key=f"add-to-{key}", icon=_ICON, format_func=titles.__getitem__, on_click=chosen)
+
+
+def show_document(session: Session, document_id: str) -> None:
+    """Goes to a document on the Notebook page."""
+    session.memory.update({OPEN_DOCUMENT: document_id, OPEN_TAB: "Documents"})
+    session.next_page = "Notebook"
+
+
+def _offered(session: Session) -> list[Document]:
+    """The document that was last open is first."""
+    try:
+        documents = session.workspace.notebook.documents.all()
+    except StoreError:  # a click reports it
+        return []
+    documents.sort(key=lambda document: document.id != session.memory.get(OPEN_DOCUMENT))
+    return documents[:_MOST_DOCUMENTS_OFFERED]
+
+
+def _maker(workspace: Workspace, found: AnyInstance | Found) -> Callable[[], NewCell]:
+    """Holds on to the state in which `found` was drawn, since an edit may arrive together with the click."""
+    history, best = workspace.history, workspace.result
+    settings = asdict(workspace.settings if isinstance(found, Result) else workspace.automatic)
+
+    def make() -> NewCell:
+        base, edits = history.base, history.edits()
+        if isinstance(found, AnyInstance):
+            return instance_cell(base, edits)
+        if not isinstance(found, Change):
+            return found_cell(base, edits, found, settings, best=best)
+        for steps in reversed(range(len(history.steps))):
+            if history.at(steps) == found.original:
+                before = history.edits(steps)
+                return found_cell(base, before, found, settings, change=edits[len(before) :])
+        raise InputError("The instance has changed since this comparison was made.")
+
+    return make
+
+
+def _add(session: Session, make: Callable[[], NewCell], document_id: str) -> None:
+    documents, new = session.workspace.notebook.documents, make()
+    if documents.get(document_id) is None:
+        document_id = documents.create("" if documents.all() else _FIRST_TITLE)
+    *_, cell_id = documents.insert(document_id, new)
+    session.memory.update({OPEN_DOCUMENT: document_id, CELL_TO_SHOW: cell_id})
+    if (document := documents.get(document_id)) is not None:
+        st.toast(f"Added to **{as_markdown(document.heading)}**.", icon=_ICON)
