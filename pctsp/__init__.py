@@ -19,6 +19,7 @@ from pctsp.formats.tours.writing import write_tour
 from pctsp.formats.writing import write
 from pctsp.methods import METHODS, solve
 from pctsp.notebook.notebook import Notebook
+from pctsp.plots.plot import plot
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import evaluate
 from pctsp.problem.generation.generators import generate
@@ -51,6 +52,7 @@ __all__ = [
     "evaluate",
     "generate",
     "load_sample",
+    "plot",
     "read",
     "read_tour",
     "register_method",

@@ -16,6 +16,7 @@ _SECONDS_IN = {
 _SIGNS_BEFORE_THE_NUMBER = ("€", "$", "£", "¥", "₹", "R$", "US$")
 _LONGEST_UNIT = 20
 _SECONDS_SHOWN_BELOW = 600
+_CENTS_SHOWN_FROM = 0.1  # a smaller amount, such as a rate, keeps its four figures
 
 
 def checked_units(units: object) -> dict[str, str]:
@@ -79,7 +80,7 @@ def with_unit(value: float | None, unit: str, *, signed: bool = False) -> str:
     if seconds is not None and abs(value) * seconds >= 1:
         return sign + _time_text(abs(value) * seconds)
     if unit in _SIGNS_BEFORE_THE_NUMBER:
-        if "." in digits and abs(value) >= 1:
+        if "." in digits and abs(value) >= _CENTS_SHOWN_FROM:
             digits = f"{abs(value):,.2f}"
         return f"{sign}{unit}{digits}"
     return f"{number} {unit}"
