@@ -2,27 +2,27 @@
 
 import json
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 
-from pctsp import methods
+from pctsp import first_start, methods
 from pctsp.cli.console import catching_interrupt, check_place, note
 from pctsp.cli.flags import given, option_flags, with_flags
 from pctsp.cli.inputs import FILE_HELP, READING, open_instance
 from pctsp.cli.report import describe_result, number
 from pctsp.formats.tours.reading import read_tour
 from pctsp.formats.tours.writing import tour_format_for, write_tour
+from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.options import SEED
-from pctsp.problem.result import Progress
+from pctsp.problem.result import Progress, Result
 
 OPTIONS = option_flags(methods.METHODS)
 _OUT_HELP = "Save the tour: .html (to print), .csv, .xlsx, .gpx, .geojson, .json or .tour."
-_SLOW_LOAD_SECONDS = 2
+Answer = TypeVar("Answer")
 
 
 @with_flags(READING, OPTIONS)
@@ -54,9 +54,7 @@ def solve(
     entry.check_rules(instance)
     options = entry.checked(given(flags, OPTIONS))
     time_limit, seed = methods.TIME_LIMIT.checked(time_limit), SEED.checked(seed)
-    _load(entry)
-    with catching_interrupt() as interrupted, _progress_line() as show:
-        result = methods.solve(instance, method, time_limit, seed, first, show, should_stop=interrupted, **options)
+    result = _solve(instance, entry, time_limit=time_limit, seed=seed, start=first, **options)
     print(
         json.dumps(result.to_dict(), default=lambda number: number.tolist())
         if as_json
@@ -67,14 +65,23 @@ def solve(
     raise typer.Exit(0 if result.tour is not None else 1)
 
 
-def _load(method: methods.Method) -> None:
-    slow = threading.Timer(_SLOW_LOAD_SECONDS, note, ["Compiling the solver. This happens once, and is not timed."])
-    slow.daemon = True
-    slow.start()
-    try:
+def _solve(instance: AnyInstance, method: methods.Method, **arguments: Any) -> Result:
+    """On the first start, a small instance is tried at once, while another process compiles."""
+    if not first_start.load_without_compiling(method):
+        if first_start.suits_uncompiled(instance, method.name):
+            note("The solver is compiling in the background, for some 20 s. This happens once.")
+            first_start.compile_in_background(instance.problem)
+            if (result := _watched(first_start.solve_uncompiled, instance, **arguments)) is not None:
+                return result
+        note("Compiling the solver. This happens once, and is not timed.")
         method.load()
-    finally:
-        slow.cancel()
+    return _watched(methods.solve, instance, method=method.name, **arguments)
+
+
+def _watched(function: Callable[..., Answer], instance: AnyInstance, **arguments: Any) -> Answer:
+    """Calls a solving function with a progress line, and Ctrl-C as its Stop."""
+    with catching_interrupt() as interrupted, _progress_line() as show:
+        return function(instance, on_progress=show, should_stop=interrupted, **arguments)
 
 
 @contextmanager

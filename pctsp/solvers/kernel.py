@@ -1,21 +1,19 @@
-"""How hot loops are compiled and cached.
+"""How hot loops are declared.
 
 A kernel that Python calls states its one signature, so importing its module compiles it and nothing compiles in a
 timed run. A helper takes its types from the kernel that calls it; called from Python, it runs as plain Python.
 """
 
-import hashlib
-import sys
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-import platformdirs
 from numba import types
 from numba.core.registry import CPUDispatcher
+
+from pctsp.solvers.compiler import Kernel
 
 INT = types.int64
 FLOAT = types.float64
@@ -66,11 +64,10 @@ def kernel(*arguments: Any, allocates: bool = False) -> Callable[[Function], Fun
     """Compiles a function now, or reads it from the cache. It releases the interpreter lock while it runs."""
 
     def compiled(function: Function) -> Function:
-        dispatcher = numba.njit(nogil=True, **_OPTIONS | {"_nrt": allocates})(function)
-        if not numba.config.DISABLE_JIT:
-            _cache(dispatcher, function.__module__)
-            dispatcher.compile(arguments)
-            dispatcher.disable_compile()
+        if numba.config.DISABLE_JIT:
+            return function
+        dispatcher = Kernel(function, targetoptions=_OPTIONS | {"nopython": True, "nogil": True, "_nrt": allocates})
+        dispatcher.prepare(arguments)
         return dispatcher
 
     return compiled
@@ -100,23 +97,3 @@ class _Helper(CPUDispatcher):
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         return super().get_call_template(tuple(types.unliteral(argument) for argument in arguments), keywords)
-
-
-def _cache(dispatcher: Any, module: str) -> None:
-    """Numba notices a change only in a kernel's own file, so the folder is named after the files that it uses too."""
-    chosen = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(Path(chosen or platformdirs.user_cache_dir("pctsp")) / "kernels" / _digest(module))
-    try:
-        dispatcher.enable_caching()
-    except RuntimeError:
-        pass  # No folder can be written, so each start compiles.
-    finally:
-        numba.config.CACHE_DIR = chosen
-
-
-@cache
-def _digest(name: str) -> str:
-    module = sys.modules[name]
-    used = {str(getattr(value, "__module__", "")) for value in vars(module).values()} - {name}
-    parts = [_digest(other) for other in sorted(used) if other.startswith("pctsp.solvers.")]
-    return hashlib.sha256(Path(str(module.__file__)).read_bytes() + "".join(parts).encode()).hexdigest()[:16]

@@ -9,6 +9,10 @@ _IMPORTING = threading.RLock()
 
 
 def load_module(name: str) -> ModuleType:
-    """`importlib.import_module`, for one thread at a time."""
+    """`importlib.import_module`, for one thread at a time. It also compiles the kernels that were deferred."""
+    from pctsp.solvers.compiler import compile_pending  # Numba is slow to import, and `import pctsp` needs none of it
+
     with _IMPORTING:
-        return importlib.import_module(name)
+        module = importlib.import_module(name)
+        compile_pending()
+    return module
