@@ -1,10 +1,13 @@
 from pctsp.ui.common.session import current_session
 from pctsp.ui.learn import learn_menu, learn_view
+from pctsp.ui.learn.address import position_of
 
 session = current_session()
-name, source = learn_menu.menu(session)
-lesson, notice = learn_menu.prepared(session, name, source)
+position = position_of(session)
+position.read_address()
 
+menu = learn_menu.menu(session, position)
+lesson, notice = learn_menu.prepared(session, position)
 if lesson is not None:
-    show = learn_view.build if name == "problem" else learn_view.replay
-    show(session, name, lesson, notice)
+    learn_view.show(session, position, lesson, notice, menu)
+position.write_address()

@@ -9,7 +9,10 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 
-_MAP = (180, 95)
+_MAP = (180, 95)  # its width and height, in the shape of a projector's free space
+_DRAWS = 100  # places tried for each node
+_BASE_PRIZE = 80  # of a TSPPP's customers, so that a good tour makes a profit
+_PRIORITY_CUSTOMERS = 4
 
 
 class Recipe(NamedTuple):
@@ -23,22 +26,24 @@ class Recipe(NamedTuple):
 
 
 def example(problem: str, recipe: Recipe, seed: int) -> AnyInstance:
-    size, apart, penalties, minimum, _ = recipe
+    size = recipe.size
     random = np.random.default_rng(seed)
     points = random.integers(0, _MAP, (1, 2))
     while len(points) < size:
-        drawn = random.integers(0, _MAP, (100, 2))
-        room = np.minimum(apart, np.linalg.norm(drawn[:, None] - points, axis=2).min(axis=1))
+        drawn = random.integers(0, _MAP, (_DRAWS, 2))
+        room = np.minimum(recipe.apart, np.linalg.norm(drawn[:, None] - points, axis=2).min(axis=1))
         points = np.vstack([points, drawn[room.argmax()]])
     points[1:] = points[1:][np.argsort(points[1:, 0], kind="stable")]  # so that a letter is easy to find
     shared: dict[str, Any] = {"coordinates": points, "metric": "EUC_2D", "labels": list(ascii_uppercase[:size])}
     customers = np.arange(size) > 0
     if problem == "PCTSP":
-        prizes, fines = random.integers(1, 10, size) * customers, random.integers(*penalties, size) * customers
-        return Instance(
-            prizes=prizes, penalties=fines, min_prize=round(minimum * prizes.sum()), name="Example", **shared
-        )
-    keen = random.permutation(np.arange(1, size))[:4].tolist()
-    positions = random.permutation(np.arange(1, size // 2 + 2))[:4].tolist()
+        prizes = np.where(customers, random.integers(1, 10, size), 0)
+        penalties = np.where(customers, random.integers(*recipe.penalties, size), 0)
+        minimum = round(recipe.minimum * prizes.sum())
+        return Instance(prizes=prizes, penalties=penalties, min_prize=minimum, name="Example", **shared)
+    keen = random.permutation(np.arange(1, size))[:_PRIORITY_CUSTOMERS].tolist()
+    positions = random.permutation(np.arange(1, size // 2 + 2))[:_PRIORITY_CUSTOMERS].tolist()
     extras = {place: 10.0 * random.integers(4, 12) for place in zip(positions, keen, strict=True)}
-    return PriorityInstance(prizes=80 * customers, priority_prizes=extras, name="Example", **shared)
+    return PriorityInstance(
+        prizes=np.where(customers, _BASE_PRIZE, 0), priority_prizes=extras, name="Example", **shared
+    )

@@ -5,6 +5,23 @@ from pctsp.problem.instance import Instance
 
 COMB = r"x(\delta(H)) + \sum_j x(\delta(T_j)) \ge 2 \sum_{k \in K} y_k - t + 1"
 LEAVE = r"x(\delta(S)) \ge 2 \ \text{ if the depot's side lacks prize}"
+_OBJECTIVES = {
+    "cost": r"\min\ \sum c_e x_e + \sum w_i (1 - y_i)",
+    "profit": r"\max\ \sum p_i y_i - \sum c_e x_e - \sum w_i (1 - y_i)",
+    "prize": r"\max\ \sum p_i y_i - \sum w_i (1 - y_i)",
+}
+SHRINKING = {
+    "Subtour": r"x(\delta(S)) \ge 2\, m_S, \quad m_S = \max_{k \in S} y_k",
+    "Merge": r"x_{uv} \ge y_u - (m_u - m_v)^+ \text{ and the same for } v",
+    "Merged": r"y_{uv} = y_u + y_v - x_{uv}, \quad m_{uv} = \max(m_u, m_v)",
+    "Handle": r"H = \text{a component of the edges with } 0 < x < 1",
+    "Comb": COMB,
+}
+BUDGET = {
+    "Minimum": r"\min\ \sum c_e x_e \ \text{ such that } \sum p_i y_i \ge p_{\min}",
+    "Budget": r"\max\ \sum p_i y_i \ \text{ such that } \sum c_e x_e \le B",
+    "Price": r"\max\ \sum p_i y_i - \lambda \sum c_e x_e",
+}
 
 
 def model(instance: AnyInstance) -> dict[str, str]:
@@ -17,12 +34,13 @@ def model(instance: AnyInstance) -> dict[str, str]:
             "Positions": r"\sum_i x_{ki} = 1 \ \text{ for each position } k",
             "Whole": r"x_{ki} \in \{0, 1\}, \text{ the depot at } 0 \text{ and } n",
         }
-    cost, profit = r"\sum c_e x_e + \sum w_i (1 - y_i)", r"\sum p_i y_i - \sum c_e x_e - \sum w_i (1 - y_i)"
     degree = r"x(\delta(i)) = 2 y_i" if instance.symmetric else r"x(\delta^+(i)) = x(\delta^-(i)) = y_i"
+    budget = {} if instance.budget is None else {"Budget": r"\sum l_e x_e + \sum s_i y_i \le B"}
     return {
-        "Objective": rf"\max\ {profit}" if instance.maximise else rf"\min\ {cost}",
+        "Objective": _OBJECTIVES[instance.objective],
         "Degree": degree + r" \ \text{ for each node } i",
         "Prize": r"\sum p_i y_i \ge p_{\min}",
+        **budget,
         "Subtour": r"x(\delta(S)) \ge 2 y_k \ \text{ if } S \text{ parts } k \text{ from the depot}",
         "Whole": r"x_e,\ y_i \in \{0, 1\}, \quad y_{\text{depot}} = 1",
     }
@@ -48,6 +66,32 @@ def clustering(instance: AnyInstance, tours: int) -> dict[str, str]:
         "Distance": r"d(s, C) = \text{edges in which they differ}",
         "Promising": rf"\text{{density}} \ge {tours} \,/\, \max(\text{{clusters}}, 2)",
     }
+
+
+def evolution(instance: AnyInstance, selections: int) -> dict[str, str]:
+    """Of Chaves and Lorena (2005), for a generation of so many selections, and a pressure of 1."""
+    clusters = clustering(instance, selections)
+    return {
+        "Training": r"f = \text{a tour's value}, \quad g = \text{that after drops and adds}",
+        "Rank": r"\delta = d\,(G_{\max} - g) - |f - g|",
+        "Rejection": r"\tau \mathrel{+}= \xi\,|P|\,(\delta_1 - \delta_{|P|}) \,/\, RG, \ \text{ drop } \delta \le \tau",
+        "Distance": clusters["Distance"],
+        "Promising": clusters["Promising"],
+    }
+
+
+def by_hand(instance: AnyInstance) -> dict[str, str]:
+    """The objective and the rules that a person has to mind, in words where the model's own would not be exact."""
+    if not instance.special_rules:
+        return model(instance)
+    if instance.visits_every_node:
+        return {"Objective": r"\max\ \text{prizes} - \text{travel}", "Nodes": r"\text{every node is visited}"}
+    lines = {"Objective": _OBJECTIVES[instance.objective_name]}
+    if instance.min_prize:
+        lines["Prize"] = r"\text{prizes} \ge p_{\min}"
+    if instance.budget is not None:
+        lines["Budget"] = r"\text{distance} \,/\, \text{speed} + \text{time at stops} \le B"
+    return lines
 
 
 def tabu(instance: AnyInstance, link: str) -> dict[str, str]:

@@ -4,13 +4,15 @@ from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
-from pctsp.analysis.change import legs_of, objective_name
+from pctsp.analysis.questions import measure_of
 from pctsp.lessons.slides import Edge, Mark, Support
 from pctsp.problem.arrays import Floats
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.wording import amount, called, listed
 
-WHOLE = 1e-5
+WHOLE = 1e-5  # a variable this near to a whole number counts as whole
+_ROUNDING = 1e-9  # two values that differ by less than this share are the same
+_LONGEST_LIST = 40  # characters, beyond which a list of names gives way to their number
 
 
 def is_fraction(value: float) -> bool:
@@ -42,11 +44,20 @@ def border(support: Support, nodes: Collection[int]) -> Support:
     return [(a, b, x) for a, b, x in support if (a in nodes) != (b in nodes)]
 
 
-class Teller:
+def gain(instance: AnyInstance, before: float | None, after: float | None) -> float:
+    """How much better `after` is; 0 where either is missing, or they differ only by rounding."""
+    if before is None or after is None or abs(after - before) <= _ROUNDING * max(abs(before), abs(after)):
+        return 0.0
+    return after - before if instance.maximise else before - after
+
+
+class Narrator:
     """Speaks of one instance: in its labels, and in its own sense of better."""
 
     def __init__(self, instance: AnyInstance, directed: bool = False) -> None:
-        self.instance, self.quantity = instance, objective_name(instance)
+        self.instance = instance
+        self.quantity = instance.objective_name
+        self.measure = measure_of(instance)
         self.directed = directed or not instance.symmetric
         self.link = "arc" if self.directed else "edge"
         self.beyond = "earns more than" if instance.maximise else "costs less than"
@@ -61,7 +72,7 @@ class Teller:
         if len(nodes) == 1:
             return self.node(nodes[0])
         labels = [self.instance.labels[node] for node in nodes]
-        return listed(labels, most if sum(map(len, labels)) <= 40 else 1)
+        return listed(labels, most if sum(map(len, labels)) <= _LONGEST_LIST else 1)
 
     def edge(self, edge: Edge) -> str:
         return ("→" if self.directed else "–").join(self.instance.labels[node] for node in edge)
@@ -70,14 +81,19 @@ class Teller:
         names = list(map(self.edge, edges))
         if len(names) == 1:
             return names[0]
-        few = names and len(names) <= 4 and sum(map(len, names)) <= 30
+        few = names and len(names) <= 4 and sum(map(len, names)) <= _LONGEST_LIST
         return f"{', '.join(names[:-1])} and {names[-1]}" if few else f"{len(names)} {self.link}s"
 
     def key(self, edge: Edge) -> Edge:
         return edge if self.directed else (min(edge), max(edge))
 
+    def route(self, tour: Sequence[int]) -> list[Edge]:
+        """A tour's legs in the order and the direction in which they are driven."""
+        starts, ends = self.instance.arcs(tour)
+        return [(a, b) for a, b in zip(starts.tolist(), ends.tolist(), strict=True) if a != b]
+
     def legs(self, tour: Sequence[int]) -> set[Edge]:
-        return set(map(self.key, legs_of(tour)))
+        return set(map(self.key, self.route(tour)))
 
     def changes(self, before: Sequence[int], after: Sequence[int]) -> tuple[Mark, Mark]:
         """An arc that is only turned round, within a reversed stretch, does not count."""
@@ -88,10 +104,7 @@ class Teller:
         return Mark("removed", "Removed", removed), Mark("added", "Added", added)
 
     def gain(self, before: float | None, after: float | None) -> float:
-        """How much better `after` is; 0 where either is missing, or they differ only by rounding."""
-        if before is None or after is None or abs(after - before) <= 1e-7 * max(abs(before), abs(after)):
-            return 0.0
-        return after - before if self.instance.maximise else before - after
+        return gain(self.instance, before, after)
 
     def moves(self, before: float | None, after: float | None) -> str:
         if before is None or after is None:
@@ -103,12 +116,17 @@ class Teller:
     def worth(self, value: float | None) -> str:
         if value is None:
             return "breaks a rule"
-        return f"{'earns' if self.instance.maximise else 'costs'} {amount(value)}"
+        if self.measure.sign < 0:
+            return f"has a {self.measure.name} of {self.measure.text(value)}"
+        return f"{'earns' if self.instance.maximise else 'costs'} {self.measure.text(value)}"
 
     def against(self, value: float | None, best: float | None, proven: bool) -> str:
         """How a tour compares with the best that an exact method found."""
-        yardstick, gap = "the optimum" if proven else "the best tour known", self.gain(value, best)
+        yardstick = "the optimum" if proven else "the best tour known"
+        gap = self.gain(value, best)
+        if gap < 0 and not proven:
+            return f"That beats the solver's {self.measure.text(best)}."
         if gap <= 0:
             return "That is optimal." if proven else "No better tour is known."
         percent = f" ({gap / abs(best):.1%})" if best else ""
-        return f"That is {amount(gap)}{percent} worse than {yardstick}, {amount(best)}."
+        return f"That is {self.measure.size_text(gap)}{percent} worse than {yardstick}, {self.measure.text(best)}."

@@ -10,6 +10,8 @@ from pctsp.solvers.trace import Step
 
 Edge = tuple[int, int]
 Support = Sequence[tuple[int, int, float]]
+# A node of the tree is open, split in two, or closed: by a tour, by its bound, or for want of any solution.
+NodeState = Literal["open", "branched", "tour", "bound", "infeasible"]
 Look = Literal["alert", "chosen", "added", "removed", "held", "barred", "behind"]
 
 
@@ -18,6 +20,12 @@ class Traced(NamedTuple):
     tour: list[int]
     steps: list[Step]
     seen: Mapping[str, int]  # the steps of each kind, with those that the trace had no room for
+
+    @property
+    def root(self) -> list[Step]:
+        """The steps of branch-and-cut up to the end of its root, which are all of them if it got no further."""
+        end = next((at + 1 for at, step in enumerate(self.steps) if step.kind == "root"), len(self.steps))
+        return self.steps[:end]
 
     def of(self, *kinds: str) -> list[Step]:
         return [step for step in self.steps if step.kind in kinds]
@@ -46,11 +54,13 @@ class Scene:
     tour: Sequence[int] = ()
     tour_name: str = "Tour"
     support: Support = ()
-    regions: Sequence[Region] = ()  # the first stands out from the others
+    regions: Sequence[Region] = ()  # the first stands out from the others, unless they are equal
+    equal_regions: bool = False
     marks: Sequence[Mark] = ()
     focus: Sequence[int] = ()
     notes: Mapping[int, str] = field(default_factory=dict)  # written under nodes
     priced: bool = False  # the tour's legs carry their costs
+    counts: Mapping[Edge, int] = field(default_factory=dict)  # how many tours of a class use each edge
 
 
 class Level(NamedTuple):
@@ -65,8 +75,29 @@ class Bounds(NamedTuple):
     local: str = "In a branch"  # the name for bounds that are local
 
 
+class TreeNode(NamedTuple):
+    number: int  # from 1, in the order of creation
+    parent: int | None
+    fixing: str  # what sets it apart from its sibling, such as "A–B = 1"
+    bound: float | None  # its parent's, until it has been solved
+    state: NodeState
+
+
+class Tree(NamedTuple):
+    nodes: Sequence[TreeNode]  # as they are at this step
+    whole: Sequence[TreeNode]  # as they are at the end, so that the drawing keeps still
+    current: Sequence[int]
+    best: float | None
+
+
+class Cluster(NamedTuple):
+    number: int
+    density: int
+    objective: float  # of its centre
+
+
 class Clusters(NamedTuple):
-    rows: Sequence[tuple[int, int, float]]  # number, density, and the centre's objective
+    rows: Sequence[Cluster]
     threshold: float
     current: int
     room: int  # the most clusters
@@ -84,7 +115,46 @@ class Sums(NamedTuple):
     lit: Sequence[str] = ()
 
 
-Panel = Bounds | Clusters | Walk | Sums
+class Ranks(NamedTuple):
+    """A population, the best first."""
+
+    ranks: Sequence[float]
+    threshold: float
+
+
+class FrontierPoint(NamedTuple):
+    length: float
+    prize: float
+
+
+class Frontier(NamedTuple):
+    """Tours that no other beats in both length and prize, and the rule that picks one of them."""
+
+    points: Sequence[FrontierPoint]
+    whole: Sequence[FrontierPoint]  # of the whole lesson, so that the axes keep still
+    current: FrontierPoint | None = None
+    minimum: float | None = None
+    budget: float | None = None
+    chord: Sequence[FrontierPoint] = ()
+
+
+Panel = Bounds | Tree | Clusters | Walk | Sums | Ranks | Frontier
+
+
+class Answer(NamedTuple):
+    name: str
+    right: bool
+    why: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """What a class may predict before it sees a slide. The right answer is what the solver did."""
+
+    title: str
+    text: str
+    scene: Scene  # which does not give the answer away
+    answers: Sequence[Answer]
 
 
 @dataclass(frozen=True)
@@ -97,6 +167,7 @@ class Slide:
     rules: Sequence[str] = ()  # the names of the formulas that it is about
     worked: str = ""  # one of them with the step's numbers, in LaTeX
     panel: Panel | None = None
+    question: Question | None = None
 
 
 @dataclass(frozen=True)

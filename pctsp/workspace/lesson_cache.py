@@ -3,7 +3,7 @@
 import threading
 import time
 
-from pctsp.lessons.course import SECONDS, TOPICS, on_example, tracer
+from pctsp.lessons.course import TOPICS, on_example, tracer
 from pctsp.lessons.slides import Lesson
 from pctsp.methods import find_method
 from pctsp.problem.evaluation import AnyInstance
@@ -11,19 +11,20 @@ from pctsp.workers.job import Job, State
 from pctsp.workers.worker import Channel
 from pctsp.workspace.workspace import Workspace
 
-_SEARCH = 20  # seconds, after which the best example so far will do
-_DEADLINE = 60
+_SECONDS = 30  # for all solves of a lesson, unless the host allows less
+_SEARCH_SHARE = 2 / 3  # of that time, after which the best example so far will do
 _MOST_KEPT = 200
 
 
 def lesson_job(channel: Channel, name: str, source: AnyInstance | str, number: int, seconds: float) -> Lesson | None:
     """`source` is an instance, or the problem of which to take the example `number`. None if it was stopped."""
-    topic, solver = TOPICS[name], tracer(seconds, channel.stopped)
+    topic = TOPICS[name]
     with channel.compiling():
         for method in topic.methods:
             find_method(method, source if isinstance(source, str) else source.problem).load()
+    solver = tracer(should_stop=channel.stopped, in_all=seconds)
     if isinstance(source, str):
-        end = time.monotonic() + _SEARCH
+        end = time.monotonic() + _SEARCH_SHARE * seconds
         lesson = on_example(topic, source, number, solver, lambda: channel.stopped() or time.monotonic() > end)
     else:
         lesson = topic.teach(source, solver)
@@ -41,16 +42,19 @@ class LessonCache:
         self, workspace: Workspace, name: str, source: AnyInstance | str, number: int = 0, again: bool = False
     ) -> Job:
         """Starts it unless it is there. One that was stopped starts anew, and with `again` one that failed."""
-        key = (name, source, number) if isinstance(source, str) else (name, source.fingerprint, workspace.owner)
+        if isinstance(source, str):
+            key: tuple[object, ...] = (name, source, number)
+        else:
+            key = (name, source.fingerprint, source.shown_units, workspace.owner)
         with self._lock:
             job = self._jobs.pop(key, None)
             if job is None or (job.over and job.value is None and (again or job.state != State.FAILED)):
-                # A visitor who clicks on must not fill the queue; a few stay, as other tabs may wait for them.
+                # A visitor who clicks on must not fill the queue; the last two stay, as other tabs may wait for them.
                 earlier = [other for other in workspace.pool.jobs(workspace.owner) if other.function is lesson_job]
                 workspace.pool.stop(*earlier[:-2])
-                seconds = min(SECONDS, workspace.caps.seconds)
+                seconds = workspace.caps.time_limit(_SECONDS)
                 job = workspace.pool.submit(
-                    workspace.owner, lesson_job, name, source, number, seconds, deadline=_DEADLINE
+                    workspace.owner, lesson_job, name, source, number, seconds, deadline=2 * _SECONDS
                 )
             self._jobs[key] = job
             if len(self._jobs) > _MOST_KEPT:

@@ -3,7 +3,6 @@
 import math
 import re
 from collections import Counter
-from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -11,81 +10,32 @@ import pytest
 
 import pctsp
 from pctsp.formats.samples import load_sample
-from pctsp.lessons.course import TOPICS, on_example, tracer
-from pctsp.lessons.player import Player
-from pctsp.lessons.topics.own_tour import attempt, toggled
+from pctsp.lessons.course import TOPICS
+from pctsp.lessons.player import Builder, Player
+from pctsp.lessons.topics.own_tour import attempt
 from pctsp.plots.lessons.charts import lesson_chart
 from pctsp.plots.lessons.scene_map import lesson_map
-from tests.support import awkward_instance, awkward_priorities, optimum, worth
-
-SOLVER = tracer(seconds=60)
-NUMBER = r"(−?\d[\d,]*(?:\.\d+)?)"
-EXAMPLES = [(name, problem) for name, topic in TOPICS.items() for problem in topic.wanted]
-
-
-@cache
-def example(name, problem="PCTSP"):
-    return on_example(TOPICS[name], problem, 0, SOLVER)
-
-
-@cache
-def for_profit(name):
-    """The example with the other objective, another depot and a forbidden node, which the solvers renumber."""
-    instance = example(name).instance
-    changes = {"prizes": 3 * instance.prizes, "penalties": instance.penalties // 2, "min_prize": "60%"}
-    return TOPICS[name].teach(instance.replace(objective="profit", depot=3, forbidden=[1], **changes), SOLVER)
-
-
-both_senses = pytest.mark.parametrize("lesson_of", [example, for_profit], ids=["cost", "profit"])
-
-
-def said(slide, pattern):
-    """The numbers that stand where the pattern has #, as they compare with exact ones."""
-    found = re.search(pattern.replace("#", NUMBER), slide.text)
-    assert found, (pattern, slide.text)
-    values = [float(text.replace(",", "").replace("−", "-")) for text in found.groups()]
-    return pytest.approx(values if len(values) > 1 else values[0], abs=0.0051)
-
-
-def of_kind(lesson, *kinds):
-    return [slide for slide in lesson.slides if slide.kind in kinds]
-
-
-def weights(lesson, slide):
-    """The slide's solution as a symmetric matrix."""
-    x = np.zeros((lesson.instance.size,) * 2)
-    for a, b, value in slide.scene.support:
-        x[a, b] += value
-    return x + x.T
-
-
-def across(x, nodes):
-    return np.delete(x[list(nodes)], list(nodes), axis=1).sum()
-
-
-def relaxed_worth(lesson, slide):
-    instance, x = lesson.instance, weights(lesson, slide)
-    y = x.sum(axis=0) / 2
-    cost = (instance.costs * x).sum() / 2 + instance.penalties @ (1 - y)
-    return instance.prizes @ y - cost if instance.maximise else cost
-
-
-def edges_of(tour):
-    return {frozenset(leg) for leg in pairwise([*tour, tour[0]])}
-
-
-def marked(slide, *names):
-    return {frozenset(edge) for mark in slide.scene.marks if mark.name in names for edge in mark.edges}
-
-
-def fractions(slide):
-    return {frozenset((a, b)): x for a, b, x in slide.scene.support if 1e-5 < x < 1 - 1e-5}
+from tests.lessons.reading import (
+    EXAMPLES,
+    SOLVER,
+    across,
+    both_senses,
+    edges_of,
+    example,
+    fractions,
+    marked,
+    of_kind,
+    relaxed_worth,
+    said,
+    weights,
+)
+from tests.support import awkward_instance, awkward_priorities, awkward_priority_trip, awkward_trip, optimum, worth
 
 
 @pytest.mark.parametrize(("name", "problem"), EXAMPLES)
 def test_each_example_shows_what_its_lesson_is_about_and_is_short(name, problem):
     lesson = example(name, problem)
-    assert Counter(slide.kind for slide in lesson.slides) >= Counter(TOPICS[name].wanted[problem])
+    assert TOPICS[name].lacks(lesson) == 0
     assert len(lesson.slides) <= 30
     assert max(len(slide.text) for slide in lesson.slides) <= 330  # three lines
     assert all(set(slide.rules) <= set(lesson.formulas) for slide in lesson.slides)
@@ -250,16 +200,20 @@ def test_the_model_is_filled_in_with_the_numbers_of_its_tour(lesson_of):
 def test_a_tour_by_hand_is_scored_judged_and_compared_with_the_enumerated_optimum():
     points, prizes = [(0, 0), (3, 0), (3, 4), (0, 4), (40, 40)], [0, 2, 3, 4, 1]
     instance = pctsp.Instance(coordinates=points, prizes=prizes, penalties=6, min_prize=5, labels=list("ABCDE"))
-    lesson, tour = TOPICS["problem"].teach(instance, SOLVER), toggled([0], 2)
-    assert attempt(lesson, tour).text == (
+    lesson, builder = TOPICS["problem"].teach(instance, SOLVER), Builder(instance)
+    builder.toggle(2)
+    assert attempt(lesson, builder.stops).text == (
         "Travel 10 + penalties 18 = cost 28. Not feasible yet. The tour collects 3, short of the minimum of 5."
     )
-    tour = toggled(toggled(toggled(tour, 4), 1), 4)
-    assert tour == [0, 2, 1]
+    for node in (4, 1, 0, 4):
+        builder.toggle(node)
+    tour = builder.stops
+    assert tour == [2, 1]
     assert "Travel 12 + penalties 12 = cost 24. Feasible" in attempt(lesson, tour).text
     assert optimum(instance) == 20
     assert attempt(lesson, tour, revealed=True).text == (
-        "That is 4 (20.0%) worse than the optimum, 20. The solver's tour also visits node D."
+        "That is 4 (20.0%) worse than the optimum, 20. It pays 2 less in travel and pays 6 more in penalties. "
+        "The solver's tour also visits node D."
     )
 
 
@@ -279,12 +233,19 @@ def test_an_instance_that_will_not_do_is_told_why():
     assert TOPICS["tabu"].obstacle(load_sample("shuttle")) == ""
     assert "too large" in TOPICS["tabu"].obstacle(pctsp.generate("uniform", 61))
     assert "too small" in TOPICS["tabu"].obstacle(pctsp.generate("uniform", 3))
+    trip = pctsp.generate("uniform", 8).replace(budget=50, end=3, objective="prize")
+    assert "has an open end and a budget and the prize objective, which" in TOPICS["tabu"].obstacle(trip)
+    assert TOPICS["model"].obstacle(trip) == "Your instance has an open end, which this lesson does not cover."
+    assert TOPICS["problem"].obstacle(trip) == TOPICS["budget"].obstacle(trip) == ""
+    waiting = load_sample("shuttle").replace(position_factors=range(load_sample("shuttle").size, 0, -1))
+    assert "travel that depends on position" in TOPICS["tabu"].obstacle(waiting)
 
 
-@pytest.mark.parametrize("name", TOPICS)
+@pytest.mark.parametrize("name", [name for name in TOPICS if name != "budget"])
 def test_awkward_instances_give_lessons_that_can_be_drawn_and_claim_no_false_optimum(name):
     topic = TOPICS[name]
-    for instance in [*map(awkward_instance, range(16)), *map(awkward_priorities, range(4))]:
+    trips = [*map(awkward_trip, range(16)), *map(awkward_priority_trip, range(6))]
+    for instance in [*map(awkward_instance, range(12)), *map(awkward_priorities, range(4)), *trips]:
         if topic.obstacle(instance):
             continue
         if (best := optimum(instance)) is None:
@@ -292,7 +253,8 @@ def test_awkward_instances_give_lessons_that_can_be_drawn_and_claim_no_false_opt
                 topic.teach(instance, SOLVER)
             continue
         lesson = topic.teach(instance, SOLVER)
-        slides = [*lesson.slides, attempt(lesson, [instance.depot]), attempt(lesson, lesson.tour[:3], revealed=True)]
+        stops = [node for node in lesson.tour[1:3] if node != instance.fixed_end]
+        slides = [*lesson.slides, attempt(lesson, []), attempt(lesson, stops, revealed=True)]
         for slide in slides:
             assert not re.search(r"\b(None|nan|inf)\b| –[ .,]", slide.text + slide.worked), slide.text
         for slide in {slide.kind: slide for slide in slides}.values():

@@ -1,22 +1,27 @@
+import contextlib
+from types import SimpleNamespace
+
 import pytest
 
 import pctsp
+from pctsp.lessons import course
+from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
-from pctsp.workspace.lesson_cache import LessonCache
-from pctsp.workspace.workspace import Caps, Workspace
+from pctsp.workspace.lesson_cache import LessonCache, lesson_job
+from pctsp.workspace.workspace import Workspace
 from tests.support import optimum, worth
 from tests.waiting import PATIENCE
 
 
 @pytest.fixture
-def desks():
+def workspaces():
     pool = Pool(1)
     yield [Workspace(pool, owner, pctsp.Notebook(), Caps()) for owner in ("teacher", "student")]
     pool.close()
 
 
-def test_a_class_shares_an_example_and_takes_it_up_when_its_owner_leaves(desks):
-    (teacher, student), cache = desks, LessonCache()
+def test_a_class_shares_an_example_and_takes_it_up_when_its_owner_leaves(workspaces):
+    (teacher, student), cache = workspaces, LessonCache()
     own = pctsp.generate("uniform", 7)
     first, example = cache.job(teacher, "problem", own), cache.job(teacher, "problem", "PCTSP")
     assert cache.job(student, "problem", "PCTSP") is example
@@ -29,3 +34,30 @@ def test_a_class_shares_an_example_and_takes_it_up_when_its_owner_leaves(desks):
     assert worth(own, first.value.tour) == optimum(own)
     assert cache.job(teacher, "problem", "PCTSP").value is taken_up.value is not None
     assert impossible.error.startswith("There is no tour to learn from.")
+
+
+def test_a_lesson_is_given_no_more_time_than_the_cap_and_a_visitor_queues_few(workspaces):
+    workspace, cache = workspaces[0], LessonCache()
+    workspace.caps = Caps(seconds=0.5)
+    jobs = [cache.job(workspace, "branch-and-cut", "PCTSP", number) for number in range(8)]
+    assert {job.arguments[-1] for job in jobs if job.arguments} == {0.5}
+    assert len([job for job in workspace.pool.jobs(workspace.owner) if not job.stop_wanted]) <= 3
+
+
+def test_the_solves_of_a_whole_search_for_an_example_add_up_to_less_than_the_lesson_s_time(monkeypatch):
+    """On a clock by which every solve takes all of its limit, and with an example that is never good enough."""
+    limits = []
+
+    def solve(instance, method, limit, **options):
+        limits.append(limit)
+        return pctsp.solve(instance, method, PATIENCE, **options)
+
+    clock = SimpleNamespace(monotonic=lambda: sum(limits))
+    monkeypatch.setattr("pctsp.workspace.lesson_cache.time", clock)
+    monkeypatch.setattr(course, "time", clock)
+    monkeypatch.setattr(course, "solve", solve)
+    monkeypatch.setattr(course.Topic, "lacks", lambda topic, lesson: 1)
+    channel = SimpleNamespace(stopped=lambda: False, compiling=contextlib.nullcontext)
+    assert lesson_job(channel, "problem", "PCTSP", 0, 10).proven
+    assert len(limits) > 1
+    assert sum(limits) <= 10

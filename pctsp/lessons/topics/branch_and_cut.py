@@ -4,16 +4,16 @@ from collections import Counter
 from dataclasses import replace
 
 from pctsp.lessons import formulas
-from pctsp.lessons.narration import Teller, fractional, is_fraction, share, tex, visits
-from pctsp.lessons.slides import Bounds, Lesson, Level, Mark, Scene, Slide, Solver, Traced
-from pctsp.lessons.topics import cuts
+from pctsp.lessons.narration import Narrator, fractional, tex
+from pctsp.lessons.slides import Bounds, Lesson, Level, Scene, Slide, Solver, Traced
+from pctsp.lessons.topics import cuts, tree
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Status
 from pctsp.problem.wording import amount, counted
 from pctsp.solvers.trace import Step
 
-_MOST = {"subtour": 3, "prize": 1, "comb": 2, "branch": 4, "tour": 3}  # of each that a short lesson has time for
+_MOST = {"subtour": 3, "prize": 1, "comb": 2}  # of each that a short lesson has time for
 
 
 def teach(instance: AnyInstance, solve: Solver) -> Lesson:
@@ -35,12 +35,14 @@ def _family(step: Step) -> str:
 
 class _Story:
     def __init__(self, instance: Instance, run: Traced) -> None:
-        self.instance, self.run, self.tell = instance, run, Teller(instance)
+        self.instance = instance
+        self.run = run
+        self.narrator = Narrator(instance)
         self.slides: list[Slide] = []
         self.levels: list[Level] = []
         self.told: Counter[str] = Counter()
-        end = next((at + 1 for at, step in enumerate(run.steps) if step.kind == "root"), len(run.steps))
-        self.root, self.tree = [step for step in run.steps[:end] if step.support], run.steps[end:]
+        self.root = [step for step in run.root if step.support]
+        self.tree = run.steps[len(run.root) :]
 
     def add(self, slide: Slide, shown: int | None = None) -> None:
         self.slides.append(replace(slide, panel=Bounds(self.levels, shown or len(self.levels))))
@@ -52,13 +54,15 @@ class _Story:
     def tell_root(self) -> None:
         if not self.root:
             return
-        tell, first, last = self.tell, self.root[0], self.root[-1]
+        narrator, first, last = self.narrator, self.root[0], self.root[-1]
         self.levels += [Level(step.bound, step.best) for step in self.root]
         text = (
             f"Drop the subtour rules, and let every x and y be a fraction. This linear program is quick to solve, and "
-            f"its solution {tell.worth(first.bound)}. Each {tell.link} is drawn as thick as its x."
+            f"its solution {narrator.worth(first.bound)}. Each {narrator.link} is drawn as thick as its x."
         )
         relaxed = ["Objective", "Degree", "Prize"]
+        if self.instance.budget is not None:
+            relaxed.append("Budget")
         self.add(Slide("relaxation", "Relaxation", "Relax the model", text, Scene(support=first.support), relaxed), 1)
         seen = 0  # the solution that the class saw last
         for at, step in enumerate(self.root):
@@ -73,16 +77,16 @@ class _Story:
         self.skip(seen, len(self.root) - 1)
         if last.kind == "root" and self.tree:
             count = len(fractional(last.support))
-            text = f"The cutting stops: no tour {tell.beyond} {amount(last.bound)}. "
+            text = f"The cutting stops: no tour {narrator.beyond} {amount(last.bound)}. "
             if last.best is not None:
-                text += f"A quickly built tour {tell.worth(last.best)}, so the optimum lies between the two. "
-            text += f"Still fractional: {counted(count, tell.link)}." if count else "No fraction is left."
+                text += f"A quickly built tour {narrator.worth(last.best)}, so the optimum lies between the two. "
+            text += f"Still fractional: {counted(count, narrator.link)}." if count else "No fraction is left."
             self.add(Slide("root", "Tree", "The bound at the root", text, Scene(support=last.support), ["Whole"]))
 
     def skip(self, seen: int, at: int) -> None:
         if at > seen:
             added = sum(sum(step.facts["added"].values()) for step in self.root[seen:at])
-            moves = self.tell.moves(self.root[seen].bound, self.root[at].bound)
+            moves = self.narrator.moves(self.root[seen].bound, self.root[at].bound)
             text = (
                 f"The solver goes on: find what is violated, add it, solve again. With {counted(added, 'more cut')} "
                 f"in {counted(at - seen, 'round')}, the bound {moves}."
@@ -91,61 +95,27 @@ class _Story:
             self.add(Slide("rounds", self.slides[-1].chapter, "More of the same", text, scene, ["Subtour"]), at + 1)
 
     def tell_tree(self) -> None:
-        tell = self.tell
-        for step in self.tree:
-            if step.kind not in ("branch", "tour", "comb") or not self.has_time_for(step):
-                continue
-            if step.kind == "tour":
-                before = self.levels[-1].best if self.levels else None
-                text = (
-                    f"Here the relaxation is whole and in one piece: a tour, which {tell.worth(step.objective)}"
-                    + f", better than {amount(before)}" * (before is not None)
-                    + ". From now on, a branch whose bound cannot beat it is closed unseen."
-                )
-                slide = Slide("tour", "Tree", "A better tour", text, Scene(step.tour or ()), ["Objective", "Whole"])
-            elif step.kind == "comb":
-                slide = replace(cuts.violated(self.instance, step), kind="comb in the tree", chapter="Tree")
-            else:
-                slide = self.branching(step)
-            self.levels.append(Level(step.bound, step.best, local=True))
-            self.add(slide)
-
-    def branching(self, step: Step) -> Slide:
-        tell, depth = self.tell, step.facts["depth"]
-        if step.edges:
-            name, letter, ways = tell.edge(step.edges[0]), "x", "one must use it, the other may not"
-            value = sum(x for a, b, x in step.support if tell.key((a, b)) == tell.key(step.edges[0]))
-            scene = Scene(support=step.support, marks=[Mark("chosen", "Branched on", step.edges)])
-        else:
-            node = step.sets[0][0]
-            name, letter, ways = tell.node(node), "y", "one must visit it, the other may not"
-            value = visits(step.support, self.instance.size)[node]
-            scene = Scene(support=step.support, focus=[node], notes={node: f"y = {share(value)}"})
-        where = f"{counted(depth, 'level')} down the tree" if depth else "At the top of the tree"
-        text = (
-            f"{where} the bound is {amount(step.bound)}, and {name} has {letter} = {share(value)}"
-            f"{', which no tour has' * is_fraction(value)}. So split the problem in two: {ways}. "
-            "Each half gets its own bound."
-        )
-        variable = "x_e" if step.edges else "y_i"
-        worked = rf"{variable} = {share(value)} \ \Rightarrow\ {variable} = 1 \ \text{{ or }}\ {variable} = 0"
-        return Slide("branch", "Tree", f"Branch on {name}", text, scene, ["Whole"], worked)
+        self.slides += tree.tree_slides(self.narrator, self.tree, self.run.result.status == Status.OPTIMAL)
 
     def conclude(self) -> None:
-        run, tell, result = self.run, self.tell, self.run.result
-        branchings, rounds = run.seen.get("branch", 0), run.seen.get("cut", 0) + run.seen.get("comb", 0)
+        run, narrator, result = self.run, self.narrator, self.run.result
+        branchings = run.seen.get("branch", 0)
+        rounds = run.seen.get("cut", 0) + run.seen.get("comb", 0)
         work = f"{counted(rounds, 'round')} of cuts and {counted(branchings, 'branching')}"
+        worked = ""
         if result.status == Status.OPTIMAL:
             title = "Proven optimal"
-            text = f"After {work}, nothing is left that could beat this tour, which {tell.worth(result.objective)}."
-            spared = [name for name in ("cut", "comb") if not run.seen.get(name)] + ["branching"] * (not branchings)
-            text += f" This instance needed no {' and no '.join(spared)}." * bool(spared)
+            text = f"After {work}, nothing is left that could beat this tour, which {narrator.worth(result.objective)}."
+            kinds = {"cut": "cut", "comb": "comb", "branch": "branching"}
+            if spared := [name for kind, name in kinds.items() if not run.seen.get(kind)]:
+                text += f" This instance needed no {' and no '.join(spared)}."
+            worked = rf"\text{{bound}} = \text{{tour}} = {tex(amount(result.objective))}"
         else:
             title = "Out of time"
-            text = f"After {work}, the lesson's time ran out. This tour {tell.worth(result.objective)}"
-            text += f", and no tour {tell.beyond} {amount(result.bound)}." if result.bound is not None else "."
+            text = f"After {work}, the lesson's time ran out. This tour {narrator.worth(result.objective)}"
+            text += f", and no tour {narrator.beyond} {amount(result.bound)}." if result.bound is not None else "."
+        if branchings > tree.MOST_BRANCHINGS:
+            text += f" The drawing showed the first {tree.MOST_BRANCHINGS} branchings."
         self.levels.append(Level(result.bound, result.objective))
-        worked = rf"\text{{bound}} = \text{{tour}} = {tex(amount(result.objective))}" * (
-            result.status == Status.OPTIMAL
-        )
-        self.add(Slide("end", "Result", title, text, Scene(run.tour), ["Objective"], worked))
+        kind = "end" if branchings > tree.MOST_BRANCHINGS else "end of a small tree"
+        self.add(Slide(kind, "Result", title, text, Scene(run.tour), ["Objective"], worked))

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise, takewhile
+from typing import NamedTuple
 
-from pctsp.analysis.change import legs_of
 from pctsp.lessons import formulas
-from pctsp.lessons.narration import Teller, tex
-from pctsp.lessons.slides import Clusters, Lesson, Mark, Scene, Slide, Solver, Traced
+from pctsp.lessons.narration import Narrator, tex
+from pctsp.lessons.slides import Cluster, Clusters, Lesson, Mark, Scene, Slide, Solver, Traced
 from pctsp.lessons.topics.own_tour import sums
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
@@ -16,20 +16,30 @@ from pctsp.problem.wording import amount, counted, sentence
 from pctsp.solvers.trace import Step
 
 # One short interval with few clusters, so that a class can follow every tour. Some cluster must reach the threshold.
-TOURS, CLUSTERS, RADIUS = 12, 3, 0.3
-_INSERTIONS = 3
+TOURS = 12
+CLUSTERS = 3
+RADIUS = 0.3  # the share of a tour's edges in which it may differ from a centre that it joins
+SCALE = {"interval": TOURS, "clusters": CLUSTERS, "pressure": 1, "radius": RADIUS}
+_INSERTIONS = 3  # that are told one by one
+
+
+class Newcomer(NamedTuple):
+    """A tour that comes to the clusters."""
+
+    name: str
+    tour: list[int]
+    objective: float | None
 
 
 def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     assert isinstance(instance, Instance)
-    scale = {"iterations": TOURS, "interval": TOURS, "clusters": CLUSTERS, "pressure": 1, "radius": RADIUS}
-    run = solve(instance, "cs", moves="paper", vns_patience=1, alpha=0.8, **scale)
-    tell, exact = Teller(instance), solve(instance, "bc").result
-    slides = [*_construction(instance, run), *_clusters(tell, run)]
+    run = solve(instance, "cs", moves="paper", vns_patience=1, alpha=0.8, iterations=TOURS, **SCALE)
+    narrator, exact = Narrator(instance), solve(instance, "bc").result
+    slides = [*_construction(instance, run), *_clusters(narrator, run)]
     text = (
         f"After {counted(len(run.of('vns')), 'tour')} and {counted(len(run.of('promising')), 'promising centre')}, the "
-        f"best {tell.worth(run.result.objective)}. "
-        f"{tell.against(run.result.objective, exact.objective, exact.status == Status.OPTIMAL)} "
+        f"best {narrator.worth(run.result.objective)}. "
+        f"{narrator.against(run.result.objective, exact.objective, exact.status == Status.OPTIMAL)} "
         "A full run makes hundreds of tours, and drops the clusters that attract none."
     )
     panel = slides[-1].panel if slides else None
@@ -38,15 +48,15 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
 
 
 def _construction(instance: Instance, run: Traced) -> Iterator[Slide]:
-    tell, chapter = Teller(instance), "Construction"
+    narrator, chapter = Narrator(instance), "Construction"
     growing = [step.tour or [] for step in takewhile(lambda step: step.kind == "insertion", run.steps)]
     if growing:
         text = (
             f"Each tour starts from the depot and a random node, and grows one node at a time. This one has "
-            f"{tell.nodes(growing[0][1:])} so far, and {amount(evaluate(instance, growing[0]).prize)} of the "
+            f"{narrator.nodes(growing[0][1:])} so far, and {amount(evaluate(instance, growing[0]).prize)} of the "
             f"{amount(instance.min_prize)} in prizes that it needs."
         )
-        panel = sums(instance, growing[0], "Prize", "Minimum")
+        panel = sums(instance, growing[0], "Prizes", "Minimum")
         yield Slide("seed", chapter, "A tour begins", text, Scene(growing[0]), ["Insertion"], "", panel)
     for before, after in pairwise(growing[: _INSERTIONS + 1]):
         yield _insertion(instance, before, after)
@@ -54,26 +64,30 @@ def _construction(instance: Instance, run: Traced) -> Iterator[Slide]:
         first, second = built.tour or [], varied.tour or []
         text = (
             f"The construction ends when there is enough prize and no node gains any more. This tour visits "
-            f"{len(first)} of the {instance.size} nodes, and {tell.worth(built.objective)}."
+            f"{len(first)} of the {instance.size} nodes, and {narrator.worth(built.objective)}."
         )
         panel = sums(instance, first, "Travel", "Penalties")
         yield Slide("construction", chapter, "The tour is built", text, Scene(first), ["Objective"], "", panel)
         text = (
             "Variable neighbourhood search shakes the tour by adding, dropping or swapping nodes at random, and keeps "
-            f"what turns out better. The {tell.quantity} {tell.moves(built.objective, varied.objective)}."
+            f"what turns out better. The {narrator.quantity} {narrator.moves(built.objective, varied.objective)}."
         )
-        kind = "shaken" if tell.gain(built.objective, varied.objective) else "shaken in vain"
-        scene, panel = Scene(second, marks=tell.changes(first, second)), sums(instance, second, "Travel", "Penalties")
+        kind = "shaken" if narrator.gain(built.objective, varied.objective) else "shaken in vain"
+        scene, panel = (
+            Scene(second, marks=narrator.changes(first, second)),
+            sums(instance, second, "Travel", "Penalties"),
+        )
         yield Slide(kind, chapter, "Shake and descend", text, scene, ["Objective"], "", panel)
 
 
 def _insertion(instance: Instance, before: list[int], after: list[int]) -> Slide:
-    tell, (node,) = Teller(instance), set(after) - set(before)
+    narrator, (node,) = Narrator(instance), set(after) - set(before)
     at, costs = after.index(node), instance.costs
     i, j = after[at - 1], after[(at + 1) % len(after)]
-    reward = instance.penalties[node] + instance.prizes[node] * instance.maximise
+    reward = instance.penalties[node] + (instance.prizes[node] if instance.maximise else 0)
     text = sentence(
-        f"{tell.node(node)} is drawn from the best candidates, and goes between {tell.node(i)} and {tell.node(j)}"
+        f"{narrator.node(node)} is drawn from the best candidates, and goes between "
+        f"{narrator.node(i)} and {narrator.node(j)}"
     )
     worked = ""
     if node in instance.required:
@@ -90,13 +104,15 @@ def _insertion(instance: Instance, before: list[int], after: list[int]) -> Slide
         terms = map(amount, (reward, costs[i, j], costs[i, node], costs[node, j], reward - detour))
         worked = tex("g(k) = {} + {} - {} - {} = {}".format(*terms))
     scene, panel = (
-        Scene(after, marks=tell.changes(before, after), focus=[node]),
-        sums(instance, after, "Prize", "Minimum"),
+        Scene(after, marks=narrator.changes(before, after), focus=[node]),
+        sums(instance, after, "Prizes", "Minimum"),
     )
-    return Slide("insertion", "Construction", f"Insert {tell.node(node)}", text, scene, ["Insertion"], worked, panel)
+    return Slide(
+        "insertion", "Construction", f"Insert {narrator.node(node)}", text, scene, ["Insertion"], worked, panel
+    )
 
 
-def _clusters(tell: Teller, run: Traced) -> Iterator[Slide]:
+def _clusters(narrator: Narrator, run: Traced) -> Iterator[Slide]:
     centres: dict[int, Step] = {}
     tallest = max((step.facts["threshold"] for step in run.of("cluster")), default=1)
     chapter = "Clusters"
@@ -104,64 +120,78 @@ def _clusters(tell: Teller, run: Traced) -> Iterator[Slide]:
         if step.kind == "vns":
             continue
         number = step.facts["cluster"]
-        panel = Clusters(step.facts["clusters"], step.facts["threshold"], number, CLUSTERS, tallest)
+        panel = cluster_panel(step, tallest)
         if step.kind == "cluster":
-            yield _assignment(tell, previous, step, centres.get(number), chapter, panel)
+            name = f"Tour {previous.facts['iteration']}"
+            new = Newcomer(name, previous.tour or [], previous.objective)
+            yield assignment(narrator, new, step, centres.get(number), chapter, panel)
         else:
             chapter = "Promising centres"
-            yield from _search(tell, previous, step, chapter, panel)
+            yield from search(narrator, previous, step, chapter, panel)
         centres[number] = step
 
 
-def _assignment(tell: Teller, new: Step, step: Step, centre: Step | None, chapter: str, panel: Clusters) -> Slide:
-    number, distance, name = step.facts["cluster"], step.facts["distance"], f"Tour {new.facts['iteration']}"
-    text, marks = f"{name} {tell.worth(new.objective)}. ", []
+def cluster_panel(step: Step, tallest: float) -> Clusters:
+    rows = [Cluster(*row) for row in step.facts["clusters"]]
+    return Clusters(rows, step.facts["threshold"], step.facts["cluster"], CLUSTERS, tallest)
+
+
+def assignment(
+    narrator: Narrator, new: Newcomer, step: Step, centre: Step | None, chapter: str, panel: Clusters
+) -> Slide:
+    """A tour opens a cluster, or joins the one whose last step was `centre`."""
+    number, distance, name = step.facts["cluster"], step.facts["distance"], new.name
+    text, marks = f"{name} {narrator.worth(new.objective)}. ", []
     if centre is None:
         kind, title = "opened", f"{name} opens cluster {number}"
         if distance is None:
             text += "Similar tours are kept together in clusters. There is none yet, so it becomes the first centre."
         else:
             text += (
-                f"Even the nearest centre differs from it in {counted(distance, tell.link)}. That is too far, so it "
+                "Even the nearest centre differs from it in "
+                f"{counted(distance, narrator.link)}. That is too far, so it "
             )
             text += "becomes the centre of a new cluster."
     else:
         kind, title = "joined", f"{name} joins cluster {number}"
-        marks = [Mark("behind", f"Centre {number}", legs_of(centre.tour or ()))]
-        text += f"Centre {number} is the nearest, {counted(distance, tell.link)} away"
-        text += " (far, but there is no room for a new cluster)" * (distance > RADIUS * len(new.tour or ()))
+        marks = [Mark("behind", f"Centre {number}", narrator.route(centre.tour or ()))]
+        text += f"Centre {number} is the nearest, {counted(distance, narrator.link)} away"
+        if distance > RADIUS * len(new.tour):
+            text += " (far, but there is no room for a new cluster)"
         text += f". Its density, the count of tours that came, is now {step.facts['density']}. "
-        if tell.gain(centre.objective, step.objective):
-            text += f"The centre moves to the best tour between the two: its {tell.quantity} "
-            text += f"{tell.moves(centre.objective, step.objective)}."
+        if narrator.gain(centre.objective, step.objective):
+            text += f"The centre moves to the best tour between the two: its {narrator.quantity} "
+            text += f"{narrator.moves(centre.objective, step.objective)}."
         else:
             text += f"No tour between the two beats the centre's {amount(step.objective)}."
     worked = "" if distance is None else f"d(s, C) = {distance}"
-    return Slide(kind, chapter, title, text, Scene(new.tour or (), name, marks=marks), ["Distance"], worked, panel)
+    return Slide(kind, chapter, title, text, Scene(new.tour, name, marks=marks), ["Distance"], worked, panel)
 
 
-def _search(tell: Teller, before: Step, step: Step, chapter: str, panel: Clusters) -> Iterator[Slide]:
+def search(narrator: Narrator, before: Step, step: Step, chapter: str, panel: Clusters) -> Iterator[Slide]:
     number, density, threshold = step.facts["cluster"], step.facts["density"], amount(step.facts["threshold"])
     old, new, name = before.tour or [], step.tour or [], f"Centre {number}"
     text = (
         f"Cluster {number} has drawn {counted(density, 'tour')}, and the threshold is {threshold}. Where the search "
-        f"keeps coming back, a closer look may pay. This is its centre, which {tell.worth(before.objective)}."
+        f"keeps coming back, a closer look may pay. This is its centre, which {narrator.worth(before.objective)}."
     )
-    worked, full = rf"\text{{density}} = {density} \ge {threshold}", panel._replace(rows=before.facts["clusters"])
+    worked = rf"\text{{density}} = {density} \ge {threshold}"
+    full = panel._replace(rows=cluster_panel(before, panel.tallest).rows)
     yield Slide(
         "promising", chapter, f"Cluster {number} is promising", text, Scene(old, name), ["Promising"], worked, full
     )
-    removed, added = tell.changes(old, new)
-    if tell.gain(before.objective, step.objective) > 0:
+    removed, added = narrator.changes(old, new)
+    if narrator.gain(before.objective, step.objective) > 0:
         kind, title = "improved", "The centre is improved"
         text = "2-opt reverses stretches of the centre while that pays. "
-        text += f"It replaces {counted(len(removed.edges), tell.link)}, "
-        text += f"and the {tell.quantity} {tell.moves(before.objective, step.objective)}."
+        text += f"It replaces {counted(len(removed.edges), narrator.link)}, "
+        text += f"and the {narrator.quantity} {narrator.moves(before.objective, step.objective)}."
     else:
         kind, title = "unimproved", "The centre stays"
         text = (
-            f"2-opt finds no stretch of the centre that is worth reversing, so it still {tell.worth(step.objective)}."
+            "2-opt finds no stretch of the centre that is worth reversing, so it still "
+            f"{narrator.worth(step.objective)}."
         )
     text += " The cluster's density starts again from 0."
-    emptied = panel._replace(rows=[(other, count * (other != number), value) for other, count, value in panel.rows])
-    yield Slide(kind, chapter, title, text, Scene(new, name, marks=[removed, added]), ["Objective"], "", emptied)
+    emptied = panel._replace(rows=[row._replace(density=0) if row.number == number else row for row in panel.rows])
+    yield Slide(kind, chapter, title, text, Scene(new, name, marks=[removed, added]), ["Promising"], "", emptied)

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from pctsp.lessons.narration import WHOLE, Teller, border, is_fraction, share, visits
+from pctsp.lessons import questions
+from pctsp.lessons.narration import WHOLE, Narrator, border, is_fraction, share, visits
 from pctsp.lessons.slides import Mark, Region, Scene, Slide, Support
 from pctsp.problem.instance import Instance
 from pctsp.problem.wording import amount, counted
@@ -20,13 +21,17 @@ def sides(step: Step, support: Support, size: int) -> tuple[float, float]:
 
 
 def is_drawable(step: Step) -> bool:
-    return step.kind == "comb" or (step.kind == "cut" and step.facts["family"] in ("subtour", "prize"))
+    if step.kind == "comb":
+        return step.facts["family"] in ("blossom", "comb")
+    return step.kind == "cut" and step.facts["family"] in ("subtour", "prize")
 
 
 def violated(instance: Instance, step: Step) -> Slide:
-    tell, (inside, *teeth, keys) = Teller(instance), step.sets
+    narrator, (inside, *teeth, keys) = Narrator(instance), step.sets
     left, right = map(share, sides(step, step.support, instance.size))
-    crossing = f"the {tell.link}s across its border weigh only {left}" if left != "0" else "nothing crosses its border"
+    crossing = (
+        f"the {narrator.link}s across its border weigh only {left}" if left != "0" else "nothing crosses its border"
+    )
     if teeth:
         kind, title, rule = "comb", f"A comb with {len(teeth)} teeth", "Comb"
         text = (
@@ -45,9 +50,12 @@ def violated(instance: Instance, step: Step) -> Slide:
             f"So every tour crosses the border of S twice, but {crossing}."
         )
     else:
-        kind, title, rule, key = "subtour", "A set that is cut off", "Subtour", tell.node(keys[0])
+        kind, title, rule, key = "subtour", "A set that is cut off", "Subtour", narrator.node(keys[0])
         if keys[0] in inside and instance.depot in inside:
-            title, holds = "A pair that is cut off", f"is just {tell.nodes(inside)}, and a longer tour must leave it"
+            title, holds = (
+                "A pair that is cut off",
+                f"is just {narrator.nodes(inside)}, and a longer tour must leave it",
+            )
         else:
             holds = f"holds {key} but not the depot" if keys[0] in inside else f"holds the depot but not {key}"
         y = share(visits(step.support, instance.size)[keys[0]])
@@ -57,7 +65,8 @@ def violated(instance: Instance, step: Step) -> Slide:
         )
     chapter = "Combs" if teeth else "Cuts"
     worked = rf"{_left(step)} = {left} < {right}"
-    return Slide(kind, chapter, title, text, _scene(step, step.support, mended=False), [rule], worked)
+    question = questions.violated_set(instance, step.support, inside) if kind == "subtour" else None
+    return Slide(kind, chapter, title, text, _scene(step, step.support, mended=False), [rule], worked, None, question)
 
 
 def mended(instance: Instance, step: Step, after: Step) -> Slide | None:
@@ -65,24 +74,29 @@ def mended(instance: Instance, step: Step, after: Step) -> Slide | None:
     left, right = sides(step, after.support, instance.size)
     if not after.support or left < right - WHOLE:
         return None
-    tell, before, others = Teller(instance), violated(instance, step), sum(step.facts["added"].values()) - 1
+    narrator, before, others = Narrator(instance), violated(instance, step), sum(step.facts["added"].values()) - 1
     keys, because = step.sets[-1], ""
     if before.kind == "subtour" and is_fraction(right / 2):
-        because = f", as {tell.node(keys[0])} now has y = {share(right / 2)}"
+        because = f", as {narrator.node(keys[0])} now has y = {share(right / 2)}"
+    company = f", with {others} more from this round" if others else ""
     text = (
-        f"The cut joins the model{f', with {others} more from this round' * bool(others)}, and it is solved again. "
+        f"The cut joins the model{company}, and it is solved again. "
         f"{'The borders now have' if step.kind == 'comb' else 'The border now has'} {share(left)}, and "
-        f"{share(right)} is needed{because}. The bound {tell.moves(step.bound, after.bound)}"
+        f"{share(right)} is needed{because}. The bound {narrator.moves(step.bound, after.bound)}"
     )
-    change = -tell.gain(step.bound, after.bound)
-    text += (
-        "." if change > 0 else f", as more {tell.link}s were let in." if change else ": another solution is as good."
-    )
+    change = -narrator.gain(step.bound, after.bound)
+    if change > 0:
+        text += "."
+    elif change < 0:
+        text += f", as more {narrator.link}s were let in."
+    else:
+        text += ": another solution is as good."
     return replace(
         before,
         kind=f"{before.kind} added" if change > 0 else "added in vain",
         title="The comb is added" if step.kind == "comb" else "The cut is added",
         text=text,
+        question=None,
         scene=_scene(step, after.support, mended=True),
         worked=rf"{_left(step)} = {share(left)} \ge {share(right)}",
     )

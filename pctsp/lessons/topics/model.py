@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from pctsp.analysis.change import legs_of
 from pctsp.analysis.priorities import priorities
 from pctsp.lessons import formulas
-from pctsp.lessons.narration import Teller, border, fractional, share, tex
+from pctsp.lessons.by_hand import offers, score, terms
+from pctsp.lessons.narration import Narrator, border, fractional, share, tex
 from pctsp.lessons.slides import Lesson, Mark, Scene, Slide, Solver, Sums, Traced
 from pctsp.lessons.topics import cuts
-from pctsp.lessons.topics.own_tour import offers, score, sums, trade_off, worked_score
+from pctsp.lessons.topics.own_tour import sums, trade_off, worked_score
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
@@ -29,31 +29,35 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     text = f"Together the lines describe the feasible tours. {score(instance, run.tour)} {which}."
     lines, scene = formulas.model(instance), Scene(run.tour, notes=offers(instance))
     kind, worked = trade_off(instance, run.tour), worked_score(instance, run.tour)
-    panel = sums(instance, run.tour, "Travel", "Penalties", "Prize")
+    panel = sums(instance, run.tour, "Travel", "Penalties", "Prizes")
     slides.append(Slide(kind, "All", "The whole model", text, scene, list(lines), worked, panel))
     return Lesson(instance, slides, lines, run.tour, proven)
 
 
 def _at_the_tour(instance: Instance, tour: list[int]) -> Iterator[Slide]:
-    tell, parts, legs = Teller(instance), evaluate(instance, tour), legs_of(tour)
+    narrator, parts = Narrator(instance), evaluate(instance, tour)
+    legs = narrator.route(tour)
     skipped = sorted(set(range(instance.size)) - set(tour))
     text = (
-        f"Each {tell.link} e has a variable x, which is 1 if the tour uses it, and each node i has a y, which is 1 if "
+        f"Each {narrator.link} e has a variable x, which is 1 if the tour uses it, and "
+        "each node i has a y, which is 1 if "
         f"the tour visits it. This tour has y = 1 at {len(tour)} of the {instance.size} nodes."
     )
     scene = Scene(
-        tour, f"{tell.link.capitalize()}s with x = 1", notes={n: f"y = {int(n in tour)}" for n in range(instance.size)}
+        tour,
+        f"{narrator.link.capitalize()}s with x = 1",
+        notes={n: f"y = {int(n in tour)}" for n in range(instance.size)},
     )
     yield Slide("variables", "Variables", "A tour in zeros and ones", text, scene, ["Whole"], "", sums(instance, tour))
 
-    left_out = f"Leaving out {tell.nodes(skipped)} costs" if skipped else "No node is left out, which makes"
-    text = (
-        f"The costs c of the {tell.link}s in use add up to {amount(parts.travel)}. {left_out} "
-        f"{amount(parts.penalties)} in penalties w. {score(instance, tour)}"
-    )
-    fines = {node: f"w = {amount(instance.penalties[node])}" for node in skipped}
-    scene = Scene(tour, focus=skipped, notes=fines, priced=True)
-    panel = sums(instance, tour, "Travel", "Penalties", *["Prize"] * instance.maximise)
+    left_out = f"Leaving out {narrator.nodes(skipped)} costs" if skipped else "No node is left out, which makes"
+    travel = f"The costs c of the {narrator.link}s in use add up to {amount(parts.travel)}"
+    if instance.objective == "prize":
+        travel += ", but travel is free here"
+    text = f"{travel}. {left_out} {amount(parts.penalties)} in penalties w. {score(instance, tour)}"
+    penalties = {node: f"w = {amount(instance.penalties[node])}" for node in skipped}
+    scene = Scene(tour, focus=skipped, notes=penalties, priced=True)
+    panel = sums(instance, tour, *(term.name.capitalize() for term in terms(instance, tour)))
     yield Slide(
         "objective", "Objective", "The objective", text, scene, ["Objective"], worked_score(instance, tour), panel
     )
@@ -61,9 +65,9 @@ def _at_the_tour(instance: Instance, tour: list[int]) -> Iterator[Slide]:
     if len(tour) > 2:
         at = len(tour) // 2
         text = (
-            f"δ(i) stands for the {tell.link}s at node i, and x(δ(i)) for the sum of their x. The tour visits "
-            f"{tell.node(tour[at])}, so exactly two are in use there: {tell.edges(legs[at - 1 : at + 1])}."
-        ) + (f" At {tell.node(skipped[0])}, with y = 0, none is." if skipped else "")
+            f"δ(i) stands for the {narrator.link}s at node i, and x(δ(i)) for the sum of their x. The tour visits "
+            f"{narrator.node(tour[at])}, so exactly two are in use there: {narrator.edges(legs[at - 1 : at + 1])}."
+        ) + (f" At {narrator.node(skipped[0])}, with y = 0, none is." if skipped else "")
         scene = Scene(tour, marks=[Mark("chosen", "δ(i)", legs[at - 1 : at + 1])], focus=[tour[at]])
         worked = r"x(\delta(i)) = 1 + 1 = 2 \cdot 1"
         yield Slide(
@@ -76,14 +80,25 @@ def _at_the_tour(instance: Instance, tour: list[int]) -> Iterator[Slide]:
     )
     scene = Scene(tour, notes={node: f"p = {amount(instance.prizes[node])}" for node in tour if instance.prizes[node]})
     worked = tex(rf"\sum p_i y_i = {amount(parts.prize)} \ge {amount(instance.min_prize)}")
-    panel = sums(instance, tour, "Prize", "Minimum")
+    panel = sums(instance, tour, "Prizes", "Minimum")
     yield Slide("prize", "Prize", "Enough prize", text, scene, ["Prize"], worked, panel)
+
+    if instance.budget is not None:
+        length = instance.shown_units.length_text
+        text = (
+            f"Each {narrator.link} takes a length l, and each stop a time s. Together they come to "
+            f"{length(parts.length)}. The budget B is {length(instance.budget)}, which leaves "
+            f"{length(max(0, instance.budget - parts.length))} to spare."
+        )
+        worked = tex(rf"\sum l_e x_e + \sum s_i y_i = {amount(parts.length)} \le {amount(instance.budget)}")
+        panel = sums(instance, tour, "Length", "Budget")
+        yield Slide("budget", "Budget", "Within the budget", text, Scene(tour), ["Budget"], worked, panel)
 
 
 def _what_is_ruled_out(instance: Instance, run: Traced) -> Iterator[Slide]:
     """Solutions that the solver met before it had the last two lines."""
-    tell, best = Teller(instance), ("Best tour", run.result.objective or 0)
-    found = [step for step in run.of("cut") if step.facts["family"] == "subtour"]
+    narrator, best = Narrator(instance), ("Best tour", run.result.objective or 0)
+    found = [step for step in run.of("cut") if step.facts["family"] == "subtour" and cuts.is_drawable(step)]
     if found:
         step = min(found, key=lambda step: (not _is_loop(step), len(step.sets[0]) < 3, len(fractional(step.support))))
         cut = cuts.violated(instance, step)
@@ -105,8 +120,8 @@ def _what_is_ruled_out(instance: Instance, run: Traced) -> Iterator[Slide]:
         edge = fractional(step.support)[0]
         x = share(next(x for a, b, x in step.support if (a, b) == edge))
         text = (
-            f"With fractions allowed, the solver met this solution, which {tell.worth(step.bound)}. But "
-            f"{tell.edge(edge)} has x = {x}, and nobody drives part of a road. "
+            f"With fractions allowed, the solver met this solution, which {narrator.worth(step.bound)}. But "
+            f"{narrator.edge(edge)} has x = {x}, and nobody drives part of a road. "
             "This line is what makes the problem hard."
         )
         scene = Scene(support=step.support, marks=[Mark("chosen", "Used in part", [edge])])
@@ -115,7 +130,7 @@ def _what_is_ruled_out(instance: Instance, run: Traced) -> Iterator[Slide]:
     else:
         text = (
             f"Every x and y must be 0 or 1, as nobody drives part of a road. On this instance the solver met no "
-            f"fractional {tell.link}; where it does, this line is what makes the problem hard."
+            f"fractional {narrator.link}; where it does, this line is what makes the problem hard."
         )
         yield Slide("no fraction", "Whole", "No half measures", text, Scene(run.tour), ["Whole"])
 
@@ -127,11 +142,11 @@ def _is_loop(step: Step) -> bool:
 
 
 def _by_position(instance: PriorityInstance, tour: list[int]) -> Iterator[Slide]:
-    tell, parts, found = Teller(instance), evaluate(instance, tour), priorities(instance, tour)
+    narrator, parts, found = Narrator(instance), evaluate(instance, tour), priorities(instance, tour)
     stops = Scene(tour, notes={node: f"k = {found.positions[node]}" for node in tour})
     text = (
         f"There is a variable x for each position k and node i, which is 1 if i is stop number k. Here "
-        f"{tell.node(tour[1])} is stop 1 and {tell.node(tour[2])} is stop 2; the depot ends the "
+        f"{narrator.node(tour[1])} is stop 1 and {narrator.node(tour[2])} is stop 2; the depot ends the "
         f"tour as stop {len(tour)}."
     )
     yield Slide("variables", "Variables", "A tour as an order", text, stops, ["Whole"], "", sums(instance, tour))
@@ -146,12 +161,14 @@ def _by_position(instance: PriorityInstance, tour: list[int]) -> Iterator[Slide]
         Scene(tour, focus=won, notes=offers(instance)),
         r"\sum p_{ki}\, x_{ki} = " + tex(amount(parts.prize)),
     )
-    yield Slide("prize", "Prizes", "Prizes by position", text, scene, ["Prizes"], worked, sums(instance, tour, "Prize"))
+    yield Slide(
+        "prize", "Prizes", "Prizes by position", text, scene, ["Prizes"], worked, sums(instance, tour, "Prizes")
+    )
 
     leg = (tour[1], tour[2])
     text = (
         f"A product of two x is 1 only if one node directly follows the other. So stops 1 and 2 bring in the cost of "
-        f"{tell.edge(leg)}, {amount(instance.costs[leg])}. All {len(tour)} legs come to {amount(parts.travel)}."
+        f"{narrator.edge(leg)}, {amount(instance.costs[leg])}. All {len(tour)} legs come to {amount(parts.travel)}."
     )
     scene = Scene(tour, marks=[Mark("chosen", "From stop 1 to stop 2", [leg])], notes=stops.notes, priced=True)
     worked = r"c_{ij}\, x_{1i}\, x_{2j} = " + tex(amount(instance.costs[leg])) + r" \cdot 1 \cdot 1"
@@ -159,7 +176,7 @@ def _by_position(instance: PriorityInstance, tour: list[int]) -> Iterator[Slide]
 
     at = len(tour) // 2
     text = sentence(
-        f"{tell.node(tour[at])} is stop {at} and no other, and stop {at} is no other node's. "
+        f"{narrator.node(tour[at])} is stop {at} and no other, and stop {at} is no other node's. "
         "With one position for each "
         "node and one node for each position, every solution is a single tour: no rule against loops is needed"
     )

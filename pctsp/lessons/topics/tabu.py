@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pctsp.lessons import formulas
-from pctsp.lessons.narration import Teller
+from pctsp.lessons.by_hand import offers
+from pctsp.lessons.narration import Narrator
 from pctsp.lessons.slides import Lesson, Mark, Scene, Slide, Solver, Walk
-from pctsp.lessons.topics.own_tour import offers
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Status
 from pctsp.problem.wording import counted
 from pctsp.solvers.trace import Step
 
-MOVES = 300
-_FIRST, _CHANGES, _RECORDS = 7, 6, 3  # how many of each are told
+MOVES = 300  # enough for every stage to come up
+_FIRST = 7  # moves that are told one by one
+_CHANGES = 6  # of stage that are told
+_RECORDS = 3  # the last new best tours, which are told
 _ROUTING = ("2-opt", "relocate")  # the moves that the first tolerance limits
 _STAGES = {
     "start": ("The walk begins", "The search starts afresh"),
@@ -30,16 +32,17 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     moves, exact = [step for step in run.of("move") if step.objective is not None], solve(instance, "bc").result
     # A list of undirected edges gives each with its smaller node first. The TSPPP's has arcs, even on symmetric costs.
     rank = {node: (node != instance.depot, node) for node in range(instance.size)}
-    tell = Teller(instance, directed=any(rank[a] > rank[b] for step in moves for a, b in step.edges))
+    narrator = Narrator(instance, directed=any(rank[a] > rank[b] for step in moves for a, b in step.edges))
     walk = Walk([step.objective or 0 for step in moves], [step.facts["stage"] for step in moves], len(moves))
     slides = []
     if moves:
         text = (
             f"Tabu search always makes the best move that is allowed, even a bad one. After its first, the tour "
-            f"{tell.worth(moves[0].objective)}. The {tell.link}s that a move changes are tabu for a while, so that it "
+            f"{narrator.worth(moves[0].objective)}. The {narrator.link}s that a move changes "
+            "are tabu for a while, so that it "
             "is not simply undone: a later move may change only a few of them."
         )
-        scene = Scene(moves[0].tour or (), marks=_tabu(tell, moves[0]))
+        scene = Scene(moves[0].tour or (), marks=_tabu(narrator, moves[0]))
         slides.append(
             Slide(
                 "start", "First moves", "A walk with a memory", text, scene, ["Objective"], "", walk._replace(shown=1)
@@ -48,87 +51,94 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     changes = [at for at in range(1, len(moves)) if walk.stages[at] != walk.stages[at - 1]]
     firsts = [at for at in changes if walk.stages[at] not in walk.stages[:at]]
     changes = [*firsts, *(at for at in changes if at not in firsts)][:_CHANGES]
-    records = [at for at in range(_FIRST, len(moves)) if tell.gain(moves[at - 1].best, moves[at].best) > 0]
+    records = [at for at in range(_FIRST, len(moves)) if narrator.gain(moves[at - 1].best, moves[at].best) > 0]
     for at in sorted({*range(1, min(_FIRST, len(moves))), *changes, *records[-_RECORDS:]}):
         chapter, shown = "First moves" if at < _FIRST else "Stages", walk._replace(shown=at + 1)
         if at in changes:
-            slides.append(_stage(tell, moves[at - 1], moves[at], chapter, shown._replace(shown=at), at in firsts))
+            slides.append(_stage(narrator, moves[at - 1], moves[at], chapter, shown._replace(shown=at), at in firsts))
         if at < _FIRST or at in firsts or at in records[-_RECORDS:]:
-            slides.append(_move(tell, moves[at - 1], moves[at], chapter, shown))
-    found = next((step.facts["iteration"] for step in moves if not tell.gain(step.objective, run.result.objective)), 0)
+            slides.append(_move(narrator, moves[at - 1], moves[at], chapter, shown))
+    found = next(
+        (step.facts["iteration"] for step in moves if not narrator.gain(step.objective, run.result.objective)), 0
+    )
     text = (
         f"In {counted(run.seen.get('move', 0), 'move')}, "
         f"the best tour {f'came at move {found}' if found else 'was the first'}. "
-        f"It {tell.worth(run.result.objective)}. "
-        f"{tell.against(run.result.objective, exact.objective, exact.status == Status.OPTIMAL)} "
-        "The search itself cannot tell: it has no bound."
+        f"It {narrator.worth(run.result.objective)}. "
+        f"{narrator.against(run.result.objective, exact.objective, exact.status == Status.OPTIMAL)} "
+        "The search itself cannot narrator: it has no bound."
     )
     slides.append(
         Slide("end", "Result", "The best tour", text, Scene(run.tour), ["Objective"], "", walk if moves else None)
     )
-    if instance.problem == "TSPPP":  # without its priorities, a good tour looks like a tangle
+    if instance.visits_every_node:  # without its priorities, a good tour looks like a tangle
         slides = [replace(slide, scene=replace(slide.scene, notes=offers(instance))) for slide in slides]
-    return Lesson(instance, slides, formulas.tabu(instance, tell.link), run.tour)
+    return Lesson(instance, slides, formulas.tabu(instance, narrator.link), run.tour)
 
 
-def _tabu(tell: Teller, step: Step, but: Sequence[Mark] = ()) -> list[Mark]:
-    tabu = set(map(tell.key, step.edges)) - {edge for mark in but for edge in mark.edges}
-    used = tell.legs(step.tour or ())
+def _tabu(narrator: Narrator, step: Step, but: Sequence[Mark] = ()) -> list[Mark]:
+    tabu = set(map(narrator.key, step.edges)) - {edge for mark in but for edge in mark.edges}
+    used = narrator.legs(step.tour or ())
     return [Mark("barred", "Tabu to add", sorted(tabu - used)), Mark("held", "Tabu to remove", sorted(tabu & used))]
 
 
-def _stage(tell: Teller, before: Step, step: Step, chapter: str, walk: Walk, first: bool) -> Slide:
+def _stage(narrator: Narrator, before: Step, step: Step, chapter: str, walk: Walk, first: bool) -> Slide:
     stage, (routing, others) = step.facts["stage"], step.facts["tolerances"]
     title, why = _STAGES[stage]
+    changes = "swaps" if narrator.instance.visits_every_node else "swaps, adds or drops"
     text = (
-        f"{why}. So from move {step.facts['iteration']} the tolerance is {counted(routing, f'tabu {tell.link}')} for "
-        f"a 2-opt move, and {others} for a move that "
-        f"swaps{', adds or drops' * (tell.instance.problem == 'PCTSP')} nodes. "
-        f"The tour now {tell.worth(before.objective)}, with {counted(len(before.edges), tell.link)} tabu."
+        f"{why}. So from move {step.facts['iteration']} the tolerance is "
+        f"{counted(routing, f'tabu {narrator.link}')} for "
+        f"a 2-opt move, and {others} for a move that {changes} nodes. "
+        f"The tour now {narrator.worth(before.objective)}, with {counted(len(before.edges), narrator.link)} tabu."
     )
-    scene = Scene(before.tour or (), marks=_tabu(tell, before))
-    rules = ["Allowed", *["Stagnation"] * (stage == "stagnation")]
+    scene = Scene(before.tour or (), marks=_tabu(narrator, before))
+    rules = ["Allowed", "Stagnation"] if stage == "stagnation" else ["Allowed"]
     worked = rf"\text{{tolerances}} = ({routing}, {others})"
     return Slide(stage if first else "stage", chapter, title, text, scene, rules, worked, walk)
 
 
-def _move(tell: Teller, before: Step, step: Step, chapter: str, walk: Walk) -> Slide:
+def _move(narrator: Narrator, before: Step, step: Step, chapter: str, walk: Walk) -> Slide:
     old, new, move = before.tour or [], step.tour or [], step.facts["move"]
-    removed, added = changes = tell.changes(old, new)
+    removed, added = changes = narrator.changes(old, new)
     came, went = set(new) - set(old), set(old) - set(new)
     moved = [a for a, b in zip(old, new, strict=False) if a != b]
     focus = [*came, *went] or (moved if move == "exchange" else [])
     if came or went:
-        what = " and ".join([f"drops {tell.nodes(went)}"] * bool(went) + [f"adds {tell.nodes(came)}"] * bool(came))
+        changed = (("drops", went), ("adds", came))
+        what = " and ".join(f"{verb} {narrator.nodes(nodes)}" for verb, nodes in changed if nodes)
     elif move == "exchange":
-        what = f"lets {tell.nodes(moved)} change places"
+        what = f"lets {narrator.nodes(moved)} change places"
     elif removed.edges:
-        what = f"replaces {tell.edges(removed.edges)} by {tell.edges(added.edges)}"
+        what = f"replaces {narrator.edges(removed.edges)} by {narrator.edges(added.edges)}"
     else:
         what = "turns the tour round" if moved else "leaves the tour as it is"
-    gain, record = tell.gain(before.objective, step.objective), tell.gain(before.best, step.best) > 0
-    tabu = len({*removed.edges, *added.edges} & set(map(tell.key, before.edges)))
-    tolerance = step.facts["tolerances"][move not in _ROUTING]
-    text = f"Move {step.facts['iteration']} {what}. The {tell.quantity} {tell.moves(before.objective, step.objective)}"
-    text += ", the best so far." if record else ": worse, but no allowed move is better." if gain < 0 else "."
+    gain, record = narrator.gain(before.objective, step.objective), narrator.gain(before.best, step.best) > 0
+    tabu = len({*removed.edges, *added.edges} & set(map(narrator.key, before.edges)))
+    for_routing, for_others = step.facts["tolerances"]
+    tolerance = for_routing if move in _ROUTING else for_others
+    text = (
+        f"Move {step.facts['iteration']} {what}. The {narrator.quantity} "
+        f"{narrator.moves(before.objective, step.objective)}"
+    )
+    if record:
+        kind, title = "late record" if chapter == "Stages" else "record", "A new best tour"
+        text += ", the best so far."
+    elif gain < 0:
+        kind, title = "worse", "A step back"
+        text += ": worse, but no allowed move is better."
+    else:
+        kind, title = "move", "A better tour" if gain else "A step sideways"
+        text += "."
     rules, worked = ["Allowed"], ""
     if removed.edges and tabu <= tolerance:
-        text += f" It changes {counted(tabu, f'tabu {tell.link}')}, within the tolerance of {tolerance}."
-        worked = rf"\text{{tabu {tell.link}s changed}} = {tabu} \le {tolerance}"
+        text += f" It changes {counted(tabu, f'tabu {narrator.link}')}, within the tolerance of {tolerance}."
+        worked = rf"\text{{tabu {narrator.link}s changed}} = {tabu} \le {tolerance}"
     elif removed.edges and record:
-        text += f" It changes {counted(tabu, f'tabu {tell.link}')}, over the tolerance of {tolerance}, "
+        text += f" It changes {counted(tabu, f'tabu {narrator.link}')}, over the tolerance of {tolerance}, "
         text += "but a new best is always allowed."
         rules = ["Aspiration"]
-    kind, title = (
-        ("record", "A new best tour")
-        if record
-        else ("worse", "A step back")
-        if gain < 0
-        else ("move", "A better tour" if gain else "A step sideways")
-    )
-    if record and chapter == "Stages":
-        kind = "late record"
-    scene = Scene(new, marks=[*_tabu(tell, step, changes), *changes], focus=focus)
+    scene = Scene(new, marks=[*_tabu(narrator, step, changes), *changes], focus=focus)
     return Slide(
         kind, chapter, f"{title} ({move})" if move != "none" else "No move is allowed", text, scene, rules, worked, walk
     )

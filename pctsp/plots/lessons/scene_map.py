@@ -1,27 +1,29 @@
 """A lesson's scene on a map, drawn large enough for a projector."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
 import plotly.graph_objects as go
 
-from pctsp.analysis.change import legs_of
-from pctsp.lessons.narration import WHOLE, is_fraction, share, visits
+from pctsp.lessons.by_hand import offers
+from pctsp.lessons.narration import WHOLE, Narrator, is_fraction, share, visits
 from pctsp.lessons.slides import Edge, Lesson, Look, Mark, Region, Scene, Support
-from pctsp.lessons.topics.own_tour import offers
 from pctsp.plots.maps.canvas import Canvas
 from pctsp.plots.maps.places import places
 from pctsp.plots.style import BLUE, CLEAR, GREEN, GREY, ORANGE, RED, VIOLET, as_text
 from pctsp.problem.arrays import Floats
+from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.wording import amount
 
 LARGE = {"size": 16}
 AMBER = "#f2b705"
-_SLATE, _PALE = "#6b7380", "#7fa6d9"
+_SLATE = "#6b7380"  # of a node that is left out
+_PALE = "#5b86c0"  # of one that is visited in part
 _FULL = 6  # pixels across an edge with x = 1
 _ROOMY = 30  # nodes, up to which everything is written out
-_MOST_VALUES = 24
+_MOST_VALUES = 24  # written on edges
+_MOST_COUNTS = 8  # of the edges that a class chose most
 _MOST_KEYS = 6  # a second row of the legend would move the map
 # Colour, width and dash. The wide ones are bands under the tour.
 _LOOKS: dict[Look, tuple[str, float, str]] = {
@@ -38,32 +40,43 @@ _ON_TOP = ("added", "alert")
 
 def lesson_map(lesson: Lesson, scene: Scene, *, hint: bool = True) -> go.Figure:
     """Without `hint`, a schematic layout does not follow the best tour, which would give it away."""
-    board = _Board(lesson, hint)
+    noted = any(slide.scene.notes for slide in lesson.slides)
+    return scene_map(lesson.instance, scene, lesson.tour if hint else None, noted)
+
+
+def scene_map(
+    instance: AnyInstance, scene: Scene, layout_tour: Sequence[int] | None = None, noted: bool = False
+) -> go.Figure:
+    """A schematic layout follows `layout_tour`. With `noted`, the map leaves room for notes under its nodes."""
+    canvas = _SceneCanvas(instance, layout_tour, noted)
+    route = Narrator(instance).route(scene.tour) if scene.tour else []
     for at, region in enumerate(scene.regions):
-        board.region(region, scene.support, first=at == 0, named=at < 2)
+        named = all(other.name != region.name for other in scene.regions[:at])
+        canvas.region(region, scene.support, first=at == 0 or scene.equal_regions, named=named)
     weights = {(a, b): x for a, b, x in scene.support}
     for mark in scene.marks:
         if mark.look not in _ON_TOP:
-            board.mark(mark, weights)
-    board.edges(legs_of(scene.tour), BLUE, as_text(scene.tour_name), _FULL - 1)
+            canvas.mark(mark, weights)
+    canvas.counted(scene.counts)
+    canvas.edges(route, BLUE, as_text(scene.tour_name), _FULL - 1)
     recoloured = {edge for mark in scene.marks if mark.look in _ON_TOP for edge in mark.edges}
-    board.weighted([edge for edge in scene.support if edge[:2] not in recoloured], BLUE)
+    canvas.weighted([edge for edge in scene.support if edge[:2] not in recoloured], BLUE)
     for mark in scene.marks:
         if mark.look in _ON_TOP:
-            board.mark(mark, weights)
-    if board.directed:
-        board.pointers([*legs_of(scene.tour), *weights])
-    board.stops(scene)
-    return board.finish(scene)
+            canvas.mark(mark, weights)
+    if canvas.directed:
+        canvas.pointers([*route, *weights])
+    canvas.stops(scene)
+    return canvas.finish(scene, route)
 
 
-class _Board(Canvas):
-    def __init__(self, lesson: Lesson, hint: bool) -> None:
-        self.instance = instance = lesson.instance
-        super().__init__(places(instance, lesson.tour if hint else None), instance.geographic)
+class _SceneCanvas(Canvas):
+    def __init__(self, instance: AnyInstance, layout_tour: Sequence[int] | None, noted: bool) -> None:
+        super().__init__(places(instance, layout_tour), instance.geographic)
+        self.instance = instance
         self.roomy = instance.size <= _ROOMY
-        self.directed = instance.problem == "TSPPP" or not instance.symmetric
-        self.noted = any(slide.scene.notes for slide in lesson.slides)
+        self.directed = instance.visits_every_node or not instance.symmetric
+        self.noted = noted
         self.lettered = max(map(len, instance.labels)) <= 2
         self.disc = (30 if self.roomy else 22) if self.lettered else 15
 
@@ -98,6 +111,14 @@ class _Board(Canvas):
             self.edges(legs, colour, "" if label in named else label, 1 + (_FULL - 1) * x, dash)
             named.add(label)
 
+    def counted(self, counts: Mapping[Edge, int]) -> None:
+        """Each edge as thick as the number of tours that use it."""
+        most = max(counts.values(), default=0)
+        for count in sorted(set(counts.values())):
+            legs = [edge for edge, tours in counts.items() if tours == count]
+            colour = f"rgba(47, 125, 225, {0.3 + 0.7 * count / most:.2f})"
+            self.edges(legs, colour, "Thicker: in more tours" if count == most else "", 1 + 9 * count / most)
+
     def pointers(self, legs: Sequence[Edge]) -> None:
         self.arrows(legs, BLUE)
         if legs:
@@ -106,7 +127,7 @@ class _Board(Canvas):
     def stops(self, scene: Scene) -> None:
         instance, stakes = self.instance, offers(self.instance)
         y = visits(scene.support, instance.size)
-        y[list(scene.tour)] = 1
+        y[[*scene.tour, *(node for edge in scene.counts for node in edge)]] = 1
         hover = [f"<b>{as_text(label)}</b> {stakes.get(node, '')}" for node, label in enumerate(instance.labels)]
         hover = [text.replace("\n", ", ") for text in hover]
         if scene.focus:
@@ -115,25 +136,28 @@ class _Board(Canvas):
                 self.points[list(scene.focus)], "", mode="markers", marker=ring, hoverinfo="skip", cliponaxis=False
             )
         self.nodes([instance.depot], "Depot", ORANGE, "square", self.disc, hover)
-        others = np.arange(instance.size) != instance.depot
-        for members, name, colour in (
-            (y < WHOLE, "Left out", _SLATE),
-            ((y >= WHOLE) & (y <= 1 - WHOLE), as_text("0 < y < 1"), _PALE),
-            (y > 1 - WHOLE, "", BLUE),
+        ends = [] if instance.fixed_end is None else [instance.fixed_end]
+        self.nodes(ends, "End", VIOLET, "square", self.disc, hover)
+        others = ~np.isin(np.arange(instance.size), [instance.depot, *ends])
+        for members, name, colour, symbol, growth in (
+            (y < WHOLE, "Left out", _SLATE, "diamond", 0.9),
+            ((y >= WHOLE) & (y <= 1 - WHOLE), as_text("0 < y < 1"), _PALE, "pentagon", 1),
+            (y > 1 - WHOLE, "", BLUE, "circle", 1),
         ):
-            self.nodes(np.flatnonzero(members & others).tolist(), name, colour, sizes=self.disc, hover=hover)
+            self.nodes(np.flatnonzero(members & others).tolist(), name, colour, symbol, self.disc * growth, hover)
         order = sorted(range(instance.size), key=lambda node: (node not in scene.focus, node != instance.depot))
         self.labels(order, instance.labels, inside=self.lettered)
         self._traces[-1]["textfont"] |= {"size": (17 if self.roomy else 13) if self.lettered else 13}
         self._traces[-1]["textfont"] |= {"weight": 700} if self.lettered else {}
 
-    def finish(self, scene: Scene) -> go.Figure:
+    def finish(self, scene: Scene, route: Sequence[Edge]) -> go.Figure:
         drawn = self.figure().to_dict()
         layout, frame = drawn["layout"], drawn["data"][0]
         room = np.ptp(self.points, axis=0).max() * 0.025
         frame["x"], frame["y"] = ([low - room, high + room] for low, high in (frame["x"], frame["y"]))
-        frame["y"][0] -= 2 * room * self.noted
-        layout["annotations"] = [*layout.get("annotations", ()), *self._tags(scene)]
+        if self.noted:
+            frame["y"][0] -= 2 * room
+        layout["annotations"] = [*layout.get("annotations", ()), *self._tags(scene, route)]
         for trace in [trace for trace in drawn["data"] if trace.get("showlegend")][_MOST_KEYS:]:
             trace["showlegend"] = False
         layout["legend"] |= {"font": LARGE}
@@ -142,7 +166,7 @@ class _Board(Canvas):
             layout[name] |= {"range": ends, "visible": False}
         return go.Figure(drawn, _validate=False)
 
-    def _tags(self, scene: Scene) -> list[dict[str, object]]:
+    def _tags(self, scene: Scene, route: Sequence[Edge]) -> list[dict[str, object]]:
         """The numbers on edges, and over them the notes under nodes, as far as there is room."""
 
         def on(a: int, b: int) -> Floats:  # an arrow takes the middle of its edge
@@ -155,7 +179,10 @@ class _Board(Canvas):
         tags = [self._tag(on(a, b), share(x)) for a, b, x in split]
         if self.roomy and scene.priced:
             blue = {"bgcolor": BLUE, "bordercolor": BLUE, "font": {"size": 15, "color": "white"}}
-            tags += [self._tag(on(*leg), amount(self.instance.costs[leg])) | blue for leg in legs_of(scene.tour)]
+            costs = self.instance.legs(scene.tour).tolist()
+            tags += [self._tag(on(*leg), amount(cost)) | blue for leg, cost in zip(route, costs, strict=False)]
+        favourites = sorted(scene.counts, key=lambda edge: -scene.counts[edge])[:_MOST_COUNTS]
+        tags += [self._tag(on(*edge), f"{scene.counts[edge]}×") for edge in favourites]
         if self.roomy or len(scene.notes) <= _ROOMY // 2:
             under = {"yanchor": "top", "yshift": -self.disc / 2}
             tags += [self._tag(self.points[node], text) | under for node, text in scene.notes.items()]

@@ -1,0 +1,207 @@
+"""A tour that a person builds stop by stop: the task, the score so far, what it lacks, and where it loses.
+
+The first lesson and the challenge share these words.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pctsp.analysis.priorities import priorities
+from pctsp.analysis.questions import Question, measure_of, question_of
+from pctsp.lessons.narration import Narrator, gain
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.instance import Instance
+from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.wording import amount, counted, sentence
+
+SPELLED_OUT = 15  # nodes, up to which a map has room for words
+_MOST_LACKS = 3  # that are listed
+_MOST_NAMES = 8  # in a list of nodes
+
+
+class Term(NamedTuple):
+    name: str
+    value: float
+    is_paid: bool
+
+
+class Gauge(NamedTuple):
+    words: str
+    share: float  # from 0 to 1
+
+
+def role(instance: AnyInstance, node: int) -> str:
+    """What the rules say of a node: "depot", "end", "required", "forbidden", or nothing."""
+    if node == instance.depot:
+        return "depot"
+    if node == instance.fixed_end:
+        return "end"
+    if node in instance.required and not instance.visits_every_node:
+        return "required"
+    return "forbidden" if node in instance.forbidden else ""
+
+
+def whole_tour(instance: AnyInstance, stops: Sequence[int]) -> list[int]:
+    """The tour through the chosen stops, with the depot before them and a fixed end after them."""
+    for stop in stops:
+        if stop not in range(instance.size):
+            raise InputError(f"There is no node {stop}; the nodes run from 0 to {instance.size - 1}.")
+        if role(instance, stop) in ("depot", "end"):
+            raise InputError(f"Node {instance.labels[stop]} is the {role(instance, stop)}, and not a stop to choose.")
+    last = [] if instance.fixed_end in (None, instance.depot) else [instance.fixed_end]
+    return [instance.depot, *stops, *last]
+
+
+def task(instance: AnyInstance) -> str:
+    narrator, units = Narrator(instance), instance.shown_units
+    if instance.closed:
+        way = f"Start at {narrator.node(instance.depot)} and return there."
+    else:
+        end = "anywhere" if instance.fixed_end is None else f"at {narrator.node(instance.fixed_end)}"
+        way = f"Start at {narrator.node(instance.depot)} and finish {end}."
+    if isinstance(instance, PriorityInstance):
+        return f"{way} Visit every node. {_priority_task(instance)}"
+    parts = [way]
+    if instance.min_prize:
+        parts.append(f"Collect at least {units.money_text(instance.min_prize)} in prizes p.")
+    if instance.budget is not None:
+        stays = ", with the time s at each stop" if instance.service.any() else ""
+        parts.append(f"Keep the length within {units.length_text(instance.budget)}{stays}.")
+    paid = [] if instance.objective == "prize" else ["travel"]
+    if instance.penalties.any():
+        paid.append("the penalties w of the nodes that you leave out")
+    if not instance.maximise:
+        return " ".join([*parts, f"Pay the least for {' and '.join(paid)}."])
+    after = f", after {' and '.join(paid)}" if paid else ""
+    return " ".join([*parts, f"Earn the most in prizes p{after}."])
+
+
+def _priority_task(instance: PriorityInstance) -> str:
+    if question_of(instance) == Question.WAITING:
+        return "Keep the total waiting least: a leg counts once for each arrival that is still to come."
+    words = "Earn the most after travel." if instance.prizes.any() else "Pay the least for travel."
+    if priorities(instance, None).offered.any():
+        words = f"Some pay extra to be a certain stop. {words}"
+    if instance.position_factors is not None:
+        factors = ", ".join(map(amount, instance.position_factors[:3]))
+        words += f" The first legs count {factors} times, and so on."
+    elif instance.position_costs is not None:
+        words += " What a leg costs depends on its place in the tour."
+    return words
+
+
+def offers(instance: AnyInstance, spelled_out: bool | None = None) -> dict[int, str]:
+    """What is at stake at each node, in a few characters. Words give way to letters where the nodes are many."""
+    customers = [node for node in range(instance.size) if node != instance.depot]
+    if not isinstance(instance, Instance):
+        found = priorities(instance, None)
+        keen = [node for node in customers if found.offered[node]]
+        return {node: f"+{amount(found.offered[node])} at stop {found.best_positions[node]}" for node in keen}
+    if spelled_out is None:
+        spelled_out = instance.size <= SPELLED_OUT
+    stakes = [("prize", "p", instance.prizes, amount)]
+    if instance.penalties.any():
+        stakes.append(("penalty", "w", instance.penalties, amount))
+    if instance.budget is not None and instance.service.any():
+        stakes.append(("stay", "s", instance.service, instance.shown_units.length_text))
+    if spelled_out:
+        return {n: "\n".join(f"{word} {text(values[n])}" for word, _, values, text in stakes) for n in customers}
+    return {n: ", ".join(f"{letter} {text(values[n])}" for _, letter, values, text in stakes) for n in customers}
+
+
+def terms(instance: AnyInstance, tour: Sequence[int]) -> list[Term]:
+    """The parts of a tour's objective."""
+    parts, found = evaluate(instance, tour), []
+    if instance.maximise:
+        found.append(Term("prizes", parts.prize, is_paid=False))
+    if instance.objective_name != "prize":
+        found.append(Term("travel", parts.travel, is_paid=True))
+    if not instance.visits_every_node:
+        found.append(Term("penalties", parts.penalties, is_paid=True))
+    return found
+
+
+def total(value: float) -> str:
+    """An amount that is infinite where a leg does not exist."""
+    if math.isfinite(value):
+        return amount(value)
+    return "−∞" if value < 0 else "∞"
+
+
+def joiner(instance: AnyInstance) -> str:
+    """What stands between the terms of the objective."""
+    return " − " if instance.maximise else " + "
+
+
+def score(instance: AnyInstance, tour: Sequence[int]) -> str:
+    """The objective as a sum in words."""
+    if question_of(instance) == Question.WAITING:
+        return f"The waits for all arrivals add up to {total(evaluate(instance, tour).travel)}."
+    parts = joiner(instance).join(f"{term.name} {total(term.value)}" for term in terms(instance, tour))
+    return sentence(f"{parts} = {instance.objective_name} {total(evaluate(instance, tour).objective)}")
+
+
+def headline(instance: AnyInstance, tour: Sequence[int]) -> str:
+    objective = evaluate(instance, tour).objective
+    measure = measure_of(instance)
+    value = measure.text(objective) if math.isfinite(objective) else total(measure.value(objective))
+    return f"{measure.name.capitalize()} {value}"
+
+
+def lacks(instance: AnyInstance, tour: Sequence[int]) -> list[str]:
+    """Sentences on the rules that a tour still breaks. There are none if it is feasible."""
+    broken = list(evaluate(instance, tour).violations)
+    if instance.visits_every_node and (left := set(range(instance.size)) - set(tour)):
+        # The instance lists the unvisited nodes last, one by one.
+        broken[-len(left) :] = [f"It must still visit {Narrator(instance).nodes(left, _MOST_NAMES)}."]
+    if len(broken) > _MOST_LACKS:
+        broken[_MOST_LACKS:] = [f"It breaks {counted(len(broken) - _MOST_LACKS, 'more rule')}."]
+    return broken
+
+
+def gauges(instance: AnyInstance, tour: Sequence[int]) -> list[Gauge]:
+    """How far a tour has come toward each limit."""
+    parts, units, found = evaluate(instance, tour), instance.shown_units, []
+    if instance.visits_every_node:
+        found.append(Gauge(f"Visited {len(tour)} of {instance.size} nodes", len(tour) / instance.size))
+    if instance.min_prize:
+        words = f"Prizes {units.money_text(parts.prize)} of at least {units.money_text(instance.min_prize)}"
+        found.append(Gauge(words, min(1, parts.prize / instance.min_prize)))
+    if instance.budget is not None:
+        words = f"Length {units.length_text(parts.length)} of at most {units.length_text(instance.budget)}"
+        found.append(Gauge(words, parts.length / instance.budget if parts.length < instance.budget else 1))
+    return found
+
+
+def losses(instance: AnyInstance, tour: Sequence[int], best: Sequence[int]) -> str:
+    """Where a feasible tour loses against the solver's: by part of the objective, then by node or edge."""
+    if not gain(instance, evaluate(instance, tour).objective, evaluate(instance, best).objective):
+        return ""
+    money, changes = measure_of(instance).size_text, []
+    for own, other in zip(terms(instance, tour), terms(instance, best), strict=True):
+        if gain(instance, own.value, other.value):
+            way = "more" if own.value > other.value else "less"
+            changes.append(f"{'pays' if own.is_paid else 'earns'} {money(own.value - other.value)} {way} in {own.name}")
+    return f"It {' and '.join(changes)}. {differences(instance, tour, best)}".strip()
+
+
+def differences(instance: AnyInstance, tour: Sequence[int], best: Sequence[int]) -> str:
+    """What the solver's tour does otherwise."""
+    narrator, ways = Narrator(instance), []
+    if more := set(best) - set(tour):
+        ways.append(f"also visits {narrator.nodes(more, _MOST_NAMES)}")
+    if fewer := set(tour) - set(best):
+        ways.append(f"leaves out {narrator.nodes(fewer, _MOST_NAMES)}")
+    if not ways and isinstance(instance, PriorityInstance):
+        won, possible = (priorities(instance, each).won for each in (tour, best))
+        if missed := [node for node in best if possible[node] > won[node]]:
+            ways.append(f"wins the extra of {narrator.nodes(missed, _MOST_NAMES)}")
+    if not more and not fewer:
+        own, others = narrator.changes(tour, best)
+        if own.edges and others.edges:
+            ways.append(f"takes {narrator.edges(others.edges)} in place of {narrator.edges(own.edges)}")
+        elif list(tour) != list(best) and (narrator.directed or instance.visits_every_node):
+            ways.append("goes the other way round")
+    return f"The solver's tour {', and '.join(ways)}." if ways else ""
