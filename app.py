@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pctsp.ui.classroom.routes import ROUTES
 from pctsp.ui.server.server import Page, serving
 
 PAGES = [
@@ -9,7 +10,8 @@ PAGES = [
     Page("pages/what_if.py", "What-if", "tune", "Edit prizes, rules and places, and see what changes."),
     Page("pages/compare.py", "Compare", "leaderboard", "Run methods against each other, as a paper does."),
     Page("pages/learn.py", "Learn", "school", "Lessons for a projector, replayed from the real solvers."),
-    Page("pages/notebook.py", "Notebook", "menu_book", "Every solve, to reopen, compare and export."),
+    Page("pages/class.py", "Class", "groups", "Join with a code, set a challenge, and see your links."),
+    Page("pages/notebook.py", "Notebook", "menu_book", "Your documents, and every solve to reopen and compare."),
 ]
 
-app = st.App(**serving(PAGES))
+app = st.App(**serving(PAGES, ROUTES))

@@ -93,6 +93,7 @@ class ClassroomStore:
         try:
             with self._turn, contextlib.closing(self._connect(write)) as db, db:
                 db.row_factory = sqlite3.Row
+                db.execute("PRAGMA secure_delete = ON")  # what is withdrawn or removed leaves the file too
                 db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 (version,) = db.execute("PRAGMA user_version").fetchone()
                 if version > VERSION:

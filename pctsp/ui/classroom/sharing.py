@@ -32,7 +32,7 @@ def share_instance(session: Session) -> None:
     instance = session.workspace.instance
     result = None if session.workspace.busy else session.workspace.result
     solved = result is not None and result.tour is not None
-    columns = ", ".join(getattr(instance, "columns", ()))
+    columns = ", ".join(instance.columns)
     offer = _Offer(
         "instance",
         instance.name or "Instance",

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import streamlit as st
 
+from pctsp.ui.classroom.state import note_notebook
 from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.server.hosts import BROWSER_COOKIE
 from pctsp.ui.server.server import FOLDER, PATIENCE, SERVER
 
 ICON = str(Path(__file__).with_name("icon.svg"))
@@ -22,6 +24,8 @@ st.set_page_config(page_title=f"{page.title} · pctsp")
 
 session = current_session()
 session.arrive(page.title)
+if SERVER.shared:
+    note_notebook(st.context.cookies.get(BROWSER_COOKIE, ""), session.workspace.owner)
 if session.next_page:
     title, session.next_page = session.next_page, ""
     st.switch_page(pages[title])
@@ -29,7 +33,7 @@ if session.next_page:
 with st.container(key="notices"):
     for message in session.errors:
         st.error(as_markdown(message), icon=":material/error:")
-    for message in dict.fromkeys(list(session.workspace.trouble.values())):
+    for message in dict.fromkeys(list(session.workspace.save_errors.values())):
         st.warning(
             f"{as_markdown(message)} Solving still works; download what you want to keep.", icon=":material/save:"
         )

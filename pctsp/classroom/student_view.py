@@ -1,0 +1,90 @@
+"""What a student's phone is told about a challenge, as values that JSON takes.
+
+Nothing here follows from the solver's tour until the teacher has revealed it.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pctsp.classroom.challenge import LONGEST_NICKNAME, Challenge, Stage
+from pctsp.classroom.standings import standings
+from pctsp.classroom.store import digest
+from pctsp.lessons import by_hand
+from pctsp.lessons.narration import Narrator
+from pctsp.plots.maps.places import places
+from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.wording import amount
+
+_LONGEST_MARK = 2  # characters that fit inside a node's disc
+
+
+def description(challenge: Challenge) -> dict[str, Any]:
+    """The task and the nodes. Their places are in true proportion, with y downward."""
+    instance = challenge.instance
+    layout = places(instance)
+    points = layout.points * (1, -1)
+    if instance.geographic:
+        points[:, 0] *= math.cos(math.radians(points[:, 1].mean()))
+    short = max(map(len, instance.labels)) <= _LONGEST_MARK
+    offers = by_hand.offers(instance, spelled_out=True)
+    brief = by_hand.offers(instance, spelled_out=False)
+    nodes = [
+        {
+            "label": label,
+            "mark": label if short else str(node + 1),
+            "place": points[node].tolist(),
+            "offer": offers.get(node, "").replace("\n", ", "),
+            "brief": brief.get(node, ""),
+            "role": by_hand.role(instance, node),
+        }
+        for node, label in enumerate(instance.labels)
+    ]
+    return {
+        "title": challenge.title,
+        "task": by_hand.task(instance),
+        "caption": layout.caption,
+        "nodes": nodes,
+        "longest_nickname": LONGEST_NICKNAME,
+    }
+
+
+def assessment(instance: AnyInstance, stops: list[int]) -> dict[str, Any]:
+    """A tour's score, what it still lacks, and the cost of going on from its last stop to each node."""
+    tour = by_hand.whole_tour(instance, stops)
+    last = stops[-1] if stops else instance.depot
+    onward = [amount(cost) if np.isfinite(cost) else None for cost in instance.costs[last].tolist()]
+    return {
+        "legs": Narrator(instance).route(tour),
+        "score": by_hand.headline(instance, tour),
+        "sum": by_hand.score(instance, tour),
+        "lacks": by_hand.lacks(instance, tour),
+        "gauges": [gauge._asdict() for gauge in by_hand.gauges(instance, tour)],
+        "onward": onward,
+    }
+
+
+def status(challenge: Challenge, secret: str) -> dict[str, Any]:
+    """The stage, the student's own standing if they have handed in, and after the reveal the solver's tour."""
+    instance, state, student = challenge.instance, challenge.state(), digest(secret)
+    ranked = standings(instance, state.submissions)
+    own = next((standing for standing in ranked if standing.submission.student == student), None)
+    told: dict[str, Any] = {"stage": state.stage, "students": len(ranked), "own": None, "solver": None}
+    if own is not None:
+        tour = own.submission.tour
+        told["own"] = {
+            "nickname": own.submission.nickname,
+            "rank": own.rank,
+            "score": by_hand.headline(instance, tour),
+            "stops": [node for node in tour if by_hand.role(instance, node) not in ("depot", "end")],
+        }
+    if state.stage == Stage.REVEALED:
+        narrator, best = Narrator(instance), evaluate(instance, challenge.best).objective
+        words = f"The solver's tour {narrator.worth(best)}."
+        if own is not None:
+            words += f" Yours {narrator.worth(own.score.objective)}."
+            words += f" {narrator.against(own.score.objective, best, challenge.proven)}"
+            words += f" {by_hand.losses(instance, own.submission.tour, challenge.best)}"
+        told["solver"] = {"legs": narrator.route(challenge.best), "words": words.strip()}
+    return told
