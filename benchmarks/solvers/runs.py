@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from fnmatch import fnmatch
@@ -22,6 +23,9 @@ import numpy as np
 import pctsp
 from pctsp.methods import find_method
 from tests.support import SHARED, worth
+
+Table = Iterator[tuple[object, ...]]  # a header, and then the rows
+RESULTS = Path(__file__).with_name("results")
 
 
 @dataclass
@@ -63,6 +67,15 @@ def cases(*patterns: str, largest: float = math.inf) -> list[Case]:
             row for row in csv.DictReader(table) if any(fnmatch(row["file"] + row["min_prize"], p) for p in patterns)
         ]
     return [case for case in map(Case, rows) if case.instance.size <= largest]
+
+
+def save_rows(name: str, rows: list[dict[str, Any]]) -> None:
+    """Each case's own figures, of which the page shows a summary."""
+    RESULTS.mkdir(exist_ok=True)
+    with (RESULTS / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
 
 
 def gap(instance: Any, objective: float | None, reference: float | None) -> float:
@@ -107,6 +120,8 @@ def peer(instance: Any, name: str, seconds: float) -> Outcome:
     points = np.zeros((instance.size, 2)) if instance.coordinates is None else instance.coordinates
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "case.npz"
+        if instance.budget is not None:
+            arrays["budget"] = np.int64(instance.budget)
         np.savez(path, points=points, min_prize=math.ceil(instance.min_prize), **arrays)
         python, script = os.environ.get("PEER_PYTHON", sys.executable), Path(__file__).with_name("peers.py")
         printed = subprocess.run([python, script, name, path, str(seconds)], stdout=subprocess.PIPE, check=True).stdout

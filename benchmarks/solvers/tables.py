@@ -1,15 +1,14 @@
 """One function a table of docs/performance.md. Each yields its header, and then its rows."""
 
-from collections.abc import Iterator
 from statistics import mean
 
 import numpy as np
 
 import pctsp
-from benchmarks.solvers.runs import Outcome, cases, gap, ours, ours_apart, peer
+from benchmarks.solvers.records import budget_peers, long_records, neural, records
+from benchmarks.solvers.runs import Outcome, Table, cases, gap, ours, ours_apart, peer, save_rows
 from pctsp.problem.generation.generators import FAMILIES
 
-Table = Iterator[tuple[object, ...]]
 SMALL_TSPLIB = 99
 
 
@@ -60,12 +59,18 @@ def proofs() -> Table:
 
 
 def quality() -> Table:
-    yield "case", "auto, 1 s", "routing, 10 s", "PyVRP, 10 s"
+    yield "peer, 10 s", "cases", "better than auto in 1 s", "the same", "worse", "mean excess", "largest excess"
+    rows = []
     for case in cases("euclidean/*", "*/v[125]??a.*", largest=501):
         instance, own = case.instance, ours(case.instance, "auto", 1)
-        others = [peer(instance, name, 10) for name in ("routing", "pyvrp")[: 1 if instance.min_prize else 2]]
-        cells = [f"{gap(instance, other.objective, own.objective):+.2f}%" for other in others]
-        yield case.name, _shown(own.objective) + "*" * own.proven, *[*cells, ""][:2]
+        for name in ("routing",) if instance.min_prize else ("routing", "pyvrp"):
+            excess = gap(instance, peer(instance, name, 10).objective, own.objective)
+            rows.append({"case": case.name, "auto": own.objective, "peer": name, "excess_percent": round(excess, 2)})
+    save_rows("quality", rows)
+    for name in ("routing", "pyvrp"):
+        excesses = np.array([row["excess_percent"] for row in rows if row["peer"] == name])
+        counts = (excesses < 0).sum(), (excesses == 0).sum(), (excesses > 0).sum()
+        yield name, len(excesses), *counts, f"{excesses.mean():.2f}%", f"{excesses.max():.2f}%"
 
 
 def large() -> Table:
@@ -86,15 +91,6 @@ def growth() -> Table:
     for size in (50, 100, 200, 500, 1000, 2000, 5000):
         runs = [ours_apart(pctsp.generate(family, size), "auto", 20) for family in families]
         yield size, *(cell for run in runs for cell in (f"{run.seconds:.2f}", _to_bound(run), _shown(run.megabytes)))
-
-
-def fixing() -> Table:
-    yield "case", "optimum", "rf", "the paper's RF", "rf, s", "gd", "gd, s"
-    in_the_paper = {"v100a": 6764, "v100b": 6771, "v250b": 13643}  # elsewhere, the optimum
-    for case in cases("chaves2005/*"):
-        rf, gd = (ours(case.instance, method, 10) for method in ("rf", "gd"))
-        papers = in_the_paper.get(case.name, case.reference)
-        yield case.name, case.reference, rf.objective, papers, f"{rf.seconds:.2f}", gd.objective, f"{gd.seconds:.2f}"
 
 
 def heuristics() -> Table:
@@ -142,5 +138,8 @@ def separation() -> Table:
 
 TABLES = {
     table.__name__: table
-    for table in (sets, proofs, quality, large, growth, fixing, heuristics, priorities, separation)
+    for table in (
+        *(sets, proofs, quality, large, growth, heuristics, priorities, separation),
+        *(records, long_records, budget_peers, neural),
+    )
 }
