@@ -1,19 +1,23 @@
-"""A compact model as arrays, solved whole by SCIP with its own defaults."""
+"""A compact model as arrays. `compact_search` solves it."""
 
-from collections.abc import Callable
-from typing import Any
+import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.errors import InputError
-from pctsp.solvers.lp.highs import add_rows, is_optimal, new_highs
-from pctsp.solvers.lp.scip import Scip
-from pctsp.solvers.run import Run
 
 MOST_VARIABLES = 300_000
-_INTERIOR = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}  # several times quicker on the large ones
+NO_COLUMN = -1
+# A solver's tolerances cannot blur a row of small whole numbers. So other amounts are written as digits in this base.
+BASE = 4096
+LARGEST_PLAIN_AMOUNT = 1e4  # whole amounts up to this are one digit as they are
+
+Terms = tuple[Any, Ints]  # factors, and the columns that they multiply
 
 
 def refuse_if_large(method: str, nodes: int, count: Callable[[int], int], what: str = "variables") -> None:
@@ -25,107 +29,111 @@ def refuse_if_large(method: str, nodes: int, count: Callable[[int], int], what: 
         )
 
 
-class Compact:
-    """A minimisation of costs times variables, plus a constant."""
+def exact_sum(amounts: Iterable[float]) -> Fraction:
+    return sum(map(Fraction, amounts), Fraction(0))
 
-    def __init__(self, constant: float = 0.0) -> None:
-        self.constant, self.size = constant, 0
-        self._columns: list[tuple[Floats, Floats, bool]] = []
+
+class Limit(NamedTuple):
+    """`amounts @ x[columns] <= most` over whole variables, with amounts of any size."""
+
+    amounts: Floats
+    columns: Ints
+    most: Fraction
+    most_terms: int  # of the columns, so many at most are not 0 in a tour
+
+
+class Compact:
+    """A minimisation of costs times variables, plus a constant. In a tour, every variable with a cost is whole."""
+
+    def __init__(self, constant: Fraction = Fraction(0)) -> None:
+        self.constant = constant
+        self.costs, self.upper, self.integer = np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool)
+        self.limits: list[Limit] = []  # what the rows do not say yet
+        self.products = np.zeros((0, 3), np.int64)  # a column, and the two of which it is the product
         self._rows: list[tuple[sparse.coo_array, Floats, Floats]] = []
 
-    def variables(self, costs: Floats, *, integer: bool, upper: Any = 1.0) -> Ints:
-        """Columns in the shape of `costs`. An infinite cost has no variable, and the column -1."""
+    @property
+    def size(self) -> int:
+        return len(self.costs)
+
+    def variables(self, costs: Floats, *, integer: bool, upper: float = 1.0) -> Ints:
+        """Columns in the shape of `costs`. An infinite cost has no variable, but `NO_COLUMN`."""
         exists = np.isfinite(costs)
-        columns = np.where(exists, self.size + np.cumsum(exists).reshape(costs.shape) - 1, -1)
-        self._columns.append((costs[exists], np.broadcast_to(upper, costs.shape)[exists], integer))
-        self.size += int(exists.sum())
+        columns = np.where(exists, self.size + np.cumsum(exists).reshape(costs.shape) - 1, NO_COLUMN)
+        count = int(exists.sum())
+        self.costs = np.concatenate((self.costs, costs[exists]))
+        self.upper = np.concatenate((self.upper, np.full(count, upper)))
+        self.integer = np.concatenate((self.integer, np.full(count, integer)))
         return columns
 
-    def rows(self, *terms: tuple[Any, Ints], least: Any = -np.inf, most: Any = np.inf) -> None:
-        """One row for each index of the first axis. A term is factors and columns, summed over the other axes."""
-        count, parts = len(terms[0][1]), []
-        for factors, columns in terms:
-            where = np.nonzero(columns >= 0)
-            parts.append((np.broadcast_to(factors, columns.shape)[where], where[0], columns[where]))
-        values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
-        matrix = sparse.coo_array((values.astype(float), (rows, columns)), shape=(count, self.size))
+    def rows(self, *terms: Terms, least: Any = -np.inf, most: Any = np.inf) -> None:
+        """One row for each index of the first axis of the terms, which are summed over the other axes."""
+        count = len(terms[0][1])
+        values, rows, columns = _entries(terms)
+        matrix = sparse.coo_array((values, (rows, columns)), shape=(count, self.size))
         self._rows.append((matrix, np.broadcast_to(least, count), np.broadcast_to(most, count)))
 
-    def equal(self, *terms: tuple[Any, Ints], to: Any) -> None:
+    def equal(self, *terms: Terms, to: Any) -> None:
         self.rows(*terms, least=to, most=to)
 
-    def report_relaxation(self, run: Run, scale: float) -> None:
-        """Solves the linear relaxation, and notes its value."""
-        matrix, least, most = self._matrix()
-        costs, upper = (np.concatenate([block[part] for block in self._columns]) for part in (0, 1))
-        run.details.update(variables=self.size, constraints=len(least), relaxation=None)
-        if self.size == 0 or run.over():
-            return
-        lp = new_highs(time_limit=min(1e9, run.remaining), **_INTERIOR if self.size > 10_000 else {})
-        lp.addVars(self.size, np.zeros(self.size), upper)
-        lp.changeColsCost(self.size, np.arange(self.size), costs * scale)
-        add_rows(lp, matrix, least, most)
-        lp.cbSimplexInterrupt += lambda event: event.interrupt(run.over())
-        lp.cbIpmInterrupt += lambda event: event.interrupt(run.over())
-        with run.phase("Linear relaxation"):
-            lp.run()
-        if is_optimal(lp):
-            value = lp.getObjectiveValue() / scale + self.constant
-            run.details["relaxation"] = run.shown(round(value, 5))
-            run.raise_bound(value - 1e-6 * abs(value - self.constant))
+    def limit(self, *terms: Terms, most: Fraction, most_terms: int) -> None:
+        """One row over whole variables that must hold to the last digit, such as a minimum prize."""
+        amounts, _, columns = _entries(terms)
+        self.limits.append(Limit(amounts[amounts != 0], columns[amounts != 0], most, most_terms))
 
-    def build(self, scip: Scip) -> bool:
-        """False if the run was over first."""
-        matrix, least, most = self._matrix()
-        with scip.run.phase("Building the model"):
-            for costs, upper, integer in self._columns:
-                for first in range(0, len(costs), 5000):
-                    if scip.run.over():
-                        return False
-                    scip.add_variables(costs[first : first + 5000], 0, upper[first : first + 5000], integer=integer)
-            rows_at_once = max(1, 20_000 * len(least) // (matrix.nnz + 10 * len(least)))
-            for first in range(0, len(least), rows_at_once):
-                if scip.run.over():
-                    return False
-                rows = slice(first, first + rows_at_once)
-                scip.add_rows(matrix[rows], least[rows], most[rows])
-        return True
-
-    def solve(self, run: Run, columns: Ints, tour_of: Callable[[Ints], Ints]) -> None:
-        """`tour_of` gets the indices into `columns` of the variables that are 1 in a solution."""
-        scale = run.problem.scale
-        self.report_relaxation(run, scale)
-        with Scip(run, scale, self.constant) as scip:
-            if self.build(scip):
-                search(scip, columns, tour_of)
-
-    def _matrix(self) -> tuple[sparse.csr_array, Floats, Floats]:
+    def matrix(self) -> tuple[sparse.csr_array, Floats, Floats]:
+        """The rows, with their least and their most."""
         for matrix, _, _ in self._rows:
             matrix.resize((matrix.shape[0], self.size))
         matrices, least, most = zip(*self._rows, strict=True)
         return sparse.vstack(matrices, format="csr"), np.concatenate(least), np.concatenate(most)
 
+    def refine_limits(self) -> None:
+        """Gives each limit a row for its next digit. The rows admit all that the limit admits, and a little more.
 
-def search(scip: Scip, columns: Ints, tour_of: Callable[[Ints], Ints]) -> None:
-    """Runs a built model, passing on its tours and bounds."""
-    run, model, places = scip.run, scip.model, np.argwhere(columns >= 0)
-    variables = [scip.variables[column] for column in columns[columns >= 0]]
-    seen, trusted = np.inf, True
+        As in a written subtraction, a whole variable carries what one digit has to spare over to the next.
+        """
+        limits, self.limits = self.limits, []
+        for amounts, columns, most, most_terms in limits:
+            largest = np.abs(amounts).max(initial=0)
+            plain = largest <= LARGEST_PLAIN_AMOUNT and np.array_equal(amounts, np.rint(amounts))
+            unit = 1.0 if plain else 2.0 ** math.ceil(math.log2(largest / BASE))
+            digits = np.floor(amounts / unit)
+            most_digits, most_rest = divmod(most, Fraction(unit))
+            rest, terms = amounts - unit * digits, [(digits, columns[None])]
+            if rest.any():
+                spare = self.variables(np.zeros(1), integer=True, upper=most_terms)
+                terms.append((np.ones(1), spare[None]))
+                self.limit((rest, columns), (-unit, spare), most=most_rest, most_terms=most_terms)
+            self.rows(*terms, most=float(most_digits))
 
-    def report() -> None:
-        nonlocal seen, trusted
-        if model.getNSols() and scip.best_value < seen:
-            seen, values = scip.best_value, np.fromiter(map(model.getBestSol().__getitem__, variables), float)
-            tour = tour_of(places[values > 0.5])
-            run.offer(tour)
-            trusted &= run.problem.value(tour) < np.inf
-        run.raise_bound(scip.bound)
+    def drop_dearer_than(self, value: float) -> float:
+        """Fixes at 0 each variable that alone would cost more than this. Returns a bound on all other solutions."""
+        least = self.constant + Fraction(math.fsum(self.costs[self.costs < 0]))
+        if value < math.inf:
+            dear = (self.costs > 0) & (self.costs > float(Fraction(value) - least))
+            self.costs[dear] = self.upper[dear] = 0
+        return float(least)
 
-    scip.limit_objective(run.cutoff)
-    scip.on_pause = report
-    with run.phase("Tree search"):
-        finished = scip.optimize()
-    report()
-    run.details["nodes"] = model.getNNodes()
-    if finished and trusted:
-        run.raise_bound(np.inf)
+    def leading_digits(self) -> tuple[float, Floats]:
+        """A unit, and each cost as the nearest whole number of it."""
+        unit = float(np.abs(self.costs).max()) / BASE
+        return unit, np.rint(self.costs / unit)
+
+    def take_out_digits(self, unit: float, digits: Floats, least: int) -> None:
+        """Given the least sum of the digits in any tour, moves it into the constant. That leaves far smaller costs."""
+        columns = np.flatnonzero(digits)
+        self.costs -= unit * digits
+        self.constant += Fraction(unit) * least
+        excess = self.variables(np.array([unit]), integer=True, upper=float(np.abs(digits).sum() + abs(least)))
+        self.equal((digits[columns], columns[None]), (-1, excess[None]), to=least)
+
+
+def _entries(terms: Iterable[Terms]) -> tuple[Floats, Ints, Ints]:
+    """The factors, the indices on the first axis, and the columns."""
+    parts = []
+    for factors, columns in terms:
+        where = np.nonzero(columns != NO_COLUMN)
+        parts.append((np.broadcast_to(factors, columns.shape)[where], where[0], columns[where]))
+    values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
+    return values.astype(float), rows, columns

@@ -1,52 +1,90 @@
 """The compact prize-flow models. x[i, j] is 1 if the tour goes from i to j, and f[i, j] is the prize then on board."""
 
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
 import numpy as np
 
-from pctsp.problem.arrays import Ints
-from pctsp.solvers.lp.relaxation import prize_row
-from pctsp.solvers.mip.compact import Compact, refuse_if_large
+from pctsp.problem.arrays import Floats, Ints
+from pctsp.solvers.local_search.improver import Improver
+from pctsp.solvers.mip.compact import NO_COLUMN, Compact, Terms, exact_sum, refuse_if_large
+from pctsp.solvers.mip.compact_search import CompactSearch, report_relaxation
+from pctsp.solvers.mip.shortest import shorten
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
+# What a node adds to the flow is its prize, scaled into this range. A node without a prize must load something too,
+# or such nodes could form a subtour that carries no flow.
+LEAST_LOAD = 1
+MOST_LOAD = 100
+FIRST_TOUR_WORK = 2000  # of the local search, for each node
 
-def chaves(problem: PrizeProblem, run: Run) -> None:
+
+def chaves(problem: PrizeProblem, run: Run, *, first_tour: bool = False) -> None:
     """Chaves and Lorena (2005), corrected: a skipped node takes its self-loop x[i, i]."""
     refuse_if_large("flow-chaves", problem.size, lambda size: 2 * size * size)
-    costs, model = problem.costs.copy(), Compact()
+    costs, model = _arc_costs(problem), Compact()
     np.fill_diagonal(costs, np.where(problem.required, np.inf, problem.penalties))
     x = model.variables(costs, integer=True)
     model.equal((1, x), to=1)
     model.equal((1, x.T), to=1)
-    prizes, minimum = prize_row(problem)
-    model.rows((prizes, x.diagonal()[None]), most=prizes.sum() - minimum)
-    _connect(problem, run, model, x, x.diagonal(), skipping=True)
+    arcs = np.where(np.eye(problem.size, dtype=bool), NO_COLUMN, x)
+    _solve(problem, run, model, arcs, Visits(1, -1, x.diagonal()), first_tour)
 
 
-def torres(problem: PrizeProblem, run: Run) -> None:
+def torres(problem: PrizeProblem, run: Run, *, first_tour: bool = False) -> None:
     """Torres and Brito, reconstructed from its outline: visit variables y in place of the self-loops."""
     refuse_if_large("flow-torres", problem.size, lambda size: 2 * size * size)
-    costs, model = problem.costs.copy(), Compact(problem.penalties.sum())
-    np.fill_diagonal(costs, np.inf)
-    x, y = model.variables(costs, integer=True), model.variables(-problem.penalties, integer=True)
+    model = Compact(exact_sum(problem.penalties))
+    x, y = model.variables(_arc_costs(problem), integer=True), model.variables(-problem.penalties, integer=True)
     model.equal((1, y[problem.required]), to=1)
     model.equal((1, x), (-1, y), to=0)
     model.equal((1, x.T), (-1, y), to=0)
-    prizes, minimum = prize_row(problem)
-    model.rows((prizes, y[None]), least=minimum)
-    _connect(problem, run, model, x, y, skipping=False)
+    _solve(problem, run, model, x, Visits(0, 1, y), first_tour)
 
 
-def _connect(problem: PrizeProblem, run: Run, model: Compact, x: Ints, choice: Ints, *, skipping: bool) -> None:
-    """Each visited node adds its prize to the flow, which only the depot takes out. Then solves the model."""
-    # A node without a prize must load something too, or such nodes could form a subtour that carries no flow.
-    loads = np.maximum(100 * problem.prizes / (problem.prizes.max() or 1), 1)[1:]
-    arcs = np.where(np.eye(problem.size, dtype=bool), -1, x)
-    carries = arcs >= 0
+class Visits(NamedTuple):
+    """Node i is visited where `constant + factor * x[columns[i]]` is 1."""
+
+    constant: int
+    factor: int
+    columns: Ints
+
+
+def _arc_costs(problem: PrizeProblem) -> Floats:
+    usable = np.isfinite(problem.costs) & (problem.costs <= problem.budget) & ~np.eye(problem.size, dtype=bool)
+    return np.where(usable, problem.travel_weight * np.where(usable, problem.costs, 0), np.inf)
+
+
+def _solve(problem: PrizeProblem, run: Run, model: Compact, arcs: Ints, visits: Visits, first_tour: bool) -> None:
+    if problem.min_prize > 0:
+        _limit(model, visits, -np.minimum(problem.prizes, problem.min_prize), -problem.min_prize)
+    if problem.budget < math.inf:
+        _limit(model, visits, problem.service, problem.budget, (problem.costs, arcs))
+    _connect(problem, model, arcs, visits)
+    if first_tour:
+        with run.phase("Local search"):
+            Improver(problem, run).work(FIRST_TOUR_WORK * problem.size)
+    report_relaxation(model, run)
+    CompactSearch(model, run, arcs, _follow).solve()
+    shorten(problem, run)
+
+
+def _limit(model: Compact, visits: Visits, amounts: Floats, most: float, *terms: Terms) -> None:
+    """The visited nodes' amounts, and the terms, sum to at most this once they are rounded to a float."""
+    room = Fraction(most) + Fraction(math.ulp(most)) / 2 - visits.constant * exact_sum(amounts)
+    model.limit((visits.factor * amounts, visits.columns), *terms, most=room, most_terms=2 * len(amounts))
+
+
+def _connect(problem: PrizeProblem, model: Compact, arcs: Ints, visits: Visits) -> None:
+    """Each visited node adds its load to the flow, which only the depot takes out."""
+    loads = np.maximum(MOST_LOAD * problem.prizes / (problem.prizes.max() or 1), LEAST_LOAD)[1:]
+    carries = arcs != NO_COLUMN
     carries[0] = False
-    f = model.variables(np.where(carries, 0, np.inf), integer=False, upper=np.inf)
-    model.equal((1, f[1:]), (-1, f.T[1:]), (loads if skipping else -loads, choice[1:]), to=loads if skipping else 0)
+    f = model.variables(np.where(carries, 0, np.inf), integer=False, upper=loads.sum())
+    model.equal((1, f[1:]), (-1, f.T[1:]), (-visits.factor * loads, visits.columns[1:]), to=visits.constant * loads)
     model.rows((1, f[carries]), (-loads.sum(), arcs[carries]), most=0)
-    model.solve(run, arcs, _follow)
 
 
 def _follow(arcs: Ints) -> Ints:

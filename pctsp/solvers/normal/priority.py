@@ -11,6 +11,10 @@ from pctsp.problem.priority import PriorityInstance
 from pctsp.solvers.normal.form import NormalForm, depot_first
 from pctsp.solvers.normal.prize import PrizeProblem
 
+# What every leg at a node costs is taken out once it is this many times the differences between the cheapest legs.
+DOMINANT = 1e4
+CHEAPEST_LEGS = 4
+
 
 @dataclass(frozen=True, eq=False)
 class PriorityProblem(NormalForm):
@@ -21,11 +25,42 @@ class PriorityProblem(NormalForm):
     position_costs: Floats | None = None  # [k, i, j] for that leg; `costs` is then the least over k
     end: int | None = None  # the node that must come last
 
-    def without_prizes(self, costs: Floats) -> PrizeProblem:
-        """The plain TSP on these nodes."""
+    @property
+    def by_position(self) -> bool:
+        """Whether what a leg costs depends on its position."""
+        return self.position_factors is not None or self.position_costs is not None
+
+    @property
+    def prohibitive_cost(self) -> float:
+        """For a missing connection: dearer than all travel and all extras together."""
+        if self.position_costs is not None:
+            most_travel = _largest_finite(self.position_costs, axis=(1, 2)).sum()
+        else:
+            most_factor = 1 if self.position_factors is None else max(1, self.position_factors.max())
+            most_travel = most_factor * _largest_finite(self.costs, axis=1).sum()
+        return float(2 * (most_travel + self.extras.max(axis=0).sum()) + 1)
+
+    def leg_costs(self) -> Floats:
+        """[k, i, j] in full, infinite where there is no such leg."""
+        exists = np.isfinite(self.costs) & ~np.eye(self.size, dtype=bool)
+        if self.position_costs is not None:
+            return np.where(exists, self.position_costs, np.inf)
+        factors = np.ones(self.size) if self.position_factors is None else self.position_factors
+        return np.where(exists, factors[:, None, None] * np.where(exists, self.costs, 0), np.inf)
+
+    def least_travel(self) -> float:
+        """A quick bound: each node is left by its cheapest leg, and the cheapest of those get the largest factors."""
+        cheapest = np.sort(np.partition(self.costs, 1, axis=1)[:, 1])
+        if self.position_factors is None or cheapest[-1] == np.inf:
+            return math.fsum(cheapest)
+        return math.fsum(cheapest * np.sort(self.position_factors)[::-1])
+
+    def without_prizes(self, costs: Floats, *, keeps_symmetry: bool = False) -> PrizeProblem:
+        """The plain TSP on these nodes. Other costs than the problem's own count as one-way unless they say not."""
         zeros, required = np.zeros(self.size), np.ones(self.size, dtype=bool)
-        symmetric = self.symmetric and costs is self.costs
-        return PrizeProblem(frozen(costs), symmetric, self.whole, self.nodes, 1, 0.0, zeros, zeros, required, 0.0)
+        symmetric = self.symmetric and (keeps_symmetry or costs is self.costs)
+        whole = self.whole and not self.by_position
+        return PrizeProblem(frozen(costs), symmetric, whole, self.nodes, 1, 0.0, zeros, zeros, required, 0.0)
 
     def travel(self, tour: Ints) -> float:
         if self.position_costs is not None:
@@ -40,9 +75,14 @@ class PriorityProblem(NormalForm):
             return math.inf
         return self.travel(tour) - float(self.extras[np.arange(self.size), tour].sum())
 
+    def completed(self, tour: Ints) -> Ints:
+        """The tour, then the nodes that it lacks, with a fixed end moved to the last position."""
+        if len(tour) < self.size:
+            tour = np.r_[tour, np.setdiff1d(np.arange(self.size), tour)]
+        return tour if self.end is None else np.append(tour[tour != self.end], self.end)
+
     def from_instance(self, tour: Sequence[int]) -> Ints:
-        stops = super().from_instance(tour)
-        return stops if self.end is None else np.append(stops[stops != self.end], self.end)
+        return self.completed(super().from_instance(tour))
 
 
 def normalise_priority(instance: PriorityInstance) -> PriorityProblem:
@@ -64,9 +104,20 @@ def normalise_priority(instance: PriorityInstance) -> PriorityProblem:
     elif not instance.closed:
         costs = _with_free_return(costs, end)
 
-    amounts = [extras, costs, factors, position_costs]
-    whole = all(all_whole(values) for values in amounts if values is not None)
-    return PriorityProblem(costs, symmetric, whole, nodes, -1, -float(certain), extras, factors, position_costs, end)
+    whole = all(all_whole(values) for values in (extras, costs, factors, position_costs) if values is not None)
+    certain_travel = 0.0
+    if factors is not None and factors.any():
+        # Tolerances follow the size of the costs, so the factors are brought near 1. A power of two rounds nothing.
+        unit = 2.0 ** round(math.log2(factors.mean()))
+        costs, factors = frozen(costs * unit), factors / unit
+    elif factors is None and position_costs is None:
+        costs, certain_travel = _without_constants(costs, symmetric)
+    offset = certain_travel - float(certain)
+    return PriorityProblem(costs, symmetric, whole, nodes, -1, offset, extras, factors, position_costs, end)
+
+
+def _largest_finite(costs: Floats, axis: int | tuple[int, ...]) -> Floats:
+    return costs.max(axis=axis, where=np.isfinite(costs), initial=0)
 
 
 def _with_free_return(costs: Floats, end: int | None) -> Floats:
@@ -75,6 +126,45 @@ def _with_free_return(costs: Floats, end: int | None) -> Floats:
     if end is None:
         opened[..., 0] = 0
     else:
-        opened[..., 1:, 0] = np.inf
-        opened[..., end, 0] = 0
+        opened[..., 1:, 0] = opened[..., end, :] = np.inf
+        opened[..., end, 0] = opened[..., end, end] = 0
     return frozen(opened)
+
+
+def _without_constants(costs: Floats, symmetric: bool) -> tuple[Floats, float]:
+    """Every tour enters and leaves each node once. Where the least that this costs dwarfs the rest, takes it out.
+
+    Returns the costs, and the sum taken out of every tour.
+    """
+    if len(costs) <= CHEAPEST_LEGS:
+        return costs, 0.0
+    rest = np.where(np.eye(len(costs), dtype=bool), np.inf, costs)
+    cheapest = np.sort(np.partition(rest, CHEAPEST_LEGS, axis=1)[:, :CHEAPEST_LEGS])
+    finite = np.isfinite(cheapest[:, 1:])
+    differences = cheapest[:, 1:][finite] - cheapest[:, :-1][finite]
+    if not differences.any():
+        return costs, 0.0
+    least_dominant = DOMINANT * np.median(differences[differences > 0])
+
+    def dominant(amounts: Floats) -> Floats:
+        return np.where((amounts > least_dominant) & np.isfinite(amounts), amounts, 0)
+
+    if symmetric:
+        everywhere = float(dominant(rest.min()))
+        rest -= everywhere
+        taken = [everywhere] * len(costs)
+        for node in np.flatnonzero(dominant(rest.min(axis=1))):
+            at_node = float(dominant(rest[node].min()))
+            rest[node] -= at_node
+            rest[:, node] -= at_node
+            taken += [at_node, at_node]
+    else:
+        entering = dominant(rest.min(axis=0))
+        rest -= entering
+        leaving = dominant(rest.min(axis=1))
+        rest -= leaving[:, None]
+        taken = [*entering, *leaving]
+    if not any(taken):
+        return costs, 0.0
+    np.fill_diagonal(rest, 0)
+    return frozen(rest), math.fsum(taken)

@@ -6,12 +6,14 @@ import pytest
 import pctsp
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.priority.heuristics.annealing import annealed_tours
+from pctsp.solvers.priority.leg_costs import new_leg_costs
 from tests.support import optimum, worth
 
 
 def coolings(instance, count):
     problem = normalise(instance)
-    slices = annealed_tours(problem, problem.costs, np.random.default_rng(1))
+    legs = new_leg_costs(problem.costs, None, None)
+    slices = annealed_tours(legs, problem.extras, problem.typical_cost, np.random.default_rng(1))
     return [tour.tolist() for tour in islice((tour for tour in slices if tour is not None), count)]
 
 

@@ -4,17 +4,26 @@ import numpy as np
 import pytest
 
 import pctsp
-from pctsp.solvers.heuristics.tabu_stages import Tolerances, Trajectory, trajectory
+from pctsp.solvers.heuristics.tabu_stages import Tolerances, Trajectory, tenures, trajectory
 from pctsp.solvers.normal import normalise
-from pctsp.solvers.priority.heuristics.sequence import insert_best
-from pctsp.solvers.priority.heuristics.tabu import PriorityWalk
+from pctsp.solvers.priority.heuristics.insertion import insert_best
+from pctsp.solvers.priority.heuristics.tabu import PaperWalk, StrongWalk
+from pctsp.solvers.priority.leg_costs import new_leg_costs
 from pctsp.solvers.run import Run
 from tests.support import worth
 
+TRAVEL = ["plain", "even factors", "uneven factors", "in full"]
 
-def one_way_instance(seed, size):
+
+def one_way_instance(seed, size, travel="plain"):
     random = np.random.default_rng(seed)
-    return pctsp.PriorityInstance(random.random((size, size)) * 50, random.random((size, size)) * 30)
+    costs, prizes = random.random((size, size)) * 50, random.random((size, size)) * 30
+    by_position = {
+        "even factors": {"position_factors": np.arange(size, 0, -1)},
+        "uneven factors": {"position_factors": random.random(size) * 3},
+        "in full": {"position_costs": random.random((size, size, size)) * 50},
+    }
+    return pctsp.PriorityInstance(costs, prizes, **by_position.get(travel, {}))
 
 
 def neighbours(tour, blocks):
@@ -27,13 +36,14 @@ def neighbours(tour, blocks):
                 yield tour[:i] + swapped + tour[j + 1 :]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("travel", TRAVEL)
 @pytest.mark.parametrize(("strong", "size"), [(False, 12), (True, 6)])
-def test_with_nothing_tabu_a_step_takes_the_best_neighbour(seed, strong, size):
-    instance = one_way_instance(seed, size)
+def test_with_nothing_tabu_a_step_takes_the_best_neighbour(seed, travel, strong, size):
+    instance = one_way_instance(seed, size, travel)
     problem = normalise(instance)
     run = Run(problem, seed=seed)
-    walk, values = PriorityWalk(problem, run, strong), np.zeros(1)
+    walk, values = StrongWalk(problem, run) if strong else PaperWalk(problem, run, tenures(size, 0)), np.zeros(1)
     for _ in range(10):
         tour = [0, *(1 + run.random.permutation(size - 1))]
         walk.restart(np.array(tour))
@@ -45,7 +55,7 @@ def test_with_nothing_tabu_a_step_takes_the_best_neighbour(seed, strong, size):
 
 def test_a_tabu_move_is_not_undone():
     problem = normalise(one_way_instance(1, 12))
-    walk, seen = PriorityWalk(problem, Run(problem), strong=False, tenure=3), []
+    walk, seen = PaperWalk(problem, Run(problem), tenures(12, 3)), []
     for _ in range(60):
         walk.go(Tolerances(1, 1), np.zeros(1))
         if walk.snapshot().move != "none":
@@ -54,16 +64,29 @@ def test_a_tabu_move_is_not_undone():
     assert all(earlier != later for earlier, later in zip(seen, seen[2:], strict=False))
 
 
-def test_construction_makes_the_insertion_of_greatest_profit():
+@pytest.mark.parametrize("as_published", [False, True])
+def test_only_as_published_is_an_arc_tabu_in_both_directions(as_published):
+    problem = normalise(one_way_instance(1, 12))
+    walk = PaperWalk(problem, Run(problem), tenures(12, 3), as_published)
+    walk.go(Tolerances(1, 1), np.zeros(1))
+    tabu = walk.tabu.until > walk.tabu.now[0]
+    assert tabu.any()
+    assert np.array_equal(tabu, tabu.T) == as_published
+
+
+@pytest.mark.parametrize("factors", [None, np.arange(8.0, 0, -1)])
+def test_construction_makes_the_insertion_of_greatest_profit(factors):
     instance, order = one_way_instance(2, 8), np.arange(8)
+    legs = new_leg_costs(instance.costs, factors, None)
 
     def profit(part):
-        return instance.prizes[range(len(part) - 1), part[1:]].sum() - instance.costs[part, np.roll(part, -1)].sum()
+        travel = instance.costs[part, np.roll(part, -1)] * (1 if factors is None else factors[: len(part)])
+        return instance.prizes[range(len(part) - 1), part[1:]].sum() - travel.sum()
 
     for length in range(2, 8):
         part = order[:length].tolist()
         best = max(profit([*part[:at], node, *part[at:]]) for node in order[length:] for at in range(1, length + 1))
-        insert_best(instance.costs, np.roll(instance.prizes, 1, axis=0).T.copy(), order, length, np.zeros(9))
+        insert_best(legs, np.roll(instance.prizes, 1, axis=0).T.copy(), order, length, np.zeros(9))
         assert profit(order[: length + 1]) == pytest.approx(best)
 
 

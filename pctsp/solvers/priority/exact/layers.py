@@ -1,26 +1,48 @@
 """For prizes that differ only near the ends of the tour: position layers there, and plain edges in between.
 
-A *wing* is the first few legs from the depot, onward or backward. No tour travels less than the plain TSP's bound plus
-the reduced costs of its edges, so what a wing can gain is at most its extras less its reduced costs. That bounds the
-whole problem, and gives each leg of a wing, and each edge, a price by which most are eliminated.
+A *depot path* is the first few legs from the depot, onward or backward. No tour travels less than the plain TSP's bound
+plus the reduced costs of its edges, so what such a path can gain is at most its extras less its reduced costs. That
+bounds the whole problem, and gives each leg of the path, and each edge, a price by which most are eliminated.
 """
 
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from pctsp.problem.arrays import Floats, Ints
-from pctsp.solvers.lp.cuts import Edges
+from pctsp.solvers.lp.certificate import Certificate
+from pctsp.solvers.lp.cuts import Cut, Edges, distinct_edges
 from pctsp.solvers.lp.pricing import cheapest
-from pctsp.solvers.lp.relaxation import Certificate, distinct_edges
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.tree import Tree
-from pctsp.solvers.normal import PriorityProblem
+from pctsp.solvers.normal import PriorityProblem, PrizeProblem
 
-COLUMNS_PER_NODE = 8  # in the first tree; each further tree has three times as many
+COLUMNS_PER_NODE = 8  # in the first tree
+GROWTH = 3  # each further tree has so many times the columns
+ROUNDING = 4e-15  # the share of its terms by which the price of a path may be off
+SLACK = 1e-6  # short edges, for the tolerances in the reduced costs
 
-Legs = tuple[Ints, ...]  # from and to, going away from the depot
+
+class Layer(NamedTuple):
+    """The legs that may lead to one position of a depot path, going away from the depot."""
+
+    tails: Ints
+    heads: Ints
+    extras: Floats  # of each node there
+    backward: bool
+    from_depot: bool
+
+    @property
+    def most_extra(self) -> float:
+        return float(self.extras[self.heads].max(initial=0))
+
+    @property
+    def arcs(self) -> tuple[Ints, Ints]:
+        """In the direction of travel."""
+        return (self.heads, self.tails) if self.backward else (self.tails, self.heads)
 
 
 def layer_depths(problem: PriorityProblem) -> tuple[int, int]:
@@ -32,13 +54,13 @@ def layer_depths(problem: PriorityProblem) -> tuple[int, int]:
 
 def _best_before(values: Floats) -> Floats:
     """[j, l]: the least of values[i, j] over all i but l, so that a walk never turns straight back."""
-    two = np.partition(values, 1, axis=0)[:2]
-    best = np.repeat(two[0][:, None], len(values), axis=1)
-    best[np.arange(len(values)), values.argmin(axis=0)] = two[1]
+    least, second = np.partition(values, 1, axis=0)[:2]
+    best = np.repeat(least[:, None], len(values), axis=1)
+    best[np.arange(len(values)), values.argmin(axis=0)] = second
     return best
 
 
-class Wing:
+class DepotPath:
     def __init__(self, extras: Floats, reduced: Floats, backward: bool) -> None:
         """`extras` has a row for each leg, and `reduced[i, j]` is for going from i to j away from the depot."""
         self.extras, self.backward = extras, backward
@@ -57,29 +79,40 @@ class Wing:
             through[depth - 1] = through[depth - 1] + rest
         self.prices = [values - self.least for values in through] if self.least < np.inf else through
 
+    def layers(self, room: float) -> list[Layer]:
+        """With the legs whose price is under `room`."""
+        layers = []
+        for depth, prices in enumerate(self.prices):
+            tails, heads = np.nonzero(prices < room)
+            layers.append(Layer(tails, heads, self.extras[depth], self.backward, from_depot=depth == 0))
+        return layers
+
 
 class LayeredTree(Tree):
-    """Each wing is a path from the depot along the tour's edges, which says what node is at each of its positions."""
+    """Each depot path follows the tour's edges, and says what node is at each of its positions."""
 
-    def add_wings(self, wings: list[tuple[Wing, list[Legs]]]) -> None:
-        size, edges = self.problem.size, self.edges
-        index = np.zeros((size, size), np.int64)
-        index[edges.tails, edges.heads] = np.arange(len(edges))
-        index += index.T * self.problem.symmetric
-        along, legs, places = [], [], []
-        for wing, layers in wings:
-            previous = np.zeros(1, np.int64)  # the depot's visit, which is fixed at 1
-            for worth, (start, end) in zip(wing.extras, layers, strict=True):
-                leg = self.add_variables(np.zeros(len(start)), integer=False)
-                place = self.add_variables(-worth, integer=True)
-                for variable in self.variables[place[0] :]:
-                    self.model.chgVarBranchPriority(variable, 1)
-                self._sum_up(start, leg, previous, 0)
-                self._sum_up(end, leg, place, 0)
-                along.append(index[end, start] if wing.backward else index[start, end])
-                legs.append(leg)
-                places.append(place)
-                previous = place
+    def __init__(self, separator: Separator, edges: Edges, cuts: list[Cut], layers: list[Layer]) -> None:
+        # A position's greatest extra is a constant, and a node there pays what it lacks of that. So a huge prize that
+        # every good tour wins is not in the model.
+        size, ones = edges.size, np.ones(edges.size)
+        super().__init__(separator, edges, ones, ones, cuts, constant=-math.fsum(layer.most_extra for layer in layers))
+        edge_of = np.zeros((size, size), np.int64)
+        edge_of[edges.tails, edges.heads] = np.arange(len(edges))
+        if self.problem.symmetric:
+            edge_of += edge_of.T
+        depot_visit = np.zeros(1, np.int64)  # which is fixed at 1
+        along, legs, places = [], [], list[Ints]()
+        for layer in layers:
+            reached = np.isin(np.arange(size), layer.heads)
+            leg = self.add_variables(np.zeros(len(layer.tails)), integer=False)
+            place = self.add_variables(np.where(reached, layer.most_extra - layer.extras, 0), integer=True)
+            for variable in self.variables[place[0] :]:
+                self.model.chgVarBranchPriority(variable, 1)
+            self._sum_up(layer.tails, leg, depot_visit if layer.from_depot else places[-1], 0)
+            self._sum_up(layer.heads, leg, place, 0)
+            along.append(edge_of[layer.arcs])
+            legs.append(leg)
+            places.append(place)
         if places:
             self._sum_up(np.concatenate(along), np.concatenate(legs), size + np.arange(len(edges)), -np.inf)
             self._sum_up(np.tile(np.arange(size), len(places)), np.concatenate(places), np.arange(size), -np.inf)
@@ -96,36 +129,43 @@ class LayeredTree(Tree):
 
 
 def search_layers(
-    problem: PriorityProblem, separator: Separator, certificate: Certificate, turn: Callable[[], None]
+    problem: PriorityProblem, separator: Separator, certificate: Certificate, on_point: Callable[[], None]
 ) -> None:
-    """`certificate` is the plain TSP's."""
+    """`certificate` is the plain TSP's. Returns before the run is over only if SCIP cannot decide on these amounts."""
     run, plain, size = separator.run, separator.problem, problem.size
-    found, reduced = cheapest(plain.costs, plain.symmetric, certificate.duals, size - 1), np.full((size, size), np.inf)
-    tails, ranks = np.nonzero(found.near >= 0)
-    reduced[tails, found.near[tails, ranks]] = np.maximum(0, found.prices[tails, ranks])
-    onward, backward = layer_depths(problem)
-    sides = (
-        (problem.extras[1 : onward + 1], reduced, False),
-        (problem.extras[: size - backward - 1 : -1], reduced.T, True),
-    )
-    wings = [Wing(*side) for side in sides if len(side[0])]
-    base = certificate.bound + sum(wing.least for wing in wings)
+    reduced, (onward, backward) = _reduced_costs(plain, certificate), layer_depths(problem)
+    paths = []
+    if onward:
+        paths.append(DepotPath(problem.extras[1 : onward + 1], reduced, backward=False))
+    if backward and not run.over():
+        paths.append(DepotPath(problem.extras[: size - backward - 1 : -1], reduced.T, backward=True))
+    if run.over():
+        return
+    base = certificate.bound + sum(path.least for path in paths)
+    base -= ROUNDING * (abs(min(base, run.value)) + problem.extras.max(axis=1).sum()) if base < np.inf else 0
     run.raise_bound(base)
-    prices = np.concatenate([table[np.isfinite(table)] for table in (reduced, *(p for w in wings for p in w.prices))])
-    most, ones = COLUMNS_PER_NODE * size * (1 + (onward + backward) // 2), np.ones(size)
+    tables = [reduced, *(table for path in paths for table in path.prices)]
+    prices = np.concatenate([table[np.isfinite(table)] for table in tables])
+    most = COLUMNS_PER_NODE * size * (1 + (onward + backward) // 2)
     while not run.over():
         # A tour whose value is under `base + room` needs nothing whose price is `room` or more.
         room = np.partition(prices, most)[most] if most < len(prices) else np.inf
-        room = min(room, run.cutoff - base) + 1e-6 * problem.typical_cost
-        kept = [(wing, [np.nonzero(table < room) for table in wing.prices]) for wing in wings]
-        pairs = [
-            np.nonzero(reduced < room),
-            *(legs[:: -1 if w.backward else 1] for w, layers in kept for legs in layers),
-        ]
-        edges = Edges(size, *distinct_edges(plain, *np.hstack(pairs)))
-        with LayeredTree(separator, edges, ones, ones, certificate.cuts) as tree:
-            tree.add_wings(kept)
+        last_tree = room >= run.value - base
+        room = min(room, run.cutoff - base) + SLACK * problem.typical_cost + ROUNDING * abs(base)
+        layers = [layer for path in paths for layer in path.layers(room)]
+        arcs = np.hstack([np.nonzero(reduced < room), *(layer.arcs for layer in layers)])
+        with LayeredTree(separator, Edges(size, *distinct_edges(plain, *arcs)), certificate.cuts, layers) as tree:
             tree.limit_objective(base + room)
-            tree.on_point = lambda _: turn()
+            tree.on_point = lambda _: on_point()
             tree.search(base + room)
-        most *= 3
+            if last_tree or tree.failed or (run.tour is not None and not tree.reliable):
+                return
+        most *= GROWTH
+
+
+def _reduced_costs(plain: PrizeProblem, certificate: Certificate) -> Floats:
+    found = cheapest(plain.costs, plain.symmetric, certificate.duals, plain.size - 1)
+    reduced = np.full((plain.size, plain.size), np.inf)
+    tails, ranks = np.nonzero(found.near >= 0)
+    reduced[tails, found.near[tails, ranks]] = np.maximum(0, found.prices[tails, ranks])
+    return reduced

@@ -13,15 +13,35 @@ from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.normal import PriorityProblem
 from pctsp.solvers.priority.exact.beam import beam_search
-from pctsp.solvers.priority.exact.walks import Codes, ascend, eliminate, new_ascent, new_network, restrict, shortest
+from pctsp.solvers.priority.exact.volume import FIRST_FACTOR, Pace, ascend, new_ascent
+from pctsp.solvers.priority.exact.walks import Codes, all_legs, eliminate, new_graph, restrict, shortest
+from pctsp.solvers.priority.leg_costs import new_leg_costs
 
 LARGEST = 300  # nodes: the legs grow with the cube
-MOST_OPEN_BYTES = 300e6
+MOST_OPEN_BYTES = 300e6  # for the branches that wait; beyond, the search goes depth first
+BRANCH_OVERHEAD_BYTES = 400
+LEGS_AT_ONCE = 20_000_000  # passed over between two looks at the clock
 CORE = 0.55  # of the gap; on fewer legs the multipliers overfit, and the bound stalls
 LEAST_FOR_CORE = 3000  # legs
-BURSTS, STEPS = 4, 60  # of the ascent, at each node of the tree
 # The share of each new walk in the means. The root's must be steady enough to separate cuts from.
-ROOT_SHARE, NODE_SHARE = 0.02, 0.1
+ROOT_SHARE = 0.02
+NODE_SHARE = 0.1
+OVERSHOOT = 0.05  # short edges: the ascent aims this far beyond the best tour, so that it can reach it
+# The root ends after so many rounds in a row that each close less than this share of the gap.
+ROOT_STALLS = 2
+ROOT_PROGRESS = 0.01
+LEAST_USE = 0.01  # of an arc in the mean walk, for separation to see it
+LEAST_VIOLATION = 0.1  # of a new cut, since the mean walk is only near an LP solution
+# Each node of the tree gets up to so many bursts of so many steps, while each closes this share of the gap.
+BURSTS = 4
+BURST_STEPS = 60
+BURST_PROGRESS = 0.1
+BEAM_EVERY = 200  # nodes of the tree
+MOST_BEAM_WIDTH = 1000
+BEAM_WORK = 3_000_000  # the width times the square of the size
+# Up to this many nodes, a beam this wide holds every partial tour. That is a proof whatever the amounts are.
+FULL_BEAM_UP_TO = 16
+FULL_BEAM_WIDTH = 52_000
 
 
 class Branch(NamedTuple):
@@ -35,24 +55,23 @@ class WalkTree:
     def __init__(
         self, problem: PriorityProblem, separator: Separator, cuts: list[Cut], on_places: Callable[[Floats], None]
     ) -> None:
-        self.problem, self.separator, self.run, size = problem, separator, separator.run, problem.size
-        heads, tails = np.nonzero(np.isfinite(problem.costs.T) & ~np.eye(size, dtype=bool))
-        pairs = (heads << 10 | tails).astype(np.uint32)
-        inner = pairs[(heads > 0) & (tails > 0)]
-        layers = [pairs[tails == 0], *[inner] * (size - 2), pairs[heads == 0]]
-        self.legs: Codes = np.concatenate([layer | (position + 1) << 20 for position, layer in enumerate(layers)])
+        self.problem, self.separator, self.run = problem, separator, separator.run
+        self.legs = all_legs(problem.costs)
         self.on_places = on_places  # gets how much each node is at each position
-        self._serial, self._tour = count(), np.zeros((1, size), np.int64)
-        self._set_cuts(cuts, np.zeros(size + len(cuts)))
+        self._leg_costs = new_leg_costs(problem.costs, problem.position_factors, problem.position_costs)
+        self._serial = count()
+        self._set_cuts(cuts, np.zeros(problem.size + len(cuts)))
 
     def search(self) -> None:
         run = self.run
         with run.phase("Root relaxation"):
             bound = self._solve_root()
+        if run.over():
+            return
         with run.phase("Tree search"):
             alive = np.packbits(np.ones(len(self.legs), dtype=bool))
             heap, stack = [Branch(bound, 0, alive, self.state.centre.copy())], list[Branch]()
-            most_open = MOST_OPEN_BYTES / (alive.nbytes + self.state.centre.nbytes + 400)
+            most_open = MOST_OPEN_BYTES / (alive.nbytes + self.state.centre.nbytes + BRANCH_OVERHEAD_BYTES)
             while (heap or stack) and not run.over():
                 branch = stack.pop() if stack else heapq.heappop(heap)
                 children = self._expand(branch) if branch.bound <= run.cutoff else []
@@ -70,44 +89,50 @@ class WalkTree:
         pairs = [np.concatenate([np.add.outer(part * size, part).ravel() for part in cut.sets]) for cut in cuts]
         pairs = [part[part % (size + 1) > 0] for part in pairs]
         most = [sum(map(len, cut.sets)) + (cut.weight * len(cut.nodes) - cut.least) / 2 for cut in cuts]
-        self.net = new_network(self.problem, pairs, most)
-        self.state = new_ascent(size, prices, ROOT_SHARE)
+        self.graph = new_graph(self._leg_costs, self.problem.extras, pairs, most)
+        self.state, self.pace = new_ascent(size, prices), Pace(FIRST_FACTOR, ROOT_SHARE, 0)
+
+    def _goal(self, bound: float) -> float:
+        """What the ascent aims at. With no tour yet, that is well above the bound."""
+        short_edge = self.problem.typical_cost
+        if self.run.tour is not None:
+            return self.run.value + OVERSHOOT * short_edge
+        return max(bound, 0) + short_edge * self.problem.size + (abs(bound) if np.isfinite(bound) else 0)
 
     def _ascend(self, legs: Codes, steps: int, bound: float) -> tuple[float, Floats, Floats]:
         """The bound, and the mean use of arcs and of places. Works in slices, and heeds the clock."""
-        run, size, done = self.run, self.problem.size, 0
+        run, state, size, done = self.run, self.state, self.problem.size, 0
         arcs, places = np.zeros((2, size, size))
-        while done < steps and bound <= run.cutoff and not (done and run.over()):
-            burst = min(steps - done, max(3, 20_000_000 // (len(legs) + size * size)))
-            reach = self.problem.typical_cost * size + (abs(bound) if np.isfinite(bound) else 0)
-            goal = run.value + 0.05 * self.problem.typical_cost if run.tour is not None else max(bound, 0) + reach
-            bound = max(bound, ascend(self.net, legs, self.state, run.cutoff, goal, burst, self._tour))
-            done += burst
-            share = max(burst / done, 1 - (1 - self.state.pace[1]) ** burst)
-            arcs += share * (self.state.arcs.reshape(size, size) - arcs)
-            places += share * (self.state.places.reshape(size, size) - places)
-            if self._tour.any():
-                run.offer(self._tour[0])
-                self._tour[:] = 0
+        while done < steps and bound <= run.cutoff and bound < np.inf and not run.over():
+            # A slice's first step only finds the bound at the centre again.
+            burst = min(steps - done, max(3, LEGS_AT_ONCE // (len(legs) + size * size)))
+            reached, self.pace = ascend(self.graph, legs, state, self.pace, run.cutoff, self._goal(bound), burst)
+            bound, done = max(bound, reached), done + burst
+            share = max(burst / done, 1 - (1 - self.pace.share) ** burst)
+            arcs += share * (state.arcs.reshape(size, size) - arcs)
+            places += share * (state.places.reshape(size, size) - places)
+            if state.tour.any():
+                run.offer(state.tour, "walk relaxation")
+                state.tour[:] = 0
         return bound, arcs, places
 
     def _ascend_on_core(self, legs: Codes, bound: float) -> tuple[float, Floats]:
         """Ascends on the legs of the better walks only. The bound is that of the multipliers on all legs."""
-        net, prices, size = self.net, self.state.centre, self.problem.size
-        value = shortest(net, legs, prices, False)
+        graph, prices, size = self.graph, self.state.centre, self.problem.size
+        value = shortest(graph, legs, prices, False)
         if len(legs) < LEAST_FOR_CORE or not value <= self.run.cutoff < np.inf:
-            bound, _, places = self._ascend(legs, STEPS, bound)
+            bound, _, places = self._ascend(legs, BURST_STEPS, bound)
             return bound, places
         core, possible = np.zeros(len(legs), dtype=bool), np.zeros((size + 1, size), dtype=bool)
-        eliminate(net, legs, prices, value + CORE * (self.run.cutoff - value), core, possible)
-        _, _, places = self._ascend(legs[core], STEPS, bound)
-        return max(bound, value, shortest(net, legs, prices, False)), places
+        eliminate(graph, legs, prices, value + CORE * (self.run.cutoff - value), core, possible)
+        _, _, places = self._ascend(legs[core], BURST_STEPS, bound)
+        return max(bound, value, shortest(graph, legs, prices, False)), places
 
     def _eliminate(self, legs: Codes) -> tuple[Mask, Mask]:
         """Which legs stay, and which node can still be at which position."""
         size = self.problem.size
         keep, possible = np.zeros(len(legs), dtype=bool), np.zeros((size + 1, size), dtype=bool)
-        eliminate(self.net, legs, self.state.centre, self.run.cutoff, keep, possible)
+        eliminate(self.graph, legs, self.state.centre, self.run.cutoff, keep, possible)
         possible[0, 0] = True
         # The walk does not know that a node with one position left must be there, nor that it is then nowhere else.
         inner = possible[1:-1, 1:]
@@ -120,31 +145,41 @@ class WalkTree:
         restrict(legs, possible, keep)
         return keep, possible
 
-    def _beam(self, legs: Codes) -> None:
-        with self.run.phase("Beam search"):
-            width = 1 + min(1000, 3_000_000 // self.problem.size**2)
-            tour = beam_search(self.net, legs, self.state.centre, self.run.cutoff, width)
+    def _beam(self, legs: Codes, width: int = MOST_BEAM_WIDTH) -> bool:
+        """Offers the beam's tour, and returns whether no tour on these legs is better than the best."""
+        run, size = self.run, self.problem.size
+        if size > FULL_BEAM_UP_TO:
+            width = min(width, BEAM_WORK // size**2)
+        with run.phase("Beam search"):
+            tour, exhaustive = beam_search(self.graph, legs, self.state.centre, run.cutoff, width, run.over)
         if tour is not None:
-            self.run.offer(tour)
+            run.offer(tour, "beam search")
+        return exhaustive
 
     def _solve_root(self) -> float:
         run, size, bound, stalls = self.run, self.problem.size, -np.inf, 0
-        while stalls < 2 and not run.over():
+        while stalls < ROOT_STALLS and not run.over():
             before = bound
             bound, arcs, places = self._ascend(self.legs, 200 + 4 * size, bound)
             run.raise_bound(bound)
             if run.over():
                 break
             self.on_places(places)
-            self._beam(self.legs)
+            if self._beam(self.legs) or (size <= FULL_BEAM_UP_TO and self._beam(self.legs, FULL_BEAM_WIDTH)):
+                run.raise_bound(np.inf)
+            if run.over():
+                break
             self.legs = self.legs[self._eliminate(self.legs)[0]]
-            tails, heads = np.nonzero(arcs > 0.01)
-            point = Point(tails, heads, arcs[tails, heads], np.ones(size))
-            found = self.separator.connectivity(point, sturdy=False) + self.separator.strengthening(point, 0)
-            self._renew_cuts([cut for cut in found if cut.slack(point) < -0.1])
-            stalls = stalls + 1 if bound - before <= 0.01 * (run.value - bound) else 0
+            self._renew_cuts(self._violated_cuts(arcs))
+            stalls = stalls + 1 if bound - before <= ROOT_PROGRESS * (run.value - bound) else 0
         self._renew_cuts([])
         return bound
+
+    def _violated_cuts(self, arcs: Floats) -> list[Cut]:
+        tails, heads = np.nonzero(arcs > LEAST_USE)
+        point = Point(tails, heads, arcs[tails, heads], np.ones(self.problem.size))
+        found = self.separator.connectivity(point, sturdy=False) + self.separator.strengthening(point, 0)
+        return [cut for cut in found if cut.slack(point) < -LEAST_VIOLATION]
 
     def _renew_cuts(self, found: list[Cut]) -> None:
         """Drops the cuts that have no price, and adds these."""
@@ -156,39 +191,45 @@ class WalkTree:
         )
 
     def _expand(self, branch: Branch) -> list[Branch]:
-        run, state, bound = self.run, self.state, branch.bound
+        """The branches into which this one splits: none where it holds no better tour."""
+        run, bound = self.run, branch.bound
         run.details["nodes"] += 1
         alive = np.flatnonzero(np.unpackbits(branch.alive))
-        state.centre[:], state.pace[:] = branch.prices, (0.1, NODE_SHARE, 0)
+        self.state.centre[:] = branch.prices
+        self.pace = Pace(FIRST_FACTOR, NODE_SHARE, 0)
         for burst in range(BURSTS):
             legs, before = self.legs[alive], bound
             bound, places = self._ascend_on_core(legs, bound)
             if bound > run.cutoff:
                 return []
+            if run.over():
+                return [branch]
             keep, possible = self._eliminate(legs)
             alive = alive[keep]
             if not len(alive):
                 return []
-            if burst and bound - before < 0.1 * (run.value - bound):
+            if burst and bound - before < BURST_PROGRESS * (run.value - bound):
                 break
         self.on_places(places)
-        if run.details["nodes"] % 200 == 0:
-            self._beam(self.legs[alive])
+        if run.details["nodes"] % BEAM_EVERY == 0 and self._beam(self.legs[alive]):
+            return []
         possible = possible[:-1]
         if (possible.sum(axis=0) == 1).all():
             if (possible.sum(axis=1) == 1).all():
-                run.offer(possible.argmax(axis=1))
+                run.offer(possible.argmax(axis=1), "tree search")
             return []
         node, split = _most_undecided(places, possible)
-        children = []
-        for side in (slice(split + 1, None), slice(None, split + 1)):
-            allowed, keep = np.ones((len(possible) + 1, len(possible)), dtype=bool), np.ones(len(alive), dtype=bool)
-            allowed[side, node] = False
-            restrict(self.legs[alive], allowed, keep)
-            bits = np.zeros(len(self.legs), dtype=bool)
-            bits[alive[keep]] = True
-            children.append(Branch(bound, next(self._serial), np.packbits(bits), state.centre.copy()))
-        return children
+        return [self._child(bound, alive, node, barred) for barred in (slice(split + 1, None), slice(split + 1))]
+
+    def _child(self, bound: float, alive: np.ndarray, node: int, barred: slice) -> Branch:
+        """The branch with these legs in which the node has none of the `barred` positions."""
+        size = self.problem.size
+        allowed, keep = np.ones((size + 1, size), dtype=bool), np.ones(len(alive), dtype=bool)
+        allowed[barred, node] = False
+        restrict(self.legs[alive], allowed, keep)
+        bits = np.zeros(len(self.legs), dtype=bool)
+        bits[alive[keep]] = True
+        return Branch(bound, next(self._serial), np.packbits(bits), self.state.centre.copy())
 
 
 def _most_undecided(places: Floats, possible: Mask) -> tuple[int, int]:

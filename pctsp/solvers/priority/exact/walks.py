@@ -3,6 +3,8 @@
 The walk takes one leg a position and never turns straight back. That each node is visited once, and the cuts, are
 priced by Lagrange multipliers. With the best multipliers this is at least as strong as the LP of `tfr` with those cuts,
 and a shortest walk takes one pass over the legs.
+
+A *place* is a node at a position, numbered position * n + node. A *pair* is an arc, numbered tail * n + head.
 """
 
 from typing import NamedTuple
@@ -14,220 +16,219 @@ from numpy.typing import NDArray
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import (
     BOOL,
-    COSTS,
     FLOAT,
     FLOAT_TABLE,
     FLOATS,
-    INT,
     INT_TABLE,
     INTS,
     MASK,
     helper,
+    inlined,
     kernel,
     record,
 )
-from pctsp.solvers.normal import PriorityProblem
+from pctsp.solvers.priority.leg_costs import LEG_COSTS, LegCosts, leg_cost
 
+# A leg is coded as the position that it arrives at, its head and its tail, and legs are sorted by that code.
 Codes = NDArray[np.uint32]
-CODES = types.uint32[::1]  # a leg is its position << 20 | its head << 10 | its tail, and legs are in that order
+CODES = types.uint32[::1]
+NODE_BITS = 10
+NODE_MASK = 2**NODE_BITS - 1
+# The columns of `Labels`.
+BEST = 0
+SECOND = 1
+NO_NODE = -1
+EPSILON = float(np.finfo(float).eps)
 
 
-class Network(NamedTuple):
-    """The problem, the cuts as `sum of x over pairs <= most`, and scratch space."""
+class Labels(NamedTuple):
+    """For each place, the two best walks between there and one end of the tour, by different neighbours."""
 
-    costs: Floats
+    value: Floats
+    neighbour: Ints
+
+
+LABELS = record(Labels, FLOAT_TABLE, INT_TABLE)
+
+
+class LayeredGraph(NamedTuple):
+    """The problem, the cuts as `sum of x over pairs <= most`, and the state of the last shortest walk."""
+
+    legs: LegCosts
     extras: Floats  # [position, node], to position n
-    cut_start: Ints
-    pairs: Ints  # tail * n + head
-    most: Floats
-    priced: Floats  # flat, by pair
-    labels: Floats  # [position * n + node]: the two best values onward to there, then the two best backward
-    links: Ints  # and the neighbours by which they come
-    walk: Ints
-    used: Floats  # flat, by pair
+    most_extras: float  # that a walk can win
+    cut_start: Ints  # where each cut begins in `cut_pairs`
+    cut_pairs: Ints
+    cut_most: Floats
+    priced: Floats  # by pair: the multipliers, and the cost unless that depends on position
+    onward: Labels  # from the start
+    backward: Labels  # to the end
 
 
-NETWORK = record(Network, COSTS, FLOAT_TABLE, INTS, INTS, FLOATS, FLOATS, FLOAT_TABLE, INT_TABLE, INTS, FLOATS)
+GRAPH = record(LayeredGraph, LEG_COSTS, FLOAT_TABLE, FLOAT, INTS, INTS, FLOATS, FLOATS, LABELS, LABELS)
 
 
-class Ascent(NamedTuple):
-    """The state of the volume algorithm (Barahona and Anbil). Multipliers are for the nodes, then the cuts."""
-
-    centre: Floats
-    trial: Floats
-    slope: Floats
-    direction: Floats
-    arcs: Floats  # the running mean of the walks, which tends to an LP solution
-    places: Floats
-    pace: Floats  # the step factor, the share of each new walk in the means, and the steps so far
-
-
-ASCENT = record(Ascent, FLOATS, FLOATS, FLOATS, FLOATS, FLOATS, FLOATS, FLOATS)
-
-
-def new_network(problem: PriorityProblem, pairs: list[Ints], most: list[float]) -> Network:
-    size = problem.size
-    return Network(
-        costs=problem.costs,
-        extras=np.vstack((problem.extras, np.zeros(size))),
-        cut_start=np.cumsum([0, *map(len, pairs)]),
-        pairs=np.concatenate([np.zeros(0, np.int64), *pairs]),
-        most=np.array(most, float),
+def new_graph(legs: LegCosts, extras: Floats, cut_pairs: list[Ints], cut_most: list[float]) -> LayeredGraph:
+    size = len(extras)
+    places = size * (size + 1)
+    return LayeredGraph(
+        legs=legs,
+        extras=np.vstack((extras, np.zeros(size))),
+        most_extras=float(extras.max(axis=1).sum()),
+        cut_start=np.cumsum([0, *map(len, cut_pairs)]),
+        cut_pairs=np.concatenate([np.zeros(0, np.int64), *cut_pairs]),
+        cut_most=np.array(cut_most, float),
         priced=np.zeros(size * size),
-        labels=np.zeros((size * (size + 1), 4)),
-        links=np.zeros((size * (size + 1), 4), np.int64),
-        walk=np.zeros(size + 1, np.int64),
-        used=np.zeros(size * size),
+        onward=Labels(np.zeros((places, 2)), np.zeros((places, 2), np.int64)),
+        backward=Labels(np.zeros((places, 2)), np.zeros((places, 2), np.int64)),
     )
 
 
-def new_ascent(size: int, prices: Floats, share: float) -> Ascent:
-    trial, slope, direction = np.zeros((3, len(prices)))
-    return Ascent(prices, trial, slope, direction, np.zeros(size**2), np.zeros(size**2), np.array([0.1, share, 0]))
+def all_legs(costs: Floats) -> Codes:
+    """Every connection at every position that it can have."""
+    size = len(costs)
+    heads, tails = np.nonzero(np.isfinite(costs.T) & ~np.eye(size, dtype=bool))
+    arcs = (heads << NODE_BITS | tails).astype(np.uint32)
+    inner = arcs[(heads > 0) & (tails > 0)]
+    positions = np.arange(size + 1, dtype=np.uint32) << 2 * NODE_BITS
+    between = (positions[2:-1, None] | inner).ravel()
+    return np.concatenate((positions[1] | arcs[tails == 0], between, positions[-1] | arcs[heads == 0]))
+
+
+@inlined
+def _decode(code: int) -> tuple[int, int, int]:
+    """The position of arrival, the tail and the head."""
+    whole = np.int64(code)
+    return whole >> 2 * NODE_BITS, whole & NODE_MASK, whole >> NODE_BITS & NODE_MASK
+
+
+@inlined
+def priced_leg(graph: LayeredGraph, position: int, tail: int, head: int) -> float:
+    """What the leg that arrives at `position` adds to a walk."""
+    value = graph.priced[tail * len(graph.legs.costs) + head] - graph.extras[position, head]
+    if graph.legs.by_position:
+        value += leg_cost(graph.legs, position - 1, tail, head)
+    return value
+
+
+@inlined
+def _avoiding(labels: Labels, place: int, node: int) -> float:
+    """The best value at a place of a walk whose neighbour there is not `node`."""
+    return labels.value[place, SECOND if labels.neighbour[place, BEST] == node else BEST]
 
 
 @helper
-def _label_onward(net: Network, legs: Codes) -> None:
+def _label_onward(graph: LayeredGraph, legs: Codes) -> None:
     """The hot loop. A place's legs are adjacent, so its labels stay in registers; unsigned indices need no checks."""
-    size, labels, links, priced = np.uint64(len(net.costs)), net.labels, net.links, net.priced
+    size, values, neighbours = np.uint64(len(graph.legs.costs)), graph.onward.value, graph.onward.neighbour
     index, end, one = np.uint64(0), np.uint64(len(legs)), np.uint64(1)
     while index < end:
-        group = legs[index] >> 10
-        position, head = np.uint64(group >> 10), np.uint64(group & 1023)
-        layer, goal = (position - one) * size, np.int64(head)
-        best, second, by, second_by = np.inf, np.inf, np.int64(-1), np.int64(-1)
-        while index < end and legs[index] >> 10 == group:
-            tail = np.uint64(legs[index] & 1023)
-            value = labels[layer + tail, np.uint64(links[layer + tail, 0] == goal)] + priced[tail * size + head]
+        group = legs[index] >> NODE_BITS
+        position, head = np.uint64(group >> NODE_BITS), np.uint64(group & NODE_MASK)
+        layer, signed_head = (position - one) * size, np.int64(head)
+        best, second, best_by, second_by = np.inf, np.inf, np.int64(NO_NODE), np.int64(NO_NODE)
+        while index < end and legs[index] >> NODE_BITS == group:
+            tail = np.uint64(legs[index] & NODE_MASK)
+            rank = np.uint64(neighbours[layer + tail, BEST] == signed_head)
+            value = values[layer + tail, rank] + graph.priced[tail * size + head]
+            if graph.legs.by_position:
+                value += leg_cost(graph.legs, position - one, tail, head)
             origin = np.int64(tail)
-            second_by = by if value < best else origin if value < second else second_by
-            by = origin if value < best else by
+            second_by = best_by if value < best else origin if value < second else second_by
+            best_by = origin if value < best else best_by
             best, second = min(best, value), min(second, max(best, value))
             index += one
-        target, extra = position * size + head, net.extras[position, head]
-        labels[target, 0], labels[target, 1] = best - extra, second - extra
-        links[target, 0], links[target, 1] = by, second_by
+        place, extra = position * size + head, graph.extras[position, head]
+        values[place, BEST], values[place, SECOND] = best - extra, second - extra
+        neighbours[place, BEST], neighbours[place, SECOND] = best_by, second_by
 
 
 @helper
-def _label_backward(net: Network, legs: Codes) -> None:
-    size, labels, links = len(net.costs), net.labels, net.links
+def _label_backward(graph: LayeredGraph, legs: Codes) -> None:
+    size, values, neighbours = len(graph.legs.costs), graph.backward.value, graph.backward.neighbour
     for index in range(len(legs) - 1, -1, -1):
-        code = np.int64(legs[index])
-        position, head, tail = code >> 20, code >> 10 & 1023, code & 1023
-        source, target = position * size + head, (position - 1) * size + tail
-        value = labels[source, 2 + (links[source, 2] == tail)]
-        value += net.priced[tail * size + head] - net.extras[position, head]
-        if value < labels[target, 2]:
-            labels[target, 3], links[target, 3] = labels[target, 2], links[target, 2]
-            labels[target, 2], links[target, 2] = value, head
-        elif value < labels[target, 3]:
-            labels[target, 3], links[target, 3] = value, head
+        position, tail, head = _decode(legs[index])
+        value = _avoiding(graph.backward, position * size + head, tail) + priced_leg(graph, position, tail, head)
+        place = (position - 1) * size + tail
+        if value < values[place, BEST]:
+            values[place, SECOND], neighbours[place, SECOND] = values[place, BEST], neighbours[place, BEST]
+            values[place, BEST], neighbours[place, BEST] = value, head
+        elif value < values[place, SECOND]:
+            values[place, SECOND], neighbours[place, SECOND] = value, head
 
 
-@kernel(NETWORK, CODES, FLOATS, BOOL)
-def shortest(net: Network, legs: Codes, prices: Floats, backward: bool) -> float:
-    """Labels every place with its two best values by different neighbours, and returns the bound."""
-    size, labels, links, side = len(net.costs), net.labels, net.links, 2 * backward
-    bound = 0.0
-    for node in range(size):
-        bound -= prices[node]
-        for other in range(size):
-            net.priced[node * size + other] = net.costs[node, other] + prices[other]
-    for cut in range(len(net.most)):
+@helper
+def _clear(labels: Labels, origin: int) -> None:
+    for place in range(len(labels.value)):
+        labels.value[place, BEST] = labels.value[place, SECOND] = np.inf
+        labels.neighbour[place, BEST] = NO_NODE
+    labels.value[origin, BEST] = 0.0
+
+
+@helper
+def _apply_prices(graph: LayeredGraph, prices: Floats) -> tuple[float, float]:
+    """Moves the multipliers onto the arcs. Returns their constant, and the most that they and the extras sum to."""
+    size = len(graph.legs.costs)
+    constant, magnitude = 0.0, graph.most_extras
+    for tail in range(size):
+        constant -= prices[tail]
+        magnitude += 2 * abs(prices[tail])
+        for head in range(size):
+            cost = graph.legs.costs[tail, head]
+            graph.priced[tail * size + head] = prices[head] + (0.0 if graph.legs.by_position else cost)
+    for cut in range(len(graph.cut_most)):
         price = prices[size + cut]
         if price > 0:
-            bound -= price * net.most[cut]
-            for index in range(net.cut_start[cut], net.cut_start[cut + 1]):
-                net.priced[net.pairs[index]] += price
-    for place in range(len(labels)):
-        labels[place, side], labels[place, side + 1], links[place, side] = np.inf, np.inf, -1
-    labels[size * size * backward, side] = 0.0
+            constant -= price * graph.cut_most[cut]
+            magnitude += 2 * price * graph.cut_most[cut]
+            for index in range(graph.cut_start[cut], graph.cut_start[cut + 1]):
+                graph.priced[graph.cut_pairs[index]] += price
+    return constant, magnitude
+
+
+@kernel(GRAPH, CODES, FLOATS, BOOL)
+def shortest(graph: LayeredGraph, legs: Codes, prices: Floats, backward: bool) -> float:
+    """Labels every place, from one end. Returns the bound, less what rounding may have added to it.
+
+    `prices` are the multipliers of the nodes, and then of the cuts.
+    """
+    size = len(graph.legs.costs)
+    constant, magnitude = _apply_prices(graph, prices)
     if backward:
-        _label_backward(net, legs)
+        _clear(graph.backward, size * size)
+        _label_backward(graph, legs)
+        value = graph.backward.value[0, BEST]
     else:
-        _label_onward(net, legs)
-    return bound + labels[0 if backward else size * size, side]
+        _clear(graph.onward, 0)
+        _label_onward(graph, legs)
+        value = graph.onward.value[size * size, BEST]
+    if value == np.inf:
+        return value
+    return constant + value - EPSILON * size * (magnitude + abs(value))
 
 
-@kernel(NETWORK, CODES, ASCENT, FLOAT, FLOAT, INT, INT_TABLE)
-def ascend(net: Network, legs: Codes, state: Ascent, cutoff: float, goal: float, steps: int, tour: Ints) -> float:
-    """Improves the multipliers toward `goal`, and returns their bound. `tour` gets the last walk that was a tour."""
-    size, walk, slope, direction = len(net.costs), net.walk, state.slope, state.direction
-    best, failures, weight, total = -np.inf, 0, 1.0, 0.0
-    for index in range(len(state.arcs)):
-        state.arcs[index] = state.places[index] = 0.0
-    for step in range(steps):
-        length = 1e-9
-        for index in range(len(slope)):
-            idle = index >= size and state.centre[index] == 0 and direction[index] < 0
-            length += 0 if idle else direction[index] ** 2
-        stride = state.pace[0] * (goal - best) / max(length, 0.01) if step else 0.0
-        for index in range(len(slope)):
-            moved = state.centre[index] + stride * direction[index]
-            state.trial[index] = moved if index < size else max(0.0, moved)
-        value = shortest(net, legs, state.trial, False)
-        if value == np.inf:
-            return value
-
-        walk[size], following = 0, -1
-        for position in range(size, 0, -1):
-            place = position * size + walk[position]
-            following, walk[position - 1] = walk[position], net.links[place, int(net.links[place, 0] == following)]
-        for node in range(size):
-            slope[node] = -1
-        for position in range(size):
-            slope[walk[position]] += 1
-            net.used[walk[position] * size + walk[position + 1]] += 1
-            state.arcs[walk[position] * size + walk[position + 1]] += weight
-            state.places[position * size + walk[position]] += weight
-        total, weight = total + weight, weight / (1 - state.pace[1])
-        for cut in range(len(net.most)):
-            activity = -net.most[cut]
-            for index in range(net.cut_start[cut], net.cut_start[cut + 1]):
-                activity += net.used[net.pairs[index]]
-            slope[size + cut] = activity
-        repeats = 0.0
-        for position in range(size):
-            net.used[walk[position] * size + walk[position + 1]] = 0
-            repeats += abs(slope[position])
-        if repeats == 0:
-            for position in range(size):
-                tour[0, position] = walk[position]
-
-        agreement, share = 0.0, max(state.pace[1], 1 / (state.pace[2] + 1))
-        state.pace[2] += 1
-        for index in range(len(slope)):
-            agreement += slope[index] * direction[index]
-            direction[index] += share * (slope[index] - direction[index])
-        if value > best:
-            best, failures = value, 0
-            for index in range(len(slope)):
-                state.centre[index] = state.trial[index]
-            state.pace[0] = min(2.0, state.pace[0] * (1.1 if agreement >= 0 and step else 1))
-        else:
-            failures += 1
-            state.pace[0] = max(1e-4, state.pace[0] * (0.66 if failures % 10 == 0 else 1))
-        if best > cutoff or best >= goal:
-            break
-    for index in range(len(state.arcs)):
-        state.arcs[index] /= total
-        state.places[index] /= total
-    return best
+@helper
+def trace_walk(graph: LayeredGraph, walk: Ints) -> None:
+    """Writes the last shortest walk onward, with the depot at both ends."""
+    size, neighbours = len(graph.legs.costs), graph.onward.neighbour
+    walk[size], following = 0, NO_NODE
+    for position in range(size, 0, -1):
+        place = position * size + walk[position]
+        walk[position - 1] = neighbours[place, SECOND if neighbours[place, BEST] == following else BEST]
+        following = walk[position]
 
 
-@kernel(NETWORK, CODES, FLOATS, FLOAT, MASK, BOOL[:, ::1])
-def eliminate(net: Network, legs: Codes, prices: Floats, cutoff: float, keep: Mask, possible: Mask) -> None:
+@kernel(GRAPH, CODES, FLOATS, FLOAT, MASK, BOOL[:, ::1])
+def eliminate(graph: LayeredGraph, legs: Codes, prices: Floats, cutoff: float, keep: Mask, possible: Mask) -> None:
     """Keeps the legs on some walk within the cutoff, and marks `possible[position, node]` where they arrive."""
-    size, labels, links = len(net.costs), net.labels, net.links
-    shortest(net, legs, prices, True)
-    constant = shortest(net, legs, prices, False) - labels[size * size, 0]
+    size = len(graph.legs.costs)
+    shortest(graph, legs, prices, True)
+    constant = shortest(graph, legs, prices, False) - graph.onward.value[size * size, BEST]
     for index in range(len(legs)):
-        code = np.int64(legs[index])
-        position, head, tail = code >> 20, code >> 10 & 1023, code & 1023
-        source, target = (position - 1) * size + tail, position * size + head
-        value = labels[source, int(links[source, 0] == head)] + labels[target, 2 + (links[target, 2] == tail)]
-        value += constant + net.priced[tail * size + head] - net.extras[position, head]
+        position, tail, head = _decode(legs[index])
+        before = _avoiding(graph.onward, (position - 1) * size + tail, head)
+        after = _avoiding(graph.backward, position * size + head, tail)
+        value = before + after + priced_leg(graph, position, tail, head) + constant
         keep[index] = value <= cutoff and value < np.inf
         possible[position, head] |= keep[index]
 
@@ -236,5 +237,5 @@ def eliminate(net: Network, legs: Codes, prices: Floats, cutoff: float, keep: Ma
 def restrict(legs: Codes, allowed: Mask, keep: Mask) -> None:
     """Also drops the legs that leave or reach a place that is not allowed."""
     for index in range(len(legs)):
-        code = np.int64(legs[index])
-        keep[index] &= allowed[code >> 20, code >> 10 & 1023] & allowed[(code >> 20) - 1, code & 1023]
+        position, tail, head = _decode(legs[index])
+        keep[index] &= allowed[position, head] & allowed[position - 1, tail]

@@ -9,72 +9,90 @@ from itertools import count
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
-from pctsp.solvers.kernel import FLOAT, INT, INT_TABLE, INTS, kernel
+from pctsp.solvers.kernel import FLOAT, INT, INT_TABLE, INTS, inlined, kernel
 from pctsp.solvers.local_search.random_numbers import below, new_rng, uniform
-from pctsp.solvers.normal import PriorityProblem
 from pctsp.solvers.priority.heuristics.moves import (
-    BLOCKS,
+    BLOCK_SWAP,
     EXCHANGE,
+    NO_MOVE,
     SHORT_BLOCK,
     TWO_OPT,
-    block_changes,
-    blocks_at,
-    exchange_change,
-    make_move,
-    two_opt_change,
+    Move,
+    apply_move,
+    block_swap_gains,
+    candidate_blocks,
+    exchange_gain,
+    two_opt_gain,
 )
 from pctsp.solvers.priority.heuristics.sequence import SEQUENCE, Sequence, new_sequence
+from pctsp.solvers.priority.leg_costs import LegCosts
 
-HOT, COLD = 0.9, 0.25  # times the geometric mean of a short edge and the prizes' spread
-NEIGHBOURS = 12
+# The temperatures of a cooling, as multiples of the geometric mean of a short edge and the prizes' spread.
+FIRST_TEMPERATURE = 0.9
+LAST_TEMPERATURE = 0.25
+TEMPERATURES = 50  # in the first cooling; every second cooling has twice as many
+MOST_DOUBLINGS = 4
+STEPS_PER_PAIR = 16  # at each temperature, for each pair of nodes
+HOPELESS_LOSS = 12  # temperatures; a greater loss is refused without a random draw
+NEIGHBOURS = 12  # that a move may join a node to
 SIZES = range(8, 151)  # a cooling's time grows with the fourth power
 MOST_SPREAD = 15  # short edges; beyond, travel hardly matters, and the best assignment is the better start
+# A draw from 0 to 1 picks the move. Above the last of these it is a block swap.
+EXCHANGE_BELOW = 0.5
+TWO_OPT_BEFORE_BELOW = 0.625
+TWO_OPT_AFTER_BELOW = 0.75
 
 
-def annealed_tours(problem: PriorityProblem, costs: Floats, random: np.random.Generator) -> Iterator[Ints | None]:
+def annealed_tours(
+    legs: LegCosts, extras: Floats, short_edge: float, random: np.random.Generator
+) -> Iterator[Ints | None]:
     """Works for some milliseconds at each call, and gives a tour whenever a cooling ends. Coolings grow longer."""
-    size, extras = problem.size, problem.extras[1:, 1:]
-    spread = (extras - extras.mean(axis=0) - extras.mean(axis=1, keepdims=True)).std()
-    if size not in SIZES or not 0 < spread <= MOST_SPREAD * problem.typical_cost:
+    size, inner = len(extras), extras[1:, 1:]
+    spread = (inner - inner.mean(axis=0) - inner.mean(axis=1, keepdims=True)).std()
+    if size not in SIZES or not 0 < spread <= MOST_SPREAD * short_edge:
         return
-    near = np.argsort(costs + np.diag(np.full(size, np.inf)), axis=1)[:, : min(size - 1, NEIGHBOURS)].copy()
-    sequence, rng = new_sequence(costs, problem.extras, np.arange(size)), new_rng(random)
+    near = np.argsort(legs.costs + np.diag(np.full(size, np.inf)), axis=1)[:, : min(size - 1, NEIGHBOURS)].copy()
+    sequence, rng = new_sequence(legs, extras, np.arange(size)), new_rng(random)
     for cooling in count():
-        slices = 50 * 2 ** min(cooling // 2, 4)
-        for temperature in np.geomspace(HOT, COLD, slices) * np.sqrt(spread * problem.typical_cost):
-            _anneal(sequence, near, rng, temperature, 16 * size * size)
+        slices = TEMPERATURES * 2 ** min(cooling // 2, MOST_DOUBLINGS)
+        for temperature in np.geomspace(FIRST_TEMPERATURE, LAST_TEMPERATURE, slices) * np.sqrt(spread * short_edge):
+            _anneal(sequence, near, rng, temperature, STEPS_PER_PAIR * size * size)
             yield None
         yield sequence.order[:-1].copy()
 
 
+@inlined
+def _random_move(sequence: Sequence, near: Ints, rng: Ints) -> tuple[Move, float]:
+    """A move that brings a node to a neighbour's side, or into its place, and its gain."""
+    size, width = len(sequence.position), near.shape[1]
+    draw, here, rank = uniform(rng), below(rng, size), below(rng, width)
+    there = sequence.position[near[sequence.order[here], rank]]
+    if draw < EXCHANGE_BELOW:
+        there += below(rng, 3) - 1
+        first, last = min(here, there), max(here, there)
+        if first >= 1 and first + 2 <= last < size:
+            return Move(EXCHANGE, first, 0, last), exchange_gain(sequence, first, last)
+    elif draw < TWO_OPT_AFTER_BELOW:
+        if draw < TWO_OPT_BEFORE_BELOW:
+            here, there = (here + size - 1) % size, (there + size - 1) % size
+        first, last = min(here, there) + 1, max(here, there)
+        if first < last:
+            return Move(TWO_OPT, first, 0, last), two_opt_gain(sequence, first, last)
+    else:
+        option = below(rng, width + 2 * SHORT_BLOCK) - 2 * SHORT_BLOCK
+        first, middle, last = candidate_blocks(sequence, near, here, rank, option)
+        if first <= middle < last:
+            kind, most = BLOCK_SWAP, -np.inf
+            for variant, gain in enumerate(block_swap_gains(sequence, first, middle, last)):
+                if gain > most:
+                    kind, most = BLOCK_SWAP + variant, gain
+            return Move(kind, first, middle, last), most
+    return Move(NO_MOVE, 0, 0, 0), -np.inf
+
+
 @kernel(SEQUENCE, INT_TABLE, INTS, FLOAT, INT)
 def _anneal(sequence: Sequence, near: Ints, rng: Ints, temperature: float, steps: int) -> None:
-    """Tries random moves that bring a node to a neighbour's side, or into its place."""
-    order, position, size, width = sequence.order, sequence.position, len(sequence.position), near.shape[1]
     for _ in range(steps):
-        draw, here, rank, middle = uniform(rng), below(rng, size), below(rng, width), 0
-        there = position[near[order[here], rank]]
-        if draw < 0.5:
-            there += below(rng, 3) - 1
-            kind, first, last = EXCHANGE, min(here, there), max(here, there)
-            if first < 1 or last >= size or last < first + 2:
-                continue
-            change = exchange_change(sequence, first, last)
-        elif draw < 0.75:
-            if draw < 0.625:
-                here, there = (here or size) - 1, (there or size) - 1
-            kind, first, last = TWO_OPT, min(here, there) + 1, max(here, there)
-            if first >= last:
-                continue
-            change = two_opt_change(sequence, first, last)
-        else:
-            option = below(rng, width + 2 * SHORT_BLOCK) - 2 * SHORT_BLOCK
-            first, middle, last = blocks_at(sequence, near, here, rank, option)
-            if not first <= middle < last:
-                continue
-            kind, change = BLOCKS, np.inf
-            for turn, other in enumerate(block_changes(sequence, first, middle, last)):
-                if other < change:
-                    kind, change = BLOCKS + turn, other
-        if change <= 0 or (change < 12 * temperature and uniform(rng) < np.exp(-change / temperature)):
-            make_move(sequence, kind, first, middle, last)
+        move, gain = _random_move(sequence, near, rng)
+        if gain >= 0 or (gain > -HOPELESS_LOSS * temperature and uniform(rng) < np.exp(gain / temperature)):
+            apply_move(sequence, move)

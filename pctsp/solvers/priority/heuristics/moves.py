@@ -1,188 +1,123 @@
-"""The moves for the TSPPP, and tabu search's choice among them: 2-opt, exchange, and two adjacent blocks swapped."""
+"""The moves for the TSPPP. Each has a function for its gain in profit, and one that applies it.
 
-import numpy as np
+2-opt and exchange are those of Pureza, Morabito and Luna. The swap of two adjacent blocks, which includes Or-opt, is
+ours. Positions name the nodes that a move rearranges, from `first` to `last`; the depot never moves.
+"""
 
-from pctsp.problem.arrays import Floats, Ints
-from pctsp.solvers.heuristics.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
-from pctsp.solvers.kernel import FLOAT, FLOATS, INT, INT_TABLE, INTS, helper, kernel
-from pctsp.solvers.priority.heuristics.sequence import (
-    SEQUENCE,
-    Sequence,
-    block_value,
-    flip,
-    present_value,
-    refresh,
-    tour_value,
-)
+from typing import NamedTuple
 
+from pctsp.problem.arrays import Ints
+from pctsp.solvers.kernel import helper, inlined
+from pctsp.solvers.priority.heuristics.sequence import Sequence, present_value, refresh, reversed_value, shifted_value
+from pctsp.solvers.priority.leg_costs import leg_cost
+
+# The kinds of move. The block swaps are in the order of `block_swap_gains`.
+NO_MOVE, TWO_OPT, EXCHANGE, BLOCK_SWAP, SWAP_REVERSING_FIRST, SWAP_REVERSING_SECOND = range(6)
 MOVE_NAMES = ("none", "2-opt", "exchange", "block swap", "block swap", "block swap")
-NONE, TWO_OPT, EXCHANGE, BLOCKS, FIRST_TURNED, SECOND_TURNED = range(6)
-SHORT_BLOCK = 3
+SHORT_BLOCK = 3  # blocks of up to this many nodes are tried whatever their neighbours, as in Or-opt
+
+
+class Move(NamedTuple):
+    kind: int
+    first: int
+    middle: int  # in a block swap, the last position of the first block
+    last: int
+
+
+@inlined
+def two_opt_gain(sequence: Sequence, first: int, last: int) -> float:
+    legs, order = sequence.legs, sequence.order
+    into = leg_cost(legs, first - 1, order[first - 1], order[last])
+    out_of = leg_cost(legs, last, order[first], order[last + 1])
+    return present_value(sequence, first, last) - (into + out_of + reversed_value(sequence, first, last, first))
 
 
 @helper
-def _list_arcs(order: Ints, kind: int, first: int, middle: int, last: int, arcs: Ints) -> int:
-    """Writes the ends of the arcs that a move removes and adds, and returns how many arcs they are."""
-    a, b, c, d = order[first - 1], order[first], order[last], order[last + 1]
-    if kind == TWO_OPT:
-        for index, node in enumerate((a, b, c, d, a, c, b, d)):
-            arcs[index] = node
-        return 4
-    if kind == EXCHANGE:
-        e, f = order[first + 1], order[last - 1]
-        for index, node in enumerate((a, b, b, e, f, c, c, d, a, c, c, e, f, b, b, d)):
-            arcs[index] = node
-        return 8
-    e, f = order[middle], order[middle + 1]
-    one, one_end = (e, b) if kind == FIRST_TURNED else (b, e)
-    two, two_end = (c, f) if kind == SECOND_TURNED else (f, c)
-    for index, node in enumerate((a, b, e, f, c, d, a, two, two_end, one, one_end, d)):
-        arcs[index] = node
-    return 6
+def apply_two_opt(order: Ints, first: int, last: int) -> None:
+    while first < last:
+        order[first], order[last] = order[last], order[first]
+        first, last = first + 1, last - 1
 
 
-@helper
-def _admit(order: Ints, tabu: TabuList, move: Ints, kind: int, first: int, middle: int, last: int, most: int) -> bool:
-    """Notes the move if it changes at most `most` tabu arcs."""
-    arcs, active = move[4:], 0
-    for arc in range(_list_arcs(order, kind, first, middle, last, arcs)):
-        active += is_tabu(tabu, arcs[2 * arc], arcs[2 * arc + 1])
-    if active <= most:
-        move[0], move[1], move[2], move[3] = kind, first, middle, last
-    return active <= most
+@inlined
+def _travel_around(sequence: Sequence, first: int, last: int, early: int, late: int) -> float:
+    """The four legs around two positions, with the node `early` at `first` and `late` at `last`."""
+    legs, order = sequence.legs, sequence.order
+    travel = leg_cost(legs, first - 1, order[first - 1], early) + leg_cost(legs, first, early, order[first + 1])
+    travel += leg_cost(legs, last - 1, order[last - 1], late)
+    return travel + leg_cost(legs, last, late, order[last + 1])
 
 
-@helper
-def two_opt_change(sequence: Sequence, first: int, last: int) -> float:
-    costs, order = sequence.costs, sequence.order
-    joined = costs[order[first - 1], order[last]] + costs[order[first], order[last + 1]]
-    return joined + block_value(sequence, first, last, first, True) - present_value(sequence, first, last)
-
-
-@helper
-def exchange_change(sequence: Sequence, first: int, last: int) -> float:
+@inlined
+def exchange_gain(sequence: Sequence, first: int, last: int) -> float:
     """Of two nodes that are not adjacent."""
-    costs, extras, order = sequence.costs, sequence.extras, sequence.order
-    a, b, e, f, c, d = order[first - 1], order[first], order[first + 1], order[last - 1], order[last], order[last + 1]
-    added = costs[a, c] + costs[c, e] + costs[f, b] + costs[b, d] - extras[b, last] - extras[c, first]
-    return added - (costs[a, b] + costs[b, e] + costs[f, c] + costs[c, d] - extras[b, first] - extras[c, last])
+    one, other, extras = sequence.order[first], sequence.order[last], sequence.extras
+    before = _travel_around(sequence, first, last, one, other) - extras[one, first] - extras[other, last]
+    after = _travel_around(sequence, first, last, other, one) - extras[one, last] - extras[other, first]
+    return before - after
 
 
 @helper
-def blocks_at(sequence: Sequence, near: Ints, cut: int, rank: int, option: int) -> tuple[int, int, int]:
-    """Three cuts: after a node, before its neighbour, and close to either or before a neighbour of the loose end.
-
-    Gives the first position, the end of the first block, and the last. Unless first <= middle < last, two cuts met.
-    """
-    order, position, size = sequence.order, sequence.position, len(sequence.position)
-    second = (position[near[order[cut], rank]] + size - 1) % size
-    if option >= 0:
-        third = (position[near[order[second], option]] + size - 1) % size
-    else:
-        step = (1 - option) // 2
-        third = (second + step if option % 2 else cut - step + size * SHORT_BLOCK) % size
-    first, last = min(cut, second, third) + 1, max(cut, second, third)
-    return first, cut + second + third - first + 1 - last, last
+def apply_exchange(order: Ints, first: int, last: int) -> None:
+    order[first], order[last] = order[last], order[first]
 
 
-@helper
-def block_changes(sequence: Sequence, first: int, middle: int, last: int) -> tuple[float, float, float]:
-    """For BLOCKS, FIRST_TURNED and SECOND_TURNED."""
-    costs, order = sequence.costs, sequence.order
-    a, b, e, f = order[first - 1], order[first], order[middle], order[middle + 1]
-    c, d, place = order[last], order[last + 1], first + last - middle
-    one = block_value(sequence, first, middle, place, False) + costs[e, d]
-    two = block_value(sequence, middle + 1, last, first, False) + costs[a, f]
-    one_turned = block_value(sequence, first, middle, place, True) + costs[b, d]
-    two_turned = block_value(sequence, middle + 1, last, first, True) + costs[a, c]
+@inlined
+def block_swap_gains(sequence: Sequence, first: int, middle: int, last: int) -> tuple[float, float, float]:
+    """With both blocks as they are, with the first reversed, and with the second reversed."""
+    legs, order = sequence.legs, sequence.order
+    before, after = order[first - 1], order[last + 1]
+    one_start, one_end, two_start, two_end = order[first], order[middle], order[middle + 1], order[last]
+    place = first + last - middle  # where the first block will begin
+    one = shifted_value(sequence, first, middle, place) + leg_cost(legs, last, one_end, after)
+    two = shifted_value(sequence, middle + 1, last, first) + leg_cost(legs, first - 1, before, two_start)
+    one_reversed = reversed_value(sequence, first, middle, place) + leg_cost(legs, last, one_start, after)
+    two_reversed = reversed_value(sequence, middle + 1, last, first) + leg_cost(legs, first - 1, before, two_end)
     present = present_value(sequence, first, last)
     return (
-        two + costs[c, b] + one - present,
-        two + costs[c, e] + one_turned - present,
-        two_turned + costs[f, b] + one - present,
+        present - (two + leg_cost(legs, place - 1, two_end, one_start) + one),
+        present - (two + leg_cost(legs, place - 1, two_end, one_end) + one_reversed),
+        present - (two_reversed + leg_cost(legs, place - 1, two_start, one_start) + one),
     )
 
 
 @helper
-def make_move(sequence: Sequence, kind: int, first: int, middle: int, last: int) -> None:
-    order = sequence.order
-    if kind == EXCHANGE:
-        order[first], order[last] = order[last], order[first]
+def apply_block_swap(order: Ints, move: Move) -> None:
+    """Reversing both blocks together swaps them, so a block that is to keep its direction is reversed beforehand."""
+    if move.kind != SWAP_REVERSING_FIRST:
+        apply_two_opt(order, move.first, move.middle)
+    if move.kind != SWAP_REVERSING_SECOND:
+        apply_two_opt(order, move.middle + 1, move.last)
+    apply_two_opt(order, move.first, move.last)
+
+
+@helper
+def apply_move(sequence: Sequence, move: Move) -> None:
+    if move.kind == TWO_OPT:
+        apply_two_opt(sequence.order, move.first, move.last)
+    elif move.kind == EXCHANGE:
+        apply_exchange(sequence.order, move.first, move.last)
     else:
-        if kind in (BLOCKS, SECOND_TURNED):
-            flip(order, first, middle)
-        if kind in (BLOCKS, FIRST_TURNED):
-            flip(order, middle + 1, last)
-        flip(order, first, last)
-    refresh(sequence, first)
+        apply_block_swap(sequence.order, move)
+    refresh(sequence, move.first)
 
 
-@helper
-def _weigh_paper_moves(
-    sequence: Sequence, tabu: TabuList, move: Ints, routing: int, nodes: int, record: float
-) -> float:
-    """Returns the least admissible change. One under `record` gives a new best tour, and is never tabu."""
-    order, least = sequence.order, np.inf
-    for first in range(1, len(order) - 2):
-        for last in range(first + 1, len(order) - 1):
-            change = two_opt_change(sequence, first, last)
-            if change < least and _admit(order, tabu, move, TWO_OPT, first, 0, last, 8 if change < record else routing):
-                least = change
-            change = exchange_change(sequence, first, last)
-            most = 8 if change < record else nodes
-            if change < least and last > first + 2 and _admit(order, tabu, move, EXCHANGE, first, 0, last, most):
-                least = change
-    return least
+@inlined
+def candidate_blocks(sequence: Sequence, near: Ints, cut: int, rank: int, option: int) -> tuple[int, int, int]:
+    """Two adjacent blocks whose swap joins the node at `cut` to its neighbour of that `rank`.
 
-
-@helper
-def _weigh_blocks(
-    sequence: Sequence, tabu: TabuList, near: Ints, move: Ints, most: int, record: float, least: float
-) -> None:
-    order = sequence.order
-    for cut in range(len(sequence.position)):
-        for rank in range(near.shape[1]):
-            for option in range(-2 * SHORT_BLOCK, near.shape[1]):
-                first, middle, last = blocks_at(sequence, near, cut, rank, option)
-                if not first <= middle < last:
-                    continue
-                changes = block_changes(sequence, first, middle, last)
-                if min(changes) >= least:
-                    continue
-                for turn, change in enumerate(changes):
-                    allowed = 8 if change < record else most
-                    if change < least and _admit(order, tabu, move, BLOCKS + turn, first, middle, last, allowed):
-                        least = change
-
-
-@kernel(SEQUENCE, TABU_LIST, INT_TABLE, INTS, INTS, FLOAT, INT, INT, FLOATS)
-def walk(
-    sequence: Sequence,
-    tabu: TabuList,
-    near: Ints,
-    move: Ints,
-    best: Ints,
-    best_value: float,
-    routing: int,
-    nodes: int,
-    values: Floats,
-) -> float:
-    """Makes the best admissible move for each entry of `values`; blocks only along `near`. Returns the best value."""
-    order = sequence.order
-    for step in range(len(values)):
-        move[0] = NONE
-        record = best_value - 1e-10 * (sequence.onward[-1] + abs(best_value)) - tour_value(sequence)
-        change = _weigh_paper_moves(sequence, tabu, move, routing, nodes, record)
-        _weigh_blocks(sequence, tabu, near, move, routing, record, change)
-        kind, first, middle, last, arcs = move[0], move[1], move[2], move[3], move[4:]
-        if kind != NONE:
-            for arc in range(_list_arcs(order, kind, first, middle, last, arcs)):
-                make_tabu(tabu, arcs[2 * arc], arcs[2 * arc + 1])
-            make_move(sequence, kind, first, middle, last)
-        tabu.now[0] += 1
-        values[step] = tour_value(sequence)
-        if values[step] < best_value:
-            best_value = values[step]
-            for index in range(len(best)):
-                best[index] = order[index]
-    return best_value
+    The tour is cut after that node, before the neighbour, and in a third place. For an `option` from 0 up, that is
+    before the loose end's neighbour of that rank. The options down to -2 * SHORT_BLOCK cut off a short block instead.
+    Returns `first`, `middle` and `last`. Unless first <= middle < last, two cuts coincide and there is no move.
+    """
+    order, position, size = sequence.order, sequence.position, len(sequence.position)
+    second = (position[near[order[cut], rank]] + size - 1) % size
+    length = (1 - option) // 2
+    if option >= 0:
+        third = (position[near[order[second], option]] + size - 1) % size
+    elif option % 2:
+        third = (second + length) % size
+    else:
+        third = (cut - length + size * SHORT_BLOCK) % size
+    lowest, highest = min(cut, second, third), max(cut, second, third)
+    return lowest + 1, cut + second + third - lowest - highest, highest

@@ -6,18 +6,31 @@ from scipy.optimize import linear_sum_assignment
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.local_search.improver import Improver
 from pctsp.solvers.normal import PriorityProblem
-from pctsp.solvers.priority.heuristics.sequence import insert_best
+from pctsp.solvers.priority.heuristics.insertion import insert_best
+from pctsp.solvers.priority.heuristics.sequence import Sequence
 from pctsp.solvers.run import Run
 
+# The local search for a short tour gets this much work for each node, times the number of nodes up to a limit.
+WORK_PER_PAIR = 20
+MOST_WORK_PER_NODE = 2000
+# An assignment cannot be interrupted. At its slowest it takes about this many seconds times the cube of the size.
+ASSIGNMENT_SECONDS = 2e-9
+SHORT_DELAY = 0.1  # seconds by which a step may overrun the time limit
 
-def by_insertion(costs: Floats, extras: Floats, run: Run) -> Ints:
-    """The paper's: from a random node, always the insertion of greatest profit. `extras` is [node, position]."""
-    order, pushed = np.r_[0, 1 + run.random.permutation(len(costs) - 1)], np.zeros(len(costs) + 1)
-    for length in range(2, len(order)):
+
+def by_insertion(sequence: Sequence, run: Run) -> Ints:
+    """The paper's: from a random node, always the insertion of greatest profit."""
+    size = len(sequence.position)
+    order, pushed = np.r_[0, 1 + run.random.permutation(size - 1)], np.zeros(size + 1)
+    for length in range(2, size):
         if run.over():
             break
-        insert_best(costs, extras, order, length, pushed)
+        insert_best(sequence.legs, sequence.extras, order, length, pushed)
     return order
+
+
+def time_for_assignment(run: Run) -> bool:
+    return ASSIGNMENT_SECONDS * run.problem.size**3 < run.remaining + SHORT_DELAY
 
 
 def by_assignment(worth: Floats) -> Ints:
@@ -27,14 +40,18 @@ def by_assignment(worth: Floats) -> Ints:
 
 def by_travel(problem: PriorityProblem, run: Run) -> list[Ints]:
     """Short tours, both ways round: one that ignores the prizes, and one that serves the two ends of the tour."""
-    ends = problem.costs.copy()
-    ends[0] += problem.extras[1].max() - problem.extras[1]
-    ends[:, 0] += problem.extras[-1].max() - problem.extras[-1]
-    ends[0, 0] = 0
+    problems = [problem.without_prizes(problem.costs)]
+    if problem.extras[[1, -1]].any():
+        costs = problem.costs.copy()
+        costs[0] += problem.extras[1].max() - problem.extras[1]
+        costs[:, 0] += problem.extras[-1].max() - problem.extras[-1]
+        costs[0, 0] = 0
+        problems.append(problem.without_prizes(costs))
     tours = []
-    for costs in (problem.costs, ends) if problem.extras[[1, -1]].any() else (problem.costs,):
-        plain = problem.without_prizes(costs)
+    for plain in problems:
+        if run.over():
+            break
         improver = Improver(plain, run.for_part(plain))
-        improver.work(problem.size * min(2000, 20 * problem.size))
+        improver.work(problem.size * min(MOST_WORK_PER_NODE, WORK_PER_PAIR * problem.size))
         tours += [improver.best, np.r_[0, improver.best[:0:-1]]]
     return tours

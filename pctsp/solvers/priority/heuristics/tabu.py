@@ -1,108 +1,193 @@
 """Adaptive tabu search for the TSPPP (Pureza, Morabito and Luna, section 4)."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
+from pctsp.solvers.heuristics.stopping import Rounds
 from pctsp.solvers.heuristics.tabu_list import forget, new_tabu_list, tabu_arcs
-from pctsp.solvers.heuristics.tabu_stages import Snapshot, Tolerances, adaptive_search, tenures
-from pctsp.solvers.local_search.graph import finite_costs, neighbours
+from pctsp.solvers.heuristics.tabu_stages import Snapshot, Tolerances, adaptive_search, stages, tenures
+from pctsp.solvers.local_search.graph import neighbours
 from pctsp.solvers.local_search.random_numbers import new_rng
 from pctsp.solvers.normal import PriorityProblem
 from pctsp.solvers.priority.heuristics.annealing import annealed_tours
-from pctsp.solvers.priority.heuristics.moves import MOVE_NAMES, walk
+from pctsp.solvers.priority.heuristics.iterated import iterated_tours
+from pctsp.solvers.priority.heuristics.moves import MOVE_NAMES, NO_MOVE
 from pctsp.solvers.priority.heuristics.sequence import new_sequence, set_order
-from pctsp.solvers.priority.heuristics.starts import by_assignment, by_insertion, by_travel
+from pctsp.solvers.priority.heuristics.starts import by_assignment, by_insertion, by_travel, time_for_assignment
+from pctsp.solvers.priority.heuristics.tabu_steps import Admission, take_steps
+from pctsp.solvers.priority.leg_costs import new_leg_costs
 from pctsp.solvers.run import Run
 
-RETURN_AFTER = 20  # stages without a better tour
-RESTART_AFTER = 200
-BLOCK_NEIGHBOURS = 5
+MOVES_WEIGHED_AT_ONCE = 2_000_000  # between two looks at the clock
+BLOCK_MOVES_PER_NODE = 100  # about so many are weighed in each step
+BLOCK_NEIGHBOURS = 5  # that a block swap may join a node to
+# Block moves shift many positions, so they seldom pay where most positions have prizes of their own.
+DENSE_BLOCK_SHARE = 0.1  # of the stages
+FIRST_TOURS = 3  # the best so many are each searched from
+RETURN_AFTER = 20  # stages without a better tour, after which the walk returns to its best, kicked once
+RESTART_AFTER = 200  # stages, after which it restarts from the run's best, kicked several times
+RESTART_KICKS = (2, 12)  # the fewest, and one more than the most
+KICK_REACH = 25  # positions either way, within which a double bridge cuts the tour
+KICKS_PER_NODE = 1  # of the iterated local search, after each stage
+# A brief search, which gives an exact method its first tour, makes so many moves a node within this share of the time.
+BRIEF_MOVES = 8
+BRIEF_SHARE = 0.2
 
 
-class PriorityWalk:
-    """With `strong`: block moves, better first tours, and a walk that strays returns to its best tour, kicked."""
+class PaperWalk:
+    """2-opt and exchange from the paper's first tour.
 
-    def __init__(self, problem: PriorityProblem, run: Run, strong: bool, tenure: int = 0) -> None:
-        self.problem, self.run, self.strong, size = problem, run, strong, problem.size
-        self.steps_at_once = max(1, 2_000_000 // (size * (size + 100)))
-        costs = finite_costs(problem, problem.extras.max(axis=0).sum())
-        self.sequence = new_sequence(costs, problem.extras, np.arange(size))
-        self.near = np.ascontiguousarray(neighbours(costs)[:, :BLOCK_NEIGHBOURS])
-        # Block moves shift many positions, so they seldom pay where most positions have prizes of their own.
-        dense = problem.extras.any(axis=1).mean() > 0.5
-        self._block_share = 0.0 if not strong else 0.1 if dense else 1.0
-        self._blocks = strong
-        # Arcs are tabu in one direction only: positions make a tour and its mirror image different.
-        tenure_range = np.array([2, 7 + size // 40]) if strong and not tenure else tenures(size, tenure)
-        self.tabu = new_tabu_list(size, tenure_range, new_rng(run.random), symmetric=False)
-        self._move = np.zeros(20, np.int64)
+    `as_published` also leaves out our aspiration rule, and makes an arc tabu whichever way it is driven.
+    """
+
+    def __init__(self, problem: PriorityProblem, run: Run, tenure_range: Ints, as_published: bool = False) -> None:
+        self.problem, self.run, size = problem, run, problem.size
+        self.steps_at_once = max(1, MOVES_WEIGHED_AT_ONCE // (size * (size + BLOCK_MOVES_PER_NODE)))
+        legs = new_leg_costs(problem.costs, problem.position_factors, problem.position_costs, problem.prohibitive_cost)
+        self.sequence = new_sequence(legs, problem.extras, np.arange(size))
+        self.tabu = new_tabu_list(size, tenure_range, new_rng(run.random), symmetric=as_published)
+        self._aspiration, self._last_move = not as_published, NO_MOVE
+        # Each stage weighs block swaps with this chance, toward these neighbours.
+        self._block_share, self._near = 0.0, np.zeros((size, 0), np.int64)
+        self._block_neighbours = self._near
         with run.phase("Construction"):
-            self._starts = self._first_tours()
-        self.restart(self._starts.pop(0))
-        self._annealed = annealed_tours(problem, costs, run.random) if strong and dense else iter(())
+            tour = by_insertion(self.sequence, run) if run.start is None else run.start
+        self.restart(problem.completed(tour))
+        run.offer(self.best, "construction")
 
     def restart(self, tour: Ints) -> None:
-        self.best, self.best_value, self._record, self._strayed = tour.copy(), np.inf, np.inf, 0
+        self.best, self.best_value = tour.copy(), np.inf
         set_order(self.sequence, tour)
         forget(self.tabu)
 
+    def go(self, tolerances: Tolerances, values: Floats) -> None:
+        admission, before = Admission(*tolerances, self._aspiration), self.best_value
+        self.best_value, self._last_move = take_steps(
+            self.sequence, self.tabu, self._block_neighbours, admission, self.best, before, values
+        )
+        if self.best_value < before:
+            self.run.offer(self.best, "tabu search")
+
+    def end_stage(self) -> None:
+        with_blocks = self.run.random.random() < self._block_share
+        self._block_neighbours = self._near if with_blocks else self._near[:, :0].copy()
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.sequence.order[:-1].copy(), MOVE_NAMES[self._last_move], tabu_arcs(self.tabu))
+
+
+class StrongWalk(PaperWalk):
+    """Adds block swaps, short tenures and better first tours. When it strays, it returns to its best tour, kicked."""
+
+    def __init__(self, problem: PriorityProblem, run: Run, tenure: int = 0) -> None:
+        # With returns and restarts to diversify, far shorter tenures than the paper's do best.
+        short_tenures = np.array([2, 7 + problem.size // 40])
+        super().__init__(problem, run, tenures(problem.size, tenure) if tenure else short_tenures)
+        legs = self.sequence.legs
+        near = neighbours(legs.costs)
+        self._near = np.ascontiguousarray(near[:, :BLOCK_NEIGHBOURS])
+        self._block_neighbours = self._near
+        self._block_share = 1.0
+        self._annealed: Iterator[Ints | None] = iter(())
+        if problem.extras.any(axis=1).mean() > 0.5:
+            self._block_share = DENSE_BLOCK_SHARE
+            self._annealed = annealed_tours(legs, problem.extras, problem.typical_cost, run.random)
+        with run.phase("Construction"):
+            self._starts = self._first_tours()
+        self.restart(self._starts.pop(0))
+        run.offer(self.best, "construction")
+        self._iterated = iterated_tours(legs, problem.extras, near, self.best.copy(), run.random)
+        self._search_iterated()
+
+    def restart(self, tour: Ints) -> None:
+        super().restart(tour)
+        self._value_at_last_stage, self._idle_stages = np.inf, 0
+
     @property
     def wants_start(self) -> bool:
-        return not self._starts and self._strayed > 2 * RETURN_AFTER
+        return not self._starts and self._idle_stages > 2 * RETURN_AFTER
 
     def suggest(self, tour: Ints) -> None:
         """Queues a tour to restart from. Any thread may call."""
-        self._starts.append(tour)
-
-    def go(self, tolerances: Tolerances, values: Floats) -> None:
-        before, near = self.best_value, self.near if self._blocks else self.near[:, :0].copy()
-        self.best_value = walk(self.sequence, self.tabu, near, self._move, self.best, before, *tolerances, values)
-        if self.best_value < before:
-            self.run.offer(self.best)
+        self._starts.append(self.problem.completed(tour))
 
     def end_stage(self) -> None:
-        self._strayed = 0 if self.best_value < self._record else self._strayed + 1
-        self._record, self._blocks = self.best_value, self.run.random.random() < self._block_share
-        if self._strayed > RETURN_AFTER and (tour := next(self._annealed, None)) is not None:
-            self.run.offer(tour)
+        super().end_stage()
+        run = self.run
+        self._idle_stages = 0 if self.best_value < self._value_at_last_stage else self._idle_stages + 1
+        self._value_at_last_stage = self.best_value
+        if self._idle_stages > RETURN_AFTER and (tour := next(self._annealed, None)) is not None:
+            run.offer(tour, "annealing")
             self.suggest(tour)
-        if not self.strong or not self._strayed or self._strayed % RETURN_AFTER:
+        self._search_iterated()
+        if not self._idle_stages or self._idle_stages % RETURN_AFTER:
             return
         if self._starts:
             self.restart(self._starts.pop(0))
-        elif self._strayed >= RESTART_AFTER:
-            tour = self.best if self.run.tour is None else self.run.tour
-            self.restart(self._kicked(tour, int(self.run.random.integers(2, 12))))
+        elif self._idle_stages >= RESTART_AFTER:
+            tour = self.best if run.tour is None else run.tour
+            self.restart(self._kicked(tour, int(run.random.integers(*RESTART_KICKS))))
         else:
             set_order(self.sequence, self._kicked(self.best, 1))
             forget(self.tabu)
 
-    def snapshot(self) -> Snapshot:
-        return Snapshot(self.sequence.order[:-1].copy(), MOVE_NAMES[self._move[0]], tabu_arcs(self.tabu))
+    def _search_iterated(self) -> None:
+        """Where travel depends on position, gives the iterated local search its turn."""
+        run, kicks, offered = self.run, 0, None
+        while self.problem.by_position and kicks < KICKS_PER_NODE * self.problem.size and not run.over():
+            done = next(self._iterated)
+            kicks += done.kicks
+            if done.tour is not offered:
+                run.offer(offered := done.tour, "iterated local search")
+            if done.final and not self._starts:
+                self.suggest(done.tour)
 
     def _first_tours(self) -> list[Ints]:
-        """Best first. A start that lacks nodes gets them at its end."""
+        """Best first."""
         problem, run = self.problem, self.run
-        if run.start is None:
-            tours = [by_insertion(self.sequence.costs, self.sequence.extras, run)]
-        else:
-            tours = [np.r_[run.start, np.setdiff1d(np.arange(problem.size), run.start)]]
-        run.offer(tours[0])
-        if self.strong and not run.over():
-            tours += [*by_travel(problem, run), by_assignment(problem.extras)]
-        tours.sort(key=problem.value)
-        run.offer(tours[0])
-        return tours[:3]
+        tours = [self.best, *by_travel(problem, run)]
+        if not run.over() and time_for_assignment(run):
+            tours.append(by_assignment(problem.extras))
+        return sorted(map(problem.completed, tours), key=problem.value)[:FIRST_TOURS]
 
     def _kicked(self, tour: Ints, times: int) -> Ints:
-        """Double bridges, each within a few dozen positions."""
+        """Double bridges."""
         random = self.run.random
         for _ in range(times):
-            first = random.integers(1, len(tour))
-            a, b, c, d = np.sort(np.clip(first + random.integers(-25, 26, 4), 1, len(tour)))
+            centre = random.integers(1, len(tour))
+            a, b, c, d = np.sort(np.clip(centre + random.integers(-KICK_REACH, KICK_REACH + 1, 4), 1, len(tour)))
             tour = np.concatenate((tour[:a], tour[c:d], tour[b:c], tour[a:b], tour[d:]))
-        return tour
+        return self.problem.completed(tour)
 
 
-def solve(problem: PriorityProblem, run: Run, *, moves: str, iterations: int, patience: int, tenure: int) -> None:
-    adaptive_search(PriorityWalk(problem, run, moves == "strong", tenure), run, iterations, patience)
+def search_briefly(
+    problem: PriorityProblem, run: Run, should_stop: Callable[[], bool] | None = None
+) -> tuple[StrongWalk, Iterator[object]]:
+    """Returns the walk and its further stages, which go on until `should_stop`, or by default the run, says so."""
+    part = run.for_part(problem, should_stop)
+    with run.phase("Tabu search"):
+        walk, rounds = StrongWalk(problem, part), Rounds(part, 0, 0)
+        further = stages(walk, part, rounds)
+        while rounds.count < BRIEF_MOVES * problem.size and run.seconds < BRIEF_SHARE * run.time_limit:
+            if next(further, None) is None:
+                break
+    return walk, further
+
+
+def solve(
+    problem: PriorityProblem,
+    run: Run,
+    *,
+    moves: str,
+    iterations: int,
+    patience: int,
+    tenure: int,
+    as_published: bool = False,
+) -> None:
+    if as_published or moves == "paper":
+        walk = PaperWalk(problem, run, tenures(problem.size, tenure), as_published)
+    else:
+        walk = StrongWalk(problem, run, tenure)
+    adaptive_search(walk, run, iterations, patience)
