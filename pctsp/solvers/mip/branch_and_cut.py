@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 
+from pctsp.solvers.compiler import all_compiled
 from pctsp.solvers.local_search.improver import Improver
 from pctsp.solvers.mip.background import in_background, spare_threads
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
@@ -24,8 +25,10 @@ def solve(
 
 def auto(problem: PrizeProblem, run: Run, *, threads: int) -> None:
     """The larger the instance, the less a proof is in reach, and the more of one core goes to the tour."""
-    searches = spare_threads(threads)
-    primal = PrimalHeuristic(problem, run, 0 if searches else (1 + (problem.size / EVEN_SHARE_AT) ** 2) / 2)
+    compiled = all_compiled()  # until then the local search is a hundred times slower, and the LP hardly at all
+    searches = spare_threads(threads) if compiled else 0
+    share = 0 if searches else (1 + (problem.size / EVEN_SHARE_AT) ** 2) / 2
+    primal = PrimalHeuristic(problem, run, share, active=compiled)
     with ExitStack() as running:
         if searches:
             running.enter_context(in_background(primal.improver.advance))
