@@ -179,12 +179,15 @@ def losses(instance: AnyInstance, tour: Sequence[int], best: Sequence[int]) -> s
     """Where a feasible tour loses against the solver's: by part of the objective, then by node or edge."""
     if not gain(instance, evaluate(instance, tour).objective, evaluate(instance, best).objective):
         return ""
-    money, changes = measure_of(instance).size_text, []
+    text = measure_of(instance).size_text
+    changes: dict[str, list[str]] = {}
     for own, other in zip(terms(instance, tour), terms(instance, best), strict=True):
         if gain(instance, own.value, other.value):
             way = "more" if own.value > other.value else "less"
-            changes.append(f"{'pays' if own.is_paid else 'earns'} {money(own.value - other.value)} {way} in {own.name}")
-    return f"It {' and '.join(changes)}. {differences(instance, tour, best)}".strip()
+            verb = "pays" if own.is_paid else "earns"
+            changes.setdefault(verb, []).append(f"{text(own.value - other.value)} {way} in {own.name}")
+    amounts = ", and ".join(f"{verb} {' and '.join(parts)}" for verb, parts in changes.items())
+    return f"It {amounts}. {differences(instance, tour, best)}".strip()
 
 
 def differences(instance: AnyInstance, tour: Sequence[int], best: Sequence[int]) -> str:

@@ -4,7 +4,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pctsp.lessons.examples import Recipe, example
@@ -156,13 +156,12 @@ def tracer(seconds: float = SECONDS, should_stop: Callable[[], bool] | None = No
     return traced
 
 
-def on_example(topic: Topic, problem: str, number: int, solver: Solver, give_up: Callable[[], bool] = bool) -> Lesson:
-    """The lesson on the first of some seeded instances that shows all that is wanted, or on the one that shows most."""
+def on_example(topic: Topic, problem: str, first: int, solver: Solver, give_up: Callable[[], bool] = bool) -> Lesson:
+    """The lesson on the first seed from `first` on that shows all that is wanted, or on the one that shows most."""
     lessons: list[Lesson] = []
-    first = topic.recipe.first_seed + number * CANDIDATES
     for seed in range(first, first + CANDIDATES):
         try:
-            lessons.append(topic.teach(example(problem, topic.recipe, seed), solver))
+            lessons.append(replace(topic.teach(example(problem, topic.recipe, seed), solver), seed=seed))
         except InputError:  # every example has a tour, so the time is up
             if not lessons:
                 raise

@@ -177,3 +177,4 @@ class Lesson:
     formulas: Mapping[str, str]  # LaTeX by name
     tour: Sequence[int]  # the best found
     proven: bool = False
+    seed: int | None = None  # of its instance, where that is an example

@@ -16,8 +16,8 @@ _SEARCH_SHARE = 2 / 3  # of that time, after which the best example so far will 
 _MOST_KEPT = 200
 
 
-def lesson_job(channel: Channel, name: str, source: AnyInstance | str, number: int, seconds: float) -> Lesson | None:
-    """`source` is an instance, or the problem of which to take the example `number`. None if it was stopped."""
+def lesson_job(channel: Channel, name: str, source: AnyInstance | str, seed: int, seconds: float) -> Lesson | None:
+    """`source` is an instance, or the problem whose examples are tried from `seed` on. None if it was stopped."""
     topic = TOPICS[name]
     with channel.compiling():
         for method in topic.methods:
@@ -25,7 +25,7 @@ def lesson_job(channel: Channel, name: str, source: AnyInstance | str, number: i
     solver = tracer(should_stop=channel.stopped, in_all=seconds)
     if isinstance(source, str):
         end = time.monotonic() + _SEARCH_SHARE * seconds
-        lesson = on_example(topic, source, number, solver, lambda: channel.stopped() or time.monotonic() > end)
+        lesson = on_example(topic, source, seed, solver, lambda: channel.stopped() or time.monotonic() > end)
     else:
         lesson = topic.teach(source, solver)
     return None if channel.stopped() else lesson
@@ -39,11 +39,11 @@ class LessonCache:
         self._lock = threading.Lock()
 
     def job(
-        self, workspace: Workspace, name: str, source: AnyInstance | str, number: int = 0, again: bool = False
+        self, workspace: Workspace, name: str, source: AnyInstance | str, seed: int = 0, again: bool = False
     ) -> Job:
         """Starts it unless it is there. One that was stopped starts anew, and with `again` one that failed."""
         if isinstance(source, str):
-            key: tuple[object, ...] = (name, source, number)
+            key: tuple[object, ...] = (name, source, seed)
         else:
             key = (name, source.fingerprint, source.shown_units, workspace.owner)
         with self._lock:
@@ -54,7 +54,7 @@ class LessonCache:
                 workspace.pool.stop(*earlier[:-2])
                 seconds = workspace.caps.time_limit(_SECONDS)
                 job = workspace.pool.submit(
-                    workspace.owner, lesson_job, name, source, number, seconds, deadline=2 * _SECONDS
+                    workspace.owner, lesson_job, name, source, seed, seconds, deadline=2 * _SECONDS
                 )
             self._jobs[key] = job
             if len(self._jobs) > _MOST_KEPT:

@@ -5,7 +5,8 @@
   const name = (element) => (element.getAttribute("aria-label") || element.textContent || element.outerHTML).trim().slice(0, 60);
   const isShown = (element) => {
     const box = element.getBoundingClientRect();
-    const hiddenPart = element.closest('[data-testid=stSidebar][aria-expanded=false], [aria-hidden=true], [inert]');
+    const isFoldedAway = element.closest("[data-testid=stSidebar]")?.getBoundingClientRect().right <= 1;
+    const hiddenPart = isFoldedAway || element.closest("[aria-hidden=true], [inert]");
     return !hiddenPart && box.width > 2 && box.height > 2 && element.checkVisibility({ opacityProperty: true, visibilityProperty: true });
   };
   const all = (selector) => [...document.querySelectorAll(selector)].filter(isShown);

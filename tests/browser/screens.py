@@ -1,8 +1,11 @@
 """Phones and projectors in Chromium, and what must hold for a page on any of them."""
 
+import time
 from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
+
+from tests.waiting import PATIENCE
 
 PHONE = (390, 844)
 LARGEST = (1920, 1080)
@@ -42,3 +45,12 @@ def swipe_up(page, x, y):
     for touch in touches[1:]:
         page.devtools.send("Input.dispatchTouchEvent", {"type": "touchMove", "touchPoints": [touch]})
     page.devtools.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def expect_fit(page):
+    """Waits until the layout has no fault, since charts follow a resize a moment later. Then asks axe-core."""
+    deadline = time.monotonic() + PATIENCE / 4
+    while (faults := layout_faults(page)) and time.monotonic() < deadline:
+        page.wait_for_timeout(200)
+    assert faults == [], (page.url, page.viewport_size)
+    assert accessibility_faults(page) == [], (page.url, page.viewport_size)

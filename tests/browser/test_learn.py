@@ -5,10 +5,10 @@ from playwright.sync_api import expect
 import pctsp
 from pctsp.formats.json_format import write_json
 from tests.browser.dashboard import SOLVED
+from tests.browser.screens import resize
+from tests.browser.test_class import INSTANCE, POINTS
 from tests.support import optimum
 
-POINTS = [(0, 0), (30, 0), (30, 40), (0, 40), (120, 20)]
-LABELS = ["Home", "<b>Mill</b>", "*Quay*", "$x$", "Far"]
 OVERFLOW = """() => Math.max(...['[data-testid=stMain]', '.st-key-formulas'].map((selector) => {
     const box = document.querySelector(selector);
     return Math.max(box.scrollHeight - box.clientHeight, box.scrollWidth - box.clientWidth);
@@ -27,8 +27,7 @@ def learn_on(app, instance):
 
 
 def test_a_tour_is_built_by_clicks_and_set_beside_the_optimum(app):
-    instance = pctsp.Instance(coordinates=POINTS, prizes=[0, 2, 3, 4, 1], penalties=60, min_prize=5, labels=LABELS)
-    learn_on(app, instance)
+    learn_on(app, INSTANCE)
     expect(sentence(app)).to_contain_text("Start at Home and collect at least 5", **SOLVED)
     expect(app.chart("lesson-map")).to_have_attribute("aria-label", "Build your own tour: Home")
     app.click_at("lesson-map", *POINTS[2])
@@ -37,16 +36,20 @@ def test_a_tour_is_built_by_clicks_and_set_beside_the_optimum(app):
     app.click_at("lesson-map", *POINTS[3])
     expect(sentence(app)).to_contain_text("Travel 120 + penalties 120 = cost 240. Feasible")
     app.press("Show the optimum")
-    best = round(optimum(instance))
-    expect(sentence(app)).to_contain_text(f"the optimum, {best}. The solver's tour also visits <b>Mill</b>.")
+    best = round(optimum(INSTANCE))
+    expect(sentence(app)).to_contain_text(f"the optimum, {best}. It pays 20 less in travel and 60 more")
+    expect(sentence(app)).to_contain_text("The solver's tour also visits <b>Mill</b>.")
     expect(app.chart("optimum-map")).to_contain_text("<b>Mill</b>")
     app.press("Undo")
     expect(sentence(app)).to_contain_text("Not feasible")
+    app.choose("Stops, in order", "$x$")  # as with a keyboard
+    expect(app.page).to_have_url(re.compile("step=2&stops=2-3"))
+    app.refresh()
+    expect(sentence(app)).to_contain_text(f"the optimum, {best}.", **SOLVED)
 
 
-def test_a_lesson_is_stepped_played_paused_and_kept_across_pages(visit):
-    app = visit("learn")
-    app.pick("Branch-and-cut")
+def test_a_lesson_is_stepped_played_paused_and_kept_in_the_address(visit):
+    app = visit("learn?lesson=branch-and-cut&step=x&example=-1")
     counter = app.part("counter")
     expect(counter).to_contain_text("Step 1 of", **SOLVED)
     app.page.keyboard.press("PageDown")
@@ -57,9 +60,15 @@ def test_a_lesson_is_stepped_played_paused_and_kept_across_pages(visit):
     expect(app.chart("lesson-map")).to_contain_text("Handle H")
     expect(sentence(app)).to_contain_text("teeth")
     comb = sentence(app).inner_text()
+    app.refresh()
+    expect(sentence(app)).to_have_text(comb, **SOLVED)
     app.go("Solve")
     app.go("Learn")
     expect(sentence(app)).to_have_text(comb)
+
+    app.pick("Tree")
+    app.page.keyboard.press("PageDown")
+    expect(app.chart("lesson-chart")).to_contain_text("1. root")
 
     app.pick("Relaxation")
     expect(counter).to_contain_text("Step 1 of")
@@ -73,9 +82,19 @@ def test_a_lesson_is_stepped_played_paused_and_kept_across_pages(visit):
 
 def test_every_lesson_draws_its_formulas_and_fits_a_projector(visit):
     app = visit("learn")
-    lessons = {"The model": "All", "Relax-and-fix": "Fixing", "Diving": "Guide", "Tabu search": "Stages"}
-    for lesson, chapter in (lessons | {"Clustering search": "Promising centres", "Branch-and-cut": "Combs"}).items():
-        app.pick(lesson)
+    resize(app.page, (1280, 720))
+    chapters = {
+        "The model": "All",
+        "Budget or minimum": "Frontier",
+        "Shrinking and combs": "The cut",
+        "Relax-and-fix": "Fixing",
+        "Diving": "Guide",
+        "Clustering search": "Promising centres",
+        "Evolutionary clustering search": "First generation",
+        "Tabu search": "Stages",
+    }
+    for lesson, chapter in chapters.items():
+        app.choose("Lesson", lesson)
         choice = app.page.get_by_role("radio", name=chapter, exact=True)
         choice.click(**SOLVED)
         expect(choice).to_be_checked()
@@ -86,8 +105,30 @@ def test_every_lesson_draws_its_formulas_and_fits_a_projector(visit):
         assert app.page.evaluate(OVERFLOW) <= 1, lesson
 
 
+def test_a_prediction_is_checked_and_its_step_is_shared(visit):
+    app = visit("learn?lesson=fixing&step=2&predict=1")
+    expect(app.part("counter")).to_contain_text("Step 2 of", **SOLVED)
+    while not app.part("answers").count():
+        step = app.part("counter").inner_text()
+        app.page.keyboard.press("PageDown")
+        expect(app.part("counter")).not_to_have_text(step)
+        app.settle()
+    guess = app.part("answers").get_by_role("button").first
+    edge = guess.inner_text().split()[0]
+    guess.click()
+    title = app.page.get_by_role("heading", name="Fix ").inner_text()
+    expect(app.page.locator(".pctsp-notice")).to_contain_text("Right" if edge in title else "Not this time")
+
+    step = app.part("counter").inner_text()
+    app.press("Share")
+    app.press("Make the link")
+    student = visit(f"join/{app.page.locator('.pctsp-code').inner_text().replace(' ', '')}")
+    expect(student.part("counter")).to_have_text(step)
+    expect(student.page.get_by_role("heading", name="Which edge is fixed next?")).to_be_visible()
+
+
 def test_an_instance_that_will_not_do_gets_a_reason_and_an_example(app):
     learn_on(app, pctsp.generate("priority", 8))
-    app.pick("Diving")
+    app.choose("Lesson", "Diving")
     expect(app.page.locator(".pctsp-notice")).to_contain_text("this lesson needs a PCTSP", **SOLVED)
     expect(app.part("counter")).to_contain_text("Step 1 of")

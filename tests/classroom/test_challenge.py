@@ -87,7 +87,7 @@ def test_a_student_learns_of_the_solver_s_tour_only_at_the_reveal(challenge):
     challenge.move_to(Stage.REVEALED, "teacher")
     assert student_view.status(challenge, "a")["solver"]["words"] == (
         "The solver's tour costs 20. Yours costs 24. That is 4 (20.0%) worse than the optimum, 20. "
-        "It pays 2 less in travel and pays 6 more in penalties. The solver's tour also visits node D."
+        "It pays 2 less in travel and 6 more in penalties. The solver's tour also visits node D."
     )
 
 

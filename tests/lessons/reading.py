@@ -16,7 +16,7 @@ EXAMPLES = [(name, problem) for name, topic in TOPICS.items() for problem in top
 
 @cache
 def example(name, problem="PCTSP"):
-    return on_example(TOPICS[name], problem, 0, SOLVER)
+    return on_example(TOPICS[name], problem, TOPICS[name].recipe.first_seed, SOLVER)
 
 
 @cache

@@ -212,7 +212,7 @@ def test_a_tour_by_hand_is_scored_judged_and_compared_with_the_enumerated_optimu
     assert "Travel 12 + penalties 12 = cost 24. Feasible" in attempt(lesson, tour).text
     assert optimum(instance) == 20
     assert attempt(lesson, tour, revealed=True).text == (
-        "That is 4 (20.0%) worse than the optimum, 20. It pays 2 less in travel and pays 6 more in penalties. "
+        "That is 4 (20.0%) worse than the optimum, 20. It pays 2 less in travel and 6 more in penalties. "
         "The solver's tour also visits node D."
     )
 

@@ -176,4 +176,4 @@ def spread_chart(scores: Sequence[float], quantity: str, best: float | None = No
     top = 1.1 * int(counts.max())
     traces = [bars] if best is None else [bars, _rule(f"The solver, {amount(best)}", [best, best], [0, top], "dash")]
     up = _axis("Students", range=[0, top], dtick=math.ceil(top / 4))
-    return figure(traces, xaxis=_axis(quantity), yaxis=up, legend=_LEGEND, showlegend=True)
+    return figure(traces, xaxis=_axis(quantity, range=_span(values)), yaxis=up, legend=_LEGEND, showlegend=True)

@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 from pctsp.lessons.by_hand import offers
 from pctsp.lessons.narration import WHOLE, Narrator, is_fraction, share, visits
 from pctsp.lessons.slides import Edge, Lesson, Look, Mark, Region, Scene, Support
+from pctsp.plots.lessons.tags import Tags
 from pctsp.plots.maps.canvas import Canvas
 from pctsp.plots.maps.places import places
-from pctsp.plots.style import BLUE, CLEAR, GREEN, GREY, ORANGE, RED, VIOLET, as_text
-from pctsp.problem.arrays import Floats
+from pctsp.plots.style import BLUE, CLEAR, GREEN, ORANGE, RED, VIOLET, as_text
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.wording import amount
 
@@ -161,39 +161,26 @@ class _SceneCanvas(Canvas):
         for trace in [trace for trace in drawn["data"] if trace.get("showlegend")][_MOST_KEYS:]:
             trace["showlegend"] = False
         layout["legend"] |= {"font": LARGE}
-        layout["margin"] |= {"t": 44}
+        layout["margin"] |= {"t": 44, "r": 24}
         for name, ends in (("xaxis", frame["x"]), ("yaxis", frame["y"])):  # a marker's size must not move the map
             layout[name] |= {"range": ends, "visible": False}
         return go.Figure(drawn, _validate=False)
 
     def _tags(self, scene: Scene, route: Sequence[Edge]) -> list[dict[str, object]]:
-        """The numbers on edges, and over them the notes under nodes, as far as there is room."""
-
-        def on(a: int, b: int) -> Floats:  # an arrow takes the middle of its edge
-            return self.points[a] + (0.3 if self.directed else 0.5) * (self.points[b] - self.points[a])
-
+        """The notes under nodes and the numbers on edges, as far as there is room."""
+        tags = Tags(self.points, self.disc)
+        if self.roomy or len(scene.notes) <= _ROOMY // 2:
+            for node, text in scene.notes.items():
+                tags.at_node(node, text)
         split = [edge for edge in scene.support if is_fraction(edge[2])]
         if not self.roomy or len(split) > _MOST_VALUES:
             marked = {edge for mark in scene.marks if mark.look != "behind" for edge in mark.edges}
             split = [edge for edge in split if edge[:2] in marked]
-        tags = [self._tag(on(a, b), share(x)) for a, b, x in split]
+        for a, b, x in split:
+            tags.on_edge((a, b), share(x), self.directed)
         if self.roomy and scene.priced:
-            blue = {"bgcolor": BLUE, "bordercolor": BLUE, "font": {"size": 15, "color": "white"}}
-            costs = self.instance.legs(scene.tour).tolist()
-            tags += [self._tag(on(*leg), amount(cost)) | blue for leg, cost in zip(route, costs, strict=False)]
-        favourites = sorted(scene.counts, key=lambda edge: -scene.counts[edge])[:_MOST_COUNTS]
-        tags += [self._tag(on(*edge), f"{scene.counts[edge]}×") for edge in favourites]
-        if self.roomy or len(scene.notes) <= _ROOMY // 2:
-            under = {"yanchor": "top", "yshift": -self.disc / 2}
-            tags += [self._tag(self.points[node], text) | under for node, text in scene.notes.items()]
-        return tags
-
-    def _tag(self, point: Floats, text: str) -> dict[str, object]:
-        """Dark on light in either theme, so that it can be read on top of any line."""
-        look = {"font": {"size": 15, "color": "#1c2330"}, "bgcolor": "rgba(244, 246, 249, 0.92)", "bordercolor": GREY}
-        return look | {
-            "x": float(point[0]),
-            "y": float(point[1]),
-            "text": text.replace("\n", "<br>"),
-            "showarrow": False,
-        }
+            for leg, cost in zip(route, self.instance.legs(scene.tour).tolist(), strict=False):
+                tags.on_edge(leg, amount(cost), self.directed, filled=True)
+        for edge in sorted(scene.counts, key=lambda edge: -scene.counts[edge])[:_MOST_COUNTS]:
+            tags.on_edge(edge, f"{scene.counts[edge]}×", has_arrow=False)
+        return tags.annotations

@@ -1,9 +1,10 @@
 """The steps of branch-and-cut, for lessons."""
 
+import math
 from collections import Counter
 from typing import Any
 
-from pyscipopt import SCIP_EVENTTYPE, Eventhdlr
+from pyscipopt import SCIP_EVENTTYPE, SCIP_LPSOLSTAT, Eventhdlr
 
 from pctsp.solvers.lp.cuts import Cut
 from pctsp.solvers.lp.scip import callback
@@ -29,22 +30,35 @@ def trace_cuts(run: Run, point: Point, value: float, cuts: list[Cut], depth: int
 
 
 class BranchTracer(Eventhdlr):
-    """Records the edge or the visit on which a tree splits each node."""
+    """Records how each node of a tree ends: split on an edge or a visit, or closed."""
 
     def __init__(self, tree: Any) -> None:
         self.scip = tree
+        # SCIP would break off an LP as soon as it passes the best tour, and the node would have no bound to show.
+        tree.model.setParam("lp/disablecutoff", 1)
 
     def eventinit(self) -> None:
-        self.model.catchEvent(SCIP_EVENTTYPE.NODEBRANCHED, self)
+        self.model.catchEvent(SCIP_EVENTTYPE.NODESOLVED, self)
 
     @callback()
-    def eventexec(self, _: Any) -> None:
-        tree, children = self.scip, self.model.getChildren()
-        variable, size = children[0].getParentBranchings()[0][0], tree.problem.size
+    def eventexec(self, event: Any) -> None:
+        tree, node = self.scip, event.getNode().getNumber()
+        if event.getType() == SCIP_EVENTTYPE.NODEBRANCHED:
+            self._trace_branching(node)
+        elif self.model.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL:
+            tree.run.step("closed", bound=tree.lp_value, support=tree.point().edges(), node=node)
+        else:
+            tree.run.step("closed", bound=math.nan, node=node)
+
+    def _trace_branching(self, node: int) -> None:
+        tree, children = self.scip, []
+        for child in self.model.getChildren():
+            variables, bounds, _ = child.getParentBranchings()
+            children.append((child.getNumber(), round(bounds[0])))
         pointers = [self.model.getTransformedVar(other).ptr() for other in tree.variables]
-        column = pointers.index(variable.ptr())
-        if column < size + len(tree.edges):
-            edge = column - size
+        column = pointers.index(variables[0].ptr())
+        edge = column - tree.problem.size
+        if edge < len(tree.edges):
             on = {"sets": [[column]]} if edge < 0 else {"edges": [(tree.edges.tails[edge], tree.edges.heads[edge])]}
-            facts = {"x": variable.getLPSol(), "depth": self.model.getDepth()}
+            facts = {"depth": self.model.getDepth(), "node": node, "children": children}
             tree.run.step("branch", bound=tree.lp_value, support=tree.point().edges(), **on, **facts)

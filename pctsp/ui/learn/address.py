@@ -25,7 +25,7 @@ def _number(text: str, otherwise: int) -> int:
 class Position:
     lesson: str = BY_HAND
     chosen_source: str = ""  # "PCTSP", "TSPPP" or OWN; a lesson that does not serve it takes its own first
-    examples: dict[str, int] = field(default_factory=dict)  # each lesson's, from 0
+    examples: dict[str, int] = field(default_factory=dict)  # for each lesson, the first seed to try
     predicting: bool = False
     pace: str = "Normal"
     _progress: dict[str, tuple[Lesson, Player | Builder]] = field(default_factory=dict)  # in each lesson
@@ -42,7 +42,7 @@ class Position:
 
     @property
     def example(self) -> int:
-        return self.examples.get(self.lesson, 0)
+        return self.examples.get(self.lesson, TOPICS[self.lesson].recipe.first_seed)
 
     def choose_lesson(self, name: str) -> None:
         self.lesson, self._awaited = name, {}
@@ -52,7 +52,7 @@ class Position:
         self._progress.pop(self.lesson, None)
 
     def another(self) -> None:
-        self.examples[self.lesson] = self.example + 1
+        self.examples[self.lesson] = self._seed_on_show + 1
         self.choose_source(self.source)
 
     def progress(self, lesson: Lesson) -> Player | Builder:
@@ -71,10 +71,10 @@ class Position:
         return progress
 
     def address(self) -> dict[str, str]:
-        """Examples and steps count from 1, as the page counts them."""
+        """It names the example that was found, so that it leads to the same one after a restart."""
         address = {"lesson": self.lesson, "on": self.source}
         if self.source != OWN:
-            address["example"] = str(self.example + 1)
+            address["example"] = str(self._seed_on_show)
         progress = self._current
         if self._awaited or progress is None:
             address |= self._awaited or {"step": "1"}
@@ -89,7 +89,8 @@ class Position:
         name = address.get("lesson", "")
         self.lesson = name if name in TOPICS else BY_HAND
         self.chosen_source = address.get("on", "")
-        self.examples[self.lesson] = max(0, _number(address.get("example", ""), 1) - 1)
+        self.examples[self.lesson] = _number(address.get("example", ""), TOPICS[self.lesson].recipe.first_seed)
+        self._progress.pop(self.lesson, None)
         self.predicting = address.get("predict") == "1"
         self._awaited = {"step": "1"} | {key: address[key] for key in ("step", "stops") if key in address}
 
@@ -106,6 +107,11 @@ class Position:
         others = {key: value for key, value in st.query_params.items() if key not in _PARAMETERS}
         if st.query_params.to_dict() != self._written | others:
             st.query_params.from_dict(self._written | others)
+
+    @property
+    def _seed_on_show(self) -> int:
+        seed = self._progress[self.lesson][0].seed if self.lesson in self._progress else None
+        return self.example if seed is None else seed
 
     @property
     def _current(self) -> Player | Builder | None:

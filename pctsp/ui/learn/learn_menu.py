@@ -57,7 +57,7 @@ def prepared(session: Session, position: Position) -> tuple[Lesson | None, str]:
         job = _LESSON_CACHE.job(workspace, name, workspace.instance)
         pause_for(job)
         obstacle = job.error
-    example = (name, "PCTSP", 0) if position.source == OWN else (name, position.source, position.example)
+    example = (name, "PCTSP" if position.source == OWN else position.source, position.example)
     if job is None or obstacle:
         job = _LESSON_CACHE.job(workspace, *example)
         pause_for(job)

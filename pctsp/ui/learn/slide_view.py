@@ -15,7 +15,7 @@ from pctsp.ui.common.charts import Pick, chart
 from pctsp.ui.common.words import as_markdown
 
 COLUMNS = (1.42, 1)  # the map's share of the width, and that of what stands beside it
-_DIM = "#747c89"  # as legible on white as on black
+_DIM = "#747c89"  # learn.css knows it, and suits it to the theme
 
 
 def notice(text: str, look: str = "") -> None:
