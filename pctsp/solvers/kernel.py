@@ -6,6 +6,7 @@ timed run. A helper takes its types from the kernel that calls it; called from P
 
 from collections.abc import Callable
 from functools import cache
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import numba
@@ -57,7 +58,14 @@ def new_structs(fields: type, *shape: int) -> Any:
 
 @cache
 def _dtype(fields: type) -> np.dtype:
-    return np.dtype((np.record, np.dtype(list(fields.__annotations__.items()), align=True)))
+    """Python reads a field as an attribute, as kernels do. NumPy's own `record` is twenty times slower at that."""
+    names = fields.__annotations__
+    scalar = type(fields.__name__, (np.void,), {name: _field(name) for name in names})
+    return np.dtype((scalar, np.dtype(list(names.items()), align=True)))
+
+
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda scalar, value: scalar.__setitem__(name, value))
 
 
 def kernel(*arguments: Any, allocates: bool = False) -> Callable[[Function], Function]:

@@ -43,7 +43,7 @@ class Clustering:
 
     def assign(self, solution: Solution) -> Cluster:
         """To the nearest cluster, or to a new one if it is outside them all and there is room."""
-        symmetric, scratch = self.operators.problem.symmetric, self.operators.search.nodes
+        symmetric, scratch = self.operators.problem.symmetric, self.operators.state.nodes
         distances = [edge_distance(solution.nodes, other.centre.nodes, symmetric, scratch) for other in self.clusters]
         distance = min(distances, default=None)
         opened = distance is None or (distance > self.radius * len(solution.nodes) and len(distances) < self.most)
@@ -66,7 +66,7 @@ class Clustering:
         in_centre = np.zeros(self.operators.problem.size, dtype=bool)
         in_centre[centre.nodes] = True
         relink(graph, new_tour(graph, solution.nodes), centre.nodes, in_centre, best)
-        cluster.centre = self.operators.keep(best)
+        cluster.centre = self.operators.keep(best, "path relinking")
 
     @property
     def threshold(self) -> float:

@@ -1,12 +1,14 @@
 """The construction phase of GRASP: Adding-Nodes, choosing at random among the best candidates."""
 
-import numpy as np
+import math
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.kernel import FLOAT, FLOATS, INT, INTS, helper, kernel
-from pctsp.solvers.local_search.cost_evaluator import cost, is_feasible
+from pctsp.solvers.local_search.cost_evaluator import allows, cost, has_budget, length, shortfall
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
+from pctsp.solvers.local_search.iterated import SEARCH_STATE, SearchState
 from pctsp.solvers.local_search.moves import best_insertion, detour, insert, joining
+from pctsp.solvers.local_search.prices import strict_cost
 from pctsp.solvers.local_search.random_numbers import below
 from pctsp.solvers.local_search.tour import TOUR, Tour, after, totals_of, visits
 
@@ -29,35 +31,54 @@ def _ranked(nodes: Ints, count: int, keys: Floats, rank: int) -> int:
     return nodes[rank]
 
 
-@kernel(GRAPH, TOUR, FLOAT, INTS, FLOATS, INTS, INTS, INT)
+@helper
+def _key(graph: Graph, node: int, travel: float) -> float:
+    """The paper's: the change in cost. Under a budget, a gain counts for each unit of length that it takes."""
+    evaluator, change = graph.evaluator, joining(graph, node, travel)
+    key = cost(evaluator, change)
+    if key < 0 and has_budget(evaluator):
+        return key / max(length(change), evaluator.tolerance)
+    return strict_cost(evaluator, change)
+
+
+@helper
+def _is_candidate(graph: Graph, tour: Tour, node: int, travel: float) -> bool:
+    evaluator, totals, change = graph.evaluator, totals_of(tour), joining(graph, node, travel)
+    if graph.required[node] or shortfall(evaluator, totals) > 0:
+        return True
+    return cost(evaluator, change) < 0 and allows(evaluator, totals, change)
+
+
+@kernel(GRAPH, TOUR, SEARCH_STATE, FLOAT, INTS, FLOATS, INT)
 def add_nodes(
-    graph: Graph, tour: Tour, alpha: float, rng: Ints, changes: Floats, places: Ints, listed: Ints, steps: int
+    graph: Graph, tour: Tour, search: SearchState, alpha: float, places: Ints, keys: Floats, steps: int
 ) -> bool:
     """Adds up to `steps` nodes, and says whether the tour is finished.
 
-    `changes` and `places` keep each node's best insertion between calls; a place of NO_NODE is yet to be found.
+    `places` and the search's detours keep each node's best insertion between calls; NO_NODE is yet to be found.
     """
+    detours, candidates = search.detours, search.nodes
     for _ in range(steps):
         count = 0
         for node in range(len(places)):
             if not visits(tour, node):
                 if places[node] == NO_NODE:
-                    travel, places[node] = best_insertion(graph, tour, node)
-                    changes[node] = cost(graph.evaluator, joining(graph, node, travel))
-                if changes[node] < 0 or graph.required[node] or not is_feasible(graph.evaluator, totals_of(tour)):
-                    listed[count] = node
+                    detours[node], places[node] = best_insertion(graph, tour, node)
+                if _is_candidate(graph, tour, node, detours[node]):
+                    keys[node] = _key(graph, node, detours[node])
+                    candidates[count] = node
                     count += 1
         if count == 0:
             return True
-        chosen = _ranked(listed, count, changes, below(rng, max(1, int(np.ceil(alpha * count)))))
+        chosen = _ranked(candidates, count, keys, below(search.rng, max(1, math.ceil(alpha * count))))
         first, last = places[chosen], after(tour, places[chosen])
         insert(graph, tour, chosen, first)
         for node in range(len(places)):
             if not visits(tour, node):
                 ahead, behind = detour(graph.costs, first, node, chosen), detour(graph.costs, chosen, node, last)
-                change = cost(graph.evaluator, joining(graph, node, min(ahead, behind)))
-                if change <= changes[node]:
-                    changes[node], places[node] = change, first if ahead < behind else chosen
+                if min(ahead, behind) <= detours[node]:
+                    detours[node] = min(ahead, behind)
+                    places[node] = first if ahead < behind else chosen
                 elif places[node] == first:
                     places[node] = NO_NODE
     return False

@@ -70,7 +70,7 @@ class Population:
         operators = self.operators
         tour = operators.repaired(np.abs(genes[(genes > 0) | (genes == -1)]) - 1)
         born = operators.keep(tour)
-        operators.descend(tour, TRAINING)
+        operators.improve(tour, TRAINING)
         trained = operators.keep(tour)
         solution = trained if operators.strong else born
         return Individual(self._genes(solution.nodes), solution, trained.value)

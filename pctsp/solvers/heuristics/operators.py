@@ -1,6 +1,7 @@
-"""The steps that GRASP/VNS, the evolutionary algorithm and clustering search share, on tours as plain arrays."""
+"""The steps that GRASP/VNS, the evolutionary algorithm, clustering search and tabu search share."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,88 +9,98 @@ from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.construction import add_nodes
 from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT, paper_descent
 from pctsp.solvers.heuristics.vns import vary
-from pctsp.solvers.local_search.graph import NO_NODE, new_graph
-from pctsp.solvers.local_search.improver import HOTTEST, mean_edge
-from pctsp.solvers.local_search.iterated import SLICE, anneal, complete, has_tight_rule, new_search_state, settle
-from pctsp.solvers.local_search.lin_kernighan import descend
-from pctsp.solvers.local_search.tour import Tour, cost_of, new_tour, nodes_of
+from pctsp.solvers.local_search.cost_evaluator import excess
+from pctsp.solvers.local_search.graph import NO_NODE
+from pctsp.solvers.local_search.iterated import SLICE, add_required, meet_budget
+from pctsp.solvers.local_search.searcher import Searcher
+from pctsp.solvers.local_search.tour import Tour, cost_of, new_tour, nodes_of, totals_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
+
+INSERTIONS_AT_ONCE = 50  # between two looks at the clock
+CENTRE_EFFORT = 5000  # for each node, of the strong search from a promising centre; on a small instance, less
 
 
 class Solution(NamedTuple):
     nodes: Ints  # depot first
-    value: float
+    value: float  # its cost; for a tour over the budget, more than any within it
 
 
-class Operators:
+class Operators(Searcher):
     """With `strong`, our local search takes the place of each of the papers' descents. Every step heeds the clock."""
 
     def __init__(self, problem: PrizeProblem, run: Run, strong: bool) -> None:
-        self.problem, self.run, self.strong = problem, run, strong
-        self.graph = new_graph(problem)
-        self.search = new_search_state(problem.size, run.random)
-        self._trial = new_tour(self.graph)
+        super().__init__(problem, run.random)
+        self.run = run
+        self.strong = strong
+        self._most_penalty = float(problem.penalties.sum())
 
-    def keep(self, tour: Tour) -> Solution:
+    def keep(self, tour: Tour, found_by: str = "") -> Solution:
         """The tour as it is now, which the run is offered."""
+        evaluator = self.graph.evaluator
         solution = Solution(nodes_of(tour), float(cost_of(self.graph, tour)))
-        if solution.value < self.run.value:
-            self.run.offer(solution.nodes)
+        if (over := excess(evaluator, totals_of(tour))) > 0:
+            return solution._replace(
+                value=float(evaluator.travel_weight * evaluator.budget + self._most_penalty + over)
+            )
+        if solution.value <= self.run.value * (1 + 1e-12):
+            self.run.offer(solution.nodes, found_by)
         return solution
 
     def repaired(self, nodes: Ints) -> Tour:
-        tour = new_tour(self.graph, nodes)
-        complete(self.graph, tour, self.search)
+        """A tour that keeps the rules, if it can. Our descent first shortens a tour, so it meets the budget itself."""
+        tour = self.completed(nodes)
+        while not self.strong and meet_budget(self.graph, tour, self.state, SLICE) >= SLICE and not self.run.over():
+            pass
         return tour
 
     def construct(self, alpha: float) -> Tour:
         """From the depot and one random node."""
-        size, search = self.problem.size, self.search
-        tour, places = new_tour(self.graph, np.array([0, self.run.random.integers(1, size)])), np.full(size, NO_NODE)
-        at_once = 1 if self.run.trace else 50
-        while not add_nodes(self.graph, tour, alpha, search.rng, search.changes, places, search.nodes, at_once):
+        size, state = self.problem.size, self.state
+        tour = new_tour(self.graph, self.closed(np.array([0, self.run.random.integers(1, size)])))
+        if self.problem.budget < np.inf:
+            tour = self._within_budget(tour)
+        places, keys = np.full(size, NO_NODE), np.zeros(size)
+        at_once = 1 if self.run.trace else INSERTIONS_AT_ONCE
+        while not add_nodes(self.graph, tour, state, alpha, places, keys, at_once):
             if self.run.trace:
                 self.run.step("insertion", tour=nodes_of(tour))
             if self.run.over():
                 break
-        complete(self.graph, tour, search)
+        return self.repaired(nodes_of(tour))
+
+    def _within_budget(self, tour: Tour) -> Tour:
+        """The required nodes come first, and the random node only if it fits beside them."""
+        add_required(self.graph, tour, self.state)
+        meet_budget(self.graph, tour, self.state, SLICE)
         return tour
 
-    def descend(self, tour: Tour, descent: Ints) -> None:
-        """To a local optimum of one of the papers' descents, or of ours from the nodes that are awake."""
-        graph, search, run = self.graph, self.search, self.run
+    def improve(self, tour: Tour, descent: Ints) -> None:
+        """To a local optimum of one of the papers' descents, or of ours from the nodes that are active."""
         if self.strong:
-            while descend(graph, tour, search.active, search.chain, SLICE) >= SLICE:
-                self.keep(tour)
-                if run.over():
-                    return
-            settle(graph, tour, search, has_tight_rule(graph, tour))
+            self._follow(self.descend(tour))
         else:
-            while not run.over() and not paper_descent(graph, tour, descent, SLICE)[1]:
+            while not self.run.over() and not paper_descent(self.graph, tour, descent, SLICE)[1]:
                 self.keep(tour)
 
-    def vary(self, tour: Tour, moves: Ints, descent: Ints, patience: int) -> None:
+    def vary(self, tour: Tour, moves: Any, descent: Ints, patience: int) -> None:
         """Variable neighbourhood search, until `patience` neighbours in a row bring nothing."""
-        self.descend(tour, descent)
+        self.improve(tour, descent)
         failures = 0
         while failures < patience and not self.run.over():
-            failures = vary(self.graph, tour, self._trial, self.search, moves, descent, self.strong, failures, patience)
+            failures = vary(self.graph, tour, self.state, moves, descent, self.strong, failures, patience)
             self.keep(tour)
 
     def intensify(self, solution: Solution) -> Solution:
         """The local search for a promising centre: the papers' 2-opt, or a round of ours with kicks."""
-        tour = self.repaired(solution.nodes)
-        self.descend(tour, ONLY_TWO_OPT)
-        if not self.strong:
-            return self.keep(tour)
-        best, size = new_tour(self.graph, nodes_of(tour)), self.problem.size
-        effort = 20 * size * min(size, 250)
-        slices = max(10, effort // SLICE)
-        for done in range(slices):
-            heat = HOTTEST * mean_edge(self.problem, tour) * (1 - done / slices)
-            anneal(self.graph, tour, self._trial, best, self.search, heat, effort // slices)
-            self.keep(best)
+        tour, size = self.repaired(solution.nodes), self.problem.size
+        self.improve(tour, ONLY_TWO_OPT)
+        if self.strong:
+            self._follow(self.anneal(tour, size * min(20 * size, CENTRE_EFFORT)))
+        return self.keep(tour)
+
+    def _follow(self, task: Iterator[Tour]) -> None:
+        for tour in task:
+            self.keep(tour)
             if self.run.over():
-                break
-        return self.keep(best)
+                return

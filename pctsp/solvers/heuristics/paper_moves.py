@@ -6,9 +6,10 @@ import numpy as np
 
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import INT, INTS, helper, kernel
-from pctsp.solvers.local_search.cost_evaluator import allows, cost, least_gain
+from pctsp.solvers.local_search.cost_evaluator import allows, is_feasible, plus
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.moves import best_insertion, insert, joining, removal_change, remove, reverse
+from pctsp.solvers.local_search.prices import strict_cost, strict_noise
 from pctsp.solvers.local_search.tour import TOUR, Tour, before, totals_of, visits
 
 SEQ_DROP_SEQ_ADD, TWO_OPT, ADD_DROP, SEQ_DROP, SEQ_ADD = range(5)
@@ -37,14 +38,23 @@ def may_drop(graph: Graph, tour: Tour, node: int) -> bool:
 
 
 @helper
-def _add_step(graph: Graph, tour: Tour) -> NodeMove:
+def _leaves_feasible(graph: Graph, tour: Tour, node: int) -> bool:
+    remains = plus(totals_of(tour), removal_change(graph, tour, node))
+    return not graph.required[node] and is_feasible(graph.evaluator, remains)
+
+
+@helper
+def _add_step(graph: Graph, tour: Tour, may_exceed: bool) -> NodeMove:
+    totals = totals_of(tour)
     best = NodeMove(np.inf, NO_NODE, NO_NODE)
     for node in range(len(tour.position)):
         if not visits(tour, node):
             insertion = best_insertion(graph, tour, node)
-            change = cost(graph.evaluator, joining(graph, node, insertion.detour))
-            if change < best.change:
-                best = NodeMove(change, node, insertion.place)
+            change = joining(graph, node, insertion.detour)
+            if strict_cost(graph.evaluator, change) < best.change and (
+                may_exceed or allows(graph.evaluator, totals, change)
+            ):
+                best = NodeMove(strict_cost(graph.evaluator, change), node, insertion.place)
     return best
 
 
@@ -52,15 +62,15 @@ def _add_step(graph: Graph, tour: Tour) -> NodeMove:
 def _drop_step(graph: Graph, tour: Tour) -> NodeMove:
     best = NodeMove(np.inf, NO_NODE, NO_NODE)
     for node in tour.order[: tour.sums.stops]:
-        change = cost(graph.evaluator, removal_change(graph, tour, node))
-        if change < best.change and may_drop(graph, tour, node):
+        change = strict_cost(graph.evaluator, removal_change(graph, tour, node))
+        if change < best.change and _leaves_feasible(graph, tour, node):
             best = NodeMove(change, node, NO_NODE)
     return best
 
 
 @helper
 def _add_drop(graph: Graph, tour: Tour, noise: float) -> bool:
-    added = _add_step(graph, tour)
+    added = _add_step(graph, tour, True)
     if added.node == NO_NODE:
         return False
     insert(graph, tour, added.node, added.place)
@@ -97,7 +107,7 @@ def paper_descent(graph: Graph, tour: Tour, descent: Ints, most_effort: int) -> 
 
     Returns the effort, and whether it has ended: after a gain it pauses if the effort is spent.
     """
-    noise = least_gain(graph.evaluator, totals_of(tour))
+    noise = strict_noise(graph.evaluator, totals_of(tour))
     effort = index = 0
     while index < len(descent):
         method, stops = descent[index], tour.sums.stops
@@ -117,7 +127,7 @@ def paper_descent(graph: Graph, tour: Tour, descent: Ints, most_effort: int) -> 
             remove(graph, tour, move.node)
             improved = True
         while method in (SEQ_ADD, SEQ_DROP_SEQ_ADD) and not (improved and effort >= most_effort):
-            move = _add_step(graph, tour)
+            move = _add_step(graph, tour, False)
             effort += scan
             if move.change >= -noise:
                 break

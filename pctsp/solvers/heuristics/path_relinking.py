@@ -2,10 +2,9 @@
 
 from pctsp.problem.arrays import Ints, Mask
 from pctsp.solvers.kernel import BOOL, INTS, MASK, kernel
-from pctsp.solvers.local_search.cost_evaluator import is_better
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.moves import insert, remove, reverse
-from pctsp.solvers.local_search.tour import TOUR, Tour, copy, totals_of, visits
+from pctsp.solvers.local_search.tour import TOUR, Tour, keep_if_better, visits
 
 
 @kernel(INTS, INTS, BOOL, INTS)
@@ -43,5 +42,4 @@ def relink(graph: Graph, tour: Tour, guide: Ints, in_guide: Mask, best: Tour) ->
                     remove(graph, tour, node)
                 insert(graph, tour, node, guide[agreed - 1])
             agreed += 1
-        if is_better(graph.evaluator, totals_of(tour), totals_of(best)):
-            copy(tour, best)
+        keep_if_better(graph, tour, best)

@@ -8,7 +8,7 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.heuristics.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
 from pctsp.solvers.kernel import FLOATS, INT, INTS, helper, inlined, kernel, new_struct, record, struct
 from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, activate
-from pctsp.solvers.local_search.cost_evaluator import Totals, allows, cost, is_better, plus, travel_change
+from pctsp.solvers.local_search.cost_evaluator import Totals, allows, is_better, plus, travel_change
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.moves import (
     best_insertion,
@@ -20,12 +20,13 @@ from pctsp.solvers.local_search.moves import (
     remove,
     reverse,
 )
-from pctsp.solvers.local_search.tour import TOUR, Tour, after, before, copy, cost_of, totals_of, visits
+from pctsp.solvers.local_search.prices import strict_cost
+from pctsp.solvers.local_search.repair import SHORT_TOUR
+from pctsp.solvers.local_search.tour import TOUR, Tour, after, before, cost_of, keep_if_better, totals_of, visits
 
 MOVE_NAMES = ("none", "add", "drop", "swap", "2-opt", "relocate")
 NONE, ADD, DROP, SWAP, TWO_OPT, RELOCATE = range(6)
 SWAP_PARTNERS = 8  # the left-out nodes that may take the place of any stop
-SHORT_TOUR = 30  # stops under which a node is tried at every place, since few of its neighbours are on the tour
 
 
 class Move:
@@ -63,7 +64,7 @@ def _tabu_between(tabu: TabuList, first: int, node: int, last: int) -> int:
 
 @inlined
 def _is_best_yet(graph: Graph, tour: Tour, move: Move, change: Totals) -> bool:
-    return cost(graph.evaluator, change) < move.change and allows(graph.evaluator, totals_of(tour), change)
+    return strict_cost(graph.evaluator, change) < move.change and allows(graph.evaluator, totals_of(tour), change)
 
 
 @inlined
@@ -71,7 +72,7 @@ def _admit(graph: Graph, tour: Tour, best: Tour, move: Move, change: Totals, tab
     """Takes the change as the best so far, unless it is tabu and gives no new best tour."""
     if tabu_arcs > move.tolerance and not is_better(graph.evaluator, plus(totals_of(tour), change), totals_of(best)):
         return False
-    move.change = cost(graph.evaluator, change)
+    move.change = strict_cost(graph.evaluator, change)
     return True
 
 
@@ -85,7 +86,7 @@ def _note(move: Move, kind: int, node: int, place: int, leaver: int) -> None:
 
 @inlined
 def _adding_cost(graph: Graph, choice: Choice, node: int) -> float:
-    return cost(graph.evaluator, joining(graph, node, choice.detours[node]))
+    return strict_cost(graph.evaluator, joining(graph, node, choice.detours[node]))
 
 
 @helper
@@ -242,5 +243,4 @@ def walk(
         _apply(graph, tour, tabu, active, move)
         tabu.now[0] += 1
         values[step] = cost_of(graph, tour)
-        if is_better(graph.evaluator, totals_of(tour), totals_of(best)):
-            copy(tour, best)
+        keep_if_better(graph, tour, best)

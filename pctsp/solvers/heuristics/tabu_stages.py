@@ -11,8 +11,10 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.heuristics.stopping import Rounds
 from pctsp.solvers.run import Run
 
-STAGE_LENGTHS = (50, 100)
-FLAT, CALM = 0.05, 0.2  # inequality 23
+STAGE_LENGTHS = (50, 100)  # the range of moves in a stage, before its factor
+# Inequality 23: two stages stagnate when their means differ by at most FLAT, and their variation is at most CALM.
+FLAT = 0.05
+CALM = 0.2
 
 
 class Trajectory(StrEnum):
@@ -76,7 +78,7 @@ def tenures(size: int, tenure: int) -> Ints:
     return np.array([least, least + min(10, size)])
 
 
-def stages(walk: Walk, run: Run, rounds: Rounds) -> Iterator[Trajectory]:
+def stages(walk: Walk, run: Run, rounds: Rounds, as_published: bool = False) -> Iterator[Trajectory]:
     """Searches until the run is over, pausing after each stage to give its pattern."""
     problem, counts = run.problem, dict.fromkeys(Trajectory, 0)
     run.details["stages"] = counts
@@ -104,12 +106,12 @@ def stages(walk: Walk, run: Run, rounds: Rounds) -> Iterator[Trajectory]:
         earlier, later = later, stage(round(factor * run.random.integers(*STAGE_LENGTHS, endpoint=True)))
         if not run.over():
             walk.end_stage()
-            floor = problem.typical_cost * np.sqrt(problem.size)
+            floor = 0.0 if as_published else problem.typical_cost * np.sqrt(problem.size)
             pattern = Trajectory.IMPROVING if run.value < best else trajectory(earlier, later, floor)
             yield pattern
 
 
-def adaptive_search(walk: Walk, run: Run, iterations: int, patience: int) -> None:
+def adaptive_search(walk: Walk, run: Run, iterations: int, patience: int, as_published: bool = False) -> None:
     with run.phase("Tabu search"):
-        for _ in stages(walk, run, Rounds(run, iterations, patience)):
+        for _ in stages(walk, run, Rounds(run, iterations, patience), as_published):
             pass

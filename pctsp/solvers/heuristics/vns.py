@@ -6,17 +6,22 @@ from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.paper_moves import may_drop, paper_descent
 from pctsp.solvers.kernel import BOOL, INT, INTS, helper, kernel, new_structs, struct
 from pctsp.solvers.local_search.active_nodes import activate_around
-from pctsp.solvers.local_search.cost_evaluator import is_better
 from pctsp.solvers.local_search.graph import GRAPH, Graph
-from pctsp.solvers.local_search.iterated import SEARCH_STATE, SLICE, SearchState, has_tight_rule, settle
+from pctsp.solvers.local_search.iterated import (
+    LONGEST_DESCENT,
+    SEARCH_STATE,
+    SLICE,
+    SearchState,
+    has_tight_minimum,
+    settle,
+)
 from pctsp.solvers.local_search.kicks import random_left_out
 from pctsp.solvers.local_search.moves import best_insertion, insert, remove
 from pctsp.solvers.local_search.random_numbers import below
-from pctsp.solvers.local_search.repair import take_out
-from pctsp.solvers.local_search.tour import TOUR, Tour, before, copy, totals_of
+from pctsp.solvers.local_search.repair import shed, take_out
+from pctsp.solvers.local_search.tour import TOUR, Tour, before, copy, keep_if_better
 
 SHAKE_EFFORT = 10
-LONGEST_DESCENT = 10 * SLICE  # a descent from a neighbour is cut off here, so that the clock is heeded
 
 
 class Neighbourhood:
@@ -79,11 +84,10 @@ def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, st
         activate_around(active, tour, other)
 
 
-@kernel(GRAPH, TOUR, TOUR, SEARCH_STATE, struct(Neighbourhood)[::1], INTS, BOOL, INT, INT)
+@kernel(GRAPH, TOUR, SEARCH_STATE, struct(Neighbourhood)[::1], INTS, BOOL, INT, INT)
 def vary(
     graph: Graph,
     tour: Tour,
-    trial: Tour,
     search: SearchState,
     moves: Any,
     descent: Ints,
@@ -95,16 +99,17 @@ def vary(
 
     `failures` counts those tries, and so says which neighbourhood is next. Returns it.
     """
+    trial = search.trial
     effort = 0
     while failures < patience and effort < SLICE:
         copy(tour, trial)
         shake(graph, trial, search, moves[failures % len(moves)], strong)
         if strong:
-            effort += SHAKE_EFFORT + settle(graph, trial, search, has_tight_rule(graph, tour))
+            effort += SHAKE_EFFORT + settle(graph, trial, search, has_tight_minimum(graph, tour), LONGEST_DESCENT)
         else:
+            effort += shed(graph, trial, search.active, LONGEST_DESCENT)
             effort += SHAKE_EFFORT + paper_descent(graph, trial, descent, LONGEST_DESCENT)[0]
         failures += 1
-        if is_better(graph.evaluator, totals_of(trial), totals_of(tour)):
-            copy(trial, tour)
+        if keep_if_better(graph, trial, tour):
             failures = 0
     return failures

@@ -8,7 +8,7 @@ from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import INT_TABLE, INTS, helper, inlined, new_struct, new_structs, record, struct
 from pctsp.solvers.local_search.chain_steps import PathState, Step
 from pctsp.solvers.local_search.cost_evaluator import Totals
-from pctsp.solvers.local_search.open_path import PIECE_SIZE, Spot
+from pctsp.solvers.local_search.open_path import PIECE_WIDTH, Spot
 
 DEPTH = 10  # the most steps of a chain
 BREADTH = (4, 2)  # steps tried at the first depths; deeper, only the best
@@ -29,6 +29,7 @@ class StoredStep:
     travel: float
     penalty: float
     prize: float
+    service: float
 
 
 class Level:
@@ -55,7 +56,7 @@ def new_chain(size: int) -> Chain:
     levels = new_structs(Level, DEPTH)
     levels["breadth"] = 1
     levels["breadth"][: len(BREADTH)] = BREADTH
-    path_size = 1 + PIECE_SIZE * MOST_PIECES
+    path_size = 1 + PIECE_WIDTH * MOST_PIECES
     return Chain(
         paths=np.zeros((DEPTH, path_size), np.int64),
         steps=new_structs(StoredStep, DEPTH, max(BREADTH)),
@@ -73,11 +74,12 @@ def store_state(stored: StoredStep, state: PathState) -> None:
     stored.travel = state.change.travel
     stored.penalty = state.change.penalty
     stored.prize = state.change.prize
+    stored.service = state.change.service
 
 
 @helper
 def stored_state(stored: StoredStep) -> PathState:
-    return PathState(stored.end, stored.gain, Totals(stored.travel, stored.penalty, stored.prize))
+    return PathState(stored.end, stored.gain, Totals(stored.travel, stored.penalty, stored.prize, stored.service))
 
 
 @helper

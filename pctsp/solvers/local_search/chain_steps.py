@@ -24,6 +24,7 @@ from pctsp.solvers.local_search.open_path import (
     previous,
     start_of,
 )
+from pctsp.solvers.local_search.prices import Prices, priced
 
 FLIP, SHIFT, EXTEND, DROP = range(4)
 
@@ -32,7 +33,7 @@ class PathState(NamedTuple):
     """A path's free end, and how the path differs from the tour."""
 
     end: int
-    gain: float
+    gain: float  # in travel, at the prices of the rules
     change: Totals
 
 
@@ -58,15 +59,15 @@ def shift_gain(graph: Graph, state: PathState, saved: float, entry: int, end: in
 
 
 @inlined
-def extend_gain(graph: Graph, state: PathState, link: float, end: int) -> PathState:
-    return PathState(end, state.gain - link + graph.penalties[end], plus(state.change, joining(graph, end, link)))
+def extend_gain(graph: Graph, prices: Prices, state: PathState, link: float, end: int) -> PathState:
+    change = joining(graph, end, link)
+    return PathState(end, state.gain - priced(prices, change), plus(state.change, change))
 
 
 @inlined
-def drop_gain(graph: Graph, state: PathState, end: int) -> PathState:
-    cut = graph.costs[end, state.end]
-    gain = state.gain + cut - graph.penalties[state.end]
-    return PathState(end, gain, plus(state.change, leaving(graph, state.end, -cut)))
+def drop_gain(graph: Graph, prices: Prices, state: PathState, end: int) -> PathState:
+    change = leaving(graph, state.end, -graph.costs[end, state.end])
+    return PathState(end, state.gain - priced(prices, change), plus(state.change, change))
 
 
 @helper

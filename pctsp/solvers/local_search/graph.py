@@ -15,23 +15,21 @@ from pctsp.solvers.kernel import (
     MASK,
     helper,
     kernel,
-    new_struct,
     record,
 )
-from pctsp.solvers.local_search.cost_evaluator import COST_EVALUATOR, ROUNDING, CostEvaluator
+from pctsp.solvers.local_search.cost_evaluator import COST_EVALUATOR, CostEvaluator, new_cost_evaluator
 from pctsp.solvers.normal import NormalForm, PrizeProblem
 
 NO_NODE = -1
 NEAREST = 7  # neighbours of a node that are its nearest
 OUTWARD = 3  # further neighbours, which lead out of its cluster
-TOLERANCE = 1e-9  # the share of a short edge under which a gain is noise
-LEARNING_RATE = 0.01  # a price follows the last hundred repairs or so
 
 
 class Graph(NamedTuple):
     costs: Floats  # finite: a missing connection costs more than any tour without one
     prizes: Floats
     penalties: Floats
+    service: Floats
     required: Mask
     near: Ints  # [node, rank]: where a move may lead from a node
     near_costs: Floats
@@ -41,27 +39,30 @@ class Graph(NamedTuple):
     evaluator: CostEvaluator
 
 
-GRAPH = record(Graph, COSTS, FLOATS, FLOATS, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FLOATS, BOOL, COST_EVALUATOR)
+GRAPH = record(Graph, COSTS, FLOATS, FLOATS, FLOATS, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FLOATS, BOOL, COST_EVALUATOR)
 
 
 def new_graph(problem: PrizeProblem) -> Graph:
-    costs = finite_costs(problem, problem.penalties.sum())
+    service = float(problem.service.sum())
+    costs = finite_costs(problem, problem.penalties.sum() + service)
+    budget = problem.budget
+    if budget < np.inf or problem.travel_weight == 0:
+        # No real tour is this long, and each with a missing connection is longer: so the budget rules those out.
+        budget = min(budget, 1.5 * (_most_travel(problem.costs) + service))
     near = neighbours(costs)
     near_costs = np.take_along_axis(costs, near, axis=1)
-    tolerance = max(TOLERANCE * problem.typical_cost, ROUNDING * max(near_costs.max(), problem.penalties.max()))
     return Graph(
         costs=costs,
         prizes=problem.prizes,
         penalties=problem.penalties,
+        service=problem.service,
         required=problem.required,
         near=near,
         near_costs=near_costs,
         leaving=np.zeros(problem.size),
         entering=np.zeros(problem.size),
         symmetric=problem.symmetric,
-        evaluator=new_struct(
-            CostEvaluator, min_prize=problem.min_prize, tolerance=tolerance, learning_rate=LEARNING_RATE
-        ),
+        evaluator=new_cost_evaluator(problem, budget),
     )
 
 
@@ -69,9 +70,11 @@ def finite_costs(problem: NormalForm, at_stake: float) -> Floats:
     """The costs, with each missing connection dearer than all travel and all else `at_stake` together."""
     if problem.costs.max() < np.inf:
         return problem.costs
-    exists = np.isfinite(problem.costs)
-    dear = 2 * (problem.costs.max(axis=1, where=exists, initial=0).sum() + at_stake) + 1
-    return frozen(np.where(exists, problem.costs, dear))
+    return frozen(np.minimum(problem.costs, 2 * (_most_travel(problem.costs) + at_stake) + 1))
+
+
+def _most_travel(costs: Floats) -> float:
+    return float(costs.max(axis=1, where=np.isfinite(costs), initial=0).sum())
 
 
 def neighbours(costs: Floats) -> Ints:
@@ -142,9 +145,10 @@ def _choose_outward(costs: Floats, node: int, chosen: Ints, open_costs: Floats) 
             for later in range(slot, rank, -1):
                 chosen[later] = chosen[later - 1]
             chosen[rank] = best
-        beyond = costs[chosen[rank]]
-        for other in range(size):
-            open_costs[other] = np.inf if beyond[other] < row[other] else open_costs[other]
+        if row[chosen[rank]] > 0:  # the dummy node of an open tour is at no cost from all, and hides none
+            beyond = costs[chosen[rank]]
+            for other in range(size):
+                open_costs[other] = np.inf if beyond[other] < row[other] else open_costs[other]
         open_costs[chosen[rank]] = np.inf
 
 

@@ -16,16 +16,27 @@ from pctsp.solvers.local_search.active_nodes import (
     new_active_nodes,
 )
 from pctsp.solvers.local_search.chain import CHAIN, Chain, new_chain
-from pctsp.solvers.local_search.cost_evaluator import is_better, is_feasible, is_tight
+from pctsp.solvers.local_search.cost_evaluator import (
+    has_budget,
+    is_feasible,
+    least_gain,
+    length,
+    minimum_is_tight,
+    minus,
+    shortfall,
+)
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.kicks import add_cluster, double_bridge, drop_stretch
 from pctsp.solvers.local_search.lin_kernighan import descend
+from pctsp.solvers.local_search.prices import adapt_prices, priced, prices_at, soft_cost
 from pctsp.solvers.local_search.random_numbers import new_rng, uniform
-from pctsp.solvers.local_search.repair import add_cheaply, top_up, trim
-from pctsp.solvers.local_search.tour import TOUR, Tour, copy, cost_of, totals_of, visits
+from pctsp.solvers.local_search.repair import add_cheaply, fill, shed, top_up, trim
+from pctsp.solvers.local_search.tour import TOUR, Tour, copy, evaluate, keep_if_better, new_tour, totals_of, visits
 
-NO_LIMIT = 2**60
 SLICE = 50_000  # effort between two looks at the clock: some 10 ms
+LONGEST_DESCENT = 4 * SLICE  # the descent from a random change is cut off here, so that the clock is heeded
+KICK_EFFORT = 4  # beyond that of its descent and of copying the tour
+NODES_PER_EFFORT = 256  # copying so many takes as long as one unit of effort
 SMALL_KICK = 12  # the most nodes that a usual kick adds or drops
 LARGE_KICK = 150  # and a rare one
 SMALL_KICK_CHANCE = 0.9
@@ -39,34 +50,52 @@ class SearchState(NamedTuple):
     chain: Chain
     rng: Ints
     nodes: Ints
-    changes: Floats
+    detours: Floats
+    trial: Tour
 
 
-SEARCH_STATE = record(SearchState, ACTIVE_NODES, CHAIN, INTS, INTS, FLOATS)
+SEARCH_STATE = record(SearchState, ACTIVE_NODES, CHAIN, INTS, INTS, FLOATS, TOUR)
 
 
-def new_search_state(size: int, random: np.random.Generator) -> SearchState:
+def new_search_state(graph: Graph, random: np.random.Generator) -> SearchState:
+    size = len(graph.prizes)
     return SearchState(
-        new_active_nodes(size), new_chain(size), new_rng(random), np.zeros(size, np.int64), np.zeros(size)
+        new_active_nodes(size),
+        new_chain(size),
+        new_rng(random),
+        np.zeros(size, np.int64),
+        np.zeros(size),
+        new_tour(graph),
     )
 
 
 @helper
-def has_tight_rule(graph: Graph, tour: Tour) -> bool:
-    return is_tight(graph.evaluator, totals_of(tour), tour.sums.stops)
+def has_tight_minimum(graph: Graph, tour: Tour) -> bool:
+    return minimum_is_tight(graph.evaluator, totals_of(tour), tour.sums.stops)
 
 
-@kernel(GRAPH, TOUR, SEARCH_STATE, BOOL)
-def settle(graph: Graph, tour: Tour, search: SearchState, tight: bool) -> int:
-    """Meets the minimum and descends from the active nodes; where the minimum is `tight`, also trims."""
-    effort = top_up(graph, tour, search.active, search.changes)
-    if tight:
-        effort += trim(graph, tour, search.active)
-    while any_active(search.active):
-        prize = tour.sums.prize
-        effort += descend(graph, tour, search.active, search.chain, NO_LIMIT)
-        if tight and tour.sums.prize != prize:
-            effort += trim(graph, tour, search.active)
+@kernel(GRAPH, TOUR, SEARCH_STATE, BOOL, INT)
+def settle(graph: Graph, tour: Tour, search: SearchState, trims: bool, most_effort: int) -> int:
+    """Descends from the active nodes. Under hard rules it also repairs the tour, and spends its slack.
+
+    Returns the effort. If that is `most_effort` or more, it has paused.
+    """
+    evaluator, active = graph.evaluator, search.active
+    if evaluator.soft:
+        return descend(graph, tour, active, search.chain, most_effort)
+    effort = top_up(graph, tour, active, search.detours)
+    trimmed_at = math.nan
+    while effort < most_effort:
+        if trims and tour.sums.prize != trimmed_at:
+            effort += trim(graph, tour, active, most_effort - effort)
+            trimmed_at = tour.sums.prize
+        if has_budget(evaluator) and not any_active(active):
+            effort += shed(graph, tour, active, most_effort - effort)
+            if not any_active(active) and is_feasible(evaluator, totals_of(tour)):
+                effort += fill(graph, tour, active, search.detours)
+        if not any_active(active):
+            break
+        effort += descend(graph, tour, active, search.chain, most_effort - effort)
     return effort
 
 
@@ -74,7 +103,7 @@ def settle(graph: Graph, tour: Tour, search: SearchState, tight: bool) -> int:
 def kick(graph: Graph, tour: Tour, search: SearchState) -> int:
     """One random change, and the descent from it. Returns the effort."""
     active, rng, nodes = search.active, search.rng, search.nodes
-    size, tight = len(nodes), has_tight_rule(graph, tour)
+    size, tight = len(nodes), has_tight_minimum(graph, tour)
     largest = SMALL_KICK if uniform(rng) < SMALL_KICK_CHANCE else min(LARGE_KICK, size // 2)
     count = 0
     if uniform(rng) >= BRIDGE_CHANCE * tour.sums.stops / size:
@@ -87,38 +116,62 @@ def kick(graph: Graph, tour: Tour, search: SearchState) -> int:
     # The tour first adapts to the nodes that came or went, and only then may take the change back.
     for node in nodes[:count]:
         active.locked[node] = True
-    effort = 4 + size // 32 + settle(graph, tour, search, tight and count > 0)
+    effort = KICK_EFFORT + size // NODES_PER_EFFORT + settle(graph, tour, search, tight and count > 0, LONGEST_DESCENT)
     for node in nodes[:count]:
         active.locked[node] = False
         activate(active, node if visits(tour, node) else graph.near[node, 0])
     if count > 0:
-        effort += settle(graph, tour, search, tight)
+        effort += settle(graph, tour, search, tight, LONGEST_DESCENT)
     return effort
 
 
-@kernel(GRAPH, TOUR, TOUR, TOUR, SEARCH_STATE, FLOAT, INT)
-def anneal(
-    graph: Graph, current: Tour, trial: Tour, best: Tour, search: SearchState, temperature: float, most_effort: int
-) -> int:
+@helper
+def _accepts(graph: Graph, current: Tour, trial: Tour, allowed: float) -> bool:
+    """Whether to go on from `trial`, which may be worse by so much travel."""
+    evaluator, totals = graph.evaluator, totals_of(current)
+    change = minus(totals_of(trial), totals)
+    if evaluator.soft:
+        return soft_cost(evaluator, totals, change) <= allowed
+    if not is_feasible(evaluator, totals):
+        return shortfall(evaluator, totals_of(trial)) <= 0 and length(change) <= allowed
+    prices = prices_at(evaluator, totals, current.sums.stops)
+    return is_feasible(evaluator, totals_of(trial)) and priced(prices, change) <= allowed
+
+
+@kernel(GRAPH, TOUR, TOUR, SEARCH_STATE, FLOAT, INT)
+def anneal(graph: Graph, current: Tour, best: Tour, search: SearchState, temperature: float, most_effort: int) -> int:
     """Kicks `current` until the effort is spent, keeping `best` up to date. Returns the effort."""
-    evaluator = graph.evaluator
+    evaluator, trial = graph.evaluator, search.trial
+    evaluate(graph, current)
+    copy(current, trial)
     effort = 0
     while effort < most_effort:
-        copy(current, trial)
         effort += kick(graph, trial, search)
-        allowed = evaluator.tolerance - temperature * math.log(1 - uniform(search.rng))
-        if is_feasible(evaluator, totals_of(trial)) and cost_of(graph, trial) <= cost_of(graph, current) + allowed:
+        keep_if_better(graph, trial, best)
+        allowed = least_gain(evaluator, totals_of(current)) - temperature * math.log(1 - uniform(search.rng))
+        if _accepts(graph, current, trial, allowed):
             copy(trial, current)
-            if is_better(evaluator, totals_of(current), totals_of(best)):
-                copy(current, best)
+        else:
+            copy(current, trial)
+        if evaluator.soft:
+            adapt_prices(evaluator, totals_of(current))
     return effort
 
 
 @kernel(GRAPH, TOUR, SEARCH_STATE)
-def complete(graph: Graph, tour: Tour, search: SearchState) -> None:
-    """Makes any tour feasible, and activates all of it."""
+def add_required(graph: Graph, tour: Tour, search: SearchState) -> None:
     for node in range(len(tour.order)):
         if graph.required[node] and not visits(tour, node):
             add_cheaply(graph, tour, search.active, node)
-    top_up(graph, tour, search.active, search.changes)
+
+
+@kernel(GRAPH, TOUR, SEARCH_STATE)
+def meet_minimum(graph: Graph, tour: Tour, search: SearchState) -> None:
+    """Also activates all of the tour."""
+    top_up(graph, tour, search.active, search.detours)
     activate_all(search.active, tour)
+
+
+@kernel(GRAPH, TOUR, SEARCH_STATE, INT)
+def meet_budget(graph: Graph, tour: Tour, search: SearchState, most_effort: int) -> int:
+    return shed(graph, tour, search.active, most_effort)

@@ -13,6 +13,7 @@ LONGEST_WALK = 30  # steps from neighbour to neighbour between two cuts of a dou
 CUT_TRIES = 30  # walks after which a double bridge gives up
 SPARSE_TOUR = 4  # with more nodes than this for each stop, a walk seldom ends on the tour
 TRIES_PER_NODE = 4  # of a cluster, since a try may meet only nodes of the tour
+NEARBY_CHANCE = 0.7  # that a cluster begins beside the tour
 NEAREST_CHANCE = 0.7  # that a cluster grows to the nearest free neighbour, and not to a later one
 
 
@@ -45,7 +46,7 @@ def double_bridge(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, node
     if low == 0:
         return
     count = 0
-    for first, final in ((middle + 1, high), (low + 1, middle), (1, low), (high + 1, stops)):
+    for first, final in ((middle + 1, high), (low + 1, middle), (1, low), (high + 1, high)):
         head, previous = tour.order[(origin + first) % stops], tour.order[(origin + first - 1) % stops]
         add_to_totals(tour, travel_change(graph.costs[last, head] - graph.costs[previous, head]))
         activate(active, head)
@@ -54,7 +55,7 @@ def double_bridge(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, node
             last = tour.order[index - stops if index >= stops else index]
             nodes[count] = last
             count += 1
-    rewrite(tour, nodes, count)
+    rewrite(tour, (origin + high + 1) % stops, stops - count, nodes, count)
 
 
 @helper
@@ -83,9 +84,20 @@ def random_left_out(tour: Tour, rng: Ints) -> int:
 
 
 @helper
+def _left_out_nearby(graph: Graph, tour: Tour, rng: Ints, fallback: int) -> int:
+    for _ in range(CUT_TRIES):
+        node = graph.near[tour.order[below(rng, tour.sums.stops)], below(rng, graph.near.shape[1])]
+        if not visits(tour, node):
+            return node
+    return fallback
+
+
+@helper
 def add_cluster(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, largest: int) -> int:
     """Puts in a group of neighbouring nodes, and lists them in `nodes`. Returns how many."""
     node = random_left_out(tour, rng)
+    if uniform(rng) < NEARBY_CHANCE:
+        node = _left_out_nearby(graph, tour, rng, node)
     wanted = mostly_small(rng, largest)
     count = 0
     for _ in range(TRIES_PER_NODE * wanted):

@@ -32,9 +32,8 @@ from pctsp.solvers.local_search.chain_steps import (
 )
 from pctsp.solvers.local_search.cost_evaluator import (
     Totals,
-    allows,
-    is_tight,
     least_gain,
+    minimum_is_tight,
     plus,
     shortfall,
     travel_change,
@@ -43,7 +42,7 @@ from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.open_path import (
     FIRST_PIECE,
     NO_PIECE,
-    PIECE_SIZE,
+    PIECE_WIDTH,
     Frame,
     append_piece,
     begins_piece,
@@ -51,15 +50,19 @@ from pctsp.solvers.local_search.open_path import (
     comes_later,
     end_of,
     ends_piece,
+    entry_place,
     first_place,
     following,
     heading,
     last_piece,
     last_place,
     locate,
+    next_piece,
     node_at,
+    piece_size,
     previous,
 )
+from pctsp.solvers.local_search.prices import Prices, move_gain, prices_at
 from pctsp.solvers.local_search.tour import TOUR, Tour, add_to_totals, rewrite, totals_of, visits
 
 SPARE_NODES = 2  # spare prize is worth its price only up to this many average nodes' worth
@@ -72,7 +75,8 @@ class Opening(NamedTuple):
     frame: Frame
     start: int  # the node at which the path begins
     totals: Totals  # of the tour
-    prize_price: float  # 0 unless the minimum binds
+    prices: Prices
+    prize_price: float  # of spare prize, which guides the chain where a hard minimum binds
     spare_prize: float
     most_spare_prize: float
 
@@ -90,10 +94,12 @@ def _weigh(graph: Graph, chain: Chain, opening: Opening, depth: int, step: Step)
     state = step.reached
     if state.gain > chain.best.gain:
         link = graph.costs[state.end, opening.start]
-        closed = PathState(state.end, state.gain - link, plus(state.change, travel_change(link)))
-        if closed.gain > chain.best.gain and allows(graph.evaluator, opening.totals, closed.change):
-            store_state(chain.best, closed)
-            take_step(chain.paths[depth], chain.best_path, step.kind, step.joined, step.entry)
+        if state.gain - link > chain.best.gain:
+            change = plus(state.change, travel_change(link))
+            gain = move_gain(graph.evaluator, opening.prices, opening.totals, change)
+            if gain > chain.best.gain:
+                store_state(chain.best, PathState(state.end, gain, change))
+                take_step(chain.paths[depth], chain.best_path, step.kind, step.joined, step.entry)
     promise = _outlook(graph, opening, state) - graph.leaving[state.end]
     if promise > chain.best.gain:
         keep_if_promising(chain.steps[depth], chain.levels[depth], step, promise)
@@ -108,7 +114,7 @@ def _find_steps(
     end = end_of(path)
     margin = _outlook(graph, opening, state) - chain.best.gain
     if not (begins_piece(path, end) or graph.required[state.end] or active.locked[state.end]):
-        reached = drop_gain(graph, state, node_at(order, frame, previous(path, end).place))
+        reached = drop_gain(graph, opening.prices, state, node_at(order, frame, previous(path, end).place))
         _weigh(graph, chain, opening, depth, Step(DROP, end, end, reached))
     for rank in range(graph.near.shape[1]):
         other, link = graph.near[state.end, rank], graph.near_costs[state.end, rank]
@@ -119,7 +125,7 @@ def _find_steps(
             continue  # an edge of the tour
         if joined.piece == NO_PIECE:
             if not active.locked[other]:
-                reached = extend_gain(graph, state, link, other)
+                reached = extend_gain(graph, opening.prices, state, link, other)
                 _weigh(graph, chain, opening, depth, Step(EXTEND, joined, joined, reached))
             continue
         if graph.symmetric and not ends_piece(path, joined):
@@ -143,24 +149,43 @@ def _find_steps(
 def _open(graph: Graph, tour: Tour, first: int, direction: int) -> Opening:
     evaluator, totals, stops = graph.evaluator, totals_of(tour), tour.sums.stops
     frame = Frame((tour.position[first] + direction + stops) % stops, direction, stops)
-    price = evaluator.prize_price if is_tight(evaluator, totals, stops) else 0.0
+    price = evaluator.prize_price if minimum_is_tight(evaluator, totals, stops) and not evaluator.soft else 0.0
     spare = max(0.0, -shortfall(evaluator, totals))
-    return Opening(frame, tour.order[frame.origin], totals, price, spare, SPARE_NODES * totals.prize / stops)
+    return Opening(
+        frame,
+        tour.order[frame.origin],
+        totals,
+        prices_at(evaluator, totals, stops),
+        price,
+        spare,
+        SPARE_NODES * totals.prize / stops,
+    )
 
 
 @helper
-def _apply_best(tour: Tour, active: ActiveNodes, chain: Chain, frame: Frame) -> None:
+def _apply_best(tour: Tour, active: ActiveNodes, chain: Chain, frame: Frame) -> int:
+    """Leaves the longest piece where it is, and writes the others after it. Returns the number of their nodes."""
     path = chain.best_path
-    stops = 0
-    for piece in range(FIRST_PIECE, last_piece(path) + 1, PIECE_SIZE):
-        first, last, step = first_place(path, piece), last_place(path, piece), heading(path, piece)
-        for place in range(first, last + step, step):
-            chain.nodes[stops] = node_at(tour.order, frame, place)
-            stops += 1
-        activate(active, node_at(tour.order, frame, first))
-        activate(active, node_at(tour.order, frame, last))
-    rewrite(tour, chain.nodes, stops)
+    longest = FIRST_PIECE
+    for piece in range(FIRST_PIECE, last_piece(path) + 1, PIECE_WIDTH):
+        activate(active, node_at(tour.order, frame, first_place(path, piece)))
+        activate(active, node_at(tour.order, frame, last_place(path, piece)))
+        if piece_size(path, piece) > piece_size(path, longest):
+            longest = piece
+    # The path is read in the direction in which the longest piece runs through the tour's array.
+    forward = piece_size(path, longest) == 1 or heading(path, longest) == frame.direction
+    piece, count = next_piece(path, longest, forward), 0
+    while piece != longest:
+        place, step = entry_place(path, piece, forward), heading(path, piece) if forward else -heading(path, piece)
+        for _ in range(piece_size(path, piece)):
+            chain.nodes[count] = node_at(tour.order, frame, place)
+            count += 1
+            place += step
+        piece = next_piece(path, piece, forward)
+    first = tour.position[node_at(tour.order, frame, entry_place(path, longest, forward))]
+    rewrite(tour, first, piece_size(path, longest), chain.nodes, count)
     add_to_totals(tour, stored_state(chain.best).change)
+    return count
 
 
 @helper
@@ -182,8 +207,7 @@ def _improve_from(graph: Graph, tour: Tour, active: ActiveNodes, chain: Chain, f
         if depth == DEPTH - 1:
             level.found = 0
         if level.found == 0 and chain.best.gain > noise:
-            _apply_best(tour, active, chain, opening.frame)
-            return effort + tour.sums.stops // NODES_PER_EFFORT
+            return effort + _apply_best(tour, active, chain, opening.frame) // NODES_PER_EFFORT
         while chain.levels[depth].tried == chain.levels[depth].found:
             if depth == 0:
                 return effort

@@ -24,13 +24,13 @@ def detour(costs: Floats, first: int, node: int, last: int) -> float:
 @helper
 def joining(graph: Graph, node: int, travel: float) -> Totals:
     """The change when a node joins the tour, and the travel changes by so much."""
-    return Totals(travel, -graph.penalties[node], graph.prizes[node])
+    return Totals(travel, -graph.penalties[node], graph.prizes[node], graph.service[node])
 
 
 @helper
 def leaving(graph: Graph, node: int, travel: float) -> Totals:
     """The change when a node leaves the tour, and the travel changes by so much."""
-    return Totals(travel, graph.penalties[node], -graph.prizes[node])
+    return Totals(travel, graph.penalties[node], -graph.prizes[node], -graph.service[node])
 
 
 @helper

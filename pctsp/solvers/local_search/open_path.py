@@ -16,7 +16,7 @@ from pctsp.solvers.local_search.tour import LEFT_OUT
 COUNT = 0
 FIRST_PIECE = 1
 NO_PIECE = 0  # the piece of a node that is not on the path
-PIECE_SIZE = 2
+PIECE_WIDTH = 2  # entries of the array
 
 
 class Frame(NamedTuple):
@@ -58,7 +58,25 @@ def last_place(path: Ints, piece: int) -> int:
 
 @helper
 def last_piece(path: Ints) -> int:
-    return PIECE_SIZE * path[COUNT] - 1
+    return PIECE_WIDTH * path[COUNT] - 1
+
+
+@helper
+def piece_size(path: Ints, piece: int) -> int:
+    return abs(last_place(path, piece) - first_place(path, piece)) + 1
+
+
+@helper
+def entry_place(path: Ints, piece: int, forward: bool) -> int:
+    return first_place(path, piece) if forward else last_place(path, piece)
+
+
+@helper
+def next_piece(path: Ints, piece: int, forward: bool) -> int:
+    """On the cycle that the closed path is."""
+    if forward:
+        return FIRST_PIECE if piece == last_piece(path) else piece + PIECE_WIDTH
+    return last_piece(path) if piece == FIRST_PIECE else piece - PIECE_WIDTH
 
 
 @helper
@@ -111,7 +129,7 @@ def locate(position: Ints, frame: Frame, path: Ints, node: int) -> Spot:
         place = frame.direction * (position[node] - frame.origin)
         if place < 0:
             place += frame.stops
-    for piece in range(FIRST_PIECE, last_piece(path) + 1, PIECE_SIZE):
+    for piece in range(FIRST_PIECE, last_piece(path) + 1, PIECE_WIDTH):
         if (place - first_place(path, piece)) * (place - last_place(path, piece)) <= 0:
             return Spot(place, piece)
     return Spot(place, NO_PIECE)
@@ -131,7 +149,7 @@ def append_piece(path: Ints, first: int, last: int) -> None:
 
 @helper
 def append_stretch(target: Ints, path: Ints, first: Spot, last: Spot) -> None:
-    for piece in range(first.piece, last.piece + 1, PIECE_SIZE):
+    for piece in range(first.piece, last.piece + 1, PIECE_WIDTH):
         begin = first.place if piece == first.piece else first_place(path, piece)
         append_piece(target, begin, last.place if piece == last.piece else last_place(path, piece))
 
@@ -139,5 +157,5 @@ def append_stretch(target: Ints, path: Ints, first: Spot, last: Spot) -> None:
 @helper
 def append_reversed(target: Ints, path: Ints, first: Spot) -> None:
     """Appends `path` from its end back to `first`."""
-    for piece in range(last_piece(path), first.piece - 1, -PIECE_SIZE):
+    for piece in range(last_piece(path), first.piece - 1, -PIECE_WIDTH):
         append_piece(target, last_place(path, piece), first.place if piece == first.piece else first_place(path, piece))

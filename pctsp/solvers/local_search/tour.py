@@ -6,7 +6,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import INTS, helper, kernel, new_struct, record, struct
-from pctsp.solvers.local_search.cost_evaluator import Totals, cost, plus
+from pctsp.solvers.local_search.cost_evaluator import Totals, cost, is_better, plus
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 
 LEFT_OUT = -1  # the position of a node that is not on the tour
@@ -19,6 +19,7 @@ class Sums:
     travel: float
     penalty: float
     prize: float
+    service: float
 
 
 class Tour(NamedTuple):
@@ -68,7 +69,7 @@ def before(tour: Tour, node: int) -> int:
 
 @helper
 def totals_of(tour: Tour) -> Totals:
-    return Totals(tour.sums.travel, tour.sums.penalty, tour.sums.prize)
+    return Totals(tour.sums.travel, tour.sums.penalty, tour.sums.prize, tour.sums.service)
 
 
 @helper
@@ -81,6 +82,7 @@ def _set_totals(tour: Tour, totals: Totals) -> None:
     tour.sums.travel = totals.travel
     tour.sums.penalty = totals.penalty
     tour.sums.prize = totals.prize
+    tour.sums.service = totals.service
 
 
 @helper
@@ -91,24 +93,38 @@ def add_to_totals(tour: Tour, change: Totals) -> None:
 @kernel(GRAPH, TOUR)
 def evaluate(graph: Graph, tour: Tour) -> None:
     """Sums the totals afresh, which clears the rounding errors of the moves so far."""
-    travel = penalty = prize = 0.0
+    travel = penalty = prize = service = 0.0
     for node in range(len(tour.position)):
         if visits(tour, node):
             travel += graph.costs[node, after(tour, node)]
             prize += graph.prizes[node]
+            service += graph.service[node]
         else:
             penalty += graph.penalties[node]
-    _set_totals(tour, Totals(travel, penalty, prize))
+    _set_totals(tour, Totals(travel, penalty, prize, service))
 
 
 @helper
-def rewrite(tour: Tour, nodes: Ints, stops: int) -> None:
-    """Makes the first `stops` of `nodes` the tour, and leaves its totals to the caller."""
-    for index in range(tour.sums.stops):
-        tour.position[tour.order[index]] = LEFT_OUT
-    for index in range(stops):
-        tour.order[index] = nodes[index]
-        tour.position[nodes[index]] = index
+def rewrite(tour: Tour, first: int, kept: int, nodes: Ints, count: int) -> None:
+    """Keeps so many stops from position `first` on, and lets `count` of `nodes` follow them in place of the others.
+
+    It leaves the totals to the caller. Stops that can stay where they are cost no time.
+    """
+    order, position = tour.order, tour.position
+    old_stops, stops = tour.sums.stops, kept + count
+    if stops != old_stops and first + kept > min(stops, old_stops):
+        # The end of the array moves, and the kept stops at that end with it.
+        for index in range(first, min(first + kept, old_stops)):
+            nodes[count] = order[index]
+            count += 1
+        first, kept = 0, stops - count
+    for index in range(first + kept, first + old_stops):
+        position[order[index - old_stops if index >= old_stops else index]] = LEFT_OUT
+    index = (first + kept) % stops
+    for node in nodes[:count]:
+        order[index] = node
+        position[node] = index
+        index = index + 1 if index + 1 < stops else 0
     tour.sums.stops = stops
 
 
@@ -120,3 +136,15 @@ def copy(source: Tour, target: Tour) -> None:
         target.position[node] = source.position[node]
     target.sums.stops = source.sums.stops
     _set_totals(target, totals_of(source))
+
+
+@helper
+def keep_if_better(graph: Graph, tour: Tour, best: Tour) -> bool:
+    """Copies `tour` to `best` if it is better, by totals that are summed afresh so that rounding cannot mislead."""
+    if not is_better(graph.evaluator, totals_of(tour), totals_of(best)):
+        return False
+    evaluate(graph, tour)
+    if not is_better(graph.evaluator, totals_of(tour), totals_of(best)):
+        return False
+    copy(tour, best)
+    return True

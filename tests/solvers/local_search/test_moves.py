@@ -12,6 +12,7 @@ from pctsp.solvers.heuristics.tabu_stages import Tolerances
 from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS, shake
 from pctsp.solvers.local_search.iterated import kick
 from pctsp.solvers.local_search.lin_kernighan import descend
+from pctsp.solvers.local_search.prices import soften
 from pctsp.solvers.local_search.tour import new_tour, nodes_of
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.run import Run
@@ -38,9 +39,11 @@ def cost(tour):
     return tour.sums.travel + tour.sums.penalty
 
 
-def assert_consistent(instance, tour):
+def assert_consistent(instance, tour, feasible=True):
     nodes = nodes_of(tour)
-    assert cost(tour) == pytest.approx(worth(instance, nodes), rel=1e-9, abs=1e-12)
+    assert not feasible or worth(instance, nodes) is not None
+    assert tour.sums.travel == pytest.approx(instance.costs[nodes, np.roll(nodes, -1)].sum(), rel=1e-9)
+    assert tour.sums.penalty == pytest.approx(np.delete(instance.penalties[1:], nodes[1:] - 1).sum(), abs=1e-9)
     assert tour.sums.prize == pytest.approx(instance.prizes[nodes].sum())
     assert set(np.flatnonzero(tour.position >= 0)) == set(nodes)
     assert tour.position[tour.order[: len(nodes)]].tolist() == list(range(len(nodes)))
@@ -48,18 +51,21 @@ def assert_consistent(instance, tour):
 
 def test_every_chain_gains_what_it_computed(case):
     operators, instance, tour = case
-    while operators.search.active.counts.active:
+    while operators.state.active.counts.active:
         before = cost(tour)
-        descend(operators.graph, tour, operators.search.active, operators.search.chain, 1)
+        descend(operators.graph, tour, operators.state.active, operators.state.chain, 1)
         assert cost(tour) <= before
         assert_consistent(instance, tour)
 
 
-def test_kicks(case):
+@pytest.mark.parametrize("soft", [False, True])
+def test_kicks(case, soft):
     operators, instance, tour = case
+    if soft:
+        soften(operators.graph.evaluator, 12, 0.2)
     for _ in range(100):
-        kick(operators.graph, tour, operators.search)
-        assert_consistent(instance, tour)
+        kick(operators.graph, tour, operators.state)
+        assert_consistent(instance, tour, feasible=not soft)
 
 
 def test_construction(case):
@@ -71,7 +77,7 @@ def test_construction(case):
 def test_the_papers_neighbourhoods_and_descents(case, variant):
     operators, instance, tour = case
     for move in NEIGHBOURHOODS[variant]:
-        shake(operators.graph, tour, operators.search, move, False)
+        shake(operators.graph, tour, operators.state, move, False)
         assert_consistent(instance, tour)
         before = cost(tour)
         paper_moves.paper_descent(operators.graph, tour, paper_moves.DESCENTS[variant], 10**9)

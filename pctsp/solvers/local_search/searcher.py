@@ -1,0 +1,118 @@
+"""The kernels of the local search as Python sees them. Each long task is a generator that pauses after every slice."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pctsp.problem.arrays import Ints
+from pctsp.solvers.local_search.cost_evaluator import budget_is_tight, is_better, is_feasible
+from pctsp.solvers.local_search.graph import new_graph
+from pctsp.solvers.local_search.iterated import (
+    SLICE,
+    add_required,
+    anneal,
+    has_tight_minimum,
+    meet_minimum,
+    new_search_state,
+    settle,
+)
+from pctsp.solvers.local_search.prices import soften
+from pctsp.solvers.local_search.tour import Tour, evaluate, keep_if_better, new_tour, nodes_of, totals_of
+from pctsp.solvers.normal import PrizeProblem
+
+HOTTEST = 0.3  # the temperature at the start of a round, as a share of the tour's mean edge
+LONGEST_MEAN_EDGE = 10  # short edges: one long edge, or a missing connection, must not set the temperature
+COOLING_STEPS = 20  # the fewest in a round
+SOFT_FROM = 30  # stops; on a shorter tour a repair costs little, and soft rules gain nothing
+SOFT_SHARE = 0.85  # of a round; in the rest, hard rules fit the tour to its limits
+HARD_HEAT = 0.1  # the share of the hottest temperature at which that rest begins
+# The share of the tour by which a soft rule is broken when its price has doubled, at the start and end of a round.
+WIDEST = 0.25
+NARROWEST = 0.04
+
+
+class Searcher:
+    """Work is counted in *effort*, the steps that the chains weigh, so the same calls always give the same tours."""
+
+    def __init__(self, problem: PrizeProblem, random: np.random.Generator) -> None:
+        self.problem = problem
+        self.graph = new_graph(problem)
+        self.state = new_search_state(self.graph, random)
+        self.effort = 0
+        self.slice = SLICE  # the effort after which annealing pauses
+
+    def closed(self, nodes: Ints) -> Ints:
+        """A cycle through the depot, depot first, with the closing nodes of an open tour in their place."""
+        closing = self.problem.closing
+        if not closing:
+            return nodes
+        nodes = np.roll(nodes, -int(np.argmin(nodes)))
+        if self.problem.symmetric and len(nodes) > 1 and nodes[1] == closing[-1]:
+            nodes = np.roll(nodes[::-1], 1)
+        return np.concatenate((nodes[~np.isin(nodes, closing)], closing))
+
+    def completed(self, nodes: Ints) -> Tour:
+        """A tour through these nodes, the required ones, and enough for the minimum. All of it is active."""
+        tour = new_tour(self.graph, self.closed(nodes))
+        add_required(self.graph, tour, self.state)
+        meet_minimum(self.graph, tour, self.state)
+        return tour
+
+    def copy_of(self, tour: Tour) -> Tour:
+        return new_tour(self.graph, nodes_of(tour))
+
+    def is_better(self, tour: Tour, other: Tour) -> bool:
+        return is_better(self.graph.evaluator, totals_of(tour), totals_of(other))
+
+    def is_feasible(self, tour: Tour) -> bool:
+        return is_feasible(self.graph.evaluator, totals_of(tour))
+
+    def descend(self, tour: Tour) -> Iterator[Tour]:
+        """Repairs the tour and takes it to a local optimum, from the nodes that are active."""
+        spent = SLICE
+        while spent >= SLICE:
+            spent = settle(self.graph, tour, self.state, self.problem.min_prize > 0, SLICE)
+            self.effort += spent
+            evaluate(self.graph, tour)
+            yield tour
+
+    def anneal(self, best: Tour, effort: int, heat: float = 1.0) -> Iterator[Tour]:
+        """Improves `best` by one round of annealing, which starts at this share of the hottest temperature.
+
+        Where a rule binds, the rules are soft for most of the round. Then a kick costs only what it touches, and prize
+        or length can move from any part of the tour to any other.
+        """
+        tour = self.copy_of(best)
+        hottest = heat * HOTTEST * self._mean_edge(tour)
+        if heat > 0 and self._softens(tour):
+            soft_effort = int(SOFT_SHARE * effort)
+            yield from self._cool(tour, best, soft_effort, hottest, soft=True)
+            for _ in self.descend(tour):
+                yield best
+            keep_if_better(self.graph, tour, best)
+            tour = self.copy_of(best)
+            effort -= soft_effort
+            hottest *= HARD_HEAT
+        yield from self._cool(tour, best, effort, hottest, soft=False)
+
+    def _cool(self, tour: Tour, best: Tour, effort: int, hottest: float, *, soft: bool) -> Iterator[Tour]:
+        spent = 0
+        while spent < effort:
+            left = 1 - spent / effort
+            if soft:
+                soften(self.graph.evaluator, best.sums.stops, NARROWEST * (WIDEST / NARROWEST) ** left)
+            step = anneal(
+                self.graph, tour, best, self.state, hottest * left, min(self.slice, 1 + effort // COOLING_STEPS)
+            )
+            self.graph.evaluator.soft = False
+            spent += step
+            self.effort += step
+            yield best
+
+    def _softens(self, tour: Tour) -> bool:
+        stops = tour.sums.stops
+        binds = has_tight_minimum(self.graph, tour) or budget_is_tight(self.graph.evaluator, totals_of(tour), stops)
+        return binds and stops >= SOFT_FROM and self.is_feasible(tour)
+
+    def _mean_edge(self, tour: Tour) -> float:
+        return min(float(tour.sums.travel / tour.sums.stops), LONGEST_MEAN_EDGE * self.problem.typical_cost)
