@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pctsp.problem.arguments.alignment import align_network
+from pctsp.problem.arguments.checks import End, node_amounts
 from pctsp.problem.arrays import Floats, plain, to_amount, to_nodes
 from pctsp.problem.errors import InputError
-from pctsp.problem.network import End, Network, align_network
+from pctsp.problem.network import Network
 from pctsp.problem.roads import Roads
 
 OBJECTIVES = ("cost", "profit", "prize")
@@ -117,7 +119,8 @@ class Instance(Network):
         )
         if not isinstance(objective, str) or objective not in OBJECTIVES:
             raise InputError(f"The objective is {objective!r}; it must be 'cost' or 'profit' or 'prize'.")
-        self._set(prizes=self._node_amounts(prizes, "prize"), penalties=self._node_amounts(penalties, "penalty"))
+        self._set(prizes=node_amounts(prizes, self.labels, "prize"))
+        self._set(penalties=node_amounts(penalties, self.labels, "penalty"))
         self._set(min_prize=prize_amount(min_prize, self.total_prize), objective=str(objective))
         self._set(required=tuple(sorted(set(to_nodes(required, self.size, "required")))))
         self._set(forbidden=tuple(sorted(set(to_nodes(forbidden, self.size, "forbidden")))))
@@ -193,7 +196,7 @@ class Instance(Network):
         is_unlimited = budget is None or (isinstance(budget, float) and budget == math.inf)
         self._set(budget=None if is_unlimited else plain(to_amount(budget, "The budget")))
         self._set(speed=plain(to_amount(speed, "The speed", positive=True)))
-        self._set(service=self._node_amounts(service, "service time"))
+        self._set(service=node_amounts(service, self.labels, "service time"))
 
 
 def prize_amount(minimum: float | str, total: float) -> float:

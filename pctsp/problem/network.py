@@ -5,20 +5,25 @@ import importlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pctsp.problem.alignment import Alignment
+from pctsp.problem.arguments.alignment import Alignment
+from pctsp.problem.arguments.checks import (
+    End,
+    checked_columns,
+    checked_coordinates,
+    checked_costs,
+    checked_end,
+    count_nodes,
+)
 from pctsp.problem.arrays import (
-    LARGEST_NUMBER,
     Floats,
     Ints,
-    check_amounts,
     frozen,
     to_amount,
-    to_floats,
     to_node,
     to_texts,
 )
@@ -26,8 +31,6 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.metrics import METRICS, cost_matrix, decimal_degrees
 from pctsp.problem.roads import Roads
 from pctsp.problem.units import Units, checked_units
-
-End = int | Literal["any"] | None
 
 # Arguments that describe an instance and change no answer, so the fingerprint leaves them out.
 DESCRIPTIVE = ("name", "notices", "units", "columns")
@@ -80,7 +83,8 @@ class Network:
         name: str,
         notices: Iterable[str],
     ) -> None:
-        size = self._count_nodes(costs, coordinates, roads)
+        size = count_nodes(costs, coordinates, roads)
+        self.check_size(size)
         if not isinstance(metric, str) or metric not in METRICS:
             raise InputError(f"Unknown metric {metric!r}; choose from {', '.join(METRICS)}.")
         labels = to_texts(range(1, size + 1), "labels") if alignment.labels is None else alignment.labels
@@ -89,10 +93,12 @@ class Network:
         self._set(size=size, name=str(name), labels=labels, metric=metric, service=frozen(np.zeros(size)))
         self._set(cost_per_unit=to_amount(cost_per_unit, "The cost per unit", positive=True))
         self._set(depot=to_node(depot, size, "The depot"))
-        self._set(end=self._checked_end(end))
-        self._set(_units=checked_units(units), _columns=self._checked_columns(columns, alignment))
+        self._set(end=checked_end(end, size, self.depot))
+        self._set(_units=checked_units(units), _columns=checked_columns(columns, size, alignment))
         self._set(notices=(*to_texts(notices, "notices"), *alignment.notices))
-        self._set(coordinates=None if coordinates is None else self._checked_coordinates(coordinates))
+        if coordinates is not None:
+            coordinates = checked_coordinates(coordinates, labels, METRICS[metric], self.cost_per_unit)
+        self._set(coordinates=coordinates)
         self._set_costs(costs, roads, shortest_paths)
 
     @classmethod
@@ -305,7 +311,7 @@ class Network:
         """A matrix comes before roads, and roads before coordinates."""
         if not isinstance(shortest_paths, bool | np.bool_):
             raise InputError(f"shortest_paths is {shortest_paths!r}; it must be True or False.")
-        matrix = None if costs is None else self._checked_costs(costs)
+        matrix = None if costs is None else checked_costs(costs, self.labels)
         if matrix is not None:
             roads = Roads.from_matrix(matrix / self.cost_per_unit) if shortest_paths else None
         elif roads is None and shortest_paths and METRICS[self.metric].rounded:
@@ -313,89 +319,13 @@ class Network:
             roads = Roads.from_matrix(cost_matrix(self.coordinates, self.metric, 1))
         if roads is not None:
             distances = roads.shortest_distances if shortest_paths else roads.direct_distances()
-            matrix = self._checked_costs(distances * self.cost_per_unit)
+            matrix = checked_costs(distances * self.cost_per_unit, self.labels)
             if not shortest_paths and not roads.junctions:
                 roads = None  # the matrix says all that they do
         self._set(shortest_paths=bool(shortest_paths), roads=roads, explicit_costs=matrix is not None)
         if matrix is not None:
             self._set(costs=matrix)
 
-    def _checked_end(self, end: object) -> End:
-        if end is None or (isinstance(end, str) and end == "any"):
-            return None if end is None else "any"
-        try:
-            node = to_node(end, self.size, "The end")
-        except InputError as error:
-            raise InputError(f"{str(error).removesuffix('.')}, 'any', or None to return to the depot.") from None
-        return None if node == self.depot else node
-
-    def _checked_columns(self, columns: Any, alignment: Alignment) -> dict[str, tuple[str, ...]]:
-        if columns is None:
-            return {}
-        if not hasattr(columns, "items"):
-            raise InputError("The columns must map each header to one text a node.")
-        checked = {}
-        for header, values in columns.items():
-            what = f"values of the column {header!r}"
-            checked[str(header)] = to_texts(alignment.rows(values, what), what)
-            if len(checked[str(header)]) != self.size:
-                raise InputError(f"There are {len(checked[str(header)])} {what} for {self.size} nodes.")
-        return checked
-
-    def _count_nodes(self, costs: Any, coordinates: Any, roads: object) -> int:
-        if roads is not None and not isinstance(roads, Roads):
-            raise InputError("The roads must be those of another instance; give costs with shortest_paths=True.")
-        if costs is None and roads is not None:
-            self.check_size(roads.stops)
-            return roads.stops
-        if costs is None and coordinates is None:
-            raise InputError("An instance needs costs or coordinates.")
-        try:
-            size = len(coordinates if costs is None else costs)
-        except TypeError:
-            raise InputError("Costs and coordinates must be tables with one row a node.") from None
-        self.check_size(size)
-        return size
-
-    def _checked_costs(self, costs: ArrayLike) -> Floats:
-        matrix = to_floats(costs, "The costs")
-        if matrix.shape != (self.size, self.size):
-            raise InputError(f"The costs must be a square matrix, but their shape is {matrix.shape}.")
-        np.fill_diagonal(matrix, 0)
-        check_amounts(matrix, lambda i, j: f"The cost from {self.labels[i]} to {self.labels[j]}", allow_infinite=True)
-        return frozen(matrix)
-
-    def _checked_coordinates(self, coordinates: ArrayLike) -> Floats:
-        points = to_floats(coordinates, "The coordinates")
-        metric = METRICS[self.metric]
-        if points.ndim != 2 or len(points) != self.size or points.shape[1] not in metric.dimensions:
-            expected = f"{self.size} rows of {metric.dimensions[0]} numbers"
-            raise InputError(f"The coordinates must be {expected}, but their shape is {points.shape}.")
-        reach = LARGEST_NUMBER / 10 / max(1, self.cost_per_unit)
-        axes = (("latitude", 90.0), ("longitude", 360.0)) if metric.geographic else [(axis, reach) for axis in "xyz"]
-        for values, (axis, limit) in zip(points.T, axes, strict=False):
-            for node in np.flatnonzero(~(np.abs(values) <= limit)):
-                where = f"The {axis} of node {self.labels[node]} is {values[node]:g}"
-                raise InputError(f"{where}; it must lie between {-limit:g} and {limit:g}.")
-        return frozen(points)
-
-    def _node_amounts(self, values: ArrayLike | None, what: str) -> Floats:
-        """One non-negative amount a node. A single number stands for every node, and None for zeros."""
-        amounts = to_floats(0 if values is None else values, f"Each {what}")
-        if amounts.ndim == 0:
-            amounts = np.full(self.size, amounts)
-        if amounts.shape != (self.size,):
-            raise InputError(f"Each of the {self.size} nodes needs one {what}, but the shape given is {amounts.shape}.")
-        check_amounts(amounts, lambda node: f"The {what} of node {self.labels[node]}")
-        return frozen(amounts)
-
 
 def _differs(value: Any, default: Any) -> bool:
     return value is not None if default is None else bool(np.any(value != default))
-
-
-def align_network(labels: Iterable[object] | None, costs: Any, coordinates: Any) -> tuple[Alignment, Any, Any]:
-    """The order of the nodes, with the costs and the coordinates in that order."""
-    alignment = Alignment(None if labels is None else to_texts(labels, "labels"))
-    costs = alignment.columns(alignment.rows(costs, "rows of the costs"), "columns of the costs")
-    return alignment, costs, alignment.rows(coordinates, "coordinates")

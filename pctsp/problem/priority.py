@@ -6,9 +6,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pctsp.problem.arguments.alignment import align_network
+from pctsp.problem.arguments.checks import End, node_amounts
 from pctsp.problem.arrays import Floats, Ints, check_amounts, frozen, plain, to_floats, to_node
 from pctsp.problem.errors import InputError
-from pctsp.problem.network import End, Network, align_network
+from pctsp.problem.network import Network
 from pctsp.problem.roads import Roads
 
 # The full table of position costs has n³ entries: 216 MB at this size.
@@ -114,7 +116,7 @@ class PriorityInstance(Network):
         self._set_position_rules(position_factors, by_position)
         matrix = to_floats(0 if prizes is None else prizes, "The prizes")
         if matrix.ndim < 2:
-            matrix = np.tile(self._node_amounts(matrix, "prize"), (self.size, 1))
+            matrix = np.tile(node_amounts(matrix, self.labels, "prize"), (self.size, 1))
         if matrix.shape != (self.size, self.size):
             raise InputError(f"The prizes must be {self.size} positions by {self.size} nodes, not {matrix.shape}.")
         if priority_prizes is not None:
