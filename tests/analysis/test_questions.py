@@ -5,8 +5,17 @@ import pytest
 
 import pctsp
 from pctsp import Edit
+from pctsp.analysis.break_even import decidable_nodes
 from pctsp.analysis.trade_off import frontier
-from tests.support import all_tours, awkward_costs, awkward_instance, optimum, worth
+from tests.support import (
+    all_tours,
+    awkward_costs,
+    awkward_instance,
+    awkward_priority_trip,
+    awkward_trip,
+    optimum,
+    worth,
+)
 
 LINE = pctsp.Instance(
     coordinates=[(0, 0), (1, 0), (2, 0), (10, 0)],
@@ -124,3 +133,70 @@ def test_the_papers_threshold_for_the_first_position(shared):
     """Pureza, Morabito and Luna (2018): on Eil51, node 6 gains nothing by paying 20 to be first, and 1 by paying 21."""
     found = pctsp.break_even(pctsp.read(next(shared.glob("tsppp/eil51a.*"))), 5, position=1, time_limit=300)
     assert (found.current, found.threshold, found.exact) == (10, 20, True)
+
+
+@pytest.mark.parametrize("no_road", [99_999_999, 1e12])
+def test_a_huge_cost_for_no_road_leaves_a_break_even_exact(no_road):
+    random = np.random.default_rng(4)
+    points, prizes = random.random((8, 2)) * 100, np.round(random.random((8, 8)) * 10, 2)
+    missing = np.triu(random.random((8, 8)) < 0.3, 1)
+    costs = np.round(np.linalg.norm(points[:, None] - points, axis=-1), 2)
+    instance = pctsp.PriorityInstance(np.where(missing | missing.T, no_road, costs), prizes)
+    roads = instance.replace(costs=np.where(missing | missing.T, np.inf, costs))
+    found = pctsp.break_even(instance, 3, 4)
+    assert found.exact
+    assert found.cost == pytest.approx(optimum(roads) - best_among(roads, lambda tour: tour[4] == 3))
+
+
+def test_a_difference_of_one_counts_beside_amounts_of_a_trillion():
+    instance = pctsp.Instance([[0, 4, 1], [4, 0, 4], [1, 4, 0]], prizes=[0, 6, 1e12], objective="profit")
+    assert pctsp.break_even(instance, 1).threshold == 7
+
+
+@pytest.mark.parametrize("seed", range(1, 25))
+def test_break_even_and_what_if_keep_the_budget_and_the_end(seed):
+    instance = awkward_trip(seed, 6)
+    nodes = decidable_nodes(instance)
+    if not nodes or optimum(instance) is None:
+        return
+    found, free = pctsp.break_even(instance, nodes[0]), pctsp.edited(instance, [Edit.free(nodes[0])])
+    other = best_among(free, lambda tour: (nodes[0] in tour) != found.chosen)
+    sign = -1 if instance.maximise else 1
+    assert found.exact
+    assert found.cost == (None if other is None else pytest.approx(sign * (other - optimum(instance))))
+    for edits in ([Edit.free(nodes[0]), Edit.depot(nodes[0])], [Edit.free(nodes[0]), Edit.end(nodes[0])]):
+        change = pctsp.what_if(instance, edits)
+        assert change.after.objective == pytest.approx(optimum(change.instance))
+
+
+@pytest.mark.parametrize("seed", range(1, 17))
+def test_the_price_of_a_position_with_an_end_and_costs_by_position(seed):
+    instance = awkward_priority_trip(seed)
+    nodes = decidable_nodes(instance)
+    if not nodes or optimum(instance) is None:
+        return
+    position = 1 + seed % (instance.size - 1)
+    found = pctsp.break_even(instance, nodes[-1], position)
+    placed = best_among(instance, lambda tour: tour[position] == nodes[-1])
+    assert found.exact
+    assert found.cost == (None if placed is None else pytest.approx(optimum(instance) - placed))
+
+
+def test_a_trip_is_explained_in_its_units():
+    units = {"distance": "km", "length": "h", "money": "€"}
+    day = LINE.replace(objective="prize", penalties=0, min_prize=0, budget=1, speed=4, end="any", units=units)
+    assert pctsp.break_even(day, 3).summary == "No tour within 1 h can reach Far."
+    assert pctsp.what_if(day, [Edit.budget(2.5)]).summary == "The tour adds Far, and the prize rises by €5 to €15."
+    assert pctsp.what_if(day, [Edit.budget(2)]).reason == "The tour needs 30 min of the 2 h, and no better one fits."
+    assert "1 h over the budget" in pctsp.what_if(day.replace(budget=3), [Edit.budget(1.5)]).reason
+    with pytest.raises(pctsp.InputError, match="Far is the end"):
+        pctsp.break_even(day.replace(end=3), 3)
+
+
+def test_the_curve_of_prize_against_budget():
+    day = LINE.replace(objective="prize", penalties=0, min_prize=0, budget=3)
+    points = list(pctsp.trade_off(day, 11))
+    assert [point.budget for point in points] == list(range(0, 21, 2))
+    assert all(result.objective == optimum(day.replace(budget=budget)) for budget, result in points)
+    assert [(budget, result.prize) for budget, result in frontier(points, True)] == [(0, 0), (2, 5), (4, 10), (20, 15)]
+    assert [result.prize for _, result in pctsp.trade_off(day, 2, over="min_prize")] == [5, None]

@@ -113,6 +113,8 @@ def test_each_question_has_only_its_own_rule():
     assert (question_of(limited), limited.budget, limited.min_prize) == (Question.LIMIT, 8, 0)
     minimum = pctsp.edited(limited, edits_to_ask(limited, Question.MINIMUM))
     assert (minimum.objective, minimum.budget, minimum.min_prize) == ("cost", None, 30)
+    plain_tsp = pctsp.Instance(coordinates=POINTS, required=range(4))
+    assert pctsp.solve(pctsp.edited(plain_tsp, edits_to_ask(plain_tsp, Question.LIMIT, budget=14))).prize == 2
 
 
 def test_total_waiting_is_the_sum_of_the_arrivals():

@@ -104,12 +104,12 @@ def test_pasting_is_one_step_and_an_idle_prize_is_explained(app):
 def test_no_key_is_lost_when_typing_down_a_column_at_full_speed(app):
     begin(app)
     app.click_cell(1, PENALTY)
-    app.page.keyboard.type("1.5\n39")
+    app.page.keyboard.type("1,5\n39")
     app.page.keyboard.press("Backspace")
     app.page.keyboard.type("\n25\n201\n302\n")
     shows(app, with_penalties(1.5, 3, 25, 201, 302))
     cells = [app.page.locator(f"#glide-cell-{PENALTY}-{row}").text_content() for row in range(1, 6)]
-    assert cells == ["1.5", "3", "25", "201", "302"]
+    assert cells == ["1,5", "3", "25", "201", "302"]
 
 
 def test_typing_survives_the_refreshes_and_the_end_of_a_solve(app):
@@ -131,7 +131,7 @@ def test_nodes_are_lassoed_scaled_ruled_added_moved_and_removed_on_the_map(app):
     selected = app.shown("[data-testid=stMultiSelect]")
     expect(selected).to_contain_text(re.compile("Ann.*Bob"))
     app.choose("Change", "Multiply by")
-    app.enter("Amount", 0.1)
+    app.enter("Amount", "0,1")
     app.press("Apply")
     expect(app.part("answer")).to_contain_text("Penalties of Ann and Bob from 60 to 6 in all")
     now = with_penalties(3, 3, 30, 20, 20)
@@ -149,9 +149,11 @@ def test_nodes_are_lassoed_scaled_ruled_added_moved_and_removed_on_the_map(app):
     for tool, place in (("Add", (30, 20)), ("Move", (-20, 12))):
         app.pick(tool)
         expect(app.text("click its new place" if tool == "Move" else "where a new node goes")).to_be_visible()
+        if tool == "Add":
+            app.enter("Name of the new stop", "Dee")
         app.settle()
         app.click_at("what-if-map", *place)
-        expect(app.part("answer")).to_contain_text(f"{tool} New 1")
+        expect(app.part("answer")).to_contain_text(f"{tool} Dee")
         script = "chart => chart.data.find(trace => trace.name == 'Selected') ?? {x: [0], y: [0]}"
         eventually(
             lambda place=place, script=script: (
@@ -159,7 +161,7 @@ def test_nodes_are_lassoed_scaled_ruled_added_moved_and_removed_on_the_map(app):
             )
         )
     app.press("Make depot")
-    expect(app.part("answer")).to_contain_text("Make New 1 the depot")
+    expect(app.part("answer")).to_contain_text("Make Dee the depot")
 
 
 def test_break_even_and_the_trade_off_curve(app):

@@ -29,6 +29,25 @@ def test_villages():
     assert best(instance.replace(min_prize=0)).objective < result.objective
 
 
+def test_tourist_day():
+    instance = pctsp.load_sample("tourist-day")
+    assert instance.prizes[instance.labels.index("Vatican Museums")] == instance.prizes.max()
+    assert {"Vatican Museums", "Pantheon"} & visited(instance) == {"Pantheon"}
+
+
+def test_one_way_trip():
+    instance = pctsp.load_sample("one-way-trip")
+    result = best(instance)
+    assert [instance.labels[result.tour[at]] for at in (0, -1)] == ["Amsterdam", "Brussels"]
+    assert 9 < result.length <= 10
+
+
+def test_farms():
+    instance = pctsp.load_sample("farms")
+    assert set(instance.labels) - visited(instance) == {"Crag Farm", "Fell Farm", "Juniper Farm"}
+    assert "Ash Farm" not in visited(instance.replace(shortest_paths=False))
+
+
 def test_cluster():
     instance = pctsp.load_sample("cluster")
     harbour = [node for node, label in enumerate(instance.labels) if label.startswith("Harbour")]

@@ -67,7 +67,8 @@ class Canvas:
         lengths, extent = np.hypot(*steps.T), np.ptp(self.points, axis=0).max()
         roomy = np.flatnonzero(lengths >= min(0.9 * np.quantile(lengths, 0.7), 0.045 * extent))
         roomy = roomy[:: math.ceil(len(roomy) / _MOST_ARROWS)]
-        tips = 0.45 * ends[roomy, 0] + 0.55 * ends[roomy, 1]
+        # Past the middle, so that the arrows of a road that is driven both ways stay apart.
+        tips = 0.38 * ends[roomy, 0] + 0.62 * ends[roomy, 1]
         if self.street:  # its markers cannot turn, so each arrow is a bent line
             back = -steps[roomy] / np.maximum(lengths[roomy, None], 1e-12) * 0.014 * extent
             wings = [

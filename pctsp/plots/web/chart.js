@@ -2,6 +2,7 @@
 
 const NARROW = 560; // pixels of width, below which a chart gets a phone's layout
 const MENU_WIDTH = 30;
+const FINGER = 44;
 const byFinger = () => matchMedia("(pointer: coarse)").matches;
 const sizeOf = (plot) => `${plot.offsetWidth} ${plot.offsetHeight}`;
 
@@ -21,6 +22,7 @@ function loadPlotly(source) {
 function themed(plot, data) {
   const figure = JSON.parse(data.figure);
   const { layout } = figure;
+  const isMap = Boolean(layout.meta?.axes);
   const style = getComputedStyle(plot);
   const token = (name) => style.getPropertyValue(`--st-${name}`).trim();
   const [text, family] = [token("text-color"), token("font")];
@@ -41,10 +43,14 @@ function themed(plot, data) {
     font: { color: text, family },
   };
   // A map has room for the Save menu beside its legend.
-  if (!layout.meta?.axes) layout.margin = { ...layout.margin, r: Math.max(layout.margin?.r ?? 0, MENU_WIDTH) };
+  if (!isMap) layout.margin = { ...layout.margin, r: Math.max(layout.margin?.r ?? 0, MENU_WIDTH) };
   if (data.picks === "lasso") layout.dragmode = "lasso";
-  // A swipe scrolls the page, until the chart's own buttons say otherwise.
-  if (byFinger()) Object.assign(layout, { dragmode: false, hoverdistance: 30 });
+  if (byFinger()) {
+    // A swipe scrolls the page, until a map's own buttons say otherwise. They get a row of their own beneath it.
+    Object.assign(layout, { dragmode: false, hoverdistance: FINGER / 2 });
+    layout.modebar.orientation = "h";
+    if (isMap) layout.margin = { ...layout.margin, b: (layout.margin?.b ?? 0) + FINGER };
+  }
   if (plot.offsetWidth < NARROW && layout.legend?.xanchor === "right") {
     Object.assign(layout.legend, { orientation: "h", xanchor: "left", yanchor: "bottom" });
   }
@@ -52,6 +58,7 @@ function themed(plot, data) {
   if (data.picks !== "lasso") unused.push("lasso2d");
   if (byFinger()) unused.push("zoom2d");
   figure.config = { displaylogo: false, showSendToCloud: false, showTips: false, modeBarButtonsToRemove: unused };
+  if (byFinger()) figure.config.displayModeBar = isMap;
   return figure;
 }
 

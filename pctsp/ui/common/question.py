@@ -1,6 +1,7 @@
 """The row of fields that poses the question: what to collect, within what, and where to end."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,10 +33,10 @@ from pctsp.ui.common.words import as_markdown
 Apply = Callable[..., object]  # takes any number of edits, as one step
 Field = Callable[[Session, Apply, Any], None]  # the last argument is its width
 
-_NUMBER_WIDTH = 108
+_NUMBER_WIDTH = 106
 _BEFORE_WAITING = "before waiting"  # in the session's memory: the history to return to, and the waiting's base
 _LAST_RULES = "last rules"  # and the minimum and the budget that the other questions had
-_UNITS = {"distance": ("Unit of distance", "km"), "length": ("Unit of the budget", "h"), "money": ("Currency", "€")}
+_UNITS = {"distance": ("Distance in", "km"), "length": ("Length in", "h"), "money": ("Currency", "€")}
 _ABOUT_QUESTIONS = (
     "**Collect at least so much:** the cheapest tour that reaches a minimum prize.\n\n"
     "**Make the most profit:** prizes less travel.\n\n"
@@ -54,9 +55,10 @@ def question_inputs(session: Session, apply: Apply) -> None:
             field(session, apply, _NUMBER_WIDTH)
         _end_input(session, apply)
         with st.popover("More"):
-            _start_input(session, apply)
-            for field in (field for field, in_view in fields.items() if not in_view):
-                field(session, apply, "stretch")
+            with st.grid(2, min_column_width=130):
+                _start_input(session, apply)
+                for field in (field for field, in_view in fields.items() if not in_view):
+                    field(session, apply, "stretch")
             _roads_input(session, apply)
             _unit_inputs(session, apply)
 
@@ -90,7 +92,7 @@ def _question_input(session: Session, apply: Apply) -> None:
         questions.index(question),
         key=session.bind(f"question-{len(questions)}", question, lambda chosen: _ask(session, apply, chosen)),
         help=_ABOUT_QUESTIONS,
-        width=250,
+        width=270,
     )
 
 
@@ -156,14 +158,15 @@ def _budget_input(session: Session, apply: Apply, width: Any) -> None:
 def _service_input(session: Session, apply: Apply, width: Any) -> None:
     workspace = session.workspace
     instance = workspace.instance
-    service = set(np.delete(instance.service, instance.depot).tolist())
+    service = np.unique(np.delete(instance.service, instance.depot))
+    varies = len(service) > 1
     bound_text(
         session,
         "service",
         "At each stop",
-        length_text(instance, service.pop()) if len(service) == 1 else "",
+        length_text(instance, service[0]) if service.any() and not varies else "",
         lambda text: apply(*service_edits(workspace.instance, text)),
-        placeholder="by node",
+        placeholder="by node" if varies else "none",
         width=width,
     )
 
@@ -195,7 +198,7 @@ def _rate_input(session: Session, apply: Apply, width: Any) -> None:
 def _end_input(session: Session, apply: Apply) -> None:
     workspace = session.workspace
     instance = workspace.instance
-    names: dict[int | str, str] = {"depot": "Back at the start", "any": "Anywhere"}
+    names: dict[int | str, str] = {"depot": "At the start", "any": "Anywhere"}
     names |= {node: name for node, name in enumerate(node_names(instance)) if node != instance.depot}
     end = "depot" if instance.end is None else instance.end
 
@@ -203,7 +206,7 @@ def _end_input(session: Session, apply: Apply) -> None:
         apply(*edits_to_end(workspace.instance, None if chosen == "depot" else chosen))
 
     key = session.bind(f"end-{hash((instance.labels, instance.depot))}", end, write)
-    st.selectbox("End", names, list(names).index(end), format_func=names.__getitem__, key=key, width=160)
+    st.selectbox("End", names, list(names).index(end), format_func=names.__getitem__, key=key, width=150)
 
 
 def _start_input(session: Session, apply: Apply) -> None:
@@ -225,13 +228,13 @@ def _roads_input(session: Session, apply: Apply) -> None:
 
 def _unit_inputs(session: Session, apply: Apply) -> None:
     workspace = session.workspace
-    for quantity, (label, example) in _UNITS.items():
-        if quantity == "length" and workspace.instance.visits_every_node:
-            continue
 
-        def write(unit: str, quantity: str = quantity) -> None:
-            apply(Edit.units(workspace.instance.units | {quantity: unit}))
+    def write(quantity: str, unit: str) -> None:
+        apply(Edit.units(workspace.instance.units | {quantity: unit}))
 
-        unit = getattr(workspace.instance.shown_units, quantity)
-        bound_text(session, f"unit-of-{quantity}", label, unit, write, placeholder=f"such as {example}")
+    with st.grid(3, min_column_width=100):
+        for quantity, (label, example) in _UNITS.items():
+            if quantity != "length" or not workspace.instance.visits_every_node:
+                unit, hint = getattr(workspace.instance.shown_units, quantity), f"such as {example}"
+                bound_text(session, f"unit-of-{quantity}", label, unit, partial(write, quantity), placeholder=hint)
     st.caption("Units are shown with the figures, and change no number.")

@@ -45,7 +45,7 @@ def summary(instance: AnyInstance, result: Result) -> None:
     method = f"{result.method} as published" if result.options.get("as_published") else result.method
     how = f"{method}, {_ENDINGS[result.stop_reason]} {duration(result.seconds)}"
     if result.tour is not None and (part := result.details.get("found_by")):
-        how += f" · tour from: {part}"
+        how += f" · found by: {part}"
     with st.container(gap=None):
         st.subheader(f":{colour}[:material/{icon}: {result.verdict}]", anchor=False)
         st.caption(as_markdown(how))
