@@ -129,11 +129,6 @@ def legs_of(tour: Sequence[int], closed: bool = True) -> list[Leg]:
     return list(pairwise([*tour, tour[0]] if closed and len(tour) > 1 else tour))
 
 
-def objective_name(instance: AnyInstance) -> str:
-    """What `Result.objective` is. Pages word it with `measure_of`, which also knows its unit."""
-    return instance.objective_name
-
-
 def comparable(original: AnyInstance, instance: AnyInstance) -> bool:
     """Whether the two instances' objectives measure the same thing."""
     return question_of(original) == question_of(instance)

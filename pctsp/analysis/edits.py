@@ -239,9 +239,6 @@ class EditedInstance:
         return f"remove {names}"
 
 
-Draft = EditedInstance
-
-
 def follows_from_places(instance: AnyInstance) -> bool:
     """Whether the costs follow from the coordinates, so that a node can be added or moved."""
     if instance.coordinates is None or "position_costs" in instance.special_rules:

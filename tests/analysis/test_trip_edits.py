@@ -63,7 +63,7 @@ def test_edits_are_described_with_their_units():
         "budget from 8 h to 9 h 30 min",
         "service of 20 min at each stop",
         "speed from 1 to 60 km/h",
-        "cost per km from €1 to €0.8",
+        "cost per km from €1 to €0.80",
         "prize of B from €10 to €12.50",
     ]
 

@@ -76,7 +76,11 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file(app):
     app.open_file("towns.xlsx", spreadsheet())
     app.choose("Question", "Collect the most within a limit")
     expect(field(app, "Minimum prize")).to_have_count(0)
-    for label, typed, shown in (("Budget", "8:00", "8 h"), ("At each stop", "20min", "20 min"), ("Speed", "60,0", "60")):
+    for label, typed, shown in (
+        ("Budget", "8:00", "8 h"),
+        ("At each stop", "20min", "20 min"),
+        ("Speed", "60,0", "60"),
+    ):
         app.enter(label, typed)
         expect(field(app, label)).to_have_value(shown)
     app.enter("Cost per km", "0,85")

@@ -172,6 +172,10 @@ def test_break_even_and_the_trade_off_curve(app):
     app.press("Rank all nodes")
     expect(app.chart("ranking")).to_have_attribute("aria-label", re.compile("^5 nodes"), **SOLVED)
 
+    expect(app.part("add-ranking")).to_be_visible()
+    app.part("add-break-even").get_by_role("button").click()
+    expect(app.text("Added to")).to_be_visible()
+
     app.pick("Trade-off curve")
     expect(app.chart("trade-off")).to_have_attribute("aria-label", re.compile("3 tours$"), **SOLVED)
     expect(app.button("Stop")).to_have_count(0, **SOLVED)

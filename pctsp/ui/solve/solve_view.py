@@ -16,6 +16,7 @@ from pctsp.ui.common.heading import title
 from pctsp.ui.common.live import compile_note, live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.workers.solving import Solving
 
 _MAP_HEIGHT = 500
@@ -64,7 +65,7 @@ def map_and_result(session: Session, busy: bool) -> None:
                 if results.needs_shortest_paths(result):
                     action = session.later(_pass_through_and_solve, session)
                     st.button("Pass through other places", type="primary", on_click=action, wrap=True)
-            # ADD
+            add_to_notebook(session, "solve", instance if result is None else result)
 
     live(draw, (lambda: not workspace.busy) if busy else None, instance.size)
 

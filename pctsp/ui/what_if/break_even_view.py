@@ -17,6 +17,7 @@ from pctsp.ui.common.forms import node_names
 from pctsp.ui.common.live import follow, live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.ui.what_if.address import NODE, POSITION, RANKING_WANTED
 from pctsp.ui.what_if.selection import selection
 from pctsp.workers.solving import Solving
@@ -94,7 +95,7 @@ def _one_node(session: Session, best: Result, study: Study) -> None:
     change = compare(instance, best, instance, other, list(range(instance.size)))
     figure = change_map(change, selected=[found.node])
     chart(figure, "break-even-map", "The best tour with the other decision", height=_HEIGHT, view=instance.fingerprint)
-    # ADD
+    add_to_notebook(session, "break-even", found)
 
 
 def _all_nodes(session: Session, study: Study) -> None:
@@ -112,4 +113,5 @@ def _all_nodes(session: Session, study: Study) -> None:
     if fixed := sum(item.cost is None for item in found):
         notes.append(f"Nodes for which no other tour was found ({fixed}) have no bar.")
     st.caption(" ".join(notes))
-    # ADD
+    if study.over and found:
+        add_to_notebook(session, "ranking", found)

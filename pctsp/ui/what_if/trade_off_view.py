@@ -17,6 +17,7 @@ from pctsp.ui.common.charts import Pick, chart
 from pctsp.ui.common.live import follow
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.ui.what_if.address import SWEPT
 from pctsp.workers.study import Study, trade_off_cases, trade_off_job
 
@@ -67,7 +68,8 @@ def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> N
         alt = f"{measure.name.capitalize()} against {across}, {counted(len(front), 'tour')}"
         figure = trade_off_chart(instance, points, chosen)
         chart(figure, "trade-off", alt, height=_HEIGHT + 20, view=instance.fingerprint + over, on_pick=choose)
-        # ADD
+        if study.over and points:
+            add_to_notebook(session, "trade-off", points)
     if chosen is None:
         return
     with right:

@@ -20,6 +20,7 @@ from pctsp.ui.common.charts import chart
 from pctsp.ui.common.live import live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.ui.what_if.selection import mode, select, selection, use_map
 from pctsp.workers.solving import Solving
 
@@ -39,7 +40,7 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
     def draw() -> None:
         result, (change, edits) = workspace.result, workspace.change(since_start) or (None, [])
         with st.container(key="answer", gap="xxsmall"):
-            _status(session, awaited, result, edits)
+            _status(session, awaited, result, change, edits)
             if change is not None:
                 st.markdown(f"**{as_markdown(change.summary)}**")
             elif result is not None:
@@ -66,7 +67,6 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
         )
         if change is not None:
             change_figures(change)
-        # ADD
 
     live(draw, None if awaited is None else lambda: awaited.job.over, instance.size)
 
@@ -78,7 +78,9 @@ def _plain_summary(instance: AnyInstance, result: Result) -> str:
     return f"The {measure.name} is {measure.text(result.objective)}. {result.message}"
 
 
-def _status(session: Session, awaited: Solving | None, result: Result | None, edits: list[str]) -> None:
+def _status(
+    session: Session, awaited: Solving | None, result: Result | None, change: Change | None, edits: list[str]
+) -> None:
     workspace = session.workspace
     with st.container(horizontal=True, vertical_alignment="center"):
         told = "; ".join(edits[-_EDITS_TOLD:])
@@ -97,6 +99,8 @@ def _status(session: Session, awaited: Solving | None, result: Result | None, ed
         st.caption(caption)
         if result is None or result.stop_reason != StopReason.PROVEN:
             st.button("Solve again", on_click=session.later(workspace.retry), type="tertiary", icon=":material/replay:")
+        if result is not None:
+            add_to_notebook(session, "what-if", change or result)
 
 
 def _reason(session: Session, change: Change) -> None:
