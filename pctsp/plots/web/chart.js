@@ -137,7 +137,9 @@ function mountChart(view) {
   plot.pick = (event) => plot.view.data.picks && plot.view.setTriggerValue("pick", event);
   plot.style.setProperty("--chart-height", `${view.data.height}px`);
   const menu = view.parentElement.querySelector(".pctsp-save");
-  menu.onkeydown = (event) => event.key === "Escape" && (menu.open = false);
+  menu.onkeydown = (event) => {
+    if (event.key === "Escape") menu.open = false;
+  };
   for (const button of menu.querySelectorAll("button")) {
     button.onclick = () => {
       menu.open = false;
