@@ -170,7 +170,9 @@ def test_on_a_phone_labels_keep_off_the_nodes_and_a_swipe_scrolls_the_page(app):
         assert not (left < (node[0] + node[2]) / 2 < right and top < (node[1] + node[3]) / 2 < bottom)
 
     before, axes = chart.bounding_box(), chart.evaluate("chart => chart.layout.yaxis.range")
-    swipe = {"x": 195, "y": before["y"] + 200, "yDistance": -120, "gestureSourceType": "touch"}
-    device.send("Input.synthesizeScrollGesture", swipe)
+    for kind, risen in (("touchStart", 0), *(("touchMove", 12 * step) for step in range(1, 9))):
+        finger = {"x": 195, "y": before["y"] + 200 - risen}
+        device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+    device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     eventually(lambda: chart.bounding_box()["y"] < before["y"] - 50)
     assert chart.evaluate("chart => chart.layout.yaxis.range") == pytest.approx(axes)

@@ -17,7 +17,7 @@ _MOST_ARROWS = 50
 _LONGEST_LABEL = 22
 _LABEL_SIZE = 11
 _ROOM = 0.03  # around the nodes, as a share of the map's size
-_ROOM_IN_DEGREES = 0.09  # more, since these axes are fixed and do not make room for markers and labels
+_ROOM_IN_DEGREES = 0.065  # more, since these axes are fixed and do not make room for markers and labels
 _LONE_PLACE = 1  # degrees that a map of a single place shows
 _DECORATION = {"decoration": True}  # marks a trace that is no part of the chart's data
 

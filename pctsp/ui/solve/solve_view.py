@@ -19,7 +19,7 @@ from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.workers.solving import Solving
 
-_MAP_HEIGHT = 500
+_MAP_HEIGHT = 470
 
 
 def heading(session: Session, busy: bool) -> None:
