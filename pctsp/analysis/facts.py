@@ -93,21 +93,23 @@ def tour_figures(instance: AnyInstance, tour: Sequence[int]) -> Figures:
     parts, units, question = evaluate(instance, tour), instance.shown_units, question_of(instance)
     skipped = f"{instance.size - len(tour):,} skipped"
     has_penalties = instance.penalties_of([instance.depot]) > 0
+    # Beside prizes or penalties, travel is money, even where a kilometre costs 1 and no currency is known.
+    travel = with_unit(parts.travel, measure_of(instance).unit)
     figures = {}
     if question == Question.MINIMUM:
-        figures["Travel"] = units.travel_text(parts.travel)
+        figures["Travel"] = travel
         if has_penalties:
             figures[f"Penalties, {skipped}"] = units.money_text(parts.penalties)
     elif question == Question.PROFIT or has_penalties:
         figures["Prizes"] = units.money_text(parts.prize)
         if question == Question.PROFIT:
-            figures["Less travel"] = units.travel_text(parts.travel)
+            figures["Less travel"] = travel
         if has_penalties:
             figures[f"Less penalties, {skipped}"] = units.money_text(parts.penalties)
     if question == Question.WAITING and (arrivals := len(tour) if instance.closed else len(tour) - 1):
         figures["Mean waiting"] = units.travel_text(parts.travel / arrivals)
     shows_travel = question in (Question.MINIMUM, Question.PROFIT)
-    if not shows_travel or units.distance_text(parts.distance) != units.travel_text(parts.travel):
+    if not shows_travel or units.distance_text(parts.distance) != travel:
         figures[distance_name(instance)] = units.distance_text(parts.distance)
     if question == Question.LIMIT and instance.cost_per_unit != 1:
         figures["Travel cost, not counted"] = units.travel_text(parts.travel)
@@ -154,12 +156,12 @@ def compared_figures(change: Change) -> list[Compared]:
     figures = [Compared(measure.name.capitalize(), value, step, measure.unit, measure.higher_is_better)]
     counts_travel = question in (Question.MINIMUM, Question.PROFIT)
     if counts_travel:
-        figures.append(part("Travel", "travel", units.travel, False))
+        figures.append(part("Travel", "travel", measure.unit, False))
     if before.penalties or after.penalties:
         figures.append(part("Penalties", "penalties", units.money, False))
     if measure.name != "prize" and question != Question.WAITING:
         figures.append(part("Prize", "prize", units.money, True if instance.maximise else None))
-    if not counts_travel or units.distance_text(after.distance) != units.travel_text(after.travel):
+    if not counts_travel or units.distance_text(after.distance) != with_unit(after.travel, measure.unit):
         figures.append(part(distance_name(instance), "distance", units.distance, None))
     if has_own_length(instance):
         same_unit = units.length == original.shown_units.length

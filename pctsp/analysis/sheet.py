@@ -8,7 +8,7 @@ import numpy as np
 
 from pctsp.analysis.amounts import number_text
 from pctsp.analysis.edits import Edit, follows_from_places
-from pctsp.analysis.typed_lengths import length_text
+from pctsp.analysis.typed_edits import length_text
 from pctsp.formats.tables.notation import reading
 from pctsp.formats.typed import typed_length, typed_number
 from pctsp.problem.errors import InputError

@@ -5,7 +5,7 @@ import pytest
 import pctsp
 from pctsp.analysis.questions import budget_steps
 from pctsp.analysis.sheet import cell_edits, text_sheet
-from pctsp.analysis.typed_lengths import budget_edits, length_text, service_edits, speed_edits
+from pctsp.analysis.typed_edits import budget_edits, length_text, rate_edits, service_edits, speed_edits
 
 TOWNS = pctsp.Instance(coordinates=[(50, 4), (51, 5), (52, 6)], metric="great_circle", prizes=[0, 1.125, 1250])
 DAY = TOWNS.replace(speed=50, budget=8, units={"length": "h"})
@@ -55,6 +55,11 @@ def test_costs_in_minutes_take_a_budget_in_hours():
     minutes = pctsp.Instance([[0, 9], [9, 0]], units={"distance": "min"})
     after = pctsp.edited(minutes, budget_edits(minutes, "2 h"))
     assert (after.budget, after.speed) == (120, 1)
+
+
+def test_a_rate_brings_its_currency_along():
+    priced = pctsp.edited(TOWNS, rate_edits(TOWNS, "0,85 €/km"))
+    assert (priced.cost_per_unit, priced.units) == (0.85, {"money": "€"})
 
 
 def test_budgets_to_try_are_round():

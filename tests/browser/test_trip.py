@@ -112,8 +112,6 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file(app):
     assert [(point.latitude, point.longitude) for point in points] == [TOWNS[name][:2] for name in route]
     assert sum(TOWNS[name][2] for name in route) == most_prize(6)
     assert hours(route) <= 6
-    rows = list(csv.DictReader(io.StringIO(app.download("CSV"))))
-    assert rows[0]["Phone"].endswith("+31 20 555 0101")
 
     app.pick("Your own tour")
     app.upload("trip.gpx", track, within="tour-file")

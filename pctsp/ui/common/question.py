@@ -19,13 +19,13 @@ from pctsp.analysis.questions import (
     question_of,
     titled,
 )
-from pctsp.analysis.typed_lengths import budget_edits, length_text, service_edits, speed_edits
+from pctsp.analysis.typed_edits import budget_edits, length_text, rate_edits, service_edits, speed_edits
 from pctsp.formats.typed import typed_number
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.wording import amount
-from pctsp.ui.common.fields import bound_number, bound_text
+from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.forms import node_names
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
@@ -190,8 +190,13 @@ def _rate_input(session: Session, apply: Apply, width: Any) -> None:
     instance = session.workspace.instance
     units = instance.shown_units
     label = as_markdown(titled(f"Cost per {units.distance or 'unit'}", units.money))
-    bound_number(
-        session, "rate", label, instance.cost_per_unit, lambda rate: apply(Edit.cost_per_unit(rate)), width=width
+    bound_text(
+        session,
+        "rate",
+        label,
+        number_text(instance.cost_per_unit),
+        lambda text: apply(*rate_edits(session.workspace.instance, text)),
+        width=width,
     )
 
 

@@ -1,4 +1,4 @@
-"""The edits that a typed budget, service or speed stands for, such as "8 h", "20 min" or "50".
+"""The edits that a typed budget, service, speed or rate stands for, such as "8 h", "20 min" or "0,85".
 
 The first time that somebody types a time where lengths were distances, lengths become hours. The budget and the
 service that were set are converted, so that they go on allowing the same tours.
@@ -6,7 +6,7 @@ service that were set are converted, so that they go on allowing the same tours.
 
 from pctsp.analysis.amounts import number_text
 from pctsp.analysis.edits import Edit
-from pctsp.formats.quantities import METRES, SECONDS, converted, unit_named
+from pctsp.formats.quantities import METRES, SECONDS, converted, currency_in, unit_named
 from pctsp.formats.typed import typed_length, typed_number, typed_quantity
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -50,6 +50,14 @@ def speed_edits(instance: AnyInstance, text: str) -> list[Edit]:
     unit = f"{units.distance}/h" if is_first else units.speed
     speed = typed_number(text.removesuffix(unit) or "1", "The speed")
     return _to_hours(instance, speed) if is_first and speed != 1 else [Edit.speed(speed)]
+
+
+def rate_edits(instance: AnyInstance, text: str) -> list[Edit]:
+    """A currency that is typed with the rate, as in "0,85 €/km", becomes the instance's if it has none."""
+    units = instance.shown_units
+    rate = Edit.cost_per_unit(typed_number(text.removesuffix(f"/{units.distance}"), "The rate"))
+    currency = currency_in(text)
+    return [Edit.units(instance.units | {"money": currency}), rate] if currency and not units.money else [rate]
 
 
 def _read_length(instance: AnyInstance, text: str, what: str) -> tuple[list[Edit], float]:
