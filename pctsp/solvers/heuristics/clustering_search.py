@@ -6,12 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.solvers.heuristics.grasp import generate
+from pctsp.solvers.heuristics.distances import edge_distance, exchange_distance
+from pctsp.solvers.heuristics.grasp import generate, operators_for
 from pctsp.solvers.heuristics.operators import Operators, Solution
-from pctsp.solvers.heuristics.path_relinking import edge_distance, relink
+from pctsp.solvers.heuristics.path_relinking import relink
 from pctsp.solvers.local_search.tour import new_tour
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
+
+# Of an interval. With one or two clusters the papers' threshold is above the interval, and is hardly ever reached.
+HIGHEST_SHARE = 0.5
 
 
 @dataclass
@@ -25,9 +29,18 @@ class Cluster:
 class Clustering:
     """The paper's components IC, AM and LS. Its NS is `interval`, NC is `clusters`, and PD is `pressure`."""
 
-    def __init__(self, operators: Operators, interval: int, clusters: int, pressure: float, radius: float) -> None:
-        self.operators, self.run = operators, operators.run
-        self.interval, self.most, self.pressure, self.radius = interval, clusters, pressure, radius
+    def __init__(
+        self, operators: Operators, interval: int, clusters: int, pressure: float, radius: float, variant: str
+    ) -> None:
+        self.operators = operators
+        self.run = operators.run
+        self.interval = interval
+        self.most = clusters
+        self.pressure = pressure
+        self.radius = radius
+        # Only the paper of 2005 cools its clusters, and only it counts exchanges.
+        self.cools = variant == "2005" or not operators.published
+        self.counts_exchanges = variant == "2005" and operators.published
         self.clusters: list[Cluster] = []
         self.run.details.update(clusters_opened=0, promising_centres=0)
 
@@ -38,13 +51,12 @@ class Clustering:
             if self.is_promising(cluster):
                 with self.run.phase("Promising centres"):
                     self.search(cluster)
-            if count % self.interval == 0:
+            if self.cools and count % self.interval == 0:
                 self.cool()
 
     def assign(self, solution: Solution) -> Cluster:
         """To the nearest cluster, or to a new one if it is outside them all and there is room."""
-        symmetric, scratch = self.operators.problem.symmetric, self.operators.state.nodes
-        distances = [edge_distance(solution.nodes, other.centre.nodes, symmetric, scratch) for other in self.clusters]
+        distances = [self.distance(solution, other.centre) for other in self.clusters]
         distance = min(distances, default=None)
         opened = distance is None or (distance > self.radius * len(solution.nodes) and len(distances) < self.most)
         if opened:
@@ -59,6 +71,12 @@ class Clustering:
             self._trace("cluster", cluster, opened=opened, distance=distance, joined=self.run.shown(solution.value))
         return cluster
 
+    def distance(self, solution: Solution, centre: Solution) -> int:
+        scratch = self.operators.state.nodes
+        if self.counts_exchanges:
+            return exchange_distance(solution.nodes, centre.nodes, scratch)
+        return edge_distance(solution.nodes, centre.nodes, self.operators.problem.symmetric, scratch)
+
     def assimilate(self, solution: Solution, cluster: Cluster) -> None:
         """The centre moves to the best tour on a path from the solution to it."""
         graph, centre = self.operators.graph, cluster.centre
@@ -70,8 +88,8 @@ class Clustering:
 
     @property
     def threshold(self) -> float:
-        # With one or two clusters the paper's threshold is above the interval, and could never be reached.
-        return min(self.pressure / len(self.clusters), 0.5) * self.interval
+        share = self.pressure / len(self.clusters)
+        return self.interval * (share if self.operators.published else min(share, HIGHEST_SHARE))
 
     def is_promising(self, cluster: Cluster) -> bool:
         return cluster.density >= self.threshold
@@ -104,7 +122,10 @@ def solve(
     clusters: int,
     pressure: float,
     radius: float,
+    as_published: bool = False,
+    descent: str = "variant",
     **grasp: Any,
 ) -> None:
-    operators = Operators(problem, run, moves == "strong")
-    Clustering(operators, interval, clusters, pressure, radius).feed(generate(operators, **grasp))
+    operators = operators_for(problem, run, moves, as_published, descent)
+    clustering = Clustering(operators, interval, clusters, pressure, radius, grasp["variant"])
+    clustering.feed(generate(operators, descent, **grasp))

@@ -3,7 +3,7 @@
 import math
 
 from pctsp.problem.arrays import Floats, Ints
-from pctsp.solvers.kernel import FLOAT, FLOATS, INT, INTS, helper, kernel
+from pctsp.solvers.kernel import BOOL, FLOAT, FLOATS, INT, INTS, helper, kernel
 from pctsp.solvers.local_search.cost_evaluator import allows, cost, has_budget, length, shortfall
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.iterated import SEARCH_STATE, SearchState
@@ -42,33 +42,39 @@ def _key(graph: Graph, node: int, travel: float) -> float:
 
 
 @helper
-def _is_candidate(graph: Graph, tour: Tour, node: int, travel: float) -> bool:
+def _is_wanted(graph: Graph, tour: Tour, node: int, travel: float) -> bool:
     evaluator, totals, change = graph.evaluator, totals_of(tour), joining(graph, node, travel)
     if graph.required[node] or shortfall(evaluator, totals) > 0:
         return True
     return cost(evaluator, change) < 0 and allows(evaluator, totals, change)
 
 
-@kernel(GRAPH, TOUR, SEARCH_STATE, FLOAT, INTS, FLOATS, INT)
+@kernel(GRAPH, TOUR, SEARCH_STATE, FLOAT, BOOL, INTS, FLOATS, INT)
 def add_nodes(
-    graph: Graph, tour: Tour, search: SearchState, alpha: float, places: Ints, keys: Floats, steps: int
+    graph: Graph, tour: Tour, search: SearchState, alpha: float, lists_all: bool, places: Ints, keys: Floats, steps: int
 ) -> bool:
     """Adds up to `steps` nodes, and says whether the tour is finished.
 
+    With `lists_all`, as published, the candidates are all nodes that fit, even those that would lose.
     `places` and the search's detours keep each node's best insertion between calls; NO_NODE is yet to be found.
     """
     detours, candidates = search.detours, search.nodes
     for _ in range(steps):
         count = 0
+        finished = True
         for node in range(len(places)):
             if not visits(tour, node):
                 if places[node] == NO_NODE:
                     detours[node], places[node] = best_insertion(graph, tour, node)
-                if _is_candidate(graph, tour, node, detours[node]):
+                wanted = _is_wanted(graph, tour, node, detours[node])
+                finished = finished and not wanted
+                if wanted or (
+                    lists_all and allows(graph.evaluator, totals_of(tour), joining(graph, node, detours[node]))
+                ):
                     keys[node] = _key(graph, node, detours[node])
                     candidates[count] = node
                     count += 1
-        if count == 0:
+        if finished:
             return True
         chosen = _ranked(candidates, count, keys, below(search.rng, max(1, math.ceil(alpha * count))))
         first, last = places[chosen], after(tour, places[chosen])

@@ -6,20 +6,36 @@ from typing import Any
 from pctsp.solvers.heuristics.operators import Operators, Solution
 from pctsp.solvers.heuristics.paper_moves import DESCENTS
 from pctsp.solvers.heuristics.stopping import Rounds
-from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS
+from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS, Moves, chosen_moves
 from pctsp.solvers.local_search.tour import nodes_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
+# Fruitless passes over the neighbourhoods that end one search. The papers' descents are far cheaper than ours, and far
+# less often lead anywhere.
+VNS_PASSES = {Moves.STRONG: 3, Moves.PAPER: 30}
+# The papers give no such count. Their values take this many fruitless tries for each pair of nodes, up to the most.
+TRIES_PER_PAIR = 10
+MOST_TRIES = 50_000
+
+
+def operators_for(problem: PrizeProblem, run: Run, moves: str, as_published: bool, descent: str) -> Operators:
+    """Naming a paper's descent asks for the paper's moves, since ours would take its place."""
+    return Operators(problem, run, chosen_moves(moves if descent == "variant" else "paper", as_published))
+
 
 def generate(
-    operators: Operators, *, iterations: int, patience: int, alpha: float, variant: str, vns_patience: int
+    operators: Operators, descent: str, *, iterations: int, patience: int, alpha: float, variant: str, vns_patience: int
 ) -> Iterator[Solution]:
     """One solution an iteration. The first starts from the user's tour, if there is one."""
-    run, moves = operators.run, NEIGHBOURHOODS[variant]
+    run, size = operators.run, operators.problem.size
+    neighbourhoods = NEIGHBOURHOODS[variant]
+    methods = DESCENTS[variant if descent == "variant" else descent]
+    if vns_patience or not operators.published:
+        tries = (vns_patience or VNS_PASSES[operators.moves]) * len(neighbourhoods)
+    else:
+        tries = min(TRIES_PER_PAIR * size * (size - 1) // 2, MOST_TRIES)
     rounds = Rounds(run, iterations, patience)
-    # The papers' descents are far cheaper than ours, and far less often lead anywhere.
-    vns_patience = vns_patience or (3 if operators.strong else 30)
     while rounds.another():
         with run.phase("Construction"):
             given = run.start if rounds.count == 1 else None
@@ -28,13 +44,15 @@ def generate(
         if run.trace:
             run.step("construction", tour=nodes_of(tour), iteration=rounds.count)
         with run.phase("Neighbourhood search"):
-            operators.vary(tour, moves, DESCENTS[variant], vns_patience * len(moves))
+            operators.vary(tour, neighbourhoods, methods, tries)
             solution = operators.keep(tour)
         if run.trace:
             run.step("vns", tour=solution.nodes, iteration=rounds.count)
         yield solution
 
 
-def solve(problem: PrizeProblem, run: Run, *, moves: str, **settings: Any) -> None:
-    for _ in generate(Operators(problem, run, moves == "strong"), **settings):
+def solve(
+    problem: PrizeProblem, run: Run, *, moves: str, as_published: bool = False, descent: str = "variant", **grasp: Any
+) -> None:
+    for _ in generate(operators_for(problem, run, moves, as_published, descent), descent, **grasp):
         pass

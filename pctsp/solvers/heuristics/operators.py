@@ -8,7 +8,7 @@ import numpy as np
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.construction import add_nodes
 from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT, paper_descent
-from pctsp.solvers.heuristics.vns import vary
+from pctsp.solvers.heuristics.vns import Moves, vary
 from pctsp.solvers.local_search.cost_evaluator import excess
 from pctsp.solvers.local_search.graph import NO_NODE
 from pctsp.solvers.local_search.iterated import SLICE, add_required, meet_budget
@@ -27,12 +27,14 @@ class Solution(NamedTuple):
 
 
 class Operators(Searcher):
-    """With `strong`, our local search takes the place of each of the papers' descents. Every step heeds the clock."""
+    """Every step heeds the clock."""
 
-    def __init__(self, problem: PrizeProblem, run: Run, strong: bool) -> None:
+    def __init__(self, problem: PrizeProblem, run: Run, moves: Moves) -> None:
         super().__init__(problem, run.random)
         self.run = run
-        self.strong = strong
+        self.moves = moves
+        self.strong = moves == Moves.STRONG
+        self.published = moves == Moves.PUBLISHED
         self._most_penalty = float(problem.penalties.sum())
 
     def keep(self, tour: Tour, found_by: str = "") -> Solution:
@@ -62,7 +64,7 @@ class Operators(Searcher):
             tour = self._within_budget(tour)
         places, keys = np.full(size, NO_NODE), np.zeros(size)
         at_once = 1 if self.run.trace else INSERTIONS_AT_ONCE
-        while not add_nodes(self.graph, tour, state, alpha, places, keys, at_once):
+        while not add_nodes(self.graph, tour, state, alpha, self.published, places, keys, at_once):
             if self.run.trace:
                 self.run.step("insertion", tour=nodes_of(tour))
             if self.run.over():
@@ -80,15 +82,15 @@ class Operators(Searcher):
         if self.strong:
             self._follow(self.descend(tour))
         else:
-            while not self.run.over() and not paper_descent(self.graph, tour, descent, SLICE)[1]:
+            while not self.run.over() and not paper_descent(self.graph, tour, descent, self.published, SLICE)[1]:
                 self.keep(tour)
 
-    def vary(self, tour: Tour, moves: Any, descent: Ints, patience: int) -> None:
+    def vary(self, tour: Tour, neighbourhoods: Any, descent: Ints, patience: int) -> None:
         """Variable neighbourhood search, until `patience` neighbours in a row bring nothing."""
         self.improve(tour, descent)
         failures = 0
         while failures < patience and not self.run.over():
-            failures = vary(self.graph, tour, self.state, moves, descent, self.strong, failures, patience)
+            failures = vary(self.graph, tour, self.state, neighbourhoods, descent, int(self.moves), failures, patience)
             self.keep(tour)
 
     def intensify(self, solution: Solution) -> Solution:

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Ints
-from pctsp.solvers.kernel import INT, INTS, helper, kernel
+from pctsp.solvers.heuristics.two_opt import sweep, sweep_by_neighbours
+from pctsp.solvers.kernel import BOOL, INT, INTS, helper, kernel
 from pctsp.solvers.local_search.cost_evaluator import allows, is_feasible, plus
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
-from pctsp.solvers.local_search.moves import best_insertion, insert, joining, removal_change, remove, reverse
+from pctsp.solvers.local_search.moves import best_insertion, insert, joining, removal_change, remove
 from pctsp.solvers.local_search.prices import strict_cost, strict_noise
-from pctsp.solvers.local_search.tour import TOUR, Tour, before, totals_of, visits
+from pctsp.solvers.local_search.tour import TOUR, Tour, totals_of, visits
 
 SEQ_DROP_SEQ_ADD, TWO_OPT, ADD_DROP, SEQ_DROP, SEQ_ADD = range(5)
 # A descent is a list of those improvement methods.
@@ -24,6 +25,7 @@ ONLY_TWO_OPT = np.array([TWO_OPT])
 INSERTIONS_PER_EFFORT = 16
 REMOVALS_PER_EFFORT = 8
 REVERSALS_PER_EFFORT = 16
+STOPS_PER_EFFORT = 2
 
 
 class NodeMove(NamedTuple):
@@ -80,32 +82,12 @@ def _add_drop(graph: Graph, tour: Tour, noise: float) -> bool:
     return improves
 
 
-@helper
-def _two_opt(graph: Graph, tour: Tour, noise: float) -> bool:
-    """One pass, taking every reversal that pays."""
-    costs, order, stops = graph.costs, tour.order, tour.sums.stops
-    improved = False
-    for first in range(stops - 1):
-        anchor = before(tour, order[first])
-        turned = 0.0  # what one-way costs add inside the reversed stretch
-        for last in range(first + 1, stops - 1 if first == 0 else stops):
-            if not graph.symmetric:
-                turned += costs[order[last], order[last - 1]] - costs[order[last - 1], order[last]]
-            beyond = order[last + 1 if last + 1 < stops else 0]
-            added = costs[anchor, order[last]] + costs[order[first], beyond]
-            if added + turned - costs[anchor, order[first]] - costs[order[last], beyond] < -noise:
-                reverse(graph, tour, first, last)
-                improved = True
-                if not graph.symmetric:
-                    break
-    return improved
-
-
-@kernel(GRAPH, TOUR, INTS, INT)
-def paper_descent(graph: Graph, tour: Tour, descent: Ints, most_effort: int) -> tuple[int, bool]:
+@kernel(GRAPH, TOUR, INTS, BOOL, INT)
+def paper_descent(graph: Graph, tour: Tour, descent: Ints, by_neighbours: bool, most_effort: int) -> tuple[int, bool]:
     """Variable neighbourhood descent: back to the first method whenever one improves.
 
-    Returns the effort, and whether it has ended: after a gain it pauses if the effort is spent.
+    `by_neighbours` chooses the quick 2-opt. Returns the effort, and whether the descent has ended: after a gain it
+    pauses if the effort is spent.
     """
     noise = strict_noise(graph.evaluator, totals_of(tour))
     effort = index = 0
@@ -113,8 +95,11 @@ def paper_descent(graph: Graph, tour: Tour, descent: Ints, most_effort: int) -> 
         method, stops = descent[index], tour.sums.stops
         scan = 1 + stops * (len(tour.order) - stops) // INSERTIONS_PER_EFFORT
         improved = False
-        if method == TWO_OPT:
-            improved = _two_opt(graph, tour, noise)
+        if method == TWO_OPT and by_neighbours and graph.symmetric:
+            improved = sweep_by_neighbours(graph, tour, noise)
+            effort += 1 + stops // STOPS_PER_EFFORT
+        elif method == TWO_OPT:
+            improved = sweep(graph, tour, noise)
             effort += 1 + stops**2 // (2 * REVERSALS_PER_EFFORT)
         elif method == ADD_DROP:
             improved = _add_drop(graph, tour, noise)

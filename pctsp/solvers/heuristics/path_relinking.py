@@ -1,25 +1,10 @@
-"""How far apart two tours are, and the tours on a path between them."""
+"""Path relinking: the tours on a path from one tour to another."""
 
 from pctsp.problem.arrays import Ints, Mask
-from pctsp.solvers.kernel import BOOL, INTS, MASK, kernel
-from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
+from pctsp.solvers.kernel import INTS, MASK, kernel
+from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.moves import insert, remove, reverse
 from pctsp.solvers.local_search.tour import TOUR, Tour, keep_if_better, visits
-
-
-@kernel(INTS, INTS, BOOL, INTS)
-def edge_distance(nodes: Ints, others: Ints, symmetric: bool, following: Ints) -> int:
-    """The number of edges of the longer tour that the other lacks. `following` is scratch space."""
-    for node in range(len(following)):
-        following[node] = NO_NODE
-    for index in range(len(nodes)):
-        following[nodes[index - 1]] = nodes[index]
-    shared = 0
-    for index in range(len(others)):
-        tail, head = others[index - 1], others[index]
-        if following[tail] == head or (symmetric and following[head] == tail):
-            shared += 1
-    return max(len(nodes), len(others)) - shared
 
 
 @kernel(GRAPH, TOUR, INTS, MASK, TOUR)

@@ -6,6 +6,7 @@ from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT
 from pctsp.solvers.heuristics.tabu_list import forget, new_tabu_list, tabu_arcs
 from pctsp.solvers.heuristics.tabu_moves import MOVE_NAMES, new_choice, walk
 from pctsp.solvers.heuristics.tabu_stages import Snapshot, Tolerances, adaptive_search, tenures
+from pctsp.solvers.heuristics.vns import chosen_moves
 from pctsp.solvers.local_search.cost_evaluator import is_better
 from pctsp.solvers.local_search.iterated import kick
 from pctsp.solvers.local_search.tour import new_tour, nodes_of, totals_of
@@ -68,4 +69,4 @@ class PrizeWalk:
 
 
 def solve(problem: PrizeProblem, run: Run, *, moves: str, iterations: int, patience: int, tenure: int) -> None:
-    adaptive_search(PrizeWalk(Operators(problem, run, moves == "strong"), tenure), run, iterations, patience)
+    adaptive_search(PrizeWalk(Operators(problem, run, chosen_moves(moves)), tenure), run, iterations, patience)

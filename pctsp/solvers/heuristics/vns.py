@@ -1,10 +1,11 @@
 """Variable neighbourhood search: the random moves of both papers, and the loop over them."""
 
+from enum import IntEnum
 from typing import Any
 
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.paper_moves import may_drop, paper_descent
-from pctsp.solvers.kernel import BOOL, INT, INTS, helper, kernel, new_structs, struct
+from pctsp.solvers.kernel import INT, INTS, helper, kernel, new_structs, struct
 from pctsp.solvers.local_search.active_nodes import activate_around
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.iterated import (
@@ -22,6 +23,16 @@ from pctsp.solvers.local_search.repair import shed, take_out
 from pctsp.solvers.local_search.tour import TOUR, Tour, before, copy, keep_if_better
 
 SHAKE_EFFORT = 10
+
+
+class Moves(IntEnum):
+    STRONG = 0  # our local search in place of the papers' descents
+    PAPER = 1  # the papers' descents, within a search that is ours in its details
+    PUBLISHED = 2  # everything as the papers have it
+
+
+def chosen_moves(moves: str, as_published: bool = False) -> Moves:
+    return Moves.PUBLISHED if as_published else Moves[moves.upper()]
 
 
 class Neighbourhood:
@@ -60,19 +71,23 @@ def _swap(graph: Graph, tour: Tour, node: int, other: int) -> None:
         insert(graph, tour, node, other_place)
 
 
-@kernel(GRAPH, TOUR, SEARCH_STATE, struct(Neighbourhood), BOOL)
-def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, strong: bool) -> None:
+@kernel(GRAPH, TOUR, SEARCH_STATE, struct(Neighbourhood), INT)
+def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, moves: int) -> None:
     """A random neighbour. The papers drop only what the minimum can spare; the strong descent makes up the rest."""
     rng, active = search.rng, search.active
     for _ in range(min(move.adds, len(tour.order) - tour.sums.stops)):
         node = random_left_out(tour, rng)
-        insert(graph, tour, node, best_insertion(graph, tour, node).place)
+        if moves == Moves.PUBLISHED:
+            place = tour.order[below(rng, tour.sums.stops)]
+        else:
+            place = best_insertion(graph, tour, node).place
+        insert(graph, tour, node, place)
         activate_around(active, tour, node)
     for _ in range(move.drops):
         start = below(rng, tour.sums.stops)
         for step in range(tour.sums.stops):
             node = tour.order[(start + step) % tour.sums.stops]
-            if not graph.required[node] and (strong or may_drop(graph, tour, node)):
+            if not graph.required[node] and (moves == Moves.STRONG or may_drop(graph, tour, node)):
                 take_out(graph, tour, active, node)
                 break
     stops = tour.sums.stops
@@ -84,14 +99,14 @@ def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, st
         activate_around(active, tour, other)
 
 
-@kernel(GRAPH, TOUR, SEARCH_STATE, struct(Neighbourhood)[::1], INTS, BOOL, INT, INT)
+@kernel(GRAPH, TOUR, SEARCH_STATE, struct(Neighbourhood)[::1], INTS, INT, INT, INT)
 def vary(
     graph: Graph,
     tour: Tour,
     search: SearchState,
-    moves: Any,
+    neighbourhoods: Any,
     descent: Ints,
-    strong: bool,
+    moves: int,
     failures: int,
     patience: int,
 ) -> int:
@@ -103,12 +118,12 @@ def vary(
     effort = 0
     while failures < patience and effort < SLICE:
         copy(tour, trial)
-        shake(graph, trial, search, moves[failures % len(moves)], strong)
-        if strong:
+        shake(graph, trial, search, neighbourhoods[failures % len(neighbourhoods)], moves)
+        if moves == Moves.STRONG:
             effort += SHAKE_EFFORT + settle(graph, trial, search, has_tight_minimum(graph, tour), LONGEST_DESCENT)
         else:
             effort += shed(graph, trial, search.active, LONGEST_DESCENT)
-            effort += SHAKE_EFFORT + paper_descent(graph, trial, descent, LONGEST_DESCENT)[0]
+            effort += SHAKE_EFFORT + paper_descent(graph, trial, descent, moves == Moves.PUBLISHED, LONGEST_DESCENT)[0]
         failures += 1
         if keep_if_better(graph, trial, tour):
             failures = 0

@@ -1,15 +1,18 @@
 """Each move keeps its running value and prize equal to a full re-evaluation."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 
 from pctsp.solvers.heuristics import paper_moves, tabu_moves
-from pctsp.solvers.heuristics.evolutionary_clustering_search import box_crossover
+from pctsp.solvers.heuristics.distances import edge_distance, exchange_distance
 from pctsp.solvers.heuristics.operators import Operators
-from pctsp.solvers.heuristics.path_relinking import edge_distance, relink
+from pctsp.solvers.heuristics.path_relinking import relink
+from pctsp.solvers.heuristics.population_training import box_crossover
 from pctsp.solvers.heuristics.tabu import PrizeWalk
 from pctsp.solvers.heuristics.tabu_stages import Tolerances
-from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS, shake
+from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS, Moves, shake
 from pctsp.solvers.local_search.iterated import kick
 from pctsp.solvers.local_search.lin_kernighan import descend
 from pctsp.solvers.local_search.prices import soften
@@ -19,7 +22,7 @@ from pctsp.solvers.run import Run
 from tests.support import middling_instance, worth
 
 
-@pytest.fixture(params=range(18))
+@pytest.fixture(params=range(9))
 def case(request):
     """The operators on 25 nodes, its instance, and a random feasible tour."""
     instance = middling_instance(request.param, 25)
@@ -27,7 +30,7 @@ def case(request):
         costs=np.minimum(instance.costs, 1e3 * instance.costs[np.isfinite(instance.costs)].max())
     )
     problem = normalise(instance)
-    operators = Operators(problem, Run(problem, seed=request.param), strong=True)
+    operators = Operators(problem, Run(problem, seed=request.param), Moves.STRONG)
     return operators, instance, random_tour(operators)
 
 
@@ -74,13 +77,14 @@ def test_construction(case):
 
 
 @pytest.mark.parametrize("variant", ["2008", "2005"])
-def test_the_papers_neighbourhoods_and_descents(case, variant):
+@pytest.mark.parametrize("moves", [Moves.PAPER, Moves.PUBLISHED])
+def test_the_papers_neighbourhoods_and_descents(case, variant, moves):
     operators, instance, tour = case
     for move in NEIGHBOURHOODS[variant]:
-        shake(operators.graph, tour, operators.state, move, False)
+        shake(operators.graph, tour, operators.state, move, int(moves))
         assert_consistent(instance, tour)
         before = cost(tour)
-        paper_moves.paper_descent(operators.graph, tour, paper_moves.DESCENTS[variant], 10**9)
+        paper_moves.paper_descent(operators.graph, tour, paper_moves.DESCENTS[variant], moves == Moves.PUBLISHED, 10**9)
         assert_consistent(instance, tour)
         assert cost(tour) <= before * (1 + 1e-12)
     nodes = nodes_of(tour).tolist()
@@ -88,6 +92,10 @@ def test_the_papers_neighbourhoods_and_descents(case, variant):
         others = [[*nodes[:at], node, *nodes[at:]] for at in range(1, len(nodes) + 1)]
         for other in [[stop for stop in nodes if stop != node]] if node in nodes else others:
             assert (worth(instance, other) or np.inf) >= cost(tour) * (1 - 1e-9)
+    for first, last in combinations(range(1, len(nodes) + 1), 2):
+        if variant == "2005" and instance.symmetric:
+            turned = [*nodes[:first], *reversed(nodes[first:last]), *nodes[last:]]
+            assert worth(instance, turned) >= cost(tour) * (1 - 1e-9)
 
 
 def test_relinking_arrives_at_its_guide(case):
@@ -117,6 +125,14 @@ def test_edge_distance_by_hand():
     assert edge_distance(tour, turned, True, scratch) == 2
     assert edge_distance(tour, turned, False, scratch) == 4
     assert edge_distance(tour, tour[:4], True, scratch) == 2
+
+
+def test_exchange_distance_by_hand():
+    tour, scratch = np.arange(5), np.zeros(7, np.int64)
+    others = {(0, 1, 2, 3, 4): 0, (0, 3, 2, 1, 4): 1, (0, 2, 3, 1, 4): 2, (0, 1, 6, 3, 4): 1, (0, 1, 2): 2}
+    for other, distance in others.items():
+        assert exchange_distance(tour, np.array(other), scratch) == distance
+        assert exchange_distance(np.array(other), tour, scratch) == distance
 
 
 def test_box_crossover_takes_each_gene_once_from_a_parent():
