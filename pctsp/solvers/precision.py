@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from pctsp.solvers.normal.form import SAMPLED_ROWS, NormalForm, without_dust
+from pctsp.problem.arrays import Floats
+from pctsp.solvers.normal.form import DUST, SAMPLED_ROWS, NormalForm, without_dust
 from pctsp.solvers.normal.prize import PrizeProblem
 
 # With fractional data, a bound this close to a tour's value, relative to the amounts that matter, is a proof.
@@ -65,18 +66,28 @@ class Precision:
         return 2.0 ** math.floor(math.log2(LARGEST_SCALED_AMOUNT / largest))
 
 
+def typical_leg_difference(problem: NormalForm) -> float:
+    """The size of the choices between the cheapest legs at a node. Infinite where there is no such choice."""
+    rows = problem.costs[:: max(1, problem.size // SAMPLED_ROWS)]
+    return _size_of_choices([np.unique(without_dust(row))[:_CHEAPEST_LEGS] for row in rows])
+
+
 def _typical_difference(problem: NormalForm) -> float:
-    """The size of the choices that a tour makes: between the cheapest legs at a node, or else between penalties."""
-    amounts, differences = np.zeros(0), np.zeros(0)
-    if problem.travel_weight:
-        sampled = np.arange(0, problem.size, max(1, problem.size // SAMPLED_ROWS))
-        rows = problem.costs[sampled]
-        rows[np.arange(len(sampled)), sampled] = np.inf
-        cheapest = np.sort(rows, axis=1)[:, :_CHEAPEST_LEGS]
-        cheapest = cheapest[np.isfinite(cheapest[:, 0])]
-        amounts, differences = cheapest.ravel(), (cheapest - cheapest[:, :1])[np.isfinite(cheapest)]
-    if isinstance(problem, PrizeProblem) and not differences.any() and problem.penalties.any():
-        penalties = problem.penalties[problem.penalties > 0]
-        amounts, differences = penalties, penalties - penalties.min()
-    pooled = without_dust(np.concatenate((amounts, differences)))
-    return float(np.quantile(pooled, 0.25, method="lower")) if len(pooled) else problem.typical_amount
+    """The size of the choices that a tour makes: between legs, or else between penalties."""
+    difference = typical_leg_difference(problem) if problem.travel_weight else math.inf
+    if difference == math.inf and isinstance(problem, PrizeProblem):
+        difference = _size_of_choices([np.unique(without_dust(problem.penalties))])
+    return problem.typical_amount if difference == math.inf else difference
+
+
+def _size_of_choices(choices: list[Floats]) -> float:
+    """A usual amount among these sorted choices, or the usual excess of one over the least, if that is less."""
+    amounts = np.concatenate(choices)
+    if not len(amounts):
+        return math.inf
+    usual = float(np.quantile(amounts, 0.25, method="lower"))
+    differences = np.concatenate([ascending[1:] - ascending[:1] for ascending in choices])
+    differences = differences[differences > DUST * min(1, usual)]
+    if not len(differences):
+        return math.inf
+    return min(usual, float(np.quantile(differences, 0.5, method="lower")))

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import threading
 
 import numpy as np
 import pytest
@@ -120,3 +121,32 @@ def test_bad_settings_name_their_cause(arguments, words):
 def test_a_model_too_large_is_refused_and_another_named(name):
     with pytest.raises(pctsp.InputError, match="Use bc"):
         pctsp.solve(instance_for("PCTSP" if name.startswith("flow") else "TSPPP", 500), name)
+
+
+@pytest.mark.parametrize("method", [m for m in pctsp.METHODS if m.name != "qap"], ids=lambda m: f"{m.problem}-{m.name}")
+def test_a_result_says_which_part_found_its_tour(method):
+    instance = instance_for(method.problem, 6)
+    options = {"iterations": 5} if method in HEURISTICS else {}
+    result = pctsp.solve(instance, method.name, None, **options)
+    assert result.details["found_by"] not in ("", "preparing", "start")
+    best = pctsp.solve(instance, time_limit=None).tour
+    assert pctsp.solve(instance, method.name, None, start=best, **options).details["found_by"] == "start"
+
+
+def test_the_root_relaxation_heeds_stop():
+    instance, looks = instance_for("PCTSP", 60), itertools.count()
+    stopped = pctsp.root_relaxation(instance, time_limit=None, should_stop=lambda: next(looks) > 1)
+    assert not stopped.finished
+    assert stopped.bound < pctsp.root_relaxation(instance, time_limit=None).bound
+
+
+def test_further_threads_run_further_searches(monkeypatch):
+    monkeypatch.setattr("os.cpu_count", lambda: 8)
+    instance, before, seen = instance_for("PCTSP", 40), threading.active_count(), []
+
+    def count_threads():
+        seen.append(threading.active_count())
+
+    result = pctsp.solve(instance, time_limit=None, threads=4, should_stop=count_threads)
+    assert (max(seen) - before, threading.active_count()) == (3, before)
+    assert result.objective == pctsp.solve(instance, "bc", None).objective

@@ -42,12 +42,6 @@ def degree_rows(problem: PrizeProblem, tails: Ints, heads: Ints) -> sparse.csr_a
     return sparse.csr_array((values, (rows, columns)), shape=(size + shift, size + len(tails)))
 
 
-def prize_row(problem: PrizeProblem) -> tuple[Floats, float]:
-    largest = problem.prizes.max()
-    unit = 1.0 if 1 <= largest <= 1e4 or largest == 0 else largest / 100
-    return problem.prizes / unit, problem.min_prize / unit
-
-
 class Relaxation:
     """Columns are the visits y and then the edges x. Rows are the degrees, the side constraints, and then the cuts.
 

@@ -33,6 +33,7 @@ class Root:
         self.lp = Relaxation(problem, self.run, certain, self._largest_value(tour))
         tails = np.repeat(np.arange(problem.size), near.shape[1])
         self.lp.add_edges(np.r_[tails, tour], np.r_[near.ravel(), np.roll(tour, -1)])
+        self.lp.add_cuts(separator.cluster_cuts(self.lp.edges))
         self.point: Point | None = None
         self.on_round: Callable[[int], None] | None = None  # gets the round's simplex iterations
 

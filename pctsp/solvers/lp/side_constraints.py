@@ -12,9 +12,10 @@ from scipy import sparse
 
 from pctsp.problem.arrays import Floats, Mask
 from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.precision import typical_leg_difference
 
-# A prize under this share of the largest would be lost in a solver's tolerances, so it counts as collected.
-NEGLIGIBLE_PRIZE = 1e-6
+# A term under this share of a row is lost in a solver's tolerances. A prize that small counts as collected.
+NEGLIGIBLE_SHARE = 1e-6
 # Prizes in this range keep their values, since SCIP derives more cuts from whole coefficients.
 USUAL_PRIZES = (1.0, 1e4)
 
@@ -48,6 +49,16 @@ def indispensable(problem: PrizeProblem) -> Mask:
     return problem.required | (problem.prizes > total - problem.min_prize + 4 * math.ulp(total))
 
 
+def are_blurred(problem: PrizeProblem) -> bool:
+    """Whether the usual differences between tours are lost in a row's tolerance, as beside a huge constant."""
+    if problem.budget < math.inf and typical_leg_difference(problem) < NEGLIGIBLE_SHARE * problem.budget:
+        return True
+    certain = indispensable(problem)
+    missing = math.fsum([problem.min_prize, *-problem.prizes[certain]])
+    gaps = np.diff(np.unique(np.r_[0, problem.prizes[~certain]]))
+    return len(gaps) > 0 and bool(np.median(gaps) < NEGLIGIBLE_SHARE * missing)
+
+
 def _minimum_prize(problem: PrizeProblem, certain: Mask) -> SideConstraint | None:
     missing = math.fsum([problem.min_prize, *-problem.prizes[certain]])
     if not np.array_equal(problem.prizes, np.rint(problem.prizes)):
@@ -56,7 +67,7 @@ def _minimum_prize(problem: PrizeProblem, certain: Mask) -> SideConstraint | Non
         return None
     prizes = np.where(certain, 0, np.minimum(problem.prizes, missing))
     largest = prizes.max()
-    negligible = prizes < NEGLIGIBLE_PRIZE * largest
+    negligible = prizes < NEGLIGIBLE_SHARE * largest
     least = missing - math.fsum(prizes[negligible])
     usual = largest == 0 or USUAL_PRIZES[0] <= largest <= USUAL_PRIZES[1]
     unit = 1.0 if usual else _power_of_two(largest / 100)

@@ -100,7 +100,7 @@ class Tree(Scip):
 
     @property
     def reliable(self) -> bool:
-        return super().reliable and self._least_misjudged > self.run.cutoff
+        return super().reliable and self._least_misjudged >= self.run.cutoff
 
     @property
     def bound(self) -> float:

@@ -3,6 +3,8 @@
 import math
 
 from pctsp.solvers.lp.certificate import Certificate
+from pctsp.solvers.lp.side_constraints import are_blurred
+from pctsp.solvers.mip import subsets
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.precision import SOLVER_ERROR
 
@@ -18,6 +20,11 @@ def prove(search: SparseSearch) -> None:
     """Searches trees on ever more edges, until one holds all that could be in a better tour."""
     run, certificate = search.run, search.solve_root()
     if certificate is None:
+        return
+    if search.problem.size <= subsets.MOST_NODES and are_blurred(search.problem):
+        run.notes.append("The amounts differ too much in size for branching, so all sets of nodes were enumerated.")
+        with run.phase("Enumeration"):
+            subsets.search_subsets(search.problem, run)
         return
     with run.phase("Tree search"):
         if search.problem.size >= ALWAYS_SCIP_FROM or run.tour is None or SOLVER_ERROR * run.value <= run.margin:

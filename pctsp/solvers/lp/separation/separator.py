@@ -9,10 +9,18 @@ import numpy as np
 
 from pctsp.problem.arrays import Mask
 from pctsp.solvers.local_search.graph import nearest_neighbour_tour
-from pctsp.solvers.lp.cuts import Cut
+from pctsp.solvers.lp.cuts import Cut, Edges
+from pctsp.solvers.lp.separation.clusters import clusters
 from pctsp.solvers.lp.separation.combs import blossoms, shrunk_combs
 from pctsp.solvers.lp.separation.prize_cuts import Quota, count_cuts, improving_quota, leaving_cuts, prize_quota
-from pctsp.solvers.lp.separation.subtours import by_min_cut, by_separation_lp, by_shrinking, cut_for, edge_cuts
+from pctsp.solvers.lp.separation.subtours import (
+    by_min_cut,
+    by_separation_lp,
+    by_shrinking,
+    cut_for,
+    edge_cuts,
+    mean_cut,
+)
 from pctsp.solvers.lp.support import Point, blend
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
@@ -76,6 +84,16 @@ class Separator:
             cuts += [cut for quota in quotas for cut in count_cuts(quota, point)]
         return self._distinct(cuts)
 
+    def cluster_cuts(self, edges: Edges) -> list[Cut]:
+        """Cuts to begin with, from the costs alone."""
+        if self.as_published:
+            return []
+        quotas, cuts = self._quotas(), []
+        for inside in clusters(self.problem.costs, edges.tails, edges.heads):
+            cut = self._certain_cut(inside, quotas)
+            cuts.append(cut or mean_cut(inside, np.flatnonzero(inside)))
+        return self._distinct(cuts)
+
     def strengthening(self, point: Point, tries: int) -> list[Cut]:
         """Combs, searched for the harder the more `tries` it has."""
         if self.combs == "none":
@@ -117,10 +135,15 @@ class Separator:
         return quotas
 
     def _strongest(self, inside: Mask, point: Point, quotas: list[Quota]) -> Cut:
+        return self._certain_cut(inside, quotas) or cut_for(inside, point.y)
+
+    def _certain_cut(self, inside: Mask, quotas: list[Quota]) -> Cut | None:
+        """The cut of a set that every tour enters."""
         for quota in quotas:
             if quota.must_leave(~inside):
                 return quota.leaving_cut(~inside)
-        return cut_for(inside, point.y + self.problem.required)
+        required = inside & self.problem.required
+        return cut_for(inside, required) if required.any() else None
 
     def _distinct(self, cuts: list[Cut]) -> list[Cut]:
         cuts = list({cut.key(): cut for cut in cuts}.values())

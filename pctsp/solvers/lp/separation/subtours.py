@@ -102,6 +102,11 @@ def cut_for(inside: Mask, y: Floats) -> Cut:
     return subtour_cut(smaller_side(inside), int(np.argmax(y * inside)))
 
 
+def mean_cut(inside: Mask, nodes: Ints) -> Cut:
+    """The mean of a set's cuts for these of its nodes, which the LP cannot dodge by leaving out one of them."""
+    return Cut("subtour", (smaller_side(inside),), nodes, -2 / len(nodes), 0.0)
+
+
 @kernel(SUPPORT, INTS, FLOATS, FLOATS, FLOATS)
 def _measure(graph: Support, group: Ints, y: Floats, degree: Floats, top: Floats) -> None:
     for node in range(len(y)):

@@ -1,0 +1,73 @@
+"""A result with no tour says which rules collide. The amounts are worked by hand."""
+
+import numpy as np
+import pytest
+
+import pctsp
+
+# The corners of a rectangle of 120 by 90 km, whose diagonal is 150 km.
+DAY = {
+    "coordinates": [[0, 0], [120, 0], [120, 90], [0, 90]],
+    "labels": ["Home", "Ash", "Elm", "Oak"],
+    "prizes": [0, 10, 20, 40],
+    "objective": "prize",
+    "speed": 60,
+    "service": 0.5,
+    "units": {"distance": "km", "length": "h"},
+}
+
+
+def tree(size):
+    """Roads with no cycle."""
+    costs, nodes = np.full((size, size), np.inf), np.arange(1, size)
+    costs[nodes, (nodes - 1) // 2] = costs[(nodes - 1) // 2, nodes] = 5
+    return costs
+
+
+@pytest.mark.parametrize(
+    ("rules", "words"),
+    [
+        ({"required": [1, 2, 3], "budget": 8}, "the required stops need 8 h 30 min of the 8 h"),
+        ({"required": [2], "budget": 5}, "the required stops need 5 h 30 min of the 5 h"),
+        ({"end": 2, "budget": 2}, "Elm needs 3 h of the 2 h"),
+        ({"min_prize": 60, "budget": 6}, "the minimum prize of 60 needs 7 h of the 6 h"),
+        ({"min_prize": 50, "required": [1], "budget": 6}, "the required stops and the minimum prize of 50 need 7 h"),
+    ],
+)
+def test_a_budget_that_is_too_small_is_set_against_what_the_rules_need(rules, words):
+    result = pctsp.solve(pctsp.Instance(**DAY | rules), time_limit=None)
+    assert result.status == "infeasible"
+    assert words in result.message
+
+
+def test_a_stop_at_a_dead_end_is_named_and_shortest_paths_are_offered():
+    instance = pctsp.Instance(tree(7), required=[5], labels=list("ABCDEFG"))
+    result = pctsp.solve(instance, "cs")
+    assert result.status == "infeasible"
+    assert "must visit F" in result.message
+    assert "shortest_paths=True" in result.message
+    assert pctsp.solve(instance.replace(shortest_paths=True)).objective == 20
+
+
+def test_shortest_paths_are_offered_only_where_they_give_a_tour():
+    apart = tree(7)
+    apart[2, 5] = apart[5, 2] = np.inf
+    assert "shortest_paths" not in pctsp.solve(pctsp.Instance(apart, required=[5])).message
+    for budget in (19, 20):
+        result = pctsp.solve(pctsp.Instance(tree(7), required=[5], budget=budget), time_limit=None)
+        assert ("shortest_paths" in result.message) == (budget == 20)
+
+
+def test_a_large_tree_has_no_tour_without_any_search():
+    result = pctsp.solve(pctsp.Instance(tree(600), 1, 1, "60%"), time_limit=0)
+    assert result.status == "infeasible"
+    assert "pay only 3 together" in result.message
+
+
+def test_a_network_with_cycles_but_no_tour_is_proven_so():
+    """The Petersen graph has no cycle through all its nodes, though its relaxation has a solution."""
+    costs, five = np.full((10, 10), np.inf), np.arange(5)
+    for tails, heads in ((five, (five + 1) % 5), (five, five + 5), (five + 5, (five + 2) % 5 + 5)):
+        costs[tails, heads] = costs[heads, tails] = 1
+    assert pctsp.solve(pctsp.Instance(costs, 1, min_prize=10), time_limit=None).status == "infeasible"
+    assert pctsp.solve(pctsp.Instance(costs, 1, min_prize=9), time_limit=None).objective == 9
