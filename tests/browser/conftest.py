@@ -1,7 +1,11 @@
+import os
+
 import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser.dashboard import Dashboard, Server, find_chromium, launch_options
+from tests.experiments import own_methods
+from tests.support import ROOT
 
 
 @pytest.fixture(scope="package")
@@ -22,9 +26,11 @@ def context(tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def server(context, tmp_path_factory):
-    """Served as to a class, so that each new tab is a new visitor with an empty notebook."""
+    """Served as to a class, so that each new tab is a new visitor. A researcher's methods are installed."""
     caps = {"max_time_limit": 600, "max_nodes": 5000, "workers": 2}
-    with Server(tmp_path_factory.mktemp("class") / "home", host="127.0.0.1", **caps) as server:
+    folder = tmp_path_factory.mktemp("class")
+    path = os.pathsep.join([str(ROOT), str(own_methods.install(folder / "site"))])
+    with Server(folder / "home", {"PYTHONPATH": path}, host="127.0.0.1", **caps) as server:
         yield server
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import pctsp
 from pctsp.formats.json_format import write_json
 from tests.browser.dashboard import SOLVED
-from tests.support import optimum
+from tests.support import optimum, worth
 
 
 def only_methods(app, *names):
@@ -61,6 +61,38 @@ def test_an_experiment_on_uploads_from_set_up_to_notebook(visit):
     app.page.get_by_role("button", name="bc, auto on").click()
     expect(app.page.get_by_role("heading", name="bc, auto on <b>eight")).to_be_visible()
     assert exported_runs(app) == rows
+
+
+def test_a_sweep_beside_an_installed_method_with_best_known_values(visit):
+    app, instance = visit("compare"), pctsp.generate("uniform", 7, min_prize="37.5%")
+    app.pick("Generate")
+    app.enter("Sizes", "7")
+    app.press("Options")
+    app.enter("Minimum prize", "37,5%")
+    app.page.keyboard.press("Escape")
+    only_methods(app, "grasp", "in-order")
+    app.enter("Time limit", "0,25")
+    app.enter("Seeds", 1)
+    app.text("Sweep an option").click()
+    app.choose("Option to sweep", "alpha")
+    app.enter("Values", "0,1; 0,5")
+    expect(app.text("3 runs: at most 1 s")).to_be_visible()
+    app.press("Run experiment")
+    expect(app.part("findings")).to_contain_text("than in-order on 1 of 1 run", **SOLVED)
+    expect(app.part("progress")).to_be_hidden(**SOLVED)
+    rows = [(row["method"], row["time_limit"], float(row["objective"])) for row in exported_runs(app)]
+    assert [row[:2] for row in rows] == [(name, "0.25") for name in ("grasp:alpha=0.1", "grasp:alpha=0.5", "in-order")]
+    assert rows[2][2] == worth(instance, list(range(7)))
+
+    app.text("Best known values").click()
+    app.upload("best.csv", f"{instance.name},{rows[2][2]}\n", within="references")
+    app.press("Use in the open experiment")
+    expect(app.text("A run beat the best known value")).to_be_visible()
+    app.page.set_viewport_size({"width": 390, "height": 844})
+    sweep = app.page.get_by_role("radio", name="Sweep", exact=True)
+    expect(sweep).to_be_in_viewport(ratio=1)
+    sweep.press("Space")
+    assert list(app.traces("comparison")) == ["grasp"]
 
 
 def test_a_running_experiment_survives_a_refresh_and_stop_keeps_what_has_finished(visit):

@@ -2,9 +2,7 @@ import numpy as np
 import pytest
 
 import pctsp
-from pctsp import registry
-from pctsp.comparison import compare
-from pctsp.registry import register_method
+from pctsp import compare, register_method, registry
 from tests.experiments import own_methods
 from tests.support import awkward_priority_trip, awkward_trip, optimum, worth
 
@@ -84,6 +82,7 @@ def test_other_processes_find_a_method_by_its_module_or_its_entry_point(tmp_path
     runs = compare(SMALL, ["mine", "in-order", "broken"], time_limit=60, jobs=2).runs
     assert runs["objective"].to_list() == [optimum(SMALL), worth(SMALL, [0, 1, 2, 3, 4]), None]
     assert "cannot be loaded from no_such_module:solve" in runs["message"][2]
+    assert pctsp.solve(SMALL, "bc").status == "optimal"  # an entry point cannot take a built-in name
     register_method("mine", lambda instance, time_limit: [0])
     with pytest.raises(pctsp.InputError, match="Put it in a module"):
         compare(SMALL, ["mine"], jobs=2)
@@ -98,7 +97,7 @@ def test_an_experiment_opens_where_its_method_is_not_installed():
 
 @pytest.mark.parametrize(
     ("name", "function", "message"),
-    [("root", own_methods.in_order, "built-in"), ("a:b", own_methods.in_order, "name"), ("mine", len, "time limit")],
+    [("bc", own_methods.in_order, "built-in"), ("a:b", own_methods.in_order, "name"), ("mine", len, "time limit")],
 )
 def test_what_cannot_be_registered(name, function, message):
     with pytest.raises(pctsp.InputError, match=message):
