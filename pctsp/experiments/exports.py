@@ -37,6 +37,8 @@ HEADINGS = {
     "p": "p",
     "p_holm": "p (Holm)",
 }
+# What a reader is shown of each run.
+RUN_COLUMNS = ("instance", "method", "seed", "objective", "bound", "gap", "status", "seconds_to_best", "seconds")
 _LATEX = str.maketrans(
     {sign: "\\" + sign for sign in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "\n": " "}

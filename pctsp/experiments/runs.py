@@ -1,20 +1,22 @@
-"""One run of an experiment, and the row that it leaves."""
+"""One run of an experiment, and the record that it leaves."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from pctsp.analysis.root_relaxation import root_relaxation
-from pctsp.experiments.configuration import ROOT
+from pctsp.experiments.configuration import ROOT, Configuration
 from pctsp.experiments.plan import Task
 from pctsp.methods import solve
 from pctsp.problem.errors import InputError
 from pctsp.problem.instance import Instance
-from pctsp.problem.result import Result, StopReason
+from pctsp.problem.result import HistoryPoint, Result, Status, StopReason
 
-VERSION = 1  # of a row, wherever it is stored
+VERSION = 1  # of a record, wherever it is stored
 FAILED = "failed"
 RELAXED = "relaxed"
+# What a record and a result hold alike.
+_SHARED_FIELDS = ("objective", "bound", "seconds", "message", "travel", "penalties", "prize", "tour", "details")
 _MOST_POINTS = 60  # of a run's history, which is thinned to about so many
 
 
@@ -43,12 +45,24 @@ class RunRecord:
     key: str
     version: int = VERSION
 
+    def as_result(self, configuration: Configuration) -> Result:
+        """For a run that found a tour."""
+        return Result(
+            **{name: getattr(self, name) for name in _SHARED_FIELDS},
+            status=Status(self.status),
+            stop_reason=StopReason(self.stop_reason),
+            method=configuration.method,
+            options=configuration.options,
+            seed=self.seed,
+            history=[HistoryPoint(seconds, objective, None) for seconds, objective in self.history],
+        )
+
 
 def run_task(task: Task, should_stop: Callable[[], bool] | None = None) -> RunRecord:
-    """Never raises: whatever goes wrong is the row's message."""
+    """Never raises: whatever goes wrong is the record's message."""
     try:
         if task.configuration.method == ROOT.name:
-            return _root_row(task, task.configuration.arguments(task.instance.problem))
+            return _root_record(task, should_stop)
         result = _solve(task, should_stop)
     except InputError as error:
         return failed(task, str(error))
@@ -59,17 +73,16 @@ def run_task(task: Task, should_stop: Callable[[], bool] | None = None) -> RunRe
     fields = result.to_dict()
     if task.instance.budget is not None:
         fields["details"]["length"] = result.length
-    kept = ("objective", "bound", "status", "seconds", "stop_reason", "message", "travel", "penalties", "prize", "tour")
-    return _row(
+    return _record(
         task,
-        **{key: fields[key] for key in (*kept, "details")},
+        **{key: fields[key] for key in (*_SHARED_FIELDS, "status", "stop_reason")},
         seconds_to_best=result.seconds_to_best,
         history=history[: -1 : 1 + len(history) // _MOST_POINTS] + history[-1:],
     )
 
 
 def failed(task: Task, reason: str) -> RunRecord:
-    return _row(task, status=FAILED, message=" ".join(reason.split()))
+    return _record(task, status=FAILED, message=" ".join(reason.split()))
 
 
 def _solve(task: Task, should_stop: Callable[[], bool] | None) -> Result:
@@ -82,15 +95,18 @@ def _solve(task: Task, should_stop: Callable[[], bool] | None) -> Result:
     return task.registered.solve(instance, task.time_limit, task.seed, should_stop=should_stop)
 
 
-def _root_row(task: Task, options: dict[str, Any]) -> RunRecord:
+def _root_record(task: Task, should_stop: Callable[[], bool] | None) -> RunRecord:
+    options = task.configuration.arguments(task.instance.problem)
     assert isinstance(task.instance, Instance)
-    root = root_relaxation(task.instance, time_limit=task.time_limit, **options)
-    reason = str(StopReason.FINISHED if root.finished else StopReason.TIME_LIMIT)
+    root = root_relaxation(task.instance, time_limit=task.time_limit, should_stop=should_stop, **options)
+    reason = str(StopReason.FINISHED)
+    if not root.finished:
+        reason = str(StopReason.STOPPED if should_stop is not None and should_stop() else StopReason.TIME_LIMIT)
     details = {"cuts": dict(root.cuts)}
-    return _row(task, status=RELAXED, bound=root.bound, seconds=root.seconds, stop_reason=reason, details=details)
+    return _record(task, status=RELAXED, bound=root.bound, seconds=root.seconds, stop_reason=reason, details=details)
 
 
-def _row(task: Task, **outcome: Any) -> RunRecord:
+def _record(task: Task, **outcome: Any) -> RunRecord:
     instance = task.instance
     return RunRecord(
         instance=task.name,

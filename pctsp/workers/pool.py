@@ -42,9 +42,11 @@ class _Slot:
 class Pool:
     """Runs importable functions with picklable arguments.
 
-    Each worker calls `warm_up` when it starts. The first does so alone, so that the others find its work in the
-    cache. `warm_up_later` then runs once, in a process of its own. A job that does not return within `grace` seconds
-    of being asked to stop is killed. Every job is held to `caps`, and every visitor to `sharing`.
+    Each worker calls `warm_up` when it starts, the first alone. `warm_up_later` then runs once, in a process of its
+    own. If `warm_up` returned False, it found work left to do, and that is done by the first update of `warm_up_later`.
+
+    A job that does not return within `grace` seconds of being asked to stop is killed. Every job is held to `caps`,
+    and every visitor to `sharing`.
     """
 
     def __init__(
@@ -57,7 +59,8 @@ class Pool:
         sharing: Sharing | None = None,
         caps: Caps | None = None,
     ) -> None:
-        self.ready = threading.Event()  # the first worker is warm
+        self.ready = threading.Event()  # the first worker can take jobs
+        self.warm = threading.Event()  # and nothing is left of its warming up
         self._warm_up = warm_up
         self._grace = grace
         self._caps = caps
@@ -180,7 +183,9 @@ class Pool:
             self._delay_start(self._slots.index(slot))
         while not self._closed:
             if not slot.worker.alive and self._warm_up is not None:
-                self._run(slot, Job("", self._warm_up, ()))
+                self._run(slot, warming := Job("", self._warm_up, ()))
+                if warming.value is not False:
+                    self.warm.set()
             self.ready.set()
             if (job := self._take(slot)) is not None:
                 self._run(slot, job)
@@ -195,9 +200,11 @@ class Pool:
 
     def _run_apart(self, function: Callable[..., Any]) -> None:
         self.ready.wait()
-        self._delay_start(0.5)
+        if self.warm.is_set():
+            self._delay_start(0.5)
         if not self._closed:
-            self._run(self._spare, Job("", function, ()))
+            self._run(self._spare, Job("", function, (), on_update=lambda _: self.warm.set(), state=State.RUNNING))
+        self.warm.set()
         self._spare.worker.close()
 
     def _run(self, slot: _Slot, job: Job) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from pctsp import first_start
 from pctsp.methods import METHODS, find_method, solve
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.result import HistoryPoint, Progress, Result, Status, StopReason
@@ -14,15 +15,20 @@ from pctsp.workers.pool import Pool
 from pctsp.workers.settings import Settings
 from pctsp.workers.worker import Channel
 
+_LOWEST_PRIORITY = 19
 
-def load_default(channel: Channel) -> None:
-    find_method("auto", "PCTSP").load()
+
+def load_default(channel: Channel) -> bool:
+    """Never compiles, so that the pool is ready at once. Returns whether the kernels were in the cache."""
+    return first_start.load_without_compiling(find_method("auto", "PCTSP"))
 
 
 def load_all(channel: Channel) -> None:
-    """Fills the disk cache of kernels, on processor time that nobody else wants."""
+    """Fills the disk cache of kernels: for the default method, and then on processor time that nobody else wants."""
+    find_method("auto", "PCTSP").load()
+    channel.send("compiled")
     if hasattr(os, "nice"):
-        os.nice(19)
+        os.nice(_LOWEST_PRIORITY)
     for method in sorted(METHODS, key=lambda method: method.name != "auto"):
         with contextlib.suppress(Exception):  # whoever chooses the method is told
             method.load()
@@ -41,8 +47,25 @@ def solve_arguments(channel: Channel, problem: str, settings: Settings) -> dict[
 
 
 def solve_job(channel: Channel, instance: AnyInstance, settings: Settings, start: list[int] | None = None) -> Result:
+    if (result := _solve_uncompiled(channel, instance, settings, start)) is not None:
+        return result
     arguments = solve_arguments(channel, instance.problem, settings)
     return solve(instance, start=start, on_progress=channel.send, **arguments)
+
+
+def _solve_uncompiled(
+    channel: Channel, instance: AnyInstance, settings: Settings, start: list[int] | None
+) -> Result | None:
+    """Answers a small instance while the kernels are still being compiled. None where that does not apply or fails."""
+    if not first_start.suits_uncompiled(instance, settings.method):
+        return None
+    with channel.compiling():
+        if first_start.load_without_compiling(find_method(settings.method, instance.problem)):
+            return None
+    hooks = {"on_progress": channel.send, "should_stop": channel.stopped}
+    return first_start.solve_uncompiled(
+        instance, settings.time_limit, seed=settings.seed, start=start, **hooks, **settings.options
+    )
 
 
 class Solving:

@@ -14,6 +14,7 @@ from pctsp.formats.samples import list_samples
 from pctsp.methods import find_method
 from pctsp.notebook.entry import Entry
 from pctsp.notebook.notebook import Notebook
+from pctsp.notebook.store import instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.options import SEED
@@ -164,7 +165,13 @@ class Workspace:
         """Starts a study of the instance as it is now, in place of the last of that name."""
         if name in self.studies:
             self.studies[name].stop()
-        self.studies[name] = Study(self.pool, self.owner, function, self.instance, self.automatic, cases)
+        history, best, settings = self.history, self.result, self.automatic
+
+        def keep(answers: list[Any]) -> None:
+            with self._saving("result"):
+                self.notebook.record_study(history.base, history.edits(), answers, best=best, settings=asdict(settings))
+
+        self.studies[name] = Study(self.pool, self.owner, function, self.instance, settings, cases, keep)
         return self.studies[name]
 
     def _allowed(self, settings: Settings) -> Settings:
@@ -203,7 +210,9 @@ class Workspace:
         def keep(result: Result) -> None:
             results[edits] = result
             with self._saving("result"):
-                self.notebook.add(base, result, edits, time_limit=settings.time_limit, start=start, automatic=automatic)
+                self.notebook.record(
+                    base, result, edits, time_limit=settings.time_limit, start=start, automatic=automatic
+                )
 
         solving = Solving(self.pool, self.owner, self._instance_at(steps), settings, start, keep, automatic)
         self._solves[edits] = solving
@@ -241,7 +250,7 @@ class Workspace:
             self.notebook.store.set_workspace(base, body | self.history.to_dict() | {"settings": asdict(self.settings)})
 
     def _restore(self) -> None:
-        key = self.history.base.fingerprint
+        key = instance_key(self.history.base)
         if (saved := self.notebook.store.workspace()) is not None:
             key, body = saved
             base = self.notebook.store.instance(key).replace(name=body["name"], notices=body["notices"])
@@ -251,10 +260,8 @@ class Workspace:
             self._set_state(history, body["opened"])
             self._reopened = body["reopened"]
             self.settings = self._allowed(Settings(**body["settings"]))
-        for entry in reversed(self.notebook.entries()):
-            since = entry.created >= self._opened or entry.id == self._reopened
-            if since and entry.kind == "solve" and entry.instances[0] == key:
-                self._results[entry.edits] = entry.result
+        for entry in reversed(self.notebook.store.solves_since(key, self._opened, self._reopened)):
+            self._results[entry.edits] = entry.result
 
     @contextlib.contextmanager
     def _saving(self, what: str) -> Iterator[None]:

@@ -19,6 +19,7 @@ from tests.support import ROOT
 from tests.waiting import PATIENCE, eventually
 
 expect.set_options(timeout=PATIENCE * 1000 / 4)
+_TRIES = 4
 SOLVED = {"timeout": PATIENCE * 1000}
 
 
@@ -129,9 +130,15 @@ class Dashboard:
     def choose(self, label, option):
         """Chooses the first option of a select box that has these words."""
         box = self.page.get_by_role("combobox", name=label, exact=True)
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
+        for tries_left in reversed(range(_TRIES)):
+            box.click()
+            box.fill(option)
+            try:
+                self.page.get_by_role("option", name=option).first.click(timeout=PATIENCE * 1000 / 4 / _TRIES)
+                return
+            except PlaywrightTimeout:  # the list closes when the page scrolls, or is redrawn beneath it
+                if not tries_left:
+                    raise
 
     def enter(self, label, value):
         box = self.page.locator(f"input[aria-label^={json.dumps(label)}]").first

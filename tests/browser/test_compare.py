@@ -52,6 +52,8 @@ def test_an_experiment_on_uploads_from_set_up_to_notebook(visit):
         assert list(app.traces("comparison")) == ["bc", "auto"]
     app.pick("Tours")
     expect(app.chart("tour-1")).to_have_attribute("aria-label", "The best tour of auto")
+    app.press("Add to notebook")
+    expect(app.text("Added to")).to_be_visible()
 
     app.go("Notebook")
     expect(app.part("entries")).to_contain_text("bc, auto on <b>eight")

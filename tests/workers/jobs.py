@@ -34,6 +34,17 @@ def compile_until(channel, flag):
             time.sleep(0.01)
 
 
+def nothing_is_cached(channel):
+    return False
+
+
+def fill_cache(channel):
+    while not Path(os.environ["PCTSP_HOME"]).exists():
+        time.sleep(0.01)
+    channel.send("compiled")
+    time.sleep(600)
+
+
 def refuse(channel):
     raise pctsp.InputError("The model is too large.")
 

@@ -151,6 +151,17 @@ def test_every_job_is_held_to_the_caps():
         pool.close()
 
 
+def test_jobs_are_served_while_a_spare_process_fills_the_cache(tmp_path):
+    pool = Pool(1, warm_up=jobs.nothing_is_cached, warm_up_later=jobs.fill_cache)
+    try:
+        assert ended(pool.submit("a", jobs.count, 0)).state == State.FINISHED
+        assert not pool.warm.is_set()
+        (tmp_path / "home").mkdir()
+        assert pool.warm.wait(PATIENCE)
+    finally:
+        pool.close()
+
+
 def test_no_worker_outlives_a_killed_server():
     stuck = "deaf" if sys.platform == "linux" else "until_stopped"
     program = f"""

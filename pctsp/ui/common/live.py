@@ -22,6 +22,7 @@ _NODES_A_SECOND = 5000
 _SECONDS_A_VISITOR = 0.1
 _MOST_FOR_CROWD = 1.5
 COMPILING = "Loading the solver. The first time, it must compile; that counts toward no time limit."
+_COMPILING_APART = "The solver is compiling, once. Small instances are answered meanwhile, more slowly."
 
 
 def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int = 0) -> None:
@@ -93,10 +94,11 @@ def follow(study: Study, draw: Callable[[Study], object]) -> None:
 
 
 def compile_note() -> None:
-    """Shown from launch until the first worker is ready."""
-    ready = SERVER.pool.ready
-    live(
-        lambda: ready.is_set() or st.caption(f":material/hourglass_top: {COMPILING}"),
-        None if ready.is_set() else ready.is_set,
-        size=2500,
-    )
+    """Shown from launch until the default method is compiled."""
+    pool = SERVER.pool
+
+    def draw() -> None:
+        if not pool.warm.is_set():
+            st.caption(f":material/hourglass_top: {_COMPILING_APART if pool.ready.is_set() else COMPILING}")
+
+    live(draw, None if pool.warm.is_set() else pool.warm.is_set, size=2500)

@@ -1,6 +1,7 @@
 """An experiment's results: the summary, the tests, the charts, the tours side by side, and every run."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -8,17 +9,22 @@ import polars as pl
 import streamlit as st
 
 from pctsp.experiments.configuration import swept_option
-from pctsp.experiments.exports import heading, printed
+from pctsp.experiments.exports import RUN_COLUMNS, heading, printed
 from pctsp.experiments.results import Results
 from pctsp.experiments.runs import FAILED
 from pctsp.experiments.significance import FEWEST_PAIRS, LEVEL
 from pctsp.experiments.summary import SIGN, for_reading
+from pctsp.notebook.cell import NewCell
+from pctsp.notebook.new_cells import experiment_cell, found_cell
 from pctsp.plots.comparison import CHARTS, comparison_chart, tour_beside
+from pctsp.problem.errors import InputError
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.tables import show_table
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.compare import experiments
+from pctsp.ui.notebook.adding import add_to_notebook
+from pctsp.workers.settings import Settings
 from pctsp.workspace.experiment import Experiment
 
 _CHART_HEIGHT = 430
@@ -28,7 +34,6 @@ _MOST_ROWS = 15  # on show; the rest scroll
 _MOST_FINDINGS = 3  # in the summary
 _MOST_FAILURES = 8
 _TOLERANCES = {0.0: "The best known", 0.1: "Within 0.1%", 1.0: "Within 1%", 5.0: "Within 5%"}
-_RUN_COLUMNS = ("instance", "method", "seed", "objective", "bound", "gap", "status", "seconds_to_best", "seconds")
 _TEST = (
     f"Wilcoxon's signed-rank test, two-sided, with Holm's correction for making several; real means p < {LEVEL}. "
     f"With {FEWEST_PAIRS} instances or more, a pair is two methods' means on an instance. With fewer it is two runs "
@@ -56,10 +61,12 @@ def view_inputs(session: Session, experiment: Experiment) -> Callable[[], None]:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         settings = _setting_inputs(session, experiment, name, view.settings)
+        if name != "tours":
+            add_to_notebook(session, "experiment", partial(_cell, experiment, name, settings))
     drawers: dict[str, Callable[..., None]] = {
         "summary": _summary,
         "differences": _differences,
-        "tours": _tours,
+        "tours": partial(_tours, session),
         "runs": _runs,
     }
     draw = drawers.get(name) or partial(_chart, name)
@@ -71,6 +78,23 @@ def view_inputs(session: Session, experiment: Experiment) -> Callable[[], None]:
             st.caption("Results appear here as the runs end.")
 
     return draw_results
+
+
+def _cell(experiment: Experiment, view: str, settings: dict[str, Any]) -> NewCell:
+    results = experiment.results
+    if experiment.busy or not results.records:
+        raise InputError("Let the experiment finish, or stop it once it has some runs; then add it to the notebook.")
+    return experiment_cell(results.to_body(experiment.name), list(results.plan.instances.values()), view, settings)
+
+
+def _tour_cell(results: Results, run: dict[str, Any]) -> NewCell:
+    """One run, as a solve."""
+    configuration = results.plan.configurations[results.plan.method_names.index(run["method"])]
+    case = (run["instance"], configuration.label, run["seed"])
+    record = next(each for each in results.records if (each.instance, each.method, each.seed) == case)
+    settings = Settings(configuration.method, record.time_limit, record.seed, configuration.options)
+    instance = results.plan.instances[record.instance]
+    return found_cell(instance, (), record.as_result(configuration), asdict(settings))
 
 
 def _setting_inputs(session: Session, experiment: Experiment, view: str, kept: dict[str, Any]) -> dict[str, Any]:
@@ -131,7 +155,7 @@ def _findings(sentences: list[str]) -> None:
 
 def _runs(results: Results) -> None:
     messages = pl.col("message").replace("", None)
-    _table(results.runs.select(*_RUN_COLUMNS, "stop_reason", messages), "Every run", "runs")
+    _table(results.runs.select(*RUN_COLUMNS, "stop_reason", messages), "Every run", "runs")
 
 
 def _table(table: pl.DataFrame, alt: str, key: str) -> None:
@@ -160,7 +184,7 @@ def _chart(name: str, results: Results, **settings: Any) -> None:
     st.caption(CHARTS[name].about)
 
 
-def _tours(results: Results, instance: str) -> None:
+def _tours(session: Session, results: Results, instance: str) -> None:
     found = results.runs.filter(pl.col("tour").is_not_null(), instance=instance)
     ranked = found.sort(SIGN * pl.col("objective"), maintain_order=True).rows(named=True)
     best = {run["method"]: run for run in reversed(ranked)}
@@ -175,3 +199,4 @@ def _tours(results: Results, instance: str) -> None:
                 st.markdown(f"**{as_markdown(run['method'])}**: {as_markdown(words)}")
                 figure = tour_beside(results.plan.instances[instance], run["tour"], ranked[0]["tour"])
                 chart(figure, f"tour-{at}", f"The best tour of {run['method']}", height=340, view=instance)
+                add_to_notebook(session, f"tour-{at}", partial(_tour_cell, results, run))
