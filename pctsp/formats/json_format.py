@@ -108,10 +108,10 @@ def _listed(values: Floats) -> list[Any]:
 
 def _keys_of_version_2(instance: AnyInstance) -> dict[str, Any]:
     arguments = instance.arguments()
-    data = {key: arguments[key] for key in ("budget", "speed", "end", "shortest_paths", "units") if key in arguments}
-    data |= {
-        key: _listed(arguments[key]) for key in ("service", "position_factors", "position_costs") if key in arguments
-    }
+    data: dict[str, Any] = {}
+    for key in ("budget", "speed", "end", "shortest_paths", "units", "service", "position_factors", "position_costs"):
+        if key in arguments:
+            data[key] = _listed(arguments[key]) if isinstance(arguments[key], np.ndarray) else arguments[key]
     if instance.columns:
         data["columns"] = {header: list(cells) for header, cells in instance.columns.items()}
     if instance.roads is not None:

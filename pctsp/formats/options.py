@@ -15,7 +15,8 @@ LAYOUTS = {
     "connections": "a list of connections",
     "benchmark": "a benchmark layout",
 }
-SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "aligned": "  ", "space": " "}
+# Cells are "aligned" where tabs or several spaces part them. "words" is like "space", but keeps a name in one piece.
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "aligned": "  ", "space": " ", "words": "   "}
 MATRIX_LABELS = ("both", "above", "beside", "diagonal", "none")
 
 

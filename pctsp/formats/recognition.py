@@ -1,56 +1,124 @@
-"""Tells the formats apart by their content, and reads those that are not tables."""
+"""Tells the formats apart by their content, and gathers every way in which a source could be read."""
 
 import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
+from pctsp.formats.candidates import CERTAIN, Candidate, Choice, Evidence
 from pctsp.formats.completion.draft import Draft
-from pctsp.formats.json_format import parse_json, read_json
-from pctsp.formats.layouts.chaves import read_numbers
-from pctsp.formats.layouts.orienteering import find_heading, read_orienteering
-from pctsp.formats.options import ReadOptions
+from pctsp.formats.documents.records import json_grids
+from pctsp.formats.documents.routing import read_response, reported_error, service_of
+from pctsp.formats.documents.waypoints import kml_in, xml_grid
+from pctsp.formats.json_format import FORMAT, parse_json, read_json
+from pctsp.formats.layouts.evidence import layout_candidates
+from pctsp.formats.options import LAYOUTS, ReadOptions
 from pctsp.formats.source import Source
-from pctsp.formats.tables.grid import counts_rows
+from pctsp.formats.tables.book import Book, table_candidates
+from pctsp.formats.tables.delimited import text_grids
+from pctsp.formats.tables.frames import frame_grid
+from pctsp.formats.tables.grid import Grid
+from pctsp.formats.tables.names import Names
+from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES
+from pctsp.formats.tables.workbook import sheet_grids
 from pctsp.formats.tsplib.reader import read_tsplib
 from pctsp.formats.tsplib.sections import is_tsplib
-from pctsp.problem.errors import InputError
 
-_NUMBER = re.compile(r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?|inf|nan", re.IGNORECASE)
-_WIDEST_TABLE = 6  # of numbers without a header: id, x, y, prize, penalty and a mark
+_JSON_START = re.compile(r'(?://.*\s*)*\{\s*(?:["}]|$)|\[\s*(?:[\[\]{\d]|$)')
+_XML_START = re.compile(r"<[?!a-zA-Z]")
 
 
-def read_unless_table(source: Source, options: ReadOptions, prefer_table: bool = False) -> Draft | None:
-    """The draft of a JSON, TSPLIB, Chaves or QAPLIB file. None for what can only be a table.
+@dataclass
+class Contents:
+    """What a source holds: a document that says what it is, named tables, or text that may be read in many ways."""
 
-    Rows of numbers that are all as long can be either; `prefer_table` settles that.
-    """
+    source: Source
+    format: str  # such as "a workbook"
+    document: Candidate | None = None
+    book: Book | None = None
+
+    def grids(self, options: ReadOptions) -> list[Grid]:
+        """The main table, under each separator that it might have."""
+        if self.book:
+            return [self.book.take_main(options)]
+        if options.sheet is not None:
+            raise self.source.error(f"there is no sheet {options.sheet!r}; only a workbook has sheets")
+        return text_grids(self.source, options.separator)
+
+    def choice(self, options: ReadOptions, names: Names | None = None, grid: Grid | None = None) -> Choice:
+        """With `names`, only readings that give the costs of those nodes. `grid` is a sheet that is already chosen."""
+        if self.document:
+            return Choice([self.document])
+        grids = [grid] if grid else self.grids(options)
+        candidates = [candidate for grid in grids for candidate in table_candidates(grid, options, names)]
+        if not self.book:
+            best = max((candidate.points for candidate in candidates), default=0)
+            candidates += layout_candidates(self.source, options, best, is_for_costs=names is not None)
+        wanted = _wanted_layouts(options, is_for_costs=names is not None)
+        fitting = [candidate for candidate in candidates if candidate.layout in wanted]
+        if not fitting:
+            what = LAYOUTS[options.layout] if options.layout else " or ".join(LAYOUTS[layout] for layout in wanted[:2])
+            raise grids[0].error(f"this cannot be read as {what}", grids[0].head[0] if grids[0].head else None)
+        return Choice(fitting)
+
+
+def recognise(source: Source, options: ReadOptions) -> Contents:
+    if source.frame is not None:
+        return Contents(source, "a data frame", book=Book(source, [frame_grid(source)]))
+    if source.data.startswith(b"PK") and source.is_workbook and (kml := kml_in(source)):
+        return Contents(source, "KMZ", book=Book(source, [xml_grid(kml)[1]]))
     if source.is_workbook:
-        return None
+        return Contents(source, "a workbook", book=Book(source, sheet_grids(source)))
     head = source.text[:20_000].lstrip()
-    if re.match(r'(?://.*\s*)*\{\s*(?:["}]|$)|\[\s*(?:[\[\]{\d]|$)', head):
-        return read_json(source, parse_json(source))
-    if head.startswith("<") and re.match(r"<[?!a-zA-Z]", head):
-        raise source.error("this is XML or a web page, not an instance or a table")
+    if _JSON_START.match(head):
+        return _json_contents(source, parse_json(source), options)
+    if _XML_START.match(head):
+        kind, grid = xml_grid(source)
+        return Contents(source, kind, book=Book(source, [grid]))
     if is_tsplib(source.text):
-        return read_tsplib(source, options)
-    if heading := find_heading(source):
-        return read_orienteering(source, heading)
-    lines = [line for line in source.text[:200_000].split("\n")[:40] if line.strip()]
-    rows = [line.split() for line in lines]
-    if not rows or not _are_numbers(rows[0]) or not _are_numbers([word for row in rows for word in row[:50]]):
-        return None
-    widths = {len(row) for row in rows}
-    if len(widths) > 1 and len({line.count("\t") for line in lines}) == 1 and "\t" in lines[0] and len(rows[0]) > 1:
-        return None  # cells from a spreadsheet, some of them blank
-    narrow = len(widths) == 1 and 1 < len(rows[0]) <= _WIDEST_TABLE and len(rows) > len(rows[0]) + 2
-    if (prefer_table and len(rows[0]) > 1 and len(widths) <= 2) or (narrow and len(source.text) > 10**6):
-        return None
-    try:
-        return read_numbers(source)
-    except InputError:
-        if narrow or (widths == {3} and counts_rows([row[0] for row in rows])):
-            return None
-        raise
+        return _document(
+            source, "TSPLIB", "a TSPLIB file", "it has TSPLIB's keywords", partial(read_tsplib, source, options)
+        )
+    return Contents(source, "text")
 
 
-def _are_numbers(words: list[str]) -> bool:
-    """Nearly all of them, so that one slip in a file of numbers is reported as that."""
-    return sum(bool(_NUMBER.fullmatch(word[:50])) for word in words) >= 0.85 * len(words)
+def _json_contents(source: Source, data: Any, options: ReadOptions) -> Contents:
+    if isinstance(data, dict) and str(data.get("format")).startswith("pctsp"):
+        return _document(
+            source, "JSON", "an instance in our own format", "it says so", partial(read_json, source, data)
+        )
+    if service := service_of(data):
+        read = partial(read_response, source, data, options)
+        return _document(source, "JSON", f"a table of {service}", "it has that service's keys", read)
+    if error := reported_error(data):
+        raise source.error(f"this is a service's error message, not a table: {error}")
+    if not (grids := json_grids(source, data)):
+        raise source.error(f'this JSON is not an instance, which starts with "format": "{FORMAT}", and holds no table')
+    is_geographic = isinstance(data, dict) and "type" in data and grids[0].row_word == "feature"
+    return Contents(source, "GeoJSON" if is_geographic else "JSON", book=Book(source, grids))
+
+
+def _document(source: Source, format: str, description: str, why: str, read: Callable[[], Draft]) -> Contents:
+    return Contents(source, format, Candidate("document", description, [Evidence(CERTAIN, why)], read))
+
+
+def _wanted_layouts(options: ReadOptions, *, is_for_costs: bool) -> list[str]:
+    """Those that the caller's options leave open."""
+    roles = {role for role, column in (options.columns or {}).items() if column is not None}
+    if options.layout:
+        return [options.layout]
+    if options.matrix_labels and (is_for_costs or options.costs is None):
+        return ["matrix"]
+    if is_for_costs:
+        return ["matrix", "connections", "benchmark"]
+    if roles & ROLES.keys():
+        return ["nodes", "benchmark"]
+    if roles & CONNECTION_ROLES.keys() and options.costs is None:
+        return ["connections", "nodes"]
+    return list(LAYOUTS)
+
+
+def options_for_costs(options: ReadOptions) -> ReadOptions:
+    """Without those that describe the first table."""
+    return replace(options, layout=None, separator=None, header_row=None, sheet=None, costs=None, metric=None)

@@ -1,23 +1,60 @@
 """The one place where input becomes bytes and text: paths, uploads, pasted text, gzip, encodings and size limits."""
 
+import difflib
 import gzip
 import io
 import os
 import re
 import zlib
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple, Protocol
 
 from pctsp.formats.encodings import guess_encoding
 from pctsp.formats.limits import LIMITS
 from pctsp.problem.errors import InputError
 
-Readable = str | os.PathLike[str] | bytes | bytearray | IO[Any]
+
+class Frame(Protocol):
+    """A data frame of Polars or pandas."""
+
+    @property
+    def columns(self) -> Any: ...
+    @property
+    def dtypes(self) -> Any: ...
+
+
+Readable = str | os.PathLike[str] | bytes | bytearray | IO[Any] | Frame
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_LIKELY_MISSPELLING = 0.75  # difflib's measure of likeness
+_BINARY_FORMATS = {
+    b"%PDF": "PDF",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"SQLite format 3": "a database or a GeoPackage",
+    b"\x00\x00\x27\x0a": "a shapefile",
+    b"PAR1\x15": "Parquet",
+}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+class Remedy(NamedTuple):
+    """Arguments of `read` that mend a fault, with words for a button."""
+
+    words: str
+    arguments: dict[str, Any]
+
+
+class Fault(NamedTuple):
+    """Where an error lies, so that a page can show the place."""
+
+    row: int | None
+    column: int | None = None
+    rows: Callable[[], Iterable[tuple[int, list[str]]]] | None = None  # the table that it lies in; else the text
+    remedy: Remedy | None = None
 
 
 @dataclass
@@ -28,6 +65,8 @@ class Source:
     data: bytes
     encoding: str | None = None
     notices: list[str] = field(default_factory=list)
+    frame: Any = None  # a Polars or pandas frame, in place of the data
+    faults: dict[str, Fault] = field(default_factory=dict)  # by the message of each error
 
     @property
     def stem(self) -> str:
@@ -40,6 +79,9 @@ class Source:
     @cached_property
     def text(self) -> str:
         """The decoded text, with every kind of line end as one newline."""
+        for start, kind in _BINARY_FORMATS.items():
+            if self.data.startswith(start):
+                raise self.error(f"this is a binary file ({kind}), which cannot be read; export its table as CSV")
         encoding, notice = (self.encoding, "") if self.encoding else guess_encoding(self.data)
         try:
             text = self.data.decode(encoding)
@@ -49,8 +91,6 @@ class Source:
             line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             fault = f"this is not {encoding} text; the file is binary, damaged, cut short, or in two encodings"
             raise self.error(fault, line) from None
-        if text.startswith("%PDF"):
-            raise self.error("this is a binary file, not an instance, a table or a workbook")
         if control := _CONTROL.search(text.rstrip("\x00"), 0, 4096):
             fault = f"there is a control character ({control[0]!r}), so this is a binary file or damaged text"
             raise self.error(fault, text.count("\n", 0, control.start()) + 1)
@@ -72,7 +112,10 @@ class Source:
         """One sentence that names the file and the place: a line number, or words such as "cell B3"."""
         where = f"line {place}" if isinstance(place, int) else place
         sentence = str(fault) if str(fault).endswith("?") else f"{str(fault).rstrip('.')}."
-        return InputError(f"{self.name}{', ' if where else ''}{where}: {sentence}")
+        error = InputError(f"{self.name}{', ' if where else ''}{where}: {sentence}")
+        if isinstance(place, int):
+            self.faults[str(error)] = Fault(place)
+        return error
 
     def error_from(self, error: InputError, place: int | str = "") -> InputError:
         """The same fault, with the file and the place in front of it."""
@@ -83,6 +126,8 @@ def open_source(source: Readable | Source, name: str | None = None, encoding: st
     """Takes a path, bytes, an open file, or text. A string with a line end in it is text, and any other a path."""
     if isinstance(source, Source):
         return source
+    if hasattr(source, "columns") and hasattr(source, "dtypes"):
+        return Source(name or "frame", b"", frame=source)
     content: Any = source
     if isinstance(source, str) and ("\n" in source or "\r" in source):
         label = "pasted text"
@@ -95,7 +140,7 @@ def open_source(source: Readable | Source, name: str | None = None, encoding: st
         label = Path(str(getattr(source, "name", "data"))).name
         content = _read_stream(source, name or label)
     else:
-        raise InputError(f"Cannot read a {type(source).__name__}; give a path, bytes, text or an open file.")
+        raise InputError(f"Cannot read a {type(source).__name__}; give a path, bytes, text, an open file or a frame.")
     if isinstance(content, str):
         content, encoding = content.encode(errors="replace"), "utf-8"
     opened = Source(name or label, bytes(content), encoding)
@@ -119,6 +164,13 @@ def listed(names: list[str], most: int = 6) -> str:
     """Some names for a message."""
     shown = ", ".join(repr(name[:40]) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def did_you_mean(word: str, choices: Sequence[str]) -> str:
+    """The end of a message, if one of the choices is spelt much like the word."""
+    spellings = {choice[:100].casefold(): choice for choice in choices}
+    near = difflib.get_close_matches(word[:100].casefold(), spellings, 1, _LIKELY_MISSPELLING)
+    return f"; did you mean {shortened(spellings[near[0]])}?" if near else ""
 
 
 def _read_path(path: Path, name: str) -> bytes:

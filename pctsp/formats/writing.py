@@ -30,7 +30,22 @@ FORMATS = {
 
 
 def write(instance: AnyInstance, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Saves an instance in `format`, or the one that the path's suffix stands for. A final `.gz` compresses it."""
+    """Saves an instance.
+
+    Args:
+        instance: The instance.
+        path: The file. Its suffix chooses the format, and a final `.gz` compresses it.
+        format: `"json"`, `"tsplib"`, `"csv"` or `"chaves"`, whatever the suffix.
+
+    Raises:
+        InputError: The format is unknown or cannot hold the instance, or the file cannot be written.
+
+    Example:
+        >>> villages = pctsp.load_sample("villages")
+        >>> pctsp.write(villages, "villages.json")
+        >>> pctsp.read("villages.json") == villages
+        True
+    """
     if not isinstance(instance, AnyInstance):
         raise InputError(f"write needs an instance and then a path, not {type(instance).__name__} first.")
     data = FORMATS[format_for(path, format)].text(instance).encode(errors="replace")

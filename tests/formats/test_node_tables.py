@@ -5,7 +5,7 @@ import math
 import pytest
 
 import pctsp
-from pctsp.formats.reading import preview
+from pctsp.formats.account import account_of
 from pctsp.formats.tables.writer import TEMPLATE
 from tests.formats.helpers import refusal, told, workbook
 
@@ -96,7 +96,7 @@ def test_latitude_and_longitude_give_kilometres_times_the_cost_per_unit():
 def test_both_coordinates_may_share_a_cell():
     table = 'City,Location\nParis,"48.85, 2.35"\nLima,"-12.05,-77.04"\n'
     assert pctsp.read(table).coordinates.tolist() == [[48.85, 2.35], [-12.05, -77.04]]
-    assert pctsp.read(table, columns=preview(table).columns) == pctsp.read(table)
+    assert pctsp.read(table, columns=account_of(table).main.roles) == pctsp.read(table)
 
 
 def test_a_workbook_keeps_every_digit_and_leading_zeros():
@@ -161,12 +161,16 @@ def test_an_ambiguous_number_is_asked_about():
 def test_the_mapping_can_be_corrected():
     table = "Who,East,North,Value,Revenue\nA,0,0,1,10\nB,3,4,2,20\n"
     assert "'Revenue', 'Value' could each be the prize" in refusal(table)
-    first = preview(table)
-    assert (first.instance, first.header[1], first.rows[1]) == (None, "East", ["B", "3", "4", "2", "20"])
+    first = account_of(table)
+    assert (first.instance, first.main.titles[1], first.main.excerpt.rows[2].cells) == (
+        None,
+        "East",
+        ["B", "3", "4", "2", "20"],
+    )
     instance = pctsp.read(table, columns={"x": "east", "y": "C", "prize": 3})
     assert (instance.labels, instance.costs[0, 1], instance.prizes.tolist()) == (("A", "B"), 5, [1, 2])
     assert not pctsp.read(CLEAN, columns={"penalty": None}).penalties.any()
-    assert pctsp.read(CLEAN, columns=preview(CLEAN).columns) == EXPECTED
+    assert pctsp.read(CLEAN, columns=account_of(CLEAN).main.roles) == EXPECTED
     assert "no column 'Z9'" in refusal(table, columns={"x": "Z9"})
 
 

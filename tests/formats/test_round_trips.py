@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import pctsp
 from pctsp.formats.json_format import from_dict, to_dict
-from pctsp.formats.tours import tour_csv, tour_json, tour_tsplib
+from pctsp.formats.tours.writing import tour_csv, tour_json, tour_tsplib
 from pctsp.formats.writing import FORMATS
 from pctsp.problem.metrics import METRICS
 from tests.formats.helpers import workbook

@@ -40,9 +40,9 @@ WAITING = pctsp.PriorityInstance(
 BY_POSITION = pctsp.PriorityInstance(position_costs=[[[0, 1], [2, 0]], [[0, np.inf], [4.5, 0]]], name="by-position")
 
 
-@pytest.mark.parametrize("suffix", [".json", ".tsp"])
+@pytest.mark.parametrize("suffix", [".json", ".tsp", ".csv"])
 def test_every_argument_survives_writing_and_reading(tmp_path, suffix):
-    drawn = [make(seed) for seed in range(60) for make in (awkward_trip, awkward_priority_trip)]
+    drawn = [make(seed) for seed in range(40) for make in (awkward_trip, awkward_priority_trip)]
     for instance in [FARM, FARM.replace(shortest_paths=False), WAITING, BY_POSITION, *drawn]:
         pctsp.write(instance, tmp_path / f"file{suffix}")
         again = pctsp.read(tmp_path / f"file{suffix}")

@@ -49,7 +49,7 @@ def settled_costs(
         share = f"{missing.sum():,} of the {costs.size - len(costs):,}"
         notices.append(f"No cost is given for {share} one-way connections, so those cannot be used.")
     if free := np.count_nonzero(costs == 0) - len(costs):
-        notices.append(free_travel_notice(free))
+        notices.append(free_travel_notice(int(free)))
     _point_out_stand_in(costs, notices)
     return costs
 

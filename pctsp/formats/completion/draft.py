@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from pctsp.formats.limits import LIMITS
-from pctsp.formats.source import Source
+from pctsp.formats.source import Remedy, Source
+from pctsp.problem.arrays import Floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
@@ -26,7 +27,11 @@ class Draft:
     usual_minimum: str | None = None  # what the format's authors use, where the file holds no minimum
     usual_objective: str | None = None  # likewise
     service_unit: str | None = None  # of a column of service times; empty where the column names none
-    depot_notice: str | None = None  # None where the file marks the depot; else what it says of the first node
+    depot_notice: str | None = None  # the notice, if any, that says which node was taken for want of a mark
+    may_find_depot: bool = False  # by its name
+    is_table: bool = False
+    without_costs: InputError | None = None  # what to say if no other table gives costs either
+    remedies: list[Remedy] = field(default_factory=list)  # corrections that the notices suggest
     ids: list[str] = field(default_factory=list)  # a second name for each node
     suspects: dict[str, list[int]] = field(default_factory=dict)  # nodes that may be no data, by reason
 
@@ -49,6 +54,19 @@ class Draft:
     def set_unit(self, quantity: str, unit: str | None) -> None:
         if unit:
             self.fields["units"] = {**self.fields.get("units", {}), quantity: unit}
+
+    def take_distance_unit(self, unit: str | None) -> None:
+        """That of given costs, which replaces that of the coordinates even where it is not known."""
+        if "units" in self.fields:
+            self.fields["units"] = {key: own for key, own in self.fields["units"].items() if key != "distance"}
+        self.set_unit("distance", unit)
+
+    def add_extras(self, extras: Floats) -> None:
+        """Makes a TSPPP with these prizes by position."""
+        if np.any(self.fields.get("prizes", 0)):
+            self.notices.append("The prizes by position are extras, on top of each node's own prize.")
+        self.fields["prizes"] = extras + self.fields.get("prizes", 0)
+        self.make_priority_instance()
 
     def make_priority_instance(self) -> None:
         """Drops what a TSPPP cannot use, and says so."""

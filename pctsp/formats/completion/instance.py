@@ -32,6 +32,8 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         leave_out(draft, options)
         settle_ends(draft, options)
         _take_metric(draft, options.metric)
+        if draft.is_table and draft.fields.get("metric") == "great_circle" and not draft.has_own_costs:
+            draft.notices.append(GREAT_CIRCLE)
         _take_position_rules(draft, options)
         if options.shortest_paths:
             draft.fields["shortest_paths"] = options.shortest_paths

@@ -34,7 +34,7 @@ def settle_lengths(draft: Draft, options: ReadOptions) -> None:
     distance = unit_named(units.get("distance", "")) or _unit_of_coordinates(draft, units)
     length = unit_named(units.get("length", ""))
 
-    if options.speed is not None or (is_timed and "speed" in fields):
+    if options.speed is not None or isinstance(fields.get("speed"), str) or (is_timed and "speed" in fields):
         speed = fields["speed"] if options.speed is None else options.speed
         distance, length = _take_speed(draft, speed, distance, length, is_timed)
     elif is_timed and distance in METRES:
@@ -81,7 +81,7 @@ def _unit_of_measures(draft: Draft, measures: dict[str, Measure]) -> str | None:
     if budget.unit in SECONDS:
         raise InputError(
             "The budget is a time, but the file does not say what its distances measure; "
-            "give a speed, or units such as distance=min if they are times."
+            "give a speed, or if they are times, their unit, as in units={'distance': 'min'}."
         )
     unit = budget.unit or measures.get("service", budget).unit
     if unit:

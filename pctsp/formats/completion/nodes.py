@@ -1,13 +1,12 @@
 """Nodes that are picked out by name: the depot, the end, and those to leave out."""
 
-import difflib
 import re
 
 import numpy as np
 
 from pctsp.formats.completion.draft import Draft
 from pctsp.formats.options import ReadOptions
-from pctsp.formats.source import listed, shortened
+from pctsp.formats.source import Remedy, did_you_mean, listed, shortened
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.roles import words
 from pctsp.problem.errors import InputError
@@ -34,16 +33,15 @@ def find_node(draft: Draft, name: object, what: str) -> int:
         return found[text]
     if text in labels:
         return labels.index(text)
-    near = difflib.get_close_matches(text[:100], labels, 1)
-    hint = f"did you mean {shortened(near[0])}?" if near else f"the nodes are {listed(labels)}."
-    raise InputError(f"There is no node {shortened(text)} {what}; {hint}")
+    hint = did_you_mean(text, labels) or f"; the nodes are {listed(labels)}."
+    raise InputError(f"There is no node {shortened(text)} {what}{hint}")
 
 
 def settle_ends(draft: Draft, options: ReadOptions) -> None:
     if options.depot is not None:
         draft.fields["depot"] = find_node(draft, options.depot, "to be the depot")
         _replace_depot_notice(draft, [])
-    elif draft.depot_notice is not None:
+    elif draft.may_find_depot:
         _depot_by_name(draft)
     if options.end == "any":
         draft.fields["end"] = "any"
@@ -62,6 +60,7 @@ def leave_out(draft: Draft, options: ReadOptions) -> None:
     for reason, nodes in draft.suspects.items():
         if kept := [labels[node] for node in nodes if node not in dropped]:
             draft.notices.append(f"{SUSPECTS[reason]}: {listed(kept)}. They are kept; leave_out={reason!r} drops them.")
+            draft.remedies.append(Remedy(f"Leave out {listed(kept, 3)}", {"leave_out": [reason]}))
     if dropped:
         draft.notices.append(f"Left out: {listed([labels[node] for node in sorted(dropped)], 12)}.")
         _keep(draft, [node for node in range(draft.size) if node not in dropped])
@@ -82,12 +81,12 @@ def _keep(draft: Draft, kept: list[int]) -> None:
         fields["roads"] = fields["roads"].keeping(kept, labels, fields.get("coordinates"))
     if "costs" in fields:
         fields["costs"] = fields["costs"][np.ix_(kept, kept)]
-    if np.ndim(fields.get("prizes")) == 2:
+    if np.ndim(fields.get("prizes", 0)) == 2:
         fields["prizes"] = fields["prizes"][: len(kept), kept]
-    elif np.ndim(fields.get("prizes")):
+    elif np.ndim(fields.get("prizes", 0)):
         fields["prizes"] = fields["prizes"][kept]
     for key in ("coordinates", "penalties", "service"):
-        if np.ndim(fields.get(key)):
+        if np.ndim(fields.get(key, 0)):
             fields[key] = np.asarray(fields[key])[kept]
     for key in fields.keys() & {"required", "forbidden"}:
         fields[key] = [index[node] for node in fields[key] if node in index]
@@ -120,8 +119,8 @@ def _depot_by_name(draft: Draft) -> None:
     named = [node for node, strength in enumerate(strengths) if strength == max(strengths) > 0]
     if not named or named[0] == 0:
         return
-    node, prizes = named[0], draft.fields.get("prizes")
-    has_prize = np.ndim(prizes) == 1 and prizes is not None and prizes[node] > 0
+    node, prizes = named[0], draft.fields.get("prizes", 0)
+    has_prize = np.ndim(prizes) == 1 and prizes[node] > 0
     is_plainly_named = words(labels[node]) == ["depot"]
     is_ruled_out = node in draft.fields.get("forbidden", ()) or node == draft.fields.get("end")
     if len(named) > 1 or is_ruled_out or (has_prize and not is_plainly_named):

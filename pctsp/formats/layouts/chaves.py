@@ -1,58 +1,101 @@
-"""Files of numbers alone: the layout of Chaves and Lorena, QAPLIB's, and a bare cost matrix.
+"""Files of numbers alone: the layout of Chaves and Lorena, QAPLIB's, and a cost matrix after its size.
 
 Only the count of numbers tells them apart, so one reader serves all three.
 """
 
+import copy
 import math
 import re
+from itertools import islice
 
 import numpy as np
 
+from pctsp.formats.completion.costs import settled_costs
 from pctsp.formats.completion.draft import Draft, check_size
 from pctsp.formats.layouts.tokens import Tokens, spelled
-from pctsp.formats.source import Source
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.source import Source, listed
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 
 MUST_VISIT = 1_000_000  # the depot's penalty in these files
+_CHAVES = "the layout of Chaves and Lorena"
 _FIRST_LINES = re.compile(r"\s*([^\n]*)\s*([^\n]*)")
+_NUMBER = re.compile(r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?|inf|nan", re.IGNORECASE)
+_CAPTION = re.compile(r"^[^\S\n]*(?!inf|nan)(?:[^\W\d]{2}|[#%*/;=]|n ?[=:]|--).*", re.IGNORECASE | re.MULTILINE)
+_MOST_CAPTIONS = 20
+_SHARE_OF_NUMBERS = 0.85  # nearly all, so that one slip in a file of numbers is reported as that
 
 
-def read_numbers(source: Source) -> Draft:
+def is_all_numbers(rows: list[list[str]]) -> bool:
+    samples = (rows[0], [word for row in rows for word in row[:50]])
+    return all(
+        sum(bool(_NUMBER.fullmatch(word[:50])) for word in words) >= _SHARE_OF_NUMBERS * len(words) for words in samples
+    )
+
+
+def without_captions(source: Source) -> tuple[Source, list[str]]:
+    """The text with its few lines of words left blank, and those lines."""
+    captions = [match[0].strip() for match in islice(_CAPTION.finditer(source.text), _MOST_CAPTIONS + 1)]
+    holds_data = any(sum(bool(_NUMBER.fullmatch(word[:50])) for word in line.split()[:50]) > 1 for line in captions)
+    if not captions or len(captions) > _MOST_CAPTIONS or holds_data:
+        return source, []
+    plain = copy.copy(source)
+    plain.text = _CAPTION.sub("", source.text)
+    return plain, captions
+
+
+def read_numbers(source: Source, options: ReadOptions, captions: list[str]) -> tuple[str, Draft]:
+    """The layout's name, and what it holds."""
     first, second = (line.split() for line in _first_lines(source))
     stated = int(first[0]) if len(first) == 1 and first[0].isdecimal() and len(first[0]) < 19 else 0
-    if stated:
-        check_size(source, stated, source.line_at(source.text.index(first[0])))
-    elif len(first) == len(second):
-        check_size(source, len(first), source.line_at(source.text.index(first[0])))
+    if stated or len(first) == len(second):
+        check_size(source, stated or len(first), source.line_at(max(0, source.text.find(first[0]))))
     tokens = Tokens(source)
+    layout, start, size = _layout(tokens, stated, len(first))
+    check_size(source, size)
+    draft = _chaves(tokens, start, size, captions) if layout == _CHAVES else Draft({})
+    if captions:
+        draft.notices.append(f"Captions were skipped: {listed(captions, 4)}.")
+    if layout == "a QAPLIB file":
+        draft.notices.append("Read as a QAPLIB file: its first matrix is the costs, and its second is not used.")
+    costs = tokens.square(start + 2 * size if layout == _CHAVES else start, size)
+    is_chaves = layout == _CHAVES
+    draft.fields["costs"] = settled_costs(
+        costs, options, draft.notices, may_be_half=not is_chaves or size > 3, is_exact=is_chaves
+    )
+    return layout, draft
+
+
+def _layout(tokens: Tokens, stated: int, width: int) -> tuple[str, int, int]:
+    """Its name, the index of its first number after any count, and the number of nodes."""
     count, lead = len(tokens), tokens.values[0]
     if lead >= 1 and lead.is_integer() and lead <= count:
         size = int(lead)
         if count == 1 + 2 * size + size * size and (stated or _has_diagonal(tokens, 1 + 2 * size, size)):
-            return _chaves(tokens, 1, size)
+            return _CHAVES, 1, size
         if count == 1 + 2 * size * size and (stated or _has_diagonal(tokens, 1, size)):
-            notice = "Read as a QAPLIB file: its first matrix is the costs, and its second is not used."
-            return Draft({"costs": tokens.square(1, size)}, notices=[notice])
+            return "a QAPLIB file", 1, size
         if count == 1 + size * size and size > 1 and _has_diagonal(tokens, 1, size):
-            return Draft({"costs": tokens.square(1, size)})
+            return "a cost matrix after the number of its nodes", 1, size
     if not stated:
         # Without a count, a file cut short can have the length of a smaller one; its diagonal gives it away.
         size = math.isqrt(count + 1) - 1
         if count == 2 * size + size * size and _has_diagonal(tokens, 2 * size, size):
-            return _chaves(tokens, 0, size)
-        size = math.isqrt(count)
-        if count == size * size and size == len(first) > 1 and _has_diagonal(tokens, 0, size):
-            return Draft({"costs": tokens.square(0, size)})
-    size = stated or len(first)
+            return _CHAVES, 0, size
+    size = stated or width
     needed, found = 2 * size + size * size, count - bool(stated)
     fault = f"{size} nodes need {needed:,} numbers (prizes, penalties and a cost matrix), but there are {found:,}"
     if found == needed:
         fault = (
             "the numbers are not prizes, penalties and a cost matrix, which has the same number all down its diagonal"
         )
-    raise tokens.error(needed + bool(stated), fault + ("; the file may be cut short" if found < needed else ""))
+    elif found == size * size:
+        fault += "; as a cost matrix they lack a diagonal of zeros, and layout='matrix' reads them so all the same"
+    elif found < needed:
+        fault += "; the file may be cut short"
+    raise tokens.error(needed + bool(stated), fault)
 
 
 def write_chaves(instance: AnyInstance) -> str:
@@ -86,12 +129,13 @@ def _has_diagonal(tokens: Tokens, first: int, size: int) -> bool:
     return bool((diagonal == diagonal[0]).all())
 
 
-def _chaves(tokens: Tokens, first: int, size: int) -> Draft:
-    check_size(tokens.source, size)
+def _chaves(tokens: Tokens, first: int, size: int, captions: list[str]) -> Draft:
     prizes, penalties = slice(first, first + size), slice(first + size, first + 2 * size)
+    named = [word for caption in captions for word in re.findall(r"penal|pri[zc]e|pr[eê]mio", caption.casefold())[:1]]
+    if named[-2:-1] == ["penal"]:
+        prizes, penalties = penalties, prizes
     tokens.check_amounts(prizes, lambda node: f"the prize of node {node + 1}")
     tokens.check_amounts(penalties, lambda node: f"the penalty of node {node + 1}")
     if tokens.values[penalties.start] == MUST_VISIT:
         tokens.values[penalties.start] = 0
-    fields = {"prizes": tokens.values[prizes], "penalties": tokens.values[penalties]}
-    return Draft(fields | {"costs": tokens.square(penalties.stop, size)}, usual_minimum="75%")
+    return Draft({"prizes": tokens.values[prizes], "penalties": tokens.values[penalties]}, usual_minimum="75%")

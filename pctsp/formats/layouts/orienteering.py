@@ -25,6 +25,7 @@ class Heading(NamedTuple):
     paths: int
     size: int | None  # stated only in the files for teams
     length: int  # in characters
+    is_graph: bool  # whether the two numbers could as well count the nodes and the edges of a list
 
 
 def find_heading(source: Source) -> Heading | None:
@@ -33,7 +34,11 @@ def find_heading(source: Source) -> Heading | None:
     if match is None:
         return None
     size = match.groupdict().get("size")
-    return Heading(float(match["budget"]), int(match["paths"]), None if size is None else int(size), match.end())
+    rows = sum(bool(line.strip()) for line in head[match.end() :].split("\n"))
+    is_graph = size is None and rows == int(match["paths"])
+    return Heading(
+        float(match["budget"]), int(match["paths"]), None if size is None else int(size), match.end(), is_graph
+    )
 
 
 def read_orienteering(source: Source, heading: Heading) -> Draft:

@@ -1,72 +1,126 @@
-"""Which table is which: the nodes, the costs and the priority prizes, among the sheets of a workbook or in one text."""
+"""Which table is which: the nodes, the costs and the priority prizes, among the sheets of a workbook or a document."""
 
 import re
 
-from pctsp.formats.source import Source, listed
-from pctsp.formats.tables.costs.entries import find_connections
-from pctsp.formats.tables.costs.matrix import looks_like_matrix
+from pctsp.formats.candidates import Candidate, Choice
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.source import Source, did_you_mean, listed
+from pctsp.formats.tables.costs.connections import connection_candidates
+from pctsp.formats.tables.costs.matrix_evidence import matrix_candidates
 from pctsp.formats.tables.costs.positions import find_extras
-from pctsp.formats.tables.delimited import text_grid
-from pctsp.formats.tables.grid import HEAD_ROWS, Grid
-from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, find_header
+from pctsp.formats.tables.delimited import separator_evidence, separator_name
+from pctsp.formats.tables.grid import Grid, Row
+from pctsp.formats.tables.headers import header_rows
+from pctsp.formats.tables.names import Names
+from pctsp.formats.tables.nodes.evidence import node_candidate
 from pctsp.formats.tables.roles import recognised_roles
-from pctsp.formats.tables.workbook import sheet_grids
 
-_COST_SHEET = re.compile(r"cost|dist|matri[xz]|travel|times?\b|edges|arcs|connections|custo|kosten", re.IGNORECASE)
+_COST_SHEET = re.compile(r"cost|dist|matri[xz]|travel|times?\b|dura|edges|arcs|roads|connections|custo|kosten", re.I)
 _PRIORITY_SHEET = re.compile(r"priorit|position|^prizes?$", re.IGNORECASE)
+_PLAINLY_NODES = 3  # points from which a sheet is taken for the nodes without being asked for
+_PLAINLY_COSTS = 5
+
+
+def table_candidates(grid: Grid, options: ReadOptions, names: Names | None = None) -> list[Candidate]:
+    """Every reading of one grid. With `names`, the nodes are known, and only their costs are wanted."""
+    headers = header_rows(grid, options)
+    candidates = [] if names is not None else [node_candidate(grid, header, options) for header in headers]
+    if names is not None or options.costs is None:
+        candidates += connection_candidates(grid, headers[0], options, names)
+        candidates += matrix_candidates(grid, options, names)
+    if names is None and (turned := _turned(grid)):
+        candidate = node_candidate(turned, turned.head[0], options)
+        candidate.description = "a table with one column a node"
+        candidates.append(candidate)
+    for candidate in candidates:
+        candidate.evidence += separator_evidence(grid)
+        if grid.delimiter:
+            candidate.arguments["separator"] = separator_name(grid)
+    return candidates
+
+
+def _turned(grid: Grid) -> Grid | None:
+    """The table with its rows as columns, if it is the first column that names the coordinates."""
+    roles = recognised_roles(row.cell(0) for row in grid.head).keys()
+    if not grid.is_all_head or not (roles >= {"x", "y"} or roles >= {"latitude", "longitude"}):
+        return None
+    width = max(row.reach for row in grid.head)
+    rows = [Row(column + 1, [row.cell(column) for row in grid.head]) for column in range(width)]
+    notices = ["The table has one column a node, so it was turned: messages count its columns as rows."]
+    return Grid(grid.source, lambda: iter(rows), sheet=grid.sheet, notices=notices, row_word="row")
 
 
 class Book:
-    """A delimited text is a book of one sheet."""
+    """The named tables of one source. Each is taken for one purpose at most, and the rest are reported."""
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
-        self.grids = sheet_grids(source) if source.is_workbook else [text_grid(source)]
+    def __init__(self, source: Source, grids: list[Grid]) -> None:
+        self.source, self.grids = source, grids
         self._taken: list[Grid] = []
+        self._own_choices: dict[int, Choice] = {}
 
     @property
     def sheets(self) -> list[str]:
         return [grid.sheet for grid in self.grids if grid.sheet is not None]
 
+    def has(self, sheet: object) -> bool:
+        return isinstance(sheet, str) and _key(sheet) in map(_key, self.sheets)
+
     def take(self, sheet: str) -> Grid:
         for grid in self.grids:
-            if grid.sheet is not None and grid.sheet.strip().casefold() == str(sheet).strip().casefold():
+            if grid.sheet is not None and _key(grid.sheet) == _key(sheet):
                 self._taken.append(grid)
                 return grid
         known = f"the sheets are {listed(self.sheets, 12)}" if self.sheets else "only a workbook has sheets"
-        raise self.source.error(f"there is no sheet {sheet!r}; {known}")
+        raise self.source.error(f"there is no sheet {sheet!r}; {known}{did_you_mean(str(sheet), self.sheets)}")
 
-    def has(self, sheet: object) -> bool:
-        return isinstance(sheet, str) and sheet.strip().casefold() in (name.strip().casefold() for name in self.sheets)
-
-    def take_main(self, sheet: str | None = None) -> Grid:
+    def take_main(self, options: ReadOptions) -> Grid:
         """The sheet asked for, else the first that is a table of nodes, else one of costs, else the fullest."""
-        if sheet is not None:
-            return self.take(sheet)
+        if options.sheet is not None:
+            return self.take(options.sheet)
         if not (grids := self._rest()):
             raise self.source.error("the file is empty")
-        found = next((grid for test in (names_nodes, holds_costs) for grid in grids if test(grid)), None)
+        tests = (self._holds_nodes, self._holds_costs) if len(grids) > 1 else ()
+        found = next((grid for test in tests for grid in grids if test(grid)), None)
         self._taken.append(found or max(grids, key=lambda grid: sum(row.filled for row in grid.head)))
         return self._taken[-1]
 
     def take_priorities(self) -> Grid | None:
         for grid in self._rest():
-            if find_extras(grid) or (_PRIORITY_SHEET.search(grid.sheet or "") and not names_nodes(grid)):
+            if find_extras(grid) or (_PRIORITY_SHEET.search(grid.sheet or "") and not self._holds_nodes(grid)):
                 return self._told(grid, "priority prizes")
         return None
 
-    def take_costs(self, needed: bool) -> Grid | None:
-        """A sheet that is plainly costs, or where the nodes have no coordinates, one that is named so."""
-        grids = [grid for grid in self._rest() if not names_nodes(grid)]
+    def take_costs(self, names: Names, *, needed: bool) -> Grid | None:
+        """A sheet that is plainly the costs of these nodes, or where they have no coordinates, one that is named so."""
+        grids = [grid for grid in self._rest() if not self._holds_nodes(grid) and not find_extras(grid)]
         grids.sort(key=lambda grid: not _COST_SHEET.search(grid.sheet or ""))
         for grid in grids:
-            if holds_costs(grid) or (needed and _COST_SHEET.search(grid.sheet or "")):
+            if self._holds_costs(grid) or (needed and _COST_SHEET.search(grid.sheet or "")):
+                return self._told(grid, "costs")
+        for grid in grids:
+            is_named = _COST_SHEET.search(grid.sheet or "")
+            if is_named and any(
+                found.points >= _PLAINLY_COSTS for found in table_candidates(grid, ReadOptions(), names)
+            ):
                 return self._told(grid, "costs")
         return None
 
     def notices(self) -> list[str]:
         unused = [str(grid.sheet) for grid in self._rest()]
-        return [f"Sheets not used: {listed(unused)}."] if unused else []
+        return [f"Sheets not used: {listed(unused, 30)}."] if unused else []
+
+    def _likeliest(self, grid: Grid) -> Candidate:
+        if id(grid) not in self._own_choices:
+            self._own_choices[id(grid)] = Choice(table_candidates(grid, ReadOptions()))
+        return self._own_choices[id(grid)].best
+
+    def _holds_nodes(self, grid: Grid) -> bool:
+        best = self._likeliest(grid)
+        return best.layout == "nodes" and best.points >= _PLAINLY_NODES and not find_extras(grid)
+
+    def _holds_costs(self, grid: Grid) -> bool:
+        best = self._likeliest(grid)
+        return best.layout != "nodes" and best.points >= _PLAINLY_COSTS and not find_extras(grid)
 
     def _rest(self) -> list[Grid]:
         return [grid for grid in self.grids if not any(grid is taken for taken in self._taken) and grid.head]
@@ -77,20 +131,5 @@ class Book:
         return grid
 
 
-def names_nodes(grid: Grid) -> bool:
-    """Whether the header is that of a table of nodes."""
-    header = find_header(grid)
-    if header is None:
-        return False
-    roles = recognised_roles(header.cells[:200]).keys()
-    if not roles & {*NUMERIC_ROLES} or find_extras(grid) or ({"from", "to"} <= roles and not roles & {"x", "latitude"}):
-        return False
-    # A matrix may have nodes called X and Y, but then its rows are called so too.
-    titles = [cell for cell in header.cells if cell]
-    beside = [next(filter(None, row.cells)) for row in grid.head if row.number > header.number]
-    is_square = len(titles) - len(beside) in (0, 1) or len(titles) > len(grid.head) == HEAD_ROWS
-    return not (is_square and len(beside) > 1 and set(titles[1 : len(beside)]) <= set(beside))
-
-
-def holds_costs(grid: Grid) -> bool:
-    return not names_nodes(grid) and not find_extras(grid) and bool(find_connections(grid) or looks_like_matrix(grid))
+def _key(sheet: str) -> str:
+    return str(sheet).strip().casefold()

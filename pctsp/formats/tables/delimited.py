@@ -1,4 +1,4 @@
-"""Delimited text as a grid. The delimiter is the one that Excel's `sep=` line names, or the one that makes sense."""
+"""Delimited text as grids, one for each separator that could be the one."""
 
 import csv
 import re
@@ -6,61 +6,92 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 
+from pctsp.formats.candidates import Evidence
+from pctsp.formats.options import SEPARATORS
 from pctsp.formats.source import Source
 from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, tidy
-from pctsp.formats.tables.roles import recognised_roles
+from pctsp.formats.tables.notation import is_entry, is_number
 from pctsp.problem.errors import InputError
 
-# In order of preference: commas and spaces also occur inside cells. Two spaces stand for columns that are lined up.
-_DELIMITERS = ("\t", ";", "|", ",", "  ", " ")
 _DECLARED = re.compile(r'"?sep=(\\t|.)"?[,;\t ]*\n', re.IGNORECASE)
 _LONGEST_LINE = 500_000
 _END = "\0"  # a last line of our own, which an unclosed quotation mark swallows
+_WORDS = SEPARATORS["words"]
+_NAMES = {delimiter: name for name, delimiter in SEPARATORS.items()}
 
 
-def text_grid(source: Source) -> Grid:
-    if declared := _DECLARED.match(source.text):
-        delimiter = declared[1].replace("\\t", "\t").replace('"', ",")
-        return Grid(source, partial(_rows, source, delimiter, skip=1), delimiter)
-    delimiter = max(_DELIMITERS, key=partial(_merit, source))
-    return Grid(source, partial(_rows, source, delimiter), delimiter)
+def text_grids(source: Source, separator: str | None = None) -> list[Grid]:
+    """In the order of SEPARATORS, which is one of preference: commas and spaces also occur inside cells."""
+    declared = _DECLARED.match(source.text)
+    if separator is not None:
+        return [_grid(source, SEPARATORS.get(separator, separator), skip_first=bool(declared))]
+    if declared:
+        return [_grid(source, declared[1].replace("\\t", "\t").replace('"', ","), skip_first=True)]
+    grids: list[Grid] = []
+    start = source.text[:_LONGEST_LINE]
+    for delimiter in SEPARATORS.values():
+        if delimiter in start or (delimiter[0] == " " and ("\t" in start or " " in start)):
+            grid = _grid(source, delimiter)
+            if any(len(row.cells) > 1 for row in grid.head) and all(grid.head != other.head for other in grids):
+                grids.append(grid)
+    return grids or [_grid(source, "\t")]
 
 
-def _merit(source: Source, delimiter: str) -> tuple[int, float]:
-    """How many column names this delimiter reveals, and then how many rows it gives the same width."""
-    rows: list[Row] = []
-    with suppress(InputError):  # a fault is reported later, if this delimiter is the one
-        for row in islice(Grid(source, partial(_rows, source, delimiter)).rows(), HEAD_ROWS):
-            rows.append(row)
-    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-    if not widths:
-        return -1, 0
-    width, count = widths.most_common(1)[0]
-    headers = [row for row in rows if len(row.cells) in (width - 1, width, width + 1) or delimiter.strip(" ")]
-    names = max((len(recognised_roles(row.cells[:40])) for row in headers), default=0)
-    if not delimiter.strip(" ") and (2 * count < len(rows) or re.search("[;|]", "".join(rows[-1].cells))):
-        names = 0  # words of a title, or of cells that another delimiter parts
-    return names if names > 1 else 0, min(0.7, widths.total() / len(rows)) + min(0.5, count / len(rows)) / 100
+def separator_name(grid: Grid) -> str:
+    return _NAMES.get(grid.delimiter, grid.delimiter)
 
 
-def _lines(source: Source, skip: int) -> Iterator[str]:
+def separator_evidence(grid: Grid) -> list[Evidence]:
+    """Only evidence against, so that a reading's points are comparable with those of a format that has no cells."""
+    if not grid.delimiter or not grid.head:
+        return []
+    rows = grid.head[len(grid.head) // 2 :]  # titles are at the top
+    evidence = []
+    whole = sum(len(row.cells) == 1 for row in rows) / len(rows)
+    if whole > 0.5:
+        evidence.append(Evidence(-2 * whole, "this separator leaves most rows in one piece"))
+    signs = "\t;|" if grid.delimiter == "," else ";|" if grid.is_spaced else ""
+    mixed = sum(any(sign in cell for cell in row.cells[:20] for sign in signs) for row in rows) / len(rows)
+    if mixed > 0.9:
+        evidence.append(Evidence(-1, "the cells hold another separator"))
+    return evidence
+
+
+def ragged_share(rows: list[Row]) -> float:
+    """The share of rows that have another number of cells than most."""
+    widths = Counter(len(row.cells) for row in rows)
+    return 1 - max(widths.values(), default=1) / max(1, len(rows))
+
+
+def _grid(source: Source, delimiter: str, *, skip_first: bool = False) -> Grid:
+    grid = Grid(source, partial(_rows, source, delimiter, skip_first), delimiter)
+    head = []
+    with suppress(InputError):  # the fault is reported when the rows are read, if this separator is the one
+        for row in islice(grid.rows(), HEAD_ROWS):
+            head.append(row)
+    grid.head = head
+    return grid
+
+
+def _lines(source: Source, skip_first: bool) -> Iterator[str]:
     text, start = source.text, 0
     while start < len(text):
         end = text.find("\n", start) + 1 or len(text)
         if end - start > _LONGEST_LINE:
             raise source.error("this line is too long to be a row of a table", source.line_at(start))
-        yield "\n" if start == 0 and skip else text[start:end]
+        yield "\n" if start == 0 and skip_first else text[start:end]
         start = end
 
 
-def _rows(source: Source, delimiter: str, skip: int = 0) -> Iterator[Row]:
-    lines = _lines(source, skip)
-    if not delimiter.strip(" "):
-        gap = re.compile(r"\s{2,}|\t" if len(delimiter) == 2 else r"\s+")
-        lines, delimiter = (gap.sub("\t", line.strip()) + "\n" for line in lines), "\t"
-    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
+def _rows(source: Source, delimiter: str, skip_first: bool) -> Iterator[Row]:
+    lines = _lines(source, skip_first)
+    if delimiter == SEPARATORS["aligned"]:
+        lines = (re.sub(r"\s{2,}", "\t", line.strip()) + "\n" for line in lines)
+    elif delimiter.startswith(" "):
+        lines = ("\t".join(line.split()) + "\n" for line in lines)
+    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter[0].replace(" ", "\t"), skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
@@ -68,7 +99,19 @@ def _rows(source: Source, delimiter: str, skip: int = 0) -> Iterator[Row]:
                 if cells != [_END]:
                     raise source.error("a quotation mark opens here and is never closed", number)
                 return
-            yield Row(number, list(map(tidy, cells)))
+            cells = list(map(str.strip if "".join(cells).isascii() else tidy, cells))
+            yield Row(number, _with_names_joined(cells) if delimiter == _WORDS else cells)
             number = reader.line_num + 1
     except csv.Error:
         raise source.error("a cell here is too long; a quotation mark may be left open", number) from None
+
+
+def _with_names_joined(cells: list[str]) -> list[str]:
+    """In a row with numbers, words that follow each other are one name: New York 40.7 -74.0."""
+    if not any(map(is_number, cells)):
+        return cells
+    joined: list[str] = []
+    for is_word, run in groupby(cells, lambda cell: not is_entry(cell) and "°" not in cell):
+        cells_of_run = list(run)
+        joined += [" ".join(cells_of_run)] if is_word else cells_of_run
+    return joined

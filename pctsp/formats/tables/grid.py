@@ -1,22 +1,32 @@
 """A table as rows of text, whatever it came from, with the words for a place in it."""
 
+import copy
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from pctsp.formats.source import Source
+from pctsp.formats.source import Fault, Remedy, Source, listed
 from pctsp.problem.errors import InputError
 
-HEAD_ROWS = 60  # a header is looked for among this many rows
+HEAD_ROWS = 60  # evidence is gathered from this many rows
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _STARTS_FORMULA = re.compile(r"\s*'*[=+\-@\t\r]")
 
-_TOTAL = re.compile(r"(?:grand |sub-?)?totals?|sum|summe|gesamt|soma|average|mean", re.IGNORECASE)
-_REMARK = re.compile(r"#|\*|//|(?:source|notes?|generated|exported|created|printed|page|end)\b|\(?\d+ rows", re.I)
+_TOTAL = re.compile(
+    r"(?:grand |sub-?|row |column )?(?:totals?|sums?)|summe|gesamt(?:ergebnis|summe)?|soma|suma|somme|totale?|totaal"
+    r"|total g[eé](?:ral|n[eé]ral)|razem|итого|合计|合計|[Σ∑]|average|avg|mean",
+    re.IGNORECASE,
+)
+_REMARK = re.compile(r"#|\*|//|(?:source|notes?|generated|exported|created|printed|page|end|eof)\b|\(?\d+ rows", re.I)
+_SETTING = re.compile(
+    r"#\s*(min_prize|objective|metric|cost_per_unit|budget|speed|end|shortest_paths|(?:distance|length|money)_unit"
+    r"|text_columns|position_factors|position_costs|road|junction)\s*[:=]\s*(\S.*)",
+    re.DOTALL,
+)
 
 
 class Row(NamedTuple):
@@ -30,6 +40,28 @@ class Row(NamedTuple):
     def filled(self) -> int:
         return len(self.cells) - self.cells.count("")
 
+    @property
+    def start(self) -> int:
+        """The first column that holds something."""
+        return next((at for at, cell in enumerate(self.cells) if cell), 0)
+
+    @property
+    def reach(self) -> int:
+        """One past the last column that holds something."""
+        return next((at for at in range(len(self.cells), 0, -1) if self.cells[at - 1]), 0)
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
+
+class Setting(NamedTuple):
+    """A line such as `# min_prize: 120`."""
+
+    row: int
+    key: str
+    value: str
+
 
 @dataclass
 class Grid:
@@ -37,40 +69,74 @@ class Grid:
 
     source: Source
     all_rows: Callable[[], Iterator[Row]]
-    delimiter: str = ""  # none in a workbook
+    delimiter: str = ""  # none but in delimited text
     sheet: str | None = None
     notices: list[str] = field(default_factory=list)
+    row_word: str = "line"  # what a message calls a row, outside a workbook
+    hidden_rows: Callable[[], set[int]] = set
+    currency_at: Callable[[int, int], str | None] = lambda row, column: None  # the one that a cell's format shows
 
-    def rows(self, after: int = 0) -> Iterator[Row]:
-        """The rows below a row number that hold something. Ruled lines, as Markdown has, do not."""
+    def rows(self, after: int = -1) -> Iterator[Row]:
+        """The rows below a row number that hold something. Ruled lines, as Markdown has, and settings do not."""
         for row in self.all_rows():
             first = next(filter(None, row.cells), "")
             ruled = first.strip(":+").startswith(("---", "===")) and not "".join(row.cells).strip("-=:+ ")
-            if first and not ruled and row.number > after:
+            if first and not ruled and row.number > after and not (first[0] == "#" and _SETTING.fullmatch(row.text)):
                 yield row
+
+    def settings(self) -> list[Setting]:
+        comments = (row for row in self.all_rows() if row.cell(row.start).startswith("#"))
+        return [Setting(row.number, *found.groups()) for row in comments if (found := _SETTING.fullmatch(row.text))]
 
     @cached_property
     def head(self) -> list[Row]:
         return list(islice(self.rows(), HEAD_ROWS))
 
-    def error(self, fault: str, row: Row | int | None = None, column: int | None = None) -> InputError:
+    @property
+    def is_all_head(self) -> bool:
+        return len(self.head) < HEAD_ROWS
+
+    @property
+    def is_spaced(self) -> bool:
+        """Whether spaces part the cells, so that a blank cell cannot be seen."""
+        return self.delimiter.startswith(" ")
+
+    def fresh(self) -> Self:
+        """The same table with notices of its own, for one attempt at reading it."""
+        other = copy.copy(self)
+        other.notices = list(self.notices)
+        return other
+
+    def tell_skipped(self, rows: list[Row], where: str) -> None:
+        if rows:
+            self.notices.append(f"Rows {where} were skipped: {listed([row.text for row in rows], 3)}.")
+
+    def tell_unused(self, titles: list[str]) -> None:
+        if titles:
+            self.notices.append(f"Columns not used: {listed(titles, 30)}.")
+
+    def error(
+        self, fault: str, row: Row | int | None = None, column: int | None = None, remedy: Remedy | None = None
+    ) -> InputError:
         number = row.number if isinstance(row, Row) else row
-        if self.sheet is None:
-            places = [f"line {number}"] * (number is not None) + [f"column {letter(column or 0)}"] * (
-                column is not None
-            )
-        else:
-            spot = f"row {number}" if column is None else f"cell {letter(column)}{number}"
-            places = [f"sheet {self.sheet!r}"] + [spot] * (number is not None)
-        return self.source.error(fault, ", ".join(places))
+        places = [] if self.sheet is None else [f"sheet {self.sheet!r}"]
+        if number is not None and self.sheet is not None:
+            places.append(f"row {number}" if column is None else f"cell {letter(column)}{number}")
+        elif number:
+            places.append(f"{self.row_word} {number}")
+        if column is not None and self.sheet is None:
+            places.append(f"column {letter(column)}")
+        error = self.source.error(fault, ", ".join(places))
+        self.source.faults[str(error)] = Fault(number, column, self.all_rows, remedy)
+        return error
 
 
-def is_total(row: Row) -> bool:
-    return bool(_TOTAL.fullmatch(next(filter(None, row.cells)).rstrip(": ")))
+def is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(label.rstrip(": ")))
 
 
 def is_remark(row: Row) -> bool:
-    return row.filled == 1 and bool(_REMARK.match(next(filter(None, row.cells))))
+    return row.filled == 1 and bool(_REMARK.match(row.text))
 
 
 def counts_rows(cells: list[str]) -> bool:
@@ -81,6 +147,10 @@ def counts_rows(cells: list[str]) -> bool:
 def letter(column: int) -> str:
     """A column's name in a spreadsheet: A for 0, AA for 26."""
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_titles(header: Row | None, width: int) -> list[str]:
+    return [(header and header.cell(column)) or f"column {letter(column)}" for column in range(width)]
 
 
 def tidy(cell: str) -> str:

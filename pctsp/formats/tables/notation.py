@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, thousands separators, currency signs, degrees.
+"""Numbers as people write them: decimal commas, thousands separators, currency signs.
 
 "1,250" and "1.250" can each be read in two ways. The other numbers of the column decide, then those of the table,
 then weaker signs, which earn a notice. Where nothing decides, the reader stops and asks.
@@ -13,13 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pctsp.formats.quantities import CURRENCY, quantity
 from pctsp.formats.source import shortened
 from pctsp.formats.tables.grid import Grid, from_text
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats
 from pctsp.problem.errors import InputError
 
-_CODES = "EUR|USD|GBP|BRL|CHF|CAD|AUD|NZD|JPY|CNY|INR|MXN|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|RUB|zł|kr\\.?|Kč|Ft|Rs\\.?|Fr\\.?"
-_CURRENCY = re.compile(rf"(?:[A-Z]{{0,2}}\$|[¢£¤¥₠-₿元円]|{_CODES})")
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _SPELLINGS = {
     mark: re.compile(
@@ -28,10 +27,10 @@ _SPELLINGS = {
     )
     for mark, other in (".,", ",.")
 }
-_ANGLE = re.compile(r"([NSEW]?) ?([-+\d.,]+) ?[°º]? ?(?:([\d.,]+) ?['′’] ?)?(?:([\d.,]+) ?(?:[\"″”]|'') ?)?([NSEW]?)")
 _ONLY_A_POINT = re.compile(r"\.\d\d?(?!\d)|\.\d{4}")
 _BLANKS = {"", "-", "–", "—"}
-_NO_CONNECTION = {*_BLANKS, "x", "inf", "+inf", "infinity", "∞", "n/a", "na", "none", "null"}
+NO_VALUE = {*_BLANKS, "--", "---", "x", "inf", "+inf", "infinity", "∞", "n/a", "#n/a", "na", "<na>", "nan", "none"}
+NO_VALUE |= {"null", "<null>", "\\n", "no route", "no road", "zero_results", "not_found"}
 
 
 class Reading(NamedTuple):
@@ -49,7 +48,7 @@ class Reading(NamedTuple):
 @lru_cache(maxsize=1 << 16)
 def reading(cell: str) -> Reading:
     text = unicodedata.normalize("NFKC", from_text(cell)[:100]).replace("−", "-").replace("–", "-").removeprefix("'")
-    text, signs = _CURRENCY.subn("", text)
+    text, signs = CURRENCY.subn("", text)
     text = re.sub(r"^\((.*)\)$", r"-\1", text.strip())  # an accountant's minus
     text = re.sub(r"(?<=^[+-]) +|(?<=\d)[.,]-$", "", _GROUPING.sub("", text))
     if signs and text == "-":  # and an accountant's zero
@@ -65,12 +64,25 @@ def is_number(cell: str) -> bool:
     return reading(cell)[:2] != (None, None)
 
 
+def is_measure(cell: str) -> bool:
+    """Whether a cell is a number, with or without a unit of distance or time."""
+    return is_number(cell) or quantity(cell) is not None
+
+
+def value_of(cell: str) -> float:
+    """A cell's likelier value, or NaN. This serves as evidence; `Notation` reads the values that count."""
+    found = reading(cell)
+    value = found.comma if found.point is None else found.point
+    return math.nan if value is None else value
+
+
+@lru_cache(maxsize=1 << 16)
 def is_entry(cell: str) -> bool:
     """Whether a cell could be an entry of a cost matrix, and so is no label."""
-    return (cell.casefold() in _NO_CONNECTION | {"nan"} and cell != "X") or is_number(cell)
+    return (cell.casefold() in NO_VALUE and cell != "X") or is_measure(cell)
 
 
-class Place(NamedTuple):
+class CellPlace(NamedTuple):
     row: int
     column: int
     what: str  # such as "the prize of 'Lyon'"
@@ -83,9 +95,9 @@ class Notation:
         self.grid, self.decimal, self._all_cells = grid, decimal, all_cells
         self._told = False
 
-    def numbers(self, cells: Sequence[str], place: Callable[[int], Place], blanks: set[str] = _BLANKS) -> Floats:
+    def numbers(self, cells: Sequence[str], place: Callable[[int], CellPlace], blanks: set[str] = _BLANKS) -> Floats:
         """The values of cells that belong together, with NaN for a blank."""
-        if (values := self._plain_numbers(cells)) is not None:
+        if (values := self._plain_numbers(cells, blanks)) is not None:
             return values
         values, mark = np.full(len(cells), np.nan), self.decimal
         for at, cell in enumerate(cells):
@@ -104,26 +116,16 @@ class Notation:
             values[at] = value
         return values
 
-    def amounts(self, cells: Sequence[str], place: Callable[[int], Place], *, costs: bool = False) -> Floats:
-        """Numbers that cannot be negative. Among costs, the usual signs for no connection count as blank."""
-        values = self.numbers(cells, place, _NO_CONNECTION if costs else _BLANKS)
+    def amounts(self, cells: Sequence[str], place: Callable[[int], CellPlace]) -> Floats:
+        """Numbers that cannot be negative."""
+        return self.checked(self.numbers(cells, place), cells, place)
+
+    def checked(self, values: Floats, cells: Sequence[str], place: Callable[[int], CellPlace]) -> Floats:
         for at in np.flatnonzero((values < 0) | (values > LARGEST_NUMBER)).tolist():
-            hint = ", or blank for no connection" if costs else ""
-            raise self.error(place(at), f"is {cells[at]}; it must be a number from 0 to {LARGEST_NUMBER:g}{hint}")
+            raise self.error(place(at), f"is {cells[at]}; it must be a number from 0 to {LARGEST_NUMBER:g}")
         return values
 
-    def angles(self, cells: Sequence[str], place: Callable[[int], Place], hemispheres: str) -> Floats:
-        """Degrees, as decimals or with minutes and seconds. They are below 1000, so either mark is a decimal one."""
-        values = np.full(len(cells), np.nan)
-        for at, cell in enumerate(cells):
-            if cell not in _BLANKS:
-                try:
-                    values[at] = _degrees(cell, hemispheres)
-                except ValueError:
-                    raise self.error(place(at), f"is {shortened(cell)}, which is not a number of degrees") from None
-        return values
-
-    def error(self, place: Place, fault: str) -> InputError:
+    def error(self, place: CellPlace, fault: str) -> InputError:
         return self.grid.error(f"{place.what} {fault}", place.row, place.column)
 
     @property
@@ -131,25 +133,26 @@ class Notation:
         """Whether the file's kind says that a point is a decimal one."""
         return self.grid.delimiter not in (";", "\t")
 
-    def _plain_numbers(self, cells: Sequence[str]) -> Floats | None:
+    def _plain_numbers(self, cells: Sequence[str], blanks: set[str]) -> Floats | None:
         joined = " ".join(cells)
         sure = self.decimal == "." or (self.decimal is None and (self._writes_points or _ONLY_A_POINT.search(joined)))
         if "_" in joined or ("." in joined and not sure):
             return None
         try:
-            values = np.array(cells, dtype=np.float64)
+            values = np.array([cell or "nan" for cell in cells] if "" in cells else cells, dtype=np.float64)
         except ValueError:
             return None
-        return values if np.isfinite(values).all() else None
+        are_blank = (cells[at].casefold() in blanks for at in np.flatnonzero(~np.isfinite(values)).tolist())
+        return np.where(np.isfinite(values), values, np.nan) if all(are_blank) else None
 
     @cached_property
     def _marks_in_table(self) -> set[str]:
         return _marks(self._all_cells())
 
-    def _decide(self, cells: Sequence[str], cell: str, place: Place) -> str:
+    def _decide(self, cells: Sequence[str], cell: str, place: CellPlace) -> str:
         if len(own := _marks(cells)) == 1:
             return own.pop()
-        written = "." if "." in _CURRENCY.sub("", cell) else ","
+        written = "." if "." in CURRENCY.sub("", cell) else ","
         grouping = "," if written == "." else "."  # the decimal mark, if the one written parts thousands
         if own:
             mark = None
@@ -175,7 +178,8 @@ class Notation:
 
 def _marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks of those cells that can be read in only one way."""
-    readings = (reading(cell) for cell in cells if "." in cell or "," in cell)
+    marked = (cell for cell in cells if "." in cell or "," in cell)
+    readings = (reading(found.number if (found := quantity(cell)) else cell) for cell in marked)
     return {"." if comma is None else "," for point, comma, _ in readings if (point is None) != (comma is None)}
 
 
@@ -183,16 +187,3 @@ def _look_like_thousands(cells: Sequence[str]) -> bool:
     """A format that writes 950 without decimals would not write 1.2 as 1.200."""
     padded = any(reading(cell).ambiguous and cell.endswith("0") for cell in cells)
     return padded and any(cell.isdigit() and len(cell) <= 3 and cell != "0" for cell in cells)
-
-
-def _degrees(cell: str, hemispheres: str) -> float:
-    text = from_text(cell).removeprefix("'").replace("−", "-").replace("–", "-").replace("\xa0", " ").upper()
-    if _SPELLINGS["."].fullmatch(plain := text.replace(",", ".")):
-        return float(plain)
-    match = _ANGLE.fullmatch(text)
-    if match is None or (side := match[1] + match[5]) not in ("", *hemispheres):
-        raise ValueError(cell)
-    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.group(2, 3, 4))
-    if minutes >= 60 or seconds >= 60 or (side == hemispheres[0] and degrees < 0):
-        raise ValueError(cell)
-    return math.copysign(abs(degrees) + minutes / 60 + seconds / 3600, -1 if side == hemispheres[1] else degrees)

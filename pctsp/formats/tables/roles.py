@@ -1,5 +1,6 @@
 """What a column means, from its header: the usual names in any case, spacing and several languages."""
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -11,14 +12,49 @@ ROLES = {
     "id": "A short key by which a table of costs may refer to the node.",
     "x": "With y, gives straight-line costs.",
     "y": "With x, gives straight-line costs.",
+    "z": "A third coordinate, with x and y.",
     "latitude": "With longitude, gives great-circle kilometres.",
     "longitude": "With latitude, gives great-circle kilometres.",
+    "lat_lon": "Both coordinates in one cell, the latitude first.",
+    "lon_lat": "Both coordinates in one cell, the longitude first.",
     "prize": "What a visit collects.",
     "penalty": "What skipping the node costs.",
+    "service": "The time spent at the node.",
     "depot": "Marks the one node where the tour starts.",
+    "end": "Marks the one node where the tour ends.",
     "required": "Marks nodes that must be visited.",
     "forbidden": "Marks nodes that must not be visited.",
 }
+
+CONNECTION_ROLES = {
+    "from": "Where a connection starts.",
+    "to": "Where it ends.",
+    "cost": "Its distance, time or cost.",
+    "reverse_cost": "The cost of the way back. A negative one closes that direction.",
+    "one_way": "Marks connections that run one way only.",
+}
+
+YES = {
+    "1",
+    "yes",
+    "y",
+    "true",
+    "t",
+    "x",
+    "*",
+    "✓",
+    "✔",
+    "ja",
+    "j",
+    "sim",
+    "si",
+    "sí",
+    "oui",
+    "wahr",
+    "vrai",
+    "verdadeiro",
+}
+NO = {"", "0", "no", "n", "false", "f", "-", "nein", "não", "nao", "non", "falsch", "faux", "falso", "optional"}
 
 # Each role's names, the plainest first.
 _NAMES = {
@@ -26,15 +62,21 @@ _NAMES = {
     "nome nombre nom naam nazwa cidade ciudad ville citta stadt ort miasto cliente kunde local "
     "название город 名称 名前",
     "id": "id node key code no nr number num index vertex point",
-    "x": "x xcoord xcoordinate xpos posx coordx easting",
-    "y": "y ycoord ycoordinate ypos posy coordy northing",
-    "latitude": "latitude lat latitud latitudine breite breitengrad szerokosc широта 纬度 緯度",
-    "longitude": "longitude lon lng long longitud longitudine lange laenge langengrad dlugosc долгота 经度 経度",
+    "x": "x xcoord xcoordinate xpos posx coordx easting east xaxis xcoor xcord xloc rechtswert",
+    "y": "y ycoord ycoordinate ypos posy coordy northing north yaxis ycoor ycord yloc hochwert",
+    "z": "z zcoord zcoordinate zpos posz coordz zaxis",
+    "latitude": "latitude lat latitud latitudine breite breitengrad szerokosc широта 纬度 緯度 "
+    "lati breedte breedtegraad enlem 위도",
+    "longitude": "longitude lon lng long longitud longitudine lange laenge langengrad dlugosc долгота 经度 経度 "
+    "longi lengte lengtegraad boylam 경도",
     "prize": "prize reward profit score revenue value gain bonus benefit payoff income earnings points price sales "
     "demand premio recompensa lucro beneficio valor prix preis pramie gewinn nagroda приз",
     "penalty": "penalty penalties skipcost skippingcost costifskipped costofskipping fine pen penalidade penalizacion "
     "penalite penalita multa strafe kara штраф",
     "depot": "depot isdepot start warehouse deposito",
+    "end": "end isend finish isfinish endpoint",
+    "service": "service servicetime serviceduration stay dwell dwelltime visittime visitduration stoptime "
+    "aufenthalt aufenthaltsdauer besuchsdauer dauer duracao duracion duree",
     "required": "required isrequired mandatory mustvisit must compulsory obrigatorio obligatorio obligatoire pflicht",
     "forbidden": "forbidden isforbidden excluded exclude banned proibido prohibido interdit verboten",
     "kind": "type kind role category tipo typ",
@@ -50,8 +92,25 @@ _FILLER = frozenset(
     "the of per in is if for node stop visit visited customer client city place location site point store "  # noqa: SIM905
     "coord coordinate coordinates pos position gps geo wgs84 utm decimal deg degree degrees dd "
     "m km mi min eur euro euros usd gbp brl chf amount value cost total expected travel skip skipped skipping "
-    "not flag id name money".split()
+    "not flag id name money axis".split()
 )
+TIME_WORDS = {"time", "times", "duration", "minutes", "mins", "min", "hours", "hrs", "h", "seconds", "sec", "s"}
+_AT_A_STOP = {
+    "service",
+    "stay",
+    "dwell",
+    "visit",
+    "visiting",
+    "stop",
+    "site",
+    "onsite",
+    "spent",
+    "unloading",
+    "handling",
+}
+_NAMING = {"id", "name", "city", "location", "place", "cost"}
+_BESIDE_SERVICE = {"at", "on", "of", "in", "per", "the", "each", "avg", "average", "estimated", "est", "recommended"}
+_LIKELY_MISSPELLING = 0.8  # difflib's measure of likeness
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")
 # Names that tell the role among any other words, as in "Expected revenue 2025".
@@ -77,15 +136,32 @@ def role_of(header: str) -> tuple[str, int] | None:
         return _RANKS["number"]
     if exact := _RANKS.get(joined) or (len(joined) > 3 and _RANKS.get(joined.removesuffix("s"))):
         return exact
+    if _is_service(set(parts)):
+        return "service", TIER
     found = [_RANKS[word] for word in parts if word in _RANKS and len(set(parts) - _FILLER - {word}) == 0]
+    found = [match for match in found if match[0] not in ("end", "service")] if set(parts) & _NAMING else found
     if "id" in parts:
         found = [match for match in found if match[0] in ("id", "from", "to")]
     if not found:
         telling = [_RANKS[word] for word in parts if word in _TELLING]
+        telling = telling or [_RANKS[word] for word in parts if word in ("x", "y") and len(parts) <= 3]
         return (telling[0][0], telling[0][1] + 2 * TIER) if len(telling) == 1 and len(parts) <= 5 else None
     order = (*_PRECEDENCE, "name", *_NAMES)
     role, rank = min(found, key=lambda match: (order.index(match[0]), match[1]))
     return role, rank + TIER
+
+
+def _is_service(parts: set[str]) -> bool:
+    is_about_a_stop = bool(parts & _AT_A_STOP) and bool(parts & TIME_WORDS)
+    return is_about_a_stop and parts <= _AT_A_STOP | TIME_WORDS | _BESIDE_SERVICE
+
+
+def misspelt_role(header: str, roles: Iterable[str]) -> str | None:
+    """The one of these roles whose name a header nearly is, as "Latittude" is."""
+    joined = "".join(words(header))
+    names = {name: role for role in roles for name in _NAMES.get(role, "").split()[:5] if len(name) > 4}
+    near = difflib.get_close_matches(joined, names, 1, _LIKELY_MISSPELLING) if role_of(header) is None else []
+    return names[near[0]] if near else None
 
 
 def recognised_roles(cells: Iterable[str]) -> dict[str, list[int]]:

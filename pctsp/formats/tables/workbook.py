@@ -1,9 +1,7 @@
-"""The sheets of an Excel workbook as grids."""
+"""The sheets of an xlsx, xls or ods workbook as grids."""
 
-import io
+import datetime
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -11,14 +9,19 @@ from typing import Any
 
 from pctsp.formats.limits import LIMITS
 from pctsp.formats.source import Source
+from pctsp.formats.tables.archive import member_bytes, opened_archive
+from pctsp.formats.tables.frames import clock_text
 from pctsp.formats.tables.grid import Grid, Row, tidy
-from pctsp.problem.errors import InputError
+from pctsp.formats.tables.sheet_formats import SheetFormats, repeats
 
 # A sheet is loaded as a full rectangle, so one stray cell far away costs as much as filling it.
 MAX_CELLS = 40_000_000
 _COLUMNS = re.compile(rb"""\br\s*=\s*["']([A-Za-z]+)\d""")
 _LATE_ROWS = re.compile(rb"""\br\s*=\s*["'][A-Za-z]*(\d{4,18})""")
+_ODS_TAGS = re.compile(rb"<(?:\w+:)?(table|table-row|(?:covered-)?table-cell)(?=[\s/>])[^<>]*>")
 _ROWS_AT_ONCE = 256
+# A cell that holds a time is a date in the first days of the workbook's calendar.
+_TIME_CELL = re.compile(r"(?:1899-12-3[01]|1900-0[12]-\d\d|1904-01-\d\d) \d\d:\d\d:\d\d(?:\.\d+)?")
 
 
 def sheet_grids(source: Source) -> list[Grid]:
@@ -50,16 +53,36 @@ def sheet_grids(source: Source) -> list[Grid]:
             for row, cells in enumerate(zip(*columns, strict=True), first):
                 yield Row(row + 1, [""] * indent + [cell or errors.get((row, at), "") for at, cell in enumerate(cells)])
 
-    return [Grid(source, partial(rows, name), sheet=name) for name in book.sheet_names]
+    formats = SheetFormats(source)
+    return [
+        Grid(
+            source,
+            partial(rows, name),
+            sheet=name,
+            hidden_rows=partial(formats.hidden_rows, name),
+            currency_at=partial(formats.currency_at, name),
+        )
+        for name in book.sheet_names
+    ]
 
 
 def _cell(text: str | None, number: float | None) -> str:
     if text is None:
         return ""
+    if number is None and _TIME_CELL.fullmatch(text):
+        return _as_duration(text)
     try:
         return tidy(text) if number is None or float(text) == number else repr(number)
     except ValueError:
         return tidy(text)
+
+
+def _as_duration(text: str) -> str:
+    start = datetime.datetime(1904, 1, 1) if text.startswith("1904") else datetime.datetime(1899, 12, 31)
+    try:
+        return clock_text(abs((datetime.datetime.fromisoformat(text) - start).total_seconds()))
+    except ValueError:
+        return text
 
 
 @contextmanager
@@ -75,22 +98,14 @@ def _reading(source: Source) -> Iterator[None]:
 
 def _check_archive(source: Source) -> None:
     most_cells = min(MAX_CELLS, max(LIMITS.bytes // 4, 1_000_000))
-    try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            if "xl/workbook.xml" not in archive.namelist():
-                raise source.error("this archive is no xlsx workbook; unpack it, or save it as xlsx or CSV")
-            if sum(member.file_size for member in archive.infolist()) > LIMITS.bytes:
-                raise source.error(f"what the workbook unpacks to is {LIMITS.too_large}")
-            for member in archive.infolist():
-                with archive.open(member) as stream:
-                    if _extent(stream.read(member.file_size)) > most_cells:
-                        raise source.error(
-                            f"a sheet spans over {most_cells:,} cells; delete what lies outside the table"
-                        )
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise source.error("the workbook is damaged or cut short") from None
+    with opened_archive(source) as archive:
+        names = archive.namelist()
+        if "xl/workbook.xml" not in names and "content.xml" not in names:
+            raise source.error("this archive is no xlsx or ods workbook, nor KMZ; unpack it, or save it as xlsx or CSV")
+        for name in names:
+            part = member_bytes(archive, name)
+            if (_extent_in_ods(part) if name == "content.xml" else _extent(part)) > most_cells:
+                raise source.error(f"a sheet spans over {most_cells:,} cells; delete what lies outside the table")
 
 
 def _extent(part: bytes) -> int:
@@ -98,3 +113,18 @@ def _extent(part: bytes) -> int:
     last = max(set(_COLUMNS.findall(part)), key=lambda name: (len(name), name.upper()), default=b"A").upper()[:9]
     width = sum((code - ord("A") + 1) * 26**place for place, code in enumerate(reversed(last)))
     return width * max(map(int, set(_LATE_ROWS.findall(part))), default=999)
+
+
+def _extent_in_ods(part: bytes) -> int:
+    """The same for OpenDocument, which states runs of rows and cells, and fills a sheet up with empty ones."""
+    total = rows = columns = height = width = 0
+    for tag in _ODS_TAGS.finditer(part):
+        if tag[1] == b"table":
+            total, rows, height, width = total + height * width, 0, 0, 0
+        elif tag[1] == b"table-row":
+            rows, columns = rows + repeats(tag[0], "rows"), 0
+        else:
+            columns += repeats(tag[0], "columns")
+            if b"value" in tag[0] or b"formula" in tag[0] or not tag[0].endswith(b"/>"):
+                height, width = rows, max(width, columns)
+    return total + height * width

@@ -2,10 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from pctsp.formats.completion.roads import junction_rows, road_rows
+from pctsp.formats.layouts.tokens import spelled
 from pctsp.formats.tables.grid import as_text
 from pctsp.formats.tables.names import distinct
 from pctsp.formats.tsplib.writer import split_prizes
@@ -45,11 +48,15 @@ def write_table(instance: AnyInstance) -> str:
             axes = ("latitude", "longitude") if instance.geographic else ("x", "y")
             columns += [(axis, _numbers(values)) for axis, values in zip(axes, points.T, strict=True)]
             settings |= {"metric": metric} if metric not in ("euclidean", "great_circle") else {}
-    if instance.cost_per_unit != 1 and not as_matrix:
+    trip = _trip_settings(instance)
+    needs_distances = trip or instance.service.any() or not instance.closed or instance.roads is not None
+    if instance.cost_per_unit != 1 and (needs_distances or not as_matrix):
         settings["cost_per_unit"] = plain(instance.cost_per_unit)
     marks: dict[str, tuple[int, ...]] = {"depot": (instance.depot,) if instance.depot else ()}
+    marks["end"] = () if instance.fixed_end is None else (instance.fixed_end,)
     if isinstance(instance, Instance):
         columns += [("prize", _numbers(instance.prizes)), ("penalty", _numbers(instance.penalties))]
+        columns += [("service", _numbers(instance.service))] if instance.service.any() else []
         settings |= {"min_prize": instance.min_prize, "objective": instance.objective}
         marks |= {"required": instance.required, "forbidden": instance.forbidden}
     else:
@@ -61,10 +68,36 @@ def write_table(instance: AnyInstance) -> str:
         for role, nodes in marks.items()
         if nodes
     ]
-    if as_matrix:
+    columns += [(header, list(cells)) for header, cells in instance.columns.items()]
+    if as_matrix and not (instance.roads is not None and len(instance.roads.tails)):
         columns += [(label, _numbers(costs)) for label, costs in zip(labels, instance.costs.T, strict=True)]
-    head = [[f"# {key}: {value}"] for key, value in settings.items()]
-    return csv_text([*head, [title for title, _ in columns], *zip(*(cells for _, cells in columns), strict=True)])
+    head = [[f"# {key}: {value}"] for key, value in (settings | trip).items()]
+    table = [[title for title, _ in columns], *zip(*(cells for _, cells in columns), strict=True)]
+    return csv_text([*head, *table, *([f"# {key}: {value}"] for key, value in _lines_below(instance))])
+
+
+def _trip_settings(instance: AnyInstance) -> dict[str, object]:
+    arguments = instance.arguments()
+    settings: dict[str, object] = {key: arguments[key] for key in ("budget", "speed") if key in arguments}
+    if instance.end == "any":
+        settings["end"] = "any"
+    if instance.shortest_paths:
+        settings["shortest_paths"] = "yes"
+    if "position_factors" in arguments:
+        settings["position_factors"] = spelled(arguments["position_factors"])
+    settings |= {f"{quantity}_unit": unit for quantity, unit in instance.units.items()}
+    if instance.columns:
+        settings["text_columns"] = json.dumps(list(instance.columns), ensure_ascii=False)
+    return settings
+
+
+def _lines_below(instance: AnyInstance) -> Iterator[tuple[str, str]]:
+    """Nodes are numbered from 1 in the order of the rows, and junctions on from there."""
+    if instance.roads is not None:
+        yield from (("junction", json.dumps(row, ensure_ascii=False)) for row in junction_rows(instance.roads))
+        yield from (("road", " ".join(map(str, row))) for row in road_rows(instance.roads, first_number=1))
+    if (costs := instance.arguments().get("position_costs")) is not None:
+        yield from (("position_costs", spelled(row)) for row in costs.reshape(-1, instance.size))
 
 
 def _numbers(values: Floats) -> list[object]:

@@ -1,211 +1,232 @@
-"""A cost matrix in a grid: square or triangular, with labels above, beside, both or neither."""
+"""Reads a cost matrix: square or triangular, with its labels, and without its totals."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pctsp.formats.completion.draft import check_size
-from pctsp.formats.source import shortened
-from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, counts_rows, from_text, is_remark, is_total
+from pctsp.formats.completion.costs import settled_costs
+from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.quantities import unit_in
+from pctsp.formats.source import did_you_mean, listed, shortened
+from pctsp.formats.tables.costs.block import Block, is_zero
+from pctsp.formats.tables.grid import Grid, Row, column_titles, from_text, is_total
+from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import Names, distinct
-from pctsp.formats.tables.notation import Notation, Place, is_entry, is_number
+from pctsp.formats.tables.notation import CellPlace, Notation, is_measure
 from pctsp.problem.arrays import Floats
 from pctsp.problem.instance import Instance
 
+_MOST_TOTALS = 4  # rows or columns beyond the nodes' own
+_ROUNDING_OF_SUMS = 1e-3  # a sum of figures that are shown rounded is this far off at most, relatively
+
 
 @dataclass
-class Block:
-    """Where the entries of a table of numbers lie, and its labels."""
+class _Entries:
+    """The numbers of a block, each in its column, with what stands left of each row."""
 
-    grid: Grid
-    header: Row | None
-    after: int  # the entries are below this row
-    first: int  # and start in this column
-    width: int
-    column_labels: list[str]
+    values: Floats
+    rows: list[Row]  # cut off where the entries begin
     row_labels: list[str]
-    numbers: list[int]  # of the rows
-
-    def rows(self) -> Iterator[Row]:
-        return islice(self.grid.rows(self.after), len(self.numbers))
-
-    def notation(self, decimal: str | None) -> Notation:
-        return Notation(self.grid, decimal, lambda: (cell for row in self.rows() for cell in row.cells[self.first :]))
+    column_labels: list[str]
+    diagonal: list[str]  # as written
+    short_row: int | None  # the first that has too few cells to be a full row
 
 
-def find_block(grid: Grid, names: Names | None = None, *, square: bool = True) -> Block:
-    head = grid.head
-    titles = _labelled_top(head)
-    while titles + 1 < len(head) and _is_title(head[titles], head[titles + 1 :]):
-        titles += 1
-    if not head:
-        raise grid.error("there is no table here")
-    top, head = head[titles], head[titles:]
-    indent = min(next(at for at, cell in enumerate(row.cells) if cell) for row in head)
-    numbers: list[int] = []
-    beside, width = [], 0
-    for row in grid.rows(top.number - 1):
-        if numbers and (is_remark(row) or is_total(row)) and row.cell(indent) not in top.cells:
-            break
-        numbers.append(row.number)
-        beside.append(row.cell(indent))
-        width = max(width, _reach(row.cells) - indent)
-        if max(len(numbers), width) > Instance.max_nodes + 1:
+def read_matrix(block: Block, options: ReadOptions, names: Names | None) -> Draft:
+    """The costs in the order of `names`, or without them in the table's own order."""
+    block = replace(block, grid=block.grid.fresh())
+    grid = block.grid
+    titles = [row for row in grid.head[: block.top] if row is not block.header]
+    grid.tell_skipped([row for row in titles if not row.text.isdigit()], "above the matrix")
+    named_unit = next(filter(None, map(unit_in, [block.corner, *(row.text for row in titles), grid.sheet or ""])), None)
+    notation = Notation(grid, options.decimal, lambda: (cell for row in block.rows() for cell in block.entries(row)))
+    sample = (cell for row in block.head for cell in block.entries(row)[:200])
+    measures = Measures(notation, sample, named_unit)
+
+    entries = _read_entries(block, measures)
+    grid.tell_skipped(block.below, "below the matrix")
+    _drop_totals(entries, grid)
+    labels = _node_labels(block, entries)
+    costs = _as_square(block, entries, labels)
+    draft = Draft({"costs": costs, "labels": labels or None}, notices=grid.notices, may_find_depot=True)
+    draft.set_unit("distance", measures.unit)
+    if len(entries.rows) == len(costs):
+        _take_other_columns(block, entries.rows, draft)
+        hidden = grid.hidden_rows()
+        draft.suspects["hidden"] = [node for node, row in enumerate(entries.rows) if row.number in hidden]
+    costs = settled_costs(costs, options, grid.notices)
+    draft.fields["costs"] = costs if names is None else _in_order(costs, labels, names, grid, entries.rows[-1])
+    return draft
+
+
+def cost_places(row: Row, first: int, start: str, ends: list[str]) -> Callable[[int], CellPlace]:
+    """Words the place of each cost in a row. A node without a label has its number."""
+
+    def place(at: int) -> CellPlace:
+        end = shortened(ends[at]) if at < len(ends) else str(at + 1)
+        return CellPlace(row.number, first + at, f"the cost from {start} to {end}")
+
+    return place
+
+
+def _read_entries(block: Block, measures: Measures) -> _Entries:
+    grid, most = block.grid, Instance.max_nodes + _MOST_TOTALS
+    width = len(block.column_labels)
+    widest = max(width, *(len(block.entries(row)) for row in block.head))
+    check_size(grid.source, max(1, widest - _MOST_TOTALS) if widest <= most else widest)
+    lines, rows, labels, diagonal, lengths = [], [], [], [], []
+    for at, row in enumerate(block.rows()):
+        cells, label = block.entries(row), block.label(row, at)
+        if max(at, len(cells)) > most:
             raise grid.error(f"the table is larger than the limit of {Instance.max_nodes:,} nodes", row)
-    above = [top.cell(indent + at) for at in range(width)]
-    has_header, has_side = _labelled(above, beside, names, square)
-    labels = above[has_side:] if has_header else []
-    if has_header and has_side and not above[-1] and above[0] and above[0] in beside[1:]:
-        labels = above[:-1]  # R, and tables lined up with spaces, have no cell in the corner
-    after = top.number if has_header else top.number - 1
-    rows = beside[has_header:] if has_side else []
-    return Block(
-        grid,
-        top if has_header else None,
-        after,
-        indent + has_side,
-        width - has_side,
-        labels,
-        rows,
-        numbers[has_header:],
-    )
+        own = block.diagonal(row, at)
+        diagonal.append(block.diagonal_cell(row, at))
+        if own is not None and own < len(cells) and (block.header is None or not is_total(label) or own < width):
+            cells[own] = "0"  # where files put anything
+        start = shortened(label) if label else str(at + 1)
+        lines.append(measures.costs(cells, cost_places(row, block.first, start, block.column_labels)))
+        rows.append(Row(row.number, row.cells[: block.first]))
+        labels.append(label)
+        lengths.append(len(row.cells) - block.first)
+    width = max(0 if block.lacks_diagonal else width, *(block.offset(at) + len(line) for at, line in enumerate(lines)))
+    values = np.full((len(lines), width), np.nan)
+    for at, line in enumerate(lines):
+        values[at, block.offset(at) : block.offset(at) + len(line)] = line
+    size = min(values.shape)
+    short = (rows[at].number for at in range(size) if lengths[at] < (size - 1 if at == size - 1 else size))
+    short_row = next(short, None) if block.shape in ("square", "upper") and not block.labels_on_diagonal else None
+    return _Entries(values, rows, labels if block.has_row_labels else [], block.column_labels, diagonal, short_row)
 
 
-def looks_like_matrix(grid: Grid) -> bool:
-    """Whether the labels above are those beside, or there are as many rows as columns, with an empty diagonal."""
-    if len(grid.head) == HEAD_ROWS > 2 * max(len(row.cells) for row in grid.head):
+def _drop_totals(entries: _Entries, grid: Grid) -> None:
+    """Leaves out rows and columns that are called a total, or that are last and hold the sums of the others."""
+    values = entries.values
+    last = len(values) - 1
+    # A node that is only called Total has a row and a column, which meet in a cell like the rest of the diagonal.
+    nodes = {
+        label
+        for label, cell in zip(entries.row_labels, entries.diagonal, strict=False)
+        if label in entries.column_labels[:_MOST_TOTALS] + entries.column_labels[-_MOST_TOTALS:]
+        and (is_zero(cell) or (cell == entries.diagonal[0] and not _ends_in_sums(values)))
+    }
+    rows = [at for at, label in enumerate(entries.row_labels) if is_total(label) and label not in nodes]
+    columns = [at for at, label in enumerate(entries.column_labels) if is_total(label) and label not in nodes]
+    is_square = values.shape[0] == values.shape[1]
+    has_grand_total = is_square and last > 0 and entries.diagonal[last] != entries.diagonal[0]
+    if not rows and (has_grand_total or len(values) == values.shape[1] + 1) and _ends_in_sums(values):
+        rows = [last]
+    if not columns and len(values) - len(rows) + 1 == values.shape[1] and _ends_in_sums(np.delete(values, rows, 0).T):
+        columns = [values.shape[1] - 1]
+    if not rows and not columns:
+        return
+    lines = [line for line, found in (("rows", rows), ("columns", columns)) if found]
+    named = [entries.row_labels[at] for at in rows if entries.row_labels] or ["the sums of the others"]
+    named = [entries.column_labels[at] for at in columns if at < len(entries.column_labels)] or named
+    grid.notices.append(f"Left out as totals, from the {' and '.join(lines)}: {listed(named)}.")
+    entries.values = np.delete(np.delete(values, rows, axis=0), columns, axis=1)
+    entries.column_labels = [label for at, label in enumerate(entries.column_labels) if at not in columns]
+    for name in ("rows", "row_labels", "diagonal"):
+        setattr(entries, name, [item for at, item in enumerate(getattr(entries, name)) if at not in rows])
+    if not entries.rows:
+        raise grid.error("the matrix holds only totals")
+
+
+def _ends_in_sums(values: Floats) -> bool:
+    """Whether the last row is the sum of at least three rows above it."""
+    size = min(len(values) - 1, values.shape[1])
+    if size < 3:
         return False
-    block = find_block(grid)
-    if block.row_labels and block.column_labels:
-        return 2 * len(Names(distinct(block.row_labels)).matching(block.column_labels)) > len(block.row_labels)
-    diagonal = {row.cell(block.first + at) for at, row in enumerate(islice(block.rows(), 50))}
-    return (block.width > 8 and not block.header and not block.row_labels) or (
-        block.width == len(block.numbers) > 1 and len(diagonal) == 1
+    sums = np.nansum(values[:-1, :size], axis=0)
+    return bool(sums.any() and np.allclose(values[-1, :size], sums, rtol=_ROUNDING_OF_SUMS))
+
+
+def _node_labels(block: Block, entries: _Entries) -> list[str]:
+    beside, above = entries.row_labels, entries.column_labels
+    labels = beside or above
+    if labels and block.lacks_diagonal:
+        size = len(entries.values) + 1 if block.shape == "lower" else entries.values.shape[1]
+        if len(labels) < size and (block.shape == "lower") == bool(beside):
+            labels = [above[0] if beside and above else "1", *labels]
+        elif len(labels) < size:
+            labels = [*labels, above[-1] if beside and above else str(size)]
+    elif beside and len(above) == len(beside) + 1 and block.shape != "square":
+        labels = [*beside, above[-1]]
+    return distinct([from_text(label) or str(node) for node, label in enumerate(labels, 1)])
+
+
+def _as_square(block: Block, entries: _Entries, labels: list[str]) -> Floats:
+    """With the row or column that a triangle goes without, and the columns in the order of the rows."""
+    grid, values = block.grid, entries.values
+    height, width = values.shape
+    if entries.short_row is not None:
+        fault = f"this row has too few costs for {max(height, width)} nodes; the file may be cut short"
+        raise grid.error(fault, entries.short_row)
+    if block.shape == "lower" and block.lacks_diagonal:
+        values = np.pad(values, ((1, 0), (0, 1)), constant_values=np.nan)
+    elif height == width + 1 and (block.shape == "lower" or (entries.row_labels and not entries.column_labels)):
+        values = np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan)
+    elif width == height + 1 and block.shape in ("upper", "ragged"):
+        values = np.pad(values, ((0, 1), (0, 0)), constant_values=np.nan)
+    if values.shape[0] != values.shape[1] or len(labels) not in (0, len(values)):
+        raise grid.error(f"a cost matrix is square, but this one has {height} rows of {width} costs", entries.rows[-1])
+    check_size(grid.source, len(values))
+    written = {cell for cell in entries.diagonal if is_measure(cell) and not is_zero(cell)}
+    if len(written) > 1:
+        grid.notices.append("The diagonal holds numbers, which are not used: no leg leads from a node to itself.")
+    if block.lacks_diagonal:
+        grid.notices.append(f"The triangle has no diagonal, so it is for {len(values)} nodes.")
+    elif entries.row_labels and len(entries.column_labels) == len(labels):
+        order = _column_order(block, entries, labels)
+        if order != sorted(order):
+            values = values[:, np.argsort(order)]
+    return values
+
+
+def _column_order(block: Block, entries: _Entries, labels: list[str]) -> list[int]:
+    """The row that each column belongs to."""
+    columns = distinct([from_text(label) for label in entries.column_labels])
+    index = Names(labels).matching(columns)
+    order = [index.get(label, -1) for label in columns]
+    in_place = not block.is_ordered_by_labels and all(
+        is_zero(cell) or not is_measure(cell) for cell in entries.diagonal
     )
+    if sorted(order) == list(range(len(labels))) and (not in_place or order == sorted(order) or block.matched_share):
+        return order
+    if in_place or (len(set(entries.diagonal)) == 1 and not block.is_ordered_by_labels):
+        column, row = next(pair for pair in zip(columns, labels, strict=True) if pair[0] != pair[1])
+        block.grid.notices.append(
+            f"The labels above are not all those beside ({column!r}, {row!r}), so the columns were taken in the "
+            "order of the rows, which the diagonal bears out."
+        )
+        return list(range(len(labels)))
+    at = next(at for at, node in enumerate(order) if node < 0 or node in order[:at])
+    fault = f"the matrix has a column {shortened(columns[at])}, but no row of its own for it"
+    raise block.grid.error(fault + did_you_mean(columns[at], labels), block.header, block.first + at)
 
 
-def read_matrix(grid: Grid, names: Names | None, decimal: str | None) -> tuple[Floats, list[str]]:
-    """The costs in the order of `names`, or without them in the table's own order, and the table's labels."""
-    block = find_block(grid, names)
-    size = len(block.numbers)
-    # A lower triangle without its diagonal has no entry in the last column.
-    if size != block.width and not (block.row_labels and not block.column_labels and size == block.width + 1):
-        fault = f"a cost matrix is square, but this one has {size} rows of {block.width} costs"
-        raise grid.error(fault, block.numbers[-1] if block.numbers else block.header)
-    check_size(grid.source, size)
-    labels = distinct([from_text(label) for label in block.row_labels or block.column_labels])
-    order = _column_order(block, labels)
-    costs = read_costs(block.notation(decimal), block.rows(), block.first, order, labels)
-    if names is None:
-        return costs, labels
-    if not labels and size != len(names):
-        raise grid.error(f"the matrix is for {size} nodes, but there are {len(names)}", block.numbers[-1])
+def _take_other_columns(block: Block, rows: list[Row], draft: Draft) -> None:
+    titles = distinct(column_titles(block.header if block.corner else None, block.first))
+    others = [at for at in range(block.first) if at != block.side and any(row.cell(at) for row in rows)]
+    if others:
+        block.grid.tell_unused([titles[at] for at in others])
+        draft.fields["columns"] = {titles[at]: [from_text(row.cell(at)) for row in rows] for at in others}
+
+
+def _in_order(costs: Floats, labels: list[str], names: Names, grid: Grid, last: Row) -> Floats:
     if not labels:
+        if len(costs) != len(names):
+            raise grid.error(f"the matrix is for {len(costs)} nodes, but there are {len(names)}", last)
         grid.notices.append("The cost matrix has no labels, so its rows and columns are in the order of the nodes.")
-        return costs, labels
+        return costs
     nodes = names.matching(labels)
     row_of = {nodes[label]: row for row, label in enumerate(labels) if label in nodes}
+    unmatched = [label for label in labels if label not in nodes]
     for node in sorted(set(range(len(names))) - row_of.keys()):
-        raise grid.error(f"the matrix has no row for {shortened(names.labels[node])}", block.numbers[-1])
-    if size > len(names):
-        grid.notices.append(f"The cost matrix has {size - len(names)} more nodes than the table, which are not used.")
+        name = names.labels[node]
+        raise grid.error(f"the matrix has no row for {shortened(name)}{did_you_mean(name, unmatched)}", last)
+    if unmatched:
+        grid.notices.append(f"The cost matrix has more nodes than the table, which are not used: {listed(unmatched)}.")
     kept = [row_of[node] for node in range(len(names))]
-    return costs[np.ix_(kept, kept)], labels
-
-
-def read_costs(notation: Notation, rows: Iterable[Row], first: int, order: Sequence[int], labels: list[str]) -> Floats:
-    """The square of cells that starts in column `first`, whose columns belong to the rows that `order` gives."""
-    grid, size = notation.grid, len(order)
-    names = [shortened(label) for label in labels] or [str(node + 1) for node in range(size)]
-    costs, short, diagonal = np.full((size, size), np.nan), None, np.argsort(order)
-    for node, row in enumerate(rows):
-        cells = row.cells[first : first + size]
-        if short is None and len(cells) < size - (node == size - 1):
-            short = row
-        cells += [""] * (size - len(cells))
-        cells[diagonal[node]] = "0"  # where files put anything
-
-        def place(at: int, row: Row = row, node: int = node) -> Place:
-            return Place(row.number, first + at, f"the cost from {names[node]} to {names[order[at]]}")
-
-        costs[node, order] = notation.amounts(cells, place, costs=True)
-    blank = np.isnan(costs)
-    sides = [np.triu(blank, 1).sum(), np.tril(blank, -1).sum()]
-    if short is not None and sides[0] < size * (size - 1) // 2:
-        raise grid.error(f"this row has too few costs for {size} nodes; the file may be cut short", short)
-    if size > 1 and max(sides) == size * (size - 1) // 2 > min(sides):
-        costs = np.fmin(costs, costs.T)
-        grid.notices.append("Only half of the cost matrix is filled in, so each cost holds in both directions.")
-    return closed(costs, grid)
-
-
-def closed(costs: Floats, grid: Grid) -> Floats:
-    """Turns what is not given into no connection, and says how much of that, and of free travel, there is."""
-    np.fill_diagonal(costs, 0)
-    missing, free = np.isnan(costs), np.count_nonzero(costs == 0) - len(costs)
-    costs[missing] = np.inf
-    if missing.any():
-        share = f"{missing.sum():,} of the {costs.size - len(costs):,}"
-        grid.notices.append(f"No cost is given for {share} one-way connections, so those cannot be used.")
-    if free:
-        grid.notices.append(f"Costs of 0 between different nodes ({free:,}) are free travel; a blank is no connection.")
-    return costs
-
-
-def _reach(cells: list[str]) -> int:
-    return next(at for at in range(len(cells), 0, -1) if cells[at - 1])
-
-
-def _labelled_top(head: list[Row]) -> int:
-    """The first row that holds the names which start the rows below it. Whatever is above that is a title."""
-    for at, row in enumerate(head[:20]):
-        starts = {next(filter(None, below.cells)).casefold() for below in head[at + 1 :]}
-        names = starts.intersection(map(str.casefold, row.cells[1:]))
-        if len(names) > 1 and 2 * len(names) > len(starts) and not any(map(is_entry, names)):
-            return at
-    return 0
-
-
-def _is_title(row: Row, below: list[Row]) -> bool:
-    """Words above the table. A lone label that starts a triangle is followed by a row of two cells."""
-    widest = max(other.filled for other in below)
-    starts_triangle = row.filled == 1 and below[0].filled == 2 and is_number(below[0].cells[_reach(below[0].cells) - 1])
-    has_words = not is_entry(next(filter(None, row.cells)))
-    starts_rows = row.filled == 2 and below[0].filled == 3 and is_number(row.cells[_reach(row.cells) - 1])
-    return has_words and row.filled <= 2 < widest - (row.filled - 1) and not starts_triangle and not starts_rows
-
-
-def _labelled(above: list[str], beside: list[str], names: Names | None, square: bool) -> tuple[bool, bool]:
-    """Whether the first row, and the first column, are labels. Labels that are numbers show only by the shape."""
-    header, side = (2 * sum(not is_entry(cell) for cell in cells[1:]) > len(cells[1:]) for cells in (above, beside))
-    if not square:
-        corner = not is_number(above[0])
-        return header or corner, side or (corner and not (header and names and names.matching(above[:1])))
-    rows, columns = len(beside), len(above)
-    if header or side:
-        return header or (rows == columns and not above[0]), side or rows == columns
-    if rows == columns + 1:
-        return len(set(above)) == columns and all(above), False
-    if columns == rows + 1:
-        return False, len(set(beside)) == rows and all(beside)
-    if names is not None and rows in (len(names), len(names) + 1):
-        return (rows > len(names),) * 2
-    labelled = not is_entry(above[0]) or (not above[0] and counts_rows(above[1:]))
-    return labelled, labelled
-
-
-def _column_order(block: Block, labels: list[str]) -> list[int]:
-    """The row that each column belongs to."""
-    if not block.row_labels or not block.column_labels:
-        return list(range(len(block.numbers)))
-    columns = distinct([from_text(label) for label in block.column_labels])
-    index = Names(labels).matching(columns)
-    seen: set[int] = set()
-    for at, label in enumerate(columns):
-        if label not in index or index[label] in seen:
-            fault = f"the matrix has a column {shortened(label)}, but no row of its own for it"
-            raise block.grid.error(fault, block.header, block.first + at)
-        seen.add(index[label])
-    return [index[label] for label in columns]
+    return costs[np.ix_(kept, kept)]

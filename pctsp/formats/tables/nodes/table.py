@@ -1,24 +1,19 @@
-"""Finds a table of nodes in a grid: its header, its rows, and which column plays which role."""
+"""A table of nodes in a grid: its header, its rows, and what is no part of it."""
 
 import math
-import re
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from pctsp.formats.completion.draft import check_size
 from pctsp.formats.source import listed
-from pctsp.formats.tables.grid import Grid, Row, counts_rows, from_text, is_remark, is_total, letter
-from pctsp.formats.tables.notation import is_number, reading
-from pctsp.formats.tables.roles import ROLES, TIER, position_of, recognised_roles, role_of, words
-from pctsp.problem.errors import InputError
+from pctsp.formats.tables.grid import Grid, Row, Setting, column_titles, is_remark, is_total
+from pctsp.formats.tables.headers import has_data
+from pctsp.formats.tables.notation import is_number, value_of
 from pctsp.problem.instance import Instance
 
-Columns = Mapping[str, str | int | None]
-
-NUMERIC_ROLES = ("x", "y", "latitude", "longitude", "prize", "penalty")
-# Both coordinates in one cell, as map services copy them.
-PAIR = re.compile(r"\(?(?P<latitude>-?\d+\.\d+) ?[,;] ?(?P<longitude>-?\d+\.\d+)\)?")
+COORDINATE_ROLES = ("x", "y", "latitude", "longitude", "lat_lon", "lon_lat")
+NUMERIC_ROLES = ("x", "y", "z", "latitude", "longitude", "prize", "penalty")
+_MOST_MARGIN_ROWS = 20  # totals and notes beyond the nodes' own rows
+_MOST_NAME_COLUMNS = 20  # the names that head a matrix are looked for in this many columns
 
 
 @dataclass
@@ -26,156 +21,127 @@ class NodeTable:
     grid: Grid
     header: Row | None
     rows: list[Row]
+    is_whole: bool  # or else the rows are only those of the grid's head
+    titles_above: list[Row] = field(default_factory=list)
+    skipped: list[Row] = field(default_factory=list)  # comments and repeated headers
+    settings: list[Setting] = field(default_factory=list)
     columns: dict[str, int] = field(default_factory=dict)
+    angle_parts: dict[tuple[str, str], int] = field(default_factory=dict)  # such as ("latitude", "minutes")
     positions: dict[int, int] = field(default_factory=dict)  # the column of extras for each position
     first_cost: int | None = None  # where the table ends in a cost matrix, one column a node
     doubts: dict[str, list[int]] = field(default_factory=dict)  # roles that several columns claim equally
+    guessed: set[str] = field(default_factory=set)  # roles that no header names
+    units_row: Row | None = None
+    stated_count: bool = False  # whether a first line gives the number of rows
 
     @property
     def width(self) -> int:
         return len(self.header.cells) if self.header else max((len(row.cells) for row in self.rows), default=0)
 
+    @property
+    def titles(self) -> list[str]:
+        """Of the columns before any cost matrix."""
+        return column_titles(self.header, self.first_cost or self.width)
+
+    @property
+    def has_places(self) -> bool:
+        roles = self.columns.keys()
+        return roles >= {"x", "y"} or roles >= {"latitude", "longitude"} or bool(roles & {"lat_lon", "lon_lat"})
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether `write` made this table, so that it means exactly what it says."""
+        keys = {setting.key for setting in self.settings}
+        is_tsppp = self.header is not None and self.header.cell(0) == "name" and bool(self.positions)
+        return is_tsppp or keys >= {"min_prize", "objective"}
+
     def title(self, column: int) -> str:
-        return (self.header and self.header.cell(column)) or f"column {letter(column)}"
+        return column_titles(self.header, column + 1)[column]
+
+    def heading(self, column: int) -> str:
+        """The title with the unit below it, if there is a row of units."""
+        own = self.header.cell(column) if self.header else ""
+        return f"{own} {self.units_row.cell(column)}".strip() if self.units_row else own
 
     def cells(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.rows]
 
     def unused(self) -> list[int]:
         """The columns that hold something and have no role."""
-        taken = {*self.columns.values(), *self.positions.values()}
+        taken = {*self.columns.values(), *self.positions.values(), *self.angle_parts.values()}
         return [at for at in range(self.first_cost or self.width) if at not in taken and any(self.cells(at))]
 
 
-def find_header(grid: Grid, given: Columns | None = None) -> Row | None:
-    """The row that names the most roles, or else the last row of words above the numbers."""
-    wanted = {_key(choice) for choice in (given or {}).values() if isinstance(choice, str) and len(choice) > 1}
-
-    def merit(row: Row) -> int:
-        cells = row.cells[:200]
-        names = len(recognised_roles(cells)) + sum(_key(cell) in wanted for cell in cells if wanted)
-        return names if names > 2 or not any(map(is_number, cells[:2] if names > 1 else cells)) else 0
-
-    best = max(grid.head, key=merit, default=None)
-    if best is None or merit(best) > 1:
-        return best
-    usual = Counter(row.filled for row in grid.head).most_common(1)[0][0]
-    above = None
-    for row in grid.head:
-        if not _has_numbers(row):
-            above = row if 2 * row.filled > usual or above is None else above
-        elif row.filled >= usual:
-            break
-    return above if above and 2 * above.filled > usual else None
-
-
-def find_nodes(grid: Grid, given: Columns | None = None) -> NodeTable:
-    header = find_header(grid, given)
-    table = NodeTable(grid, header, _body(grid, header))
+def collect_rows(grid: Grid, header: Row | None, *, whole: bool) -> NodeTable:
+    """The table before its columns have roles. Evidence needs only its head."""
+    table = NodeTable(grid, header, [], whole or grid.is_all_head)
+    if header:
+        table.titles_above = [row for row in grid.head if row.number < header.number]
+    rows: Iterable[Row] = grid.rows() if whole else grid.head
+    for row in rows:
+        if header and row.number <= header.number:
+            continue
+        if not header and not table.rows and not has_data(row):
+            table.titles_above.append(row)
+        elif (row.cells[0].startswith("#") and not has_data(row)) or (header and row.cells == header.cells):
+            table.skipped.append(row)
+        else:
+            table.rows.append(row)
+        if len(table.rows) > Instance.max_nodes + _MOST_MARGIN_ROWS:
+            raise grid.error(f"there are more rows than the limit of {Instance.max_nodes:,} nodes", row)
     if header and table.rows and header.cells[0] == "#" and len(header.cells) == len(table.rows[0].cells) + 1:
         table.header = Row(header.number, header.cells[1:])  # a comment sign, as NumPy writes it, and no column
+    if whole:
+        table.settings = grid.settings()
+    _drop_count(table)
     _find_matrix(table)
-    chosen = _chosen(table, given or {})
-    _recognise(table, chosen)
-    if table.first_cost is None:
-        _drop_margins(table)
-    if table.rows:
-        check_size(grid.source, len(table.rows))
-    _guess(table, chosen)
     return table
 
 
-def _has_numbers(row: Row) -> bool:
-    return any(is_number(cell) or PAIR.fullmatch(cell) for cell in row.cells)
-
-
-def _key(header: str) -> str:
-    return "".join(words(header)) or header
-
-
-def _body(grid: Grid, header: Row | None) -> list[Row]:
-    rows: list[Row] = []
-    for row in grid.rows(after=header.number if header else 0):
-        is_title = not header and not rows and not _has_numbers(row)
-        is_comment = row.cells[0].startswith("#") and not _has_numbers(row)
-        if not is_title and not is_comment and not (header and row.cells == header.cells):
-            rows.append(row)
-        if len(rows) > Instance.max_nodes + 20:  # some may be totals and notes
-            raise grid.error(f"there are more rows than the limit of {Instance.max_nodes:,} nodes", row)
-    return rows
-
-
-def _find_matrix(table: NodeTable) -> None:
-    """Columns at the end that are named after the nodes, in their order, are the costs."""
-    first = table.width - len(table.rows)
-    if table.header and table.rows and first > 0:
-        names = table.header.cells[first:]
-        if all(names) and any(table.cells(column) == names for column in range(min(first, 20))):
-            table.first_cost = first
-
-
-def _chosen(table: NodeTable, given: Columns) -> dict[str, int | None]:
-    """The user's own mapping. A column is named by its header, its letter, or its index from 0."""
-    chosen: dict[str, int | None] = {}
-    titles = [table.title(column) for column in range(table.width)]
-    for role, choice in given.items():
-        if role not in ROLES:
-            raise InputError(f"A column cannot have the role {role!r}; the roles are {', '.join(ROLES)}.")
-        if choice is None or choice == "":
-            chosen[role] = None
-            continue
-        spellings = (titles, list(map(_key, titles)), [letter(at) for at in range(table.width)], range(table.width))
-        typed = (choice, _key(str(choice)) if isinstance(choice, str) else None, str(choice).upper(), choice)
-        found = [list(names).index(name) for names, name in zip(spellings, typed, strict=True) if name in names]
-        if not found:
-            raise table.grid.error(
-                f"there is no column {choice!r} for the {role}, only {listed(titles, 12)}", table.header
-            )
-        chosen[role] = found[0]
-    return chosen
-
-
-def _recognise(table: NodeTable, chosen: dict[str, int | None]) -> None:
-    headers = table.header.cells[: table.first_cost] if table.header else []
-    table.columns = {role: column for role, column in chosen.items() if column is not None}
-    free = ["" if column in chosen.values() else header for column, header in enumerate(headers)]
-    table.positions = {k: at for at, header in enumerate(free) if (k := position_of(header)) is not None}
-    planar = "x" in table.columns or "y" in table.columns
-    for role, claims in recognised_roles(free).items():
-        if role == "kind" and "depot" not in chosen and "depot" in map(str.casefold, table.cells(claims[0])):
-            table.columns.setdefault("depot", claims[0])
-        if role not in ROLES or role in chosen or (planar and role in ("latitude", "longitude")):
-            continue
-        ranks = [(role_of(free[column]) or ("", 0))[1] for column in claims]
-        if ranks[0] >= 2 * TIER and not any(map(is_number, table.cells(claims[0]))):
-            continue  # "Profit centre" holds names
-        if role == "depot" and ranks[0] > 1 and len(set(table.cells(claims[0]))) > 2:
-            continue  # a column "start" may as well hold times
-        table.columns[role] = claims[0]
-        peers = [column for column, rank in zip(claims, ranks, strict=True) if rank // TIER == ranks[0] // TIER]
-        rivals = [column for column in peers if table.cells(column) != table.cells(claims[0])]
-        if role in NUMERIC_ROLES and rivals and (ranks[0] > 0 or ranks[1] == 0):
-            table.doubts[role] = [claims[0], *rivals]
-    if {"latitude", "longitude"} <= table.columns.keys():
-        for role in ("x", "y"):
-            table.columns.pop(role, None)
-
-
-def _drop_margins(table: NodeTable) -> None:
+def drop_margins(table: NodeTable) -> None:
     """Leaves out units below the header, and totals and notes below the table."""
     rows = table.rows
     dropped: list[Row] = []
     if len(rows) > 1 and _holds_units(table, rows[0]):
-        dropped.append(rows.pop(0))
-    while len(rows) > 1:
+        table.units_row = rows.pop(0)
+        dropped.append(table.units_row)
+    while len(rows) > 1 and table.is_whole:
         gaps = [at for at in range(max(1, len(rows) - 10), len(rows)) if rows[at].number > rows[at - 1].number + 1]
         apart = bool(gaps) and all(below.filled == 1 for below in rows[gaps[-1] :])
-        if not (apart or is_remark(rows[-1]) or (is_total(rows[-1]) and not _ends_in_a_place(table))):
+        called_total = is_total(rows[-1].cell(rows[-1].start)) and not _ends_in_a_place(table)
+        if not (apart or is_remark(rows[-1]) or called_total or _ends_in_sums(table)):
             break
         dropped.append(rows.pop())
     if dropped:
-        texts = [next(filter(None, row.cells)) for row in sorted(dropped)]
+        texts = [row.cell(row.start) for row in sorted(dropped)]
         table.grid.notices.append(f"Rows left out as units, totals or notes: {listed(texts)}.")
+
+
+def _drop_count(table: NodeTable) -> None:
+    """Benchmark files often give the number of points on a line of its own."""
+    rows = table.rows
+    if table.header is None and len(rows) > 2 and rows[0].filled == 1 < rows[1].filled and rows[0].text.isdigit():
+        table.stated_count = rows[0].text == str(len(rows) - 1) or not table.is_whole
+        if table.stated_count:
+            del rows[0]
+
+
+def _find_matrix(table: NodeTable) -> None:
+    """Columns at the end that are named after the nodes, in their order, are the costs."""
+    if not table.header or not table.rows:
+        return
+    titles = table.header.cells
+    for column in range(min(table.width, _MOST_NAME_COLUMNS)):
+        names = table.cells(column)
+        starts = (
+            [table.width - len(names)]
+            if table.is_whole
+            else [at for at, title in enumerate(titles) if title == names[0]]
+        )
+        for first in starts:
+            if first > column and all(names) and titles[first : first + len(names)] == names:
+                table.first_cost = first
+                return
 
 
 def _holds_units(table: NodeTable, row: Row) -> bool:
@@ -186,34 +152,28 @@ def _holds_units(table: NodeTable, row: Row) -> bool:
 
 def _ends_in_a_place(table: NodeTable) -> bool:
     """Whether the last row has coordinates of its own, and not sums or means: a node may be called Total."""
-    for column in (table.columns[role] for role in NUMERIC_ROLES[:4] if role in table.columns):
-        *above, last = (
-            found.comma if found.point is None else found.point for found in map(reading, table.cells(column))
-        )
-        total = math.fsum(filter(None, above))
-        if last is not None and not any(math.isclose(last, total / count, abs_tol=0.011) for count in (1, len(above))):
+    for column in (table.columns[role] for role in COORDINATE_ROLES if role in table.columns):
+        if table.rows[-1].cell(column) and not _is_sum_or_mean(table.cells(column)):
             return True
     return False
 
 
-def _guess(table: NodeTable, chosen: dict[str, int | None]) -> None:
-    """Roles that no header names: pairs are places, the first words are names, and two lone numbers are x and y."""
-    if not {*table.columns, *chosen} & {"x", "y", "longitude"}:
-        for column in range(table.first_cost or table.width):
-            in_order = not table.title(column).casefold().startswith(("lon", "lng", "x"))
-            if in_order and table.rows and PAIR.fullmatch(table.rows[0].cell(column)):
-                table.columns = {role: at for role, at in table.columns.items() if at != column}
-                table.columns |= {"latitude": column, "longitude": column}
-                break
-    numeric = [at for at in table.unused() if all(is_number(from_text(cell)) for cell in table.cells(at) if cell)]
-    if "name" not in table.columns and "name" not in chosen:
-        for column in table.unused():
-            cells = table.cells(column)
-            if column not in numeric and all(cells) and 2 * len(set(cells)) > len(cells):
-                table.columns["name"] = column
-                break
-    if not table.header and not chosen and len(numeric) == 3 and counts_rows(table.cells(numeric[0])):
-        table.columns["id"] = numeric.pop(0)
-    if not table.header and not chosen and len(numeric) == 2:
-        table.columns |= {"x": numeric[0], "y": numeric[1]}
-        table.grid.notices.append("There is no header row, so the last two columns of numbers were taken as x and y.")
+def _ends_in_sums(table: NodeTable) -> bool:
+    """Whether the last row, whatever it is called, has no place of its own and adds up the amounts above it."""
+    amounts = [table.cells(table.columns[role]) for role in ("prize", "penalty") if role in table.columns]
+    amounts = [cells for cells in amounts if value_of(cells[-1]) > 0]
+    name = table.rows[-1].cell(table.columns["name"]) if "name" in table.columns else ""
+    if len(table.rows) < 4 or not amounts or _ends_in_a_place(table) or (name and not table.has_places):
+        return False
+    is_unnamed = "name" in table.columns and not name
+    return (table.has_places or is_unnamed) and all(_is_sum_or_mean(cells, counts=(1,)) for cells in amounts)
+
+
+def _is_sum_or_mean(cells: list[str], counts: tuple[int, ...] = ()) -> bool:
+    total = math.fsum(
+        value
+        for cell in cells[:-1]
+        if is_number(cell) and math.isfinite(value := value_of(cell)) and abs(value) < 1e100
+    )
+    divisors = counts or (1, len(cells) - 1)
+    return any(math.isclose(value_of(cells[-1]), total / count, abs_tol=0.011) for count in divisors)

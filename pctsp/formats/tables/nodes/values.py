@@ -1,134 +1,110 @@
-"""The values in a table of nodes: names, places, amounts and marks."""
+"""The values in a table of nodes: names, amounts, service times, marks, further columns and costs."""
 
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import takewhile
 
 import numpy as np
 
-from pctsp.formats.completion.draft import Draft
-from pctsp.formats.source import listed, shortened
+from pctsp.formats.completion.costs import settled_costs
+from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.quantities import SECONDS, currency_in, unit_in
+from pctsp.formats.source import Remedy, listed, shortened
+from pctsp.formats.tables.costs.matrix import cost_places
 from pctsp.formats.tables.grid import from_text
+from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import distinct
-from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, PAIR, NodeTable
-from pctsp.formats.tables.notation import Notation, Place, reading
-from pctsp.formats.tables.roles import role_of
-from pctsp.problem.arrays import LARGEST_NUMBER, Floats
+from pctsp.formats.tables.nodes.mapping import DEPOT_KINDS, END_KINDS, text_columns
+from pctsp.formats.tables.nodes.places import PlaceReader
+from pctsp.formats.tables.nodes.settings import take_settings
+from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, NodeTable
+from pctsp.formats.tables.notation import CellPlace, Notation, is_number, value_of
+from pctsp.formats.tables.roles import NO, ROLES, YES, misspelt_role, role_of
+from pctsp.problem.arrays import Floats
+from pctsp.problem.priority import PriorityInstance
 
-_YES = {
-    "1",
-    "yes",
-    "y",
-    "true",
-    "t",
-    "x",
-    "*",
-    "✓",
-    "✔",
-    "ja",
-    "j",
-    "sim",
-    "si",
-    "sí",
-    "oui",
-    "wahr",
-    "vrai",
-    "verdadeiro",
-}
-_NO = {"", "0", "no", "n", "false", "f", "-", "nein", "não", "nao", "non", "falsch", "faux", "falso", "optional"}
 _OTHER_STOPS = {"customer", "client", "stop", "node"}
-_SETTING = re.compile(r"#\s*(min_prize|objective|metric|cost_per_unit)\s*[:=]\s*(\S+)")
-_AXES = {
-    "latitude": (90.0, "NS"),
-    "longitude": (180.0, "EW"),
-    "x": (LARGEST_NUMBER / 10, ""),
-    "y": (LARGEST_NUMBER / 10, ""),
-}
+_ROLE_WORDS = {"lat_lon": "place", "lon_lat": "place", "service": "service time", "z": "third coordinate"}
 
 
 class NodeReader:
-    def __init__(self, table: NodeTable, decimal: str | None) -> None:
-        self.table, self.grid, self.notices = table, table.grid, table.grid.notices
-        numeric = [table.columns[role] for role in NUMERIC_ROLES if role in table.columns]
+    def __init__(self, table: NodeTable, options: ReadOptions) -> None:
+        self.table, self.options, self.grid, self.notices = table, options, table.grid, table.grid.notices
+        numeric = [table.columns[role] for role in (*NUMERIC_ROLES, "service") if role in table.columns]
         numeric += [*table.positions.values(), *range(table.first_cost or table.width, table.width)]
-        self.notation = Notation(self.grid, decimal, lambda: (cell for at in numeric for cell in table.cells(at)))
+        self.notation = Notation(
+            self.grid, options.decimal, lambda: (cell for at in numeric for cell in table.cells(at))
+        )
         self._check_shape()
         self.labels = self._labels()
+        hidden_rows = self.grid.hidden_rows()
+        self.hidden = [node for node, row in enumerate(table.rows) if row.number in hidden_rows]
+        # What these rows hold is not read, so a fault in one of them stops nothing.
+        self.left_out = {node for node, label in enumerate(self.labels) if label in options.leave_out}
+        self.left_out.update(self.hidden if "hidden" in options.leave_out else ())
 
     def draft(self) -> Draft:
-        """Everything but costs from a table, and the extras of a TSPPP."""
         table, columns = self.table, self.table.columns
-        draft = Draft({"labels": self.labels, "depot": self._depot()}, notices=self.notices)
-        draft.fields |= self._coordinates()
+        draft = Draft({"labels": self.labels}, notices=self.notices, suspects={"hidden": self.hidden})
+        draft.ids = table.cells(columns["id"]) if "id" in columns else []
+        self._take_ends(draft)
+        if table.has_places:
+            PlaceReader(table, self.notation, self.options, self.labels, self.left_out).read(draft)
+            self.left_out.update(draft.suspects["unplaced"])
         for role, key in (("prize", "prizes"), ("penalty", "penalties")):
             if role in columns and not any(table.cells(columns[role])):
                 self.notices.append(f"The column {table.title(columns[role])!r} is blank.")
             elif role in columns:
-                draft.fields[key] = self._amounts(role, draft.fields["depot"])
+                draft.fields[key] = self._amounts(role, draft)
+        if "service" in columns:
+            self._take_service(draft)
         for role in ("required", "forbidden"):
             # With no amounts and no marks, the table is still the plain TSP.
-            if role in columns and (marked := self._marked(role)):
+            if role in columns and (marked := self._marked(role, columns[role])):
                 draft.fields[role] = marked
-        draft.fields |= self._settings()
-        renamed = [(role, table.title(at)) for role, at in columns.items() if table.title(at).casefold() != role]
-        if renamed:
-            self.notices.append(f"Columns: {', '.join(f'{title!r} is the {role}' for role, title in renamed)}.")
-        if unused := table.unused():
-            self.notices.append(f"Columns not used: {listed([table.title(at) for at in unused])}.")
+        self.grid.tell_skipped(table.titles_above, "above the header")
+        self.grid.tell_skipped(table.skipped, "that are comments or repeat the header")
+        self._tell_columns(draft)
+        if table.first_cost is not None:
+            self._take_costs(draft, table.first_cost)
+        if table.positions:
+            check_size(self.grid.source, len(table.rows), kind=PriorityInstance)
+            draft.add_extras(self._extras())
+        take_settings(table, draft)
         return draft
 
-    def extras(self) -> Floats:
-        """The columns "position k", as a matrix of positions by nodes."""
-        extras = np.zeros((len(self.labels), len(self.labels)))
-        for position, column in self.table.positions.items():
-            if not 1 <= position <= len(extras):
-                fault = f"there is no position {position}; positions run from 1 to {len(extras)}"
-                raise self.grid.error(fault, self.table.header, column)
-            place = self._place(column, f"extra for position {position}")
-            extras[position - 1] = np.nan_to_num(self.notation.amounts(self.table.cells(column), place))
-        return extras
+    def _place(self, column: int, what: str) -> Callable[[int], CellPlace]:
+        return lambda at: CellPlace(self.table.rows[at].number, column, f"the {what} of {shortened(self.labels[at])}")
 
-    def _settings(self) -> dict[str, str]:
-        """Lines such as `# min_prize: 120` above the header. The others there are titles."""
-        settings, titles, header = {}, [], self.table.header
-        for row in takewhile(lambda row: header and row.number < header.number, self.grid.head):
-            text = " ".join(filter(None, row.cells))
-            if setting := _SETTING.fullmatch(text):
-                settings[setting[1]] = setting[2]
-            else:
-                titles.append(text)
-        if titles:
-            self.notices.append(f"Rows above the header were skipped: {listed(titles, 3)}.")
-        return settings
-
-    def _place(self, column: int, what: str) -> Callable[[int], Place]:
-        return lambda at: Place(self.table.rows[at].number, column, f"the {what} of {shortened(self.labels[at])}")
+    def _cells(self, column: int) -> list[str]:
+        return ["" if node in self.left_out else cell for node, cell in enumerate(self.table.cells(column))]
 
     def _check_shape(self) -> None:
         table, grid = self.table, self.grid
         if not table.rows:
-            raise grid.error(
-                "this is no instance that can be read, nor a table with rows below its header", table.header
-            )
+            fault = "this is no instance that can be read, nor a table with rows below its header"
+            raise grid.error(fault, table.header)
+        check_size(grid.source, len(table.rows))
         for role, rivals in table.doubts.items():
             fault = f"the columns {listed([table.title(at) for at in rivals])} could each be the {role}"
-            raise grid.error(f"{fault}; choose one in the column mapping, or rename the others", table.header)
+            raise grid.error(
+                f"{fault}; choose one in the column mapping (columns), or rename the others", table.header, rivals[0]
+            )
+        width = table.width
         usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
         # A spare delimiter inside a row shifts its cells. Where the last column has blanks, only the length shows it.
-        may_hide_a_shift = usual == table.width and not all(table.cells(table.width - 1))
+        may_hide_a_shift = usual == width and not all(table.cells(width - 1))
         for row in table.rows:
-            if any(row.cells[table.width :]) or (may_hide_a_shift and len(row.cells) > table.width):
-                cause = f"a name or number with {grid.delimiter[0]!r} in it needs quotation marks"
-                raise grid.error(f"there are {len(row.cells)} cells for {table.width} columns; {cause}", row)
-            if grid.delimiter.startswith(" ") and len(row.cells) < table.width:
+            if any(row.cells[width:]) or (may_hide_a_shift and len(row.cells) > width):
+                cause = f"a name or number with {grid.delimiter[:1]!r} in it needs quotation marks"
+                raise grid.error(f"there are {len(row.cells)} cells for {width} columns; {cause}", row)
+            if grid.is_spaced and len(row.cells) < width:
                 cause = "between spaces a blank cell cannot be told, so write - for one"
-                raise grid.error(f"there are {len(row.cells)} cells for {table.width} columns; {cause}", row)
+                raise grid.error(f"there are {len(row.cells)} cells for {width} columns; {cause}", row)
         last, reach = table.rows[-1], max(table.columns.values(), default=0) + 1
         if len(last.cells) < min([reach, *(len(row.cells) for row in table.rows[:-1])]) and len(table.rows) > 1:
-            raise grid.error(
-                f"there are {len(last.cells)} cells for {table.width} columns; the file may be cut short", last
-            )
+            raise grid.error(f"there are {len(last.cells)} cells for {width} columns; the file may be cut short", last)
 
     def _labels(self) -> list[str]:
         column = self.table.columns.get("name", self.table.columns.get("id"))
@@ -140,56 +116,132 @@ class NodeReader:
             self.notices.append(f"Names that repeat were numbered, and stay separate nodes: {listed(repeated)}.")
         return distinct(names)
 
-    def _depot(self) -> int:
-        column = self.table.columns.get("depot")
-        named = set() if column is None else set(self.table.cells(column)) - {""}
-        if len(named) == 1 and named <= set(self.labels) - _YES - _NO and "depot" not in map(str.casefold, named):
-            return self.labels.index(named.pop())  # each row names its depot
-        marked = [] if column is None else self._marked("depot")
-        if len(marked) > 1:
-            both = listed([self.labels[node] for node in marked[:2]])
-            fault = f"more than one node is marked as the depot ({both}); a tour has one"
-            raise self.grid.error(fault, self.table.rows[marked[1]], self.table.columns["depot"])
-        if not marked:
-            self.notices.append(f"No depot is marked, so it is the first row, {self.labels[0]!r}.")
-        return marked[0] if marked else 0
+    def _take_ends(self, draft: Draft) -> None:
+        depot_column = self.table.columns.get("depot")
+        named = set() if depot_column is None else set(self.table.cells(depot_column)) - {""}
+        if len(named) == 1 and named <= set(self.labels) - YES - NO and "depot" not in map(str.casefold, named):
+            depots = [self.labels.index(named.pop())]  # each row names its depot
+        else:
+            depots = [] if depot_column is None else self._marked("depot", depot_column)
+        if "end" in self.table.columns:
+            ends = self._marked("end", self.table.columns["end"])
+        else:  # one column may mark both
+            cells = [] if depot_column is None else self._cells(depot_column)
+            ends = [node for node, cell in enumerate(cells) if cell.casefold() in END_KINDS]
+        for role, marked in (("depot", depots), ("end", ends)):
+            if len(marked) > 1 and getattr(self.options, role) is None:
+                both = listed([self.labels[node] for node in marked[:2]])
+                fault = f"more than one node is marked as the {role} ({both}); a tour has one, so give the {role}"
+                raise self.grid.error(fault, self.table.rows[marked[1]], self.table.columns.get(role, depot_column))
+        draft.fields["depot"] = depots[0] if depots else 0
+        if ends:
+            draft.fields["end"] = ends[0]
+        if not depots:
+            draft.depot_notice = f"No depot is marked, so it is the first row, {self.labels[0]!r}."
+            draft.may_find_depot = not self.table.is_ours
+            self.notices.append(draft.depot_notice)
 
-    def _marked(self, role: str) -> list[int]:
-        column = self.table.columns[role]
+    def _marked(self, role: str, column: int) -> list[int]:
         is_kind = role == "depot" and (role_of(self.table.title(column)) or ("",))[0] == "kind"
+        cells = [f"{value_of(cell):g}" if is_number(cell) else cell.casefold() for cell in self._cells(column)]
+        if is_kind:
+            return [node for node, cell in enumerate(cells) if cell in DEPOT_KINDS]
         marked = []
-        for node, cell in enumerate(self.table.cells(column)):
-            number = reading(cell).point if "," not in cell else reading(cell).comma
-            word = f"{number:g}" if number is not None else cell.casefold()
-            if word == role or (not is_kind and (word in _YES or (role_of(cell) or ("",))[0] == role)):
+        for node, word in enumerate(cells):
+            if word in YES or (role_of(word) or ("",))[0] == role:
                 marked.append(node)
-            elif not is_kind and word not in _NO | _OTHER_STOPS:
-                place = self._place(column, f"{role} mark")(node)
+            elif word not in NO | _OTHER_STOPS | END_KINDS:
+                place, cell = self._place(column, f"{role} mark")(node), self.table.rows[node].cell(column)
                 raise self.notation.error(place, f"is {shortened(cell)}; write yes or no, 1 or 0, or leave it blank")
         return marked
 
-    def _coordinates(self) -> dict[str, object]:
-        for pair, metric in ((("latitude", "longitude"), "great_circle"), (("x", "y"), "euclidean")):
-            present = [role for role in pair if role in self.table.columns]
-            if len(present) == 2:
-                return {"coordinates": np.column_stack([self._axis(role) for role in pair]), "metric": metric}
-        return {}
-
-    def _axis(self, role: str) -> Floats:
-        column, (limit, hemispheres) = self.table.columns[role], _AXES[role]
-        cells, place = self.table.cells(column), self._place(column, role)
-        if self.table.columns.get("latitude") == self.table.columns.get("longitude") == column:
-            pairs = [PAIR.fullmatch(cell) for cell in cells]
-            cells = [pair[role] if pair else "" for pair in pairs]
-        values = self.notation.angles(cells, place, hemispheres) if hemispheres else self.notation.numbers(cells, place)
-        for node in np.flatnonzero(~(np.abs(values) <= limit)).tolist():
-            fault = f"is {cells[node]}; it must lie between {-limit:g} and {limit:g}"
-            raise self.notation.error(place(node), "is missing" if np.isnan(values[node]) else fault)
-        return values
-
-    def _amounts(self, role: str, depot: int) -> Floats:
+    def _amounts(self, role: str, draft: Draft) -> Floats:
         column = self.table.columns[role]
-        values = self.notation.amounts(self.table.cells(column), self._place(column, role))
-        if blank := [self.labels[node] for node in np.flatnonzero(np.isnan(values)) if node != depot]:
-            self.notices.append(f"A blank {role} counts as 0: {listed(blank)}.")
+        cells = self._cells(column)
+        values = self.notation.amounts(cells, self._place(column, role))
+        self._tell_blanks(role, values, draft)
+        filled = [row for row, cell in zip(self.table.rows, cells, strict=True) if cell][-1:]
+        currencies = {currency_in(cell) for cell in set(cells) if not cell.replace(".", "").isdigit()} - {None}
+        if len(currencies) > 1:
+            self.notices.append(
+                f"The {role} column mixes currencies, none converted: {listed(sorted(map(str, currencies)))}."
+            )
+        elif "money" not in draft.fields.get("units", {}):
+            formatted = (self.grid.currency_at(row.number, column) for row in filled)
+            draft.set_unit(
+                "money", currency_in(self.table.heading(column)) or next(iter(currencies or formatted), None)
+            )
         return np.nan_to_num(values)
+
+    def _take_service(self, draft: Draft) -> None:
+        column = self.table.columns["service"]
+        cells, place = self._cells(column), self._place(column, "service time")
+        named = unit_in(self.table.heading(column))
+        named = "min" if named == "m" else named
+        measures = Measures(self.notation, cells, named if named in SECONDS else None, times=True)
+        values = self.notation.checked(measures.values(cells, place), cells, place)
+        self._tell_blanks("service time", values, draft)
+        if np.nan_to_num(values).any():
+            draft.fields["service"] = np.nan_to_num(values)
+            draft.service_unit = None if self.table.is_ours else measures.unit or ""
+
+    def _tell_blanks(self, what: str, values: Floats, draft: Draft) -> None:
+        expected = {draft.fields["depot"], *self.left_out}
+        if blank := [self.labels[node] for node in np.flatnonzero(np.isnan(values)) if node not in expected]:
+            self.notices.append(f"A blank {what} counts as 0: {listed(blank)}.")
+
+    def _tell_columns(self, draft: Draft) -> None:
+        """Says what each column was taken for, and keeps the others as text."""
+        table, titles = self.table, self.table.titles
+        roles = [
+            (_ROLE_WORDS.get(role, role), titles[at])
+            for role, at in table.columns.items()
+            if titles[at].casefold() != role
+        ]
+        roles += [(f"{axis}'s {part}", titles[at]) for (axis, part), at in table.angle_parts.items()]
+        if roles:
+            self.notices.append(f"Columns: {', '.join(f'{title!r} is the {role}' for role, title in roles)}.")
+        declared = text_columns(table)
+        unused = [at for at in table.unused() if at not in declared]
+        self.grid.tell_unused([titles[at] for at in unused])
+        missing = [role for role in ROLES if role not in table.columns and role not in (self.options.columns or {})]
+        for column in unused:
+            role = misspelt_role(titles[column], missing)
+            if role and not (role in NUMERIC_ROLES and not any(map(is_number, table.cells(column)))):
+                self.notices.append(f"{titles[column]!r} is not used; did you mean {role!r}?")
+                draft.remedies.append(Remedy(f"Take {titles[column]} as the {role}", {"columns": {role: column}}))
+        kept = sorted({*unused, *declared, *([table.columns["id"]] if table.columns.keys() >= {"id", "name"} else [])})
+        if kept:
+            headers = distinct([from_text(titles[at]) for at in kept])
+            draft.fields["columns"] = {
+                header: list(map(from_text, table.cells(at))) for header, at in zip(headers, kept, strict=True)
+            }
+
+    def _take_costs(self, draft: Draft, first: int) -> None:
+        rows, size, is_ours = self.table.rows, len(self.table.rows), self.table.is_ours
+        measures = Measures(self.notation, (cell for row in rows[:60] for cell in row.cells[first : first + 200]), None)
+        costs = np.full((size, size), np.nan)
+        is_triangle = all(row.reach <= first + node + 1 for node, row in enumerate(rows))
+        for node, row in enumerate(rows):
+            cells = row.cells[first : first + size]
+            if len(cells) < min(size, size + size - 2 - node) and not is_triangle:
+                raise self.grid.error(f"this row has too few costs for {size} nodes; the file may be cut short", row)
+            cells[node : node + 1] = ["0"] if node < len(cells) else []  # where files put anything
+            costs[node, : len(cells)] = measures.costs(
+                cells, cost_places(row, first, shortened(self.labels[node]), self.labels)
+            )
+        draft.fields["costs"] = settled_costs(
+            costs, self.options, self.notices, may_be_half=not is_ours, is_exact=is_ours
+        )
+        draft.take_distance_unit(measures.unit)
+
+    def _extras(self) -> Floats:
+        """The columns "position k", as a matrix of positions by nodes."""
+        extras = np.zeros((len(self.labels), len(self.labels)))
+        for position, column in self.table.positions.items():
+            if not 1 <= position <= len(extras):
+                fault = f"there is no position {position}; positions run from 1 to {len(extras)}"
+                raise self.grid.error(fault, self.table.header, column)
+            place = self._place(column, f"extra for position {position}")
+            extras[position - 1] = np.nan_to_num(self.notation.amounts(self._cells(column), place))
+        return extras

@@ -1,0 +1,220 @@
+"""An account of what `read` understood of a source, for the page and for `pctsp info`."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
+
+from pctsp.formats.assembly import Assembly
+from pctsp.formats.candidates import Candidate, Choice
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.source import Fault, Readable, Remedy, Source
+from pctsp.formats.tables.grid import Row
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.units import with_unit
+from pctsp.problem.wording import amount
+
+_SHOWN_ROWS = 12
+_SHOWN_COLUMNS = 24
+_ROWS_AROUND_A_FAULT = 3
+_LONGEST_CELL = 120
+
+
+class Excerpt(NamedTuple):
+    """Some of a file's cells as they are written. A text that is no table has one cell a line."""
+
+    name: str
+    rows: list[Row]
+    first_column: int = 0
+    fault_row: int | None = None
+    fault_column: int | None = None
+    is_table: bool = True
+
+
+@dataclass(frozen=True)
+class TableAccount:
+    """How one file or sheet was read."""
+
+    name: str
+    layout: str
+    description: str
+    reasons: list[str]
+    doubts: list[str]
+    titles: list[str]  # empty unless its columns have roles
+    roles: dict[str, int]
+    excerpt: Excerpt | None
+
+    @property
+    def why(self) -> str:
+        against = f" Against that, {', and '.join(self.doubts)}." if self.doubts else ""
+        return f"It is {self.description}, since {'; '.join(self.reasons)}.{against}"
+
+
+@dataclass(frozen=True)
+class Account:
+    """The tables' parts are there even on an error, so that the reading can be corrected."""
+
+    name: str
+    instance: AnyInstance | None
+    error: str = ""
+    format: str = ""
+    main: TableAccount | None = None
+    costs: TableAccount | None = None
+    sheets: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    fault: Excerpt | None = None
+    remedies: list[Remedy] = field(default_factory=list)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return self.instance.notices if self.instance else ()
+
+    def facts(self) -> dict[str, str]:
+        """What a reader should check, by heading."""
+        facts = {}
+        if self.main:
+            container = "" if self.main.layout == "document" or self.format == "text" else f", in {self.format}"
+            sheet = f" (sheet {self.main.name!r})" if self.main.name in self.sheets else ""
+            facts["Read as"] = self.main.description + container + sheet
+        if self.costs:
+            facts["Costs"] = f"{self.costs.description}, from {self.costs.name}"
+        if self.instance:
+            instance = self.instance
+            junctions = len(instance.place_labels) - instance.size
+            facts["Nodes"] = f"{instance.size:,}" + (f", and {junctions:,} junctions" if junctions else "")
+            facts["Depot"] = instance.labels[instance.depot]
+            facts["End"] = _end(instance)
+            facts["Units"] = _units(instance)
+            facts["Question"] = _question(instance)
+        return facts
+
+
+def account_of(source: Readable, *, name: str | None = None, **options: Any) -> Account:
+    """Takes the arguments of `read`, and returns bad input's message instead of raising it."""
+    assembly, instance, error = Assembly(ReadOptions()), None, ""
+    try:
+        assembly.options = ReadOptions(**options)
+        instance = assembly.read(source, name)
+    except InputError as fault:
+        error = str(fault)
+    name = assembly.sources[0].name if assembly.sources else name or ""
+    contents, draft = assembly.contents, assembly.draft
+    faults = [(source, source.faults[error]) for source in assembly.sources if error in source.faults]
+    remedies = [fault.remedy for _, fault in faults if fault.remedy] if error else draft.remedies if draft else []
+    if assembly.main:
+        best = assembly.main.best
+        remedies += [
+            Remedy(f"Read it as {rival.description}", rival.arguments_against(best)) for rival in assembly.main.rivals
+        ]
+    return Account(
+        name,
+        instance,
+        error,
+        contents.format if contents else "",
+        _table_account(assembly.main, name),
+        _table_account(assembly.costs, assembly.costs_name, is_main=False),
+        contents.book.sheets if contents and contents.book else [],
+        list(instance.labels) if instance else draft.labels if draft else [],
+        _excerpt_at(*faults[0]) if faults else None,
+        remedies,
+    )
+
+
+def _end(instance: AnyInstance) -> str:
+    if instance.fixed_end is not None:
+        return instance.labels[instance.fixed_end]
+    return "back at the depot" if instance.closed else "anywhere"
+
+
+def _table_account(choice: Choice | None, name: str, *, is_main: bool = True) -> TableAccount | None:
+    if choice is None:
+        return None
+    best = choice.best
+    columns = best.column_roles() if best.column_roles else None
+    if is_main and best.grid and best.grid.sheet is not None:
+        name = best.grid.sheet
+    return TableAccount(
+        name,
+        best.layout,
+        best.description,
+        [evidence.words for evidence in best.evidence if evidence.points >= 1],
+        [evidence.words for evidence in best.evidence if evidence.points <= -1],
+        columns.titles if columns else [],
+        columns.roles if columns else {},
+        _first_rows(best, name),
+    )
+
+
+def _first_rows(candidate: Candidate, name: str) -> Excerpt | None:
+    if candidate.grid is None:
+        return None
+    return Excerpt(name, [_cut(row, 0) for row in candidate.grid.head[:_SHOWN_ROWS]])
+
+
+def _excerpt_at(source: Source, fault: Fault) -> Excerpt | None:
+    """The first row, and those around the fault."""
+    if fault.row is None:
+        return None
+    first_column = max(0, (fault.column or 0) - _SHOWN_COLUMNS + 3)
+    rows: list[Row] = []
+    try:
+        lines = (
+            fault.rows()
+            if fault.rows
+            else enumerate(([line] for line in source.text.split("\n", fault.row + 9)[: fault.row + 9]), 1)
+        )
+        for number, cells in lines:
+            if number > fault.row + _ROWS_AROUND_A_FAULT:
+                break
+            if number == fault.row or (any(cells) and (not rows or number >= fault.row - _ROWS_AROUND_A_FAULT)):
+                rows.append(_cut(Row(number, cells), first_column))
+    except InputError:
+        pass  # the rows before the fault are all there is to show
+    return Excerpt(source.name, rows, first_column, fault.row, fault.column, fault.rows is not None) if rows else None
+
+
+def _cut(row: Row, first: int) -> Row:
+    return Row(row.number, [cell[:_LONGEST_CELL] for cell in islice(row.cells, first, first + _SHOWN_COLUMNS)])
+
+
+def _units(instance: AnyInstance) -> str:
+    units = instance.shown_units
+    source = "given" if instance.explicit_costs else "great-circle" if instance.geographic else "straight-line"
+    if instance.shortest_paths:
+        source = "shortest-path"
+    parts = [f"{source} distances" + (f" in {units.distance}" if units.distance else " with no unit")]
+    if instance.speed != 1:
+        parts.append(f"speed {amount(instance.speed)} {units.speed}".strip())
+    if instance.cost_per_unit != 1:
+        parts.append(f"{units.money_text(instance.cost_per_unit)} per {units.distance or 'unit'}")
+    if units.money:
+        parts.append(f"money in {units.money}")
+    return ", ".join(parts)
+
+
+def _question(instance: AnyInstance) -> str:
+    units, arguments = instance.shown_units, instance.arguments()
+    if instance.visits_every_node:
+        has_prizes = bool(arguments["prizes"].any())
+        travel = (
+            "travel that depends on position" if arguments.keys() & {"position_factors", "position_costs"} else "travel"
+        )
+        return f"visit every node, for the {'most prizes less' if has_prizes else 'least'} {travel}"
+    less_penalties = " less penalties" if arguments["penalties"].any() else ""
+    if arguments["objective"] == "prize":
+        question = f"collect the most prize{less_penalties}"
+    elif arguments["objective"] == "profit":
+        question = f"make the most profit: prizes less travel{' and penalties' if less_penalties else ''}"
+    elif len(instance.required) == instance.size:
+        question = "visit every node, for the least travel"
+    else:
+        question = f"the least travel{' and penalties' if less_penalties else ''}"
+    if instance.min_prize:
+        question += f", collecting at least {units.money_text(instance.min_prize)}"
+    if instance.budget is not None:
+        question += f", within {units.length_text(instance.budget)}"
+    if instance.service.any():
+        stops = [time for node, time in enumerate(instance.service.tolist()) if node != instance.depot] or [0]
+        times = dict.fromkeys(with_unit(time, units.length) for time in (min(stops), max(stops)))
+        question += f", with {' to '.join(times)} at a stop"
+    return question

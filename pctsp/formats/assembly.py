@@ -1,0 +1,156 @@
+"""From one file, and perhaps others for the costs and the priority prizes, to an instance."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pctsp.formats.candidates import Choice
+from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.completion.instance import completed
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.recognition import Contents, options_for_costs, recognise
+from pctsp.formats.source import Readable, Source, open_source
+from pctsp.formats.tables.costs.positions import read_extras
+from pctsp.formats.tables.grid import Grid
+from pctsp.formats.tables.names import Names
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.metrics import METRICS
+from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.roads import Roads
+
+# A routing service moves each place onto the nearest road. Further than this, in km, it is another place.
+_FURTHEST_SNAP = 2
+
+
+@dataclass
+class Assembly:
+    """One reading. What it has found stays here after an error, so that a page can show it."""
+
+    options: ReadOptions
+    sources: list[Source] = field(default_factory=list)
+    contents: Contents | None = None
+    main: Choice | None = None
+    costs: Choice | None = None
+    costs_name: str = ""  # of the file or the sheet
+    draft: Draft | None = None
+
+    def read(self, readable: Readable, name: str | None) -> AnyInstance:
+        source = self._open(readable, name)
+        self.contents = contents = recognise(source, self.options)
+        self.main = contents.choice(self.options)
+        self.draft = draft = self.main.read()
+        # The prizes go first, since their table could pass for costs.
+        priorities = self._priorities(contents)
+        self._take_costs(contents, draft)
+        if priorities:
+            check_size(source, draft.size, kind=PriorityInstance)
+            draft.add_extras(read_extras(priorities, _names(draft), self.options.decimal))
+            draft.notices += priorities.notices
+        draft.notices += contents.book.notices() if contents.book else []
+        draft.notices += [notice for other in self.sources[1:] for notice in other.notices]
+        draft.is_table = self.main.best.layout == "nodes"
+        return completed(draft, source, self.options)
+
+    def _open(self, readable: Readable, name: str | None = None) -> Source:
+        self.sources.append(open_source(readable, name, self.options.encoding))
+        return self.sources[-1]
+
+    def _priorities(self, contents: Contents) -> Grid | None:
+        given, book = self.options.priority_prizes, contents.book
+        if given is None:
+            return book.take_priorities() if book else None
+        if book and book.has(given):
+            return book.take(str(given))
+        other = recognise(self._open(given), ReadOptions())
+        if other.document:
+            raise other.source.error(f"this is {other.document.description}, not a table of prizes by position")
+        return max(other.grids(ReadOptions()), key=_numbers_in_head)
+
+    def _take_costs(self, contents: Contents, draft: Draft) -> None:
+        options, book, names = options_for_costs(self.options), contents.book, _names(draft)
+        given, grid = self.options.costs, None
+        if given is not None and book and book.has(given):
+            grid = book.take(str(given))
+        elif given is not None:
+            contents = recognise(self._open(given), options)
+            if contents.book and len(contents.book.grids) > 1:
+                grid = contents.book.take_costs(names, needed=True)
+        elif book and not draft.has_own_costs:
+            grid = book.take_costs(names, needed="coordinates" not in draft.fields)
+        if given is None and grid is None:
+            if draft.without_costs:
+                raise draft.without_costs
+            return
+        self.costs_name = f"the sheet {grid.sheet!r}" if grid and contents.book is book else contents.source.name
+        try:
+            self.costs = contents.choice(options, names, grid)
+            other = self.costs.read()
+        except InputError:
+            if given is None and draft.without_costs and "did you mean" in str(draft.without_costs):
+                raise draft.without_costs from None  # the sheet was tried only for want of the misspelt column
+            raise
+        if self.costs.best.layout in ("document", "benchmark"):
+            _order_as_nodes(other, draft, contents.source)
+        _merge_costs(other, draft)
+        draft.notices += contents.book.notices() if contents.book and contents.book is not book else []
+
+
+def _names(draft: Draft) -> Names:
+    return Names(draft.labels, draft.ids)
+
+
+def _numbers_in_head(grid: Grid) -> int:
+    return sum(cell[:1].isdigit() and " " not in cell and ";" not in cell for row in grid.head for cell in row.cells)
+
+
+def _order_as_nodes(other: Draft, draft: Draft, source: Source) -> None:
+    """Leaves `other` with only its costs, which a file that is no table gives in the order of the nodes."""
+    if other.size != draft.size:
+        raise source.error(f"these costs are for {other.size} nodes, but there are {draft.size}")
+    is_response = "costs" in other.fields and other.fields.keys() <= {
+        "costs",
+        "labels",
+        "coordinates",
+        "metric",
+        "units",
+    }
+    notices = other.notices if is_response else []
+    instance = completed(Draft(dict(other.fields), other.kind), source, ReadOptions())
+    order = _order_by_place(instance, draft) if is_response else None
+    costs = instance.costs if order is None else instance.costs[np.ix_(order, order)]
+    matched = "in the order of the nodes" if order is None else "matched with the nodes by their places"
+    other.notices = [f"The costs come from {source.name}, {matched}.", *notices]
+    other.fields = {"costs": costs, "units": instance.units if instance.cost_per_unit == 1 else {}}
+    if is_response and instance.geographic and "coordinates" not in draft.fields:
+        draft.fields |= {"coordinates": instance.coordinates, "metric": instance.metric}
+
+
+def _order_by_place(instance: AnyInstance, draft: Draft) -> list[int] | None:
+    """Where each node is in a service's table, if both have places and the service has them in another order."""
+    if not instance.geographic or instance.coordinates is None or draft.fields.get("metric") != "great_circle":
+        return None
+    between, own = METRICS["great_circle"].between, np.asarray(draft.fields["coordinates"])
+    if (between(own.T, instance.coordinates.T) < _FURTHEST_SNAP).all():
+        return None
+    nearest = [int(between(instance.coordinates.T, point[:, None]).argmin()) for point in own]
+    if len(set(nearest)) == len(nearest) and nearest != sorted(nearest):
+        return nearest
+    draft.notices.append("The places in the file of costs are not those of the nodes; check that they belong together.")
+    return None
+
+
+def _merge_costs(other: Draft, draft: Draft) -> None:
+    draft.fields.pop("costs", None)
+    draft.fields.pop("roads", None)
+    roads = other.fields.get("roads")
+    if roads is None:
+        draft.fields["costs"] = other.fields["costs"]
+    else:
+        points = roads.junction_coordinates if "coordinates" in draft.fields else None
+        if points is not None and draft.fields.get("metric") == "great_circle":
+            points = points[:, ::-1]
+        draft.fields["roads"] = Roads(roads.stops, roads.tails, roads.heads, roads.distances, roads.junctions, points)
+    draft.take_distance_unit(other.fields.get("units", {}).get("distance"))
+    draft.notices += other.notices
+    draft.remedies += other.remedies

@@ -1,0 +1,50 @@
+"""Solomon's layout for routing with time windows, which Gehring and Homberger's files share."""
+
+import re
+
+from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.layouts.tokens import Tokens
+from pctsp.formats.source import Source
+
+_HEADER = re.compile(
+    r"^[ \t]*CUST\w*\.?[ \t]*NO\.?[ \t]+XCOORD\.?[ \t]+YCOORD\.?[ \t]+DEMAND[ \t]+READY[^\n,;]*\n",
+    re.IGNORECASE | re.MULTILINE,
+)
+_COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
+_HEAD_CHARACTERS = 2000
+_END_MARK = 999  # the number of a last line that some copies carry, with no customer
+
+
+def has_solomon_header(source: Source) -> bool:
+    return bool(_HEADER.search(source.text, 0, _HEAD_CHARACTERS))
+
+
+def read_solomon(source: Source) -> Draft:
+    header = _HEADER.search(source.text, 0, _HEAD_CHARACTERS)
+    assert header is not None
+    lines = source.text[header.end() :].split("\n")
+    check_size(source, sum(bool(line.strip()) for line in lines))
+    for number, line in enumerate(lines, source.line_at(header.end())):
+        if len(line.split()) not in (0, len(_COLUMNS)):
+            raise source.error(f"each customer is {len(_COLUMNS)} numbers: {', '.join(_COLUMNS)}", number)
+    tokens = Tokens(source, header.end())
+    rows = tokens.values.reshape(-1, len(_COLUMNS))
+    notices = [
+        "Read in Solomon's layout. Each customer's demand is its prize, and distances are not rounded.",
+        "The file's vehicles, their capacity and the time windows are not applied.",
+    ]
+    if 1 < len(rows) < _END_MARK - 1 and rows[-1, 0] == _END_MARK:
+        rows = rows[:-1]
+        notices.append(f"The last line, numbered {_END_MARK}, marks the end and is no customer.")
+    for name in ("demand", "service time"):
+        where = slice(_COLUMNS.index(name), rows.size, len(_COLUMNS))
+        tokens.check_amounts(where, lambda at, name=name: f"the {name} of customer {rows[at, 0]:g}")  # type: ignore[misc]
+    column = dict(zip(_COLUMNS, rows.T, strict=True))
+    fields = {
+        "labels": [f"{number:g}" for number in column["number"]],
+        "coordinates": rows[:, 1:3],
+        "prizes": column["demand"],
+        "service": column["service time"],
+        "columns": {name: [f"{time:g}" for time in column[name]] for name in ("ready time", "due date")},
+    }
+    return Draft(fields, notices=notices)

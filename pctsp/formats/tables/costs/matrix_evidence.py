@@ -1,0 +1,269 @@
+"""The ways in which a grid could hold a cost matrix, and the evidence for each."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from pctsp.formats.candidates import Candidate, Evidence
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.quantities import unit_in
+from pctsp.formats.tables.costs.block import Block, is_zero
+from pctsp.formats.tables.costs.matrix import read_matrix
+from pctsp.formats.tables.grid import Grid, Row, counts_rows, is_total
+from pctsp.formats.tables.names import Names, loose_key
+from pctsp.formats.tables.notation import is_entry, is_measure, is_number, value_of
+from pctsp.formats.tables.roles import role_of
+
+_WINDOW = 24  # cells are examined in this many rows and columns
+_MOST_TITLE_ROWS = 22
+_MOST_LABEL_COLUMNS = 6
+_MOST_HEADER_ROWS = 4
+_NARROWEST_TALL_MATRIX = 12  # a grid that goes on below its head may still be matrices, one above the other
+_LABELS = {
+    "both": "with labels on both sides",
+    "above": "with labels above",
+    "beside": "with labels beside",
+    "diagonal": "with labels on its diagonal",
+    "none": "without labels",
+}
+
+
+def matrix_candidates(grid: Grid, options: ReadOptions, names: Names | None) -> list[Candidate]:
+    """`names` are the nodes, where another table has given them."""
+    if not grid.head or (not grid.is_all_head and max(row.reach for row in grid.head) < _NARROWEST_TALL_MATRIX):
+        return []
+    candidates = []
+    for block in _blocks(grid, options):
+        labels = _labels_of(block)
+        if options.matrix_labels in (None, labels):
+            noun = "a cost matrix" if block.shape == "square" else "half of a cost matrix"
+            evidence = [*_of_cells(block), *_of_shape(block, names), *_of_labels(block, names), *_of_margins(block)]
+            arguments = {"matrix_labels": labels, "header_row": block.header.number if block.header else 0}
+            read = partial(read_matrix, block, options, names)
+            candidates.append(Candidate("matrix", f"{noun} {_LABELS[labels]}", evidence, read, arguments, grid))
+    return candidates
+
+
+def _labels_of(block: Block) -> str:
+    if block.labels_on_diagonal:
+        return "diagonal"
+    if block.header:
+        return "above" if block.side is None else "both"
+    return "none" if block.side is None else "beside"
+
+
+def _blocks(grid: Grid, options: ReadOptions) -> Iterator[Block]:
+    lower_half = grid.head[len(grid.head) // 2 :]
+    indent = min(row.start for row in grid.head)
+    for first in range(indent, indent + _MOST_LABEL_COLUMNS + 1):
+        if not any(is_measure(cell) for row in (*lower_half, *grid.head[:4]) for cell in row.cells[first : first + 70]):
+            return
+        for top in _tops(grid.head, first):
+            rows = grid.head[top:]
+            diagonal = [row.cell(first + at) for at, row in enumerate(rows[:3])]
+            if len(set(diagonal)) == len(diagonal) > 1 and not any(map(is_entry, diagonal)):
+                yield Block(grid, top, first, labels_on_diagonal=True)
+            if sum(not is_entry(row.cell(first)) for row in rows[:6]) > min(3, len(rows) // 2):
+                continue
+            header = _header(grid, top, first, indent, options)
+            if header is None and options.header_row:
+                continue
+            side = _side(rows, header, first, indent)
+            yield Block(grid, top, first, header, side)
+            if header and options.header_row is None and options.matrix_labels in ("none", "beside"):
+                yield Block(grid, top, first, None, side)
+
+
+def _tops(head: list[Row], first: int) -> list[int]:
+    """The entries may start in one of the first rows with numbers, just above it, or below a row of words."""
+    words = [sum(not is_entry(cell) for cell in row.cells[first : first + _WINDOW]) for row in head[:_MOST_TITLE_ROWS]]
+    numeric = [at for at, count in enumerate(words) if count < 2 and any(map(is_measure, head[at].cells[first:][:70]))]
+    below_words = [at for at in numeric if at and (words[at - 1] > 1 or head[at - 1].filled + 1 < head[at].filled)]
+    above = [at - 1 for at in numeric[:1] if at and words[at - 1] < 2]
+    return sorted({*numeric[:3], *below_words[:3], *(at + 1 for at in below_words[:2] if at + 1 in numeric), *above})
+
+
+def _header(grid: Grid, top: int, first: int, indent: int, options: ReadOptions) -> Row | None:
+    """Of the rows just above the entries, the one that repeats most labels, or else the nearest that is full."""
+    above = grid.head[max(0, top - _MOST_HEADER_ROWS) : top]
+    if options.header_row is not None:
+        return next((row for row in above if row.number == options.header_row), None)
+    rows = grid.head[top:]
+    beside = {loose_key(cell) for row in rows for cell in row.cells[indent:first] if cell}
+    width = min(max(row.reach for row in rows) - first, _WINDOW)
+
+    def merit(row: Row) -> tuple[int, int]:
+        cells = [cell for cell in row.cells if cell]
+        words = not any(map(is_entry, cells[1:4]))
+        return len(beside.intersection(map(loose_key, cells))) + words, row.number
+
+    def could_be_labels(row: Row) -> bool:
+        labels = [cell for cell in row.cells[first : first + _WINDOW] if cell]
+        are_ids = all(cell.removesuffix(".0").isdigit() for cell in labels if is_number(cell))
+        repeats = len(set(labels)) < len(labels) and (any(map(is_number, labels)) or len(set(labels)) == 1)
+        return bool(labels) and row.filled >= max(2, width - 1) and are_ids and not repeats
+
+    return max(filter(could_be_labels, above), key=merit, default=None)
+
+
+def _side(rows: list[Row], header: Row | None, first: int, indent: int) -> int | None:
+    """Of the columns left of the entries, the one that repeats most labels, or else the first of distinct words."""
+    above = set(map(loose_key, header.cells)) - {""} if header else set()
+
+    def merit(column: int) -> tuple[int, int, bool]:
+        cells = {row.cell(column) for row in rows} - {""}
+        return len(above.intersection(map(loose_key, cells))), len(cells), not any(map(is_number, cells))
+
+    return max(range(indent, first), key=merit, default=None)
+
+
+def _of_cells(block: Block) -> Iterator[Evidence]:
+    rows = [row for row in block.head[:_WINDOW] if not is_total(block.label(row, 0) if block.side is not None else "")]
+    window = [block.entries(row)[:_WINDOW] for row in rows]
+    others = [
+        cell
+        for at, cells in enumerate(window)
+        for column, cell in enumerate(cells)
+        if cell and column != block.diagonal(rows[at], at)
+    ]
+    if not any(map(is_measure, others)):
+        yield Evidence(-10, "there are no costs")
+    elif words := sum(not is_entry(cell) for cell in others):
+        yield Evidence(-1 - 15 * words / len(others), "some cells are not costs")
+    if block.shape == "square":
+        pairs = [
+            (row[j], window[j][i])
+            for i, row in enumerate(window)
+            for j in range(min(i, len(row)))
+            if i < len(window[j])
+        ]
+        if len(pairs) >= 3 and all(there == back for there, back in pairs):
+            yield Evidence(1, "the costs are the same in both directions")
+    if block.labels_on_diagonal:
+        labels = block.row_labels
+        are_names = len(set(labels)) == len(labels) and not any(map(is_entry, labels))
+        yield Evidence(9, "the diagonal holds names") if are_names else Evidence(-9, "the diagonal holds no names")
+    elif not block.lacks_diagonal:
+        yield _of_diagonal([block.diagonal_cell(row, at) for at, row in enumerate(rows)], block)
+
+
+def _of_diagonal(cells: list[str], block: Block) -> Evidence:
+    if len(cells) < 2:
+        return Evidence(-4, "there is only one row")
+    empty = [is_zero(cell) or not is_measure(cell) for cell in cells]
+    if all(map(is_zero, cells)):
+        return Evidence(4, "the diagonal is all zeros")
+    if len(set(cells)) == 1:
+        return Evidence(3.5, "the diagonal is the same all the way down")
+    if all(empty) and not (all(map(is_zero, cells[1:])) and block.header is None and len(cells) > 2):
+        return Evidence(3, "the diagonal holds no costs")
+    if sum(empty) >= max(3, 0.75 * len(cells)):
+        return Evidence(1, "most of the diagonal is zeros")
+    return Evidence(-3, "the diagonal is not zeros")
+
+
+def _of_shape(block: Block, names: Names | None) -> Iterator[Evidence]:
+    height = sum(not is_total(row.cell(row.start)) for row in block.head)
+    width = max(len(block.column_labels), *(len(block.entries(row)) for row in block.head))
+    width -= sum(map(is_total, block.column_labels))
+    is_labelled = bool(block.header or block.has_row_labels)
+    is_triangle = block.shape in ("lower", "ragged") or block.lacks_diagonal
+    if is_triangle and height >= 3:
+        yield Evidence(11 if height > 3 else 7, "each row differs from the last by one entry")
+    elif is_triangle and not is_labelled:
+        yield Evidence(-2, "two rows are too few to show a triangle")
+    elif height == width or (is_triangle and height + 1 == width) or (not block.is_all_head and width >= height):
+        yield Evidence(2, "there are as many rows as columns")
+    else:
+        yield Evidence(-1 if abs(height - width) == 1 else -3, "there are not as many rows as columns")
+    if width > 8 and not is_labelled and not block.grid.is_spaced:
+        yield Evidence(2, "the table is wide, and all numbers")
+    size = max(width, height) if block.shape != "lower" or block.is_all_head else 0
+    if names is not None and size + (block.lacks_diagonal and height == width) == len(names):
+        yield Evidence(4, "it has a row for each node")
+
+
+def _of_labels(block: Block, names: Names | None) -> Iterator[Evidence]:
+    above, beside = block.column_labels[:_WINDOW], block.row_labels if block.side is not None else []
+    share = block.matched_share if above else 0
+    if share == 1 and all(map(is_number, beside)) and _is_corner_on_diagonal(block):
+        yield _of_numbers_as_labels(block)
+    elif share > 0.5 or (share == 0.5 and block.lacks_diagonal):
+        is_sure = share == 1 or block.lacks_diagonal
+        if is_sure or not _is_corner_on_diagonal(block):
+            yield Evidence(8 if is_sure else 5, "the labels above are those beside")
+        else:
+            yield Evidence(-4, "the first row and column look like costs")
+    else:
+        for labels, line in ((above, "row"), (beside, "column")):
+            if labels and 2 * sum(map(is_entry, labels)) < len(labels):
+                yield Evidence(1, f"the first {line} holds names")
+            elif labels and counts_rows(labels) and not _is_corner_on_diagonal(block):
+                yield Evidence(0.5, f"the first {line} counts the nodes")
+            elif labels:
+                yield Evidence(-2, f"the first {line} looks like costs")
+        if above and 2 * sum(bool(role_of(label)) and len(label) > 1 for label in above) >= len(above):
+            yield Evidence(-5, "the header names columns of another kind of table")
+    if (
+        names is not None
+        and (labels := beside or above)
+        and len(names.matching(labels, by_number=False)) == len(labels)
+    ):
+        yield Evidence(3, "the labels are those of the nodes")
+
+
+def _is_corner_on_diagonal(block: Block) -> bool:
+    """Whether the first row and column could as well be the costs of one more node."""
+    if block.header is None or block.side is None or not all(map(is_entry, block.row_labels)):
+        return False
+    corner, inner = block.header.cell(block.side), block.diagonal_cell(block.head[0], 0)
+    return corner == inner or (is_zero(corner) and is_zero(inner))
+
+
+def _of_numbers_as_labels(block: Block) -> Evidence:
+    """Costs from one node obey the triangle inequality with the others, and labels do not."""
+    cells = [block.entries(row)[:_WINDOW] for row in block.head[:_WINDOW]]
+    labels = np.array([value_of(label) for label in block.row_labels[:_WINDOW]])
+    pairs = [
+        (i, j, value_of(cell))
+        for i, row in enumerate(cells)
+        for j, cell in enumerate(row[: len(labels)])
+        if i != j and is_number(cell)
+    ]
+    broken = [
+        abs(labels[i] - labels[j]) > 1.5 * cost + 1 or cost > 1.5 * (labels[i] + labels[j]) for i, j, cost in pairs
+    ]
+    share = np.mean(broken) if broken else 0
+    counts, rises = counts_rows(block.row_labels), bool((np.diff(labels) > 0).all())
+    lie_apart = labels.min() > max((cost for _, _, cost in pairs), default=0)
+    if (counts and not block.corner) or (share > 0.6 and lie_apart and len(labels) > 2):
+        return Evidence(1, "the first row and column are the same, and do not fit as costs")
+    if share > 0.3 and rises and len(labels) >= (4 if counts else 5):
+        return Evidence(1, "the first row and column rise in order, and do not fit as costs")
+    if counts and len(labels) > 2:
+        return Evidence(-1, "the first row and column count the nodes, but fit as costs too")
+    return Evidence(-4, "the first row and column look like costs")
+
+
+def _of_margins(block: Block) -> Iterator[Evidence]:
+    """Numbers above, beside and below the entries that this reading leaves unexplained."""
+    size = len(block.head) + block.lacks_diagonal
+    for row in block.grid.head[: block.top]:
+        numbers = [cell for cell in row.cells[:_WINDOW] if is_measure(cell)]
+        if row is block.header or not numbers or (unit_in(row.text) and len(numbers) < 2):
+            continue
+        if row.filled == 1 and numbers[0].isdigit() and (numbers[0] == str(size) or not block.is_all_head):
+            yield Evidence(1, "the first line gives the number of nodes")
+        elif block.header and block.side is not None and counts_rows(row.cells[block.first : row.reach]):
+            continue
+        elif len(numbers) == 1 < row.filled and not is_zero(numbers[0]):
+            yield Evidence(-0.5, "a title above it holds a number")
+        else:
+            yield Evidence(-5, "a row of numbers above it is left unexplained")
+    for column in range(block.first):
+        cells = [row.cell(column) for row in block.head]
+        if column != block.side and any(map(is_measure, cells)) and not counts_rows(cells):
+            yield Evidence(-2, "a column of numbers beside it is left unexplained")
+    if any(is_measure(cell) for row in block.below for cell in row.cells[:_WINDOW]):
+        yield Evidence(-2, "rows of numbers below it are left unexplained")

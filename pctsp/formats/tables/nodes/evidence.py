@@ -1,0 +1,134 @@
+"""The ways in which a grid could be a table of nodes, and the evidence for each."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from pctsp.formats.candidates import Candidate, ColumnRoles, Evidence
+from pctsp.formats.completion.draft import Draft
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.source import Remedy, listed
+from pctsp.formats.tables.angles import angle, split_place
+from pctsp.formats.tables.delimited import ragged_share
+from pctsp.formats.tables.grid import Grid, Row, column_titles
+from pctsp.formats.tables.headers import has_data
+from pctsp.formats.tables.nodes.mapping import assign_roles
+from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NodeTable, collect_rows
+from pctsp.formats.tables.nodes.values import NodeReader
+from pctsp.formats.tables.notation import is_number
+from pctsp.formats.tables.roles import ROLES, misspelt_role, recognised_roles
+from pctsp.problem.errors import InputError
+
+# Any table gets these points, so that one which nothing else explains is refused with the names of its columns.
+ANY_TABLE = Evidence(0.5, "it is a table")
+_OWN_ROLES = {"prize", "penalty", "service", "depot", "end", "required", "forbidden"}
+
+
+def node_candidate(grid: Grid, header: Row | None, options: ReadOptions) -> Candidate:
+    @cache
+    def whole_table() -> NodeTable:
+        table = collect_rows(grid.fresh(), header, whole=True)
+        assign_roles(table, options)
+        return table
+
+    def read() -> Draft:
+        table = whole_table()
+        draft = NodeReader(table, options).draft()
+        if not draft.has_own_costs and "coordinates" not in draft.fields:
+            draft.without_costs = _without_costs(table)
+        return draft
+
+    def column_roles() -> ColumnRoles:
+        try:
+            table = whole_table()
+        except InputError:
+            return ColumnRoles(header, column_titles(header, max(len(row.cells) for row in grid.head)), {})
+        return ColumnRoles(table.header, table.titles, table.columns)
+
+    head = collect_rows(grid.fresh(), header, whole=False)
+    try:
+        assign_roles(head, options)
+        evidence = [ANY_TABLE, *_of_roles(head, options), *_of_cells(head)]
+    except InputError:  # a column that the user names is not there; reading says so, if this reading is the one
+        evidence = [Evidence(0.1 * len(recognised_roles(head.titles[:200])), "the header names some columns")]
+    description = (
+        f"a table of nodes with its header in row {header.number}"
+        if header and header.number > 1
+        else "a table of nodes"
+    )
+    arguments = {"header_row": header.number if header else 0}
+    return Candidate(
+        "nodes",
+        description if header else "a table of nodes without a header",
+        evidence,
+        read,
+        arguments,
+        grid,
+        column_roles,
+    )
+
+
+def _of_roles(table: NodeTable, options: ReadOptions) -> Iterator[Evidence]:
+    roles = table.columns.keys()
+    is_guessed = bool(table.guessed & {*COORDINATE_ROLES})
+    if table.has_places and not is_guessed:
+        yield Evidence(10, "the header names the coordinates" if table.header else "two columns are the coordinates")
+    elif table.has_places and "x" not in roles:
+        yield Evidence(8 if table.header else 5, "a column holds places")
+    elif table.has_places:
+        yield Evidence(3, "two columns of numbers could be coordinates")
+    elif roles & {*COORDINATE_ROLES}:
+        yield Evidence(3, "the header names one coordinate")
+    if own := roles & _OWN_ROLES or table.positions:
+        yield Evidence(min(5, 3 * len(own)), "the header names prizes, penalties or marks")
+    if table.header and (roles - table.guessed) & {"name", "id"}:
+        yield Evidence(1, "a column names the nodes")
+    if "id" in table.guessed:
+        yield Evidence(0.5, "the first column counts the rows")
+    if table.stated_count:
+        yield Evidence(1, "the first line gives the number of nodes")
+    if table.first_cost is not None and (own or table.has_places):
+        yield Evidence(16, "the last columns are named after the nodes")
+    if mapped := sum(role in ROLES and role in roles for role in options.columns or {}):
+        yield Evidence(mapped, "it has the columns that were chosen")
+
+
+def _of_cells(table: NodeTable) -> Iterator[Evidence]:
+    rows = table.rows
+    if not rows:
+        yield Evidence(-0.4 - 10 * table.has_places, "there are no rows below the header")
+        return
+    cells = [cell for role, at in table.columns.items() if role in COORDINATE_ROLES for cell in table.cells(at)]
+    if faulty := sum(not (is_number(cell) or angle(cell) or split_place(cell)) for cell in cells):
+        yield Evidence(-8 * faulty / len(cells), "some coordinates are blank or no numbers")
+    share = ragged_share([*rows, table.header] if table.header and table.grid.is_spaced else rows)
+    if share and table.grid.delimiter:
+        weight = 0.2 if not table.has_places else 4 if table.grid.is_spaced else 1
+        yield Evidence(-weight * (0.25 + share), "the rows differ in their number of cells")
+    if table.header and table.first_cost is None:
+        labels = {row.cell(row.start) for row in rows}
+        if len(labels) > 1 and labels <= set(table.header.cells):
+            yield Evidence(-4, "the header repeats the names of the rows")
+    data_above = [row for row in table.titles_above if row.filled > 2 and has_data(row)]
+    if data_above:
+        yield Evidence(
+            -min(0.4 if not table.has_places else 6, 2 * len(data_above)),
+            "rows of data above the header are left unexplained",
+        )
+
+
+def _without_costs(table: NodeTable) -> InputError:
+    """What to say if no second table gives the costs either."""
+    needed = "x and y, or latitude and longitude"
+    if table.header is None:
+        fault = f"this is no instance file, and as a table it has no header row to name the columns ({needed})"
+        return table.grid.error(f"{fault}; map them with columns", table.rows[0])
+    missing = [role for role in ("latitude", "longitude", "x", "y") if role not in table.columns]
+    meant = {role: at for at in table.unused() if (role := misspelt_role(table.title(at), missing))}
+    for role, column in meant.items():
+        remedy = Remedy(f"Take {table.title(column)} as the {role}", {"columns": meant})
+        fault = f"no column is named {role}, but one is {table.title(column)!r}; did you mean {role!r}?"
+        return table.grid.error(fault, table.header, column, remedy)
+    fault = (
+        f"no columns are named {needed}, only {listed(table.titles, 12)}; map or rename them, or give a table of costs"
+    )
+    return table.grid.error(fault, table.header)

@@ -1,0 +1,153 @@
+"""Which column of a table of nodes plays which role: by the user's choice, by its header, or by what it holds."""
+
+import json
+import re
+
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.quantities import is_clock
+from pctsp.formats.tables.angles import angle, split_place
+from pctsp.formats.tables.grid import counts_rows, from_text
+from pctsp.formats.tables.headers import chosen_columns
+from pctsp.formats.tables.nodes.place_columns import find_angle_parts, find_places, pair_role
+from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NUMERIC_ROLES, NodeTable, drop_margins
+from pctsp.formats.tables.notation import is_entry, is_measure, is_number
+from pctsp.formats.tables.roles import NO, ROLES, TIER, TIME_WORDS, YES, position_of, recognised_roles, role_of, words
+
+DEPOT_KINDS = {"depot", "dépôt", "deposito", "depósito", "start"}
+END_KINDS = {"end", "finish"}
+_PRICE_WORDS = {"price", "prices", "preis", "prix"}
+_RATING_WORDS = {"rating", "ratings", "score", "stars", "interest", "importance", "popularity", "bewertung"}
+_EARLIEST_TIME_OF_DAY = 5  # a column of times from this hour on holds arrivals, not durations
+
+
+def assign_roles(table: NodeTable, options: ReadOptions) -> None:
+    chosen = chosen_columns(table.grid, table.header, table.titles, options, ROLES)
+    table.columns = {role: column for role, column in chosen.items() if column is not None}
+    if "latitude" in table.columns and table.columns["latitude"] == table.columns.get("longitude"):
+        column = table.columns.pop("latitude")
+        del table.columns["longitude"]
+        table.columns[pair_role(table, column)] = column
+    reserved = {*chosen.values(), *text_columns(table)}
+    headers = table.header.cells[: table.first_cost] if table.header else []
+    free = ["" if column in reserved else header for column, header in enumerate(headers)]
+    table.positions = {k: at for at, header in enumerate(free) if (k := position_of(header)) is not None}
+    if not table.is_ours:
+        for column in find_angle_parts(table, free, chosen):
+            free[column : column + 1] = [""] if column < len(free) else []
+    _by_header(table, free, chosen)
+    if not table.is_ours and not table.has_places and not chosen.keys() & {*COORDINATE_ROLES}:
+        find_places(table)
+    if table.first_cost is None:
+        drop_margins(table)
+    if not table.is_ours:
+        _by_content(table, chosen)
+    _drop_spare_coordinates(table)
+
+
+def text_columns(table: NodeTable) -> list[int]:
+    """Those that our own tables list as text, whatever they are called. They follow the columns that have roles."""
+    for setting in table.settings:
+        if setting.key == "text_columns":
+            try:
+                titles = {str(title).strip() for title in json.loads(setting.value)}
+            except (ValueError, TypeError, RecursionError):
+                raise table.grid.error("text_columns must be a list of headers in JSON", setting.row) from None
+            return list(
+                {title: at for at, cell in enumerate(table.titles) if (title := from_text(cell)) in titles}.values()
+            )
+    return []
+
+
+def _by_header(table: NodeTable, free: list[str], chosen: dict[str, int | None]) -> None:
+    taken = table.columns.keys() & {*COORDINATE_ROLES}
+    family = (
+        {"x", "y"} if taken & {"x", "y"} else {"latitude", "longitude"} if taken & {"latitude", "longitude"} else set()
+    )
+    recognised = recognised_roles(free)
+    for role, claims in recognised.items():
+        if role not in ROLES or role in chosen or role in table.columns:
+            continue
+        if role in COORDINATE_ROLES and taken and role not in family:
+            continue
+        ranks = {column: (role_of(free[column]) or ("", 0))[1] for column in claims}
+        claims = [column for column in claims if _could_be(table, role, column, ranks[column])]
+        if not claims:
+            continue
+        table.columns[role] = best = claims[0]
+        peers = [column for column in claims if ranks[column] // TIER == ranks[best] // TIER]
+        rivals = [column for column in peers if table.cells(column) != table.cells(best)]
+        if role in NUMERIC_ROLES and rivals and (ranks[best] > 0 or ranks[claims[1]] == 0):
+            table.doubts[role] = [best, *rivals]
+    if "prize" in table.columns and "prize" not in chosen:
+        _doubt_a_price(table, free)
+    for column in recognised.get("kind", []):
+        kinds = {cell.casefold() for cell in table.cells(column)}
+        if kinds & DEPOT_KINDS and "depot" not in chosen:
+            table.columns.setdefault("depot", column)
+    for column, header in enumerate(free if "service" not in chosen else []):
+        parts = set(words(header))
+        is_duration = bool(parts & {"duration", "minutes"}) and parts <= TIME_WORDS | {"in"}
+        if is_duration and _could_be(table, "service", column, TIER):
+            table.columns.setdefault("service", column)
+
+
+def _could_be(table: NodeTable, role: str, column: int, rank: int) -> bool:
+    """Whether what a column holds allows the role that its header suggests."""
+    cells = [cell for cell in table.cells(column) if cell]
+    if role in ("latitude", "longitude") and cells and 2 * sum(bool(split_place(cell)) for cell in cells) > len(cells):
+        return False
+    if role in COORDINATE_ROLES:  # "Long name" holds names
+        return rank < TIER or not cells or any(is_number(cell) or angle(cell) for cell in cells)
+    if role == "service":
+        is_time_of_day = all(is_clock(cell) and int(cell[-5:-3]) >= _EARLIEST_TIME_OF_DAY for cell in cells)
+        return any(map(is_measure, cells)) and 2 * sum(map(is_entry, cells)) > len(cells) and not is_time_of_day
+    if role == "z":
+        return bool(cells) and len(cells) == len(table.rows) and all(map(is_number, cells))
+    if role == "end":
+        marks = {cell.casefold().removesuffix(".0") for cell in cells}
+        return marks <= YES | NO | END_KINDS and (
+            table.is_ours or sum(cell.casefold() in YES | END_KINDS for cell in cells) <= 1
+        )
+    if role == "depot" and rank > 1:  # a column "start" may as well hold times
+        return len({cell.casefold() for cell in table.cells(column)} - END_KINDS) <= 2 and not any(map(is_clock, cells))
+    return rank < 2 * TIER or any(map(is_number, cells))  # "Profit centre" holds names
+
+
+def _doubt_a_price(table: NodeTable, free: list[str]) -> None:
+    """A price beside a rating is as likely to be what a visit costs."""
+    prize = table.columns["prize"]
+    if set(words(free[prize])) & _PRICE_WORDS:
+        ratings = [at for at, header in enumerate(free) if set(words(header)) & _RATING_WORDS and at != prize]
+        if ratings := [at for at in ratings if any(re.match(r"\d", cell) for cell in table.cells(at))]:
+            table.doubts["prize"] = list(dict.fromkeys([*table.doubts.get("prize", [prize]), *ratings]))
+
+
+def _by_content(table: NodeTable, chosen: dict[str, int | None]) -> None:
+    """Roles that no header names: the first words are names, and two lone numbers are x and y."""
+    numeric = [at for at in table.unused() if all(is_number(from_text(cell)) for cell in table.cells(at) if cell)]
+    if "name" not in table.columns and "name" not in chosen:
+        for column in table.unused():
+            cells = table.cells(column)
+            if column not in numeric and all(cells) and 2 * len(set(cells)) > len(cells):
+                table.columns["name"] = column
+                table.guessed.add("name")
+                break
+    if table.header or chosen:
+        return
+    if len(numeric) == (1 if table.has_places else 3) and counts_rows(table.cells(numeric[0])):
+        table.columns["id"] = numeric.pop(0)
+        table.guessed.add("id")
+    if len(numeric) == 2 and not table.has_places:
+        table.columns |= {"x": numeric[0], "y": numeric[1]}
+        table.guessed |= {"x", "y"}
+
+
+def _drop_spare_coordinates(table: NodeTable) -> None:
+    """Keeps one set of coordinates, so that the others are reported as not used."""
+    for kept in (("lat_lon",), ("lon_lat",), ("latitude", "longitude"), ("x", "y")):
+        if table.columns.keys() >= set(kept):
+            spare = {*COORDINATE_ROLES, "z"} - {*kept, "z" if "x" in kept else ""}
+            table.columns = {role: column for role, column in table.columns.items() if role not in spare}
+            table.doubts = {role: columns for role, columns in table.doubts.items() if role not in spare}
+            return
+    table.columns.pop("z", None)

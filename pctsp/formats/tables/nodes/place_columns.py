@@ -1,0 +1,233 @@
+"""Finds places that are not simply two columns under their names: pairs, minutes and seconds, and bare degrees."""
+
+import enum
+import re
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from pctsp.formats.tables.angles import angle, is_angle, split_place
+from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NodeTable
+from pctsp.formats.tables.notation import is_number, value_of
+from pctsp.formats.tables.roles import role_of, words
+
+SIDES = {"latitude": {"N", "S", "NORTH", "SOUTH"}, "longitude": {"E", "W", "O", "L", "EAST", "WEST"}}
+_AXES = {"latitude": r"lat(?:itude?)?|breite", "longitude": r"lo?ng(?:itude?)?|lon|l(?:ä|ae?)nge"}
+_PARTS = {
+    "degrees": r"d|deg|degs|degrees?|grad|graus?|grados?|°|º",
+    "minutes": r"m|min|mins|minutes?|minuten|minutos?|'|′",
+    "seconds": r"s|sec|secs|seconds?|sek|sekunden|seg|segundos?|\"|''|″",
+}
+_GIS_HEADERS = {"objectid", "fid", "oid", "pointx", "shape", "wkt"}
+_FEWEST_DECIMALS = 4  # of degrees that fix a place to some ten metres
+_MOST_DECIMALS = 10  # random points on a plane are written with more
+
+
+class Degrees(enum.IntEnum):
+    """How much two columns of numbers look like degrees."""
+
+    NO = 0
+    PERHAPS = 1
+    LIKELY = 2
+
+
+def looks_like_degrees(table: NodeTable, columns: tuple[int, int]) -> Degrees:
+    """Real places fit the ranges, have decimals, and lie much further from 0, 0 than from each other."""
+    pairs = [pair for pair in zip(*map(table.cells, columns), strict=True) if all(map(is_number, pair))]
+    points = np.array([[_decimal(cell) for cell in pair] for pair in pairs]).reshape(-1, 2)
+    points = (
+        points[points.any(axis=1)]
+        if points[1:].size and np.abs(points).max(axis=1).min() == 0 and len(points) > 4
+        else points
+    )
+    reach = np.abs(points).max(axis=0, initial=0)
+    if len(points) < 2 or not (reach.min() <= 90 and reach.max() <= 180):
+        return Degrees.NO
+    digits = [len(match[1]) if (match := re.search(r"[.,](\d+)$", cell)) else 0 for pair in pairs for cell in pair]
+    decimals, extent = np.percentile(digits, 75), np.ptp(points, axis=0).max()
+    gap = np.hypot(*np.clip(0, points.min(axis=0), points.max(axis=0)))
+    is_from_gis = any("".join(words(title)) in _GIS_HEADERS for title in table.titles)
+    if decimals >= _FEWEST_DECIMALS and gap > (0.7 if is_from_gis else 5) * extent:
+        return Degrees.LIKELY if is_from_gis or (decimals <= _MOST_DECIMALS and len(points) > 2) else Degrees.PERHAPS
+    spans_the_world = extent > 100 and (points.min(axis=0) < 0).all() and reach.max() > 100
+    return Degrees.PERHAPS if decimals >= 2 and (gap > 0.7 * extent or spans_the_world) else Degrees.NO
+
+
+def find_places(table: NodeTable) -> None:
+    """Places that no pair of headers names."""
+    taken = {column for role, column in table.columns.items() if role in ("prize", "penalty", "service")}
+    columns = [at for at in range(min(len(table.titles), 200)) if at not in taken]
+    for column in columns:
+        if _holds_pairs(table, column):
+            return _take(table, {pair_role(table, column): column})
+    angles = [at for at in columns if _mostly(table, at, is_angle)]
+    if len(angles) == 2:
+        first_sides = {found.side for cell in table.cells(angles[0]) if (found := angle(cell))}
+        is_longitude_first = bool(first_sides & SIDES["longitude"]) or _exceeds_latitudes(table.cells(angles[0]))
+        return _take(
+            table, dict(zip(("latitude", "longitude"), angles[::-1] if is_longitude_first else angles, strict=True))
+        )
+    if table.columns.keys() & {*COORDINATE_ROLES}:
+        return None  # a header names one of the two, so the other is misspelt or missing
+    unnamed = [at for at in table.unused() if at in columns and not (table.header and role_of(table.title(at)))]
+    numeric = [at for at in unnamed if _mostly(table, at, lambda cell: is_number(cell) and not cell.isdigit())]
+    likely = [
+        pair
+        for pair in pairwise(numeric)
+        if pair[1] == pair[0] + 1 and looks_like_degrees(table, pair) is Degrees.LIKELY
+    ]
+    if len(likely) == 1 and (table.header or len(unnamed) > 2):
+        _take(table, dict(zip("xy", likely[0], strict=True)))
+    return None
+
+
+def pair_role(table: NodeTable, column: int) -> str:
+    """The order of a pair, from its hemispheres, its ranges, its header, or else the custom of its form."""
+    places = [place for cell in table.cells(column) if (place := split_place(cell))]
+    sides = {found.side for place in places if (found := angle(place.first))} - {""}
+    if sides:
+        return "lon_lat" if sides <= SIDES["longitude"] else "lat_lon"
+    first, second = (_exceeds_latitudes([place[at] for place in places]) for at in (0, 1))
+    if first != second:
+        return "lon_lat" if first else "lat_lon"
+    if any(place.form == "wkt" for place in places):
+        return "lon_lat"
+    title = table.heading(column).casefold()
+    for before, after in ((_AXES["longitude"], _AXES["latitude"]), (r"\bx", r"y\b")):
+        if re.search(rf"(?:{before}).*(?:{after})", title):
+            return "lon_lat"
+        if re.search(rf"(?:{after}).*(?:{before})", title):
+            return "lat_lon"
+    table.guessed.add("order")
+    return "lon_lat" if any(place.form == "list" for place in places) else "lat_lon"
+
+
+def find_angle_parts(table: NodeTable, free: list[str], chosen: dict[str, int | None]) -> list[int]:
+    """Degrees whose minutes, seconds or hemisphere have columns of their own. Returns the columns that it took."""
+    if chosen.keys() & {"x", "y", "lat_lon", "lon_lat"} or not table.rows:
+        return []
+    width = min(len(table.titles), 200)
+    found: dict[str, dict[str, int]] = {}
+    for axis in SIDES:
+        sides = [at for at in range(width) if _holds_sides(table, at, axis)]
+        parts = _parts_by_header(table, axis, free)
+        if chosen.get(axis) is not None and chosen[axis] != parts.get("degrees"):
+            parts = {"degrees": int(chosen[axis] or 0)}
+        if "degrees" not in parts and sides:
+            parts = _parts_beside(table, sides[0], found)
+        if "degrees" not in parts or (axis in chosen and chosen[axis] is None):
+            return []
+        parts = _with_following_parts(table, parts, free)
+        if not all(value_of(cell) % 1 == 0 for cell in _numbers(table, parts["degrees"])):
+            parts = {"degrees": parts["degrees"]}
+        near = [at for at in sides if min(parts.values()) - 1 <= at <= max(parts.values()) + 2]
+        named = [at for at in sides if re.search(rf"{_AXES[axis]}|hemi|^[nsew]\W?[nsew]$", table.title(at).casefold())]
+        found[axis] = parts | ({"side": (named or near)[0]} if named or near else {})
+    if all(len(parts) == 1 for parts in found.values()):
+        return []
+    for axis, parts in found.items():
+        table.columns[axis] = parts["degrees"]
+        table.angle_parts |= {(axis, part): column for part, column in parts.items() if part != "degrees"}
+    return [column for parts in found.values() for column in parts.values()]
+
+
+def _parts_by_header(table: NodeTable, axis: str, free: list[str]) -> dict[str, int]:
+    parts: dict[str, int] = {}
+    for column, header in enumerate(free[:200]):
+        key = re.sub(r"[\s_.()\[\]-]|\bde\b|\bof\b", "", header.casefold())
+        for part, spellings in _PARTS.items():
+            if re.fullmatch(rf"(?:{_AXES[axis]})(?:{spellings})|(?:{spellings})(?:{_AXES[axis]})", key):
+                parts.setdefault(part, column)
+        if re.fullmatch(_AXES[axis], key):
+            parts.setdefault("degrees", column)
+    return parts
+
+
+def _parts_beside(table: NodeTable, side: int, found: dict[str, dict[str, int]]) -> dict[str, int]:
+    """Up to three columns of numbers before a column of hemispheres, or else after it."""
+    taken = {column for parts in found.values() for column in parts.values()}
+    for step in (-1, 1):
+        run: list[int] = []
+        for column in range(side + step, side + 4 * step, step):
+            is_named = (
+                table.header is not None
+                and _part_named(table.title(column)) is None
+                and column in range(table.width)
+                and table.header.cell(column)
+            )
+            if not 0 <= column < table.width or column in taken or is_named or not _mostly(table, column, is_number):
+                break
+            run.append(column)
+        if found:  # as many as the latitude has
+            run = run[: sum(part != "side" for part in found["latitude"])]
+        whole = [all(value_of(cell) % 1 == 0 for cell in _numbers(table, at)) for at in sorted(run)]
+        while len(run) > 1 and not all(whole[: len(run) - 1]):
+            run.pop()
+            whole = [all(value_of(cell) % 1 == 0 for cell in _numbers(table, at)) for at in sorted(run)]
+        if run:
+            return dict(zip(_PARTS, sorted(run), strict=False))
+    return {}
+
+
+def _with_following_parts(table: NodeTable, parts: dict[str, int], free: list[str]) -> dict[str, int]:
+    """Minutes and seconds that follow the degrees under a header such as "min", or under none, as merged cells do."""
+    if len(parts) > 1 or table.header is None:
+        return parts
+    for step, part in enumerate(("minutes", "seconds"), 1):
+        column = parts["degrees"] + step
+        if column >= len(free) or (table.header.cell(column) and _part_named(free[column]) != part):
+            break
+        cells = _numbers(table, column)
+        if not cells or not all(0 <= value_of(cell) <= 60 for cell in cells):
+            break
+        parts = parts | {part: column}
+    return parts
+
+
+def _part_named(header: str) -> str | None:
+    key = re.sub(r"[\s_.()\[\]\d]", "", header.casefold())
+    return next((part for part, spellings in _PARTS.items() if re.fullmatch(spellings, key)), None)
+
+
+def _holds_sides(table: NodeTable, column: int, axis: str) -> bool:
+    return _mostly(table, column, lambda cell: cell.upper() in SIDES[axis])
+
+
+def _holds_pairs(table: NodeTable, column: int) -> bool:
+    """Two bare numbers are a pair only beside other columns, and not where spaces may have failed to part them."""
+
+    def is_pair(cell: str) -> bool:
+        place = split_place(cell)
+        if place is None or (place.form == "spaced" and (table.grid.is_spaced or not table.header)):
+            return False
+        return place.form != "bare" or table.width > 1 or is_angle(place.first) or not table.grid.delimiter
+
+    return _mostly(table, column, is_pair)
+
+
+def _mostly(table: NodeTable, column: int, test: Callable[[str], bool]) -> bool:
+    cells = [cell for row in table.rows[:200] if (cell := row.cell(column))]
+    return 2 * sum(map(test, cells)) > len(cells)
+
+
+def _numbers(table: NodeTable, column: int) -> list[str]:
+    return [cell for cell in table.cells(column) if is_number(cell)]
+
+
+def _exceeds_latitudes(cells: list[str]) -> bool:
+    angles = [abs(found.degrees) for cell in cells if (found := angle(cell))]
+    return 2 * sum(degrees > 90 for degrees in angles) > 0 and max(angles) <= 180
+
+
+def _decimal(cell: str) -> float:
+    found = angle(cell)
+    return np.inf if found is None else found.degrees
+
+
+def _take(table: NodeTable, roles: dict[str, int]) -> None:
+    table.columns = {
+        role: at for role, at in table.columns.items() if at not in roles.values() and role not in COORDINATE_ROLES
+    }
+    table.columns |= roles
+    table.guessed |= roles.keys()

@@ -1,0 +1,193 @@
+"""The fields that correct a reading. Each is an argument of `read`."""
+
+import io
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+from streamlit.typing import UploadedFile
+
+from pctsp.formats.account import TableAccount
+from pctsp.formats.options import LAYOUTS, MATRIX_LABELS, SEPARATORS
+from pctsp.formats.tables.grid import letter
+from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES
+from pctsp.formats.typed import typed_number
+from pctsp.ui.common.fields import bound_text
+from pctsp.ui.common.session import Session
+from pctsp.ui.solve.reading.excerpt import role_title
+from pctsp.ui.solve.reading.upload import Upload, correct
+
+_AS_FOUND = "As found"
+_SECOND_FILES = {
+    "costs": ("Costs from a second file", "A matrix, a list of connections, or a routing service's table."),
+    "priority_prizes": ("Priority prizes from a second file", "Positions by nodes, or a list; makes a TSPPP."),
+}
+_QUESTIONS = {"cost": "Least travel and penalties", "profit": "Most profit", "prize": "Most prize within a limit"}
+_DISTANCE_UNITS = {"km": "Kilometres", "mi": "Miles", "m": "Metres", "h": "Hours", "min": "Minutes", "s": "Seconds"}
+_SEPARATORS = {name: name.capitalize() for name in SEPARATORS}
+_SEPARATORS |= {"aligned": "Tabs or several spaces", "words": "Spaces, but not within names"}
+_LABELS = dict(zip(MATRIX_LABELS, ("On both sides", "Above", "Beside", "On the diagonal", "None"), strict=True))
+_ENCODINGS = (
+    "utf-8",
+    "utf-16",
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp850",
+    "mac_roman",
+    "gb18030",
+    "cp932",
+)
+# Columns are chosen by their index, which means nothing under another sheet, separator or kind of table.
+_RESETS = {
+    "sheet": ("columns", "header_row", "layout", "matrix_labels", "depot", "end"),
+    "layout": ("columns", "matrix_labels", "depot", "end"),
+    "separator": ("columns", "depot", "end"),
+    "matrix_labels": ("depot", "end"),
+}
+_FIELD_WIDTH = 150
+
+
+def column_inputs(session: Session, upload: Upload, table: TableAccount) -> None:
+    with st.grid(3, min_column_width=100, gap="xsmall"):
+        for role, help in (ROLES if table.layout == "nodes" else CONNECTION_ROLES).items():
+            _column_input(session, upload, table, role, help)
+
+
+def option_inputs(session: Session, upload: Upload) -> None:
+    account, choice = upload.account, partial(_choice, session, upload)
+    main, instance = account.main, account.instance
+    layouts = {table.layout for table in (main, account.costs) if table}
+    with st.grid(6, min_column_width=_FIELD_WIDTH, gap="xsmall"):
+        if len(account.sheets) > 1:
+            choice("sheet", "Sheet of nodes", {sheet: sheet for sheet in account.sheets})
+        if main is None or main.layout != "document":
+            choice(
+                "layout",
+                "Kind of table",
+                {layout: words.partition(" ")[2].capitalize() for layout, words in LAYOUTS.items()},
+            )
+            if account.format in ("", "text"):
+                choice("separator", "Cells are parted by", _SEPARATORS)
+                choice("encoding", "Encoding", {name: name for name in _ENCODINGS})
+            rows = [row.number for row in main.excerpt.rows if row.number] if main and main.excerpt else []
+            choice("header_row", "Header", {0: "None"} | {number: f"Row {number}" for number in rows})
+            choice("decimal", "Decimal mark", {".": "Point (1.5)", ",": "Comma (1,5)"})
+        if "matrix" in layouts:
+            choice("matrix_labels", "Labels of the matrix", _LABELS)
+        if layouts & {"matrix", "connections"}:
+            choice("one_way", "A cost that is given holds", {True: "One way", False: "Both ways"})
+        if instance is None or instance.explicit_costs:
+            _no_connection_input(session, upload)
+        if "nodes" in layouts or "metric" in upload.options or (instance and instance.coordinates is not None):
+            choice("metric", "Coordinates are", {"great_circle": "Degrees", "euclidean": "On a plane"})
+        if account.labels:
+            labels = {label: label for label in account.labels}
+            choice("depot", "Depot of the file", labels)
+            choice("end", "End of the file's tour", {"depot": "Back at the depot", "any": "Anywhere"} | labels)
+        if instance is None or not instance.visits_every_node:
+            choice("objective", "The file asks for", _QUESTIONS)
+        _unit_inputs(session, upload)
+
+
+def second_file_inputs(session: Session, upload: Upload) -> None:
+    for column, (option, (label, help)) in zip(st.columns(2), _SECOND_FILES.items(), strict=True):
+        key = f"second-{option}-{id(upload)}"
+        take = session.on_upload(key, _take_second, session, upload, option)
+        column.file_uploader(label, key=key, help=help, on_change=take)
+
+
+def start_again(session: Session, upload: Upload) -> None:
+    """Drops every correction, but keeps the second files."""
+    correct(session, upload, **dict.fromkeys(upload.options.keys() - _SECOND_FILES.keys()))
+
+
+def has_corrections(upload: Upload) -> bool:
+    return bool(upload.options.keys() - _SECOND_FILES.keys())
+
+
+def _column_input(session: Session, upload: Upload, table: TableAccount, role: str, help: str) -> None:
+    def write(column: int | None) -> None:
+        # A column has one role, so the role that had it gives it up.
+        taken = {other: None for other, at in table.roles.items() if at == column}
+        correct(session, upload, columns=upload.options.get("columns", {}) | taken | {role: column})
+
+    def title(column: int | None) -> str:
+        if column is None:
+            return "–"
+        name = table.titles[column]
+        return f"{name} ({letter(column)})" if table.titles.count(name) > 1 else name
+
+    chosen = upload.options.get("columns", {}).get(role) if upload.account.error else None
+    column = table.roles.get(role, chosen)
+    choices = [None, *range(len(table.titles))]
+    key = session.bind(f"column-{role}-{id(upload)}", column, write)
+    index = choices.index(column) if column in choices else 0
+    st.selectbox(role_title(role), choices, index, format_func=title, key=key, help=help, placeholder="–")
+
+
+def _choice(session: Session, upload: Upload, option: str, label: str, texts: Mapping[Any, str]) -> None:
+    def write(value: Any) -> None:
+        correct(session, upload, **dict.fromkeys(_RESETS.get(option, ())) | {option: value})
+
+    _select(session, f"{option}-{id(upload)}", label, texts, upload.options.get(option), write)
+
+
+def _select(session: Session, name: str, label: str, texts: Mapping[Any, str], value: Any, write: Any) -> None:
+    texts = {None: _AS_FOUND, **texts}
+    texts.setdefault(value, str(value))
+    key = session.bind(name, value, write)
+    st.selectbox(label, texts, list(texts).index(value), format_func=texts.__getitem__, key=key, placeholder=_AS_FOUND)
+
+
+def _no_connection_input(session: Session, upload: Upload) -> None:
+    label, value = "Cost for no connection", upload.options.get("no_connection")
+
+    def write(text: str) -> None:
+        correct(session, upload, no_connection=typed_number(text, label) if text else None)
+
+    text = "" if value is None else f"{value:.15g}"
+    bound_text(session, f"no-connection-{id(upload)}", label, text, write, placeholder="Such as 0 or 99999")
+
+
+def _unit_inputs(session: Session, upload: Upload) -> None:
+    def write(quantity: str, unit: str | None) -> None:
+        units = upload.options.get("units", {}) | {quantity: unit}
+        correct(session, upload, units={key: value for key, value in units.items() if value} or None)
+
+    units = upload.options.get("units", {})
+    name = f"unit-{id(upload)}"
+    _select(
+        session,
+        f"distance-{name}",
+        "The file's distances are",
+        _DISTANCE_UNITS,
+        units.get("distance"),
+        partial(write, "distance"),
+    )
+    bound_text(
+        session,
+        f"money-{name}",
+        "The file's currency",
+        units.get("money", ""),
+        partial(write, "money"),
+        placeholder=_AS_FOUND,
+    )
+
+
+def _take_second(session: Session, upload: Upload, option: str, file: UploadedFile | None) -> None:
+    second = None
+    if file is not None:
+        second = io.BytesIO(file.getvalue())
+        second.name = file.name
+    changes: dict[str, Any] = {option: second}
+    if option == "costs":
+        columns = upload.options.get("columns", {})
+        changes |= {
+            "columns": {role: at for role, at in columns.items() if role in ROLES} or None,
+            "matrix_labels": None,
+        }
+    correct(session, upload, **changes)
