@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import pctsp
-from pctsp.cli import compare, dashboard, evaluate, files, listing, solve
+from pctsp.cli import compare, dashboard, evaluate, files, info, listing, solve
 from pctsp.cli.console import set_up_output
 from pctsp.problem.errors import InputError
 
@@ -23,6 +23,7 @@ for command in (
     dashboard.app,
     solve.solve,
     evaluate.evaluate,
+    info.info,
     compare.compare,
     files.generate,
     files.convert,
