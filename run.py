@@ -69,7 +69,8 @@ def main(arguments: "list[str]") -> None:
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
         os.chdir(ROOT)
-        command = [PYTHON, "-m", "pytest", *arguments[1:]]
+        # The whole suite runs in two processes, a file at a time. Named tests run in one, where a debugger works.
+        command = [PYTHON, "-m", "pytest", *(arguments[1:] or ["--numprocesses=2", "--dist=loadfile"])]
     else:
         install("requirements.txt")
         names_a_command = arguments and (arguments[0][:1] != "-" or arguments[0] in ("-h", "--help", "--version"))
