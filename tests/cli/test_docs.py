@@ -1,4 +1,4 @@
-"""Runs the examples of the README and of every page under docs/, each page in an empty folder.
+"""Runs the examples of every Markdown page at the top and under docs/, each page in an empty folder.
 
 Blocks of `python` are run, `pycon` is checked as a doctest, and in `sh` or `bash` each `pctsp` command must succeed,
 but for `app` and those that stand for any FILE. A fence that says `file=NAME` is saved under that name first, and one
@@ -15,7 +15,7 @@ import pytest
 
 from tests.support import ROOT
 
-PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 _BLOCK = re.compile(r"^( *)```(\w*)([^\n]*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 
 
