@@ -53,8 +53,11 @@ class Scip:
     def add_row(
         self, columns: np.ndarray, values: Floats, least: float | None, most: float | None, **flags: bool
     ) -> None:
+        self.model.addCons(self.inequality(columns, values, least, most), **flags)
+
+    def inequality(self, columns: np.ndarray, values: Floats, least: float | None, most: float | None) -> Any:
         terms = dict(zip(map(self._terms.__getitem__, columns.tolist()), values.tolist(), strict=True))
-        self.model.addCons(ExprCons(Expr(terms), lhs=least, rhs=most), **flags)
+        return ExprCons(Expr(terms), lhs=least, rhs=most)
 
     def add_rows(self, matrix: sparse.csr_array, least: Any, most: Any) -> None:
         sides = (np.broadcast_to(side, matrix.shape[:1]).tolist() for side in (least, most))

@@ -9,6 +9,7 @@ from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Variable
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.lp.cuts import Cut, Edges
+from pctsp.solvers.lp.region_branching import RegionBrancher
 from pctsp.solvers.lp.relaxation import degree_rows
 from pctsp.solvers.lp.rounding import whole_tour
 from pctsp.solvers.lp.scip import Scip, callback
@@ -108,8 +109,11 @@ class Tree(Scip):
 
     def optimize(self, seconds: float = np.inf) -> bool:
         self.follow_best()
-        if self.run.trace:
+        if self.run.trace:  # a lesson shows branching on single variables
             self.model.includeEventhdlr(BranchTracer(self), "tracer", "Records each branching")
+        elif not self.separator.as_published:
+            brancher = RegionBrancher(self)
+            self.model.includeBranchrule(brancher, "regions", "Regions", priority=10**5, maxdepth=-1, maxbounddist=1)
         finished = super().optimize(seconds)
         if not self.failed:
             self.run.details["nodes"] += self.model.getNNodes()

@@ -9,7 +9,8 @@ import numpy as np
 
 from pctsp.problem.arrays import Mask
 from pctsp.solvers.local_search.graph import nearest_neighbour_tour
-from pctsp.solvers.lp.cuts import Cut, Edges
+from pctsp.solvers.lp.cuts import VIOLATED, Cut, Edges
+from pctsp.solvers.lp.separation.budget_cuts import most_visits_cut
 from pctsp.solvers.lp.separation.clusters import clusters
 from pctsp.solvers.lp.separation.combs import blossoms, shrunk_combs
 from pctsp.solvers.lp.separation.prize_cuts import Quota, count_cuts, improving_quota, leaving_cuts, prize_quota
@@ -70,6 +71,7 @@ class Separator:
         prize_cuts = prize_cuts and not as_published
         self.conditional = prize_cuts and not problem.travel_weight  # cuts may remove tours no better than the best
         self._prize_quota = prize_quota(problem) if prize_cuts else None
+        self._most_visits = most_visits_cut(problem) if prize_cuts and problem.budget < np.inf else None
         self.counts: Counter[str] = Counter()
         self._leaving, self._blossoms = _BackingOff(), _BackingOff()
         self._random = run.random.spawn(1)[0]
@@ -82,6 +84,8 @@ class Separator:
         if quotas and not exact:
             cuts += self._leaving(lambda: [cut for quota in quotas for cut in leaving_cuts(self.problem, quota, point)])
             cuts += [cut for quota in quotas for cut in count_cuts(quota, point)]
+        if self._most_visits is not None and self._most_visits.slack(point) < -VIOLATED:
+            cuts.append(self._most_visits)
         return self._distinct(cuts)
 
     def cluster_cuts(self, edges: Edges) -> list[Cut]:
