@@ -15,7 +15,7 @@ from pctsp.formats.json_format import write_json
 from tests.browser.dashboard import Dashboard, Server, open_chromium
 from tests.support import SHARED
 
-Row = tuple[str, float, float | None]  # what was measured, the seconds, and the most that they should be
+Wait = tuple[str, float, float | None]  # what was measured, the seconds, and the most that they should be
 _LABEL = "(document.querySelector('.st-key-%s .pctsp-chart')?.ariaLabel ?? '')"
 _TEXT = "(document.querySelector('.st-key-%s')?.textContent ?? '')"
 TOUR_DRAWN = f"{_LABEL % 'map'}.includes('with a tour')"
@@ -35,7 +35,7 @@ def timed(app: Dashboard, action: Callable[[], object], *conditions: str) -> lis
     return seconds
 
 
-def starts(context: BrowserContext, folder: Path) -> Iterator[Row]:
+def starts(context: BrowserContext, folder: Path) -> Iterator[Wait]:
     for name, limit in (("First start, kernels compiling", 30), ("Later start", None)):
         started = time.perf_counter()
         with Server(folder / name, {"NUMBA_CACHE_DIR": str(folder / "kernels")}) as server:
@@ -49,7 +49,7 @@ def starts(context: BrowserContext, folder: Path) -> Iterator[Row]:
             app.page.close()
 
 
-def upload(app: Dashboard) -> Iterator[Row]:
+def upload(app: Dashboard) -> Iterator[Wait]:
     content = (SHARED / "chaves2005" / "v500a.txt").read_bytes()
     app.enter("Time limit", 900)  # also for the large instance, which must still be running when Stop is pressed
     app.pick("File")
@@ -59,7 +59,7 @@ def upload(app: Dashboard) -> Iterator[Row]:
     yield "v500a: click to 25848, proven", timed(app, lambda: app.press("Solve"), proof)[0], 2
 
 
-def edits(app: Dashboard, instance: pctsp.Instance, answer_limit: float, proof_limit: float | None) -> Iterator[Row]:
+def edits(app: Dashboard, instance: pctsp.Instance, answer_limit: float, proof_limit: float | None) -> Iterator[Wait]:
     """Nine edits in the table. Each makes skipping a visited node free, or skipping a skipped one dear."""
     app.go("Solve")
     app.open_file(f"{instance.name}.json", write_json(instance))
@@ -73,7 +73,8 @@ def edits(app: Dashboard, instance: pctsp.Instance, answer_limit: float, proof_l
     for node in range(1, 10):
         app.settle()
         penalty = dear if node in app.traces("what-if-map").get("Skipped", ()) else 0
-        penalty += penalty == instance.penalties[node]
+        if penalty == instance.penalties[node]:  # that would be no edit
+            penalty += 1
         app.start_typing(node, 2, penalty)
         told = says("answer", f"of node {instance.labels[node]} from")
         drawn = f"{told} && {_LABEL % 'what-if-map'}.endsWith(' ' + {cost})"
@@ -86,7 +87,7 @@ def edits(app: Dashboard, instance: pctsp.Instance, answer_limit: float, proof_l
         yield f"{instance.name}: edit to proof, median of 9", statistics.median(proofs), proof_limit
 
 
-def large(app: Dashboard) -> Iterator[Row]:
+def large(app: Dashboard) -> Iterator[Wait]:
     path = next((SHARED / "euclidean").glob("fnl4461-mixed*"))
     app.go("Solve")
     app.pick("File")
@@ -102,7 +103,7 @@ def large(app: Dashboard) -> Iterator[Row]:
     yield "fnl4461-mixed: Stop to result", timed(app, lambda: app.press("Stop"), says("result", "stopped"))[0], None
 
 
-def measurements(context: BrowserContext, folder: Path, cold: bool) -> Iterator[Row]:
+def measurements(context: BrowserContext, folder: Path, cold: bool) -> Iterator[Wait]:
     if cold:
         yield from starts(context, folder)
     for method in pctsp.METHODS:
@@ -130,7 +131,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         context = open_chromium(playwright).new_context(viewport={"width": 1366, "height": 768})
         for name, seconds, limit in measurements(context, Path(folder), cold):
-            target = "" if limit is None else f"{limit}{', missed' * (seconds > limit)}"
+            target = "" if limit is None else str(limit)
+            if limit is not None and seconds > limit:
+                target += ", missed"
             print(f"| {name} | {seconds:.2f} | {target} |", flush=True)
 
 

@@ -148,7 +148,9 @@ def _moves(change: Change) -> str:
     if moves:
         return " and ".join(moves)
     if change.original.closed != change.instance.closed:
-        return "returns to the depot" if change.instance.closed else "no longer returns to the depot"
+        ending = "returns to the depot" if change.instance.closed else "no longer returns to the depot"
+        is_reordered = change.edges_lost if change.instance.closed else change.edges_gained
+        return f"takes another order and {ending}" if is_reordered else ending
     if change.edges_gained:
         return f"visits the same nodes in another order ({counted(len(change.edges_gained), 'new leg')})"
     return ""

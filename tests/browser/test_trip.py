@@ -18,6 +18,7 @@ from playwright.sync_api import expect
 import pctsp
 from pctsp.formats.json_format import write_json
 from tests.browser.dashboard import SOLVED
+from tests.browser.screens import PHONE, resize
 from tests.waiting import eventually
 
 # Latitude, longitude and prize.
@@ -65,6 +66,15 @@ def field(app, label):
     return app.shown(f"input[aria-label^='{label}']")
 
 
+def map_width(app):
+    return app.chart("map").evaluate("chart => chart.layout.xaxis.range[1] - chart.layout.xaxis.range[0]")
+
+
+def press_on_map(app, name):
+    app.chart("map").hover()
+    app.chart("map").get_by_role("button", name=name).click()
+
+
 def save_chart(app, key, words):
     app.part(key).locator("summary").press("Enter")
     with app.page.expect_download() as started:
@@ -87,8 +97,13 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file(app):
     expect(field(app, "Cost per km")).to_have_value("0.85")
     app.choose("End", "Brussels")
     expect(app.part("result")).to_contain_text("trip from Amsterdam to Brussels that takes at most 8 h")
+    whole = map_width(app)
+    press_on_map(app, "Zoom in")
     app.solve()
     shows_prize(app, "map", most_prize(8))
+    assert map_width(app) == pytest.approx(whole / 2, rel=0.05)
+    press_on_map(app, "Reset")
+    eventually(lambda: map_width(app) == pytest.approx(whole, rel=0.05))
     expect(app.part("result")).to_contain_text(re.compile(r"Distance[\d.]+ km.*Time\d h \d+ min"))
     expect(app.chart("map")).to_contain_text(re.compile(r"\d+ km"))
 
@@ -152,10 +167,8 @@ def test_a_dead_end_is_reached_in_one_click_and_the_map_is_saved(app):
     expect(app.part("result")).to_contain_text("Required1 node")
 
 
-def test_on_a_phone_labels_keep_off_the_nodes_and_a_swipe_scrolls_the_page(app):
-    device = app.page.context.new_cdp_session(app.page)
-    device.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
-    app.page.set_viewport_size({"width": 390, "height": 844})
+def test_on_a_phone_neither_labels_nor_buttons_cover_a_node(app):
+    resize(app.page, PHONE)
     chart = app.chart("map")
     eventually(lambda: chart.evaluate("chart => chart.layout.width == chart.offsetWidth && !chart.layout.dragmode"))
     boxes = """(chart, selector) => [...chart.querySelectorAll(selector)]
@@ -164,13 +177,11 @@ def test_on_a_phone_labels_keep_off_the_nodes_and_a_swipe_scrolls_the_page(app):
     labels, nodes = (chart.evaluate(boxes, f".scatterlayer {part}") for part in (".textpoint text", ".point"))
     assert len(labels) > 10
     assert len(nodes) == 48
-    for (left, top, right, bottom), node in itertools.product(labels, nodes):
+    buttons = chart.evaluate(boxes, ".modebar-btn")
+    assert min(right - left for left, _, right, _ in buttons) >= 44
+    for (left, top, right, bottom), node in itertools.product(labels + buttons, nodes):
         assert not (left < (node[0] + node[2]) / 2 < right and top < (node[1] + node[3]) / 2 < bottom)
 
-    before, axes = chart.bounding_box(), chart.evaluate("chart => chart.layout.yaxis.range")
-    for kind, risen in (("touchStart", 0), *(("touchMove", 12 * step) for step in range(1, 9))):
-        finger = {"x": 195, "y": before["y"] + 200 - risen}
-        device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
-    device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    eventually(lambda: chart.bounding_box()["y"] < before["y"] - 50)
-    assert chart.evaluate("chart => chart.layout.yaxis.range") == pytest.approx(axes)
+    whole = map_width(app)
+    press_on_map(app, "Zoom in")
+    eventually(lambda: map_width(app) == pytest.approx(whole / 2))

@@ -166,8 +166,9 @@ class Canvas:
         corners = np.array([low - room, high + room])
         longitude, latitude = ((low + high) / 2).tolist()
         view = View(longitude, latitude, size, self._stretch)
-        # Fixed, or the axes would grow to take in all of the sea.
-        layout["xaxis"]["range"], layout["yaxis"]["range"] = corners.T.tolist()
+        # Or the axes would grow to take in all of the sea. Unlike a fixed range, this survives a zoom and its reset.
+        for name, (first, last) in zip(("xaxis", "yaxis"), corners.T.tolist(), strict=True):
+            layout[name]["autorangeoptions"] = {"minallowed": first, "maxallowed": last}
         layout["shapes"] = [*outlines(view), scale_bar(view, west=float(low[0]))]
         layout["meta"]["km_per_degree_east"] = KM_PER_DEGREE / self._stretch
         if outlines(view):

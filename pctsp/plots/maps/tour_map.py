@@ -53,7 +53,7 @@ def draw_nodes(canvas: Canvas, instance: AnyInstance, tour: Sequence[int] | None
     """Every node, marked by its part in the tour, with its label where there is room and its details on hover."""
     tour, sizes = tour or [], node_sizes(instance)
     end = instance.fixed_end
-    if end is None and not instance.closed and len(tour) > 1:
+    if instance.end == "any" and len(tour) > 1 and not instance.visits_every_node:  # whose stops are numbered
         end = tour[-1]
     sizes[instance.depot] = _DEPOT_SIZE
     if end is not None:

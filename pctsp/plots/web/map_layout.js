@@ -12,9 +12,12 @@ const SIDES = {
   "bottom left": [-1, 1],
 };
 const MOST_MARKERS = 1000; // with more, the labels stay as they came
+// Pixels to other nodes, first as wished and then at least. A label that touches another node would be taken for its.
+const CLEARANCES = [10, 4];
 const ruler = document.createElement("canvas").getContext("2d");
 
-const overlap = (a, b) => Math.abs(a.x - b.x) < a.width + b.width && Math.abs(a.y - b.y) < a.height + b.height;
+const overlap = (a, b, clearance) =>
+  Math.abs(a.x - b.x) < a.width + b.width + clearance && Math.abs(a.y - b.y) < a.height + b.height + clearance;
 const sizeAt = (trace, at) => trace.marker.size?.[at] ?? trace.marker.size ?? 6;
 
 // Boxes have a centre and half their width and height, in pixels from the corner of the plotting area.
@@ -25,27 +28,32 @@ function labelPlacement(plot, labels, area) {
     x: area.width * share(xaxis.range, trace.x[at]),
     y: area.height * (1 - share(yaxis.range, trace.y[at])),
   });
-  const taken = plot.data
+  const markers = plot.data
     .filter((trace) => trace.customdata && trace.marker)
     .flatMap((trace) =>
       trace.x.map((_, at) => ({ ...spot(trace, at), width: sizeAt(trace, at) / 2, height: sizeAt(trace, at) / 2 })),
     );
-  if (taken.length > MOST_MARKERS) return {};
+  if (markers.length > MOST_MARKERS) return {};
   const { size, weight = 400 } = labels.textfont;
   ruler.font = `${weight} ${size}px ${plot.layout.font.family}`;
   const inside = (box) =>
     box.x >= box.width && box.x + box.width <= area.width && box.y >= 0 && box.y <= area.height;
+  const placed = [];
   const sides = labels.meta.names.map((name, at) => {
     const { x, y } = spot(labels, at);
+    const others = markers.filter((marker) => marker.x !== x || marker.y !== y);
     const width = ruler.measureText(name).width / 2 + 1;
     const height = size / 2;
     const gap = sizeAt(labels, at) / 1.6 + 1; // as Plotly leaves it
-    for (const side of [labels.meta.sides[at], ...Object.keys(SIDES)].filter(Boolean)) {
-      const [across, down] = SIDES[side];
-      const box = { x: x + across * (gap + width), y: y + down * (gap + height), width, height };
-      if (inside(box) && !taken.some((other) => overlap(box, other))) {
-        taken.push({ ...box, width: width + 2, height: height + 1 });
-        return side;
+    for (const clearance of CLEARANCES) {
+      for (const side of [labels.meta.sides[at], ...Object.keys(SIDES)].filter(Boolean)) {
+        const [across, down] = SIDES[side];
+        const box = { x: x + across * (gap + width), y: y + down * (gap + height), width, height };
+        const isFree = (boxes, room) => !boxes.some((other) => overlap(box, other, room));
+        if (inside(box) && isFree(others, clearance) && isFree(placed, 2)) {
+          placed.push(box);
+          return side;
+        }
       }
     }
     return null;

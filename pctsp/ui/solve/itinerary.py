@@ -33,6 +33,7 @@ def itinerary_tab(instance: AnyInstance, result: Result, tour: list[int]) -> Non
                 icon=":material/download:",
                 on_click="ignore",
             )
+    st.caption("The stops in order, with running totals.")
     itinerary = build_itinerary(instance, tour)
     frame, headings = _table(itinerary, itinerary.columns, itinerary.stops)
     if isinstance(instance, PriorityInstance):
