@@ -31,7 +31,8 @@ with st.container(key="assumptions"):
     if source == "File":
         reading_panel(session)
     if workspace.instance.notices:
-        st.caption(":material/info: " + as_markdown(" ".join(workspace.instance.notices)))
+        when = "**As it was opened, before your changes:** " if workspace.history.edits() else ""
+        st.caption(f":material/info: {when}{as_markdown(' '.join(workspace.instance.notices))}")
 solve_view.map_and_result(session, busy)
 if not busy:
     detail_tabs(session, workspace.result)

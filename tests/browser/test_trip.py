@@ -85,16 +85,17 @@ def save_chart(app, key, words):
 def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file(app):
     app.open_file("towns.xlsx", spreadsheet())
     app.choose("Question", "Collect the most within a limit")
-    expect(field(app, "Minimum prize")).to_have_count(0)
+    expect(app.text("Orienteering")).to_be_visible()
+    app.settle()
     for label, typed, shown in (
         ("Budget", "8:00", "8 h"),
         ("At each stop", "20min", "20 min"),
         ("Speed", "60,0", "60"),
+        ("Cost per km", "0,85", "0.85"),
     ):
         app.enter(label, typed)
-        expect(field(app, label)).to_have_value(shown)
-    app.enter("Cost per km", "0,85")
-    expect(field(app, "Cost per km")).to_have_value("0.85")
+        expect(field(app, label).first).to_have_value(shown)
+        app.settle()
     app.choose("End", "Brussels")
     expect(app.part("result")).to_contain_text("trip from Amsterdam to Brussels that takes at most 8 h")
     whole = map_width(app)
@@ -127,6 +128,7 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file(app):
     assert [(point.latitude, point.longitude) for point in points] == [TOWNS[name][:2] for name in route]
     assert sum(TOWNS[name][2] for name in route) == most_prize(6)
     assert hours(route) <= 6
+    assert next(csv.DictReader(io.StringIO(app.download("CSV"))))["Phone"].endswith("+31 20 555 0101")
 
     app.pick("Your own tour")
     app.upload("trip.gpx", track, within="tour-file")

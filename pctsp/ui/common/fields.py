@@ -42,7 +42,7 @@ def number_field(
         look.setdefault("placeholder", number_text(value))
         text = st.text_input(label, number_text(value), key=key, autocomplete="off", **look)
         try:
-            return check(typed_number(text, _named(label))) if text.strip() else value
+            return check(typed_number(text, label)) if text.strip() else value
         except InputError as error:
             unreadable[key] = str(error)
             st.error(as_markdown(str(error)))
@@ -66,7 +66,7 @@ def bound_number(
     session: Session, name: str, label: str, value: float | None, write: Callable[[float], object], **look: Any
 ) -> None:
     """A field that shows `value`. `write` gets each number that is entered, and may raise `InputError`."""
-    bound_text(session, name, label, number_text(value), lambda text: write(typed_number(text, _named(label))), **look)
+    bound_text(session, name, label, number_text(value), lambda text: write(typed_number(text, label)), **look)
 
 
 def option_field(option: Option, key: str, label: str = "") -> Any:
@@ -101,11 +101,6 @@ def _choice(option: Option, key: str, value: Any, label: str) -> Any:
 
 def _checked(option: Option, number: float) -> Any:
     return option.checked(int(number) if number.is_integer() else number)
-
-
-def _named(label: str) -> str:
-    """A label for the start of a message, without the backslashes that keep it from being read as Markdown."""
-    return label.replace("\\", "")
 
 
 def _title(option: Option) -> str:

@@ -1,7 +1,7 @@
 """Widgets that derive from the tables of options and methods."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,23 +15,6 @@ from pctsp.problem.wording import amount
 from pctsp.ui.common.fields import bound_option, refuse_unreadable_fields
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
-
-
-def option_input(option: Option, key: str, value: Any = None, label: str = "") -> Any:
-    label, value = label or option.name.replace("_", " ").capitalize(), option.default if value is None else value
-    help = as_markdown(option.help)
-    if isinstance(option.default, bool):
-        return st.toggle(label, value, key=key, help=help)
-    if isinstance(option.default, str):
-        return st.selectbox(label, option.choices, option.choices.index(value), key=key, help=help)
-    if isinstance(option.default, int):
-        return st.number_input(label, int(option.minimum), int(option.maximum), value, key=key, help=help)
-    low, high, step = float(option.minimum), min(float(option.maximum), 1e300), 1.0 if option.default >= 2 else 0.1
-    return st.number_input(label, low, high, float(value), step, "%g", key=key, help=help)
-
-
-def option_inputs(options: Sequence[Option], key: str) -> dict[str, Any]:
-    return {option.name: option_input(option, f"{key}-{option.name}") for option in options}
 
 
 def node_names(instance: AnyInstance) -> list[str]:

@@ -28,7 +28,7 @@ from pctsp.problem.wording import amount
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.forms import node_names
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.words import as_markdown
+from pctsp.ui.common.words import as_label, as_markdown
 
 Apply = Callable[..., object]  # takes any number of edits, as one step
 Field = Callable[[Session, Apply, Any], None]  # the last argument is its width
@@ -136,7 +136,7 @@ def _minimum_input(session: Session, apply: Apply, width: Any) -> None:
     total = instance.total_prize
     share = f"{amount(round(100 * instance.min_prize / total, 1))}% of " if total else ""
     help = f"An amount, or a share such as 75%. It is now {share}{instance.shown_units.money_text(total)}, all prizes."
-    label = as_markdown(titled("Minimum prize", instance.shown_units.money))
+    label = as_label(titled("Minimum prize", instance.shown_units.money))
     look = {"help": as_markdown(help), "width": width if width == "stretch" else width + 40}
     bound_text(session, "minimum", label, number_text(instance.min_prize), write, **look)
 
@@ -178,7 +178,7 @@ def _speed_input(session: Session, apply: Apply, width: Any) -> None:
     bound_text(
         session,
         "speed",
-        as_markdown(titled("Speed", unit)),
+        as_label(titled("Speed", unit)),
         "" if instance.speed == 1 and not units.speed else number_text(instance.speed),
         lambda text: apply(*speed_edits(workspace.instance, text)),
         placeholder="not set",
@@ -189,7 +189,7 @@ def _speed_input(session: Session, apply: Apply, width: Any) -> None:
 def _rate_input(session: Session, apply: Apply, width: Any) -> None:
     instance = session.workspace.instance
     units = instance.shown_units
-    label = as_markdown(titled(f"Cost per {units.distance or 'unit'}", units.money))
+    label = as_label(titled(f"Cost per {units.distance or 'unit'}", units.money))
     bound_text(
         session,
         "rate",

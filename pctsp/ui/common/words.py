@@ -3,12 +3,18 @@
 import re
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+_HARMLESS = re.compile(r"(?:[^\W_]|[ /()€£¥₹$])*")
 # Streamlit finds links, icons, emoji and arrows after escapes are gone; an invisible joiner keeps them apart.
 _STILL_READ = re.compile(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
 
 
 def as_markdown(text: str) -> str:
     return _PUNCTUATION.sub(r"\\\g<0>", _STILL_READ.sub("\u2060", " ".join(text.split())))
+
+
+def as_label(text: str) -> str:
+    """For a field's label with a unit in it. A screen reader would speak the escapes, so plain units get none."""
+    return text if _HARMLESS.fullmatch(text) and text.count("$") < 2 else as_markdown(text)
 
 
 def file_name(name: str, suffix: str) -> str:
