@@ -1,22 +1,28 @@
 import streamlit as st
 
-from pctsp.ui.common.live import live, solve_progress
 from pctsp.ui.common.session import current_session
-from pctsp.ui.notebook import notebook_view
-from pctsp.ui.notebook.entry_view import entry_view
+from pctsp.ui.notebook import document_view, notebook_view
+from pctsp.ui.notebook.adding import DOCUMENTS
+from pctsp.ui.notebook.history_view import history_tab
 
 session = current_session()
-running = session.workspace.solving if session.workspace.busy else None
-entries = notebook_view.read_entries(session)
+with st.container():
+    documents = notebook_view.read_or_warn(session, session.workspace.notebook.documents.all)
 
-notebook_view.heading(session, entries)
-live(lambda: running and solve_progress(running), running and (lambda: running.job.over))
-if entries:
-    left, right = st.columns([1, 2.4], gap="medium")
-    with left:
-        entry = notebook_view.entry_list(session, entries)
-    with right:
-        if entry is not None:
-            entry_view(session, entry, entries)
+top = st.container(horizontal=True, vertical_alignment="center")
+with top:
+    tab = notebook_view.heading(session, documents)
+    notebook_view.import_button(session)
+with st.container():
+    if imported := session.memory.pop("imported", ""):
+        st.success(imported)
+
+if tab == DOCUMENTS:
+    document = document_view.open_document(session, documents)
+    document_view.documents_tab(session, documents, document)
+    exports = [] if document is None else notebook_view.document_exports(session, document.id, document.heading)
 else:
-    st.info("Every solve is kept here, with its instance, edits and settings. Solve something, or import a notebook.")
+    st.query_params.pop(document_view.IN_ADDRESS, None)
+    exports = notebook_view.history_exports(session, history_tab(session))
+with top:
+    notebook_view.export_button(session, exports)

@@ -56,6 +56,9 @@ class NewCell(NamedTuple):
     cell: Cell
     instances: Sequence[AnyInstance] = ()
 
+    def with_id(self, cell_id: str) -> "NewCell":
+        return self._replace(cell=replace(self.cell, id=cell_id))
+
 
 class Freshness(StrEnum):
     CURRENT = "current"

@@ -74,6 +74,7 @@ def _migrate(db: sqlite3.Connection, path: Path, version: int) -> None:
     if version > 0:
         _back_up(path, backup_path(path, version))
     _add_tables(db, version, "TABLE")
+    db.execute("CREATE INDEX IF NOT EXISTS listed_entries ON entries (deleted, created)")
     db.execute(f"PRAGMA user_version = {VERSION}")
 
 

@@ -4,13 +4,11 @@ import time
 import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
 from pctsp.analysis.edits import Edit
 from pctsp.problem.result import Result
-from pctsp.problem.wording import amount, counted
 from pctsp.version import __version__
 
 # Kinds that `Notebook.entries` leaves out, since programs written for release 0.1.0 do not expect them.
@@ -75,25 +73,3 @@ def folded(entries: Iterable[Entry]) -> list[tuple[Entry, int]]:
             shown.append((entry, 0))
         newer = entry
     return shown
-
-
-def facts(entry: Entry) -> str:
-    """When and how an entry was made, in one line."""
-    parts = [f"{datetime.fromtimestamp(entry.created, UTC):%Y-%m-%d %H:%M} UTC"]
-    if entry.kind == "solve":
-        body, result = entry.body, entry.result
-        options = ", ".join(f"{name} {value}" for name, value in result.options.items())
-        limit = "no time limit" if body["time_limit"] is None else f"limit {amount(body['time_limit'])} s"
-        parts += [f"{body['name'] or 'unnamed'}, {body['problem']}, {counted(body['size'], 'node')}"]
-        parts += [f"{result.method} ({options})" if options else result.method, f"seed {result.seed}", limit]
-    return " · ".join([*parts, f"pctsp {entry.version}"])
-
-
-def experiment_rows(entry: Entry) -> list[dict[str, Any]]:
-    """The `rows` of an entry that is not a solve, without the values that a table's cell cannot hold."""
-    rows = entry.body.get("rows")
-    return [
-        {key: value for key, value in row.items() if not isinstance(value, list | dict)}
-        for row in (rows if isinstance(rows, list) else [])
-        if isinstance(row, dict)
-    ]

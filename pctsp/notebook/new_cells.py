@@ -11,6 +11,7 @@ from pctsp.notebook.answers import Found, answer_of, check_answer
 from pctsp.notebook.cell import QUESTIONS, Cell, NewCell, stored_edits
 from pctsp.notebook.entry import Entry
 from pctsp.notebook.store import instance_key
+from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
 
@@ -55,12 +56,14 @@ def found_cell(
     """
     edits, settings = list(edits), DEFAULT_SETTINGS | dict(settings or {})
     kind, asked, answer = answer_of(found, best)
+    instance, change = edited(base, edits), list(change)
     if isinstance(found, Change):
+        if (found.original, found.instance) != (instance, edited(instance, change)):
+            raise InputError("The before and after does not belong to this instance and these edits.")
         asked["change"] = stored_edits(change)
     if (result := _first_result(found)) is not None and result.method:
         settings |= {"method": result.method, "seed": result.seed, "options": result.options}
     body = {"name": base.name, "source_edits": stored_edits(edits), "edits": [], "settings": settings}
-    instance = edited(base, edits)
     cell = Cell(
         kind=kind, body=body | asked | {"answer": answer}, instances=(instance_key(base),), state=instance_key(instance)
     )
@@ -81,7 +84,7 @@ def experiment_cell(
     view: str = "summary",
     settings: Mapping[str, Any] | None = None,
 ) -> NewCell:
-    """`body` is the experiment as the history stores it. `view` is "summary", "runs" or the name of a chart."""
+    """`body` is the experiment as the history stores it. `view` is "summary", "differences", "runs" or a chart."""
     content = {"experiment": dict(body), "view": view, "settings": dict(settings or {})}
     return NewCell(Cell(kind="experiment", body=content, instances=tuple(map(instance_key, instances))), instances)
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pctsp.analysis.break_even import BreakEven
 from pctsp.analysis.change import Change
@@ -22,6 +22,9 @@ from pctsp.notebook.store import Store, home, instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
+
+if TYPE_CHECKING:
+    from pctsp.experiments.results import Results
 
 _MAIN_DOCUMENT = "main"  # the id of the document that Python writes to unless another is named
 _MAIN_TITLE = "Notebook"
@@ -112,6 +115,33 @@ class Notebook:
             self._added_before_text.append(entry.id)
         else:
             self.documents.insert(self._writable(document), self.cell_of(entry))
+        return entry
+
+    def add_experiment(
+        self, comparison: "Results", *views: str, title: str = "Experiment", document: str | None = None
+    ) -> Entry:
+        """Keeps an experiment in the history, and adds its tables or charts to the end of a document.
+
+        Args:
+            comparison: What `compare` gave.
+            *views: One for each cell: "summary" (the default), "differences", "runs", or a chart's name.
+            title: The experiment's name.
+            document: The title of the document, which is made if there is none. By default, the main document.
+
+        Returns:
+            The entry in the history.
+        """
+        from pctsp.plots.comparison import CHARTS, Comparison  # Plotly and Polars are slow to import
+
+        if not isinstance(comparison, Comparison):
+            raise InputError(f"add_experiment needs what compare gives, not {type(comparison).__name__}.")
+        for view in set(views) - set(known := ("summary", "differences", "runs", *CHARTS)):
+            raise InputError(f"An experiment has no view {view!r}; choose from {', '.join(known)}.")
+        body, instances = comparison.to_body(str(title)), list(comparison.plan.instances.values())
+        entry, document_id = self.keep("experiment", body, instances), self._writable(document)
+        for at, view in enumerate(views or ["summary"]):
+            new = new_cells.experiment_cell(body, instances, view)
+            self.documents.insert(document_id, new if at else new.with_id(entry.id))
         return entry
 
     def record(

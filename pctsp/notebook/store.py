@@ -22,7 +22,10 @@ __all__ = ["Store", "StoreError", "home", "instance_key", "put_entries", "put_in
 _KEEP_DELETED_SECONDS = 30 * 24 * 3600
 _PLAIN_FIELDS = ("id", "created", "kind", "title", "note", "version")
 # What a list of entries shows. The rest of a body is far larger.
-_BRIEF_KEYS = ("name", "changes", "automatic", "subject", "result.method", "result.objective", "result.status")
+_BRIEF_KEYS = (
+    *("name", "changes", "automatic", "subject"),
+    *(f"result.{field}" for field in ("method", "objective", "bound", "status", "stop_reason")),
+)
 
 
 def home() -> Path:
@@ -58,6 +61,11 @@ class Store:
         with transaction(self.path) as db:
             rows = db.execute(_query(f"json_extract(body, {paths})", "1"))
             return [_entry(row, dict(zip(_BRIEF_KEYS, json.loads(row[-1]), strict=True))) for row in rows]
+
+    def count(self) -> int:
+        """Of the entries that are not deleted."""
+        with transaction(self.path) as db:
+            return db.execute("SELECT count(*) FROM entries WHERE deleted IS NULL").fetchone()[0]
 
     def add(self, entries: Iterable[Entry], instances: Iterable[AnyInstance]) -> int:
         """Adds all or none, and counts those that were new. One that is here stays as it is, but is undeleted."""

@@ -11,23 +11,10 @@ import pytest
 import pctsp
 from pctsp import Edit, Notebook
 from pctsp.notebook.entry import folded
+from tests.notebook.samples import AWKWARD, EVERY_EDIT, SHOPS
 from tests.support import ROOT, optimum
 
 FROZEN = Path(__file__).parent / "frozen"
-AWKWARD = "</script><img src=x> **bold** $x$ '''\"\"\"\\\nraise SystemExit # é"
-SHOPS = pctsp.Instance(
-    coordinates=[(0, 0), (3, 4), (6, 8), (0, 5), (9, 9)],
-    prizes=[0, 10, 20, 30, 5],
-    penalties=3,
-    min_prize=30,
-    labels=["A", AWKWARD, "C", "D", "E"],
-    name=AWKWARD,
-)
-EVERY_EDIT = [
-    *(Edit.prizes({1: 2.5}), Edit.penalties({2: 40}), Edit.require(1), Edit.forbid(2, 3), Edit.free(2)),
-    *(Edit.depot(4), Edit.min_prize("20%"), Edit.objective("profit"), Edit.add(AWKWARD * 2, (1, 1), 8, 2)),
-    *(Edit.move(0, (-1, 0.5)), Edit.remove(3)),
-]
 
 
 def add(notebook, instance=SHOPS, edits=(), **more):

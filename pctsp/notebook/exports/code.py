@@ -78,6 +78,8 @@ def experiment_view_code(cell: Cell) -> str:
         return f"comparison.plot({', '.join(filter(None, [repr(view), _keywords(settings)]))})"
     if view == "runs":
         return f"comparison.runs.select({list(RUN_COLUMNS)!r})"
+    if view == "differences":
+        return "comparison.differences"
     return "print(comparison.by_method)\ncomparison.by_instance"
 
 

@@ -75,6 +75,9 @@ def _experiment(cell: Cell, results: Results) -> View:
         view.charts.append(chart_of(comparison_chart(results, which, **cell.body["settings"]), CHARTS[which].title))
     elif which == "runs":
         view.tables.append(Table("Every run", *printed_rows(results.runs.select(RUN_COLUMNS))))
+    elif which == "differences":
+        view.remarks += results.findings[:_FINDINGS_SHOWN]
+        view.tables.append(Table("Each two methods", *printed_rows(results.differences)))
     else:
         view.remarks += [*results.findings[:_FINDINGS_SHOWN], *results.notices]
         by_instance = results.by_instance.drop("runs", "nodes", "best_gap", "known_optimal", strict=False)
@@ -90,7 +93,11 @@ def _lesson(cell: Cell) -> View:
         for at, figure in enumerate(body["figures"])
     ]
     return View(
-        title=body["title"], remarks=[body["text"]], formulas=body["formulas"], charts=charts, footer="A lesson's step"
+        title=body["title"] or "Lesson",
+        remarks=[body["text"]],
+        formulas=body["formulas"],
+        charts=charts,
+        footer="A lesson's step",
     )
 
 

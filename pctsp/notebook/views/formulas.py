@@ -38,6 +38,7 @@ _ATTRIBUTES = frozenset(
         "separator",
         "stretchy",
         "symmetric",
+        "tabindex",
         "voffset",
         "width",
     ]
@@ -50,6 +51,8 @@ def formula_html(latex: str, display: bool = False) -> str:
         if len(latex) > _LONGEST or _DEFINITION.search(latex):
             raise ValueError
         tree = convert_to_element(_ALIGNED.sub(r"\\\1{align*}", latex), display="block" if display else "inline")
+        if display:
+            tree.set("tabindex", "0")  # a wide one scrolls
         return _written(tree)
     except Exception:  # the library's errors share no base class
         return f'<code class="nb-unread" title="This formula cannot be read">{html.escape(latex)}</code>'

@@ -7,22 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from pctsp.notebook.views.formulas import formula_html
-from pctsp.notebook.views.view import Chart, Table, View
+from pctsp.notebook.views.view import Chart, Table, Verdict, View
 from pctsp.plots import web
 from pctsp.problem.wording import counted
 
 _MOST_ROWS = 500
-_ROWS_PRINTED = 40  # a folded table that is longer stays off paper
+_ROWS_PRINTED = 21  # a folded table that is longer stays off paper
 _AMOUNT = re.compile(r"[–]?|[+−-]?\D{0,3}\d[\d.,]*(\s?\D{1,4}(\s\d+ \w+)?)?")
 
 
 def view_html(view: View, heading: str = "h3") -> str:
     """Each chart is an empty frame, for `mountChart` to draw `chart_data` into."""
-    parts = [f'<header class="nb-head"><{heading}>{escape(view.title)}</{heading}>']
-    if view.verdict is not None:
-        look, sign = ("nb-proven", "✓") if view.verdict.proven else ("nb-unproven", "≈")
-        parts.append(f'<span class="nb-badge {look}">{sign} {escape(view.verdict.words)}</span>')
-    parts.append("</header>")
+    parts = []
+    if view.title:
+        parts.append(f'<div class="nb-head"><{heading}>{escape(view.title)}</{heading}>{_badge(view.verdict)}</div>')
     if view.answer:
         parts.append(f'<p class="nb-answer">{escape(view.answer)}</p>')
     parts += [f'<p class="nb-remark">{escape(remark)}</p>' for remark in view.remarks]
@@ -62,6 +60,13 @@ def table_html(table: Table) -> str:
 def cells_css() -> str:
     _, chart_css, _ = web.sources()
     return chart_css + Path(__file__).with_name("cells.css").read_text(encoding="utf-8")
+
+
+def _badge(verdict: Verdict | None) -> str:
+    if verdict is None:
+        return ""
+    look, sign = ("nb-proven", "✓") if verdict.proven else ("nb-unproven", "≈")
+    return f'<span class="nb-badge {look}">{sign} {escape(verdict.words)}</span>'
 
 
 def _titled_table(table: Table) -> str:

@@ -27,7 +27,7 @@ from pctsp.problem.units import with_unit
 from pctsp.problem.wording import amount, counted, duration, listed, sentence
 
 _POSITIONS_SHOWN = 6  # of a TSPPP's prizes
-_STOPS_NAMED = 25  # a longer route is left to the itinerary
+_STOPS_NAMED = 40  # a longer route is left to the itinerary
 _INSTANCE_MAP_HEIGHT = 320
 
 
@@ -181,7 +181,10 @@ def _settings(cell: Cell) -> str:
 def _nodes_table(instance: AnyInstance) -> Table:
     columns = sheet(instance, range(1, min(instance.size, _POSITIONS_SHOWN) + 1)) | instance.columns
     headings = [f"Position {name}" if name.isdigit() else name for name in columns]
-    rows = [[shown(value) for value in row] for row in zip(*columns.values(), strict=True)]
+    rows = [
+        [f"{value:,.12g}" if isinstance(value, float) else value for value in row]
+        for row in zip(*columns.values(), strict=True)
+    ]
     return Table(f"Data of {counted(instance.size, 'node')}", headings, rows, folded=True)
 
 

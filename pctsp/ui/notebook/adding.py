@@ -23,6 +23,9 @@ OPEN_DOCUMENT = "open document"
 CELL_TO_SHOW = "cell to show"
 OPEN_TAB = "notebook tab"
 
+DOCUMENTS = "Documents"
+HISTORY = "History"
+
 _LABEL = "Add to notebook"
 _ICON = ":material/note_add:"
 _FIRST_TITLE = "My notes"
@@ -57,7 +60,7 @@ def add_to_notebook(session: Session, key: str, found: AnyInstance | Found | Cal
 
 def show_document(session: Session, document_id: str) -> None:
     """Goes to a document on the Notebook page."""
-    session.memory.update({OPEN_DOCUMENT: document_id, OPEN_TAB: "Documents"})
+    session.memory.update({OPEN_DOCUMENT: document_id, OPEN_TAB: DOCUMENTS})
     session.next_page = "Notebook"
 
 
@@ -96,6 +99,6 @@ def _add(session: Session, make: Callable[[], NewCell], document_id: str) -> Non
     if documents.get(document_id) is None:
         document_id = documents.create("" if documents.all() else _FIRST_TITLE)
     *_, cell_id = documents.insert(document_id, new)
-    session.memory.update({OPEN_DOCUMENT: document_id, CELL_TO_SHOW: cell_id})
+    session.memory.update({OPEN_DOCUMENT: document_id, CELL_TO_SHOW: cell_id, OPEN_TAB: DOCUMENTS})
     if (document := documents.get(document_id)) is not None:
         st.toast(f"Added to **{as_markdown(document.heading)}**.", icon=_ICON)

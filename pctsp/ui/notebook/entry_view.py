@@ -1,75 +1,116 @@
-"""One entry of the notebook, alone or beside another."""
+"""One entry of the history, alone or beside another."""
 
-import polars as pl
+import time
+from dataclasses import replace
+
+import plotly.graph_objects as go
 import streamlit as st
 
-from pctsp.analysis.change import compare
-from pctsp.notebook.entry import Entry, experiment_rows, facts
-from pctsp.plots.maps.change_map import change_map
-from pctsp.plots.maps.tour_map import tour_map
+from pctsp.notebook.cell import NewCell, new_id
+from pctsp.notebook.entry import Entry
+from pctsp.notebook.new_cells import entry_cell
+from pctsp.notebook.views.cells import cell_view, instance_reader
+from pctsp.notebook.views.markup import cells_css, view_html
+from pctsp.notebook.views.pair import pair_view
+from pctsp.notebook.views.view import View
 from pctsp.problem.errors import InputError
-from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.wording import amount, duration, sentence
-from pctsp.ui.common import results
+from pctsp.problem.result import Result
+from pctsp.problem.wording import amount
 from pctsp.ui.common.charts import chart
-from pctsp.ui.common.details import table
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.compare import experiments
+from pctsp.ui.notebook.adding import HISTORY, OPEN_TAB, add_to_notebook
 from pctsp.ui.notebook.notebook_view import when
-from pctsp.ui.solve.solve_view import map_alt
+from pctsp.ui.notebook.opening import open_cell
 
-_HEIGHT = 380
+DELETED = "deleted entries"  # in the session's memory
 _MOST_TO_COMPARE = 200
+# Streamlit gives its theme's variables only to components. These suit light and dark alike.
+_THEME = (
+    ".st-key-result .nb { --st-text-color: currentColor; --st-border-color: #8a919c55; }"
+    ".st-key-result .nb th { position: static; }"
+)
 
 
-def entry_view(session: Session, entry: Entry, entries: list[Entry]) -> None:
-    notebook = session.workspace.notebook
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        key = session.bind(f"title-{entry.id}", entry.title, lambda text: notebook.annotate(entry, title=text))
-        st.text_input(
-            "Title", entry.title, None, key, placeholder=f"Add a title ({entry.heading})", label_visibility="collapsed"
-        )
-        if entry.kind == "solve":
+def outcome(brief: Entry) -> str:
+    """What came of an entry of `Store.brief_entries`, in a few words."""
+    if brief.kind != "solve":
+        return brief.kind
+    fields = {name: brief.body[f"result.{name}"] for name in ("method", "objective", "bound", "status", "stop_reason")}
+    result = Result.from_dict(fields | {"tour": None, "seconds": 0})
+    return f"{result.method} · {amount(result.objective)}, {result.verdict.lower()}"
+
+
+def entry_view(session: Session, entry: Entry, briefs: list[Entry]) -> None:
+    store, cell = session.workspace.notebook.store, entry_cell(entry)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        key = session.bind(f"title-{entry.id}", entry.title, lambda text: store.update([entry.id], title=text))
+        hint = f"Add a title ({entry.heading})"
+        st.text_input("Title", entry.title, key=key, placeholder=hint, label_visibility="collapsed")
+        if cell.kind != "table":
             st.button("Reopen", icon=":material/open_in_new:", on_click=session.later(_reopen, session, entry))
+        if entry.kind == "solve":
             st.button("Re-run", icon=":material/replay:", on_click=session.later(_rerun, session, entry))
+        add_to_notebook(session, "entry", lambda: _new_cell(session, entry.id))
         st.button("Delete", icon=":material/delete:", on_click=session.later(_delete, session, entry))
-    with st.container(horizontal=True, wrap=False):
-        key = session.bind(f"note-{entry.id}", entry.note, lambda text: notebook.annotate(entry, note=text))
-        st.text_area("Note", entry.note, 68, None, key, placeholder="Add a note", label_visibility="collapsed")
-        other = _other_input(entry, entries) if entry.kind == "solve" else None
+    with st.container(horizontal=True):
+        key = session.bind(f"note-{entry.id}", entry.note, lambda text: store.update([entry.id], note=text))
+        st.text_area("Note", entry.note, 68, key=key, placeholder="Add a note", label_visibility="collapsed")
+        others = store.entries(other_id) if (other_id := _other_input(entry, briefs)) else []
+    if "instance reader" not in session.memory:
+        session.memory["instance reader"] = instance_reader(store)
+    read = session.memory["instance reader"]
     try:
-        if entry.kind != "solve":
-            table(pl.DataFrame(experiment_rows(entry), infer_schema_length=None, strict=False), "The experiment's runs")
-        elif other is None:
-            _solve(entry, _instance(session, entry))
-        else:
-            _pair(session, *sorted((entry, other), key=lambda entry: entry.created))
+        view = pair_view(read, *sorted([entry, *others], key=lambda each: each.created)) if others else None
     except InputError as error:
         st.error(as_markdown(str(error)))
-    st.caption(as_markdown(facts(entry)))
+        return
+    _draw(view or cell_view(cell, read), " ".join(each.id for each in (entry, *others)))
+    st.caption(as_markdown(f"{when(entry)} · pctsp {entry.version}"))
 
 
-def _other_input(entry: Entry, entries: list[Entry]) -> Entry | None:
-    solves = [other for other in entries if other.kind == "solve"][:_MOST_TO_COMPARE]
+def _other_input(entry: Entry, briefs: list[Entry]) -> str | None:
+    if entry.kind != "solve":
+        return None
+    solves = [other for other in briefs if other.kind == "solve"][:_MOST_TO_COMPARE]
     names = {
-        other.id: f"{at}. {other.heading} · {other.result.method} · {when(other)}" for at, other in enumerate(solves, 1)
+        other.id: f"{at}. {other.heading} · {outcome(other)} · {when(other)}" for at, other in enumerate(solves, 1)
     }
     names.pop(entry.id, None)
-    chosen = st.selectbox(
-        "Compare with",
-        names,
-        None,
-        format_func=names.__getitem__,
-        key=f"other-{entry.id}",
-        placeholder="Another entry",
-        width=320,
+    return st.selectbox(
+        "Compare with", names, None, names.__getitem__, f"other-{entry.id}", placeholder="Another entry", width=320
     )
-    return next((other for other in solves if other.id == chosen), None)
+
+
+def _draw(view: View, name: str) -> None:
+    """The words and figures, then the charts side by side, then the tables. The zoom is kept for each `name`."""
+    words = replace(view, charts=[], tables=[], footer="")
+    with st.container(border=True, key="result", gap="xsmall"):
+        st.html(f'<style>{cells_css()}{_THEME}</style><div class="nb">{view_html(words)}</div>')
+        for at, column in enumerate(st.columns(len(view.charts)) if view.charts else []):
+            figure, alt, height = view.charts[at]
+            with column:
+                chart(go.Figure(figure, _validate=False), f"entry-map-{at}", alt, height=height, view=name)
+        st.html(f'<div class="nb">{view_html(View(title="", tables=view.tables, footer=view.footer))}</div>')
+
+
+def _new_cell(session: Session, entry_id: str) -> NewCell:
+    """The entry is read again, for a title that was typed just before the click."""
+    notebook = session.workspace.notebook
+    for entry in notebook.store.entries(entry_id):
+        return notebook.cell_of(entry).with_id(new_id())
+    raise InputError("That entry has been deleted.")
 
 
 def _reopen(session: Session, entry: Entry) -> None:
-    session.workspace.reopen(entry)
-    session.next_page = "What-if" if entry.body.get("automatic") else "Solve"
+    if entry.kind == "solve":
+        session.workspace.reopen(entry)
+        session.next_page = "What-if" if entry.body.get("automatic") else "Solve"
+    elif entry.kind == "experiment":
+        experiments.reopen(session, entry)
+    else:
+        open_cell(session, entry_cell(entry))
 
 
 def _rerun(session: Session, entry: Entry) -> None:
@@ -79,61 +120,6 @@ def _rerun(session: Session, entry: Entry) -> None:
 
 
 def _delete(session: Session, entry: Entry) -> None:
-    session.workspace.notebook.delete(entry)
-    session.memory.setdefault("deleted", []).append(entry)
-
-
-def _instance(session: Session, entry: Entry) -> AnyInstance:
-    """The last two are remembered, since a large one is slow to read."""
-    recent = session.memory.setdefault("instances", {})
-    recent[entry.id] = recent.pop(entry.id, None) or session.workspace.notebook.instance(entry)
-    for old in list(recent)[:-2]:
-        del recent[old]
-    return recent[entry.id]
-
-
-def _map(entry: Entry, instance: AnyInstance, key: str) -> None:
-    chart(tour_map(instance, entry.result.tour), key, map_alt(instance, entry.result), height=_HEIGHT, view=entry.id)
-
-
-def _solve(entry: Entry, instance: AnyInstance) -> None:
-    left, right = st.columns([2, 1], gap="medium")
-    with left:
-        _map(entry, instance, "entry-map")
-    with right, st.container(border=True, key="result", height="stretch"):
-        results.summary(instance, entry.result)
-        if changes := entry.body["changes"]:
-            st.caption(as_markdown(sentence("; ".join(changes))))
-
-
-def _pair(session: Session, older: Entry, newer: Entry) -> None:
-    first, second = _instance(session, older), _instance(session, newer)
-    index = {label: node for node, label in enumerate(first.labels)}
-    same_nodes = first.labels == second.labels
-    if older.instances == newer.instances and (same_nodes or len(index) == first.size):
-        origins = list(range(first.size)) if same_nodes else [index.get(label) for label in second.labels]
-        change = compare(first, older.result, second, newer.result, list(origins))
-        st.markdown(f"From the older to the newer: **{as_markdown(change.summary)}**")
-        chart(change_map(change), "pair-map", "Both tours on one map", height=_HEIGHT, view=older.id + newer.id)
-    else:
-        for column, entry, instance in zip(st.columns(2), (older, newer), (first, second), strict=True):
-            with column:
-                st.markdown(f"**{as_markdown(entry.heading)}**")
-                _map(entry, instance, "older-map" if entry is older else "newer-map")
-    columns = {"Older": _column(older), "Newer": _column(newer)}
-    st.table(
-        {"": list(columns["Older"])}
-        | {name: list(map(as_markdown, column.values())) for name, column in columns.items()},
-        border="horizontal",
-        hide_index=True,
-    )
-
-
-def _column(entry: Entry) -> dict[str, str]:
-    result = entry.result
-    amounts = ("objective", "bound", "travel", "penalties", "prize")
-    return (
-        {"Entry": entry.heading, "Edits": "; ".join(entry.body["changes"]) or "none", "Result": result.verdict}
-        | {name.capitalize(): amount(getattr(result, name)) for name in amounts}
-        | {"Method": f"{result.method}, seed {result.seed}", "Time": duration(result.seconds)}
-    )
+    session.workspace.notebook.store.update([entry.id], deleted=time.time())
+    session.memory.setdefault(DELETED, []).append(entry)
+    session.memory[OPEN_TAB] = HISTORY

@@ -1,113 +1,46 @@
-"""The Notebook page: the list of entries, and what can be done with the whole notebook."""
+"""The Notebook page: its heading, its two tabs, and what goes in and out of the whole notebook."""
 
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
+from typing import NamedTuple, TypeVar
 
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from pctsp.notebook.entry import Entry, folded
+from pctsp.notebook.archive import import_archive, pack_document
+from pctsp.notebook.documents import Document
+from pctsp.notebook.entry import Entry
+from pctsp.notebook.exports.contents import Contents
+from pctsp.notebook.exports.jupyter import write_jupyter
+from pctsp.notebook.exports.report import write_report
 from pctsp.notebook.store import StoreError
-from pctsp.problem.wording import amount, counted
+from pctsp.problem.wording import counted
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.words import as_markdown
+from pctsp.ui.common.words import as_markdown, file_name
+from pctsp.ui.notebook.adding import DOCUMENTS, HISTORY, OPEN_DOCUMENT, OPEN_TAB
 from pctsp.ui.server.server import SERVER
 
-_A_PAGE = 40
+Item = TypeVar("Item")
 
 
-def read_entries(session: Session) -> list[Entry]:
+class Export(NamedTuple):
+    label: str
+    write: Callable[[], str]
+    file: str
+    about: str
+
+
+def read_or_warn(session: Session, read: Callable[[], list[Item]]) -> list[Item]:
     try:
-        return session.workspace.notebook.entries()
+        return read()
     except StoreError as error:
         if str(error) not in session.workspace.save_errors.values():
             st.warning(as_markdown(str(error)))
         return []
 
 
-def heading(session: Session, entries: list[Entry]) -> None:
-    notebook = session.workspace.notebook
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        with st.container(gap=None):
-            st.header("Notebook", anchor=False)
-            where = "Kept on this computer."
-            if SERVER.shared:
-                where = "Private to this page's link: bookmark it, and share it with nobody."
-            st.caption(f"{len(entries):,} {'entry' if len(entries) == 1 else 'entries'}. {where}")
-        with st.popover("Import", icon=":material/upload:"):
-            action = session.on_upload("notebook-file", _merge, session)
-            st.file_uploader("A notebook exported from pctsp", key="notebook-file", on_change=action, width=320)
-        with st.popover("Export", icon=":material/download:", disabled=not entries):
-            listed = [entry for entry, _ in folded(entries)] if not st.session_state.get("every") else entries
-            for label, write, name, help in (
-                ("Whole notebook", notebook.to_json, "pctsp-notebook.json", "Every entry, to import elsewhere."),
-                (
-                    "HTML report",
-                    lambda: notebook.to_html(listed),
-                    "pctsp-report.html",
-                    "Maps and notes; works offline.",
-                ),
-                (
-                    "Jupyter notebook",
-                    lambda: notebook.to_jupyter(listed),
-                    "pctsp.ipynb",
-                    "Code that solves them again.",
-                ),
-            ):
-                with st.container(gap="xxsmall"):
-                    st.download_button(label, write, name, on_click="ignore", width="stretch")
-                    st.caption(help)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if told := session.memory.pop("imported", ""):
-            st.success(told)
-        if deleted := session.memory.get("deleted"):
-            st.markdown(f"Deleted **{as_markdown(deleted[-1].heading)}**.", width="content")
-            st.button("Undo delete", icon=":material/undo:", on_click=session.later(_restore, session))
-
-
-def _merge(session: Session, file: UploadedFile | None) -> None:
-    if file is not None:
-        added = session.workspace.notebook.merge(file)
-        told = f"Imported {added:,} new {'entry' if added == 1 else 'entries'}."
-        session.memory["imported"] = told if added else "Every entry of that file is here already."
-
-
-def _restore(session: Session) -> None:
-    if deleted := session.memory.get("deleted"):
-        session.workspace.notebook.restore(deleted[-1])
-        session.memory["entry"] = deleted.pop().id
-
-
-def entry_list(session: Session, entries: list[Entry]) -> Entry | None:
-    """Returns the entry that is chosen."""
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        search = st.text_input("Search", type="search", placeholder="Search", label_visibility="collapsed").casefold()
-        every = st.toggle("Every step", key="every", help="Also lists the earlier solves of each burst of edits.")
-    found = [
-        entry for entry in entries if search in f"{entry.heading}\n{entry.body.get('name')}\n{entry.note}".casefold()
-    ]
-    rows = [(entry, 0) for entry in found] if every else folded(found)
-    if not rows:
-        st.caption("No entry has those words.")
-        return None
-    if len(rows) > _A_PAGE:
-        first = (st.pagination(-(-len(rows) // _A_PAGE)) - 1) * _A_PAGE
-        rows = rows[first : first + _A_PAGE]
-    shown = {entry.id: entry for entry, _ in rows}
-    chosen = session.memory["entry"] if session.memory.get("entry") in shown else rows[0][0].id
-    with st.container(height=530, key="entries"):
-        # A radio button knows its options by their words, which must therefore differ, and go when the list changes.
-        words = {entry.id: as_markdown(entry.heading[:90]) + "\u200b" * at for at, (entry, _) in enumerate(rows)}
-        name = f"entry-{abs(hash(tuple(words.items())))}"
-        st.radio(
-            "Entries",
-            shown,
-            list(shown).index(chosen),
-            format_func=words.__getitem__,
-            captions=[_caption(entry, hidden) for entry, hidden in rows],
-            key=session.bind(name, chosen, lambda entry_id: session.memory.update(entry=entry_id)),
-            label_visibility="collapsed",
-        )
-    return shown[chosen]
+def read_entries(session: Session) -> list[Entry]:
+    return read_or_warn(session, session.workspace.notebook.entries)
 
 
 def when(entry: Entry) -> str:
@@ -116,8 +49,101 @@ def when(entry: Entry) -> str:
     return f"{local.day} {local:%b %H:%M}"
 
 
-def _caption(entry: Entry, hidden: int) -> str:
-    parts = [when(entry), entry.kind]
-    if entry.kind == "solve":
-        parts[1:] = [entry.result.method, f"{amount(entry.result.objective)}, {entry.result.verdict.lower()}"]
-    return as_markdown(" · ".join([*parts, *[f"after {counted(hidden, 'earlier step')}"] * bool(hidden)]))
+def heading(session: Session, documents: list[Document]) -> str:
+    """Draws the title and the tabs, and returns the open tab. That is the history while there is nothing else."""
+    try:
+        count = session.workspace.notebook.store.count()
+    except StoreError:  # reading the documents has reported it
+        count = 0
+    tab = session.memory.get(OPEN_TAB, HISTORY if count and not documents else DOCUMENTS)
+    with st.container(gap=None):
+        st.header("Notebook", anchor=False)
+        where = "Kept on this computer."
+        if SERVER.shared:
+            where = "Private to this page's link: bookmark it, and share it with nobody."
+        st.caption(f"{_entries(count) if tab == HISTORY else counted(len(documents), 'document')}. {where}")
+    key = session.bind("notebook-tab", tab, lambda chosen: session.memory.update({OPEN_TAB: chosen}))
+    st.segmented_control(
+        "Show", (DOCUMENTS, HISTORY), default=tab, required=True, key=key, label_visibility="collapsed"
+    )
+    return tab
+
+
+def import_button(session: Session) -> None:
+    with st.popover("Import", icon=":material/upload:", type="tertiary"):
+        action = session.on_upload("notebook-file", _import, session)
+        st.file_uploader("A notebook or a document from pctsp", key="notebook-file", on_change=action, width=320)
+
+
+def export_button(session: Session, exports: list[Export]) -> None:
+    whole = Export(
+        "Whole notebook", session.workspace.notebook.to_json, "pctsp-notebook.json", "Everything, to import elsewhere."
+    )
+    with st.popover("Export", icon=":material/download:", type="tertiary"):
+        for export in [*exports, whole]:
+            with st.container(gap="xxsmall"):
+                st.download_button(export.label, export.write, export.file, on_click="ignore", width="stretch")
+                st.caption(export.about)
+
+
+def document_exports(session: Session, document_id: str, title: str) -> list[Export]:
+    """Each reads the document when it is clicked, since typing does not draw the page anew."""
+    notebook = session.workspace.notebook
+
+    def contents() -> Contents:
+        document = notebook.documents.get(document_id)
+        return Contents(document.heading if document else title, notebook.documents.cells(document_id))
+
+    def packed() -> str:
+        return pack_document(notebook.store, document_id)
+
+    alone = Export("This document", packed, file_name(title, ".json"), "To import into another notebook.")
+    return [*_reports(session, contents, title, "This document"), alone]
+
+
+def history_exports(session: Session, listed: list[Entry]) -> list[Export]:
+    """`listed` are the brief entries that the search and the folding leave."""
+    if not listed:
+        return []
+    ids = {entry.id for entry in listed}
+
+    def contents() -> Contents:
+        return Contents(entries=[entry for entry in session.workspace.notebook.history() if entry.id in ids])
+
+    return _reports(session, contents, "pctsp-report", f"The {_entries(len(listed))} listed")
+
+
+def _reports(session: Session, contents: Callable[[], Contents], name: str, what: str) -> list[Export]:
+    store = session.workspace.notebook.store
+    return [
+        Export(
+            "HTML report",
+            lambda: write_report(store, contents()),
+            file_name(name, ".html"),
+            f"{what}, to read offline or print.",
+        ),
+        Export(
+            "Jupyter notebook",
+            lambda: write_jupyter(store, contents()),
+            file_name(name, ".ipynb"),
+            f"{what}, with outputs and code.",
+        ),
+    ]
+
+
+def _import(session: Session, file: UploadedFile | None) -> None:
+    if file is None:
+        return
+    entries, documents = import_archive(session.workspace.notebook.store, file)
+    added = [counted(len(documents), "new document")] if documents else []
+    if entries:
+        added.append(f"{entries:,} new {'entry' if entries == 1 else 'entries'}")
+    session.memory["imported"] = f"Imported {' and '.join(added)}." if added else "All of that file is here already."
+    if documents:
+        session.memory.update({OPEN_DOCUMENT: documents[0], OPEN_TAB: DOCUMENTS})
+    elif entries:
+        session.memory[OPEN_TAB] = HISTORY
+
+
+def _entries(count: int) -> str:
+    return f"{count:,} {'entry' if count == 1 else 'entries'}"

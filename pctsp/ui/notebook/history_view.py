@@ -1,0 +1,82 @@
+"""The History tab: every run, newest first."""
+
+import streamlit as st
+
+from pctsp.notebook.entry import Entry, folded
+from pctsp.problem.wording import counted
+from pctsp.ui.common.live import live, solve_progress
+from pctsp.ui.common.session import Session
+from pctsp.ui.common.words import as_markdown
+from pctsp.ui.notebook.entry_view import DELETED, entry_view, outcome
+from pctsp.ui.notebook.notebook_view import read_or_warn, when
+
+_ENTRIES_A_PAGE = 40
+_ENTRIES_IN_SIGHT = 9  # a longer list scrolls
+_CHOSEN = "entry"  # in the session's memory
+
+
+def history_tab(session: Session) -> list[Entry]:
+    """Returns the entries that are listed, on all pages, in brief."""
+    workspace = session.workspace
+    running = workspace.solving if workspace.busy else None
+    entries = read_or_warn(session, workspace.notebook.store.brief_entries)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if deleted := session.memory.get(DELETED):
+            st.markdown(f"Deleted **{as_markdown(deleted[-1].heading)}**.", width="content")
+            st.button("Undo delete", icon=":material/undo:", on_click=session.later(_restore, session))
+    live(lambda: running and solve_progress(running), None if running is None else lambda: running.job.over)
+    if not entries:
+        st.info("Every solve, break-even, curve and experiment is kept here, with its instance and settings.")
+        return []
+    left, right = st.columns([1, 2.4], gap="medium")
+    with left:
+        rows = _found(entries)
+        chosen = _entry_list(session, rows) if rows else st.caption("No entry has those words.")
+    with right:
+        for entry in workspace.notebook.store.entries(chosen) if isinstance(chosen, str) else []:
+            entry_view(session, entry, entries)
+    return [entry for entry, _ in rows]
+
+
+def _restore(session: Session) -> None:
+    if deleted := session.memory.get(DELETED):
+        session.workspace.notebook.store.update([deleted[-1].id], deleted=None)
+        session.memory[_CHOSEN] = deleted.pop().id
+
+
+def _found(entries: list[Entry]) -> list[tuple[Entry, int]]:
+    """Draws the search. Returns what it finds, each entry with the number of earlier steps that it stands for."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        search = st.text_input("Search", type="search", placeholder="Search", label_visibility="collapsed").casefold()
+        every = st.toggle("Every step", key="every", help="Also lists the earlier runs of each burst of edits.")
+    found = [entry for entry in entries if search in f"{entry.heading}\n{entry.body['name']}\n{entry.note}".casefold()]
+    return [(entry, 0) for entry in found] if every else folded(found)
+
+
+def _entry_list(session: Session, rows: list[tuple[Entry, int]]) -> str:
+    """Returns the id of the entry that is chosen."""
+    if len(rows) > _ENTRIES_A_PAGE:
+        first = (st.pagination(-(-len(rows) // _ENTRIES_A_PAGE)) - 1) * _ENTRIES_A_PAGE
+        rows = rows[first : first + _ENTRIES_A_PAGE]
+    # A radio button knows its options by their words, which must therefore differ, and go when the list changes.
+    words = {entry.id: as_markdown(entry.heading[:90]) + "".ljust(at, "\u200b") for at, (entry, _) in enumerate(rows)}
+    chosen = session.memory[_CHOSEN] if session.memory.get(_CHOSEN) in words else rows[0][0].id
+    name = f"entry-{abs(hash(tuple(words.items())))}"
+    with st.container(height=530 if len(rows) > _ENTRIES_IN_SIGHT else "content", border=True, key="entries"):
+        st.radio(
+            "Entries",
+            words,
+            list(words).index(chosen),
+            format_func=words.__getitem__,
+            captions=[_caption(entry, hidden) for entry, hidden in rows],
+            key=session.bind(name, chosen, lambda entry_id: session.memory.update({_CHOSEN: entry_id})),
+            label_visibility="collapsed",
+        )
+    return chosen
+
+
+def _caption(entry: Entry, hidden: int) -> str:
+    parts = [when(entry), outcome(entry)]
+    if hidden:
+        parts.append(f"after {counted(hidden, 'earlier step')}")
+    return as_markdown(" · ".join(parts))

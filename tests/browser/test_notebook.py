@@ -1,0 +1,171 @@
+"""The Notebook page's documents, in Chromium."""
+
+import json
+
+from playwright.sync_api import expect
+
+import pctsp
+from tests.browser.dashboard import SOLVED
+from tests.support import optimum
+
+SHOPS = pctsp.Instance(
+    coordinates=[(0, 0), (3, 4), (6, 8), (0, 5), (40, 30)],
+    metric="EUC_2D",
+    prizes=[0, 10, 20, 30, 5],
+    penalties=[0, 8, 8, 8, 3],
+    min_prize=30,
+    labels=["Home", "Baker", "<b>Butcher</b>", "Grocer", "Far"],
+    name="Shops",
+)
+FINDINGS = "## Findings\n\nIt costs $c_{ij}$, <img src=http://localhost:1/a.png> ![b](http://localhost:1/b.png)"
+
+
+def cells(app, kind=""):
+    return app.page.locator(f".nb-cell[data-kind={kind}]" if kind else ".nb-cell")
+
+
+def shows_kinds(app, *kinds):
+    script = "kinds => [...document.querySelectorAll('.nb-cell')].map(cell => cell.dataset.kind).join() === kinds"
+    app.page.wait_for_function(script, arg=",".join(kinds))
+    saved(app)
+
+
+def saved(app):
+    expect(app.page.locator(".nb-saved")).to_have_text("Saved")
+
+
+def up_to_date(app):
+    expect(app.page.locator(".nb-status")).to_have_text("All up to date", **SOLVED)
+
+
+def add_at_end(app, kind):
+    app.page.locator(".nb-end").get_by_role("button", name=f"Add {kind}").click()
+
+
+def type_in(cell, label, value):
+    cell.get_by_label(label, exact=True).fill(value)
+    cell.get_by_label(label, exact=True).press("Enter")
+
+
+def test_from_a_solve_to_a_document_that_is_kept_up_to_date_and_handed_in(visit, context, tmp_path):
+    app = visit()
+    pctsp.write(SHOPS, tmp_path / "Shops.json")
+    app.open_file("Shops.json", (tmp_path / "Shops.json").read_text())
+    app.solve()
+    app.press("Add to notebook")
+    expect(app.text("Added to My notes")).to_be_visible()
+    app.go("Notebook")
+    shows_kinds(app, "instance", "solve")
+    solve, keyboard = cells(app, "solve"), app.page.keyboard
+    expect(solve.locator("dd").first).to_have_text(f"{optimum(SHOPS):g}")
+
+    cells(app).first.focus()
+    keyboard.press("a")
+    keyboard.insert_text(FINDINGS)
+    keyboard.press("Escape")
+    expect(cells(app).first.locator("math")).to_have_text("cij")
+    expect(app.page.get_by_role("navigation", name="Contents")).to_have_text("Findings")
+    keyboard.press("Alt+ArrowDown")
+    shows_kinds(app, "instance", "text", "solve")
+    keyboard.type("dd")
+    shows_kinds(app, "instance", "solve")
+    keyboard.type("zz")
+    shows_kinds(app, "text", "instance", "solve")
+    add_at_end(app, "break-even")
+    expect(cells(app, "break-even")).to_contain_text("Exact", **SOLVED)
+    solve.focus()
+    solve.get_by_label("Caption").fill("The *round*")
+
+    instance = cells(app, "instance")
+    instance.get_by_text("Data: change").click()
+    type_in(instance, "Penalty of Far", "1,250")
+    expect(instance.get_by_role("alert")).to_contain_text("The penalty of Far")
+    type_in(instance, "Penalty of Far", "120,5")
+    expect(app.page.locator(".nb-status")).to_have_text("2 to bring up to date")
+    expect(solve).to_contain_text("Out of date")
+    app.press("Run all")
+    up_to_date(app)
+    app.refresh()
+    solve.scroll_into_view_if_needed()
+    expect(solve.locator("dd").first).to_have_text(f"{optimum(SHOPS.replace(penalties=[0, 8, 8, 8, 120.5])):g}")
+    expect(solve.get_by_label("Caption")).to_have_value("The *round*")
+    solve.get_by_label("Save this chart").click()
+    with app.page.expect_download() as download:
+        solve.get_by_role("button", name="Chart as SVG").click()
+    assert "&lt;b&gt;Butcher" in download.value.path().read_text(encoding="utf-8")
+
+    app.press("Export")
+    assert json.loads(app.download("Jupyter notebook"))["nbformat"] == 4
+    (tmp_path / "report.html").write_text(app.download("HTML report"), encoding="utf-8")
+    keyboard.press("Escape")
+    report, fetched = context.new_page(), []
+    report.on("request", lambda request: fetched.append(request.url))
+    report.goto((tmp_path / "report.html").as_uri())
+    expect(report.get_by_role("heading", name="Findings")).to_be_visible()
+    expect(report.locator("math")).to_be_visible()
+    expect(report.locator(".js-plotly-plot")).to_have_count(3)
+    expect(report.locator("figcaption")).to_have_text("The *round*")
+    report.close()
+    assert len(fetched) == 1
+
+    cells(app, "break-even").focus()
+    keyboard.press("o")
+    expect(app.page).to_have_title("What-if · pctsp")
+    expect(app.part("threshold")).to_contain_text("Baker", **SOLVED)
+    app.go("Notebook")
+    app.pick("History")
+    expect(app.part("entries")).to_contain_text("Shops: break-even of Baker")
+
+
+def test_two_tabs_on_one_document_lose_nothing_and_a_long_title_and_note_are_not_cut(visit, tmp_path):
+    notebook, title, note = pctsp.Notebook(tmp_path / "sent.sqlite"), "Title " * 60, "Note " * 5000
+    notebook.add(SHOPS, pctsp.solve(SHOPS), title=title, note=note, document="Draft")
+    notebook.add_text("one two", document="Draft")
+    first = visit("notebook")
+    first.press("Import")
+    first.upload("notebook.json", notebook.to_json(), within="notebook-file")
+    expect(first.text("Imported 1 new document and 1 new entry")).to_be_visible()
+    first.page.keyboard.press("Escape")
+    second = visit(first.page.url.removeprefix(f"{first.server.url}/"))
+
+    boxes = []
+    for app in (first, second):
+        cells(app, "text").get_by_text("one two").dblclick()
+        boxes.append(app.page.get_by_label("Text, in Markdown"))
+    type_at = "(box, [words, at]) => { box.setRangeText(words, at, at); box.dispatchEvent(new Event('input')); }"
+    boxes[0].evaluate(type_at, ["zero ", 0])
+    boxes[1].evaluate(type_at, [" three", 7])
+    for box in boxes:
+        expect(box).to_have_value("zero one two three")
+
+    boxes[1].press("End")
+    second.page.keyboard.type(" four")
+    second.refresh()  # at once, before the pause after which typing is sent
+    expect(cells(second, "text")).to_have_text("zero one two three four")
+
+    first.pick("History")
+    first.page.get_by_text("Every step").click()
+    expect(first.page.get_by_role("textbox", name="Title")).to_have_value(title)
+    first.press("Export")
+    (entry,) = json.loads(first.download("Whole notebook"))["entries"]
+    assert (entry["title"], entry["note"]) == (title, note)
+    first.page.keyboard.press("Escape")
+    first.enter("Search", "no such words")
+    expect(first.text("No entry has those words")).to_be_visible()
+    first.press("Export")
+    expect(first.button("Whole notebook")).to_be_visible()
+    expect(first.button("HTML report")).to_have_count(0)
+
+
+def test_an_empty_notebook_offers_a_worked_document_that_fits_a_phone(visit):
+    app = visit("notebook")
+    app.page.set_viewport_size({"width": 390, "height": 844})
+    app.press("A lab sheet")
+    expect(cells(app).first.locator("math").first).to_be_visible()
+    up_to_date(app)
+    solve = cells(app, "solve").first
+    solve.focus()
+    expect(solve).to_contain_text("Proven optimal")
+    solve.get_by_role("button", name="Duplicate").click()
+    expect(cells(app, "solve")).to_have_count(3)
+    assert app.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
