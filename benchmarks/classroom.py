@@ -3,16 +3,25 @@
 Each student is a client of Streamlit's websocket that does what a browser does: it opens the page, generates an
 instance of its own, presses Solve with all the others, and refreshes when the page asks. Real browsers would take
 the cores that are being measured. Meanwhile one more visitor keeps a long trade-off sweep running.
+
+Then a teacher, who is such a client too, opens a challenge. Each student does what a phone does: it fetches the page,
+has every tap scored, and asks for its standing every three seconds. All hand in at the same moment, and the clock runs
+until the teacher's page has been sent a leaderboard with every nickname.
 """
 
 import argparse
 import asyncio
 import contextlib
+import http.client
+import json
+import random
 import re
 import statistics
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +32,17 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
 import pctsp
+from pctsp.classroom.challenge import Challenge
+from pctsp.classroom.store import ClassroomStore
 from tests.browser.dashboard import Server
 
-NODES, MOST_SECONDS, MOST_BYTES = 50, 30, 4e9
+NODES = 50  # of each student's instance
+MOST_SECONDS = 30  # from a click on Solve to its answer
+MOST_BYTES = 4e9  # of the server and its workers
+CLASS = 30  # students, for whom the board must keep its time
+MOST_BOARD_SECONDS = 3
+POLL_SECONDS = 3  # between a phone's questions about its standing
+GIVE_UP_SECONDS = 60
 
 
 class Visitor:
@@ -78,18 +95,27 @@ class Visitor:
     async def press(self, label: str) -> None:
         await self.run(WidgetState(id=self.widgets[label], trigger_value=True))
 
+    async def refresh(self) -> None:
+        """Waits for the page's timer, and does as it asks."""
+        assert self.timer is not None, self.texts
+        interval, fragment = self.timer
+        await asyncio.sleep(interval)
+        await self.run(fragment=fragment)
+
     async def follow(self) -> None:
         while self.timer is not None:
-            interval, fragment = self.timer
-            await asyncio.sleep(interval)
-            await self.run(fragment=fragment)
+            await self.refresh()
 
     async def generate(self, nodes: int, seed: int) -> None:
         await self.run()
         await self.enter("Instance", string_array_value={"data": ["Generate"]})
-        await self.enter("Nodes", double_value=nodes)
-        await self.enter("Instance seed", double_value=seed)
+        await self.enter("Nodes", string_value=str(nodes))
+        await self.enter("Instance seed", string_value=str(seed))
         await self.press("Generate")
+
+
+def open_socket(server: Server) -> connect:
+    return connect(f"{server.url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None, ping_interval=None)
 
 
 async def solve(student: Visitor, optimum: float) -> tuple[float, bool]:
@@ -107,12 +133,11 @@ async def watch_memory(server: psutil.Process, peaks: list[int]) -> None:
         await asyncio.sleep(0.2)
 
 
-async def lesson(server: Server, optima: list[float]) -> bool:
+async def solves(server: Server, optima: list[float]) -> bool:
     peaks: list[int] = []
     watcher = asyncio.create_task(watch_memory(psutil.Process(server.process.pid), peaks))
     async with contextlib.AsyncExitStack() as stack:
-        address = f"{server.url.replace('http', 'ws')}/_stcore/stream"
-        sockets = [connect(address, max_size=None, proxy=None, ping_interval=None) for _ in range(len(optima) + 1)]
+        sockets = [open_socket(server) for _ in range(len(optima) + 1)]
         hog, *students = [Visitor(await stack.enter_async_context(socket)) for socket in sockets]
         await hog.generate(800, 0)
         await hog.follow()
@@ -140,15 +165,89 @@ async def lesson(server: Server, optima: list[float]) -> bool:
     return right == len(students) and max(waits) <= MOST_SECONDS and max(peaks) <= MOST_BYTES
 
 
+class Phone:
+    def __init__(self, server: Server, code: str, number: int) -> None:
+        self.port, self.path = server.port, f"/join/{code}"
+        self.random = random.Random(number)
+        self.answer: dict[str, Any] = {"student": f"the secret of phone {number}", "nickname": f"Student {number}"}
+
+    def fetch(self, path: str, question: dict[str, Any] | None = None) -> bytes:
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, GIVE_UP_SECONDS)) as connection:
+            connection.request("POST" if question else "GET", path, question and json.dumps(question))
+            reply = connection.getresponse()
+            body = reply.read()
+        if reply.status != 200:
+            raise RuntimeError(f"{path}: {reply.status} {body!r}")
+        return body
+
+    def build(self) -> None:
+        """Taps every node, in an order of its own."""
+        self.fetch(self.path)
+        size = len(json.loads(self.fetch(f"{self.path}/describe", self.answer))["nodes"])
+        self.answer["stops"] = self.random.sample(range(1, size), size - 1)
+        for taps in range(size):
+            self.fetch(f"{self.path}/assess", {"stops": self.answer["stops"][:taps]})
+
+    def hand_in(self, signal: threading.Event, done: threading.Event) -> float:
+        """Returns when it had its answer."""
+        signal.wait()
+        self.fetch(f"{self.path}/hand-in", self.answer)
+        answered = time.perf_counter()
+        while not done.wait(POLL_SECONDS * self.random.uniform(0.5, 1)):
+            self.fetch(f"{self.path}/status", self.answer)
+        return answered
+
+
+async def challenge(server: Server, students: int) -> bool:
+    async with open_socket(server) as socket:
+        teacher = Visitor(socket)
+        teacher.page = "class"
+        await teacher.run()
+        await teacher.press("Open the challenge")
+        while not (shown := re.search(r"show=(\w+)", teacher.query)):
+            await teacher.refresh()
+        phones = [Phone(server, shown[1], number) for number in range(students)]
+        signal, done = threading.Event(), threading.Event()
+        with ThreadPoolExecutor(students) as threads:
+            await asyncio.gather(*(asyncio.wrap_future(threads.submit(phone.build)) for phone in phones))
+            answers = [threads.submit(phone.hand_in, signal, done) for phone in phones]
+            started = time.perf_counter()
+            signal.set()
+            listed: set[str] = set()
+            while len(listed) < students and time.perf_counter() < started + GIVE_UP_SECONDS:
+                await teacher.refresh()
+                listed |= set(re.findall(r"<bdi>(Student \d+)</bdi>", " ".join(teacher.texts)))
+            seconds = time.perf_counter() - started
+            done.set()
+    server.restart()
+    state = Challenge.load(ClassroomStore(server.home / "classroom.sqlite"), shown[1]).state()
+    stored = {each.nickname: list(each.tour[1:]) for each in state.submissions}
+    kept = sum(stored.get(phone.answer["nickname"]) == phone.answer["stops"] for phone in phones)
+    slowest = max(answer.result() for answer in answers) - started
+    print(f"| {students} | {kept} | {len(listed)} | {slowest:.2f} s | {seconds:.2f} s |", flush=True)
+    return kept == len(listed) == students and (students > CLASS or seconds <= MOST_BOARD_SECONDS)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--students", type=int, default=30)
-    seeds = range(1, parser.parse_args().students + 1)
+    parser.add_argument("--students", type=int, default=CLASS, help="who press Solve")
+    parser.add_argument("--hand-in", type=int, nargs="+", default=[CLASS, 100], help="the students of each challenge")
+    parser.add_argument("--only", choices=["solves", "challenge"])
+    arguments = parser.parse_args()
     for method in pctsp.METHODS:
         method.load()
-    optima = [pctsp.solve(pctsp.generate("uniform", NODES, seed), time_limit=None).objective for seed in seeds]
+    passed = []
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder) / "home", host="127.0.0.1") as server:
-        sys.exit(0 if asyncio.run(lesson(server, optima)) else 1)
+        if arguments.only != "challenge":
+            instances = [pctsp.generate("uniform", NODES, seed) for seed in range(1, arguments.students + 1)]
+            optima = [pctsp.solve(instance, time_limit=None).objective for instance in instances]
+            passed.append(asyncio.run(solves(server, optima)))
+            server.restart()  # which ends the sweep
+        if arguments.only != "solves":
+            print("\n| students | tours kept after a kill | on the board | slowest answer | board complete |")
+            print("| --- | --- | --- | --- | --- |")
+            passed += [asyncio.run(challenge(server, students)) for students in arguments.hand_in]
+    sys.exit(0 if all(passed) else 1)
 
 
 if __name__ == "__main__":

@@ -92,8 +92,8 @@ TOPICS = {
         "Branch-and-cut",
         branch_and_cut.teach,
         ("bc",),
-        Recipe(24, 18, (10, 45), 0.7, first_seed=25),
-        {"PCTSP": {"subtour added": 1, "question": 1, "comb added": 1} | _TREE},
+        Recipe(26, 18, (5, 30), 0.75, first_seed=13),
+        {"PCTSP": {"subtour added": 1, "question": 1} | _TREE},
         takes=_BUDGETS,
     ),
     "shrinking": Topic(

@@ -12,7 +12,8 @@
   const all = (selector) => [...document.querySelectorAll(selector)].filter(isShown);
 
   for (const box of [document.documentElement, ...all("[data-testid=stMain], [data-testid=stHorizontalBlock], .katex-display")]) {
-    if (box.scrollWidth > box.clientWidth + 2) faults.push(`scrolls sideways: ${name(box)}`);
+    const canScroll = !box.matches("[data-testid=stHorizontalBlock]") || getComputedStyle(box).overflowX !== "visible";
+    if (canScroll && box.scrollWidth > box.clientWidth + 2) faults.push(`scrolls sideways: ${name(box)}`);
   }
   // A row of tabs has arrows of its own, and the link that skips to the content waits off the screen.
   for (const control of all("button, input, select, textarea, summary, a[href]:not([href^='#'])")) {

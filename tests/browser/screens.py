@@ -11,8 +11,6 @@ PHONE = (390, 844)
 LARGEST = (1920, 1080)
 _TOUCH_UP_TO = 800  # pixels of width
 _LAYOUT_FAULTS = Path(__file__).with_name("layout_faults.js").read_text(encoding="utf-8")
-# Faults in Streamlit's own markup, which a page cannot mend: each rule with what its elements' HTML contains.
-_STREAMLITS_OWN = {}
 
 
 def resize(page, size):
@@ -32,10 +30,7 @@ def accessibility_faults(page):
     tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
     found = Axe().run(page, options={"runOnly": tags, "resultTypes": ["violations"]}).response["violations"]
     return [
-        f"{rule['id']}: {node['html'][:200]} {node['failureSummary'][:250]}"
-        for rule in found
-        for node in rule["nodes"]
-        if not any(mark in node["html"] for mark in _STREAMLITS_OWN.get(rule["id"], ()))
+        f"{rule['id']}: {node['html'][:200]} {node['failureSummary'][:250]}" for rule in found for node in rule["nodes"]
     ]
 
 
@@ -52,5 +47,5 @@ def expect_fit(page):
     deadline = time.monotonic() + PATIENCE / 4
     while (faults := layout_faults(page)) and time.monotonic() < deadline:
         page.wait_for_timeout(200)
-    assert faults == [], (page.url, page.viewport_size)
-    assert accessibility_faults(page) == [], (page.url, page.viewport_size)
+    faults += accessibility_faults(page)
+    assert not faults, "\n".join([f"{page.url} at {page.viewport_size}", *faults])

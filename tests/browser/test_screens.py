@@ -14,7 +14,7 @@ PAGES = {
     "Compare": "h2",
     "Learn": ".st-key-lesson-chart .pctsp-chart[aria-label]",
     "Class": ".st-key-code",
-    "Notebook": "h2",
+    "Notebook": ".pctsp-chart[aria-label]",
 }
 
 

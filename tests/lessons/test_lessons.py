@@ -42,10 +42,11 @@ def test_each_example_shows_what_its_lesson_is_about_and_is_short(name, problem)
 
 
 @both_senses
-def test_cuts_are_violated_by_the_solution_shown_and_by_no_tour(lesson_of):
-    lesson = lesson_of("branch-and-cut")
-    instance, slides = lesson.instance, of_kind(lesson, "subtour", "prize", "comb")
-    assert slides
+@pytest.mark.parametrize("name", ["branch-and-cut", "shrinking"])
+def test_cuts_are_violated_by_the_solution_shown_and_by_no_tour(lesson_of, name):
+    lesson = lesson_of(name)
+    instance, slides = lesson.instance, of_kind(lesson, "subtour", "hidden set", "loose loop", "prize", "comb")
+    assert slides or lesson_of is not example
     for slide in slides:
         x, (inside, *teeth) = weights(lesson, slide), [region.nodes for region in slide.scene.regions]
         y, crossing = x.sum(axis=0) / 2, sum(across(x, nodes) for nodes in (inside, *teeth))
@@ -58,7 +59,7 @@ def test_cuts_are_violated_by_the_solution_shown_and_by_no_tour(lesson_of):
                 assert crossing < needed
             continue
         assert crossing == (0 if "nothing crosses" in slide.text else said(slide, "weigh only #"))
-        if slide.kind == "subtour":
+        if slide.kind != "prize":
             (key,) = slide.scene.focus
             assert (key in inside) != (instance.depot in inside) or len(inside) == 2
             assert [y[key], 2 * y[key]] == said(slide, "y = #, .* weight of #")

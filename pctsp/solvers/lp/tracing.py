@@ -11,6 +11,8 @@ from pctsp.solvers.lp.scip import callback
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.run import Run
 
+_FIRST_RULE = 10**6  # a priority above that of every branching rule of SCIP's
+
 
 def trace_cuts(run: Run, point: Point, value: float, cuts: list[Cut], depth: int = 0) -> None:
     """One round of cuts, shown by its most telling one: a set of several nodes before a single edge."""
@@ -36,6 +38,8 @@ class BranchTracer(Eventhdlr):
         self.scip = tree
         # SCIP would break off an LP as soon as it passes the best tour, and the node would have no bound to show.
         tree.model.setParam("lp/disablecutoff", 1)
+        # Its strong branching solves most nodes of a small tree out of sight. The textbook's rule leaves them to see.
+        tree.model.setParam("branching/mostinf/priority", _FIRST_RULE)
 
     def eventinit(self) -> None:
         self.model.catchEvent(SCIP_EVENTTYPE.NODESOLVED, self)

@@ -28,7 +28,7 @@ def menu(session: Session, position: Position) -> DeltaGenerator:
         format_func=lambda name: TOPICS[name].title,
         key=session.bind("lesson-name", position.lesson, position.choose_lesson),
         label_visibility="collapsed",
-        width=265,
+        width=290,
     )
     row.selectbox(
         "Instance",
@@ -37,7 +37,7 @@ def menu(session: Session, position: Position) -> DeltaGenerator:
         format_func=lambda source: "My instance" if source == OWN else f"{source} example",
         key=session.bind("lesson-on", position.source, position.choose_source),
         label_visibility="collapsed",
-        width=170,
+        width=185,
     )
     row.button(
         "Another",
