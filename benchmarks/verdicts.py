@@ -18,9 +18,9 @@ from typing import Any
 import pctsp
 from pctsp.methods import find_method
 from tests import awkward_numbers
-from tests.awkward_numbers import Case
+from tests.awkward_numbers import KINDS, Case
 
-OUTCOMES = ("solves", "wrong", "unproven", "late", "refused")
+COLUMNS = ("solves", "wrong", "unproven", "late", "refused", "processor ms")
 BREAK_EVEN = ("break_even", {"threads": 1})
 
 draw = lru_cache(maxsize=16)(awkward_numbers.draw)
@@ -29,7 +29,7 @@ draw = lru_cache(maxsize=16)(awkward_numbers.draw)
 def jobs(args: argparse.Namespace) -> Iterator[tuple[int, Case, str, dict[str, Any]]]:
     """All methods solve the cases of one seed before the next, since the truth costs more than most solves."""
     for seed in itertools.count(args.first_seed):
-        rules = args.rules == "always" or (args.rules == "half" and seed // 40 % 2 == 1)
+        rules = args.rules == "always" or (args.rules == "half" and (seed + seed // KINDS) % 2 == 1)
         for problem in args.problem:
             for method, options in [*awkward_numbers.METHODS[problem], BREAK_EVEN]:
                 if not args.methods or method in args.methods:
@@ -38,7 +38,7 @@ def jobs(args: argparse.Namespace) -> Iterator[tuple[int, Case, str, dict[str, A
 
 
 def judge(seed: int, case: Case, method: str, options: dict[str, Any], time_limit: float) -> tuple[str, str]:
-    """One of `OUTCOMES` and the reason for it, or two empty strings where all is well."""
+    """The column that the solve counts in, and why. Two empty strings where all is well."""
     try:
         if method == "break_even":
             fault = awkward_numbers.break_even_fault(case, seed, time_limit=time_limit, **options)
@@ -63,7 +63,7 @@ def main() -> None:
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--problem", nargs="+", choices=("PCTSP", "TSPPP"), default=("PCTSP", "TSPPP"))
     parser.add_argument("--methods", nargs="+", help="by default all, and break_even")
-    parser.add_argument("--rules", choices=("never", "half", "always"), default="never", help="budgets, ends and so on")
+    parser.add_argument("--rules", choices=("never", "half", "always"), default="half", help="budgets, ends and so on")
     parser.add_argument("--largest", type=int, default=13, help="nodes")
     parser.add_argument("--time-limit", type=float, default=10, help="for each solve")
     args = parser.parse_args()
@@ -72,19 +72,24 @@ def main() -> None:
         parser.error(f"there is no method {', '.join(sorted(unknown))} for {' or '.join(args.problem)}")
 
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for method in pctsp.METHODS:
+        if method.problem in args.problem and (not args.methods or method.name in args.methods):
+            method.load()
     started, seed = time.perf_counter(), args.first_seed
     for seed, case, method, options in itertools.islice(jobs(args), args.solves):
+        before = time.process_time()
         outcome, reason = judge(seed, case, method, options, args.time_limit)
         for row in ("all", f"{case.instance.problem} {method}"):
             counts[row].update(("solves", outcome))
+            counts[row]["processor ms"] += round(1000 * (time.process_time() - before))
         if outcome not in ("", "refused"):
             print(f"{outcome}: {method} {options} on {case.name}: {reason}", flush=True)
         if time.perf_counter() - started > args.seconds:
             break
     print(f"\nSeeds {args.first_seed} to {seed}, in {time.perf_counter() - started:.0f} s\n")
-    print(f"| method | {' | '.join(OUTCOMES)} |\n|{' --- |' * (1 + len(OUTCOMES))}")
+    print(f"| method | {' | '.join(COLUMNS)} |\n|{' --- |' * (1 + len(COLUMNS))}")
     for row in sorted(counts):
-        print(f"| {row} | {' | '.join(str(counts[row][outcome]) for outcome in OUTCOMES)} |")
+        print(f"| {row} | {' | '.join(str(counts[row][column]) for column in COLUMNS)} |")
     sys.exit(counts["all"]["wrong"] > 0)
 
 

@@ -15,6 +15,7 @@ from tests.exact_values import best_loss, loss_of
 
 COSTS = ("plain", "big-M", "mostly big-M", "offset", "remote node", "near-duplicates", "wide", "sparse")
 PRIZES = ("plain", "huge", "wide", "tenths", "offset")
+KINDS = len(COSTS) * len(PRIZES)  # so many seeds in a row hold each kind of cost with each kind of prize
 HUGE = (99999999, 1e8, 1e10, 1e12)
 # With fractions, a proof may be off by this share of the ordinary amounts, and by the rounding of the huge ones.
 PROOF_SHARE, ROUNDING_SHARE = 1e-6, 1e-13

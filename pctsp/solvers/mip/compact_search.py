@@ -21,7 +21,8 @@ from pctsp.solvers.run import Run
 INTERIOR_POINT_FROM = 10_000  # variables; it is several times quicker than the simplex method on the large models
 _INTERIOR_POINT = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
 LARGEST_UNSCALED_COST = 1e5  # whole costs up to this stay whole, from which SCIP profits
-LARGEST_SCALED_COST = 2**14
+LARGEST_SCALED_COST = 2**18
+PRESOLVE_ERROR = 20  # SCIP errs so many times more with presolving, which takes costs within a billionth as equal
 MOST_DIGITS = 8  # more than a double has in the model's base
 # Between two looks at the clock, so many variables are added, or rows with so many entries. A row counts as several.
 VARIABLES_AT_ONCE = 5000
@@ -73,6 +74,12 @@ def _scale(costs: Floats) -> float:
     return LARGEST_SCALED_COST / 2.0 ** math.ceil(math.log2(largest))
 
 
+class _PresolvingScip(Scip):
+    @property
+    def error(self) -> float:
+        return PRESOLVE_ERROR * super().error
+
+
 @dataclass
 class CompactSearch:
     model: Compact
@@ -103,12 +110,12 @@ class CompactSearch:
 
     def _search_whole(self) -> None:
         model, run = self.model, self.run
-        with Scip(run, _scale(model.costs), float(model.constant)) as scip:
+        with _PresolvingScip(run, _scale(model.costs), float(model.constant)) as scip:
             if not self._build(scip, model.costs):
                 return
-            scip.limit_objective(run.cutoff if scip.reliable else run.cutoff + scip.error)
+            scip.limit_objective(run.cutoff + 2 * scip.error)
             finished = self._optimize(scip, lambda: run.raise_bound(scip.bound))
-            run.raise_bound(scip.bound if self._broke_a_limit else scip.final_bound(finished))
+            run.raise_bound(np.inf if finished and scip.reliable and not self._broke_a_limit else scip.bound)
 
     def _search_digits(self) -> bool:
         """False if SCIP failed, or the run was over."""

@@ -96,22 +96,26 @@ def normalise_priority(instance: PriorityInstance) -> PriorityProblem:
     end = None if instance.fixed_end is None else int(np.flatnonzero(nodes == instance.fixed_end)[0])
     factors, position_costs = instance.position_factors, instance.position_costs
     symmetric = instance.symmetric and instance.closed and position_costs is None
-    if position_costs is not None:
-        position_costs = position_costs[np.ix_(np.arange(len(nodes)), nodes, nodes)]
-        if not instance.closed:
-            position_costs = _with_free_return(position_costs, end)
-        costs = frozen(position_costs.min(axis=0))
-    elif not instance.closed:
-        costs = _with_free_return(costs, end)
-
     whole = all(all_whole(values) for values in (extras, costs, factors, position_costs) if values is not None)
-    certain_travel = 0.0
-    if factors is not None and factors.any():
+    legs = len(nodes) if instance.closed else len(nodes) - 1
+
+    def opened(matrices: Floats) -> Floats:
+        return frozen(matrices) if instance.closed else _with_free_return(matrices, end)
+
+    if position_costs is not None:
+        matrices, constants = zip(
+            *(_without_common_cost(matrix[np.ix_(nodes, nodes)]) for matrix in position_costs), strict=True
+        )
+        position_costs, certain_travel = opened(np.array(matrices)), math.fsum(constants[:legs])
+        costs = frozen(position_costs.min(axis=0))
+    elif factors is not None:
+        costs, constant = _without_common_cost(costs)
+        certain_travel = math.fsum(constant * factors[:legs])
         # Tolerances follow the size of the costs, so the factors are brought near 1. A power of two rounds nothing.
-        unit = 2.0 ** round(math.log2(factors.mean()))
-        costs, factors = frozen(costs * unit), factors / unit
-    elif factors is None and position_costs is None:
-        costs, certain_travel = _without_constants(costs, symmetric)
+        unit = 2.0 ** round(math.log2(factors.mean() or 1))
+        costs, factors = opened(costs * unit), factors / unit
+    else:
+        costs, certain_travel = _without_node_costs(opened(costs), symmetric)
     offset = certain_travel - float(certain)
     return PriorityProblem(costs, symmetric, whole, nodes, -1, offset, extras, factors, position_costs, end)
 
@@ -131,40 +135,53 @@ def _with_free_return(costs: Floats, end: int | None) -> Floats:
     return frozen(opened)
 
 
-def _without_constants(costs: Floats, symmetric: bool) -> tuple[Floats, float]:
+def _off_diagonal(costs: Floats) -> Floats:
+    return np.where(np.eye(len(costs), dtype=bool), np.inf, costs)
+
+
+def _least_dominant(legs: Floats) -> float:
+    """The amount from which a cost dwarfs the differences between the cheapest legs at a node."""
+    count = min(CHEAPEST_LEGS, len(legs) - 1)
+    cheapest = np.sort(np.partition(legs, count, axis=1)[:, :count])
+    finite = np.isfinite(cheapest[:, 1:])
+    differences = cheapest[:, 1:][finite] - cheapest[:, :-1][finite]
+    return DOMINANT * float(np.median(differences[differences > 0])) if differences.any() else math.inf
+
+
+def _dominant(amounts: Floats, least: float) -> Floats:
+    return np.where((amounts > least) & np.isfinite(amounts), amounts, 0)
+
+
+def _without_common_cost(costs: Floats) -> tuple[Floats, float]:
+    """Where the least cost of all dwarfs the rest, takes it out of every leg. Returns the costs, and that amount."""
+    legs = _off_diagonal(costs)
+    common = float(_dominant(legs.min(), _least_dominant(legs)))
+    return np.maximum(costs - common, 0), common
+
+
+def _without_node_costs(costs: Floats, symmetric: bool) -> tuple[Floats, float]:
     """Every tour enters and leaves each node once. Where the least that this costs dwarfs the rest, takes it out.
 
     Returns the costs, and the sum taken out of every tour.
     """
-    if len(costs) <= CHEAPEST_LEGS:
-        return costs, 0.0
-    rest = np.where(np.eye(len(costs), dtype=bool), np.inf, costs)
-    cheapest = np.sort(np.partition(rest, CHEAPEST_LEGS, axis=1)[:, :CHEAPEST_LEGS])
-    finite = np.isfinite(cheapest[:, 1:])
-    differences = cheapest[:, 1:][finite] - cheapest[:, :-1][finite]
-    if not differences.any():
-        return costs, 0.0
-    least_dominant = DOMINANT * np.median(differences[differences > 0])
-
-    def dominant(amounts: Floats) -> Floats:
-        return np.where((amounts > least_dominant) & np.isfinite(amounts), amounts, 0)
-
+    legs = _off_diagonal(costs)
+    least = _least_dominant(legs)
     if symmetric:
-        everywhere = float(dominant(rest.min()))
-        rest -= everywhere
-        taken = [everywhere] * len(costs)
-        for node in np.flatnonzero(dominant(rest.min(axis=1))):
-            at_node = float(dominant(rest[node].min()))
-            rest[node] -= at_node
-            rest[:, node] -= at_node
-            taken += [at_node, at_node]
+        common = float(_dominant(legs.min(), least))
+        legs -= common
+        taken = [common * len(costs)]
+        for node in np.flatnonzero(_dominant(legs.min(axis=1), least)):
+            at_node = float(_dominant(legs[node].min(), least))
+            legs[node] -= at_node
+            legs[:, node] -= at_node
+            taken.append(2 * at_node)
     else:
-        entering = dominant(rest.min(axis=0))
-        rest -= entering
-        leaving = dominant(rest.min(axis=1))
-        rest -= leaving[:, None]
+        entering = _dominant(legs.min(axis=0), least)
+        legs -= entering
+        leaving = _dominant(legs.min(axis=1), least)
+        legs -= leaving[:, None]
         taken = [*entering, *leaving]
     if not any(taken):
         return costs, 0.0
-    np.fill_diagonal(rest, 0)
-    return frozen(rest), math.fsum(taken)
+    np.fill_diagonal(legs, 0)
+    return frozen(legs), math.fsum(taken)

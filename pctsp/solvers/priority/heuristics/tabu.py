@@ -190,4 +190,4 @@ def solve(
         walk = PaperWalk(problem, run, tenures(problem.size, tenure), as_published)
     else:
         walk = StrongWalk(problem, run, tenure)
-    adaptive_search(walk, run, iterations, patience)
+    adaptive_search(walk, run, iterations, patience, as_published)
