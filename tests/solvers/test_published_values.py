@@ -48,6 +48,11 @@ def test_heuristics_find_the_optima_of_fifty_nodes(shared, method, options):
         assert pctsp.solve(instance, method, time_limit=None, **options).objective == value, name
 
 
+def test_tabu_search_as_published_finds_the_optima_of_table_three(shared):
+    for name, instance, value in cases(shared, "tsppp/nug30[ab].vrp"):
+        assert pctsp.solve(instance, "tabu", None, as_published=True, iterations=10_000).objective == value, name
+
+
 @pytest.mark.parametrize(("prize", "profit"), [(10, 84), (20, 84), (21, 85)])
 def test_node_six_of_eil51_comes_first_only_from_twenty_one(shared, prize, profit):
     instance = pctsp.read(shared / "tsppp/eil51a.vrp").replace(priority_prizes={(1, 5): prize - 10})

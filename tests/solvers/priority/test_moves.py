@@ -65,13 +65,17 @@ def test_a_tabu_move_is_not_undone():
 
 
 @pytest.mark.parametrize("as_published", [False, True])
-def test_only_as_published_is_an_arc_tabu_in_both_directions(as_published):
+def test_as_published_an_arc_is_tabu_only_against_undoing_its_last_change(as_published):
     problem = normalise(one_way_instance(1, 12))
     walk = PaperWalk(problem, Run(problem), tenures(12, 3), as_published)
-    walk.go(Tolerances(1, 1), np.zeros(1))
-    tabu = walk.tabu.until > walk.tabu.now[0]
-    assert tabu.any()
-    assert np.array_equal(tabu, tabu.T) == as_published
+    tour = walk.snapshot().tour
+    # Every arc is tabu, as if those of the tour had just been removed and all others added: no move undoes that.
+    walk.tabu.until[:] = 1000
+    walk.memory.added[:] = True
+    walk.memory.added[tour, np.roll(tour, -1)] = False
+    walk.best_value = -np.inf
+    walk.go(Tolerances(0, 0), np.zeros(1))
+    assert (walk.snapshot().move != "none") == as_published
 
 
 @pytest.mark.parametrize("factors", [None, np.arange(8.0, 0, -1)])

@@ -16,7 +16,7 @@ from pctsp.solvers.priority.heuristics.iterated import iterated_tours
 from pctsp.solvers.priority.heuristics.moves import MOVE_NAMES, NO_MOVE
 from pctsp.solvers.priority.heuristics.sequence import new_sequence, set_order
 from pctsp.solvers.priority.heuristics.starts import by_assignment, by_insertion, by_travel, time_for_assignment
-from pctsp.solvers.priority.heuristics.tabu_steps import Admission, take_steps
+from pctsp.solvers.priority.heuristics.tabu_steps import Admission, Memory, take_steps
 from pctsp.solvers.priority.leg_costs import new_leg_costs
 from pctsp.solvers.run import Run
 
@@ -39,7 +39,7 @@ BRIEF_SHARE = 0.2
 class PaperWalk:
     """2-opt and exchange from the paper's first tour.
 
-    `as_published` also leaves out our aspiration rule, and makes an arc tabu whichever way it is driven.
+    `as_published` also leaves out our aspiration rule, and makes an arc tabu only against undoing its last change.
     """
 
     def __init__(self, problem: PriorityProblem, run: Run, tenure_range: Ints, as_published: bool = False) -> None:
@@ -47,7 +47,8 @@ class PaperWalk:
         self.steps_at_once = max(1, MOVES_WEIGHED_AT_ONCE // (size * (size + BLOCK_MOVES_PER_NODE)))
         legs = new_leg_costs(problem.costs, problem.position_factors, problem.position_costs, problem.prohibitive_cost)
         self.sequence = new_sequence(legs, problem.extras, np.arange(size))
-        self.tabu = new_tabu_list(size, tenure_range, new_rng(run.random), symmetric=as_published)
+        self.tabu = new_tabu_list(size, tenure_range, new_rng(run.random), symmetric=False)
+        self.memory = Memory(self.tabu, np.zeros((size, size), dtype=bool), against_undoing_only=as_published)
         self._aspiration, self._last_move = not as_published, NO_MOVE
         # Each stage weighs block swaps with this chance, toward these neighbours.
         self._block_share, self._near = 0.0, np.zeros((size, 0), np.int64)
@@ -65,7 +66,7 @@ class PaperWalk:
     def go(self, tolerances: Tolerances, values: Floats) -> None:
         admission, before = Admission(*tolerances, self._aspiration), self.best_value
         self.best_value, self._last_move = take_steps(
-            self.sequence, self.tabu, self._block_neighbours, admission, self.best, before, values
+            self.sequence, self.memory, self._block_neighbours, admission, self.best, before, values
         )
         if self.best_value < before:
             self.run.offer(self.best, "tabu search")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats, Ints
+from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.heuristics.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
 from pctsp.solvers.kernel import BOOL, FLOAT, FLOATS, INT, INT_TABLE, INTS, helper, kernel, record
 from pctsp.solvers.priority.heuristics.moves import (
@@ -36,41 +36,56 @@ class Admission(NamedTuple):
 ADMISSION = record(Admission, INT, INT, BOOL)
 
 
+class Memory(NamedTuple):
+    """The arcs that recent moves changed. A reversal turns arcs round without listing them as changed."""
+
+    tabu: TabuList
+    added: Mask  # [tail, head]: the arc's last change was to add it
+    against_undoing_only: bool  # as in the paper, an added arc is tabu only to remove, and a removed one only to add
+
+
+MEMORY = record(Memory, TABU_LIST, BOOL[:, ::1], BOOL)
+
+
 @helper
-def _note_arc(tabu: TabuList, tail: int, head: int, marking: bool) -> int:
+def _note_arc(memory: Memory, tail: int, head: int, adding: bool, marking: bool) -> int:
     if marking:
-        make_tabu(tabu, tail, head)
-    return is_tabu(tabu, tail, head)
+        make_tabu(memory.tabu, tail, head)
+        memory.added[tail, head] = adding
+    if memory.against_undoing_only and memory.added[tail, head] == adding:
+        return 0
+    return is_tabu(memory.tabu, tail, head)
 
 
 @helper
-def _changed_arcs(order: Ints, tabu: TabuList, move: Move, marking: bool) -> int:
+def _changed_arcs(order: Ints, memory: Memory, move: Move, marking: bool) -> int:
     """Counts the tabu arcs among those that the move removes and adds. With `marking`, makes them all tabu."""
     before, start, end, after = order[move.first - 1], order[move.first], order[move.last], order[move.last + 1]
     count = 0
     if move.kind == TWO_OPT:
-        for tail, head in ((before, start), (end, after), (before, end), (start, after)):
-            count += _note_arc(tabu, tail, head, marking)
+        for adding, early, late in ((False, start, end), (True, end, start)):
+            for tail, head in ((before, early), (late, after)):
+                count += _note_arc(memory, tail, head, adding, marking)
     elif move.kind == EXCHANGE:
         second, penultimate = order[move.first + 1], order[move.last - 1]
-        for early, late in ((start, end), (end, start)):
+        for adding, early, late in ((False, start, end), (True, end, start)):
             for tail, head in ((before, early), (early, second), (penultimate, late), (late, after)):
-                count += _note_arc(tabu, tail, head, marking)
+                count += _note_arc(memory, tail, head, adding, marking)
     else:
         one_start, one_end, two_start, two_end = start, order[move.middle], order[move.middle + 1], end
         for tail, head in ((before, one_start), (one_end, two_start), (two_end, after)):
-            count += _note_arc(tabu, tail, head, marking)
+            count += _note_arc(memory, tail, head, False, marking)
         if move.kind == SWAP_REVERSING_FIRST:
             one_start, one_end = one_end, one_start
         if move.kind == SWAP_REVERSING_SECOND:
             two_start, two_end = two_end, two_start
         for tail, head in ((before, two_start), (two_end, one_start), (one_end, after)):
-            count += _note_arc(tabu, tail, head, marking)
+            count += _note_arc(memory, tail, head, True, marking)
     return count
 
 
 @helper
-def _best_paper_move(sequence: Sequence, tabu: TabuList, admission: Admission, aspired: float) -> tuple[Move, float]:
+def _best_paper_move(sequence: Sequence, memory: Memory, admission: Admission, aspired: float) -> tuple[Move, float]:
     """The best admissible 2-opt or exchange, and its gain. A gain above `aspired` is never tabu."""
     order, best, most = sequence.order, Move(NO_MOVE, 0, 0, 0), -np.inf
     for first in range(1, len(order) - 2):
@@ -78,21 +93,21 @@ def _best_paper_move(sequence: Sequence, tabu: TabuList, admission: Admission, a
             gain = two_opt_gain(sequence, first, last)
             if gain > most:
                 move = Move(TWO_OPT, first, 0, last)
-                if gain > aspired or _changed_arcs(order, tabu, move, False) <= admission.routing:
+                if gain > aspired or _changed_arcs(order, memory, move, False) <= admission.routing:
                     best, most = move, gain
             # To exchange nodes that are closer together is a 2-opt move.
             gain = exchange_gain(sequence, first, last)
             if gain > most and last > first + 2:
                 move = Move(EXCHANGE, first, 0, last)
-                if gain > aspired or _changed_arcs(order, tabu, move, False) <= admission.exchange:
+                if gain > aspired or _changed_arcs(order, memory, move, False) <= admission.exchange:
                     best, most = move, gain
     return best, most
 
 
 @helper
-def _best_move(sequence: Sequence, tabu: TabuList, near: Ints, admission: Admission, aspired: float) -> Move:
+def _best_move(sequence: Sequence, memory: Memory, near: Ints, admission: Admission, aspired: float) -> Move:
     """Also weighs the block swaps that join a node to one of its neighbours in `near`."""
-    best, most = _best_paper_move(sequence, tabu, admission, aspired)
+    best, most = _best_paper_move(sequence, memory, admission, aspired)
     for cut in range(len(sequence.position)):
         for rank in range(near.shape[1]):
             for option in range(-2 * SHORT_BLOCK, near.shape[1]):
@@ -105,15 +120,15 @@ def _best_move(sequence: Sequence, tabu: TabuList, near: Ints, admission: Admiss
                 for variant, gain in enumerate(gains):
                     move = Move(BLOCK_SWAP + variant, first, middle, last)
                     if gain > most and (
-                        gain > aspired or _changed_arcs(sequence.order, tabu, move, False) <= admission.routing
+                        gain > aspired or _changed_arcs(sequence.order, memory, move, False) <= admission.routing
                     ):
                         best, most = move, gain
     return best
 
 
-@kernel(SEQUENCE, TABU_LIST, INT_TABLE, ADMISSION, INTS, FLOAT, FLOATS)
+@kernel(SEQUENCE, MEMORY, INT_TABLE, ADMISSION, INTS, FLOAT, FLOATS)
 def take_steps(
-    sequence: Sequence, tabu: TabuList, near: Ints, admission: Admission, best: Ints, best_value: float, values: Floats
+    sequence: Sequence, memory: Memory, near: Ints, admission: Admission, best: Ints, best_value: float, values: Floats
 ) -> tuple[float, int]:
     """Takes a step for each entry of `values`, and notes there the value reached. `best` gets any better tour.
 
@@ -124,12 +139,12 @@ def take_steps(
         aspired = np.inf
         if admission.aspiration:
             aspired = tour_value(sequence) - (best_value - rounding_noise(sequence, best_value))
-        move = _best_move(sequence, tabu, near, admission, aspired)
+        move = _best_move(sequence, memory, near, admission, aspired)
         kind = move.kind
         if kind != NO_MOVE:
-            _changed_arcs(sequence.order, tabu, move, True)
+            _changed_arcs(sequence.order, memory, move, True)
             apply_move(sequence, move)
-        tabu.now[0] += 1
+        memory.tabu.now[0] += 1
         values[step] = tour_value(sequence)
         if values[step] < best_value:
             best_value = values[step]
