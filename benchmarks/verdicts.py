@@ -18,7 +18,7 @@ from typing import Any
 import pctsp
 from pctsp.methods import find_method
 from tests import awkward_numbers
-from tests.awkward_numbers import KINDS, Case
+from tests.awkward_numbers import COMPACT_MODELS, KINDS, Case
 
 COLUMNS = ("solves", "wrong", "unproven", "late", "refused", "processor ms")
 BREAK_EVEN = ("break_even", {"threads": 1})
@@ -32,7 +32,8 @@ def jobs(args: argparse.Namespace) -> Iterator[tuple[int, Case, str, dict[str, A
         rules = args.rules == "always" or (args.rules == "half" and (seed + seed // KINDS) % 2 == 1)
         for problem in args.problem:
             for method, options in [*awkward_numbers.METHODS[problem], BREAK_EVEN]:
-                if not args.methods or method in args.methods:
+                resting = method in COMPACT_MODELS and seed % args.compact_every
+                if (not args.methods or method in args.methods) and not resting:
                     largest = min(args.largest, awkward_numbers.largest_for(method))
                     yield seed, draw(problem, seed, largest, rules), method, options
 
@@ -65,6 +66,7 @@ def main() -> None:
     parser.add_argument("--methods", nargs="+", help="by default all, and break_even")
     parser.add_argument("--rules", choices=("never", "half", "always"), default="half", help="budgets, ends and so on")
     parser.add_argument("--largest", type=int, default=13, help="nodes")
+    parser.add_argument("--compact-every", type=int, default=1, help="seeds, since those models are slow")
     parser.add_argument("--time-limit", type=float, default=10, help="for each solve")
     args = parser.parse_args()
     known = {method for problem in args.problem for method, _ in [*awkward_numbers.METHODS[problem], BREAK_EVEN]}

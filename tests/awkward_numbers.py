@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 import pctsp
-from tests.exact_values import best_loss, loss_of
+from tests.exact_values import WIDE, best_loss, loss_of
 
 COSTS = ("plain", "big-M", "mostly big-M", "offset", "remote node", "near-duplicates", "wide", "sparse")
 PRIZES = ("plain", "huge", "wide", "tenths", "offset")
@@ -23,6 +23,7 @@ PROOF_SHARE, ROUNDING_SHARE = 1e-6, 1e-13
 _SHORT = {"iterations": 15}
 _CLUSTERS = _SHORT | {"interval": 4, "clusters": 3}
 _ALONE = {"local_search": False}
+_PUBLISHED = {"as_published": True}
 # Each method with options under which it ends by itself.
 METHODS = {
     "PCTSP": [
@@ -31,6 +32,9 @@ METHODS = {
         ("bc", {}),
         ("bc", _ALONE),
         ("bc", _ALONE | {"separation": "shrinking", "combs": "odd-components"}),
+        ("bc", _PUBLISHED),
+        ("rf", _PUBLISHED),
+        ("gd", _PUBLISHED),
         ("rf", {}),
         ("rf", _ALONE),
         ("gd", {}),
@@ -49,11 +53,12 @@ METHODS = {
         ("bc", {}),
         ("tabu", {"iterations": 300}),
         ("tabu", {"iterations": 300, "moves": "paper"}),
+        ("tabu", {"iterations": 300, **_PUBLISHED}),
         *[(name, {}) for name in ("tf", "tfr", "kb-dfj", "fgg", "3pq", "qap")],
     ],
 }
 # The most nodes at which a compact model is still quick.
-_LARGEST = {"flow-chaves": 9, "flow-torres": 9, "tf": 6, "tfr": 8, "kb-dfj": 6, "fgg": 7, "3pq": 8, "qap": 6}
+COMPACT_MODELS = {"flow-chaves": 8, "flow-torres": 8, "tf": 6, "tfr": 8, "kb-dfj": 6, "fgg": 7, "3pq": 8, "qap": 6}
 
 
 @dataclass(frozen=True)
@@ -78,7 +83,7 @@ class Case:
 
 
 def largest_for(method):
-    return _LARGEST.get(method, 13)
+    return COMPACT_MODELS.get(method, 13)
 
 
 def draw(problem, seed, largest=13, rules=False):
@@ -141,7 +146,10 @@ def break_even_fault(case, seed, **settings):
         found = pctsp.break_even(instance, node, **settings)
         required, forbidden = set(instance.required) - {node}, set(instance.forbidden) - {node}
         (forbidden if found.chosen else required).add(node)
-        other = best_loss(instance.replace(required=required, forbidden=forbidden))
+        forced = instance.replace(required=required, forbidden=forbidden)
+        other = best_loss(forced)
+        if (case.best, other) != (best_loss(instance, hair=WIDE), best_loss(forced, hair=WIDE)):
+            return None  # a rule is kept or broken by a hair, and either answer is right
     if not found.exact or (other is None and found.cost is None):
         return None
     if other is None or found.cost is None:

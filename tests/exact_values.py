@@ -34,7 +34,7 @@ def loss_of(instance, tour):
     return None if loss == math.inf else Fraction(loss, ONE)
 
 
-def best_loss(instance, placed=None):
+def best_loss(instance, placed=None, hair=NARROW):
     """By Held and Karp's recursion over subsets; None where there is no tour. `placed` is a position and its node."""
     depot, end = instance.depot, getattr(instance, "end", None)
     nodes = [node for node in range(instance.size) if node != depot]
@@ -59,7 +59,7 @@ def best_loss(instance, placed=None):
     if priority:
         loss = travel[-1] - pays[-1, depot]
     else:
-        loss = _losses(instance, np.insert(members, depot, True, axis=1), travel, NARROW).min()
+        loss = _losses(instance, np.insert(members, depot, True, axis=1), travel, hair).min()
     return None if loss == math.inf else Fraction(loss, ONE)
 
 
