@@ -139,6 +139,7 @@ def test_a_typed_list_is_a_tour(text):
     ("text", "words"),
     [
         ("Home\nZurich\n", "line 2: the instance has no node 'Zurich'; the closest label is 'Zürich'"),
+        ("stop,name\n", "no tour in this file"),
         ("Fork\nZürich\n", "depot, node Home, is not in the tour"),
         ("Home\nFork\nFork\n", "more than once"),
         ("Fork\nHome\nZürich\n", "open tour starts at the depot"),

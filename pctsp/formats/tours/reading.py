@@ -114,14 +114,15 @@ def _tsplib_nodes(instance: AnyInstance, file: Source) -> list[int]:
 def _mentions(file: Source, labels: _Labels) -> list[Mention]:
     if file.is_workbook:
         rows = _first_sheet(file)
-        return _from_table(file, rows) or _from_cells(rows)
+        mentions = _from_table(file, rows)
+        return _from_cells(rows) if mentions is None else mentions
     start = file.text.lstrip()[:1]
     if start in "{[":
         return _numbered(_json_labels(file))
     if start == "<":
         return _numbered(_gpx_labels(file))
     for delimiter in _DELIMITERS:
-        if mentions := _from_table(file, _csv_rows(file, delimiter)):
+        if (mentions := _from_table(file, _csv_rows(file, delimiter))) is not None:
             return mentions
     return _from_list(file, labels)
 
@@ -169,12 +170,12 @@ def _csv_rows(file: Source, delimiter: str) -> list[list[str]]:
         raise file.error("a cell is too long; a quotation mark may be left open") from None
 
 
-def _from_table(file: Source, rows: list[list[str]]) -> list[Mention]:
-    """The stops under a header that names them, in the order of their numbers if they have some."""
+def _from_table(file: Source, rows: list[list[str]]) -> list[Mention] | None:
+    """The stops, in the order of their numbers if they have some. None where no header names them."""
     candidates = [[cell.strip().lower() for cell in row] for row in rows[:_HEADER_WITHIN_ROWS]]
     headers = next((row for row in candidates if set(row) & set(_NAME_HEADERS)), None)
     if headers is None:
-        return []
+        return None
     top = candidates.index(headers)
     name_at = next(headers.index(header) for header in _NAME_HEADERS if header in headers)
     order_at = next((headers.index(header) for header in _ORDER_HEADERS if header in headers), None)
