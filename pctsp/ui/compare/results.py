@@ -49,17 +49,17 @@ def view_inputs(session: Session, experiment: Experiment) -> Callable[[], None]:
         del titles["sweep"]
     view = experiments.current_view(session)
     name = view.name if view.name in titles else "summary"
-    st.pills(
-        "View",
-        titles,
-        default=name,
-        format_func=titles.__getitem__,
-        required=True,
-        key=session.bind(f"view-{len(titles)}", name, partial(setattr, view, "name")),
-        label_visibility="collapsed",
-        wrap=True,
-    )
     with st.container(horizontal=True, vertical_alignment="center"):
+        st.pills(
+            "View",
+            titles,
+            default=name,
+            format_func=titles.__getitem__,
+            required=True,
+            key=session.bind(f"view-{len(titles)}", name, partial(setattr, view, "name")),
+            label_visibility="collapsed",
+            wrap=True,
+        )
         settings = _setting_inputs(session, experiment, name, view.settings)
         if name != "tours":
             add_to_notebook(session, "experiment", partial(_cell, experiment, name, settings))
