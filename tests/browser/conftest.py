@@ -29,7 +29,7 @@ def server(context, tmp_path_factory):
     """Served as to a class, so that each new tab is a new visitor. A researcher's methods are installed."""
     caps = {"max_time_limit": 600, "max_nodes": 5000, "workers": 2}
     folder = tmp_path_factory.mktemp("class")
-    path = os.pathsep.join([str(ROOT), str(own_methods.install(folder / "site"))])
+    path = os.pathsep.join([str(own_methods.install(folder / "site")), os.environ.get("PYTHONPATH", str(ROOT))])
     with Server(folder / "home", {"PYTHONPATH": path}, host="127.0.0.1", **caps) as server:
         yield server
 
