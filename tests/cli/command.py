@@ -11,7 +11,8 @@ COMMAND = [sys.executable, "-m", "pctsp"]
 
 
 def environment(**more):
-    return os.environ | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8"} | more
+    path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    return os.environ | {"PYTHONPATH": path, "PYTHONIOENCODING": "utf-8"} | more
 
 
 def start(*arguments, cwd=None):
