@@ -100,6 +100,8 @@ def _one_node(session: Session, best: Result, study: Study) -> None:
 
 def _all_nodes(session: Session, study: Study) -> None:
     found: list[BreakEven] = study.answers
+    if not found:
+        return
 
     def choose(pick: Pick) -> None:
         if pick.values:
@@ -113,5 +115,5 @@ def _all_nodes(session: Session, study: Study) -> None:
     if fixed := sum(item.cost is None for item in found):
         notes.append(f"Nodes for which no other tour was found ({fixed}) have no bar.")
     st.caption(" ".join(notes))
-    if study.over and found:
+    if study.over:
         add_to_notebook(session, "ranking", found)

@@ -53,6 +53,8 @@ def _swept_input(session: Session, instance: Instance) -> Swept:
 
 def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> None:
     points: list[Point] = study.answers
+    if not points:
+        return
     front, measure = frontier(points, instance.maximise), measure_of(instance)
     memory_key = f"trade-off point {over} {instance.fingerprint}"
     chosen = _point_for(front, over, session.memory.get(memory_key, getattr(instance, over) or 0))
@@ -68,7 +70,7 @@ def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> N
         alt = f"{measure.name.capitalize()} against {across}, {counted(len(front), 'tour')}"
         figure = trade_off_chart(instance, points, chosen)
         chart(figure, "trade-off", alt, height=_HEIGHT + 20, view=instance.fingerprint + over, on_pick=choose)
-        if study.over and points:
+        if study.over:
             add_to_notebook(session, "trade-off", points)
     if chosen is None:
         return
