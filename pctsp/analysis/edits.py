@@ -47,7 +47,12 @@ class EditedInstance:
         if _ONLY_FOR.get(edit.kind, problem) != problem:
             raise InputError(f"The edit {edit.kind} is for the {_ONLY_FOR[edit.kind]}, not the {problem}.")
         nodes = to_nodes(edit.nodes, len(self.origins), f"the edit {edit.kind}")
-        self.descriptions.append(getattr(self, f"_edit_{edit.kind}")(nodes, edit.values))
+        try:
+            self.descriptions.append(getattr(self, f"_edit_{edit.kind}")(nodes, edit.values))
+        except InputError:
+            raise
+        except (AttributeError, IndexError, TypeError, ValueError) as error:  # as from a damaged file
+            raise InputError(f"The edit {edit.kind} does not have the nodes and values that it needs.") from error
 
     def instance(self) -> AnyInstance:
         return type(self._original)(**self._arguments) if self.descriptions else self._original

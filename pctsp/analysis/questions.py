@@ -145,7 +145,8 @@ def as_waiting(instance: AnyInstance) -> PriorityInstance:
     """The minimum latency problem on the same places: visit them all, with the least sum of arrivals."""
     PriorityInstance.check_size(instance.size)
     shared = ("costs", "coordinates", "metric", "cost_per_unit", "labels", "depot", "end", "shortest_paths", "roads")
-    arguments = {key: value for key, value in instance.arguments().items() if key in (*shared, "columns", "name")}
+    arguments = {key: value for key, value in instance.arguments().items() if key in (*shared, "columns")}
+    arguments["name"] = f"{instance.name} (least waiting)".strip()
     units = {"distance": instance.shown_units.distance}
     waiting = PriorityInstance(**arguments, units=units, position_factors=waiting_factors(instance.size, instance.end))
     costs = waiting.arguments()["costs"]

@@ -44,6 +44,8 @@ def test_the_depot_keeps_the_last_position_when_nodes_come_and_go():
         (SHOPS, Edit.add("B", (1, 1)), "name of its own"),
         (SHOPS, Edit.move(1, (1, 2, 3)), "2 coordinates, not 3"),
         (SHOPS, Edit.min_prize("lots"), "give an amount"),
+        (SHOPS, Edit.from_list(["speed", [], []]), "does not have the nodes and values"),
+        (SHOPS, Edit.from_list(["rename", [1], [5]]), "does not have the nodes and values"),
         (SHOPS, "forbid B", "not an edit"),
         (SHOPS.replace(costs=SHOPS.costs), Edit.move(1, (1, 2)), "come from a table"),
         (QUEUE, Edit.forbid(1), "for the PCTSP"),
