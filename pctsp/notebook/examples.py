@@ -68,8 +68,8 @@ _QUESTION = """\
 A representative drives from Amsterdam to Brussels, with ten hours for the day and half an hour for each call. \
 Which customers should get a call, and would a longer day pay?
 
-*Try it: open **Data** in the next cell and change a prize or the budget. The results below are then marked out of \
-date, and **Run all** computes them again. The text is yours to revise.*"""
+*Try it: open **Change prizes** in the next cell, and type another budget. The results below are then marked \
+out of date, and **Run all** computes them again. The text is yours to revise.*"""
 
 _OVERTIME = """\
 ## Would overtime pay?
@@ -118,7 +118,7 @@ _CURVE = """\
 The curve shows the best cost for each minimum $Q$.
 
 **Exercise.** Where does more prize cost the most, and why there? Predict the cost for a minimum of 90%. \
-Then type that minimum under **Data** in the instance, and press **Run all**.
+Then type that minimum under **Change prizes** in the instance, and press **Run all**.
 
 > Your answer:"""
 

@@ -59,8 +59,9 @@ class Store:
         """As `entries`, but each body has only the `_BRIEF_KEYS`, with None for those that it lacks."""
         paths = ", ".join(f"'$.{key}'" for key in _BRIEF_KEYS)
         with transaction(self.path) as db:
-            rows = db.execute(_query(f"json_extract(body, {paths})", "1"))
-            return [_entry(row, dict(zip(_BRIEF_KEYS, json.loads(row[-1]), strict=True))) for row in rows]
+            # SQLite cannot read a body that holds an infinity, so that one comes whole.
+            rows = db.execute(_query(f"CASE WHEN json_valid(body) THEN json_extract(body, {paths}) ELSE body END", "1"))
+            return [_entry(row, _brief(json.loads(row[-1]))) for row in rows]
 
     def count(self) -> int:
         """Of the entries that are not deleted."""
@@ -145,6 +146,15 @@ def _query(body: str, condition: str) -> str:
 def _entry(row: tuple[Any, ...], body: dict[str, Any]) -> Entry:
     *plain, instances, _ = row
     return Entry(**dict(zip(_PLAIN_FIELDS, plain, strict=True)), instances=tuple(json.loads(instances)), body=body)
+
+
+def _brief(body: list[Any] | dict[str, Any]) -> dict[str, Any]:
+    """From the values of the `_BRIEF_KEYS`, or from a whole body."""
+    if isinstance(body, list):
+        return dict(zip(_BRIEF_KEYS, body, strict=True))
+    result = body.get("result")
+    fields = {f"result.{name}": value for name, value in result.items()} if isinstance(result, dict) else {}
+    return {key: fields.get(key, body.get(key)) for key in _BRIEF_KEYS}
 
 
 def _purge(db: sqlite3.Connection) -> None:

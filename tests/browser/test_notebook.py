@@ -77,7 +77,7 @@ def test_from_a_solve_to_a_document_that_is_kept_up_to_date_and_handed_in(visit,
     solve.get_by_label("Caption").fill("The *round*")
 
     instance = cells(app, "instance")
-    instance.get_by_text("Data: change").click()
+    instance.get_by_text("Change prizes").click()
     type_in(instance, "Penalty of Far", "1,250")
     expect(instance.get_by_role("alert")).to_contain_text("The penalty of Far")
     type_in(instance, "Penalty of Far", "120,5")

@@ -1,6 +1,7 @@
 import gzip
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,14 +10,17 @@ from hypothesis import strategies as st
 
 import pctsp
 from pctsp import Edit, Notebook
+from pctsp.analysis.break_even import decidable_nodes
 from pctsp.formats.limits import LIMITS
 from pctsp.notebook.archive import pack_document, unpack_document
 from pctsp.notebook.cell import KINDS, Freshness, freshness
 from pctsp.notebook.merging import merge_texts
+from pctsp.notebook.new_cells import entry_cell
 from pctsp.notebook.views.cells import cell_view, instance_reader
 from pctsp.notebook.views.differences import differences
 from pctsp.notebook.views.pair import pair_view
 from tests.notebook.samples import QUEUE, QUEUE_EDITS, SHOPS, TEXT, TRIP, TRIP_EDITS
+from tests.support import awkward_instance, awkward_priorities, awkward_priority_trip, awkward_trip
 
 FROZEN = Path(__file__).parent / "frozen"
 
@@ -159,6 +163,28 @@ def test_a_document_shared_without_results_gives_none_away(written):
     assert notebook.history() == []
 
 
+def test_the_history_lists_an_entry_that_holds_an_infinity():
+    notebook, result = Notebook(), pctsp.solve(SHOPS)
+    for details in ({}, {"relaxation": float("inf")}):
+        notebook.add(SHOPS, replace(result, details=details))
+    with_infinity, without = notebook.store.brief_entries()
+    assert with_infinity.body == without.body
+    assert without.body["result.objective"] == result.objective
+
+
+@pytest.mark.parametrize("draw", [awkward_instance, awkward_trip, awkward_priorities, awkward_priority_trip])
+def test_break_evens_of_awkward_instances_are_kept_imported_and_shown(draw, tmp_path):
+    notebook, other = Notebook(), Notebook(tmp_path / "other.sqlite")
+    for instance in map(draw, range(1, 9)):
+        best, position = pctsp.solve(instance), 1 if instance.visits_every_node else None
+        notebook.add(instance, best, document="All")
+        for node in decidable_nodes(instance)[:2] if best.tour else []:
+            notebook.record_study(instance, [], [pctsp.break_even(instance, node, position, best)], best=best)
+    assert other.merge(notebook.to_json()) == len(notebook.history()) > 8
+    views = [cell_view(entry_cell(entry), instance_reader(other.store)) for entry in other.history()]
+    assert all(view.verdict and view.charts for view in views)
+
+
 def test_opening_another_instance_drops_none_that_a_document_uses(written):
     written.store.update([entry.id for entry in written.history()], deleted=0)
     written.store.set_workspace(pctsp.generate("uniform", 5), {})
@@ -194,7 +220,7 @@ def test_a_merge_keeps_every_word_that_either_tab_wrote(my_places, their_places,
     ("edits", "phrases"),
     [
         ([], []),
-        ([Edit.cost_per_unit(0.5)], ["cost per unit of distance from $1 to $0.5"]),
+        ([Edit.cost_per_unit(0.5)], ["cost per unit of distance from $1 to $0.50"]),
         ([Edit.budget(None), Edit.end(None)], ["end from D to back at the depot", "budget from 9 h to none"]),
         ([Edit.prizes({2: 25}), Edit.require(4)], ["prize of C from $20 to $25", "E required"]),
         ([Edit.remove(1), Edit.add("F", (1, 1)), Edit.move(1, (7, 7))], ["adds F", "drops B", "place of C"]),
@@ -202,7 +228,7 @@ def test_a_merge_keeps_every_word_that_either_tab_wrote(my_places, their_places,
 )
 def test_the_differences_between_two_instances_are_named(edits, phrases):
     trip = TRIP.replace(labels=[*"ABCDE"])
-    assert [phrase.replace("$0.50", "$0.5") for phrase in differences(trip, pctsp.edited(trip, edits))] == phrases
+    assert differences(trip, pctsp.edited(trip, edits)) == phrases
 
 
 def test_two_runs_at_different_rates_show_the_rate_and_their_distances():

@@ -106,10 +106,7 @@ class DocumentLink:
         if cell.kind == "text":
             return {"text": cell.body["text"], "html": markdown_html(cell.body["text"])}
         view = cell_view(cell if cell.source in present else cell.without_source(), self.editor.read)
-        form = self._form(cell)
-        if cell.kind == "instance" and form is not None:
-            view.tables.clear()  # the form's grid shows the same
-        content = {"html": view_html(view), "charts": list(map(chart_data, view.charts)), "form": form}
+        content = {"html": view_html(view), "charts": list(map(chart_data, view.charts)), "form": self._form(cell)}
         return content | {"caption": cell.caption, "note": cell.body.get("note", "")}
 
     def _form(self, cell: Cell) -> cell_forms.Form | None:

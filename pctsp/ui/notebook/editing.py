@@ -47,10 +47,11 @@ class Editor:
         return self.read(cell.instances[0], cell.body["name"])
 
     def rename(self, old: str, new: str) -> None:
-        self._documents.rename(self.document_id, old, new)
+        self._documents.rename(self.document_id, _storable(old), _storable(new))
 
     def write(self, cell: str, field: str, old: str, new: str) -> None:
         """Changes a cell's "text" or "caption". Typing brings back a cell that another tab has deleted."""
+        old, new = _storable(old), _storable(new)
 
         def written(stored: Cell) -> Cell:
             if field == "caption":
@@ -165,6 +166,11 @@ class Editor:
             if header.id == after:
                 break
         return None if nearest is None else self.cell(nearest)
+
+
+def _storable(text: str) -> str:
+    """A browser's text may hold half of an emoji, which UTF-8 cannot."""
+    return text.encode(errors="replace").decode()
 
 
 def _first_question(kind: str, instance: AnyInstance) -> dict[str, object]:

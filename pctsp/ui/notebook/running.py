@@ -152,7 +152,8 @@ class DocumentRun:
             if self.stopped:
                 raise _StoppedError
             arguments = [(instance, settings, *case) for case in cases]
-            self.jobs = pool.submit_all(owner, function, arguments, background=True, deadline=settings.deadline)
+            is_batch = len(cases) > 1
+            self.jobs = pool.submit_all(owner, function, arguments, background=is_batch, deadline=settings.deadline)
         for job in self.jobs:
             job.wait()
             if job.state != State.FINISHED or job.stop_wanted:
