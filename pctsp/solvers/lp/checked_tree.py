@@ -60,7 +60,8 @@ class CheckedTree:
         self._costs = np.r_[-lp.penalties, edge_costs]
         self._rows: _Rows | None = None
         self._numbers = itertools.count()
-        self._undecided, self._doubtful = math.inf, 0
+        self.undecided = math.inf  # the least bound of the nodes that were given up
+        self._doubtful = 0
         free = np.ones(len(lp.edges), dtype=bool)
         self._open = [_Node(-math.inf, next(self._numbers), np.r_[lower == 1, ~free], np.r_[upper == 1, free])]
 
@@ -79,7 +80,7 @@ class CheckedTree:
                 for child in children[1:]:
                     heapq.heappush(self._open, child)
             waiting = [other.bound for other in self._open[:1] + diving]
-            run.raise_bound(min(beyond, self._undecided, *waiting))
+            run.raise_bound(min(beyond, self.undecided, *waiting))
         return not self._open and not diving
 
     def _largest_value(self, edges: Edges) -> float:
@@ -174,7 +175,7 @@ class CheckedTree:
             return []
         self._doubtful += 1
         if self._doubtful > MOST_DOUBTFUL_NODES:
-            self._undecided = min(self._undecided, node.bound)
+            self.undecided = min(self.undecided, node.bound)
             return []
         return self._split(node, int(np.argmax(free & used if (free & used).any() else free)), first=True)
 

@@ -17,10 +17,10 @@ from pctsp.solvers.lp.support import FRACTIONAL, Point
 LEAST_SHARE = 0.05  # of the solution that enters a region, and of that which does not
 LEAST_SCORE = 1.0  # the smaller of those shares, times the nodes that a tour visits there; else SCIP branches
 MOST_CENTRES = 60  # of the balls that are tried
-REACH_INTO_GAP = 0.5  # the share of the unvisited nodes just beyond a region that join it
+LEAST_DEPTH = 0.9  # the unvisited nodes just beyond a region join it, if at least this share as far away
 
 
-def best_region(costs: Floats, point: Point) -> Mask | None:
+def best_region(costs: Floats, point: Point, least_score: float = LEAST_SCORE) -> Mask | None:
     """The region that splits the solution most evenly for its size.
 
     Tried are the balls around partly visited nodes, and what lies outside a ball around the depot.
@@ -40,11 +40,26 @@ def best_region(costs: Floats, point: Point) -> Mask | None:
     split = np.minimum(entered, 1 - entered)
     possible = (split > LEAST_SHARE) & (np.maximum.accumulate(point.y[order], axis=1) < 1 - LEAST_SHARE)
     scores = np.where(possible, split * visits / np.maximum(entered, LEAST_SHARE), 0)
-    row, last = np.unravel_index(scores.argmax(), scores.shape)
-    if scores[row, last] < LEAST_SCORE:
+    if scores.max() < least_score:
         return None
+    # A region that begins next door is entered for nothing, so its distance from the sure visits counts too.
+    distances = _distances_from(costs, point.y >= 1 - LEAST_SHARE)
+    depths = np.minimum.accumulate(distances[order], axis=1)
+    row, last = np.unravel_index(np.where(scores >= least_score, scores * depths, -1).argmax(), scores.shape)
     unvisited = int(np.argmax(point.y[order[row, last + 1 :]] > FRACTIONAL))
-    return rank[row] <= last + int(REACH_INTO_GAP * unvisited)
+    joining = (rank[row] <= last + unvisited) & (distances >= LEAST_DEPTH * depths[row, last])
+    return (rank[row] <= last) | joining
+
+
+def _distances_from(costs: Floats, sources: Mask) -> Floats:
+    """The cheapest leg from one of them to each node. Free legs, which close an open tour, do not count."""
+    legs = costs[sources]
+    distances = legs.min(axis=0, where=legs > 0, initial=np.inf)
+    return np.minimum(distances, distances.max(where=distances < np.inf, initial=1))
+
+
+def entering_cut(region: Mask) -> Cut:
+    return Cut("region", (smaller_side(region),), NO_NODES, 0.0, 2.0)
 
 
 class RegionBrancher(Branchrule):
@@ -65,7 +80,7 @@ class RegionBrancher(Branchrule):
             visit = model.getTransformedVar(tree.variables[node])
             if visit.getUbLocal() > 0.5:
                 model.chgVarUbNode(avoiding, visit, 0)
-        row = tree.edges.row(Cut("region", (smaller_side(region),), NO_NODES, 0.0, 2.0))
+        row = tree.edges.row(entering_cut(region))
         model.addConsNode(entering, tree.inequality(row.columns, row.values, row.least, None), check=False)
         return SCIP_RESULT.BRANCHED
 

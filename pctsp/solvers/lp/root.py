@@ -8,6 +8,7 @@ import numpy as np
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.local_search.graph import finite_costs, nearest_neighbour_tour, neighbours
 from pctsp.solvers.lp.certificate import Certificate
+from pctsp.solvers.lp.cuts import Cut, Edges
 from pctsp.solvers.lp.highs import LpStatus
 from pctsp.solvers.lp.relaxation import Relaxation
 from pctsp.solvers.lp.separation.separator import FEW_CUTS, Separator
@@ -23,17 +24,30 @@ PATIENT_ROUNDS = 10  # over which progress is measured
 
 
 class Root:
-    """Starts from the edges to each node's `near` neighbours and those of a `tour`, which need not be feasible."""
+    """Starts from the edges to each node's `near` neighbours and those of a `tour`, which need not be feasible.
 
-    def __init__(self, separator: Separator, near: Ints, tour: Ints) -> None:
+    The relaxation of a branch also starts from the edges and cuts of its `parent`.
+    """
+
+    def __init__(
+        self, separator: Separator, near: Ints, tour: Ints, parent: tuple[Edges, list[Cut]] | None = None
+    ) -> None:
         self.separator, self.problem, self.run = separator, separator.problem, separator.run
         problem = self.problem
         # A penalty that alone is above the best tour is never paid, and would only cost the LP its precision.
-        certain = indispensable(problem) | (problem.penalties > self.run.value)
-        self.lp = Relaxation(problem, self.run, certain, self._largest_value(tour))
-        tails = np.repeat(np.arange(problem.size), near.shape[1])
-        self.lp.add_edges(np.r_[tails, tour], np.r_[near.ravel(), np.roll(tour, -1)])
-        self.lp.add_cuts(separator.cluster_cuts(self.lp.edges))
+        certain = (indispensable(problem) | (problem.penalties > self.run.value)) & separator.allowed
+        self.lp = lp = Relaxation(problem, self.run, certain, self._largest_value(tour))
+        lp.restrict(lp.lower, separator.allowed.astype(float))
+        tails, heads = np.repeat(np.arange(problem.size), near.shape[1]), near.ravel()
+        tails, heads = np.r_[tails, tour], np.r_[heads, np.roll(tour, -1)]
+        if parent is not None:
+            tails, heads = np.r_[tails, parent[0].tails], np.r_[heads, parent[0].heads]
+        usable = separator.allowed[tails] & separator.allowed[heads]
+        lp.add_edges(tails[usable], heads[usable])
+        lp.add_cuts(separator.cluster_cuts(lp.edges) if parent is None else parent[1])
+        self.beyond = np.inf  # bounds the tours outside this branch
+        self.should_branch: Callable[[Point, float], bool] | None = None  # gets the solution and its value
+        self.wants_branching = False
         self.point: Point | None = None
         self.on_round: Callable[[int], None] | None = None  # gets the round's simplex iterations
 
@@ -67,8 +81,10 @@ class Root:
             if spent or lp.value > run.cutoff or len(values) % PRICE_EVERY == 1:
                 certificate, added = lp.price()
                 best = certificate if best is None or certificate.bound >= best.bound else best
-                run.raise_bound(best.bound)
-                if spent and not added:
+                run.raise_bound(min(best.bound, self.beyond))
+                if self.should_branch is not None and len(values) > PATIENT_ROUNDS:
+                    self.wants_branching = self.should_branch(point, lp.value)
+                if (spent and not added) or self.wants_branching or self.is_closed(best):
                     break
             if cuts and run.trace:
                 trace_cuts(run, point, lp.value, cuts)
@@ -76,8 +92,12 @@ class Root:
             if self.on_round is not None:
                 self.on_round(lp.iterations - iterations)
         if best is not None:
-            run.raise_bound(best.bound)
+            run.raise_bound(min(best.bound, self.beyond))
         return best
+
+    def is_closed(self, certificate: Certificate) -> bool:
+        """Whether the search may leave this branch, since it holds no better tour."""
+        return self.run.ends_at_proof and (certificate.bound > self.run.cutoff or certificate.bound == np.inf)
 
     def _stalls(self, values: list[float], patience: float) -> bool:
         if len(values) <= PATIENT_ROUNDS:

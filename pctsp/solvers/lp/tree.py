@@ -21,6 +21,8 @@ from pctsp.solvers.lp.tracing import BranchTracer, trace_cuts
 
 PLAIN_ROUNDS = 2  # at each node, before the slower search for sturdy cuts
 ROOT_COMB_TRIES = 2
+# Mixed-integer rounding of a side constraint's row closes the gaps of lattices, where many tours tie.
+_ROUNDING_CUTS = {"separating/aggregation/freq": 5, "separating/cmir/freq": 5, "separating/knapsackcover/freq": 5}
 _WITHOUT_OWN_CUTS = {"separating/zerohalf/freq": -1, "constraints/knapsack/sepafreq": -1}
 _SETTINGS = {
     "separating/zerohalf/freq": 10,
@@ -77,6 +79,8 @@ class Tree(Scip):
                 model.chgVarBranchPriority(visit, 1)
         self.add_rows(degree_rows(problem, edges.tails, edges.heads), 0, 0)
         sides = side_constraints(problem, lower == 1)
+        if sides and not separator.as_published:
+            model.setParams(_ROUNDING_CUTS)
         self.add_rows(side_rows(sides, problem.size, edge_costs), np.array([side.least for side in sides]), None)
         for row in map(edges.row, cuts):
             self.add_row(

@@ -1,8 +1,12 @@
 """From the root to a proof: which trees are searched, on which edges, and by which solver."""
 
+import heapq
+import itertools
 import math
+from typing import NamedTuple
 
 from pctsp.solvers.lp.certificate import Certificate
+from pctsp.solvers.lp.region_branching import entering_cut
 from pctsp.solvers.lp.side_constraints import are_blurred
 from pctsp.solvers.mip import subsets
 from pctsp.solvers.mip.sparse_search import SparseSearch
@@ -14,11 +18,21 @@ AIM_LOW_FROM = 150
 FIRST_AIM = 0.35
 # From this many nodes, SCIP's quicker tree goes first even where it cannot give the proof, to find the best tour.
 ALWAYS_SCIP_FROM = 40
+SPLIT_FROM = 100  # nodes; under that, SCIP's own branching on regions is quicker
+
+
+class _Branch(NamedTuple):
+    bound: float
+    number: int
+    search: SparseSearch
+    certificate: Certificate | None  # None until its relaxation is solved
 
 
 def prove(search: SparseSearch) -> None:
-    """Searches trees on ever more edges, until one holds all that could be in a better tour."""
-    run, certificate = search.run, search.solve_root()
+    """Splits the instance on large regions, and searches the branches in the order of their bounds."""
+    run = search.run
+    search.may_split = search.problem.size >= SPLIT_FROM and not search.separator.as_published and not run.trace
+    certificate = search.solve_root()
     if certificate is None:
         return
     if search.problem.size <= subsets.MOST_NODES and are_blurred(search.problem):
@@ -26,36 +40,62 @@ def prove(search: SparseSearch) -> None:
         with run.phase("Enumeration"):
             subsets.search_subsets(search.problem, run)
         return
-    with run.phase("Tree search"):
-        if search.problem.size >= ALWAYS_SCIP_FROM or run.tour is None or SOLVER_ERROR * run.value <= run.margin:
-            _search_with_scip(search, certificate)
-        _search_with_checks(search, certificate)
+    numbers = itertools.count()
+    branches = [_Branch(certificate.bound, next(numbers), search, certificate)]
+    undecided, aim_low = math.inf, search.primal.active and search.problem.size >= AIM_LOW_FROM
+    while branches and branches[0].bound <= run.cutoff and not run.over():
+        bound, _, search, certificate = heapq.heappop(branches)
+        others = min(undecided, branches[0].bound) if branches else undecided
+        if certificate is None:
+            certificate = search.solve_root(others)
+            bound = bound if certificate is None else max(bound, certificate.bound)
+            if bound < math.inf:
+                heapq.heappush(branches, _Branch(bound, next(numbers), search, certificate))
+        elif (region := search.large_region(certificate)) is not None:
+            separator = search.separator
+            for part in (separator.for_branch(cut=entering_cut(region)), separator.for_branch(avoided=region)):
+                heapq.heappush(branches, _Branch(bound, next(numbers), search.for_branch(part), None))
+            run.details["nodes"] += 1
+        else:
+            with run.phase("Tree search"):
+                undecided = min(undecided, max(bound, _search_trees(search, certificate, others, aim_low)))
+            aim_low = False
+        run.raise_bound(min(undecided, branches[0].bound) if branches else undecided)
     run.give_up()
 
 
-def _search_with_scip(search: SparseSearch, certificate: Certificate) -> None:
-    """Returns early where SCIP fails, or cannot tell the best tours apart."""
+def _search_trees(search: SparseSearch, certificate: Certificate, others: float, aim_low: bool) -> float:
+    """Returns a bound on the better tours that may remain in this branch. `others` bounds the other branches."""
+    run = search.run
+    suits_scip = run.tour is None or SOLVER_ERROR * run.value <= run.margin
+    if (suits_scip or search.problem.size >= ALWAYS_SCIP_FROM) and _exhausted_by_scip(
+        search, certificate, others, aim_low
+    ):
+        return math.inf
+    per_node = search.ample_edges
+    while not run.over():
+        edges, beyond = search.edges(certificate, run.cutoff, per_node)
+        tree = search.checked_tree(certificate, edges, run.cutoff)
+        if tree.search(min(beyond, others)):
+            if beyond > run.cutoff or beyond == math.inf:
+                return tree.undecided
+            per_node *= 2
+    return -math.inf
+
+
+def _exhausted_by_scip(search: SparseSearch, certificate: Certificate, others: float, aim_low: bool) -> bool:
+    """Searches trees on ever more edges. False where SCIP fails, or cannot tell the best tours apart."""
     run, per_node = search.run, search.ample_edges
-    aim_low = search.primal.active and search.problem.size >= AIM_LOW_FROM
     while not run.over():
         target = search.aim(FIRST_AIM) if aim_low else run.cutoff
         edges, beyond = search.edges(certificate, target, per_node)
         with search.tree(certificate, edges, target) as tree:
-            tree.search(beyond)
-            if tree.failed or not (aim_low or tree.reliable):
-                return
-        if beyond < target:
+            finished = tree.search(min(beyond, others))
+            if finished and tree.reliable and (beyond > run.cutoff or beyond == math.inf):
+                return True
+            if not finished or not (aim_low or tree.reliable):
+                return False
+        if beyond < target or not aim_low:
             per_node *= 2
-        elif not aim_low:
-            return
         aim_low = False
-
-
-def _search_with_checks(search: SparseSearch, certificate: Certificate) -> None:
-    run, per_node = search.run, search.ample_edges
-    while not run.over():
-        edges, beyond = search.edges(certificate, run.cutoff, per_node)
-        if search.checked_tree(certificate, edges, run.cutoff).search(beyond):
-            if beyond > run.cutoff or beyond == math.inf:
-                return
-            per_node *= 2
+    return False

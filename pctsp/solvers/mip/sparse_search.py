@@ -1,12 +1,15 @@
 """What branch-and-cut, relax-and-fix and diving share: a priced root, and trees on the edges that it leaves open."""
 
+import copy
 import math
 
 import numpy as np
 
+from pctsp.problem.arrays import Mask
 from pctsp.solvers.lp.certificate import Certificate, fixed_visits, promising_edges
 from pctsp.solvers.lp.checked_tree import CheckedTree
-from pctsp.solvers.lp.cuts import Edges, distinct_edges
+from pctsp.solvers.lp.cuts import Cut, Edges, distinct_edges
+from pctsp.solvers.lp.region_branching import best_region
 from pctsp.solvers.lp.root import Root
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.support import Point
@@ -23,6 +26,14 @@ COMB_PATIENCE = 0.05
 LARGE_COMB_PATIENCE = 0.005
 LARGE_FROM = 1500  # nodes
 COMB_TRIES = 2
+# A branch is split on a region whose score is at least this much plus a share of all visits, if its tree would hold
+# more than so many edges a node. Each part is priced again, and keeps fewer edges.
+SPLIT_SCORE = 2.0
+SPLIT_SHARE = 0.01
+SPLIT_ABOVE_EDGES = 10
+# With this gap and a region of this share, cutting would only tail off, so the branch is split at once.
+EARLY_SPLIT_GAP = 0.05
+EARLY_SPLIT_SHARE = 0.05
 
 
 class SparseSearch:
@@ -34,7 +45,10 @@ class SparseSearch:
         self.primal, self.run = primal, primal.run
         self.problem = without_long_edges(primal.problem)
         self.separator = Separator(self.problem, self.run, subtours, combs, as_published=as_published)
+        self.point: Point | None = None  # the solution of the relaxation
+        self.may_split = False  # the caller splits the instance on regions, so the root need not be finished
         self._root_bound = 0.0
+        self._solved: tuple[Edges, list[Cut]] | None = None  # what a branch's relaxation starts from
         self.run.details.update(cuts=self.separator.counts, nodes=0)
 
     @property
@@ -42,25 +56,50 @@ class SparseSearch:
         """The edges a node that a tree for a proof begins with, at most."""
         return min(EDGES_PER_NODE, 2 + MOST_EDGES // self.problem.size)
 
-    def solve_root(self) -> Certificate | None:
-        """Subtour cuts, a turn for the local search with what the LP knows, then combs. None if the run is over."""
+    def for_branch(self, separator: Separator) -> "SparseSearch":
+        """The search among the tours that a branch's separator allows. Its root is still to be solved."""
+        branch = copy.copy(self)
+        branch.separator = separator
+        return branch
+
+    def solve_root(self, beyond: float = math.inf) -> Certificate | None:
+        """Subtour cuts, a turn for the local search with what the LP knows, then combs. None if the run is over.
+
+        `beyond` bounds the tours outside this branch.
+        """
         run, primal = self.run, self.primal
         with run.phase("Root relaxation"):
             if run.over():
                 return None
-            root = Root(self.separator, primal.near, primal.improver.best)
-            root.on_round = primal.turn
+            root = Root(self.separator, primal.near, primal.improver.best, self._solved)
+            root.on_round, root.beyond = primal.turn, beyond
+            root.should_branch = self._should_split if self.may_split else None
             certificate = root.tighten(combs=-1, patience=SUBTOUR_PATIENCE)
             if certificate is None:
                 return None
-            if root.point is not None and not run.over():
+            if root.point is not None and not run.over() and not root.is_closed(certificate):
                 primal.guide(certificate, root.point)
-                patience = COMB_PATIENCE if self.problem.size < LARGE_FROM else LARGE_COMB_PATIENCE
-                certificate = root.tighten(combs=COMB_TRIES, patience=patience) or certificate
+                if not root.wants_branching:
+                    patience = COMB_PATIENCE if self.problem.size < LARGE_FROM else LARGE_COMB_PATIENCE
+                    certificate = root.tighten(combs=COMB_TRIES, patience=patience) or certificate
+        self.point, self._solved = root.point, (root.lp.edges, certificate.cuts)
         self._root_bound = min(certificate.bound, run.value)
         if run.trace and root.point is not None:
             run.step("root", bound=certificate.bound, support=root.point.edges())
         return None if run.over() else certificate
+
+    def large_region(self, certificate: Certificate) -> Mask | None:
+        """A region on which to split this branch before any tree is built, if that tree would be large."""
+        if not self.may_split or self.point is None or (region := self._region(self.point, SPLIT_SHARE)) is None:
+            return None
+        _, beyond = promising_edges(self.problem, certificate, self.run.cutoff, SPLIT_ABOVE_EDGES * self.problem.size)
+        return region if beyond < math.inf else None
+
+    def _should_split(self, point: Point, value: float) -> bool:
+        return value < (1 - EARLY_SPLIT_GAP) * self.run.value and self._region(point, EARLY_SPLIT_SHARE) is not None
+
+    def _region(self, point: Point, share: float) -> Mask | None:
+        return best_region(self.problem.costs, point, SPLIT_SCORE + share * point.y.sum())
 
     def aim(self, share: float) -> float:
         """A target this share of the way from the root's bound to the best tour."""

@@ -1,5 +1,6 @@
 """Which cuts to look for, and in what order."""
 
+import copy
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
@@ -13,7 +14,14 @@ from pctsp.solvers.lp.cuts import VIOLATED, Cut, Edges
 from pctsp.solvers.lp.separation.budget_cuts import most_visits_cut
 from pctsp.solvers.lp.separation.clusters import clusters
 from pctsp.solvers.lp.separation.combs import blossoms, shrunk_combs
-from pctsp.solvers.lp.separation.prize_cuts import Quota, count_cuts, improving_quota, leaving_cuts, prize_quota
+from pctsp.solvers.lp.separation.prize_cuts import (
+    WORTHWHILE,
+    Quota,
+    count_cuts,
+    improving_quota,
+    leaving_cuts,
+    prize_quota,
+)
 from pctsp.solvers.lp.separation.subtours import (
     by_min_cut,
     by_separation_lp,
@@ -29,6 +37,9 @@ from pctsp.solvers.run import Run
 # How far the point is moved toward the core before its sets are sought, in the order tried.
 PULLS = (0.2, 0.01)
 CORE_TOURS = 8
+# A set with so many nodes that are visited nearly the most gets the mean of their cuts.
+MEAN_FROM = 10
+NEARLY_MOST = 0.9
 FEW_CUTS = 5  # under this many subtour cuts in a round, combs are sought too
 FEW_COMBS = 10  # under this many, the next and slower search for them is made
 LONGEST_WAIT = 10  # rounds for which a fruitless search is skipped
@@ -69,12 +80,23 @@ class Separator:
         self.problem, self.run, self.subtours, self.as_published = problem, run, subtours, as_published
         self.combs = "none" if as_published else combs
         prize_cuts = prize_cuts and not as_published
+        self._takes_means = prize_cuts and subtours == "mincut"  # the other ways are there to be compared as they are
         self.conditional = prize_cuts and not problem.travel_weight  # cuts may remove tours no better than the best
         self._prize_quota = prize_quota(problem) if prize_cuts else None
-        self._most_visits = most_visits_cut(problem) if prize_cuts and problem.budget < np.inf else None
+        self._known_cuts = [most_visits_cut(problem)] if prize_cuts and problem.budget < np.inf else []
+        self.allowed = np.ones(problem.size, dtype=bool)  # the nodes that the tours sought may visit
         self.counts: Counter[str] = Counter()
         self._leaving, self._blossoms = _BackingOff(), _BackingOff()
         self._random = run.random.spawn(1)[0]
+
+    def for_branch(self, avoided: Mask | None = None, cut: Cut | None = None) -> "Separator":
+        """For the tours that also avoid these nodes, or keep this cut. Its cuts hold only for them."""
+        branch = copy.copy(self)
+        if avoided is not None:
+            branch.allowed = self.allowed & ~avoided
+        if cut is not None:
+            branch._known_cuts = [*self._known_cuts, cut]
+        return branch
 
     def connectivity(self, point: Point, *, exact: bool = False, sturdy: bool = True) -> list[Cut]:
         """Subtour cuts by the chosen method, or by minimum cut where the answer has to be `exact`."""
@@ -84,13 +106,12 @@ class Separator:
         if quotas and not exact:
             cuts += self._leaving(lambda: [cut for quota in quotas for cut in leaving_cuts(self.problem, quota, point)])
             cuts += [cut for quota in quotas for cut in count_cuts(quota, point)]
-        if self._most_visits is not None and self._most_visits.slack(point) < -VIOLATED:
-            cuts.append(self._most_visits)
+        cuts += [cut for cut in self._known_cuts if cut.slack(point) < -VIOLATED]
         return self._distinct(cuts)
 
     def cluster_cuts(self, edges: Edges) -> list[Cut]:
         """Cuts to begin with, from the costs alone."""
-        if self.as_published:
+        if not self._takes_means:
             return []
         quotas, cuts = self._quotas(), []
         for inside in clusters(self.problem.costs, edges.tails, edges.heads):
@@ -136,10 +157,18 @@ class Separator:
         quotas = [] if self._prize_quota is None else [self._prize_quota]
         if self.conditional and self.run.tour is not None:
             quotas.append(improving_quota(self.problem, self.run.cutoff))
-        return quotas
+        return [quota._replace(prizes=quota.prizes * self.allowed) for quota in quotas]
 
     def _strongest(self, inside: Mask, point: Point, quotas: list[Quota]) -> Cut:
-        return self._certain_cut(inside, quotas) or cut_for(inside, point.y)
+        if (cut := self._certain_cut(inside, quotas)) is not None:
+            return cut
+        visits = point.y * inside
+        most_visited = np.flatnonzero(visits >= NEARLY_MOST * visits.max())
+        if self._takes_means and len(most_visited) >= MEAN_FROM:
+            cut = mean_cut(inside, most_visited)
+            if cut.slack(point) < -WORTHWHILE:
+                return cut
+        return cut_for(inside, point.y)
 
     def _certain_cut(self, inside: Mask, quotas: list[Quota]) -> Cut | None:
         """The cut of a set that every tour enters."""

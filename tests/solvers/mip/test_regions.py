@@ -1,0 +1,41 @@
+"""Branching on regions, in SCIP's tree and ahead of it, against a recursion over subsets."""
+
+import numpy as np
+import pytest
+
+import pctsp
+from pctsp.solvers.lp import region_branching
+from pctsp.solvers.lp.separation.clusters import clusters
+from tests.exact_values import best_loss
+from tests.support import assert_right
+
+
+def three_villages(seed):
+    """Of four houses each, with a minimum prize or a budget that falls between whole villages."""
+    random = np.random.default_rng(seed)
+    points = (random.random((3, 2)) * 300).repeat(4, axis=0) + random.random((12, 2)) * 20
+    costs = np.rint(np.hypot(*(points[:, None] - points).T) + random.random((12, 12)) * 10 * (seed % 3 == 0))
+    rules = {"min_prize": "55%"} if seed % 2 else {"objective": "prize", "budget": 2.1 * np.sort(costs[0])[-3]}
+    return pctsp.Instance(costs, random.integers(10, 60, 12), end=[None, None, "any", 1][seed // 4 % 4], **rules)
+
+
+@pytest.mark.parametrize("ahead_of_the_tree", [False, True])
+def test_branching_on_regions_loses_no_tour(ahead_of_the_tree, monkeypatch):
+    regions, entering_cut = [], region_branching.entering_cut
+    place = "pctsp.solvers.mip.proof" if ahead_of_the_tree else "pctsp.solvers.lp.region_branching"
+    monkeypatch.setattr(f"{place}.entering_cut", lambda region: regions.append(region) or entering_cut(region))
+    if ahead_of_the_tree:
+        monkeypatch.setattr("pctsp.solvers.mip.proof.SPLIT_FROM", 0)
+        monkeypatch.setattr("pctsp.solvers.mip.sparse_search.SPLIT_SCORE", 0.1)
+        monkeypatch.setattr("pctsp.solvers.mip.sparse_search.SPLIT_ABOVE_EDGES", 1)
+    for seed in range(16):
+        instance = three_villages(seed)
+        best = float(best_loss(instance)) * (-1 if instance.maximise else 1)
+        assert_right(instance, pctsp.solve(instance, "bc", None, local_search=False), best, proven=True)
+    assert regions
+
+
+def test_clusters_are_the_groups_that_stand_apart():
+    places = np.array([0, 1, 2, 50, 51, 52, 60, 61, 62])
+    found = clusters(np.abs(places[:, None] - places).astype(float), *np.triu_indices(9, 1))
+    assert {tuple(np.flatnonzero(inside)) for inside in found} == {(3, 4, 5), (6, 7, 8), (3, 4, 5, 6, 7, 8)}
