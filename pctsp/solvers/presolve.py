@@ -19,12 +19,17 @@ from pctsp.solvers.run import Run
 HUGE = 1e4  # times a typical amount for each node
 MOST_ROUNDS = 3  # of a first tour and what follows from it
 EFFORT_PER_NODE = 500  # of the local search, in each round
-SECONDS_PER_EDGE = 2e-7  # a generous estimate of one round, which is skipped where there is less time
+# Generous estimates of the two steps, which are skipped where there is less time.
+REACH_SECONDS_PER_EDGE = 3e-8
+ROUND_SECONDS_PER_EDGE = 2e-7
+GRACE_SECONDS = 0.25  # past the limit
 
 
 def presolve(instance: Instance, run: Run) -> None:
     """Narrows the run's problem, or proves that it has no tour."""
     problem = _problem(run)
+    if run.remaining + GRACE_SECONDS < REACH_SECONDS_PER_EDGE * problem.size**2:
+        return
     reachable = within_reach(problem)
     if (problem.required & ~reachable).any() or math.fsum(problem.prizes[reachable]) < problem.min_prize:
         run.raise_bound(np.inf)
@@ -33,7 +38,8 @@ def presolve(instance: Instance, run: Run) -> None:
         _narrow(instance, run, reachable, problem.required, math.inf)
     for _ in range(MOST_ROUNDS):
         problem = _problem(run)
-        if problem.size <= 2 or not _has_huge_amounts(problem) or run.remaining < SECONDS_PER_EDGE * problem.size**2:
+        in_time = run.remaining > ROUND_SECONDS_PER_EDGE * problem.size**2
+        if problem.size <= 2 or not in_time or not _has_huge_amounts(problem):
             return
         with run.phase("First tour"):
             improver = load_module("pctsp.solvers.local_search.improver").Improver(problem, run)

@@ -11,7 +11,7 @@ import numpy as np
 from pctsp.problem.arrays import Mask
 from pctsp.solvers.local_search.graph import nearest_neighbour_tour
 from pctsp.solvers.lp.cuts import VIOLATED, Cut, Edges
-from pctsp.solvers.lp.separation.budget_cuts import most_visits_cut
+from pctsp.solvers.lp.separation.budget_cuts import most_visits_cuts
 from pctsp.solvers.lp.separation.clusters import clusters
 from pctsp.solvers.lp.separation.combs import blossoms, shrunk_combs
 from pctsp.solvers.lp.separation.prize_cuts import (
@@ -83,7 +83,7 @@ class Separator:
         self._takes_means = prize_cuts and subtours == "mincut"  # the other ways are there to be compared as they are
         self.conditional = prize_cuts and not problem.travel_weight  # cuts may remove tours no better than the best
         self._prize_quota = prize_quota(problem) if prize_cuts else None
-        self._known_cuts = [most_visits_cut(problem)] if prize_cuts and problem.budget < np.inf else []
+        self._known_cuts = most_visits_cuts(problem) if prize_cuts else []
         self.allowed = np.ones(problem.size, dtype=bool)  # the nodes that the tours sought may visit
         self.counts: Counter[str] = Counter()
         self._leaving, self._blossoms = _BackingOff(), _BackingOff()
