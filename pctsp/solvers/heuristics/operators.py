@@ -81,6 +81,8 @@ class Operators(Searcher):
         """To a local optimum of one of the papers' descents, or of ours from the nodes that are active."""
         if self.strong:
             self._follow(self.descend(tour))
+            if self.run.tour is None or self.run.value >= self.graph.no_road:
+                self._follow(self.close_gaps(tour))
         else:
             while not self.run.over() and not paper_descent(self.graph, tour, descent, self.published, SLICE)[1]:
                 self.keep(tour)

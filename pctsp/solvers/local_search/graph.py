@@ -8,6 +8,7 @@ from pctsp.problem.arrays import Floats, Ints, Mask, frozen
 from pctsp.solvers.kernel import (
     BOOL,
     COSTS,
+    FLOAT,
     FLOAT_TABLE,
     FLOATS,
     INT_TABLE,
@@ -23,6 +24,7 @@ from pctsp.solvers.normal import NormalForm, PrizeProblem
 NO_NODE = -1
 NEAREST = 7  # neighbours of a node that are its nearest
 OUTWARD = 3  # further neighbours, which lead out of its cluster
+NO_ROAD_FACTOR = 1e5  # short edges: if the dearest cost is more, it was typed to mean that there is no road
 
 
 class Graph(NamedTuple):
@@ -36,10 +38,13 @@ class Graph(NamedTuple):
     leaving: Floats  # node potentials: an edge is promising where it costs little more than those of its two ends
     entering: Floats
     symmetric: bool
+    no_road: float  # the cost of a missing connection, or of the huge number that stands for one; else infinite
     evaluator: CostEvaluator
 
 
-GRAPH = record(Graph, COSTS, FLOATS, FLOATS, FLOATS, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FLOATS, BOOL, COST_EVALUATOR)
+GRAPH = record(
+    Graph, COSTS, FLOATS, FLOATS, FLOATS, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FLOATS, BOOL, FLOAT, COST_EVALUATOR
+)
 
 
 def new_graph(problem: PrizeProblem) -> Graph:
@@ -49,6 +54,8 @@ def new_graph(problem: PrizeProblem) -> Graph:
     if budget < np.inf or problem.travel_weight == 0:
         # No real tour is this long, and each with a missing connection is longer: so the budget rules those out.
         budget = min(budget, 1.5 * (_most_travel(problem.costs) + service))
+    dearest = float(costs.max())
+    has_gaps = costs is not problem.costs or dearest > NO_ROAD_FACTOR * problem.typical_cost
     near = neighbours(costs)
     near_costs = np.take_along_axis(costs, near, axis=1)
     return Graph(
@@ -62,6 +69,7 @@ def new_graph(problem: PrizeProblem) -> Graph:
         leaving=np.zeros(problem.size),
         entering=np.zeros(problem.size),
         symmetric=problem.symmetric,
+        no_road=dearest if has_gaps else np.inf,
         evaluator=new_cost_evaluator(problem, budget),
     )
 

@@ -91,6 +91,7 @@ class Improver(Searcher):
                 seeds = np.unique([0, self.random.integers(size)])
                 tour = self.completed(seeds if number % 4 else self._all_nodes())
                 yield from self.descend(tour)
+            yield from self.close_gaps(tour)
             yield from self.anneal(tour, int(size * min(size, ROUND_EFFORT) * number**1.5) + 100)
 
     def _incumbent(self) -> Tour:

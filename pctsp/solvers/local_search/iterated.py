@@ -26,7 +26,7 @@ from pctsp.solvers.local_search.cost_evaluator import (
     shortfall,
 )
 from pctsp.solvers.local_search.graph import GRAPH, Graph
-from pctsp.solvers.local_search.kicks import add_cluster, double_bridge, drop_stretch
+from pctsp.solvers.local_search.kicks import add_cluster, double_bridge, drop_stretch, random_stop
 from pctsp.solvers.local_search.lin_kernighan import descend
 from pctsp.solvers.local_search.prices import adapt_prices, priced, prices_at, soft_cost
 from pctsp.solvers.local_search.random_numbers import new_rng, uniform
@@ -105,14 +105,15 @@ def kick(graph: Graph, tour: Tour, search: SearchState) -> int:
     active, rng, nodes = search.active, search.rng, search.nodes
     size, tight = len(nodes), has_tight_minimum(graph, tour)
     largest = SMALL_KICK if uniform(rng) < SMALL_KICK_CHANCE else min(LARGE_KICK, size // 2)
+    stop = random_stop(graph, tour, rng)
     count = 0
     if uniform(rng) >= BRIDGE_CHANCE * tour.sums.stops / size:
         if tour.sums.stops < size and uniform(rng) < 0.5:
-            count = add_cluster(graph, tour, active, rng, nodes, largest)
+            count = add_cluster(graph, tour, active, rng, nodes, stop, largest)
         else:
-            count = drop_stretch(graph, tour, active, rng, nodes, largest)
+            count = drop_stretch(graph, tour, active, rng, nodes, stop, largest)
     if count == 0:
-        double_bridge(graph, tour, active, rng, nodes)
+        double_bridge(graph, tour, active, rng, nodes, stop)
     # The tour first adapts to the nodes that came or went, and only then may take the change back.
     for node in nodes[:count]:
         active.locked[node] = True

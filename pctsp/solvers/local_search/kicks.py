@@ -7,14 +7,29 @@ from pctsp.solvers.local_search.cost_evaluator import travel_change
 from pctsp.solvers.local_search.graph import Graph
 from pctsp.solvers.local_search.random_numbers import below, mostly_small, uniform
 from pctsp.solvers.local_search.repair import add_cheaply, take_out
-from pctsp.solvers.local_search.tour import Tour, add_to_totals, after, rewrite, visits
+from pctsp.solvers.local_search.tour import Tour, add_to_totals, after, may_have_gap, rewrite, visits
 
 LONGEST_WALK = 30  # steps from neighbour to neighbour between two cuts of a double bridge
 CUT_TRIES = 30  # walks after which a double bridge gives up
 SPARSE_TOUR = 4  # with more nodes than this for each stop, a walk seldom ends on the tour
 TRIES_PER_NODE = 4  # of a cluster, since a try may meet only nodes of the tour
+GAP_CHANCE = 0.8
+GAP_REACH = 10  # stops before a gap at which a kick may begin
+NEARBY_TRIES = 30  # stops beside which a node is sought to begin a cluster
 NEARBY_CHANCE = 0.7  # that a cluster begins beside the tour
 NEAREST_CHANCE = 0.7  # that a cluster grows to the nearest free neighbour, and not to a later one
+
+
+@helper
+def random_stop(graph: Graph, tour: Tour, rng: Ints) -> int:
+    """Where to kick: anywhere, but on a tour with legs that have no road, mostly just before one of those."""
+    stops = tour.sums.stops
+    index = below(rng, stops)
+    if may_have_gap(graph, tour) and uniform(rng) < GAP_CHANCE:
+        for step in range(index, index + stops):
+            if graph.costs[tour.order[step % stops], tour.order[(step + 1) % stops]] >= graph.no_road:
+                return tour.order[(step + 1 - mostly_small(rng, min(stops, GAP_REACH)) + stops) % stops]
+    return tour.order[index]
 
 
 @helper
@@ -37,11 +52,10 @@ def _nearby_cuts(graph: Graph, tour: Tour, rng: Ints, node: int) -> tuple[int, i
 
 
 @helper
-def double_bridge(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints) -> None:
-    """Cuts four edges that lie near each other, and turns A B C D into A D C B. Nothing is reversed."""
+def double_bridge(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, last: int) -> None:
+    """Cuts the edge after `last` and three near it, and turns A B C D into A D C B. Nothing is reversed."""
     stops = tour.sums.stops
-    origin = below(rng, stops)
-    last = tour.order[origin]
+    origin = tour.position[last]
     low, middle, high = _nearby_cuts(graph, tour, rng, last)
     if low == 0:
         return
@@ -59,9 +73,8 @@ def double_bridge(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, node
 
 
 @helper
-def drop_stretch(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, longest: int) -> int:
-    """Takes out a run of nodes, and lists them in `nodes`. Returns how many."""
-    node = tour.order[below(rng, tour.sums.stops)]
+def drop_stretch(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, node: int, longest: int) -> int:
+    """Takes out a run of nodes from `node` on, and lists them in `nodes`. Returns how many."""
     count = 0
     for _ in range(mostly_small(rng, min(longest, tour.sums.stops))):
         following = after(tour, node)
@@ -84,20 +97,21 @@ def random_left_out(tour: Tour, rng: Ints) -> int:
 
 
 @helper
-def _left_out_nearby(graph: Graph, tour: Tour, rng: Ints, fallback: int) -> int:
-    for _ in range(CUT_TRIES):
-        node = graph.near[tour.order[below(rng, tour.sums.stops)], below(rng, graph.near.shape[1])]
+def _left_out_nearby(graph: Graph, tour: Tour, rng: Ints, stop: int, fallback: int) -> int:
+    for _ in range(NEARBY_TRIES):
+        node = graph.near[stop, below(rng, graph.near.shape[1])]
         if not visits(tour, node):
             return node
+        stop = after(tour, stop)
     return fallback
 
 
 @helper
-def add_cluster(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, largest: int) -> int:
-    """Puts in a group of neighbouring nodes, and lists them in `nodes`. Returns how many."""
+def add_cluster(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, stop: int, largest: int) -> int:
+    """Puts in a group of neighbouring nodes, mostly near `stop`, and lists them in `nodes`. Returns how many."""
     node = random_left_out(tour, rng)
     if uniform(rng) < NEARBY_CHANCE:
-        node = _left_out_nearby(graph, tour, rng, node)
+        node = _left_out_nearby(graph, tour, rng, stop, node)
     wanted = mostly_small(rng, largest)
     count = 0
     for _ in range(TRIES_PER_NODE * wanted):

@@ -1,12 +1,14 @@
 """The kernels of the local search as Python sees them. Each long task is a generator that pauses after every slice."""
 
+import copy
 from collections.abc import Iterator
 
 import numpy as np
 
-from pctsp.problem.arrays import Ints
+from pctsp.problem.arrays import Floats, Ints, frozen
 from pctsp.solvers.local_search.cost_evaluator import budget_is_tight, is_better, is_feasible
-from pctsp.solvers.local_search.graph import new_graph
+from pctsp.solvers.local_search.gaps import widen_gaps
+from pctsp.solvers.local_search.graph import new_graph, with_neighbours
 from pctsp.solvers.local_search.iterated import (
     SLICE,
     add_required,
@@ -17,7 +19,7 @@ from pctsp.solvers.local_search.iterated import (
     settle,
 )
 from pctsp.solvers.local_search.prices import soften
-from pctsp.solvers.local_search.tour import Tour, evaluate, keep_if_better, new_tour, nodes_of, totals_of
+from pctsp.solvers.local_search.tour import Tour, evaluate, keep_if_better, may_have_gap, new_tour, nodes_of, totals_of
 from pctsp.solvers.normal import PrizeProblem
 
 HOTTEST = 0.3  # the temperature at the start of a round, as a share of the tour's mean edge
@@ -29,6 +31,8 @@ HARD_HEAT = 0.1  # the share of the hottest temperature at which that rest begin
 # The share of the tour by which a soft rule is broken when its price has doubled, at the start and end of a round.
 WIDEST = 0.25
 NARROWEST = 0.04
+STEP_COST = 3  # short edges that a gap costs more for each road between its ends
+GAP_EFFORT = 300  # for each node, of one attempt to close the gaps
 
 
 class Searcher:
@@ -39,6 +43,7 @@ class Searcher:
         self.graph = new_graph(problem)
         self.state = new_search_state(self.graph, random)
         self.effort = 0
+        self._widened: Floats | None = None
         self.slice = SLICE  # the effort after which annealing pauses
 
     def closed(self, nodes: Ints) -> Ints:
@@ -94,6 +99,26 @@ class Searcher:
             effort -= soft_effort
             hottest *= HARD_HEAT
         yield from self._cool(tour, best, effort, hottest, soft=False)
+
+    def close_gaps(self, tour: Tour) -> Iterator[Tour]:
+        """Anneals for a while to rid the tour of legs without a road, on costs that draw their two ends together."""
+        if not may_have_gap(self.graph, tour):
+            return
+        if self._widened is None:
+            costs = np.empty_like(self.graph.costs)
+            for _ in widen_gaps(self.graph, STEP_COST * self.problem.typical_cost, costs):
+                self.effort += SLICE
+                yield tour
+            self._widened = frozen(costs)
+        guided = copy.copy(self)
+        guided.graph = with_neighbours(self.graph._replace(costs=self._widened), self.graph.near)
+        trial = guided.copy_of(tour)
+        for _ in guided.anneal(trial, GAP_EFFORT * self.problem.size):
+            self.effort = guided.effort
+            keep_if_better(self.graph, self.copy_of(trial), tour)
+            yield tour
+            if not may_have_gap(self.graph, tour):
+                return
 
     def _cool(self, tour: Tour, best: Tour, effort: int, hottest: float, *, soft: bool) -> Iterator[Tour]:
         spent = 0

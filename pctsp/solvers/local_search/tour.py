@@ -78,6 +78,12 @@ def cost_of(graph: Graph, tour: Tour) -> float:
 
 
 @helper
+def may_have_gap(graph: Graph, tour: Tour) -> bool:
+    """Whether the travel is enough for a leg on which there is no road."""
+    return tour.sums.travel >= graph.no_road
+
+
+@helper
 def _set_totals(tour: Tour, totals: Totals) -> None:
     tour.sums.travel = totals.travel
     tour.sums.penalty = totals.penalty
