@@ -1,5 +1,6 @@
 """GRASP with variable neighbourhood search as its local search (Chaves and Lorena 2008, section 4.1)."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,9 +15,9 @@ from pctsp.solvers.run import Run
 # Fruitless passes over the neighbourhoods that end one search. The papers' descents are far cheaper than ours, and far
 # less often lead anywhere.
 VNS_PASSES = {Moves.STRONG: 3, Moves.PAPER: 30}
-# The papers give no such count. Their values take this many fruitless tries for each pair of nodes, up to the most.
-TRIES_PER_PAIR = 10
-MOST_TRIES = 50_000
+# The papers give no such count. Their values take this many fruitless tries for each triple of nodes, up to the most.
+TRIES_PER_TRIPLE = 1
+MOST_TRIES = 150_000
 
 
 def operators_for(problem: PrizeProblem, run: Run, moves: str, as_published: bool, descent: str) -> Operators:
@@ -34,7 +35,7 @@ def generate(
     if vns_patience or not operators.published:
         tries = (vns_patience or VNS_PASSES[operators.moves]) * len(neighbourhoods)
     else:
-        tries = min(TRIES_PER_PAIR * size * (size - 1) // 2, MOST_TRIES)
+        tries = min(max(TRIES_PER_TRIPLE * math.comb(size, 3), len(neighbourhoods)), MOST_TRIES)
     rounds = Rounds(run, iterations, patience)
     while rounds.another():
         with run.phase("Construction"):

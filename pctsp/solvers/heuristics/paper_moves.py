@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.problem.arrays import Ints
+from pctsp.problem.arrays import Ints, Mask
 from pctsp.solvers.heuristics.two_opt import sweep, sweep_by_neighbours
 from pctsp.solvers.kernel import BOOL, INT, INTS, helper, kernel
-from pctsp.solvers.local_search.cost_evaluator import allows, is_feasible, plus
+from pctsp.solvers.local_search.cost_evaluator import allows, is_feasible, plus, shortfall
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.moves import best_insertion, insert, joining, removal_change, remove
 from pctsp.solvers.local_search.prices import strict_cost, strict_noise
@@ -68,6 +68,26 @@ def _drop_step(graph: Graph, tour: Tour) -> NodeMove:
         if change < best.change and _leaves_feasible(graph, tour, node):
             best = NodeMove(change, node, NO_NODE)
     return best
+
+
+@helper
+def make_up_for(graph: Graph, tour: Tour, barred: Mask, dropped: Ints) -> None:
+    """Meets the minimum again by Add-steps, with other nodes than the dropped ones if there are any."""
+    for node in dropped:
+        barred[node] = True
+    while shortfall(graph.evaluator, totals_of(tour)) > 0:
+        best = NodeMove(np.inf, NO_NODE, NO_NODE)
+        for node in range(len(barred)):
+            if not visits(tour, node) and not barred[node] and graph.prizes[node] > 0:
+                insertion = best_insertion(graph, tour, node)
+                change = strict_cost(graph.evaluator, joining(graph, node, insertion.detour))
+                if change < best.change:
+                    best = NodeMove(change, node, insertion.place)
+        if best.node == NO_NODE:
+            break
+        insert(graph, tour, best.node, best.place)
+    for node in dropped:
+        barred[node] = False
 
 
 @helper

@@ -13,6 +13,7 @@ from pctsp.solvers.heuristics.stopping import Rounds
 
 ELITE = 0.2  # the share of the population from which bases come
 PLANNED_GENERATIONS = 100  # the paper's RG counts down from this, where no iteration limit says better
+PUBLISHED_GENERATIONS = 2000  # and from this as published, where runs are long
 LARGEST_POPULATION = 1000
 FEWEST_BLOCKS = 2  # of a crossover
 MOST_BLOCKS = 4
@@ -104,7 +105,11 @@ class Population:
 
     def evolve(self, rounds: Rounds, selections: int) -> Iterator[Solution]:
         """Yields each selected base. An iteration is one offspring, and `selections` of them are a generation."""
-        planned = rounds.limit // selections + 1 if rounds.limit else PLANNED_GENERATIONS
+        planned = PLANNED_GENERATIONS
+        if rounds.limit:
+            planned = rounds.limit // selections + 1
+        elif self.operators.published:
+            planned = PUBLISHED_GENERATIONS
         offspring = []
         while rounds.another():
             with self.run.phase("Evolution"):

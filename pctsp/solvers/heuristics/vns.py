@@ -4,7 +4,7 @@ from enum import IntEnum
 from typing import Any
 
 from pctsp.problem.arrays import Ints
-from pctsp.solvers.heuristics.paper_moves import may_drop, paper_descent
+from pctsp.solvers.heuristics.paper_moves import make_up_for, may_drop, paper_descent
 from pctsp.solvers.kernel import INT, INTS, helper, kernel, new_structs, struct
 from pctsp.solvers.local_search.active_nodes import activate_around
 from pctsp.solvers.local_search.graph import GRAPH, Graph
@@ -73,7 +73,7 @@ def _swap(graph: Graph, tour: Tour, node: int, other: int) -> None:
 
 @kernel(GRAPH, TOUR, SEARCH_STATE, struct(Neighbourhood), INT)
 def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, moves: int) -> None:
-    """A random neighbour. The papers drop only what the minimum can spare; the strong descent makes up the rest."""
+    """A random neighbour. The strong descent makes up the prize that it drops, and as published Add-steps do."""
     rng, active = search.rng, search.active
     for _ in range(min(move.adds, len(tour.order) - tour.sums.stops)):
         node = random_left_out(tour, rng)
@@ -83,13 +83,18 @@ def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, mo
             place = best_insertion(graph, tour, node).place
         insert(graph, tour, node, place)
         activate_around(active, tour, node)
+    dropped = 0
     for _ in range(move.drops):
         start = below(rng, tour.sums.stops)
         for step in range(tour.sums.stops):
             node = tour.order[(start + step) % tour.sums.stops]
-            if not graph.required[node] and (moves == Moves.STRONG or may_drop(graph, tour, node)):
+            if not graph.required[node] and (moves != Moves.PAPER or may_drop(graph, tour, node)):
                 take_out(graph, tour, active, node)
+                search.nodes[dropped] = node
+                dropped += 1
                 break
+    if moves == Moves.PUBLISHED:
+        make_up_for(graph, tour, active.locked, search.nodes[:dropped])
     stops = tour.sums.stops
     for _ in range(move.swaps if stops > 2 else 0):
         first = below(rng, stops)
