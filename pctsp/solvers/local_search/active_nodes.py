@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Ints, Mask
-from pctsp.solvers.kernel import INTS, MASK, helper, new_struct, record, struct
-from pctsp.solvers.local_search.tour import Tour, after, before
+from pctsp.solvers.kernel import INTS, MASK, helper, kernel, new_struct, record, struct
+from pctsp.solvers.local_search.tour import TOUR, Tour, after, before
 
 
 class Counts:
@@ -47,7 +47,7 @@ def activate_around(active: ActiveNodes, tour: Tour, node: int) -> None:
     activate(active, node)
 
 
-@helper
+@kernel(ACTIVE_NODES, TOUR)
 def activate_all(active: ActiveNodes, tour: Tour) -> None:
     for index in range(tour.sums.stops):
         activate(active, tour.order[index])

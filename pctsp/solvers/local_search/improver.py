@@ -10,6 +10,7 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.local_search.active_nodes import any_active
 from pctsp.solvers.local_search.graph import nearest_neighbour_tour, with_neighbours
 from pctsp.solvers.local_search.iterated import SLICE
+from pctsp.solvers.local_search.race import race
 from pctsp.solvers.local_search.searcher import Searcher
 from pctsp.solvers.local_search.tour import Tour, cost_of, new_tour, nodes_of
 from pctsp.solvers.normal import PrizeProblem
@@ -17,8 +18,14 @@ from pctsp.solvers.run import Run
 
 MOST_SUGGESTIONS = 4  # that wait for their turn; older ones are forgotten
 POLISH_EFFORT = 100  # for each node, spent on a suggested tour
-ROUND_EFFORT = 300  # for each node, of the first round on a large instance
-LARGE = 1000  # nodes from which a fresh start cannot catch up with the best tour
+ROUND_EFFORT = 300  # for each node, of the first round; on a small instance, less
+ROUND_GROWTH = 1.5  # the power of its number by which a round is longer
+LARGE = 1000  # nodes above which a plain fresh start cannot catch up with the best tour
+REGIONS_FROM = 300  # nodes from which kicks are too small to change the regions that a tour serves
+NEARLY_ALL = 0.95  # a tour with this share of the nodes has no regions to choose
+DENSE = 0.9  # the share of connections that a coarse model needs
+STARTS = 4  # in the first race, and twice as many in each later one
+RACE_EFFORT = 100  # for each node, of the first round of the first race
 
 
 class Improver(Searcher):
@@ -81,25 +88,44 @@ class Improver(Searcher):
         yield from self.descend(tour)
         yield from self.anneal(tour, min(SLICE, POLISH_EFFORT * self.problem.size), heat=0)
 
-    def _search(self, first: Tour) -> Iterator[Tour]:
+    def _search(self, first: Tour) -> Iterator[Tour | None]:
         size = self.problem.size
-        yield from self.descend(first)
-        for number in count(1):
-            if number % 2 or size > LARGE:
+        # To trim a tour of thousands of nodes down to the minimum takes longer than a whole race.
+        races_first = size > LARGE and self.run.start is None and self._has_regions() and self._collects_a_part()
+        if not races_first:
+            yield from self.descend(first)
+        for number in count(2 if races_first else 1):
+            effort = int(size * min(size, ROUND_EFFORT) * number**ROUND_GROWTH) + 100
+            if number % 2:
                 tour = self._incumbent()
+            elif self._has_regions() and (races_first or self._best.sums.stops < NEARLY_ALL * size):
+                yield from race(self, self.random, STARTS * min(2, number // 2), RACE_EFFORT * size * number // 2)
+                continue
+            elif size > LARGE:
+                continue
             else:
                 seeds = np.unique([0, self.random.integers(size)])
                 tour = self.completed(seeds if number % 4 else self._all_nodes())
                 yield from self.descend(tour)
             yield from self.close_gaps(tour)
-            yield from self.anneal(tour, int(size * min(size, ROUND_EFFORT) * number**1.5) + 100)
+            yield from self.anneal(tour, effort)
+
+    def _has_regions(self) -> bool:
+        """Whether a coarse model can help."""
+        problem = self.problem
+        if problem.size < REGIONS_FROM or problem.required.mean() >= NEARLY_ALL:
+            return False
+        return bool(np.mean(self.graph.costs[:: problem.size // 20] < self.graph.no_road) >= DENSE)
+
+    def _collects_a_part(self) -> bool:
+        return bool(0 < self.problem.min_prize < NEARLY_ALL * self.problem.prizes.sum())
 
     def _incumbent(self) -> Tour:
         """The run's best tour, which another search may have found."""
         nodes = self.run.tour
         return self.copy_of(self._best) if nodes is None else new_tour(self.graph, nodes)
 
-    def _keep(self, tour: Tour) -> None:
-        if self.is_better(tour, self._best):
+    def _keep(self, tour: Tour | None) -> None:
+        if tour is not None and self.is_better(tour, self._best):
             self._best = self.copy_of(tour)
             self.run.offer(self.best, "local search")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, frozen
+from pctsp.solvers.local_search.active_nodes import activate_all, any_active
 from pctsp.solvers.local_search.cost_evaluator import budget_is_tight, is_better, is_feasible
 from pctsp.solvers.local_search.gaps import widen_gaps
 from pctsp.solvers.local_search.graph import new_graph, with_neighbours
@@ -18,6 +19,7 @@ from pctsp.solvers.local_search.iterated import (
     new_search_state,
     settle,
 )
+from pctsp.solvers.local_search.lin_kernighan import descend
 from pctsp.solvers.local_search.prices import soften
 from pctsp.solvers.local_search.tour import Tour, evaluate, keep_if_better, may_have_gap, new_tour, nodes_of, totals_of
 from pctsp.solvers.normal import PrizeProblem
@@ -80,6 +82,18 @@ class Searcher:
             self.effort += spent
             evaluate(self.graph, tour)
             yield tour
+
+    def adopt(self, tour: Tour) -> Iterator[Tour]:
+        """Puts a rough tour in order before any node may come or go, and then repairs it and descends."""
+        active = self.state.active
+        activate_all(active, tour)
+        while any_active(active):
+            active.locked[:] = True
+            self.effort += descend(self.graph, tour, active, self.state.chain, SLICE)
+            active.locked[:] = False
+            yield tour
+        meet_minimum(self.graph, tour, self.state)
+        yield from self.descend(tour)
 
     def anneal(self, best: Tour, effort: int, heat: float = 1.0) -> Iterator[Tour]:
         """Improves `best` by one round of annealing, which starts at this share of the hottest temperature.
