@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.problem.arrays import Ints, Mask
+from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.two_opt import sweep, sweep_by_neighbours
 from pctsp.solvers.kernel import BOOL, INT, INTS, helper, kernel
 from pctsp.solvers.local_search.cost_evaluator import allows, is_feasible, plus, shortfall
@@ -71,23 +71,25 @@ def _drop_step(graph: Graph, tour: Tour) -> NodeMove:
 
 
 @helper
-def make_up_for(graph: Graph, tour: Tour, barred: Mask, dropped: Ints) -> None:
-    """Meets the minimum again by Add-steps, with other nodes than the dropped ones if there are any."""
-    for node in dropped:
-        barred[node] = True
+def make_up_for(graph: Graph, tour: Tour, dropped: Ints) -> None:
+    """Meets the minimum again by Add-steps. The dropped nodes return only when no other has a prize."""
     while shortfall(graph.evaluator, totals_of(tour)) > 0:
-        best = NodeMove(np.inf, NO_NODE, NO_NODE)
-        for node in range(len(barred)):
-            if not visits(tour, node) and not barred[node] and graph.prizes[node] > 0:
+        best = spare = NodeMove(np.inf, NO_NODE, NO_NODE)
+        for node in range(len(tour.position)):
+            if not visits(tour, node) and graph.prizes[node] > 0:
                 insertion = best_insertion(graph, tour, node)
-                change = strict_cost(graph.evaluator, joining(graph, node, insertion.detour))
-                if change < best.change:
-                    best = NodeMove(change, node, insertion.place)
+                move = NodeMove(
+                    strict_cost(graph.evaluator, joining(graph, node, insertion.detour)), node, insertion.place
+                )
+                if node in dropped:
+                    spare = move
+                elif move.change < best.change:
+                    best = move
         if best.node == NO_NODE:
-            break
+            best = spare
+        if best.node == NO_NODE:
+            return
         insert(graph, tour, best.node, best.place)
-    for node in dropped:
-        barred[node] = False
 
 
 @helper

@@ -94,7 +94,7 @@ def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, mo
                 dropped += 1
                 break
     if moves == Moves.PUBLISHED:
-        make_up_for(graph, tour, active.locked, search.nodes[:dropped])
+        make_up_for(graph, tour, search.nodes[:dropped])
     stops = tour.sums.stops
     for _ in range(move.swaps if stops > 2 else 0):
         first = below(rng, stops)

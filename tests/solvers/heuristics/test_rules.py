@@ -1,0 +1,62 @@
+"""The heuristics under a budget, service, an end and free travel, against enumeration."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+import pctsp
+from tests.support import all_tours, assert_right, awkward_trip, optimum, worth
+
+CLUSTERS = {"iterations": 8, "interval": 4, "clusters": 3}
+STRONG = [
+    ("grasp", {"iterations": 8}),
+    ("cs", CLUSTERS),
+    ("ecs", CLUSTERS | {"population": 5}),
+    ("tabu", {"iterations": 1000}),
+]
+PAPERS = [
+    ("cs", CLUSTERS | {"moves": "paper"}),
+    ("cs", CLUSTERS | {"as_published": True, "variant": "2005"}),
+    ("grasp", {"iterations": 8, "as_published": True}),
+    ("ecs", CLUSTERS | {"moves": "paper", "population": 15}),
+    ("ecs", CLUSTERS | {"as_published": True, "population": 15}),
+    ("tabu", {"iterations": 300, "moves": "paper"}),
+]
+
+
+@cache
+def case(seed):
+    instance = awkward_trip(seed)
+    return instance, optimum(instance)
+
+
+@pytest.mark.parametrize(("method", "options"), STRONG, ids=str)
+def test_strong_moves_reach_the_optimum(method, options):
+    for seed in range(60):
+        instance, best = case(seed)
+        result = pctsp.solve(instance, method, time_limit=None, **options)
+        assert_right(instance, result, best, proven=False)
+        assert result.objective == pytest.approx(best), seed
+
+
+@pytest.mark.parametrize(("method", "options"), PAPERS, ids=str)
+def test_the_papers_moves_keep_every_rule(method, options):
+    for seed in range(40):
+        instance, best = case(seed)
+        assert_right(instance, pctsp.solve(instance, method, time_limit=None, **options), best, proven=False)
+
+
+@pytest.mark.parametrize(("method", "options"), STRONG, ids=str)
+@pytest.mark.parametrize("end", [None, 3, "any"])
+@pytest.mark.parametrize("budget", [None, 220])
+def test_of_the_tours_with_most_prize_the_shortest_is_returned(method, options, end, budget):
+    points = np.random.default_rng(4).random((7, 2)) * 100
+    costs = np.hypot(*(points[:, None] - points).T)
+    instance = pctsp.Instance(costs, [0, 1, 1, 1, 1, 1, 0], objective="prize", budget=budget, service=5, end=end)
+    best = optimum(instance)
+    shortest = min(
+        pctsp.evaluate(instance, tour).length for tour in all_tours(instance) if worth(instance, tour) == best
+    )
+    result = pctsp.solve(instance, method, time_limit=None, **options)
+    assert (result.objective, result.length) == (best, pytest.approx(shortest))
