@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from pctsp.formats.assembly import Assembly
 from pctsp.formats.candidates import Candidate, Choice
+from pctsp.formats.completion.costs import FREE_TRAVEL
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Fault, Readable, Remedy, Source
 from pctsp.formats.tables.grid import Row
@@ -69,8 +70,8 @@ class Account:
     def notices(self) -> tuple[str, ...]:
         return self.instance.notices if self.instance else ()
 
-    def facts(self) -> dict[str, str]:
-        """What a reader should check, by heading."""
+    def facts(self, edited: AnyInstance | None = None) -> dict[str, str]:
+        """What a reader should check, by heading. `edited` is the instance as the user has changed it since."""
         facts = {}
         if self.main:
             container = "" if self.main.layout == "document" or self.format == "text" else f", in {self.format}"
@@ -79,7 +80,7 @@ class Account:
         if self.costs:
             facts["Costs"] = f"{self.costs.description}, from {self.costs.name}"
         if self.instance:
-            instance = self.instance
+            instance = edited or self.instance
             junctions = len(instance.place_labels) - instance.size
             facts["Nodes"] = f"{instance.size:,}" + (f", and {junctions:,} junctions" if junctions else "")
             facts["Depot"] = instance.labels[instance.depot]
@@ -101,6 +102,8 @@ def account_of(source: Readable, *, name: str | None = None, **options: Any) -> 
     contents, draft = assembly.contents, assembly.draft
     faults = [(source, source.faults[error]) for source in assembly.sources if error in source.faults]
     remedies = [fault.remedy for _, fault in faults if fault.remedy] if error else draft.remedies if draft else []
+    if instance and any(FREE_TRAVEL in notice for notice in instance.notices):
+        remedies = [*remedies, Remedy("Take a cost of 0 as no connection", {"no_connection": 0})]
     if assembly.main:
         best = assembly.main.best
         remedies += [

@@ -101,7 +101,7 @@ def _names(draft: Draft) -> Names:
 
 
 def _numbers_in_head(grid: Grid) -> int:
-    return sum(cell[:1].isdigit() and " " not in cell and ";" not in cell for row in grid.head for cell in row.cells)
+    return sum(cell[:1].isdecimal() and " " not in cell and ";" not in cell for row in grid.head for cell in row.cells)
 
 
 def _order_as_nodes(other: Draft, draft: Draft, source: Source) -> None:

@@ -91,9 +91,10 @@ def _json_contents(source: Source, data: Any, options: ReadOptions) -> Contents:
     if service := service_of(data):
         read = partial(read_response, source, data, options)
         return _document(source, "JSON", f"a table of {service}", "it has that service's keys", read)
-    if error := reported_error(data):
+    grids, error = json_grids(source, data), reported_error(data)
+    if error and (isinstance(data, list) or not grids):
         raise source.error(f"this is a service's error message, not a table: {error}")
-    if not (grids := json_grids(source, data)):
+    if not grids:
         raise source.error(f'this JSON is not an instance, which starts with "format": "{FORMAT}", and holds no table')
     is_geographic = isinstance(data, dict) and "type" in data and grids[0].row_word == "feature"
     return Contents(source, "GeoJSON" if is_geographic else "JSON", book=Book(source, grids))

@@ -147,6 +147,58 @@ def test_the_layouts_of_tsiligirides_and_chao():
     assert "2 paths, which is not applied" in told(team)
 
 
+SOLOMON = """R0
+
+VEHICLE
+NUMBER     CAPACITY
+  2         50
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      1      1      0      0     99      0
+    1      4      5     20     10     60      5
+"""
+
+
+def test_solomons_demands_are_prizes():
+    instance = pctsp.read(SOLOMON)
+    assert (instance.labels, instance.costs[0, 1], instance.prizes[1], instance.service[1]) == (("0", "1"), 5, 20, 5)
+    assert "capacity and the time windows are not applied" in told(instance)
+    assert "line 11: each customer is 7 numbers" in refusal(SOLOMON[:-4] + "\n")
+
+
+@pytest.mark.parametrize("kind", ["CPTP", "PCVRPTW"])
+def test_the_prize_files_of_pyvrp(kind):
+    others = "DEMAND_SECTION\n1 0\n2 9\nTIME_WINDOW_SECTION\n1 0 99\n2 5 50\n"
+    instance = pctsp.read(f"TYPE : {kind}\nSERVICE_TIME : 3\n{SCORED.replace('NODE_SCORE', 'PRIZE')}{others}")
+    assert (instance.prizes.tolist(), instance.objective, instance.service.any()) == ([0, 6], "profit", False)
+    assert "Not applied: DEMAND_SECTION, TIME_WINDOW_SECTION." in instance.notices
+
+
+def test_the_dimension_may_be_left_out():
+    assert pctsp.read(PCTSP.replace("DIMENSION : 3\n", "")) == pctsp.read(PCTSP)
+    for layout, numbers in LAYOUTS.items():
+        assert pctsp.read(f"EDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{numbers}\n").costs.tolist() == MATRIX
+
+
+def test_rounding_that_leaves_little_of_the_distances_is_told():
+    text = "EDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 0.3 0.1\n3 0 0.4\n"
+    assert (pctsp.read(text).costs.max(), "rounds each distance" in told(pctsp.read(text))) == (0, True)
+    assert pctsp.read(text, metric="euclidean").costs[0, 2] == 0.4
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Instance with 3 nodes\n\nPrizes\n0 5 7\nPenalties\n1000000 11 13\nCosts:\n0 50 60\n50 0 40\n60 40 0\n",
+        "# nodes\n3\n# penalties\n1000000 11 13\n# prizes\n0 5 7\n# costs\n0 50 60 50 0 40 60 40 0\nEOF\n",
+    ],
+)
+def test_captions_between_the_blocks(text):
+    assert pctsp.read(text) == pctsp.read(CHAVES)
+
+
 def test_priority_prizes_add_to_the_base():
     text = PCTSP.replace("PCTSP", "TSPPP").replace("MIN_PRIZE : 5\n", "")
     text = text.replace("PENALTY_SECTION\n1 0\n2 11\n3 13", "PRIORITY_PRIZE_SECTION\n1 3 10\n3 1 2")

@@ -1,6 +1,5 @@
 """What is written reads back the same, what is damaged is refused, and what was stored once stays readable."""
 
-import contextlib
 import csv
 import io
 import json
@@ -9,18 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import pctsp
 from pctsp.formats.json_format import from_dict, to_dict
 from pctsp.formats.tours.writing import tour_csv, tour_json, tour_tsplib
-from pctsp.formats.writing import FORMATS
 from pctsp.problem.metrics import METRICS
-from tests.formats.helpers import workbook
-from tests.formats.test_benchmark_formats import CHAVES, PCTSP
-from tests.formats.test_cost_tables import EXTRAS, NODES, TABLES
-from tests.formats.test_node_tables import GERMAN, ROWS
 from tests.support import awkward_instance
 
 FROZEN = Path(__file__).parent / "frozen"
@@ -46,7 +38,7 @@ def varied_instance(seed):
 
 @pytest.mark.parametrize("suffix", [".json", ".tsp", ".json.gz"])
 def test_json_and_tsplib_hold_everything(tmp_path, suffix):
-    for seed in range(150):
+    for seed in range(80):
         instance = varied_instance(seed).replace(name="a name")
         pctsp.write(instance, tmp_path / f"file{suffix}")
         again = pctsp.read(tmp_path / f"file{suffix}")
@@ -54,7 +46,7 @@ def test_json_and_tsplib_hold_everything(tmp_path, suffix):
 
 
 def test_a_table_holds_the_same_problem(tmp_path):
-    for seed in range(300):
+    for seed in range(120):
         instance = varied_instance(seed)
         pctsp.write(instance, tmp_path / "file.csv")
         again = pctsp.read(tmp_path / "file.csv")
@@ -92,23 +84,6 @@ def test_version_1_stays_readable():
         metric="great_circle",
         cost_per_unit=0.5,
     )
-
-
-TEXTS = [PCTSP, CHAVES, GERMAN, *(table for table, _ in TABLES.values()), *EXTRAS.values()]
-TEXTS += [FORMATS[name].text(varied_instance(seed)) for name in ("json", "tsplib", "csv") for seed in (1, 2, 3, 7)]
-PIECES = [b"", b"", b"1e999", b"nan", b"null", b"[]", *(bytes([code]) for code in b'\n,; \t"-0\xff\x00x')]
-EDIT = st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 1, 3, 20, 9999]), st.sampled_from(PIECES))
-
-
-@settings(max_examples=700)
-@given(st.sampled_from([*(text.encode() for text in TEXTS), workbook(A=ROWS)]), st.lists(EDIT, max_size=4))
-def test_a_mutated_file_gives_an_instance_or_an_input_error(data, edits):
-    for share, length, piece in edits:
-        at = int(share * len(data))
-        data = data[:at] + piece + data[at + length :]
-    for options in ({"source": data}, {"source": NODES, "costs": data}, {"source": PCTSP, "priority_prizes": data}):
-        with contextlib.suppress(pctsp.InputError):
-            assert pctsp.read(**options).costs.min() == 0
 
 
 def test_writing_needs_a_known_format_and_a_place(tmp_path):

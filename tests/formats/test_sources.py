@@ -3,23 +3,13 @@
 import gzip
 import io
 import tracemalloc
-import zipfile
 
 import pytest
 import xlsxwriter
 
 import pctsp
 from pctsp.formats.limits import LIMITS
-from tests.formats.helpers import refusal, workbook
-
-
-def archive(**members):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as zipped:
-        for name, text in members.items():
-            zipped.writestr(name, text)
-    return stream.getvalue()
-
+from tests.formats.helpers import archive, refusal, workbook
 
 NO_INSTANCES = [
     (b"", "empty"),

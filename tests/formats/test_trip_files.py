@@ -8,6 +8,7 @@ import pytest
 import pctsp
 from pctsp.formats.json_format import to_dict
 from pctsp.problem.roads import Roads
+from tests.formats.helpers import refusal, workbook
 from tests.support import awkward_priority_trip, awkward_trip
 
 FROZEN = Path(__file__).parent / "frozen"
@@ -67,3 +68,122 @@ def test_only_what_is_new_takes_version_2():
 def test_the_chaves_layout_refuses_a_trip(tmp_path, change):
     with pytest.raises(pctsp.InputError, match="cannot hold"):
         pctsp.write(pctsp.generate("uniform", 4).replace(**change), tmp_path / "file.txt")
+
+
+TOWNS = "town,lat,lon,Revenue (€),Stay (min),Phone\nBonn,50.74,7.10,0,,01\nKöln,50.94,6.96,40,45,02\nAachen,50.78,6.08,30,90,03\n"
+MINUTES = ",A,B\nA,0,30 min\nB,30 min,0\n"
+PLANE = "name,x,y,prize,service\nA,0,0,0,0\nB,3,4,5,20\n"
+
+
+def test_a_spreadsheet_of_towns_becomes_a_day_trip():
+    trip = pctsp.read(TOWNS, budget="8 h", speed=50, end="aachen")
+    assert (trip.objective, trip.budget, trip.speed, trip.end, trip.service.tolist()) == (
+        "prize",
+        8,
+        50,
+        2,
+        [0, 0.75, 1.5],
+    )
+    assert (trip.units, trip.columns) == (
+        {"distance": "km", "length": "h", "money": "€"},
+        {"Phone": ("01", "02", "03")},
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "budget", "service", "speed"),
+    [
+        (TOWNS, {"budget": 8, "speed": "50 km/h", "service": "20 min"}, 8, 1 / 3, 50),
+        (TOWNS, {"budget": "7:30", "speed": "30 mph"}, 7.5, 0.75, 48.28032),
+        (TOWNS, {"budget": "8h", "speed": "60 km/h", "units": {"length": "min"}}, 480, 45, 1),
+        (TOWNS, {"budget": "100 mi", "columns": {"service": None}}, 160.9344, 0, 1),
+        (TOWNS.replace("Stay (min)", "Stay"), {"budget": "8 h", "speed": 50}, 8, 0.75, 50),
+        (
+            TOWNS.replace(" (min)", "").replace("45", "0:45").replace(",90", ",1 h 30"),
+            {"budget": 8, "speed": 50},
+            8,
+            0.75,
+            50,
+        ),
+        (TOWNS, {}, None, 0.75, 50),
+        ("# budget: 6 h\n# speed: 40 km/h\n" + TOWNS, {}, 6, 0.75, 40),
+        (MINUTES, {"budget": "2 h", "service": "90 s"}, 120, 1.5, 1),
+        (PLANE, {"budget": 100, "speed": 2}, 100, 20, 2),
+        (PLANE, {"budget": "1,5 h", "units": {"distance": "min"}}, 90, 20, 1),
+    ],
+    ids=range(11),
+)
+def test_budget_service_and_speed_come_in_one_unit(source, options, budget, service, speed):
+    trip = pctsp.read(source, **options)
+    assert (trip.budget, trip.service[1], trip.speed) == pytest.approx((budget, service, speed))
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "message"),
+    [
+        (TOWNS, {"budget": "8 h"}, "the budget is a time and the distances are in km; give a speed"),
+        (TOWNS, {"budget": "90 km", "speed": 50}, "the budget is in km, but lengths are in h"),
+        (TOWNS, {"speed": "fast"}, "the speed is 'fast'"),
+        (PLANE, {"budget": "8 h"}, "does not say what its distances measure"),
+        (MINUTES, {"speed": "50 km/h"}, "the costs are times already"),
+        (TOWNS, {"depot": "Aachn"}, "there is no node 'Aachn' to be the depot; did you mean 'Aachen'?"),
+        (TOWNS, {"budget": 5, "position_factors": "waiting"}, "takes no budget"),
+    ],
+    ids=range(7),
+)
+def test_a_trip_that_does_not_add_up_is_refused(source, options, message):
+    assert message in refusal(source, **options)
+
+
+def test_a_matrix_with_a_rate_keeps_its_distances_for_the_budget():
+    trip = pctsp.read(MINUTES, cost_per_unit=0.5, budget="1 h")
+    assert (trip.costs[0, 1], trip.length_of([0, 1])) == (15, 60)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "name,x,y,start,end\nA,0,0,,\nB,1,1,x,\nC,2,2,,x\n",
+        "name,x,y,type\nA,0,0,shop\nB,1,1,Start\nC,2,2,Finish\n",
+        "name,x,y,depot\nA,0,0,\nB,1,1,start\nC,2,2,end\n",
+    ],
+)
+def test_marks_for_the_start_and_the_end(table):
+    assert (pctsp.read(table).depot, pctsp.read(table).end) == (1, 2)
+    assert (pctsp.read(table, depot="A", end="depot").depot, pctsp.read(table, end="depot").end) == (0, None)
+
+
+def test_opening_hours_are_no_marks_and_no_service():
+    instance = pctsp.read("name,x,y,start,end,visit time\nA,0,0,8:00,17:00,9:30\nB,1,1,9:00,17:00,11:00\n")
+    assert (instance.closed, instance.service.any(), list(instance.columns)) == (
+        True,
+        False,
+        ["start", "end", "visit time"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "prize", "depot"),
+    [
+        ("DEPOT", 0, 1),
+        ("Main warehouse", 0, 1),
+        ("Lyon (depot)", 0, 1),
+        ("Home", 0, 1),
+        ("Home Depot", 0, 0),
+        ("Old depot", 9, 0),
+    ],
+)
+def test_a_depot_is_known_by_its_name_unless_it_looks_like_a_customer(name, prize, depot):
+    assert pctsp.read(f"name,x,y,prize\nKiosk,0,0,5\n{name},1,1,{prize}\n").depot == depot
+
+
+def test_the_currency_comes_from_the_cells_or_their_format():
+    assert pctsp.read("x,y,prize\n0,0,0\n1,1,R$ 5\n").units == {"money": "R$"}
+    assert pctsp.read(
+        workbook(number_format="#,##0.00 [$€-407]", A=[["x", "y", "prize"], [0, 0, 0], [1, 1, 5]])
+    ).units == {"money": "€"}
+
+
+def test_travel_by_position_makes_a_tsppp():
+    assert pctsp.read("0 2 3\n2 0 4\n3 4 0\n", position_factors="waiting", end="any") == WAITING
+    assert pctsp.read("0 1\n2 0\n", position_costs="0 1\n2 0\n\n0 inf\n4.5 0\n") == BY_POSITION

@@ -10,6 +10,7 @@ _LARGEST_32_BIT = (2**31 - 1, 2**32 - 1)
 _SMALLEST_64_BIT_LIMIT = 9e15  # JavaScript's largest safe integer; those of 64 bits and of floats lie above it
 # A cost such as 99999 is pointed out if it is this many times the next largest.
 _STAND_IN_RATIO = 20
+FREE_TRAVEL = "are free travel; no_connection=0 makes them no connection."
 
 
 def is_no_cost(values: Floats) -> Mask:
@@ -55,7 +56,7 @@ def settled_costs(
 
 
 def free_travel_notice(count: int) -> str:
-    return f"Costs of 0 between different nodes ({count:,}) are free travel; no_connection=0 makes them no connection."
+    return f"Costs of 0 between different nodes ({count:,}) {FREE_TRAVEL}"
 
 
 def empty_half(costs: Floats) -> Mask | None:

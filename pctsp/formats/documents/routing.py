@@ -45,7 +45,7 @@ def service_of(data: Any) -> str | None:
         return None
     if "sources_to_targets" in data:
         return "Valhalla"
-    if "rows" in data and data.keys() & {"origin_addresses", "originAddresses", "status"}:
+    if data.get("rows") and data.keys() & {"origin_addresses", "originAddresses", "status"}:
         return "Google's Distance Matrix API"
     tables = [data[key] for key in ("durations", "distances", "times") if isinstance(data.get(key), list)]
     others = [key for key, value in data.items() if isinstance(value, list) and key not in _MEASURES]

@@ -12,7 +12,7 @@ _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "º": "°", "˚": "°"} | dict.fromkeys("′’‘´`", "'") | dict.fromkeys("″”“", '"')
 )
 _SIDE_WORDS = re.compile(r"(?i)\b(north|south|east|west)\b")
-_LETTER_MARKS = re.compile(r"(\d) ?(?:d|deg)\.? ?(?:([\d.,]+) ?(?:m|min|'))?(?: ?([\d.,]+) ?(?:sec|s|\"))?")
+_LETTER_MARKS = re.compile(r"(\d) ?(?:deg|d)\.? ?(?:([\d.,]+) ?(?:min|m|'))?(?: ?([\d.,]+) ?(?:sec|s|\"))?")
 _PART = r"\d+(?:[.,]\d*)?"
 _DECIMAL = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
 _ANGLE = re.compile(
@@ -70,7 +70,7 @@ def sexagesimal(degrees: float, minutes: float, seconds: float) -> float | None:
 
 def is_angle(cell: str) -> bool:
     """Whether a cell says that it is degrees, by their sign or by a hemisphere beside a fraction or minutes."""
-    found = angle(cell) if any(character.isdigit() for character in cell[:5]) else None
+    found = angle(cell) if any(character.isdecimal() for character in cell[:5]) else None
     return found is not None and ("°" in _plain_signs(cell) or (bool(found.side) and found.degrees % 1 != 0))
 
 
@@ -88,7 +88,8 @@ def split_place(cell: str) -> Place | None:
     text = text if form == "bare" else text[1:-1].strip()
     for number, pattern in enumerate(_PAIR_SPLITS):
         match = re.fullmatch(pattern, text)
-        if match and all(_is_coordinate(part, is_bracketed=form != "bare") for part in match.groups()):
+        are_alike = match and bool(_DECIMAL.fullmatch(match[1])) == bool(_DECIMAL.fullmatch(match[2]))
+        if match and are_alike and all(_is_coordinate(part, is_bracketed=form != "bare") for part in match.groups()):
             if form == "bare" and not is_angle(match[1]):
                 form = {3: "list", len(_PAIR_SPLITS) - 1: "spaced"}.get(number, form)
             return Place(match[1], match[2], form)

@@ -111,9 +111,10 @@ class Grid:
         if rows:
             self.notices.append(f"Rows {where} were skipped: {listed([row.text for row in rows], 3)}.")
 
-    def tell_unused(self, titles: list[str]) -> None:
+    def tell_unused(self, titles: list[str], *, are_kept: bool = False) -> None:
         if titles:
-            self.notices.append(f"Columns not used: {listed(titles, 30)}.")
+            kept = " They are kept as text, for the itinerary." if are_kept else ""
+            self.notices.append(f"Columns not used: {listed(titles, 30)}.{kept}")
 
     def error(
         self, fault: str, row: Row | int | None = None, column: int | None = None, remedy: Remedy | None = None

@@ -186,4 +186,4 @@ def _marks(cells: Iterable[str]) -> set[str]:
 def _look_like_thousands(cells: Sequence[str]) -> bool:
     """A format that writes 950 without decimals would not write 1.2 as 1.200."""
     padded = any(reading(cell).ambiguous and cell.endswith("0") for cell in cells)
-    return padded and any(cell.isdigit() and len(cell) <= 3 and cell != "0" for cell in cells)
+    return padded and any(cell.isdecimal() and len(cell) <= 3 and cell != "0" for cell in cells)

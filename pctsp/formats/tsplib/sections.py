@@ -160,7 +160,7 @@ class Sections:
             section = key if key.endswith("_SECTION") else ""
             self.spans[key] = Span(start, len(text) if section else line_end)
             following = text[line_end : line_end + 200].split()
-            if not section and following and following[0][0].isdigit() and key != "COMMENT":
+            if not section and following and following[0][0].isdecimal() and key != "COMMENT":
                 offset = text.index(following[0], line_end)
                 raise self.source.error("these numbers are in no section", self.source.line_at(offset))
 

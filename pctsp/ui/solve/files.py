@@ -43,7 +43,7 @@ def reading_panel(session: Session) -> None:
     with st.container(border=True, key="account", gap="xsmall"):
         if account.error:
             st.error(f"{as_markdown(account.error)} The instance below is as it was.", icon=":material/error:")
-        if facts := account.facts():
+        if facts := account.facts(session.workspace.instance):
             entries = "".join(f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items())
             st.html(f'<dl class="pctsp-facts" aria-label="What was understood of the file">{entries}</dl>')
         if account.fault:

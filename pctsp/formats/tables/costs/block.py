@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 
-from pctsp.formats.tables.grid import Grid, Row, is_remark, is_total
+from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, is_remark, is_total
 from pctsp.formats.tables.names import loose_key
 from pctsp.formats.tables.notation import is_entry, is_measure
 
@@ -32,10 +33,10 @@ class Block:
         taken: list[int] = []
         needed, last_reach = len(self.column_labels), 0
         for row in rows:
-            reach = row.reach - self.first
-            ends_triangle = reach <= 0 and last_reach == 1 < needed == len(taken) and not is_remark(row)
+            reach = len(self.entries(row))
+            ends_triangle = reach == 0 and last_reach == 1 < needed == len(taken) and not is_remark(row)
             if len(taken) >= max(2, needed) and not ends_triangle and self._is_below(row, taken):
-                self.below = [row, *(other for other, _ in zip(rows, range(100), strict=False))]
+                self.below = [row, *islice(rows, HEAD_ROWS)]
                 return
             taken.append(row.number)
             needed, last_reach = max(needed, reach), reach
@@ -77,11 +78,11 @@ class Block:
         """Without trailing blanks, and without a label that is repeated at the row's end."""
         cells = row.cells[self.first : row.reach]
         is_repeated = self.side is not None and cells and cells[-1] == row.cell(self.side) and not is_entry(cells[-1])
-        return cells[:-1] if is_repeated and len(cells) > len(self.head) else cells
+        return cells[:-1] if is_repeated and len(cells) > len(self.column_labels) > 0 else cells
 
     @cached_property
     def shape(self) -> str:
-        """ "lower" and "upper" are triangles in their place; "ragged" is an upper one pushed to the left edge."""
+        """The shapes "lower" and "upper" are triangles in their place; "ragged" is an upper one pushed to the left."""
         rows = [self.entries(row) for row in self.head if not is_total(row.cell(row.start))]
         lengths = [len(cells) for cells in rows]
         if len(rows) < 2:
@@ -99,15 +100,13 @@ class Block:
         if self.shape == "square" or self.labels_on_diagonal:
             return False
         rows = [cells for cells in map(self.entries, self.head) if cells]
-        edge = [
-            cells[0] if self.shape == "ragged" else cells[at]
-            for at, cells in enumerate(rows)
-            if at < len(cells) or self.shape == "ragged"
-        ]
-        if len(edge) < len(rows) or not all(map(is_measure, edge)) or 2 * sum(map(is_zero, edge)) > len(edge):
+        if self.shape != "ragged" and any(len(cells) <= at for at, cells in enumerate(rows)):
+            return False
+        edge = [cells[0 if self.shape == "ragged" else at] for at, cells in enumerate(rows)]
+        if not edge or not all(map(is_measure, edge)) or 2 * sum(map(is_zero, edge)) > len(edge):
             return False
         if self.shape == "lower" and not self.entries(self.head[0]):
-            return False
+            return False  # the first node has its row, though nothing is in it
         if self.row_labels and self.column_labels and self.shape != "ragged":
             return loose_key(self.row_labels[0]) != loose_key(self.column_labels[0])
         if self.shape == "ragged" and max(len(self.column_labels), len(self.head)) > len(rows[0]):
@@ -135,7 +134,10 @@ class Block:
     def matched_share(self) -> float:
         """The share of the rows whose label is a column's too."""
         labels = [label for label in self.row_labels if not is_total(label)]
-        return sum(loose_key(label) in self._columns for label in labels) / len(labels) if labels else 0
+        matched = {label for label in labels if loose_key(label) in self._columns}
+        # A name may repeat. Numbers or dashes that repeat are costs.
+        count = len(matched) if any(map(is_entry, matched)) else sum(label in matched for label in labels)
+        return count / len(labels) if labels else 0
 
     @cached_property
     def is_ordered_by_labels(self) -> bool:
@@ -152,14 +154,17 @@ class Block:
         assert header is not None
         if self.side is None or header.start >= self.first:
             return self.first
-        corner = header.cell(header.start)
-        is_label = corner in {row.cell(self.side) for row in rows} and corner not in header.cells[header.start + 1 :]
-        is_short = self.grid.is_spaced and header.filled == max(row.reach for row in rows) - self.first
-        follows = (
-            header.cell(header.start + 1) == rows[0].cell(self.side) and self.grid.is_spaced and not is_entry(corner)
-        )
-        is_below_corner = follows and rows[0].reach == self.first + 1 and not is_zero(rows[0].cell(self.first))
-        return header.start if is_label or is_short or is_below_corner else self.first
+        corner, second = header.cell(header.start), header.cell(header.start + 1)
+        beside = [row.cell(self.side) for row in rows]
+        if corner in beside and corner not in header.cells[header.start + 1 :]:
+            is_label = not is_entry(corner) or corner == beside[0]
+        elif not self.grid.is_spaced:
+            is_label = False
+        elif second == beside[0] and rows[0].reach == self.first + 1:  # a triangle, which may lack its first row
+            is_label = not is_zero(rows[0].cell(self.first))
+        else:
+            is_label = header.filled == max(row.reach for row in rows) - self.first
+        return header.start if is_label else self.first
 
     def _is_below(self, row: Row, taken: list[int]) -> bool:
         if is_remark(row) or not any(map(is_measure, row.cells[self.first :])):

@@ -16,12 +16,13 @@ from pctsp.formats.tables.roles import CONNECTION_ROLES, TIER, recognised_roles,
 
 NAME_PAIR = " - "  # ArcGIS names a line "origin - destination"
 WIDEST_LIST = 60
+_WIDEST_LETTERED_LIST = 5  # a wider header of single letters is an alphabet of nodes
 _SAMPLE_ROWS = 4500  # a list of all pairs names its first node at both ends within twice as many rows as nodes
 _STARTS = "from|origin|origem|origen|orig|source|src|tail|start|begin|departure|input|in|von|de|f|o|i|u"
 _ENDS = "to|destination|destino|dest|dst|target|head|end|arrival|near|nach|para|t|d|j|v"
 _END_PATTERNS = (
     (re.compile(rf"(?:{_STARTS})(.*)"), re.compile(rf"(?:{_ENDS})(.*)")),
-    (re.compile(rf"(.+?)(?:{_STARTS}|1|a)"), re.compile(rf"(.+?)(?:{_ENDS}|2|b)")),
+    (re.compile(rf"(...+?)(?:{_STARTS}|1|a)"), re.compile(rf"(...+?)(?:{_ENDS}|2|b)")),
 )
 _NO_NODE = re.compile(r"lat|lon|lng|^[xy]|[xy]$|time|date|hour|pos|priority|address\b|line|phone|cost|price|window")
 _COST_WORDS = {"cost", "distance", "dist", "time", "duration", "length", "len", "weight", "traveltime", "impedance"}
@@ -68,6 +69,8 @@ def find_list_columns(grid: Grid, header: Row | None, options: ReadOptions, name
         return None
     sample = grid.head if grid.is_all_head else grid.rows()
     table.sample = list(islice((row for row in sample if row.number > after and not is_remark(row)), _SAMPLE_ROWS))
+    if options.layout != "connections" and not chosen and _has_diagonal(table):
+        return None
     ends = _ends(table, chosen, names, is_wanted=names is not None or options.layout == "connections")
     if ends is None:
         return None
@@ -76,6 +79,13 @@ def find_list_columns(grid: Grid, header: Row | None, options: ReadOptions, name
     if known.keys() & {"prize", "name"} and not _named_pairs(table) and not chosen:
         table.evidence.append(Evidence(-3, "the header names columns of a table of nodes"))
     return table
+
+
+def _has_diagonal(table: ListColumns) -> bool:
+    """Whether the table is a matrix, whose nodes may be called I and J, or Stop 1 and Stop 2."""
+    cells = [row.cell(at) for at, row in enumerate(table.sample)]
+    is_headed_by_ends = {"from", "to"} <= {title.casefold() for title in table.titles}
+    return len(cells) == len(table.titles) and len(set(cells)) == 1 and is_entry(cells[0]) and not is_headed_by_ends
 
 
 def _ends(
@@ -113,6 +123,8 @@ def _named_pairs(table: ListColumns) -> list[tuple[int, int]]:
     known = recognised_roles(table.titles)
     pairs = [(known["from"][0], known["to"][0])] if "from" in known and "to" in known else []
     keys = ["".join(words(cell)) for cell in table.header.cells]
+    if 2 * sum(len(key) == 1 for key in keys) > len(keys) > _WIDEST_LETTERED_LIST:
+        return []
     for patterns in _END_PATTERNS:
         starts, ends = ([(at, pattern.fullmatch(key)) for at, key in enumerate(keys)] for pattern in patterns)
         for start, before in starts:
@@ -155,10 +167,14 @@ def _of_contents(table: ListColumns, pair: tuple[int, int]) -> Evidence:
         return Evidence(6, "two columns name the same nodes") if is_mostly_shared else Evidence(0, "")
     pairs = list(zip(starts, ends, strict=True))
     loops = [value_of(cost) for (start, end), cost in zip(pairs, table.cells(costs[0]), strict=True) if start == end]
-    if not all(node.isdigit() and len(node) < 19 for node in nodes) or any(loops) or len(set(pairs)) < 0.9 * len(pairs):
+    if (
+        not all(node.isdecimal() and len(node) < 19 for node in nodes)
+        or any(loops)
+        or len(set(pairs)) < 0.9 * len(pairs)
+    ):
         return Evidence(0, "")
     is_numbered = counts_rows(sorted(nodes, key=int)) and 2 * len(shared) >= len(nodes) - 2
-    is_complete = len(nodes) > 3 and 2 * len(pairs) >= len(nodes) * (len(nodes) - 1)
+    is_complete = len(pairs) > 5 and 2 * len(pairs) >= len(nodes) * (len(nodes) - 1)
     is_cut_off = len(pairs) == _SAMPLE_ROWS and 4 * len(set(starts)) < len(pairs)
     if not (is_numbered or is_complete or is_cut_off):
         return Evidence(0, "")

@@ -98,7 +98,7 @@ def _entries(table: ListColumns, grid: Grid, options: ReadOptions, *, with_place
     hidden = grid.hidden_rows()
     if hidden and "hidden" not in options.leave_out:
         grid.notices.append(f"{len(hidden):,} hidden rows of the list are kept; leave_out='hidden' drops them.")
-    entries = read_entries(grid, columns, table.after, hidden if "hidden" in options.leave_out else None)
+    entries = read_entries(grid, columns, table.header, table.after, hidden if "hidden" in options.leave_out else ())
     if roles["from"] == roles["to"]:
         parts = [name.partition(NAME_PAIR) for name in entries.cells["from"]]
         entries.cells |= {"from": [part[0] for part in parts], "to": [part[2] for part in parts]}

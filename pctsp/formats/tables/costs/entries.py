@@ -1,5 +1,6 @@
 """Tables with one entry a row, such as connections, or extras by position and node."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,17 +40,18 @@ class Entries:
         return np.array([index[name] for name in self.cells[role]], dtype=np.int64)
 
 
-def read_entries(grid: Grid, columns: dict[str, int], after: int, left_out: set[int] | None = None) -> Entries:
+def read_entries(
+    grid: Grid, columns: dict[str, int], header: Row | None, after: int, left_out: Container[int] = ()
+) -> Entries:
     """The rows below the row numbered `after`, but for totals, notes and the row numbers in `left_out`."""
     entries = Entries(grid, columns, [], {role: [] for role in columns})
-    header = next((row for row in grid.head if row.number == after), None)
     width = len((header or next(grid.rows(after), Row(0, []))).cells)
     needed = max(columns.values()) + 1
     known: dict[str, str] = {}  # one string for all the mentions of a node
     skipped: list[Row] = []
     for row in grid.rows(after):
         is_sum = row.filled < len(columns) and is_total(row.cell(row.start))
-        if is_sum or is_remark(row) or (header and row.cells == header.cells) or row.number in (left_out or ()):
+        if is_sum or is_remark(row) or (header and row.cells == header.cells) or row.number in left_out:
             skipped.append(row)
             continue
         if len(row.cells) < needed or any(row.cells[width:]):

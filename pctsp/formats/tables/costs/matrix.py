@@ -39,7 +39,7 @@ def read_matrix(block: Block, options: ReadOptions, names: Names | None) -> Draf
     block = replace(block, grid=block.grid.fresh())
     grid = block.grid
     titles = [row for row in grid.head[: block.top] if row is not block.header]
-    grid.tell_skipped([row for row in titles if not row.text.isdigit()], "above the matrix")
+    grid.tell_skipped([row for row in titles if not row.text.isdecimal()], "above the matrix")
     named_unit = next(filter(None, map(unit_in, [block.corner, *(row.text for row in titles), grid.sheet or ""])), None)
     notation = Notation(grid, options.decimal, lambda: (cell for row in block.rows() for cell in block.entries(row)))
     sample = (cell for row in block.head for cell in block.entries(row)[:200])
@@ -109,8 +109,10 @@ def _drop_totals(entries: _Entries, grid: Grid) -> None:
         label
         for label, cell in zip(entries.row_labels, entries.diagonal, strict=False)
         if label in entries.column_labels[:_MOST_TOTALS] + entries.column_labels[-_MOST_TOTALS:]
-        and (is_zero(cell) or (cell == entries.diagonal[0] and not _ends_in_sums(values)))
+        and (is_zero(cell) or cell == entries.diagonal[0])
     }
+    if entries.row_labels and _ends_in_sums(values):
+        nodes.discard(entries.row_labels[-1])
     rows = [at for at, label in enumerate(entries.row_labels) if is_total(label) and label not in nodes]
     columns = [at for at, label in enumerate(entries.column_labels) if is_total(label) and label not in nodes]
     is_square = values.shape[0] == values.shape[1]
@@ -210,7 +212,7 @@ def _take_other_columns(block: Block, rows: list[Row], draft: Draft) -> None:
     titles = distinct(column_titles(block.header if block.corner else None, block.first))
     others = [at for at in range(block.first) if at != block.side and any(row.cell(at) for row in rows)]
     if others:
-        block.grid.tell_unused([titles[at] for at in others])
+        block.grid.tell_unused([titles[at] for at in others], are_kept=True)
         draft.fields["columns"] = {titles[at]: [from_text(row.cell(at)) for row in rows] for at in others}
 
 

@@ -70,7 +70,14 @@ def _blocks(grid: Grid, options: ReadOptions) -> Iterator[Block]:
             if header is None and options.header_row:
                 continue
             side = _side(rows, header, first, indent)
-            yield Block(grid, top, first, header, side)
+            block = Block(grid, top, first, header, side)
+            if (
+                side is not None
+                and not any(row.cell(first - 1) for row in rows)
+                and (side == first - 1 or block.lacks_diagonal)
+            ):
+                continue  # a blank column is the start of an upper triangle, and holds no labels
+            yield block
             if header and options.header_row is None and options.matrix_labels in ("none", "beside"):
                 yield Block(grid, top, first, None, side)
 
@@ -96,11 +103,12 @@ def _header(grid: Grid, top: int, first: int, indent: int, options: ReadOptions)
     def merit(row: Row) -> tuple[int, int]:
         cells = [cell for cell in row.cells if cell]
         words = not any(map(is_entry, cells[1:4]))
-        return len(beside.intersection(map(loose_key, cells))) + words, row.number
+        repeated = len(beside.intersection(map(loose_key, cells)))
+        return (repeated if 2 * repeated > min(len(rows), width) else 0) + words, row.number
 
     def could_be_labels(row: Row) -> bool:
         labels = [cell for cell in row.cells[first : first + _WINDOW] if cell]
-        are_ids = all(cell.removesuffix(".0").isdigit() for cell in labels if is_number(cell))
+        are_ids = all(cell.removesuffix(".0").isdecimal() for cell in labels if is_number(cell))
         repeats = len(set(labels)) < len(labels) and (any(map(is_number, labels)) or len(set(labels)) == 1)
         return bool(labels) and row.filled >= max(2, width - 1) and are_ids and not repeats
 
@@ -144,7 +152,9 @@ def _of_cells(block: Block) -> Iterator[Evidence]:
         labels = block.row_labels
         are_names = len(set(labels)) == len(labels) and not any(map(is_entry, labels))
         yield Evidence(9, "the diagonal holds names") if are_names else Evidence(-9, "the diagonal holds no names")
-    elif not block.lacks_diagonal:
+    elif block.lacks_diagonal:
+        yield Evidence(3.5 if len(rows) > 2 else 0, "the triangle begins beside its diagonal")
+    else:
         yield _of_diagonal([block.diagonal_cell(row, at) for at, row in enumerate(rows)], block)
 
 
@@ -169,7 +179,9 @@ def _of_shape(block: Block, names: Names | None) -> Iterator[Evidence]:
     width -= sum(map(is_total, block.column_labels))
     is_labelled = bool(block.header or block.has_row_labels)
     is_triangle = block.shape in ("lower", "ragged") or block.lacks_diagonal
-    if is_triangle and height >= 3:
+    if width < 2 and not is_triangle:
+        yield Evidence(-8, "there is only one column")
+    elif is_triangle and height >= 3:
         yield Evidence(11 if height > 3 else 7, "each row differs from the last by one entry")
     elif is_triangle and not is_labelled:
         yield Evidence(-2, "two rows are too few to show a triangle")
@@ -189,7 +201,7 @@ def _of_labels(block: Block, names: Names | None) -> Iterator[Evidence]:
     share = block.matched_share if above else 0
     if share == 1 and all(map(is_number, beside)) and _is_corner_on_diagonal(block):
         yield _of_numbers_as_labels(block)
-    elif share > 0.5 or (share == 0.5 and block.lacks_diagonal):
+    elif share > (0.8 if any(map(is_entry, beside[:2])) else 0.5) or (share >= 0.5 and block.lacks_diagonal):
         is_sure = share == 1 or block.lacks_diagonal
         if is_sure or not _is_corner_on_diagonal(block):
             yield Evidence(8 if is_sure else 5, "the labels above are those beside")
@@ -202,7 +214,7 @@ def _of_labels(block: Block, names: Names | None) -> Iterator[Evidence]:
             elif labels and counts_rows(labels) and not _is_corner_on_diagonal(block):
                 yield Evidence(0.5, f"the first {line} counts the nodes")
             elif labels:
-                yield Evidence(-2, f"the first {line} looks like costs")
+                yield Evidence(-2 if len(set(labels)) == len(labels) else -5, f"the first {line} looks like costs")
         if above and 2 * sum(bool(role_of(label)) and len(label) > 1 for label in above) >= len(above):
             yield Evidence(-5, "the header names columns of another kind of table")
     if (
@@ -218,7 +230,7 @@ def _is_corner_on_diagonal(block: Block) -> bool:
     if block.header is None or block.side is None or not all(map(is_entry, block.row_labels)):
         return False
     corner, inner = block.header.cell(block.side), block.diagonal_cell(block.head[0], 0)
-    return corner == inner or (is_zero(corner) and is_zero(inner))
+    return corner == inner or (is_zero(corner) and is_zero(inner)) or not (is_entry(corner) or is_entry(inner))
 
 
 def _of_numbers_as_labels(block: Block) -> Evidence:
@@ -253,7 +265,7 @@ def _of_margins(block: Block) -> Iterator[Evidence]:
         numbers = [cell for cell in row.cells[:_WINDOW] if is_measure(cell)]
         if row is block.header or not numbers or (unit_in(row.text) and len(numbers) < 2):
             continue
-        if row.filled == 1 and numbers[0].isdigit() and (numbers[0] == str(size) or not block.is_all_head):
+        if row.filled == 1 and numbers[0].isdecimal() and (numbers[0] == str(size) or not block.is_all_head):
             yield Evidence(1, "the first line gives the number of nodes")
         elif block.header and block.side is not None and counts_rows(row.cells[block.first : row.reach]):
             continue

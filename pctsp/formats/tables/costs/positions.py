@@ -119,7 +119,7 @@ def _rows_are_nodes(above: list[_Label], beside: list[_Label], corner: str, name
     )
     if positions_above != positions_beside:
         return positions_above
-    worded = bool(above) and not above[0].text.isdigit() and not names.matching(label.text for label in above)
+    worded = bool(above) and not above[0].text.isdecimal() and not names.matching(label.text for label in above)
     return (positions_above and worded) or (role_of(corner) or ("",))[0] in ("name", "id")
 
 
@@ -132,7 +132,7 @@ def _position(grid: Grid, size: int, label: _Label) -> int:
 
 
 def _from_list(grid: Grid, header: Row, columns: dict[str, int], names: Names, decimal: str | None) -> Floats:
-    entries = read_entries(grid, columns, header.number)
+    entries = read_entries(grid, columns, header, header.number)
     numbers, cells, size = entries.row_numbers, entries.cells, len(names)
     labels = (
         _Label(text, number, columns["position"]) for text, number in zip(cells["position"], numbers, strict=True)

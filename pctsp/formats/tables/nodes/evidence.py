@@ -41,7 +41,7 @@ def node_candidate(grid: Grid, header: Row | None, options: ReadOptions) -> Cand
         try:
             table = whole_table()
         except InputError:
-            return ColumnRoles(header, column_titles(header, max(len(row.cells) for row in grid.head)), {})
+            return ColumnRoles(header, column_titles(header, max((len(row.cells) for row in grid.head), default=0)), {})
         return ColumnRoles(table.header, table.titles, table.columns)
 
     head = collect_rows(grid.fresh(), header, whole=False)
@@ -83,7 +83,7 @@ def _of_roles(table: NodeTable, options: ReadOptions) -> Iterator[Evidence]:
     if table.header and (roles - table.guessed) & {"name", "id"}:
         yield Evidence(1, "a column names the nodes")
     if "id" in table.guessed:
-        yield Evidence(0.5, "the first column counts the rows")
+        yield Evidence(0.5, "the first column numbers the rows")
     if table.stated_count:
         yield Evidence(1, "the first line gives the number of nodes")
     if table.first_cost is not None and (own or table.has_places):

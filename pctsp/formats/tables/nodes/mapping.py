@@ -134,12 +134,19 @@ def _by_content(table: NodeTable, chosen: dict[str, int | None]) -> None:
                 break
     if table.header or chosen:
         return
-    if len(numeric) == (1 if table.has_places else 3) and counts_rows(table.cells(numeric[0])):
+    if len(numeric) == (1 if table.has_places else 3) and _are_ids(table, *numeric):
         table.columns["id"] = numeric.pop(0)
         table.guessed.add("id")
     if len(numeric) == 2 and not table.has_places:
         table.columns |= {"x": numeric[0], "y": numeric[1]}
         table.guessed |= {"x", "y"}
+
+
+def _are_ids(table: NodeTable, column: int, *coordinates: int) -> bool:
+    """Whether a column counts the rows, or holds distinct whole numbers beside coordinates that are not whole."""
+    cells = table.cells(column)
+    have_decimals = bool(coordinates) and not any(all(map(str.isdecimal, table.cells(at))) for at in coordinates)
+    return counts_rows(cells) or (have_decimals and len(set(cells)) == len(cells) and all(map(str.isdecimal, cells)))
 
 
 def _drop_spare_coordinates(table: NodeTable) -> None:

@@ -3,7 +3,7 @@
 import enum
 import re
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -71,7 +71,7 @@ def find_places(table: NodeTable) -> None:
     if table.columns.keys() & {*COORDINATE_ROLES}:
         return None  # a header names one of the two, so the other is misspelt or missing
     unnamed = [at for at in table.unused() if at in columns and not (table.header and role_of(table.title(at)))]
-    numeric = [at for at in unnamed if _mostly(table, at, lambda cell: is_number(cell) and not cell.isdigit())]
+    numeric = [at for at in unnamed if _mostly(table, at, lambda cell: is_number(cell) and not cell.isdecimal())]
     likely = [
         pair
         for pair in pairwise(numeric)
@@ -119,7 +119,7 @@ def find_angle_parts(table: NodeTable, free: list[str], chosen: dict[str, int | 
         if "degrees" not in parts or (axis in chosen and chosen[axis] is None):
             return []
         parts = _with_following_parts(table, parts, free)
-        if not all(value_of(cell) % 1 == 0 for cell in _numbers(table, parts["degrees"])):
+        if not _is_whole(table, parts["degrees"]):
             parts = {"degrees": parts["degrees"]}
         near = [at for at in sides if min(parts.values()) - 1 <= at <= max(parts.values()) + 2]
         named = [at for at in sides if re.search(rf"{_AXES[axis]}|hemi|^[nsew]\W?[nsew]$", table.title(at).casefold())]
@@ -147,27 +147,25 @@ def _parts_by_header(table: NodeTable, axis: str, free: list[str]) -> dict[str, 
 def _parts_beside(table: NodeTable, side: int, found: dict[str, dict[str, int]]) -> dict[str, int]:
     """Up to three columns of numbers before a column of hemispheres, or else after it."""
     taken = {column for parts in found.values() for column in parts.values()}
+    most = len(found["latitude"].keys() - {"side"}) if found else len(_PARTS)
+
+    def could_be_part(column: int) -> bool:
+        if not 0 <= column < table.width or column in taken:
+            return False
+        header = table.header.cell(column) if table.header else ""
+        return (not header or _part_named(header) is not None) and _mostly(table, column, is_number)
+
     for step in (-1, 1):
-        run: list[int] = []
-        for column in range(side + step, side + 4 * step, step):
-            is_named = (
-                table.header is not None
-                and _part_named(table.title(column)) is None
-                and column in range(table.width)
-                and table.header.cell(column)
-            )
-            if not 0 <= column < table.width or column in taken or is_named or not _mostly(table, column, is_number):
-                break
-            run.append(column)
-        if found:  # as many as the latitude has
-            run = run[: sum(part != "side" for part in found["latitude"])]
-        whole = [all(value_of(cell) % 1 == 0 for cell in _numbers(table, at)) for at in sorted(run)]
-        while len(run) > 1 and not all(whole[: len(run) - 1]):
-            run.pop()
-            whole = [all(value_of(cell) % 1 == 0 for cell in _numbers(table, at)) for at in sorted(run)]
+        run = list(takewhile(could_be_part, range(side + step, side + step * (most + 1), step)))
+        while not all(_is_whole(table, column) for column in sorted(run)[:-1]):
+            run.pop()  # only the last part of an angle has a fraction
         if run:
             return dict(zip(_PARTS, sorted(run), strict=False))
     return {}
+
+
+def _is_whole(table: NodeTable, column: int) -> bool:
+    return all(value_of(cell) % 1 == 0 for cell in _numbers(table, column))
 
 
 def _with_following_parts(table: NodeTable, parts: dict[str, int], free: list[str]) -> dict[str, int]:
@@ -217,7 +215,7 @@ def _numbers(table: NodeTable, column: int) -> list[str]:
 
 def _exceeds_latitudes(cells: list[str]) -> bool:
     angles = [abs(found.degrees) for cell in cells if (found := angle(cell))]
-    return 2 * sum(degrees > 90 for degrees in angles) > 0 and max(angles) <= 180
+    return 90 < max(angles, default=0) <= 180
 
 
 def _decimal(cell: str) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from pctsp.formats.source import listed
-from pctsp.formats.tables.grid import Grid, Row, Setting, column_titles, is_remark, is_total
+from pctsp.formats.tables.grid import Grid, Row, Setting, column_titles, is_remark, is_total, letter
 from pctsp.formats.tables.headers import has_data
 from pctsp.formats.tables.notation import is_number, value_of
 from pctsp.problem.instance import Instance
@@ -56,7 +56,7 @@ class NodeTable:
         return is_tsppp or keys >= {"min_prize", "objective"}
 
     def title(self, column: int) -> str:
-        return column_titles(self.header, column + 1)[column]
+        return (self.header and self.header.cell(column)) or f"column {letter(column)}"
 
     def heading(self, column: int) -> str:
         """The title with the unit below it, if there is a row of units."""
@@ -120,7 +120,7 @@ def drop_margins(table: NodeTable) -> None:
 def _drop_count(table: NodeTable) -> None:
     """Benchmark files often give the number of points on a line of its own."""
     rows = table.rows
-    if table.header is None and len(rows) > 2 and rows[0].filled == 1 < rows[1].filled and rows[0].text.isdigit():
+    if table.header is None and len(rows) > 2 and rows[0].filled == 1 < rows[1].filled and rows[0].text.isdecimal():
         table.stated_count = rows[0].text == str(len(rows) - 1) or not table.is_whole
         if table.stated_count:
             del rows[0]
@@ -147,7 +147,7 @@ def _find_matrix(table: NodeTable) -> None:
 def _holds_units(table: NodeTable, row: Row) -> bool:
     named = any(row.cell(table.columns[role]) for role in ("name", "id") if role in table.columns)
     bracketed = all(cell.startswith(("(", "[")) for cell in row.cells if cell)
-    return not any(character.isdigit() for cell in row.cells for character in cell) and (bracketed or not named)
+    return not any(character.isdecimal() for cell in row.cells for character in cell) and (bracketed or not named)
 
 
 def _ends_in_a_place(table: NodeTable) -> bool:

@@ -161,7 +161,7 @@ class NodeReader:
         values = self.notation.amounts(cells, self._place(column, role))
         self._tell_blanks(role, values, draft)
         filled = [row for row, cell in zip(self.table.rows, cells, strict=True) if cell][-1:]
-        currencies = {currency_in(cell) for cell in set(cells) if not cell.replace(".", "").isdigit()} - {None}
+        currencies = {currency_in(cell) for cell in set(cells) if not cell.replace(".", "").isdecimal()} - {None}
         if len(currencies) > 1:
             self.notices.append(
                 f"The {role} column mixes currencies, none converted: {listed(sorted(map(str, currencies)))}."
@@ -203,7 +203,7 @@ class NodeReader:
             self.notices.append(f"Columns: {', '.join(f'{title!r} is the {role}' for role, title in roles)}.")
         declared = text_columns(table)
         unused = [at for at in table.unused() if at not in declared]
-        self.grid.tell_unused([titles[at] for at in unused])
+        self.grid.tell_unused([titles[at] for at in unused], are_kept=True)
         missing = [role for role in ROLES if role not in table.columns and role not in (self.options.columns or {})]
         for column in unused:
             role = misspelt_role(titles[column], missing)

@@ -1,0 +1,6 @@
+from tests.formats.fuzzing import fuzz
+
+
+def test_a_damaged_file_gives_an_instance_or_an_input_error():
+    for seed in range(1000):
+        fuzz(seed)
