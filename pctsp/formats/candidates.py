@@ -50,7 +50,7 @@ class Candidate:
         """Those arguments that tell this reading from another."""
         if self.layout != other.layout:
             return {"layout": self.layout}
-        return {key: value for key, value in self.arguments.items() if other.arguments.get(key) != value}
+        return {key: value for key, value in self.arguments.items() if other.arguments.get(key, value) != value}
 
 
 @dataclass

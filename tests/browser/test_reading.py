@@ -36,9 +36,8 @@ def test_a_refused_file_shows_its_cell_and_corrections_keep_the_edits(app):
 
     app.page.set_viewport_size({"width": 390, "height": 844})
     expect(fact(app, "Nodes")).to_be_visible()
-    app.page.wait_for_function(
-        "() => [...document.querySelectorAll('[data-testid=stMain]')].every(main => main.scrollWidth <= main.clientWidth)"
-    )
+    main = app.page.get_by_test_id("stMain").element_handle()
+    app.page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)
 
 
 def test_a_matrix_that_can_be_read_in_two_ways_offers_the_other(app):

@@ -61,6 +61,7 @@ def ods(rows, hidden=(), repeats=1):
     members = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
         "META-INF/manifest.xml": '<manifest:manifest xmlns:manifest="m"/>',
-        "content.xml": f"<office:document-content {spaces}><office:body>{sheet}</office:body></office:document-content>",
+        "content.xml": f"<office:document-content {spaces}><office:body>{sheet}</office:body>"
+        "</office:document-content>",
     }
     return archive(**members)

@@ -7,7 +7,12 @@ import pctsp
 from pctsp.cli import app
 from pctsp.formats.account import account_of
 
-TOWNS = "town,lat,lon,Revenue (€),Stay (min)\nBonn,50.74,7.10,0,\nKöln,50.94,6.96,40,45\nLost,0,0,5,10\nAachen,50.78,6.08,30,90\n"
+TOWNS = """town,lat,lon,Revenue (€),Stay (min)
+Bonn,50.74,7.10,0,
+Köln,50.94,6.96,40,45
+Lost,0,0,5,10
+Aachen,50.78,6.08,30,90
+"""
 
 
 def test_the_account_gives_the_kind_the_nodes_the_depot_the_units_and_the_question():
@@ -17,7 +22,7 @@ def test_the_account_gives_the_kind_the_nodes_the_depot_the_units_and_the_questi
         "Nodes": "3",
         "Depot": "Bonn",
         "End": "Aachen",
-        "Units": "great-circle distances in km, speed 60 km/h, €0.8 per km, money in €",
+        "Units": "great-circle distances in km, speed 60 km/h, €0.80 per km, money in €",
         "Question": "collect the most prize, within 8 h, with 45 min to 1 h 30 min at a stop",
     }
 

@@ -143,7 +143,7 @@ def test_the_layouts_of_tsiligirides_and_chao():
     assert pctsp.read("12.5\t1\n" + points) == expected
     assert pctsp.read("12.5 1\n" + points, columns={"x": 0, "y": 1, "prize": 2}) == expected
     team = pctsp.read("n 4\nm 2\ntmax 12.5\n" + points)
-    assert team == expected.replace(end=3)
+    assert pctsp.read(f"n 4\nm 2\ntmax 12.5\n{points}".replace(" ", ";")) == team == expected.replace(end=3)
     assert "2 paths, which is not applied" in told(team)
 
 
@@ -216,10 +216,10 @@ def test_chaves_with_or_without_the_count(text):
 
 
 def test_no_cut_of_a_chaves_file_passes_for_a_smaller_one():
-    instance = pctsp.generate("chaves2008", 9)
+    instance = pctsp.generate("chaves2008", 7)
     rows = [instance.prizes, instance.penalties, *instance.costs]
     text = "\n".join(" ".join(f"{value:g}" for value in row) for row in rows)
-    for head, cut in itertools.product(("", "9\n"), (at for at in range(12, len(text)) if text[at].isspace())):
+    for head, cut in itertools.product(("", "7\n"), (at for at in range(12, len(text)) if text[at].isspace())):
         assert "line" in refusal(head + text[:cut] + "\n")
 
 

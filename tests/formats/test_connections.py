@@ -82,7 +82,8 @@ def test_one_way_marks(marks):
 
 
 def test_the_way_back_has_its_own_cost_and_a_negative_one_closes_it():
-    table = "id,source,target,cost,reverse_cost,cost_s,reverse_cost_s\n1,1,2,4,6,40,60\n2,2,3,5,-5,50,-50\n3,1,3,-1,7,-1,70\n"
+    table = "id,source,target,cost,reverse_cost,cost_s,reverse_cost_s\n"
+    table += "1,1,2,4,6,40,60\n2,2,3,5,-5,50,-50\n3,1,3,-1,7,-1,70\n"
     assert pctsp.read(table).costs.tolist() == [[0, 4, inf], [6, 0, 5], [7, inf, 0]]
     assert pctsp.read(table, columns={"cost": "cost_s"}).costs.tolist() == [[0, 40, inf], [60, 0, 50], [70, inf, 0]]
 

@@ -142,6 +142,8 @@ SAME = {
     "pandas' durations": (text(labelled(cell=lambda cost: f"0 days 00:{cost:02}:00")), NAMES),
     "minutes in words": (text(labelled(cell=lambda cost: f"{cost or 1} mins")), NAMES),
     "JSON": (f"{COSTS}\n", range(1, 6)),
+    "as NumPy prints it": (f"{np.array(COSTS)}\n", range(1, 6)),
+    "as C has it": (text(COSTS).replace("\n", "},\n{").join("{}").replace("{}", ""), range(1, 6)),
     "JSON by name": (pd.DataFrame(COSTS, NAMES, NAMES).to_json() + "\n", NAMES),
     "a pandas frame": (pd.DataFrame(COSTS, NAMES, NAMES), NAMES),
     "a pandas frame of shops": (pd.DataFrame(COSTS, SHOPS, SHOPS), SHOPS),
@@ -256,3 +258,10 @@ def test_origins_that_are_not_the_destinations_are_refused():
 @pytest.mark.parametrize("labels", [list("FGHIJ"), [f"Stop {number}" for number in range(1, 6)]])
 def test_nodes_named_like_the_ends_of_a_connection_do_not_make_a_list(labels):
     assert pctsp.read(text([labels, *COSTS])).costs.tolist() == COSTS
+
+
+@pytest.mark.parametrize(
+    "costs", [[[0, 1, 2], [1, 0, 3], [2, 3, 0]], [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]]
+)
+def test_small_costs_that_repeat_are_no_labels(costs):
+    assert pctsp.read(text(costs, " ")).costs.tolist() == pctsp.read(text(costs)).costs.tolist() == costs

@@ -90,6 +90,9 @@ SAME = {
         "name,deg,min,sec,N/S,deg,min,sec,E/W", "{name},{a[0]},{a[1]},{a[2]},{a[3]},{o[0]},{o[1]},{o[2]},{o[3]}"
     ),
     "columns without a header": table("", "{name},{a[0]},{a[1]},{a[2]},{a[3]},{o[0]},{o[1]},{o[2]},{o[3]}"),
+    "minutes with their hemisphere": table("City,Latitude,,Longitude,", "{name},{a[0]},{am} {a[3]},{o[0]},{om} {o[3]}"),
+    "the same without a header": table("", "{name}\t{a[0]}\t{am} {a[3]}\t{o[0]}\t{om} {o[3]}"),
+    "comments above": table("# 3 towns\n#", "{name} {lat} {lon}"),
     "a column of hemispheres": table("name,lat,N/S,lon,E/W", "{name},{south},S,{west},W"),
     "a pair": table("name,GPS", '{name},"{lat}, {lon}"'),
     "a pair under both names": table("name,Lat/Long", '{name},"{lat},{lon}"'),
@@ -177,7 +180,8 @@ def test_places_on_a_plane_or_in_space(source):
 
 
 def test_the_data_of_a_place_comes_with_it():
-    data = "<ExtendedData><Data name='score'><value>7</value></Data><Data name='Phone'><value>01</value></Data></ExtendedData>"
+    data = "<ExtendedData><Data name='score'><value>7</value></Data>"
+    data += "<Data name='Phone'><value>01</value></Data></ExtendedData>"
     line = "<Placemark><name>Road</name><LineString><coordinates>1,2 3,4</coordinates></LineString></Placemark>"
     instance = pctsp.read(KML.format(PLACEMARKS.replace("<Point>", data + "<Point>") + line))
     assert (instance.prizes.tolist(), instance.columns) == ([7] * 3, {"Phone": ("01",) * 3})

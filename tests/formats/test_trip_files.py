@@ -70,7 +70,11 @@ def test_the_chaves_layout_refuses_a_trip(tmp_path, change):
         pctsp.write(pctsp.generate("uniform", 4).replace(**change), tmp_path / "file.txt")
 
 
-TOWNS = "town,lat,lon,Revenue (€),Stay (min),Phone\nBonn,50.74,7.10,0,,01\nKöln,50.94,6.96,40,45,02\nAachen,50.78,6.08,30,90,03\n"
+TOWNS = """town,lat,lon,Revenue (€),Stay (min),Phone
+Bonn,50.74,7.10,0,,01
+Köln,50.94,6.96,40,45,02
+Aachen,50.78,6.08,30,90,03
+"""
 MINUTES = ",A,B\nA,0,30 min\nB,30 min,0\n"
 PLANE = "name,x,y,prize,service\nA,0,0,0,0\nB,3,4,5,20\n"
 

@@ -4,6 +4,7 @@ The first point is the start and the second the end. Chao's files for teams have
 instead, and end at the last point.
 """
 
+import copy
 import re
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ class Heading(NamedTuple):
 
 
 def find_heading(source: Source) -> Heading | None:
-    head = source.text[:_HEAD_CHARACTERS]
+    head = _with_spaces(source.text[:_HEAD_CHARACTERS])
     match = _SINGLE.match(head) or _TEAM.match(head)
     if match is None:
         return None
@@ -41,7 +42,16 @@ def find_heading(source: Source) -> Heading | None:
     )
 
 
+def _with_spaces(text: str) -> str:
+    """Some copies part the numbers with semicolons or commas."""
+    first = text.lstrip().partition("\n")[0]
+    is_parted_by_commas = "," in first and len(first.replace(", ", ",").split()) == 1
+    return text.replace(";" if ";" in first or not is_parted_by_commas else ",", " ")
+
+
 def read_orienteering(source: Source, heading: Heading) -> Draft:
+    source = copy.copy(source)
+    source.text = _with_spaces(source.text)
     lines = source.text[heading.length :].split("\n")
     check_size(source, sum(bool(line.strip()) for line in lines))
     for number, line in enumerate(lines, source.line_at(heading.length)):

@@ -18,6 +18,7 @@ from pctsp.problem.errors import InputError
 _DECLARED = re.compile(r'"?sep=(\\t|.)"?[,;\t ]*\n', re.IGNORECASE)
 _LONGEST_LINE = 500_000
 _END = "\0"  # a last line of our own, which an unclosed quotation mark swallows
+_LONGEST_NAME = 12  # in words
 _WORDS = SEPARATORS["words"]
 _NAMES = {delimiter: name for name, delimiter in SEPARATORS.items()}
 
@@ -108,6 +109,8 @@ def _rows(source: Source, delimiter: str, skip_first: bool) -> Iterator[Row]:
 
 def _with_names_joined(cells: list[str]) -> list[str]:
     """In a row with numbers, words that follow each other are one name: New York 40.7 -74.0."""
+    if all(map(is_number, cells[:_LONGEST_NAME])) and len(cells) > _LONGEST_NAME:
+        return cells  # a row of a matrix, with no name
     if not any(map(is_number, cells)):
         return cells
     joined: list[str] = []

@@ -18,7 +18,8 @@ _STARTS_FORMULA = re.compile(r"\s*'*[=+\-@\t\r]")
 
 _TOTAL = re.compile(
     r"(?:grand |sub-?|row |column )?(?:totals?|sums?)|summe|gesamt(?:ergebnis|summe)?|soma|suma|somme|totale?|totaal"
-    r"|total g[eé](?:ral|n[eé]ral)|razem|итого|合计|合計|[Σ∑]|average|avg|mean",
+    r"|total g[eé](?:ral|n[eé]ral)|razem|итого|合计|合計|[Σ∑]|average|avg|mean"
+    r"|(?:total|sum|average|avg|mean|max|min)\.? \(?(?:distances?|times?|costs?|km|miles|minutes)\)?",
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"#|\*|//|(?:source|notes?|generated|exported|created|printed|page|end|eof)\b|\(?\d+ rows", re.I)

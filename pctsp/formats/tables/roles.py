@@ -109,7 +109,23 @@ _AT_A_STOP = {
     "handling",
 }
 _NAMING = {"id", "name", "city", "location", "place", "cost"}
-_BESIDE_SERVICE = {"at", "on", "of", "in", "per", "the", "each", "avg", "average", "estimated", "est", "recommended"}
+_BESIDE_SERVICE = {
+    "at",
+    "on",
+    "of",
+    "in",
+    "per",
+    "the",
+    "each",
+    "avg",
+    "average",
+    "needed",
+    "to",
+    "for",
+    "estimated",
+    "est",
+    "recommended",
+}
 _LIKELY_MISSPELLING = 0.8  # difflib's measure of likeness
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")

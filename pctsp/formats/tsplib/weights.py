@@ -12,7 +12,9 @@ from pctsp.formats.tsplib.sections import Sections
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats
 from pctsp.problem.metrics import METRICS
 
-WEIGHT_TYPES = {name.upper(): name for name in METRICS} | {"EXACT_2D": "euclidean", "EXACT_3D": "euclidean"}
+WEIGHT_TYPES = {name.upper(): name for name in METRICS} | dict.fromkeys(
+    ("EXACT_2D", "EXACT_3D", "FLOAT_2D"), "euclidean"
+)
 
 _ROUNDED_STRAIGHT_LINES = ("EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D")
 

@@ -135,9 +135,11 @@ class Block:
         """The share of the rows whose label is a column's too."""
         labels = [label for label in self.row_labels if not is_total(label)]
         matched = {label for label in labels if loose_key(label) in self._columns}
-        # A name may repeat. Numbers or dashes that repeat are costs.
-        count = len(matched) if any(map(is_entry, matched)) else sum(label in matched for label in labels)
-        return count / len(labels) if labels else 0
+        if not matched or not all(map(is_entry, matched)):
+            return sum(label in matched for label in labels) / max(1, len(labels))
+        # Among small costs, some numbers match by chance. Labels match one to one.
+        columns = sum(not is_total(label) for label in self.column_labels) if self.is_all_head else 0
+        return len(matched) / max(len(labels), columns)
 
     @cached_property
     def is_ordered_by_labels(self) -> bool:
@@ -156,14 +158,15 @@ class Block:
             return self.first
         corner, second = header.cell(header.start), header.cell(header.start + 1)
         beside = [row.cell(self.side) for row in rows]
+        has_one_label_a_column = header.filled == max(row.reach for row in rows) - self.first
         if corner in beside and corner not in header.cells[header.start + 1 :]:
-            is_label = not is_entry(corner) or corner == beside[0]
+            is_label = not is_entry(corner) or (corner == beside[0] and has_one_label_a_column)
         elif not self.grid.is_spaced:
             is_label = False
         elif second == beside[0] and rows[0].reach == self.first + 1:  # a triangle, which may lack its first row
             is_label = not is_zero(rows[0].cell(self.first))
         else:
-            is_label = header.filled == max(row.reach for row in rows) - self.first
+            is_label = has_one_label_a_column
         return header.start if is_label else self.first
 
     def _is_below(self, row: Row, taken: list[int]) -> bool:

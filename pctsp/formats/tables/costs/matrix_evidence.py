@@ -10,7 +10,7 @@ from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import unit_in
 from pctsp.formats.tables.costs.block import Block, is_zero
 from pctsp.formats.tables.costs.matrix import read_matrix
-from pctsp.formats.tables.grid import Grid, Row, counts_rows, is_total
+from pctsp.formats.tables.grid import Grid, Row, counts_rows, is_remark, is_total
 from pctsp.formats.tables.names import Names, loose_key
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number, value_of
 from pctsp.formats.tables.roles import role_of
@@ -39,7 +39,7 @@ def matrix_candidates(grid: Grid, options: ReadOptions, names: Names | None) -> 
         if options.matrix_labels in (None, labels):
             noun = "a cost matrix" if block.shape == "square" else "half of a cost matrix"
             evidence = [*_of_cells(block), *_of_shape(block, names), *_of_labels(block, names), *_of_margins(block)]
-            arguments = {"matrix_labels": labels, "header_row": block.header.number if block.header else 0}
+            arguments = {"matrix_labels": labels} | ({"header_row": block.header.number} if block.header else {})
             read = partial(read_matrix, block, options, names)
             candidates.append(Candidate("matrix", f"{noun} {_LABELS[labels]}", evidence, read, arguments, grid))
     return candidates
@@ -87,7 +87,7 @@ def _tops(head: list[Row], first: int) -> list[int]:
     words = [sum(not is_entry(cell) for cell in row.cells[first : first + _WINDOW]) for row in head[:_MOST_TITLE_ROWS]]
     numeric = [at for at, count in enumerate(words) if count < 2 and any(map(is_measure, head[at].cells[first:][:70]))]
     below_words = [at for at in numeric if at and (words[at - 1] > 1 or head[at - 1].filled + 1 < head[at].filled)]
-    above = [at - 1 for at in numeric[:1] if at and words[at - 1] < 2]
+    above = [at - 1 for at in numeric[:1] if at and words[at - 1] < 2 and not is_remark(head[at - 1])]
     return sorted({*numeric[:3], *below_words[:3], *(at + 1 for at in below_words[:2] if at + 1 in numeric), *above})
 
 

@@ -9,7 +9,7 @@ from pctsp.formats.tables.angles import angle, split_place
 from pctsp.formats.tables.grid import counts_rows, from_text
 from pctsp.formats.tables.headers import chosen_columns
 from pctsp.formats.tables.nodes.place_columns import find_angle_parts, find_places, pair_role
-from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NUMERIC_ROLES, NodeTable, drop_margins
+from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NUMERIC_ROLES, SEARCHED_COLUMNS, NodeTable, drop_margins
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number
 from pctsp.formats.tables.roles import NO, ROLES, TIER, TIME_WORDS, YES, position_of, recognised_roles, role_of, words
 
@@ -17,12 +17,15 @@ DEPOT_KINDS = {"depot", "dépôt", "deposito", "depósito", "start"}
 END_KINDS = {"end", "finish"}
 _PRICE_WORDS = {"price", "prices", "preis", "prix"}
 _RATING_WORDS = {"rating", "ratings", "score", "stars", "interest", "importance", "popularity", "bewertung"}
+_WIDEST_WITHOUT_HEADER = 40  # a wider table is a matrix, in which no column has a role
 _EARLIEST_TIME_OF_DAY = 5  # a column of times from this hour on holds arrivals, not durations
 
 
 def assign_roles(table: NodeTable, options: ReadOptions) -> None:
     chosen = chosen_columns(table.grid, table.header, table.titles, options, ROLES)
     table.columns = {role: column for role, column in chosen.items() if column is not None}
+    if table.header is None and not chosen and table.width > _WIDEST_WITHOUT_HEADER:
+        return
     if "latitude" in table.columns and table.columns["latitude"] == table.columns.get("longitude"):
         column = table.columns.pop("latitude")
         del table.columns["longitude"]
@@ -113,27 +116,35 @@ def _could_be(table: NodeTable, role: str, column: int, rank: int) -> bool:
     return rank < 2 * TIER or any(map(is_number, cells))  # "Profit centre" holds names
 
 
+def is_rating(header: str) -> bool:
+    return bool(set(words(header)) & _RATING_WORDS)
+
+
 def _doubt_a_price(table: NodeTable, free: list[str]) -> None:
     """A price beside a rating is as likely to be what a visit costs."""
     prize = table.columns["prize"]
     if set(words(free[prize])) & _PRICE_WORDS:
-        ratings = [at for at, header in enumerate(free) if set(words(header)) & _RATING_WORDS and at != prize]
+        ratings = [at for at, header in enumerate(free) if is_rating(header) and at != prize]
         if ratings := [at for at in ratings if any(re.match(r"\d", cell) for cell in table.cells(at))]:
             table.doubts["prize"] = list(dict.fromkeys([*table.doubts.get("prize", [prize]), *ratings]))
 
 
 def _by_content(table: NodeTable, chosen: dict[str, int | None]) -> None:
     """Roles that no header names: the first words are names, and two lone numbers are x and y."""
-    numeric = [at for at in table.unused() if all(is_number(from_text(cell)) for cell in table.cells(at) if cell)]
+
+    def holds_numbers(column: int) -> bool:
+        return all(is_number(from_text(cell)) for cell in table.cells(column) if cell)
+
     if "name" not in table.columns and "name" not in chosen:
-        for column in table.unused():
+        for column in table.unused()[:SEARCHED_COLUMNS]:
             cells = table.cells(column)
-            if column not in numeric and all(cells) and 2 * len(set(cells)) > len(cells):
+            if all(cells) and not holds_numbers(column) and 2 * len(set(cells)) > len(cells):
                 table.columns["name"] = column
                 table.guessed.add("name")
                 break
     if table.header or chosen:
         return
+    numeric = list(filter(holds_numbers, table.unused()))
     if len(numeric) == (1 if table.has_places else 3) and _are_ids(table, *numeric):
         table.columns["id"] = numeric.pop(0)
         table.guessed.add("id")

@@ -3,12 +3,12 @@
 import enum
 import re
 from collections.abc import Callable
-from itertools import pairwise, takewhile
+from itertools import islice, pairwise, takewhile
 
 import numpy as np
 
 from pctsp.formats.tables.angles import angle, is_angle, split_place
-from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NodeTable
+from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, SEARCHED_COLUMNS, NodeTable
 from pctsp.formats.tables.notation import is_number, value_of
 from pctsp.formats.tables.roles import role_of, words
 
@@ -20,6 +20,10 @@ _PARTS = {
     "seconds": r"s|sec|secs|seconds?|sek|sekunden|seg|segundos?|\"|''|″",
 }
 _GIS_HEADERS = {"objectid", "fid", "oid", "pointx", "shape", "wkt"}
+_SAMPLED_CELLS = 15
+# How far the points lie from 0, 0, as a multiple of their extent.
+_SOME_GAP = 0.7
+_WIDE_GAP = 3
 _FEWEST_DECIMALS = 4  # of degrees that fix a place to some ten metres
 _MOST_DECIMALS = 10  # random points on a plane are written with more
 
@@ -45,19 +49,21 @@ def looks_like_degrees(table: NodeTable, columns: tuple[int, int]) -> Degrees:
     if len(points) < 2 or not (reach.min() <= 90 and reach.max() <= 180):
         return Degrees.NO
     digits = [len(match[1]) if (match := re.search(r"[.,](\d+)$", cell)) else 0 for pair in pairs for cell in pair]
-    decimals, extent = np.percentile(digits, 75), np.ptp(points, axis=0).max()
+    decimals = sorted(digits)[3 * len(digits) // 4]  # some have lost their final zeros
+    extent = np.ptp(points, axis=0).max()
     gap = np.hypot(*np.clip(0, points.min(axis=0), points.max(axis=0)))
     is_from_gis = any("".join(words(title)) in _GIS_HEADERS for title in table.titles)
-    if decimals >= _FEWEST_DECIMALS and gap > (0.7 if is_from_gis else 5) * extent:
+    is_south_or_west = bool((points.max(axis=0) < 0).any())
+    if decimals >= _FEWEST_DECIMALS and gap > (_SOME_GAP if is_from_gis or is_south_or_west else _WIDE_GAP) * extent:
         return Degrees.LIKELY if is_from_gis or (decimals <= _MOST_DECIMALS and len(points) > 2) else Degrees.PERHAPS
     spans_the_world = extent > 100 and (points.min(axis=0) < 0).all() and reach.max() > 100
-    return Degrees.PERHAPS if decimals >= 2 and (gap > 0.7 * extent or spans_the_world) else Degrees.NO
+    return Degrees.PERHAPS if decimals >= 2 and (gap > _SOME_GAP * extent or spans_the_world) else Degrees.NO
 
 
 def find_places(table: NodeTable) -> None:
     """Places that no pair of headers names."""
     taken = {column for role, column in table.columns.items() if role in ("prize", "penalty", "service")}
-    columns = [at for at in range(min(len(table.titles), 200)) if at not in taken]
+    columns = [at for at in range(min(len(table.titles), SEARCHED_COLUMNS)) if at not in taken]
     for column in columns:
         if _holds_pairs(table, column):
             return _take(table, {pair_role(table, column): column})
@@ -107,11 +113,11 @@ def find_angle_parts(table: NodeTable, free: list[str], chosen: dict[str, int | 
     """Degrees whose minutes, seconds or hemisphere have columns of their own. Returns the columns that it took."""
     if chosen.keys() & {"x", "y", "lat_lon", "lon_lat"} or not table.rows:
         return []
-    width = min(len(table.titles), 200)
+    width = min(len(table.titles), SEARCHED_COLUMNS)
     found: dict[str, dict[str, int]] = {}
     for axis in SIDES:
-        sides = [at for at in range(width) if _holds_sides(table, at, axis)]
         parts = _parts_by_header(table, axis, free)
+        sides = [at for at in range(width) if at != parts.get("degrees") and _holds_sides(table, at, axis)]
         if chosen.get(axis) is not None and chosen[axis] != parts.get("degrees"):
             parts = {"degrees": int(chosen[axis] or 0)}
         if "degrees" not in parts and sides:
@@ -134,7 +140,7 @@ def find_angle_parts(table: NodeTable, free: list[str], chosen: dict[str, int | 
 
 def _parts_by_header(table: NodeTable, axis: str, free: list[str]) -> dict[str, int]:
     parts: dict[str, int] = {}
-    for column, header in enumerate(free[:200]):
+    for column, header in enumerate(free[:SEARCHED_COLUMNS]):
         key = re.sub(r"[\s_.()\[\]-]|\bde\b|\bof\b", "", header.casefold())
         for part, spellings in _PARTS.items():
             if re.fullmatch(rf"(?:{_AXES[axis]})(?:{spellings})|(?:{spellings})(?:{_AXES[axis]})", key):
@@ -159,6 +165,8 @@ def _parts_beside(table: NodeTable, side: int, found: dict[str, dict[str, int]])
         run = list(takewhile(could_be_part, range(side + step, side + step * (most + 1), step)))
         while not all(_is_whole(table, column) for column in sorted(run)[:-1]):
             run.pop()  # only the last part of an angle has a fraction
+        if run and step == -1 and _mostly(table, side, lambda cell: cell[0].isdecimal()):
+            run.append(side)  # the last part and the hemisphere share a cell
         if run:
             return dict(zip(_PARTS, sorted(run), strict=False))
     return {}
@@ -176,8 +184,8 @@ def _with_following_parts(table: NodeTable, parts: dict[str, int], free: list[st
         column = parts["degrees"] + step
         if column >= len(free) or (table.header.cell(column) and _part_named(free[column]) != part):
             break
-        cells = _numbers(table, column)
-        if not cells or not all(0 <= value_of(cell) <= 60 for cell in cells):
+        values = [found.degrees for cell in table.cells(column) if (found := angle(cell))]
+        if not values or not all(0 <= value <= 60 for value in values):
             break
         parts = parts | {part: column}
     return parts
@@ -189,7 +197,7 @@ def _part_named(header: str) -> str | None:
 
 
 def _holds_sides(table: NodeTable, column: int, axis: str) -> bool:
-    return _mostly(table, column, lambda cell: cell.upper() in SIDES[axis])
+    return _mostly(table, column, lambda cell: cell.upper().lstrip("0123456789.,'′\"″ ") in SIDES[axis])
 
 
 def _holds_pairs(table: NodeTable, column: int) -> bool:
@@ -205,7 +213,7 @@ def _holds_pairs(table: NodeTable, column: int) -> bool:
 
 
 def _mostly(table: NodeTable, column: int, test: Callable[[str], bool]) -> bool:
-    cells = [cell for row in table.rows[:200] if (cell := row.cell(column))]
+    cells = list(islice(filter(None, (row.cell(column) for row in table.rows)), _SAMPLED_CELLS))
     return 2 * sum(map(test, cells)) > len(cells)
 
 

@@ -126,27 +126,20 @@ class PlaceReader:
         if axis not in SIDES:
             return self.notation.numbers(cells, place)
         parts = {part: self.table.cells(at) for (own, part), at in self.table.angle_parts.items() if own == axis}
-        angles = [angle(cell) for cell in cells]
-        sides = [side[:1].upper() for side in parts.get("side", [found.side if found else "" for found in angles])]
+        sides = list(map(_side, parts.get("side", cells)))
         # O is Ost, east, in German, and Oeste or Ouest, west, in the Romance languages.
         signs = {"N": 1, "S": -1} if axis == "latitude" else {"E": 1, "L": 1, "W": -1}
         if axis == "longitude" and ("W" in sides) != bool({"E", "L"} & set(sides)):
             signs["O"] = 1 if "W" in sides else -1
         values = np.full(len(cells), np.nan)
         for node in (node for node, cell in enumerate(cells) if cell):
-            found, side = angles[node], sides[node]
-            fractions = [
-                angle(parts[part][node].rstrip("'′\"″") or "0") if part in parts else angle("0")
-                for part in ("minutes", "seconds")
-            ]
-            degrees = None
-            if found and all(fractions):
-                degrees = sexagesimal(found.degrees, *(part.degrees for part in fractions if part))
+            written = [cells[node], *(parts[part][node] for part in ("minutes", "seconds") if part in parts)]
+            degrees, side = _degrees(written), sides[node]
             if side == "O" and side not in signs and axis == "longitude":
                 raise self.notation.error(place(node), "is marked O, which may be east or west; write E or W")
             if degrees is None or (side and side not in signs) or (signs.get(side) == 1 and degrees < 0):
-                written = " ".join([cells[node], *(part[node] for part in parts.values())])
-                raise self.notation.error(place(node), f"is {shortened(written)}, which is not a number of degrees")
+                fault = f"is {shortened(' '.join(written))}, which is not a number of degrees"
+                raise self.notation.error(place(node), fault)
             values[node] = signs[side] * abs(degrees) if side else degrees
         return values
 
@@ -170,6 +163,18 @@ class PlaceReader:
 
     def _place(self, column: int, what: str) -> Callable[[int], CellPlace]:
         return lambda at: CellPlace(self.table.rows[at].number, column, f"the {what} of {shortened(self.labels[at])}")
+
+
+def _side(cell: str) -> str:
+    """The hemisphere's letter, from an angle or from a cell of its own."""
+    found = angle(cell)
+    return found.side if found else cell[:1].upper()
+
+
+def _degrees(parts: list[str]) -> float | None:
+    """From the cell of degrees, and any of minutes and seconds, where a blank is 0."""
+    angles = [angle(part or "0") for part in [*parts, "", ""][:3]]
+    return sexagesimal(*(found.degrees for found in angles if found)) if all(angles) else None
 
 
 def _odd_places(points: Floats, is_geographic: bool) -> dict[str, list[int]]:

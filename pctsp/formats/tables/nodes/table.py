@@ -12,6 +12,7 @@ from pctsp.problem.instance import Instance
 
 COORDINATE_ROLES = ("x", "y", "latitude", "longitude", "lat_lon", "lon_lat")
 NUMERIC_ROLES = ("x", "y", "z", "latitude", "longitude", "prize", "penalty")
+SEARCHED_COLUMNS = 100  # what no header names is looked for in this many
 _MOST_MARGIN_ROWS = 20  # totals and notes beyond the nodes' own rows
 _MOST_NAME_COLUMNS = 20  # the names that head a matrix are looked for in this many columns
 
@@ -69,7 +70,10 @@ class NodeTable:
     def unused(self) -> list[int]:
         """The columns that hold something and have no role."""
         taken = {*self.columns.values(), *self.positions.values(), *self.angle_parts.values()}
-        return [at for at in range(self.first_cost or self.width) if at not in taken and any(self.cells(at))]
+        return [at for at in range(self.first_cost or self.width) if at not in taken and self._is_filled(at)]
+
+    def _is_filled(self, column: int) -> bool:
+        return any(row.cell(column) for row in self.rows)
 
 
 def collect_rows(grid: Grid, header: Row | None, *, whole: bool) -> NodeTable:
@@ -81,7 +85,7 @@ def collect_rows(grid: Grid, header: Row | None, *, whole: bool) -> NodeTable:
     for row in rows:
         if header and row.number <= header.number:
             continue
-        if not header and not table.rows and not has_data(row):
+        if not header and not table.rows and (not has_data(row) or row.cells[0].partition(" ")[0] == "#"):
             table.titles_above.append(row)
         elif (row.cells[0].startswith("#") and not has_data(row)) or (header and row.cells == header.cells):
             table.skipped.append(row)

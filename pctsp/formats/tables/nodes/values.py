@@ -15,10 +15,10 @@ from pctsp.formats.tables.costs.matrix import cost_places
 from pctsp.formats.tables.grid import from_text
 from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import distinct
-from pctsp.formats.tables.nodes.mapping import DEPOT_KINDS, END_KINDS, text_columns
+from pctsp.formats.tables.nodes.mapping import DEPOT_KINDS, END_KINDS, is_rating, text_columns
 from pctsp.formats.tables.nodes.places import PlaceReader
 from pctsp.formats.tables.nodes.settings import take_settings
-from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, NodeTable
+from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, SEARCHED_COLUMNS, NodeTable
 from pctsp.formats.tables.notation import CellPlace, Notation, is_number, value_of
 from pctsp.formats.tables.roles import NO, ROLES, YES, misspelt_role, role_of
 from pctsp.problem.arrays import Floats
@@ -205,11 +205,14 @@ class NodeReader:
         unused = [at for at in table.unused() if at not in declared]
         self.grid.tell_unused([titles[at] for at in unused], are_kept=True)
         missing = [role for role in ROLES if role not in table.columns and role not in (self.options.columns or {})]
-        for column in unused:
+        for column in unused[:SEARCHED_COLUMNS] if table.header else []:
             role = misspelt_role(titles[column], missing)
             if role and not (role in NUMERIC_ROLES and not any(map(is_number, table.cells(column)))):
                 self.notices.append(f"{titles[column]!r} is not used; did you mean {role!r}?")
                 draft.remedies.append(Remedy(f"Take {titles[column]} as the {role}", {"columns": {role: column}}))
+        if table.header and not table.columns.keys() & {"prize", "penalty"} and not table.positions:
+            amounts = [at for at in unused[:SEARCHED_COLUMNS] if is_rating(titles[at])]
+            draft.remedies += [Remedy(f"Take {titles[at]} as the prize", {"columns": {"prize": at}}) for at in amounts]
         kept = sorted({*unused, *declared, *([table.columns["id"]] if table.columns.keys() >= {"id", "name"} else [])})
         if kept:
             headers = distinct([from_text(titles[at]) for at in kept])
