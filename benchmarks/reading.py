@@ -33,9 +33,8 @@ def main() -> None:
             started = time.process_time()
             assert pctsp.read(data).size == size
             seconds = time.process_time() - started
-            print(
-                f"{size:>6,} nodes  {name:<16}{len(data) / 1e6:6.1f} MB{seconds:7.2f} s{seconds / len(data) * 1e6:6.3f} s/MB"
-            )
+            megabytes = len(data) / 1e6
+            print(f"{size:>6,} nodes  {name:<16}{megabytes:6.1f} MB{seconds:7.2f} s{seconds / megabytes:7.3f} s/MB")
 
 
 if __name__ == "__main__":

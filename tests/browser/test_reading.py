@@ -24,7 +24,6 @@ def test_a_refused_file_shows_its_cell_and_corrections_keep_the_edits(app):
     expect(fact(app, "Nodes")).to_have_text("4")
     app.choose("Question", "Collect at least")
     expect(fact(app, "Question")).to_contain_text("collecting at least")
-    asked = fact(app, "Question").inner_text()
 
     app.press("Leave out 'Nowhere'")
     expect(fact(app, "Nodes")).to_have_text("3")
@@ -32,7 +31,7 @@ def test_a_refused_file_shows_its_cell_and_corrections_keep_the_edits(app):
     expect(fact(app, "Depot")).to_have_text("Elm")
     app.choose("Prize", "visits")
     expect(app.part("account")).to_contain_text("visits as prize")
-    expect(fact(app, "Question")).to_have_text(asked)
+    expect(fact(app, "Question")).to_contain_text("collecting at least 3.5")  # still half of all prizes
 
     app.page.set_viewport_size({"width": 390, "height": 844})
     expect(fact(app, "Nodes")).to_be_visible()
