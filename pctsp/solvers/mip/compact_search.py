@@ -13,13 +13,14 @@ import numpy as np
 from scipy import sparse
 
 from pctsp.problem.arrays import Floats, Ints
+from pctsp.problem.result import StopReason
 from pctsp.solvers.lp.highs import add_rows, is_optimal, new_highs
 from pctsp.solvers.lp.scip import Scip
 from pctsp.solvers.mip.compact import NO_COLUMN, Compact
 from pctsp.solvers.run import Run
 
 INTERIOR_POINT_FROM = 10_000  # variables; it is several times quicker than the simplex method on the large models
-_INTERIOR_POINT = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
+_INTERIOR_POINT = {"solver": "ipm", "run_crossover": "off"}
 LARGEST_UNSCALED_COST = 1e5  # whole costs up to this stay whole, from which SCIP profits
 LARGEST_SCALED_COST = 2**18
 PRESOLVE_ERROR = 20  # SCIP errs so many times more with presolving, which takes costs within a billionth as equal
@@ -28,6 +29,9 @@ MOST_DIGITS = 8  # more than a double has in the model's base
 VARIABLES_AT_ONCE = 5000
 ENTRIES_AT_ONCE = 20_000
 ENTRIES_PER_ROW = 10
+# SCIP heeds no clock while it sets up a search or frees a model. Each takes about this share of the time to build it.
+SETUP_SHARE = 0.3
+FREEING_SHARE = 0.2
 
 
 def report_relaxation(model: Compact, run: Run) -> None:
@@ -42,7 +46,9 @@ def report_relaxation(model: Compact, run: Run) -> None:
     if model.size == 0 or run.over():
         return
     scale = _scale(model.costs)
-    lp = new_highs(time_limit=min(1e9, run.remaining), **_INTERIOR_POINT if model.size > INTERIOR_POINT_FROM else {})
+    # Presolving heeds neither the clock nor Stop.
+    options = _INTERIOR_POINT if model.size > INTERIOR_POINT_FROM else {}
+    lp = new_highs(time_limit=min(1e9, run.remaining), presolve="off", **options)
     lp.addVars(model.size, np.zeros(model.size), model.upper)
     lp.changeColsCost(model.size, np.arange(model.size), model.costs * scale)
     add_rows(lp, matrix, least, most)
@@ -87,6 +93,7 @@ class CompactSearch:
     columns: Ints  # of the binary variables that say what the tour is
     tour_of: Callable[[Ints], Ints]  # gets the indices into `columns` of those that are 1
     _broke_a_limit: bool = False
+    _build_seconds: float = 0.0
 
     def solve(self) -> None:
         model, run = self.model, self.run
@@ -132,29 +139,36 @@ class CompactSearch:
     def _build(self, scip: Scip, costs: Floats) -> bool:
         """False if the run was over first."""
         model, run = self.model, self.run
-        matrix, least, most = model.matrix()
+        started, (matrix, least, most) = run.seconds, model.matrix()
+
+        def over(reserve: float = FREEING_SHARE) -> bool:
+            self._build_seconds = run.seconds - started
+            if not run.over() and run.remaining < reserve * self._build_seconds:
+                run.end(StopReason.TIME_LIMIT)
+            return run.over()
+
         with run.phase("Building the model"):
             # Within a block, all variables are of one kind.
             binary = model.integer & (model.upper <= 1)
             starts = np.union1d(np.flatnonzero(np.diff(binary)) + 1, range(0, model.size, VARIABLES_AT_ONCE))
             for block in map(slice, starts.astype(int), [*starts[1:], model.size]):
-                if run.over():
+                if over():
                     return False
                 scip.add_variables(costs[block], 0, model.upper[block], integer=binary[block.start])
             for column in np.flatnonzero(model.integer & ~binary):
                 scip.model.chgVarType(scip.variables[column], "I")
             rows_at_once = max(1, ENTRIES_AT_ONCE * len(least) // (matrix.nnz + ENTRIES_PER_ROW * len(least)))
             for first in range(0, len(least), rows_at_once):
-                if run.over():
+                if over():
                     return False
                 rows = slice(first, first + rows_at_once)
                 scip.add_rows(matrix[rows], least[rows], most[rows])
             variables = scip.variables
             for product, left, right in model.products.tolist():
-                if run.over():
+                if over():
                     return False
                 scip.model.addConsAnd([variables[left], variables[right]], variables[product])
-        return not run.over()
+        return not over(SETUP_SHARE + FREEING_SHARE)
 
     def _optimize(self, scip: Scip, pass_on_bound: Callable[[], None]) -> bool:
         """Offers the run each new solution, and returns whether the search was completed."""
@@ -178,8 +192,10 @@ class CompactSearch:
 
         scip.on_pause = report
         with run.phase("Tree search"):
-            finished = scip.optimize()
+            finished = scip.optimize(run.remaining - FREEING_SHARE * self._build_seconds)
         if not scip.failed:
             report()
             run.details["nodes"] += scip.model.getNNodes()
+            if not finished and not run.over():
+                run.end(StopReason.TIME_LIMIT)
         return finished

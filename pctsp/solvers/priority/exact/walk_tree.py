@@ -104,8 +104,9 @@ class WalkTree:
         run, state, size, done = self.run, self.state, self.problem.size, 0
         arcs, places = np.zeros((2, size, size))
         while done < steps and bound <= run.cutoff and bound < np.inf and not run.over():
-            # A slice's first step only finds the bound at the centre again.
-            burst = min(steps - done, max(3, LEGS_AT_ONCE // (len(legs) + size * size)))
+            # A slice's first step only finds the bound at the centre again, so short slices are for the last second.
+            fewest = 3 if run.remaining > 1 else 2
+            burst = min(steps - done, max(fewest, LEGS_AT_ONCE // (len(legs) + size * size)))
             reached, self.pace = ascend(self.graph, legs, state, self.pace, run.cutoff, self._goal(bound), burst)
             bound, done = max(bound, reached), done + burst
             share = max(burst / done, 1 - (1 - self.pace.share) ** burst)
