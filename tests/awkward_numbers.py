@@ -136,7 +136,7 @@ def break_even_fault(case, seed, **settings):
     instance, random = case.instance, np.random.default_rng(seed)
     if case.best is None:
         return None
-    fixed = (instance.depot, getattr(instance, "end", None))
+    fixed = (instance.depot, instance.end)
     node = int(random.choice([node for node in range(instance.size) if node not in fixed]))
     if instance.problem == "TSPPP":
         position = int(random.integers(1, instance.size))

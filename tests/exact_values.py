@@ -17,7 +17,7 @@ _exact = np.frompyfunc(lambda value: int(math.ldexp(value, 200)) if value < math
 
 def loss_of(instance, tour):
     """None where the tour breaks a rule."""
-    tour, end = list(tour), getattr(instance, "end", None)
+    tour, end = list(tour), _end(instance)
     if tour[0] != instance.depot or len(set(tour)) < len(tour) or end not in (None, "any", tour[-1]):
         return None
     stops = tour + tour[:1] if end is None and len(tour) > 1 else tour
@@ -36,7 +36,7 @@ def loss_of(instance, tour):
 
 def best_loss(instance, placed=None, hair=NARROW):
     """By Held and Karp's recursion over subsets; None where there is no tour. `placed` is a position and its node."""
-    depot, end = instance.depot, getattr(instance, "end", None)
+    depot, end = instance.depot, _end(instance)
     nodes = [node for node in range(instance.size) if node != depot]
     count, priority = len(nodes), instance.problem == "TSPPP"
     pays = _exact(instance.prizes if priority else np.zeros((instance.size, instance.size)))
@@ -63,11 +63,15 @@ def best_loss(instance, placed=None, hair=NARROW):
     return None if loss == math.inf else Fraction(loss, ONE)
 
 
+def _end(instance):
+    return None if instance.end == instance.depot else instance.end
+
+
 def _leg_costs(instance, leg):
     """The costs of the leg with this index from 0."""
-    if getattr(instance, "position_costs", None) is not None:
+    if instance.problem == "TSPPP" and instance.position_costs is not None:
         return np.where(np.isinf(instance.costs), np.inf, instance.position_costs[leg])
-    if getattr(instance, "position_factors", None) is not None:
+    if instance.problem == "TSPPP" and instance.position_factors is not None:
         exists = np.isfinite(instance.costs)
         return np.where(exists, instance.position_factors[leg] * np.where(exists, instance.costs, 0), np.inf)
     return instance.costs
@@ -79,7 +83,7 @@ def _losses(instance, visited, travel, hair):
     feasible = (travel < math.inf) & (prize >= math.ceil(_exact(float(instance.min_prize)) * (1 - hair)))
     feasible &= visited[:, list(instance.required)].all(axis=1) & ~visited[:, list(instance.forbidden)].any(axis=1)
     travel = np.where(feasible, travel, 0)
-    if getattr(instance, "budget", None) is not None:
+    if instance.budget is not None:
         service = _exact(np.where(np.arange(instance.size) == instance.depot, 0.0, instance.service))
         pace = Fraction(instance.cost_per_unit) * Fraction(instance.speed)
         length = travel * pace.denominator + visited @ service * pace.numerator

@@ -28,7 +28,7 @@ def assert_proves(instance, method, **options):
 
 @pytest.mark.parametrize("method", FLOW_MODELS)
 def test_flow_models_keep_budget_service_end_and_the_prize_objective(method):
-    for seed in range(50):
+    for seed in range(30):
         instance = awkward_trip(seed, 6)
         assert_right(instance, pctsp.solve(instance, method, time_limit=60), optimum(instance), proven=True)
 

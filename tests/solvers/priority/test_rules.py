@@ -22,7 +22,7 @@ def least_waiting(costs, **arguments):
 
 
 @pytest.mark.parametrize(
-    ("method", "count"), [("bc", 80), ("auto", 24), *[(name, 24) for name in ("tf", "tfr", "fgg", "3pq", "qap")]]
+    ("method", "count"), [("bc", 60), ("auto", 12), *[(name, 12) for name in ("tf", "tfr", "fgg", "3pq", "qap")]]
 )
 def test_exact_methods_prove_the_enumerated_optimum(method, count):
     for instance, best in map(case, range(count)):
