@@ -2,7 +2,7 @@
 
 from pctsp.problem.options import Option
 
-THREADS = Option("threads", 0, "1 or 2; 0 uses a second core when one is free.", maximum=1024)
+THREADS = Option("threads", 0, "How many cores to use; 0 takes a second one when it is free.", maximum=1024)
 SEPARATION = Option(
     "separation",
     "mincut",
