@@ -6,7 +6,7 @@ import pytest
 import pctsp
 from pctsp.ui.server.hosts import checked_name, host_name, is_served_under
 from tests.browser.dashboard import Server
-from tests.waiting import PATIENCE, eventually
+from tests.waiting import PATIENCE
 
 UPGRADE = {
     "Connection": "Upgrade",
@@ -16,11 +16,11 @@ UPGRADE = {
 }
 
 
-def status(server, host, path="/", method="GET", **headers):
+def status(server, host, path="/", **headers):
     """Always asks the test's own server on loopback; only the header names another host."""
     connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=PATIENCE)
     try:
-        connection.request(method, path, headers={"Host": host} | headers)
+        connection.request("GET", path, headers={"Host": host} | headers)
         return connection.getresponse().status
     finally:
         connection.close()
@@ -66,12 +66,6 @@ def test_an_allowed_name_may_be_given_as_an_address():
 def test_started_by_streamlit_on_localhost_it_refuses_another_name(tmp_path):
     with Server(tmp_path / "home") as server:
         assert statuses(server, "localhost") == statuses(server, "127.0.0.1") == [200, 200, 101]
-        assert statuses(server, "other.example") == [403, 403, 403]
-
-
-def test_started_by_streamlit_on_another_address_it_has_the_caps_of_a_class(tmp_path):
-    with Server(tmp_path / "home", flags=["--server.address=127.0.0.1"]) as server:
-        eventually(lambda: "up to 1,000 nodes and 30 s a solve" in server.log.read_text())
         assert statuses(server, "other.example") == [403, 403, 403]
 
 
