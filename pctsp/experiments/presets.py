@@ -1,6 +1,7 @@
-"""Each paper's experiment: its methods as published, on its kind of instance, at sizes that take a minute or two.
+"""Each paper's experiment: its methods as published, on its kind of instance, at sizes that take a few minutes.
 
-Our own methods are extra rows, and say so. One of them is exact, so that gaps are from the optimum.
+Our own methods are extra rows, and say so. Where there are tours, one of ours is exact, so that gaps are from the
+optimum. Most presets have a dozen instances: after Holm's correction, it takes about ten to show a difference.
 """
 
 from collections.abc import Callable
@@ -35,7 +36,12 @@ class Preset:
 
 
 def _chaves_2005(*sizes: int) -> Callable[[], list[AnyInstance]]:
-    return lambda: [generate("chaves2005", size).replace(name=f"chaves2005-{size}") for size in sizes]
+    """Two of each size, as the paper has v50a and v50b."""
+    return lambda: [
+        generate("chaves2005", size, seed).replace(name=f"chaves2005-{size}{letter}")
+        for size in sizes
+        for seed, letter in enumerate("ab", 1)
+    ]
 
 
 def _chaves_2008() -> list[AnyInstance]:
@@ -43,7 +49,7 @@ def _chaves_2008() -> list[AnyInstance]:
     ranges = [(100, 1000), (1000, 10_000), (100, 10_000), (10_000, 1000)]
     minimums = ["20%", "50%", "80%"]
     instances: list[AnyInstance] = []
-    for size in (20, 40):
+    for size in (20, 40, 60):
         for penalty, cost in ranges:
             minimum = minimums[len(instances) % len(minimums)]
             instance = generate("chaves2008", size, min_prize=minimum, max_penalty=penalty, max_cost=cost)
@@ -57,7 +63,7 @@ def _khodamoradi() -> list[AnyInstance]:
         generate("uniform", size, min_prize=0, low=1, high=200, penalty=0).replace(
             objective="profit", name=f"profit-{size}"
         )
-        for size in (22, 33, 51, 70, 100, 120)
+        for size in range(20, 140, 10)
     ]
 
 
@@ -97,7 +103,7 @@ PRESETS = (
         _chaves_2005(11, 16, 21, 26, 31, 51),
         (_published("bc"), *_models("flow-chaves", "flow-torres"), *_ours("bc")),
         seeds=1,
-        time_limit=10,
+        time_limit=5,
     ),
     Preset(
         "fixing",
@@ -105,17 +111,17 @@ PRESETS = (
         "After Clímaco, Simonetti and Rosseti, whose baseline is the clustering search of 2005, *CS.",
         _chaves_2005(21, 31, 51, 76, 101, 251),
         (_published("rf"), _published("gd"), _STAR_CS, *_ours("rf", "gd", "bc")),
-        seeds=2,
+        seeds=1,
         time_limit=3,
     ),
     Preset(
         "clustering-2005",
         "Clustering search of 2005 against ECS and GRASP/VNS",
         "After Chaves and Lorena (2005): the same clustering, fed by GRASP/VNS (*CS) or by a population (ECS).",
-        _chaves_2005(11, 21, 26, 31, 41, 51),
+        _chaves_2005(21, 26, 31, 41, 51, 76),
         (_STAR_CS, _published("ecs"), _published("grasp", variant="2005"), *_ours("cs", "bc")),
         seeds=2,
-        time_limit=3,
+        time_limit=2,
     ),
     Preset(
         "clustering",
@@ -124,7 +130,7 @@ PRESETS = (
         _chaves_2008,
         (_published("cs"), _published("grasp"), *_ours("cs", "bc")),
         seeds=2,
-        time_limit=3,
+        time_limit=2,
     ),
     Preset(
         "separation",

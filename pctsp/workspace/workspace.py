@@ -47,10 +47,6 @@ class Workspace:
         with self._saving("workspace"):
             self._restore()
 
-    @property
-    def trouble(self) -> dict[str, str]:
-        return self.save_errors
-
     def fork(self) -> Self:
         """A workspace for another tab, or for the same tab after a refresh. It sees the same solves."""
         return copy.copy(self)

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 import pctsp
 from pctsp.formats.json_format import write_json
 from tests.browser.dashboard import SOLVED
+from tests.browser.screens import LARGEST, PHONE, expect_fit, resize
 from tests.support import optimum, worth
 
 
@@ -98,11 +99,14 @@ def test_a_sweep_beside_an_installed_method_with_best_known_values(visit):
     app.upload("best.csv", f"{instance.name},{rows[2][2]}\n", within="references")
     app.press("Use in the open experiment")
     expect(app.text("A run beat the best known value")).to_be_visible()
-    app.page.set_viewport_size({"width": 390, "height": 844})
+    for size in (LARGEST, PHONE):
+        resize(app.page, size)
+        expect_fit(app.page)
     sweep = app.page.get_by_role("radio", name="Sweep", exact=True)
     expect(sweep).to_be_in_viewport(ratio=1)
     sweep.press("Space")
     assert list(app.traces("comparison")) == ["grasp"]
+    expect_fit(app.page)
 
 
 def test_a_running_experiment_survives_a_refresh_and_stop_keeps_what_has_finished(visit):
