@@ -34,6 +34,8 @@ from websockets.asyncio.client import ClientConnection, connect
 import pctsp
 from pctsp.classroom.challenge import Challenge
 from pctsp.classroom.store import ClassroomStore
+from pctsp.problem.wording import amount
+from pctsp.ui.common.words import as_markdown
 from tests.browser.dashboard import Server
 
 NODES = 50  # of each student's instance
@@ -47,7 +49,10 @@ GIVE_UP_SECONDS = 60
 
 class Visitor:
     def __init__(self, socket: ClientConnection) -> None:
-        self.socket, self.query, self.page = socket, "", ""
+        self.socket = socket
+        self.query = ""
+        self.page = ""  # the name of a page to go to
+        self.page_hash = ""  # of the page that is open
         self.widgets: dict[str, str] = {}  # each label's id
         self.values: dict[str, WidgetState] = {}
         self.texts: list[str] = []  # of the last run
@@ -59,6 +64,7 @@ class Visitor:
         message = BackMsg()
         state = message.rerun_script
         state.query_string, state.page_name, state.fragment_id = self.query, self.page, fragment
+        state.page_script_hash = "" if self.page else self.page_hash
         state.is_auto_rerun = bool(fragment)
         state.widget_states.widgets.extend([*self.values.values(), *events])
         await self.socket.send(message.SerializeToString())
@@ -69,6 +75,7 @@ class Visitor:
                 self.texts = []
             elif kind == "navigation":  # only a run of the whole page has one, and it ends all timers
                 self.timer = None
+                self.page, self.page_hash = "", reply.navigation.page_script_hash
             elif kind == "page_info_changed":
                 self.query = reply.page_info_changed.query_string
             elif kind == "auto_rerun" and reply.auto_rerun.interval < 10:
@@ -97,7 +104,7 @@ class Visitor:
 
     async def refresh(self) -> None:
         """Waits for the page's timer, and does as it asks."""
-        assert self.timer is not None, self.texts
+        assert self.timer is not None, "the page waits for nothing"
         interval, fragment = self.timer
         await asyncio.sleep(interval)
         await self.run(fragment=fragment)
@@ -122,7 +129,9 @@ async def solve(student: Visitor, optimum: float) -> tuple[float, bool]:
     started = time.perf_counter()
     await student.press("Solve")
     await student.follow()
-    right = f"Cost={optimum:,}" in student.texts and any("Proven optimal" in text for text in student.texts)
+    right = f"Cost={as_markdown(amount(optimum))}" in student.texts and any(
+        "Proven optimal" in text for text in student.texts
+    )
     return time.perf_counter() - started, right
 
 

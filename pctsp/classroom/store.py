@@ -35,12 +35,12 @@ def digest(secret: str) -> str:
 
 
 class ClassroomStore:
-    """Holds no connection, so any thread may use it. The file is made by the first write."""
+    """Any thread may use it; they take turns on one connection. The file is made by the first write."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        # SQLite's own waiting sleeps in growing steps, which is slow when a whole class writes at once.
         self._turn = threading.RLock()
+        self._db: sqlite3.Connection | None = None
 
     def add(self, owner: str, kind: Kind, title: str, content: Content, with_solution: bool = False) -> Link:
         """Offers `content` under a new code. The owner's link with the same content is used again, if it is a copy."""
@@ -87,33 +87,55 @@ class ClassroomStore:
             db.execute("UPDATE links SET content = NULL, title = '' WHERE code = ?", [code])
             for table in ("challenges", "submissions", "removed_nicknames"):
                 db.execute(f"DELETE FROM {table} WHERE code = ?", [code])
+        self.close()  # or the log would still hold it
+
+    def close(self) -> None:
+        """Moves the log into the file, and deletes it. The next use opens the file again."""
+        with self._turn:
+            if self._db is not None:
+                self._db.close()
+                self._db = None
 
     @contextlib.contextmanager
     def transaction(self, write: bool = False) -> Iterator[sqlite3.Connection]:
-        try:
-            with self._turn, contextlib.closing(self._connect(write)) as db, db:
-                db.row_factory = sqlite3.Row
-                db.execute("PRAGMA secure_delete = ON")  # what is withdrawn or removed leaves the file too
-                db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                (version,) = db.execute("PRAGMA user_version").fetchone()
-                if version > VERSION:
-                    raise StoreError(f"The links have format {version}, from a newer pctsp; this reads {VERSION}.")
-                if version == 0:
-                    for table in _TABLES:
-                        db.execute(f"CREATE {'TABLE' if write else 'TEMP TABLE'} {table}")
-                    if write:
-                        db.execute(f"PRAGMA user_version = {VERSION}")
-                yield db
-        except (sqlite3.Error, OSError, zlib.error, json.JSONDecodeError) as error:
-            cause = str(getattr(error, "strerror", None) or error).lower()
-            action = "written" if write else "read"
-            raise StoreError(f"The server's file {self.path.name} cannot be {action} ({cause}).") from None
+        with self._turn:
+            try:
+                if self._db is None and (write or self.path.exists()):
+                    self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+                    self._db = _opened(self.path)
+                with contextlib.ExitStack() as stack:
+                    db = self._db or stack.enter_context(contextlib.closing(_opened(":memory:")))
+                    with db:
+                        db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                        yield db
+            except (sqlite3.Error, OSError, zlib.error, json.JSONDecodeError) as error:
+                self.close()
+                cause = str(getattr(error, "strerror", None) or error).lower()
+                action = "written" if write else "read"
+                raise StoreError(f"The server's file {self.path.name} cannot be {action} ({cause}).") from None
 
-    def _connect(self, write: bool) -> sqlite3.Connection:
-        if write:
-            self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        name = self.path if write or self.path.exists() else ":memory:"
-        return sqlite3.connect(name, _BUSY_SECONDS, isolation_level=None)
+
+def _opened(name: Path | str) -> sqlite3.Connection:
+    db = sqlite3.connect(name, _BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+    with contextlib.ExitStack() as on_failure:
+        on_failure.callback(db.close)
+        with db:
+            db.execute("BEGIN IMMEDIATE")
+            (version,) = db.execute("PRAGMA user_version").fetchone()
+            if version > VERSION:
+                raise StoreError(f"The links have format {version}, from a newer pctsp; this reads {VERSION}.")
+            if version == 0:
+                for table in _TABLES:
+                    db.execute(f"CREATE TABLE {table}")
+                db.execute(f"PRAGMA user_version = {VERSION}")
+        # Waiting for the disk at each commit would take seconds when a class hands in at once. With a write-ahead log
+        # a crash of the server loses nothing, and a power cut at most the last moments.
+        db.execute("PRAGMA journal_mode = WAL")
+        db.execute("PRAGMA synchronous = NORMAL")
+        db.execute("PRAGMA secure_delete = ON")  # what is withdrawn leaves the file too
+        on_failure.pop_all()
+    db.row_factory = sqlite3.Row
+    return db
 
 
 def offered(db: sqlite3.Connection, code: str) -> sqlite3.Row:

@@ -6,8 +6,6 @@ Nothing here follows from the solver's tour until the teacher has revealed it.
 import math
 from typing import Any
 
-import numpy as np
-
 from pctsp.classroom.challenge import LONGEST_NICKNAME, Challenge, Stage
 from pctsp.classroom.standings import standings
 from pctsp.classroom.store import digest
@@ -15,7 +13,6 @@ from pctsp.lessons import by_hand
 from pctsp.lessons.narration import Narrator
 from pctsp.plots.maps.places import places
 from pctsp.problem.evaluation import AnyInstance, evaluate
-from pctsp.problem.wording import amount
 
 _LONGEST_MARK = 2  # characters that fit inside a node's disc
 
@@ -51,18 +48,29 @@ def description(challenge: Challenge) -> dict[str, Any]:
 
 
 def assessment(instance: AnyInstance, stops: list[int]) -> dict[str, Any]:
-    """A tour's score, what it still lacks, and the cost of going on from its last stop to each node."""
+    """A tour's score, what it still lacks, and what going on from its last stop to each node would take."""
     tour = by_hand.whole_tour(instance, stops)
-    last = stops[-1] if stops else instance.depot
-    onward = [amount(cost) if np.isfinite(cost) else None for cost in instance.costs[last].tolist()]
     return {
         "legs": Narrator(instance).route(tour),
         "score": by_hand.headline(instance, tour),
         "sum": by_hand.score(instance, tour),
         "lacks": by_hand.lacks(instance, tour),
         "gauges": [gauge._asdict() for gauge in by_hand.gauges(instance, tour)],
-        "onward": onward,
+        "onward": [_next_leg(instance, stops, node) for node in range(instance.size)],
     }
+
+
+def _next_leg(instance: AnyInstance, stops: list[int], node: int) -> str | None:
+    """What the leg to a node would take: its length where travel is free, and otherwise its cost. None for no way."""
+    if node == instance.depot or node in stops:
+        return ""
+    longer, units = [instance.depot, *stops, node], instance.shown_units
+    cost = float(instance.legs(longer)[len(stops)])
+    if not math.isfinite(cost):
+        return None
+    if instance.objective_name == "prize":
+        return units.length_text(float(instance.distances(longer)[len(stops)]) / instance.speed)
+    return units.travel_text(cost)
 
 
 def status(challenge: Challenge, secret: str) -> dict[str, Any]:

@@ -118,7 +118,7 @@ def terms(instance: AnyInstance, tour: Sequence[int]) -> list[Term]:
         found.append(Term("prizes", parts.prize, is_paid=False))
     if instance.objective_name != "prize":
         found.append(Term("travel", parts.travel, is_paid=True))
-    if not instance.visits_every_node:
+    if instance.penalties_of([instance.depot]):
         found.append(Term("penalties", parts.penalties, is_paid=True))
     return found
 
@@ -139,7 +139,9 @@ def score(instance: AnyInstance, tour: Sequence[int]) -> str:
     """The objective as a sum in words."""
     if question_of(instance) == Question.WAITING:
         return f"The waits for all arrivals add up to {total(evaluate(instance, tour).travel)}."
-    parts = joiner(instance).join(f"{term.name} {total(term.value)}" for term in terms(instance, tour))
+    if len(found := terms(instance, tour)) == 1:
+        return f"The objective is just the {found[0].name}, {total(found[0].value)}."
+    parts = joiner(instance).join(f"{term.name} {total(term.value)}" for term in found)
     return sentence(f"{parts} = {instance.objective_name} {total(evaluate(instance, tour).objective)}")
 
 

@@ -1,3 +1,5 @@
+import contextlib
+
 import pytest
 
 import pctsp
@@ -7,7 +9,8 @@ from pctsp.classroom.store import ClassroomStore
 
 @pytest.fixture
 def store(tmp_path):
-    return ClassroomStore(tmp_path / "classroom.sqlite")
+    with contextlib.closing(ClassroomStore(tmp_path / "classroom.sqlite")) as store:
+        yield store
 
 
 @pytest.fixture(scope="session")

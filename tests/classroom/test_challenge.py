@@ -158,6 +158,7 @@ def test_the_task_names_every_rule():
     assert told["gauges"] == [{"words": "Length 2 h 24 min of at most 2 h", "share": 1}]
     assert told["lacks"] == ["The tour's length is 2 h 24 min, which is 24 min over the budget of 2 h."]
     assert told["legs"] == [(0, 1), (1, 2)]
+    assert told["onward"] == ["", "", "48 min"]
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

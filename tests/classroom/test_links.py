@@ -14,6 +14,10 @@ from pctsp.classroom.store import ClassroomStore
 from tests.support import awkward_priority_trip, awkward_trip
 
 
+def on_disk(store):
+    return b"".join(file.read_bytes() for file in store.path.parent.glob("classroom.*"))
+
+
 def test_a_link_gives_back_what_was_shared_and_no_solution_unless_it_was_chosen(store, rectangle):
     instance, result = rectangle
     bare = store.add("teacher", "instance", "Rectangle", Content(instance))
@@ -29,14 +33,15 @@ def test_a_link_gives_back_what_was_shared_and_no_solution_unless_it_was_chosen(
 
 def test_only_its_owner_withdraws_a_link_and_then_nothing_of_it_is_left(store, challenge):
     challenge.hand_in("a", "Unmistakable", [2, 1])
-    assert b"teacher" not in store.path.read_bytes()
+    assert b"Unmistakable" in on_disk(store)
+    assert b"teacher" not in on_disk(store)
     with pytest.raises(pctsp.InputError, match="Only the one who made"):
         store.withdraw(challenge.code, "student")
     store.withdraw(challenge.code, "teacher")
     for use in (lambda: store.content(challenge.code), challenge.state, lambda: challenge.hand_in("a", "A", [2, 1])):
         with pytest.raises(NoSuchLink, match="withdrawn"):
             use()
-    assert b"Unmistakable" not in store.path.read_bytes()
+    assert b"Unmistakable" not in on_disk(store)
     assert store.links_of("teacher") == []
 
 

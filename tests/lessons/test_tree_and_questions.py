@@ -26,7 +26,7 @@ def test_the_tree_grows_by_two_at_each_branching_and_every_closed_node_has_its_r
         for node in nodes.values():
             if node.parent and node.bound is not None:
                 assert sign * node.bound >= sign * nodes[node.parent].bound - 1e-6
-        if slide.kind in ("branch", "closed by its bound"):
+        if slide.kind in ("branch", "closed by its bound", "closed by rounding"):
             node = nodes[tree.current[0]]
             assert node.bound == pytest.approx(relaxed_worth(lesson, slide))
             while node.parent and slide.scene.support:  # its solution obeys every fixing above it
@@ -35,8 +35,9 @@ def test_the_tree_grows_by_two_at_each_branching_and_every_closed_node_has_its_r
                 x = weights(lesson, slide)
                 assert (x[ends] if len(ends) == 2 else x[ends].sum() / 2) == pytest.approx(int(way == "with"), abs=1e-5)
                 node = nodes[node.parent]
-        if slide.kind == "closed by its bound":
-            assert sign * nodes[tree.current[0]].bound > sign * tree.best - 1
+        if slide.kind in ("closed by its bound", "closed by rounding"):
+            room = 1 if slide.kind == "closed by rounding" else 1e-6
+            assert sign * nodes[tree.current[0]].bound > sign * tree.best - room
         if slide.kind == "closed by a tour":
             assert worth(lesson.instance, slide.scene.tour) == tree.best == said(slide, "which (?:costs|earns) #")
 

@@ -138,8 +138,11 @@ class _Story:
             f"With a budget of {amount(budget)}, the most{'' if poorer.proven else ' found'} is "
             f"{amount(poorer.point.prize)} in prizes. {differences(self.plain, richest.nodes, poorer.nodes)} "
         ).replace("The solver's tour", "The new tour")
-        if poorer.point.prize < self.plain.min_prize:
-            text += f"It falls short of {amount(self.plain.min_prize)}, or the first tour had not been the shortest."
+        if poorer.proven and poorer.point.prize < self.plain.min_prize:
+            text += (
+                f"It had to fall short of {amount(self.plain.min_prize)}: the first tour "
+                "was the shortest that does not."
+            )
         scene = self.scene(poorer, self.narrator.changes(richest.nodes, poorer.nodes))
         worked = tex(rf"\sum c_e x_e = {amount(poorer.point.length)} \le {amount(budget)}")
         panel = Frontier([richest.point, poorer.point], self.whole, poorer.point, budget=budget)

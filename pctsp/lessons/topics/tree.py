@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from pctsp.lessons.narration import Narrator, is_fraction, share, tex, visits
 from pctsp.lessons.slides import Mark, NodeState, Scene, Slide, Support, Tree, TreeNode
-from pctsp.problem.wording import amount, counted
+from pctsp.problem.wording import amount
 from pctsp.solvers.trace import Step
 
 MOST_BRANCHINGS = 5  # that are drawn; more would be too small to read
 _CHAPTER = "Tree"
+_WHOLE_STEPS = "The bound leaves too little room, as the value of a tour moves in whole steps. "
 
 
 def tree_slides(narrator: Narrator, steps: Sequence[Step], proven: bool) -> list[Slide]:
@@ -62,10 +63,14 @@ class _TreeStory:
         for key in keys:
             self.nodes[key] = self.nodes[key]._replace(state="bound")
         numbers = [self.nodes[key].number for key in keys]
+        names = " and ".join(map(str, numbers))
         text = (
-            f"The solver never solves {counted(len(keys), 'open node')}. A node is no better than its parent's bound, "
-            f"and from there no tour can beat {amount(self.best)}. No node is left open."
+            f"{'Branch' if len(numbers) == 1 else 'Branches'} {names} need not even be solved. A branch is no better "
+            f"than its parent's bound, and from there no tour can beat {amount(self.best)}. "
         )
+        if any(self.narrator.gain(self.best, self.nodes[key].bound) > 0 for key in keys):
+            text += _WHOLE_STEPS
+        text += "No branch is left open."
         yield self._slide("closed unsolved", "Closed without solving", text, Scene(self.best_tour), "", numbers)
 
     def _slide(self, kind: str, title: str, text: str, scene: Scene, worked: str, current: Sequence[int]) -> Slide:
@@ -83,8 +88,8 @@ class _TreeStory:
         if step.best != self.best and self.best_tour:
             self.best = step.best
             text = (
-                f"While it tries out ways to split the next node, the solver meets a tour that "
-                f"{self.narrator.worth(step.best)}. From now on a node must beat that to stay open."
+                f"While it tries out ways to split the next branch, the solver meets a tour that "
+                f"{self.narrator.worth(step.best)}. From now on a branch must beat that to stay open."
             )
             yield self._slide("tour", "A better tour", text, Scene(self.best_tour), "", [])
 
@@ -122,7 +127,7 @@ class _TreeStory:
             better = "" if before is None else f", better than {amount(before)}"
             text = (
                 f"{_where(node)} the relaxation is whole and in one piece: a tour, which {narrator.worth(step.best)}"
-                f"{better}. Nothing below it can be better, so it is closed. From now on a node must beat this tour."
+                f"{better}. Nothing below it can be better, so it is closed. From now on a branch must beat this tour."
             )
             return self._slide("closed by a tour", "A better tour", text, Scene(self.best_tour), "", [node.number])
         if step.bound is None:
@@ -133,15 +138,16 @@ class _TreeStory:
             return self._slide("closed as empty", "No solution", text, Scene(self.best_tour), "", [node.number])
         node = self._update(step, "bound")
         text = f"{_where(node)} the bound is {amount(step.bound)}, and the best tour {narrator.worth(self.best)}. "
-        worked = ""
+        kind, worked = "closed by its bound", ""
         if narrator.gain(self.best, step.bound) > 0:
-            text += "That leaves too little room for a better tour, as a tour's value moves in whole steps. "
+            kind = "closed by rounding"
+            text += _WHOLE_STEPS
         else:
             relation = r"\le" if narrator.instance.maximise else r"\ge"
             worked = rf"\text{{bound}} = {tex(amount(step.bound))} {relation} {tex(amount(self.best))}"
-        text += "No tour below this node can be better, so it is closed."
+        text += "No tour in this branch can be better, so it is closed."
         scene = Scene(support=step.support)
-        return self._slide("closed by its bound", "Closed by its bound", text, scene, worked, [node.number])
+        return self._slide(kind, "Closed by its bound", text, scene, worked, [node.number])
 
 
 def _where(node: TreeNode) -> str:

@@ -155,7 +155,8 @@ def _frontier(panel: Frontier) -> go.Figure:
     if panel.budget is not None:
         traces.append(_rule(f"Budget {amount(panel.budget)}", [panel.budget] * 2, up, "dot", ORANGE))
     if panel.chord:
-        traces.append(_rule("Equal profit", *map(list, zip(*panel.chord, strict=True)), dash="dash", colour=VIOLET))
+        left, right = panel.chord
+        traces.append(_rule("Equal profit", [left.length, right.length], [left.prize, right.prize], "dash", VIOLET))
     if panel.current is not None:
         ring = {"color": CLEAR, "size": 18, "line": {"color": RED, "width": 3}}
         traces.append(
@@ -168,8 +169,8 @@ def _frontier(panel: Frontier) -> go.Figure:
 def spread_chart(scores: Sequence[float], quantity: str, best: float | None = None) -> go.Figure:
     """How many of a class reached which scores, and the solver's if it is given."""
     values = [*scores, *([] if best is None else [best])]
-    span = (min(values), max(values)) if np.ptp(values) else tuple(_span(values))
-    counts, ends = np.histogram(scores, _SPREAD_BARS, span)
+    low, high = (min(values), max(values)) if np.ptp(values) else _span(values)
+    counts, ends = np.histogram(scores, _SPREAD_BARS, (low, high))
     bars = {"type": "bar", "x": ((ends[:-1] + ends[1:]) / 2).tolist(), "y": counts.tolist(), "showlegend": False}
     bars |= {"name": "Students", "width": 0.9 * float(ends[1] - ends[0]), "marker": {"color": BLUE}}
     bars |= {"hovertext": [f"{amount(low)} to {amount(high)}" for low, high in pairwise(ends)], "hoverinfo": "text+y"}

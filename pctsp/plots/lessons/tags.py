@@ -1,6 +1,6 @@
 """Small boxes of text on a lesson's map, each put where it covers the least."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -45,7 +45,7 @@ class Tags:
         spots += [((start + end) / 2, far * across * _half_size(text)) for far in (1.2, -1.2, 1.9, -1.9)]
         self._put(text, spots, _FILLED if filled else _PLAIN)
 
-    def _put(self, text: str, spots: Sequence[tuple[Floats, Floats]], look: dict[str, object]) -> None:
+    def _put(self, text: str, spots: Sequence[tuple[Floats, Floats]], look: Mapping[str, object]) -> None:
         """Each spot is a point of the map, and a shift from it in pixels."""
         half = _half_size(text)
         centres = np.array([point * self._scale + shift for point, shift in spots])
@@ -53,7 +53,7 @@ class Tags:
         best = int(np.argmin(np.round(overlaps.prod(axis=2) @ self._weights)))
         (x, y), (right, up) = (values.tolist() for values in spots[best])
         place = {"x": x, "y": y, "xshift": right, "yshift": up, "xanchor": "center", "yanchor": "middle"}
-        self.annotations.append(look | place | {"text": as_text(text).replace("\n", "<br>"), "showarrow": False})
+        self.annotations.append({**look, **place, "text": as_text(text).replace("\n", "<br>"), "showarrow": False})
         self._centres = np.vstack([self._centres, centres[best]])
         self._halves = np.vstack([self._halves, half])
         self._weights = np.append(self._weights, 1)

@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from pctsp.lessons.slides import NodeState, Tree, TreeNode
-from pctsp.plots.style import BLUE, GREEN, GREY, RED, as_text, figure
+from pctsp.plots.style import BLUE, GREEN, GREY, RED, Trace, as_text, figure
 from pctsp.problem.wording import amount
 
 # Each state has its words, so that its colour is only a help.
@@ -27,7 +27,7 @@ def tree_chart(tree: Tree) -> go.Figure:
     for node in tree.nodes:
         if node.parent is not None:
             links += [places[node.parent], places[node.number], (None, None)]
-    lines = {"type": "scatter", "mode": "lines", "line": {"color": GREY, "width": 2}, "hoverinfo": "skip"}
+    lines: Trace = {"type": "scatter", "mode": "lines", "line": {"color": GREY, "width": 2}, "hoverinfo": "skip"}
     lines |= {"x": [x for x, _ in links], "y": [y for _, y in links]}
     right, depth = (max(values) for values in zip(*places.values(), strict=True))
     size = 15 if depth < _LEVELS_IN_LARGE_TYPE else 12

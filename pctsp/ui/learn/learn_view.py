@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -73,7 +74,7 @@ def _replay(session: Session, position: Position, lesson: Lesson, player: Player
     with st.container(horizontal=True, vertical_alignment="center"):
         chapters = list(dict.fromkeys(each.chapter for each in lesson.slides))
         key = session.bind(f"chapter-{position.lesson}", slide.chapter, player.open)
-        choice = {"required": True, "label_visibility": "collapsed", "wrap": True}
+        choice: dict[str, Any] = {"required": True, "label_visibility": "collapsed", "wrap": True}
         st.pills("Chapter", chapters, default=slide.chapter, key=key, **choice)
         st.space("stretch")
         key = session.bind("pace", position.pace, lambda pace: setattr(position, "pace", pace))

@@ -86,7 +86,8 @@ function showStops() {
     }
     let where = { depot: "start", end: "end", forbidden: "forbidden" }[node.role] ?? "";
     if (position) where = `stop ${position}`;
-    else if (!where && index in onward) where = onward[index] === null ? "no way there" : `next leg ${onward[index]}`;
+    else if (!where && onward[index] === null) where = "no way there";
+    else if (!where && onward[index]) where = `next leg ${onward[index]}`;
     listButtons[index].querySelector(".where").textContent = where;
   });
   part("undo").disabled = locked || !undoable.length;
