@@ -30,7 +30,8 @@ def show_table(
     fractions = [column for column, kind in frame.schema.items() if kind.is_float()]
     formats = {column: st.column_config.NumberColumn(format="localized") for column in fractions}
     config = formats | (options.pop("column_config", None) or {})
-    options = {"hide_index": True, "placeholder": "–"} | options
+    options.setdefault("hide_index", True)
+    options.setdefault("placeholder", "–")
     with st.container(key=key, gap=None):
         shown = st.dataframe(frame, alt=alt, column_config=config, **options)
         if download:
