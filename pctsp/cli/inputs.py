@@ -9,7 +9,7 @@ from typing import Any
 
 from pctsp.cli.console import note
 from pctsp.cli.flags import flag, given, named_with_options, pairs
-from pctsp.formats.options import LAYOUTS, MATRIX_LABELS
+from pctsp.formats.options import ARGUMENT_IN_MESSAGE, LAYOUTS, MATRIX_LABELS
 from pctsp.formats.reading import read
 from pctsp.formats.samples import list_samples
 from pctsp.formats.source import Readable
@@ -54,8 +54,6 @@ READING = READ_ARGUMENTS | flag("prizes", f"New prizes by a rule, as in random:h
 
 _LIMITS = ("budget", "service", "speed")
 _HEADER_ROW = Option("header_row", 1, "")
-# An argument of `read` as a message spells it, unless it is part of a quoted name.
-_ARGUMENT = re.compile(rf"(?<![\w'])({'|'.join(READ_ARGUMENTS)})=(?:\{{'(\w+)': '?([\w.]+)'?\}}|'(\w+)'|(\w+))")
 
 
 def read_arguments(file: str, flags: dict[str, Any]) -> tuple[Readable, dict[str, Any]]:
@@ -104,7 +102,7 @@ def as_flags(message: str) -> str:
             return f"--{name}" if word == "True" else f"--no-{name}"
         return f"--{name} {f'{role}={column}' if role else text or word}"
 
-    return _ARGUMENT.sub(spelled, message)
+    return ARGUMENT_IN_MESSAGE.sub(spelled, message)
 
 
 def _ruled(

@@ -76,7 +76,7 @@ class Choice:
             raise
         self.rivals = [rival for rival, other in self._close_readings() if not _same_data(draft, other)]
         for rival in self.rivals[:1]:
-            option = ", ".join(f"{key}={value!r}" for key, value in rival.arguments_against(self.best).items())
+            option = " ".join(f"{key}={value!r}" for key, value in rival.arguments_against(self.best).items())
             draft.notices.insert(
                 0, f"Read as {self.best.description}. It could also be {rival.description}; {option} reads it so."
             )
@@ -93,6 +93,11 @@ class Choice:
                 if draft.has_own_costs or "coordinates" in draft.fields:
                     readings.append((rival, draft))
         return readings
+
+
+def fail(error: InputError) -> Draft:
+    """The reading of a candidate whose fault was already found among its evidence."""
+    raise error
 
 
 def _same_data(first: Draft, second: Draft) -> bool:

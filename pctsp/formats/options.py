@@ -1,7 +1,8 @@
 """The arguments of `read`, as one checked value that every reader can consult."""
 
+import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from pctsp.formats.source import Readable
@@ -75,3 +76,11 @@ class ReadOptions:
     def sets_own_goal(self) -> bool:
         """Whether the caller asks another question than a benchmark's own limit does."""
         return self.min_prize is not None or self.objective in ("cost", "profit")
+
+
+# An argument as a message spells it, such as leave_out='far', unless it is part of a quoted name. The groups are its
+# name, a key and value in a mapping, a text, and any other value.
+ARGUMENT_IN_MESSAGE = re.compile(
+    rf"(?<![\w'])({'|'.join(field.name for field in fields(ReadOptions))})="
+    r"(?:\{'(\w+)': '?([\w.]+)'?\}|'(\w+)'|(\w+))"
+)

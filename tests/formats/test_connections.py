@@ -177,11 +177,13 @@ RESPONSES = {
 @pytest.mark.parametrize(("response", "unit"), RESPONSES.values(), ids=RESPONSES)
 def test_the_table_of_a_routing_service(response, unit):
     data = json.dumps(response).encode()
-    instance, timed = pctsp.read(data), pctsp.read(data, columns={"cost": "duration"})
+    instance, timed = (pctsp.read(data, columns={"cost": measure}) for measure in ("distance", "duration"))
     expected = [[inf if cost is None else cost for cost in row] for row in GAPPED]
     assert (instance.costs.tolist(), instance.units) == (expected, {"distance": unit})
     assert ((timed.costs / 60).tolist(), timed.units) == (expected, {"distance": "s"})
     assert "durations are not used" in told(instance)
+    assert (pctsp.read(data, speed="50 km/h").costs == instance.costs).all()
+    assert (pctsp.read(data, budget="8 h").costs == timed.costs).all()
     if "sources" in response:
         assert instance.coordinates.tolist() == list(map(list, PLACES))
 
@@ -206,3 +208,12 @@ def test_a_response_is_matched_with_the_nodes_by_their_places():
 )
 def test_a_response_without_a_square_table_is_refused(response, message):
     assert message in refusal(json.dumps(response).encode())
+
+
+def test_a_chosen_cost_is_looked_for_only_in_the_list():
+    roads = [["From town", "To town", "Road km", "Drive time"], ["Ash", "Birch", 4, 9]]
+    book = workbook(Stops=[["name", "x", "y"], ["Ash", 0, 0], ["Birch", 1, 1]], Roads=roads)
+    table = "".join(",".join(map(str, row)) + "\n" for row in roads)
+    for source in (book, table):
+        assert pctsp.read(source, columns={"cost": "Drive time"}).costs[0, 1] == 9
+    assert "there is no column 'Drive tim' for the cost" in refusal(table, columns={"cost": "Drive tim"})

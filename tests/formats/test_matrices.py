@@ -66,6 +66,8 @@ SAME = {
         text(labelled(["01067", "04109", "10115", "20095", "80331"])),
         ["01067", "04109", "10115", "20095", "80331"],
     ),
+    "shop numbers, one missing above": (text([["", "", *SHOPS[1:]], *labelled(SHOPS)[1:]]), SHOPS),
+    "zones with decimals": (text(labelled([1.1, 1.2, 2.1, 2.2, 3.1])), [1.1, 1.2, 2.1, 2.2, 3.1]),
     "counted from 0": (text(labelled(range(5))), range(5)),
     "counted after a zero": (text(labelled(range(1, 6), corner=0)), range(1, 6)),
     "R's names": (text([["", *R_NAMES], *labelled()[1:]]), NAMES),
@@ -241,6 +243,10 @@ def test_a_large_matrix_is_judged_by_its_head_and_read_whole():
         [[*row[:at], f"Town {at}"] for at, row in enumerate(costs)],
     ):
         assert np.array_equal(pctsp.read(text(rows)).costs, costs)
+
+
+def test_one_bad_cell_is_reported_and_not_explained_away():
+    assert "line 5, column A: the cost from 'Elm' to 1 is 'about 21'" in refusal(text(CHART).replace("21", "about 21"))
 
 
 def test_distances_and_times_cannot_be_mixed():

@@ -110,7 +110,7 @@ def test_a_spreadsheet_of_towns_becomes_a_day_trip():
             50,
         ),
         (TOWNS, {}, None, 0.75, 50),
-        ("# budget: 6 h\n# speed: 40 km/h\n" + TOWNS, {}, 6, 0.75, 40),
+        ("# budget: 6,5 h\n# speed: 40 km/h\n" + TOWNS, {}, 6.5, 0.75, 40),
         (MINUTES, {"budget": "2 h", "service": "90 s"}, 120, 1.5, 1),
         (PLANE, {"budget": 100, "speed": 2}, 100, 20, 2),
         (PLANE, {"budget": "1,5 h", "units": {"distance": "min"}}, 90, 20, 1),

@@ -81,7 +81,7 @@ def _unit_of_measures(draft: Draft, measures: dict[str, Measure]) -> str | None:
     if budget.unit in SECONDS:
         raise InputError(
             "The budget is a time, but the file does not say what its distances measure; "
-            "give a speed, or if they are times, their unit, as in units={'distance': 'min'}."
+            "give a speed. If they are minutes, units={'distance': 'min'} says so."
         )
     unit = budget.unit or measures.get("service", budget).unit
     if unit:

@@ -25,7 +25,7 @@ _MEASURES = {
 @dataclass
 class Response:
     service: str
-    tables: dict[str, list[list[Any]]]  # by measure, in the file's order
+    tables: dict[str, list[list[Any]]]  # by measure
     distance_unit: str = "m"
     origins: list[Any] = field(default_factory=list)  # each [latitude, longitude], or an address
     destinations: list[Any] = field(default_factory=list)
@@ -161,7 +161,7 @@ def _by_index(source: Source, cells: list[Any], origin: str, destination: str) -
 
 
 def _measure(source: Source, response: Response, options: ReadOptions) -> str:
-    """The one that is asked for, or the one that the budget or the speed implies, or else the first."""
+    """The one that is asked for, or the one that the budget or the speed implies, or else the service's usual one."""
     if not response.tables:
         raise source.error("the response holds neither durations nor distances")
     chosen = (options.columns or {}).get("cost")
@@ -173,7 +173,8 @@ def _measure(source: Source, response: Response, options: ReadOptions) -> str:
     implied = (
         "distance" if options.speed is not None else budget and ("duration" if budget.unit in SECONDS else "distance")
     )
-    return implied if implied in response.tables else next(iter(response.tables))
+    usual = "distance" if response.service in _PARSERS else "duration"
+    return next(measure for measure in (implied, usual, *response.tables) if measure in response.tables)
 
 
 def _costs(source: Source, rows: list[list[Any]]) -> Floats:

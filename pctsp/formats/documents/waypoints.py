@@ -54,7 +54,14 @@ def _tag(element: Element) -> str:
 
 
 def _all(element: Element, tag: str) -> Iterator[Element]:
-    return (inner for inner in element.iter() if _tag(inner) == tag)
+    """In the document's order. A match is not searched further, so nesting costs no extra time."""
+    waiting = list(reversed(element))
+    while waiting:
+        inner = waiting.pop()
+        if _tag(inner) == tag:
+            yield inner
+        else:
+            waiting += reversed(inner)
 
 
 def _text(element: Element) -> str:

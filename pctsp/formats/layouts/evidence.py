@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from pctsp.formats.candidates import CLOSE, Candidate, Evidence
-from pctsp.formats.completion.draft import Draft
+from pctsp.formats.candidates import CLOSE, Candidate, Evidence, fail
 from pctsp.formats.layouts.chaves import is_all_numbers, read_numbers, without_captions
 from pctsp.formats.layouts.orienteering import find_heading, read_orienteering
 from pctsp.formats.layouts.solomon import has_solomon_header, read_solomon
@@ -55,7 +54,7 @@ def _numbers(source: Source, options: ReadOptions, is_for_costs: bool) -> Candid
         if is_narrow or is_for_costs or (captions and not any("pri" in caption.casefold() for caption in captions)):
             return None
         evidence = [Evidence(1.5, "it holds only numbers")]
-        return Candidate("benchmark", "the layout of Chaves and Lorena", evidence, partial(_fail, error))
+        return Candidate("benchmark", "the layout of Chaves and Lorena", evidence, partial(fail, error))
     evidence = [
         Evidence(
             _COUNT_FITS + (2 * CLOSE if "prizes" in draft.fields and captions else 0), "the count of its numbers fits"
@@ -64,7 +63,3 @@ def _numbers(source: Source, options: ReadOptions, is_for_costs: bool) -> Candid
     if is_for_costs and len(widths) == 1:
         evidence.append(Evidence(-3, "costs are wanted, and its rows are all as long"))
     return Candidate("benchmark", description, evidence, lambda: draft)
-
-
-def _fail(error: InputError) -> Draft:
-    raise error

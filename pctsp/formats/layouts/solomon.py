@@ -5,11 +5,9 @@ import re
 from pctsp.formats.completion.draft import Draft, check_size
 from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.source import Source
+from pctsp.problem.arrays import Floats
 
-_HEADER = re.compile(
-    r"^[ \t]*CUST\w*\.?[ \t]*NO\.?[ \t]+XCOORD\.?[ \t]+YCOORD\.?[ \t]+DEMAND[ \t]+READY[^\n,;]*\n",
-    re.IGNORECASE | re.MULTILINE,
-)
+_HEADER = re.compile(r"(?i)CUST\w*\.?\s*NO\.?\s+XCOORD\.?\s+YCOORD\.?\s+DEMAND\s+READY[^\n,;]*\n")
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 _HEAD_CHARACTERS = 2000
 _END_MARK = 999  # the number of a last line that some copies carry, with no customer
@@ -37,8 +35,7 @@ def read_solomon(source: Source) -> Draft:
         rows = rows[:-1]
         notices.append(f"The last line, numbered {_END_MARK}, marks the end and is no customer.")
     for name in ("demand", "service time"):
-        where = slice(_COLUMNS.index(name), rows.size, len(_COLUMNS))
-        tokens.check_amounts(where, lambda at, name=name: f"the {name} of customer {rows[at, 0]:g}")  # type: ignore[misc]
+        _check_amounts(tokens, rows, name)
     column = dict(zip(_COLUMNS, rows.T, strict=True))
     fields = {
         "labels": [f"{number:g}" for number in column["number"]],
@@ -48,3 +45,8 @@ def read_solomon(source: Source) -> Draft:
         "columns": {name: [f"{time:g}" for time in column[name]] for name in ("ready time", "due date")},
     }
     return Draft(fields, notices=notices)
+
+
+def _check_amounts(tokens: Tokens, rows: Floats, name: str) -> None:
+    where = slice(_COLUMNS.index(name), rows.size, len(_COLUMNS))
+    tokens.check_amounts(where, lambda at: f"the {name} of customer {rows[at, 0]:g}")

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from pctsp.formats.tables.grid import from_text
 
-_LONGEST_PLACE = 300
+_LONGEST_PLACE = 300  # characters, of a link to a map
+_LONGEST_PAIR = 60
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "º": "°", "˚": "°"} | dict.fromkeys("′’‘´`", "'") | dict.fromkeys("″”“", '"')
 )
@@ -22,15 +23,15 @@ _ANGLE = re.compile(
 
 _WKT = re.compile(r"(?i)(?:SRID=(\d+);)? ?(?:MULTI)?POINT ?(?:ZM?|M)? ?\({1,2} ?([^ ()]+) +([^ ()]+)[^(),]*\){1,2}")
 _MAP_LINK = re.compile(r"(?:^geo:|/@|[?&](?:q|query|ll|destination)=)(-?\d+\.\d+)(?:,|%2C)(-?\d+\.\d+)")
-_PAIR_SPLITS = (
-    r"([^;]+?) ?[;/|] ?([^;]+)",
-    r"(.+?), +(.+)",
-    r"([^,]+),([^,]+)",
-    r"([-+]?\d+\.\d+),([-+]?\d+\.\d+),[-+\d.]+",  # with a height, as KML has it
-    r"(.*\d.*?[NSEW])[ ,]*(.*\d.*[NSEW])",
-    r"([NSEW].*?\d.*?)[ ,]+([NSEW].*)",
-    r"(\S+) +(\S+)",
-)
+_PAIR_SPLITS = {
+    r"([^;]+?) ?[;/|] ?([^;]+)": "bare",
+    r"(.+?), +(.+)": "bare",
+    r"([^,]+),([^,]+)": "bare",
+    r"([-+]?\d+\.\d+),([-+]?\d+\.\d+),[-+\d.]+": "list",  # with a height, as KML has it
+    r"(\d[^NSEW]*[NSEW])[ ,]*(\d[^NSEW]*[NSEW])": "bare",
+    r"([NSEW][^NSEW]+?)[ ,]+([NSEW][^NSEW]+)": "bare",
+    r"(\S+) +(\S+)": "spaced",
+}
 
 
 class Angle(NamedTuple):
@@ -84,14 +85,16 @@ def split_place(cell: str) -> Place | None:
         return Place(wkt[2], wkt[3], "wkt") if angle(wkt[2]) and angle(wkt[3]) else None
     if link := _MAP_LINK.search(text):
         return Place(link[1], link[2], "link")
+    if len(text) > _LONGEST_PAIR:
+        return None
     form = {"()": "tuple", "[]": "list"}.get(text[:1] + text[-1:], "bare")
     text = text if form == "bare" else text[1:-1].strip()
-    for number, pattern in enumerate(_PAIR_SPLITS):
+    for pattern, own_form in _PAIR_SPLITS.items():
         match = re.fullmatch(pattern, text)
         are_alike = match and bool(_DECIMAL.fullmatch(match[1])) == bool(_DECIMAL.fullmatch(match[2]))
         if match and are_alike and all(_is_coordinate(part, is_bracketed=form != "bare") for part in match.groups()):
             if form == "bare" and not is_angle(match[1]):
-                form = {3: "list", len(_PAIR_SPLITS) - 1: "spaced"}.get(number, form)
+                form = own_form
             return Place(match[1], match[2], form)
     return None
 

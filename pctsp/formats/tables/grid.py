@@ -86,8 +86,15 @@ class Grid:
                 yield row
 
     def settings(self) -> list[Setting]:
-        comments = (row for row in self.all_rows() if row.cell(row.start).startswith("#"))
-        return [Setting(row.number, *found.groups()) for row in comments if (found := _SETTING.fullmatch(row.text))]
+        comments = [row for row in self.all_rows() if row.cell(row.start).startswith("#")]
+        lines = self.source.text.split("\n") if comments and self.delimiter else []
+        settings = []
+        for row in comments:
+            # A line without quotation marks around it may hold the separator, as "# budget: 7,5 h" does.
+            line = lines[row.number - 1].strip().rstrip(self.delimiter) if lines else ""
+            if found := _SETTING.fullmatch(line) or _SETTING.fullmatch(row.text):
+                settings.append(Setting(row.number, found[1], found[2]))
+        return settings
 
     @cached_property
     def head(self) -> list[Row]:

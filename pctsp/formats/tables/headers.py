@@ -30,8 +30,8 @@ def header_rows(grid: Grid, options: ReadOptions) -> list[Row | None]:
     wanted = {_key(choice) for choice in mapped if isinstance(choice, str) and len(choice) > 1}
     counts = [(_names_in(row, wanted), row) for row in grid.head]
     named = [row for count, row in sorted(counts, key=lambda pair: -pair[0]) if count > 1]
-    distinct = {tuple(row.cells): row for row in reversed(named)}
-    rows: list[Row | None] = [row for row in named if distinct[tuple(row.cells)] is row]
+    first_like = {tuple(row.cells): row for row in reversed(named)}
+    rows: list[Row | None] = [row for row in named if first_like[tuple(row.cells)] is row]
     return rows[:_MOST_HEADERS] or [_words_above_numbers(grid)]
 
 

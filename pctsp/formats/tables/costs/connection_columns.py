@@ -1,4 +1,4 @@
-"""Which columns of a list of connections are its ends, its costs and its direction, and the evidence that it is one."""
+"""Which columns of a list of connections are its ends, costs and direction, and the evidence that it is one."""
 
 import re
 from collections.abc import Iterator

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.formats.candidates import Candidate, ColumnRoles
+from pctsp.formats.candidates import Candidate, ColumnRoles, Evidence, fail
 from pctsp.formats.completion.costs import free_travel_notice, settled_costs, without_signs
 from pctsp.formats.completion.draft import Draft, check_size
 from pctsp.formats.options import ReadOptions
@@ -19,6 +19,7 @@ from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.notation import CellPlace, Notation, value_of
 from pctsp.formats.tables.roles import NO, YES
 from pctsp.problem.arrays import Floats, Ints, Mask
+from pctsp.problem.errors import InputError
 from pctsp.problem.roads import Roads
 
 _PASS_THROUGH = Remedy("Let legs pass through junctions", {"shortest_paths": True})
@@ -35,7 +36,11 @@ class _Arcs(NamedTuple):
 
 
 def connection_candidates(grid: Grid, header: Row | None, options: ReadOptions, names: Names | None) -> list[Candidate]:
-    table = find_list_columns(grid, header, options, names)
+    try:
+        table = find_list_columns(grid, header, options, names)
+    except InputError as error:  # a column that the user names is not there, perhaps only under this separator
+        evidence = Evidence(0.6 + min(grid.head[0].filled, 9) / 100, "columns of a list were chosen")
+        return [Candidate("connections", "a list of connections", [evidence], partial(fail, error), grid=grid)]
     if table is None:
         return []
     roles = ColumnRoles(header, table.titles, table.roles)

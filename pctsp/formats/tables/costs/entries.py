@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pctsp.formats.quantities import unit_in
 from pctsp.formats.source import Remedy, did_you_mean, shortened
 from pctsp.formats.tables.grid import Grid, Row, is_remark, is_total
 from pctsp.formats.tables.names import Names
+from pctsp.formats.tables.notation import is_measure
 from pctsp.problem.arrays import Ints
 
 MAX_ENTRIES = 4_000_000
@@ -51,7 +53,9 @@ def read_entries(
     skipped: list[Row] = []
     for row in grid.rows(after):
         is_sum = row.filled < len(columns) and is_total(row.cell(row.start))
-        if is_sum or is_remark(row) or (header and row.cells == header.cells) or row.number in left_out:
+        is_units = not entries.row_numbers and row.filled < len(columns) and not any(map(is_measure, row.cells))
+        is_units = is_units and unit_in(row.text) is not None
+        if is_sum or is_units or is_remark(row) or (header and row.cells == header.cells) or row.number in left_out:
             skipped.append(row)
             continue
         if len(row.cells) < needed or any(row.cells[width:]):
@@ -63,5 +67,5 @@ def read_entries(
             entries.cells[role].append(known.setdefault(row.cells[column], row.cells[column]))
     if not entries.row_numbers:
         raise grid.error("there are no rows below the header", after)
-    grid.tell_skipped(skipped, "that are totals, notes or left out")
+    grid.tell_skipped(skipped, "that are units, totals, notes or left out")
     return entries

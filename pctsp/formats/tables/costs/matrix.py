@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from pctsp.formats.tables.names import Names, distinct
 from pctsp.formats.tables.notation import CellPlace, Notation, is_measure
 from pctsp.problem.arrays import Floats
 from pctsp.problem.instance import Instance
+
+Item = TypeVar("Item")
 
 _MOST_TOTALS = 4  # rows or columns beyond the nodes' own
 _ROUNDING_OF_SUMS = 1e-3  # a sum of figures that are shown rounded is this far off at most, relatively
@@ -128,11 +131,16 @@ def _drop_totals(entries: _Entries, grid: Grid) -> None:
     named = [entries.column_labels[at] for at in columns if at < len(entries.column_labels)] or named
     grid.notices.append(f"Left out as totals, from the {' and '.join(lines)}: {listed(named)}.")
     entries.values = np.delete(np.delete(values, rows, axis=0), columns, axis=1)
-    entries.column_labels = [label for at, label in enumerate(entries.column_labels) if at not in columns]
-    for name in ("rows", "row_labels", "diagonal"):
-        setattr(entries, name, [item for at, item in enumerate(getattr(entries, name)) if at not in rows])
+    entries.column_labels = _without(entries.column_labels, columns)
+    entries.rows = _without(entries.rows, rows)
+    entries.row_labels = _without(entries.row_labels, rows)
+    entries.diagonal = _without(entries.diagonal, rows)
     if not entries.rows:
         raise grid.error("the matrix holds only totals")
+
+
+def _without(items: list[Item], indices: list[int]) -> list[Item]:
+    return [item for at, item in enumerate(items) if at not in indices]
 
 
 def _ends_in_sums(values: Floats) -> bool:

@@ -9,16 +9,13 @@ from pctsp.formats.candidates import Candidate, Evidence
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import unit_in
 from pctsp.formats.tables.costs.block import Block, is_zero
+from pctsp.formats.tables.costs.block_search import WINDOW, possible_blocks
 from pctsp.formats.tables.costs.matrix import read_matrix
-from pctsp.formats.tables.grid import Grid, Row, counts_rows, is_remark, is_total
-from pctsp.formats.tables.names import Names, loose_key
+from pctsp.formats.tables.grid import Grid, counts_rows, is_total
+from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number, value_of
 from pctsp.formats.tables.roles import role_of
 
-_WINDOW = 24  # cells are examined in this many rows and columns
-_MOST_TITLE_ROWS = 22
-_MOST_LABEL_COLUMNS = 6
-_MOST_HEADER_ROWS = 4
 _NARROWEST_TALL_MATRIX = 12  # a grid that goes on below its head may still be matrices, one above the other
 _LABELS = {
     "both": "with labels on both sides",
@@ -34,7 +31,7 @@ def matrix_candidates(grid: Grid, options: ReadOptions, names: Names | None) -> 
     if not grid.head or (not grid.is_all_head and max(row.reach for row in grid.head) < _NARROWEST_TALL_MATRIX):
         return []
     candidates = []
-    for block in _blocks(grid, options):
+    for block in possible_blocks(grid, options):
         labels = _labels_of(block)
         if options.matrix_labels in (None, labels):
             noun = "a cost matrix" if block.shape == "square" else "half of a cost matrix"
@@ -53,82 +50,9 @@ def _labels_of(block: Block) -> str:
     return "none" if block.side is None else "beside"
 
 
-def _blocks(grid: Grid, options: ReadOptions) -> Iterator[Block]:
-    lower_half = grid.head[len(grid.head) // 2 :]
-    indent = min(row.start for row in grid.head)
-    for first in range(indent, indent + _MOST_LABEL_COLUMNS + 1):
-        if not any(is_measure(cell) for row in (*lower_half, *grid.head[:4]) for cell in row.cells[first : first + 70]):
-            return
-        for top in _tops(grid.head, first):
-            rows = grid.head[top:]
-            diagonal = [row.cell(first + at) for at, row in enumerate(rows[:3])]
-            if len(set(diagonal)) == len(diagonal) > 1 and not any(map(is_entry, diagonal)):
-                yield Block(grid, top, first, labels_on_diagonal=True)
-            if sum(not is_entry(row.cell(first)) for row in rows[:6]) > min(3, len(rows) // 2):
-                continue
-            header = _header(grid, top, first, indent, options)
-            if header is None and options.header_row:
-                continue
-            side = _side(rows, header, first, indent)
-            block = Block(grid, top, first, header, side)
-            if (
-                side is not None
-                and not any(row.cell(first - 1) for row in rows)
-                and (side == first - 1 or block.lacks_diagonal)
-            ):
-                continue  # a blank column is the start of an upper triangle, and holds no labels
-            yield block
-            if header and options.header_row is None and options.matrix_labels in ("none", "beside"):
-                yield Block(grid, top, first, None, side)
-
-
-def _tops(head: list[Row], first: int) -> list[int]:
-    """The entries may start in one of the first rows with numbers, just above it, or below a row of words."""
-    words = [sum(not is_entry(cell) for cell in row.cells[first : first + _WINDOW]) for row in head[:_MOST_TITLE_ROWS]]
-    numeric = [at for at, count in enumerate(words) if count < 2 and any(map(is_measure, head[at].cells[first:][:70]))]
-    below_words = [at for at in numeric if at and (words[at - 1] > 1 or head[at - 1].filled + 1 < head[at].filled)]
-    above = [at - 1 for at in numeric[:1] if at and words[at - 1] < 2 and not is_remark(head[at - 1])]
-    return sorted({*numeric[:3], *below_words[:3], *(at + 1 for at in below_words[:2] if at + 1 in numeric), *above})
-
-
-def _header(grid: Grid, top: int, first: int, indent: int, options: ReadOptions) -> Row | None:
-    """Of the rows just above the entries, the one that repeats most labels, or else the nearest that is full."""
-    above = grid.head[max(0, top - _MOST_HEADER_ROWS) : top]
-    if options.header_row is not None:
-        return next((row for row in above if row.number == options.header_row), None)
-    rows = grid.head[top:]
-    beside = {loose_key(cell) for row in rows for cell in row.cells[indent:first] if cell}
-    width = min(max(row.reach for row in rows) - first, _WINDOW)
-
-    def merit(row: Row) -> tuple[int, int]:
-        cells = [cell for cell in row.cells if cell]
-        words = not any(map(is_entry, cells[1:4]))
-        repeated = len(beside.intersection(map(loose_key, cells)))
-        return (repeated if 2 * repeated > min(len(rows), width) else 0) + words, row.number
-
-    def could_be_labels(row: Row) -> bool:
-        labels = [cell for cell in row.cells[first : first + _WINDOW] if cell]
-        are_ids = all(cell.removesuffix(".0").isdecimal() for cell in labels if is_number(cell))
-        repeats = len(set(labels)) < len(labels) and (any(map(is_number, labels)) or len(set(labels)) == 1)
-        return bool(labels) and row.filled >= max(2, width - 1) and are_ids and not repeats
-
-    return max(filter(could_be_labels, above), key=merit, default=None)
-
-
-def _side(rows: list[Row], header: Row | None, first: int, indent: int) -> int | None:
-    """Of the columns left of the entries, the one that repeats most labels, or else the first of distinct words."""
-    above = set(map(loose_key, header.cells)) - {""} if header else set()
-
-    def merit(column: int) -> tuple[int, int, bool]:
-        cells = {row.cell(column) for row in rows} - {""}
-        return len(above.intersection(map(loose_key, cells))), len(cells), not any(map(is_number, cells))
-
-    return max(range(indent, first), key=merit, default=None)
-
-
 def _of_cells(block: Block) -> Iterator[Evidence]:
-    rows = [row for row in block.head[:_WINDOW] if not is_total(block.label(row, 0) if block.side is not None else "")]
-    window = [block.entries(row)[:_WINDOW] for row in rows]
+    rows = [row for row in block.head[:WINDOW] if not is_total(block.label(row, 0) if block.side is not None else "")]
+    window = [block.entries(row)[:WINDOW] for row in rows]
     others = [
         cell
         for at, cells in enumerate(window)
@@ -166,7 +90,9 @@ def _of_diagonal(cells: list[str], block: Block) -> Evidence:
         return Evidence(4, "the diagonal is all zeros")
     if len(set(cells)) == 1:
         return Evidence(3.5, "the diagonal is the same all the way down")
-    if all(empty) and not (all(map(is_zero, cells[1:])) and block.header is None and len(cells) > 2):
+    if not is_measure(cells[0]) and all(map(is_zero, cells[1:])) and block.header is None and len(cells) > 2:
+        return Evidence(-0.5, "the diagonal is zeros, but for a corner that looks like a header's")
+    if all(empty):
         return Evidence(3, "the diagonal holds no costs")
     if sum(empty) >= max(3, 0.75 * len(cells)):
         return Evidence(1, "most of the diagonal is zeros")
@@ -197,13 +123,13 @@ def _of_shape(block: Block, names: Names | None) -> Iterator[Evidence]:
 
 
 def _of_labels(block: Block, names: Names | None) -> Iterator[Evidence]:
-    above, beside = block.column_labels[:_WINDOW], block.row_labels if block.side is not None else []
+    above, beside = block.column_labels[:WINDOW], block.row_labels if block.side is not None else []
     share = block.matched_share if above else 0
     if share == 1 and all(map(is_number, beside)) and _is_corner_on_diagonal(block):
         yield _of_numbers_as_labels(block)
-    elif share > (0.8 if any(map(is_entry, beside[:2])) else 0.5) or (share >= 0.5 and block.lacks_diagonal):
+    elif share > (0.7 if any(map(is_entry, beside[:2])) else 0.5) or (share >= 0.5 and block.lacks_diagonal):
         is_sure = share == 1 or block.lacks_diagonal
-        if is_sure or not _is_corner_on_diagonal(block):
+        if is_sure or not (_is_corner_on_diagonal(block) or (is_number(block.corner) and is_number(beside[0]))):
             yield Evidence(8 if is_sure else 5, "the labels above are those beside")
         else:
             yield Evidence(-4, "the first row and column look like costs")
@@ -235,8 +161,8 @@ def _is_corner_on_diagonal(block: Block) -> bool:
 
 def _of_numbers_as_labels(block: Block) -> Evidence:
     """Costs from one node obey the triangle inequality with the others, and labels do not."""
-    cells = [block.entries(row)[:_WINDOW] for row in block.head[:_WINDOW]]
-    labels = np.array([value_of(label) for label in block.row_labels[:_WINDOW]])
+    cells = [block.entries(row)[:WINDOW] for row in block.head[:WINDOW]]
+    labels = np.array([value_of(label) for label in block.row_labels[:WINDOW]])
     pairs = [
         (i, j, value_of(cell))
         for i, row in enumerate(cells)
@@ -262,7 +188,7 @@ def _of_margins(block: Block) -> Iterator[Evidence]:
     """Numbers above, beside and below the entries that this reading leaves unexplained."""
     size = len(block.head) + block.lacks_diagonal
     for row in block.grid.head[: block.top]:
-        numbers = [cell for cell in row.cells[:_WINDOW] if is_measure(cell)]
+        numbers = [cell for cell in row.cells[:WINDOW] if is_measure(cell)]
         if row is block.header or not numbers or (unit_in(row.text) and len(numbers) < 2):
             continue
         if row.filled == 1 and numbers[0].isdecimal() and (numbers[0] == str(size) or not block.is_all_head):
@@ -276,6 +202,6 @@ def _of_margins(block: Block) -> Iterator[Evidence]:
     for column in range(block.first):
         cells = [row.cell(column) for row in block.head]
         if column != block.side and any(map(is_measure, cells)) and not counts_rows(cells):
-            yield Evidence(-2, "a column of numbers beside it is left unexplained")
-    if any(is_measure(cell) for row in block.below for cell in row.cells[:_WINDOW]):
+            yield Evidence(-2 if block.side is not None else -6, "a column of numbers beside it is left unexplained")
+    if any(is_measure(cell) for row in block.below for cell in row.cells[:WINDOW]):
         yield Evidence(-2, "rows of numbers below it are left unexplained")

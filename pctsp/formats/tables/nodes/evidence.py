@@ -95,7 +95,7 @@ def _of_roles(table: NodeTable, options: ReadOptions) -> Iterator[Evidence]:
 def _of_cells(table: NodeTable) -> Iterator[Evidence]:
     rows = table.rows
     if not rows:
-        yield Evidence(-0.4 - 10 * table.has_places, "there are no rows below the header")
+        yield Evidence(-10.4 if table.has_places else -0.4, "there are no rows below the header")
         return
     cells = [cell for role, at in table.columns.items() if role in COORDINATE_ROLES for cell in table.cells(at)]
     if faulty := sum(not (is_number(cell) or angle(cell) or split_place(cell)) for cell in cells):
@@ -121,7 +121,7 @@ def _without_costs(table: NodeTable) -> InputError:
     needed = "x and y, or latitude and longitude"
     if table.header is None:
         fault = f"this is no instance file, and as a table it has no header row to name the columns ({needed})"
-        return table.grid.error(f"{fault}; map them with columns", table.rows[0])
+        return table.grid.error(f"{fault}; map them", table.rows[0])
     missing = [role for role in ("latitude", "longitude", "x", "y") if role not in table.columns]
     meant = {role: at for at in table.unused() if (role := misspelt_role(table.title(at), missing))}
     for role, column in meant.items():

@@ -35,8 +35,8 @@ def assign_roles(table: NodeTable, options: ReadOptions) -> None:
     free = ["" if column in reserved else header for column, header in enumerate(headers)]
     table.positions = {k: at for at, header in enumerate(free) if (k := position_of(header)) is not None}
     if not table.is_ours:
-        for column in find_angle_parts(table, free, chosen):
-            free[column : column + 1] = [""] if column < len(free) else []
+        angle_columns = find_angle_parts(table, free, chosen)
+        free = ["" if column in angle_columns else header for column, header in enumerate(free)]
     _by_header(table, free, chosen)
     if not table.is_ours and not table.has_places and not chosen.keys() & {*COORDINATE_ROLES}:
         find_places(table)

@@ -40,11 +40,8 @@ def looks_like_degrees(table: NodeTable, columns: tuple[int, int]) -> Degrees:
     """Real places fit the ranges, have decimals, and lie much further from 0, 0 than from each other."""
     pairs = [pair for pair in zip(*map(table.cells, columns), strict=True) if all(map(is_number, pair))]
     points = np.array([[_decimal(cell) for cell in pair] for pair in pairs]).reshape(-1, 2)
-    points = (
-        points[points.any(axis=1)]
-        if points[1:].size and np.abs(points).max(axis=1).min() == 0 and len(points) > 4
-        else points
-    )
+    if len(points) > 4 and np.count_nonzero(points[0]):
+        points = points[points.any(axis=1)]  # 0, 0 is a failed address search, unless it is the depot
     reach = np.abs(points).max(axis=0, initial=0)
     if len(points) < 2 or not (reach.min() <= 90 and reach.max() <= 180):
         return Degrees.NO

@@ -89,7 +89,7 @@ class NodeReader:
         for role, rivals in table.doubts.items():
             fault = f"the columns {listed([table.title(at) for at in rivals])} could each be the {role}"
             raise grid.error(
-                f"{fault}; choose one in the column mapping (columns), or rename the others", table.header, rivals[0]
+                f"{fault}; choose one in the column mapping, or rename the others", table.header, rivals[0]
             )
         width = table.width
         usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
@@ -227,9 +227,11 @@ class NodeReader:
         is_triangle = all(row.reach <= first + node + 1 for node, row in enumerate(rows))
         for node, row in enumerate(rows):
             cells = row.cells[first : first + size]
-            if len(cells) < min(size, size + size - 2 - node) and not is_triangle:
+            needed = size - 1 if node == size - 1 else size  # the last cell is on the diagonal
+            if len(cells) < needed and not is_triangle:
                 raise self.grid.error(f"this row has too few costs for {size} nodes; the file may be cut short", row)
-            cells[node : node + 1] = ["0"] if node < len(cells) else []  # where files put anything
+            if node < len(cells):
+                cells[node] = "0"  # where files put anything
             costs[node, : len(cells)] = measures.costs(
                 cells, cost_places(row, first, shortened(self.labels[node]), self.labels)
             )

@@ -48,7 +48,7 @@ _RESETS = {
     "separator": ("columns", "depot", "end"),
     "matrix_labels": ("depot", "end"),
 }
-_FIELD_WIDTH = 150
+_FIELD_WIDTH = 140  # two fields fit across a phone
 
 
 def column_inputs(session: Session, upload: Upload, table: TableAccount) -> None:

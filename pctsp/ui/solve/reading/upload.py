@@ -1,10 +1,12 @@
 """A file that the user opened, with their corrections to how it is read."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pctsp.analysis.replay import replayed
 from pctsp.formats.account import Account, account_of
+from pctsp.formats.options import ARGUMENT_IN_MESSAGE
 from pctsp.formats.source import Remedy
 from pctsp.problem.errors import InputError
 from pctsp.ui.common.session import Session
@@ -30,11 +32,15 @@ def begin(session: Session, upload: Upload) -> None:
 def correct(session: Session, upload: Upload, **changes: Any) -> None:
     """Reads the file again. Only a file that reads well takes the place of the open instance."""
     upload.options = {key: value for key, value in (upload.options | changes).items() if value is not None}
-    upload.account = account_of(upload.content, name=upload.name, **upload.options)
+    account = account_of(upload.content, name=upload.name, **upload.options)
+    upload.account = replace(account, error=_without_arguments(account.error))
     upload.lost_edits = []
     instance = upload.account.instance
     if instance is None:
         return
+    notices = tuple(map(_without_arguments, instance.notices))
+    if notices != instance.notices:
+        instance = instance.replace(notices=notices)
     workspace, history = session.workspace, session.workspace.history
     try:
         if upload.opened == history.base.fingerprint:
@@ -47,6 +53,11 @@ def correct(session: Session, upload: Upload, **changes: Any) -> None:
         upload.opened = instance.fingerprint
     except InputError as error:
         upload.account = replace(upload.account, instance=None, error=f"{upload.name}: {error}")
+
+
+def _without_arguments(message: str) -> str:
+    """On the page, buttons and fields stand in for the arguments of `read` that a message names."""
+    return re.sub(rf"{ARGUMENT_IN_MESSAGE.pattern}(?: {ARGUMENT_IN_MESSAGE.pattern})*", "a correction", message)
 
 
 def apply_remedy(session: Session, upload: Upload, remedy: Remedy) -> None:
