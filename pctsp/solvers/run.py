@@ -12,13 +12,12 @@ import numpy as np
 from pctsp.problem.arrays import Ints, plain
 from pctsp.problem.result import HistoryPoint, Progress, StopReason
 from pctsp.solvers.normal import NormalForm
-from pctsp.solvers.precision import PROOF_TOLERANCE as PROOF_TOLERANCE
 from pctsp.solvers.precision import Precision
 from pctsp.solvers.trace import Step, Trace
 
 _REPORT_EVERY = 0.1  # seconds
 _HISTORY_EVERY = 0.005  # of the time so far
-_TIE = 1e-13  # values that differ by less than this share are equal but for rounding
+_TIE = 2e-15  # fractional values that differ by less than this share are equal but for rounding
 
 
 class Run:
@@ -44,7 +43,7 @@ class Run:
         self.tour: Ints | None = None
         self.value = math.inf
         self.bound = -math.inf  # infinite once no tour can exist
-        self.ends_at_proof = True
+        self.ends_at_proof = True  # False for a method that must run to its own end
         self.stop_reason: StopReason | None = None
         self.notes: list[str] = []  # sentences for the result's message
         self.details: dict[str, Any] = {}
@@ -215,7 +214,8 @@ class Run:
 
     def _is_better(self, tour: Ints, value: float) -> bool:
         """Where travel is free, the shorter of two tours of equal value is the better."""
-        if self.problem.travel_weight or self.tour is None or not math.isclose(value, self.value, rel_tol=_TIE):
+        ties = math.isclose(value, self.value, rel_tol=0 if self.problem.whole else _TIE)
+        if self.problem.travel_weight or self.tour is None or not ties:
             return value < self.value
         return self.problem.length(tour) < self.problem.length(self.tour)
 

@@ -28,6 +28,7 @@ CUT_ROUNDS = 8  # at a node whose solution is still fractional, before it is spl
 # Nodes that may be split although their LP failed, or gave a tour without the bound to close it. Ties could make
 # them countless, so later ones are left undecided.
 MOST_DOUBTFUL_NODES = 3000
+RESCALE_AT = 1000  # times by which the best value has fallen
 
 
 class _Node(NamedTuple):
@@ -70,8 +71,9 @@ class CheckedTree:
 
         It also ends once a tour is so much better that the model should be scaled again.
         """
-        run, diving = self.run, []
-        while (self._open or diving) and not run.over() and not 0 < 1000 * run.value < self._largest:
+        run = self.run
+        diving: list[_Node] = []
+        while (self._open or diving) and not run.over() and not 0 < RESCALE_AT * run.value < self._largest:
             node = diving.pop() if diving else heapq.heappop(self._open)
             if node.bound <= run.cutoff:
                 run.details["nodes"] += 1
@@ -93,7 +95,8 @@ class CheckedTree:
         """Solves a node with cuts, and returns its children, the more promising first."""
         lp, run, iterations = self._lp, self.run, self._lp.iterations
         lp.restrict(node.lower.astype(float), node.upper.astype(float))
-        for rounds in itertools.count():
+        rounds = 0
+        while True:
             point = lp.solve()
             if point is None:
                 return self._without_solution(node)
@@ -107,6 +110,7 @@ class CheckedTree:
                 break
             lp.add_cuts(cuts)
             self._rows = None
+            rounds += 1
         if node.bound > run.cutoff:
             return []
         if self.on_point is not None:

@@ -17,9 +17,12 @@ from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
 IDLE_ROUNDS = 5  # for which a cut may be slack before it is dropped
+SLACK = 1e-6  # the least by which a row that is slack exceeds its side
+MOVEMENT = 1e-9  # the least share by which a value that moves changes
 DROP_AT_ONCE = 10  # the fewest idle cuts that are worth a change of the basis
 NEW_EDGES_PER_NODE = 4  # in one round of pricing
 DUAL_TOLERANCE = 1e-6  # a scaled reduced cost above minus this counts as 0
+RAY_TOLERANCE = 1e-9  # the same for a dual ray whose largest entry is 1
 LARGEST_COST = 2.0**32  # scaled; a dearer edge gets this cost, which only relaxes the model
 # Devex pricing, because HiGHS computes steepest-edge weights afresh whenever a row is added.
 _HIGHS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
@@ -61,7 +64,7 @@ class Relaxation:
         self._sides = side_constraints(problem, certain)
         self._degrees = size if problem.symmetric else 2 * size
         self._first_cut = self._degrees + len(self._sides)
-        self.row_duals = np.zeros(self._first_cut)
+        self.row_duals, self.column_values = np.zeros(self._first_cut), np.zeros(size)
         self.highs.addVars(size, self.lower, self.upper)
         self.highs.changeColsCost(size, np.arange(size), -self.penalties * self.scale)
         zeros = np.zeros(self._degrees)
@@ -119,9 +122,12 @@ class Relaxation:
         self.column_values, self.row_duals = np.array(solution.col_value), np.array(solution.row_dual) / self.scale
         self.value = self.highs.getObjectiveValue() / self.scale + self.constant
         # Rows age only while the value moves, or dropping and finding them again could go on for ever.
-        ageing = abs(self.value - before) > 1e-9 * abs(self.value)
+        ageing = abs(self.value - before) > MOVEMENT * abs(self.value)
         for held, activity in zip(self._held, solution.row_value[self._first_cut :], strict=True):
-            held.idle = held.idle + ageing if activity > held.cut.least * held.factor + 1e-6 else 0
+            if activity <= held.cut.least * held.factor + SLACK:
+                held.idle = 0
+            elif ageing:
+                held.idle += 1
         return point_of(self.edges.tails, self.edges.heads, self.column_values[size:], self.column_values[:size])
 
     def price(self) -> tuple[Certificate, int]:
@@ -136,7 +142,7 @@ class Relaxation:
         ray = self.dual_ray()
         if ray is None:
             return None, 0
-        certificate, added = self._price(ray, 0.0, -DUAL_TOLERANCE / 1000)
+        certificate, added = self._price(ray, 0.0, -RAY_TOLERANCE)
         return certificate._replace(bound=np.inf) if certificate.bound > 0 else None, added
 
     def dual_ray(self) -> Floats | None:

@@ -6,6 +6,13 @@ from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import BOOL, COSTS, INT_TABLE, INTS, MASK, kernel
 from pctsp.solvers.lp.support import Point
 
+LEVELS = (0.05, 0.95)  # between which the level of y is drawn
+NOISE = 0.2  # added to each edge's x, so that the same solution gives different tours
+# A node's two links. With symmetric costs they have no direction, and either may be taken first.
+ONWARD = 0
+BACK = 1
+NO_LINK = -1
+
 
 def whole_tour(point: Point, symmetric: bool) -> Ints | None:
     """The tour that an integer solution stands for, or None if it is not one cycle through the depot."""
@@ -15,7 +22,8 @@ def whole_tour(point: Point, symmetric: bool) -> Ints | None:
         links.setdefault(tail, []).append(head)
         if symmetric:
             links.setdefault(head, []).append(tail)
-    if 0 not in links or any(len(ends) != 1 + symmetric for ends in links.values()):
+    degree = 2 if symmetric else 1
+    if 0 not in links or any(len(ends) != degree for ends in links.values()):
         return None
     tour = [0, links[0][0]]
     while tour[-1] != 0 and tour[-1] in links and len(tour) <= len(links):
@@ -26,23 +34,24 @@ def whole_tour(point: Point, symmetric: bool) -> Ints | None:
 
 def rounded_tour(costs: Floats, symmetric: bool, point: Point, random: np.random.Generator) -> Ints:
     """A cycle through the depot and the nodes above a random level of y, along the edges in most use."""
-    waiting = point.y > random.uniform(0.05, 0.95)
+    waiting = point.y > random.uniform(*LEVELS)
     waiting[0] = True
-    order = np.argsort(0.2 * random.random(len(point.x)) - point.x)
+    order = np.argsort(NOISE * random.random(len(point.x)) - point.x)
     size = len(waiting)
-    nodes, links = np.zeros(size, np.int64), np.full((size, 2), -1)
+    nodes, links = np.zeros(size, np.int64), np.full((size, 2), NO_LINK)
     _link_paths(point.tails[order], point.heads[order], symmetric, waiting, links, np.arange(size))
     return nodes[: _join_paths(costs, symmetric, waiting, links, nodes)]
 
 
 @kernel(INTS, INTS, BOOL, MASK, INT_TABLE, INTS)
 def _link_paths(tails: Ints, heads: Ints, symmetric: bool, wanted: Mask, links: Ints, far_end: Ints) -> None:
-    """Takes each edge that keeps the nodes in paths. With one-way costs, link 0 leads on and link 1 back."""
+    """Takes each edge that keeps the nodes in paths."""
     for edge in range(len(tails)):
         tail, head = tails[edge], heads[edge]
-        out = 1 if symmetric and links[tail, 0] >= 0 else 0
-        back = 0 if symmetric and links[head, 1] >= 0 else 1
-        if wanted[tail] and wanted[head] and far_end[tail] != head and links[tail, out] < 0 and links[head, back] < 0:
+        out = BACK if symmetric and links[tail, ONWARD] != NO_LINK else ONWARD
+        back = ONWARD if symmetric and links[head, BACK] != NO_LINK else BACK
+        has_room = links[tail, out] == NO_LINK and links[head, back] == NO_LINK
+        if wanted[tail] and wanted[head] and far_end[tail] != head and has_room:
             links[tail, out], links[head, back] = head, tail
             first, last = far_end[tail], far_end[head]
             far_end[first], far_end[last] = last, first
@@ -50,11 +59,12 @@ def _link_paths(tails: Ints, heads: Ints, symmetric: bool, wanted: Mask, links: 
 
 @kernel(COSTS, BOOL, MASK, INT_TABLE, INTS)
 def _join_paths(costs: Floats, symmetric: bool, waiting: Mask, links: Ints, nodes: Ints) -> int:
+    """Lists the paths in `nodes`, each time the one that begins nearest. Returns how many nodes that makes."""
     count = 0
     while True:
         row, node = costs[nodes[max(0, count - 1)]], -1
         for other in range(len(nodes)):
-            begins = links[other, 1] < 0 or (symmetric and links[other, 0] < 0)
+            begins = links[other, BACK] == NO_LINK or (symmetric and links[other, ONWARD] == NO_LINK)
             if waiting[other] and begins and (node < 0 or row[other] < row[node]):
                 node = other
         if node < 0:
@@ -62,5 +72,5 @@ def _join_paths(costs: Floats, symmetric: bool, waiting: Mask, links: Ints, node
         while node >= 0 and waiting[node]:
             nodes[count], waiting[node] = node, False
             count += 1
-            onward = links[node, 0]
-            node = onward if onward >= 0 and waiting[onward] else links[node, 1]
+            onward = links[node, ONWARD]
+            node = onward if onward != NO_LINK and waiting[onward] else links[node, BACK]

@@ -67,10 +67,8 @@ def prove(search: SparseSearch) -> None:
 def _search_trees(search: SparseSearch, certificate: Certificate, others: float, aim_low: bool) -> float:
     """Returns a bound on the better tours that may remain in this branch. `others` bounds the other branches."""
     run = search.run
-    suits_scip = run.tour is None or SOLVER_ERROR * run.value <= run.margin
-    if (suits_scip or search.problem.size >= ALWAYS_SCIP_FROM) and _exhausted_by_scip(
-        search, certificate, others, aim_low
-    ):
+    suits_scip = run.tour is None or SOLVER_ERROR * run.value <= run.margin or search.problem.size >= ALWAYS_SCIP_FROM
+    if suits_scip and _exhausted_by_scip(search, certificate, others, aim_low):
         return math.inf
     per_node = search.ample_edges
     while not run.over():

@@ -18,6 +18,7 @@ from pctsp.solvers.run import Run
 
 EDGES_PER_NODE = 3  # in a pass; as published, all that could matter
 FIRST_AIM = 1 / 3  # of the way from the bound to the best tour
+NEARLY_TIGHT = 0.5  # the most slack of a cut that the later solves start with
 FIXING = "fixing"  # what finds this method's own tours
 
 
@@ -55,7 +56,7 @@ class Pass:
             if tree.failed or not tree.model.getNSols() or tree.best_value > self.limit:
                 return None
             point = tree.point(tree.model.getBestSol())
-            self.cuts = [cut for cut in self.cuts + tree.added if cut.slack(point) < 0.5]
+            self.cuts = [cut for cut in self.cuts + tree.added if cut.slack(point) < NEARLY_TIGHT]
             return point, tree.best_value
 
     def recover(self) -> bool:
@@ -129,7 +130,7 @@ def solve(problem: PrizeProblem, run: Run, *, local_search: bool, backtracks: in
         return run.value < before
 
     if not (backtracks and local_search and make_pass(search.aim(FIRST_AIM))):
-        make_pass(run.value + 10 * run.margin)
+        make_pass(_just_above_the_best(run))
     while backtracks and run.details["passes"] and make_pass(run.cutoff):
         pass
     _say_whose_tour(run)
@@ -150,7 +151,7 @@ def _solve_as_published(problem: PrizeProblem, run: Run) -> None:
         certificate = search.solve_root()
         tour = None
         if certificate is not None and certificate.bound < np.inf:
-            tour = Pass(search, certificate, part.value + 10 * part.margin, np.inf).to_a_tour(np.inf)
+            tour = Pass(search, certificate, _just_above_the_best(part), np.inf).to_a_tour(np.inf)
     found_by = part.details.pop("found_by", "")
     run.details.update(part.details)
     if tour is not None:
@@ -159,6 +160,11 @@ def _solve_as_published(problem: PrizeProblem, run: Run) -> None:
         run.offer(part.tour, found_by)
     run.raise_bound(part.bound)
     _say_whose_tour(run)
+
+
+def _just_above_the_best(run: Run) -> float:
+    """A target that the best tour itself meets, whatever the rounding."""
+    return run.value + 10 * run.margin
 
 
 def _finish_pass(run: Run, tour: Ints) -> None:

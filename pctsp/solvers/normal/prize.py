@@ -38,13 +38,13 @@ class PrizeProblem(NormalForm):
             object.__setattr__(self, "service", np.zeros(self.size))
 
     @cached_property
-    def typical_amount(self) -> float:  # type: ignore[override]
+    def typical_amount(self) -> float:
         if self.travel_weight or not self.penalties.any():
             return self.typical_cost
         return float(np.quantile(self.penalties[self.penalties > 0], 0.25, method="lower"))
 
     @cached_property
-    def step(self) -> float:  # type: ignore[override]
+    def step(self) -> float:
         if not self.whole:
             return 0.0 if self.travel_weight else _decimal_divisor(self.penalties)
         divisor = int(np.gcd.reduce(self.penalties.astype(np.int64)))

@@ -13,8 +13,9 @@ from pctsp.solvers.lp.cuts import Cut, smaller_side
 from pctsp.solvers.lp.separation.subtours import Shrunk
 from pctsp.solvers.lp.support import FLOW, SUPPORT, Flow, Point, Support, min_cut, new_flow
 
-MOST_HANDLES = 60
-WORTHWHILE = 0.02
+MOST_HANDLES = 60  # in one search
+WORTHWHILE = 0.02  # the least violation of a comb that is kept
+MERGES_PER_TRY = 6  # rounds of shrinking, each followed by a search
 
 
 def blossoms(point: Point, *, exact: bool) -> list[Cut]:
@@ -27,7 +28,7 @@ def shrunk_combs(point: Point, random: np.random.Generator, tries: int) -> list[
     cuts: list[Cut] = []
     for _ in range(tries):
         shrunk = Shrunk(point)
-        for _ in range(6):
+        for _ in range(MERGES_PER_TRY):
             if not shrunk.merge(random.permutation(shrunk.size)[: shrunk.size // 2], keep_depot=False):
                 break
             cuts += _combs_of(shrunk, exact=True)

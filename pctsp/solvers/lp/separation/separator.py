@@ -176,7 +176,7 @@ class Separator:
             if quota.must_leave(~inside):
                 return quota.leaving_cut(~inside)
         required = inside & self.problem.required
-        return cut_for(inside, required) if required.any() else None
+        return cut_for(inside, required.astype(float)) if required.any() else None
 
     def _distinct(self, cuts: list[Cut]) -> list[Cut]:
         cuts = list({cut.key(): cut for cut in cuts}.values())

@@ -12,6 +12,8 @@ from pctsp.solvers.lp.cuts import VIOLATED, Cut, smaller_side, subtour_cut
 from pctsp.solvers.lp.highs import new_highs
 from pctsp.solvers.lp.support import FLOW, SUPPORT, ZERO, Flow, Point, Support, min_cut, new_flow, support_of
 
+LEAST_ROOM = 100  # for the sets of one search by minimum cuts; a large graph gets a third of its vertices more
+
 
 class Shrunk:
     """A support graph whose vertices are merged step by step. Vertex 0 holds the depot."""
@@ -63,7 +65,7 @@ def by_min_cut(point: Point) -> list[Mask]:
     """Exact: finds a violated set wherever there is one."""
     shrunk = Shrunk(point)
     found = _violated_vertices(shrunk, safe=True)
-    sides = np.zeros((100 + shrunk.size // 3, shrunk.size), dtype=bool)
+    sides = np.zeros((LEAST_ROOM + shrunk.size // 3, shrunk.size), dtype=bool)
     order, role = np.argsort(-shrunk.top, kind="stable"), np.zeros(shrunk.size, np.int64)
     count = _cut_off(shrunk.graph, new_flow(shrunk.graph), shrunk.top, order, role, sides)
     return found + list(sides[:count, shrunk.group])
