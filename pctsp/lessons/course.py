@@ -114,7 +114,7 @@ TOPICS = {
         "Diving",
         fixing.guided_diving,
         ("bc", "gd"),
-        Recipe(26, 18, (5, 30), 0.75, first_seed=112),
+        Recipe(26, 18, (5, 30), 0.75, first_seed=119),
         {"PCTSP": {"dive": 3, "question": 1}},
     ),
     "clustering": Topic(

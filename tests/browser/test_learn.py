@@ -28,7 +28,7 @@ def learn_on(app, instance):
 
 def test_a_tour_is_built_by_clicks_and_set_beside_the_optimum(app):
     learn_on(app, INSTANCE)
-    expect(sentence(app)).to_contain_text("Start at Home and collect at least 5", **SOLVED)
+    expect(sentence(app)).to_contain_text("Start at Home and return there. Collect at least 5", **SOLVED)
     expect(app.chart("lesson-map")).to_have_attribute("aria-label", "Build your own tour: Home")
     app.click_at("lesson-map", *POINTS[2])
     expect(sentence(app)).to_contain_text("Travel 100 + penalties 180 = cost 280. Not feasible")
@@ -108,6 +108,7 @@ def test_every_lesson_draws_its_formulas_and_fits_a_projector(visit):
 def test_a_prediction_is_checked_and_its_step_is_shared(visit):
     app = visit("learn?lesson=fixing&step=2&predict=1")
     expect(app.part("counter")).to_contain_text("Step 2 of", **SOLVED)
+    app.settle()
     while not app.part("answers").count():
         step = app.part("counter").inner_text()
         app.page.keyboard.press("PageDown")

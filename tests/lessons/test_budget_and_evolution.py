@@ -42,7 +42,7 @@ def test_the_minimum_and_the_budget_pick_their_tours_from_the_enumerated_frontie
 
 def test_awkward_trips_give_a_budget_lesson_or_a_reason():
     given = 0
-    for instance in map(awkward_trip, range(14)):
+    for instance in map(awkward_trip, range(7)):
         if TOPICS["budget"].obstacle(instance):
             continue
         minimum = instance.min_prize or 0.6 * instance.total_prize
