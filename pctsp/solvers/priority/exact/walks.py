@@ -98,7 +98,7 @@ def all_legs(costs: Floats) -> Codes:
 @inlined
 def _decode(code: int) -> tuple[int, int, int]:
     """The position of arrival, the tail and the head."""
-    whole = np.int64(code)
+    whole = int(np.int64(code))
     return whole >> 2 * NODE_BITS, whole & NODE_MASK, whole >> NODE_BITS & NODE_MASK
 
 
@@ -132,7 +132,7 @@ def _label_onward(graph: LayeredGraph, legs: Codes) -> None:
             rank = np.uint64(neighbours[layer + tail, BEST] == signed_head)
             value = values[layer + tail, rank] + graph.priced[tail * size + head]
             if graph.legs.by_position:
-                value += leg_cost(graph.legs, position - one, tail, head)
+                value += leg_cost(graph.legs, position - one, tail, head)  # type: ignore[arg-type]
             origin = np.int64(tail)
             second_by = best_by if value < best else origin if value < second else second_by
             best_by = origin if value < best else best_by
