@@ -45,7 +45,7 @@ def checked_coordinates(coordinates: ArrayLike, labels: Sequence[str], metric: M
     reach = LARGEST_NUMBER / 10 / max(1, cost_per_unit)
     axes = (("latitude", 90.0), ("longitude", 360.0)) if metric.geographic else [(axis, reach) for axis in "xyz"]
     for values, (axis, limit) in zip(points.T, axes, strict=False):
-        for node in np.flatnonzero(~(np.abs(values) <= limit)):
+        for node in np.flatnonzero(~(np.abs(values) <= limit)).tolist():
             where = f"The {axis} of node {labels[node]} is {values[node]:g}"
             raise InputError(f"{where}; it must lie between {-limit:g} and {limit:g}.")
     return frozen(points)
