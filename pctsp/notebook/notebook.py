@@ -106,7 +106,7 @@ class Notebook:
         if isinstance(result, Result):
             kind, body = "solve", history.solve_body(instance, result, edits, time_limit, start, automatic)
         else:
-            found = list(result) if isinstance(result, Iterator) else result
+            found: Any = list(result) if isinstance(result, Iterator) else result
             before, change = ((), edits) if isinstance(found, Change) else (edits, ())
             cell = new_cells.found_cell(instance, before, found, {"time_limit": time_limit}, change=change).cell
             kind, body = cell.kind, history.question_body(instance, cell, automatic)
@@ -170,7 +170,8 @@ class Notebook:
         if not answers or not isinstance(answers[0], BreakEven | Point):
             return None
         is_one_node = len(answers) == 1 and isinstance(answers[0], BreakEven)
-        cell = new_cells.found_cell(instance, edits, answers[0] if is_one_node else answers, settings, best=best).cell
+        found: Any = answers[0] if is_one_node else answers
+        cell = new_cells.found_cell(instance, edits, found, settings, best=best).cell
         return self.keep(cell.kind, history.question_body(instance, cell, automatic=True), [instance])
 
     def keep(

@@ -1,6 +1,7 @@
 """The Notebook page's documents, in Chromium."""
 
 import json
+from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
@@ -92,7 +93,7 @@ def test_from_a_solve_to_a_document_that_is_kept_up_to_date_and_handed_in(visit,
     solve.get_by_label("Save this chart").click()
     with app.page.expect_download() as download:
         solve.get_by_role("button", name="Chart as SVG").click()
-    assert "&lt;b&gt;Butcher" in download.value.path().read_text(encoding="utf-8")
+    assert "<b>Butcher</b>" in ElementTree.parse(download.value.path()).getroot().itertext()
 
     app.press("Export")
     assert json.loads(app.download("Jupyter notebook"))["nbformat"] == 4
@@ -155,6 +156,32 @@ def test_two_tabs_on_one_document_lose_nothing_and_a_long_title_and_note_are_not
     first.press("Export")
     expect(first.button("Whole notebook")).to_be_visible()
     expect(first.button("HTML report")).to_have_count(0)
+
+
+def test_each_kind_of_result_opens_again_on_its_own_page(visit, tmp_path):
+    notebook, edits = pctsp.Notebook(tmp_path / "sent.sqlite"), [pctsp.Edit.penalties({4: 200})]
+    notebook.add(SHOPS, pctsp.what_if(SHOPS, edits), edits)
+    notebook.add_experiment(pctsp.compare(SHOPS, ["bc", "auto"]), "differences", title="Two methods")
+    app = visit("notebook")
+    app.press("Import")
+    app.upload("notebook.json", notebook.to_json(), within="notebook-file")
+    shows_kinds(app, "instance", "change", "experiment")
+    app.page.keyboard.press("Escape")
+    app.go("Learn")
+    app.chart("lesson-map")
+    app.press("Add to notebook")
+    expect(app.text("Added to Notebook")).to_be_visible()
+    for kind, shown, title, words in (
+        ("lesson", "The problem", "Learn", "Add to notebook"),
+        ("experiment", "Each two methods", "Compare", "Two methods"),
+        ("change", "The tour adds Far", "What-if", "The tour adds Far"),
+    ):
+        app.go("Notebook")
+        cells(app, kind).scroll_into_view_if_needed()
+        expect(cells(app, kind)).to_contain_text(shown)
+        cells(app, kind).press("o")
+        expect(app.page).to_have_title(f"{title} · pctsp")
+        expect(app.text(words)).to_be_visible()
 
 
 def test_an_empty_notebook_offers_a_worked_document_that_fits_a_phone(visit):

@@ -39,7 +39,10 @@ _NO_NETWORK = (
 
 
 def write_report(store: Store, contents: Contents) -> str:
-    read, parts, charts, listed = instance_reader(store), [], [], []
+    read = instance_reader(store)
+    parts: list[str] = []
+    charts: list[dict[str, Any]] = []
+    listed: list[View] = []  # of the history's entries
     for section in contents.sections():
         if section.cell.kind == "text":
             parts.append(f'<section class="nb-text">{markdown_html(section.cell.body["text"])}</section>')

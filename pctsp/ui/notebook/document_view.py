@@ -116,7 +116,7 @@ def _restore(session: Session) -> None:
 
 def _link(session: Session, document_id: str) -> DocumentLink:
     links: dict[str, DocumentLink] = session.memory.setdefault(_LINKS, {})
-    links[document_id] = links.pop(document_id, None) or DocumentLink(session, document_id)
+    links[document_id] = links.pop(document_id) if document_id in links else DocumentLink(session, document_id)
     for old in list(links)[:-_LINKS_REMEMBERED]:
         del links[old]
     return links[document_id]

@@ -24,7 +24,9 @@ def history_tab(session: Session) -> list[Entry]:
         if deleted := session.memory.get(DELETED):
             st.markdown(f"Deleted **{as_markdown(deleted[-1].heading)}**.", width="content")
             st.button("Undo delete", icon=":material/undo:", on_click=session.later(_restore, session))
-    live(lambda: running and solve_progress(running), None if running is None else lambda: running.job.over)
+    with st.container():
+        if running is not None:
+            live(lambda: solve_progress(running), lambda: running.job.over)
     if not entries:
         st.info("Every solve, break-even, curve and experiment is kept here, with its instance and settings.")
         return []

@@ -1,5 +1,7 @@
 """Opens a cell on the page that it came from."""
 
+from typing import Any, cast
+
 from pctsp.analysis.history import Edits, History
 from pctsp.notebook import answers
 from pctsp.notebook.cell import Cell
@@ -30,7 +32,7 @@ def open_cell(session: Session, cell: Cell) -> None:
     if cell.kind in ("instance", "solve"):
         session.next_page = "Solve"
     else:
-        address.show(session, cell.kind, body.get("node"), body.get("position"), body.get("over"))
+        address.show(session, cast(Any, cell.kind), body.get("node"), body.get("position"), body.get("over"))
 
 
 def _results(cell: Cell) -> dict[Edits, Result]:
