@@ -174,7 +174,7 @@ def test_each_kind_of_result_opens_again_on_its_own_page(visit, tmp_path):
     for kind, shown, title, words in (
         ("lesson", "The problem", "Learn", "Add to notebook"),
         ("experiment", "Each two methods", "Compare", "Two methods"),
-        ("change", "The tour adds Far", "What-if", "The tour adds Far"),
+        ("change", "and Far, and the cost rises", "What-if", "and Far, and the cost rises"),
     ):
         app.go("Notebook")
         cells(app, kind).scroll_into_view_if_needed()

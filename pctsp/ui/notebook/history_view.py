@@ -10,7 +10,7 @@ from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.entry_view import DELETED, entry_view, outcome
 from pctsp.ui.notebook.notebook_view import read_or_warn, when
 
-_ENTRIES_A_PAGE = 40
+_ENTRIES_A_PAGE = 15  # the browser takes a while to draw each
 _ENTRIES_IN_SIGHT = 9  # a longer list scrolls
 _CHOSEN = "entry"  # in the session's memory
 
@@ -51,8 +51,12 @@ def _found(entries: list[Entry]) -> list[tuple[Entry, int]]:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         search = st.text_input("Search", type="search", placeholder="Search", label_visibility="collapsed").casefold()
         every = st.toggle("Every step", key="every", help="Also lists the earlier runs of each burst of edits.")
-    found = [entry for entry in entries if search in f"{entry.heading}\n{entry.body['name']}\n{entry.note}".casefold()]
+    found = [entry for entry in entries if not search or search in _words(entry)]
     return [(entry, 0) for entry in found] if every else folded(found)
+
+
+def _words(entry: Entry) -> str:
+    return f"{entry.heading}\n{entry.body['name'] or ''}\n{entry.note}".casefold()
 
 
 def _entry_list(session: Session, rows: list[tuple[Entry, int]]) -> str:
