@@ -141,3 +141,15 @@ def test_a_sheet_of_something_else_is_not_taken_for_costs():
 
 def test_a_repeated_name_cannot_be_referred_to():
     assert "several nodes are called 'A'" in refusal("name,prize\nA,0\nA,1\nB,2\n", costs="from,to,cost\nA,B,1\n")
+
+
+def test_other_sheets_do_not_displace_the_places():
+    stops = [["id", "x", "y"], [1, 0, 0], [2, 3, 4], [3, 6, 0]]
+    orders = [["", 1, 2, 3], [1, 7, 8, 9], [2, 7, 8, 9], [3, 7, 8, 9]]
+    summary = [["Region", "Sales"], ["North", 4], ["South", 5]]
+    for sheets in (
+        {"Stops": stops, "Orders": orders},
+        {"Scratch": [[1, 2], [3, 4], [5, 9]], "Summary": summary, "Stops": stops},
+    ):
+        instance = pctsp.read(workbook(**sheets))
+        assert (instance.costs[0, 1], "Sheets not used" in told(instance)) == (5, True)

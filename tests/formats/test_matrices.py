@@ -271,3 +271,10 @@ def test_nodes_named_like_the_ends_of_a_connection_do_not_make_a_list(labels):
 )
 def test_small_costs_that_repeat_are_no_labels(costs):
     assert pctsp.read(text(costs, " ")).costs.tolist() == pctsp.read(text(costs)).costs.tolist() == costs
+
+
+def test_a_triangle_may_have_a_blank_line_in_it_or_a_missing_road():
+    rows = half("lower", diagonal=True)
+    assert pctsp.read(text([*rows[:4], [], *rows[4:]], " ")).costs.tolist() == COSTS
+    gapped = pctsp.read(",A,B,C,D\nA\nB,4\nC,2\nD,7,5,3\n")
+    assert gapped.costs.tolist() == [[0, 4, 2, 7], [4, 0, inf, 5], [2, inf, 0, 3], [7, 5, 3, 0]]

@@ -111,6 +111,7 @@ def test_the_first_row_is_the_depot_unless_one_is_marked():
     assert (marked.depot, marked.required) == (1, (0, 2))
     assert pctsp.read("name,x,y,depot\nA,0,0,B\nB,1,1,B\n").depot == 1
     assert pctsp.read("name,type,x,y\nA,shop,0,0\nB,Depot,1,1\n").depot == 1
+    assert pctsp.read("name,type,x,y\nA,shop,0,0\nB,Warehouse,1,1\n").depot == 1
 
 
 def test_prizes_without_penalties_or_a_minimum_mean_profit():

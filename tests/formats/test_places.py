@@ -68,6 +68,7 @@ SAME = {
     "letters": table("name,lat,lon", "{name},{a[0]}d{a[1]}m{a[2]}s South,{o[0]} deg {o[1]}' {o[2]}\" W"),
     "decimal minutes": table("name,lat,lon", "{name},{a[3]}{a[0]}° {am},{o[3]}{o[0]}° {om}'"),
     "signs without a header": table("", "{name}\t{o[0]}°{o[1]}'{o[2]}\"{o[3]}\t{a[0]}°{a[1]}'{a[2]}\"{a[3]}"),
+    "signs between spaces": table("", "{name} {a[0]}°{a[1]}'{a[2]}\"{a[3]} {o[0]}°{o[1]}'{o[2]}\"{o[3]}"),
     "columns": table(
         '"LatD", "LatM", "LatS", "NS", "LonD", "LonM", "LonS", "EW", "City"',
         '{a[0]}, {a[1]}, {a[2]}, "{a[3]}", {o[0]}, {o[1]}, {o[2]}, "{o[3]}", "{name}"',
@@ -163,6 +164,7 @@ def test_x_and_y_that_could_be_degrees_are_told_and_the_metric_decides():
     [
         "name,WKT\nA,POINT (500000.5 5400000)\nB,POINT (500003.5 5400004)\n",
         'name,position\nA,"(0, 0)"\nB,"(3, 4)"\n',
+        "name,WKT\nA,POINT Z (0 0 0)\nB,POINT Z (0 3 4)\n",
         "name,x_axis,y_axis\nA,0,0\nB,3,4\n",
         "2\n0 0\n3 4\n",
         "name,x,y,z\nA,0,0,0\nB,0,3,4\n",

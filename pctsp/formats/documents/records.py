@@ -113,7 +113,8 @@ def _features(source: Source, data: dict[str, Any]) -> Grid:
             continue
         for point in coordinates if kind == "MultiPoint" and isinstance(coordinates, list) else [coordinates]:
             values = point if isinstance(point, list) and len(point) > 1 else [None, None]
-            points.append(place_record(dict(zip(axes, values, strict=False)), properties))
+            height = {"elevation": values[2]} if len(values) > 2 and values[2] else {}
+            points.append(place_record(dict(zip(axes, values, strict=False)), height | properties))
     if not points and recognised_roles(others[0] if others else ()).keys() >= {"from", "to"}:
         return record_grid(source, others, "feature")
     if not points:
@@ -127,11 +128,6 @@ def _features(source: Source, data: dict[str, Any]) -> Grid:
 
 
 def place_record(place: dict[str, Any], properties: dict[str, Any]) -> dict[str, Any]:
-    """The place's own coordinates, and no property that could be taken for them."""
-    claimed = {column for role, columns in recognised_roles(properties).items() if role in place for column in columns}
-    kept = {
-        key: value
-        for column, (key, value) in enumerate(properties.items())
-        if column not in claimed or key.casefold() not in ("lat", "lon", "lng", "long", *place)
-    }
-    return kept | place
+    """The place's own coordinates, in place of any properties that repeat them."""
+    repeats = {"lat", "lon", "lng", "long", *place}
+    return {key: value for key, value in properties.items() if key.casefold() not in repeats} | place

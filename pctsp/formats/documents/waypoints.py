@@ -106,8 +106,9 @@ def _placemarks(root: Element, notices: list[str]) -> list[dict[str, Any]]:
             shapes.append(fields.get("name") or "unnamed")
             continue
         for point in points or [""]:
-            longitude, latitude, *_ = [*point.split(","), ""]
-            records.append(place_record({"latitude": latitude, "longitude": longitude}, fields))
+            longitude, latitude, altitude, *_ = [*point.split(","), "", ""]
+            height = {"elevation": altitude} if altitude.strip("0. ") else {}
+            records.append(place_record({"latitude": latitude, "longitude": longitude}, fields | height))
     if shapes:
         notices.append(f"Placemarks that are lines or shapes were left out: {listed(shapes)}.")
     return records

@@ -11,11 +11,11 @@ from pctsp.formats.source import Source
 from pctsp.formats.tables.roles import ROLES
 from pctsp.problem.errors import InputError
 
-_COUNT_FITS = 8
+_COUNT_FITS = 9
 _WIDEST_TABLE = 6  # of numbers without a header: id, x, y, prize, penalty and a mark
 # Beyond this many characters, the numbers are counted only if no table explains them well.
 _QUICK_TO_COUNT = 1_000_000
-_WELL_EXPLAINED = 3
+_WELL_EXPLAINED = 5
 
 
 def layout_candidates(

@@ -12,7 +12,7 @@ from pctsp.formats.completion.draft import Draft, check_size
 from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.source import Source
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _POINT = rf"[ \t]*{_NUMBER}(?:[ \t]+{_NUMBER}){{2}}[ \t]*(?:\n\s*|$)"
 _SINGLE = re.compile(rf"\s*(?P<budget>{_NUMBER})[ \t]+(?P<paths>[1-9])[ \t]*\n\s*(?=(?:{_POINT}){{3}})")
 _TEAM = re.compile(

@@ -21,7 +21,9 @@ _ANGLE = re.compile(
     rf"(?:(?: ?[':] ?|[ -])(?P<seconds>{_PART}))?)? ?(?:°|'{{1,2}}|\"{{1,2}})? ?(?P<after>[NSEWOL]?)"
 )
 
-_WKT = re.compile(r"(?i)(?:SRID=(\d+);)? ?(?:MULTI)?POINT ?(?:ZM?|M)? ?\({1,2} ?([^ ()]+) +([^ ()]+)[^(),]*\){1,2}")
+_WKT = re.compile(
+    r"(?i)(?:SRID=\d+;)? ?(?:MULTI)?POINT ?(ZM?|M)? ?\({1,2} ?([^ ()]+) ([^ ()]+) ?([^ (),]*)[^(),]*\){1,2}"
+)
 _MAP_LINK = re.compile(r"(?:^geo:|/@|[?&](?:q|query|ll|destination)=)(-?\d+\.\d+)(?:,|%2C)(-?\d+\.\d+)")
 _PAIR_SPLITS = {
     r"([^;]+?) ?[;/|] ?([^;]+)": "bare",
@@ -43,6 +45,7 @@ class Place(NamedTuple):
     first: str
     second: str
     form: str  # "wkt", "link", "list" for square brackets or a height, "tuple", "spaced" or "bare"
+    height: str = ""
 
 
 @lru_cache(maxsize=1 << 14)
@@ -52,7 +55,8 @@ def angle(cell: str) -> Angle | None:
         return None
     text = _plain_signs(cell)
     if _DECIMAL.fullmatch(text):
-        return Angle(float(text.replace(",", ".")), "")
+        value = float(text.replace(",", "."))
+        return Angle(value, "") if math.isfinite(value) else None
     text = _LETTER_MARKS.sub(lambda part: f"{part[1]}°{part[2] or 0}'{part[3] or 0}\"", text)
     match = _ANGLE.fullmatch(text.upper())
     if match is None or (match["before"] and match["after"]):
@@ -82,7 +86,9 @@ def split_place(cell: str) -> Place | None:
         return None
     text = _plain_signs(cell)
     if wkt := _WKT.fullmatch(text):
-        return Place(wkt[2], wkt[3], "wkt") if angle(wkt[2]) and angle(wkt[3]) else None
+        dimensions, first, second, third = wkt.groups()
+        height = "" if (dimensions or "").upper() == "M" else third  # M is a measure along a line
+        return Place(first, second, "wkt", height) if angle(first) and angle(second) else None
     if link := _MAP_LINK.search(text):
         return Place(link[1], link[2], "link")
     if len(text) > _LONGEST_PAIR:

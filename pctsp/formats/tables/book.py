@@ -19,6 +19,8 @@ _COST_SHEET = re.compile(r"cost|dist|matri[xz]|travel|times?\b|dura|edges|arcs|r
 _PRIORITY_SHEET = re.compile(r"priorit|position|^prizes?$", re.IGNORECASE)
 _PLAINLY_NODES = 3  # points from which a sheet is taken for the nodes without being asked for
 _PLAINLY_COSTS = 5
+_PLAINLY_PLACES = 7
+_SERIOUS_DOUBT = -3
 
 
 def table_candidates(grid: Grid, options: ReadOptions, names: Names | None = None) -> list[Candidate]:
@@ -74,12 +76,14 @@ class Book:
         raise self.source.error(f"there is no sheet {sheet!r}; {known}{did_you_mean(str(sheet), self.sheets)}")
 
     def take_main(self, options: ReadOptions) -> Grid:
-        """The sheet asked for, else the first that is a table of nodes, else one of costs, else the fullest."""
+        """The sheet asked for, else the likeliest table of nodes, else one of costs, else the fullest."""
         if options.sheet is not None:
             return self.take(options.sheet)
         if not (grids := self._rest()):
             raise self.source.error("the file is empty")
-        tests = (self._holds_nodes, self._holds_costs) if len(grids) > 1 else ()
+        tests = [self._holds_nodes, self._holds_costs] if len(grids) > 1 else []
+        if tests and options.costs is None and not any(map(self._holds_costs, grids)):
+            tests.insert(0, self._holds_places)
         found = next((grid for test in tests for grid in grids if test(grid)), None)
         self._taken.append(found or max(grids, key=lambda grid: sum(row.filled for row in grid.head)))
         return self._taken[-1]
@@ -95,10 +99,12 @@ class Book:
         grids = [grid for grid in self._rest() if not self._holds_nodes(grid) and not find_extras(grid)]
         grids.sort(key=lambda grid: not _COST_SHEET.search(grid.sheet or ""))
         for grid in grids:
-            if self._holds_costs(grid) or (needed and _COST_SHEET.search(grid.sheet or "")):
+            is_named = bool(_COST_SHEET.search(grid.sheet or ""))
+            is_doubtful = any(evidence.points <= _SERIOUS_DOUBT for evidence in self._likeliest(grid).evidence)
+            if (needed and is_named) or (self._holds_costs(grid) and (needed or is_named or not is_doubtful)):
                 return self._told(grid, "costs")
         for grid in grids:
-            is_named = _COST_SHEET.search(grid.sheet or "")
+            is_named = bool(_COST_SHEET.search(grid.sheet or ""))
             if is_named and any(
                 found.points >= _PLAINLY_COSTS for found in table_candidates(grid, ReadOptions(), names)
             ):
@@ -116,7 +122,11 @@ class Book:
 
     def _holds_nodes(self, grid: Grid) -> bool:
         best = self._likeliest(grid)
-        return best.layout == "nodes" and best.points >= _PLAINLY_NODES and not find_extras(grid)
+        has_header = header_rows(grid, ReadOptions())[0] is not None
+        return best.layout == "nodes" and best.points >= _PLAINLY_NODES and has_header and not find_extras(grid)
+
+    def _holds_places(self, grid: Grid) -> bool:
+        return self._holds_nodes(grid) and self._likeliest(grid).points >= _PLAINLY_PLACES
 
     def _holds_costs(self, grid: Grid) -> bool:
         best = self._likeliest(grid)

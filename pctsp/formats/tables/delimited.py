@@ -111,7 +111,7 @@ def _with_names_joined(cells: list[str]) -> list[str]:
     """In a row with numbers, words that follow each other are one name: New York 40.7 -74.0."""
     if all(map(is_number, cells[:_LONGEST_NAME])) and len(cells) > _LONGEST_NAME:
         return cells  # a row of a matrix, with no name
-    if not any(map(is_number, cells)):
+    if not any(is_number(cell) or "°" in cell for cell in cells):
         return cells
     joined: list[str] = []
     for is_word, run in groupby(cells, lambda cell: not is_entry(cell) and "°" not in cell):

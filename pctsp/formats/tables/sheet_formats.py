@@ -10,7 +10,7 @@ from pctsp.formats.source import Source
 from pctsp.formats.tables.archive import member_bytes, opened_archive
 from pctsp.formats.tables.grid import letter
 
-_ATTRIBUTE = re.compile(rb"""(?:[\w.-]+:)?([\w-]{1,40})\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+_ATTRIBUTE = re.compile(rb"""(?:[\w.-]{1,40}:)?([\w-]{1,40})\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _MOST_HIDDEN_ROWS = 1 << 20  # as many as a sheet has
 
 

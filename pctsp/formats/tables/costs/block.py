@@ -10,7 +10,7 @@ from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, is_remark, is_total
 from pctsp.formats.tables.names import loose_key
 from pctsp.formats.tables.notation import is_entry, is_measure
 
-_ZERO = re.compile(r"-?0*[.,:0]*0(?: ?[^\W\d]+)?|[.,]")
+_ZERO = re.compile(r"-?0[.,:0]*(?:[eE][-+]?\d+| ?[^\W\d]+)?|\.0+")
 
 
 def is_zero(cell: str) -> bool:
@@ -35,7 +35,9 @@ class Block:
         for row in rows:
             reach = len(self.entries(row))
             ends_triangle = reach == 0 and last_reach == 1 < needed == len(taken) and not is_remark(row)
-            if len(taken) >= max(2, needed) and not ends_triangle and self._is_below(row, taken):
+            extends_triangle = reach == last_reach + 1 >= len(taken) > 1 and is_measure(row.cell(self.first))
+            is_complete = len(taken) >= max(2, needed) and not ends_triangle and not extends_triangle
+            if is_complete and self._is_below(row, taken):
                 self.below = [row, *islice(rows, HEAD_ROWS)]
                 return
             taken.append(row.number)

@@ -170,7 +170,7 @@ def _as_square(block: Block, entries: _Entries, labels: list[str]) -> Floats:
     """With the row or column that a triangle goes without, and the columns in the order of the rows."""
     grid, values = block.grid, entries.values
     height, width = values.shape
-    if entries.short_row is not None:
+    if entries.short_row is not None and np.triu(~np.isnan(values), 1).any():
         fault = f"this row has too few costs for {max(height, width)} nodes; the file may be cut short"
         raise grid.error(fault, entries.short_row)
     if block.shape == "lower" and block.lacks_diagonal:

@@ -17,6 +17,9 @@ from pctsp.formats.tables.notation import is_entry, is_measure, is_number, value
 from pctsp.formats.tables.roles import role_of
 
 _NARROWEST_TALL_MATRIX = 12  # a grid that goes on below its head may still be matrices, one above the other
+_DETOUR = 1.5  # real costs may break the triangle inequality by up to this factor
+_OFTEN_BROKEN = 0.3  # as a share of all triangles; random costs reach about this
+_MOSTLY_BROKEN = 0.6
 _LABELS = {
     "both": "with labels on both sides",
     "above": "with labels above",
@@ -51,7 +54,7 @@ def _labels_of(block: Block) -> str:
 
 
 def _of_cells(block: Block) -> Iterator[Evidence]:
-    rows = [row for row in block.head[:WINDOW] if not is_total(block.label(row, 0) if block.side is not None else "")]
+    rows = [row for row in block.head[:WINDOW] if block.side is None or not is_total(row.cell(block.side))]
     window = [block.entries(row)[:WINDOW] for row in rows]
     others = [
         cell
@@ -118,7 +121,9 @@ def _of_shape(block: Block, names: Names | None) -> Iterator[Evidence]:
     if width > 8 and not is_labelled and not block.grid.is_spaced:
         yield Evidence(2, "the table is wide, and all numbers")
     size = max(width, height) if block.shape != "lower" or block.is_all_head else 0
-    if names is not None and size + (block.lacks_diagonal and height == width) == len(names):
+    if block.lacks_diagonal and height == width:
+        size += 1
+    if names is not None and size == len(names):
         yield Evidence(4, "it has a row for each node")
 
 
@@ -170,14 +175,15 @@ def _of_numbers_as_labels(block: Block) -> Evidence:
         if i != j and is_number(cell)
     ]
     broken = [
-        abs(labels[i] - labels[j]) > 1.5 * cost + 1 or cost > 1.5 * (labels[i] + labels[j]) for i, j, cost in pairs
+        abs(labels[i] - labels[j]) > _DETOUR * cost + 1 or cost > _DETOUR * (labels[i] + labels[j])
+        for i, j, cost in pairs
     ]
     share = np.mean(broken) if broken else 0
     counts, rises = counts_rows(block.row_labels), bool((np.diff(labels) > 0).all())
     lie_apart = labels.min() > max((cost for _, _, cost in pairs), default=0)
-    if (counts and not block.corner) or (share > 0.6 and lie_apart and len(labels) > 2):
+    if (counts and not block.corner) or (share > _MOSTLY_BROKEN and lie_apart and len(labels) > 2):
         return Evidence(1, "the first row and column are the same, and do not fit as costs")
-    if share > 0.3 and rises and len(labels) >= (4 if counts else 5):
+    if share > _OFTEN_BROKEN and rises and len(labels) >= (4 if counts else 5):
         return Evidence(1, "the first row and column rise in order, and do not fit as costs")
     if counts and len(labels) > 2:
         return Evidence(-1, "the first row and column count the nodes, but fit as costs too")
@@ -186,7 +192,7 @@ def _of_numbers_as_labels(block: Block) -> Evidence:
 
 def _of_margins(block: Block) -> Iterator[Evidence]:
     """Numbers above, beside and below the entries that this reading leaves unexplained."""
-    size = len(block.head) + block.lacks_diagonal
+    size = len(block.head) + 1 if block.lacks_diagonal else len(block.head)
     for row in block.grid.head[: block.top]:
         numbers = [cell for cell in row.cells[:WINDOW] if is_measure(cell)]
         if row is block.header or not numbers or (unit_in(row.text) and len(numbers) < 2):

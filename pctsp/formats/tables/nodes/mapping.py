@@ -13,7 +13,8 @@ from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NUMERIC_ROLES, SE
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number
 from pctsp.formats.tables.roles import NO, ROLES, TIER, TIME_WORDS, YES, position_of, recognised_roles, role_of, words
 
-DEPOT_KINDS = {"depot", "dépôt", "deposito", "depósito", "start"}
+_WAREHOUSE_KINDS = {"warehouse", "distribution center", "distribution centre", "dc", "hq", "headquarters"}
+_DEPOT_KINDS = {"depot", "dépôt", "deposito", "depósito", "start"}
 END_KINDS = {"end", "finish"}
 _PRICE_WORDS = {"price", "prices", "preis", "prix"}
 _RATING_WORDS = {"rating", "ratings", "score", "stars", "interest", "importance", "popularity", "bewertung"}
@@ -84,8 +85,7 @@ def _by_header(table: NodeTable, free: list[str], chosen: dict[str, int | None])
     if "prize" in table.columns and "prize" not in chosen:
         _doubt_a_price(table, free)
     for column in recognised.get("kind", []):
-        kinds = {cell.casefold() for cell in table.cells(column)}
-        if kinds & DEPOT_KINDS and "depot" not in chosen:
+        if depots_by_kind(table.cells(column)) and "depot" not in chosen:
             table.columns.setdefault("depot", column)
     for column, header in enumerate(free if "service" not in chosen else []):
         parts = set(words(header))
@@ -114,6 +114,13 @@ def _could_be(table: NodeTable, role: str, column: int, rank: int) -> bool:
     if role == "depot" and rank > 1:  # a column "start" may as well hold times
         return len({cell.casefold() for cell in table.cells(column)} - END_KINDS) <= 2 and not any(map(is_clock, cells))
     return rank < 2 * TIER or any(map(is_number, cells))  # "Profit centre" holds names
+
+
+def depots_by_kind(kinds: list[str]) -> list[int]:
+    """The rows whose type is the depot, or else the only one whose type is a warehouse."""
+    depots = [node for node, kind in enumerate(kinds) if kind.casefold() in _DEPOT_KINDS]
+    warehouses = [node for node, kind in enumerate(kinds) if kind.casefold() in _WAREHOUSE_KINDS]
+    return depots or (warehouses if len(warehouses) == 1 else [])
 
 
 def is_rating(header: str) -> bool:

@@ -103,12 +103,15 @@ class PlaceReader:
                     self._place(column, "place")(node), f"is {shortened(cell)}, which is no point"
                 )
         first, second = ([place[at] if place else "" for place in places] for at in (0, 1))
+        heights = [place.height if place else "" for place in places]
         values = np.abs([[found.degrees if (found := angle(cell)) else 0 for cell in part] for part in (first, second)])
         is_whole = not (values % 1).any() and not any(map(is_angle, first))
         is_plane = is_whole or np.median(values, axis=1).max() > 180 or np.median(values, axis=1).min() > 90
         if (is_plane and self.wants_degrees is None) or self.wants_degrees is False:
             self.notices.append(f"{title!r} holds x and y on a plane, not degrees.")
-            return {"x": (column, first), "y": (column, second)}
+            return {"x": (column, first), "y": (column, second)} | ({"z": (column, heights)} if any(heights) else {})
+        if any(height.strip("0.") for height in heights):
+            self.notices.append(f"The heights in {title!r} are not used.")
         if "order" in self.table.guessed:
             other = "lon_lat" if role == "lat_lon" else "lat_lon"
             leading = "latitude" if role == "lat_lon" else "longitude"

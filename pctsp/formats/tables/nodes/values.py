@@ -15,7 +15,7 @@ from pctsp.formats.tables.costs.matrix import cost_places
 from pctsp.formats.tables.grid import from_text
 from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import distinct
-from pctsp.formats.tables.nodes.mapping import DEPOT_KINDS, END_KINDS, is_rating, text_columns
+from pctsp.formats.tables.nodes.mapping import END_KINDS, depots_by_kind, is_rating, text_columns
 from pctsp.formats.tables.nodes.places import PlaceReader
 from pctsp.formats.tables.nodes.settings import take_settings
 from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, SEARCHED_COLUMNS, NodeTable
@@ -145,7 +145,7 @@ class NodeReader:
         is_kind = role == "depot" and (role_of(self.table.title(column)) or ("",))[0] == "kind"
         cells = [f"{value_of(cell):g}" if is_number(cell) else cell.casefold() for cell in self._cells(column)]
         if is_kind:
-            return [node for node, cell in enumerate(cells) if cell in DEPOT_KINDS]
+            return depots_by_kind(cells)
         marked = []
         for node, word in enumerate(cells):
             if word in YES or (role_of(word) or ("",))[0] == role:
