@@ -18,6 +18,7 @@ from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
 INSERTIONS_AT_ONCE = 50  # between two looks at the clock
+SAME_VALUE = 1e-12  # a tour this close to the best is offered too, since it may be shorter
 CENTRE_EFFORT = 5000  # for each node, of the strong search from a promising centre; on a small instance, less
 
 
@@ -45,7 +46,7 @@ class Operators(Searcher):
             return solution._replace(
                 value=float(evaluator.travel_weight * evaluator.budget + self._most_penalty + over)
             )
-        if solution.value <= self.run.value * (1 + 1e-12):
+        if solution.value <= self.run.value * (1 + SAME_VALUE):
             self.run.offer(solution.nodes, found_by)
         return solution
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -98,7 +98,13 @@ class Population:
             child = self.train(random_reversal(genes, self.random) if mutated else genes)
         if self.run.trace:
             f, g = self._shown(child)
-            facts = {"f": f, "g": g, "base": self._shown(base), "guide": self._shown(guide), "mutated": mutated}
+            facts: dict[str, Any] = {
+                "f": f,
+                "g": g,
+                "base": self._shown(base),
+                "guide": self._shown(guide),
+                "mutated": mutated,
+            }
             parents = [base.solution.nodes, guide.solution.nodes]
             self.run.step("offspring", tour=child.solution.nodes, sets=parents, rank=self.rank(child), **facts)
         return child

@@ -11,7 +11,9 @@ class Rounds:
     """
 
     def __init__(self, run: Run, limit: int, patience: int) -> None:
-        self.run, self.limit, self.patience = run, limit, patience
+        self.run = run
+        self.limit = limit
+        self.patience = patience
         self.count = self._improved_at = 0
         self._value = run.value
 

@@ -23,14 +23,16 @@ class PrizeWalk:
 
     def __init__(self, operators: Operators, tenure: int) -> None:
         problem, run = operators.problem, operators.run
-        self.operators, self.graph = operators, operators.graph
+        self.operators = operators
+        self.graph = operators.graph
         self.steps_at_once = max(1, NODE_STEPS // problem.size)
         with run.phase("Construction"):
             self.tour = operators.construct(0) if run.start is None else operators.repaired(run.start)
             self.best = new_tour(self.graph, operators.keep(self.tour).nodes)
         self.tabu = new_tabu_list(problem.size, tenures(problem.size, tenure), operators.state.rng, problem.symmetric)
         self.choice = new_choice(problem.size)
-        self._record, self._strayed = totals_of(self.best), 0
+        self._record = totals_of(self.best)
+        self._stages_in_vain = 0
 
     def go(self, tolerances: Tolerances, values: Floats) -> None:
         walk(
@@ -52,13 +54,13 @@ class PrizeWalk:
         operators.improve(self.tour, ONLY_TWO_OPT)
         if not operators.is_better(self.best, self.tour):
             self.best = operators.copy_of(self.tour)
-        self._strayed += 1
+        self._stages_in_vain += 1
         if is_better(self.graph.evaluator, totals_of(self.best), self._record):
-            self._strayed = 0
+            self._stages_in_vain = 0
             self._record = totals_of(self.best)
-        if self._strayed and self._strayed % RETURN_AFTER == 0:
+        if self._stages_in_vain and self._stages_in_vain % RETURN_AFTER == 0:
             self.tour = operators.copy_of(self.best)
-            for _ in range(1 + min(self._strayed // RETURN_AFTER, MOST_KICKS)):
+            for _ in range(1 + min(self._stages_in_vain // RETURN_AFTER, MOST_KICKS)):
                 kick(self.graph, self.tour, operators.state)
                 if operators.run.over():
                     break

@@ -11,6 +11,7 @@ from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, a
 from pctsp.solvers.local_search.cost_evaluator import Totals, allows, is_better, plus, travel_change
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.moves import (
+    SHORT_TOUR,
     best_insertion,
     detour,
     insert,
@@ -21,7 +22,6 @@ from pctsp.solvers.local_search.moves import (
     reverse,
 )
 from pctsp.solvers.local_search.prices import strict_cost
-from pctsp.solvers.local_search.repair import SHORT_TOUR
 from pctsp.solvers.local_search.tour import TOUR, Tour, after, before, cost_of, keep_if_better, totals_of, visits
 
 MOVE_NAMES = ("none", "add", "drop", "swap", "2-opt", "relocate")

@@ -15,7 +15,6 @@ from pctsp.solvers.normal import PrizeProblem
 
 NOISE = 0.5  # the share by which an edge may be taken for longer, so that no two models are alike
 PATH_FACTOR = 1.15  # a path through a cluster, against its spanning tree
-EDGES_PER_NODE = 4  # the shortest, along which clusters are merged
 CENTRE_SAMPLE = 20  # about so many of a cluster's nodes are tried as its centre
 GROWTH = 1.5  # of the limit on a cluster's tree, from one pass to the next
 
@@ -36,7 +35,7 @@ def coarsened(problem: PrizeProblem, graph: Graph, size: int, random: np.random.
     members = [_from_centre(graph.costs, nodes) for nodes in members]
 
     def summed(amounts: Floats) -> Floats:
-        return np.bincount(labels, amounts)
+        return np.bincount(labels, amounts).astype(float)
 
     required = summed(problem.required.astype(float)) > 0
     coarse = replace(
@@ -54,8 +53,7 @@ def coarsened(problem: PrizeProblem, graph: Graph, size: int, random: np.random.
 
 def _clusters(problem: PrizeProblem, graph: Graph, size: int, random: np.random.Generator) -> tuple[Ints, Floats]:
     """Each node's cluster, and each cluster's tree length: Kruskal's algorithm with a limit on that, which grows."""
-    lengths = graph.near_costs[:, :EDGES_PER_NODE]
-    tails, heads = np.indices(lengths.shape)[0], graph.near[:, :EDGES_PER_NODE]
+    tails, heads, lengths = np.indices(graph.near.shape)[0], graph.near, graph.near_costs
     alone = [0, *problem.closing]
     usable = ~np.isin(tails, alone) & ~np.isin(heads, alone)
     tails, heads, lengths = tails[usable], heads[usable], lengths[usable]

@@ -49,13 +49,17 @@ GRAPH = record(
 
 def new_graph(problem: PrizeProblem) -> Graph:
     service = float(problem.service.sum())
-    costs = finite_costs(problem, problem.penalties.sum() + service)
+    most_travel, dearest = _extent(problem.costs)
+    costs, no_road = problem.costs, np.inf
+    if dearest == np.inf:
+        no_road = _above_all(most_travel, problem.penalties.sum() + service)
+        costs = frozen(np.minimum(costs, no_road))
+    elif dearest > NO_ROAD_FACTOR * problem.typical_cost:
+        no_road = dearest
     budget = problem.budget
     if budget < np.inf or problem.travel_weight == 0:
         # No real tour is this long, and each with a missing connection is longer: so the budget rules those out.
-        budget = min(budget, 1.5 * (_most_travel(problem.costs) + service))
-    dearest = float(costs.max())
-    has_gaps = costs is not problem.costs or dearest > NO_ROAD_FACTOR * problem.typical_cost
+        budget = min(budget, 1.5 * (most_travel + service))
     near = neighbours(costs)
     near_costs = np.take_along_axis(costs, near, axis=1)
     return Graph(
@@ -69,20 +73,34 @@ def new_graph(problem: PrizeProblem) -> Graph:
         leaving=np.zeros(problem.size),
         entering=np.zeros(problem.size),
         symmetric=problem.symmetric,
-        no_road=dearest if has_gaps else np.inf,
+        no_road=no_road,
         evaluator=new_cost_evaluator(problem, budget),
     )
 
 
 def finite_costs(problem: NormalForm, at_stake: float) -> Floats:
     """The costs, with each missing connection dearer than all travel and all else `at_stake` together."""
-    if problem.costs.max() < np.inf:
-        return problem.costs
-    return frozen(np.minimum(problem.costs, 2 * (_most_travel(problem.costs) + at_stake) + 1))
+    most_travel, dearest = _extent(problem.costs)
+    return problem.costs if dearest < np.inf else frozen(np.minimum(problem.costs, _above_all(most_travel, at_stake)))
 
 
-def _most_travel(costs: Floats) -> float:
-    return float(costs.max(axis=1, where=np.isfinite(costs), initial=0).sum())
+def _above_all(most_travel: float, at_stake: float) -> float:
+    return 2 * (most_travel + at_stake) + 1
+
+
+@kernel(COSTS)
+def _extent(costs: Floats) -> tuple[float, float]:
+    """The sum of each node's dearest connection, which no tour's travel exceeds, and the greatest entry."""
+    most_travel = dearest = 0.0
+    for node in range(len(costs)):
+        longest = 0.0
+        for cost in costs[node]:
+            if cost > longest:
+                dearest = max(dearest, cost)
+                if cost < np.inf:
+                    longest = cost
+        most_travel += longest
+    return most_travel, dearest
 
 
 def neighbours(costs: Floats) -> Ints:

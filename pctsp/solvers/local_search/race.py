@@ -17,6 +17,10 @@ MODEL_EFFORT = 200_000  # spent on each model
 
 def race(searcher: Searcher, random: np.random.Generator, starts: int, effort: int) -> Iterator[Tour | None]:
     """Successive halving. Each tour gets this effort in the first round, and twice as much in each later one."""
+
+    def compare(tour: Tour, other: Tour) -> int:
+        return -1 if searcher.is_better(tour, other) else 1
+
     tours = []
     for _ in range(starts):
         nodes = yield from _from_a_model(searcher, random)
@@ -25,7 +29,7 @@ def race(searcher: Searcher, random: np.random.Generator, starts: int, effort: i
     while tours:
         for tour in tours:
             yield from searcher.anneal(tour, effort)
-        tours.sort(key=cmp_to_key(lambda tour, other: -1 if searcher.is_better(tour, other) else 1))
+        tours.sort(key=cmp_to_key(compare))
         tours = tours[: len(tours) // 2]
         effort *= 2
 

@@ -23,12 +23,19 @@ from pctsp.solvers.local_search.cost_evaluator import (
     travel_change,
 )
 from pctsp.solvers.local_search.graph import NO_NODE, Graph
-from pctsp.solvers.local_search.moves import best_insertion, insert, joining, leaving, near_insertion, remove
+from pctsp.solvers.local_search.moves import (
+    SHORT_TOUR,
+    best_insertion,
+    insert,
+    joining,
+    leaving,
+    near_insertion,
+    remove,
+)
 from pctsp.solvers.local_search.prices import learn_length_price, learn_prize_price, priced, prices_at
 from pctsp.solvers.local_search.tour import Tour, after, before, totals_of, visits
 
 LONGEST_STRETCH = 25  # nodes that are weighed for dropping together
-SHORT_TOUR = 30  # stops under which a node is tried at every place, since few of its neighbours are on the tour
 WASTED_SHARE = 0.1  # slack that is left over is mostly wasted, so a small move is charged for this much of it
 TINY = 1e-30  # keeps a ratio finite
 # Where `top_up` looks for nodes, in turn.

@@ -1,4 +1,4 @@
-"""The kernels of the local search as Python sees them. Each long task is a generator that pauses after every slice."""
+"""The local search as Python sees it. Each long task is a generator, which yields its tour after every slice."""
 
 import copy
 from collections.abc import Iterator
@@ -29,10 +29,11 @@ LONGEST_MEAN_EDGE = 10  # short edges: one long edge, or a missing connection, m
 COOLING_STEPS = 20  # the fewest in a round
 SOFT_FROM = 30  # stops; on a shorter tour a repair costs little, and soft rules gain nothing
 SOFT_SHARE = 0.85  # of a round; in the rest, hard rules fit the tour to its limits
-HARD_HEAT = 0.1  # the share of the hottest temperature at which that rest begins
+SOFT_HEAT = 2  # the factor on the temperature under soft rules, so that the tour's outline can still move
+HARD_HEAT = 0.1  # and in the rest of that round
 # The share of the tour by which a soft rule is broken when its price has doubled, at the start and end of a round.
-WIDEST = 0.25
-NARROWEST = 0.04
+WIDEST = 0.5
+NARROWEST = 0.08
 STEP_COST = 3  # short edges that a gap costs more for each road between its ends
 GAP_EFFORT = 300  # for each node, of one attempt to close the gaps
 
@@ -71,9 +72,6 @@ class Searcher:
     def is_better(self, tour: Tour, other: Tour) -> bool:
         return is_better(self.graph.evaluator, totals_of(tour), totals_of(other))
 
-    def is_feasible(self, tour: Tour) -> bool:
-        return is_feasible(self.graph.evaluator, totals_of(tour))
-
     def descend(self, tour: Tour) -> Iterator[Tour]:
         """Repairs the tour and takes it to a local optimum, from the nodes that are active."""
         spent = SLICE
@@ -105,7 +103,7 @@ class Searcher:
         hottest = heat * HOTTEST * self._mean_edge(tour)
         if heat > 0 and self._softens(tour):
             soft_effort = int(SOFT_SHARE * effort)
-            yield from self._cool(tour, best, soft_effort, hottest, soft=True)
+            yield from self._cool(tour, best, soft_effort, SOFT_HEAT * hottest, soft=True)
             for _ in self.descend(tour):
                 yield best
             keep_if_better(self.graph, tour, best)
@@ -116,7 +114,7 @@ class Searcher:
 
     def close_gaps(self, tour: Tour) -> Iterator[Tour]:
         """Anneals for a while to rid the tour of legs without a road, on costs that draw their two ends together."""
-        if not may_have_gap(self.graph, tour):
+        if not self._has_gap(tour):
             return
         if self._widened is None:
             costs = np.empty_like(self.graph.costs)
@@ -131,7 +129,7 @@ class Searcher:
             self.effort = guided.effort
             keep_if_better(self.graph, self.copy_of(trial), tour)
             yield tour
-            if not may_have_gap(self.graph, tour):
+            if not self._has_gap(tour):
                 return
 
     def _cool(self, tour: Tour, best: Tour, effort: int, hottest: float, *, soft: bool) -> Iterator[Tour]:
@@ -140,18 +138,23 @@ class Searcher:
             left = 1 - spent / effort
             if soft:
                 soften(self.graph.evaluator, best.sums.stops, NARROWEST * (WIDEST / NARROWEST) ** left)
-            step = anneal(
-                self.graph, tour, best, self.state, hottest * left, min(self.slice, 1 + effort // COOLING_STEPS)
-            )
+            at_once = min(self.slice, 1 + effort // COOLING_STEPS)
+            step = anneal(self.graph, tour, best, self.state, hottest * left, at_once)
             self.graph.evaluator.soft = False
             spent += step
             self.effort += step
             yield best
 
+    def _has_gap(self, tour: Tour) -> bool:
+        if not may_have_gap(self.graph, tour):
+            return False
+        nodes = nodes_of(tour)
+        return bool(self.graph.costs[nodes, np.roll(nodes, -1)].max() >= self.graph.no_road)
+
     def _softens(self, tour: Tour) -> bool:
         stops = tour.sums.stops
         binds = has_tight_minimum(self.graph, tour) or budget_is_tight(self.graph.evaluator, totals_of(tour), stops)
-        return binds and stops >= SOFT_FROM and self.is_feasible(tour)
+        return binds and stops >= SOFT_FROM and is_feasible(self.graph.evaluator, totals_of(tour))
 
     def _mean_edge(self, tour: Tour) -> float:
         return min(float(tour.sums.travel / tour.sums.stops), LONGEST_MEAN_EDGE * self.problem.typical_cost)
