@@ -45,8 +45,7 @@ def _print(heading: str, text: str) -> None:
 
 
 def _print_table(table: TableAccount) -> None:
-    if table.reasons:
-        _print("", table.why)
+    _print("", table.why)
     if table.roles:
         roles = sorted(table.roles.items(), key=lambda entry: entry[1])
         _print("Columns", ", ".join(f"{table.titles[at]} as {role}" for role, at in roles if at < len(table.titles)))

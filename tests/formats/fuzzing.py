@@ -53,7 +53,13 @@ PIECES = [
 ]
 OPTIONS = [
     *({}, {}, {}, {"budget": "8 h", "speed": 50}, {"budget": 30, "cost_per_unit": 2}, {"shortest_paths": True}),
-    *({"leave_out": ["unplaced", "far", "hidden"]}, {"leave_out": "2"}, {"metric": "great_circle"}, {"end": "2"}),
+    *(
+        {"leave_out": ["unplaced", "far", "hidden"]},
+        {"leave_out": "2"},
+        {"leave_out": "Farm"},
+        {"metric": "great_circle"},
+        {"end": "2"},
+    ),
     *({"layout": layout} for layout in ("nodes", "matrix", "connections", "benchmark")),
     *({"header_row": 0}, {"header_row": 2}, {"separator": "words"}, {"matrix_labels": "none"}, {"no_connection": 0}),
     *({"columns": {"x": 1, "y": 2}}, {"columns": {"lat_lon": 1, "service": 0}}, {"columns": {"from": 0, "to": 1}}),

@@ -191,3 +191,11 @@ def test_the_currency_comes_from_the_cells_or_their_format():
 def test_travel_by_position_makes_a_tsppp():
     assert pctsp.read("0 2 3\n2 0 4\n3 4 0\n", position_factors="waiting", end="any") == WAITING
     assert pctsp.read("0 1\n2 0\n", position_costs="0 1\n2 0\n\n0 inf\n4.5 0\n") == BY_POSITION
+
+
+@pytest.mark.parametrize("suffix", [".json", ".tsp", ".csv"])
+def test_a_stop_that_is_left_out_stays_on_the_roads_as_a_junction(tmp_path, suffix):
+    pctsp.write(FARM, tmp_path / f"farm{suffix}")
+    smaller = pctsp.read(tmp_path / f"farm{suffix}", leave_out="Farm")
+    assert (smaller.labels, smaller.end, smaller.columns["Phone"]) == (("Home", "Mill"), 1, ("", "007"))
+    assert (smaller.place_labels[-1], smaller.costs[0, 1]) == ("Farm", FARM.costs[0, 2])

@@ -48,7 +48,8 @@ def settled_costs(
     costs[missing] = np.inf
     if missing.any():
         share = f"{missing.sum():,} of the {costs.size - len(costs):,}"
-        notices.append(f"No cost is given for {share} one-way connections, so those cannot be used.")
+        outcome = "legs there pass through other places" if options.shortest_paths else "those cannot be used"
+        notices.append(f"No cost is given for {share} one-way connections, so {outcome}.")
     if free := np.count_nonzero(costs == 0) - len(costs):
         notices.append(free_travel_notice(int(free)))
     _point_out_stand_in(costs, notices)

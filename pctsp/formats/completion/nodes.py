@@ -9,6 +9,7 @@ from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Remedy, did_you_mean, listed, shortened
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.roles import words
+from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
 
 # Why a row may be no data, as `leave_out` names it and as a sentence does.
@@ -72,6 +73,8 @@ def _keep(draft: Draft, kept: list[int]) -> None:
         raise InputError("Every node is left out.")
     if fields.keys() & {"position_factors", "position_costs"}:
         raise InputError("Travel depends on position here, so no node can be left out.")
+    if "coordinates" in fields:
+        fields["coordinates"] = to_floats(fields["coordinates"], "The coordinates")
     sized = [fields[key] for key in ("costs", "coordinates", "prizes", "penalties", "service") if key in fields]
     sized += [labels, *fields.get("columns", {}).values()]
     if any(np.ndim(values) and len(values) != size for values in sized):
@@ -87,7 +90,7 @@ def _keep(draft: Draft, kept: list[int]) -> None:
         fields["prizes"] = fields["prizes"][kept]
     for key in ("coordinates", "penalties", "service"):
         if np.ndim(fields.get(key, 0)):
-            fields[key] = np.asarray(fields[key])[kept]
+            fields[key] = fields[key][kept]
     for key in fields.keys() & {"required", "forbidden"}:
         fields[key] = [index[node] for node in fields[key] if node in index]
     if "columns" in fields:

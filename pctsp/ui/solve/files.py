@@ -38,21 +38,27 @@ def reading_panel(session: Session) -> None:
     upload: Upload | None = session.memory.get("upload")
     if upload is None or not (upload.account.error or upload.opened == session.workspace.history.base.fingerprint):
         return
-    account = upload.account
     st.html(_STYLE)
     with st.container(border=True, key="account", gap="xsmall"):
-        if account.error:
-            st.error(f"{as_markdown(account.error)} The instance below is as it was.", icon=":material/error:")
-        if facts := account.facts(session.workspace.instance):
-            entries = "".join(f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items())
-            st.html(f'<dl class="pctsp-facts" aria-label="What was understood of the file">{entries}</dl>')
-        if account.fault:
-            show_excerpt(account.fault)
-        if upload.lost_edits:
-            lost = as_markdown("; ".join(upload.lost_edits))
-            st.warning(f"These edits do not fit the file as it is read now: {lost}.", icon=":material/edit_off:")
-        _remedies(session, upload)
+        # In a container of its own, so that the fields below keep their place, and the focus, as it changes.
+        with st.container(gap="xsmall"):
+            _summary(session, upload)
+            _remedies(session, upload)
         _corrections(session, upload)
+
+
+def _summary(session: Session, upload: Upload) -> None:
+    account = upload.account
+    if account.error:
+        st.error(f"{as_markdown(account.error)} The instance below is as it was.", icon=":material/error:")
+    if facts := account.facts(session.workspace.instance):
+        entries = "".join(f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items())
+        st.html(f'<dl class="pctsp-facts" aria-label="What was understood of the file">{entries}</dl>')
+    if account.fault:
+        show_excerpt(account.fault)
+    if upload.lost_edits:
+        lost = as_markdown("; ".join(upload.lost_edits))
+        st.warning(f"These edits do not fit the file as it is read now: {lost}.", icon=":material/edit_off:")
 
 
 def _remedies(session: Session, upload: Upload) -> None:
@@ -73,8 +79,9 @@ def _corrections(session: Session, upload: Upload) -> None:
     with st.expander(label, upload.unfolded, key=key, icon=":material/table_view:", on_change="rerun"):
         if not upload.unfolded:
             return
-        for table in filter(None, (upload.account.main, upload.account.costs)):
-            _table(session, upload, table)
+        with st.container():
+            for table in filter(None, (upload.account.main, upload.account.costs)):
+                _table(session, upload, table)
         corrections.option_inputs(session, upload)
         corrections.second_file_inputs(session, upload)
 
@@ -89,8 +96,7 @@ def _label(account: Account) -> str:
 
 
 def _table(session: Session, upload: Upload, table: TableAccount) -> None:
-    if table.reasons:
-        st.caption(as_markdown(table.why))
+    st.caption(as_markdown(table.why))
     if table.excerpt is None or not table.excerpt.rows:
         return
     if not table.titles:
