@@ -16,7 +16,7 @@ from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-EDGES_PER_NODE = 8  # in a dive's tree; as published, all that could matter
+EDGES_PER_NODE = 8  # in a dive's tree, unless as published
 
 
 def guide_values(point: Point, tour: Ints, symmetric: bool) -> Floats:

@@ -16,7 +16,7 @@ from pctsp.solvers.mip.visit_search import VisitSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-EDGES_PER_NODE = 3  # in a pass; as published, all that could matter
+EDGES_PER_NODE = 3  # in a pass, unless as published
 FIRST_AIM = 1 / 3  # of the way from the bound to the best tour
 NEARLY_TIGHT = 0.5  # the most slack of a cut that the later solves start with
 FIXING = "fixing"  # what finds this method's own tours

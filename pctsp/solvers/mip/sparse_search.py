@@ -19,6 +19,9 @@ from pctsp.solvers.reach import without_long_edges
 
 EDGES_PER_NODE = 40  # in a tree that should hold every edge that could matter
 MOST_EDGES = 20_000
+# With no local search there is no good tour by which to remove edges, so a large instance's tree begins with few.
+UNGUIDED_EDGES_PER_NODE = 6
+UNGUIDED_FROM = 100  # nodes
 # The root goes on while ten rounds close this share of the gap. A tree does little on a large instance, so there the
 # root is more patient.
 SUBTOUR_PATIENCE = 0.01
@@ -54,7 +57,8 @@ class SparseSearch:
     @property
     def ample_edges(self) -> int:
         """The edges a node that a tree for a proof begins with, at most."""
-        return min(EDGES_PER_NODE, 2 + MOST_EDGES // self.problem.size)
+        unguided = not self.primal.active and self.problem.size >= UNGUIDED_FROM
+        return min(UNGUIDED_EDGES_PER_NODE if unguided else EDGES_PER_NODE, 2 + MOST_EDGES // self.problem.size)
 
     def for_branch(self, separator: Separator) -> "SparseSearch":
         """The search among the tours that a branch's separator allows. Its root is still to be solved."""
