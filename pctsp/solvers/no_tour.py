@@ -19,6 +19,7 @@ from pctsp.problem.instance import Instance
 from pctsp.solvers.loading import load_module
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.normal.prize import normalise_prize
+from pctsp.solvers.precision import MOST_WIDENING, PROOF_TOLERANCE
 from pctsp.solvers.reach import distances, within_reach
 from pctsp.solvers.run import Run
 
@@ -27,9 +28,13 @@ SHORTEST_PATHS_UP_TO = 500  # nodes, for trying whether a budget could be kept w
 
 
 def explain_no_tour(instance: AnyInstance, run: Run) -> str:
+    """The message. Where a heuristic has left time, the rules that collide may prove the run infeasible."""
     if reason := why_unreachable(instance):
         return reason
-    reason = _collision(instance, run) if run.proven and isinstance(instance, Instance) else ""
+    if isinstance(instance, Instance) and (run.proven or (instance.budget is not None and _has_time(run))):
+        reason = _collision(instance, run)
+    if reason:
+        run.raise_bound(math.inf)
     reason = reason or why_no_tour(instance, run.proven)
     return f"{reason} {try_shortest_paths()}" if _has_a_tour_by_shortest_paths(instance, run) else reason
 
@@ -46,19 +51,21 @@ def _collision(instance: Instance, run: Run) -> str:
     if instance.budget is None:
         return ""
     for_prize = problem.falls_short(np.flatnonzero(problem.required))
+    # Without a proof from the run, a length counts only if it is over the budget by more than its own tolerance.
+    allowed = problem.budget if run.proven else problem.budget * (1 + 2 * MOST_WIDENING * PROOF_TOLERANCE)
     if problem.required[1 : problem.size - problem.dummies].any():
         least, exact = _least_length(replace(problem, min_prize=0.0), run)
-        if least > problem.budget or not for_prize:
-            return _over_budget(instance, problem, least, exact, for_prize=False)
+        if least > allowed or not for_prize:
+            return _over_budget(instance, allowed, least, exact, for_prize=False)
     least, exact = _least_length(problem, run)
-    if sentence := _over_budget(instance, problem, least, exact, for_prize=True):
+    if sentence := _over_budget(instance, allowed, least, exact, for_prize=True):
         return sentence
     near = np.flatnonzero(within_reach(problem))
     return why_little_in_reach(instance, math.fsum(problem.prizes[near])) if problem.falls_short(near) else ""
 
 
-def _over_budget(instance: Instance, problem: PrizeProblem, least: float, exact: bool, *, for_prize: bool) -> str:
-    if not problem.budget < least < math.inf:
+def _over_budget(instance: Instance, allowed: float, least: float, exact: bool, *, for_prize: bool) -> str:
+    if not allowed < least < math.inf:
         return ""  # the search ended too early to tell, or the connections allow no tour whatever the budget
     needed = least / (instance.cost_per_unit * instance.speed)
     return why_over_budget(instance, needed, for_prize=for_prize, exact=exact)
@@ -67,10 +74,14 @@ def _over_budget(instance: Instance, problem: PrizeProblem, least: float, exact:
 def _least_length(problem: PrizeProblem, run: Run) -> tuple[float, bool]:
     """A bound on the length of any tour, and whether one is that short."""
     farthest = float(np.add(*distances(problem, problem.service, math.inf))[problem.required].max())
-    if run.remaining == 0 or run.stop_requested():
+    if not _has_time(run):
         return farthest, False
     part = _search(problem, run)
     return (part.bound, True) if part.proven else (max(part.bound, farthest), False)
+
+
+def _has_time(run: Run) -> bool:
+    return run.remaining > 0 and not run.stop_requested()
 
 
 def _search(problem: PrizeProblem, run: Run) -> Run:
@@ -82,7 +93,7 @@ def _has_a_tour_by_shortest_paths(instance: AnyInstance, run: Run) -> bool:
     if instance.shortest_paths:
         return False
     if instance.budget is not None or instance.roads is not None:
-        if instance.size > SHORTEST_PATHS_UP_TO or run.remaining == 0 or run.stop_requested():
+        if instance.size > SHORTEST_PATHS_UP_TO or not _has_time(run):
             return False
         passing = instance.replace(shortest_paths=True)
         if np.array_equal(passing.costs, instance.costs):

@@ -27,6 +27,7 @@ def settle_at_once(instance: AnyInstance, run: Run) -> bool:
 
 def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
     run.report()
+    no_tour = explain_no_tour(instance, run) if run.tour is None else ""
     result = Result(
         tour=run.shown_tour(run.tour),
         objective=None,
@@ -40,7 +41,7 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
         **settings,
     )
     if result.tour is None:
-        return replace(result, message=" ".join([explain_no_tour(instance, run), *run.notes]), seconds=run.seconds)
+        return replace(result, message=" ".join([no_tour, *run.notes]))
     parts = evaluate(instance, result.tour)
     assert parts.feasible, parts.violations
     notes = [why_depot_alone(instance, run.proven), *run.notes] if len(result.tour) == 1 else run.notes

@@ -40,6 +40,12 @@ def test_a_budget_that_is_too_small_is_set_against_what_the_rules_need(rules, wo
     assert words in result.message
 
 
+def test_a_heuristic_that_ends_with_no_tour_gets_the_same_reason():
+    result = pctsp.solve(pctsp.Instance(**DAY, required=[1, 2, 3], budget=8), "grasp", None, iterations=2)
+    assert result.status == "infeasible"
+    assert "need 8 h 30 min of the 8 h" in result.message
+
+
 def test_a_stop_at_a_dead_end_is_named_and_shortest_paths_are_offered():
     instance = pctsp.Instance(tree(7), required=[5], labels=list("ABCDEFG"))
     result = pctsp.solve(instance, "cs")

@@ -18,6 +18,9 @@ from pctsp.solvers.run import Run
 
 EDGES_PER_NODE = 3  # in a pass, unless as published
 FIRST_AIM = 1 / 3  # of the way from the bound to the best tour
+# The most of the remaining time for a pass's first solve. As published there is no other tour to fall back on.
+FIRST_SHARE = 0.5
+PUBLISHED_FIRST_SHARE = 0.8
 NEARLY_TIGHT = 0.5  # the most slack of a cut that the later solves start with
 FIXING = "fixing"  # what finds this method's own tours
 
@@ -52,7 +55,8 @@ class Pass:
         with Tree(self.search.separator, self.edges, *self.visits, self.cuts, whole_edges=False) as tree:
             tree.follows_best = False
             tree.limit_objective(self.limit)
-            tree.search(self.beyond, self.run.remaining / 2)
+            share = PUBLISHED_FIRST_SHARE if self.search.separator.as_published else FIRST_SHARE
+            tree.search(self.beyond, share * self.run.remaining)
             if tree.failed or not tree.model.getNSols() or tree.best_value > self.limit:
                 return None
             point = tree.point(tree.model.getBestSol())
