@@ -70,7 +70,7 @@ def _end(instance):
 def _leg_costs(instance, leg):
     """The costs of the leg with this index from 0."""
     if instance.problem == "TSPPP" and instance.position_costs is not None:
-        return np.where(np.isinf(instance.costs), np.inf, instance.position_costs[leg])
+        return instance.position_costs[leg]
     if instance.problem == "TSPPP" and instance.position_factors is not None:
         exists = np.isfinite(instance.costs)
         return np.where(exists, instance.position_factors[leg] * np.where(exists, instance.costs, 0), np.inf)
