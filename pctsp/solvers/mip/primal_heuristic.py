@@ -14,6 +14,10 @@ WIDE_GAP = 0.005
 LEAST_SHARE = 0.15
 # The most before the root has guided the search. More finds no better tours, and delays the first good bound.
 UNGUIDED_SHARE = 0.5
+# Above this share the instance is large: its root takes long, and the search first has to choose its regions. So it
+# gets a long first turn, and this share until the root guides it.
+LARGE_SHARE = 2.0
+LARGE_FIRST_TURN_PER_NODE = 2000  # effort
 LEAST_TURN_PER_NODE = 200  # effort
 ROOT_TURNS = 3  # roundings of the root's solution, each with a turn
 
@@ -30,7 +34,8 @@ class PrimalHeuristic:
         with run.phase("First tour"):
             self.improver = Improver(problem, run)
             if active:
-                self.improver.work(self._least_turn)
+                large = share > LARGE_SHARE
+                self.improver.work(LARGE_FIRST_TURN_PER_NODE * problem.size if large else self._least_turn)
         if run.trace and run.tour is not None:
             run.step("tour", tour=run.tour, source="local search" if active else "construction")
         self.improvers = [self.improver]  # and those of further threads
@@ -68,7 +73,8 @@ class PrimalHeuristic:
             self._hint(point, 1)
         # An iteration takes about as long as one unit of effort for each node.
         gap = min(1.0, (self.run.value - self.run.bound) / (WIDE_GAP * (abs(improver.best_value) or 1)))
-        share = self.share if self._guided else min(self.share, UNGUIDED_SHARE)
+        most_unguided = LARGE_SHARE if self.share > LARGE_SHARE else UNGUIDED_SHARE
+        share = self.share if self._guided else min(self.share, most_unguided)
         self._credit += max(LEAST_SHARE, gap * share) * iterations * self.problem.size
         if self.share and self._credit > self._least_turn:
             before = improver.effort
