@@ -55,8 +55,10 @@ def are_blurred(problem: PrizeProblem) -> bool:
         return True
     certain = indispensable(problem)
     missing = math.fsum([problem.min_prize, *-problem.prizes[certain]])
-    gaps = np.diff(np.unique(np.r_[0, problem.prizes[~certain]]))
-    return len(gaps) > 0 and bool(np.median(gaps) < NEGLIGIBLE_SHARE * missing)
+    prizes = np.unique(problem.prizes[~certain & (problem.prizes > 0)])
+    if len(prizes) < 2:
+        return False
+    return bool(np.quantile(prizes[1:] - prizes[0], 0.25, method="lower") < NEGLIGIBLE_SHARE * missing)
 
 
 def _minimum_prize(problem: PrizeProblem, certain: Mask) -> SideConstraint | None:

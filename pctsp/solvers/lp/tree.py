@@ -15,7 +15,7 @@ from pctsp.solvers.lp.rounding import whole_tour
 from pctsp.solvers.lp.scip import Scip, callback
 from pctsp.solvers.lp.separation.prize_cuts import cover_cut
 from pctsp.solvers.lp.separation.separator import FEW_CUTS, Separator
-from pctsp.solvers.lp.side_constraints import side_constraints, side_rows
+from pctsp.solvers.lp.side_constraints import are_blurred, side_constraints, side_rows
 from pctsp.solvers.lp.support import FRACTIONAL, Point, point_of
 from pctsp.solvers.lp.tracing import BranchTracer, trace_cuts
 
@@ -65,7 +65,8 @@ class Tree(Scip):
         self.on_point: Callable[[Point], None] | None = None  # gets fractional solutions that violate no subtour cut
         self.follows_best = True  # prunes what cannot beat the run's best tour
         self.added: list[Cut] = []  # kept only for fractional edges, where the next model starts from them
-        self._least_misjudged = np.inf
+        # The least bound of a node that SCIP may have closed wrongly. With blurred rows that could be any.
+        self._least_misjudged = -np.inf if are_blurred(problem) else np.inf
         model = self.model
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)

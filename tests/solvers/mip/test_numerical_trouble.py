@@ -6,6 +6,7 @@ import pytest
 
 import pctsp
 from pctsp.solvers.lp.highs import LpStatus
+from tests.awkward_numbers import draw, fault
 from tests.exact_values import best_loss, loss_of
 from tests.support import assert_right, middling_instance, optimum_by_subsets
 
@@ -92,3 +93,10 @@ def test_a_budget_is_kept_to_the_unit_beside_a_huge_constant(end):
     result = pctsp.solve(instance, "bc", None, local_search=False)
     assert (result.status, loss_of(instance, result.tour)) == ("optimal", best_loss(instance))
     assert "enumerated" in result.message
+
+
+@pytest.mark.parametrize("method", ["bc", "rf", "gd"])
+def test_scip_bounds_nothing_where_the_budget_is_blurred(method, monkeypatch):
+    monkeypatch.setattr("pctsp.solvers.mip.subsets.MOST_NODES", 0)
+    case = draw("PCTSP", 6019, 9, rules=True)
+    assert fault(case, pctsp.solve(case.instance, method, 2, as_published=method == "rf", local_search=False)) is None
