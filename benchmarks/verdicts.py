@@ -8,7 +8,9 @@ A wrong result is printed with its case, which `tests.awkward_numbers.draw` make
 
 import argparse
 import itertools
+import signal
 import sys
+import threading
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -78,6 +80,8 @@ def main() -> None:
         if method.problem in args.problem and (not args.methods or method.name in args.methods):
             method.load()
     started, seed = time.perf_counter(), args.first_seed
+    interrupted = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: interrupted.set())  # Ctrl-C still prints the counts so far
     for seed, case, method, options in itertools.islice(jobs(args), args.solves):
         before = time.process_time()
         outcome, reason = judge(seed, case, method, options, args.time_limit)
@@ -86,7 +90,7 @@ def main() -> None:
             counts[row]["processor ms"] += round(1000 * (time.process_time() - before))
         if outcome not in ("", "refused"):
             print(f"{outcome}: {method} {options} on {case.name}: {reason}", flush=True)
-        if time.perf_counter() - started > args.seconds:
+        if interrupted.is_set() or time.perf_counter() - started > args.seconds:
             break
     print(f"\nSeeds {args.first_seed} to {seed}, in {time.perf_counter() - started:.0f} s\n")
     print(f"| method | {' | '.join(COLUMNS)} |\n|{' --- |' * (1 + len(COLUMNS))}")
