@@ -8,7 +8,7 @@ import sys
 
 from pctsp.analysis.break_even import break_even
 from pctsp.analysis.change import what_if
-from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.root_relaxation import root_relaxation
 from pctsp.analysis.trade_off import trade_off
 from pctsp.comparison import compare

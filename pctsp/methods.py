@@ -97,7 +97,7 @@ METHODS: tuple[Method, ...] = (
     _pctsp("grasp", "GRASP with VNS", "Use it to see what clustering search achieves without its clusters.",
            "heuristics.grasp:solve", *GRASP, AS_PUBLISHED, DESCENT),
     _pctsp("tabu", "Tabu search", "Use it to see one walk that climbs out of local optima by a short memory.",
-           "heuristics.tabu:solve", *TABU),
+           "heuristics.tabu.search:solve", *TABU),
     _pctsp("flow-chaves", "Flow model of Chaves", "Use it up to some 50 nodes, to see what cuts are worth.",
            "mip.flow_models:chaves", FIRST_TOUR, exact=True),
     _pctsp("flow-torres", "Flow model of Torres", "Use it up to some 50 nodes: the flow model with visit variables.",

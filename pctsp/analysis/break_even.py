@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pctsp.analysis.amounts import difference, loss, proven
-from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.forced_position import best_with_position
 from pctsp.analysis.questions import Question, measure_of, question_of
 from pctsp.methods import solve

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from pctsp.analysis.amounts import difference, objective_change
-from pctsp.analysis.edits import Edit, EditedInstance, start_tour
+from pctsp.analysis.editing.edits import Edit, EditedInstance, start_tour
 from pctsp.analysis.questions import Question, measure_of, question_of
 from pctsp.methods import solve
 from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate

@@ -7,7 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from pctsp.analysis.amounts import number_text
-from pctsp.analysis.edit import Edit
+from pctsp.analysis.editing.edit import Edit
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance

@@ -5,7 +5,7 @@ service that were set are converted, so that they go on allowing the same tours.
 """
 
 from pctsp.analysis.amounts import number_text
-from pctsp.analysis.edits import Edit
+from pctsp.analysis.editing.edits import Edit
 from pctsp.formats.quantities import METRES, SECONDS, converted, currency_in, unit_named
 from pctsp.formats.typed import typed_length, typed_number, typed_quantity
 from pctsp.problem.errors import InputError

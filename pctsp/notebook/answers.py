@@ -7,7 +7,7 @@ from typing import Any
 
 from pctsp.analysis.break_even import BreakEven
 from pctsp.analysis.change import Change
-from pctsp.analysis.edits import edited
+from pctsp.analysis.editing.edits import edited
 from pctsp.analysis.trade_off import BudgetTradeOff, Point, TradeOff
 from pctsp.notebook.cell import Cell
 from pctsp.problem.arrays import to_node

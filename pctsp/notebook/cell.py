@@ -19,7 +19,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from pctsp.analysis.edits import Edit
+from pctsp.analysis.editing.edits import Edit
 from pctsp.problem.evaluation import AnyInstance
 
 QUESTIONS = ("solve", "change", "break-even", "ranking", "trade-off")

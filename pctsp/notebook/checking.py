@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from pctsp.analysis.edits import Edit, EditedInstance, edited
+from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
 from pctsp.analysis.trade_off import POINTS
 from pctsp.formats.limits import LIMITS
 from pctsp.notebook import answers, history

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.formats.samples import load_sample
 from pctsp.notebook.cell import NewCell, stored_edits
 from pctsp.notebook.new_cells import DEFAULT_SETTINGS, instance_cell, question_cell, text_cell

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from pctsp.analysis.edits import Edit, EditedInstance
+from pctsp.analysis.editing.edits import Edit, EditedInstance
 from pctsp.notebook.answers import check_result
 from pctsp.notebook.cell import Cell, stored_edits
 from pctsp.problem.evaluation import AnyInstance

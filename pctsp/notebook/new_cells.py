@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from pctsp.analysis.change import Change
-from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.notebook.answers import Found, answer_of, check_answer
 from pctsp.notebook.cell import QUESTIONS, Cell, NewCell, stored_edits
 from pctsp.notebook.entry import Entry

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from pctsp.analysis.break_even import BreakEven
 from pctsp.analysis.change import Change
-from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.trade_off import Point
 from pctsp.formats.source import Readable
 from pctsp.notebook import archive, history, new_cells

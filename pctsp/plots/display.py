@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from pctsp.analysis.editing.sheet import sheet
 from pctsp.analysis.facts import about, instance_figures, question_in_words
-from pctsp.analysis.sheet import sheet
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Legend, Result, Status
 from pctsp.problem.units import Units, with_unit

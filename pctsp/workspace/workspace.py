@@ -8,8 +8,8 @@ from dataclasses import asdict, replace
 from typing import Any, Self
 
 from pctsp.analysis.change import Change, compare
-from pctsp.analysis.edits import Edit, EditedInstance, start_tour
-from pctsp.analysis.history import Edits, History
+from pctsp.analysis.editing.edits import Edit, EditedInstance, start_tour
+from pctsp.analysis.editing.history import Edits, History
 from pctsp.formats.samples import list_samples
 from pctsp.methods import find_method
 from pctsp.notebook.entry import Entry

@@ -3,9 +3,9 @@ import pytest
 
 import pctsp
 from pctsp import Edit
-from pctsp.analysis.edits import EditedInstance
-from pctsp.analysis.history import History
-from pctsp.analysis.sheet import cell_edits, set_or_scale, sheet
+from pctsp.analysis.editing.edits import EditedInstance
+from pctsp.analysis.editing.history import History
+from pctsp.analysis.editing.sheet import cell_edits, set_or_scale, sheet
 
 POINTS = [(0, 0), (3, 4), (6, 8), (0, 5)]
 SHOPS = pctsp.Instance(coordinates=POINTS, prizes=[0, 10, 20, 30], penalties=1, min_prize="50%", labels=list("ABCD"))

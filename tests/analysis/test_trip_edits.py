@@ -8,10 +8,10 @@ import pytest
 
 import pctsp
 from pctsp import Edit
-from pctsp.analysis.edits import EditedInstance
-from pctsp.analysis.history import History
+from pctsp.analysis.editing.edits import EditedInstance
+from pctsp.analysis.editing.history import History
+from pctsp.analysis.editing.replay import replayed
 from pctsp.analysis.questions import Question, as_waiting, edits_to_ask, measure_of, question_of
-from pctsp.analysis.replay import replayed
 
 POINTS = [(0, 0), (3, 4), (6, 8), (0, 5)]
 UNITS = {"distance": "km", "length": "h", "money": "€"}

@@ -3,8 +3,8 @@
 import pytest
 
 import pctsp
+from pctsp.analysis.editing.sheet import cell_edits, text_sheet
 from pctsp.analysis.questions import budget_steps
-from pctsp.analysis.sheet import cell_edits, text_sheet
 from pctsp.analysis.typed_edits import budget_edits, length_text, rate_edits, service_edits, speed_edits
 
 TOWNS = pctsp.Instance(coordinates=[(50, 4), (51, 5), (52, 6)], metric="great_circle", prizes=[0, 1.125, 1250])

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pctsp.analysis.edits import Edit
+from pctsp.analysis.editing.edits import Edit
 from pctsp.experiments.results import Results
 from pctsp.methods import methods_for
 from pctsp.notebook.cell import Cell

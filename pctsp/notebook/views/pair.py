@@ -1,7 +1,7 @@
 """Two solves of the history side by side."""
 
 from pctsp.analysis.change import compare
-from pctsp.analysis.edits import edited
+from pctsp.analysis.editing.edits import edited
 from pctsp.analysis.facts import distance_name, map_alt, result_figures
 from pctsp.notebook.entry import Entry
 from pctsp.notebook.views.cells import InstanceReader

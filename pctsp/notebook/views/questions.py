@@ -6,10 +6,10 @@ from dataclasses import replace
 from pctsp.analysis.amounts import proven
 from pctsp.analysis.break_even import BreakEven, decidable_nodes
 from pctsp.analysis.change import Change, compare
-from pctsp.analysis.edits import EditedInstance
+from pctsp.analysis.editing.edits import EditedInstance
+from pctsp.analysis.editing.sheet import sheet
 from pctsp.analysis.facts import about, instance_figures, question_in_words, result_figures
 from pctsp.analysis.questions import measure_of
-from pctsp.analysis.sheet import sheet
 from pctsp.analysis.trade_off import demand, frontier
 from pctsp.formats.tours.itinerary import COORDINATE_KEYS, build_itinerary
 from pctsp.notebook import answers

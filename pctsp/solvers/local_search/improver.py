@@ -10,7 +10,7 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.local_search.active_nodes import any_active
 from pctsp.solvers.local_search.graph import nearest_neighbour_tour, with_neighbours
 from pctsp.solvers.local_search.iterated import SLICE
-from pctsp.solvers.local_search.race import race
+from pctsp.solvers.local_search.regions.race import race
 from pctsp.solvers.local_search.searcher import Searcher
 from pctsp.solvers.local_search.tour import Tour, cost_of, new_tour, nodes_of
 from pctsp.solvers.normal import PrizeProblem

@@ -15,7 +15,6 @@ from pctsp.solvers.local_search.active_nodes import (
     any_active,
     new_active_nodes,
 )
-from pctsp.solvers.local_search.chain import CHAIN, Chain, new_chain
 from pctsp.solvers.local_search.cost_evaluator import (
     has_budget,
     is_feasible,
@@ -27,7 +26,8 @@ from pctsp.solvers.local_search.cost_evaluator import (
 )
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.kicks import add_cluster, double_bridge, drop_stretch, random_stop
-from pctsp.solvers.local_search.lin_kernighan import descend
+from pctsp.solvers.local_search.lin_kernighan.chain import CHAIN, Chain, new_chain
+from pctsp.solvers.local_search.lin_kernighan.descent import descend
 from pctsp.solvers.local_search.prices import adapt_prices, priced, prices_at, soft_cost
 from pctsp.solvers.local_search.random_numbers import new_rng, uniform
 from pctsp.solvers.local_search.repair import add_cheaply, fill, shed, top_up, trim

@@ -19,7 +19,7 @@ from pctsp.solvers.local_search.iterated import (
     new_search_state,
     settle,
 )
-from pctsp.solvers.local_search.lin_kernighan import descend
+from pctsp.solvers.local_search.lin_kernighan.descent import descend
 from pctsp.solvers.local_search.prices import soften
 from pctsp.solvers.local_search.tour import Tour, evaluate, keep_if_better, may_have_gap, new_tour, nodes_of, totals_of
 from pctsp.solvers.normal import PrizeProblem

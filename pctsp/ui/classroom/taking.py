@@ -1,6 +1,6 @@
 """What happens when a visitor opens a shared link: they get a copy, in their own notebook."""
 
-from pctsp.analysis.history import History
+from pctsp.analysis.editing.history import History
 from pctsp.classroom.content import Content
 from pctsp.classroom.links import NoSuchLink, typed_code
 from pctsp.notebook.archive import unpack_document

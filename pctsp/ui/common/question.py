@@ -8,8 +8,8 @@ import numpy as np
 import streamlit as st
 
 from pctsp.analysis.amounts import number_text
-from pctsp.analysis.edits import Edit
-from pctsp.analysis.history import History
+from pctsp.analysis.editing.edits import Edit
+from pctsp.analysis.editing.history import History
 from pctsp.analysis.questions import (
     OBJECTIVE_OF,
     Question,

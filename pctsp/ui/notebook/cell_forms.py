@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from pctsp.analysis.break_even import decidable_nodes
-from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.questions import titled
 from pctsp.analysis.trade_off import POINTS
 from pctsp.formats.typed import typed_length, typed_number

@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pctsp.analysis.break_even import decidable_nodes
-from pctsp.analysis.edits import Edit, edited
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.trade_off import POINTS, swept_by_default
 from pctsp.notebook import new_cells
 from pctsp.notebook.cell import QUESTIONS, Cell, Freshness, NewCell, freshness

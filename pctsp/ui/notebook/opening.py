@@ -2,7 +2,7 @@
 
 from typing import Any, cast
 
-from pctsp.analysis.history import Edits, History
+from pctsp.analysis.editing.history import Edits, History
 from pctsp.notebook import answers
 from pctsp.notebook.cell import Cell
 from pctsp.problem.result import Result

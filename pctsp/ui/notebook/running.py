@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from pctsp.analysis.break_even import decidable_nodes
-from pctsp.analysis.edits import EditedInstance, edited, start_tour
+from pctsp.analysis.editing.edits import EditedInstance, edited, start_tour
 from pctsp.analysis.trade_off import evenly_up_to, minimums
 from pctsp.notebook import answers, history
 from pctsp.notebook.cell import Cell

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pctsp.analysis.edits import Edit
+from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import instance_figures, map_alt, question_in_words
 from pctsp.analysis.questions import measure_of
 from pctsp.plots.maps.tour_map import tour_map

@@ -8,10 +8,10 @@ from typing import Any
 import polars as pl
 import streamlit as st
 
-from pctsp.analysis.edits import Edit
-from pctsp.analysis.history import History
+from pctsp.analysis.editing.edits import Edit
+from pctsp.analysis.editing.history import History
+from pctsp.analysis.editing.sheet import RULES, cell_edits, text_sheet
 from pctsp.analysis.questions import budget_steps
-from pctsp.analysis.sheet import RULES, cell_edits, text_sheet
 from pctsp.problem.options import Option
 from pctsp.ui.common.fields import option_field
 from pctsp.ui.common.session import Session

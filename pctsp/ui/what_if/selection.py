@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pctsp.analysis.edits import Edit
-from pctsp.analysis.sheet import amount_columns, axes, cell_number, set_or_scale, typical_node
+from pctsp.analysis.editing.edits import Edit
+from pctsp.analysis.editing.sheet import amount_columns, axes, cell_number, set_or_scale, typical_node
 from pctsp.formats.typed import typed_number
 from pctsp.plots.maps.places import coordinates_at
 from pctsp.problem.errors import InputError

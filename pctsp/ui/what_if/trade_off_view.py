@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from pctsp.analysis.edits import Edit
+from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import map_alt
 from pctsp.analysis.questions import measure_of
 from pctsp.analysis.trade_off import BudgetTradeOff, Point, Swept, demand, frontier, swept_by_default

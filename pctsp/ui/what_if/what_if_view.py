@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pctsp.analysis.change import Change
-from pctsp.analysis.edits import Edit
+from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import compared_figures, map_alt
 from pctsp.analysis.questions import measure_of
 from pctsp.plots.maps.change_map import change_map

@@ -5,16 +5,17 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from pctsp.solvers.heuristics import paper_moves, tabu_moves
+from pctsp.solvers.heuristics import paper_moves
 from pctsp.solvers.heuristics.distances import edge_distance, exchange_distance
 from pctsp.solvers.heuristics.operators import Operators
 from pctsp.solvers.heuristics.path_relinking import relink
 from pctsp.solvers.heuristics.population_training import box_crossover
-from pctsp.solvers.heuristics.tabu import PrizeWalk
-from pctsp.solvers.heuristics.tabu_stages import Tolerances
+from pctsp.solvers.heuristics.tabu import moves as tabu_moves
+from pctsp.solvers.heuristics.tabu.search import PrizeWalk
+from pctsp.solvers.heuristics.tabu.stages import Tolerances
 from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS, Moves, shake
 from pctsp.solvers.local_search.iterated import kick
-from pctsp.solvers.local_search.lin_kernighan import descend
+from pctsp.solvers.local_search.lin_kernighan.descent import descend
 from pctsp.solvers.local_search.prices import soften
 from pctsp.solvers.local_search.tour import new_tour, nodes_of
 from pctsp.solvers.normal import normalise

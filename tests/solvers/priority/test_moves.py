@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pctsp
-from pctsp.solvers.heuristics.tabu_stages import Tolerances, Trajectory, tenures, trajectory
+from pctsp.solvers.heuristics.tabu.stages import Tolerances, Trajectory, tenures, trajectory
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.priority.heuristics.insertion import insert_best
 from pctsp.solvers.priority.heuristics.tabu import PaperWalk, StrongWalk

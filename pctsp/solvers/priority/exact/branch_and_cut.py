@@ -8,7 +8,7 @@ from contextlib import nullcontext
 import numpy as np
 
 from pctsp.problem.arrays import Floats
-from pctsp.solvers.heuristics.tabu_stages import adaptive_search
+from pctsp.solvers.heuristics.tabu.stages import adaptive_search
 from pctsp.solvers.local_search.graph import neighbours
 from pctsp.solvers.lp.certificate import Certificate
 from pctsp.solvers.lp.root import Root

@@ -6,8 +6,8 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.heuristics.stopping import Rounds
-from pctsp.solvers.heuristics.tabu_list import forget, new_tabu_list, tabu_arcs
-from pctsp.solvers.heuristics.tabu_stages import Snapshot, Tolerances, adaptive_search, stages, tenures
+from pctsp.solvers.heuristics.tabu.stages import Snapshot, Tolerances, adaptive_search, stages, tenures
+from pctsp.solvers.heuristics.tabu.tabu_list import forget, new_tabu_list, tabu_arcs
 from pctsp.solvers.local_search.graph import neighbours
 from pctsp.solvers.local_search.random_numbers import new_rng
 from pctsp.solvers.normal import PriorityProblem

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask
-from pctsp.solvers.heuristics.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
+from pctsp.solvers.heuristics.tabu.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
 from pctsp.solvers.kernel import BOOL, FLOAT, FLOATS, INT, INT_TABLE, INTS, helper, kernel, record
 from pctsp.solvers.priority.heuristics.moves import (
     BLOCK_SWAP,

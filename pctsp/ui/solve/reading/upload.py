@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pctsp.analysis.replay import replayed
+from pctsp.analysis.editing.replay import replayed
 from pctsp.formats.account import Account, account_of
 from pctsp.formats.options import ARGUMENT_IN_MESSAGE
 from pctsp.formats.source import Remedy

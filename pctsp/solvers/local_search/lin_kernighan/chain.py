@@ -6,9 +6,9 @@ import numpy as np
 
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import INT_TABLE, INTS, helper, inlined, new_struct, new_structs, record, struct
-from pctsp.solvers.local_search.chain_steps import PathState, Step
 from pctsp.solvers.local_search.cost_evaluator import Totals
-from pctsp.solvers.local_search.open_path import PIECE_WIDTH, Spot
+from pctsp.solvers.local_search.lin_kernighan.open_path import PIECE_WIDTH, Spot
+from pctsp.solvers.local_search.lin_kernighan.steps import PathState, Step
 
 DEPTH = 10  # the most steps of a chain
 BREADTH = (4, 2)  # steps tried at the first depths; deeper, only the best

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pctsp.analysis.edits import Edit, EditedInstance
-from pctsp.analysis.history import Edits, History
+from pctsp.analysis.editing.edits import Edit, EditedInstance
+from pctsp.analysis.editing.history import Edits, History
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 

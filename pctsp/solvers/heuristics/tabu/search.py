@@ -3,9 +3,9 @@
 from pctsp.problem.arrays import Floats
 from pctsp.solvers.heuristics.operators import Operators
 from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT
-from pctsp.solvers.heuristics.tabu_list import forget, new_tabu_list, tabu_arcs
-from pctsp.solvers.heuristics.tabu_moves import MOVE_NAMES, new_choice, walk
-from pctsp.solvers.heuristics.tabu_stages import Snapshot, Tolerances, adaptive_search, tenures
+from pctsp.solvers.heuristics.tabu.moves import MOVE_NAMES, new_choice, walk
+from pctsp.solvers.heuristics.tabu.stages import Snapshot, Tolerances, adaptive_search, tenures
+from pctsp.solvers.heuristics.tabu.tabu_list import forget, new_tabu_list, tabu_arcs
 from pctsp.solvers.heuristics.vns import chosen_moves
 from pctsp.solvers.local_search.cost_evaluator import is_better
 from pctsp.solvers.local_search.iterated import kick

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
-from pctsp.solvers.heuristics.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
+from pctsp.solvers.heuristics.tabu.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
 from pctsp.solvers.kernel import FLOATS, INT, INTS, helper, inlined, kernel, new_struct, record, struct
 from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, activate
 from pctsp.solvers.local_search.cost_evaluator import Totals, allows, is_better, plus, travel_change

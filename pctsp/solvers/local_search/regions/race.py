@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from pctsp.problem.arrays import Ints
-from pctsp.solvers.local_search.coarse import coarsened
+from pctsp.solvers.local_search.regions.coarse import coarsened
 from pctsp.solvers.local_search.searcher import Searcher
 from pctsp.solvers.local_search.tour import Tour, new_tour, nodes_of
 

@@ -12,8 +12,7 @@ from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import helper, inlined
 from pctsp.solvers.local_search.cost_evaluator import Totals, plus, travel_change
 from pctsp.solvers.local_search.graph import Graph
-from pctsp.solvers.local_search.moves import joining, leaving
-from pctsp.solvers.local_search.open_path import (
+from pctsp.solvers.local_search.lin_kernighan.open_path import (
     Spot,
     append_piece,
     append_reversed,
@@ -24,6 +23,7 @@ from pctsp.solvers.local_search.open_path import (
     previous,
     start_of,
 )
+from pctsp.solvers.local_search.moves import joining, leaving
 from pctsp.solvers.local_search.prices import Prices, priced
 
 FLIP, SHIFT, EXTEND, DROP = range(4)

@@ -8,28 +8,6 @@ from typing import NamedTuple
 
 from pctsp.solvers.kernel import INT, helper, inlined, kernel
 from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, activate, any_active, next_active
-from pctsp.solvers.local_search.chain import (
-    CHAIN,
-    DEPTH,
-    Chain,
-    keep_if_promising,
-    store_state,
-    stored_state,
-    stored_step,
-)
-from pctsp.solvers.local_search.chain_steps import (
-    DROP,
-    EXTEND,
-    FLIP,
-    SHIFT,
-    PathState,
-    Step,
-    drop_gain,
-    extend_gain,
-    flip_gain,
-    shift_gain,
-    take_step,
-)
 from pctsp.solvers.local_search.cost_evaluator import (
     Totals,
     least_gain,
@@ -39,7 +17,16 @@ from pctsp.solvers.local_search.cost_evaluator import (
     travel_change,
 )
 from pctsp.solvers.local_search.graph import GRAPH, Graph
-from pctsp.solvers.local_search.open_path import (
+from pctsp.solvers.local_search.lin_kernighan.chain import (
+    CHAIN,
+    DEPTH,
+    Chain,
+    keep_if_promising,
+    store_state,
+    stored_state,
+    stored_step,
+)
+from pctsp.solvers.local_search.lin_kernighan.open_path import (
     FIRST_PIECE,
     NO_PIECE,
     PIECE_WIDTH,
@@ -61,6 +48,19 @@ from pctsp.solvers.local_search.open_path import (
     node_at,
     piece_size,
     previous,
+)
+from pctsp.solvers.local_search.lin_kernighan.steps import (
+    DROP,
+    EXTEND,
+    FLIP,
+    SHIFT,
+    PathState,
+    Step,
+    drop_gain,
+    extend_gain,
+    flip_gain,
+    shift_gain,
+    take_step,
 )
 from pctsp.solvers.local_search.prices import Prices, move_gain, prices_at
 from pctsp.solvers.local_search.tour import TOUR, Tour, add_to_totals, rewrite, totals_of, visits

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pctsp.analysis.amounts import number_text
-from pctsp.analysis.edits import Edit, follows_from_places
+from pctsp.analysis.editing.edits import Edit, follows_from_places
 from pctsp.analysis.typed_edits import length_text
 from pctsp.formats.tables.notation import reading
 from pctsp.formats.typed import typed_length, typed_number

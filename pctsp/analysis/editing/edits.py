@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.analysis.edit import Edit, position_costs_of, units_of
-from pctsp.analysis.node_set import add_node, keep_nodes
+from pctsp.analysis.editing.edit import Edit, position_costs_of, units_of
+from pctsp.analysis.editing.node_set import add_node, keep_nodes
 from pctsp.problem.arrays import to_amount, to_nodes
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Self
 
-from pctsp.analysis.edits import Edit, EditedInstance, edited
+from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
 from pctsp.problem.evaluation import AnyInstance
 
 Edits = tuple[Edit, ...]

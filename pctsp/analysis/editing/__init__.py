@@ -1,0 +1,1 @@
+"""Edits to an instance: making, applying, undoing and replaying them."""

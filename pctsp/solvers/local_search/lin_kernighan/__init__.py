@@ -1,0 +1,1 @@
+"""Lin-Kernighan chains that also add and drop nodes."""
