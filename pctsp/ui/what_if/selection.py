@@ -47,7 +47,7 @@ def select(session: Session, nodes: list[int]) -> None:
 def use_map(session: Session, pick: Pick) -> None:
     workspace, chosen = session.workspace, selection(session)
     if pick.place is None:
-        select(session, pick.values if pick.lasso else sorted(set(chosen) ^ set(pick.values)))
+        select(session, sorted(pick.values if pick.lasso else set(chosen) ^ set(pick.values)))
     elif mode(session) == "Add":
         _add(session, coordinates_at(workspace.instance, *pick.place))
     elif len(chosen) == 1:
