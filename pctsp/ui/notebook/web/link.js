@@ -4,6 +4,8 @@ const PAUSE_BEFORE_SAVING = 350; // milliseconds without a key
 const LONGEST_UNSAVED = 2000; // of typing without a pause
 const POLL_WHILE_RUNNING = 400;
 const POLL_WHILE_IDLE = 3000; // for what another tab did, and to repeat what was not acknowledged
+const SILENCE_FOR_OPEN = 15000; // at most: the answer to "open" ends it
+const SILENCE_FOR_NAVIGATION = 3000;
 
 const newId = () => [...crypto.getRandomValues(new Uint8Array(16))].map((n) => n.toString(16).padStart(2, "0")).join("");
 const holdsTyping = ([, name, { kind }]) => name === "write" || name === "rename" || kind === "text";
@@ -48,9 +50,21 @@ class Link {
     this.due = true;
     queueMicrotask(() => {
       this.due = false;
-      this.post({ page: this.page, commands: [...this.commands], nonce: Math.random(), ...this.describe() });
+      if (!(Date.now() < this.silentUntil)) {
+        this.post({ page: this.page, commands: [...this.commands], nonce: Math.random(), ...this.describe() });
+        if (this.opening) this.silentUntil = Date.now() + SILENCE_FOR_OPEN;
+      }
       this.poll();
     });
+  }
+
+  // A message that arrives while Streamlit draws another page makes it return to this one, and draw nothing.
+  navigating() {
+    this.silentUntil = Date.now() + SILENCE_FOR_NAVIGATION;
+  }
+
+  get opening() {
+    return this.commands.some(([, name]) => name === "open");
   }
 
   poll() {
@@ -62,7 +76,9 @@ class Link {
 
   acknowledge(reply) {
     if (reply.page === this.page && this.commands[0]?.[0] <= reply.acknowledged) {
+      const wasOpening = this.opening;
       this.commands = this.commands.filter(([number]) => number > reply.acknowledged);
+      if (wasOpening && !this.opening) this.silentUntil = 0;
       this.remember();
     }
     this.running = reply.run.waiting.length > 0;

@@ -1,6 +1,7 @@
 // A document on the page: its cells in order, the bar above them, and the contents beside them.
 
 const NEAR = "700px 0px"; // around the window, within which results are fetched and drawn
+const LINK_TO_ANOTHER_PAGE = ":is([data-testid=stTopNavLink], [data-testid=stSidebarNavLink]):not([href*='/notebook'])";
 const SCROLL_PAUSE = 80; // milliseconds, so that a jump does not fetch all that it passes
 const CHANGES_ORDER = ["insert", "duplicate", "move", "delete"];
 
@@ -34,6 +35,7 @@ class Page {
     on(window, "keyup", () => this.finishOthers());
     on(window, "pagehide", () => this.flush());
     on(window, "focus", () => this.link.send());
+    on(window, "click", ({ target }) => target.closest?.(LINK_TO_ANOTHER_PAGE) && this.link.navigating());
   }
 
   part(name) {
