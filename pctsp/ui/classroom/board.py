@@ -81,9 +81,8 @@ def _heading(session: Session, challenge: Challenge, state: State) -> None:
             st.selectbox("Nickname", nicknames, None, key="nickname")
             st.button("Remove from the board", on_click=session.later(remove))
         name = file_name(f"challenge-{challenge.code}", ".csv")
-        st.download_button(
-            "CSV", lambda: results_csv(challenge, challenge.state()), name, "text/csv", icon=":material/download:"
-        )
+        results = results_csv(challenge, state)
+        st.download_button("CSV", results, name, "text/csv", icon=":material/download:", on_click="ignore")
         if state.stage != Stage.REVEALED:
             label, stage = ("Close", Stage.CLOSED) if state.stage == Stage.OPEN else ("Open again", Stage.OPEN)
             st.button(label, on_click=session.later(move_to, stage))
