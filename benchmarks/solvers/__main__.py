@@ -25,7 +25,8 @@ def main() -> None:
         lines.insert(1, "| --- " * (lines[0].count("|") - 1) + "|")
         marked = f"<!-- {name} -->\n" + "\n".join(lines) + "\n<!-- end -->"
         page = PAGE.read_text(encoding="utf-8")
-        PAGE.write_text(re.sub(f"<!-- {name} -->.*?<!-- end -->", marked, page, flags=re.DOTALL), encoding="utf-8")
+        page, replaced = re.subn(f"<!-- {name} -->.*?<!-- end -->", marked, page, flags=re.DOTALL)
+        PAGE.write_text(page if replaced else f"{page}\n## {name}\n\n{marked}\n", encoding="utf-8")
 
 
 if __name__ == "__main__":
