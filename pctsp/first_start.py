@@ -1,4 +1,4 @@
-"""Answers small instances while the kernels are not yet compiled, which takes some 20 s once."""
+"""Answers small instances while the kernels are not yet compiled, which takes some 30 s once."""
 
 import subprocess
 import sys

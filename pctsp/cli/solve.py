@@ -69,7 +69,7 @@ def _solve(instance: AnyInstance, method: methods.Method, **arguments: Any) -> R
     """On the first start, a small instance is tried at once, while another process compiles."""
     if not first_start.load_without_compiling(method):
         if first_start.suits_uncompiled(instance, method.name):
-            note("The solver is compiling in the background, for some 20 s. This happens once.")
+            note("The solver is compiling in the background, for some 30 s. This happens once.")
             first_start.compile_in_background(instance.problem)
             if (result := _watched(first_start.solve_uncompiled, instance, **arguments)) is not None:
                 return result

@@ -64,7 +64,7 @@ class Kernel(CPUDispatcher):
 class _KernelCache(FunctionCache):
     """Numba's cache, which before each read would set up the whole compiler. Only a kernel that allocates needs that.
 
-    Setting up imports SciPy's linear algebra among much else, and takes longer than all the rest of a start.
+    Setting up imports the implementation of everything that Numba can compile, which would slow every start.
     """
 
     def __init__(self, function: Any, allocates: bool) -> None:
