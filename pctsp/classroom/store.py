@@ -116,7 +116,7 @@ class ClassroomStore:
 
 
 def _opened(name: Path | str) -> sqlite3.Connection:
-    db = sqlite3.connect(name, _BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+    db = sqlite3.connect(name, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False)
     with contextlib.ExitStack() as on_failure:
         on_failure.callback(db.close)
         with db:

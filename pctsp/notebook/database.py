@@ -67,7 +67,8 @@ def as_json(value: Any) -> str:
 def _connect(path: Path, write: bool) -> sqlite3.Connection:
     if write:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    return sqlite3.connect(path if write or path.exists() else ":memory:", _LOCK_WAIT_SECONDS, isolation_level=None)
+    name = path if write or path.exists() else ":memory:"
+    return sqlite3.connect(name, timeout=_LOCK_WAIT_SECONDS, isolation_level=None)
 
 
 def _migrate(db: sqlite3.Connection, path: Path, version: int) -> None:
