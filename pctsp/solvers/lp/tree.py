@@ -110,7 +110,8 @@ class Tree(Scip):
 
     @property
     def bound(self) -> float:
-        return min(super().bound, self._least_misjudged)
+        """None counts where SCIP lacks the digits for a proof, since it may then prune by more than its error."""
+        return min(super().bound, self._least_misjudged) if super().reliable else -np.inf
 
     def optimize(self, seconds: float = np.inf) -> bool:
         self.follow_best()

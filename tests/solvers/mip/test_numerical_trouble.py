@@ -100,3 +100,9 @@ def test_scip_bounds_nothing_where_the_budget_is_blurred(method, monkeypatch):
     monkeypatch.setattr("pctsp.solvers.mip.subsets.MOST_NODES", 0)
     case = draw("PCTSP", 6019, 9, rules=True)
     assert fault(case, pctsp.solve(case.instance, method, 2, as_published=method == "rf", local_search=False)) is None
+
+
+@pytest.mark.parametrize("method", ["bc", "rf", "gd"])
+def test_scip_bounds_nothing_where_it_lacks_the_digits(method):
+    case = draw("PCTSP", 10138, 9, rules=True)  # every tour takes two legs of 1e10, and the best differ by tens
+    assert fault(case, pctsp.solve(case.instance, method, 60, local_search=False)) is None
