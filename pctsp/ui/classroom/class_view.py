@@ -98,7 +98,7 @@ def _new_challenge(session: Session) -> None:
     pause_for(solving.job)
     if solving.job.over:
         del session.memory[_SOLVING]
-        session.later(_open, session, solving)()
+        session.then(_open, session, solving)
         st.rerun()
     live(lambda: solve_progress(solving), lambda: solving.job.over)
 
@@ -113,7 +113,8 @@ def _solve(session: Session, instance: AnyInstance) -> None:
 def _open(session: Session, solving: Solving) -> None:
     if solving.result is None:
         raise InputError(solving.job.error or "The solve was stopped before it had a tour.")
-    show_link(Challenge.open(store(), session.workspace.owner, solving.instance, solving.result).code)
+    challenge = Challenge.open(store(), session.workspace.owner, solving.instance, solving.result)
+    session.then(show_link, challenge.code)
 
 
 def _link_row(session: Session, link: Link) -> None:

@@ -49,7 +49,7 @@ def chart(
 
     def picked() -> None:
         if on_pick is not None and (event := st.session_state[key].get("pick")):
-            session.later(on_pick, Pick(event.get("values", []), event.get("lasso", False), event.get("place")))()
+            session.then(on_pick, Pick(event.get("values", []), event.get("lasso", False), event.get("place")))
 
     data = {"figure": figure.to_json(validate=False), "alt": alt, "height": height, "view": view or key}
     data |= {"picks": on_pick and picks, "script": f".{PLOTLY_ROUTE}?{plotly.__version__}"}

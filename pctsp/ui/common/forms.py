@@ -34,7 +34,7 @@ def action_button(
             refuse_unreadable_fields(session)
             action()
 
-        session.actions.append(checked_action)
+        session.then(checked_action)
         st.rerun()
 
 

@@ -45,7 +45,15 @@ class Session:
 
     def later(self, action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
         """A widget's callback. The action runs after what was typed has been taken, and may raise `InputError`."""
-        return lambda: self.actions.append(lambda: action(*arguments))
+        return lambda: self.then(action, *arguments)
+
+    def then(self, action: Callable[..., object], *arguments: Any) -> None:
+        """Queues an action now.
+
+        An action that is abandoned runs again. So one that has changed something makes no call of Streamlit's
+        afterwards, and queues that call here.
+        """
+        self.actions.append(lambda: action(*arguments))
 
     def on_upload(self, key: str, action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
         """As `later`, with what the uploader `key` holds as the last argument: a file, a list of them, or None.
@@ -60,7 +68,7 @@ class Session:
                 if files == self._uploads.get(key):
                     return
                 self._uploads[key] = files
-            self.later(action, *arguments, held)()
+            self.then(action, *arguments, held)
 
         return changed
 
@@ -99,6 +107,9 @@ class Session:
                 binding.write(value)
         if page != self._page:
             self._page, self._bindings = page, {}
+        self.settle_actions()
+
+    def settle_actions(self) -> None:
         while self.actions:
             with self.guarded():
                 self.actions[0]()

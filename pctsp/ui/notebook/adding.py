@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 
 import streamlit as st
 
@@ -53,7 +54,7 @@ def add_to_notebook(session: Session, key: str, found: AnyInstance | Found | Cal
 
     def chosen() -> None:
         if (target := st.session_state[f"add-to-{key}"]) is not None:
-            session.later(_add, session, make, target)()
+            session.then(_add, session, make, target)
 
     st.menu_button(_LABEL, titles, key=f"add-to-{key}", icon=_ICON, format_func=titles.__getitem__, on_click=chosen)
 
@@ -101,4 +102,4 @@ def _add(session: Session, make: Callable[[], NewCell], document_id: str) -> Non
     *_, cell_id = documents.insert(document_id, new)
     session.memory.update({OPEN_DOCUMENT: document_id, CELL_TO_SHOW: cell_id, OPEN_TAB: DOCUMENTS})
     if (document := documents.get(document_id)) is not None:
-        st.toast(f"Added to **{as_markdown(document.heading)}**.", icon=_ICON)
+        session.then(partial(st.toast, f"Added to **{as_markdown(document.heading)}**.", icon=_ICON))

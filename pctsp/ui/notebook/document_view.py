@@ -71,7 +71,7 @@ def _choice(session: Session, documents: list[Document], document: Document) -> 
 
     def chosen() -> None:
         if (start := st.session_state["new-document"]) is not None:
-            session.later(_create, session, starts[start])()
+            session.then(_create, session, starts[start])
 
     st.menu_button("New", starts, key="new-document", icon=":material/add:", on_click=chosen)
     share_document(session, document.heading, partial(pack_document, session.workspace.notebook.store, document.id))
