@@ -8,9 +8,10 @@ from pctsp.solvers.run import Run
 
 
 def offer_short_tours(run: Run) -> None:
-    """Offers the best of them, which settles a problem that has no more nodes."""
+    """Offers the best of them, which settles a problem that has no more nodes, and an open tour with no stops."""
     problem = run.problem
-    run.offer(np.array([0]), "enumeration")
+    closing = problem.closing if isinstance(problem, PrizeProblem) else ()
+    run.offer(np.array([0, *closing]), "enumeration")
     for partner in _partners(problem) if isinstance(problem, PrizeProblem) else range(1, min(2, problem.size)):
         if problem.value(np.array([0, partner])) < np.inf:
             run.offer(np.array([0, partner]), "enumeration")

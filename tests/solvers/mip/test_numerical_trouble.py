@@ -106,3 +106,9 @@ def test_scip_bounds_nothing_where_the_budget_is_blurred(method, monkeypatch):
 def test_scip_bounds_nothing_where_it_lacks_the_digits(method):
     case = draw("PCTSP", 10138, 9, rules=True)  # every tour takes two legs of 1e10, and the best differ by tens
     assert fault(case, pctsp.solve(case.instance, method, 60, local_search=False)) is None
+
+
+@pytest.mark.parametrize("method", ["auto", "bc", "rf", "gd"])
+def test_an_open_tour_stays_at_the_depot_rather_than_go_to_its_copy(method):
+    case = draw("PCTSP", 20437, 8, rules=True)  # the copy is 1e-11 away, and nothing is gained there
+    assert pctsp.solve(case.instance, method, 60).tour == [case.instance.depot]
