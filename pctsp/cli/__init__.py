@@ -9,6 +9,7 @@ import typer
 import pctsp
 from pctsp.cli import compare, dashboard, evaluate, files, info, listing, solve
 from pctsp.cli.console import set_up_output
+from pctsp.cli.garbage import pause_collecting, resume_collecting
 from pctsp.problem.errors import InputError
 
 # Plain help, because Rich takes longer to import than the rest of the command takes to run.
@@ -41,16 +42,20 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
     """Solve the prize-collecting TSP (PCTSP) and the TSP with priority prizes (TSPPP)."""
+    if context.invoked_subcommand != "solve":  # which resumes once its solver is loaded
+        resume_collecting()
 
 
 def main() -> None:
     """Exits with 0 for a tour, 1 for none, 2 for bad input, and 3 for a fault of the program's own."""
     set_up_output()
+    pause_collecting()
     try:
         app(prog_name="pctsp")
     except InputError as error:

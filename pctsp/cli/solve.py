@@ -12,6 +12,7 @@ import typer
 from pctsp import first_start, methods
 from pctsp.cli.console import catching_interrupt, check_place, note
 from pctsp.cli.flags import given, option_flags, with_flags
+from pctsp.cli.garbage import resume_collecting
 from pctsp.cli.inputs import FILE_HELP, READING, open_instance
 from pctsp.cli.report import describe_result, number
 from pctsp.formats.tours.reading import read_tour
@@ -67,7 +68,9 @@ def solve(
 
 def _solve(instance: AnyInstance, method: methods.Method, **arguments: Any) -> Result:
     """On the first start, a small instance is tried at once, while another process compiles."""
-    if not first_start.load_without_compiling(method):
+    compiled = first_start.load_without_compiling(method)
+    resume_collecting()
+    if not compiled:
         if first_start.suits_uncompiled(instance, method.name):
             note("The solver is compiling in the background, for some 30 s. This happens once.")
             first_start.compile_in_background(instance.problem)

@@ -1,10 +1,9 @@
 """The sets of a single-linkage tree that stand well apart: the subtour cuts that clustered points are sure to need."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import minimum_spanning_tree
 
 from pctsp.problem.arrays import Floats, Ints, Mask
+from pctsp.solvers.lp.separation.components import Components
 
 LEAST_NODES = 3
 LEAST_SEPARATION = 1.3  # the way out of a cluster, over the longest link inside it
@@ -12,18 +11,18 @@ LEAST_SEPARATION = 1.3  # the way out of a cluster, over the longest link inside
 
 def clusters(costs: Floats, tails: Ints, heads: Ints) -> list[Mask]:
     """The clusters that these edges form, each as its side without the depot."""
-    size = len(costs)
-    weights = np.maximum(costs[tails, heads], np.finfo(float).tiny)  # SciPy takes a weight of 0 for no edge
-    tree = minimum_spanning_tree(sparse.csr_array((weights, (tails, heads)), shape=(size, size))).tocoo()
-    members = [[node] for node in range(size)]
-    owner, longest_link = np.arange(size), np.zeros(size)
+    size, weights = len(costs), costs[tails, heads]
+    order = np.argsort(weights, kind="stable")
+    components, longest_link = Components(size), [0.0] * size
     found = []
-    for link in np.argsort(tree.data, kind="stable"):
-        smaller, larger = sorted((owner[tree.row[link]], owner[tree.col[link]]), key=lambda part: len(members[part]))
-        for part in (smaller, larger):
-            if len(members[part]) >= LEAST_NODES and tree.data[link] > LEAST_SEPARATION * longest_link[part]:
-                found.append(owner != part if owner[0] == part else owner == part)
-        owner[members[smaller]] = larger
-        members[larger] += members[smaller]
-        longest_link[larger] = tree.data[link]
+    for tail, head, weight in zip(tails[order].tolist(), heads[order].tolist(), weights[order].tolist(), strict=True):
+        parts = components.part_of[tail], components.part_of[head]
+        if parts[0] == parts[1]:
+            continue
+        for part in parts:
+            if len(components.members[part]) >= LEAST_NODES and weight > LEAST_SEPARATION * longest_link[part]:
+                inside = np.zeros(size, dtype=bool)
+                inside[components.members[part]] = True
+                found.append(~inside if inside[0] else inside)
+        longest_link[components.join(*parts)] = weight
     return found

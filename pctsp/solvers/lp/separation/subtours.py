@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import BOOL, FLOATS, INTS, kernel
 from pctsp.solvers.lp.cuts import VIOLATED, Cut, smaller_side, subtour_cut
 from pctsp.solvers.lp.highs import new_highs
+from pctsp.solvers.lp.separation.components import connected_parts
 from pctsp.solvers.lp.support import FLOW, SUPPORT, ZERO, Flow, Point, Support, min_cut, new_flow, support_of
 
 LEAST_ROOM = 100  # for the sets of one search by minimum cuts; a large graph gets a third of its vertices more
@@ -55,8 +54,7 @@ def _violated_vertices(shrunk: Shrunk, safe: bool) -> list[Mask]:
 
 def by_shrinking(point: Point) -> list[Mask]:
     """The heuristic of Khodamoradi and Krishnamurti, and the parts of the support that are apart from the depot."""
-    size = len(point.y)
-    part = connected_components(coo_array((point.x, (point.tails, point.heads)), (size, size)), directed=False)[1]
+    part = connected_parts(len(point.y), point.tails, point.heads)
     apart = np.unique(part[(point.y > VIOLATED) & (part != part[0])])
     return _violated_vertices(Shrunk(point), safe=False) + [part == label for label in apart]
 

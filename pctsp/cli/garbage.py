@@ -1,0 +1,17 @@
+"""Keeps Python's garbage collector away from the imports and from the exit, where it took a third of a short command."""
+
+import atexit
+import gc
+
+
+def pause_collecting() -> None:
+    """While libraries are imported, which makes many objects and next to no garbage."""
+    gc.disable()
+    atexit.register(gc.freeze)
+
+
+def resume_collecting() -> None:
+    """What exists by now stays until the end, so the collector need not look at it again."""
+    if not gc.isenabled():
+        gc.freeze()
+        gc.enable()
