@@ -2,7 +2,7 @@
 
 from pctsp.problem.options import Option
 
-THREADS = Option("threads", 0, "How many cores to use; 0 takes a second one when it is free.", maximum=1024)
+THREADS = Option("threads", 0, "How many cores to use; 0 takes a second one where that helps.", maximum=1024)
 SEPARATION = Option(
     "separation",
     "mincut",

@@ -13,6 +13,8 @@ from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
 EVEN_SHARE_AT = 425  # the nodes at which, on one core, the local search gets as much work as the LP
+# Under this many nodes, both threads are in Python so often that waiting for each other makes proofs a quarter slower.
+SECOND_THREAD_FROM = 300
 
 
 def solve(
@@ -26,7 +28,8 @@ def solve(
 def auto(problem: PrizeProblem, run: Run, *, threads: int) -> None:
     """The larger the instance, the less a proof is in reach, and the more of one core goes to the tour."""
     compiled = all_compiled()  # until then the local search is a hundred times slower, and the LP hardly at all
-    searches = spare_threads(threads) if compiled else 0
+    alone = not compiled or (threads == 0 and problem.size < SECOND_THREAD_FROM)
+    searches = 0 if alone else spare_threads(threads)
     share = 0 if searches else (1 + (problem.size / EVEN_SHARE_AT) ** 2) / 2
     primal = PrimalHeuristic(problem, run, share, active=compiled)
     with ExitStack() as running:
