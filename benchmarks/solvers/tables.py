@@ -93,6 +93,22 @@ def growth() -> Table:
         yield size, *(cell for run in runs for cell in (f"{run.seconds:.2f}", _to_bound(run), _shown(run.megabytes)))
 
 
+def _roads_and_twin(size: int, seed: int) -> tuple[pctsp.Instance, pctsp.Instance]:
+    """Each leg is 1 to 1.3 times the straight line. The twin has the mean of the two directions."""
+    plain = pctsp.generate("uniform", size, seed)
+    costs = plain.costs * np.random.default_rng(seed).uniform(1, 1.3, (size, size))
+    rules = plain.prizes, plain.penalties, plain.min_prize
+    return pctsp.Instance(np.rint(costs), *rules), pctsp.Instance(np.rint((costs + costs.T) / 2), *rules)
+
+
+def roads() -> Table:
+    yield "instances", "proven", "one-way costs, s", "symmetric twins, s", "ratio"
+    pairs = [[ours(instance, "auto", 60) for instance in _roads_and_twin(200, seed)] for seed in range(1, 11)]
+    one_way, twins = (sum(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
+    proven = f"{sum(run.proven for pair in pairs for run in pair)} of {2 * len(pairs)}"
+    yield f"{len(pairs)} pairs of 200 nodes", proven, f"{one_way:.1f}", f"{twins:.1f}", f"{one_way / twins:.1f}"
+
+
 def heuristics() -> Table:
     yield "method", "set", "mean gap", "largest gap", "slowest, s", "worse than the paper's CS"
     old, new = cases("chaves2005/*"), cases("chaves2008/*50%")
@@ -139,7 +155,7 @@ def separation() -> Table:
 TABLES = {
     table.__name__: table
     for table in (
-        *(sets, proofs, quality, large, growth, heuristics, priorities, separation),
+        *(sets, proofs, quality, large, growth, roads, heuristics, priorities, separation),
         *(records, long_records, budget_peers, neural),
     )
 }

@@ -1,4 +1,4 @@
-"""Keeps Python's garbage collector away from the imports and from the exit, where it took a third of a short command."""
+"""Keeps Python's garbage collector away from the imports and the exit, where it took a third of a short command."""
 
 import atexit
 import gc

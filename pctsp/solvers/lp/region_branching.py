@@ -10,8 +10,8 @@ import numpy as np
 from pyscipopt import SCIP_RESULT, Branchrule
 
 from pctsp.problem.arrays import Floats, Mask
-from pctsp.solvers.lp.cuts import NO_NODES, Cut, smaller_side
 from pctsp.solvers.lp.scip import callback
+from pctsp.solvers.lp.separation.subtours import entering_cut
 from pctsp.solvers.lp.support import FRACTIONAL, Point
 
 LEAST_SHARE = 0.05  # of the solution that enters a region, and of that which does not
@@ -58,15 +58,21 @@ def _distances_from(costs: Floats, sources: Mask) -> Floats:
     return np.minimum(distances, distances.max(where=distances < np.inf, initial=1))
 
 
-def entering_cut(region: Mask) -> Cut:
-    return Cut("region", (smaller_side(region),), NO_NODES, 0.0, 2.0)
-
-
 class RegionBrancher(Branchrule):
     """One child visits no node of the region, and the other crosses its border twice."""
 
     def __init__(self, tree: Any) -> None:
         self.scip = tree
+        self._regions: dict[int, Mask] = {}  # by the number of the node that enters each
+
+    def entered(self) -> list[Mask]:
+        """The regions that the tours under the present node must enter."""
+        regions, node = [], self.model.getCurrentNode() if self._regions else None
+        while node is not None:
+            if node.getNumber() in self._regions:
+                regions.append(self._regions[node.getNumber()])
+            node = node.getParent()
+        return regions
 
     @callback()
     def branchexeclp(self, _: Any) -> int:
@@ -80,6 +86,7 @@ class RegionBrancher(Branchrule):
             visit = model.getTransformedVar(tree.variables[node])
             if visit.getUbLocal() > 0.5:
                 model.chgVarUbNode(avoiding, visit, 0)
+        self._regions[entering.getNumber()] = region
         row = tree.edges.row(entering_cut(region))
         model.addConsNode(entering, tree.inequality(row.columns, row.values, row.least, None), check=False)
         return SCIP_RESULT.BRANCHED

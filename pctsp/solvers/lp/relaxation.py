@@ -16,7 +16,7 @@ from pctsp.solvers.lp.support import Point, point_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-IDLE_ROUNDS = 5  # for which a cut may be slack before it is dropped
+IDLE_ROUNDS = 2  # for which a cut may be slack before it is dropped
 SLACK = 1e-6  # the least by which a row that is slack exceeds its side
 MOVEMENT = 1e-9  # the least share by which a value that moves changes
 DROP_AT_ONCE = 10  # the fewest idle cuts that are worth a change of the basis
@@ -24,8 +24,8 @@ NEW_EDGES_PER_NODE = 4  # in one round of pricing
 DUAL_TOLERANCE = 1e-6  # a scaled reduced cost above minus this counts as 0
 RAY_TOLERANCE = 1e-9  # the same for a dual ray whose largest entry is 1
 LARGEST_COST = 2.0**32  # scaled; a dearer edge gets this cost, which only relaxes the model
-# Devex pricing, because HiGHS computes steepest-edge weights afresh whenever a row is added.
-_HIGHS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
+# HiGHS computes steepest-edge weights afresh whenever a row is added, and they still save more than that costs.
+_HIGHS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 2, "simplex_scale_strategy": 0}
 
 
 @dataclass
@@ -115,10 +115,12 @@ class Relaxation:
         size, before = self.problem.size, self.value
         self.status, iterations = solve_lp(self.highs, self.run)
         self.iterations += iterations
-        if self.status != LpStatus.OPTIMAL:
-            self.row_duals = np.zeros(self._first_cut + len(self._held))
-            return None
         solution = self.highs.getSolution()
+        if self.status != LpStatus.OPTIMAL:
+            under_way = self.status == LpStatus.INTERRUPTED and solution.dual_valid  # those duals still give a bound
+            rows = self._first_cut + len(self._held)
+            self.row_duals = np.array(solution.row_dual) / self.scale if under_way else np.zeros(rows)
+            return None
         self.column_values, self.row_duals = np.array(solution.col_value), np.array(solution.row_dual) / self.scale
         self.value = self.highs.getObjectiveValue() / self.scale + self.constant
         # Rows age only while the value moves, or dropping and finding them again could go on for ever.

@@ -19,6 +19,7 @@ from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
 PRICE_EVERY = 6  # rounds
+PRICE_AFTER_ITERATIONS = 0.5  # for each node; they take some ten times as long as pricing
 PLAIN_ROUNDS = 2  # before the slower search for sturdy cuts
 PATIENT_ROUNDS = 10  # over which progress is measured
 
@@ -48,29 +49,34 @@ class Root:
         self.beyond = np.inf  # bounds the tours outside this branch
         self.should_branch: Callable[[Point, float], bool] | None = None  # gets the solution and its value
         self.wants_branching = False
+        self.paused = False  # since its bound has left the other branches behind
+        self._values: list[float] = []  # of the rounds so far
         self.point: Point | None = None
         self.on_round: Callable[[int], None] | None = None  # gets the round's simplex iterations
 
-    def tighten(self, *, combs: int, patience: float = 0.0) -> Certificate | None:
+    def tighten(self, *, combs: int, patience: float = 0.0, pause_above: float = np.inf) -> Certificate | None:
         """Cuts and prices until nothing is left, or ten rounds close less than `patience` of the gap.
 
         `combs` is the number of tries at general combs, or -1 for no combs at all. Returns the best certificate, which
         has an infinite bound if the relaxation is infeasible, or None if the run was over before there was one. If
-        the LP solver fails, it is the best so far, or else that of no duals at all.
+        the LP solver fails, it is the best so far, or else that of no duals at all. With a bound over
+        `pause_above` it returns `paused`, and the next call goes on from there.
         """
         lp, run = self.lp, self.run
         best: Certificate | None = None
-        values: list[float] = []
+        values = self._values = self._values if self.paused else []
+        self.paused, priced_at = False, lp.iterations
         while not run.over():
             iterations, point = lp.iterations, lp.solve()
+            overdue = lp.iterations - priced_at > PRICE_AFTER_ITERATIONS * self.problem.size
             if lp.status == LpStatus.INFEASIBLE:
                 proof, added = lp.price_infeasible()
                 if proof is None and added:
                     continue
                 best = proof or best
             if point is None:
-                if best is None and lp.status != LpStatus.INTERRUPTED:
-                    best = lp.price()[0]
+                if overdue if lp.status == LpStatus.INTERRUPTED else best is None:
+                    best = _better(best, lp.price()[0])
                 break
             self.point = point
             values.append(lp.value)
@@ -78,9 +84,10 @@ class Root:
             if len(cuts) < FEW_CUTS and combs >= 0:
                 cuts += self.separator.strengthening(point, combs)
             spent = not cuts or self._stalls(values, patience)
-            if spent or lp.value > run.cutoff or len(values) % PRICE_EVERY == 1:
+            if spent or lp.value > run.cutoff or len(values) % PRICE_EVERY == 1 or overdue:
                 certificate, added = lp.price()
-                best = certificate if best is None or certificate.bound >= best.bound else best
+                priced_at = lp.iterations
+                best = _better(best, certificate)
                 run.raise_bound(min(best.bound, self.beyond))
                 if self.should_branch is not None and len(values) > PATIENT_ROUNDS:
                     self.wants_branching = self.should_branch(point, lp.value)
@@ -91,6 +98,9 @@ class Root:
             lp.add_cuts(cuts)
             if self.on_round is not None:
                 self.on_round(lp.iterations - iterations)
+            if best is not None and best.bound > pause_above:
+                self.paused = True
+                break
         if best is not None:
             run.raise_bound(min(best.bound, self.beyond))
         return best
@@ -111,6 +121,10 @@ class Root:
         problem = self.problem
         legs = problem.costs[tour, np.roll(tour, -1)]
         return math.fsum([*problem.travel_weight * legs[np.isfinite(legs)], *problem.penalties])
+
+
+def _better(best: Certificate | None, certificate: Certificate) -> Certificate:
+    return certificate if best is None or certificate.bound >= best.bound else best
 
 
 def plain_root(problem: PrizeProblem, run: Run, separation: str, combs: bool) -> tuple[float, dict[str, int]]:

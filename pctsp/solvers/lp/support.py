@@ -59,6 +59,16 @@ def blend(point: Point, other: Point, share: float) -> Point:
     return Point(tails, heads, x, (1 - share) * point.y + share * other.y)
 
 
+def summed(point: Point, least: float = ZERO) -> Point:
+    """With each pair of nodes once, whatever the direction, and without those whose value is under `least`."""
+    size = len(point.y)
+    keys = np.minimum(point.tails, point.heads) * size + np.maximum(point.tails, point.heads)
+    keys, places = np.unique(keys, return_inverse=True)
+    x = np.bincount(places, point.x).astype(float)
+    kept = x >= least
+    return Point(keys[kept] // size, keys[kept] % size, x[kept], point.y)
+
+
 def support_of(point: Point, group: Ints, groups: int) -> Support:
     """The graph in which node i is part of vertex `group[i]`. Parallel and opposite edges add up."""
     tails, heads = group[point.tails], group[point.heads]

@@ -63,6 +63,7 @@ class Tree(Scip):
         super().__init__(run, run.precision.objective_scale(largest), math.fsum([constant, *penalties]))
         self.separator, self.edges, self.whole_edges = separator, edges, whole_edges
         self.on_point: Callable[[Point], None] | None = None  # gets fractional solutions that violate no subtour cut
+        self.brancher = RegionBrancher(self)
         self.follows_best = True  # prunes what cannot beat the run's best tour
         self.added: list[Cut] = []  # kept only for fractional edges, where the next model starts from them
         # The least bound of a node that SCIP may have closed wrongly. With blurred rows that could be any.
@@ -118,8 +119,8 @@ class Tree(Scip):
         if self.run.trace:  # a lesson shows branching on single variables
             self.model.includeEventhdlr(BranchTracer(self), "tracer", "Records each branching")
         elif not self.separator.as_published:
-            brancher = RegionBrancher(self)
-            self.model.includeBranchrule(brancher, "regions", "Regions", priority=10**5, maxdepth=-1, maxbounddist=1)
+            everywhere = {"priority": 10**5, "maxdepth": -1, "maxbounddist": 1}
+            self.model.includeBranchrule(self.brancher, "regions", "Regions", **everywhere)
         finished = super().optimize(seconds)
         if not self.failed:
             self.run.details["nodes"] += self.model.getNNodes()
@@ -196,7 +197,13 @@ class _LazyCuts(Conshdlr):
                 tree.on_point(point)
             if tree.whole_edges:
                 cuts += tree.separator.strengthening(point, ROOT_COMB_TRIES if self.model.getDepth() == 0 else 0)
-        return self._add(cuts, point, forced=False) if cuts else SCIP_RESULT.DIDNOTFIND
+        local_cuts = tree.separator.region_cuts(point, tree.brancher.entered())
+        for row in map(tree.edges.row, local_cuts):
+            if not self._add_row("region", row.columns, row.values, row.least, forced=False, local=True):
+                return SCIP_RESULT.CUTOFF
+        if cuts:
+            return self._add(cuts, point, forced=False)
+        return SCIP_RESULT.SEPARATED if local_cuts else SCIP_RESULT.DIDNOTFIND
 
     @callback(SCIP_RESULT.CUTOFF)
     def consenfolp(self, *_: Any) -> int:
@@ -226,7 +233,7 @@ class _LazyCuts(Conshdlr):
             tree.added += cuts
         for cut in cuts:
             row = tree.edges.row(cut)
-            if not self._add_row(cut.kind, row.columns, row.values, row.least, forced):
+            if not self._add_row(cut.kind, row.columns, row.values, row.least, forced=forced):
                 result = SCIP_RESULT.CUTOFF
         return result
 
@@ -236,16 +243,18 @@ class _LazyCuts(Conshdlr):
         feasible = self._add_row("tour", np.array(legs), -np.ones(len(legs)), 1.0 - len(legs), forced=True)
         return SCIP_RESULT.SEPARATED if feasible else SCIP_RESULT.CUTOFF
 
-    def _add_row(self, name: str, columns: Ints, values: Floats, least: float, forced: bool) -> bool:
-        """Returns whether the node can still hold a solution."""
+    def _add_row(
+        self, name: str, columns: Ints, values: Floats, least: float, *, forced: bool, local: bool = False
+    ) -> bool:
+        """Returns whether the node can still hold a solution. A `local` row holds only under this node."""
         model = self.model
-        row = model.createEmptyRowUnspec(name, lhs=least, rhs=None, local=False)
+        row = model.createEmptyRowUnspec(name, lhs=least, rhs=None, local=local)
         model.cacheRowExtensions(row)
         for column, value in zip(columns.tolist(), values.tolist(), strict=True):
             model.addVarToRow(row, self.columns[column], value)
         model.flushRowExtensions(row)
         infeasible = model.addCut(row, forcecut=forced)
-        if not infeasible:
+        if not infeasible and not local:
             model.addPoolCut(row)
         model.releaseRow(row)
         return not infeasible

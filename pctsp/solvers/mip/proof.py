@@ -6,7 +6,6 @@ import math
 from typing import NamedTuple
 
 from pctsp.solvers.lp.certificate import Certificate
-from pctsp.solvers.lp.region_branching import entering_cut
 from pctsp.solvers.lp.side_constraints import are_blurred
 from pctsp.solvers.mip import subsets
 from pctsp.solvers.mip.sparse_search import SparseSearch
@@ -50,10 +49,10 @@ def prove(search: SparseSearch) -> None:
             certificate = search.solve_root(others)
             bound = bound if certificate is None else max(bound, certificate.bound)
             if bound < math.inf:
-                heapq.heappush(branches, _Branch(bound, next(numbers), search, certificate))
+                heapq.heappush(branches, _Branch(bound, next(numbers), search, None if search.paused else certificate))
         elif (region := search.large_region(certificate)) is not None:
             separator = search.separator
-            for part in (separator.for_branch(cut=entering_cut(region)), separator.for_branch(avoided=region)):
+            for part in (separator.for_branch(entered=region), separator.for_branch(avoided=region)):
                 heapq.heappush(branches, _Branch(bound, next(numbers), search.for_branch(part), None))
             run.details["nodes"] += 1
         else:

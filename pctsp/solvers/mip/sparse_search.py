@@ -37,6 +37,8 @@ SPLIT_ABOVE_EDGES = 10
 # With this gap and a region of this share, cutting would only tail off, so the branch is split at once.
 EARLY_SPLIT_GAP = 0.05
 EARLY_SPLIT_SHARE = 0.05
+PAUSE_FROM = 1000  # nodes
+MOST_LEAD = 0.15  # of the gap
 
 
 class SparseSearch:
@@ -52,6 +54,7 @@ class SparseSearch:
         self.may_split = False  # the caller splits the instance on regions, so the root need not be finished
         self._root_bound = 0.0
         self._solved: tuple[Edges, list[Cut]] | None = None  # what a branch's relaxation starts from
+        self._paused: Root | None = None
         self.run.details.update(cuts=self.separator.counts, nodes=0)
 
     @property
@@ -59,6 +62,11 @@ class SparseSearch:
         """The edges a node that a tree for a proof begins with, at most."""
         unguided = not self.primal.active and self.problem.size >= UNGUIDED_FROM
         return min(UNGUIDED_EDGES_PER_NODE if unguided else EDGES_PER_NODE, 2 + MOST_EDGES // self.problem.size)
+
+    @property
+    def paused(self) -> bool:
+        """Whether the root has only stopped to let other branches catch up."""
+        return self._paused is not None
 
     def for_branch(self, separator: Separator) -> "SparseSearch":
         """The search among the tours that a branch's separator allows. Its root is still to be solved."""
@@ -75,12 +83,13 @@ class SparseSearch:
         with run.phase("Root relaxation"):
             if run.over():
                 return None
-            root = Root(self.separator, primal.near, primal.improver.best, self._solved)
+            root = self._paused or Root(self.separator, primal.near, primal.improver.best, self._solved)
             root.on_round, root.beyond = primal.turn, beyond
             root.should_branch = self._should_split if self.may_split else None
-            certificate = root.tighten(combs=-1, patience=SUBTOUR_PATIENCE)
-            if certificate is None:
-                return None
+            certificate = root.tighten(combs=-1, patience=SUBTOUR_PATIENCE, pause_above=self._lead(beyond))
+            self._paused = root if root.paused else None
+            if certificate is None or root.paused:
+                return certificate
             if root.point is not None and not run.over() and not root.is_closed(certificate):
                 primal.guide(certificate, root.point)
                 if not root.wants_branching:
@@ -98,6 +107,12 @@ class SparseSearch:
             return None
         _, beyond = promising_edges(self.problem, certificate, self.run.cutoff, SPLIT_ABOVE_EDGES * self.problem.size)
         return region if beyond < math.inf else None
+
+    def _lead(self, beyond: float) -> float:
+        """The bound at which a large branch lets the others catch up, since the least of all is what the user sees."""
+        if self.problem.size < PAUSE_FROM or not beyond < self.run.value < math.inf:
+            return math.inf
+        return beyond + MOST_LEAD * (self.run.value - beyond)
 
     def _should_split(self, point: Point, value: float) -> bool:
         return value < (1 - EARLY_SPLIT_GAP) * self.run.value and self._region(point, EARLY_SPLIT_SHARE) is not None

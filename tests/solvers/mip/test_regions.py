@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import pctsp
-from pctsp.solvers.lp import region_branching
 from pctsp.solvers.lp.separation.clusters import clusters
+from pctsp.solvers.lp.separation.separator import Separator
+from pctsp.solvers.lp.separation.subtours import around_region
+from pctsp.solvers.lp.support import Point
 from tests.exact_values import best_loss
 from tests.support import assert_right
 
@@ -19,20 +21,34 @@ def three_villages(seed):
     return pctsp.Instance(costs, random.integers(10, 60, 12), end=[None, None, "any", 1][seed // 4 % 4], **rules)
 
 
-@pytest.mark.parametrize("ahead_of_the_tree", [False, True])
-def test_branching_on_regions_loses_no_tour(ahead_of_the_tree, monkeypatch):
-    regions, entering_cut = [], region_branching.entering_cut
-    place = "pctsp.solvers.mip.proof" if ahead_of_the_tree else "pctsp.solvers.lp.region_branching"
-    monkeypatch.setattr(f"{place}.entering_cut", lambda region: regions.append(region) or entering_cut(region))
-    if ahead_of_the_tree:
+@pytest.mark.parametrize("where", ["in the tree", "ahead of the tree", "ahead, with roots that take turns"])
+def test_branching_on_regions_loses_no_tour(where, monkeypatch):
+    if where != "in the tree":
         monkeypatch.setattr("pctsp.solvers.mip.proof.SPLIT_FROM", 0)
         monkeypatch.setattr("pctsp.solvers.mip.sparse_search.SPLIT_SCORE", 0.1)
         monkeypatch.setattr("pctsp.solvers.mip.sparse_search.SPLIT_ABOVE_EDGES", 1)
+    if where.endswith("take turns"):
+        monkeypatch.setattr("pctsp.solvers.mip.sparse_search.PAUSE_FROM", 0)
+        monkeypatch.setattr("pctsp.solvers.mip.sparse_search.MOST_LEAD", 0)
+    regions, region_cuts = [], Separator.region_cuts
+
+    def noting_regions(separator, point, entered):
+        regions.extend(entered)
+        return region_cuts(separator, point, entered)
+
+    monkeypatch.setattr(Separator, "region_cuts", noting_regions)
     for seed in range(16):
         instance = three_villages(seed)
         best = float(best_loss(instance)) * (-1 if instance.maximise else 1)
         assert_right(instance, pctsp.solve(instance, "bc", None, local_search=False), best, proven=True)
     assert regions
+
+
+def test_a_region_that_is_entered_gets_a_cut_on_every_thin_border_toward_the_depot():
+    # On a line from the depot, the border after node 3 is crossed twice, and the three before it only once.
+    point = Point(np.arange(4), np.arange(1, 5), np.array([1.0, 1.0, 1.0, 2.0]), np.ones(5))
+    found = around_region(point, np.arange(5) == 4, 0.01)
+    assert [np.flatnonzero(inside).tolist() for inside in found] == [[3, 4], [2, 3, 4], [1, 2, 3, 4]]
 
 
 def test_clusters_are_the_groups_that_stand_apart():

@@ -3,13 +3,11 @@
 import copy
 from collections import Counter
 from collections.abc import Callable
-from functools import cached_property
 from itertools import takewhile
 
 import numpy as np
 
 from pctsp.problem.arrays import Mask
-from pctsp.solvers.local_search.graph import nearest_neighbour_tour
 from pctsp.solvers.lp.cuts import VIOLATED, Cut, Edges
 from pctsp.solvers.lp.separation.budget_cuts import most_visits_cuts
 from pctsp.solvers.lp.separation.clusters import clusters
@@ -22,21 +20,20 @@ from pctsp.solvers.lp.separation.prize_cuts import (
     leaving_cuts,
     prize_quota,
 )
+from pctsp.solvers.lp.separation.sturdy import SturdySets
 from pctsp.solvers.lp.separation.subtours import (
     by_min_cut,
     by_separation_lp,
     by_shrinking,
     cut_for,
     edge_cuts,
+    entering_cut,
     mean_cut,
 )
-from pctsp.solvers.lp.support import Point, blend
+from pctsp.solvers.lp.support import Point
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-# How far the point is moved toward the core before its sets are sought, in the order tried.
-PULLS = (0.2, 0.01)
-CORE_TOURS = 8
 # A set with so many nodes that are visited nearly the most gets the mean of their cuts.
 MEAN_FROM = 10
 NEARLY_MOST = 0.9
@@ -85,17 +82,19 @@ class Separator:
         self._prize_quota = prize_quota(problem) if prize_cuts else None
         self._known_cuts = most_visits_cuts(problem) if prize_cuts else []
         self.allowed = np.ones(problem.size, dtype=bool)  # the nodes that the tours sought may visit
+        self._entered: list[Mask] = []  # the regions of which they visit at least one node
         self.counts: Counter[str] = Counter()
         self._leaving, self._blossoms = _BackingOff(), _BackingOff()
         self._random = run.random.spawn(1)[0]
+        self._sturdy = SturdySets(problem.costs, self._random)
 
-    def for_branch(self, avoided: Mask | None = None, cut: Cut | None = None) -> "Separator":
-        """For the tours that also avoid these nodes, or keep this cut. Its cuts hold only for them."""
+    def for_branch(self, avoided: Mask | None = None, entered: Mask | None = None) -> "Separator":
+        """For the tours that also avoid one region, or enter one. Its cuts hold only for them."""
         branch = copy.copy(self)
         if avoided is not None:
             branch.allowed = self.allowed & ~avoided
-        if cut is not None:
-            branch._known_cuts = [*self._known_cuts, cut]
+        if entered is not None:
+            branch._entered = [*self._entered, entered]
         return branch
 
     def connectivity(self, point: Point, *, exact: bool = False, sturdy: bool = True) -> list[Cut]:
@@ -107,7 +106,11 @@ class Separator:
             cuts += self._leaving(lambda: [cut for quota in quotas for cut in leaving_cuts(self.problem, quota, point)])
             cuts += [cut for quota in quotas for cut in count_cuts(quota, point)]
         cuts += [cut for cut in self._known_cuts if cut.slack(point) < -VIOLATED]
-        return self._distinct(cuts)
+        return self._distinct(cuts + self.region_cuts(point, self._entered))
+
+    def region_cuts(self, point: Point, regions: list[Mask]) -> list[Cut]:
+        """For tours that enter these regions, and so cross every border between one of them and the depot."""
+        return [entering_cut(inside) for region in regions for inside in self._sturdy.around(point, region)]
 
     def cluster_cuts(self, edges: Edges) -> list[Cut]:
         """Cuts to begin with, from the costs alone."""
@@ -133,25 +136,11 @@ class Separator:
     def _violated_sets(self, point: Point, exact: bool, sturdy: bool) -> list[Mask]:
         if exact or self.subtours == "mincut":
             found = by_min_cut(point)
-            for pull in PULLS if found and sturdy else ():
-                if sets := by_min_cut(blend(point, self._core, pull)):
-                    return sets
-            return found
+            return (self._sturdy.violated(point) or found) if found and sturdy else found
         if self.subtours == "shrinking":
             return by_shrinking(point)
         in_time = takewhile(lambda _: not self.run.over(), by_separation_lp(point))
         return [inside for inside in in_time if inside is not None]
-
-    @cached_property
-    def _core(self) -> Point:
-        """The mean of some tours of all nodes, which violates no cut.
-
-        A solution has many minimum cuts, and the LP dodges most of them with one cheap edge or one idle node. Those
-        that are still violated on the way to the core follow real gaps: the root takes a tenth of the rounds.
-        """
-        tours = np.array([nearest_neighbour_tour(self.problem.costs, self._random) for _ in range(CORE_TOURS)])
-        heads = np.roll(tours, -1, axis=1)
-        return Point(tours.ravel(), heads.ravel(), np.full(tours.size, 1 / len(tours)), np.ones(self.problem.size))
 
     def _quotas(self) -> list[Quota]:
         quotas = [] if self._prize_quota is None else [self._prize_quota]
@@ -175,6 +164,8 @@ class Separator:
         for quota in quotas:
             if quota.must_leave(~inside):
                 return quota.leaving_cut(~inside)
+        if any(inside[region].all() for region in self._entered):
+            return entering_cut(inside)
         required = inside & self.problem.required
         return cut_for(inside, required.astype(float)) if required.any() else None
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import BOOL, FLOATS, INTS, kernel
-from pctsp.solvers.lp.cuts import VIOLATED, Cut, smaller_side, subtour_cut
+from pctsp.solvers.lp.cuts import NO_NODES, VIOLATED, Cut, smaller_side, subtour_cut
 from pctsp.solvers.lp.highs import new_highs
 from pctsp.solvers.lp.separation.components import connected_parts
 from pctsp.solvers.lp.support import FLOW, SUPPORT, ZERO, Flow, Point, Support, min_cut, new_flow, support_of
 
 LEAST_ROOM = 100  # for the sets of one search by minimum cuts; a large graph gets a third of its vertices more
+MOST_NESTED = 10  # sets around one region, in one round
 
 
 class Shrunk:
@@ -59,14 +60,39 @@ def by_shrinking(point: Point) -> list[Mask]:
     return _violated_vertices(Shrunk(point), safe=False) + [part == label for label in apart]
 
 
-def by_min_cut(point: Point) -> list[Mask]:
-    """Exact: finds a violated set wherever there is one."""
+def by_min_cut(point: Point, least_visit: float = 0.0, violation: float = VIOLATED) -> list[Mask]:
+    """Exact: finds a set wherever one is violated by that much, at a node that is visited more than `least_visit`."""
     shrunk = Shrunk(point)
     found = _violated_vertices(shrunk, safe=True)
     sides = np.zeros((LEAST_ROOM + shrunk.size // 3, shrunk.size), dtype=bool)
-    order, role = np.argsort(-shrunk.top, kind="stable"), np.zeros(shrunk.size, np.int64)
-    count = _cut_off(shrunk.graph, new_flow(shrunk.graph), shrunk.top, order, role, sides)
+    order = np.argsort(-shrunk.top, kind="stable")[: np.count_nonzero(shrunk.top > least_visit)]
+    needed, role = 2 * shrunk.top - violation, np.zeros(shrunk.size, np.int64)
+    count = _cut_off(shrunk.graph, new_flow(shrunk.graph), needed, order, role, sides)
     return found + list(sides[:count, shrunk.group])
+
+
+def is_violated(inside: Mask, point: Point) -> bool:
+    border = point.x @ (inside[point.tails] != inside[point.heads])
+    return bool(border < 2 * point.y[inside].max() - VIOLATED)
+
+
+def around_region(point: Point, region: Mask, violation: float) -> list[Mask]:
+    """For a region that the tour must enter: nested sets around it, whose borders are crossed less than twice."""
+    size = len(point.y)
+    found: list[Mask] = []
+    inside, source, needed = region, np.flatnonzero(region)[:1], np.full(size, 2 - violation)
+    while len(found) < MOST_NESTED and not inside[0]:
+        group = np.where(inside, source, np.arange(size))
+        graph, sides = support_of(point, group, size), np.zeros((1, size), dtype=bool)
+        if not _cut_off(graph, new_flow(graph), needed, source, np.zeros(size, np.int64), sides):
+            break
+        found.append(sides[0, group])
+        inside = found[-1].copy()
+        crossing = inside[point.tails] != inside[point.heads]
+        if not crossing.any():
+            break
+        inside[point.tails[crossing]] = inside[point.heads[crossing]] = True
+    return found
 
 
 def by_separation_lp(point: Point) -> Iterator[Mask | None]:
@@ -100,6 +126,11 @@ def edge_cuts(point: Point) -> list[Cut]:
 def cut_for(inside: Mask, y: Floats) -> Cut:
     """The most violated cut of a set."""
     return subtour_cut(smaller_side(inside), int(np.argmax(y * inside)))
+
+
+def entering_cut(inside: Mask) -> Cut:
+    """For a set without the depot that the tour must enter."""
+    return Cut("region", (smaller_side(inside),), NO_NODES, 0.0, 2.0)
 
 
 def mean_cut(inside: Mask, nodes: Ints) -> Cut:
@@ -139,15 +170,15 @@ def _pair_up(graph: Support, degree: Floats, top: Floats, order: Ints, into: Int
 
 
 @kernel(SUPPORT, FLOW, FLOATS, INTS, INTS, BOOL[:, ::1])
-def _cut_off(graph: Support, flow: Flow, top: Floats, order: Ints, role: Ints, sides: Mask) -> int:
+def _cut_off(graph: Support, flow: Flow, needed: Floats, order: Ints, role: Ints, sides: Mask) -> int:
     """Takes the vertices by falling y. Each then joins the sink: its test covered any later set that holds it."""
     role[0], count = 1, 0
     for vertex in order:
         if role[vertex] == 1 or count == len(sides):
             continue
-        value, reached = min_cut(graph, flow, vertex, role, 1, 2 * top[vertex] - VIOLATED)
+        value, reached = min_cut(graph, flow, vertex, role, 1, needed[vertex])
         role[vertex] = 1
-        if value < 2 * top[vertex] - VIOLATED:
+        if value < needed[vertex]:
             for index in range(reached):
                 sides[count, flow.queue[index]] = True
             count += 1
