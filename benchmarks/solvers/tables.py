@@ -94,11 +94,11 @@ def growth() -> Table:
 
 
 def _roads_and_twin(size: int, seed: int) -> tuple[pctsp.Instance, pctsp.Instance]:
-    """Each leg is 1 to 1.3 times the straight line. The twin has the mean of the two directions."""
+    """Each leg is 1 to 1.3 times the straight line. The twin has one of the two directions both ways."""
     plain = pctsp.generate("uniform", size, seed)
-    costs = plain.costs * np.random.default_rng(seed).uniform(1, 1.3, (size, size))
+    costs = np.rint(plain.costs * np.random.default_rng(seed).uniform(1, 1.3, (size, size)))
     rules = plain.prizes, plain.penalties, plain.min_prize
-    return pctsp.Instance(np.rint(costs), *rules), pctsp.Instance(np.rint((costs + costs.T) / 2), *rules)
+    return pctsp.Instance(costs, *rules), pctsp.Instance(np.triu(costs) + np.triu(costs).T, *rules)
 
 
 def roads() -> Table:
@@ -116,7 +116,7 @@ def heuristics() -> Table:
     plan = [(method, "chaves2005", old) for method in ("cs", "ecs", "grasp", "tabu")]
     plan += [(method, f"euclidean, {len(euclidean)} cases", euclidean) for method in ("cs", "ecs", "grasp", "tabu")]
     for method, name, chosen in [*plan, ("cs", "chaves2008 at 50%", new)]:
-        runs = [(case, ours(case.instance, method, 10)) for case in chosen]
+        runs = [(case, ours(case.instance, method, 2)) for case in chosen]
         gaps = [gap(case.instance, run.objective, case.reference) for case, run in runs]
         worse = [run.objective > int(case.row["paper_heuristic"]) for case, run in runs if case.row["paper_heuristic"]]
         figures = f"{mean(gaps):.3f}%", f"{max(gaps):.2f}%", f"{max(run.seconds for _, run in runs):.1f}"

@@ -38,5 +38,6 @@ def auto(problem: PrizeProblem, run: Run, *, threads: int) -> None:
         while len(primal.improvers) < searches and not run.over():
             primal.improvers.append(Improver(problem, run))
             running.enter_context(in_background(primal.improvers[-1].advance))
-        prove(SparseSearch(primal))
+        # As plain Python, maximum flows would take most of the time.
+        prove(SparseSearch(primal) if compiled else SparseSearch(primal, "shrinking", "odd-components"))
     shorten(problem, run)

@@ -22,6 +22,7 @@ from pctsp.solvers.lp.separation.prize_cuts import (
 )
 from pctsp.solvers.lp.separation.sturdy import SturdySets
 from pctsp.solvers.lp.separation.subtours import (
+    around_region,
     by_min_cut,
     by_separation_lp,
     by_shrinking,
@@ -110,7 +111,8 @@ class Separator:
 
     def region_cuts(self, point: Point, regions: list[Mask]) -> list[Cut]:
         """For tours that enter these regions, and so cross every border between one of them and the depot."""
-        return [entering_cut(inside) for region in regions for inside in self._sturdy.around(point, region)]
+        around = self._sturdy.around if self.subtours == "mincut" else around_region
+        return [entering_cut(inside) for region in regions for inside in around(point, region)]
 
     def cluster_cuts(self, edges: Edges) -> list[Cut]:
         """Cuts to begin with, from the costs alone."""

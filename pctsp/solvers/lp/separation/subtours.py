@@ -76,7 +76,7 @@ def is_violated(inside: Mask, point: Point) -> bool:
     return bool(border < 2 * point.y[inside].max() - VIOLATED)
 
 
-def around_region(point: Point, region: Mask, violation: float) -> list[Mask]:
+def around_region(point: Point, region: Mask, violation: float = VIOLATED) -> list[Mask]:
     """For a region that the tour must enter: nested sets around it, whose borders are crossed less than twice."""
     size = len(point.y)
     found: list[Mask] = []
