@@ -13,7 +13,7 @@ from typing import Any
 
 from pctsp.problem.arrays import to_nodes
 from pctsp.problem.errors import InputError
-from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate, from_depot
+from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate, from_depot, result_fields
 from pctsp.problem.result import HistoryPoint, Progress, Result, Status, StopReason
 
 # The groups of entry points in which installed packages name their methods.
@@ -188,18 +188,13 @@ class _Tours:
         message = "" if self._offered else "The method gave no tour."
         if self._refused:
             message = f"{self._refused:,} of {self._offered:,} tours did not count. The first: {self._first_fault}"
-        parts = {} if self._parts is None else vars(self._parts)
         return Result(
             tour=self.best,
-            objective=parts.get("objective"),
+            **result_fields(self._parts),
             bound=None,
             status=Status.UNKNOWN if self.best is None else Status.FEASIBLE,
             seconds=self.seconds,
             stop_reason=reason,
-            travel=parts.get("travel"),
-            penalties=parts.get("penalties"),
-            prize=parts.get("prize"),
-            length=parts.get("length"),
             message=message,
             method=method,
             seed=seed,

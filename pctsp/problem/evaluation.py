@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,12 @@ class Evaluation:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+
+def result_fields(parts: Evaluation | None) -> dict[str, Any]:
+    """What a `Result` holds of its tour's evaluation. With no tour, each is None."""
+    names = ("objective", "travel", "penalties", "prize", "length")
+    return {name: None if parts is None else getattr(parts, name) for name in names}
 
 
 def from_depot(instance: AnyInstance, tour: Iterable[int], what: str = "the tour") -> list[int]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.evaluation import AnyInstance, evaluate, result_fields
 from pctsp.problem.explanation import why_depot_alone
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status, StopReason
@@ -47,13 +47,9 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
     notes = [why_depot_alone(instance, run.proven), *run.notes] if len(result.tour) == 1 else run.notes
     return replace(
         result,
-        objective=parts.objective,
+        **result_fields(parts),
         bound=parts.objective if run.proven else _bound_beside(parts.objective, run),
         status=Status.OPTIMAL if run.proven else Status.FEASIBLE,
-        travel=parts.travel,
-        penalties=parts.penalties,
-        prize=parts.prize,
-        length=parts.length,
         message=" ".join(notes),
     )
 

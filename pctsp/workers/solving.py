@@ -8,7 +8,7 @@ from typing import Any
 
 from pctsp import first_start
 from pctsp.methods import METHODS, find_method, solve
-from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.evaluation import AnyInstance, evaluate, result_fields
 from pctsp.problem.result import HistoryPoint, Progress, Result, Status, StopReason
 from pctsp.workers.job import Job
 from pctsp.workers.pool import Pool
@@ -125,15 +125,11 @@ class Solving:
         parts = evaluate(self.instance, progress.tour)
         return Result(
             tour=progress.tour,
-            objective=parts.objective,
+            **result_fields(parts),
             bound=progress.bound,
             status=Status.FEASIBLE,
             seconds=progress.seconds,
             stop_reason=StopReason.STOPPED,
-            travel=parts.travel,
-            penalties=parts.penalties,
-            prize=parts.prize,
-            length=parts.length,
             method=self.settings.method,
             seed=self.settings.seed,
             options=self.settings.options,
