@@ -112,3 +112,18 @@ def test_scip_bounds_nothing_where_it_lacks_the_digits(method):
 def test_an_open_tour_stays_at_the_depot_rather_than_go_to_its_copy(method):
     case = draw("PCTSP", 20437, 8, rules=True)  # the copy is 1e-11 away, and nothing is gained there
     assert pctsp.solve(case.instance, method, 60).tour == [case.instance.depot]
+
+
+@pytest.mark.parametrize("iterations", [3, 10, 20])
+def test_an_lp_that_is_broken_off_still_gives_a_valid_bound(iterations, monkeypatch):
+    def broken_off(lp, run):
+        lp.setOptionValue("simplex_iteration_limit", iterations)
+        lp.run()
+        run.end(pctsp.StopReason.TIME_LIMIT)
+        return LpStatus.INTERRUPTED, 1000
+
+    monkeypatch.setattr("pctsp.solvers.lp.relaxation.solve_lp", broken_off)
+    instance = middling_instance(1, 12)
+    result = pctsp.solve(instance, "bc", None, local_search=False)
+    assert result.bound <= optimum_by_subsets(instance)
+    assert result.bound > 0 or iterations < 20
