@@ -155,7 +155,9 @@ def break_even_fault(case, seed, **settings):
     if other is None or found.cost is None:
         return f"node {node} has a cost of {found.cost!r}, but {'no' if other is None else 'a'} tour decides otherwise"
     cost = other - case.best
-    if abs(found.cost - cost) > 2 * case.tolerance(found.tour) + (0 if case.ordinary else PROOF_SHARE * abs(cost)):
+    rounding = 4 * math.ulp(cost)  # the best tour may hold a huge amount that the other tour lacks
+    tolerance = 2 * case.tolerance(found.tour) + rounding + (0 if case.ordinary else PROOF_SHARE * abs(cost))
+    if abs(found.cost - cost) > tolerance:
         return f"node {node} has an exact cost of {found.cost!r}, but it is {float(cost)!r}"
     return None
 
