@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from pctsp.formats.candidates import CERTAIN, Candidate, Choice, Evidence
+from pctsp.formats.code_arrays import array_as_table
 from pctsp.formats.completion.draft import Draft
 from pctsp.formats.documents.records import json_grids
 from pctsp.formats.documents.routing import read_response, reported_error, service_of
@@ -26,9 +27,6 @@ from pctsp.formats.tsplib.reader import read_tsplib
 from pctsp.formats.tsplib.sections import is_tsplib
 
 _JSON_START = re.compile(r'(?://.*\s*)*\{\s*(?:["}]|$)|\[\s*(?:[\[\]{\d]|$)')
-_JSON_ARRAY = re.compile(r"\[\s*\[\s*[^\s,\]]+\s*[,\]]")
-# A matrix as NumPy prints it, or as it stands in a program, one row a line.
-_ARRAY_IN_CODE = re.compile(r"[\[{][\s\[{]*\d[\d\s.,;eE+\-\[\]{}]*")
 _XML_START = re.compile(r"<[?!a-zA-Z]")
 
 
@@ -74,8 +72,9 @@ def recognise(source: Source, options: ReadOptions) -> Contents:
     if source.is_workbook:
         return Contents(source, "a workbook", book=Book(source, sheet_grids(source)))
     head = source.text[:20_000].lstrip()
-    if _ARRAY_IN_CODE.fullmatch(head) and not _JSON_ARRAY.match(head):
-        source.text = re.sub(r"(?m)[\]})][,;]*[^\S\n]*$|[\[{(]", "", source.text)
+    if array := array_as_table(source.text):
+        source.text, notices = array
+        source.notices += notices
     elif _JSON_START.match(head):
         return _json_contents(source, parse_json(source), options)
     if _XML_START.match(head):

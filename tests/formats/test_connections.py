@@ -217,3 +217,13 @@ def test_a_chosen_cost_is_looked_for_only_in_the_list():
     for source in (book, table):
         assert pctsp.read(source, columns={"cost": "Drive time"}).costs[0, 1] == 9
     assert "there is no column 'Drive tim' for the cost" in refusal(table, columns={"cost": "Drive tim"})
+
+
+def test_names_that_look_alike_stay_apart_with_a_notice():
+    roads = "from,to,km\nYard,Mill,4\nMill,FARM,5\nFarm,Yard,6\n"
+    alone = pctsp.read(roads)
+    assert alone.labels == ("Yard", "Mill", "FARM", "Farm")
+    assert "Names that look alike are separate places: 'FARM', 'Farm'" in told(alone)
+    matched = pctsp.read("name,prize\nYard,0\nMill,1\nFarm,2\n", costs=roads)
+    assert matched.costs.tolist() == [[0, 4, 6], [4, 0, 5], [6, 5, 0]]
+    assert "look alike" not in told(matched)

@@ -12,6 +12,7 @@ from pctsp.formats.tables.delimited import separator_evidence, separator_name
 from pctsp.formats.tables.grid import Grid, Row
 from pctsp.formats.tables.headers import header_rows
 from pctsp.formats.tables.names import Names
+from pctsp.formats.tables.nodes.cost_columns import header_with_cost_columns
 from pctsp.formats.tables.nodes.evidence import node_candidate
 from pctsp.formats.tables.roles import recognised_roles
 
@@ -26,6 +27,9 @@ _SERIOUS_DOUBT = -3
 def table_candidates(grid: Grid, options: ReadOptions, names: Names | None = None) -> list[Candidate]:
     """Every reading of one grid. With `names`, the nodes are known, and only their costs are wanted."""
     headers = header_rows(grid, options)
+    above_costs = header_with_cost_columns(grid) if options.header_row is None else None
+    if above_costs and above_costs not in headers:
+        headers.append(above_costs)
     candidates = [] if names is not None else [node_candidate(grid, header, options) for header in headers]
     if names is not None or options.costs is None:
         candidates += connection_candidates(grid, headers[0], options, names)
@@ -43,13 +47,18 @@ def table_candidates(grid: Grid, options: ReadOptions, names: Names | None = Non
 
 def _turned(grid: Grid) -> Grid | None:
     """The table with its rows as columns, if it is the first column that names the coordinates."""
-    roles = recognised_roles(row.cell(0) for row in grid.head).keys()
-    if not grid.is_all_head or not (roles >= {"x", "y"} or roles >= {"latitude", "longitude"}):
+    first_column = [row.cell(0) for row in grid.head]
+    if not grid.is_all_head or not _names_coordinates(first_column) or _names_coordinates(grid.head[0].cells):
         return None
     width = max(row.reach for row in grid.head)
     rows = [Row(column + 1, [row.cell(column) for row in grid.head]) for column in range(width)]
     notices = ["The table has one column a node, so it was turned: messages count its columns as rows."]
     return Grid(grid.source, lambda: iter(rows), sheet=grid.sheet, notices=notices, row_word="row")
+
+
+def _names_coordinates(cells: list[str]) -> bool:
+    roles = recognised_roles(cells).keys()
+    return roles >= {"x", "y"} or roles >= {"latitude", "longitude"}
 
 
 class Book:

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import chain, groupby, islice
+from itertools import chain, groupby, islice, pairwise
 
-from pctsp.formats.candidates import Evidence
+from pctsp.formats.candidates import CERTAIN, Evidence
 from pctsp.formats.options import SEPARATORS
 from pctsp.formats.source import Source
 from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, tidy
@@ -16,6 +16,7 @@ from pctsp.formats.tables.notation import is_entry, is_number
 from pctsp.problem.errors import InputError
 
 _DECLARED = re.compile(r'"?sep=(\\t|.)"?[,;\t ]*\n', re.IGNORECASE)
+_NAME_AND_PAIR = re.compile(r"([^\W\d_][^\d]*[^\d,;|]) (-?\d+\.\d+, -?\d+\.\d+)")  # Den Haag 52.07, 4.30
 _LONGEST_LINE = 500_000
 _END = "\0"  # a last line of our own, which an unclosed quotation mark swallows
 _LONGEST_NAME = 12  # in words
@@ -37,7 +38,18 @@ def text_grids(source: Source, separator: str | None = None) -> list[Grid]:
             grid = _grid(source, delimiter)
             if any(len(row.cells) > 1 for row in grid.head) and all(grid.head != other.head for other in grids):
                 grids.append(grid)
+    if grids and _is_plainly_tabbed(grids[0]):
+        return [grid for grid in grids if not grid.is_spaced]
     return grids or [_grid(source, "\t")]
+
+
+def _is_plainly_tabbed(grid: Grid) -> bool:
+    """Whether tabs give a full table in which spaces could only cut names in two."""
+    if grid.delimiter != "\t" or len({row.reach for row in grid.head}) > 1:
+        return False
+    rows = [row.cells[: min(row.reach, HEAD_ROWS)] for row in grid.head]
+    words = (word for cells in rows for cell in cells if " " in cell for word in cell.split())
+    return all(all(cells[1:]) for cells in rows) and not any(map(is_entry, words))
 
 
 def separator_name(grid: Grid) -> str:
@@ -57,7 +69,16 @@ def separator_evidence(grid: Grid) -> list[Evidence]:
     mixed = sum(any(sign in cell for cell in row.cells[:20] for sign in signs) for row in rows) / len(rows)
     if mixed > 0.9:
         evidence.append(Evidence(-1, "the cells hold another separator"))
+    if grid.is_spaced and any(2 * sum(_is_padding(row, sign) for row in rows) >= len(rows) for sign in ",;|"):
+        evidence.append(Evidence(-CERTAIN, "the spaces only pad cells that another separator parts"))
     return evidence
+
+
+def _is_padding(row: Row, sign: str) -> bool:
+    """Whether a gap borders on a sign that parts the row too, as in `10,  0, 14`."""
+    cells = row.cells[: HEAD_ROWS + 1]
+    is_parted = sum(cell.count(sign) for cell in cells) > 1
+    return is_parted and any(left.endswith(sign) or right.startswith(sign) for left, right in pairwise(cells))
 
 
 def ragged_share(rows: list[Row]) -> float:
@@ -88,6 +109,8 @@ def _lines(source: Source, skip_first: bool) -> Iterator[str]:
 
 def _rows(source: Source, delimiter: str, skip_first: bool) -> Iterator[Row]:
     lines = _lines(source, skip_first)
+    if delimiter.startswith(" "):
+        lines = (line.rstrip().removesuffix(";") for line in lines)  # as MATLAB and AMPL end a row
     if delimiter == SEPARATORS["aligned"]:
         lines = (re.sub(r"\s{2,}", "\t", line.strip()) + "\n" for line in lines)
     elif delimiter.startswith(" "):
@@ -113,6 +136,8 @@ def _with_names_joined(cells: list[str]) -> list[str]:
         return cells  # a row of a matrix, with no name
     if not any(is_number(cell) or "°" in cell for cell in cells):
         return cells
+    if pair := _NAME_AND_PAIR.fullmatch(" ".join(cells)):
+        return list(pair.groups())
     joined: list[str] = []
     for is_word, run in groupby(cells, lambda cell: not is_entry(cell) and "°" not in cell):
         cells_of_run = list(run)

@@ -7,7 +7,7 @@ import numpy as np
 from pctsp.formats.completion.costs import is_no_cost
 from pctsp.formats.quantities import METRES, SECONDS, Quantity, converted, factor, is_clock, quantity
 from pctsp.formats.source import shortened
-from pctsp.formats.tables.notation import NO_VALUE, CellPlace, Notation
+from pctsp.formats.tables.notation import NO_VALUE, CellPlace, Notation, is_number, value_of
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats
 
 
@@ -17,7 +17,8 @@ class Measures:
     def __init__(self, notation: Notation, sample: Iterable[str], named: str | None, *, times: bool = False) -> None:
         """`named` is the unit that a header gives. With `times`, the cells are known to be durations."""
         self.notation = notation
-        cells = {cell: found for cell in set(sample) if (found := quantity(cell))}
+        written = set(sample)
+        cells = {cell: found for cell in written if (found := quantity(cell))}
         units = {found.unit for found in cells.values()}
         self.unit = named
         if units & SECONDS.keys() or (times and units):
@@ -27,6 +28,10 @@ class Measures:
         self.has_units = bool(units)
         if self.unit == "min" and units - {"min"} and not times:
             notation.grid.notices.append("Durations were read as minutes.")
+        if units and not named and (bare := [cell for cell in written if is_number(cell) and value_of(cell) > 0]):
+            notation.grid.notices.append(
+                f"Some cells have a unit and some do not; a number such as {min(bare)!r} was read in {self.unit}."
+            )
         if clock := min(filter(is_clock, cells), default=None):
             notation.grid.notices.append(f"A time such as {clock!r} was read as hours and minutes.")
 

@@ -50,6 +50,13 @@ def _spelling(name: str) -> str:
     return " ".join(from_text(name).split()).removesuffix(".0")
 
 
+def look_alikes(names: Iterable[str]) -> list[tuple[str, str]]:
+    """The pairs of names that differ only in case, accents, spaces or punctuation."""
+    first: dict[str, str] = {}
+    pairs = [(first.setdefault(loose_key(name), name), name) for name in names]
+    return [(earlier, later) for earlier, later in pairs if earlier != later]
+
+
 def distinct(names: list[str]) -> list[str]:
     """The names, with each repeat numbered: "Springfield", "Springfield (2)"."""
     taken, counts, result = set(names), Counter[str](), []

@@ -13,9 +13,10 @@ from pctsp.formats.quantities import unit_in
 from pctsp.formats.source import Remedy, listed, shortened
 from pctsp.formats.tables.costs.connection_columns import NAME_PAIR, ListColumns, end_coordinates, find_list_columns
 from pctsp.formats.tables.costs.entries import Entries, read_entries
+from pctsp.formats.tables.delimited import ragged_share
 from pctsp.formats.tables.grid import Grid, Row, from_text
 from pctsp.formats.tables.measures import Measures
-from pctsp.formats.tables.names import Names
+from pctsp.formats.tables.names import Names, look_alikes
 from pctsp.formats.tables.notation import CellPlace, Notation, value_of
 from pctsp.formats.tables.roles import NO, YES
 from pctsp.problem.arrays import Floats, Ints, Mask
@@ -46,7 +47,15 @@ def connection_candidates(grid: Grid, header: Row | None, options: ReadOptions, 
     roles = ColumnRoles(header, table.titles, table.roles)
     read = partial(read_connections, table, options, names)
     arguments = {"header_row": header.number if header else 0}
-    return [Candidate("connections", "a list of connections", table.evidence, read, arguments, grid, lambda: roles)]
+    found = [*table.evidence, *_of_spacing(table)]
+    return [Candidate("connections", "a list of connections", found, read, arguments, grid, lambda: roles)]
+
+
+def _of_spacing(table: ListColumns) -> list[Evidence]:
+    """Spaces can part a list in several ways, of which the right one gives each row as many cells."""
+    rows = [row for row in table.grid.head if row.number >= table.after]
+    share = ragged_share(rows) if table.grid.is_spaced and rows else 0
+    return [Evidence(-0.5 - share, "the rows differ in their number of cells")] if share else []
 
 
 def read_connections(table: ListColumns, options: ReadOptions, names: Names | None) -> Draft:
@@ -74,6 +83,10 @@ def read_connections(table: ListColumns, options: ReadOptions, names: Names | No
         index |= {name: place for place, name in enumerate(junctions, len(names))}
     else:
         index = names.matching(mentioned)
+    apart = [pair for pair in look_alikes(mentioned) if index.get(pair[0]) != index.get(pair[1])]
+    if apart:
+        alike = listed([name for pair in apart for name in pair])
+        grid.notices.append(f"Names that look alike are separate places: {alike}. Spell one place in one way.")
     tails, heads = (entries.nodes(role, names, index, _PASS_THROUGH) for role in ("from", "to"))
     costs, unit = _costs(table, entries, "cost", options)
     arcs = _directed(table, entries, _Arcs(tails, heads, costs), options)

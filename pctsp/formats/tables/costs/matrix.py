@@ -14,7 +14,7 @@ from pctsp.formats.source import did_you_mean, listed, shortened
 from pctsp.formats.tables.costs.block import Block, is_zero
 from pctsp.formats.tables.grid import Grid, Row, column_titles, from_text, is_total
 from pctsp.formats.tables.measures import Measures
-from pctsp.formats.tables.names import Names, distinct
+from pctsp.formats.tables.names import Names, distinct, loose_key
 from pctsp.formats.tables.notation import CellPlace, Notation, is_measure
 from pctsp.problem.arrays import Floats
 from pctsp.problem.instance import Instance
@@ -180,7 +180,8 @@ def _as_square(block: Block, entries: _Entries, labels: list[str]) -> Floats:
     elif width == height + 1 and block.shape in ("upper", "ragged"):
         values = np.pad(values, ((0, 1), (0, 0)), constant_values=np.nan)
     if values.shape[0] != values.shape[1] or len(labels) not in (0, len(values)):
-        raise grid.error(f"a cost matrix is square, but this one has {height} rows of {width} costs", entries.rows[-1])
+        fault = f"a cost matrix is square, but this one has {height} rows of {width} costs"
+        raise grid.error(fault + _unmatched_label(entries), entries.rows[-1])
     check_size(grid.source, len(values))
     written = {cell for cell in entries.diagonal if is_measure(cell) and not is_zero(cell)}
     if len(written) > 1:
@@ -192,6 +193,18 @@ def _as_square(block: Block, entries: _Entries, labels: list[str]) -> Floats:
         if order != sorted(order):
             values = values[:, np.argsort(order)]
     return values
+
+
+def _unmatched_label(entries: _Entries) -> str:
+    """Names the rows that have no column, or the columns that have no row, if all other labels match."""
+    rows, columns = ({loose_key(label) for label in labels} for labels in (entries.row_labels, entries.column_labels))
+    if columns and columns < rows:
+        spare = [label for label in entries.row_labels if loose_key(label) not in columns]
+        return f"; there is no column for {listed(spare)}"
+    if rows and rows < columns:
+        spare = [label for label in entries.column_labels if loose_key(label) not in rows]
+        return f"; there is no row for {listed(spare)}"
+    return ""
 
 
 def _column_order(block: Block, entries: _Entries, labels: list[str]) -> list[int]:

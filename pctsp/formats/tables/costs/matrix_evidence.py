@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from pctsp.formats.candidates import Candidate, Evidence
+from pctsp.formats.candidates import CERTAIN, Candidate, Evidence
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import unit_in
 from pctsp.formats.tables.costs.block import Block, is_zero
@@ -39,6 +39,8 @@ def matrix_candidates(grid: Grid, options: ReadOptions, names: Names | None) -> 
         if options.matrix_labels in (None, labels):
             noun = "a cost matrix" if block.shape == "square" else "half of a cost matrix"
             evidence = [*_of_cells(block), *_of_shape(block, names), *_of_labels(block, names), *_of_margins(block)]
+            if grid.is_spaced:
+                evidence += _of_spacing(block)
             arguments = {"matrix_labels": labels} | ({"header_row": block.header.number} if block.header else {})
             read = partial(read_matrix, block, options, names)
             candidates.append(Candidate("matrix", f"{noun} {_LABELS[labels]}", evidence, read, arguments, grid))
@@ -190,6 +192,18 @@ def _of_numbers_as_labels(block: Block) -> Evidence:
     return Evidence(-4, "the first row and column look like costs")
 
 
+def _of_spacing(block: Block) -> Iterator[Evidence]:
+    """Where only wide gaps part the cells, those that one space parts are run together."""
+    lengths = {len(block.entries(row)) for row in block.head}
+    if 0 < len(block.column_labels) < max(lengths):
+        yield Evidence(-1, "some columns have no label")
+    if block.shape == "square" and len(lengths) > 1:
+        yield Evidence(-1, "the rows differ in their number of cells")
+    labels = [*block.column_labels[:WINDOW], *block.row_labels]
+    if any(" " in label and all(map(is_number, label.split())) for label in labels) and block.matched_share < 1:
+        yield Evidence(-CERTAIN, "some labels are costs that stand close together")
+
+
 def _of_margins(block: Block) -> Iterator[Evidence]:
     """Numbers above, beside and below the entries that this reading leaves unexplained."""
     size = len(block.head) + 1 if block.lacks_diagonal else len(block.head)
@@ -204,7 +218,9 @@ def _of_margins(block: Block) -> Iterator[Evidence]:
         elif len(numbers) == 1 < row.filled and not is_zero(numbers[0]):
             yield Evidence(-0.5, "a title above it holds a number")
         else:
-            yield Evidence(-5, "a row of numbers above it is left unexplained")
+            # Below such a row, numbers that match as labels are far likelier to be costs that match by chance.
+            has_numbers_as_labels = bool(block.column_labels) and all(map(is_number, block.column_labels[:WINDOW]))
+            yield Evidence(-10 if has_numbers_as_labels else -5, "a row of numbers above it is left unexplained")
     for column in range(block.first):
         cells = [row.cell(column) for row in block.head]
         if column != block.side and any(map(is_measure, cells)) and not counts_rows(cells):

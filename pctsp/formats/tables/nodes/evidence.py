@@ -86,8 +86,8 @@ def _of_roles(table: NodeTable, options: ReadOptions) -> Iterator[Evidence]:
         yield Evidence(0.5, "the first column numbers the rows")
     if table.stated_count:
         yield Evidence(1, "the first line gives the number of nodes")
-    if table.first_cost is not None and (own or table.has_places):
-        yield Evidence(16, "the last columns are named after the nodes")
+    if table.cost_columns and (own or table.has_places or table.cost_columns.stop < table.width):
+        yield Evidence(16, "there is a column named after each node")
     if mapped := sum(role in ROLES and role in roles for role in options.columns or {}):
         yield Evidence(mapped, "it has the columns that were chosen")
 
@@ -104,7 +104,7 @@ def _of_cells(table: NodeTable) -> Iterator[Evidence]:
     if share and table.grid.delimiter:
         weight = 0.2 if not table.has_places else 4 if table.grid.is_spaced else 1
         yield Evidence(-weight * (0.25 + share), "the rows differ in their number of cells")
-    if table.header and table.first_cost is None:
+    if table.header and not table.cost_columns:
         labels = {row.cell(row.start) for row in rows}
         if len(labels) > 1 and labels <= set(table.header.cells):
             yield Evidence(-4, "the header repeats the names of the rows")

@@ -31,8 +31,8 @@ def assign_roles(table: NodeTable, options: ReadOptions) -> None:
         column = table.columns.pop("latitude")
         del table.columns["longitude"]
         table.columns[pair_role(table, column)] = column
-    reserved = {*chosen.values(), *text_columns(table)}
-    headers = table.header.cells[: table.first_cost] if table.header else []
+    reserved = {*chosen.values(), *text_columns(table), *table.cost_columns}
+    headers = table.header.cells[: len(table.titles)] if table.header else []
     free = ["" if column in reserved else header for column, header in enumerate(headers)]
     table.positions = {k: at for at, header in enumerate(free) if (k := position_of(header)) is not None}
     if not table.is_ours:
@@ -41,7 +41,7 @@ def assign_roles(table: NodeTable, options: ReadOptions) -> None:
     _by_header(table, free, chosen)
     if not table.is_ours and not table.has_places and not chosen.keys() & {*COORDINATE_ROLES}:
         find_places(table)
-    if table.first_cost is None:
+    if not table.cost_columns:
         drop_margins(table)
     if not table.is_ours:
         _by_content(table, chosen)
@@ -149,6 +149,10 @@ def _by_content(table: NodeTable, chosen: dict[str, int | None]) -> None:
                 table.columns["name"] = column
                 table.guessed.add("name")
                 break
+    if table.cost_columns and not {"name", "id"} & {*table.columns, *chosen}:
+        above = [table.title(column) for column in table.cost_columns[: len(table.rows)]]
+        if beside := [at for at in table.unused() if table.cells(at) == above]:
+            table.columns["id"] = beside[0]
     if table.header or chosen:
         return
     numeric = list(filter(holds_numbers, table.unused()))

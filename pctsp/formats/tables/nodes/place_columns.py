@@ -60,7 +60,7 @@ def looks_like_degrees(table: NodeTable, columns: tuple[int, int]) -> Degrees:
 def find_places(table: NodeTable) -> None:
     """Places that no pair of headers names."""
     taken = {column for role, column in table.columns.items() if role in ("prize", "penalty", "service")}
-    columns = [at for at in range(min(len(table.titles), SEARCHED_COLUMNS)) if at not in taken]
+    columns = [at for at in table.other_than_costs[:SEARCHED_COLUMNS] if at not in taken]
     for column in columns:
         if _holds_pairs(table, column):
             return _take(table, {pair_role(table, column): column})

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pctsp.formats.source import listed
 from pctsp.formats.tables.grid import Grid, Row, Setting, column_titles, is_remark, is_total, letter
 from pctsp.formats.tables.headers import has_data
+from pctsp.formats.tables.nodes.cost_columns import find_cost_columns
 from pctsp.formats.tables.notation import is_number, value_of
 from pctsp.problem.instance import Instance
 
@@ -14,7 +15,6 @@ COORDINATE_ROLES = ("x", "y", "latitude", "longitude", "lat_lon", "lon_lat")
 NUMERIC_ROLES = ("x", "y", "z", "latitude", "longitude", "prize", "penalty")
 SEARCHED_COLUMNS = 100  # what no header names is looked for in this many
 _MOST_MARGIN_ROWS = 20  # totals and notes beyond the nodes' own rows
-_MOST_NAME_COLUMNS = 20  # the names that head a matrix are looked for in this many columns
 
 
 @dataclass
@@ -29,7 +29,7 @@ class NodeTable:
     columns: dict[str, int] = field(default_factory=dict)
     angle_parts: dict[tuple[str, str], int] = field(default_factory=dict)  # such as ("latitude", "minutes")
     positions: dict[int, int] = field(default_factory=dict)  # the column of extras for each position
-    first_cost: int | None = None  # where the table ends in a cost matrix, one column a node
+    cost_columns: range = range(0)  # where the table holds a cost matrix, one column a node
     doubts: dict[str, list[int]] = field(default_factory=dict)  # roles that several columns claim equally
     guessed: set[str] = field(default_factory=set)  # roles that no header names
     units_row: Row | None = None
@@ -41,8 +41,14 @@ class NodeTable:
 
     @property
     def titles(self) -> list[str]:
-        """Of the columns before any cost matrix."""
-        return column_titles(self.header, self.first_cost or self.width)
+        """Without those of a cost matrix that ends the table."""
+        ends_in_costs = self.cost_columns.stop == self.width
+        return column_titles(self.header, self.cost_columns.start if ends_in_costs else self.width)
+
+    @property
+    def other_than_costs(self) -> list[int]:
+        """The columns that can have a role."""
+        return [*range(self.cost_columns.start), *range(self.cost_columns.stop, self.width)]
 
     @property
     def has_places(self) -> bool:
@@ -70,7 +76,7 @@ class NodeTable:
     def unused(self) -> list[int]:
         """The columns that hold something and have no role."""
         taken = {*self.columns.values(), *self.positions.values(), *self.angle_parts.values()}
-        return [at for at in range(self.first_cost or self.width) if at not in taken and self._is_filled(at)]
+        return [at for at in self.other_than_costs if at not in taken and self._is_filled(at)]
 
     def _is_filled(self, column: int) -> bool:
         return any(row.cell(column) for row in self.rows)
@@ -98,7 +104,8 @@ def collect_rows(grid: Grid, header: Row | None, *, whole: bool) -> NodeTable:
     if whole:
         table.settings = grid.settings()
     _drop_count(table)
-    _find_matrix(table)
+    if table.header and table.rows:
+        table.cost_columns = find_cost_columns(table.header.cells, table.rows, is_whole=table.is_whole)
     return table
 
 
@@ -128,24 +135,6 @@ def _drop_count(table: NodeTable) -> None:
         table.stated_count = rows[0].text == str(len(rows) - 1) or not table.is_whole
         if table.stated_count:
             del rows[0]
-
-
-def _find_matrix(table: NodeTable) -> None:
-    """Columns at the end that are named after the nodes, in their order, are the costs."""
-    if not table.header or not table.rows:
-        return
-    titles = table.header.cells
-    for column in range(min(table.width, _MOST_NAME_COLUMNS)):
-        names = table.cells(column)
-        starts = (
-            [table.width - len(names)]
-            if table.is_whole
-            else [at for at, title in enumerate(titles) if title == names[0]]
-        )
-        for first in starts:
-            if first > column and all(names) and titles[first : first + len(names)] == names:
-                table.first_cost = first
-                return
 
 
 def _holds_units(table: NodeTable, row: Row) -> bool:

@@ -32,7 +32,7 @@ class NodeReader:
     def __init__(self, table: NodeTable, options: ReadOptions) -> None:
         self.table, self.options, self.grid, self.notices = table, options, table.grid, table.grid.notices
         numeric = [table.columns[role] for role in (*NUMERIC_ROLES, "service") if role in table.columns]
-        numeric += [*table.positions.values(), *range(table.first_cost or table.width, table.width)]
+        numeric += [*table.positions.values(), *table.cost_columns]
         self.notation = Notation(
             self.grid, options.decimal, lambda: (cell for at in numeric for cell in table.cells(at))
         )
@@ -66,8 +66,8 @@ class NodeReader:
         self.grid.tell_skipped(table.titles_above, "above the header")
         self.grid.tell_skipped(table.skipped, "that are comments or repeat the header")
         self._tell_columns(draft)
-        if table.first_cost is not None:
-            self._take_costs(draft, table.first_cost)
+        if table.cost_columns:
+            self._take_costs(draft, table.cost_columns.start)
         if table.positions:
             check_size(self.grid.source, len(table.rows), kind=PriorityInstance)
             draft.add_extras(self._extras())
@@ -222,9 +222,10 @@ class NodeReader:
 
     def _take_costs(self, draft: Draft, first: int) -> None:
         rows, size, is_ours = self.table.rows, len(self.table.rows), self.table.is_ours
-        measures = Measures(self.notation, (cell for row in rows[:60] for cell in row.cells[first : first + 200]), None)
+        sample = (cell for row in rows[:60] for cell in row.cells[first : first + min(size, 200)])
+        measures = Measures(self.notation, sample, None)
         costs = np.full((size, size), np.nan)
-        is_triangle = all(row.reach <= first + node + 1 for node, row in enumerate(rows))
+        is_triangle = all(not any(row.cells[first + node + 1 : first + size]) for node, row in enumerate(rows))
         for node, row in enumerate(rows):
             cells = row.cells[first : first + size]
             needed = size - 1 if node == size - 1 else size  # the last cell is on the diagonal
