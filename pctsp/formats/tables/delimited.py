@@ -17,6 +17,7 @@ from pctsp.problem.errors import InputError
 
 _DECLARED = re.compile(r'"?sep=(\\t|.)"?[,;\t ]*\n', re.IGNORECASE)
 _NAME_AND_PAIR = re.compile(r"([^\W\d_][^\d]*[^\d,;|]) (-?\d+\.\d+, -?\d+\.\d+)")  # Den Haag 52.07, 4.30
+_DIGIT = re.compile(r"\d")
 _LONGEST_LINE = 500_000
 _END = "\0"  # a last line of our own, which an unclosed quotation mark swallows
 _LONGEST_NAME = 12  # in words
@@ -40,7 +41,26 @@ def text_grids(source: Source, separator: str | None = None) -> list[Grid]:
                 grids.append(grid)
     if grids and _is_plainly_tabbed(grids[0]):
         return [grid for grid in grids if not grid.is_spaced]
+    if any(_is_even(grid) and _is_mostly_numbers(grid) for grid in grids):
+        return list(filter(_is_even, grids))  # any other cuts a full table into what could pass for a triangle
     return grids or [_grid(source, "\t")]
+
+
+def _body(grid: Grid) -> list[Row]:
+    """The rows with digits, below those in which a title could stand."""
+    return [row for row in grid.head[len(grid.head) // 3 :] if _DIGIT.search(row.text)]
+
+
+def _is_even(grid: Grid) -> bool:
+    """Whether a separator parts each row into as many cells."""
+    widths = {len(row.cells) for row in _body(grid)}
+    has_tabs_in_cells = all(any("\t" in cell for cell in row.cells) for row in _body(grid))
+    return len(widths) == 1 and widths != {1} and not has_tabs_in_cells
+
+
+def _is_mostly_numbers(grid: Grid) -> bool:
+    rows = [row.cells[:HEAD_ROWS] for row in _body(grid)]
+    return len(rows) > 1 and all(len(cells) > 2 and 2 * sum(map(is_entry, cells)) > len(cells) for cells in rows)
 
 
 def _is_plainly_tabbed(grid: Grid) -> bool:

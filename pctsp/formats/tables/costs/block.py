@@ -37,7 +37,8 @@ class Block:
             ends_triangle = reach == 0 and last_reach == 1 < needed == len(taken) and not is_remark(row)
             extends_triangle = reach == last_reach + 1 >= len(taken) > 1 and is_measure(row.cell(self.first))
             is_complete = len(taken) >= max(2, needed) and not ends_triangle and not extends_triangle
-            if is_complete and self._is_below(row, taken):
+            is_note = is_remark(row) and len(taken) >= max(2, needed - 1)  # a triangle may lack a row
+            if is_note or (is_complete and self._is_below(row, taken)):
                 self.below = [row, *islice(rows, HEAD_ROWS)]
                 return
             taken.append(row.number)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pctsp.formats.candidates import CERTAIN, Candidate, Evidence
 from pctsp.formats.options import ReadOptions
-from pctsp.formats.quantities import unit_in
+from pctsp.formats.quantities import quantity, unit_in
 from pctsp.formats.tables.costs.block import Block, is_zero
 from pctsp.formats.tables.costs.block_search import WINDOW, possible_blocks
 from pctsp.formats.tables.costs.matrix import read_matrix
@@ -120,7 +120,10 @@ def _of_shape(block: Block, names: Names | None) -> Iterator[Evidence]:
         yield Evidence(2, "there are as many rows as columns")
     else:
         yield Evidence(-1 if abs(height - width) == 1 else -3, "there are not as many rows as columns")
-    if width > 8 and not is_labelled and not block.grid.is_spaced:
+    if block.shape == "square" and height > 2 and len(block.entries(block.head[0])) < 2 < width:
+        yield Evidence(-4, "its first row is a title")
+    labels = [*block.column_labels[:WINDOW], *block.row_labels]
+    if width > 8 and all(map(is_number, labels)) and not block.grid.is_spaced:
         yield Evidence(2, "the table is wide, and all numbers")
     size = max(width, height) if block.shape != "lower" or block.is_all_head else 0
     if block.lacks_diagonal and height == width:
@@ -132,7 +135,9 @@ def _of_shape(block: Block, names: Names | None) -> Iterator[Evidence]:
 def _of_labels(block: Block, names: Names | None) -> Iterator[Evidence]:
     above, beside = block.column_labels[:WINDOW], block.row_labels if block.side is not None else []
     share = block.matched_share if above else 0
-    if share == 1 and all(map(is_number, beside)) and _is_corner_on_diagonal(block):
+    if _are_costs(above) or _are_costs(beside):
+        yield Evidence(-8, "the labels have units, or stand for no connection")
+    elif share == 1 and all(map(is_number, beside)) and _is_corner_on_diagonal(block):
         yield _of_numbers_as_labels(block)
     elif share > (0.7 if any(map(is_entry, beside[:2])) else 0.5) or (share >= 0.5 and block.lacks_diagonal):
         is_sure = share == 1 or block.lacks_diagonal
@@ -146,6 +151,8 @@ def _of_labels(block: Block, names: Names | None) -> Iterator[Evidence]:
                 yield Evidence(1, f"the first {line} holds names")
             elif labels and counts_rows(labels) and not _is_corner_on_diagonal(block):
                 yield Evidence(0.5, f"the first {line} counts the nodes")
+            elif line == "column" and _are_ids_beside(block):
+                yield Evidence(1.5, "the first column does not fit as costs")
             elif labels:
                 yield Evidence(-2 if len(set(labels)) == len(labels) else -5, f"the first {line} looks like costs")
         if above and 2 * sum(bool(role_of(label)) and len(label) > 1 for label in above) >= len(above):
@@ -158,6 +165,11 @@ def _of_labels(block: Block, names: Names | None) -> Iterator[Evidence]:
         yield Evidence(3, "the labels are those of the nodes")
 
 
+def _are_costs(labels: list[str]) -> bool:
+    """Plain numbers can be labels. `12 km` and `NaN` among them cannot."""
+    return all(map(is_entry, labels)) and any(label and not is_number(label) for label in labels)
+
+
 def _is_corner_on_diagonal(block: Block) -> bool:
     """Whether the first row and column could as well be the costs of one more node."""
     if block.header is None or block.side is None or not all(map(is_entry, block.row_labels)):
@@ -166,23 +178,37 @@ def _is_corner_on_diagonal(block: Block) -> bool:
     return corner == inner or (is_zero(corner) and is_zero(inner)) or not (is_entry(corner) or is_entry(inner))
 
 
-def _of_numbers_as_labels(block: Block) -> Evidence:
-    """Costs from one node obey the triangle inequality with the others, and labels do not."""
+def _are_ids_beside(block: Block) -> bool:
+    labels = block.row_labels if block.side is not None else []
+    is_whole = all(map(str.isdecimal, labels)) and len(set(labels)) == len(labels) > 3
+    share, lie_apart = _fit_as_costs(block) if is_whole else (0, False)
+    return share > _MOSTLY_BROKEN and lie_apart
+
+
+def _fit_as_costs(block: Block) -> tuple[float, bool]:
+    """The share of triangles that the labels beside would break as costs, and whether they exceed all costs.
+
+    Costs from one node obey the triangle inequality with the others, and labels do not.
+    """
     cells = [block.entries(row)[:WINDOW] for row in block.head[:WINDOW]]
-    labels = np.array([value_of(label) for label in block.row_labels[:WINDOW]])
+    labels = [value_of(label) for label in block.row_labels[:WINDOW]]
     pairs = [
-        (i, j, value_of(cell))
+        (i, j, value_of(found.number if (found := quantity(cell)) else cell))
         for i, row in enumerate(cells)
         for j, cell in enumerate(row[: len(labels)])
-        if i != j and is_number(cell)
+        if i != j and is_measure(cell)
     ]
     broken = [
         abs(labels[i] - labels[j]) > _DETOUR * cost + 1 or cost > _DETOUR * (labels[i] + labels[j])
         for i, j, cost in pairs
     ]
-    share = np.mean(broken) if broken else 0
+    return sum(broken) / max(1, len(broken)), min(labels) > max((cost for _, _, cost in pairs), default=0)
+
+
+def _of_numbers_as_labels(block: Block) -> Evidence:
+    labels = [value_of(label) for label in block.row_labels[:WINDOW]]
+    share, lie_apart = _fit_as_costs(block)
     counts, rises = counts_rows(block.row_labels), bool((np.diff(labels) > 0).all())
-    lie_apart = labels.min() > max((cost for _, _, cost in pairs), default=0)
     if (counts and not block.corner) or (share > _MOSTLY_BROKEN and lie_apart and len(labels) > 2):
         return Evidence(1, "the first row and column are the same, and do not fit as costs")
     if share > _OFTEN_BROKEN and rises and len(labels) >= (4 if counts else 5):
@@ -199,7 +225,8 @@ def _of_spacing(block: Block) -> Iterator[Evidence]:
         yield Evidence(-1, "some columns have no label")
     if block.shape == "square" and len(lengths) > 1:
         yield Evidence(-1, "the rows differ in their number of cells")
-    labels = [*block.column_labels[:WINDOW], *block.row_labels]
+    titles = [row.text for row in block.grid.head[: block.top] if row.filled == 1]
+    labels = [*titles, *block.column_labels[:WINDOW], *block.row_labels]
     if any(" " in label and all(map(is_number, label.split())) for label in labels) and block.matched_share < 1:
         yield Evidence(-CERTAIN, "some labels are costs that stand close together")
 
@@ -211,7 +238,8 @@ def _of_margins(block: Block) -> Iterator[Evidence]:
         numbers = [cell for cell in row.cells[:WINDOW] if is_measure(cell)]
         if row is block.header or not numbers or (unit_in(row.text) and len(numbers) < 2):
             continue
-        if row.filled == 1 and numbers[0].isdecimal() and (numbers[0] == str(size) or not block.is_all_head):
+        count = value_of(numbers[0]) if row.filled == 1 and numbers[0].isdecimal() else 0
+        if count == size or (count > size and not block.is_all_head):
             yield Evidence(1, "the first line gives the number of nodes")
         elif block.header and block.side is not None and counts_rows(row.cells[block.first : row.reach]):
             continue
@@ -224,6 +252,8 @@ def _of_margins(block: Block) -> Iterator[Evidence]:
     for column in range(block.first):
         cells = [row.cell(column) for row in block.head]
         if column != block.side and any(map(is_measure, cells)) and not counts_rows(cells):
-            yield Evidence(-2 if block.side is not None else -6, "a column of numbers beside it is left unexplained")
+            is_a_node = block.header is not None and block.header.cell(column) in block.row_labels
+            points = -10 if is_a_node else -6 if block.side is None else -2
+            yield Evidence(points, "a column of numbers beside it is left unexplained")
     if any(is_measure(cell) for row in block.below for cell in row.cells[:WINDOW]):
         yield Evidence(-2, "rows of numbers below it are left unexplained")

@@ -20,6 +20,7 @@ from pctsp.problem.errors import InputError
 
 # Any table gets these points, so that one which nothing else explains is refused with the names of its columns.
 ANY_TABLE = Evidence(0.5, "it is a table")
+_SHORTEST_DIAGONAL = 8  # so many equal cells in a line are no chance
 _OWN_ROLES = {"prize", "penalty", "service", "depot", "end", "required", "forbidden"}
 
 
@@ -108,12 +109,22 @@ def _of_cells(table: NodeTable) -> Iterator[Evidence]:
         labels = {row.cell(row.start) for row in rows}
         if len(labels) > 1 and labels <= set(table.header.cells):
             yield Evidence(-4, "the header repeats the names of the rows")
+    if not table.cost_columns and _has_diagonal(table):
+        yield Evidence(-8, "it has a diagonal, as a cost matrix has")
     data_above = [row for row in table.titles_above if row.filled > 2 and has_data(row)]
     if data_above:
         yield Evidence(
             -min(0.4 if not table.has_places else 6, 2 * len(data_above)),
             "rows of data above the header are left unexplained",
         )
+
+
+def _has_diagonal(table: NodeTable) -> bool:
+    """A matrix of nodes called A to Z has columns x and y too."""
+    if not _SHORTEST_DIAGONAL <= len(table.rows) <= table.width:
+        return False
+    diagonals = ({row.cell(first + at) for at, row in enumerate(table.rows)} for first in (0, 1))
+    return any(len(cells) == 1 for cells in diagonals)
 
 
 def _without_costs(table: NodeTable) -> InputError:
