@@ -46,7 +46,7 @@ def judge(seed: int, case: Case, method: str, options: dict[str, Any], time_limi
         if method == "break_even":
             fault = awkward_numbers.break_even_fault(case, seed, time_limit=time_limit, **options)
             return ("wrong", fault) if fault else ("", "")
-        result = pctsp.solve(case.instance, method, time_limit, **options)
+        result = awkward_numbers.solve(case, seed, method, time_limit, **options)
     except Exception as error:
         refused = isinstance(error, pctsp.InputError) and f" {method} " in str(error)
         return "refused" if refused else "wrong", repr(error)

@@ -23,6 +23,7 @@ PROOF_SHARE, ROUNDING_SHARE = 1e-6, 1e-13
 _SHORT = {"iterations": 15}
 _CLUSTERS = _SHORT | {"interval": 4, "clusters": 3}
 _ALONE = {"local_search": False}
+_FIRST_TOUR = {"first_tour": True}
 _PUBLISHED = {"as_published": True}
 # Each method with options under which it ends by itself.
 METHODS = {
@@ -32,6 +33,7 @@ METHODS = {
         ("bc", {}),
         ("bc", _ALONE),
         ("bc", _ALONE | {"separation": "shrinking", "combs": "odd-components"}),
+        ("bc", _ALONE | {"separation": "lp", "combs": "none"}),
         ("bc", _PUBLISHED),
         ("rf", _PUBLISHED),
         ("gd", _PUBLISHED),
@@ -46,6 +48,7 @@ METHODS = {
         ("tabu", {"iterations": 300}),
         ("flow-chaves", {}),
         ("flow-torres", {}),
+        ("flow-torres", _FIRST_TOUR),
     ],
     "TSPPP": [
         ("auto", {"threads": 1}),
@@ -55,6 +58,7 @@ METHODS = {
         ("tabu", {"iterations": 300, "moves": "paper"}),
         ("tabu", {"iterations": 300, **_PUBLISHED}),
         *[(name, {}) for name in ("tf", "tfr", "kb-dfj", "fgg", "3pq", "qap")],
+        ("tfr", _FIRST_TOUR),
     ],
 }
 # The most nodes at which a compact model is still quick.
@@ -72,6 +76,12 @@ class Case:
     def best(self):
         """The least loss of any tour, exactly. A loss is the objective, negated where that is maximised."""
         return best_loss(self.instance)
+
+    @cached_property
+    def start(self):
+        """A tour near the best, as a what-if begins from: a heuristic's, with its first two stops exchanged."""
+        tour = pctsp.solve(self.instance, "tabu", None, iterations=100).tour
+        return tour if tour is None or len(tour) < 4 else [tour[0], tour[2], tour[1], *tour[3:]]
 
     def tolerance(self, tour):
         """By how much a proof that ends with this tour may be off."""
@@ -107,6 +117,11 @@ def draw(problem, seed, largest=13, rules=False):
         whole = whole and prize_kind != "tenths"
     name = f"{problem} seed {seed}, {size} of {largest} nodes: {', '.join([cost_kind, f'{prize_kind} prizes', *extra])}"
     return Case(name, instance, None if "wide" in (cost_kind, prize_kind) else 50 * unit, whole)
+
+
+def solve(case, seed, method, time_limit, **options):
+    """Three seeds of seven begin from a tour, since a known tour lets a search cut off more."""
+    return pctsp.solve(case.instance, method, time_limit, start=case.start if seed % 7 < 3 else None, **options)
 
 
 def fault(case, result):

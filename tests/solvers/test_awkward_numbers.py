@@ -25,7 +25,7 @@ def test_verdicts_are_true(problem, method, options, rules):
     for seed in range(first * KINDS // share, (first + 1) * KINDS // share):
         case = draw(problem, seed, min(LARGEST, largest_for(method)), rules)
         if entry.takes(case.instance):
-            result = pctsp.solve(case.instance, method, time_limit=60, **options)
+            result = awkward_numbers.solve(case, seed, method, 60, **options)
             assert fault(case, result) is None, case.name
             if entry.exact and result.status not in ("optimal", "infeasible"):
                 assert "floating-point" in result.message, case.name

@@ -120,7 +120,9 @@ class CompactSearch:
         with _PresolvingScip(run, _scale(model.costs), float(model.constant)) as scip:
             if not self._build(scip, model.costs):
                 return
-            scip.limit_objective(run.cutoff + 2 * scip.error)
+            # Where costs agree to nine digits, SCIP counts in multiples of them, and rounds a limit down to the next.
+            if scip.reliable:
+                scip.limit_objective(run.cutoff + 2 * scip.error)
             finished = self._optimize(scip, lambda: run.raise_bound(scip.bound))
             run.raise_bound(np.inf if finished and scip.reliable and not self._broke_a_limit else scip.bound)
 

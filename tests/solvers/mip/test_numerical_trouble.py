@@ -127,3 +127,10 @@ def test_an_lp_that_is_broken_off_still_gives_a_valid_bound(iterations, monkeypa
     result = pctsp.solve(instance, "bc", None, local_search=False)
     assert result.bound <= optimum_by_subsets(instance)
     assert result.bound > 0 or iterations < 20
+
+
+@pytest.mark.parametrize("method", ["flow-chaves", "flow-torres"])
+def test_a_known_tour_does_not_hide_a_better_one_among_costs_that_agree_to_nine_digits(method):
+    costs = 1e11 + np.array([[0, 10, 14, 12], [10, 0, 9, 15], [14, 9, 0, 11], [12, 15, 11, 0]])
+    result = pctsp.solve(pctsp.Instance(costs, required=range(4)), method, None, start=[0, 2, 1, 3])
+    assert (result.status, result.objective) == ("optimal", 4e11 + 42)
