@@ -6,10 +6,13 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats
 from pctsp.solvers.normal.form import DUST, SAMPLED_ROWS, NormalForm, without_dust
+from pctsp.solvers.normal.priority import PriorityProblem
 from pctsp.solvers.normal.prize import PrizeProblem
 
 # With fractional data, a bound this close to a tour's value, relative to the amounts that matter, is a proof.
 PROOF_TOLERANCE = 1e-7
+# The amounts that matter are at most so many usual differences between prizes, which huge legs would otherwise hide.
+MOST_PRIZES_AT_STAKE = 1e4
 # What a floating-point MIP solver may be wrong by, relative to the largest amount in its model.
 SOLVER_ERROR = 1e-10
 # The tolerance may be widened this many times, where that lets such a solver do the proof.
@@ -34,7 +37,7 @@ class Precision:
         self.step = problem.step
         self._usual_scale = problem.scale
         self._typical_difference = _typical_difference(problem)
-        self._at_stake = problem.size * self._typical_difference
+        self._at_stake = min(problem.size * self._typical_difference, MOST_PRIZES_AT_STAKE * _prize_difference(problem))
 
     def margin(self, value: float) -> float:
         """The error that a bound near this value may have, and still serve in a proof."""
@@ -76,8 +79,17 @@ def _typical_difference(problem: NormalForm) -> float:
     """The size of the choices that a tour makes: between legs, or else between penalties."""
     difference = typical_leg_difference(problem) if problem.travel_weight else math.inf
     if difference == math.inf and isinstance(problem, PrizeProblem):
-        difference = _size_of_choices([np.unique(without_dust(problem.penalties))])
+        difference = _prize_difference(problem)
     return problem.typical_amount if difference == math.inf else difference
+
+
+def _prize_difference(problem: NormalForm) -> float:
+    """The size of the choices between penalties, or between extras. Infinite where there is no such choice."""
+    if isinstance(problem, PriorityProblem):
+        amounts = problem.extras[:: max(1, problem.size // SAMPLED_ROWS)]
+    else:
+        amounts = problem.penalties if isinstance(problem, PrizeProblem) else np.zeros(0)
+    return _size_of_choices([np.unique(without_dust(amounts))])
 
 
 def _size_of_choices(choices: list[Floats]) -> float:

@@ -134,3 +134,10 @@ def test_a_known_tour_does_not_hide_a_better_one_among_costs_that_agree_to_nine_
     costs = 1e11 + np.array([[0, 10, 14, 12], [10, 0, 9, 15], [14, 9, 0, 11], [12, 15, 11, 0]])
     result = pctsp.solve(pctsp.Instance(costs, required=range(4)), method, None, start=[0, 2, 1, 3])
     assert (result.status, result.objective) == ("optimal", 4e11 + 42)
+
+
+@pytest.mark.parametrize("method", ["auto", "bc", "kb-dfj", "tfr"])
+def test_small_prizes_count_where_most_legs_are_huge(method):
+    case = draw("TSPPP", 150018, 6)
+    result = pctsp.solve(case.instance, method, None)
+    assert (result.status, loss_of(case.instance, result.tour)) == ("optimal", case.best)
