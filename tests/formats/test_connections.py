@@ -227,3 +227,26 @@ def test_names_that_look_alike_stay_apart_with_a_notice():
     matched = pctsp.read("name,prize\nYard,0\nMill,1\nFarm,2\n", costs=roads)
     assert matched.costs.tolist() == [[0, 4, 6], [4, 0, 5], [6, 5, 0]]
     assert "look alike" not in told(matched)
+
+
+def test_nodes_called_i_and_j_or_x_and_y_make_no_header():
+    letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+    rows = "".join(f"{start},{end},{at + 1}\n" for at, (start, end) in enumerate(itertools.pairwise(letters)))
+    for header in ("", "u,v,length\n"):
+        instance = pctsp.read(header + rows)
+        assert instance.labels == tuple(letters)
+        assert instance.costs.diagonal(1).tolist() == list(range(1, 26))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "fid,InputID,TargetID,Distance\n1,1,2,4\n2,1,3,6\n3,2,3,5\n",
+        "City 1;City 2;Distance\n301;102;4\n301;205;6\n102;205;5\n",
+        ",Von,Nach,Entfernung\n1,A,B,4\n2,A,C,6\n3,B,C,5\n",
+        "7,7,0 km\n7,9,4 km\n7,12,6 km\n9,12,5 km\n",
+        "u  v  length\n1  2  4\n1  3  6\n2  3  5\n\nSource: our own survey\n",
+    ],
+)
+def test_the_ends_and_the_cost_are_found_among_columns_that_resemble_them(text):
+    assert pctsp.read(text).costs.tolist() == [[0, 4, 6], [4, 0, 5], [6, 5, 0]]

@@ -9,6 +9,7 @@ from pctsp.formats.tables.grid import from_text
 
 _LONGEST_PLACE = 300  # characters, of a link to a map
 _LONGEST_PAIR = 60
+_LONGEST_LINE = 1000  # in which angles are looked for
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "º": "°", "˚": "°"} | dict.fromkeys("′’‘´`", "'") | dict.fromkeys("″”“", '"')
 )
@@ -34,6 +35,10 @@ _PAIR_SPLITS = {
     r"([NSEW][^NSEW]+?)[ ,]+([NSEW][^NSEW]+)": "bare",
     r"(\S+) +(\S+)": "spaced",
 }
+_MARKED = rf"{_PART} ?[°º](?: ?{_PART} ?['′’](?!'))?(?: ?{_PART} ?(?:[\"″”]|''))?"
+_SIDE_AFTER = re.compile(rf"({_MARKED}(?: ?[NSEW]\b)?),?")
+_SIDE_BEFORE = re.compile(rf"((?:\b[NSEW] ?)?{_MARKED}),?")
+_LAST_SIDE = re.compile(rf"{_MARKED} ?[NSEW]\b(?! ?{_MARKED})")
 
 
 class Angle(NamedTuple):
@@ -79,6 +84,14 @@ def is_angle(cell: str) -> bool:
     return found is not None and ("°" in _plain_signs(cell) or (bool(found.side) and found.degrees % 1 != 0))
 
 
+def without_spaces_in_angles(line: str) -> str:
+    """So that each angle with its signs is one word: `33° 57' S, 71° 7' W` gives `33°57'S 71°7'W`."""
+    if len(line) > _LONGEST_LINE or ("°" not in line and "º" not in line):
+        return line
+    pattern = _SIDE_AFTER if _LAST_SIDE.search(line) else _SIDE_BEFORE
+    return pattern.sub(lambda found: found[1].replace(" ", "") + found[0][len(found[1]) :].replace(",", " "), line)
+
+
 @lru_cache(maxsize=1 << 14)
 def split_place(cell: str) -> Place | None:
     """Both coordinates of one cell, in the order written."""
@@ -109,7 +122,7 @@ def _is_coordinate(part: str, *, is_bracketed: bool) -> bool:
     """Outside brackets a whole number will not do, since 48,85 is one number."""
     if _DECIMAL.fullmatch(part):
         return is_bracketed or bool(re.search(r"\d[.,]\d", part))
-    found = angle(part)
+    found = None if re.match(rf"{_PART} ?'", part) else angle(part)  # minutes alone belong to the degrees before them
     return found is not None and (bool(found.side) or "°" in part)
 
 

@@ -22,6 +22,7 @@ _PLAINLY_NODES = 3  # points from which a sheet is taken for the nodes without b
 _PLAINLY_COSTS = 5
 _PLAINLY_PLACES = 7
 _SERIOUS_DOUBT = -3
+_MOST_LETTERED_ROWS = 6  # of a table whose rows are called i, x, y, p and so on
 
 
 def table_candidates(grid: Grid, options: ReadOptions, names: Names | None = None) -> list[Candidate]:
@@ -50,6 +51,8 @@ def _turned(grid: Grid) -> Grid | None:
     first_column = [row.cell(0) for row in grid.head]
     if not grid.is_all_head or not _names_coordinates(first_column) or _names_coordinates(grid.head[0].cells):
         return None
+    if len(first_column) > _MOST_LETTERED_ROWS and sum(len(cell) > 1 for cell in first_column) <= 1:
+        return None  # nodes called A to Z
     width = max(row.reach for row in grid.head)
     rows = [Row(column + 1, [row.cell(column) for row in grid.head]) for column in range(width)]
     notices = ["The table has one column a node, so it was turned: messages count its columns as rows."]

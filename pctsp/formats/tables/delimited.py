@@ -11,6 +11,7 @@ from itertools import chain, groupby, islice, pairwise
 from pctsp.formats.candidates import CERTAIN, Evidence
 from pctsp.formats.options import SEPARATORS
 from pctsp.formats.source import Source
+from pctsp.formats.tables.angles import without_spaces_in_angles
 from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, tidy
 from pctsp.formats.tables.notation import is_entry, is_number
 from pctsp.problem.errors import InputError
@@ -40,7 +41,7 @@ def text_grids(source: Source, separator: str | None = None) -> list[Grid]:
             if any(len(row.cells) > 1 for row in grid.head) and all(grid.head != other.head for other in grids):
                 grids.append(grid)
     if grids and _is_plainly_tabbed(grids[0]):
-        return [grid for grid in grids if not grid.is_spaced]
+        grids = [grid for grid in grids if not grid.is_spaced]
     if any(_is_even(grid) and _is_mostly_numbers(grid) for grid in grids):
         return list(filter(_is_even, grids))  # any other cuts a full table into what could pass for a triangle
     return grids or [_grid(source, "\t")]
@@ -89,6 +90,9 @@ def separator_evidence(grid: Grid) -> list[Evidence]:
     mixed = sum(any(sign in cell for cell in row.cells[:20] for sign in signs) for row in rows) / len(rows)
     if mixed > 0.9:
         evidence.append(Evidence(-1, "the cells hold another separator"))
+    first_words = {row.cells[0] for row in rows}
+    if grid.delimiter == " " and len(rows) > 1 and len(first_words) == 1 and not is_entry(rows[0].cells[0]):
+        evidence.append(Evidence(-1, "this separator cuts names such as Shop 1 in two"))
     if grid.is_spaced and any(2 * sum(_is_padding(row, sign) for row in rows) >= len(rows) for sign in ",;|"):
         evidence.append(Evidence(-CERTAIN, "the spaces only pad cells that another separator parts"))
     return evidence
@@ -131,6 +135,7 @@ def _rows(source: Source, delimiter: str, skip_first: bool) -> Iterator[Row]:
     lines = _lines(source, skip_first)
     if delimiter.startswith(" "):
         lines = (line.rstrip().removesuffix(";") for line in lines)  # as MATLAB and AMPL end a row
+        lines = map(without_spaces_in_angles, lines)
     if delimiter == SEPARATORS["aligned"]:
         lines = (re.sub(r"\s{2,}", "\t", line.strip()) + "\n" for line in lines)
     elif delimiter.startswith(" "):

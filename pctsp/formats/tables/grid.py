@@ -145,7 +145,10 @@ def is_total(label: str) -> bool:
 
 
 def is_remark(row: Row) -> bool:
-    return row.filled == 1 and bool(_REMARK.match(row.text))
+    first = row.cell(row.start)
+    # Between spaces, each word of "Source: our survey" is a cell.
+    is_one_text = row.filled == 1 or first.casefold() in ("source:", "note:", "notes:")
+    return is_one_text and bool(_REMARK.match(first))
 
 
 def counts_rows(cells: list[str]) -> bool:

@@ -28,7 +28,7 @@ def header_rows(grid: Grid, options: ReadOptions) -> list[Row | None]:
         return [grid.head[0]]
     mapped = (options.columns or {}).values()
     wanted = {_key(choice) for choice in mapped if isinstance(choice, str) and len(choice) > 1}
-    counts = [(_names_in(row, wanted), row) for row in grid.head]
+    counts = [(_names_in(row, wanted), row) for row in grid.head if not _joins_lettered_nodes(row, grid)]
     named = [row for count, row in sorted(counts, key=lambda pair: -pair[0]) if count > 1]
     first_like = {tuple(row.cells): row for row in reversed(named)}
     rows: list[Row | None] = [row for row in named if first_like[tuple(row.cells)] is row]
@@ -72,6 +72,18 @@ def _names_in(row: Row, wanted: set[str]) -> int:
     cells = row.cells[:_WIDEST_HEADER]
     count = len(recognised_roles(cells)) + sum(_key(cell) in wanted for cell in cells if wanted)
     return count if count > 2 or not any(map(is_number, cells[:2] if count > 1 else cells)) else 0
+
+
+def _joins_lettered_nodes(row: Row, grid: Grid) -> bool:
+    """Among the connections of nodes called A to Z, `I, J, 5` and `X, Y, 7` are no headers."""
+    lettered = [at for at, cell in enumerate(row.cells[:_WIDEST_HEADER]) if _is_letter(cell)]
+    if len(lettered) != 2 or not has_data(row):
+        return False
+    return any(other is not row and all(_is_letter(other.cell(at)) for at in lettered) for other in grid.head)
+
+
+def _is_letter(cell: str) -> bool:
+    return len(cell) == 1 and cell.isalpha()
 
 
 def _words_above_numbers(grid: Grid) -> Row | None:

@@ -53,7 +53,7 @@ def _tops(head: list[Row], first: int) -> list[int]:
     words = [sum(not is_entry(cell) for cell in row.cells[first : first + WINDOW]) for row in head[:_MOST_TITLE_ROWS]]
     numeric = [at for at, count in enumerate(words) if count < 2 and _has_costs(head[at], first)]
     below_words = [at for at in numeric if at and (words[at - 1] > 1 or head[at - 1].filled + 1 < head[at].filled)]
-    above = [at - 1 for at in numeric[:2] if at and words[at - 1] < 2 and not is_remark(head[at - 1])]
+    above = [at - 1 for at in numeric[:3] if at and words[at - 1] < 2 and not is_remark(head[at - 1])]
     return sorted({*numeric[:3], *below_words[:3], *(at + 1 for at in below_words[:2] if at + 1 in numeric), *above})
 
 

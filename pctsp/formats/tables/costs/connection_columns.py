@@ -8,10 +8,11 @@ from itertools import combinations, islice
 from pctsp.formats.candidates import Evidence
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import SECONDS, quantity, unit_in
+from pctsp.formats.tables.costs.block import is_zero
 from pctsp.formats.tables.grid import Grid, Row, column_titles, counts_rows, is_remark
 from pctsp.formats.tables.headers import chosen_columns, has_data
 from pctsp.formats.tables.names import Names
-from pctsp.formats.tables.notation import is_entry, is_measure, is_number, value_of
+from pctsp.formats.tables.notation import is_entry, is_measure, is_number
 from pctsp.formats.tables.roles import CONNECTION_ROLES, TIER, recognised_roles, role_of, words
 
 NAME_PAIR = " - "  # ArcGIS names a line "origin - destination"
@@ -24,8 +25,11 @@ _END_PATTERNS = (
     (re.compile(rf"(?:{_STARTS})(.*)"), re.compile(rf"(?:{_ENDS})(.*)")),
     (re.compile(rf"(...+?)(?:{_STARTS}|1|a)"), re.compile(rf"(...+?)(?:{_ENDS}|2|b)")),
 )
-_NO_NODE = re.compile(r"lat|lon|lng|^[xy]|[xy]$|time|date|hour|pos|priority|address\b|line|phone|cost|price|window")
+_NO_NODE = re.compile(
+    r"lat|lon|lng|^[xy]|x$|(?<!it)y$|time|date|hour|pos(?!t)|priority|address\b|line|phone|cost|price|window"
+)
 _COST_WORDS = {"cost", "distance", "dist", "time", "duration", "length", "len", "weight", "traveltime", "impedance"}
+_COST_WORDS |= {"entfernung", "distanz", "fahrzeit", "distanza", "afstand"}
 _NO_COST_WORDS = {"id", "fid", "oid", "gid", "osmid", "objectid", "rank", "seq", "key", "index", "speed", "maxspeed"}
 _BACK_WORDS = {"reverse", "rev", "back", "backward", "return", "tf"}
 _ONE_WAY = {"oneway", "isoneway", "direction", "dir", "directed", "dirtravel", "traveldirection"}
@@ -134,7 +138,8 @@ def _named_pairs(table: ListColumns) -> list[tuple[int, int]]:
                     is_plain = patterns is _END_PATTERNS[0] and len(keys[start]) - len(before[1]) > 1
                     if (shares_nodes - {""} or (is_plain and before[1])) and not _holds_marks(table, start):
                         pairs.append((start, end))
-    return list(dict.fromkeys(pairs))
+    # The f of QGIS's row number, fid, also passes for "from".
+    return sorted(dict.fromkeys(pairs), key=lambda pair: keys[pair[0]] in _NO_COST_WORDS)
 
 
 def _holds_marks(table: ListColumns, column: int) -> bool:
@@ -166,13 +171,16 @@ def _of_contents(table: ListColumns, pair: tuple[int, int]) -> Evidence:
         is_mostly_shared = len(table.titles) == 3 or 2 * len(shared) >= len(nodes) - 2
         return Evidence(6, "two columns name the same nodes") if is_mostly_shared else Evidence(0, "")
     pairs = list(zip(starts, ends, strict=True))
-    loops = [value_of(cost) for (start, end), cost in zip(pairs, table.cells(costs[0]), strict=True) if start == end]
+    amounts = table.cells(costs[0])
+    loops = [cost for (start, end), cost in zip(pairs, amounts, strict=True) if start == end]
     if (
         not all(node.isdecimal() and len(node) < 19 for node in nodes)
-        or any(loops)
+        or not all(map(is_zero, loops))
         or len(set(pairs)) < 0.9 * len(pairs)
     ):
         return Evidence(0, "")
+    if len(table.titles) == 3 and all(map(quantity, amounts)):
+        return Evidence(5, "two columns number the same nodes, and the third has a unit")
     is_numbered = counts_rows(sorted(nodes, key=int)) and 2 * len(shared) >= len(nodes) - 2
     is_complete = len(pairs) > 5 and 2 * len(pairs) >= len(nodes) * (len(nodes) - 1)
     is_cut_off = len(pairs) == _SAMPLE_ROWS and 4 * len(set(starts)) < len(pairs)

@@ -11,7 +11,7 @@ from pctsp.formats.quantities import quantity, unit_in
 from pctsp.formats.tables.costs.block import Block, is_zero
 from pctsp.formats.tables.costs.block_search import WINDOW, possible_blocks
 from pctsp.formats.tables.costs.matrix import read_matrix
-from pctsp.formats.tables.grid import Grid, counts_rows, is_total
+from pctsp.formats.tables.grid import Grid, Row, counts_rows, is_total
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number, value_of
 from pctsp.formats.tables.roles import role_of
@@ -231,6 +231,10 @@ def _of_spacing(block: Block) -> Iterator[Evidence]:
         yield Evidence(-CERTAIN, "some labels are costs that stand close together")
 
 
+def _is_like_the_rows(row: Row, block: Block) -> bool:
+    return not block.grid.is_spaced and row.filled >= max(other.filled for other in block.head)
+
+
 def _of_margins(block: Block) -> Iterator[Evidence]:
     """Numbers above, beside and below the entries that this reading leaves unexplained."""
     size = len(block.head) + 1 if block.lacks_diagonal else len(block.head)
@@ -243,7 +247,7 @@ def _of_margins(block: Block) -> Iterator[Evidence]:
             yield Evidence(1, "the first line gives the number of nodes")
         elif block.header and block.side is not None and counts_rows(row.cells[block.first : row.reach]):
             continue
-        elif len(numbers) == 1 < row.filled and not is_zero(numbers[0]):
+        elif len(numbers) == 1 < row.filled and not is_zero(numbers[0]) and not _is_like_the_rows(row, block):
             yield Evidence(-0.5, "a title above it holds a number")
         else:
             # Below such a row, numbers that match as labels are far likelier to be costs that match by chance.

@@ -105,6 +105,8 @@ def _of_cells(table: NodeTable) -> Iterator[Evidence]:
     if share and table.grid.delimiter:
         weight = 0.2 if not table.has_places else 4 if table.grid.is_spaced else 1
         yield Evidence(-weight * (0.25 + share), "the rows differ in their number of cells")
+    if table.grid.is_spaced and table.header and all(len(row.cells) > table.width for row in rows):
+        yield Evidence(-4, "the header has fewer cells than any row, as a title would")
     if table.header and not table.cost_columns:
         labels = {row.cell(row.start) for row in rows}
         if len(labels) > 1 and labels <= set(table.header.cells):

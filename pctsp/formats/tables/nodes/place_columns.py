@@ -20,6 +20,10 @@ _PARTS = {
     "seconds": r"s|sec|secs|seconds?|sek|sekunden|seg|segundos?|\"|''|″",
 }
 _GIS_HEADERS = {"objectid", "fid", "oid", "pointx", "shape", "wkt"}
+_MARKED_PARTS = {
+    "minutes": re.compile(r"[\d.,]+ ?['′’] ?[NSEW]?"),
+    "seconds": re.compile(r"[\d.,]+ ?(?:[\"″”]|'') ?[NSEW]?"),
+}
 _SAMPLED_CELLS = 15
 # How far the points lie from 0, 0, as a multiple of their extent.
 _SOME_GAP = 0.7
@@ -112,8 +116,11 @@ def find_angle_parts(table: NodeTable, free: list[str], chosen: dict[str, int | 
         return []
     width = min(len(table.titles), SEARCHED_COLUMNS)
     found: dict[str, dict[str, int]] = {}
+    marked = _parts_by_marks(table, width)
     for axis in SIDES:
         parts = _parts_by_header(table, axis, free)
+        if "degrees" not in parts:
+            parts = marked.get(axis, parts)
         sides = [at for at in range(width) if at != parts.get("degrees") and _holds_sides(table, at, axis)]
         if chosen.get(axis) is not None and chosen[axis] != parts.get("degrees"):
             parts = {"degrees": int(chosen[axis] or 0)}
@@ -147,6 +154,23 @@ def _parts_by_header(table: NodeTable, axis: str, free: list[str]) -> dict[str, 
     return parts
 
 
+def _parts_by_marks(table: NodeTable, width: int) -> dict[str, dict[str, int]]:
+    """For each axis, a column with the sign for degrees, and those after it with the signs for minutes and seconds."""
+    starts = [at for at in range(width) if _mostly(table, at, lambda cell: "°" in cell and is_angle(cell))]
+    if len(starts) != 2:
+        return {}
+    sides = [next((at for at in range(width) if _holds_sides(table, at, axis)), 0) for axis in SIDES]
+    if sides[0] > sides[1] or (sides[0] == sides[1] and _exceeds_latitudes(table.cells(starts[0]))):
+        starts.reverse()
+    found = {axis: {"degrees": start} for axis, start in zip(SIDES, starts, strict=True)}
+    for parts in found.values():
+        for part, marked in _MARKED_PARTS.items():
+            column = max(parts.values()) + 1
+            if _mostly(table, column, marked.fullmatch):
+                parts[part] = column
+    return found
+
+
 def _parts_beside(table: NodeTable, side: int, found: dict[str, dict[str, int]]) -> dict[str, int]:
     """Up to three columns of numbers before a column of hemispheres, or else after it."""
     taken = {column for parts in found.values() for column in parts.values()}
@@ -158,15 +182,25 @@ def _parts_beside(table: NodeTable, side: int, found: dict[str, dict[str, int]])
         header = table.header.cell(column) if table.header else ""
         return (not header or _part_named(header) is not None) and _mostly(table, column, is_number)
 
-    for step in (-1, 1):
+    shares_a_cell = _mostly(table, side, lambda cell: cell[0].isdecimal())  # the last part, with the hemisphere
+    for step in (1, -1) if _sides_come_first(table) else (-1, 1):
         run = list(takewhile(could_be_part, range(side + step, side + step * (most + 1), step)))
         while not all(_is_whole(table, column) for column in sorted(run)[:-1]):
             run.pop()  # only the last part of an angle has a fraction
-        if run and step == -1 and _mostly(table, side, lambda cell: cell[0].isdecimal()):
-            run.append(side)  # the last part and the hemisphere share a cell
+        if run and step == -1 and shares_a_cell:
+            run = [*run[: most - 1], side]
         if run:
             return dict(zip(_PARTS, sorted(run), strict=False))
     return {}
+
+
+def _sides_come_first(table: NodeTable) -> bool:
+    """One angle stands between the two hemispheres. Fewer numbers than that before the first of them are an id."""
+    columns = range(min(table.width, SEARCHED_COLUMNS))
+    sides = [at for at in columns if any(_holds_sides(table, at, axis) for axis in SIDES)]
+    numeric = {at for at in columns if _mostly(table, at, is_number)}
+    parts = range(1, sides[-1] - sides[0])
+    return all(sides[-1] + step in numeric for step in parts) and not all(sides[0] - step in numeric for step in parts)
 
 
 def _is_whole(table: NodeTable, column: int) -> bool:
@@ -209,9 +243,9 @@ def _holds_pairs(table: NodeTable, column: int) -> bool:
     return _mostly(table, column, is_pair)
 
 
-def _mostly(table: NodeTable, column: int, test: Callable[[str], bool]) -> bool:
+def _mostly(table: NodeTable, column: int, test: Callable[[str], object]) -> bool:
     cells = list(islice(filter(None, (row.cell(column) for row in table.rows)), _SAMPLED_CELLS))
-    return 2 * sum(map(test, cells)) > len(cells)
+    return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
 
 
 def _numbers(table: NodeTable, column: int) -> list[str]:
