@@ -17,11 +17,11 @@ from pctsp.formats.layouts.evidence import layout_candidates
 from pctsp.formats.options import LAYOUTS, ReadOptions
 from pctsp.formats.source import Source
 from pctsp.formats.tables.book import Book, table_candidates
-from pctsp.formats.tables.delimited import text_grids
 from pctsp.formats.tables.frames import frame_grid
 from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES
+from pctsp.formats.tables.separators import text_grids
 from pctsp.formats.tables.workbook import sheet_grids
 from pctsp.formats.tsplib.reader import read_tsplib
 from pctsp.formats.tsplib.sections import is_tsplib

@@ -73,3 +73,19 @@ def test_angles_without_a_header_keep_their_parts_and_hemispheres(form, where):
 def test_numbered_names_stay_whole_between_tabs():
     instance = pctsp.read("Shop 1\t52.0308\t5.0445\nShop 2\t52.0390\t5.0096\nShop 3\t52.0343\t4.9812\n")
     assert instance.labels == ("Shop 1", "Shop 2", "Shop 3")
+
+
+def test_an_id_before_decimal_degrees_is_no_part_of_them():
+    instance = pctsp.read("1 54.4092 N 7.2987 W\n2 54.1504 N 7.1284 W\n3 49.6084 N 7.1739 W\n")
+    assert instance.coordinates[0].tolist() == [54.4092, -7.2987]
+
+
+def test_a_blank_diagonal_between_tabs_keeps_its_place():
+    assert pctsp.read(text([[cost or "" for cost in row] for row in COSTS], "\t")).costs.tolist() == COSTS
+
+
+def test_a_header_keeps_its_separator_though_spaces_part_the_rows_more_evenly():
+    instance = pctsp.read(
+        "name,lat,lon,note\nAsh,52 22 30,4 53 15,ring\nElm,52 5 0,5 7 0,\nKew,51 55 0,4 28 0\nIvy,52 0 0,4 0 0,\n"
+    )
+    assert instance.coordinates[0].tolist() == [52.375, 4.8875]

@@ -8,13 +8,13 @@ from pctsp.formats.source import Source, did_you_mean, listed
 from pctsp.formats.tables.costs.connections import connection_candidates
 from pctsp.formats.tables.costs.matrix_evidence import matrix_candidates
 from pctsp.formats.tables.costs.positions import find_extras
-from pctsp.formats.tables.delimited import separator_evidence, separator_name
 from pctsp.formats.tables.grid import Grid, Row
 from pctsp.formats.tables.headers import header_rows
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.nodes.cost_columns import header_with_cost_columns
 from pctsp.formats.tables.nodes.evidence import node_candidate
 from pctsp.formats.tables.roles import recognised_roles
+from pctsp.formats.tables.separators import separator_evidence, separator_name
 
 _COST_SHEET = re.compile(r"cost|dist|matri[xz]|travel|times?\b|dura|edges|arcs|roads|connections|custo|kosten", re.I)
 _PRIORITY_SHEET = re.compile(r"priorit|position|^prizes?$", re.IGNORECASE)

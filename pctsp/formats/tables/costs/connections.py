@@ -13,12 +13,12 @@ from pctsp.formats.quantities import unit_in
 from pctsp.formats.source import Remedy, listed, shortened
 from pctsp.formats.tables.costs.connection_columns import NAME_PAIR, ListColumns, end_coordinates, find_list_columns
 from pctsp.formats.tables.costs.entries import Entries, read_entries
-from pctsp.formats.tables.delimited import ragged_share
 from pctsp.formats.tables.grid import Grid, Row, from_text
 from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import Names, look_alikes
 from pctsp.formats.tables.notation import CellPlace, Notation, value_of
 from pctsp.formats.tables.roles import NO, YES
+from pctsp.formats.tables.separators import ragged_share
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.problem.errors import InputError
 from pctsp.problem.roads import Roads

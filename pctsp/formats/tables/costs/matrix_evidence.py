@@ -3,23 +3,19 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from pctsp.formats.candidates import CERTAIN, Candidate, Evidence
 from pctsp.formats.options import ReadOptions
-from pctsp.formats.quantities import quantity, unit_in
+from pctsp.formats.quantities import unit_in
 from pctsp.formats.tables.costs.block import Block, is_zero
 from pctsp.formats.tables.costs.block_search import WINDOW, possible_blocks
+from pctsp.formats.tables.costs.label_evidence import label_evidence
 from pctsp.formats.tables.costs.matrix import read_matrix
 from pctsp.formats.tables.grid import Grid, Row, counts_rows, is_total
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number, value_of
-from pctsp.formats.tables.roles import role_of
 
 _NARROWEST_TALL_MATRIX = 12  # a grid that goes on below its head may still be matrices, one above the other
-_DETOUR = 1.5  # real costs may break the triangle inequality by up to this factor
-_OFTEN_BROKEN = 0.3  # as a share of all triangles; random costs reach about this
-_MOSTLY_BROKEN = 0.6
+_MOST_TITLES_WITH_NUMBERS = 4
 _LABELS = {
     "both": "with labels on both sides",
     "above": "with labels above",
@@ -38,7 +34,7 @@ def matrix_candidates(grid: Grid, options: ReadOptions, names: Names | None) -> 
         labels = _labels_of(block)
         if options.matrix_labels in (None, labels):
             noun = "a cost matrix" if block.shape == "square" else "half of a cost matrix"
-            evidence = [*_of_cells(block), *_of_shape(block, names), *_of_labels(block, names), *_of_margins(block)]
+            evidence = [*_of_cells(block), *_of_shape(block, names), *label_evidence(block, names), *_of_margins(block)]
             if grid.is_spaced:
                 evidence += _of_spacing(block)
             arguments = {"matrix_labels": labels} | ({"header_row": block.header.number} if block.header else {})
@@ -132,92 +128,6 @@ def _of_shape(block: Block, names: Names | None) -> Iterator[Evidence]:
         yield Evidence(4, "it has a row for each node")
 
 
-def _of_labels(block: Block, names: Names | None) -> Iterator[Evidence]:
-    above, beside = block.column_labels[:WINDOW], block.row_labels if block.side is not None else []
-    share = block.matched_share if above else 0
-    if _are_costs(above) or _are_costs(beside):
-        yield Evidence(-8, "the labels have units, or stand for no connection")
-    elif share == 1 and all(map(is_number, beside)) and _is_corner_on_diagonal(block):
-        yield _of_numbers_as_labels(block)
-    elif share > (0.7 if any(map(is_entry, beside[:2])) else 0.5) or (share >= 0.5 and block.lacks_diagonal):
-        is_sure = share == 1 or block.lacks_diagonal
-        if is_sure or not (_is_corner_on_diagonal(block) or (is_number(block.corner) and is_number(beside[0]))):
-            yield Evidence(8 if is_sure else 5, "the labels above are those beside")
-        else:
-            yield Evidence(-4, "the first row and column look like costs")
-    else:
-        for labels, line in ((above, "row"), (beside, "column")):
-            if labels and 2 * sum(map(is_entry, labels)) < len(labels):
-                yield Evidence(1, f"the first {line} holds names")
-            elif labels and counts_rows(labels) and not _is_corner_on_diagonal(block):
-                yield Evidence(0.5, f"the first {line} counts the nodes")
-            elif line == "column" and _are_ids_beside(block):
-                yield Evidence(1.5, "the first column does not fit as costs")
-            elif labels:
-                yield Evidence(-2 if len(set(labels)) == len(labels) else -5, f"the first {line} looks like costs")
-        if above and 2 * sum(bool(role_of(label)) and len(label) > 1 for label in above) >= len(above):
-            yield Evidence(-5, "the header names columns of another kind of table")
-    if (
-        names is not None
-        and (labels := beside or above)
-        and len(names.matching(labels, by_number=False)) == len(labels)
-    ):
-        yield Evidence(3, "the labels are those of the nodes")
-
-
-def _are_costs(labels: list[str]) -> bool:
-    """Plain numbers can be labels. `12 km` and `NaN` among them cannot."""
-    return all(map(is_entry, labels)) and any(label and not is_number(label) for label in labels)
-
-
-def _is_corner_on_diagonal(block: Block) -> bool:
-    """Whether the first row and column could as well be the costs of one more node."""
-    if block.header is None or block.side is None or not all(map(is_entry, block.row_labels)):
-        return False
-    corner, inner = block.header.cell(block.side), block.diagonal_cell(block.head[0], 0)
-    return corner == inner or (is_zero(corner) and is_zero(inner)) or not (is_entry(corner) or is_entry(inner))
-
-
-def _are_ids_beside(block: Block) -> bool:
-    labels = block.row_labels if block.side is not None else []
-    is_whole = all(map(str.isdecimal, labels)) and len(set(labels)) == len(labels) > 3
-    share, lie_apart = _fit_as_costs(block) if is_whole else (0, False)
-    return share > _MOSTLY_BROKEN and lie_apart
-
-
-def _fit_as_costs(block: Block) -> tuple[float, bool]:
-    """The share of triangles that the labels beside would break as costs, and whether they exceed all costs.
-
-    Costs from one node obey the triangle inequality with the others, and labels do not.
-    """
-    cells = [block.entries(row)[:WINDOW] for row in block.head[:WINDOW]]
-    labels = [value_of(label) for label in block.row_labels[:WINDOW]]
-    pairs = [
-        (i, j, value_of(found.number if (found := quantity(cell)) else cell))
-        for i, row in enumerate(cells)
-        for j, cell in enumerate(row[: len(labels)])
-        if i != j and is_measure(cell)
-    ]
-    broken = [
-        abs(labels[i] - labels[j]) > _DETOUR * cost + 1 or cost > _DETOUR * (labels[i] + labels[j])
-        for i, j, cost in pairs
-    ]
-    return sum(broken) / max(1, len(broken)), min(labels) > max((cost for _, _, cost in pairs), default=0)
-
-
-def _of_numbers_as_labels(block: Block) -> Evidence:
-    labels = [value_of(label) for label in block.row_labels[:WINDOW]]
-    share, lie_apart = _fit_as_costs(block)
-    counts, rises = counts_rows(block.row_labels), bool((np.diff(labels) > 0).all())
-    if (counts and not block.corner) or (share > _MOSTLY_BROKEN and lie_apart and len(labels) > 2):
-        return Evidence(1, "the first row and column are the same, and do not fit as costs")
-    if share > _OFTEN_BROKEN and rises and len(labels) >= (4 if counts else 5):
-        return Evidence(1, "the first row and column rise in order, and do not fit as costs")
-    if counts and len(labels) > 2:
-        return Evidence(-1, "the first row and column count the nodes, but fit as costs too")
-    return Evidence(-4, "the first row and column look like costs")
-
-
 def _of_spacing(block: Block) -> Iterator[Evidence]:
     """Where only wide gaps part the cells, those that one space parts are run together."""
     lengths = {len(block.entries(row)) for row in block.head}
@@ -231,8 +141,9 @@ def _of_spacing(block: Block) -> Iterator[Evidence]:
         yield Evidence(-CERTAIN, "some labels are costs that stand close together")
 
 
-def _is_like_the_rows(row: Row, block: Block) -> bool:
-    return not block.grid.is_spaced and row.filled >= max(other.filled for other in block.head)
+def _could_be_a_title(row: Row, block: Block) -> bool:
+    is_narrower = block.grid.is_spaced or row.filled < max(other.filled for other in block.head)
+    return is_narrower and row in block.grid.head[:_MOST_TITLES_WITH_NUMBERS]
 
 
 def _of_margins(block: Block) -> Iterator[Evidence]:
@@ -247,7 +158,7 @@ def _of_margins(block: Block) -> Iterator[Evidence]:
             yield Evidence(1, "the first line gives the number of nodes")
         elif block.header and block.side is not None and counts_rows(row.cells[block.first : row.reach]):
             continue
-        elif len(numbers) == 1 < row.filled and not is_zero(numbers[0]) and not _is_like_the_rows(row, block):
+        elif len(numbers) == 1 < row.filled and not is_zero(numbers[0]) and _could_be_a_title(row, block):
             yield Evidence(-0.5, "a title above it holds a number")
         else:
             # Below such a row, numbers that match as labels are far likelier to be costs that match by chance.

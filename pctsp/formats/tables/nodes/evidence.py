@@ -8,7 +8,6 @@ from pctsp.formats.completion.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Remedy, listed
 from pctsp.formats.tables.angles import angle, split_place
-from pctsp.formats.tables.delimited import ragged_share
 from pctsp.formats.tables.grid import Grid, Row, column_titles
 from pctsp.formats.tables.headers import has_data
 from pctsp.formats.tables.nodes.mapping import assign_roles
@@ -16,6 +15,7 @@ from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NodeTable, collec
 from pctsp.formats.tables.nodes.values import NodeReader
 from pctsp.formats.tables.notation import is_number
 from pctsp.formats.tables.roles import ROLES, misspelt_role, recognised_roles
+from pctsp.formats.tables.separators import ragged_share
 from pctsp.problem.errors import InputError
 
 # Any table gets these points, so that one which nothing else explains is refused with the names of its columns.

@@ -174,7 +174,13 @@ def _parts_by_marks(table: NodeTable, width: int) -> dict[str, dict[str, int]]:
 def _parts_beside(table: NodeTable, side: int, found: dict[str, dict[str, int]]) -> dict[str, int]:
     """Up to three columns of numbers before a column of hemispheres, or else after it."""
     taken = {column for parts in found.values() for column in parts.values()}
-    most = len(found["latitude"].keys() - {"side"}) if found else len(_PARTS)
+    columns = range(min(table.width, SEARCHED_COLUMNS))
+    sides = [at for at in columns if any(_holds_sides(table, at, axis) for axis in SIDES)]
+    shares_a_cell = _mostly(table, side, lambda cell: cell[0].isdecimal())  # the last part, with the hemisphere
+    between = sides[-1] - sides[0] - (0 if shares_a_cell else 1)  # one angle stands between the two hemispheres
+    most = between if 0 < between < len(_PARTS) else len(_PARTS)
+    if found:
+        most = len(found["latitude"].keys() - {"side"})
 
     def could_be_part(column: int) -> bool:
         if not 0 <= column < table.width or column in taken:
@@ -182,8 +188,7 @@ def _parts_beside(table: NodeTable, side: int, found: dict[str, dict[str, int]])
         header = table.header.cell(column) if table.header else ""
         return (not header or _part_named(header) is not None) and _mostly(table, column, is_number)
 
-    shares_a_cell = _mostly(table, side, lambda cell: cell[0].isdecimal())  # the last part, with the hemisphere
-    for step in (1, -1) if _sides_come_first(table) else (-1, 1):
+    for step in (1, -1) if _sides_come_first(table, sides) else (-1, 1):
         run = list(takewhile(could_be_part, range(side + step, side + step * (most + 1), step)))
         while not all(_is_whole(table, column) for column in sorted(run)[:-1]):
             run.pop()  # only the last part of an angle has a fraction
@@ -194,11 +199,9 @@ def _parts_beside(table: NodeTable, side: int, found: dict[str, dict[str, int]])
     return {}
 
 
-def _sides_come_first(table: NodeTable) -> bool:
-    """One angle stands between the two hemispheres. Fewer numbers than that before the first of them are an id."""
-    columns = range(min(table.width, SEARCHED_COLUMNS))
-    sides = [at for at in columns if any(_holds_sides(table, at, axis) for axis in SIDES)]
-    numeric = {at for at in columns if _mostly(table, at, is_number)}
+def _sides_come_first(table: NodeTable, sides: list[int]) -> bool:
+    """Fewer numbers before the first hemisphere than between the two are an id, and no angle."""
+    numeric = {at for at in range(min(table.width, SEARCHED_COLUMNS)) if _mostly(table, at, is_number)}
     parts = range(1, sides[-1] - sides[0])
     return all(sides[-1] + step in numeric for step in parts) and not all(sides[0] - step in numeric for step in parts)
 
