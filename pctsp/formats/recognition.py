@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from pctsp.formats.candidates import CERTAIN, Candidate, Choice, Evidence
-from pctsp.formats.code_arrays import array_as_table
 from pctsp.formats.completion.draft import Draft
+from pctsp.formats.documents.code_arrays import array_as_table
 from pctsp.formats.documents.records import json_grids
 from pctsp.formats.documents.routing import read_response, reported_error, service_of
 from pctsp.formats.documents.waypoints import kml_in, xml_grid

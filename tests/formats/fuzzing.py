@@ -11,10 +11,10 @@ from io import BytesIO
 import pctsp
 from pctsp.formats.account import account_of
 from pctsp.formats.writing import FORMATS
-from tests.formats import test_connections, test_matrices, test_node_tables, test_places
 from tests.formats.helpers import archive
+from tests.formats.tables import test_connections, test_matrices, test_node_tables, test_places
+from tests.formats.tables.test_cost_tables import EXTRAS, NODES, TABLES
 from tests.formats.test_benchmark_formats import CHAVES, PCTSP, SOLOMON
-from tests.formats.test_cost_tables import EXTRAS, NODES, TABLES
 from tests.formats.test_trip_files import BY_POSITION, FARM, TOWNS, WAITING
 
 SOURCES = [

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import pctsp
-from tests.formats.test_matrices import COSTS, NAMES, SHOPS, half, labelled, text
+from tests.formats.tables.test_matrices import COSTS, NAMES, SHOPS, half, labelled, text
 
 IN_KM = [[f"{cost} km" if cost else 0 for cost in row] for row in COSTS]
 DASHED = half("lower", diagonal=False, pad="-")
@@ -85,7 +85,6 @@ def test_a_blank_diagonal_between_tabs_keeps_its_place():
 
 
 def test_a_header_keeps_its_separator_though_spaces_part_the_rows_more_evenly():
-    instance = pctsp.read(
-        "name,lat,lon,note\nAsh,52 22 30,4 53 15,ring\nElm,52 5 0,5 7 0,\nKew,51 55 0,4 28 0\nIvy,52 0 0,4 0 0,\n"
-    )
-    assert instance.coordinates[0].tolist() == [52.375, 4.8875]
+    rows = ["Ash,52 22 30,4 45 0,ring", "Elm,52 5 0,5 7 0,", "Kew,51 55 0,4 28 0", "Ivy,52 0 0,4 0 0,"]
+    instance = pctsp.read("\n".join(["name,lat,lon,note", *rows]))
+    assert instance.coordinates[0].tolist() == [52.375, 4.75]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pctsp
-from tests.formats import written_tables
+from tests.formats.tables import written_tables
 
 SEEDS = range(300)
 

@@ -5,7 +5,7 @@ import pytest
 
 import pctsp
 from tests.formats.helpers import refusal, told, workbook
-from tests.formats.test_matrices import COSTS, NAMES, SHOPS, SUMS, labelled, text
+from tests.formats.tables.test_matrices import COSTS, NAMES, SHOPS, SUMS, labelled, text
 
 ONE_WAY = [[cost + (i < j) for j, cost in enumerate(row)] for i, row in enumerate(COSTS)]
 PRIZES = [0, 40, 25, 70, 90]

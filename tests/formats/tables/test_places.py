@@ -11,7 +11,7 @@ import pytest
 import pctsp
 from tests.formats.helpers import archive, ods, refusal, told, workbook
 
-FROZEN = Path(__file__).parent / "frozen"
+FROZEN = Path(__file__).parents[1] / "frozen"
 NAMES = ("Ash", "Birch Hill", "Cedar")
 # Degrees, minutes, seconds and hemisphere of each latitude and longitude.
 ANGLES = [
