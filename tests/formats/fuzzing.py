@@ -14,6 +14,8 @@ from pctsp.formats.writing import FORMATS
 from tests.formats.helpers import archive
 from tests.formats.tables import test_connections, test_matrices, test_node_tables, test_places
 from tests.formats.tables.test_cost_tables import EXTRAS, NODES, TABLES
+from tests.formats.tables.test_matrices import labelled, text
+from tests.formats.tables.test_matrices_in_tables import IN_CODE, PRIZES, followed
 from tests.formats.test_benchmark_formats import CHAVES, PCTSP, SOLOMON
 from tests.formats.test_trip_files import BY_POSITION, FARM, TOWNS, WAITING
 
@@ -24,6 +26,10 @@ SOURCES = [
     *(source for cases in (EXTRAS, test_node_tables.SAME, test_places.SAME) for source in cases.values()),
     *test_connections.LISTS.values(),
     test_connections.ROADS,
+    *IN_CODE.values(),
+    text(followed(labelled(), ["Prize", *PRIZES])),
+    "Ash 33° 57' 10\" S, 71° 7' 30\" W\nElm 34° 16' 5\" S, 70° 45' 1\" W\n",
+    "1,S,33°,57',W,71°,7'\n2,S,34°,16',W,70°,45'\n",
     *(json.dumps(response) for response, _ in test_connections.RESPONSES.values()),
 ]
 SEEDS = [

@@ -6,6 +6,7 @@ from pctsp.formats.candidates import Candidate, Choice
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, did_you_mean, listed
 from pctsp.formats.tables.costs.connections import connection_candidates
+from pctsp.formats.tables.costs.label_evidence import LABELS_OF_THE_NODES
 from pctsp.formats.tables.costs.matrix_evidence import matrix_candidates
 from pctsp.formats.tables.costs.positions import find_extras
 from pctsp.formats.tables.grid import Grid, Row
@@ -112,14 +113,16 @@ class Book:
         grids.sort(key=lambda grid: not _COST_SHEET.search(grid.sheet or ""))
         for grid in grids:
             is_named = bool(_COST_SHEET.search(grid.sheet or ""))
-            is_doubtful = any(evidence.points <= _SERIOUS_DOUBT for evidence in self._likeliest(grid).evidence)
+            is_doubtful = _is_doubtful(self._likeliest(grid))
             if (needed and is_named) or (self._holds_costs(grid) and (needed or is_named or not is_doubtful)):
                 return self._told(grid, "costs")
         for grid in grids:
             is_named = bool(_COST_SHEET.search(grid.sheet or ""))
-            if is_named and any(
-                found.points >= _PLAINLY_COSTS for found in table_candidates(grid, ReadOptions(), names)
-            ):
+            readings = table_candidates(grid, ReadOptions(), names)
+            if is_named and any(found.points >= _PLAINLY_COSTS for found in readings):
+                return self._told(grid, "costs")
+            matrices = [found for found in readings if found.layout == "matrix" and found.points >= _PLAINLY_COSTS]
+            if any(LABELS_OF_THE_NODES in found.evidence and not _is_doubtful(found) for found in matrices):
                 return self._told(grid, "costs")
         return None
 
@@ -151,6 +154,10 @@ class Book:
         self._taken.append(grid)
         grid.notices.append(f"The {what} come from the sheet {grid.sheet!r}.")
         return grid
+
+
+def _is_doubtful(reading: Candidate) -> bool:
+    return any(evidence.points <= _SERIOUS_DOUBT for evidence in reading.evidence)
 
 
 def _key(sheet: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import pctsp
+from tests.formats.helpers import workbook
 from tests.formats.tables.test_matrices import COSTS, NAMES, SHOPS, half, labelled, text
 
 IN_KM = [[f"{cost} km" if cost else 0 for cost in row] for row in COSTS]
@@ -88,3 +89,18 @@ def test_a_header_keeps_its_separator_though_spaces_part_the_rows_more_evenly():
     rows = ["Ash,52 22 30,4 45 0,ring", "Elm,52 5 0,5 7 0,", "Kew,51 55 0,4 28 0", "Ivy,52 0 0,4 0 0,"]
     instance = pctsp.read("\n".join(["name,lat,lon,note", *rows]))
     assert instance.coordinates[0].tolist() == [52.375, 4.75]
+
+
+def test_a_last_stop_in_the_same_town_is_no_total_though_its_prize_is_the_sum():
+    rows = ["Ash,0,50.0009,4.0037", "Elm,28,50.0165,4.0152", "Kew,12,50.0101,4.0011", "Ivy,40,50.0042,4.0120"]
+    assert pctsp.read("\n".join(["name,prize,lat,lon", *rows])).labels == ("Ash", "Elm", "Kew", "Ivy")
+
+
+def test_a_sheet_of_any_name_gives_the_costs_if_it_has_the_ids_of_the_nodes():
+    nodes = [["id", "name", "prize"], *([shop, name, 5] for shop, name in zip(SHOPS, NAMES, strict=True))]
+    assert pctsp.read(workbook(Sheet1=nodes, Sheet2=[SHOPS, *COSTS])).costs.tolist() == COSTS
+
+
+def test_a_total_may_be_labelled_beyond_a_triangle():
+    instance = pctsp.read(",A,B,C,D,Total\nB,4\nC,5,6\nD,7,8,9\n")
+    assert (instance.labels, instance.costs[3].tolist()) == (tuple("ABCD"), [7, 8, 9, 0])

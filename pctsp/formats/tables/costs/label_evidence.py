@@ -13,6 +13,7 @@ from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number, value_of
 from pctsp.formats.tables.roles import role_of
 
+LABELS_OF_THE_NODES = Evidence(3, "the labels are those of the nodes")
 _DETOUR = 1.5  # real costs may break the triangle inequality by up to this factor
 _OFTEN_BROKEN = 0.3  # as a share of all triangles; random costs reach about this
 _MOSTLY_BROKEN = 0.6
@@ -48,7 +49,7 @@ def label_evidence(block: Block, names: Names | None) -> Iterator[Evidence]:
         and (labels := beside or above)
         and len(names.matching(labels, by_number=False)) == len(labels)
     ):
-        yield Evidence(3, "the labels are those of the nodes")
+        yield LABELS_OF_THE_NODES
 
 
 def _are_costs(labels: list[str]) -> bool:

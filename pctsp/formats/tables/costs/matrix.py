@@ -130,7 +130,8 @@ def _drop_totals(entries: _Entries, grid: Grid) -> None:
     named = [entries.row_labels[at] for at in rows if entries.row_labels] or ["the sums of the others"]
     named = [entries.column_labels[at] for at in columns if at < len(entries.column_labels)] or named
     grid.notices.append(f"Left out as totals, from the {' and '.join(lines)}: {listed(named)}.")
-    entries.values = np.delete(np.delete(values, rows, axis=0), columns, axis=1)
+    filled = [at for at in columns if at < values.shape[1]]  # a triangle may stop short of its last labels
+    entries.values = np.delete(np.delete(values, rows, axis=0), filled, axis=1)
     entries.column_labels = _without(entries.column_labels, columns)
     entries.rows = _without(entries.rows, rows)
     entries.row_labels = _without(entries.row_labels, rows)

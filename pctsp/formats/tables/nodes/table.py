@@ -1,6 +1,7 @@
 """A table of nodes in a grid: its header, its rows, and what is no part of it."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -169,4 +170,7 @@ def _is_sum_or_mean(cells: list[str], counts: tuple[int, ...] = ()) -> bool:
         if is_number(cell) and math.isfinite(value := value_of(cell)) and abs(value) < 1e100
     )
     divisors = counts or (1, len(cells) - 1)
-    return any(math.isclose(value_of(cells[-1]), total / count, abs_tol=0.011) for count in divisors)
+    # Within the rounding of the last digit shown. In a town, every place is within 0.01 degrees of the mean.
+    decimals = len(re.split("[.,]", cells[-1])[-1]) if re.search("[.,]", cells[-1]) else 0
+    rounding = 1.1 * 10.0 ** -max(2, decimals)
+    return any(math.isclose(value_of(cells[-1]), total / count, abs_tol=rounding) for count in divisors)
