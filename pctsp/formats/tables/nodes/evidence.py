@@ -51,11 +51,9 @@ def node_candidate(grid: Grid, header: Row | None, options: ReadOptions) -> Cand
         evidence = [ANY_TABLE, *_of_roles(head, options), *_of_cells(head)]
     except InputError:  # a column that the user names is not there; reading says so, if this reading is the one
         evidence = [Evidence(0.1 * len(recognised_roles(head.titles[:200])), "the header names some columns")]
-    description = (
-        f"a table of nodes with its header in row {header.number}"
-        if header and header.number > 1
-        else "a table of nodes"
-    )
+    description = "a table of nodes and their costs" if head.cost_columns else "a table of nodes"
+    if header and header.number > 1:
+        description += f" with its header in row {header.number}"
     arguments = {"header_row": header.number if header else 0}
     return Candidate(
         "nodes",
