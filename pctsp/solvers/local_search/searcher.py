@@ -27,7 +27,7 @@ from pctsp.solvers.normal import PrizeProblem
 HOTTEST = 0.3  # the temperature at the start of a round, as a share of the tour's mean edge
 LONGEST_MEAN_EDGE = 10  # short edges: one long edge, or a missing connection, must not set the temperature
 COOLING_STEPS = 20  # the fewest in a round
-SOFT_FROM = 30  # stops; on a shorter tour a repair costs little, and soft rules gain nothing
+SOFT_FROM = 10  # stops; on a shorter tour a repair costs little, and soft rules gain nothing
 SOFT_SHARE = 0.85  # of a round; in the rest, hard rules fit the tour to its limits
 SOFT_HEAT = 2  # the factor on the temperature under soft rules, so that the tour's outline can still move
 HARD_HEAT = 0.1  # and in the rest of that round
