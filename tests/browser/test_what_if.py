@@ -101,9 +101,19 @@ def test_pasting_is_one_step_and_an_idle_prize_is_explained(app):
     shows(app, SHOPS.replace(prizes=[0, 10, 10, 10, 500, 10], objective="profit"))
 
 
-def test_no_key_is_lost_when_typing_down_a_column_at_full_speed(app):
+DROP_THE_FOCUS_AFTER_ONE_EDIT = """() => document.addEventListener("focusout", function drop(event) {
+    if (!event.target.closest(".gdg-clip-region")) return;
+    document.removeEventListener("focusout", drop);
+    setTimeout(() => document.activeElement.blur());
+})"""
+
+
+@pytest.mark.parametrize("focus_is_dropped", [False, True])
+def test_no_key_is_lost_when_typing_down_a_column_at_full_speed(app, focus_is_dropped):
     begin(app)
     app.click_cell(1, PENALTY)
+    if focus_is_dropped:
+        app.page.evaluate(DROP_THE_FOCUS_AFTER_ONE_EDIT)
     app.page.keyboard.type("1,5\n39")
     app.page.keyboard.press("Backspace")
     app.page.keyboard.type("\n25\n201\n302\n")

@@ -9,6 +9,7 @@ if (!window.pctspKeepsKeys) {
   const PATIENCE = 40; // frames; a cell that is read-only never opens
   const held = [];
   let waiting = false;
+  let grid = null; // the one that was last typed in
 
   const inEditor = (element) => element?.closest?.(".gdg-clip-region");
   const inGrid = (element) => element?.closest?.("[data-testid=stDataFrame] canvas");
@@ -18,6 +19,11 @@ if (!window.pctspKeepsKeys) {
     waiting = true;
     for (let frames = 0; frames < PATIENCE && !focusIsIn(document.activeElement); frames++) await frame();
     await frame();
+    if (document.activeElement === document.body) {
+      // Nothing has the focus, so the held keys would go nowhere.
+      grid?.focus({ preventScroll: true });
+      await frame();
+    }
     waiting = false;
     while (held.length && !waiting) replay(held.shift());
   }
@@ -40,6 +46,7 @@ if (!window.pctspKeepsKeys) {
       if (CLOSING.includes(event.key)) holdKeysUntil(inGrid);
       else Object.defineProperty(event, "isComposing", { value: true });
     } else if (typed && inGrid(event.target) && (event.key.length === 1 || event.key === "Enter")) {
+      grid = inGrid(event.target);
       holdKeysUntil(inEditor);
     }
   }
