@@ -10,7 +10,7 @@ from typing import Any
 
 from pctsp.problem.errors import InputError
 
-VERSION = 2
+VERSION = 3
 # The tables that each version added.
 _TABLES = {
     1: (
@@ -27,6 +27,7 @@ _TABLES = {
         " revision INTEGER NOT NULL, kind TEXT NOT NULL, source TEXT NOT NULL, state TEXT NOT NULL,"
         " caption TEXT NOT NULL, instances TEXT NOT NULL, body TEXT NOT NULL, PRIMARY KEY (document, id))",
     ),
+    3: ("upload (id INTEGER PRIMARY KEY CHECK (id = 1), data BLOB NOT NULL)",),
 }
 _LOCK_WAIT_SECONDS = 30
 

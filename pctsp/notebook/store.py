@@ -6,7 +6,7 @@ import os
 import sqlite3
 import time
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -99,12 +99,30 @@ class Store:
             row = db.execute("SELECT instance, body FROM desk").fetchone()
             return None if row is None else (row[0], json.loads(row[1]))
 
-    def set_workspace(self, instance: AnyInstance, body: dict[str, Any]) -> None:
-        """Also drops what was deleted long ago, and the instances that nothing uses."""
+    def set_workspace(self, instance: AnyInstance, body: dict[str, Any], *, others: Sequence[AnyInstance] = ()) -> None:
+        """Also drops what was deleted long ago, and the instances that nothing uses.
+
+        The body may list work that was open before under "earlier", each with the key of its "instance". Those
+        instances are kept for as long as they are listed. `others` gives the ones that may not be stored yet.
+        """
         with transaction(self.path, write=True) as db:
             db.execute("REPLACE INTO desk VALUES (1, ?, ?)", [instance_key(instance), as_json(body)])
-            if put_instances(db, [instance]):
-                _purge(db)
+            if put_instances(db, [instance, *others]):
+                _purge(db, [work["instance"] for work in body.get("earlier", ())])
+
+    def upload(self) -> bytes | None:
+        """What `set_upload` was last given."""
+        with transaction(self.path) as db:
+            row = db.execute("SELECT data FROM upload").fetchone()
+            return None if row is None else zlib.decompress(row[0])
+
+    def set_upload(self, data: bytes | None) -> None:
+        """Keeps the last uploaded file beside the workspace, or with None forgets it. No export holds it."""
+        packed = None if data is None else zlib.compress(data, level=1)
+        with transaction(self.path, write=True) as db:
+            db.execute("DELETE FROM upload")
+            if packed is not None:
+                db.execute("INSERT INTO upload VALUES (1, ?)", [packed])
 
     def _select(self, condition: str, *values: object) -> list[Entry]:
         with transaction(self.path) as db:
@@ -157,13 +175,14 @@ def _brief(body: list[Any] | dict[str, Any]) -> dict[str, Any]:
     return {key: fields.get(key, body.get(key)) for key in _BRIEF_KEYS}
 
 
-def _purge(db: sqlite3.Connection) -> None:
+def _purge(db: sqlite3.Connection, kept_keys: Sequence[str]) -> None:
     long_ago = time.time() - _KEEP_DELETED_SECONDS
     for table in ("entries", "documents", "cells"):
         db.execute(f"DELETE FROM {table} WHERE deleted < ?", [long_ago])
     db.execute("DELETE FROM cells WHERE document NOT IN (SELECT id FROM documents)")
     db.execute(
-        "DELETE FROM instances WHERE key NOT IN (SELECT instance FROM desk"
+        "DELETE FROM instances WHERE key NOT IN (SELECT instance FROM desk UNION SELECT value FROM json_each(?)"
         " UNION SELECT value FROM entries, json_each(entries.instances)"
-        " UNION SELECT value FROM cells, json_each(cells.instances))"
+        " UNION SELECT value FROM cells, json_each(cells.instances))",
+        [as_json(kept_keys)],
     )

@@ -42,7 +42,7 @@ def test_reading_leaves_a_released_store_as_it_is_and_the_first_write_keeps_a_co
     released.to_json()
     assert released.store.path.read_bytes() == (FOLDER / "notebook.sqlite").read_bytes()
     released.add_text("Written since")
-    assert contents(released.store.path)[0] == (2,)
+    assert contents(released.store.path)[0] == (3,)
     assert contents(tmp_path / "notebook.v1.sqlite") == contents(FOLDER / "notebook.sqlite")
     assert released.entries() == entries
     assert all(words in released.to_jupyter() for words in ("Written since", "Globe, renamed"))
