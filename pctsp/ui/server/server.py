@@ -27,6 +27,7 @@ from pctsp.problem.errors import InputError
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.hosts import BrowserCookie, HostCheck
 from pctsp.ui.server.launch import MAX_NODES, MAX_TIME_LIMIT
+from pctsp.ui.server.scripts import MODULE_ROUTE
 from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
 from pctsp.workers.scheduling import Sharing
@@ -128,7 +129,7 @@ def serving(pages: Sequence[Page], routes: Sequence[BaseRoute] = ()) -> dict[str
     return {
         "script_path": Path(__file__).with_name("shell.py"),
         "lifespan": _lifespan,
-        "routes": [Route(PLOTLY_ROUTE, _plotly_script), *routes],
+        "routes": [Route(PLOTLY_ROUTE, _plotly_script), MODULE_ROUTE, *routes],
         "middleware": [Middleware(HostCheck, allowed=SERVER.allowed_hosts), Middleware(BrowserCookie)],
         "on_script_error": _show_error,
     }

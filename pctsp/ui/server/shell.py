@@ -8,6 +8,7 @@ from pctsp.ui.classroom.state import note_notebook
 from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.hosts import BROWSER_COOKIE
+from pctsp.ui.server.scripts import load_modules
 from pctsp.ui.server.server import FOLDER, PATIENCE, SERVER
 
 ICON = str(Path(__file__).with_name("icon.svg"))
@@ -41,4 +42,5 @@ with st.container(key="notices"):
 # without one, the first edit after a restart or a laptop's sleep would go to a session that has not drawn its table.
 with st.container(key="heartbeat"):
     st.fragment(lambda: SERVER.pool.touch(session.workspace.owner), run_every=PATIENCE / 6)()
+    load_modules()
 page.run()
