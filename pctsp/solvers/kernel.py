@@ -12,9 +12,11 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba import types
-from numba.core.registry import CPUDispatcher
 
-from pctsp.solvers.compiler import Kernel
+try:
+    from pctsp.solvers.jit.fast import compile_helper, compile_kernel
+except ImportError:
+    from pctsp.solvers.jit.portable import compile_helper, compile_kernel
 
 INT = types.int64
 FLOAT = types.float64
@@ -28,9 +30,6 @@ COSTS = types.Array(FLOAT, 2, "C", readonly=True)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Fields = TypeVar("Fields")
-
-# Without Numba's runtime a kernel cannot allocate, and in return passes arrays with no reference counting.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def record(fields: type, *members: Any) -> Any:
@@ -72,36 +71,16 @@ def kernel(*arguments: Any, allocates: bool = False) -> Callable[[Function], Fun
     """Compiles a function now, or reads it from the cache. It releases the interpreter lock while it runs."""
 
     def compiled(function: Function) -> Function:
-        if numba.config.DISABLE_JIT:
-            return function
-        dispatcher = Kernel(function, targetoptions=_OPTIONS | {"nopython": True, "nogil": True, "_nrt": allocates})
-        dispatcher.prepare(arguments)
-        return dispatcher
+        return function if numba.config.DISABLE_JIT else compile_kernel(function, arguments, allocates)
 
     return compiled
 
 
 def helper(function: Function) -> Function:
     """Compiles a function as a part of the kernels that call it."""
-    return _helper(function)
+    return function if numba.config.DISABLE_JIT else compile_helper(function, inline=False)
 
 
 def inlined(function: Function) -> Function:
     """A helper of an innermost loop, whose call would cost more than its work."""
-    return _helper(function, forceinline=True)
-
-
-def _helper(function: Any, **options: bool) -> Any:
-    if numba.config.DISABLE_JIT:
-        return function
-    return _Helper(function, targetoptions=_OPTIONS | options | {"nopython": True, "no_cpython_wrapper": True})
-
-
-class _Helper(CPUDispatcher):
-    """Saves compile time by having no wrapper for Python, and no version of its own for each constant argument."""
-
-    def __call__(self, *arguments: Any) -> Any:
-        return self.py_func(*arguments)
-
-    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        return super().get_call_template(tuple(types.unliteral(argument) for argument in arguments), keywords)
+    return function if numba.config.DISABLE_JIT else compile_helper(function, inline=True)
