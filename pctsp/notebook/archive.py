@@ -9,6 +9,7 @@ from pctsp.formats import json_format
 from pctsp.formats.limits import LIMITS
 from pctsp.formats.source import Readable, open_source, shortened
 from pctsp.notebook import checking
+from pctsp.notebook.bodies import MALFORMED, intact
 from pctsp.notebook.cell import QUESTIONS, Cell
 from pctsp.notebook.database import as_json, transaction
 from pctsp.notebook.documents import Document, Documents, put_document
@@ -31,6 +32,10 @@ class Archive:
 def write_archive(store: Store, entries: Sequence[Entry], documents: Sequence[tuple[Document, list[Cell]]] = ()) -> str:
     """In version 1 where nothing needs version 2, so that release 0.1.0 can still import it."""
     cells = [cell for _, cells in documents for cell in cells]
+    for entry in entries:
+        intact(entry.body)
+    for cell in cells:
+        intact(cell.body)
     keys = dict.fromkeys(key for owner in (*entries, *cells) for key in owner.instances)  # type: ignore[attr-defined]
     content: dict[str, Any] = {"format": FORMAT, "version": 1, "entries": list(map(asdict, entries))}
     if documents or any(entry.kind in HISTORY_ONLY for entry in entries):
@@ -65,7 +70,7 @@ def read_archive(source: Readable) -> Archive:
             archive.documents.append((checking.checked_document(Document(**fields)), checking.checked_cells(cells)))
     except InputError as error:
         raise opened.error(error, place) from None
-    except checking.MALFORMED:
+    except MALFORMED:
         raise opened.error("a field is missing, or is not what it should be", place) from None
     return replace(archive, instances=list(instances.values()))
 

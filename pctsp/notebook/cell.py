@@ -20,6 +20,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from pctsp.analysis.editing.edits import Edit
+from pctsp.notebook.bodies import intact, reading
 from pctsp.problem.evaluation import AnyInstance
 
 QUESTIONS = ("solve", "change", "break-even", "ranking", "trade-off")
@@ -43,7 +44,9 @@ class Cell:
 
     def edits(self, *parts: str) -> list[Edit]:
         """The edits under these keys of the body. By default, all that lead to the instance that the cell is about."""
-        return [Edit.from_list(edit) for part in parts or ("source_edits", "edits") for edit in self.body.get(part, ())]
+        with reading("This cell"):
+            stored = [edit for part in parts or ("source_edits", "edits") for edit in intact(self.body).get(part, ())]
+            return list(map(Edit.from_list, stored))
 
     def without_source(self) -> "Cell":
         """A question whose instance cell is gone, and which must therefore tell of all its edits itself."""

@@ -1,6 +1,6 @@
 """Checks what an import holds. The file may be anyone's, so nothing in it is taken on trust.
 
-A field that is missing or of the wrong type raises one of `MALFORMED`; other faults raise `InputError`.
+A field that is missing or of the wrong type raises one of `bodies.MALFORMED`; other faults raise `InputError`.
 """
 
 from collections.abc import Mapping
@@ -11,6 +11,7 @@ from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
 from pctsp.analysis.trade_off import POINTS
 from pctsp.formats.limits import LIMITS
 from pctsp.notebook import answers, history
+from pctsp.notebook.bodies import is_date
 from pctsp.notebook.cell import KINDS, QUESTIONS, Cell
 from pctsp.notebook.documents import Document
 from pctsp.notebook.entry import Entry
@@ -20,8 +21,6 @@ from pctsp.problem.arrays import to_node
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
 
-MALFORMED = (AttributeError, LookupError, TypeError, ValueError, OverflowError, AssertionError)
-_LAST_DATE = 1e11  # in seconds since 1970; a calendar still has it
 _NUMBER = int | float
 
 Instances = Mapping[str, AnyInstance]  # by their keys in the file
@@ -153,7 +152,7 @@ def _keys(keys: tuple[str, ...], instances: Instances) -> tuple[str, ...]:
 
 
 def _check_dates(*dates: float) -> None:
-    if not all(0 <= date <= _LAST_DATE for date in dates):
+    if not all(map(is_date, dates)):
         raise ValueError
 
 

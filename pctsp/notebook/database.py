@@ -5,6 +5,7 @@ import json
 import sqlite3
 import zlib
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,10 @@ _TABLES = {
         " revision INTEGER NOT NULL, kind TEXT NOT NULL, source TEXT NOT NULL, state TEXT NOT NULL,"
         " caption TEXT NOT NULL, instances TEXT NOT NULL, body TEXT NOT NULL, PRIMARY KEY (document, id))",
     ),
-    3: ("upload (id INTEGER PRIMARY KEY CHECK (id = 1), data BLOB NOT NULL)",),
+    3: (
+        "upload (id INTEGER PRIMARY KEY CHECK (id = 1), data BLOB NOT NULL)",
+        "typing (page TEXT PRIMARY KEY, number INTEGER NOT NULL, received REAL NOT NULL)",
+    ),
 }
 _LOCK_WAIT_SECONDS = 30
 
@@ -45,6 +49,8 @@ def transaction(path: Path, write: bool = False) -> Iterator[sqlite3.Connection]
             (version,) = db.execute("PRAGMA user_version").fetchone()
             if version > VERSION:
                 raise StoreError(f"The notebook has format {version}, from a newer pctsp; this reads {VERSION}.")
+            if version < 0:
+                raise sqlite3.DatabaseError("the number of its format is damaged")
             if version < VERSION and write:
                 _migrate(db, path, version)
             elif version < VERSION:
@@ -69,7 +75,9 @@ def _connect(path: Path, write: bool) -> sqlite3.Connection:
     if write:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     name = path if write or path.exists() else ":memory:"
-    return sqlite3.connect(name, timeout=_LOCK_WAIT_SECONDS, isolation_level=None)
+    db = sqlite3.connect(name, timeout=_LOCK_WAIT_SECONDS, isolation_level=None)
+    db.text_factory = partial(str, encoding="utf-8", errors="replace")  # one damaged row must not fail a whole query
+    return db
 
 
 def _migrate(db: sqlite3.Connection, path: Path, version: int) -> None:
@@ -88,9 +96,9 @@ def _add_tables(db: sqlite3.Connection, version: int, kind: str) -> None:
 
 def _back_up(path: Path, target: Path) -> None:
     """Through SQLite, since closing the file after a plain copy would release this process's lock on it."""
-    partial = target.with_name(f"{target.name}.partial")
-    partial.unlink(missing_ok=True)
-    partial.touch(mode=path.stat().st_mode)
-    with contextlib.closing(_connect(path, False)) as source, contextlib.closing(sqlite3.connect(partial)) as copy:
+    unfinished = target.with_name(f"{target.name}.partial")
+    unfinished.unlink(missing_ok=True)
+    unfinished.touch(mode=(target if target.exists() else path).stat().st_mode)
+    with contextlib.closing(_connect(path, False)) as source, contextlib.closing(sqlite3.connect(unfinished)) as copy:
         source.backup(copy)
-    partial.replace(target)
+    unfinished.replace(target)

@@ -8,7 +8,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pctsp.notebook.cell import QUESTIONS, Cell, CellHeader, NewCell, new_id
+from pctsp.notebook.bodies import (
+    MALFORMED,
+    DamagedBody,
+    as_date,
+    as_text,
+    decode_body,
+    decode_keys,
+    encode_body,
+    intact,
+    rescued_text,
+)
+from pctsp.notebook.cell import KINDS, QUESTIONS, Cell, CellHeader, NewCell, new_id
 from pctsp.notebook.database import as_json, transaction
 from pctsp.notebook.merging import merge_texts
 from pctsp.notebook.new_cells import instance_cell
@@ -41,18 +52,27 @@ class Documents:
         """The last one changed is first."""
         with transaction(self.store.path) as db:
             query = "SELECT id, title, created, modified FROM documents WHERE deleted IS NULL ORDER BY modified DESC"
-            fields = ("id", "title", "created", "modified")
-            return [Document(**dict(zip(fields, row, strict=True))) for row in db.execute(query)]
+            return [
+                Document(id=as_text(key), title=as_text(title), created=as_date(created), modified=as_date(modified))
+                for key, title, created, modified in db.execute(query)
+            ]
 
     def get(self, document_id: str) -> Document | None:
         return next((document for document in self.all() if document.id == document_id), None)
 
     def create(self, title: str, cells: Iterable[NewCell] = (), document_id: str | None = None) -> str:
-        """Returns the new document's id. A deleted document with the id given is replaced."""
+        """Returns the new document's id. If a document has the id given, nothing is made.
+
+        A deleted document with that id gets another, under which it can still be restored.
+        """
         document = Document(title=title, id=document_id or new_id())
         with transaction(self.store.path, write=True) as db:
-            if db.execute("DELETE FROM documents WHERE id = ? AND deleted IS NOT NULL", [document.id]).rowcount:
-                db.execute("DELETE FROM cells WHERE document = ?", [document.id])
+            if (row := db.execute("SELECT deleted FROM documents WHERE id = ?", [document.id]).fetchone()) is not None:
+                if row[0] is None:
+                    return document.id
+                ids = [new_id(), document.id]
+                db.execute("UPDATE documents SET id = ? WHERE id = ?", ids)
+                db.execute("UPDATE cells SET document = ? WHERE document = ?", ids)
             put_document(db, document, [])
             for new in cells:
                 _insert(db, document.id, new, None)
@@ -62,7 +82,8 @@ class Documents:
         """Changes the title from `old` to `new`, and keeps what another tab changed meanwhile."""
         with self._changing(document_id) as db:
             (stored,) = db.execute("SELECT title FROM documents WHERE id = ?", [document_id]).fetchone()
-            db.execute("UPDATE documents SET title = ? WHERE id = ?", [merge_texts(old, new, stored), document_id])
+            title = merge_texts(old, new, as_text(stored))
+            db.execute("UPDATE documents SET title = ? WHERE id = ?", [title, document_id])
 
     def delete(self, document_id: str) -> None:
         with self._changing(document_id) as db:
@@ -76,14 +97,19 @@ class Documents:
         """Of the cells, from the top."""
         with transaction(self.store.path) as db:
             query = "SELECT id, kind, source, state, revision FROM cells WHERE document = ? AND deleted IS NULL"
-            return [CellHeader(*row) for row in db.execute(f"{query} ORDER BY position", [document_id])]
+            return [
+                CellHeader(as_text(key), _kind(kind), as_text(source), as_text(state), revision)
+                for key, kind, source, state, revision in db.execute(f"{query} ORDER BY position", [document_id])
+            ]
 
     def cells(self, document_id: str, ids: Sequence[str] | None = None) -> list[Cell]:
         """From the top: all, or those with these ids."""
         with transaction(self.store.path) as db:
             if ids is None:
-                return _select(db, document_id, "deleted IS NULL")
-            return _select(db, document_id, "deleted IS NULL AND id IN (SELECT value FROM json_each(?))", as_json(ids))
+                return select_cells(db, document_id, "deleted IS NULL")
+            return select_cells(
+                db, document_id, "deleted IS NULL AND id IN (SELECT value FROM json_each(?))", as_json(ids)
+            )
 
     def cell(self, document_id: str, cell_id: str) -> Cell:
         for cell in self.cells(document_id, [cell_id]):
@@ -104,15 +130,27 @@ class Documents:
         with self._changing(document_id) as db:
             return _insert(db, document_id, new, after)
 
+    def add_once(self, document_id: str, new: NewCell) -> tuple[str, bool]:
+        """Adds a cell at the end, unless the document holds the same already. Returns its id, and whether it is new."""
+        with self._changing(document_id) as db:
+            condition = "deleted IS NULL AND kind = ? AND instances = ?"
+            content = _content(new.cell)
+            for cell in select_cells(db, document_id, condition, new.cell.kind, as_json(new.cell.instances)):
+                if new.cell.caption in ("", cell.caption) and _content(cell) == content:
+                    return cell.id, False
+            return _insert(db, document_id, new, None)[-1], True
+
     def change(self, document_id: str, cell_id: str, revise: Callable[[Cell], Cell]) -> None:
         """Replaces a cell, deleted or not, with `revise(cell)`. Nothing else can write between the two."""
         with self._changing(document_id) as db:
-            for cell in _select(db, document_id, "id = ?", cell_id):
+            for cell in select_cells(db, document_id, "id = ?", cell_id):
+                intact(cell.body)
                 if (revised := revise(cell)) != cell:
+                    texts = [revised.source, revised.state, revised.caption]
                     db.execute(
-                        "UPDATE cells SET revision = revision + 1, source = ?, state = ?, caption = ?, body = ?"
-                        " WHERE document = ? AND id = ?",
-                        [revised.source, revised.state, revised.caption, as_json(revised.body), document_id, cell_id],
+                        "UPDATE cells SET revision = revision + 1, source = ?, state = ?, caption = ?, instances = ?,"
+                        " body = ? WHERE document = ? AND id = ?",
+                        [*texts, as_json(revised.instances), encode_body(revised.body), document_id, cell_id],
                     )
 
     def move(self, document_id: str, cell_id: str, after: str) -> None:
@@ -142,17 +180,36 @@ def put_document(db: sqlite3.Connection, document: Document, cells: Iterable[Cel
         _put_cell(db, document.id, cell, position)
 
 
-def _select(db: sqlite3.Connection, document_id: str, condition: str, *values: Any) -> list[Cell]:
+def select_cells(db: sqlite3.Connection, document_id: str, condition: str, *values: Any) -> list[Cell]:
+    """A damaged row gives a cell with a `DamagedBody`, or a text with what could be read of it."""
     query = f"SELECT {_CELL_COLUMNS} FROM cells WHERE document = ? AND {condition} ORDER BY position"
     cells = []
-    for cell_id, kind, source, state, caption, instances, body in db.execute(query, [document_id, *values]):
-        decoded = {"instances": tuple(json.loads(instances)), "body": json.loads(body)}
-        cells.append(Cell(id=cell_id, kind=kind, source=source, state=state, caption=caption, **decoded))
+    for cell_id, kind, source, state, caption, instances, stored in db.execute(query, [document_id, *values]):
+        keys, body = decode_keys(instances), decode_body(stored, "This cell")
+        if kind == "text" and not isinstance(body.get("text"), str):
+            body = {"text": rescued_text(stored)}
+        elif kind != "text" and (keys is None or kind not in KINDS):
+            body = DamagedBody("This cell")
+        texts = {"id": as_text(cell_id), "source": as_text(source), "state": as_text(state)}
+        cells.append(Cell(kind=_kind(kind), caption=as_text(caption), instances=keys or (), body=body, **texts))
     return cells
 
 
+def _kind(stored: Any) -> str:
+    """A cell whose kind is damaged passes for a table, which nothing runs or opens."""
+    return stored if stored in KINDS else "table"
+
+
+def _content(cell: Cell) -> Any:
+    """What a cell shows, as it would be read back, however its edits are divided with its instance cell."""
+    body = json.loads(as_json(cell.body))
+    parts = [body.pop(key, []) for key in ("source_edits", "edits")]
+    return [edit for part in parts if isinstance(part, list) for edit in part], body
+
+
 def _put_cell(db: sqlite3.Connection, document_id: str, cell: Cell, position: int) -> None:
-    fields = [cell.id, cell.kind, cell.source, cell.state, cell.caption, as_json(cell.instances), as_json(cell.body)]
+    body = encode_body(intact(cell.body))
+    fields = [cell.id, cell.kind, cell.source, cell.state, cell.caption, as_json(cell.instances), body]
     db.execute(
         f"INSERT OR IGNORE INTO cells (document, position, revision, {_CELL_COLUMNS})"
         " VALUES (?, ?, 0, ?, ?, ?, ?, ?, ?, ?)",
@@ -179,11 +236,11 @@ def _find_source(db: sqlite3.Connection, document_id: str, question: Cell) -> Ce
     """The instance cell from which the fewest further edits lead to the question's instance; of equals, the last."""
     condition = "deleted IS NULL AND kind = 'instance' AND instances = ?"
     edits = question.edits()
-    candidates = [
-        cell
-        for cell in _select(db, document_id, condition, as_json(question.instances))
-        if cell.body["name"] == question.body["name"] and cell.edits() == edits[: len(cell.body["edits"])]
-    ]
+    candidates = []
+    for cell in select_cells(db, document_id, condition, as_json(question.instances)):
+        with contextlib.suppress(*MALFORMED):  # no question can follow a damaged cell
+            if cell.body["name"] == question.body["name"] and cell.edits() == edits[: len(cell.body["edits"])]:
+                candidates.append(cell)
     return max(reversed(candidates), key=lambda cell: len(cell.body["edits"]), default=None)
 
 

@@ -8,6 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from pctsp.analysis.editing.edits import Edit
+from pctsp.notebook.bodies import DamagedBody, intact, reading
+from pctsp.problem.errors import InputError
 from pctsp.problem.result import Result
 from pctsp.version import __version__
 
@@ -32,23 +34,44 @@ class Entry:
     @cached_property
     def result(self) -> Result:
         """Of a solve. It holds the method, its options and the seed."""
-        return Result.from_dict(self.body["result"])
+        if self.kind != "solve":
+            return Result.from_dict(self.body["result"])
+        with reading(entry_name(self)):
+            return Result.from_dict(self.body["result"])
 
     @cached_property
     def edits(self) -> tuple[Edit, ...]:
-        return tuple(map(Edit.from_list, self.body.get("edits", ())))
+        with reading(entry_name(self)):
+            edits = tuple(map(Edit.from_list, intact(self.body).get("edits", ())))
+            hash(edits)  # results are filed under their edits
+            return edits
 
     @property
     def heading(self) -> str:
         """The user's title, or else one made from what was solved."""
         if self.title:
             return self.title
+        if isinstance(self.body, DamagedBody):
+            return "Damaged entry"
         name, changes = str(self.body.get("name") or self.kind.capitalize()), self.body.get("changes")
         if subject := self.body.get("subject"):
             return f"{name}: {subject}"
-        if not changes:
+        if not changes or not isinstance(changes, list):
             return name
         return f"{name}: {changes[-1]}" if len(changes) == 1 else f"{name}: {changes[-1]} (edit {len(changes)})"
+
+
+def entry_name(entry: Entry) -> str:
+    """For the start of a message."""
+    return f"The entry {entry.heading!r}"
+
+
+def is_readable(entry: Entry) -> bool:
+    """Whether the body, and a solve's result and edits, can be read."""
+    try:
+        return entry.edits is not None and (entry.kind != "solve" or entry.result is not None)
+    except InputError:
+        return False
 
 
 def folded(entries: Iterable[Entry]) -> list[tuple[Entry, int]]:

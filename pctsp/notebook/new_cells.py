@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 from pctsp.analysis.change import Change
 from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.notebook.answers import Found, answer_of, check_answer
+from pctsp.notebook.bodies import intact, reading
 from pctsp.notebook.cell import QUESTIONS, Cell, NewCell, stored_edits
-from pctsp.notebook.entry import Entry
+from pctsp.notebook.entry import Entry, entry_name
 from pctsp.notebook.store import instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -109,7 +110,12 @@ def table_cell(title: str, rows: Iterable[Mapping[str, Any]]) -> NewCell:
 
 def entry_cell(entry: Entry) -> Cell:
     """An entry of the history as a cell, with the entry's id. A question has no `source`, and no `state` yet."""
-    body = entry.body
+    with reading(entry_name(entry)):
+        return _entry_cell(entry)
+
+
+def _entry_cell(entry: Entry) -> Cell:
+    body = intact(entry.body)
     cell = Cell(kind=entry.kind, body=body, instances=entry.instances, id=entry.id)
     if entry.kind == "solve":
         result = entry.result
@@ -118,7 +124,7 @@ def entry_cell(entry: Entry) -> Cell:
         answered = {"settings": settings | {"options": result.options}, "answer": {"result": body["result"]}}
         return replace(cell, body=asked | answered)
     if entry.kind in QUESTIONS and "question" in body:
-        return replace(cell, body=body["question"])
+        return replace(cell, body=dict(body["question"]))
     if entry.kind == "experiment" and "version" in body:
         return replace(cell, body={"experiment": body, "view": "summary", "settings": {}})
     return replace(cell, kind="table", body={"name": entry.heading, "rows": body.get("rows")})

@@ -1,7 +1,6 @@
 """A notebook: documents, and a history of solves and experiments."""
 
 import os
-import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,9 +13,10 @@ from pctsp.analysis.trade_off import Point
 from pctsp.formats.source import Readable
 from pctsp.notebook import archive, history, new_cells
 from pctsp.notebook.answers import Found
+from pctsp.notebook.bodies import intact, reading
 from pctsp.notebook.cell import QUESTIONS, NewCell
 from pctsp.notebook.documents import Document, Documents
-from pctsp.notebook.entry import HISTORY_ONLY, Entry
+from pctsp.notebook.entry import HISTORY_ONLY, Entry, entry_name
 from pctsp.notebook.exports.contents import Contents
 from pctsp.notebook.store import Store, home, instance_key
 from pctsp.problem.errors import InputError
@@ -37,7 +37,7 @@ class Notebook:
         path: The file, which the first write makes. By default, the one that the dashboard keeps on this computer.
 
     Raises:
-        InputError: From any method, if the file cannot be read or written.
+        InputError: From any method, if the file cannot be read or written, or what is asked for is damaged.
 
     Example:
         >>> notebook = pctsp.Notebook("study.sqlite")
@@ -190,13 +190,15 @@ class Notebook:
 
     def base(self, entry: Entry) -> AnyInstance:
         """The instance of a solve, a break-even or a curve, before its edits."""
-        if entry.kind != "solve" and "question" not in entry.body:
+        if entry.kind != "solve" and "question" not in intact(entry.body):
             raise InputError(f"The entry {entry.heading!r} is not a solve.")
-        return self.store.instance(entry.instances[0], entry.body["name"])
+        with reading(entry_name(entry)):
+            return self.store.instance(entry.instances[0], entry.body["name"])
 
     def instance(self, entry: Entry) -> AnyInstance:
         """The instance that an entry's result belongs to."""
-        return edited(self.base(entry), new_cells.entry_cell(entry).edits())
+        with reading(entry_name(entry)):
+            return edited(self.base(entry), new_cells.entry_cell(entry).edits())
 
     def annotate(self, entry: Entry, *, title: str | None = None, note: str | None = None) -> None:
         """Sets the texts that are given. Both are plain text."""
@@ -282,7 +284,7 @@ class Notebook:
         return _MAIN_DOCUMENT
 
     def _set_deleted(self, entries: Sequence[Entry], deleted: bool) -> None:
-        self.store.update([entry.id for entry in entries], deleted=time.time() if deleted else None)
+        self.store.set_deleted([entry.id for entry in entries], deleted)
         for entry in entries:
             for document_id in self.documents.holding(entry.id):
                 self.documents.set_deleted(document_id, [entry.id], deleted)

@@ -1,25 +1,40 @@
 """The history's entries, the instances, and what was open in the dashboard, in the notebook's file."""
 
+import contextlib
 import hashlib
 import json
 import os
+import re
 import sqlite3
 import time
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import platformdirs
 
 from pctsp.formats import json_format
+from pctsp.notebook.bodies import (
+    DamagedBody,
+    as_date,
+    as_text,
+    damage_error,
+    decode_body,
+    decode_keys,
+    encode_body,
+    intact,
+)
 from pctsp.notebook.database import StoreError, as_json, transaction
-from pctsp.notebook.entry import Entry
+from pctsp.notebook.entry import Entry, is_readable
+from pctsp.notebook.merging import merge_texts
 from pctsp.problem.evaluation import AnyInstance
 
-__all__ = ["Store", "StoreError", "home", "instance_key", "put_entries", "put_instances"]
+__all__ = ["KEEP_DELETED_DAYS", "Store", "StoreError", "home", "instance_key", "put_entries", "put_instances"]
 
-_KEEP_DELETED_SECONDS = 30 * 24 * 3600
+KEEP_DELETED_DAYS = 30
+_DAY = 24 * 3600
+_LARGEST_VERIFIED = 200_000  # bytes of a compressed instance; a larger one is too slow to unpack at every save
 _PLAIN_FIELDS = ("id", "created", "kind", "title", "note", "version")
 # What a list of entries shows. The rest of a body is far larger.
 _BRIEF_KEYS = (
@@ -51,17 +66,22 @@ class Store:
         return self._select("1") if entry_id is None else self._select("id = ?", entry_id)
 
     def solves_since(self, key: str, since: float, also_id: str | None = None) -> list[Entry]:
-        """The solves of the instance `key` from a time on, and the one with `also_id`. Newest first."""
-        condition = "kind = 'solve' AND (created >= ? OR id = ?) AND json_extract(instances, '$[0]') = ?"
-        return self._select(condition, since, also_id, key)
+        """The undamaged solves of the instance `key` from a time on, and the one with `also_id`. Newest first."""
+        condition = "kind = 'solve' AND (created >= ? OR id = ?) AND instr(instances, ?) = 1"
+        return [entry for entry in self._select(condition, since, also_id, f'["{key}"') if is_readable(entry)]
 
-    def brief_entries(self) -> list[Entry]:
-        """As `entries`, but each body has only the `_BRIEF_KEYS`, with None for those that it lacks."""
+    def brief_entries(self, entry_id: str | None = None) -> list[Entry]:
+        """As `entries`, but each body has only the `_BRIEF_KEYS`, with None for those that it lacks.
+
+        The entry with `entry_id` is found even if it is deleted. Checksums are not compared, since that would read
+        every body whole.
+        """
         paths = ", ".join(f"'$.{key}'" for key in _BRIEF_KEYS)
+        # SQLite cannot read a body that holds an infinity, so that one comes whole.
+        body = f"CASE WHEN typeof(body) = 'text' AND json_valid(body) THEN json_extract(body, {paths}) ELSE body END"
+        condition, values = ("deleted IS NULL", []) if entry_id is None else ("id = ?", [entry_id])
         with transaction(self.path) as db:
-            # SQLite cannot read a body that holds an infinity, so that one comes whole.
-            rows = db.execute(_query(f"CASE WHEN json_valid(body) THEN json_extract(body, {paths}) ELSE body END", "1"))
-            return [_entry(row, _brief(json.loads(row[-1]))) for row in rows]
+            return [_entry(row, _brief) for row in db.execute(_query(body, condition), values)]
 
     def count(self) -> int:
         """Of the entries that are not deleted."""
@@ -75,18 +95,41 @@ class Store:
             return put_entries(db, entries)
 
     def update(self, entry_ids: Iterable[str], **columns: Any) -> None:
-        """Sets `title`, `note`, `body` or `deleted`."""
-        values = [as_json(value) if column == "body" else value for column, value in columns.items()]
+        """Sets `title`, `note`, `body` or `deleted`, whatever they were."""
+        values = [encode_body(value) if column == "body" else value for column, value in columns.items()]
         with transaction(self.path, write=True) as db:
             query = f"UPDATE entries SET {', '.join(f'{column} = ?' for column in columns)} WHERE id = ?"
             db.executemany(query, ([*values, entry_id] for entry_id in entry_ids))
 
+    def revise(self, entry_id: str, change: Callable[[dict[str, Any]], dict[str, Any]]) -> dict[str, Any] | None:
+        """Replaces an entry's body with `change(body)`. Nothing else can write between the two.
+
+        Returns the new body, or None if the store has no such entry. A deleted entry is revised, and stays deleted.
+        """
+        with transaction(self.path, write=True) as db:
+            row = db.execute(_query("body", "id = ?"), [entry_id]).fetchone()
+            if row is None:
+                return None
+            body = change(intact(_entry(row).body))
+            db.execute("UPDATE entries SET body = ? WHERE id = ?", [encode_body(body), entry_id])
+            return body
+
+    def retype(self, entry_id: str, column: Literal["title", "note"], old: str, new: str) -> None:
+        """Changes an entry's text from `old` to `new`, and keeps what another tab changed meanwhile."""
+        with transaction(self.path, write=True) as db:
+            for (stored,) in db.execute(f"SELECT {column} FROM entries WHERE id = ?", [entry_id]).fetchall():
+                merged = merge_texts(old, new, as_text(stored))
+                db.execute(f"UPDATE entries SET {column} = ? WHERE id = ?", [merged, entry_id])
+
+    def set_deleted(self, entry_ids: Iterable[str], deleted: bool) -> None:
+        self.update(entry_ids, deleted=time.time() if deleted else None)
+
     def instance_data(self, key: str) -> dict[str, Any]:
         with transaction(self.path) as db:
             row = db.execute("SELECT json FROM instances WHERE key = ?", [key]).fetchone()
-            if row is None:
-                raise StoreError("The notebook no longer holds this entry's instance.")
-            return json.loads(zlib.decompress(row[0]))
+        if row is None:
+            raise StoreError("The notebook no longer holds this entry's instance.")
+        return json.loads(_unpacked(row[0], "The instance"))
 
     def instance(self, key: str, name: str | None = None) -> AnyInstance:
         """Instances that differ only by name are stored once, so whoever refers to one keeps its `name`."""
@@ -97,7 +140,7 @@ class Store:
         """The key of the instance that was last open in the dashboard, and what had been done to it."""
         with transaction(self.path) as db:
             row = db.execute("SELECT instance, body FROM desk").fetchone()
-            return None if row is None else (row[0], json.loads(row[1]))
+        return None if row is None else (as_text(row[0]), intact(decode_body(row[1], "The work that was open")))
 
     def set_workspace(self, instance: AnyInstance, body: dict[str, Any], *, others: Sequence[AnyInstance] = ()) -> None:
         """Also drops what was deleted long ago, and the instances that nothing uses.
@@ -106,7 +149,7 @@ class Store:
         instances are kept for as long as they are listed. `others` gives the ones that may not be stored yet.
         """
         with transaction(self.path, write=True) as db:
-            db.execute("REPLACE INTO desk VALUES (1, ?, ?)", [instance_key(instance), as_json(body)])
+            db.execute("REPLACE INTO desk VALUES (1, ?, ?)", [instance_key(instance), encode_body(body)])
             if put_instances(db, [instance, *others]):
                 _purge(db, [work["instance"] for work in body.get("earlier", ())])
 
@@ -114,7 +157,7 @@ class Store:
         """What `set_upload` was last given."""
         with transaction(self.path) as db:
             row = db.execute("SELECT data FROM upload").fetchone()
-            return None if row is None else zlib.decompress(row[0])
+        return None if row is None else _unpacked(row[0], "The last upload")
 
     def set_upload(self, data: bytes | None) -> None:
         """Keeps the last uploaded file beside the workspace, or with None forgets it. No export holds it."""
@@ -126,17 +169,17 @@ class Store:
 
     def _select(self, condition: str, *values: object) -> list[Entry]:
         with transaction(self.path) as db:
-            return [_entry(row, json.loads(row[-1])) for row in db.execute(_query("body", condition), values)]
+            return [_entry(row) for row in db.execute(_query("body", f"deleted IS NULL AND {condition}"), values)]
 
 
 def put_instances(db: sqlite3.Connection, instances: Iterable[AnyInstance]) -> int:
-    """Counts those that were new."""
+    """Counts those that were new. A damaged copy of a small instance is replaced."""
     added = 0
     for instance in instances:
         key = instance_key(instance)
-        if not db.execute("SELECT 1 FROM instances WHERE key = ?", [key]).fetchone():
+        if not _holds_instance(db, key):
             packed = zlib.compress(as_json(json_format.to_dict(instance)).encode(), level=1)
-            added += db.execute("INSERT INTO instances VALUES (?, ?)", [key, packed]).rowcount
+            added += db.execute("REPLACE INTO instances VALUES (?, ?)", [key, packed]).rowcount
     return added
 
 
@@ -148,41 +191,77 @@ def put_entries(db: sqlite3.Connection, entries: Iterable[Entry]) -> int:
         " ON CONFLICT (id) DO UPDATE SET deleted = NULL WHERE deleted IS NOT NULL"
     )
     rows = (
-        [*(getattr(entry, field) for field in _PLAIN_FIELDS), as_json(entry.instances), as_json(entry.body)]
+        [*(getattr(entry, field) for field in _PLAIN_FIELDS), as_json(entry.instances), encode_body(entry.body)]
         for entry in entries
     )
     return db.executemany(query, rows).rowcount
 
 
+def _holds_instance(db: sqlite3.Connection, key: str) -> bool:
+    row = db.execute("SELECT length(json) FROM instances WHERE key = ?", [key]).fetchone()
+    if row is None:
+        return False
+    if (row[0] or 0) > _LARGEST_VERIFIED:
+        return True
+    with contextlib.suppress(StoreError):
+        return bool(_unpacked(db.execute("SELECT json FROM instances WHERE key = ?", [key]).fetchone()[0], ""))
+    return False
+
+
+def _unpacked(packed: Any, what: str) -> bytes:
+    """zlib compares a checksum of its own."""
+    try:
+        return zlib.decompress(packed)
+    except (zlib.error, TypeError):
+        raise damage_error(what) from None
+
+
 def _query(body: str, condition: str) -> str:
     return (
         f"SELECT {', '.join(_PLAIN_FIELDS)}, instances, {body} FROM entries"
-        f" WHERE deleted IS NULL AND {condition} ORDER BY created DESC, rowid DESC"
+        f" WHERE {condition} ORDER BY created DESC, rowid DESC"
     )
 
 
-def _entry(row: tuple[Any, ...], body: dict[str, Any]) -> Entry:
-    *plain, instances, _ = row
-    return Entry(**dict(zip(_PLAIN_FIELDS, plain, strict=True)), instances=tuple(json.loads(instances)), body=body)
+def _entry(row: tuple[Any, ...], decode: Callable[[Any, str], dict[str, Any]] = decode_body) -> Entry:
+    """A damaged row gives an entry with a `DamagedBody`."""
+    entry_id, created, kind, title, note, version, instances, body = row
+    keys, what = decode_keys(instances), f"The entry {title!r}" if title else "An entry"
+    return Entry(
+        id=as_text(entry_id),
+        created=as_date(created),
+        kind=as_text(kind),
+        title=as_text(title),
+        note=as_text(note),
+        version=as_text(version),
+        instances=keys or (),
+        body=DamagedBody(what) if keys is None else decode(body, what),
+    )
 
 
-def _brief(body: list[Any] | dict[str, Any]) -> dict[str, Any]:
-    """From the values of the `_BRIEF_KEYS`, or from a whole body."""
-    if isinstance(body, list):
-        return dict(zip(_BRIEF_KEYS, body, strict=True))
+def _brief(text: Any, what: str) -> dict[str, Any]:
+    """From the JSON list of the values of the `_BRIEF_KEYS`, or from a whole body."""
+    if isinstance(text, str) and text.startswith("["):
+        with contextlib.suppress(ValueError):
+            return dict(zip(_BRIEF_KEYS, json.loads(text), strict=True))
+    body = decode_body(text, what)
+    if isinstance(body, DamagedBody):
+        return body
     result = body.get("result")
     fields = {f"result.{name}": value for name, value in result.items()} if isinstance(result, dict) else {}
     return {key: fields.get(key, body.get(key)) for key in _BRIEF_KEYS}
 
 
 def _purge(db: sqlite3.Connection, kept_keys: Sequence[str]) -> None:
-    long_ago = time.time() - _KEEP_DELETED_SECONDS
+    long_ago = time.time() - KEEP_DELETED_DAYS * _DAY
     for table in ("entries", "documents", "cells"):
         db.execute(f"DELETE FROM {table} WHERE deleted < ?", [long_ago])
     db.execute("DELETE FROM cells WHERE document NOT IN (SELECT id FROM documents)")
+    # The keys are not read as JSON, so that a damaged list neither fails the save nor gives up its other keys.
+    lists = db.execute(
+        "SELECT instance FROM desk UNION SELECT instances FROM entries UNION SELECT instances FROM cells"
+    )
+    used = {key for (keys,) in lists for key in re.findall(r"[\w-]+", as_text(keys))}
     db.execute(
-        "DELETE FROM instances WHERE key NOT IN (SELECT instance FROM desk UNION SELECT value FROM json_each(?)"
-        " UNION SELECT value FROM entries, json_each(entries.instances)"
-        " UNION SELECT value FROM cells, json_each(cells.instances))",
-        [as_json(kept_keys)],
+        "DELETE FROM instances WHERE key NOT IN (SELECT value FROM json_each(?))", [as_json([*used, *kept_keys])]
     )

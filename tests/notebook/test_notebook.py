@@ -145,7 +145,7 @@ def test_a_full_or_read_only_disk_is_a_sentence_and_loses_nothing(notebook, monk
 
 
 def test_a_file_from_a_newer_version_is_left_alone(notebook):
-    query(notebook.store.path, "PRAGMA user_version = 3")
+    query(notebook.store.path, "PRAGMA user_version = 4")
     before = notebook.store.path.read_bytes()
     with pytest.raises(pctsp.InputError, match="from a newer pctsp"):
         add(notebook)

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from pctsp.notebook.bodies import DamagedBody
 from pctsp.notebook.cell import Cell, Freshness, freshness
+from pctsp.notebook.database import StoreError
 from pctsp.notebook.entry import Entry
 from pctsp.notebook.new_cells import entry_cell, text_cell
 
@@ -38,8 +40,16 @@ class Contents:
         if self.cells and self.entries:
             yield Section(text_cell("## Other runs in the history").cell)
         for entry in sorted(self.entries, key=lambda entry: entry.created):
-            cell = entry_cell(entry)
-            yield Section(replace(cell, body=cell.body | {"note": entry.note}), entry=entry)
+            yield Section(_cell_of(entry), entry=entry)
+
+
+def _cell_of(entry: Entry) -> Cell:
+    """A damaged entry gives a damaged cell, so that the rest of the export is still written."""
+    try:
+        cell = entry_cell(entry)
+    except StoreError:
+        return Cell(kind="table", body=DamagedBody("This entry"))
+    return replace(cell, body=cell.body | {"note": entry.note})
 
 
 def origin(entry: Entry) -> str:

@@ -4,6 +4,7 @@ import json
 from html import escape
 from typing import Any
 
+from pctsp.notebook.bodies import intact, reading
 from pctsp.notebook.cell import QUESTIONS, Cell, Freshness
 from pctsp.notebook.exports import code
 from pctsp.notebook.exports.contents import WARNINGS, Contents, Section, origin
@@ -61,7 +62,9 @@ class _Writer:
         words += [f"<p><i>{_as_text(line)}</i></p>" for line in lines if line]
         self.markdown("\n".join(words))
         try:
-            self._result(section, _outputs(view) if section.freshness == Freshness.CURRENT else [], view)
+            intact(cell.body)
+            with reading("This cell"):
+                self._result(section, _outputs(view) if section.freshness == Freshness.CURRENT else [], view)
         except InputError as error:
             self.markdown(f"<p>{_as_text(str(error))}</p>")
         texts = ["<br>".join(map(_as_text, text.splitlines())) for text in (cell.caption, cell.body.get("note", ""))]

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from pctsp.experiments.exports import printed_rows
 from pctsp.experiments.results import Results
+from pctsp.notebook.bodies import MALFORMED, intact
 from pctsp.notebook.cell import QUESTIONS, Cell
-from pctsp.notebook.checking import MALFORMED
 from pctsp.notebook.store import Store
 from pctsp.notebook.views.questions import instance_view, question_view, shown
 from pctsp.notebook.views.stored_figures import safe_figure
@@ -31,6 +31,7 @@ def instance_reader(store: Store) -> InstanceReader:
 def cell_view(cell: Cell, read: InstanceReader) -> View:
     """A cell that cannot be shown says why, so that it does not take its document with it."""
     try:
+        intact(cell.body)
         if cell.kind == "instance":
             return instance_view(read(cell.instances[0], cell.body["name"]), cell)
         if cell.kind in QUESTIONS:

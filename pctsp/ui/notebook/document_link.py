@@ -8,8 +8,8 @@ about to show and does not have, so a click costs about the same in any document
 from typing import Any
 
 from pctsp.analysis.editing.edits import edited
+from pctsp.notebook.bodies import MALFORMED
 from pctsp.notebook.cell import QUESTIONS, Cell, CellHeader, Freshness, freshness
-from pctsp.notebook.checking import MALFORMED
 from pctsp.notebook.store import StoreError
 from pctsp.notebook.views.cells import cell_view
 from pctsp.notebook.views.markdown import markdown_html
