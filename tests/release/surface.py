@@ -10,8 +10,12 @@ from pctsp.cli import app as command_line
 from pctsp.problem.generation.generators import FAMILIES
 from pctsp.problem.generation.prize_rules import PRIZE_RULES
 from tests.release.contents import INSTANCES, PCTSP_EDITS, TSPPP_EDITS
+from tests.release.trips import TRIP_EDITS, TRIPS, WAITING_EDITS
 
-SAMPLES = "villages cluster detour brazil one-way contracts random-matrix towns shuttle machine fresh"
+SAMPLES = (
+    "villages cluster detour brazil one-way contracts random-matrix towns shuttle machine fresh"
+    " tourist-day one-way-trip farms"
+)
 
 
 def parameters(function):
@@ -56,6 +60,8 @@ def attributes():
         "break_even()": pctsp.break_even(instance, 1, best=result),
         "trade_off()": next(pctsp.trade_off(instance, 2)),
         "root_relaxation()": pctsp.root_relaxation(instance),
+        "trade_off() over a budget": next(pctsp.trade_off(TRIPS["sales"], 2)),
+        "compare()": pctsp.compare([instance], ["bc"]),
     }
     found = {name: [key for key in dir(value) if not key.startswith("_")] for name, value in objects.items()}
     found["Result.to_dict()"] = sorted(result.to_dict())
@@ -105,6 +111,9 @@ def fingerprints():
     instances = INSTANCES | {f"sample {name}": pctsp.load_sample(name) for name in SAMPLES.split()}
     instances["plane, edited"] = pctsp.edited(INSTANCES["plane"], PCTSP_EDITS)
     instances["priority, edited"] = pctsp.edited(INSTANCES["priority"], TSPPP_EDITS)
+    instances |= {f"trip {name}": trip for name, trip in TRIPS.items()}
+    instances["sales, edited"] = pctsp.edited(TRIPS["sales"], TRIP_EDITS)
+    instances["waiting, edited"] = pctsp.edited(TRIPS["waiting"], WAITING_EDITS)
     instances |= {f"family {name}": pctsp.generate(name, 9, 2) for name in ("uniform", "chaves2005", "chaves2008")}
     return {name: instance.fingerprint for name, instance in instances.items()}
 
@@ -115,3 +124,10 @@ def routes():
     from pctsp.ui.server.server import SERVER
 
     return [page.title.lower() for page in SERVER.pages]
+
+
+def addresses():
+    """The server's other paths, each with the HTTP methods that it answers."""
+    from pctsp.ui.classroom.routes import ROUTES
+
+    return sorted(f"{method} {route.path}" for route in ROUTES for method in route.methods)
