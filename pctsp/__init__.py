@@ -6,6 +6,7 @@ The names here are the public interface. What docs/python.md does not list is in
 import os
 import sys
 
+from pctsp import interrupts  # noqa: F401 (it must come before the slow imports)
 from pctsp.analysis.break_even import break_even
 from pctsp.analysis.change import what_if
 from pctsp.analysis.editing.edits import Edit, edited

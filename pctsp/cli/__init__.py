@@ -10,6 +10,7 @@ import pctsp
 from pctsp.cli import compare, dashboard, evaluate, files, info, listing, solve
 from pctsp.cli.console import set_up_output
 from pctsp.cli.garbage import pause_collecting, resume_collecting
+from pctsp.interrupts import INTERRUPTED, raising_keyboard_interrupt
 from pctsp.problem.errors import InputError
 
 # Plain help, because Rich takes longer to import than the rest of the command takes to run.
@@ -53,11 +54,14 @@ def _options(
 
 
 def main() -> None:
-    """Exits with 0 for a tour, 1 for none, 2 for bad input, and 3 for a fault of the program's own."""
+    """Exits with 0 for a tour, 1 for none, 2 for bad input, 3 for a fault of the program's own, and 130 for Ctrl-C."""
     set_up_output()
     pause_collecting()
     try:
-        app(prog_name="pctsp")
+        with raising_keyboard_interrupt():
+            app(prog_name="pctsp")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

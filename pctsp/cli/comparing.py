@@ -8,7 +8,7 @@ import polars as pl
 from rich import progress
 from rich.console import Console
 
-from pctsp.cli.console import INTERRUPTED, catching_interrupt, note, printable
+from pctsp.cli.console import catching_interrupt, note, printable
 from pctsp.experiments.exports import EXPORTS, printed_rows
 from pctsp.experiments.plan import Plan, Task, duration_in_words, longest_seconds
 from pctsp.experiments.results import Results
@@ -16,6 +16,7 @@ from pctsp.experiments.runs import FAILED, RunRecord
 from pctsp.experiments.runs_file import RunsFile
 from pctsp.experiments.summary import for_reading
 from pctsp.formats.writing import save
+from pctsp.interrupts import INTERRUPTED
 from pctsp.problem.wording import counted
 from pctsp.workers.cluster import ClusterError, run_on_cluster
 from pctsp.workers.experimenting import run_locally

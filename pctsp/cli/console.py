@@ -11,8 +11,6 @@ from pathlib import Path
 
 from pctsp.problem.errors import InputError
 
-INTERRUPTED = 130
-
 
 def set_up_output() -> None:
     """Output to a file or a pipe is UTF-8 unless the user chose otherwise. Windows would use its legacy code page."""

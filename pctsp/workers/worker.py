@@ -20,6 +20,8 @@ from typing import IO, Any
 from pctsp.problem.errors import InputError
 
 _PR_SET_PDEATHSIG = 1
+# Ctrl-C in the terminal reaches the workers too, but is meant for the program that started them.
+_IGNORE_INTERRUPTS = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 
 
 class Channel:
@@ -62,9 +64,10 @@ class Worker:
 
     def start(self) -> None:
         self.close()
-        command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
+        command = [sys.executable, "-P", "-c", f"{_IGNORE_INTERRUPTS}; from {__name__} import serve; serve()"]
         pipe = subprocess.PIPE
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=self._environment)
+        with _interrupts_blocked():
+            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=self._environment)
 
     def send(self, message: bytes | None) -> None:
         """Sends a pickled job, or None to ask the current one to stop."""
@@ -88,9 +91,21 @@ class Worker:
                 self._process.kill()
 
 
+@contextlib.contextmanager
+def _interrupts_blocked() -> Iterator[None]:
+    """A process that is started inside inherits the block, which covers it until its first line has run."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def serve() -> None:
     """Runs jobs until the pool goes away."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C in the terminal is for the server
     if sys.platform == "linux":  # ends even a worker that is stuck in native code
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     # The streams move aside, so that what a library prints or reads cannot corrupt them.
