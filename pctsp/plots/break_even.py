@@ -12,6 +12,8 @@ from pctsp.problem.wording import amount
 
 _MOST_LABELS = 60
 _MOST_VALUES = 30  # bars, up to which each has its value written on it
+# Of one node's place. Plotly would fit the width to the gaps within each series, where the other series' bars stand.
+_BAR_WIDTH = 0.8
 
 
 def break_even_chart(instance: AnyInstance, found: Iterable[BreakEven]) -> go.Figure:
@@ -35,6 +37,7 @@ def break_even_chart(instance: AnyInstance, found: Iterable[BreakEven]) -> go.Fi
                 "name": name,
                 "x": list(items),
                 "y": [item.cost for item in items.values()],
+                "width": _BAR_WIDTH,
                 "marker": marker,
                 "customdata": [item.node for item in items.values()],
                 "hovertext": [as_text(item.summary).replace(". ", ".<br>") for item in items.values()],

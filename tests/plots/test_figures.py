@@ -94,3 +94,10 @@ def test_the_figures_of_analyses_show_their_numbers():
     result = change.after
     assert traces(progress_chart(result.history, result.seconds))["Best tour"].y[-1] == result.objective
     assert traces(phase_chart({"Root": 2.0}))[None].x == (2,)
+
+
+def test_a_ranked_bar_is_no_wider_than_its_own_place():
+    instance = pctsp.Instance(coordinates=[[0, 0], [1, 0], [0, 9], [-4, 0], [0, -50]], penalties=[0, 3, 3, 30, 3])
+    chart = break_even_chart(instance, [pctsp.break_even(instance, node) for node in range(1, 5)])
+    assert sorted(place for bars in chart.data for place in bars.x) == [0, 1, 2, 3]
+    assert [bars.width < 1 for bars in chart.data] == [True, True]
