@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable, Sequence
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pctsp.problem.wording import duration
 from pctsp.ui.common.session import current_session
@@ -36,11 +35,13 @@ def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int 
         return
     for_crowd = min(_MOST_FOR_CROWD, _SECONDS_A_VISITOR * SERVER.pool.owners_waiting())
     interval = _LEAST_INTERVAL + size / _NODES_A_SECOND + for_crowd
+    drawn_before = False  # the first call is a part of the whole page's run
 
     def refresh() -> None:
-        context = get_script_run_ctx()
-        if context is not None and context.fragment_ids_this_run and (over() or current_session().actions):
+        nonlocal drawn_before
+        if drawn_before and (over() or current_session().actions):
             st.rerun()
+        drawn_before = True
         draw()
 
     st.fragment(refresh, run_every=interval)()

@@ -18,7 +18,6 @@ from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import BaseRoute, Route
-from streamlit import config, net_util
 
 from pctsp.formats.limits import LIMITS
 from pctsp.notebook.notebook import Notebook
@@ -28,6 +27,7 @@ from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.hosts import BrowserCookie, HostCheck
 from pctsp.ui.server.launch import MAX_NODES, MAX_TIME_LIMIT
 from pctsp.ui.server.scripts import MODULE_ROUTE
+from pctsp.ui.server.streamlit_internals import limit_uploads, own_address
 from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
 from pctsp.workers.scheduling import Sharing
@@ -81,7 +81,7 @@ class Server:
             return self.public_url
         host, port = st.get_option("server.address") or "0.0.0.0", st.get_option("server.port")
         if host in ("0.0.0.0", "::"):
-            host = net_util.get_internal_ip() or "localhost"  # from the routing table; nothing is sent
+            host = own_address()
         return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
     def start(self) -> None:
@@ -95,9 +95,9 @@ class Server:
         LIMITS.bytes = self.caps.bytes
         if self.caps.nodes < Caps.nodes:
             LIMITS.nodes = self.caps.nodes
-        config.set_option("server.maxUploadSize", min(self.caps.megabytes, st.get_option("server.maxUploadSize")))
+        limit_uploads(self.caps.megabytes)
         # Streamlit's download would write a label such as =1+1 as a formula; `show_table` has a button of its own.
-        config.set_option("client.disableDataExport", True)
+        st.set_option("client.disableDataExport", True)
         self.pool = Pool(self.workers, warm_up=load_default, warm_up_later=load_all, sharing=sharing, caps=self.caps)
 
     def workspace_for(self, owner: str) -> Workspace:
