@@ -21,6 +21,14 @@ def app(
         typer.Option(metavar="NAME", help="Also answer to this host name, such as a proxy's. May be repeated."),
     ] = None,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    *,
+    tile_url: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="The street map's tiles, with {z}, {x} and {y}. Without it, OpenStreetMap's."),
+    ] = None,
+    tile_attribution: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The credit that the provider of the tiles requires.")
+    ] = None,
 ) -> None:
     """Start the dashboard."""
     launch(
@@ -31,4 +39,6 @@ def app(
         workers=workers,
         open_browser=browser,
         allowed_hosts=allow_host or (),
+        tile_url=tile_url,
+        tile_attribution=tile_attribution,
     )

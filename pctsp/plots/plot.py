@@ -1,6 +1,8 @@
 """The map of the Solve page, for Python and Jupyter."""
 
-from typing import TYPE_CHECKING
+import math
+import warnings
+from typing import TYPE_CHECKING, Any
 
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, from_depot
@@ -10,6 +12,10 @@ if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 _HEIGHT = 540
+_NO_TILES = (
+    "This map has no streets, because OpenStreetMap's tile usage policy rules out its tiles in saved pages. "
+    "Set the environment variable PCTSP_TILE_URL to another tile server, or use the dashboard's street map."
+)
 
 
 def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = False) -> "go.Figure":
@@ -21,7 +27,9 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
     Args:
         instance: The instance.
         result: A result for that instance, or None for the nodes alone.
-        street: Draws places in degrees over OpenStreetMap, whose tiles come from the internet.
+        street: Draws places in degrees over the tiles that the environment variable PCTSP_TILE_URL names. A figure
+            ends up in saved pages, which may not use OpenStreetMap's own tiles. So without that variable there is a
+            warning, and the map has only coasts and borders.
 
     Returns:
         A Plotly figure. Jupyter shows it, and `write_html` saves it.
@@ -36,6 +44,7 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
     # Importing Plotly takes longer than a small solve, so `import pctsp` leaves it out.
     import plotly.graph_objects as go
 
+    from pctsp.plots.maps.tiles import tile_server
     from pctsp.plots.maps.tour_map import tour_map
 
     if not isinstance(instance, AnyInstance):
@@ -44,6 +53,19 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
         raise InputError(f"plot needs what solve returns, or None, not {type(result).__name__}.")
     tour = None if result is None or result.tour is None else from_depot(instance, result.tour, "the result's tour")
     drawn = tour_map(instance, tour, street=street).to_dict()
+    if "map" in drawn["layout"] and not tile_server().serves_saved_pages:
+        warnings.warn(_NO_TILES, stacklevel=2)
+        drawn["layout"]["map"] |= _without_tiles(drawn["layout"]["map"])
     # On white, since the text is dark and a notebook may be too. The caller gets Plotly's usual checks on changes.
     drawn["layout"] |= {"paper_bgcolor": "white", "height": _HEIGHT, "template": "none"}
     return go.Figure(drawn)
+
+
+def _without_tiles(street_map: dict[str, Any]) -> dict[str, Any]:
+    """The style and layers with which a street map fetches nothing."""
+    from pctsp.plots.maps.outlines import View, outline_layers
+
+    longitude, latitude = street_map["center"]["lon"], street_map["center"]["lat"]
+    stretch = 1 / max(0.1, math.cos(math.radians(latitude)))
+    view = View(longitude, latitude, 360 / 2 ** street_map["zoom"] / stretch, stretch)
+    return {"style": {"id": "blank", "version": 8, "sources": {}, "layers": []}, "layers": outline_layers(view)}

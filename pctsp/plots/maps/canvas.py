@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from pctsp.plots.maps.labelling import label_sides
 from pctsp.plots.maps.outlines import KM_PER_DEGREE, View, outlines, scale_bar
 from pctsp.plots.maps.places import Places
+from pctsp.plots.maps.tiles import tile_server
 from pctsp.plots.style import CLEAR, GREY, Trace, as_text, axis, figure
 from pctsp.problem.arrays import Floats
 
@@ -157,7 +158,7 @@ class Canvas:
     def _street_view(self, low: Floats, high: Floats) -> dict[str, Any]:
         degrees = max(high[0] - low[0], 1.5 * self._stretch * (high[1] - low[1]), 0.005)
         centre = dict(zip(("lon", "lat"), ((low + high) / 2).tolist(), strict=True))
-        return {"style": "open-street-map", "center": centre, "zoom": max(0, math.log2(360 / degrees))}
+        return {"style": tile_server().style(), "center": centre, "zoom": max(0, math.log2(360 / degrees))}
 
     def _add_outlines(self, layout: dict[str, Any], low: Floats, high: Floats) -> Floats:
         """Puts coasts, borders and a scale bar into a layout, and returns the corners of the view."""

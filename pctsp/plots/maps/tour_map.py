@@ -27,7 +27,7 @@ _SELECTED = "rgba(148, 103, 224, 0.4)"
 def tour_map(
     instance: AnyInstance, tour: Sequence[int] | None = None, *, street: bool = False, selected: Sequence[int] = ()
 ) -> go.Figure:
-    """With `street`, a geographic instance is drawn over OpenStreetMap, whose tiles come from the internet."""
+    """With `street`, a geographic instance is drawn over the tiles of the server that `tiles.py` names."""
     canvas = Canvas(places(instance, tour), instance.geographic, street)
     legs = ways_taken(canvas, instance, legs_of(tour or [], instance.closed))
     draw_roads(canvas, instance)

@@ -1,7 +1,8 @@
 """Starts the dashboard, from a checkout or an installed package."""
 
-import contextlib
+import os
 from collections.abc import Sequence
+from typing import Any
 
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
@@ -21,19 +22,26 @@ def launch(
     workers: int | None = None,
     open_browser: bool = True,
     allowed_hosts: Sequence[str] = (),
+    tile_url: str | None = None,
+    tile_attribution: str | None = None,
 ) -> None:
     """Serves until interrupted. Without `port`, it takes the first free one from 8501.
 
     Any `host` but localhost serves a class: each visitor has a private notebook, and the caps have their defaults.
     `allowed_hosts` are further names that the server is called by, such as a proxy's. The first that is a whole
-    address, as https://example.org is, is the one that visitors are given.
+    address, as https://example.org is, is the one that visitors are given. `tile_url` and `tile_attribution` replace
+    the environment's settings for the street map.
     """
-    import click
-    from streamlit.web import cli
-
+    from pctsp.plots.maps import tiles
     from pctsp.ui.server.hosts import checked_name
     from pctsp.ui.server.server import FOLDER, SERVER
+    from pctsp.ui.server.streamlit_internals import run_app
 
+    if tile_url is not None:
+        os.environ[tiles.URL_VARIABLE] = tiles.checked_url(tile_url.strip(), "--tile-url")
+    if tile_attribution is not None:
+        os.environ[tiles.ATTRIBUTION_VARIABLE] = tile_attribution
+    tiles.tile_server()  # refuses a bad address now, and not when a visitor asks for the map
     if max_time_limit is not None:
         SERVER.chosen_caps["seconds"] = MAX_TIME_LIMIT.checked(max_time_limit)
     if max_nodes is not None:
@@ -42,12 +50,12 @@ def launch(
         SERVER.workers = WORKERS.checked(workers)
     SERVER.allowed_hosts = [checked_name(name) for name in allowed_hosts]
     SERVER.public_url = next((name.strip().rstrip("/") for name in allowed_hosts if "://" in name), "")
-    flags = [f"--server.address={host or 'localhost'}"]
-    # A proxy may call the server by its local address, while the page's origin is the public name.
-    flags += [f"--server.corsAllowedOrigins={name}" for name in SERVER.allowed_hosts]
+    options: dict[str, Any] = {"server.address": host or "localhost"}
+    if SERVER.allowed_hosts:
+        # A proxy may call the server by its local address, while the page's origin is the public name.
+        options["server.corsAllowedOrigins"] = list(SERVER.allowed_hosts)
     if port is not None:
-        flags.append(f"--server.port={PORT.checked(port)}")
+        options["server.port"] = PORT.checked(port)
     if not open_browser:
-        flags.append("--server.headless=true")
-    with contextlib.suppress(click.Abort):  # Ctrl-C
-        cli.main(["run", str(FOLDER / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
+        options["server.headless"] = True
+    run_app(FOLDER / "app.py", options)

@@ -49,7 +49,8 @@ def map_and_result(session: Session, busy: bool) -> None:
             view = f"{workspace.history.base.fingerprint}{street}"
             chart(figure, "map", map_alt(instance, result), height=_MAP_HEIGHT, view=view)
             if instance.geographic:
-                st.toggle("Street map", key="street", help="Fetches map tiles from OpenStreetMap, over the internet.")
+                help = "Fetches map tiles over the internet, from OpenStreetMap or the tile server that the host set."
+                st.toggle("Street map", key="street", help=help)
         with right, st.container(border=True, key="result", height="stretch"):
             if solving is not None and busy:
                 st.subheader("Solving", anchor=False)
