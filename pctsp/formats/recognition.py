@@ -10,7 +10,8 @@ from pctsp.formats.candidates import CERTAIN, Candidate, Choice, Evidence
 from pctsp.formats.completion.draft import Draft
 from pctsp.formats.documents.code_arrays import array_as_table
 from pctsp.formats.documents.records import json_grids
-from pctsp.formats.documents.routing import read_response, reported_error, service_of
+from pctsp.formats.documents.routing.reader import read_response
+from pctsp.formats.documents.routing.responses import reported_error, service_of
 from pctsp.formats.documents.waypoints import kml_in, xml_grid
 from pctsp.formats.json_format import FORMAT, parse_json, read_json
 from pctsp.formats.layouts.evidence import layout_candidates
@@ -95,9 +96,9 @@ def _json_contents(source: Source, data: Any, options: ReadOptions) -> Contents:
     if service := service_of(data):
         read = partial(read_response, source, data, options)
         return _document(source, "JSON", f"a table of {service}", "it has that service's keys", read)
-    grids, error = json_grids(source, data), reported_error(data)
-    if error and (isinstance(data, list) or not grids):
+    if error := reported_error(data):
         raise source.error(f"this is a service's error message, not a table: {error}")
+    grids = json_grids(source, data)
     if not grids:
         raise source.error(f'this JSON is not an instance, which starts with "format": "{FORMAT}", and holds no table')
     is_geographic = isinstance(data, dict) and "type" in data and grids[0].row_word == "feature"

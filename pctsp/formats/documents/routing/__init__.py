@@ -1,0 +1,1 @@
+"""The table responses of routing services: OSRM, OpenRouteService, Valhalla, GraphHopper and Google."""
