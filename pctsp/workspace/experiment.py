@@ -1,16 +1,20 @@
 """An experiment in a notebook: its plan, the runs so far, and those that are under way."""
 
+import threading
 import time
-from collections.abc import Iterable
+import uuid
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
-from pctsp.experiments.plan import Plan, Task
+from pctsp.experiments.plan import BestKnown, Plan, Task
 from pctsp.experiments.results import Results
 from pctsp.experiments.runs import FAILED, RunRecord
 from pctsp.notebook.entry import Entry
 from pctsp.notebook.notebook import Notebook
-from pctsp.notebook.store import StoreError
+from pctsp.notebook.store import instance_key
+from pctsp.problem.errors import InputError
 from pctsp.workers.experimenting import ExperimentRunner
 from pctsp.workers.pool import Pool
 
@@ -19,7 +23,10 @@ _SAVE_SHARE = 0.05  # of the time, at most, goes to rewriting the entry
 
 
 class Experiment:
-    """Kept as the runs end, so that a crash of the server loses at most the last few, which `start` does again."""
+    """Kept as the runs end, so that a crash of the server loses at most the last few, which `start` does again.
+
+    Another tab or another server may have the same entry open. So every save first takes in what the entry holds.
+    """
 
     def __init__(
         self, notebook: Notebook, name: str, plan: Plan, records: Iterable[RunRecord] = (), entry: Entry | None = None
@@ -28,11 +35,15 @@ class Experiment:
         self.name = name
         self.plan = plan
         self.entry = entry
+        self.id = uuid.uuid4().hex if entry is None else entry.id  # of its entry, once it has one
         self.save_error = ""  # why it is not in the notebook
         self.running: ExperimentRunner | None = None
         self._records = {record.key: record for record in records}
         self._results = Results(plan, [])
         self._save_after = 0.0
+        self._retries_failures = False  # from `start` until the failed runs have left the stored entry too
+        self._best_known_unsaved = False
+        self._lock = threading.RLock()
 
     @classmethod
     def from_entry(cls, notebook: Notebook, entry: Entry) -> Self:
@@ -64,30 +75,71 @@ class Experiment:
         return [task for key, task in self._tasks.items() if key not in self._records]
 
     def start(self, pool: Pool, owner: str, at_once: int) -> None:
-        """Runs what is missing, and what has failed."""
-        if not self.busy:
+        """Runs what is missing, and what has failed. An entry that was deleted meanwhile is restored for that."""
+        if self.busy:
+            return
+        with self._lock:
             self._records = {key: record for key, record in self._records.items() if record.status != FAILED}
-            self.save()
-            self.running = ExperimentRunner(pool, owner, self.missing(), at_once, self._add, self.save)
+            self._retries_failures = True
+            self.save(restore=True)
+        self.running = ExperimentRunner(pool, owner, self.missing(), at_once, self._add, self.save)
 
     def stop(self) -> None:
         if self.running is not None:
             self.running.stop()
 
-    def save(self) -> None:
-        began = time.monotonic()
-        body = self.results.to_body(self.name)
-        try:
-            if self.entry is None:
-                self.entry = self.notebook.keep(KIND, body, list(self.plan.instances.values()))
-            else:
-                self.notebook.store.update([self.entry.id], body=body)
-            self.save_error = ""
-        except StoreError as error:
-            self.save_error = str(error)
-        self._save_after = began + (time.monotonic() - began) / _SAVE_SHARE
+    def measure_from(self, best_known: Mapping[str, BestKnown]) -> None:
+        """Replaces the best known values. No run has to be repeated for that."""
+        with self._lock:
+            self.plan, self._best_known_unsaved = replace(self.plan, best_known=best_known), True
+            self.save(restore=True)
+
+    def catch_up(self, body: dict[str, Any]) -> None:
+        """Takes in the runs and the best known values of the entry's stored body. Its finished runs outrank ours."""
+        with self._lock:
+            try:
+                news = [row for row in body["rows"] if self._is_news(row)]
+            except (LookupError, TypeError):
+                raise InputError(f"The stored copy of the experiment {self.name[:60]!r} is damaged.") from None
+            best_known = {name: best._asdict() for name, best in self.plan.best_known.items()}
+            if not news and body.get("best_known", {}) == best_known:
+                return
+            stored = Results.from_body(body | {"rows": news}, list(self.plan.instances.values()))
+            self._records = self._records | {record.key: record for record in stored.records}
+            if not self._best_known_unsaved and stored.plan.best_known != self.plan.best_known:
+                self.plan = replace(self.plan, best_known=stored.plan.best_known)
+
+    def save(self, *, restore: bool = False) -> None:
+        """Adds to the stored entry, or makes one. With `restore`, a deleted entry comes back into the history."""
+        store, instances = self.notebook.store, list(self.plan.instances.values())
+        with self._lock:
+            began = time.monotonic()
+            try:
+                if self.entry is None or store.revise(self.id, self._merged) is None:
+                    body, keys = self.results.to_body(self.name), tuple(map(instance_key, instances))
+                    entry = Entry(kind=KIND, body=body, instances=keys, id=self.id)
+                    store.add([entry], instances)
+                    self.entry = entry
+                elif restore:
+                    store.set_deleted([self.id], False)
+                self.save_error = ""
+                self._best_known_unsaved = self._retries_failures = False
+            except InputError as error:
+                self.save_error = str(error)
+            self._save_after = began + (time.monotonic() - began) / _SAVE_SHARE
+
+    def _merged(self, stored: dict[str, Any]) -> dict[str, Any]:
+        self.catch_up(stored)
+        return self.results.to_body(self.name)
+
+    def _is_news(self, row: dict[str, Any]) -> bool:
+        ours = self._records.get(row["key"])
+        if row["status"] == FAILED:
+            return ours is None and not self._retries_failures
+        return ours is None or (ours.status, ours.seconds) != (row["status"], row.get("seconds"))
 
     def _add(self, record: RunRecord) -> None:
-        self._records[record.key] = record
-        if time.monotonic() >= self._save_after:
-            self.save()
+        with self._lock:
+            self._records[record.key] = record
+            if time.monotonic() >= self._save_after:
+                self.save()

@@ -2,6 +2,7 @@ import json
 import math
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -9,8 +10,9 @@ import pytest
 import pctsp
 from pctsp.comparison import compare
 from pctsp.experiments.configuration import Configuration
-from pctsp.experiments.plan import Plan
+from pctsp.experiments.plan import BestKnown, Plan
 from pctsp.experiments.results import Results
+from pctsp.experiments.runs import failed
 from pctsp.workers.pool import Pool
 from pctsp.workers.scheduling import Sharing
 from pctsp.workspace.experiment import Experiment
@@ -102,3 +104,38 @@ def test_a_damaged_entry_is_refused(damage):
     body["rows"][0] |= damage
     with pytest.raises(pctsp.InputError, match="damaged"):
         Experiment.from_entry(notebook, replace(entry, body=body))
+
+
+@pytest.fixture
+def two_tabs():
+    """Two copies of a stored experiment that has 3 of its 12 runs, and the records of all 12."""
+    whole = compare(pctsp.generate("uniform", 5), ["bc"], seeds=12)
+    notebook = pctsp.Notebook()
+    Experiment(notebook, "Twelve", whole.plan, whole.records[:3]).save()
+    older = stored(notebook)
+    Experiment(notebook, "Twelve", whole.plan, whole.records, older.entry).save()
+    return older, stored(notebook), whole.records
+
+
+def test_an_older_tab_adds_best_known_values_without_losing_runs(two_tabs):
+    older, newer, records = two_tabs
+    best_known = dict.fromkeys(older.plan.instances, BestKnown(7.0))
+    older.measure_from(best_known)
+    newer.save()
+    for experiment in (older, newer, stored(older.notebook)):
+        assert (experiment.rows, experiment.plan.best_known) == (records, best_known)
+
+
+def test_an_older_tab_does_not_repeat_the_runs_that_another_has_finished(two_tabs):
+    older, _, records = two_tabs
+    older.notebook.delete(older.entry)
+    older.start(SimpleNamespace(submit=pytest.fail), "me", 1)
+    assert not older.busy
+    assert stored(older.notebook).rows == records
+
+
+def test_a_finished_run_is_never_replaced_by_a_failure_or_by_another_try(two_tabs):
+    older, _, records = two_tabs
+    own = [failed(older.plan.tasks()[0], "Lost."), replace(records[1], seconds=99.0)]
+    Experiment(older.notebook, older.name, older.plan, own, older.entry).save()
+    assert stored(older.notebook).rows == records
