@@ -2,16 +2,16 @@ import streamlit as st
 
 from pctsp.ui.common.live import live
 from pctsp.ui.common.session import current_session
-from pctsp.ui.compare import experiments, overview
+from pctsp.ui.compare import address, overview
 from pctsp.ui.compare.form import experiment_form
 from pctsp.ui.compare.results import view_inputs
 from pctsp.ui.notebook.notebook_view import read_entries
 from pctsp.workspace.experiment import KIND
 
 session = current_session()
-experiment = experiments.current(session)
-busy = experiment is not None and experiment.busy
 kept = [entry for entry in read_entries(session) if entry.kind == KIND]
+experiment = address.open_experiment(session, kept)
+busy = experiment is not None and experiment.busy
 
 with st.sidebar:
     experiment_form(session, experiment, busy)

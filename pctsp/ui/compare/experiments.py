@@ -1,33 +1,31 @@
-"""Which experiment a visitor has open, and in which view. One that is running is found again from any tab."""
+"""Opens, starts and stops a visitor's experiments. One that is running is found again from any tab."""
 
+import threading
+import time
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from pctsp.experiments.best_known import Reference, with_best_known
 from pctsp.experiments.plan import Plan, duration_in_words, longest_seconds
 from pctsp.experiments.results import Results
 from pctsp.notebook.entry import Entry
+from pctsp.notebook.store import instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.ui.common.session import Session
+from pctsp.ui.compare.state import View, page_state
 from pctsp.ui.server.server import SERVER
-from pctsp.workspace.experiment import Experiment
+from pctsp.workspace.experiment import KIND, Experiment
 
 MOST_RUNS = 5000
 MOST_INSTANCES = 200
 # An experiment's instances are in memory together: so many of the largest allowed, and so many costs in all.
 _MOST_FULL_SIZE_INSTANCES = 10
 _MOST_COSTS = 10**8
+_REPEAT_SECONDS = 3  # asking for the same experiment again so soon is a second click, even if the first has ended
 _running: dict[str, Experiment] = {}  # by owner
-
-
-@dataclass
-class View:
-    """A table or a key of `CHARTS`, and the settings of every view."""
-
-    name: str = "summary"
-    settings: dict[str, Any] = field(default_factory=dict)
+_begun: dict[str, tuple[Experiment, float]] = {}  # by owner: the last new experiment, and when it began
+_lock = threading.RLock()  # so that two tabs cannot both find that nothing is running
 
 
 def longest(runs: int, time_limit: float) -> str:
@@ -37,16 +35,10 @@ def longest(runs: int, time_limit: float) -> str:
 
 
 def current(session: Session) -> Experiment | None:
-    for owner, experiment in list(_running.items()):
-        if owner == session.workspace.owner and experiment.busy:
-            session.memory["experiment"] = experiment
-        elif not experiment.busy:
-            _running.pop(owner, None)
-    return session.memory.get("experiment")
-
-
-def current_view(session: Session) -> View:
-    return session.memory.setdefault("experiment view", View())
+    """The visitor's running experiment, or else the one that this tab has open."""
+    state = page_state(session)
+    state.experiment = _running_experiment(session) or state.experiment
+    return state.experiment
 
 
 def check_size(session: Session, sizes: list[int], runs: int) -> None:
@@ -61,44 +53,85 @@ def check_size(session: Session, sizes: list[int], runs: int) -> None:
 
 
 def begin(session: Session, name: str, plan: Plan) -> None:
-    resume(session, Experiment(session.workspace.notebook, name, plan))
+    """Starts a new experiment, or shows the same one if it is running or has only just begun."""
+    owner = session.workspace.owner
+    with _lock:
+        if (same := _running_experiment(session)) is None and owner in _begun:
+            same = _begun[owner][0]
+        if same is not None and same.plan == plan:
+            page_state(session).experiment = same
+            return
+        experiment = Experiment(session.workspace.notebook, name, plan)
+        resume(session, experiment)
+        _begun[owner] = experiment, time.monotonic()
 
 
 def resume(session: Session, experiment: Experiment) -> None:
-    _check_idle(session)
-    plan, cap = experiment.plan, session.workspace.caps.seconds
-    check_size(session, [instance.size for instance in plan.instances.values()], plan.size)
-    if plan.time_limit > cap:
-        raise InputError(f"The time limit is {plan.time_limit:g} s, and this server allows {cap:g} s.")
-    experiment.start(SERVER.pool, session.workspace.owner, SERVER.pool.background_share)
-    session.memory["experiment"] = _running[session.workspace.owner] = experiment
+    """Does an experiment's missing runs, unless that is under way."""
+    with _lock:
+        if _up_to_date(session, experiment).busy:
+            return
+        _check_idle(session)
+        plan, cap = experiment.plan, session.workspace.caps.seconds
+        check_size(session, [instance.size for instance in plan.instances.values()], plan.size)
+        if plan.time_limit > cap:
+            raise InputError(f"The time limit is {plan.time_limit:g} s, and this server allows {cap:g} s.")
+        experiment.start(SERVER.pool, session.workspace.owner, SERVER.pool.background_share)
+        page_state(session).experiment = _running[session.workspace.owner] = experiment
 
 
-def measure_from(experiment: Experiment, references: Sequence[Reference]) -> None:
-    """Gives an experiment best known values. No run has to be repeated for that."""
-    experiment.plan = with_best_known(experiment.plan, references)
-    experiment.save()
+def stop(session: Session, experiment: Experiment) -> None:
+    _up_to_date(session, experiment).stop()
+
+
+def close(session: Session) -> None:
+    page_state(session).experiment = None
+
+
+def measure_from(session: Session, experiment: Experiment, references: Sequence[Reference]) -> None:
+    _up_to_date(session, experiment).measure_from(with_best_known(experiment.plan, references).best_known)
 
 
 def reopen(session: Session, entry: Entry) -> None:
     """Opens an entry of the history on the Compare page."""
-    running = current(session)
-    if not (running is not None and running.busy and running.entry is not None and running.entry.id == entry.id):
+    if (running := _running_experiment(session)) is None or running.id != entry.id:
         _check_idle(session)
-        session.memory["experiment"] = _allowed(Experiment.from_entry(session.workspace.notebook, entry))
+        page_state(session).experiment = from_entry(session, entry)
     session.next_page = "Compare"
 
 
 def show(
     session: Session, body: dict[str, Any], instances: Sequence[AnyInstance], view: str = "summary", **settings: Any
 ) -> None:
-    """Opens an experiment of a document's cell on the Compare page."""
+    """Opens an experiment of a document's cell on the Compare page: as its entry, if the history has one like it."""
     _check_idle(session)
-    stored = Results.from_body(body, instances)
-    name = str(body.get("name", ""))
-    session.memory["experiment"] = _allowed(Experiment(session.workspace.notebook, name, stored.plan, stored.records))
-    session.memory["experiment view"] = View(view, settings)
+    notebook, stored = session.workspace.notebook, Results.from_body(body, instances)
+    content = (KIND, tuple(map(instance_key, instances)), body)
+    entry = next((each for each in notebook.entries() if (each.kind, each.instances, each.body) == content), None)
+    state = page_state(session)
+    state.experiment = _allowed(Experiment(notebook, str(body.get("name", "")), stored.plan, stored.records, entry))
+    state.view = View(view, settings)
     session.next_page = "Compare"
+
+
+def from_entry(session: Session, entry: Entry) -> Experiment:
+    return _allowed(Experiment.from_entry(session.workspace.notebook, entry))
+
+
+def _running_experiment(session: Session) -> Experiment | None:
+    """Also forgets every visitor's experiments that are over."""
+    with _lock:
+        for owner in [owner for owner, experiment in _running.items() if not experiment.busy]:
+            del _running[owner]
+        for owner in [owner for owner, (_, began) in _begun.items() if time.monotonic() > began + _REPEAT_SECONDS]:
+            del _begun[owner]
+        return _running.get(session.workspace.owner)
+
+
+def _up_to_date(session: Session, experiment: Experiment) -> Experiment:
+    """Another tab may be running the same entry, through a copy of its own."""
+    running = _running_experiment(session)
+    return running if running is not None and running.id == experiment.id else experiment
 
 
 def _allowed(experiment: Experiment) -> Experiment:
@@ -111,5 +144,5 @@ def _allowed(experiment: Experiment) -> Experiment:
 
 
 def _check_idle(session: Session) -> None:
-    if (other := current(session)) is not None and other.busy:
+    if _running_experiment(session) is not None:
         raise InputError("An experiment is running already; stop it, or let it finish.")

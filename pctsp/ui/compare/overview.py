@@ -7,18 +7,21 @@ from functools import cache, partial
 
 import streamlit as st
 
+from pctsp.experiments.best_known import Reference, with_best_known
 from pctsp.experiments.exports import EXPORTS, as_csv, as_parquet
 from pctsp.experiments.plan import Plan
 from pctsp.experiments.presets import PRESETS, Preset, find_preset
 from pctsp.experiments.runs import FAILED
 from pctsp.experiments.runs_file import runs_csv
 from pctsp.notebook.entry import Entry
+from pctsp.problem.errors import InputError
 from pctsp.problem.wording import counted
 from pctsp.ui.common.live import waiting_words
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
 from pctsp.ui.compare import experiments
 from pctsp.ui.compare.form import expected
+from pctsp.ui.compare.state import page_state
 from pctsp.workspace.experiment import Experiment
 
 _MOST_EARLIER = 30  # the Notebook page lists all
@@ -33,12 +36,12 @@ def heading(session: Session, experiment: Experiment | None, kept: list[Entry], 
             else:
                 plan = experiment.plan
                 titles = {entry.id: entry.title for entry in kept}
-                title = titles.get(experiment.entry.id if experiment.entry else "") or experiment.name
+                title = titles.get(experiment.id) or experiment.name
                 st.header(as_markdown(title), anchor=False)
                 counts = {"instance": len(plan.instances), "method": len(plan.configurations), "seed": plan.seeds}
                 st.caption(" · ".join([*map(counted, counts.values(), counts), f"{plan.time_limit:g} s a run"]))
         if experiment is not None:
-            back = session.later(session.memory.__setitem__, "experiment", None)
+            back = session.later(experiments.close, session)
             st.button("Presets", icon=":material/science:", disabled=busy, on_click=back)
         if kept:
             with st.popover("Earlier", icon=":material/history:", disabled=busy, key=f"earlier-{id(experiment)}"):
@@ -59,7 +62,9 @@ def presets(session: Session) -> None:
                     st.markdown(f":small[{as_markdown(preset.about)}]")
                 plan = _plan(session, preset)
                 st.caption(expected(plan.size, plan.time_limit))
-                action = session.later(experiments.begin, session, preset.title, plan)
+                if references := page_state(session).setup.references:
+                    st.caption(_best_known_words(plan, references))
+                action = session.later(_run_preset, session, preset)
                 st.button(f"Run {preset.name}", key=f"run-{preset.name}", icon=":material/play_arrow:", on_click=action)
 
 
@@ -82,10 +87,24 @@ def progress(session: Session, experiment: Experiment, busy: bool) -> None:
             waiting = [waiting_words(job) for job in jobs]
             state = waiting[0] if waiting and all(waiting) else f"At most {longest} to go. Now: {now[:90]}"
             st.progress(1 - left / plan.size, as_markdown(f"{words}. {state}"))
-            st.button("Stop", icon=":material/stop:", on_click=experiment.stop)
+            stop = session.later(experiments.stop, session, experiment)
+            st.button("Stop", icon=":material/stop:", key=f"stop-{experiment.id}", on_click=stop)
         else:
             st.progress(1 - left / plan.size, f"Stopped, with {words}. The rest takes at most {longest}.")
             st.button("Continue", icon=":material/play_arrow:", on_click=resume)
+
+
+def _run_preset(session: Session, preset: Preset) -> None:
+    if not session.errors:  # as from a file of best known values that arrived with the click
+        experiments.begin(session, preset.title, page_state(session).setup.with_references(_plan(session, preset)))
+
+
+def _best_known_words(plan: Plan, references: list[Reference]) -> str:
+    try:
+        given = with_best_known(plan, references).best_known
+    except InputError:
+        return "Your best known values do not fit these instances."
+    return f"Your best known values apply to {len(given)} of its {counted(len(plan.instances), 'instance')}."
 
 
 def _plan(session: Session, preset: Preset) -> Plan:

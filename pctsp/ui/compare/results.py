@@ -22,7 +22,7 @@ from pctsp.ui.common.charts import chart
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.tables import show_table
 from pctsp.ui.common.words import as_markdown
-from pctsp.ui.compare import experiments
+from pctsp.ui.compare.state import page_state
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.workers.settings import Settings
 from pctsp.workspace.experiment import Experiment
@@ -47,7 +47,7 @@ def view_inputs(session: Session, experiment: Experiment) -> Callable[[], None]:
     titles |= {name: kind.title for name, kind in CHARTS.items()} | {"tours": "Tours", "runs": "Runs"}
     if swept_option(experiment.plan.configurations) is None:
         del titles["sweep"]
-    view = experiments.current_view(session)
+    view = page_state(session).view
     name = view.name if view.name in titles else "summary"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.pills(
