@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pctsp.ui.classroom.routes import ROUTES
+from pctsp.ui.notebook.routes import TYPING
 from pctsp.ui.server.server import Page, serving
 
 PAGES = [
@@ -14,4 +15,4 @@ PAGES = [
     Page("pages/notebook.py", "Notebook", "menu_book", "Your documents, and every solve to reopen and compare."),
 ]
 
-app = st.App(**serving(PAGES, ROUTES))
+app = st.App(**serving(PAGES, [*ROUTES, TYPING]))

@@ -1,25 +1,26 @@
 """A whole notebook, or one document, as one versioned JSON file."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 from typing import Any
 
 from pctsp.formats import json_format
 from pctsp.formats.limits import LIMITS
 from pctsp.formats.source import Readable, open_source, shortened
 from pctsp.notebook import checking
-from pctsp.notebook.bodies import MALFORMED, intact
+from pctsp.notebook.bodies import MALFORMED, DamagedBody, intact
 from pctsp.notebook.cell import QUESTIONS, Cell
-from pctsp.notebook.database import as_json, transaction
-from pctsp.notebook.documents import Document, Documents, put_document
-from pctsp.notebook.entry import HISTORY_ONLY, Entry
+from pctsp.notebook.database import StoreError, as_json, transaction
+from pctsp.notebook.documents import Document, Documents, put_document, select_cells
+from pctsp.notebook.entry import HISTORY_ONLY, Entry, is_readable
 from pctsp.notebook.store import Store, put_entries, put_instances
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 
 FORMAT = "pctsp-notebook"
-VERSION = 2
+VERSION = 3
 
 
 @dataclass
@@ -30,7 +31,7 @@ class Archive:
 
 
 def write_archive(store: Store, entries: Sequence[Entry], documents: Sequence[tuple[Document, list[Cell]]] = ()) -> str:
-    """In version 1 where nothing needs version 2, so that release 0.1.0 can still import it."""
+    """In the oldest version that can hold them, so that an earlier release can still import the file."""
     cells = [cell for _, cells in documents for cell in cells]
     for entry in entries:
         intact(entry.body)
@@ -40,7 +41,9 @@ def write_archive(store: Store, entries: Sequence[Entry], documents: Sequence[tu
     content: dict[str, Any] = {"format": FORMAT, "version": 1, "entries": list(map(asdict, entries))}
     if documents or any(entry.kind in HISTORY_ONLY for entry in entries):
         listed = [asdict(document) | {"cells": list(map(vars, cells))} for document, cells in documents]
-        content |= {"version": VERSION, "documents": listed}
+        content |= {"version": 2, "documents": listed}
+    if any("budget_change" in cell.body for cell in cells):
+        content["version"] = VERSION
     return as_json(content | {"instances": {key: store.instance_data(key) for key in keys}}) + "\n"
 
 
@@ -80,31 +83,36 @@ def import_archive(store: Store, source: Readable) -> tuple[int, list[str]]:
 
     A document that is here in another state arrives as a copy beside it, so that neither is lost.
     """
-    archive, documents = read_archive(source), Documents(store)
-    here = [(document, documents.cells(document.id)) for document in documents.all()] if archive.documents else []
-    known = {_content(cells) for _, cells in here if cells} | {
-        (document.id, _content(cells)) for document, cells in here
-    }
-    added = []
+    archive, added = read_archive(source), []
     with transaction(store.path, write=True) as db:
+        listed = db.execute("SELECT id FROM documents WHERE deleted IS NULL").fetchall() if archive.documents else []
+        here = {key: select_cells(db, key, "deleted IS NULL") for (key,) in listed}
+        known = {_content(cells) for cells in here.values() if cells} | {(key, _content(here[key])) for key in here}
         put_instances(db, archive.instances)
         for document, cells in archive.documents:
             if known & {_content(cells), (document.id, _content(cells))}:
                 continue
             if db.execute("SELECT 1 FROM documents WHERE id = ?", [document.id]).fetchone():
-                is_listed = any(other.id == document.id for other, _ in here)
-                document = Document(title=f"{document.heading} (imported)" if is_listed else document.title)
+                document = Document(title=f"{document.heading} (imported)" if document.id in here else document.title)
             put_document(db, document, cells)
             added.append(document.id)
         return put_entries(db, archive.entries), added
 
 
+def write_undamaged(store: Store) -> str:
+    """The whole notebook, without the entries and cells that are damaged or whose instances are."""
+    documents, is_whole = Documents(store), _damage_test(store)
+    entries = [entry for entry in store.entries() if is_readable(entry) and is_whole(entry)]
+    listed = [(document, list(filter(is_whole, documents.cells(document.id)))) for document in documents.all()]
+    return write_archive(store, entries, listed)
+
+
 def pack_document(store: Store, document_id: str, with_results: bool = True) -> str:
-    """One document and nothing else. Without results, its questions are not run, and other results are left out."""
+    """The undamaged cells of one document. Without results, its questions are not run, and other results go."""
     documents = Documents(store)
     if (document := documents.get(document_id)) is None:
         raise InputError("That document has been deleted.")
-    cells = documents.cells(document_id)
+    cells = list(filter(_damage_test(store), documents.cells(document_id)))
     if not with_results:
         cells = [_without_answer(cell) for cell in cells if cell.kind in ("text", "instance", *QUESTIONS)]
     return write_archive(store, [], [(document, cells)])
@@ -121,6 +129,19 @@ def unpack_document(store: Store, text: str) -> str:
         put_instances(db, archive.instances)
         put_document(db, copy, cells)
     return copy.id
+
+
+def _damage_test(store: Store) -> Callable[[Entry | Cell], bool]:
+    """A function that tells whether an entry or a cell, and each of its instances, can be read."""
+
+    @cache
+    def is_stored(key: str) -> bool:
+        try:
+            return bool(store.instance_data(key))
+        except StoreError:
+            return False
+
+    return lambda owner: not isinstance(owner.body, DamagedBody) and all(map(is_stored, owner.instances))
 
 
 def _instance(fields: dict[str, Any]) -> AnyInstance:

@@ -20,6 +20,10 @@ _CHECKSUM = re.compile(r'\{"crc32":"([^"]*)",?')
 _LAST_DATE = 1e11  # in seconds since 1970; a calendar still has it
 
 
+class DamageError(StoreError):
+    """One thing in the notebook's file is damaged or missing. The rest of the file can still be used."""
+
+
 class DamagedBody(dict[str, Any]):
     """Takes the place of a body that cannot be read, so that a list can still hold its entry or cell.
 
@@ -34,8 +38,8 @@ class DamagedBody(dict[str, Any]):
         raise damage_error(self.what)
 
 
-def damage_error(what: str) -> StoreError:
-    return StoreError(f"{what} is damaged in the notebook's file, and cannot be read.")
+def damage_error(what: str) -> DamageError:
+    return DamageError(f"{what} is damaged in the notebook's file, and cannot be read.")
 
 
 def intact(body: dict[str, Any]) -> dict[str, Any]:

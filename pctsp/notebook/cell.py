@@ -6,8 +6,9 @@ The body of each kind:
 - `instance`: `name`, and the `edits` made to the stored instance.
 - A question (`solve`, `change`, `break-even`, `ranking`, `trade-off`): `name`, the `source_edits` of its instance
   cell when it was last run, its own further `edits`, the `settings` of its solves, and its `answer`, which is None
-  until it is run. A `change` also has the `change`, a list of edits; a `break-even` has `node` and `position`; a
-  `ranking` has `position`; a `trade-off` has `over`, `points` and `up_to`.
+  until it is run. A `change` also has the `change`, a list of edits, and may have `budget_change`, an amount from
+  which each run works out that list anew. A `break-even` has `node` and `position`; a `ranking` has `position`; a
+  `trade-off` has `over`, `points` and `up_to`.
 - `experiment`: the `experiment` as the history stores it, which `view` of it, and that view's `settings`.
 - `lesson`: `title`, `text`, `figures`, `formulas`, the instance's `name`, and the `address` of the step.
 - `table`: `name` and `rows`.

@@ -88,7 +88,7 @@ def _checked_question(base: AnyInstance, cell: Cell) -> EditedInstance:
     _expect(str, body["name"], settings["method"], *settings["options"])
     _expect(list, body["source_edits"], body["edits"])
     _expect(dict, settings["options"])
-    _expect(_NUMBER | None, settings["time_limit"], body.get("up_to"))
+    _expect(_NUMBER | None, settings["time_limit"], body.get("up_to"), body.get("budget_change"))
     _expect(_NUMBER, settings["seed"])
     _expect(int, *(body.get("start") or ()))
     changed = _edited(base, cell.edits())

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.formats.samples import load_sample
-from pctsp.notebook.cell import NewCell, stored_edits
+from pctsp.notebook.cell import NewCell
+from pctsp.notebook.following import changed_budget
 from pctsp.notebook.new_cells import DEFAULT_SETTINGS, instance_cell, question_cell, text_cell
 
 _LAB_NODES = 20  # few enough to read on a phone, and for a whole class to rank at once
@@ -26,7 +27,7 @@ def _recommendation() -> list[NewCell]:
         text_cell("## The plan\n\nThis is the best route for the day as it stands."),
         question_cell("solve", source.cell),
         text_cell(_OVERTIME),
-        question_cell("change", source.cell, change=stored_edits([Edit.budget(11)])),
+        question_cell("change", source.cell, **changed_budget(trip, 1)),
         question_cell("trade-off", source.cell, over="budget", points=8, up_to=14),
         text_cell(_LEFT_OUT),
         question_cell("break-even", source.cell, node=trip.labels.index("Eindhoven"), position=None),
@@ -65,8 +66,8 @@ EXAMPLES = (
 _QUESTION = """\
 ## The question
 
-A representative drives from Amsterdam to Brussels, with ten hours for the day and half an hour for each call. \
-Which customers should get a call, and would a longer day pay?
+A representative drives from Amsterdam to Brussels, with the hours for the day and for each call that the next cell \
+gives. Which customers should get a call, and would a longer day pay?
 
 *Try it: open **Change prizes** in the next cell, and type another budget. The results below are then marked \
 out of date, and **Run all** computes them again. The text is yours to revise.*"""
@@ -74,22 +75,21 @@ out of date, and **Run all** computes them again. The text is yours to revise.*"
 _OVERTIME = """\
 ## Would overtime pay?
 
-First, one hour more. The curve then shows what each length of day can bring."""
+First, one hour more than the budget above. The curve then shows what each length of day can bring."""
 
 _LEFT_OUT = """\
 ## What about Eindhoven?
 
-It is the call that lies farthest off the way. How much less could it order, and still be worth the detour?"""
+It lies far off the way. How large must its order be to be worth the detour?"""
 
 _RECOMMENDATION = """\
 ## Recommendation
 
-1. **Drive the plan above.** No route of ten hours collects more: that is proven.
-2. **Allow an hour of overtime** if it costs less than the rise shown for it. It adds Leiden and Mechelen, which lie \
-along the way, so it takes hardly any more driving.
-3. **Confirm Eindhoven's order before leaving.** It is a close call: if it shrinks by a fifth, another route is better.
+1. **Drive the plan above.** Where it is marked as proven, no route within the budget collects more.
+2. **Allow an hour of overtime** if it costs less than the rise shown for it.
+3. **Confirm Eindhoven's order before leaving.** On the other side of its break-even, another route is better.
 
-Distances are straight lines at 70 km/h, so keep some time in hand."""
+Distances are straight lines, so keep some time in hand."""
 
 _MODEL = (
     "## The model\n\n"

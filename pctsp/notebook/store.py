@@ -17,6 +17,7 @@ import platformdirs
 from pctsp.formats import json_format
 from pctsp.notebook.bodies import (
     DamagedBody,
+    DamageError,
     as_date,
     as_text,
     damage_error,
@@ -128,7 +129,7 @@ class Store:
         with transaction(self.path) as db:
             row = db.execute("SELECT json FROM instances WHERE key = ?", [key]).fetchone()
         if row is None:
-            raise StoreError("The notebook no longer holds this entry's instance.")
+            raise DamageError("The notebook no longer holds this entry's instance.")
         return json.loads(_unpacked(row[0], "The instance"))
 
     def instance(self, key: str, name: str | None = None) -> AnyInstance:

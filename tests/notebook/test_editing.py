@@ -1,20 +1,24 @@
 """What a tab does to a document, without a browser: changes with undo, and runs in a real pool."""
 
+import json
+
 import pytest
 
 import pctsp
 from pctsp import Edit
 from pctsp.notebook import answers
+from pctsp.notebook.archive import pack_document
 from pctsp.notebook.cell import Freshness, freshness
 from pctsp.notebook.documents import START
 from pctsp.notebook.examples import EXAMPLES
-from pctsp.notebook.new_cells import instance_cell
+from pctsp.notebook.new_cells import instance_cell, question_cell
+from pctsp.ui.notebook.cell_forms import shown_values
 from pctsp.ui.notebook.editing import Editor
 from pctsp.ui.notebook.running import last_run
 from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
 from pctsp.workspace.workspace import Workspace
-from tests.notebook.samples import CHANGE, QUEUE, SHOPS, TRIP
+from tests.notebook.samples import CHANGE, QUEUE, QUEUE_EDITS, SHOPS, TRIP
 from tests.support import optimum
 from tests.waiting import eventually
 
@@ -138,14 +142,52 @@ def test_undo_takes_back_one_tabs_steps_and_leaves_the_others(editor):
     assert (order(), first.cell("x").body["text"]) == ("axcb", "Still typing")
 
 
-def test_the_worked_recommendation_says_what_its_results_show(editor):
-    plan = start(editor, *(new for new in EXAMPLES[0].cells() if new.cell.kind not in ("solve", "trade-off")))
-    plan.run()
+def test_the_worked_recommendation_adds_an_hour_to_whatever_the_budget_is(editor):
+    plan = start(editor, *(new for new in EXAMPLES[0].cells() if new.cell.kind in ("instance", "change")))
+    source, change = cells(plan)
+    plan.enter(source.id, "budget", "12 h")
+    for _ in range(2):  # the second arrives while the first is being run
+        plan.run()
     assert (finished(plan).errors, kinds_not_current(plan)) == ({}, [])
-    (change,), labels = cells(plan, "change"), pctsp.load_sample("one-way-trip").labels
+    assert [entry.kind for entry in plan.workspace.notebook.history()[:2]] == ["change", "experiment"]
+    change = plan.cell(change.id)
     before, after = (answers.result_of(change, key) for key in ("before", "after"))
-    assert (before.status, after.travel < 1.05 * before.travel) == ("optimal", True)
-    assert {labels[node] for node in set(after.tour) ^ set(before.tour)} == {"Leiden", "Mechelen"}
-    (eindhoven,) = answers.break_evens_of(cells(plan, "break-even")[0])
-    assert eindhoven.chosen
-    assert eindhoven.threshold > 0.8 * eindhoven.current
+    assert (change.edits("change"), after.objective > before.objective) == ([Edit.budget(13)], True)
+    assert json.loads(pack_document(plan.workspace.notebook.store, plan.document_id))["version"] == 3
+
+
+@pytest.mark.parametrize(("typed", "budget"), [("+30 min", 7.5), ("-1 h", 6), ("11 h", 11)])
+def test_a_before_and_after_takes_a_budget_or_a_change_of_it(editor, typed, budget):
+    source = instance_cell(TRIP)
+    editor = start(editor, source, question_cell("change", source.cell, change=[["budget", [], [10]]]).with_id("more"))
+    editor.enter("more", "budget_after", typed)
+    editor.enter(source.cell.id, "budget", "7 h")
+    editor.run()
+    assert finished(editor).errors == {}
+    assert shown_values(editor.form(editor.cell("more")))["budget_after"] == typed
+    after = answers.result_of(editor.cell("more"), "after")
+    assert after.objective == pytest.approx(optimum(TRIP.replace(budget=budget)))
+
+
+def test_a_result_is_computed_again_for_the_instance_that_it_is_told_to_follow(editor):
+    shops, trip, queue, _ = cells(editor, "instance")
+    solve = cells(editor, "solve")[0]
+    editor.follow(solve.id, queue.id, shops.id)
+    assert (finished(editor).errors, kinds_not_current(editor)) == ({}, [])
+    best = optimum(pctsp.edited(QUEUE, QUEUE_EDITS))
+    assert answers.result_of(editor.cell(solve.id), "result").objective == pytest.approx(best)
+    assert pctsp.Notebook().merge(editor.workspace.notebook.to_json()) == 9
+    with pytest.raises(pctsp.InputError, match="Another tab"):
+        editor.follow(solve.id, trip.id, shops.id)
+    editor.undo()
+    assert editor.cell(solve.id) == solve
+
+
+def test_a_time_typed_as_the_budget_shows_the_speed_that_it_brings_and_can_be_undone(editor):
+    by_distance = SHOPS.replace(units={"distance": "km"}, budget=300)
+    editor = start(editor, instance_cell(by_distance).with_id("round"))
+    editor.enter("round", "budget", "8 h")
+    values = shown_values(editor.form(editor.cell("round")))
+    assert (values["budget"], values["speed"]) == ("8 h", "50")
+    editor.undo()
+    assert editor.cell("round").edits() == []

@@ -8,7 +8,10 @@ from nbclient import NotebookClient
 
 import pctsp
 from pctsp.notebook.views.markdown import markdown_for_jupyter, markdown_html
+from pctsp.notebook.views.markup import view_html
+from pctsp.notebook.views.questions import _itinerary_table
 from pctsp.notebook.views.stored_figures import safe_figure
+from pctsp.notebook.views.view import View
 from tests.notebook.samples import AWKWARD, CHANGE, QUEUE, QUEUE_EDITS, SHOPS, TEXT, TRIP, TRIP_EDITS
 from tests.support import ROOT, optimum
 from tests.waiting import PATIENCE
@@ -75,7 +78,7 @@ def test_jupyter_shows_the_recorded_outputs_and_its_code_gives_them_again(writte
 
 def test_the_report_has_formulas_and_charts_and_keeps_labels_and_notes_as_text(written):
     report = Page(written.to_html())
-    assert (report.tags.count("script"), report.tags.count("math"), report.tags.count("img")) == (3, 2, 0)
+    assert (report.tags.count("script"), report.tags.count("math"), report.tags.count("img")) == (4, 2, 0)
     assert report.attributes.count(("class", "nb-chart")) == 13
     assert AWKWARD in report.text
     assert not [name for name, _ in report.attributes if name in ("src", "href")]
@@ -109,6 +112,21 @@ def test_markdown_has_links_tables_and_formulas_and_leaves_prices_alone():
     assert markdown_html("From $5 to $10.") == "<p>From $5 to $10.</p>\n"
     assert markdown_for_jupyter("$5 or $a<b$") == r"<div><p><span>$</span>5 or $a\lt b$</p></div>"
     assert Page(markdown_html(r"$$\begin{aligned} a &= b \\ c &= d \end{aligned}$$")).tags.count("mtr") == 2
+
+
+def test_a_long_formula_can_break_before_any_sign_outside_its_brackets():
+    terms = [f"(a_{{{at}}} - b)" for at in range(12)]
+    page = Page(markdown_html(f"$$z = -1 + {' + '.join(terms)}$$"))
+    assert (page.tags.count("math"), page.tags.count("wbr")) == (14, 13)
+    assert page.text.strip() == "z=−1" + "".join(f"+(a{at}−b)" for at in range(12))
+
+
+def test_an_itinerary_is_whole_and_marked_for_printing_however_long():
+    titles = [f"Stop {at}" for at in range(520)]
+    line = pctsp.Instance(coordinates=[(at, 0) for at in range(520)], labels=titles)
+    markup = view_html(View(title="", tables=[_itinerary_table(line, range(520))]))
+    assert 'class="nb-folded nb-printed"' in markup
+    assert all(f">{title}<" in markup for title in titles)
 
 
 def test_an_imported_figure_can_neither_fetch_nor_link():

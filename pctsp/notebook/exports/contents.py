@@ -9,6 +9,7 @@ from pctsp.notebook.bodies import DamagedBody
 from pctsp.notebook.cell import Cell, Freshness, freshness
 from pctsp.notebook.database import StoreError
 from pctsp.notebook.entry import Entry
+from pctsp.notebook.following import instance_labels
 from pctsp.notebook.new_cells import entry_cell, text_cell
 
 WARNINGS = {
@@ -22,6 +23,7 @@ class Section(NamedTuple):
     freshness: Freshness = Freshness.CURRENT
     source: Cell | None = None  # a question's instance cell, as it is now
     entry: Entry | None = None  # what the cell was made from, in an export of the history
+    label: str = ""  # an instance cell's number, or the instance cell that a question follows
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,13 @@ class Contents:
 
     def sections(self) -> Iterator[Section]:
         states, by_id = freshness(self.cells), {cell.id: cell for cell in self.cells}
+        labels = instance_labels(self.cells)
         for cell in self.cells:
             source = by_id.get(cell.source)
-            yield Section(cell if source else cell.without_source(), states[cell.id], source)
+            label = labels.get(cell.id, "").partition(":")[0]
+            if cell.source in labels:
+                label = f"Follows {labels[cell.source]}"
+            yield Section(cell if source else cell.without_source(), states[cell.id], source, label=label)
         if self.cells and self.entries:
             yield Section(text_cell("## Other runs in the history").cell)
         for entry in sorted(self.entries, key=lambda entry: entry.created):

@@ -58,7 +58,7 @@ class _Writer:
             return
         view = cell_view(cell, self._read)
         words = [f"<h3>{_as_text(view.title if entry is None else entry.heading)}</h3>"]
-        lines = [WARNINGS.get(section.freshness, ""), "" if entry is None else origin(entry)]
+        lines = [section.label, WARNINGS.get(section.freshness, ""), "" if entry is None else origin(entry)]
         words += [f"<p><i>{_as_text(line)}</i></p>" for line in lines if line]
         self.markdown("\n".join(words))
         try:
@@ -67,7 +67,8 @@ class _Writer:
                 self._result(section, _outputs(view) if section.freshness == Freshness.CURRENT else [], view)
         except InputError as error:
             self.markdown(f"<p>{_as_text(str(error))}</p>")
-        texts = ["<br>".join(map(_as_text, text.splitlines())) for text in (cell.caption, cell.body.get("note", ""))]
+        note = str(cell.body.get("note", ""))
+        texts = ["<br>".join(map(_as_text, text.splitlines())) for text in (cell.caption, note)]
         if any(texts):
             self.markdown("\n".join(f"<p>{text}</p>" for text in texts if text))
 

@@ -14,7 +14,7 @@ from pctsp.notebook.exports.contents import WARNINGS, Contents, Section, origin
 from pctsp.notebook.store import Store
 from pctsp.notebook.views.cells import cell_view, instance_reader
 from pctsp.notebook.views.markdown import markdown_html
-from pctsp.notebook.views.markup import cells_css, chart_data, table_html, view_html
+from pctsp.notebook.views.markup import cells_css, chart_data, printing_script, table_html, view_html
 from pctsp.notebook.views.view import Table, View
 from pctsp.plots import web
 from pctsp.version import __version__
@@ -31,6 +31,9 @@ _PAGE = """<!doctype html>
 {content}
 </main>
 {scripts}
+<script type="module">{printing}
+prepareForPrinting(document.querySelector("main"));
+</script>
 </html>
 """
 _NO_NETWORK = (
@@ -64,16 +67,19 @@ def write_report(store: Store, contents: Contents) -> str:
         version=__version__,
         content="\n".join(parts),
         scripts=_scripts(charts) if charts else "",
+        printing=printing_script(),
     )
 
 
 def _figure(section: Section, view: View) -> str:
     cell = section.cell
     parts = [f'<div class="nb-output">{view_html(view, "h2" if section.entry else "h3")}</div>']
+    if section.label:
+        parts.insert(0, f'<p class="nb-follows">{escape(section.label)}</p>')
     if section.freshness in WARNINGS:
         parts.insert(0, f'<p class="nb-warning">{WARNINGS[section.freshness]}</p>')
     if note := cell.body.get("note"):
-        parts.append(f'<blockquote class="nb-note">{escape(note)}</blockquote>')
+        parts.append(f'<blockquote class="nb-note">{escape(str(note))}</blockquote>')
     if cell.caption:
         parts.append(f"<figcaption>{escape(cell.caption)}</figcaption>")
     look = ' class="nb-out-of-date"' if section.freshness == Freshness.OUT_OF_DATE else ""

@@ -12,6 +12,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from pctsp.notebook.views.formulas import formula_html
 
+_LONGEST_SHORT_CELL = 30  # characters
 _ALLOWED_LINK = re.compile(r"(https?://|mailto:)", re.IGNORECASE)
 _FORMULA_TOKENS = {"math_inline": False, "math_inline_double": True, "math_block": True}  # whether it is set apart
 # What Jupyter would read as HTML, an image or a link, in a text or inside a formula.
@@ -21,6 +22,11 @@ _FORMULA_THAT_LINKS = re.compile(r"\\(href|url|style|class|require)|\$")
 
 def markdown_html(text: str) -> str:
     return _renderer(formula_html).render(text)
+
+
+def is_prose(text: str) -> bool:
+    """Whether a table's cell holds so many words that it needs a least width, or it would wrap after each."""
+    return len(text) > _LONGEST_SHORT_CELL
 
 
 def markdown_for_jupyter(text: str) -> str:
@@ -56,7 +62,15 @@ def _renderer(write_formula: Callable[[str, bool], str]) -> MarkdownIt:
         markdown.add_render_rule(name, formula)
     markdown.add_render_rule("link_open", _link)
     markdown.add_render_rule("image", _image_as_link)
+    markdown.add_render_rule("table_open", lambda *_: '<div class="nb-text-table" tabindex="0"><table>')
+    markdown.add_render_rule("table_close", lambda *_: "</table></div>\n")
+    markdown.add_render_rule("td_open", _table_cell)
     return markdown
+
+
+def _table_cell(renderer: Any, tokens: Sequence[Token], at: int, options: Any, env: Any) -> str:
+    tokens[at].attrSet("class", "nb-prose" if is_prose(tokens[at + 1].content) else "nb-short")
+    return str(renderer.renderToken(tokens, at, options, env))
 
 
 def _link(renderer: Any, tokens: Sequence[Token], at: int, options: Any, env: Any) -> str:

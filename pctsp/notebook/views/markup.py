@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from pctsp.notebook.views.formulas import formula_html
+from pctsp.notebook.views.markdown import is_prose
 from pctsp.notebook.views.view import Chart, Table, Verdict, View
 from pctsp.plots import web
 from pctsp.problem.wording import counted
 
-_MOST_ROWS = 500
-_ROWS_PRINTED = 21  # a folded table that is longer stays off paper
+_MOST_ROWS = 500  # of an optional table
+_MOST_RESULT_ROWS = 6001  # of any other: an itinerary of the largest instance, with its return
+_ROWS_PRINTED = 21  # an optional table that is longer stays off paper
 _AMOUNT = re.compile(r"[–]?|[+−-]?\D{0,3}\d[\d.,]*(\s?\D{1,4}(\s\d+ \w+)?)?")
 
 
@@ -43,11 +45,8 @@ def chart_data(chart: Chart) -> dict[str, Any]:
 
 
 def table_html(table: Table) -> str:
-    rows = table.rows[:_MOST_ROWS]
-    aligns = [
-        ' class="nb-amount"' if at and all(_AMOUNT.fullmatch(row[at]) for row in rows) else ""
-        for at in range(len(table.headings))
-    ]
+    rows = table.rows[: _MOST_ROWS if table.optional else _MOST_RESULT_ROWS]
+    aligns = [_column_class([row[at] for row in rows], is_first=at == 0) for at in range(len(table.headings))]
 
     def line(tag: str, cells: Any) -> str:
         return f"<tr>{''.join(f'<{tag}{a}>{escape(text)}</{tag}>' for a, text in zip(aligns, cells, strict=True))}</tr>"
@@ -62,6 +61,17 @@ def cells_css() -> str:
     return chart_css + Path(__file__).with_name("cells.css").read_text(encoding="utf-8")
 
 
+def printing_script() -> str:
+    """A JavaScript module that defines `prepareForPrinting`."""
+    return Path(__file__).with_name("printing.js").read_text(encoding="utf-8")
+
+
+def _column_class(texts: list[str], is_first: bool) -> str:
+    if not is_first and all(map(_AMOUNT.fullmatch, texts)):
+        return ' class="nb-amount"'
+    return ' class="nb-prose"' if any(map(is_prose, texts)) else ""
+
+
 def _badge(verdict: Verdict | None) -> str:
     if verdict is None:
         return ""
@@ -73,6 +83,6 @@ def _titled_table(table: Table) -> str:
     content = f'<div class="nb-table" tabindex="0" role="group" aria-label="{escape(table.title or "Table")}">'
     content += f"{table_html(table)}</div>"
     if table.folded:
-        printed = " nb-printed" if len(table.rows) <= _ROWS_PRINTED else ""
+        printed = " nb-printed" if not table.optional or len(table.rows) <= _ROWS_PRINTED else ""
         return f'<details class="nb-folded{printed}"><summary>{escape(table.title)}</summary>{content}</details>'
     return f'<p class="nb-table-title">{escape(table.title)}</p>{content}' if table.title else content

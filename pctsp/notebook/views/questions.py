@@ -185,7 +185,7 @@ def _nodes_table(instance: AnyInstance) -> Table:
         [f"{value:,.12g}" if isinstance(value, float) else value for value in row]
         for row in zip(*columns.values(), strict=True)
     ]
-    return Table(f"Data of {counted(instance.size, 'node')}", headings, rows, folded=True)
+    return Table(f"Data of {counted(instance.size, 'node')}", headings, rows, folded=True, optional=True)
 
 
 def _itinerary_table(instance: AnyInstance, tour: Sequence[int]) -> Table:

@@ -22,6 +22,7 @@ class Table(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     folded: bool = False  # it is detail, which a screen shows on request
+    optional: bool = False  # it is data and no result, so a long one is cut short, and is printed only on request
 
 
 class Verdict(NamedTuple):

@@ -17,15 +17,18 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.notebook.repeats import is_repeat
 from pctsp.workspace.workspace import Workspace
 
 # Keys of the session's memory.
 OPEN_DOCUMENT = "open document"
 CELL_TO_SHOW = "cell to show"
+CHOSEN_ENTRY = "entry"
 OPEN_TAB = "notebook tab"
 
 DOCUMENTS = "Documents"
 HISTORY = "History"
+DELETED = "Deleted"
 
 _LABEL = "Add to notebook"
 _ICON = ":material/note_add:"
@@ -45,8 +48,7 @@ def add_to_notebook(session: Session, key: str, found: AnyInstance | Found | Cal
     make = found if callable(found) else _maker(session.workspace, found)
     documents = _offered(session)
     if len(documents) <= 1:
-        target = documents[0].id if documents else _NEW_DOCUMENT
-        st.button(_LABEL, key=f"add-{key}", icon=_ICON, on_click=session.later(_add, session, make, target))
+        st.button(_LABEL, key=f"add-{key}", icon=_ICON, on_click=session.later(_add, session, make, None))
         return
     # A menu knows its options by their words, which must therefore differ.
     titles = {each.id: f"{at}\\. {as_markdown(each.heading[:60])}" for at, each in enumerate(documents, 1)}
@@ -95,11 +97,16 @@ def _maker(workspace: Workspace, found: AnyInstance | Found) -> Callable[[], New
     return make
 
 
-def _add(session: Session, make: Callable[[], NewCell], document_id: str) -> None:
+def _add(session: Session, make: Callable[[], NewCell], document_id: str | None) -> None:
+    """Adding the same again adds nothing. With no id, it goes to the first document that would now be offered."""
     documents, new = session.workspace.notebook.documents, make()
-    if documents.get(document_id) is None:
-        document_id = documents.create("" if documents.all() else _FIRST_TITLE)
-    *_, cell_id = documents.insert(document_id, new)
-    session.memory.update({OPEN_DOCUMENT: document_id, CELL_TO_SHOW: cell_id, OPEN_TAB: DOCUMENTS})
-    if (document := documents.get(document_id)) is not None:
-        session.then(partial(st.toast, f"Added to **{as_markdown(document.heading)}**.", icon=_ICON))
+    if document_id == _NEW_DOCUMENT and is_repeat(session, "document for a cell"):
+        return
+    document = next(iter(_offered(session)), None) if document_id is None else documents.get(document_id)
+    if document is None:
+        document = Document(title="" if documents.all() else _FIRST_TITLE)
+        documents.create(document.title, document_id=document.id)
+    cell_id, is_new = documents.add_once(document.id, new)
+    session.memory.update({OPEN_DOCUMENT: document.id, CELL_TO_SHOW: cell_id, OPEN_TAB: DOCUMENTS})
+    words = "Added to" if is_new else "This is already in"
+    session.then(partial(st.toast, f"{words} **{as_markdown(document.heading)}**.", icon=_ICON))

@@ -7,19 +7,23 @@ from pctsp.analysis.break_even import decidable_nodes
 from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.questions import titled
 from pctsp.analysis.trade_off import POINTS
-from pctsp.formats.typed import typed_length, typed_number
+from pctsp.analysis.typed_edits import budget_edits, length_text, service_edits, speed_edits
+from pctsp.formats.typed import typed_number
 from pctsp.methods import TIME_LIMIT, find_method, methods_for
 from pctsp.notebook.cell import Cell, stored_edits
+from pctsp.notebook.following import changed_budget
 from pctsp.notebook.store import instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import SEED, Option
 from pctsp.ui.common.fields import number_text
+from pctsp.ui.notebook.revisions import target
 
 Form = dict[str, Any]  # `fields`, each with a name, a label, a value and perhaps choices; and perhaps a `grid` of nodes
 _MOST_POSITIONS = 12  # columns of a TSPPP's grid: the first, and those that have extras
 _FIRST_POSITIONS = 3
+_WITH_UNITS = {"budget": budget_edits, "service": service_edits, "speed": speed_edits}
 
 
 def instance_form(instance: AnyInstance) -> Form:
@@ -29,8 +33,11 @@ def instance_form(instance: AnyInstance) -> Form:
     if isinstance(instance, Instance):
         fields = [
             _field("min_prize", titled("Minimum prize", units.money), instance.min_prize),
-            _field("budget", titled("Budget", units.length), instance.budget) | {"placeholder": "None"},
+            _length_field("budget", "Budget", instance, instance.budget) | {"placeholder": "None"},
+            _service_field(instance),
         ]
+        if units.length_is_time or instance.speed != 1:
+            fields.append(_field("speed", titled("Speed", units.speed), instance.speed))
         columns = {
             "prizes": (titled("Prize", units.money), instance.prizes),
             "penalties": (titled("Penalty", units.money), instance.penalties),
@@ -46,43 +53,35 @@ def instance_form(instance: AnyInstance) -> Form:
     return {"fields": fields, "grid": {"labels": instance.labels, "columns": grid}}
 
 
-def typed_edit(instance: AnyInstance, name: str, text: str) -> Edit:
-    """The edit that gives the value `name` of `instance_form` what was typed."""
+def shown_values(form: Form) -> dict[str, str]:
+    """What each field of a form shows, by its name."""
+    columns = form.get("grid", {}).get("columns", [])
+    cells = {f"{column['name']}:{node}": text for column in columns for node, text in enumerate(column["values"])}
+    return cells | {field["name"]: field["value"] for field in form["fields"]}
+
+
+def typed_edits(instance: AnyInstance, name: str, text: str) -> list[Edit]:
+    """The edits that give the value `name` of `instance_form` what was typed."""
     text = text.strip()
     if name == "min_prize":
         number = typed_number(text.removesuffix("%") or 0, "The minimum prize")
-        return Edit.min_prize(f"{number}%" if text.endswith("%") else number)
-    if name == "budget":
-        return Edit.budget(typed_length(text, "The budget", instance.shown_units.length or None) if text else None)
+        return [Edit.min_prize(f"{number}%" if text.endswith("%") else number)]
+    if name in _WITH_UNITS:
+        return _WITH_UNITS[name](instance, text)
     column, _, index = name.partition(":")
     node = int(index)
     number = typed_number(text, f"The {'penalty' if column == 'penalties' else 'prize'} of {instance.labels[node]}")
     if column.isdigit():
-        return Edit.position_prizes({(int(column), node): number})
-    return Edit.penalties({node: number}) if column == "penalties" else Edit.prizes({node: number})
+        return [Edit.position_prizes({(int(column), node): number})]
+    return [Edit.penalties({node: number}) if column == "penalties" else Edit.prizes({node: number})]
 
 
-def edit_back(instance: AnyInstance, edit: Edit) -> Edit:
-    """The edit that undoes one of `typed_edit` on this instance."""
-    if edit.kind in ("min_prize", "budget"):
-        return getattr(Edit, edit.kind)(getattr(instance, edit.kind))
-    (node,) = edit.nodes
-    if edit.kind == "position_prizes":
-        position = int(edit.values[0])
-        return Edit.position_prizes({(position, node): instance.prizes[position - 1, node]})
-    return getattr(Edit, edit.kind)({node: getattr(instance, edit.kind)[node]})
-
-
-def with_edit(cell: Cell, base: AnyInstance, edit: Edit) -> Cell:
-    """An instance cell after one more edit. Of several values typed in a row into one field, it keeps the last."""
-    edits = cell.edits("edits")
-    if edits and _target(edits[-1]) == _target(edit):
-        edits.pop()
+def extended(base: AnyInstance, edits: list[Edit], typed: list[Edit]) -> list[Edit]:
+    """A cell's edits and then those `typed`. Of several values typed in a row into one field, the last stays."""
+    if len(typed) == 1 and edits and target(edits[-1]) == target(typed[0]):
+        edits = edits[:-1]
     before = edited(base, edits)
-    after = edited(before, [edit])
-    if after != before:
-        edits.append(edit)
-    return replace(cell, body=cell.body | {"edits": stored_edits(edits)}, state=instance_key(after))
+    return edits if instance_key(edited(before, typed)) == instance_key(before) else [*edits, *typed]
 
 
 def question_form(instance: AnyInstance, cell: Cell) -> Form:
@@ -95,6 +94,8 @@ def question_form(instance: AnyInstance, cell: Cell) -> Form:
         fields.append(_field("position", "Position", body["position"]))
     if cell.kind == "trade-off":
         fields.append(_field("points", "Points", body["points"]))
+    if cell.kind == "change" and [edit.kind for edit in cell.edits("change")] == ["budget"]:
+        fields.append(_budget_after_field(instance, cell))
     methods = [[method.name, method.title] for method in methods_for(instance.problem) if method.takes(instance)]
     fields += [
         {"name": "method", "label": "Method", "value": settings["method"], "choices": methods},
@@ -115,20 +116,56 @@ def with_setting(cell: Cell, instance: AnyInstance, name: str, text: str, most_s
         if seconds > most_seconds:
             raise InputError(f"The time limit is {seconds:g} s, and this server allows {most_seconds:g} s.")
         changes = {"settings": settings | {name: seconds}}
+    elif name == "budget_after":
+        kept = {key: value for key, value in cell.body.items() if key != "budget_change"}
+        return _asking(cell, kept | _budget_after(instance, text.strip()))
     elif name == "seed":
         changes = {"settings": settings | {name: SEED.checked(typed_number(text, "The seed"))}}
     else:
         last = instance.size - 1
         options = {"points": POINTS, "node": Option(name, 0, "", 0, last), "position": Option(name, 1, "", 1, last)}
         changes = {name: options[name].checked(typed_number(text, f"The {name}"))}
-    body = cell.body | changes
+    return _asking(cell, cell.body | changes)
+
+
+def _asking(cell: Cell, body: dict[str, Any]) -> Cell:
     return cell if body == cell.body else replace(cell, body=body | {"answer": None}, state="")
+
+
+def _budget_after(instance: AnyInstance, text: str) -> dict[str, Any]:
+    """With a sign, as in "+1 h", the text is an amount by which the budget changes. Otherwise it is the budget."""
+    sign = {"+": 1, "-": -1, "−": -1}.get(text[:1])
+    edits = budget_edits(instance, text if sign is None else text[1:].strip())
+    if len(edits) > 1:
+        unit = f"in {instance.shown_units.length}" if instance.shown_units.length else "a bare number"
+        raise InputError(f"This instance's budget is {unit}. To change that, type a budget in the instance cell.")
+    if sign is not None and not edits[0].values:
+        raise InputError("Type the amount by which the budget changes after the sign.")
+    fields = {"change": stored_edits(edits)} if sign is None else changed_budget(instance, sign * edits[0].values[0])
+    edited(instance, map(Edit.from_list, fields["change"]))  # refuses a budget below zero
+    return fields
+
+
+def _budget_after_field(instance: AnyInstance, cell: Cell) -> dict[str, Any]:
+    field = _length_field("budget_after", "Budget after", instance, edited(instance, cell.edits("change")).budget)
+    if (amount := cell.body.get("budget_change")) is not None:
+        field["value"] = f"{'-' if amount < 0 else '+'}{length_text(instance, abs(amount))}"
+    return field | {"placeholder": "None"}
+
+
+def _service_field(instance: Instance) -> dict[str, Any]:
+    """It is blank where the stops differ."""
+    amounts = {float(instance.service[node]) for node in decidable_nodes(instance)}
+    field = _length_field("service", "At each stop", instance, amounts.pop() if len(amounts) == 1 else None)
+    return field | {"placeholder": "Differs by stop"}
+
+
+def _length_field(name: str, label: str, instance: AnyInstance, length: float | None) -> dict[str, Any]:
+    """A time is shown with its unit, which may be minutes where the instance counts in hours."""
+    units = instance.shown_units
+    title = label if units.length_is_time else titled(label, units.length)
+    return {"name": name, "label": title, "value": length_text(instance, length)}
 
 
 def _field(name: str, label: str, value: float | None) -> dict[str, Any]:
     return {"name": name, "label": label, "value": number_text(value)}
-
-
-def _target(edit: Edit) -> tuple[Any, ...]:
-    """Which values an edit sets."""
-    return edit.kind, edit.nodes, edit.values[::2] if edit.kind == "position_prizes" else ()

@@ -9,22 +9,26 @@ import plotly
 import streamlit as st
 
 from pctsp.notebook.archive import pack_document
+from pctsp.notebook.cell import new_id
+from pctsp.notebook.deleted import describe, list_deleted
 from pctsp.notebook.documents import Document
 from pctsp.notebook.examples import EXAMPLES, Example
-from pctsp.notebook.views.markup import cells_css
+from pctsp.notebook.views.markup import cells_css, printing_script
 from pctsp.plots import web
 from pctsp.ui.classroom.sharing import share_document
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import DOCUMENTS, OPEN_DOCUMENT, OPEN_TAB
+from pctsp.ui.notebook.deleted_view import note_deleted, undo_button
 from pctsp.ui.notebook.document_link import DocumentLink
+from pctsp.ui.notebook.notebook_view import read_or_warn
+from pctsp.ui.notebook.repeats import is_repeat
 from pctsp.ui.server.server import PLOTLY_ROUTE
 
 IN_ADDRESS = "document"  # the query parameter by which a refresh returns to a document
 _LINKS = "document links"  # in the session's memory, by document: they hold the undo steps
-_DELETED = "deleted documents"
 _LINKS_REMEMBERED = 5
 _BLANK = "A blank document"
+_MODULES = ("unsaved.js", "clicks.js", "source_choice.js")
 _SCRIPTS = ("elements.js", "link.js", "form.js", "cell.js", "keys.js", "page.js")
 
 
@@ -32,6 +36,8 @@ def open_document(session: Session, documents: list[Document]) -> Document | Non
     """The one that was chosen, or else the one that was last changed."""
     wanted = session.memory.get(OPEN_DOCUMENT) or st.query_params.get(IN_ADDRESS)
     document = next((each for each in documents if each.id == wanted), documents[0] if documents else None)
+    if wanted and (document is None or document.id != wanted):
+        _note_if_deleted(session, wanted)
     if document is not None:
         session.memory[OPEN_DOCUMENT] = document.id
         if st.query_params.get(IN_ADDRESS) != document.id:
@@ -43,13 +49,19 @@ def documents_tab(session: Session, documents: list[Document], document: Documen
     with st.container(horizontal=True, vertical_alignment="center", key="document-choice"):
         if document is not None:
             _choice(session, documents, document)
-        if deleted := session.memory.get(_DELETED):
-            st.markdown(f"Deleted **{as_markdown(deleted[-1].heading)}**.", width="content")
-            st.button("Undo delete", icon=":material/undo:", on_click=session.later(_restore, session))
+        undo_button(session, "documents")
     if document is None:
         _offer(session)
     else:
         st.fragment(_sheet)(session, document)
+
+
+def _note_if_deleted(session: Session, document_id: str) -> None:
+    """This tab or another may have deleted the document that was open. The page then says so, and offers it back."""
+    store = session.workspace.notebook.store
+    for item in read_or_warn(session, partial(list_deleted, store)):
+        if (item.table, item.id) == ("documents", document_id):
+            note_deleted(session, item, describe(store, item).name)
 
 
 def _choice(session: Session, documents: list[Document], document: Document) -> None:
@@ -68,14 +80,20 @@ def _choice(session: Session, documents: list[Document], document: Document) -> 
         width=300,
     )
     starts: dict[str, Example | None] = {_BLANK: None, **{example.title: example for example in EXAMPLES}}
+    next_id = new_id()
 
     def chosen() -> None:
         if (start := st.session_state["new-document"]) is not None:
-            session.then(_create, session, starts[start])
+            session.then(_create, session, starts[start], next_id)
 
     st.menu_button("New", starts, key="new-document", icon=":material/add:", on_click=chosen)
     share_document(session, document.heading, partial(pack_document, session.workspace.notebook.store, document.id))
-    st.button("Delete", icon=":material/delete:", on_click=session.later(_delete, session, document))
+    st.button(
+        "Delete",
+        key=f"delete-{document.id}",
+        icon=":material/delete:",
+        on_click=session.later(_delete, session, document),
+    )
 
 
 def _offer(session: Session) -> None:
@@ -89,29 +107,23 @@ def _offer(session: Session) -> None:
     ]
     for column, (title, about, example) in zip(st.columns(len(offers), border=True), offers, strict=True):
         icon = ":material/add:" if example is None else ":material/article:"
-        column.button(title, icon=icon, width="stretch", on_click=session.later(_create, session, example))
+        column.button(title, icon=icon, width="stretch", on_click=session.later(_create, session, example, new_id()))
         column.caption(about)
 
 
-def _create(session: Session, example: Example | None) -> None:
-    documents = session.workspace.notebook.documents
-    document_id = documents.create("") if example is None else documents.create(example.title, example.cells())
+def _create(session: Session, example: Example | None, document_id: str) -> None:
+    """The id is chosen when the button is drawn, so that a click that arrives twice makes one document."""
+    title, cells = ("", []) if example is None else (example.title, example.cells())
+    session.workspace.notebook.documents.create(title, cells, document_id)
     session.memory.update({OPEN_DOCUMENT: document_id, OPEN_TAB: DOCUMENTS})
-    session.memory.pop(_DELETED, None)
     _link(session, document_id).editor.run()
 
 
 def _delete(session: Session, document: Document) -> None:
-    _link(session, document.id).editor.stop()
-    session.workspace.notebook.documents.delete(document.id)
-    session.memory.setdefault(_DELETED, []).append(document)
-    session.memory[OPEN_TAB] = DOCUMENTS
-
-
-def _restore(session: Session) -> None:
-    if deleted := session.memory.get(_DELETED):
-        session.workspace.notebook.documents.restore(deleted[-1].id)
-        session.memory[OPEN_DOCUMENT] = deleted.pop().id
+    if not is_repeat(session, "delete of a document"):
+        _link(session, document.id).editor.stop()
+        session.workspace.notebook.documents.delete(document.id)
+        session.memory[OPEN_TAB] = DOCUMENTS
 
 
 def _link(session: Session, document_id: str) -> DocumentLink:
@@ -148,7 +160,8 @@ def _component() -> Callable[..., Any]:
     _, _, chart_script = web.sources()
     # In a function of their own, our names cannot clash with the chart's.
     own = "\n".join(map(source, _SCRIPTS))
-    script = f"{chart_script}\nexport default (() => {{\n{own}\nreturn mountDocument;\n}})();"
+    modules = "\n".join([printing_script(), *map(source, _MODULES)])
+    script = f"{chart_script}\n{modules}\nexport default (() => {{\n{own}\nreturn mountDocument;\n}})();"
     style = cells_css() + source("page.css")
     return st.components.v2.component(
         "pctsp_document", html=source("page.html"), css=style, js=script, isolate_styles=False

@@ -1,10 +1,11 @@
 """What one tab does to a document, with its undo.
 
 A step is undone by an opposite change to the same cell, and not by going back to an earlier copy of the document, so
-that what another tab did meanwhile stays.
+that what another tab did meanwhile stays. Where another tab changed the very same thing, the step is refused.
 """
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -15,11 +16,14 @@ from pctsp.analysis.trade_off import POINTS, swept_by_default
 from pctsp.notebook import new_cells
 from pctsp.notebook.cell import QUESTIONS, Cell, Freshness, NewCell, freshness
 from pctsp.notebook.documents import START
+from pctsp.notebook.following import following
 from pctsp.notebook.merging import merge_texts
+from pctsp.notebook.store import instance_key
 from pctsp.notebook.views.cells import instance_reader
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.ui.notebook import cell_forms
+from pctsp.ui.notebook.revisions import ChangedElsewhereError, with_edits, with_question
 from pctsp.ui.notebook.running import last_run, start_run
 from pctsp.workspace.workspace import Workspace
 
@@ -42,6 +46,7 @@ class Editor:
         self.done: list[Step] = []
         self.undone: list[Step] = []
         self._documents = workspace.notebook.documents
+        self._left: Cell | None = None  # the last cell whose fields this tab changed, as it left it
 
     def base(self, cell: Cell) -> AnyInstance:
         return self.read(cell.instances[0], cell.body["name"])
@@ -86,28 +91,59 @@ class Editor:
         self._add("duplicate", [NewCell(self.cell(cell)).with_id(copy)], cell)
 
     def delete(self, cell: str) -> None:
+        if not self._documents.cells(self.document_id, [cell]):
+            return  # another tab has deleted it, and this tab's undo should not bring it back
         delete = partial(self._documents.set_deleted, self.document_id, [cell])
         self._do(Step("delete", cell, partial(delete, True), partial(delete, False)))
 
     def move(self, cell: str, after: str) -> None:
         order = [START, *(header.id for header in self._documents.headers(self.document_id))]
         if cell in order and after in order and after not in (cell, before := order[order.index(cell) - 1]):
-            move = partial(self._documents.move, self.document_id, cell)
-            self._do(Step("move", cell, partial(move, after), partial(move, before)))
+            moved = [each for each in order if each != cell]
+            moved.insert(moved.index(after) + 1, cell)
+            self._do(
+                Step("move", cell, partial(self._move, cell, order, after), partial(self._move, cell, moved, before))
+            )
 
-    def enter(self, cell: str, name: str, text: str) -> None:
-        """Takes what was typed into a field of an instance cell, or of a question's settings."""
+    def enter(self, cell: str, name: str, text: str, seen: str | None = None) -> None:
+        """Takes what was typed into a field of an instance cell, or of a question's settings.
+
+        `seen` is the value that the page showed there. The entry is refused if another tab has changed that since.
+        """
         stored = self.cell(cell)
         base = self.base(stored)
         instance = edited(base, stored.edits())
         if stored.kind == "instance":
-            edit = cell_forms.typed_edit(instance, name, text)
-            forward, back = (partial(self._edit, cell, base, e) for e in (edit, cell_forms.edit_back(instance, edit)))
-            if edited(instance, [edit]) != instance:
-                self._do(Step("change of the instance", cell, forward, back))
+            before, typed = stored.edits("edits"), cell_forms.typed_edits(instance, name, text)
+            if instance_key(edited(instance, typed)) != instance_key(instance):
+                self._check_seen(stored, name, seen)
+                after, edit = cell_forms.extended(base, before, typed), partial(self._edit, cell, base)
+                self._do(
+                    Step("change of the instance", cell, partial(edit, before, after), partial(edit, after, before))
+                )
         elif (asked := cell_forms.with_setting(stored, instance, name, text, self.workspace.caps.seconds)) != stored:
-            self._do(Step("change of settings", cell, partial(self._ask, asked), partial(self._ask, stored)))
-            self.run(cell)
+            self._check_seen(stored, name, seen)
+            self._change_question("change of settings", stored, asked)
+
+    def follow(self, cell: str, source: str, seen: str | None = None) -> None:
+        """Makes a question follow another instance cell. `seen` is the one that the page showed it to follow."""
+        stored, chosen = self.cell(cell), self.cell(source)
+        if stored.source == source or stored.kind not in QUESTIONS or chosen.kind != "instance":
+            return
+        if seen not in (None, stored.source):
+            raise ChangedElsewhereError(
+                "Another tab has just chosen an instance for this cell. Choose again to change it."
+            )
+        self._change_question(
+            "choice of instance", stored, following(stored, self.base(stored), chosen, self.base(chosen))
+        )
+
+    def form(self, cell: Cell) -> cell_forms.Form:
+        """The fields of an instance cell or of a question."""
+        instance = edited(self.base(cell), cell.edits())
+        return (
+            cell_forms.instance_form(instance) if cell.kind == "instance" else cell_forms.question_form(instance, cell)
+        )
 
     def run(self, cell: str = "") -> None:
         """Runs one question, or by default all that are not current."""
@@ -126,14 +162,16 @@ class Editor:
         """Returns the cell that it concerned, if there was a step."""
         if not self.done:
             return ""
-        self.done[-1].undo()
+        with _dropping_refused(self.done):
+            self.done[-1].undo()
         self.undone.append(self.done.pop())
         return self.undone[-1].cell
 
     def redo(self) -> str:
         if not self.undone:
             return ""
-        self.undone[-1].redo()
+        with _dropping_refused(self.undone):
+            self.undone[-1].redo()
         self.done.append(self.undone.pop())
         return self.done[-1].cell
 
@@ -152,11 +190,39 @@ class Editor:
         delete = partial(self._documents.set_deleted, self.document_id, ids)
         self._do(Step(name, after, partial(delete, False), partial(delete, True)))
 
-    def _edit(self, cell_id: str, base: AnyInstance, edit: Edit) -> None:
-        self._documents.change(self.document_id, cell_id, lambda cell: cell_forms.with_edit(cell, base, edit))
+    def _move(self, cell_id: str, expected: list[str], after: str) -> None:
+        """`expected` is the order that this tab knew. Cells that came or went since then do not count."""
+        order = [START, *(header.id for header in self._documents.headers(self.document_id))]
+        common = set(order) & set(expected)
+        now, known = ([each for each in ids if each in common] for ids in (order, expected))
+        if cell_id in common and now[now.index(cell_id) - 1] != known[known.index(cell_id) - 1]:
+            raise ChangedElsewhereError("Another tab has moved cells here since, so their order was left as it is.")
+        self._documents.move(self.document_id, cell_id, after)
 
-    def _ask(self, asked: Cell) -> None:
-        self._documents.change(self.document_id, asked.id, lambda cell: replace(asked, caption=cell.caption))
+    def _check_seen(self, stored: Cell, name: str, seen: str | None) -> None:
+        """The page may not yet show this tab's own last change, so the value that it left counts as seen too."""
+        if seen is None or (now := cell_forms.shown_values(self.form(stored)).get(name)) == seen:
+            return
+        left = self._left
+        if left is None or left.id != stored.id or cell_forms.shown_values(self.form(left)).get(name) != now:
+            raise ChangedElsewhereError(
+                f"Another tab has changed this value to {now or 'none'}. Press Enter in the field to replace it."
+            )
+
+    def _edit(self, cell_id: str, base: AnyInstance, before: list[Edit], after: list[Edit]) -> None:
+        self._change(cell_id, lambda cell: with_edits(cell, base, before, after))
+
+    def _change_question(self, name: str, before: Cell, after: Cell) -> None:
+        self._do(Step(name, before.id, partial(self._ask, before, after), partial(self._ask, after, before)))
+        if not after.state:
+            self.run(before.id)
+
+    def _ask(self, before: Cell, after: Cell) -> None:
+        self._change(before.id, lambda cell: with_question(cell, before, after, self.workspace.caps.seconds))
+
+    def _change(self, cell_id: str, revise: Callable[[Cell], Cell]) -> None:
+        self._documents.change(self.document_id, cell_id, revise)
+        self._left = next(iter(self._documents.cells(self.document_id, [cell_id])), None)
 
     def _instance_above(self, after: str) -> Cell | None:
         nearest = None
@@ -166,6 +232,16 @@ class Editor:
             if header.id == after:
                 break
         return None if nearest is None else self.cell(nearest)
+
+
+@contextlib.contextmanager
+def _dropping_refused(steps: list[Step]) -> Iterator[None]:
+    """Drops the last step if another tab has overtaken it, so that the steps before it can still be reached."""
+    try:
+        yield
+    except ChangedElsewhereError:
+        steps.pop()
+        raise
 
 
 def _storable(text: str) -> str:

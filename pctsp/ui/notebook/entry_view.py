@@ -2,12 +2,15 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from pctsp.notebook.bodies import MALFORMED, DamageError, reading
 from pctsp.notebook.cell import NewCell, new_id
-from pctsp.notebook.entry import Entry
+from pctsp.notebook.deleted import Deleted
+from pctsp.notebook.entry import Entry, entry_name
 from pctsp.notebook.new_cells import entry_cell
 from pctsp.notebook.views.cells import cell_view, instance_reader
 from pctsp.notebook.views.markup import cells_css, view_html
@@ -21,10 +24,11 @@ from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.compare import experiments
 from pctsp.ui.notebook.adding import HISTORY, OPEN_TAB, add_to_notebook
+from pctsp.ui.notebook.deleted_view import note_deleted
 from pctsp.ui.notebook.notebook_view import when
-from pctsp.ui.notebook.opening import open_cell
+from pctsp.ui.notebook.opening import check_stored, open_cell
+from pctsp.ui.notebook.repeats import is_repeat
 
-DELETED = "deleted entries"  # in the session's memory
 _MOST_TO_COMPARE = 200
 # Streamlit gives its theme's variables only to components. These suit light and dark alike.
 _THEME = (
@@ -37,37 +41,55 @@ def outcome(brief: Entry) -> str:
     """What came of an entry of `Store.brief_entries`, in a few words."""
     if brief.kind != "solve":
         return brief.kind
-    fields = {name: brief.body[f"result.{name}"] for name in ("method", "objective", "bound", "status", "stop_reason")}
-    result = Result.from_dict(fields | {"tour": None, "seconds": 0})
-    return f"{result.method} · {amount(result.objective)}, {result.verdict.lower()}"
+    try:
+        names = ("method", "objective", "bound", "status", "stop_reason")
+        result = Result.from_dict({name: brief.body[f"result.{name}"] for name in names} | {"tour": None, "seconds": 0})
+        return f"{result.method} · {amount(result.objective)}, {result.verdict.lower()}"
+    except MALFORMED:
+        return "damaged"
 
 
 def entry_view(session: Session, entry: Entry, briefs: list[Entry]) -> None:
-    store, cell = session.workspace.notebook.store, entry_cell(entry)
+    """Each button's key holds the entry's id, so that a late click does not count for the entry shown next."""
+    store = session.workspace.notebook.store
+    try:
+        cell = entry_cell(entry)
+    except DamageError as error:
+        st.error(as_markdown(str(error)))
+        _delete_button(session, entry)
+        return
     with st.container(horizontal=True, vertical_alignment="center"):
-        key = session.bind(f"title-{entry.id}", entry.title, lambda text: store.update([entry.id], title=text))
+        key = session.bind(f"title-{entry.id}", entry.title, partial(store.retype, entry.id, "title", entry.title))
         hint = f"Add a title ({entry.heading})"
         st.text_input("Title", entry.title, key=key, placeholder=hint, label_visibility="collapsed")
         if cell.kind != "table":
-            st.button("Reopen", icon=":material/open_in_new:", on_click=session.later(_reopen, session, entry))
+            action = session.later(_reopen, session, entry)
+            st.button("Reopen", key=f"reopen-{entry.id}", icon=":material/open_in_new:", on_click=action)
         if entry.kind == "solve":
-            st.button("Re-run", icon=":material/replay:", on_click=session.later(_rerun, session, entry))
+            action = session.later(_rerun, session, entry)
+            st.button("Re-run", key=f"rerun-{entry.id}", icon=":material/replay:", on_click=action)
         add_to_notebook(session, "entry", lambda: _new_cell(session, entry.id))
-        st.button("Delete", icon=":material/delete:", on_click=session.later(_delete, session, entry))
+        _delete_button(session, entry)
     with st.container(horizontal=True):
-        key = session.bind(f"note-{entry.id}", entry.note, lambda text: store.update([entry.id], note=text))
+        key = session.bind(f"note-{entry.id}", entry.note, partial(store.retype, entry.id, "note", entry.note))
         st.text_area("Note", entry.note, 68, key=key, placeholder="Add a note", label_visibility="collapsed")
         others = store.entries(other_id) if (other_id := _other_input(entry, briefs)) else []
     if "instance reader" not in session.memory:
         session.memory["instance reader"] = instance_reader(store)
     read = session.memory["instance reader"]
     try:
-        view = pair_view(read, *sorted([entry, *others], key=lambda each: each.created)) if others else None
+        with reading("One of these entries"):
+            view = pair_view(read, *sorted([entry, *others], key=lambda each: each.created)) if others else None
     except InputError as error:
         st.error(as_markdown(str(error)))
         return
     _draw(view or cell_view(cell, read), " ".join(each.id for each in (entry, *others)))
     st.caption(as_markdown(f"{when(entry)} · pctsp {entry.version}"))
+
+
+def _delete_button(session: Session, entry: Entry) -> None:
+    action = session.later(_delete, session, entry)
+    st.button("Delete", key=f"delete-{entry.id}", icon=":material/delete:", on_click=action)
 
 
 def _other_input(entry: Entry, briefs: list[Entry]) -> str | None:
@@ -105,21 +127,29 @@ def _new_cell(session: Session, entry_id: str) -> NewCell:
 
 def _reopen(session: Session, entry: Entry) -> None:
     if entry.kind == "solve":
-        session.workspace.reopen(entry)
+        _open_solve(session, entry)
         session.next_page = "What-if" if entry.body.get("automatic") else "Solve"
     elif entry.kind == "experiment":
-        experiments.reopen(session, entry)
+        with reading(entry_name(entry)):
+            experiments.reopen(session, entry)
     else:
         open_cell(session, entry_cell(entry))
 
 
 def _rerun(session: Session, entry: Entry) -> None:
-    session.workspace.reopen(entry)
-    session.workspace.solve(entry.body["start"])
+    if not is_repeat(session, f"re-run of {entry.id}"):
+        _open_solve(session, entry)
+        session.workspace.solve(entry.body["start"])
     session.next_page = "Solve"
 
 
+def _open_solve(session: Session, entry: Entry) -> None:
+    check_stored(session.workspace.notebook.store, entry_cell(entry))
+    session.workspace.reopen(entry)
+
+
 def _delete(session: Session, entry: Entry) -> None:
-    session.workspace.notebook.store.update([entry.id], deleted=time.time())
-    session.memory.setdefault(DELETED, []).append(entry)
-    session.memory[OPEN_TAB] = HISTORY
+    if not is_repeat(session, "delete of an entry"):
+        session.workspace.notebook.store.set_deleted([entry.id], True)
+        note_deleted(session, Deleted("entries", entry.id, time.time()), entry.heading)
+        session.memory[OPEN_TAB] = HISTORY

@@ -7,12 +7,14 @@ from pctsp.problem.wording import counted
 from pctsp.ui.common.live import live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
-from pctsp.ui.notebook.entry_view import DELETED, entry_view, outcome
+from pctsp.ui.notebook.adding import CHOSEN_ENTRY
+from pctsp.ui.notebook.deleted_view import undo_button
+from pctsp.ui.notebook.entry_view import entry_view, outcome
 from pctsp.ui.notebook.notebook_view import read_or_warn, when
 
+ENTRY_IN_ADDRESS = "entry"  # the query parameter by which a refresh returns to an entry
 _ENTRIES_A_PAGE = 15  # the browser takes a while to draw each
 _ENTRIES_IN_SIGHT = 9  # a longer list scrolls
-_CHOSEN = "entry"  # in the session's memory
 
 
 def history_tab(session: Session) -> list[Entry]:
@@ -21,9 +23,7 @@ def history_tab(session: Session) -> list[Entry]:
     running = workspace.solving if workspace.busy else None
     entries = read_or_warn(session, workspace.notebook.store.brief_entries)
     with st.container(horizontal=True, vertical_alignment="center"):
-        if deleted := session.memory.get(DELETED):
-            st.markdown(f"Deleted **{as_markdown(deleted[-1].heading)}**.", width="content")
-            st.button("Undo delete", icon=":material/undo:", on_click=session.later(_restore, session))
+        undo_button(session, "entries")
     with st.container():
         if running is not None:
             live(lambda: solve_progress(running), lambda: running.job.over)
@@ -40,12 +40,6 @@ def history_tab(session: Session) -> list[Entry]:
     return [entry for entry, _ in rows]
 
 
-def _restore(session: Session) -> None:
-    if deleted := session.memory.get(DELETED):
-        session.workspace.notebook.store.update([deleted[-1].id], deleted=None)
-        session.memory[_CHOSEN] = deleted.pop().id
-
-
 def _found(entries: list[Entry]) -> list[tuple[Entry, int]]:
     """Draws the search. Returns what it finds, each entry with the number of earlier steps that it stands for."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -56,7 +50,7 @@ def _found(entries: list[Entry]) -> list[tuple[Entry, int]]:
 
 
 def _words(entry: Entry) -> str:
-    return f"{entry.heading}\n{entry.body['name'] or ''}\n{entry.note}".casefold()
+    return f"{entry.heading}\n{entry.body.get('name') or ''}\n{entry.note}".casefold()
 
 
 def _entry_list(session: Session, rows: list[tuple[Entry, int]]) -> str:
@@ -66,7 +60,10 @@ def _entry_list(session: Session, rows: list[tuple[Entry, int]]) -> str:
         rows = rows[first : first + _ENTRIES_A_PAGE]
     # A radio button knows its options by their words, which must therefore differ, and go when the list changes.
     words = {entry.id: as_markdown(entry.heading[:90]) + "".ljust(at, "\u200b") for at, (entry, _) in enumerate(rows)}
-    chosen = session.memory[_CHOSEN] if session.memory.get(_CHOSEN) in words else rows[0][0].id
+    wanted = session.memory.get(CHOSEN_ENTRY) or st.query_params.get(ENTRY_IN_ADDRESS)
+    chosen = wanted if wanted in words else rows[0][0].id
+    if wanted == chosen != st.query_params.get(ENTRY_IN_ADDRESS):
+        st.query_params[ENTRY_IN_ADDRESS] = chosen
     name = f"entry-{abs(hash(tuple(words.items())))}"
     with st.container(height=530 if len(rows) > _ENTRIES_IN_SIGHT else "content", border=True, key="entries"):
         st.radio(
@@ -75,7 +72,7 @@ def _entry_list(session: Session, rows: list[tuple[Entry, int]]) -> str:
             list(words).index(chosen),
             format_func=words.__getitem__,
             captions=[_caption(entry, hidden) for entry, hidden in rows],
-            key=session.bind(name, chosen, lambda entry_id: session.memory.update({_CHOSEN: entry_id})),
+            key=session.bind(name, chosen, lambda entry_id: session.memory.update({CHOSEN_ENTRY: entry_id})),
             label_visibility="collapsed",
         )
     return chosen

@@ -1,26 +1,29 @@
-"""The Notebook page: its heading, its two tabs, and what goes in and out of the whole notebook."""
+"""The Notebook page: its heading, its tabs, and what goes in and out of the whole notebook."""
 
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from pctsp.notebook.archive import import_archive, pack_document
+from pctsp.notebook.archive import import_archive, pack_document, write_undamaged
 from pctsp.notebook.documents import Document
-from pctsp.notebook.entry import Entry
+from pctsp.notebook.entry import Entry, is_readable
 from pctsp.notebook.exports.contents import Contents
 from pctsp.notebook.exports.jupyter import write_jupyter
 from pctsp.notebook.exports.report import write_report
-from pctsp.notebook.store import StoreError
+from pctsp.notebook.store import KEEP_DELETED_DAYS, StoreError
 from pctsp.problem.wording import counted
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
-from pctsp.ui.notebook.adding import DOCUMENTS, HISTORY, OPEN_DOCUMENT, OPEN_TAB
+from pctsp.ui.notebook.adding import DELETED, DOCUMENTS, HISTORY, OPEN_DOCUMENT, OPEN_TAB
 from pctsp.ui.server.server import SERVER
 
 Item = TypeVar("Item")
+_TABS = (DOCUMENTS, HISTORY, DELETED)
+_TAB_IN_ADDRESS = "show"  # the query parameter by which a refresh returns to a tab
 
 
 class Export(NamedTuple):
@@ -40,12 +43,17 @@ def read_or_warn(session: Session, read: Callable[[], list[Item]]) -> list[Item]
 
 
 def read_entries(session: Session) -> list[Entry]:
-    return read_or_warn(session, session.workspace.notebook.entries)
+    """Those that are damaged are left out. The history lists them."""
+    return list(filter(is_readable, read_or_warn(session, session.workspace.notebook.entries)))
 
 
 def when(entry: Entry) -> str:
+    return local_time(entry.created)
+
+
+def local_time(seconds: float) -> str:
     """In the visitor's own time zone."""
-    local = datetime.fromtimestamp(entry.created, UTC) - timedelta(minutes=st.context.timezone_offset or 0)
+    local = datetime.fromtimestamp(seconds, UTC) - timedelta(minutes=st.context.timezone_offset or 0)
     return f"{local.day} {local:%b %H:%M}"
 
 
@@ -55,17 +63,20 @@ def heading(session: Session, documents: list[Document]) -> str:
         count = session.workspace.notebook.store.count()
     except StoreError:  # reading the documents has reported it
         count = 0
-    tab = session.memory.get(OPEN_TAB, HISTORY if count and not documents else DOCUMENTS)
+    tab = session.memory.get(OPEN_TAB) or st.query_params.get(_TAB_IN_ADDRESS)
+    if tab not in _TABS:
+        tab = HISTORY if count and not documents else DOCUMENTS
+    elif st.query_params.get(_TAB_IN_ADDRESS) != tab:
+        st.query_params[_TAB_IN_ADDRESS] = tab
+    held = {HISTORY: _entries(count), DELETED: f"Deleted in the last {KEEP_DELETED_DAYS} days"}
     with st.container(gap=None):
         st.header("Notebook", anchor=False)
         where = "Kept on this computer."
         if SERVER.shared:
             where = "Private to this page's link: bookmark it, and share it with nobody."
-        st.caption(f"{_entries(count) if tab == HISTORY else counted(len(documents), 'document')}. {where}")
+        st.caption(f"{held.get(tab, counted(len(documents), 'document'))}. {where}")
     key = session.bind("notebook-tab", tab, lambda chosen: session.memory.update({OPEN_TAB: chosen}))
-    st.segmented_control(
-        "Show", (DOCUMENTS, HISTORY), default=tab, required=True, key=key, label_visibility="collapsed"
-    )
+    st.segmented_control("Show", _TABS, default=tab, required=True, key=key, label_visibility="collapsed")
     return tab
 
 
@@ -76,9 +87,8 @@ def import_button(session: Session) -> None:
 
 
 def export_button(session: Session, exports: list[Export]) -> None:
-    whole = Export(
-        "Whole notebook", session.workspace.notebook.to_json, "pctsp-notebook.json", "Everything, to import elsewhere."
-    )
+    write = partial(write_undamaged, session.workspace.notebook.store)
+    whole = Export("Whole notebook", write, "pctsp-notebook.json", "Everything, to import elsewhere.")
     with st.popover("Export", icon=":material/download:", type="tertiary"):
         for export in [*exports, whole]:
             with st.container(gap="xxsmall"):

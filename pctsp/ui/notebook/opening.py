@@ -4,7 +4,10 @@ from typing import Any, cast
 
 from pctsp.analysis.editing.history import Edits, History
 from pctsp.notebook import answers
+from pctsp.notebook.bodies import intact, reading
 from pctsp.notebook.cell import Cell
+from pctsp.notebook.checking import checked_cell
+from pctsp.notebook.store import Store
 from pctsp.problem.result import Result
 from pctsp.ui.common.session import Session
 from pctsp.ui.compare import experiments
@@ -15,6 +18,7 @@ from pctsp.workers.solving import Settings
 
 def open_cell(session: Session, cell: Cell) -> None:
     """A question opens with the instance that its answer belongs to. Its edits can be undone one by one."""
+    check_stored(session.workspace.notebook.store, cell)
     store, body = session.workspace.notebook.store, cell.body
     if cell.kind == "experiment":
         instances = [store.instance(key) for key in cell.instances]
@@ -33,6 +37,13 @@ def open_cell(session: Session, cell: Cell) -> None:
         session.next_page = "Solve"
     else:
         address.show(session, cast(Any, cell.kind), body.get("node"), body.get("position"), body.get("over"))
+
+
+def check_stored(store: Store, cell: Cell) -> None:
+    """Refuses a damaged cell before any page is given it. One stored before version 3 has no checksum to show that."""
+    intact(cell.body)
+    with reading("This cell"):
+        checked_cell(cell, {key: store.instance(key) for key in cell.instances})
 
 
 def _results(cell: Cell) -> dict[Edits, Result]:

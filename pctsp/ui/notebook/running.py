@@ -10,19 +10,20 @@ from pctsp.analysis.break_even import decidable_nodes
 from pctsp.analysis.editing.edits import EditedInstance, edited, start_tour
 from pctsp.analysis.trade_off import evenly_up_to, minimums
 from pctsp.notebook import answers, history
+from pctsp.notebook.bodies import reading
 from pctsp.notebook.cell import Cell
+from pctsp.notebook.following import updated_question
 from pctsp.notebook.store import instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
+from pctsp.ui.notebook.revisions import question_of
 from pctsp.workers.job import Job, State
 from pctsp.workers.solving import Settings, solve_job
 from pctsp.workers.study import break_even_job, trade_off_job
 from pctsp.workspace.workspace import Workspace
 
 _log = logging.getLogger(__name__)
-# The keys of a question's body that a run sets. The others are the user's.
-_SET_BY_A_RUN = ("answer", "source_edits", "up_to", "note")
 
 
 class _StoppedError(Exception):
@@ -41,6 +42,7 @@ class DocumentRun:
         self.stopped = False
         self.over = False
         self._workspace, self._notebook = workspace, workspace.notebook
+        self._answered: dict[str, Cell] = {}  # the cells that this run has stored, by their ids
         self._lock = threading.Lock()
         threading.Thread(target=self._run_all, daemon=True).start()
 
@@ -81,27 +83,39 @@ class DocumentRun:
             return None
 
     def _run(self, asked: Cell) -> None:
-        documents, cell = self._notebook.documents, asked
-        for source in documents.cells(self.document_id, [cell.source]):
-            cell = replace(cell, body=cell.body | {"source_edits": source.body["edits"]})
-        base = self._notebook.store.instance(cell.instances[0], cell.body["name"])
-        source_instance = edited(base, cell.edits("source_edits"))
-        instance, settings = edited(source_instance, cell.edits("edits")), self._settings(cell)
-        computed = {"source_edits": cell.body["source_edits"]} | self._answer(cell, instance, settings)
+        documents, cap = self._notebook.documents, self._workspace.caps.seconds
+        source = next(iter(documents.cells(self.document_id, [asked.source])), None)
+        if self._is_answered(asked, source):
+            return
+        with reading("This cell"):
+            base = self._notebook.store.instance(asked.instances[0], asked.body["name"])
+            computed = {} if source is None else updated_question(asked, source, base)
+            cell = replace(asked, body=asked.body | computed)
+            source_instance = edited(base, cell.edits("source_edits"))
+            instance, settings = edited(source_instance, cell.edits("edits")), self._settings(cell)
+        computed |= self._answer(cell, instance, settings)
         cell = replace(cell, body=cell.body | computed, state=instance_key(source_instance))
 
         def answered(stored: Cell) -> Cell:
-            if _question(stored) != _question(asked):  # it was changed meanwhile
+            if question_of(stored, cap) != question_of(asked, cap):  # it was changed meanwhile
                 return stored
             ran_with = stored.body["settings"] | {"time_limit": settings.time_limit}
             return replace(stored, body=stored.body | computed | {"settings": ran_with}, state=cell.state)
 
         documents.change(self.document_id, cell.id, answered)
+        self._answered[cell.id] = cell
         if cell.kind == "solve":
             result, start = answers.result_of(cell, "result"), cell.body.get("start")
             self._notebook.record(base, result, cell.edits(), time_limit=settings.time_limit, start=start)
         else:
             self._notebook.keep(cell.kind, history.question_body(base, cell, automatic=False), [base])
+
+    def _is_answered(self, asked: Cell, source: Cell | None) -> bool:
+        """Whether this run has just answered the same question, as when Run was pressed again while it ran."""
+        done, cap = self._answered.get(asked.id), self._workspace.caps.seconds
+        if done is None or asked.state != done.state or (source is not None and source.state != done.state):
+            return False
+        return question_of(asked, cap) == question_of(done, cap)
 
     def _settings(self, cell: Cell) -> Settings:
         stored, cap = cell.body["settings"], self._workspace.caps.seconds
@@ -186,7 +200,3 @@ def start_run(workspace: Workspace, document_id: str, cell_ids: Sequence[str]) -
             for owner in [owner for owner, other in _runs.items() if other.over]:
                 del _runs[owner]
         _runs[workspace.owner] = DocumentRun(workspace, document_id, cell_ids)
-
-
-def _question(cell: Cell) -> dict[str, Any]:
-    return {key: value for key, value in cell.body.items() if key not in _SET_BY_A_RUN}

@@ -117,6 +117,19 @@ class ResultCell extends Cell {
     this.output = element("div", { class: "nb-output nb-loading" });
     this.refusal = element("p", { class: "nb-error", role: "alert", hidden: "" });
     this.element.append(this.warning, this.output, this.refusal);
+    if (QUESTIONS.includes(kind)) this.choice = new SourceChoice((source, seen) => this.command("follow", { source, seen }));
+    else if (kind === "instance") this.label = element("p", { class: "nb-follows" });
+    this.output.before(this.choice?.element ?? this.label ?? "");
+  }
+
+  showSource(labels, source) {
+    if (this.label) setText(this.label, labels[this.id]?.split(":")[0] ?? "");
+    if (this.choice && !this.link.awaits(this.choice.number)) this.choice.show(labels, source);
+  }
+
+  // Whether the command with this number came from this cell.
+  refuse(number) {
+    return this.choice?.number === number || this.form?.refuse(number);
   }
 
   ownTools() {
@@ -149,7 +162,7 @@ class ResultCell extends Cell {
 
   addInputs(form) {
     const title = this.kind === "instance" ? "Change prizes, the minimum or the budget" : "Settings";
-    if (form) this.form = new Form(title, this.link, (name, text) => this.command("enter", { name, text }));
+    if (form) this.form = new Form(title, this.link, (name, text, seen) => this.command("enter", { name, text, seen }));
     const look = { class: "nb-caption", "aria-label": "Caption", placeholder: "Add a caption", rows: 1 };
     this.caption = this.savedText(element("textarea", look), "caption");
     this.note = element("p", { class: "nb-note" });

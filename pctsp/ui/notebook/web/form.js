@@ -3,7 +3,7 @@
 const MOST_GRID_ROWS = 100;
 
 class Form {
-  // `enter(name, text)` sends a value, and returns the command's number.
+  // `enter(name, text, seen)` sends a value with the one that it replaces, and returns the command's number.
   constructor(title, link, enter) {
     Object.assign(this, { link, enter, boxes: new Map() });
     this.body = element("div", { class: "nb-form" });
@@ -21,18 +21,35 @@ class Form {
     if (!this.element.open) return;
     const { fields, grid } = this.form;
     const shape = JSON.stringify([fields.map((field) => field.name), grid?.columns.map((column) => column.name)]);
-    if (shape !== this.shape) this.build();
-    this.shape = shape;
+    // A question's nodes and methods change with the instance that it follows, and an instance's labels with its units.
+    const words = JSON.stringify(fields.map(({ label, choices }) => [label, choices]));
+    if (shape + words !== this.shape) this.rebuild();
+    this.shape = shape + words;
     for (const [name, box] of this.boxes) {
       const [column, node] = name.split(":");
       const described = (node ? grid.columns : fields).find((each) => each.name === column);
       const value = node ? described.values[node] : described.value;
       const typing = box === document.activeElement && box.value !== box.dataset.shown;
-      if (!typing && !this.link.awaits(box.number) && !box.hasAttribute("aria-invalid")) {
+      if (typing || this.link.awaits(box.number)) continue;
+      box.seen = value;
+      if (!box.hasAttribute("aria-invalid")) {
         if (box.value !== value) box.value = value;
         box.dataset.shown = value;
       }
     }
+  }
+
+  // The box that has the focus is kept, with what is being typed in it.
+  rebuild() {
+    const [name, focused] = [...this.boxes].find(([, box]) => box === document.activeElement) ?? [];
+    this.rebuilding = true;
+    this.build();
+    const box = this.boxes.get(name);
+    if (box?.matches("input") && focused.value !== focused.dataset.shown) {
+      Object.assign(box, { value: focused.value, seen: focused.seen, carried: true });
+    }
+    box?.focus({ preventScroll: true });
+    this.rebuilding = false;
   }
 
   build() {
@@ -70,12 +87,20 @@ class Form {
   box(name, { choices, placeholder, value }) {
     const options = choices?.map(([choice, words]) => element("option", { value: choice }, words));
     const box = options ? element("select", {}, ...options) : element("input", { placeholder, autocomplete: "off" });
-    box.value = box.dataset.shown = value;
-    box.addEventListener("change", () => {
+    box.value = box.dataset.shown = box.seen = value;
+    const send = () => {
+      if (this.rebuilding) return;
       box.removeAttribute("aria-invalid");
+      box.carried = false;
       box.dataset.shown = box.value;
-      box.number = this.enter(name, box.value);
+      box.number = this.enter(name, box.value, box.seen);
+    };
+    box.addEventListener("change", send);
+    // The browser reports no change for a refused value that is entered again, or for one that `rebuild` carried over.
+    box.addEventListener("keydown", ({ key }) => {
+      if (key === "Enter" && (box.carried || (box.hasAttribute("aria-invalid") && box.value === box.dataset.shown))) send();
     });
+    box.addEventListener("blur", () => box.carried && send());
     this.boxes.set(name, box);
     return box;
   }

@@ -8,7 +8,8 @@ function onKey(page, event) {
   if (!action) return;
   event.preventDefault();
   event.stopPropagation();
-  action();
+  // A key that is held down moves on and on, but deletes, adds or runs only once.
+  if (!event.repeat || /^(arrow.*|[jkz])$/i.test(event.key)) action();
 }
 
 function editingKey(page, cell, { key, shiftKey, ctrlKey, metaKey, target, isComposing }) {

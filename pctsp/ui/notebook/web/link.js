@@ -8,33 +8,20 @@ const SILENCE_FOR_OPEN = 15000; // at most: the answer to "open" ends it
 const SILENCE_FOR_NAVIGATION = 3000;
 
 const newId = () => [...crypto.getRandomValues(new Uint8Array(16))].map((n) => n.toString(16).padStart(2, "0")).join("");
-const holdsTyping = ([, name, { kind }]) => name === "write" || name === "rename" || kind === "text";
 
 class Link {
   // `describe` gives the rest of each message: which cells are in sight, and which of them lack their content.
-  constructor(documentId, describe) {
-    this.describe = describe;
-    this.storageKey = `pctsp-unsaved-${documentId}`;
-    const { page, last, commands } = this.remembered();
-    Object.assign(this, { page: page ?? newId(), last: last ?? 0, commands: commands ?? [] });
-  }
-
-  // What was typed and not acknowledged outlives a refresh, or a visit to another page.
-  remembered() {
-    try {
-      return JSON.parse(sessionStorage.getItem(this.storageKey)) ?? {};
-    } catch {
-      return {};
-    }
+  constructor(storageKey, describe) {
+    Object.assign(this, { describe, page: newId(), last: 0, commands: [] });
+    this.unsaved = new UnsavedTyping(storageKey, this.page);
   }
 
   remember() {
-    const state = { page: this.page, last: this.last, commands: this.commands.filter(holdsTyping) };
-    try {
-      sessionStorage.setItem(this.storageKey, JSON.stringify(state));
-    } catch {
-      // The storage is full or switched off. The commands are still sent.
-    }
+    this.unsaved.keep(this.commands);
+  }
+
+  sendByBeacon() {
+    this.unsaved.sendByBeacon(this.commands, this.beacon);
   }
 
   command(name, values = {}) {
@@ -51,7 +38,8 @@ class Link {
     queueMicrotask(() => {
       this.due = false;
       if (!(Date.now() < this.silentUntil)) {
-        this.post({ page: this.page, commands: [...this.commands], nonce: Math.random(), ...this.describe() });
+        const { leftovers } = this.unsaved;
+        this.post({ page: this.page, commands: [...this.commands], leftovers, nonce: Math.random(), ...this.describe() });
         if (this.opening) this.silentUntil = Date.now() + SILENCE_FOR_OPEN;
       }
       this.poll();
@@ -75,6 +63,8 @@ class Link {
   }
 
   acknowledge(reply) {
+    this.beacon = reply.beacon;
+    if (reply.page === this.page) this.unsaved.forget(reply.leftovers_taken);
     if (reply.page === this.page && this.commands[0]?.[0] <= reply.acknowledged) {
       const wasOpening = this.opening;
       this.commands = this.commands.filter(([number]) => number > reply.acknowledged);
@@ -90,6 +80,7 @@ class Link {
   }
 
   close() {
+    this.sendByBeacon();
     this.closed = true;
     clearTimeout(this.timer);
   }

@@ -3,12 +3,13 @@
 const NEAR = "700px 0px"; // around the window, within which results are fetched and drawn
 const LINK_TO_ANOTHER_PAGE = ":is([data-testid=stTopNavLink], [data-testid=stSidebarNavLink]):not([href*='/notebook'])";
 const SCROLL_PAUSE = 80; // milliseconds, so that a jump does not fetch all that it passes
+const MOST_RESULTS_KEPT_DRAWN = 12; // a document with no more has all of them drawn, so that it prints whole
 const CHANGES_ORDER = ["insert", "duplicate", "move", "delete"];
 
 class Page {
   constructor(root, data) {
     Object.assign(this, { root, id: data.document, script: data.script, cells: new Map(), order: [] });
-    this.link = new Link(this.id, () => this.describe());
+    this.link = new Link(data.storage_key, () => this.describe());
     this.list = this.part("cells");
     this.title = new SavedText(this.part("title"), this.link, (change) => this.command("rename", change));
     this.title.box.addEventListener("blur", () => this.link.send());
@@ -33,7 +34,10 @@ class Page {
     // After the click, or the cells would move from under the pointer between its press and its release.
     on(window, "click", () => this.finishOthers());
     on(window, "keyup", () => this.finishOthers());
-    on(window, "pagehide", () => this.flush());
+    on(window, "pagehide", () => this.leave());
+    on(document, "visibilitychange", () => document.hidden && this.leave());
+    ignoreRepeatedClicks(root, this.listening.signal);
+    prepareForPrinting(root, this.listening.signal);
     on(window, "focus", () => this.link.send());
     on(window, "click", ({ target }) => target.closest?.(LINK_TO_ANOTHER_PAGE) && this.link.navigating());
   }
@@ -58,6 +62,24 @@ class Page {
     this.boxes().forEach((box) => box.flush());
   }
 
+  // A phone may end a hidden page without another event.
+  leave() {
+    this.flush();
+    this.link.sendByBeacon();
+  }
+
+  // Brings one more result of a short document near, once those in sight have arrived.
+  drawNext() {
+    const results = [...this.cells.values()].filter((cell) => cell.kind !== "text");
+    this.keepsAllDrawn = results.length <= MOST_RESULTS_KEPT_DRAWN;
+    if (this.keepsAllDrawn && this.sighted && !this.lacking().length) {
+      for (const cell of results.filter((each) => !each.near)) {
+        cell.setNear(true);
+        if (cell.has !== cell.version) break;
+      }
+    }
+  }
+
   describe() {
     const cells = [...this.cells.values()];
     return {
@@ -73,7 +95,11 @@ class Page {
   }
 
   onSight(seen) {
-    for (const { target, isIntersecting } of seen) target.cell.setNear(isIntersecting);
+    for (const { target, isIntersecting } of seen) {
+      if (isIntersecting || !this.keepsAllDrawn) target.cell.setNear(isIntersecting);
+    }
+    this.sighted = true;
+    this.drawNext();
     clearTimeout(this.scrolling);
     this.scrolling = setTimeout(() => this.lacking().length && this.link.send(), SCROLL_PAUSE);
   }
@@ -87,7 +113,7 @@ class Page {
     // While the server has not yet seen a change of order, the page's own order is the newer.
     const isAhead = !isFirst && this.link.commands.some(([, name]) => CHANGES_ORDER.includes(name));
     if (!isAhead) this.arrange(reply.cells);
-    for (const [id, , version, freshness] of reply.cells) {
+    for (const [id, , version, freshness, source] of reply.cells) {
       const cell = this.cells.get(id);
       if (!cell) continue;
       cell.version = version;
@@ -96,8 +122,10 @@ class Page {
         cell.receive(reply.contents[id]);
       }
       cell.setStatus(freshness, reply.run.waiting.indexOf(id), reply.run.errors[id]);
+      cell.showSource?.(reply.instances, source);
       cell.form?.draw();
     }
+    this.drawNext();
     this.showBar(reply);
     this.showContents();
     if (reply.page === this.link.page) this.showRefusal(reply.refusal);
@@ -249,7 +277,7 @@ class Page {
   showRefusal(refusal) {
     if (!refusal || refusal.number === this.refused) return;
     this.refused = refusal.number;
-    const cell = [...this.cells.values()].find((each) => each.form?.refuse(refusal.number));
+    const cell = [...this.cells.values()].find((each) => each.refuse?.(refusal.number));
     const place = cell?.refusal ?? this.part("error");
     setText(place, refusal.words);
     setHidden(place, false);
