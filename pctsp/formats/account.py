@@ -9,6 +9,7 @@ from pctsp.formats.candidates import Candidate, Choice
 from pctsp.formats.completion.costs import FREE_TRAVEL
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Fault, Readable, Remedy, Source
+from pctsp.formats.tables.corrections import Correction
 from pctsp.formats.tables.grid import Row
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -67,6 +68,9 @@ class Account:
     labels: list[str] = field(default_factory=list)
     fault: Excerpt | None = None
     remedies: list[Remedy] = field(default_factory=list)
+    corrections: list[Correction] = field(default_factory=list)  # those to cells and rows that are in force
+    faulty_cell: Correction | None = None  # the cell at fault, ready to be given another text
+    faulty_row: Correction | None = None  # the correction that would leave out the row at fault
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -103,7 +107,10 @@ def account_of(source: Readable, *, name: str | None = None, **options: Any) -> 
     name = assembly.sources[0].name if assembly.sources else name or ""
     contents, draft = assembly.contents, assembly.draft
     faults = [(source, source.faults[error]) for source in assembly.sources if error in source.faults]
-    remedies = [fault.remedy for _, fault in faults if fault.remedy] if error else draft.remedies if draft else []
+    if error:
+        remedies = [remedy for _, fault in faults for remedy in fault.remedies]
+    else:
+        remedies = list(draft.remedies) if draft else []
     if instance and any(FREE_TRAVEL in notice for notice in instance.notices):
         remedies = [*remedies, Remedy("Take a cost of 0 as no connection", {"no_connection": 0})]
     if assembly.main:
@@ -111,6 +118,7 @@ def account_of(source: Readable, *, name: str | None = None, **options: Any) -> 
         remedies += [
             Remedy(f"Read it as {rival.description}", rival.arguments_against(best)) for rival in assembly.main.rivals
         ]
+    faulty_cell, faulty_row = _possible_corrections(*faults[0]) if faults else (None, None)
     return Account(
         name,
         instance,
@@ -122,7 +130,24 @@ def account_of(source: Readable, *, name: str | None = None, **options: Any) -> 
         list(instance.labels) if instance else draft.labels if draft else [],
         _excerpt_at(*faults[0]) if faults else None,
         remedies,
+        assembly.corrections,
+        faulty_cell,
+        faulty_row,
     )
+
+
+def _possible_corrections(source: Source, fault: Fault) -> tuple[Correction | None, Correction | None]:
+    """To the cell at fault and to its row, where either could mend the fault."""
+    if fault.row is None or fault.rows is None or not (fault.cell_place or fault.may_leave_out_row):
+        return None, None
+    row = next((Row(number, cells) for number, cells in fault.rows() if number == fault.row), Row(fault.row, []))
+    cell = None
+    if fault.column is not None:
+        text = row.cell(fault.column)
+        cell = Correction(source.digest, fault.table, row.number, fault.column, text, text, fault.cell_place)
+        cell = next(filter(cell.has_place_of, source.corrections), cell)
+    whole_row = Correction(source.digest, fault.table, row.number, None, "", row.text[:_LONGEST_CELL], fault.place)
+    return cell, whole_row if fault.may_leave_out_row else None
 
 
 def _end(instance: AnyInstance) -> str:

@@ -2,25 +2,22 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from pctsp.formats.candidates import Choice
 from pctsp.formats.completion.draft import Draft, check_size
 from pctsp.formats.completion.instance import completed
+from pctsp.formats.completion.missing_ends import add_missing_ends
+from pctsp.formats.documents.second_file import order_as_nodes
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.recognition import Contents, options_for_costs, recognise
 from pctsp.formats.source import Readable, Source, open_source
+from pctsp.formats.tables.corrections import Correction
 from pctsp.formats.tables.costs.positions import read_extras
 from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.metrics import METRICS
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.roads import Roads
-
-# A routing service moves each place onto the nearest road. Further than this, in km, it is another place.
-_FURTHEST_SNAP = 2
 
 
 @dataclass
@@ -33,7 +30,14 @@ class Assembly:
     main: Choice | None = None
     costs: Choice | None = None
     costs_name: str = ""  # of the file or the sheet
+    priorities: Grid | None = None
     draft: Draft | None = None
+
+    @property
+    def corrections(self) -> list[Correction]:
+        """Those that belong to the tables that are read."""
+        grids = [choice.best.grid for choice in (self.main, self.costs) if choice] + [self.priorities]
+        return [correction for grid in grids if grid for correction in grid.corrections]
 
     def read(self, readable: Readable, name: str | None) -> AnyInstance:
         source = self._open(readable, name)
@@ -41,20 +45,27 @@ class Assembly:
         self.main = contents.choice(self.options)
         self.draft = draft = self.main.read()
         # The prizes go first, since their table could pass for costs.
-        priorities = self._priorities(contents)
+        self.priorities = priorities = self._priorities(contents)
         self._take_costs(contents, draft)
         if priorities:
             check_size(source, draft.size, kind=PriorityInstance)
             draft.add_extras(read_extras(priorities, _names(draft), self.options.decimal))
             draft.notices += priorities.notices
-        draft.notices += contents.book.notices() if contents.book else []
+        if contents.book:
+            draft.notices += contents.book.check_time_windows(_names(draft), self.options)
+            draft.notices += contents.book.notices()
+            if self.main.best.layout != "nodes":
+                draft.remedies += contents.book.sheets_of_nodes(_names(draft))
         draft.notices += [notice for other in self.sources[1:] for notice in other.notices]
+        draft.notices[:0] = [correction.sentence for correction in self.corrections]
         draft.is_table = self.main.best.layout == "nodes"
         return completed(draft, source, self.options)
 
     def _open(self, readable: Readable, name: str | None = None) -> Source:
-        self.sources.append(open_source(readable, name, self.options.encoding))
-        return self.sources[-1]
+        source = open_source(readable, name, self.options.encoding)
+        source.corrections = tuple(entry for entry in self.options.corrections if entry.file == source.digest)
+        self.sources.append(source)
+        return source
 
     def _priorities(self, contents: Contents) -> Grid | None:
         given, book = self.options.priority_prizes, contents.book
@@ -85,13 +96,16 @@ class Assembly:
         self.costs_name = f"the sheet {grid.sheet!r}" if grid and contents.book is book else contents.source.name
         try:
             self.costs = contents.choice(options, names, grid)
+            best = self.costs.best
+            if add_missing_ends(draft, best.node_names(), self.options, is_matrix=best.layout == "matrix"):
+                self.costs = contents.choice(options, _names(draft), grid)
             other = self.costs.read()
         except InputError:
             if given is None and draft.without_costs and "did you mean" in str(draft.without_costs):
                 raise draft.without_costs from None  # the sheet was tried only for want of the misspelt column
             raise
         if self.costs.best.layout in ("document", "benchmark"):
-            _order_as_nodes(other, draft, contents.source)
+            order_as_nodes(other, draft, contents.source)
         _merge_costs(other, draft)
         draft.notices += contents.book.notices() if contents.book and contents.book is not book else []
 
@@ -102,42 +116,6 @@ def _names(draft: Draft) -> Names:
 
 def _numbers_in_head(grid: Grid) -> int:
     return sum(cell[:1].isdecimal() and " " not in cell and ";" not in cell for row in grid.head for cell in row.cells)
-
-
-def _order_as_nodes(other: Draft, draft: Draft, source: Source) -> None:
-    """Leaves `other` with only its costs, which a file that is no table gives in the order of the nodes."""
-    if other.size != draft.size:
-        raise source.error(f"these costs are for {other.size} nodes, but there are {draft.size}")
-    is_response = "costs" in other.fields and other.fields.keys() <= {
-        "costs",
-        "labels",
-        "coordinates",
-        "metric",
-        "units",
-    }
-    notices = other.notices if is_response else []
-    instance = completed(Draft(dict(other.fields), other.kind), source, ReadOptions())
-    order = _order_by_place(instance, draft) if is_response else None
-    costs = instance.costs if order is None else instance.costs[np.ix_(order, order)]
-    matched = "in the order of the nodes" if order is None else "matched with the nodes by their places"
-    other.notices = [f"The costs come from {source.name}, {matched}.", *notices]
-    other.fields = {"costs": costs, "units": instance.units if instance.cost_per_unit == 1 else {}}
-    if is_response and instance.geographic and "coordinates" not in draft.fields:
-        draft.fields |= {"coordinates": instance.coordinates, "metric": instance.metric}
-
-
-def _order_by_place(instance: AnyInstance, draft: Draft) -> list[int] | None:
-    """Where each node is in a service's table, if both have places and the service has them in another order."""
-    if not instance.geographic or instance.coordinates is None or draft.fields.get("metric") != "great_circle":
-        return None
-    between, own = METRICS["great_circle"].between, np.asarray(draft.fields["coordinates"])
-    if (between(own.T, instance.coordinates.T) < _FURTHEST_SNAP).all():
-        return None
-    nearest = [int(between(instance.coordinates.T, point[:, None]).argmin()) for point in own]
-    if len(set(nearest)) == len(nearest) and nearest != sorted(nearest):
-        return nearest
-    draft.notices.append("The places in the file of costs are not those of the nodes; check that they belong together.")
-    return None
 
 
 def _merge_costs(other: Draft, draft: Draft) -> None:

@@ -41,6 +41,7 @@ class Candidate:
     arguments: dict[str, Any] = field(default_factory=dict)  # those of `read` that choose this reading
     grid: Grid | None = None
     column_roles: Callable[[], ColumnRoles] | None = None
+    node_names: Callable[[], list[str]] = list  # those that a table of costs mentions
 
     @property
     def points(self) -> float:

@@ -15,6 +15,10 @@ _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5", "koi8_r", "cp866"]
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,40}[\x80-\xff][@-~\x80-\xff]{0,40}")
 _SAMPLE_BYTES = 200_000
+# Punctuation that is usual within a word, before one, and after one.
+_WITHIN_WORDS = "’–—°ºª€\xa0"
+_BEFORE_WORDS = "‘“„«•£¿¡©"
+_AFTER_WORDS = "”»…™®²"
 
 
 def guess_encoding(data: bytes) -> tuple[str, str]:
@@ -64,6 +68,9 @@ def _oddities(word: str) -> int:
     for at, character in enumerate(word):
         if not character.isascii():
             is_letter = unicodedata.category(character) in ("Lu", "Ll")
-            odd += has_letters and not is_letter and character not in "’–—°ºª€\xa0"
+            opens_word = character in _BEFORE_WORDS and not word[:at][-1:].isalpha()
+            ends_word = character in _AFTER_WORDS and not word[at + 1 : at + 2].isalpha()
+            odd += has_letters and not (is_letter or opens_word or ends_word or character in _WITHIN_WORDS)
+            odd += is_letter and bool(re.match("[A-Z][a-z]", word[at + 1 :]))
             odd += character.isupper() and at > 0 and not word.isupper()
     return odd

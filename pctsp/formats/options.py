@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from pctsp.formats.source import Readable
+from pctsp.formats.tables.corrections import Correction, checked_corrections
 from pctsp.problem.errors import InputError
 
 Columns = Mapping[str, str | int | None]
@@ -19,6 +20,7 @@ LAYOUTS = {
 # Cells are "aligned" where tabs or several spaces part them. "words" is like "space", but keeps a name in one piece.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "aligned": "  ", "space": " ", "words": "   "}
 MATRIX_LABELS = ("both", "above", "beside", "diagonal", "none")
+HOURS = "hours"  # in `leave_out`, it stands for a table's time windows and for no node
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class ReadOptions:
     matrix_labels: str | None = None
     no_connection: float | None = None
     leave_out: Iterable[str] | str = ()
+    corrections: Iterable[Correction] = ()  # only the page makes these, so they are no argument of `read`
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -71,6 +74,7 @@ class ReadOptions:
             raise InputError(f"leave_out is {self.leave_out!r}; it must be a list of names.")
         names = [self.leave_out] if isinstance(self.leave_out, str) else self.leave_out
         object.__setattr__(self, "leave_out", () if names is None else tuple(map(str, names)))
+        object.__setattr__(self, "corrections", checked_corrections(self.corrections))
 
     @property
     def sets_own_goal(self) -> bool:

@@ -69,7 +69,8 @@ def read(
         units: The units that the file does not name, as in `{"distance": "km", "length": "h", "money": "€"}`.
         position_factors: One factor a leg, or `"waiting"` for n, n - 1, ..., 1. It makes a TSPPP.
         position_costs: An array `[leg, i, j]`, or a file with one matrix a leg. It makes a TSPPP.
-        leave_out: Nodes to drop, by label or as `"hidden"`, `"unplaced"`, `"zero"` or `"far"`.
+        leave_out: Nodes to drop, by label or as `"hidden"`, `"unplaced"`, `"zero"` or `"far"`. With
+            `"hours"`, time windows are ignored; without it, a file that has them is refused.
         no_connection: A cost that stands for no connection, such as 0 or 99999.
         layout: What the table is: `"nodes"`, `"matrix"`, `"connections"` or `"benchmark"`.
         separator: The character between cells, or `"tab"`, `"space"`, `"aligned"` or `"words"`.

@@ -2,6 +2,7 @@
 
 import difflib
 import gzip
+import hashlib
 import io
 import os
 import re
@@ -14,6 +15,7 @@ from typing import IO, Any, NamedTuple, Protocol
 
 from pctsp.formats.encodings import guess_encoding
 from pctsp.formats.limits import LIMITS
+from pctsp.formats.tables.corrections import Correction
 from pctsp.problem.errors import InputError
 
 
@@ -54,7 +56,11 @@ class Fault(NamedTuple):
     row: int | None
     column: int | None = None
     rows: Callable[[], Iterable[tuple[int, list[str]]]] | None = None  # the table that it lies in; else the text
-    remedy: Remedy | None = None
+    remedies: tuple[Remedy, ...] = ()
+    table: str = ""  # the key of that table
+    place: str = ""  # the row, in words
+    cell_place: str = ""  # the cell, in words, if retyping it could mend the fault
+    may_leave_out_row: bool = False
 
 
 @dataclass
@@ -67,6 +73,11 @@ class Source:
     notices: list[str] = field(default_factory=list)
     frame: Any = None  # a Polars or pandas frame, in place of the data
     faults: dict[str, Fault] = field(default_factory=dict)  # by the message of each error
+    corrections: tuple[Correction, ...] = ()  # every table that is made of this source applies its own
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()[:16]
 
     @property
     def stem(self) -> str:

@@ -158,7 +158,8 @@ def test_marks_for_the_start_and_the_end(table):
 
 
 def test_opening_hours_are_no_marks_and_no_service():
-    instance = pctsp.read("name,x,y,start,end,visit time\nA,0,0,8:00,17:00,9:30\nB,1,1,9:00,17:00,11:00\n")
+    table = "name,x,y,start,end,visit time\nA,0,0,8:00,17:00,9:30\nB,1,1,9:00,17:00,11:00\n"
+    instance = pctsp.read(table, leave_out="hours")
     assert (instance.closed, instance.service.any(), list(instance.columns)) == (
         True,
         False,

@@ -34,6 +34,7 @@ class Draft:
     remedies: list[Remedy] = field(default_factory=list)  # corrections that the notices suggest
     ids: list[str] = field(default_factory=list)  # a second name for each node
     suspects: dict[str, list[int]] = field(default_factory=dict)  # nodes that may be no data, by reason
+    left_out: list[int] = field(default_factory=list)  # nodes whose rows the user has left out on the page
 
     @property
     def size(self) -> int:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from pctsp.formats.completion.draft import Draft
-from pctsp.formats.options import ReadOptions
+from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.source import Remedy, did_you_mean, listed, shortened
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.roles import words
@@ -54,9 +54,12 @@ def settle_ends(draft: Draft, options: ReadOptions) -> None:
 
 def leave_out(draft: Draft, options: ReadOptions) -> None:
     """Drops the nodes that the caller names, by label or by reason, and names the other suspects."""
-    dropped: set[int] = set()
+    dropped = set(draft.left_out)
     for name in options.leave_out:
-        dropped.update(draft.suspects.get(name, ()) if name in SUSPECTS else [find_node(draft, name, "to leave out")])
+        if name in SUSPECTS:
+            dropped.update(draft.suspects.get(name, ()))
+        elif name != HOURS or name in draft.labels:
+            dropped.add(find_node(draft, name, "to leave out"))
     labels = draft.labels
     for reason, nodes in draft.suspects.items():
         if kept := [labels[node] for node in nodes if node not in dropped]:
@@ -118,7 +121,7 @@ def _replace_depot_notice(draft: Draft, notices: list[str]) -> None:
 def _depot_by_name(draft: Draft) -> None:
     """Takes the one node that is called the depot, unless its prize makes it look like a customer."""
     labels = draft.labels
-    strengths = [_depot_strength(label) for label in labels]
+    strengths = [depot_strength(label) for label in labels]
     named = [node for node, strength in enumerate(strengths) if strength == max(strengths) > 0]
     if not named or named[0] == 0:
         return
@@ -134,7 +137,7 @@ def _depot_by_name(draft: Draft) -> None:
         _replace_depot_notice(draft, [f"No depot is marked, so it is {labels[node]!r}, by its name."])
 
 
-def _depot_strength(label: str) -> int:
+def depot_strength(label: str) -> int:
     """3 for "Main depot", 2 for "Depot Lyon", 1 for "Home", and 0 for a name that says nothing."""
     parts = [word.rstrip("0123456789") for word in words(label) or [""]] + re.findall(r"\((\w+)\)", label.casefold())
     telling = set(parts) - _BESIDE_START_WORDS - {""}

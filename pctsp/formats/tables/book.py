@@ -4,18 +4,20 @@ import re
 
 from pctsp.formats.candidates import Candidate, Choice
 from pctsp.formats.options import ReadOptions
-from pctsp.formats.source import Source, did_you_mean, listed
+from pctsp.formats.source import Remedy, Source, did_you_mean, listed
 from pctsp.formats.tables.costs.connections import connection_candidates
 from pctsp.formats.tables.costs.label_evidence import LABELS_OF_THE_NODES
 from pctsp.formats.tables.costs.matrix_evidence import matrix_candidates
 from pctsp.formats.tables.costs.positions import find_extras
-from pctsp.formats.tables.grid import Grid, Row
-from pctsp.formats.tables.headers import header_rows
+from pctsp.formats.tables.grid import Grid, Row, column_titles
+from pctsp.formats.tables.headers import chosen_columns, header_rows
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.nodes.cost_columns import header_with_cost_columns
 from pctsp.formats.tables.nodes.evidence import node_candidate
-from pctsp.formats.tables.roles import recognised_roles
+from pctsp.formats.tables.roles import ROLES, recognised_roles
 from pctsp.formats.tables.separators import separator_evidence, separator_name
+from pctsp.formats.tables.time_windows import Column, refuse_time_windows
+from pctsp.problem.errors import InputError
 
 _COST_SHEET = re.compile(r"cost|dist|matri[xz]|travel|times?\b|dura|edges|arcs|roads|connections|custo|kosten", re.I)
 _PRIORITY_SHEET = re.compile(r"priorit|position|^prizes?$", re.IGNORECASE)
@@ -23,6 +25,7 @@ _PLAINLY_NODES = 3  # points from which a sheet is taken for the nodes without b
 _PLAINLY_COSTS = 5
 _PLAINLY_PLACES = 7
 _SERIOUS_DOUBT = -3
+_SEARCHED_COLUMNS = 40
 _MOST_LETTERED_ROWS = 6  # of a table whose rows are called i, x, y, p and so on
 
 
@@ -57,7 +60,7 @@ def _turned(grid: Grid) -> Grid | None:
     width = max(row.reach for row in grid.head)
     rows = [Row(column + 1, [row.cell(column) for row in grid.head]) for column in range(width)]
     notices = ["The table has one column a node, so it was turned: messages count its columns as rows."]
-    return Grid(grid.source, lambda: iter(rows), sheet=grid.sheet, notices=notices, row_word="row")
+    return Grid(grid.source, lambda: iter(rows), sheet=grid.sheet, notices=notices, row_word="row", is_turned=True)
 
 
 def _names_coordinates(cells: list[str]) -> bool:
@@ -97,6 +100,9 @@ class Book:
         tests = [self._holds_nodes, self._holds_costs] if len(grids) > 1 else []
         if tests and options.costs is None and not any(map(self._holds_costs, grids)):
             tests.insert(0, self._holds_places)
+        if tests and any(role in ROLES and column is not None for role, column in (options.columns or {}).items()):
+            # The columns that the caller names for the nodes are on the sheet of nodes, with or without coordinates.
+            grids = [grid for grid in grids if _has_columns(grid, options) and not self._holds_costs(grid)] or grids
         found = next((grid for test in tests for grid in grids if test(grid)), None)
         self._taken.append(found or max(grids, key=lambda grid: sum(row.filled for row in grid.head)))
         return self._taken[-1]
@@ -126,6 +132,26 @@ class Book:
                 return self._told(grid, "costs")
         return None
 
+    def sheets_of_nodes(self, names: Names) -> list[Remedy]:
+        """Offers each unused sheet that lists these nodes, which only a table of costs has given so far."""
+        sheets = [grid.sheet for grid in self._rest() if not self._holds_costs(grid) and _lists_nodes(grid, names)]
+        return [Remedy(f"Take the nodes from the sheet {sheet!r}", {"sheet": sheet}) for sheet in sheets]
+
+    def check_time_windows(self, names: Names, options: ReadOptions) -> list[str]:
+        """Refuses an unused sheet that gives these nodes time windows, or returns the notices that they are ignored."""
+        notices = []
+        for own in (grid for grid in self._rest() if _lists_nodes(grid, names)):
+            grid = own.fresh()
+            header = header_rows(grid, ReadOptions())[0]
+            if header and not self._holds_costs(own):
+                rows = [row for row in grid.head if row.number > header.number]
+                titles = enumerate(header.cells[:_SEARCHED_COLUMNS])
+                columns = {at: Column(title, [row.cell(at) for row in rows]) for at, title in titles}
+                grid.notices.clear()
+                refuse_time_windows(grid, header, columns, options)
+                notices += grid.notices
+        return notices
+
     def notices(self) -> list[str]:
         unused = [str(grid.sheet) for grid in self._rest()]
         return [f"Sheets not used: {listed(unused, 30)}."] if unused else []
@@ -154,6 +180,25 @@ class Book:
         self._taken.append(grid)
         grid.notices.append(f"The {what} come from the sheet {grid.sheet!r}.")
         return grid
+
+
+def _has_columns(grid: Grid, options: ReadOptions) -> bool:
+    try:
+        header = header_rows(grid, options)[0]
+        titles = column_titles(header, max(row.reach for row in grid.head))
+        chosen_columns(grid, header, titles, options, ROLES)
+    except InputError:
+        return False
+    return True
+
+
+def _lists_nodes(grid: Grid, names: Names) -> bool:
+    """Whether most cells of some column are the names or ids of these nodes."""
+    for column in range(min(_SEARCHED_COLUMNS, max(row.reach for row in grid.head))):
+        cells = {row.cell(column) for row in grid.head[1:]} - {""}
+        if 2 * len(names.matching(cells, by_number=False)) > len(cells):
+            return True
+    return False
 
 
 def _is_doubtful(reading: Candidate) -> bool:

@@ -5,11 +5,12 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple, Self
 
 from pctsp.formats.source import Fault, Remedy, Source, listed
+from pctsp.formats.tables.corrections import Correction
 from pctsp.problem.errors import InputError
 
 HEAD_ROWS = 60  # evidence is gathered from this many rows
@@ -76,6 +77,26 @@ class Grid:
     row_word: str = "line"  # what a message calls a row, outside a workbook
     hidden_rows: Callable[[], set[int]] = set
     currency_at: Callable[[int, int], str | None] = lambda row, column: None  # the one that a cell's format shows
+    padded_numbers: Callable[[int], dict[int, str]] = lambda column: {}  # by row, as a format such as 00000 shows them
+    is_turned: bool = False  # whether its rows are the columns of the file
+    may_leave_out_rows: bool = False  # set by a reader that obeys `left_out_rows`
+
+    def __post_init__(self) -> None:
+        if retyped := [correction for correction in self.corrections if correction.column is not None]:
+            self.all_rows = partial(_retyped_rows, self.all_rows, retyped)
+
+    @property
+    def key(self) -> str:
+        """Tells this table from the others that its source can be read as."""
+        return f"{'columns' if self.is_turned else 'rows'}:{self.delimiter}:{self.sheet or ''}"
+
+    @property
+    def corrections(self) -> list[Correction]:
+        return [correction for correction in self.source.corrections if correction.table == self.key]
+
+    @property
+    def left_out_rows(self) -> set[int]:
+        return {correction.row for correction in self.corrections if correction.column is None}
 
     def rows(self, after: int = -1) -> Iterator[Row]:
         """The rows below a row number that hold something. Ruled lines, as Markdown has, and settings do not."""
@@ -125,9 +146,29 @@ class Grid:
             self.notices.append(f"Columns not used: {listed(titles, 30)}.{kept}")
 
     def error(
-        self, fault: str, row: Row | int | None = None, column: int | None = None, remedy: Remedy | None = None
+        self, fault: str, row: Row | int | None = None, column: int | None = None, *remedies: Remedy
     ) -> InputError:
         number = row.number if isinstance(row, Row) else row
+        error = self.source.error(fault, self._place(number, column))
+        self.source.faults[str(error)] = Fault(
+            number,
+            column,
+            self.all_rows,
+            remedies,
+            self.key,
+            self._place(number, None),
+            "" if column is None else self._place(number, column),
+            self.may_leave_out_rows,
+        )
+        return error
+
+    def header_error(self, fault: str, header: Row | None, column: int | None = None, *remedies: Remedy) -> InputError:
+        """For a fault in what the columns mean, which no change to one cell or row would mend."""
+        error = self.error(fault, header, column, *remedies)
+        self.source.faults[str(error)] = Fault(header and header.number, column, self.all_rows, remedies)
+        return error
+
+    def _place(self, number: int | None, column: int | None) -> str:
         places = [] if self.sheet is None else [f"sheet {self.sheet!r}"]
         if number is not None and self.sheet is not None:
             places.append(f"row {number}" if column is None else f"cell {letter(column)}{number}")
@@ -135,9 +176,18 @@ class Grid:
             places.append(f"{self.row_word} {number}")
         if column is not None and self.sheet is None:
             places.append(f"column {letter(column)}")
-        error = self.source.error(fault, ", ".join(places))
-        self.source.faults[str(error)] = Fault(number, column, self.all_rows, remedy)
-        return error
+        return ", ".join(places)
+
+
+def _retyped_rows(rows: Callable[[], Iterator[Row]], corrections: list[Correction]) -> Iterator[Row]:
+    texts: dict[int, dict[int, str]] = {}
+    for correction in corrections:
+        texts.setdefault(correction.row, {})[correction.column or 0] = tidy(correction.text)
+    for row in rows():
+        if own := texts.get(row.number):
+            yield Row(row.number, [own.get(at, row.cell(at)) for at in range(max(len(row.cells), max(own) + 1))])
+        else:
+            yield row
 
 
 def is_total(label: str) -> bool:

@@ -8,7 +8,7 @@ from pctsp.formats.source import did_you_mean, listed
 from pctsp.formats.tables.angles import is_angle, split_place
 from pctsp.formats.tables.grid import Grid, Row, letter
 from pctsp.formats.tables.notation import is_measure, is_number
-from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES, recognised_roles, words
+from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES, recognised_roles, role_of, words
 from pctsp.problem.errors import InputError
 
 _MOST_HEADERS = 3
@@ -89,6 +89,8 @@ def _is_letter(cell: str) -> bool:
 def _words_above_numbers(grid: Grid) -> Row | None:
     if not grid.head:
         return None
+    if all(row.filled == 1 and not has_data(row) for row in grid.head) and role_of(grid.head[0].text):
+        return grid.head[0]  # a list of names, whose costs are in another table
     usual = Counter(row.filled for row in grid.head).most_common(1)[0][0]
     above = None
     for row in grid.head:

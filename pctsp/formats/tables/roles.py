@@ -1,6 +1,5 @@
 """What a column means, from its header: the usual names in any case, spacing and several languages."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -126,7 +125,6 @@ _BESIDE_SERVICE = {
     "est",
     "recommended",
 }
-_LIKELY_MISSPELLING = 0.8  # difflib's measure of likeness
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")
 # Names that tell the role among any other words, as in "Expected revenue 2025".
@@ -167,17 +165,19 @@ def role_of(header: str) -> tuple[str, int] | None:
     return role, rank + TIER
 
 
+def may_be_service(header: str) -> bool:
+    """Whether a header is about a stop and has a unit of time in brackets, as "Visit (min)" has."""
+    return _is_service(set(words(re.sub(r"[()\[\]]", " ", header))))
+
+
 def _is_service(parts: set[str]) -> bool:
     is_about_a_stop = bool(parts & _AT_A_STOP) and bool(parts & TIME_WORDS)
     return is_about_a_stop and parts <= _AT_A_STOP | TIME_WORDS | _BESIDE_SERVICE
 
 
-def misspelt_role(header: str, roles: Iterable[str]) -> str | None:
-    """The one of these roles whose name a header nearly is, as "Latittude" is."""
-    joined = "".join(words(header))
-    names = {name: role for role in roles for name in _NAMES.get(role, "").split()[:5] if len(name) > 4}
-    near = difflib.get_close_matches(joined, names, 1, _LIKELY_MISSPELLING) if role_of(header) is None else []
-    return names[near[0]] if near else None
+def names_of(role: str) -> list[str]:
+    """The headers that name a role, the plainest first."""
+    return _NAMES.get(role, "").split()
 
 
 def recognised_roles(cells: Iterable[str]) -> dict[str, list[int]]:

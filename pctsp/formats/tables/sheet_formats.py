@@ -1,4 +1,4 @@
-"""What a workbook's cells do not show as values: which rows are hidden, and the currency of a number format."""
+"""What a workbook's cells do not show as values: hidden rows, and the currency and zeros of a number format."""
 
 import html
 import posixpath
@@ -12,6 +12,7 @@ from pctsp.formats.tables.grid import letter
 
 _ATTRIBUTE = re.compile(rb"""(?:[\w.-]{1,40}:)?([\w-]{1,40})\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _MOST_HIDDEN_ROWS = 1 << 20  # as many as a sheet has
+_PADDING_FORMAT = re.compile(r"[( ]*0[0#() -]{1,30}")  # such as 00000 for a postcode, or 0#### ###### for a phone
 
 
 def tags(part: bytes, name: str) -> list[dict[str, str]]:
@@ -28,6 +29,17 @@ def repeats(tag: bytes, what: str) -> int:
     """How often OpenDocument repeats a row or a cell."""
     count = _attributes(tag).get(f"number-{what}-repeated", "1") if b"repeated" in tag else "1"
     return int(digits[:18]) if (digits := count.strip().lstrip("+0")).isdecimal() else 1
+
+
+def _in_format(digits: str, code: str) -> str:
+    """Fills a format's places from the right. Where the digits run out, 0 shows a zero and # shows nothing."""
+    remaining, shown = list(digits), []
+    for sign in reversed(code):
+        if sign in "0#" and remaining:
+            shown.append(remaining.pop())
+        elif sign != "#":
+            shown.append(sign)
+    return "".join([*remaining, *reversed(shown)]).strip()
 
 
 class SheetFormats:
@@ -49,14 +61,32 @@ class SheetFormats:
         cell = re.search(
             rf"""<(?:\w+:)?c\s[^<>]*\br=["']{letter(column)}{row}["'][^<>]*>""".encode(), self._sheet(sheet)
         )
-        style = _attributes(cell[0]).get("s", "") if cell else ""
-        styles = self._part("xl/styles.xml")
-        cell_styles = tags(styles.partition(b"cellXfs")[2], "xf")
-        if not style[:9].isdecimal() or int(style[:9]) >= len(cell_styles):
-            return None
-        codes = {entry.get("numFmtId"): entry.get("formatCode", "") for entry in tags(styles, "numFmt")}
-        code = codes.get(cell_styles[int(style[:9])].get("numFmtId"), "")
+        code = self._format_codes.get(_attributes(cell[0]).get("s", ""), "") if cell else ""
         return currency_in(re.sub(r"\[\$([^-\]]*)[^\]]*\]", r" \1 ", code).replace("\\", "").replace('"', " "))
+
+    def padded_numbers(self, sheet: str, column: int) -> dict[int, str]:
+        """By row, the whole numbers of a column that their format shows with a leading zero."""
+        codes = {style: re.sub(r'["\\]', "", code) for style, code in self._format_codes.items()}
+        codes = {style: code for style, code in codes.items() if _PADDING_FORMAT.fullmatch(code)}
+        if not codes:
+            return {}
+        tag = rf"""<(?:\w+:)?c\s[^<>]*\br=["']{letter(column)}(\d{{1,9}})["'][^<>]*(?<!/)>"""
+        shown = {}
+        for cell in re.finditer(rf"({tag})\s*<(?:\w+:)?v>(\d{{1,20}})<".encode(), self._sheet(sheet)):
+            attributes = _attributes(cell[1])
+            if attributes.get("t", "n") == "n" and (code := codes.get(attributes.get("s", ""))):
+                text = _in_format(cell[3].decode(), code)
+                if text.lstrip("( ").startswith("0"):
+                    shown[int(cell[2])] = text
+        return shown
+
+    @cached_property
+    def _format_codes(self) -> dict[str, str]:
+        """The number format of each cell style, by the style's index."""
+        styles = self._part("xl/styles.xml")
+        codes = {entry.get("numFmtId"): entry.get("formatCode", "") for entry in tags(styles, "numFmt")}
+        cell_styles = tags(styles.partition(b"cellXfs")[2], "xf")
+        return {str(index): codes.get(style.get("numFmtId"), "") for index, style in enumerate(cell_styles)}
 
     def _hidden_in_ods(self, sheet: str) -> set[int]:
         hidden: set[int] = set()

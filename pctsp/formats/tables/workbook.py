@@ -61,6 +61,7 @@ def sheet_grids(source: Source) -> list[Grid]:
             sheet=name,
             hidden_rows=partial(formats.hidden_rows, name),
             currency_at=partial(formats.currency_at, name),
+            padded_numbers=partial(formats.padded_numbers, name),
         )
         for name in book.sheet_names
     ]

@@ -96,5 +96,5 @@ def test_a_fault_in_a_program_has_its_own_line():
 
 
 def test_the_first_costs_of_a_symmetric_matrix_are_not_taken_for_a_header():
-    with pytest.raises(pctsp.InputError):
-        pctsp.read(text(followed(COSTS, NAMES)))
+    instance = pctsp.read(text(followed(COSTS, NAMES)))
+    assert (list(instance.labels), instance.costs.tolist()) == (NAMES, COSTS)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
-from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, is_remark, is_total
+from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, from_text, is_remark, is_total
 from pctsp.formats.tables.names import loose_key
 from pctsp.formats.tables.notation import is_entry, is_measure
 
@@ -57,7 +57,23 @@ class Block:
     def column_labels(self) -> list[str]:
         if self.header is None:
             return []
-        return self.header.cells[self._header_start : self.header.reach]
+        return self.header.cells[self._header_start : self.stop(self.header)]
+
+    @property
+    def has_labels_at_right(self) -> bool:
+        return self.side is not None and self.side > self.first
+
+    def stop(self, row: Row) -> int:
+        """One past the last of a row's entries, or of the header's labels."""
+        return Row(row.number, row.cells[: self.side]).reach if self.has_labels_at_right else row.reach
+
+    def node_names(self) -> list[str]:
+        """The labels of the columns, and those of the rows where the columns do not have them all."""
+        beside = []
+        if self.has_row_labels and (self.lacks_diagonal or not self.column_labels or self.matched_share < 1):
+            beside = [self.label(row, at) for at, row in enumerate(self.rows())]
+        labels = [*beside, *self.column_labels] if self.lacks_diagonal else beside or self.column_labels
+        return [from_text(label) for label in dict.fromkeys(labels) if not is_total(label)]
 
     @cached_property
     def row_labels(self) -> list[str]:
@@ -70,6 +86,8 @@ class Block:
 
     @property
     def corner(self) -> str:
+        if self.header and self.side is not None and self.has_labels_at_right:
+            return self.header.cell(self.side)
         return " ".join(filter(None, self.header.cells[: self._header_start])) if self.header else ""
 
     def label(self, row: Row, at: int) -> str:
@@ -79,7 +97,7 @@ class Block:
 
     def entries(self, row: Row) -> list[str]:
         """Without trailing blanks, and without a label that is repeated at the row's end."""
-        cells = row.cells[self.first : row.reach]
+        cells = row.cells[self.first : self.stop(row)]
         is_repeated = self.side is not None and cells and cells[-1] == row.cell(self.side) and not is_entry(cells[-1])
         return cells[:-1] if is_repeated and len(cells) > len(self.column_labels) > 0 else cells
 
@@ -157,7 +175,7 @@ class Block:
         """R, and tables lined up with spaces, have no cell in the corner, so their labels start further left."""
         header, rows = self.header, self.grid.head[self.top :]
         assert header is not None
-        if self.side is None or header.start >= self.first:
+        if self.side is None or self.has_labels_at_right or header.start >= self.first:
             return self.first
         corner, second = header.cell(header.start), header.cell(header.start + 1)
         beside = [row.cell(self.side) for row in rows]

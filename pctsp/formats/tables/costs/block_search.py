@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pctsp.formats.options import ReadOptions
-from pctsp.formats.tables.costs.block import Block
+from pctsp.formats.tables.costs.block import Block, is_zero
 from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, is_remark
 from pctsp.formats.tables.names import loose_key
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number
@@ -37,6 +37,11 @@ def possible_blocks(grid: Grid, options: ReadOptions) -> Iterator[Block]:
                 continue
             side = _side(rows, header, first, indent)
             block = Block(grid, top, first, header, side)
+            if (right := _side_at_right(rows, header, first)) is not None:
+                yield Block(grid, top, first, header, right)
+            if header and side == first - 1 and _has_blank_labels(rows, header, first):
+                yield Block(grid, top, first, header)
+                continue
             if (
                 side is not None
                 and not any(row.cell(first - 1) for row in rows)
@@ -80,6 +85,32 @@ def _header(grid: Grid, top: int, first: int, indent: int, options: ReadOptions)
         return bool(labels) and row.filled >= max(2, width - 1) and (are_ids or are_beside) and not repeats
 
     return max(filter(could_be_labels, above), key=merit, default=None)
+
+
+def _has_blank_labels(rows: list[Row], header: Row, first: int) -> bool:
+    """Whether row labels were left blank, while the diagonal and any other labels follow the order of the header."""
+    rows = [row for row in rows[: header.reach - first] if not is_remark(row)]
+    diagonal = [row.cell(first + at) for at, row in enumerate(rows)]
+    return (
+        not all(row.cell(first - 1) for row in rows)
+        and all(row.cell(first - 1) in ("", header.cell(first + at)) for at, row in enumerate(rows))
+        and all(is_zero(cell) or not is_measure(cell) for cell in diagonal)
+    )
+
+
+def _side_at_right(rows: list[Row], header: Row | None, first: int) -> int | None:
+    """The last column, if it repeats the labels above or holds names, and no column left of the entries does so."""
+    rows = [row for row in rows if not is_remark(row)]
+    last = max((row.reach for row in rows), default=0) - 1
+    labels = [row.cell(last) for row in rows]
+    if last - first < max(2, len(rows) - 1) or any(any(row.cells[:first]) for row in rows):
+        return None
+    if not all(labels) or len(set(labels)) < len(labels):
+        return None
+    if not any(map(is_entry, labels)):
+        return last
+    above = set(map(loose_key, header.cells[first:last])) if header and not is_entry(header.cell(last) or "?") else ()
+    return last if all(loose_key(label) in above for label in labels) else None
 
 
 def _side(rows: list[Row], header: Row | None, first: int, indent: int) -> int | None:

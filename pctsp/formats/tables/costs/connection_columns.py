@@ -49,6 +49,10 @@ class ListColumns:
     def cells(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.sample]
 
+    def ends(self) -> list[str]:
+        """The names that the first rows mention."""
+        return list(dict.fromkeys(row.cell(self.roles[role]) for row in self.sample for role in ("from", "to")))
+
     def holds_measures(self, column: int) -> bool:
         cells = [cell for cell in self.cells(column)[:200] if cell]
         return any(map(is_measure, cells)) and 2 * sum(map(is_entry, cells)) > len(cells)

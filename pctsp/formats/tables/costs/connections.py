@@ -48,7 +48,7 @@ def connection_candidates(grid: Grid, header: Row | None, options: ReadOptions, 
     read = partial(read_connections, table, options, names)
     arguments = {"header_row": header.number if header else 0}
     found = [*table.evidence, *_of_spacing(table)]
-    return [Candidate("connections", "a list of connections", found, read, arguments, grid, lambda: roles)]
+    return [Candidate("connections", "a list of connections", found, read, arguments, grid, lambda: roles, table.ends)]
 
 
 def _of_spacing(table: ListColumns) -> list[Evidence]:
@@ -64,7 +64,7 @@ def read_connections(table: ListColumns, options: ReadOptions, names: Names | No
     if "cost" not in table.roles:
         fault = f"a list of connections needs a column named cost, distance or time, not {listed(table.titles, 12)}"
         raise grid.error(fault, table.header)
-    entries = _entries(table, grid, options, with_places=names is not None and options.shortest_paths)
+    entries = _entries(table, grid, options, names)
     draft = Draft({}, notices=grid.notices)
     mentioned = [name for name in dict.fromkeys(_interleaved(entries)) if name]
     junctions: list[str] = []
@@ -107,16 +107,20 @@ def _interleaved(entries: Entries) -> list[str]:
     return [name for pair in zip(entries.cells["from"], entries.cells["to"], strict=True) for name in pair]
 
 
-def _entries(table: ListColumns, grid: Grid, options: ReadOptions, *, with_places: bool) -> Entries:
+def _entries(table: ListColumns, grid: Grid, options: ReadOptions, names: Names | None) -> Entries:
     roles, titles = table.roles, table.titles
-    places = dict(end_coordinates(table)) if with_places else {}
+    places = dict(end_coordinates(table)) if names is not None and options.shortest_paths else {}
     columns = roles | (places if len(places) == 4 else {})
     above = [row for row in grid.head if row.number <= table.after and row is not table.header]
     grid.tell_skipped(above, "above the list")
     hidden = grid.hidden_rows()
     if hidden and "hidden" not in options.leave_out:
         grid.notices.append(f"{len(hidden):,} hidden rows of the list are kept; leave_out='hidden' drops them.")
-    entries = read_entries(grid, columns, table.header, table.after, hidden if "hidden" in options.leave_out else ())
+    left_out = hidden if "hidden" in options.leave_out else ()
+    gives_the_nodes = names is None and roles["from"] != roles["to"]
+    entries = read_entries(
+        grid, columns, table.header, table.after, left_out, ("from", "to") if gives_the_nodes else ()
+    )
     if roles["from"] == roles["to"]:
         parts = [name.partition(NAME_PAIR) for name in entries.cells["from"]]
         entries.cells |= {"from": [part[0] for part in parts], "to": [part[2] for part in parts]}

@@ -16,6 +16,7 @@ from pctsp.formats.tables.grid import Grid, Row, column_titles, from_text, is_to
 from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import Names, distinct, loose_key
 from pctsp.formats.tables.notation import CellPlace, Notation, is_measure
+from pctsp.formats.tables.time_windows import Column, refuse_time_windows
 from pctsp.problem.arrays import Floats
 from pctsp.problem.instance import Instance
 
@@ -56,7 +57,7 @@ def read_matrix(block: Block, options: ReadOptions, names: Names | None) -> Draf
     draft = Draft({"costs": costs, "labels": labels or None}, notices=grid.notices, may_find_depot=True)
     draft.set_unit("distance", measures.unit)
     if len(entries.rows) == len(costs):
-        _take_other_columns(block, entries.rows, draft)
+        _take_other_columns(block, entries.rows, draft, options)
         hidden = grid.hidden_rows()
         draft.suspects["hidden"] = [node for node, row in enumerate(entries.rows) if row.number in hidden]
     costs = settled_costs(costs, options, grid.notices)
@@ -92,7 +93,7 @@ def _read_entries(block: Block, measures: Measures) -> _Entries:
         lines.append(measures.costs(cells, cost_places(row, block.first, start, block.column_labels)))
         rows.append(Row(row.number, row.cells[: block.first]))
         labels.append(label)
-        lengths.append(len(row.cells) - block.first)
+        lengths.append(len(row.cells) - block.first - block.has_labels_at_right)
     width = max(0 if block.lacks_diagonal else width, *(block.offset(at) + len(line) for at, line in enumerate(lines)))
     values = np.full((len(lines), width), np.nan)
     for at, line in enumerate(lines):
@@ -230,10 +231,12 @@ def _column_order(block: Block, entries: _Entries, labels: list[str]) -> list[in
     raise block.grid.error(fault + did_you_mean(columns[at], labels), block.header, block.first + at)
 
 
-def _take_other_columns(block: Block, rows: list[Row], draft: Draft) -> None:
+def _take_other_columns(block: Block, rows: list[Row], draft: Draft, options: ReadOptions) -> None:
     titles = distinct(column_titles(block.header if block.corner else None, block.first))
     others = [at for at in range(block.first) if at != block.side and any(row.cell(at) for row in rows)]
     if others:
+        columns = {at: Column(titles[at], [row.cell(at) for row in rows]) for at in others}
+        refuse_time_windows(block.grid, block.header, columns, options)
         block.grid.tell_unused([titles[at] for at in others], are_kept=True)
         draft.fields["columns"] = {titles[at]: [from_text(row.cell(at)) for row in rows] for at in others}
 

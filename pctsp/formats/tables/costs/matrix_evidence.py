@@ -39,7 +39,10 @@ def matrix_candidates(grid: Grid, options: ReadOptions, names: Names | None) -> 
                 evidence += _of_spacing(block)
             arguments = {"matrix_labels": labels} | ({"header_row": block.header.number} if block.header else {})
             read = partial(read_matrix, block, options, names)
-            candidates.append(Candidate("matrix", f"{noun} {_LABELS[labels]}", evidence, read, arguments, grid))
+            description = f"{noun} {_LABELS[labels]}"
+            candidates.append(
+                Candidate("matrix", description, evidence, read, arguments, grid, node_names=block.node_names)
+            )
     return candidates
 
 

@@ -10,11 +10,12 @@ from pctsp.formats.source import Remedy, listed
 from pctsp.formats.tables.angles import angle, split_place
 from pctsp.formats.tables.grid import Grid, Row, column_titles
 from pctsp.formats.tables.headers import has_data
+from pctsp.formats.tables.misspellings import misspelt_role
 from pctsp.formats.tables.nodes.mapping import assign_roles
 from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NodeTable, collect_rows
 from pctsp.formats.tables.nodes.values import NodeReader
 from pctsp.formats.tables.notation import is_number
-from pctsp.formats.tables.roles import ROLES, misspelt_role, recognised_roles
+from pctsp.formats.tables.roles import ROLES, recognised_roles
 from pctsp.formats.tables.separators import ragged_share
 from pctsp.problem.errors import InputError
 
@@ -132,14 +133,14 @@ def _without_costs(table: NodeTable) -> InputError:
     needed = "x and y, or latitude and longitude"
     if table.header is None:
         fault = f"this is no instance file, and as a table it has no header row to name the columns ({needed})"
-        return table.grid.error(f"{fault}; map them", table.rows[0])
+        return table.grid.header_error(f"{fault}; map them", table.rows[0])
     missing = [role for role in ("latitude", "longitude", "x", "y") if role not in table.columns]
     meant = {role: at for at in table.unused() if (role := misspelt_role(table.title(at), missing))}
     for role, column in meant.items():
         remedy = Remedy(f"Take {table.title(column)} as the {role}", {"columns": meant})
         fault = f"no column is named {role}, but one is {table.title(column)!r}; did you mean {role!r}?"
-        return table.grid.error(fault, table.header, column, remedy)
+        return table.grid.header_error(fault, table.header, column, remedy)
     fault = (
         f"no columns are named {needed}, only {listed(table.titles, 12)}; map or rename them, or give a table of costs"
     )
-    return table.grid.error(fault, table.header)
+    return table.grid.header_error(fault, table.header)

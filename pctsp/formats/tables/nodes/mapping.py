@@ -8,8 +8,10 @@ from pctsp.formats.quantities import is_clock
 from pctsp.formats.tables.angles import angle, split_place
 from pctsp.formats.tables.grid import counts_rows, from_text
 from pctsp.formats.tables.headers import chosen_columns
+from pctsp.formats.tables.nodes.name_column import replace_repeating_town
 from pctsp.formats.tables.nodes.place_columns import find_angle_parts, find_places, pair_role
 from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NUMERIC_ROLES, SEARCHED_COLUMNS, NodeTable, drop_margins
+from pctsp.formats.tables.nodes.unit_words import without_unit_word
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number
 from pctsp.formats.tables.roles import NO, ROLES, TIER, TIME_WORDS, YES, position_of, recognised_roles, role_of, words
 
@@ -45,6 +47,8 @@ def assign_roles(table: NodeTable, options: ReadOptions) -> None:
         drop_margins(table)
     if not table.is_ours:
         _by_content(table, chosen)
+        if "name" not in chosen:
+            replace_repeating_town(table)
     _drop_spare_coordinates(table)
 
 
@@ -113,7 +117,7 @@ def _could_be(table: NodeTable, role: str, column: int, rank: int) -> bool:
         )
     if role == "depot" and rank > 1:  # a column "start" may as well hold times
         return len({cell.casefold() for cell in table.cells(column)} - END_KINDS) <= 2 and not any(map(is_clock, cells))
-    return rank < 2 * TIER or any(map(is_number, cells))  # "Profit centre" holds names
+    return rank < 2 * TIER or any(map(is_number, without_unit_word(cells)[0]))  # "Profit centre" holds names
 
 
 def depots_by_kind(kinds: list[str]) -> list[int]:
@@ -140,7 +144,10 @@ def _by_content(table: NodeTable, chosen: dict[str, int | None]) -> None:
     """Roles that no header names: the first words are names, and two lone numbers are x and y."""
 
     def holds_numbers(column: int) -> bool:
-        return all(is_number(from_text(cell)) for cell in table.cells(column) if cell)
+        are_numbers = [is_number(from_text(cell)) for cell in table.cells(column) if cell]
+        # Without a header, a word among numbers is a bad cell, but in the first column it may be "Depot" above 1, 2, 3.
+        may_have_bad_cells = table.header is None and (column > 0 or table.width == 2)
+        return all(are_numbers) or (may_have_bad_cells and 2 * sum(are_numbers) > len(are_numbers))
 
     if "name" not in table.columns and "name" not in chosen:
         for column in table.unused()[:SEARCHED_COLUMNS]:
@@ -153,13 +160,13 @@ def _by_content(table: NodeTable, chosen: dict[str, int | None]) -> None:
         above = [table.title(column) for column in table.cost_columns[: len(table.rows)]]
         if beside := [at for at in table.unused() if table.cells(at) == above]:
             table.columns["id"] = beside[0]
-    if table.header or chosen:
+    if table.header or chosen.keys() & {"x", "y", "id"}:
         return
     numeric = list(filter(holds_numbers, table.unused()))
     if len(numeric) == (1 if table.has_places else 3) and _are_ids(table, *numeric):
         table.columns["id"] = numeric.pop(0)
         table.guessed.add("id")
-    if len(numeric) == 2 and not table.has_places:
+    if len(numeric) == 2 and not table.has_places and not chosen.keys() & {*COORDINATE_ROLES}:
         table.columns |= {"x": numeric[0], "y": numeric[1]}
         table.guessed |= {"x", "y"}
 

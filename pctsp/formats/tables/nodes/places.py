@@ -19,6 +19,7 @@ from pctsp.problem.metrics import METRICS
 _LIMITS = {"latitude": 90.0, "longitude": 180.0} | dict.fromkeys("xyz", LARGEST_NUMBER / 10)
 _NO_PLACE = NO_VALUE | {"point empty", "not found", "unknown", "?", "#error"}
 _LEAVE_OUT_UNPLACED = Remedy("Leave out the rows with no place", {"leave_out": ["unplaced"]})
+_SWAP = "Swap latitude and longitude"
 _AS_DEGREES = Remedy("Read the coordinates as degrees", {"metric": "great_circle"})
 _AS_PLANE = Remedy("Read the coordinates as a plane", {"metric": "euclidean"})
 # A few places are far if they lie this many times further from the middle than all the rest.
@@ -39,6 +40,9 @@ class PlaceReader:
         columns = self.table.columns
         if "latitude" in columns:
             axes = {axis: (columns[axis], self.table.cells(columns[axis])) for axis in ("latitude", "longitude")}
+            has_sides = any(_side(cell) for cell in axes["latitude"][1] if is_angle(cell))
+            if "latitude" in self.table.guessed and not has_sides:
+                self._offer_swap(draft)
         elif "x" in columns:
             axes = self._plane_or_degrees(draft)
         else:
@@ -90,7 +94,20 @@ class PlaceReader:
         for axis, role in zip(order, ("latitude", "longitude"), strict=True):
             columns[role] = columns.pop(axis)
         columns.pop("z", None)
+        self._offer_swap(draft)
         return {"latitude": axes[order[0]], "longitude": axes[order[1]]}
+
+    def _offer_swap(self, draft: Draft) -> None:
+        """For degrees whose order no header gives, unless the longitudes are too large to be latitudes."""
+        longitudes = self.table.cells(self.table.columns["longitude"])
+        if not any(abs(found.degrees) > 90 for cell in longitudes if (found := angle(cell))):
+            self.notices.append("If the map looks wrong, swap the columns of the latitude and the longitude.")
+            draft.remedies.append(self._swap())
+
+    def _swap(self) -> Remedy:
+        columns = self.table.columns
+        swapped = {"latitude": columns["longitude"], "longitude": columns["latitude"], "x": None, "y": None}
+        return Remedy(_SWAP, {"columns": swapped})
 
     def _pairs(self, draft: Draft) -> dict[str, tuple[int, list[str]]]:
         role = "lat_lon" if "lat_lon" in self.table.columns else "lon_lat"
@@ -116,7 +133,7 @@ class PlaceReader:
             other = "lon_lat" if role == "lat_lon" else "lat_lon"
             leading = "latitude" if role == "lat_lon" else "longitude"
             self.notices.append(f"In {title!r} the {leading} was taken to come first; the role {other} swaps them.")
-            draft.remedies.append(Remedy("Swap latitude and longitude", {"columns": {role: None, other: column}}))
+            draft.remedies.append(Remedy(_SWAP, {"columns": {role: None, other: column}}))
         latitudes, longitudes = (first, second) if role == "lat_lon" else (second, first)
         return {"latitude": (column, latitudes), "longitude": (column, longitudes)}
 
@@ -153,9 +170,10 @@ class PlaceReader:
             for node in np.flatnonzero(np.abs(values) > limit).tolist():
                 is_swapped = axis == "latitude" and not (np.abs(points[:, 1]) > 90).any() and abs(values[node]) <= 180
                 hint = ", so latitude and longitude may be swapped" if is_swapped else ""
-                raise self.notation.error(
-                    place(node), f"is {cells[node]}; it must lie between {-limit:g} and {limit:g}{hint}"
-                )
+                can_swap = is_swapped and "latitude" in self.table.columns and not self.table.angle_parts
+                row, _, what = place(node)
+                fault = f"{what} is {cells[node]}; it must lie between {-limit:g} and {limit:g}{hint}"
+                raise self.table.grid.error(fault, row, column, *([self._swap()] if can_swap else []))
             missing = [node for node in unplaced if np.isnan(values[node])]
             if missing and "unplaced" not in self.options.leave_out:
                 row, _, what = place(missing[0])

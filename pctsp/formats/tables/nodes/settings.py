@@ -5,7 +5,7 @@ from typing import Any
 
 from pctsp.formats.completion.draft import Draft
 from pctsp.formats.completion.roads import roads_from
-from pctsp.formats.tables.grid import Setting
+from pctsp.formats.tables.grid import Row, Setting
 from pctsp.formats.tables.nodes.table import NodeTable
 from pctsp.formats.tables.roles import YES
 from pctsp.problem.arrays import to_floats
@@ -38,7 +38,8 @@ def take_settings(table: NodeTable, draft: Draft) -> None:
                 raise InputError(f"The position costs must be {size * size:,} lines of {size} numbers.")
             draft.fields["position_costs"] = costs.reshape(size, size, size)
     except InputError as error:
-        raise table.grid.error(str(error)[0].lower() + str(error)[1:], setting and setting.row) from None
+        line = setting and Row(setting.row, [])
+        raise table.grid.header_error(str(error)[0].lower() + str(error)[1:], line) from None
 
 
 def _take(setting: Setting, draft: Draft) -> None:

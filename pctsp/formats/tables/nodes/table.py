@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from pctsp.formats.source import listed
+from pctsp.formats.source import Remedy, listed
 from pctsp.formats.tables.grid import Grid, Row, Setting, column_titles, is_remark, is_total, letter
 from pctsp.formats.tables.headers import has_data
 from pctsp.formats.tables.nodes.cost_columns import find_cost_columns
@@ -14,6 +14,7 @@ from pctsp.problem.instance import Instance
 
 COORDINATE_ROLES = ("x", "y", "latitude", "longitude", "lat_lon", "lon_lat")
 NUMERIC_ROLES = ("x", "y", "z", "latitude", "longitude", "prize", "penalty")
+ROLE_WORDS = {"lat_lon": "place", "lon_lat": "place", "service": "service time", "z": "third coordinate"}
 SEARCHED_COLUMNS = 100  # what no header names is looked for in this many
 _MOST_MARGIN_ROWS = 20  # totals and notes beyond the nodes' own rows
 
@@ -73,6 +74,17 @@ class NodeTable:
 
     def cells(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.rows]
+
+    def texts(self, column: int) -> list[str]:
+        """The cells of a column that holds no amounts, with the leading zeros that a workbook shows."""
+        padded = self.grid.padded_numbers(column)
+        return [padded.get(row.number, row.cell(column)) for row in self.rows]
+
+    def role_remedy(self, role: str, column: int) -> Remedy:
+        title = self.title(column)
+        if self.titles.count(title) > 1:
+            title += f" (column {letter(column)})"
+        return Remedy(f"Take {title} as the {ROLE_WORDS.get(role, role)}", {"columns": {role: column}})
 
     def unused(self) -> list[int]:
         """The columns that hold something and have no role."""

@@ -10,22 +10,23 @@ from pctsp.formats.completion.costs import settled_costs
 from pctsp.formats.completion.draft import Draft, check_size
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import SECONDS, currency_in, unit_in
-from pctsp.formats.source import Remedy, listed, shortened
+from pctsp.formats.source import listed, shortened
 from pctsp.formats.tables.costs.matrix import cost_places
 from pctsp.formats.tables.grid import from_text
 from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import distinct
-from pctsp.formats.tables.nodes.mapping import END_KINDS, depots_by_kind, is_rating, text_columns
+from pctsp.formats.tables.nodes.mapping import END_KINDS, depots_by_kind
+from pctsp.formats.tables.nodes.other_columns import check_time_windows, tell_columns
 from pctsp.formats.tables.nodes.places import PlaceReader
 from pctsp.formats.tables.nodes.settings import take_settings
-from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, SEARCHED_COLUMNS, NodeTable
+from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, NodeTable
+from pctsp.formats.tables.nodes.unit_words import without_unit_word
 from pctsp.formats.tables.notation import CellPlace, Notation, is_number, value_of
-from pctsp.formats.tables.roles import NO, ROLES, YES, misspelt_role, role_of
+from pctsp.formats.tables.roles import NO, YES, role_of
 from pctsp.problem.arrays import Floats
 from pctsp.problem.priority import PriorityInstance
 
 _OTHER_STOPS = {"customer", "client", "stop", "node"}
-_ROLE_WORDS = {"lat_lon": "place", "lon_lat": "place", "service": "service time", "z": "third coordinate"}
 
 
 class NodeReader:
@@ -36,18 +37,24 @@ class NodeReader:
         self.notation = Notation(
             self.grid, options.decimal, lambda: (cell for at in numeric for cell in table.cells(at))
         )
-        self._check_shape()
+        self._check_columns()
+        self.grid.may_leave_out_rows = True
+        self._check_rows()
         self.labels = self._labels()
         hidden_rows = self.grid.hidden_rows()
         self.hidden = [node for node, row in enumerate(table.rows) if row.number in hidden_rows]
         # What these rows hold is not read, so a fault in one of them stops nothing.
         self.left_out = {node for node, label in enumerate(self.labels) if label in options.leave_out}
         self.left_out.update(self.hidden if "hidden" in options.leave_out else ())
+        left_out_rows = self.grid.left_out_rows
+        self.dropped = [node for node, row in enumerate(table.rows) if row.number in left_out_rows]
+        self.left_out.update(self.dropped)
 
     def draft(self) -> Draft:
         table, columns = self.table, self.table.columns
         draft = Draft({"labels": self.labels}, notices=self.notices, suspects={"hidden": self.hidden})
-        draft.ids = table.cells(columns["id"]) if "id" in columns else []
+        draft.left_out = self.dropped
+        draft.ids = table.texts(columns["id"]) if "id" in columns else []
         self._take_ends(draft)
         if table.has_places:
             PlaceReader(table, self.notation, self.options, self.labels, self.left_out).read(draft)
@@ -65,7 +72,7 @@ class NodeReader:
                 draft.fields[role] = marked
         self.grid.tell_skipped(table.titles_above, "above the header")
         self.grid.tell_skipped(table.skipped, "that are comments or repeat the header")
-        self._tell_columns(draft)
+        tell_columns(table, draft, self.options)
         if table.cost_columns:
             self._take_costs(draft, table.cost_columns.start)
         if table.positions:
@@ -80,22 +87,27 @@ class NodeReader:
     def _cells(self, column: int) -> list[str]:
         return ["" if node in self.left_out else cell for node, cell in enumerate(self.table.cells(column))]
 
-    def _check_shape(self) -> None:
+    def _check_columns(self) -> None:
         table, grid = self.table, self.grid
         if not table.rows:
             fault = "this is no instance that can be read, nor a table with rows below its header"
-            raise grid.error(fault, table.header)
+            raise grid.header_error(fault, table.header)
         check_size(grid.source, len(table.rows))
         for role, rivals in table.doubts.items():
             fault = f"the columns {listed([table.title(at) for at in rivals])} could each be the {role}"
-            raise grid.error(
-                f"{fault}; choose one in the column mapping, or rename the others", table.header, rivals[0]
-            )
-        width = table.width
+            fault += "; choose one in the column mapping, or rename the others"
+            raise grid.header_error(fault, table.header, rivals[0], *(table.role_remedy(role, at) for at in rivals))
+        check_time_windows(table, self.options)
+
+    def _check_rows(self) -> None:
+        table, grid, width = self.table, self.grid, self.table.width
+        left_out_rows = grid.left_out_rows
         usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
         # A spare delimiter inside a row shifts its cells. Where the last column has blanks, only the length shows it.
         may_hide_a_shift = usual == width and not all(table.cells(width - 1))
         for row in table.rows:
+            if row.number in left_out_rows:
+                continue
             if any(row.cells[width:]) or (may_hide_a_shift and len(row.cells) > width):
                 cause = f"a name or number with {grid.delimiter[:1]!r} in it needs quotation marks"
                 raise grid.error(f"there are {len(row.cells)} cells for {width} columns; {cause}", row)
@@ -103,12 +115,13 @@ class NodeReader:
                 cause = "between spaces a blank cell cannot be told, so write - for one"
                 raise grid.error(f"there are {len(row.cells)} cells for {width} columns; {cause}", row)
         last, reach = table.rows[-1], max(table.columns.values(), default=0) + 1
-        if len(last.cells) < min([reach, *(len(row.cells) for row in table.rows[:-1])]) and len(table.rows) > 1:
+        is_short = len(last.cells) < min([reach, *(len(row.cells) for row in table.rows[:-1])])
+        if is_short and len(table.rows) > 1 and last.number not in left_out_rows:
             raise grid.error(f"there are {len(last.cells)} cells for {width} columns; the file may be cut short", last)
 
     def _labels(self) -> list[str]:
         column = self.table.columns.get("name", self.table.columns.get("id"))
-        names = [""] * len(self.table.rows) if column is None else self.table.cells(column)
+        names = [""] * len(self.table.rows) if column is None else self.table.texts(column)
         if all(re.fullmatch(r"\d+\.0", name) for name in names):  # ids that went through a column of floats
             names = [name.removesuffix(".0") for name in names]
         names = [" ".join(from_text(name).split()) or str(node) for node, name in enumerate(names, 1)]
@@ -118,7 +131,7 @@ class NodeReader:
 
     def _take_ends(self, draft: Draft) -> None:
         depot_column = self.table.columns.get("depot")
-        named = set() if depot_column is None else set(self.table.cells(depot_column)) - {""}
+        named = set() if depot_column is None else set(self._cells(depot_column)) - {""}
         if len(named) == 1 and named <= set(self.labels) - YES - NO and "depot" not in map(str.casefold, named):
             depots = [self.labels.index(named.pop())]  # each row names its depot
         else:
@@ -158,7 +171,10 @@ class NodeReader:
     def _amounts(self, role: str, draft: Draft) -> Floats:
         column = self.table.columns[role]
         cells = self._cells(column)
-        values = self.notation.amounts(cells, self._place(column, role))
+        numbers, word = without_unit_word(cells)
+        values = self.notation.amounts(numbers, self._place(column, role))
+        if word:
+            self.notices.append(f"The word {word!r} after each {role} was taken for its unit.")
         self._tell_blanks(role, values, draft)
         filled = [row for row, cell in zip(self.table.rows, cells, strict=True) if cell][-1:]
         currencies = {currency_in(cell) for cell in set(cells) if not cell.replace(".", "").isdecimal()} - {None}
@@ -190,43 +206,15 @@ class NodeReader:
         if blank := [self.labels[node] for node in np.flatnonzero(np.isnan(values)) if node not in expected]:
             self.notices.append(f"A blank {what} counts as 0: {listed(blank)}.")
 
-    def _tell_columns(self, draft: Draft) -> None:
-        """Says what each column was taken for, and keeps the others as text."""
-        table, titles = self.table, self.table.titles
-        roles = [
-            (_ROLE_WORDS.get(role, role), titles[at])
-            for role, at in table.columns.items()
-            if titles[at].casefold() != role
-        ]
-        roles += [(f"{axis}'s {part}", titles[at]) for (axis, part), at in table.angle_parts.items()]
-        if roles:
-            self.notices.append(f"Columns: {', '.join(f'{title!r} is the {role}' for role, title in roles)}.")
-        declared = text_columns(table)
-        unused = [at for at in table.unused() if at not in declared]
-        self.grid.tell_unused([titles[at] for at in unused], are_kept=True)
-        missing = [role for role in ROLES if role not in table.columns and role not in (self.options.columns or {})]
-        for column in unused[:SEARCHED_COLUMNS] if table.header else []:
-            role = misspelt_role(titles[column], missing)
-            if role and not (role in NUMERIC_ROLES and not any(map(is_number, table.cells(column)))):
-                self.notices.append(f"{titles[column]!r} is not used; did you mean {role!r}?")
-                draft.remedies.append(Remedy(f"Take {titles[column]} as the {role}", {"columns": {role: column}}))
-        if table.header and not table.columns.keys() & {"prize", "penalty"} and not table.positions:
-            amounts = [at for at in unused[:SEARCHED_COLUMNS] if is_rating(titles[at])]
-            draft.remedies += [Remedy(f"Take {titles[at]} as the prize", {"columns": {"prize": at}}) for at in amounts]
-        kept = sorted({*unused, *declared, *([table.columns["id"]] if table.columns.keys() >= {"id", "name"} else [])})
-        if kept:
-            headers = distinct([from_text(titles[at]) for at in kept])
-            draft.fields["columns"] = {
-                header: list(map(from_text, table.cells(at))) for header, at in zip(headers, kept, strict=True)
-            }
-
     def _take_costs(self, draft: Draft, first: int) -> None:
         rows, size, is_ours = self.table.rows, len(self.table.rows), self.table.is_ours
         sample = (cell for row in rows[:60] for cell in row.cells[first : first + min(size, 200)])
         measures = Measures(self.notation, sample, None)
         costs = np.full((size, size), np.nan)
         is_triangle = all(not any(row.cells[first + node + 1 : first + size]) for node, row in enumerate(rows))
-        for node, row in enumerate(rows):
+        kept = [node for node in range(size) if node not in self.dropped]
+        for node in kept:
+            row = rows[node]
             cells = row.cells[first : first + size]
             needed = size - 1 if node == size - 1 else size  # the last cell is on the diagonal
             if len(cells) < needed and not is_triangle:
@@ -236,9 +224,11 @@ class NodeReader:
             costs[node, : len(cells)] = measures.costs(
                 cells, cost_places(row, first, shortened(self.labels[node]), self.labels)
             )
-        draft.fields["costs"] = settled_costs(
-            costs, self.options, self.notices, may_be_half=not is_ours, is_exact=is_ours
+        between_kept = np.ix_(kept, kept) if self.dropped else np.s_[:, :]
+        costs[between_kept] = settled_costs(
+            costs[between_kept], self.options, self.notices, may_be_half=not is_ours, is_exact=is_ours
         )
+        draft.fields["costs"] = costs
         draft.take_distance_unit(measures.unit)
 
     def _extras(self) -> Floats:
@@ -247,7 +237,7 @@ class NodeReader:
         for position, column in self.table.positions.items():
             if not 1 <= position <= len(extras):
                 fault = f"there is no position {position}; positions run from 1 to {len(extras)}"
-                raise self.grid.error(fault, self.table.header, column)
+                raise self.grid.header_error(fault, self.table.header, column)
             place = self._place(column, f"extra for position {position}")
             extras[position - 1] = np.nan_to_num(self.notation.amounts(self._cells(column), place))
         return extras

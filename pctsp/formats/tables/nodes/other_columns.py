@@ -1,0 +1,107 @@
+"""The columns of a table of nodes that have no role: they are kept as text, and offered for the roles that are free."""
+
+import re
+
+from pctsp.formats.completion.draft import Draft
+from pctsp.formats.options import ReadOptions
+from pctsp.formats.source import listed
+from pctsp.formats.tables.grid import counts_rows, from_text
+from pctsp.formats.tables.misspellings import misspelt_role
+from pctsp.formats.tables.names import distinct
+from pctsp.formats.tables.nodes.mapping import END_KINDS, is_rating, text_columns
+from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NUMERIC_ROLES, ROLE_WORDS, SEARCHED_COLUMNS, NodeTable
+from pctsp.formats.tables.nodes.unit_words import without_unit_word
+from pctsp.formats.tables.notation import is_measure, is_number, value_of
+from pctsp.formats.tables.roles import NO, ROLES, YES, may_be_service, role_of, words
+from pctsp.formats.tables.time_windows import Column, refuse_time_windows, time_window_columns
+
+_MARK_ROLES = ("depot", "end", "required", "forbidden")
+_CODE_WORDS = {"phone", "telephone", "tel", "telefon", "mobile", "fax", "zip", "zipcode", "postcode", "postal", "plz"}
+_CODE_WORDS |= {"id", "fid", "objectid", "code"}
+_CODE = re.compile(r"0\d|\+\d[\d ]{7}")  # as a postcode or a phone number begins, and no amount does
+_MOST_OFFERED_PRIZES = 10
+
+
+def check_time_windows(table: NodeTable, options: ReadOptions) -> None:
+    """Columns that our own tables declare as text were accepted as such when their first file was read."""
+    declared = text_columns(table)
+    columns = _columns_without_role(table)
+    if ignored := time_window_columns({at: columns.pop(at) for at in declared if at in columns}):
+        names = listed([table.title(at) for at in ignored])
+        table.grid.notices.append(f"The time windows in {names} are only text, so a visit may fall outside its hours.")
+    refuse_time_windows(table.grid, table.header, columns, options)
+
+
+def tell_columns(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
+    """Says what each column was taken for, and keeps the others as text."""
+    titles = table.titles
+    roles = [
+        (ROLE_WORDS.get(role, role), titles[at]) for role, at in table.columns.items() if titles[at].casefold() != role
+    ]
+    roles += [(f"{axis}'s {part}", titles[at]) for (axis, part), at in table.angle_parts.items()]
+    if roles:
+        draft.notices.append(f"Columns: {', '.join(f'{title!r} is the {role}' for role, title in roles)}.")
+    declared = text_columns(table)
+    unused = [at for at in table.unused() if at not in declared]
+    table.grid.tell_unused([titles[at] for at in unused], are_kept=True)
+    if table.header:
+        _offer_misspelt(table, unused[:SEARCHED_COLUMNS], draft, options)
+    _offer_amounts(table, unused[:SEARCHED_COLUMNS], draft)
+    kept = sorted({*unused, *declared, *([table.columns["id"]] if table.columns.keys() >= {"id", "name"} else [])})
+    if kept:
+        headers = distinct([from_text(titles[at]) for at in kept])
+        draft.fields["columns"] = {
+            header: list(map(from_text, table.texts(at))) for header, at in zip(headers, kept, strict=True)
+        }
+
+
+def _columns_without_role(table: NodeTable) -> dict[int, Column]:
+    """With a column that was taken for the names only because it holds text."""
+    guessed = [table.columns["name"]] if "name" in table.guessed and "name" in table.columns else []
+    columns = [*table.unused()[:SEARCHED_COLUMNS], *guessed]
+    return {at: Column(table.title(at), table.cells(at)) for at in columns}
+
+
+def _offer_misspelt(table: NodeTable, unused: list[int], draft: Draft, options: ReadOptions) -> None:
+    missing = [role for role in ROLES if role not in table.columns and role not in (options.columns or {})]
+    for column in unused:
+        role = misspelt_role(table.title(column), missing)
+        if role and _suits(role, [cell for cell in table.cells(column) if cell]):
+            draft.notices.append(f"{table.title(column)!r} is not used; did you mean {role!r}?")
+            draft.remedies.append(table.role_remedy(role, column))
+
+
+def _offer_amounts(table: NodeTable, unused: list[int], draft: Draft) -> None:
+    """Offers columns for the prize and the service time, where no header has named them."""
+    durations = [at for at in unused if may_be_service(table.title(at)) and _suits("service", table.cells(at))]
+    offers = []
+    if "prize" not in table.columns and not table.positions:
+        offers += [table.role_remedy("prize", at) for at in _possible_prizes(table, unused) if at not in durations]
+    if "service" not in table.columns and not table.positions:
+        offers += [table.role_remedy("service", at) for at in durations]
+    draft.remedies += [offer for offer in offers if offer not in draft.remedies]
+
+
+def _suits(role: str, cells: list[str]) -> bool:
+    """Whether the cells could be read in this role."""
+    if role in _MARK_ROLES:
+        marks = YES | NO | END_KINDS | {role, "start"}
+        return 2 * sum(cell.casefold().removesuffix(".0") in marks for cell in cells) > len(cells)
+    return role not in (*NUMERIC_ROLES, "service") or any(map(is_measure, without_unit_word(cells)[0]))
+
+
+def _possible_prizes(table: NodeTable, unused: list[int]) -> list[int]:
+    """The columns of amounts, with ratings first. Codes, row numbers, coordinates and time windows are no amounts."""
+    windows = time_window_columns(_columns_without_role(table))
+    found = []
+    for column in unused:
+        title = table.title(column)
+        role = role_of(title)
+        if column in windows or set(words(title)) & _CODE_WORDS or (role and role[0] in (*COORDINATE_ROLES, "id")):
+            continue
+        cells = [cell for cell in without_unit_word(table.texts(column))[0] if cell]
+        numbers = list(filter(is_number, cells))
+        is_code = any(map(_CODE.match, numbers)) or (table.header is None and counts_rows(cells))
+        if 2 * len(numbers) >= len(cells) and any(value_of(cell) > 0 for cell in numbers) and not is_code:
+            found.append(column)
+    return sorted(found, key=lambda column: not is_rating(table.title(column)))[:_MOST_OFFERED_PRIZES]
