@@ -62,12 +62,34 @@ function themed(plot, data) {
   return figure;
 }
 
+// The `customdata` of the nearest marker within a finger's reach of a place, in a list that is empty if there is none.
+function nodeNear(plot, box, x, y) {
+  const pixels = ({ range: [low, high] }, size) => size / (high - low);
+  const [across, up] = [pixels(plot.layout.xaxis, box.width), pixels(plot.layout.yaxis, box.height)];
+  let [values, least] = [[], FINGER / 2];
+  for (const trace of plot.data.filter((each) => each.customdata && each.marker && each.visible !== "legendonly")) {
+    trace.customdata.forEach((value, at) => {
+      const distance = Math.hypot((trace.x[at] - x) * across, (trace.y[at] - y) * up);
+      if (distance <= least) [values, least] = [[value], distance];
+    });
+  }
+  return values;
+}
+
 function listen(plot) {
   const valuesOf = (points) => [...new Set(points.map((point) => point.customdata).filter((v) => v !== undefined))];
   // Plotly takes the end of a swipe for a click. The browser cancels the pointer once it begins to scroll.
   plot.onpointercancel = () => (plot.scrolled = true);
+  // A press counts once. Plotly reports a tap twice: as a touch, and as the mouse click that the browser makes of it.
+  const pickOnce = (event) => {
+    if (!plot.scrolled && !plot.counted) plot.pick(event);
+    plot.counted = true;
+  };
+  plot.onmousedown = ({ detail }) => void (plot.counted ||= detail > 1);
+  // Just after a redraw, Plotly reports the point that was clicked before. So a map finds the clicked node itself.
+  const findsOwnClicks = () => plot.view.data.picks === "place" || (plot.layout.meta?.axes && !plot.layout.map);
   plot.on("plotly_click", ({ points }) => {
-    if (plot.view.data.picks !== "place" && !plot.scrolled) plot.pick({ values: valuesOf(points.slice(0, 1)) });
+    if (!findsOwnClicks()) pickOnce({ values: valuesOf(points.slice(0, 1)) });
   });
   plot.on("plotly_selected", (event) => {
     if (!event?.lassoPoints) return;
@@ -79,16 +101,25 @@ function listen(plot) {
   });
   // Plotly reports clicks on points only. While the button is down it covers the page, so the release is the window's.
   plot.onpointerdown = (down) => {
-    plot.scrolled = false;
-    if (plot.view.data.picks !== "place" || down.button || !down.target.classList.contains("nsewdrag")) return;
+    plot.scrolled = plot.counted = false;
+    plot.press = down;
+    if (!findsOwnClicks() || down.button || !down.target.classList.contains("nsewdrag")) return;
     const box = down.target.getBoundingClientRect();
     const { xaxis, yaxis } = plot.layout;
     const along = ([low, high], share) => low + share * (high - low);
     const x = along(xaxis.range, (down.clientX - box.left) / box.width);
     const y = along(yaxis.range, (box.bottom - down.clientY) / box.height);
-    const release = (up) => {
-      const still = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 5;
-      if (still && !plot.scrolled) plot.pick({ place: [x, y] });
+    const values = nodeNear(plot, box, x, y);
+    const follow = (move) => {
+      const moved = Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY);
+      if (plot.press === down && moved >= (down.pointerType === "mouse" ? 5 : 12)) plot.press = undefined;
+    };
+    window.addEventListener("pointermove", follow);
+    const release = () => {
+      window.removeEventListener("pointermove", follow);
+      if (plot.press !== down) return;
+      if (plot.view.data.picks === "place") pickOnce({ place: [x, y] });
+      else if (values.length) pickOnce({ values });
     };
     window.addEventListener("pointerup", release, { once: true });
   };
@@ -134,7 +165,13 @@ function clear(plot) {
 function mountChart(view) {
   const plot = view.parentElement.querySelector(".pctsp-chart");
   plot.view = view;
-  plot.pick = (event) => plot.view.data.picks && plot.view.setTriggerValue("pick", event);
+  // Streamlit keeps only the last of several quick picks, so each is sent until the server says that it has it.
+  plot.unanswered = (plot.unanswered ?? []).filter((pick) => pick.time > view.data.picked);
+  plot.pick = (event) => {
+    if (!plot.view.data.picks) return;
+    plot.unanswered.push({ ...event, time: performance.now() });
+    plot.view.setTriggerValue("pick", [...plot.unanswered]);
+  };
   plot.style.setProperty("--chart-height", `${view.data.height}px`);
   const menu = view.parentElement.querySelector(".pctsp-save");
   menu.onkeydown = (event) => {

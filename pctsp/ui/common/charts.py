@@ -46,13 +46,18 @@ def chart(
         picks: Whether a point is clicked, points are also lassoed, or any place is clicked.
     """
     session = current_session()
+    last_pick = f"time of the last pick on {key}"  # in the session's memory
 
     def picked() -> None:
-        if on_pick is not None and (event := st.session_state[key].get("pick")):
-            session.then(on_pick, Pick(event.get("values", []), event.get("lasso", False), event.get("place")))
+        """The browser sends each pick again until it learns that the pick has arrived."""
+        for event in st.session_state[key].get("pick") or []:
+            if on_pick is not None and event["time"] > session.memory.get(last_pick, 0):
+                session.memory[last_pick] = event["time"]
+                session.then(on_pick, Pick(event.get("values", []), event.get("lasso", False), event.get("place")))
 
     data = {"figure": figure.to_json(validate=False), "alt": alt, "height": height, "view": view or key}
     data |= {"picks": on_pick and picks, "script": f".{PLOTLY_ROUTE}?{plotly.__version__}"}
+    data["picked"] = session.memory.get(last_pick, 0)
     data["file"] = file_name(alt.partition(",")[0].lower(), "")
     _component()(key=key, data=data, height="content", on_pick_change=picked)
 

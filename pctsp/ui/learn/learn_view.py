@@ -118,7 +118,8 @@ def _build(session: Session, lesson: Lesson, builder: Builder) -> tuple[Slide, l
             builder.toggle(node)
 
     with slide_view.heading(slide.title):
-        st.button("Undo", icon=":material/undo:", disabled=not builder.earlier, on_click=session.later(builder.undo))
+        undo = session.later(builder.undo)
+        st.button("Undo", key="step-undo", icon=":material/undo:", disabled=not builder.earlier, on_click=undo)
         clear = session.later(builder.choose, [])
         st.button("Clear", icon=":material/delete:", disabled=not builder.stops, on_click=clear)
         st.button(
