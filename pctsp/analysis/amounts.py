@@ -34,5 +34,11 @@ def number_text(value: float | None) -> str:
     return "" if value is None else f"{value:.15g}"
 
 
+def short_number_text(value: float) -> str:
+    """As `number_text`, but six digits of a number that was computed, such as a speed after a change of units."""
+    is_computed = float(f"{value:.12g}") != value
+    return number_text(float(f"{value:.6g}") if is_computed else value)
+
+
 def proven(*results: Result) -> bool:
     return all(result.status in (Status.OPTIMAL, Status.INFEASIBLE) for result in results)

@@ -104,6 +104,11 @@ def edits_to_ask(instance: Instance, question: Question, minimum: float = 0, bud
     return edits
 
 
+def counts_stops(edit: Edit, instance: AnyInstance) -> bool:
+    """Whether an edit is the one that gives each stop a prize of 1, because `instance` has no prizes."""
+    return edit.kind == "prizes" and len(edit.nodes) > 1 and set(edit.values) == {1} and not instance.prizes.any()
+
+
 def first_budget(instance: AnyInstance) -> float:
     """A working day, or a round length that reaches some of the nodes."""
     if seconds := seconds_in(instance.shown_units.length):

@@ -1,21 +1,29 @@
-"""The edits that a typed budget, service, speed or rate stands for, such as "8 h", "20 min" or "0,85".
+"""The edits that a typed budget, service, speed or rate stands for, such as "8 h", "20 min", "40 mph" or "0,85".
 
-The first time that somebody types a time where lengths were distances, lengths become hours. The budget and the
-service that were set are converted, so that they go on allowing the same tours.
+What is typed keeps its unit. A time makes lengths hours, and a budget in kilometres makes them distances again.
+Text that could mean two different amounts is refused with both.
 """
 
-from pctsp.analysis.amounts import number_text
-from pctsp.analysis.editing.edits import Edit
-from pctsp.formats.quantities import METRES, SECONDS, converted, currency_in, unit_named
-from pctsp.formats.typed import typed_length, typed_number, typed_quantity
+import re
+
+from pctsp.analysis.amounts import number_text, short_number_text
+from pctsp.analysis.editing.conversion import scaled
+from pctsp.analysis.editing.edit import Edit
+from pctsp.analysis.unit_edits import Timing, money_edits, to_distances, to_hours
+from pctsp.formats.quantities import METRES, SECONDS, converted, currency_in, factor, same_currency, unit_named
+from pctsp.formats.source import shortened
+from pctsp.formats.typed import is_time_of_day, typed_length, typed_number, typed_quantity, typed_speed
+from pctsp.problem.arrays import to_amount
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 
-_FIRST_SPEED = {"km": 50, "mi": 30, "m": 4500}  # an hour, by the unit of distance: by car, or on foot
+_HOURS_A_DAY = 24  # a larger budget without a unit is more likely minutes or kilometres
+_FEWEST_LIKELY_MINUTES = 5  # at a stop; from this number on, nobody means hours
+_PER_UNIT = re.compile(r"(.*?)\s*(?:/|\bper |\ba )\s*([^\W\d_]+)")
 
 
 def length_text(instance: AnyInstance, length: float | None) -> str:
-    """A length as a field shows it, which reads back as the same number."""
+    """A length as a field shows it. One that was typed reads back as the same number."""
     if length is None:
         return ""
     units = instance.shown_units
@@ -27,58 +35,121 @@ def length_text(instance: AnyInstance, length: float | None) -> str:
             return in_words
     except InputError:  # a thousands separator can be read in two ways
         pass
-    return f"{number_text(length)} {units.length}"
+    return f"{short_number_text(length)} {units.length}"
 
 
-def budget_edits(instance: AnyInstance, text: str) -> list[Edit]:
-    """Blank lifts the budget."""
+def budget_edits(instance: AnyInstance, text: str, timing: Timing | None = None) -> list[Edit]:
+    """Blank lifts the budget. `timing` comes back into use if the budget is a time again."""
     if not text:
         return [Edit.budget(None)]
-    edits, budget = _read_length(instance, text, "The budget")
+    _refuse_time_of_day(text, "The budget", "how long the tour may take, such as 8 h 30 min")
+    amount, written = typed_quantity(text, "The budget")
+    units = instance.shown_units
+    distance = unit_named(units.distance)
+    if written is None and unit_named(units.length) == "h" and amount > _HOURS_A_DAY:
+        choices = [f"{text} {unit}" for unit in ("min", "h", *([distance] if distance in METRES else []))]
+        raise InputError(f"The budget is {shortened(text)}, with no unit; type {' or '.join(choices)}.")
+    if written in METRES and distance in METRES and units.length != units.distance:
+        if written == "m" and distance != "m" and units.length_is_time:
+            raise InputError(
+                f"The budget is {shortened(text)}, which may be minutes or metres; type min or {distance}."
+            )
+        edits, budget = to_distances(instance), converted(amount, str(written), str(distance))
+    elif written in METRES and written != "m" and units.length_is_time:
+        measured = f"are times, in {units.distance}" if distance in SECONDS else "have no unit; name it under More"
+        raise InputError(f"The budget is {shortened(text)}, but this instance's distances {measured}.")
+    else:
+        edits, budget = _read_length(instance, text, "The budget", timing)
     return [*(edit for edit in edits if edit.kind != "budget"), Edit.budget(budget)]
 
 
-def service_edits(instance: AnyInstance, text: str) -> list[Edit]:
+def service_edits(instance: AnyInstance, text: str, timing: Timing | None = None) -> list[Edit]:
     """For all nodes alike."""
-    edits, service = _read_length(instance, text or "0", "The time at each stop")
+    edits, service = read_service(instance, text or "0", "The time at each stop", timing)
     return [*(edit for edit in edits if edit.kind != "service"), Edit.service(service)]
 
 
+def read_service(instance: AnyInstance, text: str, what: str, timing: Timing | None = None) -> tuple[list[Edit], float]:
+    """The edits of units that a time at a stop calls for, and its amount in the unit of length after them.
+
+    Where lengths are hours or real distances, a bare 20 is minutes and a bare 0.5 is hours. A bare 2 could be either.
+    """
+    _refuse_time_of_day(text, what, "how long the stop takes, such as 20 min")
+    amount, written = typed_quantity(text, what)
+    length = unit_named(instance.shown_units.length)
+    if written is None and amount > 0 and length not in (None, "min"):
+        if length == "s" or 1 <= amount < _FEWEST_LIKELY_MINUTES:
+            other = "s" if length == "s" else "h"
+            raise InputError(f"{what} is {shortened(text)}, with no unit; type {text} min or {text} {other}.")
+        text = f"{text} {'h' if amount < 1 else 'min'}"
+    elif written == "m" and length not in (None, "m"):
+        text = f"{text.removesuffix('m')} min" if text.endswith("m") else text
+    return _read_length(instance, text, what, timing)
+
+
 def speed_edits(instance: AnyInstance, text: str) -> list[Edit]:
+    """A bare number is in the field's own unit, which is per hour unless lengths are in another unit of time."""
     units = instance.shown_units
-    is_first = unit_named(units.distance) in METRES and instance.speed == 1 and not units.length_is_time
-    unit = f"{units.distance}/h" if is_first else units.speed
-    speed = typed_number(text.removesuffix(unit) or "1", "The speed")
-    return _to_hours(instance, speed) if is_first and speed != 1 else [Edit.speed(speed)]
+    distance, length = unit_named(units.distance), unit_named(units.length)
+    if not text:
+        return _without_speed(instance)
+    speed, covered, per = typed_speed(text.removesuffix(units.speed) if units.speed else text)
+    speed = to_amount(speed, "The speed", positive=True)
+    are_lengths_distances = distance in METRES and length == distance
+    if covered is None or per is None:
+        return to_hours(instance, speed) if are_lengths_distances else [Edit.speed(speed)]
+    if units.distance and distance not in METRES:
+        raise InputError(f"The speed is {shortened(text)}, but this instance's distances are in {units.distance}.")
+    time = length if length in SECONDS else "h"
+    speed = scaled(speed, (factor(covered, distance) or 1) / (factor(per, time) or 1))
+    edits = to_hours(instance, speed) if length not in SECONDS and instance.speed == 1 else [Edit.speed(speed)]
+    if units.distance and length in SECONDS:
+        return edits
+    named = {"distance": instance.units.get("distance", "") if units.distance else covered, "length": time}
+    return [Edit.units(instance.units | named), *(edit for edit in edits if edit.kind != "units")]
 
 
 def rate_edits(instance: AnyInstance, text: str) -> list[Edit]:
-    """A currency that is typed with the rate, as in "0,85 €/km", becomes the instance's if it has none."""
+    """A rate such as "0,85 €/km" or "£0.45 per mile". Its currency becomes the instance's if that has none."""
     units = instance.shown_units
-    rate = Edit.cost_per_unit(typed_number(text.removesuffix(f"/{units.distance}"), "The rate"))
+    number, ratio = text.removesuffix(f"/{units.distance}"), 1.0
+    if (written := _PER_UNIT.fullmatch(number)) and unit_named(written[2]):
+        number, found = written[1], factor(unit_named(units.distance), unit_named(written[2]))
+        if found is None:
+            measured = f"are in {units.distance}" if units.distance else "have no unit; name it under More"
+            raise InputError(f"The rate is {shortened(text)}, but this instance's distances {measured}.")
+        ratio = found
+    rate = Edit.cost_per_unit(scaled(typed_number(number, "The rate"), ratio))
     currency = currency_in(text)
-    return [Edit.units(instance.units | {"money": currency}), rate] if currency and not units.money else [rate]
+    if currency and units.money and not same_currency(currency, units.money):
+        raise InputError(f"The rate is in {currency}, but the prizes are in {units.money}; type it in {units.money}.")
+    return [*money_edits(instance, currency), rate] if currency and not units.money else [rate]
 
 
-def _read_length(instance: AnyInstance, text: str, what: str) -> tuple[list[Edit], float]:
+def _without_speed(instance: AnyInstance) -> list[Edit]:
+    units = instance.shown_units
+    if unit_named(units.distance) in METRES and units.length_is_time:
+        if instance.budget is not None or instance.service.any():
+            what = "budget is a time" if instance.budget is not None else "stops take time"
+            raise InputError(
+                f"The {what}, so the tour needs a speed, and it stays {instance.speed:.6g} {units.speed}. "
+                f"To plan without one, type the budget as a distance, such as 300 {units.distance}."
+            )
+        return to_distances(instance)
+    return [Edit.speed(factor(unit_named(units.length), unit_named(units.distance)) or 1)]
+
+
+def _refuse_time_of_day(text: str, what: str, instead: str) -> None:
+    if is_time_of_day(text):
+        raise InputError(f"{what} is {shortened(text)}, which looks like a time of day; type {instead}.")
+
+
+def _read_length(instance: AnyInstance, text: str, what: str, timing: Timing | None) -> tuple[list[Edit], float]:
     """The edits of units that the text calls for, and its amount in the unit of length after them."""
     amount, written = typed_quantity(text, what)
     units = instance.shown_units
     if written in SECONDS and not units.length_is_time:
-        first_speed = _FIRST_SPEED.get(unit_named(units.distance) or "", 1)
-        edits = _to_hours(instance, first_speed if instance.speed == 1 else instance.speed)
-        return edits, converted(amount, written, "h")
+        return to_hours(instance, timing=timing), converted(amount, str(written), "h")
     if written in METRES and not units.distance and not units.length and instance.speed == 1:
-        return [Edit.units(instance.units | {"distance": written})], amount
+        return [Edit.units(instance.units | {"distance": str(written)})], amount
     return [], typed_length(text, what, units.length)
-
-
-def _to_hours(instance: AnyInstance, speed: float) -> list[Edit]:
-    edits = [Edit.units(instance.units | {"length": "h"})]
-    if speed > 0 and speed != instance.speed:
-        ratio = instance.speed / speed
-        if instance.budget is not None:
-            edits.append(Edit.budget(instance.budget * ratio))
-        if instance.service.any():
-            edits.append(Edit.service(dict(enumerate(instance.service * ratio))))
-    return edits if speed == instance.speed else [*edits, Edit.speed(speed)]

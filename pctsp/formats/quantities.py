@@ -31,6 +31,7 @@ _NO_UNIT_IN_HEADERS = {"yard", "foot", "second", "nm", "mn", *_SPELLINGS["d"].sp
 
 _CURRENCY_CODES = "EUR|USD|GBP|BRL|CHF|CAD|AUD|NZD|JPY|CNY|INR|MXN|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|RUB"
 CURRENCY = re.compile(rf"(?:[A-Z]{{0,2}}\$|[¢£¤¥₠-₿元円]|{_CURRENCY_CODES}|zł|kr\.?|Kč|Ft|Rs\.?|Fr\.?)")
+_CURRENCY_SIGNS = {"EUR": "€", "GBP": "£", "USD": "$", "US$": "$", "BRL": "R$", "JPY": "¥", "INR": "₹", "PLN": "zł"}
 _CURRENCY_WORDS = {"euro": "€", "euros": "€", "dollars": "$", "reais": "R$"}
 
 _PART = re.compile(r"(\d(?:[\d.,]|[ '’](?=\d{3}))*|[.,]\d+) ?([^\W\d_]*)\.?(?:,? (?:and )?)?")
@@ -119,6 +120,14 @@ def currency_in(text: str) -> str | None:
         if word in _CURRENCY_WORDS or word.upper() in _CURRENCY_CODES.split("|"):
             return _CURRENCY_WORDS.get(word, word.upper())
     return None
+
+
+def same_currency(first: str, second: str) -> bool:
+    """Whether two signs, codes or words can name the same currency, as "€", "EUR" and "euros" do."""
+    signs = [currency_in(text) or text for text in (first, second)]
+    first, second = (_CURRENCY_SIGNS.get(sign, sign) for sign in signs)
+    is_dollar = [sign.endswith("$") or sign in ("CAD", "AUD", "NZD", "MXN") for sign in (first, second)]
+    return first == second or (all(is_dollar) and "$" in (first, second))
 
 
 def _words(text: str) -> list[str]:

@@ -1,11 +1,18 @@
 """A number that a person typed into a field or a table's cell, under the file reader's rules for decimal marks."""
 
 import math
+import re
 
-from pctsp.formats.quantities import converted, factor, quantity, unit_named
+from pctsp.formats.quantities import METRES, SECONDS, converted, factor, quantity, unit_named
 from pctsp.formats.source import shortened
 from pctsp.formats.tables.notation import reading
 from pctsp.problem.errors import InputError
+
+_SPEED = re.compile(r"(.*\d)\s*([^\W\d]+)(?:\s*(?:/|per |an )\s*([^\W\d]+))?")
+_SPEED_NAMES = {"kph": "km", "kmh": "km", "kmph": "km", "mph": "mi", "kn": "nmi", "knots": "nmi"}
+_LONGEST_SPEED = 60
+# From 10:00 on, hours and minutes are as likely the end of a day as its length.
+_TIME_OF_DAY = re.compile(r"(?i)(?:1\d|2[0-4]):[0-5]\d|\d\d?(?:[:.][0-5]\d)?\s*(?:[ap]\.?m\.?|uhr|o.clock)")
 
 
 def typed_number(text: str | float, what: str = "The number", *, decimal: str | None = None) -> float:
@@ -42,6 +49,23 @@ def typed_quantity(text: str | float, what: str = "The length") -> tuple[float, 
     """The amount and the unit of "8 h", "1:30" or "120 km". A bare number has no unit."""
     found = quantity(text) if isinstance(text, str) else None
     return (typed_number(found.number, what), found.unit) if found else (typed_number(text, what), None)
+
+
+def typed_speed(text: str) -> tuple[float, str | None, str | None]:
+    """The amount, the unit of distance and the unit of time of "50 km/h" or "30 mph". A bare number has no units."""
+    written = _SPEED.fullmatch(text.strip()[:_LONGEST_SPEED])
+    if written is None:
+        return typed_number(text, "The speed"), None, None
+    covered = unit_named(written[2]) if written[3] else _SPEED_NAMES.get(written[2].casefold())
+    per = unit_named(written[3] or "h")
+    if covered not in METRES or per not in SECONDS:
+        raise InputError(f"The speed is {text!r}; write a number, or one with a unit such as 50 km/h or 30 mph.")
+    return typed_number(written[1], "The speed"), covered, per
+
+
+def is_time_of_day(text: str) -> bool:
+    """Whether text that stands for a duration looks like a time on the clock, as "17:00" and "5 pm" do."""
+    return bool(_TIME_OF_DAY.fullmatch(text.strip()))
 
 
 def typed_length(text: str | float, what: str = "The length", unit: str | None = None) -> float:

@@ -41,7 +41,7 @@ class Instance(Network):
         speed: The distance covered in one unit of length.
         coordinates: One row a node, in place of `costs`, or beside them for drawing only.
         metric: How distances follow from coordinates: `"euclidean"`, `"great_circle"` (kilometres, from latitude
-            and longitude), or a TSPLIB weight type such as `"EUC_2D"`.
+            and longitude), `"great_circle_miles"`, or a TSPLIB weight type such as `"EUC_2D"`.
         cost_per_unit: What one unit of distance costs. It multiplies the distances between coordinates; a matrix of
             `costs` is taken to include it.
         labels: The nodes' names. By default they come from a pandas index, or count from 1.
@@ -197,6 +197,11 @@ class Instance(Network):
         self._set(budget=None if is_unlimited else plain(to_amount(budget, "The budget")))
         self._set(speed=plain(to_amount(speed, "The speed", positive=True)))
         self._set(service=node_amounts(service, self.labels, "service time"))
+
+
+def weighs_travel(objective: str, prizes: ArrayLike, penalties: ArrayLike) -> bool:
+    """Whether an objective sets travel against other amounts, so that scaling the costs could change the best tour."""
+    return objective != "prize" and bool(np.any(penalties) or (objective == "profit" and np.any(prizes)))
 
 
 def prize_amount(minimum: float | str, total: float) -> float:

@@ -1,4 +1,4 @@
-"""Costs from coordinates: our two unrounded metrics, and TSPLIB's under the names of its specification."""
+"""Costs from coordinates: our unrounded metrics, and TSPLIB's under the names of its specification."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,6 +8,7 @@ import numpy as np
 from pctsp.problem.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+_KM_A_MILE = 1.609344
 _ROWS_AT_ONCE = 64
 
 
@@ -16,6 +17,7 @@ class Metric(NamedTuple):
     dimensions: tuple[int, ...] = (2,)
     geographic: bool = False  # coordinates are (latitude, longitude)
     rounded: bool = True  # so a detour through another node may be shorter than the direct leg
+    unit: str = ""  # of the distances, where the metric decides it
 
 
 def _squared(a: Floats, b: Floats) -> Floats:
@@ -44,6 +46,10 @@ def _great_circle(a: Floats, b: Floats) -> Floats:
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(1, half[0] + np.cos(a[0]) * np.cos(b[0]) * half[1])))
 
 
+def _great_circle_miles(a: Floats, b: Floats) -> Floats:
+    return _great_circle(a, b) / _KM_A_MILE
+
+
 def decimal_degrees(degrees_and_minutes: Floats) -> Floats:
     """TSPLIB's DDD.MM as degrees. The published optima truncate the degrees, whatever the specification prints."""
     degrees = np.trunc(degrees_and_minutes)
@@ -59,7 +65,8 @@ def _tsplib_geo(a: Floats, b: Floats) -> Floats:
 
 METRICS = {
     "euclidean": Metric(_euclidean, (2, 3), rounded=False),
-    "great_circle": Metric(_great_circle, geographic=True, rounded=False),
+    "great_circle": Metric(_great_circle, geographic=True, rounded=False, unit="km"),
+    "great_circle_miles": Metric(_great_circle_miles, geographic=True, rounded=False, unit="mi"),
     "EUC_2D": Metric(_rounded_euclidean),
     "EUC_3D": Metric(_rounded_euclidean, (3,)),
     "CEIL_2D": Metric(lambda a, b: np.ceil(_euclidean(a, b))),
@@ -68,8 +75,9 @@ METRICS = {
     "MAX_2D": Metric(_maximum),
     "MAX_3D": Metric(_maximum, (3,)),
     "ATT": Metric(lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10))),
-    "GEO": Metric(_tsplib_geo, geographic=True),
+    "GEO": Metric(_tsplib_geo, geographic=True, unit="km"),
 }
+GREAT_CIRCLES = {"km": "great_circle", "mi": "great_circle_miles"}  # the metric for each unit of distance
 
 
 def cost_matrix(coordinates: Floats, metric: str, cost_per_unit: float) -> Floats:

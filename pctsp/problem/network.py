@@ -149,12 +149,8 @@ class Network:
     @property
     def shown_units(self) -> Units:
         """The units as given, completed by those that follow from them."""
-        is_in_kilometres = self.geographic and not self.explicit_costs
-        distance = self._units.get("distance", "km" if is_in_kilometres else "")
-        length = self._units.get("length", distance if self.speed == 1 else "")
-        money = self._units.get("money", "")
-        travel = money or (distance if self.cost_per_unit == 1 else "")
-        return Units(distance, length, money, travel)
+        metric_unit = "" if self.explicit_costs else METRICS[self.metric].unit
+        return Units.completed(self._units, metric_unit, self.speed, self.cost_per_unit)
 
     @property
     def columns(self) -> dict[str, tuple[str, ...]]:

@@ -34,7 +34,7 @@ class PriorityInstance(Network):
             the distances, and may be left out.
         coordinates: One row a node, in place of `costs`, or beside them for drawing only.
         metric: How distances follow from coordinates: `"euclidean"`, `"great_circle"` (kilometres, from latitude
-            and longitude), or a TSPLIB weight type such as `"EUC_2D"`.
+            and longitude), `"great_circle_miles"`, or a TSPLIB weight type such as `"EUC_2D"`.
         cost_per_unit: What one unit of distance costs. It multiplies the distances between coordinates; a matrix of
             `costs` is taken to include it.
         labels: The nodes' names. By default they come from a pandas index, or count from 1.

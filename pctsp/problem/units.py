@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Self
 
 from pctsp.problem.errors import InputError
 from pctsp.problem.wording import amount
@@ -47,6 +48,19 @@ class Units:
     length: str = ""  # of budgets, service and arrivals
     money: str = ""  # of prizes, penalties and the objective
     travel: str = ""  # of the cost of travel: money, or the distance where nothing converts it
+
+    @classmethod
+    def completed(cls, given: Mapping[str, str], metric_unit: str, speed: float, cost_per_unit: float) -> Self:
+        """The units as given, and those that follow from them.
+
+        `metric_unit` is the unit in which the metric measures, if it has one. It is shown in place of any other name.
+        """
+        distance = metric_unit or given.get("distance", "")
+        length = given.get("length", distance if speed == 1 else "")
+        if metric_unit and speed == 1 and seconds_in(length) is None:
+            length = distance
+        money = given.get("money", "")
+        return cls(distance, length, money, money or (distance if cost_per_unit == 1 else ""))
 
     @property
     def length_is_time(self) -> bool:

@@ -47,8 +47,6 @@ def test_once_lengths_are_times_a_speed_leaves_the_budget_alone():
     slower = pctsp.edited(DAY, speed_edits(DAY, "37,5"))
     assert (slower.speed, slower.budget) == (37.5, 8)
     assert pctsp.edited(DAY, budget_edits(DAY, "")).budget is None
-    with pytest.raises(pctsp.InputError, match="measured in h"):
-        budget_edits(DAY, "300 km")
 
 
 def test_costs_in_minutes_take_a_budget_in_hours():

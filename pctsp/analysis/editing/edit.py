@@ -114,6 +114,11 @@ class Edit:
         return cls("units", (), tuple(given.get(quantity, "") for quantity in QUANTITIES))
 
     @classmethod
+    def distance_unit(cls, unit: str) -> Self:
+        """Converts the distances to another unit, such as `"mi"`, with the speed, the budget and the rate."""
+        return cls("distance_unit", (), (str(unit),))
+
+    @classmethod
     def shortest_paths(cls, allowed: bool = True) -> Self:
         """Lets legs pass through other nodes and junctions, or not."""
         return cls._of("shortest_paths", (), [allowed])

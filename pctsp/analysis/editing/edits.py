@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pctsp.analysis.editing.conversion import convert_distances
 from pctsp.analysis.editing.edit import Edit, position_costs_of, units_of
 from pctsp.analysis.editing.node_set import add_node, keep_nodes
 from pctsp.problem.arrays import to_amount, to_nodes
@@ -13,7 +14,7 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import prize_amount
 from pctsp.problem.metrics import METRICS, cost_matrix
-from pctsp.problem.units import with_unit
+from pctsp.problem.units import Units, with_unit
 from pctsp.problem.wording import amount, called, counted, listed
 
 _ONLY_FOR = {
@@ -39,6 +40,15 @@ class EditedInstance:
     @property
     def labels(self) -> Sequence[str]:
         return self._arguments["labels"]
+
+    @property
+    def units(self) -> Units:
+        """As `shown_units` of the instance that the edits so far give."""
+        arguments = self._arguments
+        has_table = arguments["costs"] is not None or arguments.get("roads") is not None
+        metric_unit = "" if has_table else METRICS[arguments["metric"]].unit
+        given, speed = arguments.get("units", {}), arguments.get("speed", 1)
+        return Units.completed(given, metric_unit, speed, arguments["cost_per_unit"])
 
     def apply(self, edit: Edit) -> None:
         if not isinstance(edit, Edit) or not hasattr(self, f"_edit_{edit.kind}"):
@@ -66,10 +76,7 @@ class EditedInstance:
         return listed([self.labels[node] for node in nodes])
 
     def _unit(self, quantity: str) -> str:
-        given = self._arguments.get("units", {})
-        if quantity == "length" and "length" not in given and self._arguments.get("speed", 1) == 1:
-            quantity = "distance"
-        return given.get(quantity, self._original.shown_units.distance if quantity == "distance" else "")
+        return getattr(self.units, quantity)
 
     def _from_to(self, before: float, after: float, quantity: str) -> str:
         unit = self._unit(quantity)
@@ -178,6 +185,11 @@ class EditedInstance:
     def _edit_units(self, _: Any, values: Sequence[str]) -> str:
         units = self._arguments["units"] = units_of(values)
         return f"units {', '.join(units.values())}" if units else "no units"
+
+    def _edit_distance_unit(self, _: Any, values: Sequence[str]) -> str:
+        before = self.units
+        convert_distances(self._arguments, before, values[0])
+        return f"convert distances from {before.distance} to {self.units.distance}"
 
     def _edit_shortest_paths(self, _: Any, values: Sequence[float]) -> str:
         allowed = self._arguments["shortest_paths"] = bool(values[0])

@@ -11,6 +11,12 @@ from pctsp.problem.evaluation import AnyInstance
 Edits = tuple[Edit, ...]
 
 
+def numerical(edits: Edits) -> Edits:
+    """The edits without those that only name units. Two lists with the same of these give the same numbers."""
+    converted = max((at for at, edit in enumerate(edits) if edit.kind == "distance_unit"), default=0)
+    return (*edits[:converted], *(edit for edit in edits[converted:] if edit.kind != "units"))
+
+
 @dataclass(frozen=True)
 class History:
     """Immutable: each action gives a new one. A step is what one undo takes back, such as a whole paste."""
@@ -46,9 +52,13 @@ class History:
         """Changes the starting point while no step has been taken, and takes a step otherwise."""
         if self.steps:
             return self.do(*edits)
-        # An edit that sets a whole argument makes the earlier ones of its kind needless.
-        kinds = {edit.kind for edit in edits if not edit.nodes or edit.kind in ("depot", "end")}
-        after = replace(self, setup=(*(old for old in self.setup if old.kind not in kinds), *edits), undone=())
+        # An edit that sets a whole argument makes the earlier ones of its kind needless, back to the last conversion,
+        # which depends on all before it. Edits of units stay, since they give the amounts after them their meaning.
+        kinds = {edit.kind for edit in edits if not edit.nodes or edit.kind in ("depot", "end")} - {"units"}
+        converted = [at + 1 for at, old in enumerate(self.setup) if old.kind == "distance_unit"]
+        fixed = len(self.setup) if "distance_unit" in kinds else max(converted, default=0)
+        kept = (*self.setup[:fixed], *(old for old in self.setup[fixed:] if old.kind not in kinds))
+        after = replace(self, setup=(*kept, *edits), undone=())
         return after if after._differs_from(self) else self
 
     def _differs_from(self, other: "History") -> bool:

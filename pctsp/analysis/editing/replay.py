@@ -1,12 +1,16 @@
 """Carries a user's edits over to another reading of the same file."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pctsp.analysis.editing.edits import Edit, EditedInstance
+import numpy as np
+
+from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
 from pctsp.analysis.editing.history import Edits, History
+from pctsp.analysis.editing.replay_units import in_units_of
+from pctsp.analysis.questions import counts_stops
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 
@@ -20,29 +24,40 @@ class Replayed(NamedTuple):
     dropped: list[str]  # in words, each edit that could not be made, or not for all of its nodes
 
 
-def replayed(history: History, base: AnyInstance) -> Replayed:
+def replayed(history: History, base: AnyInstance, corrected: Collection[str] = ()) -> Replayed:
     """The same setup and steps on another base. Steps that were undone are not carried over.
 
     Nodes are matched by their labels. If no label is left, but the number of nodes is the same, they are matched by
-    their order, since then another column has become the names.
+    their order, since then another column has become the names. Amounts keep their meaning where the units differ.
+
+    An edit is dropped if it would hide what the new reading has changed: one that sets a whole column that is now
+    read differently, or one whose kind is among the arguments of `read` that were `corrected`.
     """
     by_order = base.size == history.base.size and not set(base.labels) & set(history.base.labels)
-    old = EditedInstance(history.base)
-    done: list[Edit] = []
+    changed = {*corrected, *_changed_kinds(history.base, base, by_order)}
+    old, new = EditedInstance(history.base), base
     dropped: list[str] = []
 
     def carry(step: Edits) -> Edits:
-        kept = []
+        nonlocal new
+        kept: list[Edit] = []
         for edit in step:
-            new = EditedInstance(base, done)
-            moved = edit if by_order else _matched(edit, old.labels, new.labels)
+            before = old.instance()
             old.apply(edit)
-            if moved is not None and _can_apply(new, moved):
-                done.append(moved)
-                kept.append(moved)
-                if len(moved.nodes) == len(edit.nodes):
-                    continue
-            dropped.append(old.descriptions[-1])
+            if edit.kind in changed and _sets_all(edit, before):
+                if not _stands_in_for_prizes(edit, before):
+                    dropped.append(old.descriptions[-1])
+                continue
+            moved = edit if by_order else _matched(edit, before.labels, new.labels)
+            try:
+                if moved is not None:
+                    edits = in_units_of(new, moved, before, changed)
+                    new = edited(new, edits)
+                    kept += edits
+            except InputError:
+                moved = None
+            if moved is None or len(moved.nodes) < len(edit.nodes):
+                dropped.append(old.descriptions[-1])
         return tuple(kept)
 
     setup = carry(history.setup)
@@ -50,13 +65,34 @@ def replayed(history: History, base: AnyInstance) -> Replayed:
     return Replayed(History(base, setup, tuple(step for step in steps if step)), dropped)
 
 
-def _can_apply(editing: EditedInstance, edit: Edit) -> bool:
-    try:
-        editing.apply(edit)
-        editing.instance()
-    except InputError:
-        return False
-    return True
+def _changed_kinds(old: AnyInstance, new: AnyInstance, by_order: bool) -> set[str]:
+    """The kinds of edit, and the quantities of units, in which two readings differ. Only shared nodes count."""
+    index = {key: node for node, key in enumerate(_keys(new.labels))}
+    pairs = [(node, node if by_order else index.get(key)) for node, key in enumerate(_keys(old.labels))]
+    now = {node: other for node, other in pairs if other is not None}
+    changed = {quantity for quantity in ("distance", "money") if old.units.get(quantity) != new.units.get(quantity)}
+    for kind, before, after in (("depot", old.depot, new.depot), ("end", old.fixed_end, new.fixed_end)):
+        if (before is None) != (after is None) or (before in now and now[before] != after):
+            changed.add(kind)
+    if old.visits_every_node or new.visits_every_node:
+        return changed
+    for kind in ("prizes", "penalties", "service"):
+        if not np.array_equal(getattr(old, kind)[list(now)], getattr(new, kind)[list(now.values())]):
+            changed.add(kind)
+    for rule in ("required", "forbidden"):
+        if {now[node] for node in getattr(old, rule) if node in now} != set(getattr(new, rule)) & set(now.values()):
+            changed.add("free")
+    return changed
+
+
+def _sets_all(edit: Edit, instance: AnyInstance) -> bool:
+    """Whether an edit sets a whole argument, or an amount for every stop."""
+    return not edit.nodes or edit.kind in ("depot", "end") or len({instance.depot, *edit.nodes}) == instance.size
+
+
+def _stands_in_for_prizes(edit: Edit, instance: AnyInstance) -> bool:
+    """Whether an edit is one of the two that let the stops count where a file had no prizes."""
+    return counts_stops(edit, instance) or (edit.kind == "free" and not instance.prizes.any())
 
 
 def _matched(edit: Edit, old_labels: Sequence[str], new_labels: Sequence[str]) -> Edit | None:

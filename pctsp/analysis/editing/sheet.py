@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from pctsp.analysis.amounts import number_text
-from pctsp.analysis.editing.edits import Edit, follows_from_places
-from pctsp.analysis.typed_edits import length_text
+from pctsp.analysis.editing.edits import Edit, edited, follows_from_places
+from pctsp.analysis.typed_edits import length_text, read_service
 from pctsp.formats.tables.notation import reading
-from pctsp.formats.typed import typed_length, typed_number
+from pctsp.formats.typed import typed_number
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
@@ -63,30 +63,58 @@ def text_sheet(instance: AnyInstance, positions: Iterable[int] = ()) -> dict[str
     return columns
 
 
-def cell_edits(instance: AnyInstance, cells: Mapping[Cell, Any]) -> list[Edit]:
+def accepted_edits(instance: AnyInstance, cells: Mapping[Cell, Any]) -> tuple[list[Edit], dict[Cell, str]]:
+    """The edits for all the cells that can be taken, and for each of the others the reason why it cannot."""
+    decimal = _decimal_mark(cells)
+    accepted: dict[Cell, Any] = {}
+    refused: dict[Cell, str] = {}
+
+    def take(group: list[Cell]) -> None:
+        """Halves a group that fails, so that a large paste with one bad cell needs few trials."""
+        values = {cell: cells[cell] for cell in group}
+        try:
+            edited(instance, cell_edits(instance, accepted | values, decimal))
+            accepted.update(values)
+        except InputError as error:
+            if len(group) == 1:
+                refused[group[0]] = str(error)
+            else:
+                take(group[: len(group) // 2])
+                take(group[len(group) // 2 :])
+
+    take(list(cells))
+    return cell_edits(instance, accepted, decimal), refused
+
+
+def cell_edits(instance: AnyInstance, cells: Mapping[Cell, Any], decimal: str | None = None) -> list[Edit]:
     """The edits that give each cell its value, which is a number or what was typed."""
+    unit_edits: list[Edit] = []
     amounts: dict[str, dict[Any, float]] = defaultdict(dict)
     rules: dict[str, list[int]] = defaultdict(list)
     points: dict[int, list[float]] = {}
     names = []
-    decimal = _decimal_mark(value for (_, column), value in cells.items() if column != "Name")
+    decimal = decimal or _decimal_mark(cells)
     for (node, column), value in cells.items():
         noun = f"prize for position {column}" if column.isdigit() else column.lower()
         what = f"The {noun} of node {instance.labels[node]}"
         if value in (None, "") or (column == "Visit" and value not in RULES):
-            raise InputError(f"{what} is empty or unreadable; nothing was changed.")
+            raise InputError(f"{what} is empty or unreadable.")
         if column == "Name":
             names.append(Edit.rename(node, value.strip()))
         elif column == "Visit":
             rules[value].append(node)
+        elif column == "Service" and isinstance(value, str):
+            edits, amounts["service"][node] = read_service(instance, value.strip(), what)
+            unit_edits, instance = unit_edits + edits, edited(instance, edits)
         elif column in AMOUNTS:
-            amounts[AMOUNTS[column]][node] = cell_number(instance, column, value, what, decimal)
+            amounts[AMOUNTS[column]][node] = cell_number(column, value, what, decimal)
         elif column.isdigit():
-            amounts["position_prizes"][int(column), node] = cell_number(instance, column, value, what, decimal)
+            amounts["position_prizes"][int(column), node] = cell_number(column, value, what, decimal)
         elif instance.coordinates is not None:
             point = points.setdefault(node, instance.coordinates[node].tolist())
-            point[axes(instance).index(column)] = cell_number(instance, column, value, what, decimal)
+            point[axes(instance).index(column)] = cell_number(column, value, what, decimal)
     return [
+        *unit_edits,
         *(getattr(Edit, kind)(values) for kind, values in amounts.items()),
         *(RULES[rule](*nodes) for rule, nodes in rules.items()),
         *(Edit.move(node, point) for node, point in points.items()),
@@ -94,22 +122,36 @@ def cell_edits(instance: AnyInstance, cells: Mapping[Cell, Any]) -> list[Edit]:
     ]
 
 
-def cell_number(instance: AnyInstance, column: str, typed: str | float, what: str, decimal: str | None = None) -> float:
+def cell_number(column: str, typed: str | float, what: str, decimal: str | None = None) -> float:
     """What was typed for a column, by the file reader's rules. `what` begins the message if it is no number."""
-    if column == "Service":
-        return typed_length(typed, what, instance.shown_units.length)
     if column in _DEGREES:  # they are below 1000, so either mark is a decimal one
         decimal = "," if "," in str(typed) else "."
     return typed_number(typed, what, decimal=decimal)
 
 
-def _decimal_mark(values: Iterable[Any]) -> str | None:
+def _decimal_mark(cells: Mapping[Cell, Any]) -> str | None:
     """The mark of those pasted numbers that can be read in only one way, which settles the others."""
-    readings = [reading(value) for value in values if isinstance(value, str)]
+    readings = [reading(value) for (_, column), value in cells.items() if column != "Name" and isinstance(value, str)]
     marks = {
         "," if found.point is None else "." for found in readings if (found.point is None) != (found.comma is None)
     }
     return marks.pop() if len(marks) == 1 else None
+
+
+def amount_edits(
+    instance: AnyInstance, nodes: Sequence[int], columns: Sequence[str], how: str, typed: str
+) -> list[Edit]:
+    """As `set_or_scale`, for an amount as it was typed."""
+    edits: list[Edit] = []
+    if how == "Multiply by":
+        number = typed_number(typed, "The factor")
+    elif columns[0] == "Service":
+        size = typed.strip().lstrip("-−")
+        edits, number = read_service(instance, size, "The amount")
+        number = number if size == typed.strip() else -number
+    else:
+        number = typed_number(typed, "The amount")
+    return [*edits, *set_or_scale(edited(instance, edits), nodes, columns, how, number)]
 
 
 def set_or_scale(

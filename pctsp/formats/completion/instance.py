@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from pctsp.formats.completion.draft import COST_PER_UNIT, Draft, check_size
+from pctsp.formats.completion.globe import keep_cost_of_travel, settle_great_circle
 from pctsp.formats.completion.lengths import settle_lengths
 from pctsp.formats.completion.nodes import leave_out, settle_ends
 from pctsp.formats.options import ReadOptions
@@ -13,11 +14,10 @@ from pctsp.problem.arrays import Floats, to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance, prize_amount
-from pctsp.problem.metrics import METRICS
+from pctsp.problem.metrics import GREAT_CIRCLES, METRICS
 from pctsp.problem.priority import PriorityInstance
 
 PLAIN_TSP = "There are no prizes or penalties, so this is the plain TSP: every node is visited."
-GREAT_CIRCLE = "Distances are great-circle kilometres, not distances by road."
 
 
 def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance:
@@ -32,8 +32,8 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         leave_out(draft, options)
         settle_ends(draft, options)
         _take_metric(draft, options.metric)
-        if draft.is_table and draft.fields.get("metric") == "great_circle" and not draft.has_own_costs:
-            draft.notices.append(GREAT_CIRCLE)
+        metric = draft.fields.get("metric")
+        options = settle_great_circle(draft, options)
         _take_position_rules(draft, options)
         if options.shortest_paths:
             draft.fields["shortest_paths"] = options.shortest_paths
@@ -42,6 +42,8 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
             _take_rate(draft, rate, options)
         if draft.kind is Instance:
             _settle_goal(draft)
+        if (metric, draft.fields.get("metric")) == (GREAT_CIRCLES["km"], GREAT_CIRCLES["mi"]):
+            keep_cost_of_travel(draft)
         draft.fields.setdefault("name", source.stem)
         return draft.kind(**draft.fields, notices=dict.fromkeys([*source.notices, *draft.notices]))
     except InputError as error:

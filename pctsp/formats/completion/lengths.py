@@ -1,6 +1,5 @@
 """Brings the budget, the service times and the speed into one unit of length."""
 
-import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from pctsp.formats.completion.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import METRES, SECONDS, converted, factor, unit_named
-from pctsp.formats.typed import typed_number, typed_quantity
+from pctsp.formats.typed import is_time_of_day, typed_quantity, typed_speed
 from pctsp.problem.errors import InputError
 from pctsp.problem.metrics import METRICS
 from pctsp.problem.units import checked_units
@@ -17,8 +16,6 @@ from pctsp.problem.units import checked_units
 PROVISIONAL_KM_PER_HOUR = 50
 # Stops of this many hours are less likely than stops of this many minutes.
 _FEWEST_LIKELY_MINUTES = 5
-_SPEED = re.compile(r"(.*\d)\s*([^\W\d]+)(?:\s*(?:/|per |an )\s*([^\W\d]+))?")
-_SPEED_NAMES = {"kph": "km", "kmh": "km", "kmph": "km", "mph": "mi", "kn": "nmi", "knots": "nmi"}
 
 
 class Measure(NamedTuple):
@@ -50,6 +47,8 @@ def settle_lengths(draft: Draft, options: ReadOptions) -> None:
         measures["service"] = _with_likely_unit(draft, measures, length)
     for key, (amount, unit) in measures.items():
         fields[key] = _in_unit(key, amount, unit, length)
+    if length == "h" and "service" in measures and _is_long_bare_stop(measures["service"]):
+        draft.notices.append("The time at a stop has no unit, so it is in hours. For minutes, write it as in 20 min.")
     if options.speed is not None or is_timed or any(measure.unit for measure in measures.values()):
         units = {key: unit for key, unit in (("distance", distance), ("length", length)) if unit} | units
     if units:
@@ -64,6 +63,8 @@ def _measures(draft: Draft, options: ReadOptions) -> dict[str, Measure]:
         value = draft.fields.get(key) if given is None else given
         if isinstance(value, str):
             amount, unit = typed_quantity(value, f"The {key}")
+            if is_time_of_day(value):
+                draft.notices.append(f"The {key} of {value} is taken as a length of time, not as a time of day.")
             measures[key] = Measure(amount, "min" if (key, unit) == ("service", "m") else unit)
         elif given is not None or (key == "budget" and value is not None):
             measures[key] = Measure(value, None)
@@ -72,7 +73,7 @@ def _measures(draft: Draft, options: ReadOptions) -> dict[str, Measure]:
 
 def _unit_of_coordinates(draft: Draft, units: dict[str, str]) -> str | None:
     metric = METRICS.get(str(draft.fields.get("metric")))
-    return "km" if metric and metric.geographic and not draft.has_own_costs and "distance" not in units else None
+    return metric.unit if metric and metric.unit and not draft.has_own_costs and "distance" not in units else None
 
 
 def _unit_of_measures(draft: Draft, measures: dict[str, Measure]) -> str | None:
@@ -93,9 +94,9 @@ def _take_speed(
     draft: Draft, speed: float | str, distance: str | None, length: str | None, is_timed: bool
 ) -> tuple[str | None, str | None]:
     """Sets the speed, in distance per length, and returns those two units."""
-    written = _SPEED.fullmatch(speed.strip()[:60]) if isinstance(speed, str) else None
-    if written is None:
-        draft.fields["speed"] = typed_number(speed, "The speed") if isinstance(speed, str) else speed
+    amount, covered, per = typed_speed(speed) if isinstance(speed, str) else (speed, None, None)
+    if covered is None or per is None:
+        draft.fields["speed"] = amount
         if distance in SECONDS:
             return distance, length or distance
         if length is None and is_timed and distance not in (None, "km", "mi", "nmi"):
@@ -104,18 +105,13 @@ def _take_speed(
             draft.notices.append(f"The speed is taken to be {speed} {distance or 'units of distance'} an hour.")
         return distance, length or ("h" if is_timed or distance in ("km", "mi", "nmi") else None)
 
-    covered = unit_named(written[2]) if written[3] else _SPEED_NAMES.get(written[2].casefold())
-    per = unit_named(written[3] or "h")
-    if covered is None or per is None or covered not in METRES or per not in SECONDS:
-        raise InputError(f"The speed is {speed!r}; write a number, or one with a unit such as 50 km/h or 30 mph.")
     if distance in SECONDS:
         raise InputError(f"The speed is {speed}, but the costs are times already, in {distance}.")
     if distance is None:
         draft.notices.append(f"The distances have no unit, so they are taken to be in {covered}, as the speed is.")
     distance = distance or covered
     length = length if length in SECONDS else per
-    amount = converted(typed_number(written[1], "The speed"), covered, distance)
-    draft.fields["speed"] = converted(amount, str(length), per)
+    draft.fields["speed"] = converted(converted(amount, covered, distance), str(length), per)
     return distance, length
 
 
@@ -128,6 +124,10 @@ def _with_likely_unit(draft: Draft, measures: dict[str, Measure], length: str) -
     unit = "min" if length == "h" and too_long else length
     draft.notices.append(f"The service times name no unit, and were taken to be in {unit}.")
     return Measure(times, unit)
+
+
+def _is_long_bare_stop(service: Measure) -> bool:
+    return service.unit is None and isinstance(service.amount, int | float) and service.amount >= _FEWEST_LIKELY_MINUTES
 
 
 def _in_unit(key: str, amount: Any, unit: str | None, length: str | None) -> Any:

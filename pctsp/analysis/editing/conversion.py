@@ -1,0 +1,65 @@
+"""Expresses an instance's distances in another unit. It then allows the same tours, and ranks them as before."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pctsp.formats.quantities import factor, unit_named
+from pctsp.problem.errors import InputError
+from pctsp.problem.instance import weighs_travel
+from pctsp.problem.metrics import GREAT_CIRCLES, cost_matrix
+from pctsp.problem.roads import Roads
+from pctsp.problem.units import Units
+
+Arguments = dict[str, Any]  # of either kind of instance, as `arguments()` gives them
+
+
+def scaled(value: float, ratio: float) -> float:
+    """The product, without the error in its last digits, so that converting there and back gives the first value."""
+    product = value * ratio
+    short = float(f"{product:.12g}")
+    return short if math.isclose(short, product, rel_tol=1e-15) else product
+
+
+def convert_distances(arguments: Arguments, units: Units, unit: str) -> None:
+    """Converts the distances, and whatever is counted in them or by them. `units` are the ones in use so far."""
+    ratio = factor(unit_named(units.distance), unit_named(unit))
+    if not units.distance:
+        raise InputError(f"The distances have no unit, so they cannot be converted to {unit}.")
+    if ratio is None:
+        raise InputError(f"The distances are in {units.distance}, which cannot be converted to {unit}.")
+    unit = str(unit_named(unit))
+    is_weighed = weighs_travel(arguments.get("objective", "profit"), arguments["prizes"], arguments.get("penalties", 0))
+    is_cost_a_distance = arguments["cost_per_unit"] == 1 and not units.money and not is_weighed
+    _scale_network(arguments, unit, ratio, ratio if is_cost_a_distance else 1)
+    if not is_cost_a_distance:
+        arguments["cost_per_unit"] = scaled(arguments["cost_per_unit"], 1 / ratio)
+    arguments["units"] = given = arguments.get("units", {}) | {"distance": unit}
+    if units.length == units.distance:
+        given.pop("length", None)
+        if arguments.get("budget") is not None:
+            arguments["budget"] = scaled(arguments["budget"], ratio)
+        if "service" in arguments:
+            arguments["service"] = np.array([scaled(length, ratio) for length in arguments["service"]])
+    elif "objective" in arguments:  # the TSPPP has no speed
+        arguments["speed"] = scaled(arguments.get("speed", 1), ratio)
+
+
+def _scale_network(arguments: Arguments, unit: str, distance_ratio: float, cost_ratio: float) -> None:
+    roads, metric = arguments.get("roads"), arguments["metric"]
+    if roads is not None:
+        distances = roads.distances * distance_ratio
+        arguments["roads"] = Roads(
+            roads.stops, roads.tails, roads.heads, distances, roads.junctions, roads.junction_coordinates
+        )
+    elif arguments["costs"] is None:
+        if metric == "euclidean":
+            arguments["coordinates"] = arguments["coordinates"] * distance_ratio
+        elif metric in GREAT_CIRCLES.values() and unit in GREAT_CIRCLES:
+            arguments["metric"] = GREAT_CIRCLES[unit]
+        else:  # no metric gives these distances in the new unit, so they become a table
+            arguments["costs"] = cost_matrix(arguments["coordinates"], metric, arguments["cost_per_unit"])
+    for table in ("costs", "position_costs"):
+        if arguments.get(table) is not None:
+            arguments[table] = arguments[table] * cost_ratio

@@ -1,0 +1,66 @@
+"""Restates an edit for an instance that has other units than the one on which it was made."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from pctsp.analysis.editing.conversion import scaled
+from pctsp.analysis.editing.edit import Edit, units_of
+from pctsp.analysis.editing.edits import edited
+from pctsp.analysis.unit_edits import length_unit_edits, to_hours
+from pctsp.formats.quantities import METRES, factor, unit_named
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.units import QUANTITIES
+
+
+def in_units_of(new: AnyInstance, edit: Edit, old: AnyInstance, corrected: Collection[str]) -> list[Edit]:
+    """The edits that mean for `new` what `edit` meant for `old`. Raises `InputError` where none do.
+
+    The unit of a quantity among `corrected` stays as `new` has it.
+    """
+    if edit.kind == "units":
+        return _unit_edits(new, units_of(edit.values), old.units, corrected)
+    if edit.kind not in ("budget", "service", "speed", "cost_per_unit") or not any(edit.values):
+        return [edit]
+    edits = []
+    if edit.kind != "cost_per_unit" and old.shown_units.length_is_time and not new.shown_units.length_is_time:
+        edits = to_hours(new, scaled(old.speed, _ratio(old, new, "distance") * _units_an_hour(old)))
+        new = edited(new, edits)
+    if edit.kind == "cost_per_unit":
+        ratio = 1 / _ratio(old, new, "distance")
+    elif edit.kind == "speed":
+        ratio = _ratio(old, new, "distance") / _ratio(old, new, "length")
+    elif unit_named(old.shown_units.length) in METRES and new.shown_units.length_is_time:
+        ratio = _ratio(old, new, "distance") / new.speed
+    else:
+        ratio = _ratio(old, new, "length")
+    return [*edits, edit if ratio == 1 else replace(edit, values=tuple(scaled(each, ratio) for each in edit.values))]
+
+
+def _unit_edits(
+    new: AnyInstance, after: dict[str, str], before: dict[str, str], corrected: Collection[str]
+) -> list[Edit]:
+    """An edit of units lists them all, but stands only for those that it changed."""
+    chosen = {key: after.get(key, "") for key in QUANTITIES if after.get(key) != before.get(key)}
+    length = chosen.pop("length", None)
+    named = {key: unit for key, unit in chosen.items() if key not in corrected or key not in new.units}
+    edits = [Edit.units(new.units | named)] if named else []
+    new = edited(new, edits)
+    if length is None:
+        return edits
+    if new.shown_units.length_is_time:  # the new reading has times of its own, which must be converted
+        return [*edits, *length_unit_edits(new, length)]
+    return [*edits, Edit.units(new.units | {"length": length})]
+
+
+def _ratio(old: AnyInstance, new: AnyInstance, quantity: str) -> float:
+    """What turns an amount in the old unit into one in the new. An amount that had no unit takes the new one."""
+    before, after = (unit_named(getattr(each.shown_units, quantity)) for each in (old, new))
+    ratio = 1 if before is None or after is None else factor(before, after)
+    if ratio is None:
+        raise InputError(f"An amount in {before} cannot be converted to {after}.")
+    return ratio
+
+
+def _units_an_hour(instance: AnyInstance) -> float:
+    return factor("h", unit_named(instance.shown_units.length)) or 1

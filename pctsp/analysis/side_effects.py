@@ -1,0 +1,50 @@
+"""Says what else changed when a unit did, so that no field changes the question without a word."""
+
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.units import with_unit
+from pctsp.problem.wording import amount
+
+
+def side_effects(before: AnyInstance, after: AnyInstance, typed: str = "") -> list[str]:
+    """One sentence for each. `typed` names the argument that the user entered, which needs none."""
+    old, new = before.shown_units, after.shown_units
+    sentences = []
+    if new.length_is_time and not old.length_is_time:
+        sentences += _now_timed(before, after, typed)
+    elif old.length_is_time and not new.length_is_time and new.distance:
+        sentences.append(_no_longer_timed(before, after))
+    if new.distance and not old.distance and typed in ("budget", "service", "speed"):
+        sentences.append(f"The distances had no unit, so they are now taken to be in {new.distance}.")
+    if old.distance and new.distance != old.distance and after.cost_per_unit != before.cost_per_unit:
+        sentences.append(
+            f"Travel costs what it did: {amount(before.cost_per_unit)} per {old.distance} "
+            f"is {amount(after.cost_per_unit)} per {new.distance}."
+        )
+    return sentences
+
+
+def _now_timed(before: AnyInstance, after: AnyInstance, typed: str) -> list[str]:
+    old, new = before.shown_units, after.shown_units
+    sentences = []
+    if typed != "speed":
+        speed = with_unit(after.speed, new.speed or f"per {new.length}")
+        sentences.append(f"The tour is now timed, at a speed of {speed}. Change the speed if that is not yours.")
+    if typed != "budget" and before.budget is not None and after.budget is not None:
+        sentences.append(
+            f"The budget of {old.length_text(before.budget)} has become {new.length_text(after.budget)}, "
+            "and the time at the stops counts toward it."
+        )
+    if typed != "service" and after.service.any() and not before.service.any():
+        sentences.append("The time at each stop counts too.")
+    return sentences
+
+
+def _no_longer_timed(before: AnyInstance, after: AnyInstance) -> str:
+    if after.budget is None:
+        return "The tour is no longer timed."
+    if before.service.any() and not after.service.any():
+        return (
+            "The budget now limits the distance alone. The speed and the time at each stop are set aside, "
+            "and come back when the budget is a time again."
+        )
+    return "The budget now limits the distance. The speed is set aside, and comes back when the budget is a time again."
