@@ -1,5 +1,3 @@
-from functools import partial
-
 import streamlit as st
 
 from pctsp.ui.common.forms import method_inputs
@@ -9,6 +7,7 @@ from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve import solve_view
 from pctsp.ui.solve.details import detail_tabs
+from pctsp.ui.solve.earlier_work import earlier_work
 from pctsp.ui.solve.files import reading_panel
 from pctsp.ui.solve.sources import prize_rule_inputs, source_inputs
 
@@ -19,6 +18,7 @@ with st.sidebar:
     source = source_inputs(session)
     if source == "File":
         prize_rule_inputs(session)
+    earlier_work(session)
     method_inputs(session)
 
 if workspace.solving is not None:
@@ -26,7 +26,7 @@ if workspace.solving is not None:
 busy = workspace.busy
 
 solve_view.heading(session, busy)
-question_inputs(session, partial(solve_view.set_up, session))
+question_inputs(session, workspace.set_up)
 with st.container(key="assumptions"):
     if source == "File":
         reading_panel(session)

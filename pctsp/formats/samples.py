@@ -59,3 +59,9 @@ def load_sample(name: str) -> AnyInstance:
         8
     """
     return find_sample(name).load()
+
+
+def sample_name(instance: AnyInstance) -> str | None:
+    """The name of the sample that an instance was loaded as, if it was. A file of the same name has notices."""
+    is_sample = not instance.notices and any(sample.name == instance.name for sample in list_samples())
+    return instance.name if is_sample else None

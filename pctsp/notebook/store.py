@@ -71,6 +71,12 @@ class Store:
         condition = "kind = 'solve' AND (created >= ? OR id = ?) AND instr(instances, ?) = 1"
         return [entry for entry in self._select(condition, since, also_id, f'["{key}"') if is_readable(entry)]
 
+    def entries_about(self, key: str, kind: str, most: int) -> list[Entry]:
+        """The latest entries of a kind whose instance is `key`, newest first."""
+        query = f"{_query('body', 'deleted IS NULL AND kind = ? AND instr(instances, ?) = 1')} LIMIT ?"
+        with transaction(self.path) as db:
+            return [_entry(row) for row in db.execute(query, [kind, f'["{key}"', most])]
+
     def brief_entries(self, entry_id: str | None = None) -> list[Entry]:
         """As `entries`, but each body has only the `_BRIEF_KEYS`, with None for those that it lacks.
 

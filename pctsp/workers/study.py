@@ -23,7 +23,8 @@ _MINIMUMS = 33  # on a curve; halving the steps five times reaches them all
 class Study:
     """One job for each case: `function(channel, instance, settings, *case)`.
 
-    `on_end` gets the answers once, when the last job ends, whether or not the study was stopped.
+    `on_end` gets the answers once, when the last job ends, whether or not the study was stopped. Answers that are
+    `known` already count as jobs that have ended.
     """
 
     def __init__(
@@ -35,13 +36,14 @@ class Study:
         settings: Settings,
         cases: Sequence[tuple[Any, ...]],
         on_end: Callable[[list[Any]], object] | None = None,
+        known: Sequence[Any] = (),
     ) -> None:
         self._pool = pool
         self._on_end = on_end
         self._unfinished = len(cases)
         self._lock = threading.Lock()
         with self._lock:  # a job may end before all are known here
-            self.jobs = pool.submit_all(
+            submitted = pool.submit_all(
                 owner,
                 function,
                 [(instance, settings, *case) for case in cases],
@@ -49,6 +51,10 @@ class Study:
                 deadline=settings.deadline,
                 on_end=self._count,
             )
+            ended = [Job(owner, function, (), state=State.FINISHED, value=answer) for answer in known]
+            for job in ended:
+                job.ended.set()
+            self.jobs = [*submitted, *ended]
 
     def _count(self, _: Job) -> None:
         with self._lock:

@@ -7,19 +7,23 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pctsp.analysis.amounts import number_text
+from pctsp.analysis.amounts import number_text, short_number_text
+from pctsp.analysis.editing.conversion import scaled
 from pctsp.analysis.editing.edits import Edit
-from pctsp.analysis.editing.history import History
 from pctsp.analysis.questions import (
     OBJECTIVE_OF,
     Question,
     as_waiting,
+    counts_stops,
     edits_to_ask,
     edits_to_end,
     question_of,
     titled,
 )
+from pctsp.analysis.side_effects import side_effects
 from pctsp.analysis.typed_edits import budget_edits, length_text, rate_edits, service_edits, speed_edits
+from pctsp.analysis.unit_edits import Timing, distance_unit_edits, length_unit_edits, money_edits
+from pctsp.formats.quantities import factor, unit_named
 from pctsp.formats.typed import typed_number
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
@@ -34,9 +38,18 @@ Apply = Callable[..., object]  # takes any number of edits, as one step
 Field = Callable[[Session, Apply, Any], None]  # the last argument is its width
 
 _NUMBER_WIDTH = 106
-_BEFORE_WAITING = "before waiting"  # in the session's memory: the history to return to, and the waiting's base
-_LAST_RULES = "last rules"  # and the minimum and the budget that the other questions had
-_UNITS = {"distance": ("Distance in", "km"), "length": ("Length in", "h"), "money": ("Currency", "€")}
+# What is remembered with the open work.
+_LAST_RULES = "last rules"  # the minimum and the budget that the other questions had, and the budget's unit
+_TIMING = "timing"  # the speed and the stops, from when the budget was last a time
+_UNITS = {
+    "distance": ("Distance in", "km", distance_unit_edits),
+    "length": ("Length in", "h", length_unit_edits),
+    "money": ("Currency", "€", money_edits),
+}
+_STOPS_COUNT = (
+    "This instance came with no prizes, so each stop was given a prize of 1, and the prize counts the stops. "
+    "If your file has a column of values, choose it as the prize on the Solve page."
+)
 _ABOUT_QUESTIONS = (
     "**Collect at least so much:** the cheapest tour that reaches a minimum prize.\n\n"
     "**Make the most profit:** prizes less travel.\n\n"
@@ -61,6 +74,7 @@ def question_inputs(session: Session, apply: Apply) -> None:
                     field(session, apply, "stretch")
             _roads_input(session, apply)
             _unit_inputs(session, apply)
+    _remarks(session)
 
 
 def _fields(instance: AnyInstance) -> dict[Field, bool]:
@@ -81,9 +95,8 @@ def _fields(instance: AnyInstance) -> dict[Field, bool]:
 def _question_input(session: Session, apply: Apply) -> None:
     workspace = session.workspace
     instance, question = workspace.instance, question_of(workspace.instance)
-    earlier = _history_before_waiting(session)
-    origin = instance if earlier is None else earlier.instance
-    questions = [Question.PROFIT] if origin.visits_every_node else list(OBJECTIVE_OF)
+    problem = instance.problem if workspace.origin is None else workspace.origin.problem
+    questions = list(OBJECTIVE_OF) if problem == Instance.problem else [Question.PROFIT]
     if instance.size <= PriorityInstance.max_nodes:
         questions.append(Question.WAITING)
     st.selectbox(
@@ -96,33 +109,59 @@ def _question_input(session: Session, apply: Apply) -> None:
     )
 
 
-def _history_before_waiting(session: Session) -> History | None:
-    earlier, base = session.memory.get(_BEFORE_WAITING, (None, None))
-    return earlier if base is session.workspace.history.base else None
-
-
 def _ask(session: Session, apply: Apply, question: Question) -> None:
     """Least total waiting is another problem on the same places, so it opens as an instance of its own."""
     workspace = session.workspace
-    if question == Question.WAITING:
-        earlier = workspace.history
-        workspace.open(as_waiting(workspace.instance))
-        session.memory[_BEFORE_WAITING] = (earlier, workspace.history.base)
+    workspace.check_same_nodes()
+    if question == question_of(workspace.instance):
         return
-    if (earlier_history := _history_before_waiting(session)) is not None:
-        workspace.open_history(earlier_history)
-    instance, base = workspace.instance, workspace.history.base
+    if question == Question.WAITING:
+        workspace.open_derived(as_waiting(workspace.instance))
+        return
+    if workspace.origin is not None:
+        workspace.return_to(workspace.origin.id)
+    instance = workspace.instance
     if question_of(instance) == question:
         return
     if not isinstance(instance, Instance):
         apply(Edit.position_factors(None))
         return
-    of, minimum, budget = session.memory.get(_LAST_RULES, (None, 0, None))
-    if of != (base.fingerprint, instance.shown_units):
-        minimum, budget = base.min_prize, base.budget if base.shown_units == instance.shown_units else None
+    base, length_unit = workspace.history.base, instance.shown_units.length
+    first_rules = [base.min_prize, base.budget, base.shown_units.length]
+    minimum, budget, unit = workspace.work.remembered.get(_LAST_RULES, first_rules)
+    if budget is not None and unit != length_unit:
+        ratio = factor(unit_named(unit), unit_named(length_unit))
+        budget = None if ratio is None else scaled(budget, ratio)
     minimum, budget = instance.min_prize or minimum, instance.budget or budget
-    session.memory[_LAST_RULES] = ((base.fingerprint, instance.shown_units), minimum, budget)
-    apply(*edits_to_ask(instance, question, minimum, budget))
+    apply(*edits_to_ask(instance, question, min(minimum, instance.total_prize), budget))
+    workspace.remember(_LAST_RULES, [minimum, budget, length_unit])
+
+
+def _enter(session: Session, apply: Apply, argument: str, read: Callable[..., list[Edit]], text: str) -> None:
+    """Applies what was typed for an argument, and says what else that changed."""
+    workspace = session.workspace
+    workspace.check_same_nodes()
+    before = workspace.instance
+    apply(*read(before, text))
+    session.remarks += side_effects(before, workspace.instance, argument)
+    if (timing := Timing.of(before)) is not None and Timing.of(workspace.instance) is None:
+        workspace.remember(_TIMING, list(timing))
+
+
+def _timing(session: Session) -> Timing | None:
+    stored = session.workspace.work.remembered.get(_TIMING)
+    return None if stored is None else Timing(*stored)
+
+
+def _remarks(session: Session) -> None:
+    """Below the fields, so that a remark moves none of them."""
+    workspace = session.workspace
+    remarks = list(session.remarks)
+    if any(counts_stops(edit, workspace.history.base) for edit in workspace.history.edits()):
+        remarks.append(_STOPS_COUNT)
+    with st.container(key="remarks"):
+        if remarks:
+            st.info(as_markdown(" ".join(remarks)), icon=":material/info:")
 
 
 def _minimum_input(session: Session, apply: Apply, width: Any) -> None:
@@ -148,7 +187,7 @@ def _budget_input(session: Session, apply: Apply, width: Any) -> None:
         "budget",
         "Budget",
         length_text(workspace.instance, workspace.instance.budget),
-        lambda text: apply(*budget_edits(workspace.instance, text)),
+        partial(_enter, session, apply, "budget", partial(budget_edits, timing=_timing(session))),
         help="The most that the tour may take, its stops included: a time such as 8 h, or a distance such as 300 km.",
         placeholder="none",
         width=width,
@@ -165,7 +204,7 @@ def _service_input(session: Session, apply: Apply, width: Any) -> None:
         "service",
         "At each stop",
         length_text(instance, service[0]) if service.any() and not varies else "",
-        lambda text: apply(*service_edits(workspace.instance, text)),
+        partial(_enter, session, apply, "service", partial(service_edits, timing=_timing(session))),
         placeholder="by node" if varies else "none",
         width=width,
     )
@@ -179,8 +218,8 @@ def _speed_input(session: Session, apply: Apply, width: Any) -> None:
         session,
         "speed",
         as_label(titled("Speed", unit)),
-        "" if instance.speed == 1 and not units.speed else number_text(instance.speed),
-        lambda text: apply(*speed_edits(workspace.instance, text)),
+        "" if instance.speed == 1 and not units.speed else short_number_text(instance.speed),
+        partial(_enter, session, apply, "speed", speed_edits),
         placeholder="not set",
         width=width,
     )
@@ -194,8 +233,8 @@ def _rate_input(session: Session, apply: Apply, width: Any) -> None:
         session,
         "rate",
         label,
-        number_text(instance.cost_per_unit),
-        lambda text: apply(*rate_edits(session.workspace.instance, text)),
+        short_number_text(instance.cost_per_unit),
+        partial(_enter, session, apply, "cost_per_unit", rate_edits),
         width=width,
     )
 
@@ -208,6 +247,7 @@ def _end_input(session: Session, apply: Apply) -> None:
     end = "depot" if instance.end is None else instance.end
 
     def write(chosen: Any) -> None:
+        workspace.check_same_nodes()
         apply(*edits_to_end(workspace.instance, None if chosen == "depot" else chosen))
 
     key = session.bind(f"end-{hash((instance.labels, instance.depot))}", end, write)
@@ -232,14 +272,13 @@ def _roads_input(session: Session, apply: Apply) -> None:
 
 
 def _unit_inputs(session: Session, apply: Apply) -> None:
-    workspace = session.workspace
-
-    def write(quantity: str, unit: str) -> None:
-        apply(Edit.units(workspace.instance.units | {quantity: unit}))
-
+    instance = session.workspace.instance
     with st.grid(3, min_column_width=100):
-        for quantity, (label, example) in _UNITS.items():
-            if quantity != "length" or not workspace.instance.visits_every_node:
-                unit, hint = getattr(workspace.instance.shown_units, quantity), f"such as {example}"
-                bound_text(session, f"unit-of-{quantity}", label, unit, partial(write, quantity), placeholder=hint)
-    st.caption("Units are shown with the figures, and change no number.")
+        for quantity, (label, example, read) in _UNITS.items():
+            if quantity != "length" or not instance.visits_every_node:
+                unit, write = getattr(instance.shown_units, quantity), partial(_enter, session, apply, quantity, read)
+                bound_text(session, f"unit-of-{quantity}", label, unit, write, placeholder=f"such as {example}")
+    st.caption(
+        "Another unit of distance or time converts the figures. To correct a wrong name without converting, "
+        "empty its field first. A currency only names the amounts."
+    )

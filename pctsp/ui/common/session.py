@@ -21,6 +21,7 @@ from pctsp.ui.server.server import ALONE, SERVER
 from pctsp.workspace.workspace import Workspace
 
 _LINK = re.compile(r"[A-Za-z0-9_-]{32}")
+_CHANGED_ELSEWHERE = "This page now has the changes that were made in another tab."
 
 
 @dataclass
@@ -39,6 +40,7 @@ class Session:
     _bindings: dict[str, _Binding] = field(default_factory=dict)
     _uploads: dict[str, list[str]] = field(default_factory=dict)  # the ids of each uploader's last files
     errors: list[str] = field(default_factory=list)  # shown until the visitor does something else
+    remarks: list[str] = field(default_factory=list)  # what else an action changed; shown for as long
     # After a restart a tab still sends its old widgets' values, which no new key may match.
     _keys_made: int = field(default_factory=lambda: secrets.randbelow(10**9))
     _page: str = ""
@@ -99,15 +101,19 @@ class Session:
         SERVER.note_use(self.workspace, st.context.cookies.get(BROWSER_COOKIE, ""))
         values = [(binding, st.session_state.get(binding.key, binding.seen)) for binding in self._bindings.values()]
         entered = [(binding, value) for binding, value in values if value != binding.seen]
-        if entered or self.actions or page != self._page:
-            self.errors.clear()
-        for binding, value in entered:
-            binding.seen = copy.deepcopy(value)
-            with self.guarded():
-                binding.write(value)
-        if page != self._page:
-            self._page, self._bindings = page, {}
-        self.settle_actions()
+        with self.workspace.turn():
+            if entered or self.actions or page != self._page:
+                self.errors.clear()
+                self.remarks.clear()
+            if self.workspace.is_behind and page == self._page:
+                self.remarks[:] = [_CHANGED_ELSEWHERE]
+            for binding, value in entered:
+                binding.seen = copy.deepcopy(value)
+                with self.guarded():
+                    binding.write(value)
+            if page != self._page:
+                self._page, self._bindings = page, {}
+            self.settle_actions()
 
     def settle_actions(self) -> None:
         while self.actions:

@@ -13,6 +13,13 @@ from pctsp.ui.server.server import FOLDER, PATIENCE, SERVER
 
 ICON = str(Path(__file__).with_name("icon.svg"))
 
+
+def heartbeat() -> None:
+    SERVER.pool.touch(session.workspace.owner)
+    if session.workspace.is_behind:
+        st.rerun()
+
+
 st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=330)
 st.html(Path(__file__).with_name("style.css"))
 st.logo(ICON, size="medium")
@@ -41,6 +48,6 @@ with st.container(key="notices"):
 # Tells the pool that the visitor is still there. A page with a timer also redraws itself after a lost connection;
 # without one, the first edit after a restart or a laptop's sleep would go to a session that has not drawn its table.
 with st.container(key="heartbeat"):
-    st.fragment(lambda: SERVER.pool.touch(session.workspace.owner), run_every=PATIENCE / 6)()
+    st.fragment(heartbeat, run_every=PATIENCE / 6)()
     load_modules()
 page.run()

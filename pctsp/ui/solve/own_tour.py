@@ -16,7 +16,9 @@ from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 
-_GIVEN = "own tour"  # in the session's memory: the base that it was given for, the file's name, and its content
+# In the session's memory: the base that it was given for, the file's name, and its content. Typed stops are also
+# remembered with the work, so that a refresh keeps them.
+_GIVEN = "own tour"
 _TYPED = "the stops"  # the name of what was typed
 _VIOLATIONS_SHOWN = 4
 
@@ -26,10 +28,11 @@ def own_tour_tab(session: Session) -> None:
     workspace, instance = session.workspace, session.workspace.instance
     base, name, content = session.memory.get(_GIVEN, (None, "", b""))
     if base != workspace.history.base.fingerprint:
-        name, content = "", b""
+        name, content = _TYPED, workspace.work.remembered.get(_GIVEN, "").encode()
 
     def give(name: str, content: bytes) -> None:
         session.memory[_GIVEN] = (workspace.history.base.fingerprint, name, content)
+        workspace.remember(_GIVEN, content.decode() if name == _TYPED else "")
 
     def take(file: UploadedFile | None) -> None:
         give(*((file.name, file.getvalue()) if file else ("", b"")))

@@ -32,11 +32,6 @@ def heading(session: Session, busy: bool) -> None:
         st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=busy, on_click=solve, width=140)
 
 
-def set_up(session: Session, *edits: Edit) -> None:
-    """On this page an edit changes the starting point, unless what-if edits have been made."""
-    session.workspace.go_to(session.workspace.history.set_up(*edits))
-
-
 def map_and_result(session: Session, busy: bool) -> None:
     workspace, solving = session.workspace, session.workspace.solving
     instance = workspace.instance
@@ -72,7 +67,7 @@ def map_and_result(session: Session, busy: bool) -> None:
 
 
 def _pass_through_and_solve(session: Session) -> None:
-    set_up(session, Edit.shortest_paths())
+    session.workspace.set_up(Edit.shortest_paths())
     session.workspace.solve()
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pctsp.formats.samples import list_samples, load_sample
+from pctsp.formats.samples import list_samples, load_sample, sample_name
 from pctsp.problem.generation.generators import FAMILIES, generate
 from pctsp.problem.generation.prize_rules import PRIZE_RULES, with_prizes
 from pctsp.problem.options import SEED, Option
@@ -13,16 +13,26 @@ from pctsp.ui.common.forms import action_button
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.files import file_inputs
+from pctsp.ui.solve.reading.upload import open_upload
 
+_SOURCE = "source"  # in the session's memory: the id of the open work, and the kind of source that is chosen
 _SIZE = Option("nodes", 50, "How many nodes there are, the depot included.", minimum=1)
 
 
 def source_inputs(session: Session) -> str:
     """Returns the kind of source that is chosen."""
     inputs = {"Sample": _sample_inputs, "File": file_inputs, "Generate": _generator_inputs}
-    source = st.segmented_control(
-        "Instance", inputs, default="Sample", required=True, key="source", width="stretch", persist_state="session"
-    )
+    # The choice follows the open instance whenever that is replaced, and so it is the same after a refresh.
+    work, source = session.memory.get(_SOURCE, (None, "Sample"))
+    if work != session.workspace.work.id:
+        source = "File" if open_upload(session) else "Sample" if _open_sample(session) else source
+
+    def choose(chosen: str) -> None:
+        session.memory[_SOURCE] = (session.workspace.work.id, chosen)
+
+    choose(source)
+    key = session.bind("source", source, choose)
+    st.segmented_control("Instance", inputs, default=source, required=True, key=key, width="stretch")
     inputs[source](session)
     return source
 
@@ -31,10 +41,13 @@ def _listed(title: str, problem: str) -> str:
     return f"{title} (TSPPP)" if problem == "TSPPP" else title
 
 
+def _open_sample(session: Session) -> str | None:
+    return sample_name(session.workspace.history.base)
+
+
 def _sample_inputs(session: Session) -> None:
     samples = {sample.name: sample for sample in list_samples()}
-    base = session.workspace.history.base
-    name = base.name if base.name in samples and not base.notices else None
+    name = _open_sample(session)
     st.selectbox(
         "Sample",
         samples,

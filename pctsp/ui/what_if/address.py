@@ -1,4 +1,4 @@
-"""The tabs of the What-if page, and the way in which another page opens one."""
+"""What the What-if page shows: its tab, and the choices on it. The address holds them, so that a refresh keeps them."""
 
 from typing import Any, Literal
 
@@ -15,9 +15,19 @@ NODE = "break-even node"
 POSITION = "break-even position"
 RANKING_WANTED = "ranking wanted"
 SWEPT = "trade-off over"
-_TAB_WANTED = "what-if tab wanted"
+MODE = "editor"
+BASELINE = "baseline"
+_TAB = "what-if tab"
 
 _TABS = {"change": EDIT, "break-even": BREAK_EVEN, "ranking": BREAK_EVEN, "trade-off": TRADE_OFF}
+_NUMBERS = {"node": NODE, "position": POSITION}  # by their names in the address
+_CHOICES = {
+    "tab": (_TAB, (EDIT, BREAK_EVEN, TRADE_OFF)),
+    "over": (SWEPT, ("min_prize", "budget")),
+    "edit": (MODE, ("Table", "Selection", "Add", "Move")),
+    "since": (BASELINE, ("Last edit", "Start")),
+}
+_MOST_DIGITS = 6
 
 
 def show(
@@ -29,14 +39,33 @@ def show(
 ) -> None:
     """Goes to the What-if page, for the instance that the workspace holds."""
     session.next_page = "What-if"
-    session.memory |= {_TAB_WANTED: _TABS[tab], NODE: node, POSITION: position, SWEPT: over}
+    session.memory |= {_TAB: _TABS[tab], NODE: node, POSITION: position, SWEPT: over}
     session.memory[RANKING_WANTED] = tab == "ranking"
+
+
+def read_address(session: Session) -> None:
+    """Takes from the address what this session has not chosen yet."""
+    for name, key in _NUMBERS.items():
+        text = st.query_params.get(name, "")
+        if text.isdecimal() and len(text) <= _MOST_DIGITS:
+            session.memory.setdefault(key, int(text))
+    for name, (key, choices) in _CHOICES.items():
+        if st.query_params.get(name) in choices:
+            session.memory.setdefault(key, st.query_params[name])
+
+
+def write_address(session: Session) -> None:
+    for name, key in (_NUMBERS | {name: key for name, (key, _) in _CHOICES.items()}).items():
+        value = session.memory.get(key)
+        if value is None:
+            st.query_params.pop(name, None)
+        elif st.query_params.get(name) != str(value):
+            st.query_params[name] = str(value)
 
 
 def open_tab(session: Session) -> tuple[str, Any]:
     """Draws the row of tabs. Returns the name of the open one, and its container."""
     names = [EDIT, BREAK_EVEN] if session.workspace.instance.visits_every_node else [EDIT, BREAK_EVEN, TRADE_OFF]
-    if (wanted := session.memory.pop(_TAB_WANTED, None)) in names:
-        st.session_state["what-if-tab"] = wanted
-    tabs = dict(zip(names, st.tabs(names, key="what-if-tab", on_change="rerun"), strict=True))
-    return next(((name, tab) for name, tab in tabs.items() if tab.open), (EDIT, tabs[EDIT]))
+    name = session.memory[_TAB] if session.memory.get(_TAB) in names else EDIT
+    key = session.bind(f"what-if-tabs-{len(names)}", name, lambda chosen: session.memory.update({_TAB: chosen}))
+    return name, st.tabs(names, default=name, key=key, on_change="rerun")[names.index(name)]

@@ -22,8 +22,12 @@ from pctsp.ui.what_if.address import NODE, POSITION, RANKING_WANTED
 from pctsp.ui.what_if.selection import selection
 from pctsp.workers.solving import Solving
 from pctsp.workers.study import Study, break_even_job
+from pctsp.workspace.stored_studies import stored_ranking
 
 _HEIGHT = 400
+# Keys of the session's memory.
+_LAST_STUDY = "last break-even study"
+_SOUGHT = "ranking that was last sought in the history"
 
 
 def break_even_tab(session: Session, awaited: Solving | None) -> None:
@@ -40,15 +44,23 @@ def break_even_tab(session: Session, awaited: Solving | None) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         node, position = _node_input(session, nodes, best.tour), _position_input(session)
-        ranking = f"ranking {position} {best.objective}"
-        rank = partial(workspace.study, ranking, break_even_job, [(best, other, position) for other in nodes])
+        # An answer's sentences name the units, so it holds only for those.
+        asked = f"{position} {best.objective} {instance.shown_units}"
+        ranking = f"ranking {asked}"
+        rank = partial(_rank, session, ranking, best, nodes, position)
         st.button("Rank all nodes", icon=":material/sort:", on_click=session.later(rank))
 
-    name = f"break-even {node} {position} {best.objective}"
-    for other in [other for other in workspace.studies if other.startswith("break-even") and other != name]:
-        workspace.studies.pop(other).stop()
+    name = f"break-even {node} {asked}"
+    # Only this tab's own last study is stopped, since another tab may be following another node.
+    if (last := session.memory.get(_LAST_STUDY)) != name and last in workspace.studies:
+        workspace.studies.pop(last).stop()
+    session.memory[_LAST_STUDY] = name
     one = workspace.studies.get(name) or workspace.study(name, break_even_job, [(best, node, position)])
-    if session.memory.pop(RANKING_WANTED, False):
+    if ranking not in workspace.studies and session.memory.get(_SOUGHT) != (ranking, instance.fingerprint):
+        session.memory[_SOUGHT] = (ranking, instance.fingerprint)
+        if len(known := stored_ranking(workspace.notebook.store, workspace.history, best, position)) == len(nodes):
+            workspace.study(ranking, break_even_job, [], known)
+    if session.memory.pop(RANKING_WANTED, False) and ranking not in workspace.studies:
         rank()
     left, right = st.columns(2, gap="large")
     with left:
@@ -63,10 +75,18 @@ def break_even_tab(session: Session, awaited: Solving | None) -> None:
             )
 
 
+def _rank(session: Session, name: str, best: Result, nodes: list[int], position: int | None) -> None:
+    """Leaves a ranking alone that is under way, or complete and exact."""
+    study = session.workspace.studies.get(name)
+    if study is None or (study.over and sum(found.exact for found in study.answers) < len(nodes)):
+        session.workspace.study(name, break_even_job, [(best, node, position) for node in nodes])
+
+
 def _node_input(session: Session, nodes: list[int], tour: list[int]) -> int:
-    """The node that was asked about, or else one that is selected, or else one that is skipped."""
+    """The node that was last asked about or selected, or else one that is skipped."""
     candidates = [session.memory.get(NODE), *selection(session), *sorted(set(nodes) - set(tour)), nodes[-1]]
     node = next(node for node in candidates if node is not None and node in nodes)
+    session.memory[NODE] = node
     key = session.bind("break-even", node, partial(session.memory.__setitem__, NODE))
     names = node_names(session.workspace.instance)
     st.selectbox("Node", nodes, nodes.index(node), format_func=names.__getitem__, key=key, width=280)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import streamlit as st
 
 from pctsp.analysis.editing.edits import Edit
-from pctsp.analysis.editing.sheet import amount_columns, axes, cell_number, set_or_scale, typical_node
-from pctsp.formats.typed import typed_number
+from pctsp.analysis.editing.sheet import amount_columns, amount_edits, axes, cell_number, typical_node
+from pctsp.analysis.side_effects import side_effects
 from pctsp.plots.maps.places import coordinates_at
 from pctsp.problem.errors import InputError
 from pctsp.problem.options import Option
@@ -14,8 +14,9 @@ from pctsp.ui.common.charts import Pick
 from pctsp.ui.common.fields import bound_text, option_field
 from pctsp.ui.common.forms import action_button, node_names
 from pctsp.ui.common.session import Session
+from pctsp.ui.what_if.address import MODE, NODE
 
-MODE = "editor"  # in the session's memory
+# Keys of the session's memory.
 _SELECTION = "selection"
 _NEW_NAME = "name of the new stop"
 
@@ -40,12 +41,15 @@ def selection(session: Session) -> list[int]:
 def select(session: Session, nodes: list[int]) -> None:
     instance = session.workspace.instance
     session.memory[_SELECTION] = (instance.labels, [node for node in nodes if node < instance.size])
+    if nodes:
+        session.memory[NODE] = nodes[0]
     if nodes and mode(session) == "Table":
         session.memory[MODE] = "Selection"
 
 
 def use_map(session: Session, pick: Pick) -> None:
     workspace, chosen = session.workspace, selection(session)
+    workspace.check_same_nodes()
     if pick.place is None:
         select(session, sorted(pick.values if pick.lasso else set(chosen) ^ set(pick.values)))
     elif mode(session) == "Add":
@@ -58,6 +62,9 @@ def use_map(session: Session, pick: Pick) -> None:
 
 def _add(session: Session, coordinates: list[float]) -> None:
     workspace = session.workspace
+    points = workspace.instance.coordinates
+    if points is not None and points[-1].tolist() == list(coordinates) and not session.memory.get(_NEW_NAME):
+        return  # a second click on the same spot
     workspace.edit(typical_node(workspace.instance, coordinates, session.memory.get(_NEW_NAME, "")))
     session.memory[_NEW_NAME] = ""
     select(session, [workspace.instance.size - 1])
@@ -71,7 +78,7 @@ def new_stop_inputs(session: Session) -> None:
         typed = {axis: st.text_input(axis, key=f"new-{axis}", width=96) for axis in axes(instance)}
 
         def add() -> None:
-            _add(session, [cell_number(instance, axis, text, f"The {axis.lower()}") for axis, text in typed.items()])
+            _add(session, [cell_number(axis, text, f"The {axis.lower()}") for axis, text in typed.items()])
 
         action_button(session, "Add here", add, width="content")
 
@@ -119,15 +126,15 @@ def _amount_inputs(session: Session, nodes: list[int], columns: list[str]) -> No
         def apply() -> None:
             if not typed.strip():
                 raise InputError("Enter an amount first.")
-            if how == "Multiply by":
-                number = typed_number(typed, "The factor")
-            else:
-                number = cell_number(workspace.instance, columns[0], typed, "The amount")
-            workspace.edit(*set_or_scale(workspace.instance, nodes, columns, how, number))
+            workspace.check_same_nodes()
+            before = workspace.instance
+            workspace.edit(*amount_edits(before, nodes, columns, how, typed))
+            session.remarks += side_effects(before, workspace.instance, "service")
 
         action_button(session, "Apply", apply, type="primary", disabled=not nodes, width="content")
 
 
 def _edit_selected(session: Session, make: Callable[..., Edit]) -> None:
+    session.workspace.check_same_nodes()
     if nodes := selection(session):
         session.workspace.edit(make(nodes[0]) if make == Edit.depot else make(*nodes))

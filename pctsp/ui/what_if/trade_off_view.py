@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from pctsp.analysis.amounts import proven
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import map_alt
 from pctsp.analysis.questions import measure_of
@@ -20,6 +21,7 @@ from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.ui.what_if.address import SWEPT
 from pctsp.workers.study import Study, trade_off_cases, trade_off_job
+from pctsp.workspace.stored_studies import stored_points
 
 _HEIGHT = 400
 _NAMES = {"min_prize": "minimum prize", "budget": "budget"}
@@ -30,14 +32,24 @@ def trade_off_tab(session: Session) -> None:
     assert isinstance(instance, Instance)
     over = _swept_input(session, instance)
 
-    def sweep() -> Study:
-        start = workspace.result.tour if workspace.result else None
-        return workspace.study(f"trade-off {over}", trade_off_job, trade_off_cases(instance, over, start))
+    name = f"trade-off {over}"
 
-    study = workspace.studies.get(f"trade-off {over}") or sweep()
+    def sweep(known: dict[float, Point]) -> Study:
+        """Solves the points that are not known."""
+        cases = trade_off_cases(instance, over, workspace.result.tour if workspace.result else None)
+        missing, kept = [case for case in cases if case[0] not in known], [case[0] for case in cases]
+        return workspace.study(name, trade_off_job, missing, [known[value] for value in kept if value in known])
+
+    def sweep_again() -> None:
+        if workspace.studies.get(name) is study:
+            sweep(settled)
+
+    study = workspace.studies.get(name) or sweep(stored_points(workspace.notebook.store, workspace.history, over))
     follow(study, partial(_curve, session, instance, over))
-    if study.over and len(study.answers) < len(study.jobs):
-        st.button("Sweep again", icon=":material/replay:", on_click=session.later(sweep))
+    settled = {point[0]: point for point in study.answers if proven(point.result)}
+    if study.over and len(settled) < len(study.jobs):
+        help = "Solves the points again that are missing or not proven."
+        st.button("Sweep again", icon=":material/replay:", help=help, on_click=session.later(sweep_again))
 
 
 def _swept_input(session: Session, instance: Instance) -> Swept:
@@ -85,7 +97,7 @@ def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> N
             for label, neighbour in (("Previous", at - 1), ("Next", at + 1)):
                 exists = 0 <= neighbour < len(front)
                 pick = Pick([demand(front[neighbour])] if exists else [])
-                st.button(label, disabled=not exists, on_click=session.later(choose, pick))
+                st.button(label, key=f"step-{label}", disabled=not exists, on_click=session.later(choose, pick))
             edit = Edit.budget(demand(chosen)) if over == "budget" else Edit.min_prize(demand(chosen))
             label = "Use this budget" if over == "budget" else "Use this minimum"
             st.button(label, on_click=session.later(session.workspace.edit, edit))

@@ -21,6 +21,7 @@ from pctsp.ui.common.live import live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
+from pctsp.ui.what_if.address import BASELINE
 from pctsp.ui.what_if.selection import mode, select, selection, use_map
 from pctsp.workers.solving import Solving
 
@@ -29,13 +30,19 @@ _EDITS_TOLD = 3
 _COLOURS: dict[bool | None, Any] = {True: "normal", False: "inverse", None: "off"}  # by whether higher is better
 
 
-def from_start() -> bool:
-    return st.session_state.get("baseline") == "Start"
+def from_start(session: Session) -> bool:
+    return session.memory.get(BASELINE) == "Start"
+
+
+def baseline_input(session: Session) -> None:
+    chosen = session.memory.get(BASELINE, "Last edit")
+    key = session.bind("baseline", chosen, partial(session.memory.__setitem__, BASELINE))
+    st.segmented_control("Compare with", ("Last edit", "Start"), default=chosen, required=True, key=key)
 
 
 def before_and_after(session: Session, awaited: Solving | None) -> None:
     workspace, instance = session.workspace, session.workspace.instance
-    since_start = from_start()
+    since_start = from_start(session)
 
     def draw() -> None:
         result, (change, edits) = workspace.result, workspace.change(since_start) or (None, [])

@@ -1,63 +1,41 @@
-"""A file that the user opened, with their corrections to how it is read."""
+"""Opens the visitor's file, and reads it again after each correction."""
 
-import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from pctsp.analysis.editing.replay import replayed
-from pctsp.formats.account import Account, account_of
-from pctsp.formats.options import ARGUMENT_IN_MESSAGE
+from pctsp.analysis.side_effects import side_effects
 from pctsp.formats.source import Remedy
 from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
 from pctsp.ui.common.session import Session
+from pctsp.workspace.open_work import ChangedElsewhere
+from pctsp.workspace.upload import Upload
+
+__all__ = ["Upload", "apply_remedy", "begin", "correct", "open_upload"]
+
+_QUESTION_OPTIONS = ("depot", "end", "objective", "min_prize", "budget", "service", "speed", "cost_per_unit")
 
 
-@dataclass
-class Upload:
-    name: str
-    content: bytes
-    options: dict[str, Any] = field(default_factory=dict)  # the corrections, as arguments of `read`
-    account: Account = field(default_factory=lambda: Account("", None))
-    opened: str = ""  # the fingerprint of the last instance that it gave
-    unfolded: bool = False
-    lost_edits: list[str] = field(default_factory=list)  # those that the last correction left no place for
+def open_upload(session: Session) -> Upload | None:
+    """The file that the open instance came from, or that could not take its place."""
+    upload, base = session.workspace.upload, session.workspace.history.base
+    return upload if upload is not None and base.fingerprint in (upload.opened, upload.failed_on) else None
 
 
 def begin(session: Session, upload: Upload) -> None:
-    session.memory["upload"] = upload
-    correct(session, upload)
+    _read(session, upload)
     upload.unfolded = bool(upload.account.error)
+    session.workspace.keep_upload(upload)
 
 
 def correct(session: Session, upload: Upload, **changes: Any) -> None:
     """Reads the file again. Only a file that reads well takes the place of the open instance."""
+    if upload is not open_upload(session):
+        raise ChangedElsewhere
     upload.options = {key: value for key, value in (upload.options | changes).items() if value is not None}
-    account = account_of(upload.content, name=upload.name, **upload.options)
-    upload.account = replace(account, error=_without_arguments(account.error))
-    upload.lost_edits = []
-    instance = upload.account.instance
-    if instance is None:
-        return
-    notices = tuple(map(_without_arguments, instance.notices))
-    if notices != instance.notices:
-        instance = instance.replace(notices=notices)
-    workspace, history = session.workspace, session.workspace.history
-    try:
-        if upload.opened == history.base.fingerprint:
-            # A setting that the correction itself names would otherwise undo it at once.
-            setup = tuple(edit for edit in history.setup if edit.kind not in changes)
-            history, upload.lost_edits = replayed(replace(history, setup=setup), instance)
-            workspace.open_history(history)
-        else:
-            workspace.open(instance)
-        upload.opened = instance.fingerprint
-    except InputError as error:
-        upload.account = replace(upload.account, instance=None, error=f"{upload.name}: {error}")
-
-
-def _without_arguments(message: str) -> str:
-    """On the page, buttons and fields stand in for the arguments of `read` that a message names."""
-    return re.sub(rf"{ARGUMENT_IN_MESSAGE.pattern}(?: {ARGUMENT_IN_MESSAGE.pattern})*", "a correction", message)
+    _read(session, upload)
+    session.workspace.keep_upload(upload)
 
 
 def apply_remedy(session: Session, upload: Upload, remedy: Remedy) -> None:
@@ -66,5 +44,28 @@ def apply_remedy(session: Session, upload: Upload, remedy: Remedy) -> None:
     if "columns" in changes:
         changes["columns"] = upload.options.get("columns", {}) | changes["columns"]
     if "leave_out" in changes:
-        changes["leave_out"] = [*upload.options.get("leave_out", ()), *changes["leave_out"]]
+        changes["leave_out"] = list(dict.fromkeys([*upload.options.get("leave_out", ()), *changes["leave_out"]]))
     correct(session, upload, **changes)
+
+
+def _read(session: Session, upload: Upload) -> None:
+    upload.account, upload.lost_edits = upload.read(), []
+    try:
+        if (instance := upload.account.instance) is not None:
+            _open(session, upload, instance)
+            upload.opened, upload.opened_options = instance.fingerprint, upload.options
+    except InputError as error:
+        upload.account = replace(upload.account, instance=None, error=f"{upload.name}: {error}")
+    upload.failed_on = session.workspace.history.base.fingerprint if upload.account.error else ""
+
+
+def _open(session: Session, upload: Upload, instance: AnyInstance) -> None:
+    workspace, before = session.workspace, session.workspace.history
+    if upload.opened != before.base.fingerprint:
+        workspace.open(instance)
+        return
+    corrected = [key for key in _QUESTION_OPTIONS if upload.options.get(key) != upload.opened_options.get(key)]
+    history, upload.lost_edits = replayed(before, instance, corrected)
+    workspace.revise(history, keep_earlier=bool(upload.lost_edits))
+    if before.edits():
+        session.remarks += side_effects(before.instance, history.instance)

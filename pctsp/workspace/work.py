@@ -1,0 +1,118 @@
+"""An opened instance with all that has been done to it, and the form in which the notebook's file keeps that."""
+
+import time
+import uuid
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+from pctsp.analysis.editing.history import Edits, History, numerical
+from pctsp.notebook.bodies import reading
+from pctsp.notebook.store import Store, instance_key
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.result import Result
+from pctsp.workers.solving import Solving
+from pctsp.workers.study import Study
+
+MOST_EARLIER = 12  # pieces of work that are kept after others took their place
+
+
+@dataclass(frozen=True)
+class Work:
+    """Results and solves are filed under the `numerical` edits that they belong to, so none is shown with other data.
+
+    Every tab that has this work open shares its `results`, `solves` and `studies`.
+    """
+
+    history: History
+    opened: float = field(default_factory=time.time)
+    reopened: str | None = None  # the id of the notebook's entry that it was opened from
+    origin: str | None = None  # the id of the work whose places it asks another problem about
+    remembered: Mapping[str, Any] = field(default_factory=dict)  # what the pages keep with it, as values for JSON
+    id: str = field(default_factory=lambda: uuid.uuid4().hex)
+    results: dict[Edits, Result] = field(default_factory=dict)
+    solves: dict[Edits, Solving] = field(default_factory=dict)
+    studies: dict[str, Study] = field(default_factory=dict)  # of the instance as it is now
+
+    def key(self, steps: int | None = None) -> Edits:
+        """Of the state after so many steps, or after all."""
+        return numerical(self.history.edits(steps))
+
+    def stop(self) -> None:
+        """Cancels every solve and study."""
+        for key in list(self.solves):
+            if (solving := self.solves.pop(key, None)) is not None:
+                solving.cancel()
+        for study in list(self.studies.values()):
+            study.stop()
+
+    def to_body(self) -> dict[str, Any]:
+        """All but the base, which the store keeps apart, and the results, which are entries of the history."""
+        base = self.history.base
+        body = {"name": base.name, "notices": base.notices, "opened": self.opened, "reopened": self.reopened}
+        body["problem"] = base.problem
+        return body | {"id": self.id, "origin": self.origin, "remembered": self.remembered} | self.history.to_dict()
+
+    @classmethod
+    def load(cls, store: Store, key: str, body: Mapping[str, Any], base: AnyInstance | None = None) -> Self:
+        """`key` is that of the base in the store, which is read unless it is given."""
+        with reading("The work that was open"):
+            base = base or store.instance(key).replace(name=body["name"], notices=body["notices"])
+            later_keys = {name: body[name] for name in ("id", "origin", "remembered") if name in body}
+            work = cls(History.from_dict(base, dict(body)), body["opened"], body["reopened"], **later_keys)
+            work.history.instance  # noqa: B018  (edits that cannot be made are found here, and not on a page)
+        work.load_results(store)
+        return work
+
+    def load_results(self, store: Store) -> None:
+        for entry in store.solves_since(instance_key(self.history.base), self.opened, self.reopened):
+            self.results.setdefault(numerical(entry.edits), entry.result)
+
+
+class EarlierWork(NamedTuple):
+    """Work that other work has taken the place of."""
+
+    key: str  # of its base in the store
+    body: Mapping[str, Any]
+    base: AnyInstance | None = None  # held only until the store has it
+
+    @classmethod
+    def of(cls, work: Work) -> Self:
+        return cls(instance_key(work.history.base), work.to_body(), work.history.base)
+
+    @property
+    def id(self) -> str:
+        return self.body["id"]
+
+    @property
+    def name(self) -> str:
+        return self.body["name"] or "Instance"
+
+    @property
+    def problem(self) -> str:
+        return self.body["problem"]
+
+    @property
+    def steps(self) -> int:
+        """How many what-if edits it has."""
+        return len(self.body["steps"])
+
+    @property
+    def is_edited(self) -> bool:
+        return any(self.body[part] for part in ("setup", "steps", "undone"))
+
+    def is_same_as(self, other: "EarlierWork") -> bool:
+        parts = ("name", "setup", "steps", "undone")
+        return self.key == other.key and all(self.body[part] == other.body[part] for part in parts)
+
+
+def with_earlier(earlier: Sequence[EarlierWork], newest: EarlierWork, keep: str | None) -> tuple[EarlierWork, ...]:
+    """The list with `newest` first. Where it is full, the oldest goes that has no edits, or else the oldest.
+
+    The work with the id `keep` stays in any case.
+    """
+    works = [newest, *(work for work in earlier if work.id == keep or not work.is_same_as(newest))]
+    while len(works) > MOST_EARLIER:
+        spare = [work for work in reversed(works[1:]) if work.id != keep]
+        works.remove(min(spare, key=lambda work: work.is_edited))
+    return tuple(works)
