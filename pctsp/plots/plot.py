@@ -1,8 +1,7 @@
 """The map of the Solve page, for Python and Jupyter."""
 
-import math
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, from_depot
@@ -29,7 +28,7 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
         result: A result for that instance, or None for the nodes alone.
         street: Draws places in degrees over the tiles that the environment variable PCTSP_TILE_URL names. A figure
             ends up in saved pages, which may not use OpenStreetMap's own tiles. So without that variable there is a
-            warning, and the map has only coasts and borders.
+            warning, and the map is the usual one, with coasts and borders.
 
     Returns:
         A Plotly figure. Jupyter shows it, and `write_html` saves it.
@@ -52,20 +51,10 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
     if not isinstance(result, Result | None):
         raise InputError(f"plot needs what solve returns, or None, not {type(result).__name__}.")
     tour = None if result is None or result.tour is None else from_depot(instance, result.tour, "the result's tour")
-    drawn = tour_map(instance, tour, street=street).to_dict()
-    if "map" in drawn["layout"] and not tile_server().serves_saved_pages:
+    if street and instance.geographic and not tile_server().serves_saved_pages:
         warnings.warn(_NO_TILES, stacklevel=2)
-        drawn["layout"]["map"] |= _without_tiles(drawn["layout"]["map"])
+        street = False
+    drawn = tour_map(instance, tour, street=street).to_dict()
     # On white, since the text is dark and a notebook may be too. The caller gets Plotly's usual checks on changes.
     drawn["layout"] |= {"paper_bgcolor": "white", "height": _HEIGHT, "template": "none"}
     return go.Figure(drawn)
-
-
-def _without_tiles(street_map: dict[str, Any]) -> dict[str, Any]:
-    """The style and layers with which a street map fetches nothing."""
-    from pctsp.plots.maps.outlines import View, outline_layers
-
-    longitude, latitude = street_map["center"]["lon"], street_map["center"]["lat"]
-    stretch = 1 / max(0.1, math.cos(math.radians(latitude)))
-    view = View(longitude, latitude, 360 / 2 ** street_map["zoom"] / stretch, stretch)
-    return {"style": {"id": "blank", "version": 8, "sources": {}, "layers": []}, "layers": outline_layers(view)}

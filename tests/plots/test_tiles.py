@@ -40,8 +40,7 @@ def test_a_figure_that_can_be_saved_has_outlines_in_place_of_openstreetmaps_tile
     with pytest.warns(UserWarning, match="PCTSP_TILE_URL"):
         figure = pctsp.plot(PORTS, street=True)
     assert "streetmap" not in figure.to_html(include_plotlyjs=False).lower().replace("-", "")
-    assert {trace.type for trace in figure.data} == {"scattermap"}
-    assert [bool(layer.source["geometry"]["coordinates"]) for layer in figure.layout.map.layers] == [True, True]
+    assert figure == pctsp.plot(PORTS)
 
 
 @pytest.mark.parametrize("url", ["tiles/{z}/{x}/{y}", "http://127.0.0.1/{z}/{x}", "http://[/{z}/{x}/{y}"])

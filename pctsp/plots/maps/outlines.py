@@ -51,7 +51,9 @@ def outlines(view: View) -> tuple[Shape, ...]:
     """The sea with its coasts, and the borders, in and around a view."""
     if view.size * KM_PER_DEGREE < _SMALLEST_VIEW_KM:
         return ()
-    low, high = _surroundings(view)
+    centre = np.array([view.longitude, view.latitude])
+    reach = np.minimum(_SURROUNDINGS * view.size * np.array([view.stretch, 1]), 360)
+    low, high = np.maximum(centre - reach, (-np.inf, -90)), np.minimum(centre + reach, (np.inf, 90))
     frame = np.array([low, (high[0], low[1]), high, (low[0], high[1])])
     coasts, borders = (_visible(_load(name), view, low, high) for name in ("coast", "border"))
     decimals = max(0, math.ceil(-math.log10(view.size * _DETAIL)))
@@ -63,18 +65,6 @@ def outlines(view: View) -> tuple[Shape, ...]:
         path = "".join(_path(line, decimals) for line in borders)
         shapes.append(under | {"name": "Borders", "path": path, "line": {"color": _BORDER, "width": 0.8}})
     return tuple(shapes)
-
-
-def outline_layers(view: View) -> list[dict[str, Any]]:
-    """The coasts and borders as layers of a street map that has no tiles."""
-    if view.size * KM_PER_DEGREE < _SMALLEST_VIEW_KM:
-        return []
-    layers = []
-    for name, colour in (("coast", _COAST), ("border", _BORDER)):
-        lines = [line.round(3).tolist() for line in _visible(_load(name), view, *_surroundings(view))]
-        source = {"type": "Feature", "properties": {}, "geometry": {"type": "MultiLineString", "coordinates": lines}}
-        layers.append({"type": "line", "source": source, "below": "traces", "color": colour, "line": {"width": 1}})
-    return layers
 
 
 def scale_bar(view: View, west: float) -> Shape:
@@ -95,13 +85,6 @@ def scale_bar(view: View, west: float) -> Shape:
         "line": {"color": GREY, "width": 3},
         "label": {"text": text, "font": {"size": 11}, "yanchor": "bottom"},
     }
-
-
-def _surroundings(view: View) -> tuple[Floats, Floats]:
-    """The corners of the box in which outlines are drawn."""
-    centre = np.array([view.longitude, view.latitude])
-    reach = np.minimum(_SURROUNDINGS * view.size * np.array([view.stretch, 1]), 360)
-    return np.maximum(centre - reach, (-np.inf, -90)), np.minimum(centre + reach, (np.inf, 90))
 
 
 @cache
