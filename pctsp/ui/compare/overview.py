@@ -92,6 +92,7 @@ def progress(session: Session, experiment: Experiment, busy: bool) -> None:
         else:
             st.progress(1 - left / plan.size, f"Stopped, with {words}. The rest takes at most {longest}.")
             st.button("Continue", icon=":material/play_arrow:", on_click=resume)
+    st.space("small")  # on a touch screen, the toolbar of a table below would cover the button
 
 
 def _run_preset(session: Session, preset: Preset) -> None:
