@@ -1,1 +1,1 @@
-"""Benchmark files that only their layout identifies: Chaves, QAPLIB, Tsiligirides and Chao, and Solomon."""
+"""Benchmark files that only their layout identifies: Chaves, QAPLIB, Tsiligirides and Chao, Solomon, TSPTW, OPTW."""

@@ -46,14 +46,20 @@ def without_captions(source: Source) -> tuple[Source, list[str]]:
     return plain, captions
 
 
-def read_numbers(source: Source, options: ReadOptions, captions: list[str]) -> tuple[str, Draft]:
-    """The layout's name, and what it holds."""
-    first, second = (line.split() for line in _first_lines(source))
-    stated = int(first[0]) if len(first) == 1 and first[0].isdecimal() and len(first[0]) < 19 else 0
+def counted_numbers(source: Source) -> Tokens:
+    """A file that states too many nodes is refused before its numbers are read."""
+    first, second = _first_lines(source)
+    stated = _stated_size(first)
     if stated or len(first) == len(second):
         check_size(source, stated or len(first), source.line_at(max(0, source.text.find(first[0]))))
-    tokens = Tokens(source)
-    layout, start, size = _layout(tokens, stated, len(first))
+    return Tokens(source)
+
+
+def read_numbers(tokens: Tokens, options: ReadOptions, captions: list[str]) -> tuple[str, Draft]:
+    """The layout's name, and what it holds."""
+    source = tokens.source
+    first = _first_lines(source)[0]
+    layout, start, size = _layout(tokens, _stated_size(first), len(first))
     check_size(source, size)
     draft = _chaves(tokens, start, size, captions) if layout == _CHAVES else Draft({})
     if captions:
@@ -118,10 +124,15 @@ def write_chaves(instance: AnyInstance) -> str:
     return "\n".join(rows) + "\n"
 
 
-def _first_lines(source: Source) -> tuple[str, ...]:
+def _first_lines(source: Source) -> tuple[list[str], list[str]]:
     match = _FIRST_LINES.match(source.text[:1_000_000])
     assert match is not None
-    return match.groups() if match[1] else ("0", "")
+    return (match[1].split(), match[2].split()) if match[1] else (["0"], [])
+
+
+def _stated_size(first_line: list[str]) -> int:
+    is_count = len(first_line) == 1 and first_line[0].isdecimal() and len(first_line[0]) < 19
+    return int(first_line[0]) if is_count else 0
 
 
 def _has_diagonal(tokens: Tokens, first: int, size: int) -> bool:

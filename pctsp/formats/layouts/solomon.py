@@ -2,12 +2,17 @@
 
 import re
 
+import numpy as np
+
 from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.completion.windows import settle_windows
 from pctsp.formats.layouts.tokens import Tokens
+from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source
 from pctsp.problem.arrays import Floats
 
 _HEADER = re.compile(r"(?i)CUST\w*\.?\s*NO\.?\s+XCOORD\.?\s+YCOORD\.?\s+DEMAND\s+READY[^\n,;]*\n")
+_VEHICLES = re.compile(r"(?i)NUMBER\s+(?:CAPACITY\s+)?(\d+)")
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 _HEAD_CHARACTERS = 2000
 _END_MARK = 999  # the number of a last line that some copies carry, with no customer
@@ -17,7 +22,8 @@ def has_solomon_header(source: Source) -> bool:
     return bool(_HEADER.search(source.text, 0, _HEAD_CHARACTERS))
 
 
-def read_solomon(source: Source) -> Draft:
+def read_solomon(source: Source, options: ReadOptions) -> Draft:
+    """A file for a fleet lends its places and demands. In one for a single tour, the windows are the problem."""
     header = _HEADER.search(source.text, 0, _HEAD_CHARACTERS)
     assert header is not None
     lines = source.text[header.end() :].split("\n")
@@ -27,10 +33,7 @@ def read_solomon(source: Source) -> Draft:
             raise source.error(f"each customer is {len(_COLUMNS)} numbers: {', '.join(_COLUMNS)}", number)
     tokens = Tokens(source, header.end())
     rows = tokens.values.reshape(-1, len(_COLUMNS))
-    notices = [
-        "Read in Solomon's layout. Each customer's demand is its prize, and distances are not rounded.",
-        "The file's vehicles, their capacity and the time windows are not applied.",
-    ]
+    notices = []
     if 1 < len(rows) < _END_MARK - 1 and rows[-1, 0] == _END_MARK:
         rows = rows[:-1]
         notices.append(f"The last line, numbered {_END_MARK}, marks the end and is no customer.")
@@ -44,7 +47,23 @@ def read_solomon(source: Source) -> Draft:
         "service": column["service time"],
         "columns": {name: [f"{time:g}" for time in column[name]] for name in ("ready time", "due date")},
     }
-    return Draft(fields, notices=notices)
+    draft = Draft(fields, notices=notices)
+    heading = source.text[: header.start()]
+    vehicles = _VEHICLES.search(heading)
+    is_tsptw = not vehicles and (not column["demand"].any() or heading.lstrip().startswith("!!"))
+    if is_tsptw:
+        del fields["prizes"]
+        notices.insert(0, "Read as a TSPTW in Solomon's layout. Distances are not rounded.")
+    else:
+        notices[:0] = [
+            "Read in Solomon's layout. Each customer's demand is its prize, and distances are not rounded.",
+            "The file's vehicles, their capacity and the time windows are not applied.",
+        ]
+    if len(rows) and (is_tsptw or (vehicles and vehicles[1] == "1")):
+        windows = np.column_stack([column["ready time"], column["due date"]])
+        description = "a file in Solomon's layout for one vehicle (TSPTW)"
+        settle_windows(draft, windows, source, options, description, service=column["service time"])
+    return draft
 
 
 def _check_amounts(tokens: Tokens, rows: Floats, name: str) -> None:

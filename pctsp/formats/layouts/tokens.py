@@ -87,6 +87,7 @@ class Tokens:
 
 def spelled(values: Floats) -> str:
     """A row of numbers that reads back exactly, whole ones without a point."""
-    if np.isfinite(values).all() and np.array_equal(values, np.rint(values)):
+    has_negative_zero = np.signbit(values[values == 0]).any()  # an instance's fingerprint sees its sign
+    if np.isfinite(values).all() and np.array_equal(values, np.rint(values)) and not has_negative_zero:
         return " ".join(map(str, values.astype(np.int64).tolist()))
     return " ".join(repr(value).removesuffix(".0") for value in values.tolist())

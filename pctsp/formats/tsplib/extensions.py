@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from pctsp.formats.completion.draft import Draft
@@ -9,6 +10,20 @@ from pctsp.formats.completion.roads import roads_from
 from pctsp.formats.tsplib.sections import Sections
 from pctsp.problem.roads import Roads
 from pctsp.problem.units import QUANTITIES
+
+
+def written_name(name: str) -> str:
+    """A name as the value of NAME. One that a line cannot hold as it is becomes a string in JSON."""
+    is_plain = name.isprintable() and name == name.strip() and not name.startswith('"')
+    return name if is_plain else json.dumps(name)
+
+
+def read_name(value: str) -> str:
+    """Undoes `written_name`. Quotation marks that another program has put around a plain name stay."""
+    with suppress(ValueError):
+        if value.startswith('"') and written_name(name := json.loads(value)) == value:
+            return str(name)
+    return value
 
 
 def read_extensions(file: Sections, draft: Draft) -> None:

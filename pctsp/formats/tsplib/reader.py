@@ -2,21 +2,25 @@
 
 import json
 import re
+from contextlib import suppress
 
 import numpy as np
 
 from pctsp.formats.completion.draft import COST_PER_UNIT, Draft, check_size
+from pctsp.formats.completion.windows import settle_windows
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, shortened
-from pctsp.formats.tsplib.extensions import read_extensions, read_position_rules
+from pctsp.formats.tsplib.extensions import read_extensions, read_name, read_position_rules
+from pctsp.formats.tsplib.other_rules import holds_time_windows, unsupported_rule
 from pctsp.formats.tsplib.sections import Sections
 from pctsp.formats.tsplib.weights import count_nodes, read_costs
 from pctsp.problem.arrays import Floats, to_amount
+from pctsp.problem.errors import InputError
 from pctsp.problem.instance import OBJECTIVES, Instance, prize_amount
 from pctsp.problem.priority import PriorityInstance
 
 _TYPES = ("TSP", "ATSP", "PCTSP", "TSPPP", "CVRP", "ACVRP", "OP", "CPTP", "PTP", "TOP")
-# Problems with vehicles, time windows and the like, whose nodes and prizes open without those rules.
+# Problems with vehicles, whose nodes and prizes open without them. Time windows open only where they cannot bind.
 _RELATED_TYPE = re.compile(r"\w*VRP\w*|A?TSPTW|T?OPTW")
 _PRIZE_SECTIONS = {"PRIZE_SECTION": "prize", "NODE_SCORE_SECTION": "score", "DEMAND_SECTION": "demand"}
 _TSPPP_SECTIONS = ("PRIORITY_PRIZE_SECTION", "POSITION_FACTOR_SECTION", "POSITION_COST_SECTION")
@@ -31,6 +35,8 @@ _NOT_APPLIED = {
 def read_tsplib(source: Source, options: ReadOptions) -> Draft:
     file = Sections(source)
     kind = file.word("TYPE")
+    if fault := unsupported_rule(kind):
+        raise file.error("TYPE", fault)
     if kind and kind not in _TYPES and not _RELATED_TYPE.fullmatch(kind):
         what = "this is a tour, not an instance" if kind == "TOUR" else f"TYPE {kind[:30]} is not supported"
         raise file.error("TYPE", f"{what}; the types that open are {', '.join(_TYPES)}")
@@ -41,7 +47,7 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
     file.size = _dimension(file, draft)
     draft.fields |= read_costs(file, options, draft.notices) | _depot(file, draft.notices) | {"labels": _labels(file)}
     if file.value("NAME"):
-        draft.fields["name"] = file.value("NAME")
+        draft.fields["name"] = read_name(file.value("NAME"))
     if "COST_PER_UNIT" in file:
         with file.faults_at("COST_PER_UNIT"):
             draft.fields["cost_per_unit"] = COST_PER_UNIT.checked(file.value("COST_PER_UNIT")[:100])
@@ -60,7 +66,24 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
             draft.notices.append(f"The file's {words} ({key} {file.value(key)[:20]}) is not applied.")
     if file.unknown:
         draft.notices.append(f"Not applied: {', '.join(key[:40] for key in file.unknown)}.")
+    if sections := list(filter(holds_time_windows, file.spans)):
+        _settle_windows(file, sections, draft, options)
     return draft
+
+
+def _settle_windows(file: Sections, sections: list[str], draft: Draft, options: ReadOptions) -> None:
+    windows, service = None, np.zeros(file.size)
+    with suppress(InputError):  # windows in a form that we do not know are refused as windows
+        if "SERVICE_TIME_SECTION" in file:
+            service = _amounts(file, "SERVICE_TIME_SECTION", "service", Draft(draft.fields))
+        elif "SERVICE_TIME" in file:
+            service += _number(file, "SERVICE_TIME")
+        tokens, rows = file.rows(sections[0], "node earliest latest")
+        if len(sections) == 1 and len(rows) == file.size:
+            windows = rows[np.argsort(file.distinct_nodes(sections[0], tokens, 3)), 1:]
+    kind = f" of type {file.word('TYPE')[:30]}" if "TYPE" in file else ""
+    description = f"a TSPLIB file{kind} with a {sections[0][:40]}"
+    settle_windows(draft, windows, file.source, options, description, service=service)
 
 
 def _dimension(file: Sections, draft: Draft) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 
 from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.source import Source, shortened
+from pctsp.formats.tsplib.other_rules import unsupported_rule
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.errors import InputError
 
@@ -32,14 +33,19 @@ TRIP_KEYS = (
 
 _HEADING = re.compile(r"\n[^\S\n]*(?!(?:inf|infinity|nan)\b)([a-z#%]\w*)[^\S\n]*[:=]?", re.IGNORECASE)
 _SIGNATURE = re.compile(
-    r"^[^\S\n]*(?:DIMENSION[^\S\n]*[:=]?[^\S\n]*\d+[^\S\n]*$|EDGE_WEIGHT_(?:TYPE|SECTION)|NODE_COORD_SECTION"
+    r"^[^\S\n]*(?:DIMENSION[^\S\n]*[:=]?[^\S\n]*\d+[^\S\n]*$"
+    r"|(?:EDGE_WEIGHT_(?:TYPE|SECTION)|NODE_COORD_SECTION)[^,\n]*$"
     r"|TYPE[^\S\n]*[:=]?[^\S\n]*(?:A?TSP|PCTSP|TSPPP|A?CVRP|OP|TOUR)\b[^,;\n]*$)",
     re.IGNORECASE | re.MULTILINE,
 )
+_TITLES = re.compile(r"(?:\s*(?:NAME|COMMENT)\s*:[^\n]*){1,100}", re.IGNORECASE)
+_HEAD_CHARACTERS = 20_000
 
 
 def is_tsplib(text: str) -> bool:
-    return bool(_SIGNATURE.search(text, 0, 20_000))
+    """Whether a keyword comes near the start, or right after a name or comments of any length."""
+    titles = _TITLES.match(text)
+    return bool(_SIGNATURE.search(text, 0, (titles.end() if titles else 0) + _HEAD_CHARACTERS))
 
 
 class Span(NamedTuple):
@@ -168,6 +174,8 @@ class Sections:
         if key in self and key != "COMMENT":
             raise self.source.error(f"{key} appears twice", self.source.line_at(offset))
         if not known:
+            if fault := unsupported_rule(key):
+                raise self.source.error(fault, self.source.line_at(offset))
             for meant in difflib.get_close_matches(key[:40], KEYWORDS + SECTIONS, 1, 0.85):
                 fault = f"{shortened(key)} is not a keyword; the nearest is {meant}"
                 raise self.source.error(fault, self.source.line_at(offset))

@@ -7,6 +7,7 @@ import numpy as np
 
 from pctsp.formats.completion.roads import junction_rows, road_rows
 from pctsp.formats.layouts.tokens import spelled
+from pctsp.formats.tsplib.extensions import written_name
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
@@ -24,7 +25,7 @@ def write_tsplib_tour(instance: AnyInstance, tour: Sequence[int], comment: str) 
 
 
 def _name(instance: AnyInstance) -> str:
-    return f"NAME : {' '.join(''.join(c if c.isprintable() else ' ' for c in instance.name).split())}"
+    return f"NAME : {written_name(instance.name)}"
 
 
 def _is_plain_tsp(instance: AnyInstance) -> bool:

@@ -1,0 +1,25 @@
+"""Keywords and sections of TSPLIB's relatives for rules that no method keeps."""
+
+import re
+
+_SETS = "a set orienteering or generalised TSP (GTSP) file, and sets of which one node is visited are not supported"
+_FAULTS = {
+    re.compile(r"A?GTSP\w*|GVRP|SETS|(?:START|END)_SET|SET_SECTION"): _SETS,
+    re.compile(r"\w*(?:CLUSTER|GROUP)S?(?:_SECTION)?|CTSP_SET_SECTION"): (
+        "a file with clusters or groups of nodes, and rules on clusters or groups are not supported"
+    ),
+    re.compile(r"PICKUP_AND_DELIVERY_SECTION|PRECEDENCE\w*_SECTION"): (
+        "a file with pickups and deliveries or other precedences, and rules on the order of nodes are not supported"
+    ),
+    re.compile(r"DRAFT_LIMIT_SECTION"): "a file of the TSP with draft limits, and limits on the load are not supported",
+}
+_WINDOWS = re.compile(r"(?:\w*TIME_?WINDOWS?|TW|READY_TIMES?|DUE_(?:DATE|TIME)S?|DEADLINES?|RELEASE_TIMES?)_SECTION")
+
+
+def unsupported_rule(word: str) -> str | None:
+    """The fault, if a keyword, a section or a type stands for such a rule."""
+    return next((f"this is {fault}" for pattern, fault in _FAULTS.items() if pattern.fullmatch(word[:100])), None)
+
+
+def holds_time_windows(key: str) -> bool:
+    return bool(_WINDOWS.fullmatch(key[:100]))
