@@ -12,7 +12,8 @@ from pctsp.formats.documents.code_arrays import array_as_table
 from pctsp.formats.documents.records import json_grids
 from pctsp.formats.documents.routing.reader import read_response
 from pctsp.formats.documents.routing.responses import reported_error, service_of
-from pctsp.formats.documents.waypoints import kml_in, xml_grid
+from pctsp.formats.documents.vroom import is_vroom_request, read_vroom
+from pctsp.formats.documents.waypoints import kml_in, xml_grids
 from pctsp.formats.json_format import FORMAT, parse_json, read_json
 from pctsp.formats.layouts.evidence import layout_candidates
 from pctsp.formats.options import LAYOUTS, ReadOptions
@@ -69,7 +70,7 @@ def recognise(source: Source, options: ReadOptions) -> Contents:
     if source.frame is not None:
         return Contents(source, "a data frame", book=Book(source, [frame_grid(source)]))
     if source.data.startswith(b"PK") and source.is_workbook and (kml := kml_in(source)):
-        return Contents(source, "KMZ", book=Book(source, [xml_grid(kml)[1]]))
+        return Contents(source, "KMZ", book=Book(source, xml_grids(kml)[1]))
     if source.is_workbook:
         return Contents(source, "a workbook", book=Book(source, sheet_grids(source)))
     head = source.text[:20_000].lstrip()
@@ -79,8 +80,8 @@ def recognise(source: Source, options: ReadOptions) -> Contents:
     elif _JSON_START.match(head):
         return _json_contents(source, parse_json(source), options)
     if _XML_START.match(head):
-        kind, grid = xml_grid(source)
-        return Contents(source, kind, book=Book(source, [grid]))
+        kind, grids = xml_grids(source)
+        return Contents(source, kind, book=Book(source, grids))
     if is_tsplib(source.text):
         return _document(
             source, "TSPLIB", "a TSPLIB file", "it has TSPLIB's keywords", partial(read_tsplib, source, options)
@@ -96,6 +97,9 @@ def _json_contents(source: Source, data: Any, options: ReadOptions) -> Contents:
     if service := service_of(data):
         read = partial(read_response, source, data, options)
         return _document(source, "JSON", f"a table of {service}", "it has that service's keys", read)
+    if is_vroom_request(data) and options.sheet is None:
+        read = partial(read_vroom, source, data, options)
+        return _document(source, "JSON", "a VROOM request", "it has vehicles and jobs", read)
     if error := reported_error(data):
         raise source.error(f"this is a service's error message, not a table: {error}")
     grids = json_grids(source, data)

@@ -1,1 +1,1 @@
-"""JSON and XML from other programs: routing services, GeoJSON, GPX and KML."""
+"""JSON and XML from other programs: routing services, VROOM, GeoJSON, GPX, KML and orienteering courses."""

@@ -1,10 +1,15 @@
-"""The places in GPX, KML and KMZ files, as a table."""
+"""The places in GPX, KML, KMZ and IOF files, as tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain
+from posixpath import basename
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
+from pctsp.formats.documents.courses import course_grids
 from pctsp.formats.documents.records import place_record, record_grid
+from pctsp.formats.documents.xml_tree import descendants, own_children, parsed_xml, tag_of, text_of
 from pctsp.formats.source import Source, listed
 from pctsp.formats.tables.archive import member_bytes, opened_archive
 from pctsp.formats.tables.grid import Grid
@@ -14,95 +19,94 @@ _KML_FIELDS = ("name", "description", "address", "phoneNumber")
 
 
 def kml_in(source: Source) -> Source | None:
-    """The main document of a KMZ file, which is its first. None for any other archive."""
+    """The main document of a KMZ file. None for any other archive.
+
+    That is doc.kml, or else the first that is least deep in folders. One that only links to others is passed over.
+    """
     with opened_archive(source) as archive:
         names = [name for name in archive.namelist() if name.lower().endswith(".kml")]
-        return Source(source.name, member_bytes(archive, names[0]), faults=source.faults) if names else None
+        names = [name for name in names if not basename(name).startswith("._")]  # macOS adds these beside each file
+        names.sort(key=lambda name: (basename(name).lower() != "doc.kml", name.count("/")))
+        documents = (member_bytes(archive, name) for name in names)
+        first = next(documents, None)
+        if first is None:
+            return None
+        main = next((data for data in chain([first], documents) if not _only_links(data)), first)
+        return replace(source, data=main, encoding=None)
 
 
-def xml_grid(source: Source) -> tuple[str, Grid]:
-    """The format's name, and its places."""
-    root = _parsed(source)
-    kind = _tag(root).upper()
+def _only_links(kml: bytes) -> bool:
+    return b"NetworkLink" in kml and b"Placemark" not in kml
+
+
+def xml_grids(source: Source) -> tuple[str, list[Grid]]:
+    """The format's name, and its tables of places."""
+    root = parsed_xml(source)
+    kind = tag_of(root).upper()
+    if kind == "COURSEDATA":
+        return "IOF XML", course_grids(source, root)
     if kind not in ("GPX", "KML"):
-        raise source.error("this is XML or a web page, not an instance, a table, GPX or KML")
+        raise source.error("this is XML or a web page, not an instance, a table, GPX, KML or an IOF course")
     notices: list[str] = []
     records = _gpx_points(root, notices) if kind == "GPX" else _placemarks(root, notices)
     if not records:
         raise source.error(
             f"this {kind} file holds no waypoints or placed points{', only a track or shapes' if notices else ''}"
         )
-    return kind, record_grid(source, records, "point", notices=notices)
+    return kind, [record_grid(source, records, "point", notices=notices)]
 
 
-def _parsed(source: Source) -> Element:
-    from defusedxml import DefusedXmlException, ElementTree
-
-    if source.text[:1000].lstrip().lower().startswith(("<!doctype html", "<html")):
-        raise source.error("this is a web page, not an instance or a table")
-    try:
-        return ElementTree.fromstring(source.text.lstrip())
-    except DefusedXmlException:
-        raise source.error("this XML declares entities, which are not expanded") from None
-    except ParseError as error:
-        reason = str(error).partition(":")[0]
-        raise source.error(f"this is not valid XML ({reason}); it may be cut short", error.position[0]) from None
-
-
-def _tag(element: Element) -> str:
-    return element.tag.rpartition("}")[2]
-
-
-def _all(element: Element, tag: str) -> Iterator[Element]:
-    """In the document's order. A match is not searched further, so nesting costs no extra time."""
-    waiting = list(reversed(element))
-    while waiting:
-        inner = waiting.pop()
-        if _tag(inner) == tag:
-            yield inner
-        else:
-            waiting += reversed(inner)
-
-
-def _text(element: Element) -> str:
-    return " ".join((element.text or "").split())
+def _with_additions(fields: dict[str, Any], additions: Iterable[tuple[str, str]]) -> dict[str, Any]:
+    """A place's own fields come first. An addition of the same name is kept beside them, never in their place."""
+    fields = {title: text for title, text in fields.items() if text}
+    taken = {title.casefold(): text for title, text in fields.items()}
+    for title, text in additions:
+        if taken.get(title.casefold(), text) != text:
+            title = f"other {title}"
+        if title.casefold() not in taken:
+            fields[title] = taken[title.casefold()] = text
+    return fields
 
 
 def _gpx_points(root: Element, notices: list[str]) -> list[dict[str, Any]]:
     """The points of routes in their order, then the other waypoints. A place that is both counts once."""
-    routes, waypoints = (list(map(_gpx_point, _all(root, tag))) for tag in ("rtept", "wpt"))
+    routes, waypoints = (list(map(_gpx_point, descendants(root, tag))) for tag in ("rtept", "wpt"))
     places: dict[tuple[str, str], dict[str, Any]] = {}
     for point in routes:
         places.setdefault((point["latitude"], point["longitude"]), point)
-    records = list(places.values())
+    records, unmatched = list(places.values()), dict(places)
     for point in waypoints:
-        if same := places.get((point["latitude"], point["longitude"])):
+        if same := unmatched.pop((point["latitude"], point["longitude"]), None):
             same |= point
         else:
             records.append(point)
     if len(places) < len(routes):
         notices.append(f"Route points that repeat a place were left out: {len(routes) - len(places):,}.")
-    if tracks := sum(1 for _ in _all(root, "trkpt")):
+    if tracks := sum(1 for _ in descendants(root, "trkpt")):
         notices.append(f"The {tracks:,} points of recorded tracks are no stops, and were left out.")
     return records
 
 
 def _gpx_point(point: Element) -> dict[str, Any]:
-    leaves = {_GPX_TITLES.get(_tag(leaf), _tag(leaf)): _text(leaf) for leaf in point.iter() if _text(leaf)}
-    return place_record({"latitude": point.get("lat", ""), "longitude": point.get("lon", "")}, leaves)
+    children = own_children(point)
+    fields = {_GPX_TITLES.get(tag_of(child), tag_of(child)): text_of(child) for child in children}
+    additions = ((_GPX_TITLES.get(tag_of(leaf), tag_of(leaf)), text_of(leaf)) for leaf in point.iter() if text_of(leaf))
+    place = {"latitude": point.get("lat", ""), "longitude": point.get("lon", "")}
+    return place_record(place, _with_additions(fields, additions))
 
 
 def _placemarks(root: Element, notices: list[str]) -> list[dict[str, Any]]:
     """KML writes longitude,latitude[,altitude]."""
     records, shapes = [], []
-    for placemark in _all(root, "Placemark"):
-        fields: dict[str, Any] = {_tag(child): _text(child) for child in placemark if _tag(child) in _KML_FIELDS}
-        for entry in _all(placemark, "Data"):
-            fields.setdefault(entry.get("name", ""), next(map(_text, _all(entry, "value")), ""))
-        for entry in _all(placemark, "SimpleData"):
-            fields.setdefault(entry.get("name", ""), _text(entry))
-        points = [_text(place) for point in _all(placemark, "Point") for place in _all(point, "coordinates")]
-        if not points and any(_tag(inner) in ("coordinates", "coord", "Model") for inner in placemark.iter()):
+    for placemark in descendants(root, "Placemark"):
+        own = {tag_of(child): text_of(child) for child in own_children(placemark) if tag_of(child) in _KML_FIELDS}
+        data = [(entry, next(descendants(entry, "value"), entry)) for entry in descendants(placemark, "Data")]
+        data += [(entry, entry) for entry in descendants(placemark, "SimpleData")]
+        fields = _with_additions(own, ((entry.get("name", ""), text_of(value)) for entry, value in data))
+        points = [
+            text_of(place) for point in descendants(placemark, "Point") for place in descendants(point, "coordinates")
+        ]
+        if not points and any(tag_of(inner) in ("coordinates", "coord", "Model") for inner in placemark.iter()):
             shapes.append(fields.get("name") or "unnamed")
             continue
         for point in points or [""]:
