@@ -2,7 +2,10 @@
 
 import gzip
 import os
+import stat
+import uuid
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,7 +51,7 @@ def write(instance: AnyInstance, path: str | os.PathLike[str], format: str | Non
     """
     if not isinstance(instance, AnyInstance):
         raise InputError(f"write needs an instance and then a path, not {type(instance).__name__} first.")
-    data = FORMATS[format_for(path, format)].text(instance).encode(errors="replace")
+    data = FORMATS[format_for(path, format)].text(instance).encode(errors="backslashreplace")
     if len(data) > MAX_BYTES:
         raise InputError(f"{Path(path).name}: the file would be {Limits().too_large}, and could not be read again.")
     save(path, data)
@@ -70,7 +73,10 @@ def format_for(
 
 
 def save(path: str | os.PathLike[str], data: bytes) -> None:
-    """Replaces a file whole or not at all, so that a full disk or an interruption never damages the old one."""
+    """Replaces a file whole or not at all, so that a full disk or an interruption never damages the old one.
+
+    The new file keeps the old one's permissions. A symbolic link stays, and the file that it points to is replaced.
+    """
     target = Path(path).expanduser()
     if target.suffix.lower() == ".gz":
         data = gzip.compress(data, compresslevel=6, mtime=0)
@@ -78,12 +84,33 @@ def save(path: str | os.PathLike[str], data: bytes) -> None:
         if target.exists() and not target.is_file():  # a pipe or a device is written to, never replaced
             target.write_bytes(data)
             return
-        target = target.resolve()
-        partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
-        try:
-            partial.write_bytes(data)
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
+        _replace(Path(os.path.realpath(target)), data)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    try:
+        old = target.stat()
+    except FileNotFoundError:
+        old = None
+    partial = target.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        # What replaces a private file is never open to others, not even while it is being written.
+        partial.touch(0o666 if old is None else 0o600, exist_ok=False)
+        partial.write_bytes(data)
+        if old is not None:
+            _copy_permissions(old, partial)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _copy_permissions(old: os.stat_result, path: Path) -> None:
+    """As far as the system lets this user. Only root may keep another's ownership, and some disks have no modes."""
+    if hasattr(os, "chown"):
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(path, owner, group)
+    with suppress(OSError):
+        path.chmod(stat.S_IMODE(old.st_mode))

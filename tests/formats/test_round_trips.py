@@ -50,9 +50,7 @@ def test_a_table_holds_the_same_problem(tmp_path):
         instance = varied_instance(seed)
         pctsp.write(instance, tmp_path / "file.csv")
         again = pctsp.read(tmp_path / "file.csv")
-        assert np.array_equal(again.costs, instance.costs), seed
-        for key in instance.arguments().keys() - {"name", "notices", "costs", "coordinates", "metric", "cost_per_unit"}:
-            assert np.array_equal(getattr(again, key), getattr(instance, key)), (seed, key)
+        assert again == instance, seed
 
 
 def test_the_chaves_layout_round_trips_or_refuses(tmp_path):

@@ -82,9 +82,38 @@ def test_a_workbook_holds_text_as_text_and_times_as_times(saved):
     header, _, farm, end = book["Itinerary"].iter_rows()
     at = {cell.value: index for index, cell in enumerate(header)}
     assert (farm[at["Name"]].value, farm[at["Name"]].data_type) == ("=Farm & <b>", "s")
-    assert end[at["Phone"]].value == "0123"
+    assert (end[at["Phone"]].value, end[at["Phone"]].number_format) == ("0123", "@")
     assert end[at["Arrival (h:mm)"]].value == datetime.timedelta(hours=2, minutes=45)
     assert [cell.value for cell in book["Left out"]["A"]] == ["Name", "Fork", "007"]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "on_the_page", "in_excel", "number_format"),
+    [
+        (4790, "1 h 20 min", 4800, "[h]:mm"),
+        (4810, "1 h 20 min", 4800, "[h]:mm"),
+        (459.6, "7 min 40 s", 460, "[h]:mm:ss"),
+    ],
+)
+def test_excel_shows_the_time_that_the_page_shows(saved, seconds, on_the_page, in_excel, number_format):
+    units = {"distance": "km", "length": "h"}
+    instance = pctsp.Instance([[0, seconds], [1, 0]], speed=3600, units=units)
+    header, _, stop, _ = openpyxl.load_workbook(saved("xlsx", instance, [0, 1]))["Itinerary"].iter_rows()
+    arrival = stop[[cell.value for cell in header].index("Arrival (h:mm)")]
+    assert (arrival.value, arrival.number_format) == (datetime.timedelta(seconds=in_excel), number_format)
+    assert f"<td>{on_the_page}</td>" in saved("html", instance, [0, 1]).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "html", "gpx", "geojson"])
+def test_a_phone_number_keeps_its_leading_zero(saved, suffix):
+    assert "0123" in saved(suffix).read_text(encoding="utf-8")
+
+
+def test_columns_too_many_for_the_paper_go_below_each_stop(saved):
+    instance = TRIP.replace(columns={f"Note {number}": ["", "", "<a>", "", ""] for number in range(9)})
+    page = saved("html", instance).read_text(encoding="utf-8")
+    assert "<i>Note 8:</i> &lt;a&gt;" in page
+    assert "Note 8</th>" not in page.partition("Left out")[0]
 
 
 def test_gpx_has_the_stops_as_a_route_and_the_way_as_a_track(saved):

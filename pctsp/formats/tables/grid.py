@@ -26,7 +26,7 @@ _TOTAL = re.compile(
 _REMARK = re.compile(r"#|\*|//|(?:source|notes?|generated|exported|created|printed|page|end|eof)\b|\(?\d+ rows", re.I)
 _SETTING = re.compile(
     r"#\s*(min_prize|objective|metric|cost_per_unit|budget|speed|end|shortest_paths|(?:distance|length|money)_unit"
-    r"|text_columns|position_factors|position_costs|road|junction)\s*[:=]\s*(\S.*)",
+    r"|text_columns|exact_text|position_factors|position_costs|road|junction)\s*[:=]\s*(\S.*)",
     re.DOTALL,
 )
 

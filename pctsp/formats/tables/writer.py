@@ -3,14 +3,14 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from pctsp.formats.completion.roads import junction_rows, road_rows
 from pctsp.formats.layouts.tokens import spelled
+from pctsp.formats.tables.exact_text import cell_for, exact_text_lines, names_for
 from pctsp.formats.tables.grid import as_text
-from pctsp.formats.tables.names import distinct
 from pctsp.formats.tsplib.writer import split_prizes
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
@@ -36,21 +36,17 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 
 def write_table(instance: AnyInstance) -> str:
     """One row a node. Costs that coordinates do not give follow as one column a node."""
-    labels = distinct([" ".join(label.split()) or str(node) for node, label in enumerate(instance.labels, 1)])
+    labels = names_for(instance.labels)
+    headers = dict(zip(names_for(list(instance.columns), "text {}"), instance.columns, strict=True))
     columns: list[tuple[str, list[object]]] = [("name", list(labels))]
     settings: dict[str, object] = {}
     points, metric = instance.coordinates, instance.metric
-    as_matrix = instance.explicit_costs
     if points is not None:
-        if points.shape[1] == 3 or (instance.geographic and np.abs(points[:, 1]).max() > 180):
-            as_matrix = True
-        else:
-            axes = ("latitude", "longitude") if instance.geographic else ("x", "y")
-            columns += [(axis, _numbers(values)) for axis, values in zip(axes, points.T, strict=True)]
-            settings |= {"metric": metric} if metric not in ("euclidean", "great_circle") else {}
-    trip = _trip_settings(instance)
-    needs_distances = trip or instance.service.any() or not instance.closed or instance.roads is not None
-    if instance.cost_per_unit != 1 and (needs_distances or not as_matrix):
+        axes = ("latitude", "longitude") if instance.geographic else ("x", "y", "z")
+        columns += [(axis, _numbers(values)) for axis, values in zip(axes, points.T, strict=False)]
+    if metric != ("great_circle" if instance.geographic else "euclidean"):
+        settings["metric"] = metric
+    if instance.cost_per_unit != 1:
         settings["cost_per_unit"] = plain(instance.cost_per_unit)
     marks: dict[str, tuple[int, ...]] = {"depot": (instance.depot,) if instance.depot else ()}
     marks["end"] = () if instance.fixed_end is None else (instance.fixed_end,)
@@ -68,12 +64,17 @@ def write_table(instance: AnyInstance) -> str:
         for role, nodes in marks.items()
         if nodes
     ]
-    columns += [(header, list(cells)) for header, cells in instance.columns.items()]
-    if as_matrix and not (instance.roads is not None and len(instance.roads.tails)):
+    columns += [(header, list(map(cell_for, instance.columns[own]))) for header, own in headers.items()]
+    if instance.explicit_costs and not (instance.roads is not None and len(instance.roads.tails)):
         columns += [(label, _numbers(costs)) for label, costs in zip(labels, instance.costs.T, strict=True)]
-    head = [[f"# {key}: {value}"] for key, value in (settings | trip).items()]
+    settings |= _trip_settings(instance)
+    if headers:
+        settings["text_columns"] = json.dumps(list(headers), ensure_ascii=False)
+    exact_texts = exact_text_lines(dict(zip(labels, instance.labels, strict=True)), headers, instance.columns)
+    below = [*_lines_below(instance), *(("exact_text", line) for line in exact_texts)]
+    head = [[f"# {key}: {value}"] for key, value in settings.items()]
     table = [[title for title, _ in columns], *zip(*(cells for _, cells in columns), strict=True)]
-    return csv_text([*head, *table, *([f"# {key}: {value}"] for key, value in _lines_below(instance))])
+    return csv_text([*head, *table, *([f"# {key}: {value}"] for key, value in below)])
 
 
 def _trip_settings(instance: AnyInstance) -> dict[str, object]:
@@ -86,19 +87,24 @@ def _trip_settings(instance: AnyInstance) -> dict[str, object]:
     if "position_factors" in arguments:
         settings["position_factors"] = spelled(arguments["position_factors"])
     settings |= {f"{quantity}_unit": unit for quantity, unit in instance.units.items()}
-    if instance.columns:
-        settings["text_columns"] = json.dumps(list(instance.columns), ensure_ascii=False)
     return settings
 
 
 def _lines_below(instance: AnyInstance) -> Iterator[tuple[str, str]]:
     """Nodes are numbered from 1 in the order of the rows, and junctions on from there."""
     if instance.roads is not None:
-        yield from (("junction", json.dumps(row, ensure_ascii=False)) for row in junction_rows(instance.roads))
+        yield from (("junction", _json_list(row)) for row in junction_rows(instance.roads))
         yield from (("road", " ".join(map(str, row))) for row in road_rows(instance.roads, first_number=1))
     if (costs := instance.arguments().get("position_costs")) is not None:
         yield from (("position_costs", spelled(row)) for row in costs.reshape(-1, instance.size))
 
 
+def _json_list(row: Sequence[object]) -> str:
+    """Letters stay legible unless a cell would change them."""
+    legible = json.dumps(row, ensure_ascii=False)
+    return legible if cell_for(legible) == legible else json.dumps(row)
+
+
 def _numbers(values: Floats) -> list[object]:
-    return ["" if value == np.inf else plain(value) for value in values.tolist()]
+    """A blank is no connection. A negative zero stays a float, which keeps its sign."""
+    return ["" if value == np.inf else value if str(value) == "-0.0" else plain(value) for value in values.tolist()]

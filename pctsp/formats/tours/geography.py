@@ -7,6 +7,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Itinerary
+from pctsp.formats.tours.node_numbers import GPX_NAMESPACE, NODE_NUMBER
 from pctsp.formats.tours.spreadsheets import LEFT_OUT
 from pctsp.problem.units import with_unit
 
@@ -25,8 +26,11 @@ def itinerary_gpx(itinerary: Itinerary) -> str:
         _add_stop(gpx, "wpt", itinerary, stop)
     route = SubElement(gpx, "rte")
     _add_text(route, "name", name)
+    is_numbered = bool(itinerary.identifying_columns)
     for stop in itinerary.stops:
-        _add_stop(route, "rtept", itinerary, stop)
+        point = _add_stop(route, "rtept", itinerary, stop)
+        if is_numbered:
+            SubElement(SubElement(point, "extensions"), NODE_NUMBER, xmlns=GPX_NAMESPACE).text = str(stop[NODE_NUMBER])
     if len(itinerary.places) > len(itinerary.stops):
         track = SubElement(gpx, "trk")
         _add_text(track, "name", name)
@@ -44,7 +48,8 @@ def itinerary_geojson(itinerary: Itinerary) -> str:
     if len(line := _line(itinerary)) > 1:
         units = {f"{quantity}_unit": unit for quantity, unit in vars(instance.shown_units).items() if unit}
         features.append(_feature("LineString", line, {"name": instance.name} | units))
-    keys = [column.key for column in itinerary.columns if column.key not in COORDINATE_KEYS]
+    columns = itinerary.columns + itinerary.identifying_columns
+    keys = [column.key for column in columns if column.key not in COORDINATE_KEYS]
     for status, rows in (("visited", itinerary.stops), (LEFT_OUT, itinerary.left_out)):
         for row in rows:
             properties = {key: row[key] for key in (*keys, "penalty") if key in row} | {"status": status}
@@ -69,7 +74,7 @@ def _wrapped(longitude: float) -> float:
     return longitude if -180 <= longitude < 180 else (longitude + 180) % 360 - 180
 
 
-def _add_stop(parent: Element, tag: str, itinerary: Itinerary, stop: dict[str, Any]) -> None:
+def _add_stop(parent: Element, tag: str, itinerary: Itinerary, stop: dict[str, Any]) -> Element:
     point = _add_point(parent, tag, _wrapped(stop["longitude"]), stop["latitude"])
     _add_text(point, "name", stop["name"])
     facts = [f"Stop {stop['stop']}"]
@@ -79,6 +84,7 @@ def _add_stop(parent: Element, tag: str, itinerary: Itinerary, stop: dict[str, A
         elif column.is_text and column.key != "name" and stop[column.key]:
             facts.append(f"{column.title}: {stop[column.key]}")
     _add_text(point, "desc", "; ".join(facts))
+    return point
 
 
 def _add_point(parent: Element, tag: str, longitude: float, latitude: float) -> Element:

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from pctsp.formats.tours.node_numbers import NODE_NUMBER, NODE_NUMBER_TITLE, needs_node_numbers
 from pctsp.problem.arrays import plain
 from pctsp.problem.evaluation import AnyInstance
 
@@ -18,6 +19,11 @@ class Column(NamedTuple):
     title: str  # as the header for people
     quantity: Quantity | None = None  # names a field of `Units`
     is_text: bool = False
+
+
+def shown_decimals(column: Column, values: Sequence[float]) -> int:
+    """Two for amounts, but more for coordinates and for a column with nothing above 1."""
+    return 2 if column.quantity and max(map(abs, values)) > 1 else 6
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,11 @@ class Itinerary:
     def heading(self, column: Column) -> str:
         """The column's title with its unit."""
         return f"{column.title} ({self.unit(column)})" if self.unit(column) else column.title
+
+    @property
+    def identifying_columns(self) -> list[Column]:
+        """What a file needs beside the names for the tour to be read back from it."""
+        return [Column(NODE_NUMBER, NODE_NUMBER_TITLE)] if needs_node_numbers(self.instance.labels) else []
 
     @property
     def left_out_columns(self) -> list[Column]:
@@ -55,7 +66,7 @@ _DEGREES = [Column("latitude", "Latitude"), Column("longitude", "Longitude")]
 _PLANE = [Column("x", "x"), Column("y", "y")]
 COORDINATE_KEYS = frozenset(column.key for column in (*_DEGREES, *_PLANE))
 _OWN_KEYS = {column.key for column in (*_PLACE, *_VIA, *_DISTANCES, *_ARRIVAL, *_SERVICE, *_TRAVEL, *_PRIZES)}
-_OWN_KEYS |= COORDINATE_KEYS | {"node", "penalty", "status", "currency"}
+_OWN_KEYS |= COORDINATE_KEYS | {"node", NODE_NUMBER, "penalty", "status", "currency"}
 
 
 def is_trip(instance: AnyInstance) -> bool:
@@ -111,7 +122,9 @@ def _amounts(instance: AnyInstance, tour: Sequence[int], nodes: list[int]) -> di
 
 def _node_facts(instance: AnyInstance) -> list[dict[str, Any]]:
     """What holds of each node wherever it is in a tour."""
-    facts: list[dict[str, Any]] = [{"node": node, "name": label} for node, label in enumerate(instance.labels)]
+    facts: list[dict[str, Any]] = [
+        {"node": node, NODE_NUMBER: node + 1, "name": label} for node, label in enumerate(instance.labels)
+    ]
     if (points := instance.map_points) is not None:
         x_key, y_key = ("longitude", "latitude") if instance.geographic else ("x", "y")
         for row, (x, y) in zip(facts, points.tolist(), strict=True):

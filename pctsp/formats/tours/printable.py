@@ -10,19 +10,25 @@ from pctsp.problem.units import with_unit
 _STYLE = """
 @page { size: landscape; margin: 12mm; }
 body { font: 10pt/1.35 system-ui, sans-serif; color: #111; margin: 1.5em; }
-h1 { font-size: 17pt; margin: 0; }
+h1 { font-size: 17pt; margin: 0; overflow-wrap: anywhere; }
 h2 { font-size: 12pt; margin: 1.4em 0 0.3em; break-after: avoid; }
 dl { display: flex; flex-wrap: wrap; gap: 0.4em 2.5em; margin: 0.8em 0 1.2em; }
 dt { color: #555; font-size: 9pt; }
 dd { margin: 0; font-weight: 600; }
 table { border-collapse: collapse; }
-tr { break-inside: avoid; }
-th, td { padding: 0.3em 0.7em; text-align: right; border-bottom: 1px solid #ccc; }
+tbody { break-inside: avoid; border-bottom: 1px solid #ccc; }
+th, td { padding: 0.3em 0.7em; text-align: right; }
 th { border-bottom: 1.5px solid #111; vertical-align: bottom; }
 td { white-space: nowrap; vertical-align: top; font-variant-numeric: tabular-nums; }
-.text { text-align: left; white-space: normal; }
-@media print { body { margin: 0; } }
+.text { text-align: left; white-space: normal; overflow-wrap: anywhere; min-width: 7em; }
+.details { padding-top: 0; font-size: 0.9em; }
+.details span { display: inline-block; margin-right: 1.5em; }
+.details i { color: #555; font-style: normal; }
+@media print { body { margin: 0; font-size: 9pt; } th, td { padding-inline: 0.5em; } }
+@media print and (max-width: 220mm) { td { white-space: normal; } }
 """
+# Paper cuts a wider table off, so beyond this the file's own columns go on a line below each stop.
+_MOST_COLUMNS = 12
 
 
 def itinerary_html(itinerary: Itinerary, tour: list[int], verdict: str) -> str:
@@ -43,11 +49,21 @@ def itinerary_html(itinerary: Itinerary, tour: list[int], verdict: str) -> str:
 
 def _table(itinerary: Itinerary, columns: list[Column], rows: list[dict[str, Any]]) -> str:
     columns = [column for column in columns if column.key not in COORDINATE_KEYS]
-    lines = ["<table><thead><tr>", *(_cell("th", column, column.title) for column in columns), "</tr></thead><tbody>"]
+    details = []
+    if len(columns) > _MOST_COLUMNS:
+        details = [column for column in columns if column.is_text and column.key not in ("name", "via")]
+        columns = [column for column in columns if column not in details]
+    lines = ["<table><thead><tr>", *(_cell("th", column, column.title) for column in columns), "</tr></thead>"]
     for row in rows:
         texts = [row[c.key] if c.is_text else with_unit(row[c.key], itinerary.unit(c)) for c in columns]
-        lines.append(f"<tr>{''.join(_cell('td', c, text) for c, text in zip(columns, texts, strict=True))}</tr>")
-    return "\n".join([*lines, "</tbody></table>"])
+        cells = "".join(_cell("td", column, text) for column, text in zip(columns, texts, strict=True))
+        lines.append(f"<tbody><tr>{cells}</tr>{_details_row(details, row, len(columns))}</tbody>")
+    return "\n".join([*lines, "</table>"])
+
+
+def _details_row(columns: list[Column], row: dict[str, Any], width: int) -> str:
+    facts = [f"<span><i>{escape(c.title)}:</i> {escape(row[c.key])}</span>" for c in columns if row[c.key]]
+    return f'<tr><td class="text details" colspan="{width}">{" ".join(facts)}</td></tr>' if facts else ""
 
 
 def _cell(tag: str, column: Column, text: str) -> str:

@@ -6,16 +6,20 @@ import io
 import json
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
 from pctsp.formats.source import Readable, Source, open_source, shortened
 from pctsp.formats.tables.grid import from_text, tidy
 from pctsp.formats.tables.workbook import sheet_grids
+from pctsp.formats.tours.node_numbers import NODE_NUMBER, NODE_NUMBER_TITLE, numbered_node
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, from_depot
 
 _NAME_HEADERS = ("name", "label", "node", "city", "town", "place", "id")
 _ORDER_HEADERS = ("stop", "order", "position", "sequence", "seq")
+_NUMBER_HEADERS = (NODE_NUMBER, NODE_NUMBER_TITLE.lower())
 _HEADER_WITHIN_ROWS = 20
 _DELIMITERS = ("\t", ";", ",")
 _ARROW = re.compile(r"\s*(?:->|→|>)\s*")
@@ -26,6 +30,7 @@ class Mention(NamedTuple):
 
     text: str
     place: int | str  # a line number, or words such as "stop 3"
+    node_number: str = ""  # where the file gives one beside the name
 
 
 def read_tour(instance: AnyInstance, source: Readable, *, name: str | None = None) -> list[int]:
@@ -49,7 +54,7 @@ def read_tour(instance: AnyInstance, source: Readable, *, name: str | None = Non
         [0, 1]
     """
     file = open_source(source, name)
-    if not file.is_workbook and re.search(r"(?im)^\s*TOUR_SECTION\b", file.text):
+    if not file.is_workbook and _is_tsplib_tour(file.text):
         nodes = _tsplib_nodes(instance, file)
     else:
         labels = _Labels(instance, file)
@@ -81,6 +86,8 @@ class _Labels:
         return next((nodes for nodes in found if nodes), [])
 
     def node(self, mention: Mention) -> int:
+        if (node := numbered_node(self._labels, mention.node_number, mention.text)) is not None:
+            return node
         nodes = self.matches(mention.text)
         if len(nodes) > 1:
             fault = f"{len(nodes)} nodes are called {shortened(mention.text)}; a .tour file numbers them instead"
@@ -94,6 +101,11 @@ class _Labels:
 
 def _loosely(label: str) -> str:
     return " ".join(tidy(label).split()).casefold()
+
+
+def _is_tsplib_tour(text: str) -> bool:
+    """In our own CSV and GPX, a line of a label could spell the keyword too."""
+    return not text.startswith(("stop,name,", "<")) and bool(re.search(r"(?im)^\s*TOUR_SECTION\b", text))
 
 
 def _tsplib_nodes(instance: AnyInstance, file: Source) -> list[int]:
@@ -114,41 +126,46 @@ def _tsplib_nodes(instance: AnyInstance, file: Source) -> list[int]:
 def _mentions(file: Source, labels: _Labels) -> list[Mention]:
     if file.is_workbook:
         rows = _first_sheet(file)
-        mentions = _from_table(file, rows)
+        mentions = _from_table(file, rows, labels)
         return _from_cells(rows) if mentions is None else mentions
     start = file.text.lstrip()[:1]
     if start in "{[":
-        return _numbered(_json_labels(file))
+        return _in_order(_json_stops(file))
     if start == "<":
-        return _numbered(_gpx_labels(file))
-    for delimiter in _DELIMITERS:
-        if (mentions := _from_table(file, _csv_rows(file, delimiter))) is not None:
-            return mentions
-    return _from_list(file, labels)
+        return _in_order(_gpx_stops(file))
+    # Under a wrong delimiter, a piece of a label could pass for a header, but only below the true one.
+    delimiter = min(_DELIMITERS, key=lambda delimiter: _header_row(_csv_head(file, delimiter)))
+    mentions = _from_table(file, _csv_rows(file, delimiter), labels)
+    return _from_list(file, labels) if mentions is None else mentions
 
 
-def _numbered(texts: Iterable[object]) -> list[Mention]:
-    return [Mention(str(text), f"stop {stop}") for stop, text in enumerate(texts)]
+def _in_order(stops: Iterable[tuple[object, object]]) -> list[Mention]:
+    return [Mention(str(text), f"stop {stop}", str(number)) for stop, (text, number) in enumerate(stops)]
 
 
-def _json_labels(file: Source) -> list[Any]:
-    """From a result, from GeoJSON points with a stop number, or from a bare list."""
+def _json_stops(file: Source) -> list[tuple[Any, Any]]:
+    """Each stop's label and node number. From a result, from GeoJSON points with a stop number, or from a bare list."""
     try:
         document = json.loads(file.text)
         if isinstance(document, list):
-            return document
+            return [(label, "") for label in document]
         if "features" not in document:
-            return list(document["labels"] or ())
+            labels, tour = list(document["labels"] or ()), document.get("tour")
+            if not isinstance(tour, list) or len(tour) != len(labels):
+                return [(label, "") for label in labels]
+            return [
+                (label, node + 1 if isinstance(node, int) else "") for label, node in zip(labels, tour, strict=True)
+            ]
         stops = [feature["properties"] for feature in document["features"] if "stop" in feature["properties"]]
-        return [stop["name"] for stop in sorted(stops, key=lambda stop: stop["stop"])]
+        return [(stop["name"], stop.get(NODE_NUMBER, "")) for stop in sorted(stops, key=lambda stop: stop["stop"])]
     except json.JSONDecodeError as error:
         raise file.error(f"this is not valid JSON ({error.msg})", error.lineno) from None
-    except (KeyError, TypeError, ValueError, RecursionError):
+    except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
         raise file.error("this JSON is not a saved result, an itinerary or a list of labels") from None
 
 
-def _gpx_labels(file: Source) -> list[str]:
-    """The names along the first route, or else of the waypoints."""
+def _gpx_stops(file: Source) -> list[tuple[str, str]]:
+    """The names and node numbers along the first route, or else of the waypoints."""
     from defusedxml import ElementTree
 
     try:
@@ -156,7 +173,7 @@ def _gpx_labels(file: Source) -> list[str]:
     except (ElementTree.ParseError, ValueError):
         raise file.error("this is not a GPX file that can be read") from None
     points = root.findall("{*}rte[1]/{*}rtept") or root.findall("{*}wpt")
-    return [point.findtext("{*}name", "") for point in points]
+    return [(point.findtext("{*}name", ""), point.findtext("{*}extensions/{*}" + NODE_NUMBER, "")) for point in points]
 
 
 def _first_sheet(file: Source) -> list[list[str]]:
@@ -170,23 +187,44 @@ def _csv_rows(file: Source, delimiter: str) -> list[list[str]]:
         raise file.error("a cell is too long; a quotation mark may be left open") from None
 
 
-def _from_table(file: Source, rows: list[list[str]]) -> list[Mention] | None:
+def _csv_head(file: Source, delimiter: str) -> list[list[str]]:
+    rows = []
+    with suppress(csv.Error):
+        reader = csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True)
+        for row in islice(reader, _HEADER_WITHIN_ROWS):
+            rows.append(row)
+    return rows
+
+
+def _header_row(rows: list[list[str]]) -> int:
+    """The index of the first row that has a header for the names, or else `_HEADER_WITHIN_ROWS`."""
+    for at, row in enumerate(rows[:_HEADER_WITHIN_ROWS]):
+        if any(cell.strip().lower() in _NAME_HEADERS for cell in row):
+            return at
+    return _HEADER_WITHIN_ROWS
+
+
+def _from_table(file: Source, rows: list[list[str]], labels: _Labels) -> list[Mention] | None:
     """The stops, in the order of their numbers if they have some. None where no header names them."""
-    candidates = [[cell.strip().lower() for cell in row] for row in rows[:_HEADER_WITHIN_ROWS]]
-    headers = next((row for row in candidates if set(row) & set(_NAME_HEADERS)), None)
-    if headers is None:
+    top = _header_row(rows)
+    if top == _HEADER_WITHIN_ROWS:
         return None
-    top = candidates.index(headers)
+    headers = [cell.strip().lower() for cell in rows[top]]
+    number_at = max((at for at, header in enumerate(headers) if header in _NUMBER_HEADERS), default=None)
     name_at = next(headers.index(header) for header in _NAME_HEADERS if header in headers)
     order_at = next((headers.index(header) for header in _ORDER_HEADERS if header in headers), None)
     stops = []
     for line, row in enumerate(rows[top + 1 :], top + 2):
         cells = row + [""] * (len(headers) - len(row))
         order = str(line) if order_at is None else cells[order_at].strip()
-        if order and cells[name_at].strip():  # a node that is left out has no stop number
+        number = "" if number_at is None else cells[number_at].strip()
+        is_unnamed_node = order_at is not None and bool(labels.matches(""))
+        if order and (
+            cells[name_at].strip() or number or is_unnamed_node
+        ):  # a node that is left out has no stop number
             if not re.fullmatch(r"[0-9]{1,9}([.,]0*)?", order):
                 raise file.error(f"the stop number is {shortened(order)}; it must be a whole number", line)
-            stops.append((float(order.replace(",", ".")), Mention(cells[name_at], line)))
+            stops.append((float(order.replace(",", ".")), Mention(cells[name_at], line, number)))
     return [mention for _, mention in sorted(stops, key=lambda stop: stop[0])]
 
 

@@ -1,10 +1,12 @@
 """An itinerary as CSV for other programs, and as an Excel workbook for people."""
 
 import io
+import math
 from typing import Any
 
+from pctsp.formats.tables.exact_text import LONGEST_CELL, writable
 from pctsp.formats.tables.writer import csv_text
-from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Column, Itinerary, is_trip
+from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Column, Itinerary, is_trip, shown_decimals
 from pctsp.formats.tours.summary import tour_summary
 from pctsp.problem.units import seconds_in
 
@@ -12,6 +14,7 @@ LEFT_OUT = "left out"
 # Programs may rely on these columns and then the coordinates coming first, under these names.
 _FIRST_KEYS = ("stop", "name", "leg", "travel", "prize", "collected")
 _SECONDS_A_DAY = 86_400
+_SECONDS_SHOWN_BELOW = 600
 _WIDEST_COLUMN_PIXELS = 400
 
 
@@ -34,7 +37,13 @@ def itinerary_csv(itinerary: Itinerary) -> str:
     if currency := instance.shown_units.money:
         headers["currency"] = "currency"
         rows = [row | {"currency": currency} for row in rows]
-    return csv_text([headers.values(), *([row.get(key, "") for key in headers] for row in rows)])
+    headers |= {column.key: column.key for column in itinerary.identifying_columns}
+    table = [headers.values(), *([row.get(key, "") for key in headers] for row in rows)]
+    return csv_text([_cell_text(cell) if isinstance(cell, str) else cell for cell in row] for row in table)
+
+
+def _cell_text(text: str) -> str:
+    return writable(text)[:LONGEST_CELL]
 
 
 def itinerary_workbook(itinerary: Itinerary, tour: list[int], verdict: str) -> bytes:
@@ -43,14 +52,14 @@ def itinerary_workbook(itinerary: Itinerary, tour: list[int], verdict: str) -> b
 
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        _add_table(book, "Itinerary", itinerary, itinerary.columns, itinerary.stops)
+        _add_table(book, "Itinerary", itinerary, itinerary.columns + itinerary.identifying_columns, itinerary.stops)
         if itinerary.left_out:
             _add_table(book, "Left out", itinerary, itinerary.left_out_columns, itinerary.left_out)
         sheet = book.add_worksheet("Summary")
         facts = {"Instance": itinerary.instance.name, "Result": verdict} | tour_summary(itinerary.instance, tour)
         for row, (name, text) in enumerate(facts.items()):
             sheet.write_string(row, 0, name)
-            sheet.write_string(row, 1, text)
+            sheet.write_string(row, 1, _excel_text(text))
         sheet.autofit(_WIDEST_COLUMN_PIXELS)
     return stream.getvalue()
 
@@ -59,22 +68,39 @@ def _add_table(book: Any, name: str, itinerary: Itinerary, columns: list[Column]
     """Text is written as text, so that no label becomes a formula, a link or a number."""
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1})
-    as_time = book.add_format({"num_format": "[h]:mm"})
-    as_decimal = book.add_format({"num_format": "#,##0.00"})
+    as_text, as_minutes, as_seconds, as_decimal, as_small_decimal = (
+        book.add_format({"num_format": code}) for code in ("@", "[h]:mm", "[h]:mm:ss", "#,##0.00", "0.00####")
+    )
     for index, column in enumerate(columns):
         values = [row[column.key] for row in rows]
         seconds = seconds_in(itinerary.unit(column))
-        sheet.write_string(0, index, f"{column.title} (h:mm)" if seconds else itinerary.heading(column), bold)
-        has_decimals = column.quantity is not None and any(isinstance(value, float) for value in values)
+        heading = f"{column.title} (h:mm)" if seconds else itinerary.heading(column)
+        sheet.write_string(0, index, _excel_text(heading), bold)
+        as_number = None
+        if column.quantity is not None and any(isinstance(value, float) for value in values):
+            as_number = as_decimal if shown_decimals(column, values) == 2 else as_small_decimal
         for row, value in enumerate(values, 1):
             if column.is_text:
-                sheet.write_string(row, index, value)
-            elif seconds:
-                sheet.write_number(row, index, value * seconds / _SECONDS_A_DAY, as_time)
+                sheet.write_string(row, index, _excel_text(value), as_text)
+            elif seconds and math.isfinite(value):
+                shown = _shown_seconds(value * seconds)
+                sheet.write_number(row, index, shown / _SECONDS_A_DAY, as_seconds if shown % 60 else as_minutes)
             else:
-                sheet.write_number(row, index, value, as_decimal if has_decimals else None)
+                sheet.write_number(row, index, value, as_number)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.autofit(_WIDEST_COLUMN_PIXELS)
+
+
+def _shown_seconds(seconds: float) -> int:
+    """Rounded as the page rounds a time. Excel's own formats cut the seconds off, which shows a minute too few."""
+    return round(seconds) if seconds < _SECONDS_SHOWN_BELOW else 60 * round(seconds / 60)
+
+
+def _excel_text(text: str) -> str:
+    """XlsxWriter takes a text within <r> and </r> for its own markup, which a final space prevents."""
+    text = _cell_text(text)
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

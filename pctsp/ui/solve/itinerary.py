@@ -8,7 +8,7 @@ import streamlit as st
 
 from pctsp.analysis.priorities import priorities
 from pctsp.analysis.questions import titled
-from pctsp.formats.tours.itinerary import Column, Itinerary, build_itinerary
+from pctsp.formats.tours.itinerary import Column, Itinerary, build_itinerary, shown_decimals
 from pctsp.formats.tours.writing import EXPORTS
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.priority import PriorityInstance
@@ -17,9 +17,6 @@ from pctsp.problem.units import seconds_in, with_unit
 from pctsp.problem.wording import counted
 from pctsp.ui.common.tables import show_table
 from pctsp.ui.common.words import as_markdown, file_name
-
-_DECIMALS = 2
-_DECIMALS_OF_SMALL = 6  # in a column with nothing above 1, and for coordinates
 
 
 def itinerary_tab(instance: AnyInstance, result: Result, tour: list[int]) -> None:
@@ -77,7 +74,7 @@ def _table(
             series.append(pl.Series(column.key, values))
             headings[column.key] = column.title
         else:
-            decimals = _DECIMALS if column.quantity and max(map(abs, values)) > 1 else _DECIMALS_OF_SMALL
+            decimals = shown_decimals(column, values)
             series.append(pl.Series(column.key, values, pl.Float64, strict=False).round(decimals))
             headings[column.key] = st.column_config.NumberColumn(itinerary.heading(column), format="localized")
     return pl.DataFrame(series), headings

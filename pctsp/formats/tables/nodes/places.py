@@ -166,7 +166,8 @@ class PlaceReader:
     def _check(self, points: Floats, axes: dict[str, tuple[int, list[str]]], draft: Draft) -> None:
         unplaced = [node for node in np.flatnonzero(np.isnan(points).any(axis=1)).tolist() if node not in self.left_out]
         for values, (axis, (column, cells)) in zip(points.T, axes.items(), strict=True):
-            place, limit = self._place(column, axis), _LIMITS[axis]
+            place = self._place(column, axis)
+            limit = 360 if axis == "longitude" and self.table.is_ours else _LIMITS[axis]  # as an instance allows
             for node in np.flatnonzero(np.abs(values) > limit).tolist():
                 is_swapped = axis == "latitude" and not (np.abs(points[:, 1]) > 90).any() and abs(values[node]) <= 180
                 hint = ", so latitude and longitude may be swapped" if is_swapped else ""

@@ -5,6 +5,7 @@ from typing import Any
 
 from pctsp.formats.completion.draft import Draft
 from pctsp.formats.completion.roads import roads_from
+from pctsp.formats.tables.exact_text import restore_exact_text
 from pctsp.formats.tables.grid import Row, Setting
 from pctsp.formats.tables.nodes.table import NodeTable
 from pctsp.formats.tables.roles import YES
@@ -13,7 +14,7 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.instance import Instance
 
 _PCTSP_KEYS = ("min_prize", "objective", "budget", "speed")
-_REPEATED_KEYS = ("road", "junction", "position_costs")
+_REPEATED_KEYS = ("road", "junction", "position_costs", "exact_text")
 
 
 def take_settings(table: NodeTable, draft: Draft) -> None:
@@ -25,7 +26,7 @@ def take_settings(table: NodeTable, draft: Draft) -> None:
         for setting in table.settings:
             if setting.key in repeated:
                 repeated[setting.key].append(
-                    _json_list(setting) if setting.key == "junction" else setting.value.split()
+                    _json_list(setting) if setting.key in ("junction", "exact_text") else setting.value.split()
                 )
             else:
                 _take(setting, draft)
@@ -37,6 +38,8 @@ def take_settings(table: NodeTable, draft: Draft) -> None:
             if costs.shape != (size * size, size):
                 raise InputError(f"The position costs must be {size * size:,} lines of {size} numbers.")
             draft.fields["position_costs"] = costs.reshape(size, size, size)
+        if repeated["exact_text"]:
+            restore_exact_text(repeated["exact_text"], draft)
     except InputError as error:
         line = setting and Row(setting.row, [])
         raise table.grid.header_error(str(error)[0].lower() + str(error)[1:], line) from None
@@ -74,4 +77,4 @@ def _json_list(setting: Setting) -> Any:
     try:
         return json.loads(setting.value)
     except (ValueError, RecursionError):
-        raise InputError(f"A {setting.key} is a list in JSON.") from None
+        raise InputError(f"Each {setting.key} is a list in JSON.") from None
