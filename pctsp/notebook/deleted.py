@@ -39,8 +39,8 @@ def list_deleted(store: Store) -> list[Deleted]:
 
 def describe(store: Store, deleted: Deleted) -> Description:
     if deleted.table == "entries":
-        entries = store.brief_entries(deleted.id)
-        return Description(entries[0].heading if entries else "Entry", f"{entries[0].kind if entries else 'an'} entry")
+        named = (Description(entry.heading, f"{entry.kind} entry") for entry in store.brief_entries(deleted.id))
+        return next(named, Description("Entry", "entry"))
     with transaction(store.path) as db:
         row = db.execute("SELECT title FROM documents WHERE id = ?", [deleted.document or deleted.id]).fetchone()
         title = as_text(row and row[0]).strip() or "Untitled"
@@ -66,4 +66,4 @@ def restore(store: Store, deleted: Deleted) -> None:
 def _cell_name(cell: Cell) -> str:
     names = (cell.caption, *(cell.body.get(key) for key in ("title", "text", "name")))
     name = next((each for each in names if isinstance(each, str) and each.strip()), cell.kind.capitalize())
-    return " ".join(name.split())[:_MOST_LETTERS]
+    return " ".join(name.lstrip("# \n").split())[:_MOST_LETTERS] or "Text"

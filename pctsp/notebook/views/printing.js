@@ -1,5 +1,7 @@
 // Prepares a document's cells for paper, on the Notebook page and in the report. Paper neither scrolls nor unfolds.
 
+const CHART_LAYERS = ".nb-chart svg.main-svg";
+
 /**
  * @param {HTMLElement} root Holds the cells.
  * @param {AbortSignal} [signal] Ends the listening.
@@ -12,10 +14,15 @@ export function prepareForPrinting(root, signal) {
     for (const details of folded) details.open = true;
     unfolded.push(...folded);
     measureWidths(root);
+    // With a viewBox, a chart that was drawn for a wide window shrinks to the paper.
+    for (const svg of root.querySelectorAll(CHART_LAYERS)) {
+      svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+    }
   };
   const after = () => {
     for (const details of unfolded) details.open = false;
     unfolded = [];
+    for (const svg of root.querySelectorAll(CHART_LAYERS)) svg.removeAttribute("viewBox");
   };
   addEventListener("beforeprint", before, { signal });
   addEventListener("afterprint", after, { signal });
@@ -28,10 +35,19 @@ export function prepareForPrinting(root, signal) {
  * @param {HTMLElement} root
  */
 function measureWidths(root) {
-  /** @type {HTMLElement[]} */
-  const wide = [...root.querySelectorAll("table"), .../** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll("math"))];
+  const wide = [.../** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll("table, math"))];
   root.classList.add("nb-measuring");
-  const widths = wide.map((each) => each.getBoundingClientRect().width / parseFloat(getComputedStyle(each).fontSize));
+  const widths = wide.map((each) => widthOf(each) / parseFloat(getComputedStyle(each).fontSize));
   root.classList.remove("nb-measuring");
   wide.forEach((each, at) => each.style.setProperty("--nb-width-in-em", String(Math.max(1, widths[at]))));
+}
+
+/**
+ * A formula's symbols may reach beyond the box that the browser gives it.
+ *
+ * @param {Element} element
+ */
+function widthOf(element) {
+  const parts = [element, ...element.querySelectorAll("mi, mn, mo, mtext")].map((each) => each.getBoundingClientRect());
+  return Math.max(...parts.map(({ right }) => right)) - Math.min(...parts.map(({ left }) => left));
 }

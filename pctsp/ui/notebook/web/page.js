@@ -113,6 +113,8 @@ class Page {
     // While the server has not yet seen a change of order, the page's own order is the newer.
     const isAhead = !isFirst && this.link.commands.some(([, name]) => CHANGES_ORDER.includes(name));
     if (!isAhead) this.arrange(reply.cells);
+    // Before the forms are drawn, or the server's value would take the place of the refused one.
+    if (reply.page === this.link.page) this.showRefusal(reply.refusal);
     for (const [id, , version, freshness, source] of reply.cells) {
       const cell = this.cells.get(id);
       if (!cell) continue;
@@ -128,7 +130,6 @@ class Page {
     this.drawNext();
     this.showBar(reply);
     this.showContents();
-    if (reply.page === this.link.page) this.showRefusal(reply.refusal);
     if (reply.show && reply.show.reply !== this.shownAt) this.goTo(this.cells.get(reply.show.cell));
     this.shownAt = reply.show?.reply;
     if (isFirst || (!this.link.commands.length && this.lacking().length)) this.link.send();
