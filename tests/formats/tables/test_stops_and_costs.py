@@ -21,6 +21,7 @@ def matrix(first):
     [
         "B,A,Depot,place\n25,11,0,Depot\n32,0,14,A\n0,37,26,B\n",
         "Depot;A;B;\n-;11;25;Depot\n14;-;32;A\n26;37;-;B\n",
+        "Depot,A,B,place,Total,Note\n0,11,25,Depot,36,x1\n14,0,32,A,46,x2\n26,37,0,B,63,x3\n",
         "Depot A B\n0 11 25 Depot\n14 0 32 A\n26 37 0 B\n",
         "0,11,25,Depot\n14,0,32,A\n26,37,0,B\n",
         "place,Depot,A,B\n,0,11,25\n,14,0,32\n,26,37,0\n",
@@ -30,6 +31,11 @@ def matrix(first):
 def test_row_labels_may_be_at_the_right_or_blank(text):
     instance = pctsp.read(text)
     assert (instance.labels, instance.costs.tolist()) == (("Depot", "A", "B"), COSTS)
+
+
+def test_a_bad_cost_is_found_in_the_first_row_of_a_matrix_with_labels_at_the_right():
+    text = "Depot,A,B,place\n0,tbc,25,Depot\n14,0,32,A\n26,37,0,B\n"
+    assert "line 2, column B: the cost from 'Depot' to 'A' is 'tbc'" in refusal(text)
 
 
 @pytest.mark.parametrize(

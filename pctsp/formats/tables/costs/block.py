@@ -67,6 +67,11 @@ class Block:
         """One past the last of a row's entries, or of the header's labels."""
         return Row(row.number, row.cells[: self.side]).reach if self.has_labels_at_right else row.reach
 
+    def other_cells(self, row: Row) -> dict[int, str]:
+        """By column, the cells that are neither entries nor labels. They are on the same side as the labels."""
+        start, stop = (self.side or 0, len(row.cells)) if self.has_labels_at_right else (0, self.first)
+        return {column: row.cell(column) for column in range(start, stop) if column != self.side}
+
     def node_names(self) -> list[str]:
         """The labels of the columns, and those of the rows where the columns do not have them all."""
         beside = []

@@ -56,10 +56,20 @@ def possible_blocks(grid: Grid, options: ReadOptions) -> Iterator[Block]:
 def _tops(head: list[Row], first: int) -> list[int]:
     """The entries may start in one of the first rows with numbers, just above it, or below a row of words."""
     words = [sum(not is_entry(cell) for cell in row.cells[first : first + WINDOW]) for row in head[:_MOST_TITLE_ROWS]]
+    for at in range(1, len(words)):
+        if words[at] > 1:
+            words[at] = _words_before_label(head[at], head[at - 1], first)
     numeric = [at for at, count in enumerate(words) if count < 2 and _has_costs(head[at], first)]
     below_words = [at for at in numeric if at and (words[at - 1] > 1 or head[at - 1].filled + 1 < head[at].filled)]
     above = [at - 1 for at in numeric[:3] if at and words[at - 1] < 2 and not is_remark(head[at - 1])]
     return sorted({*numeric[:3], *below_words[:3], *(at + 1 for at in below_words[:2] if at + 1 in numeric), *above})
+
+
+def _words_before_label(row: Row, above: Row, first: int) -> int:
+    """Counts a row's words up to a label at the right of its entries, which repeats one in the row above."""
+    cells, labels = row.cells[first : first + WINDOW], above.cells[first : first + WINDOW]
+    repeats = (at for at, cell in enumerate(cells) if at > 1 and not is_entry(cell) and cell in labels[:at])
+    return sum(not is_entry(cell) for cell in cells[: next(repeats, len(cells))])
 
 
 def _header(grid: Grid, top: int, first: int, indent: int, options: ReadOptions) -> Row | None:
@@ -99,18 +109,20 @@ def _has_blank_labels(rows: list[Row], header: Row, first: int) -> bool:
 
 
 def _side_at_right(rows: list[Row], header: Row | None, first: int) -> int | None:
-    """The last column, if it repeats the labels above or holds names, and no column left of the entries does so."""
+    """The first column after the entries, if it holds names or repeats the labels above, and none is to their left."""
     rows = [row for row in rows if not is_remark(row)]
-    last = max((row.reach for row in rows), default=0) - 1
-    labels = [row.cell(last) for row in rows]
-    if last - first < max(2, len(rows) - 1) or any(any(row.cells[:first]) for row in rows):
+    if any(any(row.cells[:first]) for row in rows):
         return None
-    if not all(labels) or len(set(labels)) < len(labels):
-        return None
-    if not any(map(is_entry, labels)):
-        return last
-    above = set(map(loose_key, header.cells[first:last])) if header and not is_entry(header.cell(last) or "?") else ()
-    return last if all(loose_key(label) in above for label in labels) else None
+    reach = max((row.reach for row in rows), default=0)
+    for column in range(max(first + 2, first + len(rows) - 1, reach - _MOST_LABEL_COLUMNS), reach):
+        labels = [row.cell(column) for row in rows]
+        if not all(labels) or len(set(labels)) < len(labels):
+            continue
+        is_headed = header is not None and not is_entry(header.cell(column) or "?")
+        above = set(map(loose_key, header.cells[first:column])) if header and is_headed else set()
+        if not any(map(is_entry, labels)) or all(loose_key(label) in above for label in labels):
+            return column
+    return None
 
 
 def _side(rows: list[Row], header: Row | None, first: int, indent: int) -> int | None:

@@ -28,10 +28,10 @@ _ROUNDING_OF_SUMS = 1e-3  # a sum of figures that are shown rounded is this far 
 
 @dataclass
 class _Entries:
-    """The numbers of a block, each in its column, with what stands left of each row."""
+    """The numbers of a block, each in its column, with what stands beside each row."""
 
     values: Floats
-    rows: list[Row]  # cut off where the entries begin
+    rows: list[Row]  # with only their `other_cells`
     row_labels: list[str]
     column_labels: list[str]
     diagonal: list[str]  # as written
@@ -91,9 +91,9 @@ def _read_entries(block: Block, measures: Measures) -> _Entries:
             cells[own] = "0"  # where files put anything
         start = shortened(label) if label else str(at + 1)
         lines.append(measures.costs(cells, cost_places(row, block.first, start, block.column_labels)))
-        rows.append(Row(row.number, row.cells[: block.first]))
+        rows.append(Row(row.number, list(block.other_cells(row).values())))
         labels.append(label)
-        lengths.append(len(row.cells) - block.first - block.has_labels_at_right)
+        lengths.append(len(row.cells[: block.side] if block.has_labels_at_right else row.cells) - block.first)
     width = max(0 if block.lacks_diagonal else width, *(block.offset(at) + len(line) for at, line in enumerate(lines)))
     values = np.full((len(lines), width), np.nan)
     for at, line in enumerate(lines):
@@ -232,13 +232,18 @@ def _column_order(block: Block, entries: _Entries, labels: list[str]) -> list[in
 
 
 def _take_other_columns(block: Block, rows: list[Row], draft: Draft, options: ReadOptions) -> None:
-    titles = distinct(column_titles(block.header if block.corner else None, block.first))
-    others = [at for at in range(block.first) if at != block.side and any(row.cell(at) for row in rows)]
-    if others:
-        columns = {at: Column(titles[at], [row.cell(at) for row in rows]) for at in others}
+    widest = Row(0, [""] * max(len(row.cells) for row in block.head))
+    has_titles = block.corner or block.has_labels_at_right
+    titles = distinct(column_titles(block.header if has_titles else None, max(block.first, len(widest.cells))))
+    columns = {
+        column: Column(titles[column], [row.cell(at) for row in rows])
+        for at, column in enumerate(block.other_cells(widest))
+        if any(row.cell(at) for row in rows)
+    }
+    if columns:
         refuse_time_windows(block.grid, block.header, columns, options)
-        block.grid.tell_unused([titles[at] for at in others], are_kept=True)
-        draft.fields["columns"] = {titles[at]: [from_text(row.cell(at)) for row in rows] for at in others}
+        block.grid.tell_unused([title for title, _ in columns.values()], are_kept=True)
+        draft.fields["columns"] = {title: list(map(from_text, cells)) for title, cells in columns.values()}
 
 
 def _in_order(costs: Floats, labels: list[str], names: Names, grid: Grid, last: Row) -> Floats:
