@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import islice
 from typing import NamedTuple
 
 from pctsp.formats.options import HOURS, ReadOptions
@@ -75,6 +76,7 @@ _DATE_AS_NUMBER = re.compile(
 )  # 2027, 20270302, or Excel's day number
 _EARLIEST_HOUR = 5  # a smaller time under a header such as "Visit time" is a duration
 _LONGEST_CELL = 200
+_SAMPLED_CELLS = 200
 _IGNORE = Remedy("Plan without these hours", {"leave_out": [HOURS]})
 
 
@@ -101,13 +103,13 @@ def refuse_time_windows(grid: Grid, header: Row | None, columns: Mapping[int, Co
 
 def time_window_columns(columns: Mapping[int, Column]) -> list[int]:
     """Header and cells must agree: "Hours" may be a duration, "Due" money owed, and "Due date" a day."""
-    found, openings, closings, clocks = set(), [], [], []
+    found: set[int] = set()
+    clocks: list[int] = []  # the columns that hold one time of day in each cell
+    openings: list[int] = []  # those with plain numbers that could be the start of a window
+    closings: list[int] = []
     for at, (title, written) in columns.items():
         parts = {word.rstrip("0123456789") for word in words(title)} - {""}
-        cells = [cell[:_LONGEST_CELL].casefold() for cell in written if cell]
-        cells = [
-            _MIDNIGHT_OF_A_DATE.sub("", _TIME_ZONE.sub("", cell)) for cell in cells if not _ALL_DAY.fullmatch(cell)
-        ]
+        cells = _sample(written)
         if parts & _DURATIONS or not cells:
             continue
         is_known = bool(parts) and parts <= _VOCABULARY
@@ -129,6 +131,13 @@ def time_window_columns(columns: Mapping[int, Column]) -> list[int]:
             if _are_in_order(columns[opening].cells, columns[closing].cells):
                 found |= {opening, closing}
     return sorted(found)
+
+
+def _sample(cells: list[str]) -> list[str]:
+    """The first cells that could limit a visit, in lower case. A date loses its time zone, and a time of midnight."""
+    filled = (cell[:_LONGEST_CELL].casefold() for cell in cells if cell)
+    limiting = islice((cell for cell in filled if not _ALL_DAY.fullmatch(cell)), _SAMPLED_CELLS)
+    return [_MIDNIGHT_OF_A_DATE.sub("", _TIME_ZONE.sub("", cell)) for cell in limiting]
 
 
 def _holds_times_of_day(parts: set[str], cells: list[str]) -> bool:

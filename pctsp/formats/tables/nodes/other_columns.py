@@ -20,6 +20,7 @@ _CODE_WORDS = {"phone", "telephone", "tel", "telefon", "mobile", "fax", "zip", "
 _CODE_WORDS |= {"id", "fid", "objectid", "code"}
 _CODE = re.compile(r"0\d|\+\d[\d ]{7}")  # as a postcode or a phone number begins, and no amount does
 _MOST_OFFERED_PRIZES = 10
+_SAMPLED_CELLS = 500
 
 
 def check_time_windows(table: NodeTable, options: ReadOptions) -> None:
@@ -99,7 +100,7 @@ def _possible_prizes(table: NodeTable, unused: list[int]) -> list[int]:
         role = role_of(title)
         if column in windows or set(words(title)) & _CODE_WORDS or (role and role[0] in (*COORDINATE_ROLES, "id")):
             continue
-        cells = [cell for cell in without_unit_word(table.texts(column))[0] if cell]
+        cells = without_unit_word([cell for cell in table.texts(column) if cell][:_SAMPLED_CELLS])[0]
         numbers = list(filter(is_number, cells))
         is_code = any(map(_CODE.match, numbers)) or (table.header is None and counts_rows(cells))
         if 2 * len(numbers) >= len(cells) and any(value_of(cell) > 0 for cell in numbers) and not is_code:
