@@ -39,6 +39,19 @@ def test_a_refused_file_shows_its_cell_and_corrections_keep_the_edits(app):
     app.page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)
 
 
+def test_bad_cells_are_retyped_or_left_out_and_each_correction_can_be_taken_back(app):
+    app.pick("File")
+    app.upload("calls.csv", "name,x,y,Order value\nHome,0,0,0\nAsh,3,4,tbc\nElm,6,8,40\nOak,1,9,later\n")
+    app.press("Take Order value as the prize")
+    app.enter("New value for cell D3", "25")
+    expect(app.part("account").get_by_role("alert")).to_contain_text("the prize of 'Oak' is 'later'")
+    app.press("Leave out this row")
+    expect(fact(app, "Nodes")).to_have_text("3")
+    expect(app.part("account")).to_contain_text("You changed line 3, column D from 'tbc' to '25'.")
+    app.press("Take back")
+    expect(app.part("account").get_by_role("alert")).to_contain_text("the prize of 'Ash' is 'tbc'")
+
+
 def test_a_matrix_that_can_be_read_in_two_ways_offers_the_other(app):
     app.open_file("roads.csv", MATRIX)
     expect(fact(app, "Read as")).to_have_text("a cost matrix with labels on both sides")

@@ -11,9 +11,9 @@ from pctsp.formats.tables.writer import TEMPLATE
 from pctsp.ui.common.forms import action_button
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
-from pctsp.ui.solve.reading import corrections
+from pctsp.ui.solve.reading import cells, corrections
 from pctsp.ui.solve.reading.excerpt import show_excerpt
-from pctsp.ui.solve.reading.upload import Upload, apply_remedy, begin
+from pctsp.ui.solve.reading.upload import Upload, apply_remedy, begin, open_upload
 
 _STYLE = Path(__file__).parent / "reading" / "reading.css"
 _LONGEST_LABEL = 130
@@ -35,14 +35,16 @@ def file_inputs(session: Session) -> None:
 
 def reading_panel(session: Session) -> None:
     """The file as it was understood, beside the means to correct that."""
-    upload: Upload | None = session.memory.get("upload")
-    if upload is None or not (upload.account.error or upload.opened == session.workspace.history.base.fingerprint):
+    upload = open_upload(session)
+    if upload is None:
         return
     st.html(_STYLE)
     with st.container(border=True, key="account", gap="xsmall"):
         # In a container of its own, so that the fields below keep their place, and the focus, as it changes.
         with st.container(gap="xsmall"):
             _summary(session, upload)
+            cells.fault_inputs(session, upload)
+            cells.corrections_made(session, upload)
             _remedies(session, upload)
         _corrections(session, upload)
 
@@ -65,9 +67,10 @@ def _remedies(session: Session, upload: Upload) -> None:
     if not upload.account.remedies and not corrections.has_corrections(upload):
         return
     with st.container(horizontal=True, gap="xsmall"):
-        for number, remedy in enumerate(upload.account.remedies):
+        # A button is known by what it does, so that a late second click never reaches the one that takes its place.
+        for key, remedy in {f"remedy-{remedy}": remedy for remedy in upload.account.remedies}.items():
             apply = session.later(apply_remedy, session, upload, remedy)
-            st.button(as_markdown(remedy.words), key=f"remedy-{number}", on_click=apply, wrap=True)
+            st.button(as_markdown(remedy.words), key=key, on_click=apply, wrap=True)
         if corrections.has_corrections(upload):
             again = session.later(corrections.start_again, session, upload)
             st.button("Take back my corrections", on_click=again, type="tertiary", icon=":material/undo:")

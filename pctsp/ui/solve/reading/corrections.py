@@ -13,6 +13,7 @@ from pctsp.formats.options import LAYOUTS, MATRIX_LABELS, SEPARATORS
 from pctsp.formats.tables.grid import letter
 from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES
 from pctsp.formats.typed import typed_number
+from pctsp.problem.metrics import GREAT_CIRCLES
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
 from pctsp.ui.solve.reading.excerpt import role_title
@@ -43,10 +44,9 @@ _ENCODINGS = (
 )
 # Columns are chosen by their index, which means nothing under another sheet, separator or kind of table.
 _RESETS = {
-    "sheet": ("columns", "header_row", "layout", "matrix_labels", "depot", "end"),
-    "layout": ("columns", "matrix_labels", "depot", "end"),
-    "separator": ("columns", "depot", "end"),
-    "matrix_labels": ("depot", "end"),
+    "sheet": ("columns", "header_row", "layout", "matrix_labels"),
+    "layout": ("columns", "matrix_labels"),
+    "separator": ("columns",),
 }
 _FIELD_WIDTH = 140  # two fields fit across a phone
 
@@ -109,6 +109,19 @@ def has_corrections(upload: Upload) -> bool:
     return bool(upload.options.keys() - _SECOND_FILES.keys())
 
 
+def choose(session: Session, upload: Upload, option: str, value: Any) -> None:
+    """Sets one option. An earlier choice that it leaves no place for is dropped, and the page says so."""
+    resets = upload.options.keys() & _RESETS.get(option, ())
+    correct(session, upload, **dict.fromkeys(resets) | {option: value})
+    lost = ["the choice of columns"] if "columns" in resets else []
+    known = {"depot", "any", *upload.account.labels}
+    ends = {role: upload.options[role] for role in ("depot", "end") if upload.options.get(role, "depot") not in known}
+    if ends and upload.account.error and upload.account.labels:
+        correct(session, upload, **dict.fromkeys(ends))
+        lost += [f"{label} as the {role}" for role, label in ends.items()]
+    upload.lost_edits = [*lost, *upload.lost_edits]
+
+
 def _column_input(session: Session, upload: Upload, table: TableAccount, role: str, help: str) -> None:
     def write(column: int | None) -> None:
         # A column has one role, so the role that had it gives it up.
@@ -130,9 +143,7 @@ def _column_input(session: Session, upload: Upload, table: TableAccount, role: s
 
 
 def _choice(session: Session, upload: Upload, option: str, label: str, texts: Mapping[Any, str]) -> None:
-    def write(value: Any) -> None:
-        correct(session, upload, **dict.fromkeys(_RESETS.get(option, ())) | {option: value})
-
+    write = partial(choose, session, upload, option)
     _select(session, f"{option}-{id(upload)}", label, texts, upload.options.get(option), write)
 
 
@@ -160,11 +171,13 @@ def _unit_inputs(session: Session, upload: Upload) -> None:
 
     units = upload.options.get("units", {})
     name = f"unit-{id(upload)}"
+    instance = upload.account.instance
+    is_on_the_globe = instance is not None and instance.geographic and not instance.explicit_costs
     _select(
         session,
         f"distance-{name}",
         "The file's distances are",
-        _DISTANCE_UNITS,
+        {unit: _DISTANCE_UNITS[unit] for unit in GREAT_CIRCLES} if is_on_the_globe else _DISTANCE_UNITS,
         units.get("distance"),
         partial(write, "distance"),
     )

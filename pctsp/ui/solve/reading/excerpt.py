@@ -20,7 +20,7 @@ def show_excerpt(excerpt: Excerpt, table: TableAccount | None = None) -> None:
     head = f"<thead><tr><td></td>{headings}</tr></thead>" if excerpt.is_table else ""
     body = "".join(_row(row, columns, excerpt) for row in excerpt.rows)
     where = "around the fault" if excerpt.fault_row is not None else "first rows"
-    label = escape(f"{excerpt.name}: {where}, as written")
+    label = escape(f"{excerpt.name}: {where}")
     st.html(
         f'<div class="pctsp-excerpt" role="region" tabindex="0" aria-label="{label}">'
         f"<table><caption>{label}</caption>{head}<tbody>{body}</tbody></table></div>"
