@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from pctsp.experiments.exports import printed_rows
 from pctsp.experiments.results import Results
+from pctsp.formats.tables.writer import csv_text
 from pctsp.notebook.bodies import MALFORMED, intact
 from pctsp.notebook.cell import QUESTIONS, Cell
 from pctsp.notebook.store import Store
@@ -57,6 +58,12 @@ def table_rows(cell: Cell) -> list[dict[str, object]]:
         for row in (rows if isinstance(rows, list) else [])
         if isinstance(row, dict)
     ]
+
+
+def table_csv(cell: Cell) -> str:
+    rows = table_rows(cell)
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    return csv_text([columns, *([row.get(column) for column in columns] for row in rows)])
 
 
 def _experiment(cell: Cell, results: Results) -> View:

@@ -69,7 +69,7 @@ def printing_script() -> str:
 def _column_class(texts: list[str], is_first: bool) -> str:
     if not is_first and all(map(_AMOUNT.fullmatch, texts)):
         return ' class="nb-amount"'
-    return ' class="nb-prose"' if any(map(is_prose, texts)) else ""
+    return ' class="nb-prose"' if any(map(is_prose, texts)) else ' class="nb-short"'
 
 
 def _badge(verdict: Verdict | None) -> str:

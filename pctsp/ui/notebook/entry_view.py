@@ -12,7 +12,7 @@ from pctsp.notebook.cell import NewCell, new_id
 from pctsp.notebook.deleted import Deleted
 from pctsp.notebook.entry import Entry, entry_name
 from pctsp.notebook.new_cells import entry_cell
-from pctsp.notebook.views.cells import cell_view, instance_reader
+from pctsp.notebook.views.cells import cell_view, instance_reader, table_csv
 from pctsp.notebook.views.markup import cells_css, view_html
 from pctsp.notebook.views.pair import pair_view
 from pctsp.notebook.views.view import View
@@ -21,7 +21,7 @@ from pctsp.problem.result import Result
 from pctsp.problem.wording import amount
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.words import as_markdown
+from pctsp.ui.common.words import as_markdown, file_name
 from pctsp.ui.compare import experiments
 from pctsp.ui.notebook.adding import HISTORY, OPEN_TAB, add_to_notebook
 from pctsp.ui.notebook.deleted_view import note_deleted
@@ -65,6 +65,9 @@ def entry_view(session: Session, entry: Entry, briefs: list[Entry]) -> None:
         if cell.kind != "table":
             action = session.later(_reopen, session, entry)
             st.button("Reopen", key=f"reopen-{entry.id}", icon=":material/open_in_new:", on_click=action)
+        else:
+            name, icon = file_name(entry.heading, ".csv"), ":material/download:"
+            st.download_button("CSV", table_csv(cell), name, "text/csv", icon=icon, on_click="ignore")
         if entry.kind == "solve":
             action = session.later(_rerun, session, entry)
             st.button("Re-run", key=f"rerun-{entry.id}", icon=":material/replay:", on_click=action)
