@@ -9,6 +9,9 @@ import polars as pl
 import pytest
 
 import pctsp
+from pctsp.experiments.configuration import Configuration
+from pctsp.experiments.plan import Plan
+from pctsp.experiments.runs import failed
 from pctsp.experiments.runs_file import RunsFile, runs_csv
 from pctsp.workers import cluster
 from tests.cli.command import start
@@ -121,3 +124,17 @@ def test_a_scheduler_that_does_not_answer_is_bad_input(command, monkeypatch):
         done = command("compare", "detour", "--scheduler", f"tcp://127.0.0.1:{unused.getsockname()[1]}")
     assert done.code == 2
     assert "No Dask scheduler answers" in done.err
+
+
+def test_files_that_are_written_over_keep_their_mode(command, tmp_path):
+    plan = Plan.of([pctsp.load_sample("detour")], [Configuration("bc")], 1, 10)
+    (tmp_path / "runs.csv").write_text(runs_csv([failed(plan.tasks()[0], "Lost.")]))
+    files = [tmp_path / name for name in ("runs.csv", "summary.csv", "tour.csv", "copy.json")]
+    for file in files:
+        file.touch()
+        file.chmod(0o640)
+    command("compare", "detour", "--methods", "bc", "--out", "runs.csv", "--summary", "summary.csv")
+    command("solve", "detour", "--out", "tour.csv")
+    command("convert", "detour", "copy.json")
+    assert "Lost." not in files[0].read_text()
+    assert [(file.stat().st_mode & 0o777, file.stat().st_size > 0) for file in files] == [(0o640, True)] * 4
