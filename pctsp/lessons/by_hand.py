@@ -83,7 +83,7 @@ def _priority_task(instance: PriorityInstance) -> str:
         return "Keep the total waiting least: a leg counts once for each arrival that is still to come."
     words = "Earn the most after travel." if instance.prizes.any() else "Pay the least for travel."
     if priorities(instance, None).offered.any():
-        words = f"Some pay extra to be a certain stop. {words}"
+        words = f"Some nodes pay extra to be visited at a certain position. {words}"
     if instance.position_factors is not None:
         factors = ", ".join(map(amount, instance.position_factors[:3]))
         words += f" The first legs count {factors} times, and so on."
@@ -189,6 +189,9 @@ def losses(instance: AnyInstance, tour: Sequence[int], best: Sequence[int]) -> s
             verb = "pays" if own.is_paid else "earns"
             changes.setdefault(verb, []).append(f"{text(own.value - other.value)} {way} in {own.name}")
     amounts = ", and ".join(f"{verb} {' and '.join(parts)}" for verb, parts in changes.items())
+    if question_of(instance) == Question.WAITING:
+        longer = evaluate(instance, tour).travel - evaluate(instance, best).travel
+        amounts = f"has {text(longer)} {'more' if longer > 0 else 'less'} waiting in all"
     return f"It {amounts}. {differences(instance, tour, best)}".strip()
 
 
@@ -196,17 +199,19 @@ def differences(instance: AnyInstance, tour: Sequence[int], best: Sequence[int])
     """What the solver's tour does otherwise."""
     narrator, ways = Narrator(instance), []
     if more := set(best) - set(tour):
-        ways.append(f"also visits {narrator.nodes(more, _MOST_NAMES)}")
+        ways.append(f"also visits {narrator.some_nodes(more, _MOST_NAMES)}")
     if fewer := set(tour) - set(best):
-        ways.append(f"leaves out {narrator.nodes(fewer, _MOST_NAMES)}")
+        ways.append(f"leaves out {narrator.some_nodes(fewer, _MOST_NAMES)}")
     if not ways and isinstance(instance, PriorityInstance):
         won, possible = (priorities(instance, each).won for each in (tour, best))
         if missed := [node for node in best if possible[node] > won[node]]:
-            ways.append(f"wins the extra of {narrator.nodes(missed, _MOST_NAMES)}")
+            ways.append(f"wins the extra prize of {narrator.some_nodes(missed, _MOST_NAMES)}")
     if not more and not fewer:
         own, others = narrator.changes(tour, best)
-        if own.edges and others.edges:
+        if narrator.can_name(own.edges) and narrator.can_name(others.edges):
             ways.append(f"takes {narrator.edges(others.edges)} in place of {narrator.edges(own.edges)}")
+        elif others.edges:
+            ways.append(f"visits the same nodes in another order, with {narrator.other_edges(others.edges)}")
         elif list(tour) != list(best) and (narrator.directed or instance.visits_every_node):
             ways.append("goes the other way round")
     return f"The solver's tour {', and '.join(ways)}." if ways else ""

@@ -8,11 +8,12 @@ from pctsp.analysis.questions import measure_of
 from pctsp.lessons.slides import Edge, Mark, Support
 from pctsp.problem.arrays import Floats
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.wording import amount, called, listed
+from pctsp.problem.wording import amount, called, counted, listed
 
 WHOLE = 1e-5  # a variable this near to a whole number counts as whole
 _ROUNDING = 1e-9  # two values that differ by less than this share are the same
 _LONGEST_LIST = 40  # characters, beyond which a list of names gives way to their number
+_ALWAYS_NAMED = 2  # so many nodes or edges are named, however long their names are
 
 
 def is_fraction(value: float) -> bool:
@@ -72,7 +73,15 @@ class Narrator:
         if len(nodes) == 1:
             return self.node(nodes[0])
         labels = [self.instance.labels[node] for node in nodes]
-        return listed(labels, most if sum(map(len, labels)) <= _LONGEST_LIST else 1)
+        return listed(labels, most if sum(map(len, labels)) <= _LONGEST_LIST else _ALWAYS_NAMED)
+
+    def some_nodes(self, nodes: Iterable[int], most: int) -> str:
+        """As `nodes`, but where they are too many to name, their number is followed by examples."""
+        nodes = sorted(nodes)
+        words = self.nodes(nodes, most)
+        if words == counted(len(nodes), "node"):
+            words += f", such as {self.nodes(nodes[:_ALWAYS_NAMED])}"
+        return words
 
     def edge(self, edge: Edge) -> str:
         return ("→" if self.directed else "–").join(self.instance.labels[node] for node in edge)
@@ -81,8 +90,18 @@ class Narrator:
         names = list(map(self.edge, edges))
         if len(names) == 1:
             return names[0]
-        few = names and len(names) <= 4 and sum(map(len, names)) <= _LONGEST_LIST
-        return f"{', '.join(names[:-1])} and {names[-1]}" if few else f"{len(names)} {self.link}s"
+        return f"{', '.join(names[:-1])} and {names[-1]}" if self.can_name(edges) else f"{len(names)} {self.link}s"
+
+    def can_name(self, edges: Sequence[Edge]) -> bool:
+        """Whether `edges` gives their names, and not just their number."""
+        is_short = len(edges) <= 4 and sum(len(self.edge(edge)) for edge in edges) <= _LONGEST_LIST
+        return bool(edges) and (is_short or len(edges) <= _ALWAYS_NAMED)
+
+    def other_edges(self, edges: Sequence[Edge]) -> str:
+        """The edges by which one tour differs from another: their number, and some of their names."""
+        examples = self.edges(edges[:_ALWAYS_NAMED])
+        which = "such as" if len(edges) > _ALWAYS_NAMED else "namely"
+        return f"{counted(len(edges), f'other {self.link}')}, {which} {examples}"
 
     def key(self, edge: Edge) -> Edge:
         return edge if self.directed else (min(edge), max(edge))
@@ -112,6 +131,10 @@ class Narrator:
         if amount(before) == amount(after):
             return f"stays at {amount(after)}"
         return f"{'rises' if after > before else 'falls'} from {amount(before)} to {amount(after)}"
+
+    def steps_back(self, before: float | None, after: float | None) -> bool:
+        """Whether a bound is weaker than the one before it, by enough to show in a sentence."""
+        return self.gain(before, after) > 0 and amount(before) != amount(after)
 
     def worth(self, value: float | None) -> str:
         if value is None:

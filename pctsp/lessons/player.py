@@ -34,7 +34,8 @@ class Player:
         return self.guesses.get(self.at) if self.predicting else None
 
     def answer(self, guess: Answer | None) -> None:
-        self.guesses[self.at] = guess
+        """The first answer to a question stands, so a second click cannot change it."""
+        self.guesses.setdefault(self.at, guess)
 
     def predict(self, wanted: bool) -> None:
         """Switches the questions on or off. Either way they are asked afresh."""

@@ -61,6 +61,7 @@ class Scene:
     notes: Mapping[int, str] = field(default_factory=dict)  # written under nodes
     priced: bool = False  # the tour's legs carry their costs
     counts: Mapping[Edge, int] = field(default_factory=dict)  # how many tours of a class use each edge
+    also_visited: Sequence[int] = ()  # the nodes of a second tour on the map, which are not drawn as left out
 
 
 class Level(NamedTuple):

@@ -80,7 +80,8 @@ class _Story:
             text = f"The cutting stops: no tour {narrator.beyond} {amount(last.bound)}. "
             if last.best is not None:
                 text += f"A quickly built tour {narrator.worth(last.best)}, so the optimum lies between the two. "
-            text += f"Still fractional: {counted(count, narrator.link)}." if count else "No fraction is left."
+            fractions = counted(count, f"fractional {narrator.link}")
+            text += f"The solution still has {fractions}." if count else "No fraction is left."
             self.add(Slide("root", "Tree", "The bound at the root", text, Scene(support=last.support), ["Whole"]))
 
     def skip(self, seen: int, at: int) -> None:
@@ -88,14 +89,16 @@ class _Story:
             added = sum(sum(step.facts["added"].values()) for step in self.root[seen:at])
             moves = self.narrator.moves(self.root[seen].bound, self.root[at].bound)
             text = (
-                f"The solver goes on: find what is violated, add it, solve again. With {counted(added, 'more cut')} "
+                f"The solver goes on adding violated cuts and solving again. With {counted(added, 'more cut')} "
                 f"in {counted(at - seen, 'round')}, the bound {moves}."
             )
+            text += cuts.priced_in(self.narrator, self.root[seen].bound, self.root[at].bound)
             scene = Scene(support=self.root[at].support)
             self.add(Slide("rounds", self.slides[-1].chapter, "More of the same", text, scene, ["Subtour"]), at + 1)
 
     def tell_tree(self) -> None:
-        self.slides += tree.tree_slides(self.narrator, self.tree, self.run.result.status == Status.OPTIMAL)
+        proven, root_bound = self.run.result.status == Status.OPTIMAL, self.root[-1].bound if self.root else None
+        self.slides += tree.tree_slides(self.narrator, self.tree, proven, root_bound)
 
     def conclude(self) -> None:
         run, narrator, result = self.run, self.narrator, self.run.result

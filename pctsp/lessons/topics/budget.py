@@ -101,10 +101,9 @@ class _Story:
 
     def opening(self) -> Slide:
         text = (
-            f"The nodes hold {amount(self.plain.total_prize)} in prizes p. A tour should "
-            "be short and collect much, and "
-            "cannot do both. So one aim becomes a rule, and the other stays the objective. Penalties and time at stops "
-            "are left aside here."
+            f"The nodes hold {amount(self.plain.total_prize)} in prizes p. A tour should be short and collect much, "
+            "but these aims conflict. So one aim becomes a rule, and the other stays the objective. Penalties and time "
+            "at stops are left aside here."
         )
         panel = Frontier([], self.whole)
         return Slide("aims", "Two aims", "Two aims", text, Scene(notes=self.notes), ["Minimum", "Budget"], "", panel)
@@ -128,7 +127,7 @@ class _Story:
             f"most{'' if richest.proven else ' found'} is {amount(prize)} in prizes. "
         )
         if prize >= shortest.point.prize:
-            text += f"It could not be less than {amount(shortest.point.prize)}, as the last tour fits this budget."
+            text += f"It could not be less than {amount(shortest.point.prize)}, as the previous tour fits this budget."
         worked = tex(rf"\sum c_e x_e = {amount(length)} \le {amount(budget)}")
         panel = Frontier([shortest.point, richest.point], self.whole, richest.point, budget=budget)
         return Slide("budget", "Budget", "A budget", text.strip(), self.scene(richest), ["Budget"], worked, panel)
@@ -140,8 +139,8 @@ class _Story:
         ).replace("The solver's tour", "The new tour")
         if poorer.proven and poorer.point.prize < self.plain.min_prize:
             text += (
-                f"It had to fall short of {amount(self.plain.min_prize)}: the first tour "
-                "was the shortest that does not."
+                f"It has to collect less than {amount(self.plain.min_prize)}, because even the shortest tour that "
+                "collects so much is over this budget."
             )
         scene = self.scene(poorer, self.narrator.changes(richest.nodes, poorer.nodes))
         worked = tex(rf"\sum c_e x_e = {amount(poorer.point.length)} \le {amount(budget)}")
@@ -162,15 +161,19 @@ class _Story:
         right = [each for each in answers if each.right]
         if not right:
             return None
-        text = f"The budget falls to {amount(budget)}, and this tour no longer fits. The next gives up one of these."
+        text = (
+            f"The budget falls to {amount(budget)}, and this tour no longer fits. The best tour within the new budget "
+            "gives up one of these stops. Which?"
+        )
         wrong = [each for each in answers if not each.right]
         return questions.ask("Which stop is given up?", text, self.scene(before), right[0], wrong[::2])
 
     def frontier(self, richest: _Tour, proven: bool) -> Slide:
         text = (
             f"Other minimums give {counted(len(self.whole), 'tour')} in all, each richer and longer than the last"
-            f"{'' if proven else ' (not all were proven in time)'}. A minimum reads this frontier from the side, and a "
-            "budget from below. So the two problems have the same answers, and differ in which limit you know."
+            f"{'' if proven else ' (not all were proven in time)'}. They form a frontier, which a minimum cuts "
+            "horizontally and a budget vertically. So the two problems choose among the same tours, and differ in "
+            "which limit you know."
         )
         panel = Frontier(self.whole, self.whole, richest.point, self.plain.min_prize, richest.point.length)
         rules = ["Minimum", "Budget"]

@@ -63,8 +63,8 @@ def _construction(instance: Instance, run: Traced) -> Iterator[Slide]:
     for built, varied in list(zip(run.of("construction"), run.of("vns"), strict=False))[:1]:
         first, second = built.tour or [], varied.tour or []
         text = (
-            f"The construction ends when there is enough prize and no node gains any more. This tour visits "
-            f"{len(first)} of the {instance.size} nodes, and {narrator.worth(built.objective)}."
+            f"The construction ends when there is enough prize, and no further node is worth its detour. This tour "
+            f"visits {len(first)} of the {instance.size} nodes, and {narrator.worth(built.objective)}."
         )
         panel = sums(instance, first, "Travel", "Penalties")
         yield Slide("construction", chapter, "The tour is built", text, Scene(first), ["Objective"], "", panel)
@@ -158,12 +158,14 @@ def assignment(
         text += f"Centre {number} is the nearest, {counted(distance, narrator.link)} away"
         if distance > RADIUS * len(new.tour):
             text += " (far, but there is no room for a new cluster)"
-        text += f". Its density, the count of tours that came, is now {step.facts['density']}. "
+        text += f". The cluster's density, the number of tours it has drawn, is now {step.facts['density']}. "
         if narrator.gain(centre.objective, step.objective):
-            text += f"The centre moves to the best tour between the two: its {narrator.quantity} "
+            text += f"The centre moves to the best tour on the way to the new one: its {narrator.quantity} "
             text += f"{narrator.moves(centre.objective, step.objective)}."
+        elif not distance:
+            text += "The two tours are the same, so the centre stays."
         else:
-            text += f"No tour between the two beats the centre's {amount(step.objective)}."
+            text += f"No tour on the way from the centre to the new one beats the centre's {amount(step.objective)}."
     worked = "" if distance is None else f"d(s, C) = {distance}"
     return Slide(kind, chapter, title, text, Scene(new.tour, name, marks=marks), ["Distance"], worked, panel)
 

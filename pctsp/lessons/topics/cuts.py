@@ -35,10 +35,10 @@ def violated(instance: Instance, step: Step) -> Slide:
     if teeth:
         kind, title, rule = "comb", f"A comb with {len(teeth)} teeth", "Comb"
         text = (
-            f"Take a handle H of {counted(len(inside), 'node')} and t = {len(teeth)} teeth that "
-            "stick out of it, with their ends K. "
-            f"A tour crosses a border an even number of times, so an odd number of teeth forces one more crossing. "
-            f"The {len(teeth) + 1} borders need {right} in all, and have only {left}."
+            f"Take a handle H of {counted(len(inside), 'node')}, and t = {len(teeth)} teeth that stick out of it. K "
+            "holds both ends of each tooth. A tour crosses a border an even number of times, so an odd number of teeth "
+            f"forces one more crossing. The borders of the handle and the teeth need {right} in all, and have only "
+            f"{left}."
         )
     elif not keys:
         kind, title, rule = "prize", "Too little prize near the depot", "Leave"
@@ -80,7 +80,7 @@ def mended(instance: Instance, step: Step, after: Step) -> Slide | None:
         because = f", as {narrator.node(keys[0])} now has y = {share(right / 2)}"
     company = f", with {others} more from this round" if others else ""
     text = (
-        f"The cut joins the model{company}, and it is solved again. "
+        f"The cut is added{company}, and the relaxation is solved again. "
         f"{'The borders now have' if step.kind == 'comb' else 'The border now has'} {share(left)}, and "
         f"{share(right)} is needed{because}. The bound {narrator.moves(step.bound, after.bound)}"
     )
@@ -88,7 +88,7 @@ def mended(instance: Instance, step: Step, after: Step) -> Slide | None:
     if change > 0:
         text += "."
     elif change < 0:
-        text += f", as more {narrator.link}s were let in."
+        text += f".{priced_in(narrator, step.bound, after.bound)}"
     else:
         text += ": another solution is as good."
     return replace(
@@ -99,6 +99,16 @@ def mended(instance: Instance, step: Step, after: Step) -> Slide | None:
         question=None,
         scene=_scene(step, after.support, mended=True),
         worked=rf"{_left(step)} = {share(left)} \ge {share(right)}",
+    )
+
+
+def priced_in(narrator: Narrator, before: float | None, after: float | None) -> str:
+    """A sentence, after a space, on why the bound at the root has stepped back. Nothing where it has not."""
+    if not narrator.steps_back(before, after):
+        return ""
+    return (
+        f" A cut never weakens the bound. But the solver starts with only some of the {narrator.link}s, and has now "
+        "added more."
     )
 
 

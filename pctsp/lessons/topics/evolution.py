@@ -91,8 +91,8 @@ def _founding(narrator: Narrator, step: Step) -> Iterator[Slide]:
     yield Slide("founded", "Population", "A random population", text, scene, ["Training"], "", _ranks(step))
     text = (
         f"Dropping nodes while that pays, and then adding some, would take it to g = {amount(best.trained)}. The rank "
-        f"δ favours a good g, and an f close to it. This individual has the highest, {amount(best.rank)}. The "
-        "threshold τ starts at the lowest."
+        f"δ favours a good g, and an f close to it. This individual has the highest rank, {amount(best.rank)}. The "
+        "threshold τ, which will reject poor individuals, starts at the lowest rank."
     )
     worked = tex(rf"f = {amount(best.value)},\ \ g = {amount(best.trained)},\ \ \delta = {amount(best.rank)}")
     yield Slide("ranked", "Population", "Train and rank", text, scene, ["Training", "Rank"], worked, _ranks(step))
@@ -104,7 +104,7 @@ def _breeding(narrator: Narrator, step: Step, panel: Ranks, chapter: str, with_p
         text = (
             f"Each child has two parents. The base is drawn from the best-ranked few, and this one "
             f"{narrator.worth(facts['base'][0])}. The guide is drawn from the whole population, and "
-            f"{narrator.worth(facts['guide'][0])}. Every base also goes to the clusters."
+            f"{narrator.worth(facts['guide'][0])}. Each base is also assigned to a cluster."
         )
         scene = Scene(base, "Base", marks=[Mark("behind", "Guide", narrator.route(guide))])
         yield Slide("parents", chapter, "A base and a guide", text, scene, ["Rank"], "", panel)
@@ -130,9 +130,9 @@ def _rejection(narrator: Narrator, before: Step, step: Step) -> Slide:
     number, members = step.facts["generation"], _members(step)
     old, new = (amount(each.facts["threshold"]) for each in (before, step))
     text = (
-        f"The threshold τ goes from {old} to {new}, and those ranked no higher go. With its children and without "
-        f"doubles, the population now has {len(members)} members, {step.facts['rejected']} having been rejected. The "
-        f"best-ranked {narrator.worth(members[0].value)}."
+        f"The threshold τ moves from {old} to {new}, which rejects {counted(step.facts['rejected'], 'individual')} "
+        "with no higher rank than that. With the children added and the duplicates removed, the population now has "
+        f"{len(members)} members. The best-ranked one {narrator.worth(members[0].value)}."
     )
     kind = "rejection" if step.facts["rejected"] else "no rejection"
     chapter = "First generation" if number == 1 else "Later generations"

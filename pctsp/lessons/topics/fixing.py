@@ -65,7 +65,7 @@ def _relax_and_fix(narrator: Narrator, run: Traced, exact: Result) -> Told:
         if step.kind == "whole":
             text = (
                 f"With {counted(len(fixed), narrator.link)} fixed, the value {narrator.moves(last, step.bound)} "
-                "and no fraction is left."
+                f"and no fraction is left.{_released(narrator, last, step.bound)}"
                 if fixed
                 else f"With whole visits the {narrator.link}s came out whole too, so this instance needs no fixing. "
                 f"The tour {narrator.worth(step.bound)}."
@@ -91,7 +91,10 @@ def _fixing(narrator: Narrator, step: Step, fixed: dict[Edge, int], last: float 
     edge, x, to = step.edges[0], step.facts["x"], step.facts["to"]
     distances = [abs(value - round(value)) for *_, value in step.support if is_fraction(value)]
     ties = sum(abs(distance - abs(x - to)) < WHOLE for distance in distances)
-    text = f"Solved again, the value {narrator.moves(last, step.bound)}. " if fixed else ""
+    text = ""
+    if fixed:
+        text = f"When the relaxation is solved again, its value {narrator.moves(last, step.bound)}."
+        text += f"{_released(narrator, last, step.bound)} "
     text += f"Of {_fractions(narrator, step)}, "
     if ties > 1:
         who = "all" if ties == len(distances) else ties
@@ -107,8 +110,13 @@ def _fixing(narrator: Narrator, step: Step, fixed: dict[Edge, int], last: float 
     return Slide("fix", "Fixing", f"Fix {narrator.edge(edge)} to {to}", text, scene, ["Fix"], worked, None, question)
 
 
+def _released(narrator: Narrator, before: float | None, after: float | None) -> str:
+    """A sentence, after a space, on why the value has stepped back. Nothing where it has not."""
+    return " It steps back because fixings were undone at the dead end." if narrator.steps_back(before, after) else ""
+
+
 def _dive(narrator: Narrator, run: Traced, exact: Result) -> Told:
-    steps, guide = run.of("dive"), None
+    steps, guide, last = run.of("dive"), None, None
     fixed: dict[Edge, int] = {}
     for step in steps[:_MOST_FIXINGS]:
         level = Level(step.bound, step.best, local=True)
@@ -128,6 +136,9 @@ def _dive(narrator: Narrator, run: Traced, exact: Result) -> Told:
             f"None is nearer to the guide than {narrator.edge(edge)}: it has x = {share(x)}, and the guide "
             f"{'uses it' if to else 'does not use it'}. So it is fixed to {to} in the whole tree."
         )
+        if narrator.steps_back(last, step.bound):
+            text = f"The search returns to a branch that it left open, so the bound steps back. {text}"
+        last = step.bound
         marks = [Mark("behind", "Guide", narrator.route(guide or ())), *_marks(fixed)]
         question = questions.next_dive(narrator, step, marks)
         worked = rf"|x_e - \text{{guide}}_e| = |{share(x)} - {to}| = {share(abs(x - to))}"
@@ -136,7 +147,7 @@ def _dive(narrator: Narrator, run: Traced, exact: Result) -> Told:
         yield Slide("dive", "Diving", title, text, scene, ["Dive"], worked, None, question), level
         fixed[edge] = to
     count = counted(run.seen.get("dive", 0), "fixing")
-    how = f"With {count} the tree ends, but they may have cut off a better tour" if steps else ""
+    how = f"After {count} no branch is left. That is no proof, as a fixing may cut off a better tour" if steps else ""
     yield _ending(narrator, run, exact, "guided diving", how)
 
 

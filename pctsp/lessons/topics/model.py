@@ -50,7 +50,7 @@ def _at_the_tour(instance: Instance, tour: list[int]) -> Iterator[Slide]:
     )
     yield Slide("variables", "Variables", "A tour in zeros and ones", text, scene, ["Whole"], "", sums(instance, tour))
 
-    left_out = f"Leaving out {narrator.nodes(skipped)} costs" if skipped else "No node is left out, which makes"
+    left_out = f"Leaving out {narrator.nodes(skipped)} costs" if skipped else "No node is left out, so it pays"
     travel = f"The costs c of the {narrator.link}s in use add up to {amount(parts.travel)}"
     if instance.objective == "prize":
         travel += ", but travel is free here"
@@ -102,7 +102,7 @@ def _what_is_ruled_out(instance: Instance, run: Traced) -> Iterator[Slide]:
     if found:
         step = min(found, key=lambda step: (not _is_loop(step), len(step.sets[0]) < 3, len(fractional(step.support))))
         cut = cuts.violated(instance, step)
-        text = f"This obeys the lines above, yet it is no tour. {cut.text}"
+        text = f"This solution obeys the lines above, yet it is no tour. {cut.text}"
         kind, panel = (
             "loop" if _is_loop(step) else "cut off",
             Sums([("Relaxation", step.bound or 0), best], ["Relaxation"]),
@@ -110,8 +110,8 @@ def _what_is_ruled_out(instance: Instance, run: Traced) -> Iterator[Slide]:
         yield Slide(kind, "Subtour", "All in one piece", text, cut.scene, cut.rules, cut.worked, panel)
     else:
         text = (
-            "Loops that miss the depot would obey the lines above. So every set S that parts a visited node from the "
-            "depot must be entered and left. On this instance the solver never had to add such a rule."
+            "Loops that miss the depot would obey the lines above. So every set S that separates a visited node from "
+            "the depot must be entered and left. On this instance the solver never had to add such a rule."
         )
         yield Slide("no loop", "Subtour", "All in one piece", text, Scene(run.tour), ["Subtour"])
     split = [step for step in run.steps if fractional(step.support) and not step.facts.get("depth")]
@@ -122,7 +122,7 @@ def _what_is_ruled_out(instance: Instance, run: Traced) -> Iterator[Slide]:
         text = (
             f"With fractions allowed, the solver met this solution, which {narrator.worth(step.bound)}. But "
             f"{narrator.edge(edge)} has x = {x}, and nobody drives part of a road. "
-            "This line is what makes the problem hard."
+            "The rule that x and y are whole numbers is what makes the problem hard."
         )
         scene = Scene(support=step.support, marks=[Mark("chosen", "Used in part", [edge])])
         worked, panel = rf"x_e = {x} \notin \{{0, 1\}}", Sums([("Relaxation", step.bound or 0), best], ["Relaxation"])
@@ -130,7 +130,7 @@ def _what_is_ruled_out(instance: Instance, run: Traced) -> Iterator[Slide]:
     else:
         text = (
             f"Every x and y must be 0 or 1, as nobody drives part of a road. On this instance the solver met no "
-            f"fractional {narrator.link}; where it does, this line is what makes the problem hard."
+            f"fractional {narrator.link}; where it does, this rule is what makes the problem hard."
         )
         yield Slide("no fraction", "Whole", "No half measures", text, Scene(run.tour), ["Whole"])
 
@@ -167,8 +167,9 @@ def _by_position(instance: PriorityInstance, tour: list[int]) -> Iterator[Slide]
 
     leg = (tour[1], tour[2])
     text = (
-        f"A product of two x is 1 only if one node directly follows the other. So stops 1 and 2 bring in the cost of "
-        f"{narrator.edge(leg)}, {amount(instance.costs[leg])}. All {len(tour)} legs come to {amount(parts.travel)}."
+        "The product of the x of two consecutive positions is 1 only for the two nodes that hold them. So stops 1 and "
+        f"2 bring in the cost of {narrator.edge(leg)}, which is {amount(instance.costs[leg])}. "
+        f"All {len(tour)} legs come to {amount(parts.travel)}."
     )
     scene = Scene(tour, marks=[Mark("chosen", "From stop 1 to stop 2", [leg])], notes=stops.notes, priced=True)
     worked = r"c_{ij}\, x_{1i}\, x_{2j} = " + tex(amount(instance.costs[leg])) + r" \cdot 1 \cdot 1"
@@ -176,9 +177,9 @@ def _by_position(instance: PriorityInstance, tour: list[int]) -> Iterator[Slide]
 
     at = len(tour) // 2
     text = sentence(
-        f"{narrator.node(tour[at])} is stop {at} and no other, and stop {at} is no other node's. "
-        "With one position for each "
-        "node and one node for each position, every solution is a single tour: no rule against loops is needed"
+        f"{narrator.node(tour[at])} has position {at} and no other, and no other node has that position. With one "
+        "position for each node and one node for each position, every solution is a single tour: no rule against "
+        "loops is needed"
     )
     scene, rules = Scene(tour, focus=[tour[at]], notes=stops.notes), ["Nodes", "Positions"]
     yield Slide("assignment", "Assignment", "One place each", text, scene, rules, "", sums(instance, tour))

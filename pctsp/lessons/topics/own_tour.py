@@ -81,7 +81,7 @@ def attempt(lesson: Lesson, stops: Sequence[int], revealed: bool = False) -> Sli
         marks = [Mark("alert", f"Not in {lesson.slides[0].title.lower()}", strays)]
     elif not stops:
         title = "Build your own tour"
-        text = f"{by_hand.task(instance)} Click a node to add it, and again to take it out."
+        text = f"{by_hand.task(instance)} Click or tap a node to add it, and again to take it out."
     scene = _scene(instance, tour, "Your tour", revealed, marks)
     panel = sums(instance, tour, "Travel", "Penalties", "Prizes", "Length")
     return Slide("attempt", "", title, text.strip(), scene, _RULES_IN_PLAY, worked_score(instance, tour), panel)

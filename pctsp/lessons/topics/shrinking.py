@@ -34,7 +34,8 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     run = solve(instance, "bc", local_search=False, separation="shrinking", combs="odd-components")
     root = [step for step in run.root if step.support]
     levels = [Level(step.bound, None) for step in root]
-    told = [*_subtour_slides(instance, root), *_comb_slides(instance, root)]
+    subtours = list(_subtour_slides(instance, root))
+    told = [*subtours, *_comb_slides(instance, root, subtours[-1][1] if subtours else 0)]
     slides = [replace(slide, panel=Bounds(levels, at + 1)) for slide, at in told]
     slides.append(replace(_ending(Narrator(instance), run, root, slides), panel=Bounds(levels, len(levels))))
     return Lesson(instance, slides, formulas.SHRINKING, run.tour, run.result.status == Status.OPTIMAL)
@@ -80,7 +81,7 @@ def _subtour_slides(instance: Instance, root: Sequence[Step]) -> Iterator[tuple[
     text = (
         f"This solution of the relaxation {narrator.worth(step.bound)}. Does it break a subtour rule? The exact test "
         f"takes one linear program for each of its {len(rounds[0])} visited nodes. Shrinking instead merges nodes that "
-        "are tied tightly, and looks only at the merged ones."
+        "are tightly joined into super nodes, and tests only those."
     )
     yield Slide("unshrunk", "Shrinking", "A solution to test", text, Scene(support=step.support), ["Subtour"]), at
     for number in range(1, len(rounds)):
@@ -109,9 +110,9 @@ def _round(
         first, second = (f"a super node of {len(part)}" for part in parts)
     text = (
         f"Between {first} and {second} lies x = {share(tie)}, and {share(needed)} is enough to merge them. Together "
-        f"they have y = {share(_weight(support, merged))}, half their border, and m = {share(max(tops))}, their "
-        f"largest visit. With {counted(len(before) - len(after), 'merge')} in this round, {len(after)} of "
-        f"{len(before)} are left."
+        f"they have y = {share(_weight(support, merged))}, half their border, and m = {share(max(tops))}, the "
+        f"largest y of a single node among them. After {counted(len(before) - len(after), 'merge')} in this round, "
+        f"{len(after)} of {len(before)} super nodes are left."
     )
     others = [Region("Other super nodes", sorted(group)) for group in after if len(group) > 1 and group != merged]
     scene = Scene(support=support, regions=[Region("Merged now", sorted(merged)), *others])
@@ -137,35 +138,48 @@ def _is_odd_component(size: int, step: Step) -> bool:
     return sorted(handle) in _components(size, fractional(step.support)) and leaving == set(map(frozenset, teeth))
 
 
-def _comb_slides(instance: Instance, root: Sequence[Step]) -> Iterator[tuple[Slide, int]]:
+def _comb_slides(instance: Instance, root: Sequence[Step], last_shown: int) -> Iterator[tuple[Slide, int]]:
     combs = [at for at, step in enumerate(root) if step.kind == "comb" and cuts.is_drawable(step)]
     if not combs:
         return
     at = min(combs, key=lambda at: not _is_odd_component(instance.size, root[at]))
     narrator, step = Narrator(instance), root[at]
+    opening, comb = _turn_to_combs(narrator, root, last_shown, at), cuts.violated(instance, step)
     if _is_odd_component(instance.size, step):
         handle, split = step.sets[0], fractional(step.support)
         parts = _components(instance.size, split)
         text = (
-            f"Now to combs. In this solution, at a bound of {amount(step.bound)}, "
-            f"{counted(len(split), narrator.link)} are fractional. "
+            f"{opening} In this solution, {counted(len(split), narrator.link)} are fractional. "
             f"The odd-component heuristic looks at those alone. They fall into {counted(len(parts), 'connected part')}."
         )
         scene = Scene(support=step.support, regions=[Region("Component", part) for part in parts], equal_regions=True)
         yield Slide("components", "Combs", "The fractional edges alone", text, scene, ["Handle"]), at
         teeth = [(a, b) for a, b, x in border(step.support, handle) if not is_fraction(x)]
         text = (
-            f"Only whole {narrator.link}s leave a component, and this one has {len(teeth)}. That is odd, while a tour "
-            "crosses every border an even number of times. So the component is a comb's handle, and they are its teeth."
+            f"Only whole {narrator.link}s leave a component, and this one has {len(teeth)} of them. That is odd, while "
+            "a tour crosses every border an even number of times. So the component is a comb's handle, and those "
+            f"{narrator.link}s are its teeth."
         )
         scene = Scene(
             support=step.support, regions=[Region("Handle H", handle)], marks=[Mark("alert", "Leaving", teeth)]
         )
         worked = rf"t = {len(teeth)}, \text{{ which is odd}}"
         yield Slide("odd component", "Combs", "An odd component", text, scene, ["Handle"], worked), at
-    yield cuts.violated(instance, step), at
+    else:
+        comb = replace(comb, text=f"{opening} {comb.text}")
+    yield comb, at
     if at + 1 < len(root) and (mended := cuts.mended(instance, step, root[at + 1])):
         yield mended, at + 1
+
+
+def _turn_to_combs(narrator: Narrator, root: Sequence[Step], last_shown: int, at: int) -> str:
+    """The clearest comb may come before the subtour cut that was shown, and then has a weaker bound."""
+    bound = amount(root[at].bound)
+    if not narrator.steps_back(root[last_shown].bound, root[at].bound):
+        return f"Now to combs, at a bound of {bound}."
+    if at < last_shown:
+        return f"For combs, we return to an earlier round with fewer cuts, so the bound steps back to {bound}."
+    return f"Now to combs. The solver has added more {narrator.link}s since, so the bound steps back to {bound}."
 
 
 def _ending(narrator: Narrator, run: Traced, root: Sequence[Step], slides: Sequence[Slide]) -> Slide:
@@ -175,7 +189,8 @@ def _ending(narrator: Narrator, run: Traced, root: Sequence[Step], slides: Seque
     if "Combs" not in chapters:
         text += "No odd component gave a comb. "
     if root:
-        text += f"With all cuts at the root, the bound {narrator.moves(root[0].bound, root[-1].bound)}. "
+        text += f"With all cuts at the root, the bound {narrator.moves(root[0].bound, root[-1].bound)}."
+        text += f"{cuts.priced_in(narrator, root[0].bound, root[-1].bound)} "
     best = "The optimum" if run.result.status == Status.OPTIMAL else "The best tour found"
     text += f"{best} {narrator.worth(run.result.objective)}. Both heuristics are quick, and both can miss a cut."
     return Slide("end", "Result", "What the cuts bring", text, Scene(run.tour))

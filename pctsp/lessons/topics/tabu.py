@@ -19,10 +19,19 @@ _RECORDS = 3  # the last new best tours, which are told
 _ROUTING = ("2-opt", "relocate")  # the moves that the first tolerance limits
 _STAGES = {
     "start": ("The walk begins", "The search starts afresh"),
-    "improving": ("After a success, look closer", "The last stage found a new best tour"),
-    "stagnation": ("Stagnation: push away", "The last two stages were about level"),
-    "ascent": ("An ascent: carry on", "The last stage was better on average than the one before"),
-    "descent": ("A descent: ease off", "The last stage was worse on average than the one before"),
+    "improving": (
+        "After a success, look closer",
+        "The search runs in stages of several moves, and the last stage found a new best tour",
+    ),
+    "stagnation": ("Stagnation: push away", "The tours of the last two stages were about equally good"),
+    "ascent": (
+        "An ascent: carry on",
+        "The tours of the last stage were better on average than those of the one before",
+    ),
+    "descent": (
+        "A descent: ease off",
+        "The tours of the last stage were worse on average than those of the one before",
+    ),
 }
 
 
@@ -37,10 +46,9 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     slides = []
     if moves:
         text = (
-            f"Tabu search always makes the best move that is allowed, even a bad one. After its first, the tour "
-            f"{narrator.worth(moves[0].objective)}. The {narrator.link}s that a move changes "
-            "are tabu for a while, so that it "
-            "is not simply undone: a later move may change only a few of them."
+            f"Tabu search always makes the best move that is allowed, even a bad one. After the first move, the "
+            f"tour {narrator.worth(moves[0].objective)}. The {narrator.link}s that a move changes are tabu for a "
+            "while, so that the move is not simply undone. The tolerance says how many of them a later move may change."
         )
         scene = Scene(moves[0].tour or (), marks=_tabu(narrator, moves[0]))
         slides.append(
@@ -62,11 +70,11 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
         (step.facts["iteration"] for step in moves if not narrator.gain(step.objective, run.result.objective)), 0
     )
     text = (
-        f"In {counted(run.seen.get('move', 0), 'move')}, "
-        f"the best tour {f'came at move {found}' if found else 'was the first'}. "
-        f"It {narrator.worth(run.result.objective)}. "
+        f"The search made {counted(run.seen.get('move', 0), 'move')}, and "
+        f"{f'found its best tour at move {found}' if found else 'found no better tour than its first'}. "
+        f"That tour {narrator.worth(run.result.objective)}. "
         f"{narrator.against(run.result.objective, exact.objective, exact.status == Status.OPTIMAL)} "
-        "The search itself cannot narrator: it has no bound."
+        "The search itself cannot tell how good its tour is, because it has no bound."
     )
     slides.append(
         Slide("end", "Result", "The best tour", text, Scene(run.tour), ["Objective"], "", walk if moves else None)
@@ -87,7 +95,7 @@ def _stage(narrator: Narrator, before: Step, step: Step, chapter: str, walk: Wal
     title, why = _STAGES[stage]
     changes = "swaps" if narrator.instance.visits_every_node else "swaps, adds or drops"
     text = (
-        f"{why}. So from move {step.facts['iteration']} the tolerance is "
+        f"{why}. So a new stage begins at move {step.facts['iteration']}, in which the tolerance is "
         f"{counted(routing, f'tabu {narrator.link}')} for "
         f"a 2-opt move, and {others} for a move that {changes} nodes. "
         f"The tour now {narrator.worth(before.objective)}, with {counted(len(before.edges), narrator.link)} tabu."
@@ -109,8 +117,10 @@ def _move(narrator: Narrator, before: Step, step: Step, chapter: str, walk: Walk
         what = " and ".join(f"{verb} {narrator.nodes(nodes)}" for verb, nodes in changed if nodes)
     elif move == "exchange":
         what = f"lets {narrator.nodes(moved)} change places"
-    elif removed.edges:
+    elif narrator.can_name(removed.edges) and narrator.can_name(added.edges):
         what = f"replaces {narrator.edges(removed.edges)} by {narrator.edges(added.edges)}"
+    elif added.edges:
+        what = f"brings in {narrator.other_edges(added.edges)}"
     else:
         what = "turns the tour round" if moved else "leaves the tour as it is"
     gain, record = narrator.gain(before.objective, step.objective), narrator.gain(before.best, step.best) > 0

@@ -10,15 +10,17 @@ from pctsp.solvers.trace import Step
 
 MOST_BRANCHINGS = 5  # that are drawn; more would be too small to read
 _CHAPTER = "Tree"
-_WHOLE_STEPS = "The bound leaves too little room, as the value of a tour moves in whole steps. "
+_WHOLE_STEPS = "The values of tours differ by whole steps, and the bound leaves no room for a step. "
 
 
-def tree_slides(narrator: Narrator, steps: Sequence[Step], proven: bool) -> list[Slide]:
+def tree_slides(
+    narrator: Narrator, steps: Sequence[Step], proven: bool, root_bound: float | None = None
+) -> list[Slide]:
     """The slides for the steps after the root. Of several trees, the last is told."""
     starts = [at for at, step in enumerate(steps) if step.kind == "branch" and step.facts["depth"] == 0]
     if not starts:
         return []
-    story = _TreeStory(narrator)
+    story = _TreeStory(narrator, root_bound)
     slides = [slide for step in steps[starts[-1] :] for slide in story.tell(step)]
     if proven and not story.cut_short:
         slides += story.close_the_rest()
@@ -29,8 +31,9 @@ def tree_slides(narrator: Narrator, steps: Sequence[Step], proven: bool) -> list
 
 
 class _TreeStory:
-    def __init__(self, narrator: Narrator) -> None:
+    def __init__(self, narrator: Narrator, root_bound: float | None) -> None:
         self.narrator = narrator
+        self.last_bound = root_bound  # the one that the class saw last
         self.nodes: dict[int, TreeNode] = {}  # by the solver's number
         self.best: float | None = None
         self.best_tour: Sequence[int] = ()
@@ -48,10 +51,10 @@ class _TreeStory:
         if step.facts["node"] not in self.nodes:
             return
         if step.kind == "closed":
-            yield self._closing(step)
+            yield self._explained(self._closing(step), step)
         elif self.branchings < MOST_BRANCHINGS:
             yield from self._side_find(step)
-            yield self._branching(step)
+            yield self._explained(self._branching(step), step)
         else:
             self.cut_short = True
 
@@ -77,6 +80,20 @@ class _TreeStory:
         panel = Tree(list(self.nodes.values()), (), current, self.best)
         return Slide(kind, _CHAPTER, title, text, scene, ["Whole"], worked, panel)
 
+    def _explained(self, slide: Slide, step: Step) -> Slide:
+        """Says first why the bound is not the last one shown, where the branching does not account for that."""
+        if step.bound is None:
+            return slide
+        before, self.last_bound = self.last_bound, step.bound
+        steps_back, why = self.narrator.steps_back(before, step.bound), ""
+        if self.nodes[step.facts["node"]].parent is not None:
+            why = "The search returns to a branch that it left open, so the bound steps back. " if steps_back else ""
+        elif steps_back:
+            why = "The tree starts with only some of the root's cuts, so the bound steps back. "
+        elif before is not None and amount(before) != amount(step.bound):
+            why = "The tree first tightens the relaxation a little more, with cuts of its own. "
+        return replace(slide, text=why + slide.text)
+
     def _update(self, step: Step, state: NodeState) -> TreeNode:
         key = step.facts["node"]
         bound = self.nodes[key].bound if step.bound is None and state != "infeasible" else step.bound
@@ -99,13 +116,13 @@ class _TreeStory:
         if step.edges:
             edge = narrator.key(step.edges[0])
             name = short = narrator.edge(edge)
-            letter, variable, ways = "x", "x_e", "one must use it, the other may not"
+            letter, variable, ways = "x", "x_e", "in one half the tour must use it, and in the other it must not"
             value = sum(x for a, b, x in step.support if narrator.key((a, b)) == edge)
             scene = Scene(support=step.support, marks=[Mark("chosen", "Branched on", step.edges)])
         else:
             visit = step.sets[0][0]
             name, short = narrator.node(visit), narrator.instance.labels[visit]
-            letter, variable, ways = "y", "y_i", "one must visit it, the other may not"
+            letter, variable, ways = "y", "y_i", "in one half the tour must visit it, and in the other it must not"
             value = visits(step.support, narrator.instance.size)[visit]
             scene = Scene(support=step.support, focus=[visit], notes={visit: f"y = {share(value)}"})
         for key, to in sorted(step.facts["children"], key=lambda child: -child[1]):
@@ -126,8 +143,9 @@ class _TreeStory:
             node = self._update(step, "tour")
             better = "" if before is None else f", better than {amount(before)}"
             text = (
-                f"{_where(node)} the relaxation is whole and in one piece: a tour, which {narrator.worth(step.best)}"
-                f"{better}. Nothing below it can be better, so it is closed. From now on a branch must beat this tour."
+                f"{_where(node)} the solution is whole and in one piece: a tour, which {narrator.worth(step.best)}"
+                f"{better}. Nothing in the branch can be better, so it is closed. "
+                "From now on a branch must beat this tour."
             )
             return self._slide("closed by a tour", "A better tour", text, Scene(self.best_tour), "", [node.number])
         if step.bound is None:

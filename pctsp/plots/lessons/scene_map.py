@@ -127,7 +127,7 @@ class _SceneCanvas(Canvas):
     def stops(self, scene: Scene) -> None:
         instance, stakes = self.instance, offers(self.instance)
         y = visits(scene.support, instance.size)
-        y[[*scene.tour, *(node for edge in scene.counts for node in edge)]] = 1
+        y[[*scene.tour, *scene.also_visited, *(node for edge in scene.counts for node in edge)]] = 1
         hover = [f"<b>{as_text(label)}</b> {stakes.get(node, '')}" for node, label in enumerate(instance.labels)]
         hover = [text.replace("\n", ", ") for text in hover]
         if scene.focus:
