@@ -27,7 +27,7 @@ _JOINERS = "\u200c\u200d"  # invisible, but part of Persian words and of emoji
 class Stage(StrEnum):
     OPEN = "open"
     CLOSED = "closed"  # no more tours are taken; it can be opened again
-    REVEALED = "revealed"  # closed for good, and everybody sees the solver's tour
+    REVEALED = "revealed"  # closed, and everybody sees the solver's tour
 
 
 class Submission(NamedTuple):
@@ -70,6 +70,13 @@ def _comparable(nickname: str) -> str:
     return "".join(letter for letter in plain if letter not in _JOINERS)
 
 
+def _is_repeat(new: Submission, stored: Submission, attempt: int | None) -> bool:
+    """Whether a tour that is no better than the stored one has been handed in before, and so changes nothing."""
+    if attempt is not None and attempt < stored.attempts:  # overtaken by a later request
+        return True
+    return new.nickname == stored.nickname and (new.tour == stored.tour or attempt == stored.attempts)
+
+
 @dataclass(frozen=True)
 class Challenge:
     """What never changes is held here. The stage and the tours are read from the store at each use."""
@@ -106,10 +113,11 @@ class Challenge:
         with self.store.transaction() as db:
             return self._state(db)
 
-    def hand_in(self, secret: str, nickname: str, stops: list[int]) -> bool:
+    def hand_in(self, secret: str, nickname: str, stops: list[int], *, attempt: int | None = None) -> bool:
         """Scores a student's stops, and keeps the tour if it is their best so far. Says whether it is.
 
         `secret` is what the student's browser made up to be known by. They may change their nickname at each try.
+        `attempt` is the browser's count of its tries, by which a request that is sent again is counted only once.
         """
         nickname = checked_nickname(nickname)
         tour = by_hand.whole_tour(self.instance, stops)
@@ -118,11 +126,14 @@ class Challenge:
         student = digest(secret)
         with self.store.transaction(write=True) as db:
             state = self._state(db)
-            self._check_admission(db, state, student, nickname)
             earlier = next((each for each in state.submissions if each.student == student), None)
             attempts = 1 if earlier is None else earlier.attempts + 1
             kept = Submission(student, nickname, tuple(tour), time.time(), attempts)
             improved = earlier is None or self._is_better(kept, earlier)
+            # A repeat is answered even if the challenge has closed since, as the tour did arrive in time.
+            if earlier is not None and not improved and _is_repeat(kept, earlier, attempt):
+                return False
+            self._check_admission(db, state, student, nickname)
             if earlier is not None and not improved:
                 kept = earlier._replace(nickname=nickname, attempts=attempts)
             values = [self.code, student, nickname, json.dumps(kept.tour), kept.handed_in, attempts]
@@ -130,23 +141,47 @@ class Challenge:
         return improved
 
     def move_to(self, stage: Stage, owner: str) -> None:
+        """Only `undo_reveal` leads back from the reveal, so that a page that was drawn before it cannot."""
         with self.store.transaction(write=True) as db:
             check_owner(db, self.code, owner)
             if self._state(db).stage == Stage.REVEALED and stage != Stage.REVEALED:
-                raise InputError("The class has seen the solver's tour, so this challenge stays closed.")
+                raise InputError(
+                    "The solver's tour has been revealed, so this challenge stays closed until you undo that."
+                )
             db.execute("UPDATE challenges SET stage = ? WHERE code = ?", [stage, self.code])
+
+    def close_if_open(self, owner: str) -> None:
+        self._move(Stage.OPEN, Stage.CLOSED, owner)
+
+    def undo_reveal(self, owner: str) -> None:
+        """Hides the solver's tour again. The challenge is then closed, and can be opened."""
+        self._move(Stage.REVEALED, Stage.CLOSED, owner)
 
     def remove(self, nickname: str, owner: str) -> None:
         """Takes a nickname and its tour off the board. The student may hand in again, under another."""
         with self.store.transaction(write=True) as db:
             check_owner(db, self.code, owner)
-            db.execute("DELETE FROM submissions WHERE code = ? AND nickname = ?", [self.code, nickname])
+            if self._was_removed(db, nickname):
+                return
+            query = "DELETE FROM submissions WHERE code = ? AND nickname = ?"
+            if not db.execute(query, [self.code, nickname]).rowcount:
+                raise InputError(f"Nobody has the nickname “{nickname}” any more. The student may have changed it.")
             db.execute("INSERT INTO removed_nicknames VALUES (?, ?)", [self.code, _comparable(nickname)])
 
     def note_entry(self, entry: str, owner: str) -> None:
         with self.store.transaction(write=True) as db:
             check_owner(db, self.code, owner)
             db.execute("UPDATE challenges SET entry = ? WHERE code = ?", [entry, self.code])
+
+    def _move(self, before: Stage, after: Stage, owner: str) -> None:
+        """Does nothing unless the challenge is in the stage `before`."""
+        with self.store.transaction(write=True) as db:
+            check_owner(db, self.code, owner)
+            db.execute("UPDATE challenges SET stage = ? WHERE code = ? AND stage = ?", [after, self.code, before])
+
+    def _was_removed(self, db: sqlite3.Connection, nickname: str) -> bool:
+        query = "SELECT 1 FROM removed_nicknames WHERE code = ? AND nickname = ?"
+        return db.execute(query, [self.code, _comparable(nickname)]).fetchone() is not None
 
     def _is_better(self, new: Submission, old: Submission) -> bool:
         before, after = (evaluate(self.instance, each.tour).objective for each in (old, new))
@@ -161,8 +196,7 @@ class Challenge:
         wanted = _comparable(nickname)
         if any(_comparable(each.nickname) == wanted for each in others):
             raise InputError("Somebody else has this nickname. Choose another.")
-        query = "SELECT 1 FROM removed_nicknames WHERE code = ? AND nickname = ?"
-        if db.execute(query, [self.code, wanted]).fetchone():
+        if self._was_removed(db, nickname):
             raise InputError("The teacher has removed this nickname. Choose another.")
 
     def _state(self, db: sqlite3.Connection) -> State:

@@ -1,5 +1,6 @@
 """A challenge's results: who ranks where, which edges the class chose, and the table that the teacher keeps."""
 
+import threading
 from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -11,12 +12,17 @@ from pctsp.formats.tables.writer import csv_text
 from pctsp.lessons import by_hand
 from pctsp.lessons.narration import Narrator, gain
 from pctsp.lessons.slides import Edge
+from pctsp.notebook.entry import Entry
+from pctsp.notebook.new_cells import entry_cell
 from pctsp.notebook.notebook import Notebook
+from pctsp.notebook.views.cells import table_csv
 from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate
 
 ENTRY_KIND = "challenge"
 _COLUMNS = ("rank", "nickname", "objective", "travel", "penalties", "prize", "length", "attempts", "handed_in", "tour")
 _REVEALED_COLUMNS = ("solver", "behind", "behind_percent", "where_it_lost")
+# Held from reading the results to writing them, so that two tabs make one entry and neither writes an older state.
+_KEEPING = threading.Lock()
 
 
 class Standing(NamedTuple):
@@ -73,9 +79,28 @@ def results_csv(challenge: Challenge, state: State) -> str:
 
 def keep_results(challenge: Challenge, owner: str, notebook: Notebook) -> None:
     """Writes the results to the teacher's notebook, over those that an earlier call wrote."""
-    state = challenge.state()
-    body = {"name": f"Challenge {challenge.code}: {challenge.title}", "rows": result_rows(challenge, state)}
-    if state.entry is not None and notebook.store.entries(state.entry):
-        notebook.store.update([state.entry], body=body)
-    else:
-        challenge.note_entry(notebook.keep(ENTRY_KIND, body, [challenge.instance]).id, owner)
+    with _KEEPING:
+        state = challenge.state()
+        body = {"name": f"Challenge {challenge.code}: {challenge.title}", "rows": result_rows(challenge, state)}
+        if state.entry is not None and notebook.store.entries(state.entry):
+            notebook.store.update([state.entry], body=body)
+        else:
+            challenge.note_entry(notebook.keep(ENTRY_KIND, body, [challenge.instance]).id, owner)
+
+
+def withdraw_challenge(challenge: Challenge, owner: str, notebook: Notebook) -> None:
+    """Closes it first, so that no tour arrives after the results have gone to the notebook."""
+    challenge.close_if_open(owner)
+    if challenge.state().submissions:
+        keep_results(challenge, owner, notebook)
+    challenge.store.withdraw(challenge.code, owner)
+
+
+def kept_results(notebook: Notebook) -> list[Entry]:
+    """The notebook's entries of challenges, newest first, without their rows."""
+    return [entry for entry in notebook.store.brief_entries() if entry.kind == ENTRY_KIND]
+
+
+def kept_csv(notebook: Notebook, entry_id: str) -> str:
+    """The results in one of the notebook's entries, as `results_csv` wrote them."""
+    return "".join(table_csv(entry_cell(entry)) for entry in notebook.store.entries(entry_id))

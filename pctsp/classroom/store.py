@@ -81,8 +81,14 @@ class ClassroomStore:
             return [_link(row) for row in db.execute(query, [digest(owner)])]
 
     def withdraw(self, code: str, owner: str) -> None:
-        """Deletes what was offered, and a challenge's nicknames and tours. Copies that were taken stay."""
+        """Deletes what was offered, and a challenge's nicknames and tours. Copies that were taken stay.
+
+        Withdrawing a link for a second time does nothing.
+        """
         with self.transaction(write=True) as db:
+            query = "SELECT 1 FROM links WHERE code = ? AND owner = ? AND content IS NULL"
+            if db.execute(query, [code, digest(owner)]).fetchone():
+                return
             check_owner(db, code, owner)
             db.execute("UPDATE links SET content = NULL, title = '' WHERE code = ?", [code])
             for table in ("challenges", "submissions", "removed_nicknames"):

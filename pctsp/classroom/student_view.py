@@ -84,6 +84,7 @@ def status(challenge: Challenge, secret: str) -> dict[str, Any]:
         told["own"] = {
             "nickname": own.submission.nickname,
             "rank": own.rank,
+            "attempts": own.submission.attempts,
             "score": by_hand.headline(instance, tour),
             "stops": [node for node in tour if by_hand.role(instance, node) not in ("depot", "end")],
         }

@@ -1,6 +1,8 @@
 """The teacher's screen of a challenge: the code, a live leaderboard, the spread of scores, and the class's edges."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from html import escape
 from pathlib import Path
 
@@ -18,6 +20,7 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import evaluate
 from pctsp.problem.wording import counted
 from pctsp.ui.classroom.class_view import back_button
+from pctsp.ui.classroom.leaderboard import leaderboard
 from pctsp.ui.classroom.link_card import link_card
 from pctsp.ui.classroom.state import challenge_of
 from pctsp.ui.common.charts import chart
@@ -47,8 +50,8 @@ def board(session: Session, link: Link) -> None:
         else:
             st.html(f'<p class="pctsp-task">{escape(by_hand.task(challenge.instance))}</p>')
             link_card(link)
-    if state.stage == Stage.OPEN:
-        live(lambda: None, lambda: _has_changed(challenge, state), size=_SLOW_LOOKS)
+    # In every stage, since another tab may open, reveal or withdraw the challenge.
+    live(lambda: None, lambda: _has_changed(challenge, state), size=_SLOW_LOOKS)
 
 
 def _has_changed(challenge: Challenge, drawn: State) -> bool:
@@ -60,10 +63,6 @@ def _has_changed(challenge: Challenge, drawn: State) -> bool:
 
 def _heading(session: Session, challenge: Challenge, state: State) -> None:
     workspace = session.workspace
-
-    def move_to(stage: Stage) -> None:
-        challenge.move_to(stage, workspace.owner)
-        keep_results(challenge, workspace.owner, workspace.notebook)
 
     def remove() -> None:
         if (nickname := st.session_state.get("nickname")) is not None:
@@ -83,11 +82,34 @@ def _heading(session: Session, challenge: Challenge, state: State) -> None:
         name = file_name(f"challenge-{challenge.code}", ".csv")
         results = results_csv(challenge, state)
         st.download_button("CSV", results, name, "text/csv", icon=":material/download:", on_click="ignore")
-        if state.stage != Stage.REVEALED:
-            label, stage = ("Close", Stage.CLOSED) if state.stage == Stage.OPEN else ("Open again", Stage.OPEN)
-            st.button(label, on_click=session.later(move_to, stage))
-            help = "Shows the optimum to everybody, and closes the challenge for good."
-            st.button("Reveal", type="primary", help=help, on_click=session.later(move_to, Stage.REVEALED))
+        _stage_buttons(session, challenge, state.stage)
+
+
+def _stage_buttons(session: Session, challenge: Challenge, stage: Stage) -> None:
+    workspace = session.workspace
+
+    def on_click(change_stage: Callable[[str], None]) -> Callable[[], None]:
+        def act() -> None:
+            change_stage(workspace.owner)
+            keep_results(challenge, workspace.owner, workspace.notebook)
+
+        return session.later(act)
+
+    if stage == Stage.REVEALED:
+        help = "Hides the solver's tour on every screen. The challenge stays closed until you open it again."
+        st.button("Undo reveal", icon=":material/undo:", help=help, on_click=on_click(challenge.undo_reveal))
+        return
+    if stage == Stage.OPEN:
+        st.button("Close", on_click=on_click(challenge.close_if_open))
+    else:
+        st.button("Open again", on_click=on_click(partial(challenge.move_to, Stage.OPEN)))
+    with st.popover("Reveal", type="primary", key="reveal"):
+        st.markdown(
+            "Show the solver's tour here and on every phone, and close the challenge? You can undo this, but the "
+            "class will have seen the tour."
+        )
+        reveal = on_click(partial(challenge.move_to, Stage.REVEALED))
+        st.button("Yes, reveal it", type="primary", on_click=reveal)
 
 
 def _under_way(challenge: Challenge, link: Link, state: State, ranked: Sequence[Standing]) -> None:
@@ -95,7 +117,7 @@ def _under_way(challenge: Challenge, link: Link, state: State, ranked: Sequence[
     with code:
         link_card(link, small=True)
     with table:
-        _leaderboard(challenge, ranked, revealed=False)
+        leaderboard(challenge, ranked, revealed=False)
     with pictures:
         _map(
             challenge,
@@ -113,23 +135,20 @@ def _revealed(challenge: Challenge, state: State, ranked: Sequence[Standing]) ->
     words = f"{name} {narrator.worth(best)}{'' if challenge.proven else ', and is not proven optimal'}."
     table, pictures = st.columns([1.15, 1], gap="medium")
     with table:
-        st.html(f'<p class="pctsp-task">{escape(words)} {matched} of {len(ranked)} did as well.</p>')
-        _leaderboard(challenge, ranked, revealed=True)
+        st.html(f'<p class="pctsp-task">{escape(words)} Students who did as well: {matched} of {len(ranked)}.</p>')
+        leaderboard(challenge, ranked, revealed=True)
     with pictures:
         tours = {each.submission.nickname: each.submission.tour for each in ranked}
         chosen = st.selectbox(
             "Beside the solver's tour", list(tours), None, placeholder="The whole class", label_visibility="collapsed"
         )
-        solver = Mark("chosen", name, narrator.route(challenge.best))
+        solver = Scene(marks=[Mark("chosen", name, narrator.route(challenge.best))], also_visited=challenge.best)
         if chosen is None:
-            _map(
-                challenge,
-                Scene(counts=edge_counts(instance, state.submissions), marks=[solver]),
-                f"{name}, and the class",
-            )
+            _map(challenge, replace(solver, counts=edge_counts(instance, state.submissions)), f"{name}, and the class")
         else:
             differing = sorted(set(tours[chosen]) ^ set(challenge.best))
-            _map(challenge, Scene(tours[chosen], chosen, marks=[solver], focus=differing), f"{name}, and {chosen}")
+            both = replace(solver, tour=tours[chosen], tour_name=chosen, focus=differing)
+            _map(challenge, both, f"{name}, and {chosen}")
         if ranked:
             _spread(challenge, ranked, best)
 
@@ -144,22 +163,3 @@ def _spread(challenge: Challenge, ranked: Sequence[Standing], best: float | None
     figure = spread_chart(scores, measure.title, None if best is None else measure.value(best))
     ends = " to ".join(measure.text(each.score.objective) for each in (ranked[0], ranked[-1]))
     chart(figure, "spread", f"The spread of scores, from {ends}")
-
-
-def _leaderboard(challenge: Challenge, ranked: Sequence[Standing], revealed: bool) -> None:
-    instance, narrator = challenge.instance, Narrator(challenge.instance)
-    best, measure = evaluate(instance, challenge.best).objective, narrator.measure
-    headings = ["Place", "Nickname", measure.name.capitalize(), *(["Behind"] if revealed else [])]
-    rows = []
-    for rank, submission, score in ranked:
-        cells = [str(rank), f"<bdi>{escape(submission.nickname)}</bdi>", escape(measure.text(score.objective))]
-        if revealed:
-            behind = narrator.gain(score.objective, best)
-            cells.append(escape(measure.size_text(behind)) if behind > 0 else "ahead" if behind else "✓")
-            cells[1] += f"<small>{escape(by_hand.losses(instance, submission.tour, challenge.best))}</small>"
-        rows.append(f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
-    head = "".join(f'<th scope="col">{escape(heading)}</th>' for heading in headings)
-    st.html(
-        '<div class="pctsp-leaderboard" role="region" aria-label="Leaderboard" tabindex="0">'
-        f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table></div>"
-    )

@@ -1,28 +1,31 @@
-"""The Class page's overview: joining with a code, opening a challenge, and the visitor's own links."""
+"""The Class page's overview: joining with a code, opening a challenge, and the visitor's own links and results."""
 
+import contextlib
 from datetime import UTC, datetime
+from functools import partial
 
 import streamlit as st
 
 from pctsp.classroom.challenge import Challenge, obstacle
 from pctsp.classroom.examples import EXAMPLES
-from pctsp.classroom.links import Link, typed_code
-from pctsp.classroom.standings import keep_results
+from pctsp.classroom.links import Link, NoSuchLink, typed_code
+from pctsp.classroom.opening import Opening, opened_since
+from pctsp.classroom.standings import kept_csv, kept_results, withdraw_challenge
 from pctsp.lessons.by_hand import task
-from pctsp.problem.errors import InputError
+from pctsp.notebook.notebook import Notebook
+from pctsp.notebook.store import StoreError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.ui.classroom.link_card import link_card
 from pctsp.ui.classroom.sharing import describe
-from pctsp.ui.classroom.state import challenge_of, store
+from pctsp.ui.classroom.state import OPENINGS, store
 from pctsp.ui.classroom.taking import take_copy
 from pctsp.ui.common.live import live, pause_for, solve_progress
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.words import as_markdown
+from pctsp.ui.common.words import as_markdown, file_name
 from pctsp.workers.settings import Settings
-from pctsp.workers.solving import Solving
 
 _OWN = "My instance"
-_SOLVING = "solve for a challenge"  # in the session's memory
+_OPENING = "challenge being opened"  # in the session's memory
 _JOINING = "challenge to join"
 
 
@@ -51,7 +54,7 @@ def overview(session: Session, links: list[Link]) -> None:
     with left, st.container(border=True, height="stretch"):
         _join(session)
     with right, st.container(border=True, height="stretch"):
-        _new_challenge(session)
+        _new_challenge(session, links)
     st.subheader("Your links", anchor=False)
     if not links:
         st.markdown(
@@ -59,6 +62,7 @@ def overview(session: Session, links: list[Link]) -> None:
         )
     for link in links:
         _link_row(session, link)
+    _results(session.workspace.notebook)
 
 
 def _join(session: Session) -> None:
@@ -78,7 +82,7 @@ def _join(session: Session) -> None:
         st.link_button(f"Go to the challenge {link.spaced_code}", f"./join/{link.code}", type="primary")
 
 
-def _new_challenge(session: Session) -> None:
+def _new_challenge(session: Session, links: list[Link]) -> None:
     workspace = session.workspace
     st.subheader("Challenge: beat the solver", anchor=False)
     st.markdown(
@@ -90,40 +94,42 @@ def _new_challenge(session: Session) -> None:
     instance = workspace.instance if choice == _OWN else EXAMPLES[choice]()
     reason = obstacle(instance)
     st.caption(as_markdown(reason or f"{instance.name or 'Instance'}, {instance.size} nodes. {task(instance)}"))
-    solving: Solving | None = session.memory.get(_SOLVING)
-    if solving is None:
-        start = session.later(_solve, session, instance)
+    opening: Opening | None = session.memory.get(_OPENING) or OPENINGS.under_way(workspace.owner)
+    if opening is None:
+        start = session.later(_open, session, instance, {link.code for link in links})
         st.button("Open the challenge", type="primary", disabled=bool(reason), on_click=start)
         return
+    session.memory[_OPENING], solving = opening, opening.solving
     pause_for(solving.job)
     if solving.job.over:
-        del session.memory[_SOLVING]
-        session.then(_open, session, solving)
+        del session.memory[_OPENING]
+        session.then(lambda: show_link(opening.code()))
         st.rerun()
     live(lambda: solve_progress(solving), lambda: solving.job.over)
 
 
-def _solve(session: Session, instance: AnyInstance) -> None:
-    """The solver goes first, so that no class is set a task that has no answer."""
+def _open(session: Session, instance: AnyInstance, codes_on_page: set[str]) -> None:
+    """Where an earlier click or another tab has opened this challenge since the page was drawn, it goes there."""
     workspace = session.workspace
+    is_under_way = OPENINGS.under_way(workspace.owner) is not None
+    if not is_under_way and (code := opened_since(store(), workspace.owner, instance, codes_on_page)) is not None:
+        session.then(show_link, code)
+        return
     settings = Settings(time_limit=workspace.caps.time_limit(Settings.time_limit))
-    session.memory[_SOLVING] = Solving(workspace.pool, workspace.owner, instance, settings)
-
-
-def _open(session: Session, solving: Solving) -> None:
-    if solving.result is None:
-        raise InputError(solving.job.error or "The solve was stopped before it had a tour.")
-    challenge = Challenge.open(store(), session.workspace.owner, solving.instance, solving.result)
-    session.then(show_link, challenge.code)
+    session.memory[_OPENING] = OPENINGS.start(store(), workspace.pool, workspace.owner, instance, settings)
 
 
 def _link_row(session: Session, link: Link) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True, key=f"link-{link.code}"):
-        made = f"{datetime.fromtimestamp(link.created, UTC):%Y-%m-%d %H:%M} UTC"
-        st.markdown(f"**{link.spaced_code}** · {as_markdown(describe(link))} · {made}")
+        st.markdown(f"**{link.spaced_code}** · {as_markdown(describe(link))} · {_when(link.created)}")
         st.button("Show", key=f"show-{link.code}", on_click=session.later(show_link, link.code))
-        with st.popover("Withdraw"):
-            kept = "Its results go to your notebook." if link.kind == "challenge" else "Copies that were taken stay."
+        with st.popover("Withdraw", key=f"ask-to-withdraw-{link.code}"):
+            is_challenge = link.kind == "challenge"
+            kept = (
+                "Its results stay on this page, and in your notebook."
+                if is_challenge
+                else "Copies that were taken stay."
+            )
             st.markdown(f"The link will open nothing any more. {kept}")
             withdraw = session.later(_withdraw, session, link)
             st.button("Withdraw for good", key=f"withdraw-{link.code}", type="primary", on_click=withdraw)
@@ -131,6 +137,34 @@ def _link_row(session: Session, link: Link) -> None:
 
 def _withdraw(session: Session, link: Link) -> None:
     workspace = session.workspace
-    if link.kind == "challenge" and (challenge := challenge_of(link.code)).state().submissions:
-        keep_results(challenge, workspace.owner, workspace.notebook)
-    store().withdraw(link.code, workspace.owner)
+    if link.kind == "challenge":
+        with contextlib.suppress(NoSuchLink):  # an earlier click or another tab has withdrawn it
+            withdraw_challenge(Challenge.load(store(), link.code), workspace.owner, workspace.notebook)
+    else:
+        store().withdraw(link.code, workspace.owner)
+
+
+def _results(notebook: Notebook) -> None:
+    """The results that the notebook holds, which outlast their challenges' links."""
+    try:
+        entries = kept_results(notebook)
+    except StoreError:  # the Notebook page reports it
+        return
+    if entries:
+        st.subheader("Results of your challenges", anchor=False)
+    for entry in entries:
+        with st.container(horizontal=True, vertical_alignment="center", border=True, key=f"results-{entry.id}"):
+            st.markdown(f"{as_markdown(entry.heading)} · {_when(entry.created)}")
+            st.download_button(
+                "CSV",
+                partial(kept_csv, notebook, entry.id),
+                file_name(entry.heading, ".csv"),
+                "text/csv",
+                key=f"csv-{entry.id}",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+
+
+def _when(seconds: float) -> str:
+    return f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%d %H:%M} UTC"

@@ -19,12 +19,13 @@ from starlette.routing import Route
 from pctsp.classroom import student_view
 from pctsp.classroom.challenge import Challenge
 from pctsp.classroom.links import NoSuchLink, typed_code
+from pctsp.notebook.store import StoreError
 from pctsp.problem.errors import InputError
 from pctsp.ui.classroom.state import challenge_of, last_notebook, store
 from pctsp.ui.server.hosts import BROWSER_COOKIE
 
 _FILES = Path(__file__).with_name("phone")
-_ASSETS = {"join.css": "text/css", "challenge.js": "text/javascript", "tour_map.js": "text/javascript"}
+_ASSETS = {"join.css": "text/css"} | {path.name: "text/javascript" for path in _FILES.glob("*.js")}
 _LONGEST_REQUEST = 4096  # bytes, several times what the longest tour and nickname take
 _SHORTEST_SECRET = 16  # characters, so that no student's is guessed
 _HEADERS = {
@@ -74,6 +75,8 @@ def _asset(request: Request) -> Response:
 
 
 def _status_of(error: InputError) -> int:
+    if isinstance(error, StoreError):  # no fault of the request, so a phone sends it again
+        return 503
     return 404 if isinstance(error, NoSuchLink) else 400
 
 
@@ -121,6 +124,13 @@ def _secret(question: Question) -> str:
     return secret
 
 
+def _attempt(question: Question) -> int | None:
+    attempt = question.get("attempt")
+    if attempt is not None and (type(attempt) is not int or attempt < 1):
+        raise InputError("The attempt must be a whole number from 1.")
+    return attempt
+
+
 def _describe(challenge: Challenge, question: Question) -> Any:
     return student_view.description(challenge)
 
@@ -134,8 +144,9 @@ def _status(challenge: Challenge, question: Question) -> Any:
 
 
 def _hand_in(challenge: Challenge, question: Question) -> Any:
-    nickname = question.get("nickname")
-    improved = challenge.hand_in(_secret(question), nickname if isinstance(nickname, str) else "", _stops(question))
+    given = question.get("nickname")
+    nickname = given if isinstance(given, str) else ""
+    improved = challenge.hand_in(_secret(question), nickname, _stops(question), attempt=_attempt(question))
     return _status(challenge, question) | {"improved": improved}
 
 

@@ -3,11 +3,13 @@
 from functools import cache, lru_cache
 
 from pctsp.classroom.challenge import Challenge
+from pctsp.classroom.opening import Openings
 from pctsp.classroom.store import ClassroomStore
 from pctsp.notebook.store import home
 from pctsp.ui.server.server import SERVER
 
 _MOST_BROWSERS = 5000  # whose last notebook is remembered
+OPENINGS = Openings()
 
 # The notebook that each browser last had open. A scanned link knows no notebook, and can offer this one.
 _last_notebooks: dict[str, str] = {}

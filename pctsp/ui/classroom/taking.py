@@ -2,9 +2,8 @@
 
 from pctsp.analysis.editing.history import History
 from pctsp.classroom.content import Content
+from pctsp.classroom.copies import copy_document, copy_instance
 from pctsp.classroom.links import NoSuchLink, typed_code
-from pctsp.notebook.archive import unpack_document
-from pctsp.notebook.new_cells import found_cell, instance_cell
 from pctsp.ui.classroom.state import store
 from pctsp.ui.common.session import Session
 from pctsp.ui.learn.address import open_lesson
@@ -18,7 +17,7 @@ def take_copy(session: Session, text: str) -> None:
         raise NoSuchLink(f"The link {link.code} is a challenge, which is opened with Join.")
     content, notebook = store().content(link.code), session.workspace.notebook
     if link.kind == "document":
-        show_document(session, unpack_document(notebook.store, content.document))
+        show_document(session, copy_document(notebook, content.document))
         return
     if content.instance is not None:
         _take_instance(session, link.title, content)
@@ -33,5 +32,4 @@ def _take_instance(session: Session, title: str, content: Content) -> None:
     instance, result, workspace = content.instance, content.result, session.workspace
     assert instance is not None
     workspace.open_history(History(instance), {} if result is None else {(): result})
-    cell = instance_cell(instance) if result is None else found_cell(instance, (), result)
-    workspace.notebook.documents.create(title, [cell])
+    copy_instance(workspace.notebook, title, instance, result)

@@ -1,10 +1,13 @@
 // A student's side of a challenge. The server does all scoring; the stops are kept in the browser between visits.
 
+import { Outbox } from "./outbox.js";
 import { TourMap, element } from "./tour_map.js";
 
 const POLL_SECONDS = 3;
 const TIMEOUT_SECONDS = 15;
 const NO_ANSWER = "The server does not answer. Your tour is kept here, and this page tries again by itself.";
+const UNSENT = "Not handed in yet: the server does not answer. This page keeps sending your tour, so leave it open.";
+const MOST_UNDO_STEPS = 100;
 
 const part = (id) => document.getElementById(id);
 const code = part("challenge").dataset.code;
@@ -25,8 +28,8 @@ function remember() {
 }
 
 const newSecret = () => crypto.getRandomValues(new Uint32Array(4)).reduce((text, n) => `${text}-${n}`, "student");
-const mine = { student: newSecret(), nickname: "", stops: [], handedIn: false, ...recall() };
-const undoable = [];
+const mine = { student: newSecret(), nickname: "", stops: [], undoable: [], best: null, handedIn: false, ...recall() };
+const outbox = new Outbox(`pctsp-outbox-${code}`, deliver);
 let challenge, map, mapButtons, listButtons;
 let mapKey = "";
 let status = { stage: "open" };
@@ -40,6 +43,7 @@ class Refusal extends Error {}
 async function ask(action, question = {}) {
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(question) };
   const response = await fetch(`${code}/${action}`, { ...options, signal: AbortSignal.timeout?.(TIMEOUT_SECONDS * 1000) });
+  if (response.status >= 500) throw new Error(NO_ANSWER);
   const reply = await response.json();
   part("connection").textContent = "";
   withdrawn = response.status === 404;
@@ -66,7 +70,8 @@ function setStops(stops) {
 }
 
 function change(stops) {
-  undoable.push(mine.stops);
+  if (stops.join() === mine.stops.join()) return;
+  mine.undoable = [...mine.undoable, mine.stops].slice(-MOST_UNDO_STEPS);
   setStops(stops);
 }
 
@@ -90,7 +95,8 @@ function showStops() {
     else if (!where && onward[index]) where = `next leg ${onward[index]}`;
     listButtons[index].querySelector(".where").textContent = where;
   });
-  part("undo").disabled = locked || !undoable.length;
+  part("undo").disabled = locked || !mine.undoable.length;
+  part("best").hidden = locked || !mine.best || mine.best.join() === mine.stops.join();
   part("clear").disabled = locked || !mine.stops.length;
 }
 
@@ -116,40 +122,93 @@ function showStatus(reply, opening = "") {
   const { own, solver, stage, students } = reply;
   say("stage", solver?.words ?? (stage === "closed" ? "The challenge is closed. Wait for the solver's tour." : ""));
   part("hand-in").hidden = stage !== "open";
+  if (own && own.stops.join() !== mine.best?.join()) {
+    mine.best = own.stops;
+    remember();
+    showStops();
+  }
   if (own && (opening || !sameStanding)) {
-    say("standing", `${opening}${own.nickname}: ${own.score.toLowerCase()}, place ${own.rank} of ${students}.`);
+    showStanding(opening);
   } else if (!own && mine.handedIn) {
     say("standing", "The teacher has removed your nickname. You may hand in again under another.");
   }
   map.draw(map.legs, solver?.legs ?? []);
   showKey();
-  if (newStage) setStops(solver && own ? own.stops : mine.stops);
+  if (!newStage) return;
+  if (solver && own) change(own.stops);
+  showStops();
+  assess().catch(report);
+  if (stage === "open") say("refusal", "");
+  else part("stage").scrollIntoView({ block: "nearest" });
+}
+
+function showStanding(opening) {
+  const { own, students } = status;
+  say("standing", `${opening}${own.nickname}: ${own.score.toLowerCase()}, place ${own.rank} of ${students}.`);
 }
 
 function showKey() {
-  say("key", status.solver ? `Thin arrows: your tour. Wide band: the solver's. ${mapKey}` : mapKey);
+  const tapping = "Tap a node to add it, and again to take it out.";
+  say("key", `${status.solver ? "Thin arrows: your tour. Wide band: the solver's." : tapping} ${mapKey}`.trim());
 }
 
 async function handIn(event) {
   event.preventDefault();
   mine.nickname = part("nickname").value;
   remember();
+  part("nickname").blur(); // a phone's keyboard would cover the answer
   say("refusal", "");
+  if (status.own) showStanding("Your best so far. ");
+  say("unsent", "Sending your tour…");
+  part("answer").scrollIntoView({ block: "nearest" });
+  outbox.add(mine.nickname, mine.stops, status.own?.attempts ?? 0);
+  await sendTours().catch(() => {});
+  part("answer").scrollIntoView({ block: "nearest" });
+}
+
+async function sendTours() {
   try {
-    const reply = await ask("hand-in", { student: mine.student, nickname: mine.nickname, stops: mine.stops });
+    await outbox.send();
+    say("unsent", "");
+  } catch (error) {
+    say("unsent", UNSENT);
+    throw error;
+  }
+}
+
+async function deliver(tour) {
+  try {
+    const reply = await ask("hand-in", { student: mine.student, ...tour });
     handIns += 1;
     mine.handedIn = true;
     remember();
-    showStatus(reply, reply.improved ? "Handed in. " : "Your earlier tour is no worse, and stays. ");
+    say("refusal", "");
+    const counts = reply.own?.stops.join() === tour.stops.join();
+    showStatus(reply, counts ? "Handed in. " : "Your earlier tour is no worse, and stays. ");
   } catch (error) {
-    say("refusal", error instanceof Refusal ? error.message : "The server did not answer. Press Hand in again.");
+    if (!(error instanceof Refusal)) throw error;
+    say("refusal", error.message);
   }
+}
+
+// Two tabs are one student, with one tour.
+function followOtherTab(event) {
+  if (event.key !== `pctsp-challenge-${code}`) return;
+  Object.assign(mine, recall());
+  if (!challenge) return;
+  if (document.activeElement !== part("nickname")) part("nickname").value = mine.nickname;
+  showStops();
+  assess().catch(report);
 }
 
 function build() {
   const button = (node, index, ...children) => {
     const disc = element("span", { className: "disc" }, node.mark);
-    return element("button", { type: "button", className: node.role, onclick: () => toggle(index) }, disc, ...children);
+    const onclick = (event) => {
+      const endsDoubleClick = event.detail > 1 && event.pointerType === "mouse";
+      if (!endsDoubleClick) toggle(index);
+    };
+    return element("button", { type: "button", className: node.role, onclick }, disc, ...children);
   };
   const about = (node) => {
     const name = node.label === node.mark ? "" : node.label;
@@ -168,7 +227,7 @@ function build() {
   say("task", challenge.task);
   for (const id of ["picture", "tour", "stops"]) part(id).hidden = false;
   map = new TourMap(part("map"), challenge.nodes, mapButtons, ({ turned, moved, unlabelled }) => {
-    const remarks = ["Tap a node to add it, and again to take it out."];
+    const remarks = [];
     if (challenge.nodes.some((node) => node.role === "required")) remarks.push("A double ring marks a required node.");
     if (challenge.caption) remarks.push(`${challenge.caption}.`);
     if (turned) remarks.push("The map is turned to fit.");
@@ -178,7 +237,12 @@ function build() {
     showKey();
   });
   Object.assign(part("nickname"), { value: mine.nickname, maxLength: challenge.longest_nickname });
-  part("undo").onclick = () => setStops(undoable.pop());
+  part("undo").onclick = () => setStops(mine.undoable.pop());
+  part("best").onclick = () => change(mine.best);
+  part("nickname").oninput = () => {
+    mine.nickname = part("nickname").value;
+    remember();
+  };
   part("clear").onclick = () => change([]);
   part("hand-in").onsubmit = handIn;
   showStops();
@@ -190,16 +254,17 @@ async function keepUp() {
       challenge = await ask("describe");
       build();
     }
+    await sendTours();
     if (assessed !== mine.stops) await assess();
-    if (status.stage !== "revealed") {
-      const before = handIns;
-      const reply = await ask("status", { student: mine.student });
-      if (before === handIns) showStatus(reply);
-    }
+    const before = handIns;
+    const reply = await ask("status", { student: mine.student });
+    if (before === handIns) showStatus(reply);
   } catch (error) {
     report(error);
   }
   if (!withdrawn) setTimeout(keepUp, POLL_SECONDS * 1000);
 }
 
+remember(); // so that a second tab takes the same secret
+addEventListener("storage", followOtherTab);
 keepUp();
