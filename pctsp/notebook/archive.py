@@ -10,7 +10,7 @@ from pctsp.formats import json_format
 from pctsp.formats.limits import LIMITS
 from pctsp.formats.source import Readable, open_source, shortened
 from pctsp.notebook import checking
-from pctsp.notebook.bodies import MALFORMED, DamagedBody, intact
+from pctsp.notebook.bodies import MALFORMED, DamagedBody, intact, reading
 from pctsp.notebook.cell import QUESTIONS, Cell
 from pctsp.notebook.database import StoreError, as_json, transaction
 from pctsp.notebook.documents import Document, Documents, put_document, select_cells
@@ -42,7 +42,7 @@ def write_archive(store: Store, entries: Sequence[Entry], documents: Sequence[tu
     if documents or any(entry.kind in HISTORY_ONLY for entry in entries):
         listed = [asdict(document) | {"cells": list(map(vars, cells))} for document, cells in documents]
         content |= {"version": 2, "documents": listed}
-    if any("budget_change" in cell.body for cell in cells):
+    if any(map(_needs_version_3, [*(entry.body for entry in entries), *(cell.body for cell in cells)])):
         content["version"] = VERSION
     return as_json(content | {"instances": {key: store.instance_data(key) for key in keys}}) + "\n"
 
@@ -129,6 +129,14 @@ def unpack_document(store: Store, text: str) -> str:
         put_instances(db, archive.instances)
         put_document(db, copy, cells)
     return copy.id
+
+
+def _needs_version_3(body: dict[str, Any]) -> bool:
+    """Whether an entry or a cell has a relative budget, or an edit that converts distances."""
+    question = body.get("question", body)
+    with reading("An entry or a cell"):
+        kinds = {edit[0] for part in ("source_edits", "edits", "change") for edit in question.get(part) or ()}
+        return "budget_change" in question or "distance_unit" in kinds
 
 
 def _damage_test(store: Store) -> Callable[[Entry | Cell], bool]:

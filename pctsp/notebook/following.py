@@ -14,6 +14,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 
 _LENGTH_EDITS = ("budget", "service")
+UNIT_EDITS = ("units", "speed", "distance_unit")  # after these, a length means something else
 _MOST_LETTERS = 60  # of an instance's name or caption, in its label
 
 
@@ -54,13 +55,14 @@ def following(cell: Cell, old_base: AnyInstance, source: Cell, base: AnyInstance
     """A question after the user chose the instance cell `source` for it.
 
     It keeps its answer only if the instance is the same. Its own further edits stay if the new instance cell is about
-    the same stored instance, with the same nodes. Otherwise nodes are found again by their names.
+    the same stored instance, with the same nodes and unit of distance. Otherwise nodes are found again by name.
 
     Raises:
         InputError: The question cannot be asked about that instance.
     """
     old, new = edited(old_base, cell.edits("source_edits")), edited(base, source.edits("edits"))
-    is_related = cell.instances == source.instances and old.labels == new.labels
+    same_distances = old.shown_units.distance == new.shown_units.distance
+    is_related = cell.instances == source.instances and old.labels == new.labels and same_distances
     body = cell.body | {"name": source.body["name"]}
     moved = replace(cell, source=source.id, instances=source.instances)
     if is_related and cell.state == source.state:
@@ -81,7 +83,7 @@ def _converted_lengths(cell: Cell, factor: float) -> dict[str, Any]:
     for part in ("edits", "change"):
         edits = cell.edits(part)
         for at, edit in enumerate(edits):
-            if edit.kind in ("units", "speed"):
+            if edit.kind in UNIT_EDITS:
                 return fields
             if edit.kind in _LENGTH_EDITS:
                 edits[at] = replace(edit, values=tuple(value * factor for value in edit.values))
@@ -114,11 +116,14 @@ def _asked_about(instance: AnyInstance, cell: Cell, old: AnyInstance) -> dict[st
 
 def _change_of(instance: AnyInstance, cell: Cell, old: AnyInstance) -> dict[str, Any]:
     edits, nodes = cell.edits("change"), {label: node for node, label in enumerate(instance.labels)}
-    if any(edit.kind in _LENGTH_EDITS for edit in edits) and old.shown_units.length != instance.shown_units.length:
+    was, now = old.shown_units, instance.shown_units
+    if any(edit.kind in _LENGTH_EDITS for edit in edits) and was.length != now.length:
         raise InputError("This cell changes a length, and that instance measures lengths in another unit.")
+    if any(edit.kind in ("speed", "cost_per_unit") for edit in edits) and was != now:
+        raise InputError("This cell changes a speed or a rate, and that instance has other units.")
     if (amount := cell.body.get("budget_change")) is not None:
         return changed_budget(instance, amount)
-    if any(edit.kind in ("add", "remove", "units") for edit in edits):
+    if any(edit.kind in ("add", "remove", "units", "distance_unit") for edit in edits):
         raise InputError("This cell changes the nodes or the units of its instance, so it cannot follow another.")
     for label in (old.labels[node] for edit in edits for node in edit.nodes):
         if label not in nodes:

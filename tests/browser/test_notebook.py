@@ -81,10 +81,12 @@ def test_from_a_solve_to_a_document_that_is_kept_up_to_date_and_handed_in(visit,
     instance.get_by_text("Change prizes").click()
     type_in(instance, "Penalty of Far", "1,250")
     expect(instance.get_by_role("alert")).to_contain_text("The penalty of Far")
+    expect(instance.get_by_label("Penalty of Far")).to_have_value("1,250")
+    expect(solve.get_by_label("Follows")).to_have_text("Instance 1: Shops")
     type_in(instance, "Penalty of Far", "120,5")
     expect(app.page.locator(".nb-status")).to_have_text("2 to bring up to date")
     expect(solve).to_contain_text("Out of date")
-    app.press("Run all")
+    app.button("Run all").dblclick()  # the second click lands on Stop
     up_to_date(app)
     app.refresh()
     solve.scroll_into_view_if_needed()
@@ -144,6 +146,18 @@ def test_two_tabs_on_one_document_lose_nothing_and_a_long_title_and_note_are_not
     second.refresh()  # at once, before the pause after which typing is sent
     expect(cells(second, "text")).to_have_text("zero one two three four")
 
+    cells(second, "text").get_by_text("zero").dblclick()
+    second.page.keyboard.press("End")
+    second.page.keyboard.type(" five")
+    second.page.close()
+    expect(boxes[0]).to_have_value("zero one two three four five")
+
+    first.button("Delete").dblclick()
+    expect(first.text("Deleted Draft")).to_be_visible()
+    first.pick("Deleted")
+    first.press("Restore")
+    expect(first.text("There are none")).to_be_visible()
+
     first.pick("History")
     first.page.get_by_text("Every step").click()
     expect(first.page.get_by_role("textbox", name="Title")).to_have_value(title)
@@ -184,6 +198,25 @@ def test_each_kind_of_result_opens_again_on_its_own_page(visit, tmp_path):
         expect(app.text(words)).to_be_visible()
 
 
+def test_the_report_fits_wide_formulas_and_tables_to_the_paper_and_unfolds_a_long_itinerary(context, tmp_path):
+    notebook, line = pctsp.Notebook(), pctsp.Instance(coordinates=[(at, 0) for at in range(30)], penalties=99)
+    terms = " + ".join(f"c_{{{at}}} x_{{{at}}}" for at in range(30))
+    notebook.add_text(f"$${terms}$$\n\n$$\\frac{{{terms}}}{{2}}$$\n\n{'|Nickname' * 20}|\n{'|-' * 20}|")
+    notebook.add(line, pctsp.solve(line))
+    (tmp_path / "report.html").write_text(notebook.to_html(), encoding="utf-8")
+    report = context.new_page()
+    report.goto((tmp_path / "report.html").as_uri())
+    heading = report.get_by_role("columnheader").first
+    assert heading.bounding_box()["width"] > heading.bounding_box()["height"]  # on screen, its word is not broken
+    report.evaluate("dispatchEvent(new Event('beforeprint'))")
+    report.emulate_media(media="print")
+    edges = "parts => parts.map(part => part.getBoundingClientRect().right)"
+    (margin,) = report.locator("main").evaluate_all(edges)
+    assert max(report.locator("math *, th").evaluate_all(edges)) <= margin + 1
+    expect(report.locator("figure").last.get_by_role("row")).to_have_count(32)
+    report.close()
+
+
 def test_an_empty_notebook_offers_a_worked_document_that_fits_a_phone(visit):
     app = visit("notebook")
     app.page.set_viewport_size({"width": 390, "height": 844})
@@ -193,6 +226,6 @@ def test_an_empty_notebook_offers_a_worked_document_that_fits_a_phone(visit):
     solve = cells(app, "solve").first
     solve.focus()
     expect(solve).to_contain_text("Proven optimal")
-    solve.get_by_role("button", name="Duplicate").click()
+    solve.get_by_role("button", name="Duplicate").dblclick()
     expect(cells(app, "solve")).to_have_count(3)
     assert app.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")

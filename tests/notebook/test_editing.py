@@ -191,3 +191,13 @@ def test_a_time_typed_as_the_budget_shows_the_speed_that_it_brings_and_can_be_un
     assert (values["budget"], values["speed"]) == ("8 h", "50")
     editor.undo()
     assert editor.cell("round").edits() == []
+
+
+def test_a_budget_in_kilometres_and_then_in_hours_brings_the_speed_and_the_stops_back(editor):
+    editor = start(editor, instance_cell(TRIP.replace(service=0.5)).with_id("trip"))
+    shown = []
+    for typed in ("300 km", "8 h"):
+        editor.enter("trip", "budget", typed)
+        values = shown_values(editor.form(editor.cell("trip")))
+        shown.append([values.get(name) for name in ("budget", "service", "speed")])
+    assert shown == [["300 km", "0 km", None], ["8 h", "30 min", "2"]]

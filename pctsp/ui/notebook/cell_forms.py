@@ -3,11 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
+from pctsp.analysis.amounts import short_number_text
 from pctsp.analysis.break_even import decidable_nodes
 from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.questions import titled
 from pctsp.analysis.trade_off import POINTS
 from pctsp.analysis.typed_edits import budget_edits, length_text, service_edits, speed_edits
+from pctsp.analysis.unit_edits import Timing
+from pctsp.formats.quantities import unit_named
 from pctsp.formats.typed import typed_number
 from pctsp.methods import TIME_LIMIT, find_method, methods_for
 from pctsp.notebook.cell import Cell, stored_edits
@@ -23,7 +26,6 @@ from pctsp.ui.notebook.revisions import target
 Form = dict[str, Any]  # `fields`, each with a name, a label, a value and perhaps choices; and perhaps a `grid` of nodes
 _MOST_POSITIONS = 12  # columns of a TSPPP's grid: the first, and those that have extras
 _FIRST_POSITIONS = 3
-_WITH_UNITS = {"budget": budget_edits, "service": service_edits, "speed": speed_edits}
 
 
 def instance_form(instance: AnyInstance) -> Form:
@@ -37,7 +39,8 @@ def instance_form(instance: AnyInstance) -> Form:
             _service_field(instance),
         ]
         if units.length_is_time or instance.speed != 1:
-            fields.append(_field("speed", titled("Speed", units.speed), instance.speed))
+            speed = short_number_text(instance.speed)
+            fields.append({"name": "speed", "label": titled("Speed", units.speed), "value": speed})
         columns = {
             "prizes": (titled("Prize", units.money), instance.prizes),
             "penalties": (titled("Penalty", units.money), instance.penalties),
@@ -60,20 +63,28 @@ def shown_values(form: Form) -> dict[str, str]:
     return cells | {field["name"]: field["value"] for field in form["fields"]}
 
 
-def typed_edits(instance: AnyInstance, name: str, text: str) -> list[Edit]:
+def typed_edits(instance: AnyInstance, name: str, text: str, timing: Timing | None = None) -> list[Edit]:
     """The edits that give the value `name` of `instance_form` what was typed."""
     text = text.strip()
     if name == "min_prize":
         number = typed_number(text.removesuffix("%") or 0, "The minimum prize")
         return [Edit.min_prize(f"{number}%" if text.endswith("%") else number)]
-    if name in _WITH_UNITS:
-        return _WITH_UNITS[name](instance, text)
+    if name in ("budget", "service"):
+        return (budget_edits if name == "budget" else service_edits)(instance, text, timing)
+    if name == "speed":
+        return speed_edits(instance, text)
     column, _, index = name.partition(":")
     node = int(index)
     number = typed_number(text, f"The {'penalty' if column == 'penalties' else 'prize'} of {instance.labels[node]}")
     if column.isdigit():
         return [Edit.position_prizes({(int(column), node): number})]
     return [Edit.penalties({node: number}) if column == "penalties" else Edit.prizes({node: number})]
+
+
+def last_timing(base: AnyInstance, edits: list[Edit]) -> Timing | None:
+    """The speed and the stops from before the lengths last became distances, for when a time is typed again."""
+    earlier = (edited(base, edits[:at]) for at in reversed(range(len(edits))) if edits[at].kind == "units")
+    return next(filter(None, map(Timing.of, earlier)), None)
 
 
 def extended(base: AnyInstance, edits: list[Edit], typed: list[Edit]) -> list[Edit]:
@@ -161,9 +172,9 @@ def _service_field(instance: Instance) -> dict[str, Any]:
 
 
 def _length_field(name: str, label: str, instance: AnyInstance, length: float | None) -> dict[str, Any]:
-    """A time is shown with its unit, which may be minutes where the instance counts in hours."""
+    """A length in a known unit is shown with it, so the label names only an unknown one."""
     units = instance.shown_units
-    title = label if units.length_is_time else titled(label, units.length)
+    title = label if unit_named(units.length) else titled(label, units.length)
     return {"name": name, "label": title, "value": length_text(instance, length)}
 
 

@@ -114,7 +114,8 @@ class Editor:
         base = self.base(stored)
         instance = edited(base, stored.edits())
         if stored.kind == "instance":
-            before, typed = stored.edits("edits"), cell_forms.typed_edits(instance, name, text)
+            before = stored.edits("edits")
+            typed = cell_forms.typed_edits(instance, name, text, cell_forms.last_timing(base, before))
             if instance_key(edited(instance, typed)) != instance_key(instance):
                 self._check_seen(stored, name, seen)
                 after, edit = cell_forms.extended(base, before, typed), partial(self._edit, cell, base)

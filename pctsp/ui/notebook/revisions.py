@@ -9,13 +9,13 @@ from typing import Any
 
 from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.notebook.cell import Cell, stored_edits
+from pctsp.notebook.following import UNIT_EDITS
 from pctsp.notebook.store import instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 
 # The keys of a question's body that a run may set. The others are the user's.
 _SET_BY_A_RUN = ("answer", "source_edits", "edits", "up_to", "note")
-_UNIT_EDITS = ("units", "speed")
 
 
 class ChangedElsewhereError(InputError):
@@ -58,4 +58,4 @@ def target(edit: Edit) -> tuple[Any, ...]:
 
 
 def _changes_units(edits: Sequence[Edit]) -> bool:
-    return any(edit.kind in _UNIT_EDITS for edit in edits)
+    return any(edit.kind in UNIT_EDITS for edit in edits)
