@@ -1,9 +1,9 @@
 """The Learn page's choice of lesson and instance, and the wait for its solves."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pctsp.lessons.course import TOPICS
 from pctsp.lessons.slides import Lesson
@@ -14,10 +14,13 @@ from pctsp.ui.learn.address import OWN, Position
 from pctsp.workers.job import Job
 from pctsp.workspace.lesson_cache import LessonCache
 
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
+
 _LESSON_CACHE = LessonCache()
 
 
-def menu(session: Session, position: Position) -> DeltaGenerator:
+def menu(session: Session, position: Position) -> "DeltaGenerator":
     """Returns its row, to which a lesson adds buttons of its own."""
     st.html(Path(__file__).with_name("learn.css"))
     row = st.container(horizontal=True, vertical_alignment="center", key="lesson-menu", gap="xsmall")

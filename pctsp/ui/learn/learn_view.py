@@ -2,11 +2,10 @@
 
 import html
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pctsp.lessons.by_hand import score
 from pctsp.lessons.course import TOPICS
@@ -23,8 +22,11 @@ from pctsp.ui.learn import slide_view
 from pctsp.ui.learn.address import OWN, Position
 from pctsp.ui.notebook.adding import add_to_notebook
 
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
 
-def show(session: Session, position: Position, lesson: Lesson, notice: str, menu: DeltaGenerator) -> None:
+
+def show(session: Session, position: Position, lesson: Lesson, notice: str, menu: "DeltaGenerator") -> None:
     progress = position.progress(lesson)
     with st.container(key="lesson", gap="xsmall"):
         slide_view.notice(notice)

@@ -2,10 +2,10 @@
 
 import html
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pctsp.lessons.slides import Lesson, Scene, Slide, Tree
 from pctsp.plots.lessons.charts import lesson_chart
@@ -13,6 +13,9 @@ from pctsp.plots.lessons.scene_map import lesson_map
 from pctsp.plots.style import ORANGE
 from pctsp.ui.common.charts import Pick, chart
 from pctsp.ui.common.words import as_markdown
+
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
 
 COLUMNS = (1.42, 1)  # the map's share of the width, and that of what stands beside it
 _DIM = "#747c89"  # learn.css knows it, and suits it to the theme
@@ -23,7 +26,7 @@ def notice(text: str, look: str = "") -> None:
         st.html(f'<p class="pctsp-notice {look}" role="status">{html.escape(text)}</p>')
 
 
-def heading(title: str) -> DeltaGenerator:
+def heading(title: str) -> "DeltaGenerator":
     """Returns its row, for the controls."""
     row = st.container(horizontal=True, vertical_alignment="center", key="lesson-heading", gap="xsmall")
     row.header(as_markdown(title), anchor=False)
