@@ -98,8 +98,8 @@ def _json_contents(source: Source, data: Any, options: ReadOptions) -> Contents:
         read = partial(read_response, source, data, options)
         return _document(source, "JSON", f"a table of {service}", "it has that service's keys", read)
     if is_vroom_request(data) and options.sheet is None:
-        read = partial(read_vroom, source, data, options)
-        return _document(source, "JSON", "a VROOM request", "it has vehicles and jobs", read)
+        read_request = partial(read_vroom, source, data, options)
+        return _document(source, "JSON", "a VROOM request", "it has vehicles and jobs", read_request)
     if error := reported_error(data):
         raise source.error(f"this is a service's error message, not a table: {error}")
     grids = json_grids(source, data)

@@ -39,10 +39,11 @@ def test_a_vehicle_returns_or_ends_anywhere(end, expected, travel):
     [
         request({"capacity": [5], "max_tasks": 2, "time_window": [0, 9000]}, {"delivery": [5], "priority": 3}),
         request({"time_window": [1000, 9000], "skills": [1]}, {"time_windows": [[0, 5], [900, 2000]], "skills": [1]}),
+        request({"start_index": 3.0}, {"location_index": "2"}),
         request(matrices=None, matrix=DURATIONS),
         request({"profile": "bike"}, matrices={"car": {"durations": [[0]]}, "bike": {"durations": DURATIONS}}),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_rules_that_cannot_bind_change_nothing(text):
     assert pctsp.read(text) == pctsp.read(request())

@@ -131,6 +131,10 @@ REFUSED = [
         "Cordeau's layout",
         "several depots",
     ),
+    (lines([[5]], MATRIX, [[*window, 2] for window in TIGHT]), "TSPTW", "time windows"),
+    (lines([[4]], [[*window, 2] for window in TIGHT[1:]], MATRIX), "TSPTW", "time windows"),
+    (lines([[4]], MATRIX, TIGHT), "TSPTW", "time windows"),
+    (lines([[at, 3 * at, at * at, 0, *window, 0] for at, window in enumerate(TIGHT)]), "Solomon's", "time windows"),
     ("5 200 1\n0 0 0 0 0 99 0 0 0\n1 3 4 5 0 9 1 0 2\n2 0 8 -5 0 30 1 1 0\n", "Li and Lim", "time windows"),
 ]
 

@@ -34,7 +34,8 @@ def settle_windows(
     budget = draft.fields.get("budget") if options.budget is None else options.budget
     has_own_times = all(getattr(options, name) is None for name in _TIMING_OPTIONS) and "roads" not in draft.fields
     if windows is not None and has_own_times and not isinstance(budget, str):
-        nodes = _binding_nodes(draft, windows, np.broadcast_to(service, draft.size), budget)
+        with np.errstate(all="ignore"):  # a number that is not finite fails the test, and needs no warning
+            nodes = _binding_nodes(draft, windows, np.broadcast_to(service, draft.size), budget)
         if not nodes:
             draft.notices.append(
                 "No tour can break the file's time windows, so they are left out. "

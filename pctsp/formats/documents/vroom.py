@@ -21,7 +21,7 @@ _NO_MATRIX = "The request holds no matrix, so distances are great-circle kilomet
 def is_vroom_request(data: Any) -> bool:
     if not isinstance(data, dict) or not isinstance(data.get("vehicles"), list):
         return False
-    jobs = data.get("jobs") if isinstance(data.get("jobs"), list) else []
+    jobs = data["jobs"] if isinstance(data.get("jobs"), list) else []
     has_places = any(
         isinstance(job, dict) and ("location_index" in job or isinstance(job.get("location"), list)) for job in jobs
     )
@@ -83,7 +83,7 @@ class _Request:
         return stop | {"description": key.capitalize()} if stop else None
 
     def _place(self, stop: Record) -> object:
-        return stop["location_index"] if self.matrices else tuple(stop["location"])
+        return float(stop["location_index"]) if self.matrices else tuple(stop["location"])
 
     def _check_vehicle(self) -> None:
         vehicle = self.vehicle
@@ -114,12 +114,10 @@ class _Request:
         matrix = np.array(self.matrices[key], dtype=np.float64)
         if matrix.ndim != 2 or len(matrix) != len(matrix[0]) or is_no_cost(matrix).any():
             raise self.source.error(f"the {key} of this VROOM request are not a square matrix of numbers from 0 up")
-        rows = [stop["location_index"] for stop in self.stops]
-        for row in rows:
-            if not isinstance(row, int) or not 0 <= row < len(matrix):
-                raise self.source.error(
-                    f"this VROOM request has the index {row!r:.20}, but {len(matrix)} rows of {key}"
-                )
+        indices = np.array([float(stop["location_index"]) for stop in self.stops])
+        for index in indices[~np.isin(indices, np.arange(len(matrix)))].tolist():
+            raise self.source.error(f"this VROOM request has the index {index:g}, but {len(matrix)} rows of {key}")
+        rows = indices.astype(np.int64)
         return matrix[np.ix_(rows, rows)]
 
     def _take_travel(self) -> None:

@@ -5,8 +5,9 @@ A TSPTW file has as many numbers as a file of Chaves and Lorena. Only their arra
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import groupby, islice
 from typing import NamedTuple, NoReturn
 
 import numpy as np
@@ -28,6 +29,8 @@ _CORDEAU_COLUMNS = 7
 # In Souffriau's, it is its number, x, y, service time, score, five times, a mark and a fee, and then its types.
 _SOUFFRIAU_COLUMNS = 12
 _LI_AND_LIM_COLUMNS = 9
+_SOLOMON_COLUMNS = 7
+_TSPTW_REASON = "it has a matrix, and two times for each node"
 
 
 class Layout(NamedTuple):
@@ -62,6 +65,9 @@ def find_node_layout(source: Source, options: ReadOptions) -> Layout | None:
     if len(rows[0]) == 3 and widths == {_LI_AND_LIM_COLUMNS} and rows[1][0] == 0 and _has_pickups(rows[1:]):
         name = "the PDPTW layout of Li and Lim"
         return Layout(name, reason, partial(_refuse, source, name, "time windows, and pickups before deliveries,"))
+    if _are_solomon_rows(rows):
+        name = "Solomon's layout without its header"
+        return Layout(name, "its rows have ready times and due dates", partial(_refuse, source, name, "time windows"))
     return None
 
 
@@ -70,7 +76,7 @@ def find_tsptw(source: Source, tokens: Tokens, options: ReadOptions) -> Layout |
     size = int(np.sqrt(len(tokens) + 1)) - 1
     start = len(tokens) - size * (size + 2)
     if size < 2 or start > 1 or (start and tokens.values[0] != size):
-        return None
+        return _tsptw_variant(source)
     orders = {
         "a matrix, then time windows": (start, start + size * size),
         "time windows, then a matrix": (start + 2 * size, start),
@@ -83,7 +89,28 @@ def find_tsptw(source: Source, tokens: Tokens, options: ReadOptions) -> Layout |
         has_pair_lines = size > 2 and own_lines == [2] * size and len(set(widths)) > 1
         if has_pair_lines or (start and _look_like_windows(tokens, start, windows, matrix_at, widths)):
             read = partial(_read_tsptw, tokens, matrix_at, windows, options, order)
-            return Layout(f"the TSPTW layout ({order})", "it has a matrix, and two times for each node", read)
+            return Layout(f"the TSPTW layout ({order})", _TSPTW_REASON, read)
+    return None
+
+
+def _tsptw_variant(source: Source) -> Layout | None:
+    """With a number or a service time beside each window, no window for the depot, or a count of customers."""
+    blocks = [(width, len(list(lines))) for width, lines in groupby(_line_widths(source))]
+    if blocks[:1] == [(1, 1)]:  # the count
+        del blocks[0]
+    if len(blocks) != 2:
+        return None
+    (width, count), (row_width, size) = sorted(blocks)
+    if width not in (2, 3) or row_width <= 3 or count not in (size, size - 1):
+        return None
+    lines = [match[0] for match in _LINE.finditer(source.text)][-count - size :]
+    narrow = [line.split() for line in (lines[:count] if blocks[0][0] == width else lines[size:])]
+    first_row = lines[count if blocks[0][0] == width else 0]
+    with suppress(ValueError):
+        values = np.array(narrow, dtype=np.float64)
+        if len(first_row.split()) == size and (values[:, :-1] <= values[:, 1:]).all(axis=0).any():
+            name = "a variant of the TSPTW layout"
+            return Layout(name, _TSPTW_REASON, partial(_refuse, source, name, "time windows"))
     return None
 
 
@@ -161,6 +188,14 @@ def _have_columns_after_the_list(rows: list[list[float]], count: int) -> bool:
         len(row) >= _CORDEAU_COLUMNS and len(row) == _CORDEAU_COLUMNS + row[_CORDEAU_COLUMNS - 1] + count
         for row in rows
     )
+
+
+def _are_solomon_rows(rows: list[list[float]]) -> bool:
+    """The depot has no demand or service time, and its window holds every other."""
+    if any(len(row) != _SOLOMON_COLUMNS for row in rows) or not _are_numbered(rows):
+        return False
+    *_, demand, opens, closes, service = rows[0]
+    return demand == opens == service == 0 and all(0 <= row[4] < row[5] <= closes for row in rows)
 
 
 def _has_pickups(rows: list[list[float]]) -> bool:

@@ -142,7 +142,7 @@ def _valhalla_places(points: list[Any]) -> list[Place]:
 def _google_matrix(source: Source, data: Any) -> Response:
     """Values are metres and seconds, whatever units their texts are in. Only an element that is OK has a route."""
     rows = [row["elements"] for row in data["rows"]]
-    routes = [[element if element.get("status", "OK") == "OK" else {} for element in row] for row in rows]
+    routes: Table = [[element if element.get("status", "OK") == "OK" else {} for element in row] for row in rows]
     keys = dict.fromkeys(key for row in routes for route in row for key in route if key in MEASURES)
     origins = data.get("origin_addresses") or data.get("originAddresses") or []
     destinations = data.get("destination_addresses") or data.get("destinationAddresses") or []
@@ -156,7 +156,8 @@ def _google_matrix(source: Source, data: Any) -> Response:
 
 def _google_routes(source: Source, data: Any) -> Response:
     """Elements come in any order, and leave out a field that is 0."""
-    cells, failures, measures = [], [], set()
+    cells, failures = [], []
+    measures: set[str] = set()
     for element in data:
         if "error" in element:
             raise source.error(f"the response breaks off with the service's error message: {reported_error(element)}")
