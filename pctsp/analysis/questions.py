@@ -88,11 +88,8 @@ def edits_to_ask(instance: Instance, question: Question, minimum: float = 0, bud
     `minimum` and `budget` are for the question that needs them; without them it gets a first value to adjust.
     """
     edits = [Edit.objective(OBJECTIVE_OF[question])]
-    is_plain_tsp = not instance.total_prize and len({instance.depot, *instance.required}) == instance.size
-    if is_plain_tsp and question == Question.LIMIT:
-        # It leaves nothing to choose. With a prize of 1 a stop, the prize counts the stops.
-        stops = [node for node in range(instance.size) if node != instance.depot]
-        edits += [Edit.free(*stops), Edit.prizes(dict.fromkeys(stops, 1))]
+    if question == Question.LIMIT:
+        edits += edits_to_count_stops(instance)
     if question == Question.MINIMUM:
         edits.append(Edit.min_prize(minimum or instance.min_prize or "50%"))
     elif instance.min_prize:
@@ -102,6 +99,14 @@ def edits_to_ask(instance: Instance, question: Question, minimum: float = 0, bud
     elif question_of(instance) == Question.LIMIT:
         edits.append(Edit.budget(None))
     return edits
+
+
+def edits_to_count_stops(instance: Instance) -> list[Edit]:
+    """The plain TSP leaves nothing to choose within a limit, so each stop becomes optional with a prize of 1."""
+    if instance.total_prize or len({instance.depot, *instance.required}) < instance.size:
+        return []
+    stops = [node for node in range(instance.size) if node != instance.depot]
+    return [Edit.free(*stops), Edit.prizes(dict.fromkeys(stops, 1))]
 
 
 def counts_stops(edit: Edit, instance: AnyInstance) -> bool:

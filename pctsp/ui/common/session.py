@@ -40,7 +40,7 @@ class Session:
     _bindings: dict[str, _Binding] = field(default_factory=dict)
     _uploads: dict[str, list[str]] = field(default_factory=dict)  # the ids of each uploader's last files
     errors: list[str] = field(default_factory=list)  # shown until the visitor does something else
-    remarks: list[str] = field(default_factory=list)  # what else an action changed; shown for as long
+    remarks: list[str] = field(default_factory=list)  # what else the last edit changed; shown until the next
     # After a restart a tab still sends its old widgets' values, which no new key may match.
     _keys_made: int = field(default_factory=lambda: secrets.randbelow(10**9))
     _page: str = ""
@@ -104,9 +104,11 @@ class Session:
         with self.workspace.turn():
             if entered or self.actions or page != self._page:
                 self.errors.clear()
+            if page != self._page:
                 self.remarks.clear()
-            if self.workspace.is_behind and page == self._page:
+            elif self.workspace.is_behind:
                 self.remarks[:] = [_CHANGED_ELSEWHERE]
+            history, old_remarks = self.workspace.history, 0 if self.workspace.is_behind else len(self.remarks)
             for binding, value in entered:
                 binding.seen = copy.deepcopy(value)
                 with self.guarded():
@@ -114,6 +116,8 @@ class Session:
             if page != self._page:
                 self._page, self._bindings = page, {}
             self.settle_actions()
+            if self.workspace.history is not history:
+                del self.remarks[:old_remarks]
 
     def settle_actions(self) -> None:
         while self.actions:

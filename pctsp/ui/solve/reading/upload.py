@@ -4,10 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from pctsp.analysis.editing.replay import replayed
+from pctsp.analysis.questions import edits_to_count_stops
 from pctsp.analysis.side_effects import side_effects
 from pctsp.formats.source import Remedy
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import Instance
 from pctsp.ui.common.session import Session
 from pctsp.workspace.open_work import ChangedElsewhere
 from pctsp.workspace.upload import Upload
@@ -66,6 +68,8 @@ def _open(session: Session, upload: Upload, instance: AnyInstance) -> None:
         return
     corrected = [key for key in _QUESTION_OPTIONS if upload.options.get(key) != upload.opened_options.get(key)]
     history, upload.lost_edits = replayed(before, instance, corrected)
+    if isinstance(history.instance, Instance) and history.instance.objective == "prize":
+        history = history.set_up(*edits_to_count_stops(history.instance))
     workspace.revise(history, keep_earlier=bool(upload.lost_edits))
     if before.edits():
         session.remarks += side_effects(before.instance, history.instance)
