@@ -94,7 +94,7 @@ def test_pasting_is_one_step_and_an_idle_prize_is_explained(app):
     shows(app, SHOPS)
 
     app.type_in_cell(4, PRIZE, -5)
-    expect(app.part("notices")).to_contain_text("The prize of node Far <b>east</b> is -5")
+    expect(app.part("refused-cells")).to_contain_text("The prize of node Far <b>east</b> is -5")
     app.type_in_cell(4, PRIZE, 500)
     expect(app.part("answer")).to_contain_text("the tour has 10 to spare")
     app.press("Use profit")
@@ -122,6 +122,16 @@ def test_no_key_is_lost_when_typing_down_a_column_at_full_speed(app, focus_is_dr
     assert cells == ["1,5", "3", "25", "201", "302"]
 
 
+def test_a_refused_cell_costs_none_of_the_cells_that_are_typed_after_it(app):
+    begin(app)
+    app.click_cell(0, PENALTY)
+    app.page.keyboard.type("tbc\n1\n3\n25\n201\n302\n")
+    shows(app, with_penalties(1, 3, 25, 201, 302))
+    expect(app.part("refused-cells")).to_contain_text("The penalty of node Home is 'tbc'")
+    app.press("Show the values in use")
+    expect(app.shown("[data-testid=stDataFrame]").locator(f"#glide-cell-{PENALTY}-0")).to_have_text("0")
+
+
 def test_typing_survives_the_refreshes_and_the_end_of_a_solve(app):
     large = pctsp.generate("uniform", 700)
     app.open_file(f"{large.name}.json", write_json(large))
@@ -144,6 +154,8 @@ def test_nodes_are_lassoed_scaled_ruled_added_moved_and_removed_on_the_map(app):
     app.enter("Amount", "0,1")
     app.press("Apply")
     expect(app.part("answer")).to_contain_text("Penalties of Ann and Bob from 60 to 6 in all")
+    app.page.mouse.down(click_count=2)  # the second click of a double click, which comes after the page was redrawn
+    app.page.mouse.up(click_count=2)
     now = with_penalties(3, 3, 30, 20, 20)
     shows(app, now)
 
@@ -203,6 +215,8 @@ def test_a_position_is_bought_at_its_break_even(app):
     begin(app, van)
     app.pick("Break-even")
     app.choose("Node", "3")
+    expect(app.page).to_have_url(re.compile("node=2"))
+    app.refresh()
     expect(app.part("threshold")).to_contain_text("paying more than 70 (now 50)", **SOLVED)
     app.pick("Edit")
     app.type_in_cell(2, 1, 71)

@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,8 @@ from pctsp.problem.result import Progress
 from pctsp.workers import solving
 from pctsp.workers.pool import Pool
 from pctsp.workers.solving import Settings
+from pctsp.workspace.upload import Upload, named_file
+from pctsp.workspace.work import MOST_EARLIER
 from pctsp.workspace.workspace import Caps, Workspace
 from tests.support import optimum, worth
 from tests.waiting import PATIENCE
@@ -65,6 +68,55 @@ def test_a_new_workspace_is_laid_out_as_the_last_was_left(workspace, pool):
     assert again.keep_up() is None
 
 
+def test_naming_a_currency_lets_a_solve_go_on(workspace, pool):
+    blocker = pool.submit("other", jobs.until_stopped)
+    workspace.solve()
+    solving = workspace.solving
+    workspace.set_up(Edit.units({"money": "£"}))
+    workspace.revise(replace(workspace.history, base=SMALL.replace(units={"money": "€"})))
+    assert (workspace.solving, solving.job.stop_wanted) == (solving, False)
+    pool.stop(blocker)
+    assert solving.job.wait(PATIENCE)
+    assert workspace.result.objective == optimum(SMALL)
+
+
+def test_two_servers_on_one_notebook_build_on_each_other(workspace, pool):
+    other = Workspace(pool, "me", Notebook(), workspace.caps)
+    workspace.edit(Edit.forbid(1))
+    other.edit(Edit.forbid(2))
+    with pytest.raises(pctsp.InputError, match="Another tab"):
+        workspace.go_to(workspace.history.undo())
+    assert workspace.instance.forbidden == (1, 2)
+
+
+def test_edited_work_outlasts_any_number_of_instances_that_are_only_looked_at(workspace, pool):
+    workspace.edit(Edit.forbid(1))
+    edited = workspace.work.id
+    for seed in range(MOST_EARLIER + 3):
+        for _click in range(2):
+            workspace.open(pctsp.generate("uniform", 5, seed))
+    again = Workspace(pool, "me", Notebook(), workspace.caps)
+    assert len({work.key for work in again.earlier}) == len(again.earlier) == MOST_EARLIER
+    for _click in range(2):
+        again.return_to(edited)
+    assert (again.instance, len(again.history.steps)) == (SMALL.replace(forbidden=[1]), 1)
+
+
+def test_work_that_a_stricter_server_cannot_open_is_kept_for_a_later_one(workspace, pool):
+    strict = Workspace(pool, "me", Notebook(), Caps(nodes=6))
+    strict.open(pctsp.generate("uniform", 5))
+    later = Workspace(pool, "me", Notebook(), Caps())
+    later.return_to(workspace.work.id)
+    assert later.instance == SMALL
+
+
+def test_an_upload_is_stored_with_its_corrections_and_its_second_file(workspace, pool):
+    options = {"columns": {"prize": 1}, "costs": named_file("roads.csv", b"from,to,km\nA,B,2\nB,C,3\nA,C,4\n")}
+    workspace.keep_upload(Upload("stops.csv", b"name,worth\nA,0\nB,7\nC,9\n", options, opened_options=options))
+    instance = Workspace(pool, "me", Notebook(), workspace.caps).upload.account.instance
+    assert (instance.prizes.tolist(), instance.costs[0].tolist()) == ([0, 7, 9], [0, 2, 4])
+
+
 def test_the_first_format_of_a_workspace_still_opens(pool, tmp_path):
     notebook = Notebook(shutil.copy(Path(__file__).parents[1] / "notebook" / "frozen" / "notebook-1.sqlite", tmp_path))
     workspace = Workspace(pool, "me", notebook, Caps())
@@ -104,3 +156,6 @@ def test_solving_works_without_a_notebook(pool, tmp_path):
     catch_up(workspace)
     assert workspace.result.objective == optimum(SMALL)
     assert "cannot be written" in workspace.save_errors["result"]
+    workspace.open(pctsp.generate("uniform", 5))
+    workspace.return_to(workspace.earlier[0].id)
+    assert workspace.instance == SMALL
