@@ -34,6 +34,12 @@ def accessibility_faults(page):
     ]
 
 
+def tap(page, x, y):
+    """Sends what `touchscreen.tap` does, which refuses a context that was not made for touch."""
+    page.devtools.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": [{"x": x, "y": y}]})
+    page.devtools.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
 def swipe_up(page, x, y):
     touches = [{"x": x, "y": y - 15 * step} for step in range(12)]
     page.devtools.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": touches[:1]})

@@ -51,8 +51,17 @@ def test_a_challenge_from_its_code_to_its_results(app, context):
     phone.locator("#list").get_by_role("button", name="$x$").press("Enter")
     phone.reload()
     expect(phone.locator("#sum")).to_have_text("Travel 120 + penalties 120 = cost 240.")
-    phone.get_by_role("button", name="Hand in").click()
-    expect(phone.locator("#standing")).to_contain_text(f"{NICKNAME}: cost 240, place 1 of 1")
+    phone.route("**/hand-in", lambda route: route.abort())
+    phone.get_by_role("button", name="Hand in").evaluate("button => button.scrollIntoView({block: 'end'})")
+    phone.get_by_role("button", name="Hand in").dblclick()
+    expect(phone.locator("#unsent")).to_contain_text("Not handed in yet")
+    expect(phone.locator("#unsent")).to_be_in_viewport(ratio=1)
+    phone.get_by_role("button", name="Clear").click()
+    phone.unroute("**/hand-in")
+    phone.reload()
+    expect(phone.locator("#standing")).to_contain_text(f"Handed in. {NICKNAME}: cost 240, place 1 of 1")
+    phone.get_by_role("button", name="Back to my best tour").click()
+    expect(phone.locator("#sum")).to_have_text("Travel 120 + penalties 120 = cost 240.")
     expect_fit(phone)
 
     rude = {"student": "another phone's secret", "nickname": "Rude", "stops": [1, 2, 3]}
@@ -64,22 +73,38 @@ def test_a_challenge_from_its_code_to_its_results(app, context):
     rows = app.page.locator(".pctsp-leaderboard tbody tr")
     expect(rows).to_have_text(["1Rude200", f"2{NICKNAME}240"])
     expect(app.chart("class-map")).to_contain_text("2×")
+    box = app.page.locator(".pctsp-leaderboard")
+    box.evaluate("box => { box.style.maxHeight = '3rem'; box.scrollTop = 20; }")
+    phone.request.post(f"{link}/hand-in", data=rude | {"nickname": "Ruder"})
+    expect(rows.first).to_have_text("1Ruder200")
+    assert box.evaluate("box => box.scrollTop") == 20
     app.press("Remove")
-    app.choose("Nickname", "Rude")
+    app.choose("Nickname", "Ruder")
     app.press("Remove from the board")
     expect(rows).to_have_text([f"1{NICKNAME}240"])
     app.page.keyboard.press("Escape")
 
     app.refresh()
-    app.shown("button[data-testid=stBaseButton-primary]").filter(has_text="Reveal").click()
+    app.press("Reveal")
+    app.press("Yes, reveal it")
     lost = "It pays 20 less in travel and 60 more in penalties. The solver's tour also visits <b>Mill</b>."
     expect(rows).to_contain_text([lost])
+    assert app.traces("class-map")["Left out"] == [4]
     resize(app.page, LARGEST)
     expect_fit(app.page)
     (row,) = csv.DictReader(io.StringIO(app.download("CSV")))
-    assert (row["nickname"], row["where_it_lost"]) == (f"'{NICKNAME}", lost)
+    assert (row["nickname"], row["attempts"], row["where_it_lost"]) == (f"'{NICKNAME}", "1", lost)
     expect(phone.locator("#stage")).to_contain_text("That is 40 (20.0%) worse than the optimum, 200.")
+    app.press("Undo reveal")
+    expect(phone.locator("#stage")).to_contain_text("The challenge is closed.")
     phone.close()
+
+    app.press("All links")
+    app.press("Withdraw")
+    app.press("Withdraw for good")
+    expect(app.page.locator("[class*='st-key-link-']")).to_have_count(0)
+    (row,) = csv.DictReader(io.StringIO(app.download("CSV")))
+    assert (row["nickname"], row["objective"]) == (f"'{NICKNAME}", "240")
 
 
 def test_a_shared_instance_arrives_in_another_notebook_with_its_solution_only_if_chosen(app, visit):

@@ -133,3 +133,5 @@ def test_an_instance_that_will_not_do_gets_a_reason_and_an_example(app):
     app.choose("Lesson", "Diving")
     expect(app.page.locator(".pctsp-notice")).to_contain_text("this lesson needs a PCTSP", **SOLVED)
     expect(app.part("counter")).to_contain_text("Step 1 of")
+    app.page.keyboard.press("PageDown")  # while the list of lessons still has the focus
+    expect(app.part("counter")).to_contain_text("Step 2 of")

@@ -1,10 +1,12 @@
 """Every page on the smallest screen and on the largest."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.dashboard import SOLVED
-from tests.browser.screens import LARGEST, PHONE, expect_fit, resize, swipe_up
+from tests.browser.screens import LARGEST, PHONE, expect_fit, resize, swipe_up, tap
 from tests.waiting import eventually
 
 # Each page, with something that shows that it has its content.
@@ -27,6 +29,30 @@ def test_every_page_fits_a_phone_and_a_projector_and_passes_axe(app):
         for size in (PHONE, LARGEST):
             resize(app.page, size)
             expect_fit(app.page)
+
+
+def node_spots(app, key, nodes):
+    script = """chart => chart.data.filter(trace => trace.customdata)
+        .flatMap(trace => trace.customdata.map((node, at) => [node, [trace.x[at], trace.y[at]]]))"""
+    places = dict(app.chart(key).evaluate(script))
+    return [app.spot(key, *places[node]) for node in nodes]
+
+
+def test_on_a_phone_each_tap_counts_once_and_the_menu_closes_on_a_choice(visit):
+    app = visit("learn")
+    resize(app.page, PHONE)
+    app.refresh()
+    for spot in node_spots(app, "lesson-map", [1, 2, 3, 4, 2]):  # without waiting for the answers
+        tap(app.page, *spot)
+    expect(app.page).to_have_url(re.compile("stops=1-3-4(&|$)"))
+
+    app.page.get_by_test_id("stExpandSidebarButton").click()
+    app.page.get_by_test_id("stSidebarNavLink").filter(has_text="What-if").click()
+    expect(app.page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
+    expect(app.chart("what-if-map")).to_contain_text("Visited", **SOLVED)
+    app.settle()
+    tap(app.page, *node_spots(app, "what-if-map", [3])[0])
+    expect(app.chart("what-if-map")).to_contain_text("Selected")
 
 
 @pytest.mark.parametrize(("path", "key"), [("", "map"), ("learn", "lesson-map")])
