@@ -113,7 +113,7 @@ REFUSED = [
     (f"VEHICLE\nNUMBER CAPACITY\n1 50\n{SOLOMON}0 0 0 0 0 99 0\n1 3 4 9 0 6 0\n", "one vehicle", "time windows"),
     (f"TYPE: TSPTW\n{POINTS}{WINDOWS}", "type TSPTW", "time windows"),
     (f"TYPE: TSP\n{POINTS}{WINDOWS}", "TIME_WINDOW_SECTION", "time windows"),
-    (f"TYPE: VRPTW\n{POINTS}DEMAND_SECTION\n1 0\n2 4\n3 4\n{WINDOWS}", "type VRPTW", "time windows"),
+    (f"TYPE: VRPTW\nVEHICLES: 1\n{POINTS}DEMAND_SECTION\n1 0\n2 4\n3 4\n{WINDOWS}", "type VRPTW", "time windows"),
     (f"{POINTS}TIME_WINDOWS_SECTION\n0 99\n0 99\n0 99\n", "TIME_WINDOWS_SECTION", "time windows"),
     (f"SERVICE_TIME: 60\n{POINTS}TIME_WINDOW_SECTION\n1 0 999\n2 0 50\n3 0 50\n", "TSPLIB", "time windows"),
     (f"TYPE: TSP\nTMAX: 9\nSETS: 2\n{POINTS}GTSP_SET_SECTION: id profit\n0 0 1\n1 5 2 3\n", "set orienteering", "sets"),
@@ -143,6 +143,12 @@ REFUSED = [
 def test_a_refusal_names_the_layout_and_the_rule(text, layout, rule):
     message = refusal(text)
     assert (layout in message, f"and {rule}" in message, "not supported" in message) == (True, True, True), message
+
+
+def test_a_file_for_a_fleet_lends_its_places_and_prizes_and_says_what_is_not_applied():
+    instance = pctsp.read(f"TYPE: PCVRPTW\nVEHICLES: 4\n{POINTS}PRIZE_SECTION\n1 0\n2 40\n3 40\n{WINDOWS}")
+    assert pctsp.solve(instance).objective == 80 - 18
+    assert "TIME_WINDOW_SECTION" in " ".join(instance.notices)
 
 
 def test_windows_that_cannot_bind_leave_the_plain_tsp():

@@ -5,7 +5,7 @@ import re
 _SETS = "a set orienteering or generalised TSP (GTSP) file, and sets of which one node is visited are not supported"
 _FAULTS = {
     re.compile(r"A?GTSP\w*|GVRP|SETS|(?:START|END)_SET|SET_SECTION"): _SETS,
-    re.compile(r"\w*(?:CLUSTER|GROUP)S?(?:_SECTION)?|CTSP_SET_SECTION"): (
+    re.compile(r"\w*(?:CLUSTER|GROUP)S?_SECTION|CTSP_SET_SECTION"): (
         "a file with clusters or groups of nodes, and rules on clusters or groups are not supported"
     ),
     re.compile(r"PICKUP_AND_DELIVERY_SECTION|PRECEDENCE\w*_SECTION"): (
@@ -16,8 +16,10 @@ _FAULTS = {
 _WINDOWS = re.compile(r"(?:\w*TIME_?WINDOWS?|TW|READY_TIMES?|DUE_(?:DATE|TIME)S?|DEADLINES?|RELEASE_TIMES?)_SECTION")
 
 
-def unsupported_rule(word: str) -> str | None:
-    """The fault, if a keyword, a section or a type stands for such a rule."""
+def unsupported_rule(word: str, is_fleet: bool = False) -> str | None:
+    """The fault, if a keyword, a section or a type stands for such a rule. A fleet's loads are not applied anyway."""
+    if is_fleet and word == "PICKUP_AND_DELIVERY_SECTION":
+        return None
     return next((f"this is {fault}" for pattern, fault in _FAULTS.items() if pattern.fullmatch(word[:100])), None)
 
 

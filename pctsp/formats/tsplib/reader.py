@@ -20,7 +20,7 @@ from pctsp.problem.instance import OBJECTIVES, Instance, prize_amount
 from pctsp.problem.priority import PriorityInstance
 
 _TYPES = ("TSP", "ATSP", "PCTSP", "TSPPP", "CVRP", "ACVRP", "OP", "CPTP", "PTP", "TOP")
-# Problems with vehicles, whose nodes and prizes open without them. Time windows open only where they cannot bind.
+# Problems with vehicles, whose nodes and prizes open without them, and problems with time windows.
 _RELATED_TYPE = re.compile(r"\w*VRP\w*|A?TSPTW|T?OPTW")
 _PRIZE_SECTIONS = {"PRIZE_SECTION": "prize", "NODE_SCORE_SECTION": "score", "DEMAND_SECTION": "demand"}
 _TSPPP_SECTIONS = ("PRIORITY_PRIZE_SECTION", "POSITION_FACTOR_SECTION", "POSITION_COST_SECTION")
@@ -66,7 +66,7 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
             draft.notices.append(f"The file's {words} ({key} {file.value(key)[:20]}) is not applied.")
     if file.unknown:
         draft.notices.append(f"Not applied: {', '.join(key[:40] for key in file.unknown)}.")
-    if sections := list(filter(holds_time_windows, file.spans)):
+    if not file.is_fleet and (sections := list(filter(holds_time_windows, file.spans))):
         _settle_windows(file, sections, draft, options)
     return draft
 

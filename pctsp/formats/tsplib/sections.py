@@ -74,6 +74,11 @@ class Sections:
         """The first word of a value, in capitals: one published file has `TYPE: TSP (M.~Hofmeister)`."""
         return next(iter(self.value(key).upper().split()), "")
 
+    @property
+    def is_fleet(self) -> bool:
+        """Whether the file is a vehicle routing problem, of which one tour can use only the places and the prizes."""
+        return "VRP" in self.word("TYPE") and self.word("VEHICLES") != "1"
+
     def error(self, key: str, fault: object) -> InputError:
         return self.source.error(fault, self.source.line_at(self.spans[key].start) if key in self else "")
 
@@ -174,7 +179,7 @@ class Sections:
         if key in self and key != "COMMENT":
             raise self.source.error(f"{key} appears twice", self.source.line_at(offset))
         if not known:
-            if fault := unsupported_rule(key):
+            if fault := unsupported_rule(key, self.is_fleet):
                 raise self.source.error(fault, self.source.line_at(offset))
             for meant in difflib.get_close_matches(key[:40], KEYWORDS + SECTIONS, 1, 0.85):
                 fault = f"{shortened(key)} is not a keyword; the nearest is {meant}"
