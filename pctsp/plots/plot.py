@@ -1,6 +1,6 @@
 """The map of the Solve page, for Python and Jupyter."""
 
-import warnings
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pctsp.problem.errors import InputError
@@ -11,10 +11,6 @@ if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 _HEIGHT = 540
-_NO_TILES = (
-    "This map has no streets, because OpenStreetMap's tile usage policy rules out its tiles in saved pages. "
-    "Set the environment variable PCTSP_TILE_URL to another tile server, or use the dashboard's street map."
-)
 
 
 def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = False) -> "go.Figure":
@@ -26,9 +22,9 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
     Args:
         instance: The instance.
         result: A result for that instance, or None for the nodes alone.
-        street: Draws places in degrees over the tiles that the environment variable PCTSP_TILE_URL names. A figure
-            ends up in saved pages, which may not use OpenStreetMap's own tiles. So without that variable there is a
-            warning, and the map is the usual one, with coasts and borders.
+        street: Draws places in degrees over OpenStreetMap's tiles, which come from the internet, or over those that
+            the environment variable PCTSP_TILE_URL names. Saved pages may not use OpenStreetMap's own, so with those
+            `write_html` and `to_html` warn, and save the map with coasts and borders.
 
     Returns:
         A Plotly figure. Jupyter shows it, and `write_html` saves it.
@@ -43,6 +39,7 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
     # Importing Plotly takes longer than a small solve, so `import pctsp` leaves it out.
     import plotly.graph_objects as go
 
+    from pctsp.plots.maps.street_figure import StreetFigure
     from pctsp.plots.maps.tiles import tile_server
     from pctsp.plots.maps.tour_map import tour_map
 
@@ -51,10 +48,9 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
     if not isinstance(result, Result | None):
         raise InputError(f"plot needs what solve returns, or None, not {type(result).__name__}.")
     tour = None if result is None or result.tour is None else from_depot(instance, result.tour, "the result's tour")
-    if street and instance.geographic and not tile_server().serves_saved_pages:
-        warnings.warn(_NO_TILES, stacklevel=2)
-        street = False
     drawn = tour_map(instance, tour, street=street).to_dict()
     # On white, since the text is dark and a notebook may be too. The caller gets Plotly's usual checks on changes.
     drawn["layout"] |= {"paper_bgcolor": "white", "height": _HEIGHT, "template": "none"}
+    if street and instance.geographic and not tile_server().serves_saved_pages:
+        return StreetFigure(drawn).saved_as(partial(plot, instance, result))
     return go.Figure(drawn)

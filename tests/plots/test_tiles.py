@@ -1,3 +1,4 @@
+import copy
 import json
 
 import pytest
@@ -35,12 +36,17 @@ def test_another_server_is_used_everywhere_and_its_credit_stays_text(monkeypatch
 
 
 @pytest.mark.parametrize("url", ["", "https://a.tile.OpenStreetMap.org/{z}/{x}/{y}.png"])
-def test_a_figure_that_can_be_saved_has_outlines_in_place_of_openstreetmaps_tiles(monkeypatch, url):
+def test_a_saved_figure_has_outlines_in_place_of_openstreetmaps_tiles(monkeypatch, tmp_path, url):
     monkeypatch.setenv("PCTSP_TILE_URL", url)
+    figure = pctsp.plot(PORTS, street=True).update_layout(title="Our ports")
+    assert "openstreetmap" in tiles(figure)[0][0].lower()
+    options = {"include_plotlyjs": False, "div_id": "map"}
     with pytest.warns(UserWarning, match="PCTSP_TILE_URL"):
-        figure = pctsp.plot(PORTS, street=True)
-    assert "streetmap" not in figure.to_html(include_plotlyjs=False).lower().replace("-", "")
-    assert figure == pctsp.plot(PORTS)
+        figure.write_html(tmp_path / "map.html", **options)
+    assert (tmp_path / "map.html").read_text() == pctsp.plot(PORTS).update_layout(title="Our ports").to_html(**options)
+    for each in (figure, copy.deepcopy(figure)):
+        with pytest.warns(UserWarning, match="PCTSP_TILE_URL"):
+            assert "streetmap" not in each.to_html(**options).lower().replace("-", "")
 
 
 @pytest.mark.parametrize("url", ["tiles/{z}/{x}/{y}", "http://127.0.0.1/{z}/{x}", "http://[/{z}/{x}/{y}"])
