@@ -28,6 +28,7 @@ _SPELLINGS = {
     for mark, other in (".,", ",.")
 }
 _ONLY_A_POINT = re.compile(r"\.\d\d?(?!\d)|\.\d{4}")
+_THOUSANDS_AS_TEXT = re.compile(r"\.\d\d0(?!\d)")  # a sheet's own numbers come without a final zero, so 1.200 is text
 _BLANKS = {"", "-", "–", "—"}
 NO_VALUE = {*_BLANKS, "--", "---", "x", "inf", "+inf", "infinity", "∞", "n/a", "#n/a", "na", "<na>", "nan", "none"}
 NO_VALUE |= {"null", "<null>", "\\n", "no route", "no road", "zero_results", "not_found"}
@@ -136,6 +137,8 @@ class Notation:
     def _plain_numbers(self, cells: Sequence[str], blanks: set[str]) -> Floats | None:
         joined = " ".join(cells)
         sure = self.decimal == "." or (self.decimal is None and (self._writes_points or _ONLY_A_POINT.search(joined)))
+        if self.decimal is None and self.grid.sheet is not None and _THOUSANDS_AS_TEXT.search(joined):
+            return None
         if "_" in joined or ("." in joined and not sure):
             return None
         try:

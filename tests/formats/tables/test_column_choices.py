@@ -80,6 +80,11 @@ def test_a_stray_word_or_a_multiplier_is_not_dropped(prizes):
     assert "which is not a number" in refusal("x,y,prize\n" + rows)
 
 
+def test_thousands_that_a_sheet_holds_as_text_follow_its_decimal_commas():
+    rows = [["x", "y", "prize"], ["3,5", 0, "1.200"], [1, 1, 70]]
+    assert pctsp.read(workbook(stops=rows)).prizes.tolist() == [1200, 70]
+
+
 def test_a_bad_cell_does_not_shift_the_columns_of_a_table_without_a_header():
     assert "line 2, column C: the y of '2' is 'tbc'" in refusal("1,0,0\n2,5,tbc\n3,7,7\n4,1,9\n")
 
