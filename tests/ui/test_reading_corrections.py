@@ -32,6 +32,16 @@ def test_another_sheet_keeps_the_chosen_depot_and_names_the_end_that_it_lacks(se
     assert upload.lost_edits == ["Elm as the end"]
 
 
+def test_a_tab_that_still_shows_the_fault_does_not_undo_its_correction(session):
+    upload = Upload("calls.csv", b"name,x,y,prize\nHome,0,0,0\nAsh,3,4,tbc\n")
+    begin(session, upload)
+    shown = upload.account.faulty_cell
+    cells.make(session, upload, shown._replace(text="9"))
+    with pytest.raises(pctsp.InputError):
+        cells.make(session, upload, shown)
+    assert upload.account.instance.prizes.tolist() == [0, 9]
+
+
 def test_a_correction_that_is_sent_twice_is_made_once(session):
     upload = Upload("calls.csv", b"name,x,y,prize\nHome,0,0,0\nAsh,3,4,tbc\nElm,6,8,later\nOak,1,1,4\n")
     begin(session, upload)

@@ -9,6 +9,7 @@ from pctsp.formats.tables.grid import letter
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.reading.upload import Upload, correct
+from pctsp.workspace.open_work import ChangedElsewhere
 
 _LONGEST_TEXT = 500
 
@@ -48,6 +49,11 @@ def corrections_made(session: Session, upload: Upload) -> None:
 
 def make(session: Session, upload: Upload, correction: Correction) -> None:
     """Replaces any earlier correction of the same place. Typing what the file has takes that one back."""
+    account = upload.account
+    if correction in account.corrections:
+        return
+    if not any(faulty and faulty.has_place_of(correction) for faulty in (account.faulty_cell, account.faulty_row)):
+        raise ChangedElsewhere
     is_a_change = correction.column is None or correction.text != correction.original
     made = _others(upload, correction) + ([correction._asdict()] if is_a_change else [])
     _store(session, upload, made)
