@@ -3,6 +3,7 @@
 const NARROW = 560; // pixels of width, below which a chart gets a phone's layout
 const MENU_WIDTH = 30;
 const FINGER = 44;
+const DOUBLE_TAP = 400; // milliseconds
 const byFinger = () => matchMedia("(pointer: coarse)").matches;
 const sizeOf = (plot) => `${plot.offsetWidth} ${plot.offsetHeight}`;
 
@@ -118,8 +119,12 @@ function listen(plot) {
     const release = () => {
       window.removeEventListener("pointermove", follow);
       if (plot.press !== down) return;
-      if (plot.view.data.picks === "place") pickOnce({ place: [x, y] });
-      else if (values.length) pickOnce({ values });
+      if (plot.view.data.picks !== "place") return values.length && pickOnce({ values });
+      // A double tap names one place.
+      const last = plot.placed;
+      plot.placed = down;
+      const near = last && Math.hypot(last.clientX - down.clientX, last.clientY - down.clientY) < 12;
+      if (!near || down.timeStamp - last.timeStamp > DOUBLE_TAP) pickOnce({ place: [x, y] });
     };
     window.addEventListener("pointerup", release, { once: true });
   };
