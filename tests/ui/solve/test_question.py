@@ -1,5 +1,7 @@
 """What the Solve page shows is what it solves: after a correction, another unit, a refresh or a restart."""
 
+import itertools
+
 import pytest
 
 import pctsp
@@ -136,6 +138,23 @@ def test_there_is_a_way_back_from_a_sample_to_the_file_with_its_result_and_its_c
     assert (tab.instance, tab.workspace.result.tour) == (DAY, result.tour)
     correct(tab, "Depot of the file", "Mill")
     assert tab.instance == DAY.replace(depot=1)
+
+
+def test_a_second_file_stays_in_use_after_a_restart_until_it_is_removed():
+    tab = Tab()
+    tab.upload("calls.csv", VALUED)
+    tab.workspace.upload.unfolded = True
+    tab.run()
+    roads = "from,to,km\n" + "".join(f"{start},{end},7\n" for start, end in itertools.combinations(NAMES, 2))
+    next(each for each in tab.app.file_uploader if each.label.startswith("Costs")).set_value(
+        ("roads.csv", roads.encode(), "text/csv")
+    )
+    tab.run()
+    tab = tab.restarted()
+    correct(tab, "Depot of the file", "Mill")
+    assert tab.instance.costs[0, 1] == 7
+    tab.press("Stop using roads.csv")
+    assert (tab.instance.costs == DAY.costs).all()
 
 
 def test_a_file_that_failed_can_still_be_corrected_after_a_restart():

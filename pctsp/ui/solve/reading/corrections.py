@@ -1,6 +1,5 @@
 """The fields that correct a reading. Each is an argument of `read`."""
 
-import io
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -16,8 +15,10 @@ from pctsp.formats.typed import typed_number
 from pctsp.problem.metrics import GREAT_CIRCLES
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
+from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.reading.excerpt import role_title
 from pctsp.ui.solve.reading.upload import Upload, correct
+from pctsp.workspace.upload import named_file
 
 _AS_FOUND = "As found"
 _SECOND_FILES = {
@@ -98,6 +99,11 @@ def second_file_inputs(session: Session, upload: Upload) -> None:
         key = f"second-{option}-{id(upload)}"
         take = session.on_upload(key, _take_second, session, upload, option)
         column.file_uploader(label, key=key, help=help, on_change=take)
+        # After a refresh the uploader is empty, although its file is still in use.
+        if option in upload.options and st.session_state.get(key) is None:
+            remove = session.later(_take_second, session, upload, option, None)
+            words = f"Stop using {as_markdown(upload.options[option].name)}"
+            column.button(words, key=f"remove-{key}", icon=":material/close:", type="tertiary", on_click=remove)
 
 
 def start_again(session: Session, upload: Upload) -> None:
@@ -192,11 +198,7 @@ def _unit_inputs(session: Session, upload: Upload) -> None:
 
 
 def _take_second(session: Session, upload: Upload, option: str, file: UploadedFile | None) -> None:
-    second = None
-    if file is not None:
-        second = io.BytesIO(file.getvalue())
-        second.name = file.name
-    changes: dict[str, Any] = {option: second}
+    changes: dict[str, Any] = {option: None if file is None else named_file(file.name, file.getvalue())}
     if option == "costs":
         columns = upload.options.get("columns", {})
         changes |= {
