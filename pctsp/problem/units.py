@@ -100,7 +100,12 @@ def with_unit(value: float | None, unit: str, *, signed: bool = False) -> str:
     return f"{number} {unit}"
 
 
+def shown_seconds(seconds: float) -> int:
+    """A time as it is shown: to the second if it is short, and otherwise to the minute."""
+    return round(seconds) if seconds < _SECONDS_SHOWN_BELOW else 60 * round(seconds / 60)
+
+
 def _time_text(seconds: float) -> str:
-    rounded = round(seconds) if seconds < _SECONDS_SHOWN_BELOW else 60 * round(seconds / 60)
+    rounded = shown_seconds(seconds)
     parts = {"h": rounded // 3600, "min": rounded // 60 % 60, "s": rounded % 60}
     return " ".join(f"{count:,} {unit}" for unit, count in parts.items() if count)

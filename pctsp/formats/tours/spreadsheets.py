@@ -8,13 +8,12 @@ from pctsp.formats.tables.exact_text import LONGEST_CELL, writable
 from pctsp.formats.tables.writer import csv_text
 from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Column, Itinerary, is_trip, shown_decimals
 from pctsp.formats.tours.summary import tour_summary
-from pctsp.problem.units import seconds_in
+from pctsp.problem.units import seconds_in, shown_seconds
 
 LEFT_OUT = "left out"
 # Programs may rely on these columns and then the coordinates coming first, under these names.
 _FIRST_KEYS = ("stop", "name", "leg", "travel", "prize", "collected")
 _SECONDS_A_DAY = 86_400
-_SECONDS_SHOWN_BELOW = 600
 _WIDEST_COLUMN_PIXELS = 400
 
 
@@ -83,7 +82,7 @@ def _add_table(book: Any, name: str, itinerary: Itinerary, columns: list[Column]
             if column.is_text:
                 sheet.write_string(row, index, _excel_text(value), as_text)
             elif seconds and math.isfinite(value):
-                shown = _shown_seconds(value * seconds)
+                shown = shown_seconds(value * seconds)  # Excel's formats would cut the seconds off
                 sheet.write_number(row, index, shown / _SECONDS_A_DAY, as_seconds if shown % 60 else as_minutes)
             else:
                 sheet.write_number(row, index, value, as_number)
@@ -93,11 +92,6 @@ def _add_table(book: Any, name: str, itinerary: Itinerary, columns: list[Column]
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.autofit(_WIDEST_COLUMN_PIXELS)
-
-
-def _shown_seconds(seconds: float) -> int:
-    """Rounded as the page rounds a time. Excel's own formats cut the seconds off, which shows a minute too few."""
-    return round(seconds) if seconds < _SECONDS_SHOWN_BELOW else 60 * round(seconds / 60)
 
 
 def _excel_text(text: str) -> str:
