@@ -40,7 +40,7 @@ READ_ARGUMENTS = (
     | flag("costs", "A second file, or a sheet, with a cost matrix or a from/to/cost list.", "FILE")
     | flag("one_way", "Whether a from/to/cost list holds only in the direction given.")
     | flag("priority_prizes", "A second file, or a sheet, with prizes by position. It makes a TSPPP.", "FILE")
-    | flag("leave_out", "Nodes to drop, by name or as hidden, unplaced, zero or far.", "LIST")
+    | flag("leave_out", "Nodes to drop, by name or as hidden, unplaced, zero or far; hours drops time windows.", "LIST")
     | flag("no_connection", "A cost that stands for no connection, such as 0 or 99999.", "N")
     | flag("layout", "What the table is, where it was taken for something else.", "|".join(LAYOUTS))
     | flag("separator", "The character between cells; or tab, space, aligned or words.", "CHAR")
