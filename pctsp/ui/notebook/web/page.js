@@ -314,6 +314,8 @@ function mountDocument(view) {
   root.page.link.post = (message) => view.setStateValue("message", message);
   root.page.receive(view.data);
   return () => {
+    // Streamlit also calls this when a reply overtakes the one before it, and the document stays on the page.
+    if (root.isConnected) return;
     root.page?.close();
     root.page = undefined;
   };
