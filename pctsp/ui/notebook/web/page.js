@@ -39,7 +39,10 @@ class Page {
     ignoreRepeatedClicks(root, this.listening.signal);
     prepareForPrinting(root, this.listening.signal);
     on(window, "focus", () => this.link.send());
-    on(window, "click", ({ target }) => target.closest?.(LINK_TO_ANOTHER_PAGE) && this.link.navigating());
+    // Already at the press, which takes the focus from a text and would send it. A beacon sends it when the page goes.
+    for (const type of ["pointerdown", "click"]) {
+      on(window, type, ({ target }) => target.closest?.(LINK_TO_ANOTHER_PAGE) && this.link.navigating());
+    }
   }
 
   part(name) {
