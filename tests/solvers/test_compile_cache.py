@@ -11,7 +11,6 @@ from numba.core import caching, registry
 
 from pctsp.solvers import compiler
 from pctsp.solvers.jit import portable
-from pctsp.solvers.jit.cache_files import checksum_line
 
 SOURCE = """
 from pctsp.solvers.kernel import INT, helper, kernel
@@ -89,15 +88,6 @@ def test_a_kernel_with_a_damaged_file_waits_while_compiling_is_deferred(load, ca
     del sys.modules["tiny_kernel"]
     assert waited
     assert load()
-
-
-def test_a_file_without_a_checksum_is_used_and_gets_one(load, cache):
-    load()
-    (file,) = cache.rglob("*.nbc")
-    written = file.read_bytes()
-    file.write_bytes(written[: -len(checksum_line(b""))])
-    assert load()
-    assert file.read_bytes() == written
 
 
 def test_a_full_disk_leaves_no_index_of_code_that_was_not_written(load, cache, monkeypatch):

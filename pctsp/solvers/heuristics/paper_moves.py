@@ -106,7 +106,7 @@ def _add_drop(graph: Graph, tour: Tour, noise: float) -> bool:
 
 @kernel(GRAPH, TOUR, INTS, BOOL, INT)
 def paper_descent(graph: Graph, tour: Tour, descent: Ints, by_neighbours: bool, most_effort: int) -> tuple[int, bool]:
-    """Variable neighbourhood descent: back to the first method whenever one improves.
+    """Variable neighbourhood descent: back to the first move whenever one improves.
 
     `by_neighbours` chooses the quick 2-opt. Returns the effort, and whether the descent has ended: after a gain it
     pauses if the effort is spent.

@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import pickle
 import sys
 from collections.abc import Iterator
 from functools import cache
@@ -11,17 +10,12 @@ from pathlib import Path
 import numba
 import platformdirs
 
-# These modules say how kernels are compiled and hold no compiled code, so a version stands for their text in a digest.
-# Change the first whenever the compiler's options or the layout of a struct change.
-_VERSIONS = {"pctsp.solvers.kernel": "5e03591bba33e98b", "pctsp.solvers.compiler": "d77476c0bc8f38d0"}
 _BEFORE_CHECKSUM = b"\npctsp sha256 "
 
 
 @cache
 def source_digest(name: str) -> str:
     """Of a module and of the solvers' modules that it imports from. Numba itself sees only a kernel's own file."""
-    if name in _VERSIONS:
-        return _VERSIONS[name]
     module = sys.modules[name]
     used = {str(getattr(value, "__module__", "")) for value in vars(module).values()} - {name}
     parts = [source_digest(other) for other in sorted(used) if other.startswith("pctsp.solvers.")]
@@ -46,20 +40,10 @@ def checksum_line(content: bytes) -> bytes:
 
 
 def is_intact(path: Path) -> bool:
-    """Whether a file is as it was written. Garbled machine code would load, and then crash or compute nonsense.
-
-    Release 0.2.0 wrote no checksums, so a file that ends as a pickle does is accepted and given one.
-    """
+    """Whether a file is as it was written. Garbled machine code would load, and then crash or compute nonsense."""
     try:
         data = path.read_bytes()
     except OSError:
         return False
-    content, found, _ = data.rpartition(_BEFORE_CHECKSUM)
-    if found:
-        return data == content + checksum_line(content)
-    if not data.endswith(pickle.STOP):
-        return False
-    with contextlib.suppress(OSError), path.open("r+b") as file:
-        file.seek(len(data))
-        file.write(checksum_line(data))
-    return True
+    content = data.rpartition(_BEFORE_CHECKSUM)[0]
+    return data == content + checksum_line(content)

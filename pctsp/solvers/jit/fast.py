@@ -16,7 +16,6 @@ from numba.core.registry import CPUDispatcher
 from pctsp.solvers.compiler import all_compiled, compile_or_defer, compile_pending, is_deferred
 from pctsp.solvers.jit.cache import KernelCache
 
-# A change to these needs a new version in `cache_files.py`.
 # Without Numba's runtime a kernel cannot allocate, and in return passes arrays with no reference counting.
 _OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
