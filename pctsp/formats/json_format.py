@@ -15,11 +15,12 @@ from pctsp.problem.arrays import Floats, all_whole, plain, to_floats, to_node, t
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
+from pctsp.problem.metrics import GREAT_CIRCLES
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.units import checked_units
 
 FORMAT = "pctsp-instance"
-VERSION = 2  # the newest; an instance that uses nothing of it is still written as version 1
+VERSION = 3  # the newest; an instance is written in the oldest version that can hold it
 
 _KINDS: dict[str, type[AnyInstance]] = {"PCTSP": Instance, "TSPPP": PriorityInstance}
 _SHARED_KEYS = ("name", "notices", "labels", "depot", "coordinates", "metric", "cost_per_unit", "costs", "prizes")
@@ -55,6 +56,8 @@ def to_dict(instance: AnyInstance) -> dict[str, Any]:
     newer = _keys_of_version_2(instance)
     if newer or data.get("objective") == "prize":
         data["version"] = 2
+    if instance.metric == GREAT_CIRCLES["mi"]:
+        data["version"] = 3
     return data | newer
 
 

@@ -42,9 +42,11 @@ def write_archive(store: Store, entries: Sequence[Entry], documents: Sequence[tu
     if documents or any(entry.kind in HISTORY_ONLY for entry in entries):
         listed = [asdict(document) | {"cells": list(map(vars, cells))} for document, cells in documents]
         content |= {"version": 2, "documents": listed}
-    if any(map(_needs_version_3, [*(entry.body for entry in entries), *(cell.body for cell in cells)])):
-        content["version"] = VERSION
-    return as_json(content | {"instances": {key: store.instance_data(key) for key in keys}}) + "\n"
+    instances = {key: store.instance_data(key) for key in keys}
+    bodies = [*(entry.body for entry in entries), *(cell.body for cell in cells)]
+    if any(map(_needs_version_3, bodies)) or any(data["version"] == 3 for data in instances.values()):
+        content["version"] = 3
+    return as_json(content | {"instances": instances}) + "\n"
 
 
 def read_archive(source: Readable) -> Archive:

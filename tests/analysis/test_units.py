@@ -10,7 +10,7 @@ from pctsp.analysis.editing.sheet import amount_edits, cell_edits
 from pctsp.analysis.side_effects import side_effects
 from pctsp.analysis.typed_edits import budget_edits, rate_edits, service_edits, speed_edits
 from pctsp.analysis.unit_edits import distance_unit_edits, length_unit_edits
-from tests.support import all_tours, awkward_priority_trip, awkward_trip
+from tests.support import ROOT, all_tours, awkward_priority_trip, awkward_trip
 
 MILE = 1.609344
 DEGREE = 111.19508  # kilometres along a meridian
@@ -148,6 +148,14 @@ def test_an_instance_in_miles_is_written_and_read_back(suffix, tmp_path):
         pctsp.write(in_miles, tmp_path / f"day.{suffix}")
         read = pctsp.read(tmp_path / f"day.{suffix}")
         assert (read, read.shown_units) == (in_miles, in_miles.shown_units)
+
+
+def test_the_first_json_in_miles_still_opens_and_is_written_as_it_was(tmp_path):
+    frozen = ROOT / "tests" / "formats" / "frozen" / "miles-v3.json"
+    instance = pctsp.read(frozen)
+    assert pctsp.solve(instance).objective == pytest.approx(200 - 2 * DEGREE / MILE)
+    pctsp.write(instance, tmp_path / "miles.json")
+    assert (tmp_path / "miles.json").read_text() == frozen.read_text()
 
 
 def test_the_starting_point_keeps_what_a_conversion_depends_on():

@@ -21,7 +21,7 @@ NO_INSTANCES = [
     (gzip.compress(b"0 1\n1 0\n" * 50)[:-9], "damaged or cut short"),
     (archive(a="1"), "no xlsx or ods workbook"),
     (b'{"nodes": []}', "not an instance"),
-    (b'{"format": "pctsp-instance", "version": 3}', "version is 3"),
+    (b'{"format": "pctsp-instance", "version": 4}', "version is 4"),
     (b'{"format": "pctsp-instance",\n"version": 1, "costs": [[0', "line 2: this is not valid JSON"),
     (b"Dear all,\nplease find the stops attached.\n", "line"),
 ]

@@ -123,6 +123,16 @@ def test_the_first_format_of_a_workspace_still_opens(pool, tmp_path):
     assert (workspace.instance.size, len(workspace.history.steps), len(workspace.history.undone)) == (6, 10, 1)
 
 
+def test_the_first_format_of_earlier_work_and_of_an_upload_still_opens(pool, tmp_path):
+    notebook = Notebook(shutil.copy(Path(__file__).with_name("open-work-3.sqlite"), tmp_path))
+    workspace = Workspace(pool, "me", notebook, Caps())
+    assert (workspace.instance.prizes.tolist(), workspace.instance.costs[0].tolist()) == ([0, 7, 9], [0, 2, 4])
+    assert workspace.upload.account.instance == workspace.instance
+    assert workspace.work.remembered == {"own tour": "A > C\n"}
+    workspace.return_to(workspace.earlier[0].id)
+    assert (workspace.instance.name, workspace.instance.prizes.tolist()) == ("Before", [0, 8])
+
+
 def test_a_killed_solve_keeps_its_best_tour(pool, monkeypatch):
     tour = list(range(7))
     progress = Progress(0.1, "Searching", tour, worth(SMALL, tour), 1)
