@@ -46,7 +46,7 @@ def visit(context, server):
     yield open_tab
     for tab in tabs:
         if not tab.page.is_closed():
-            tab.page.close()
+            tab.forget_and_close()
     assert [fault for tab in tabs for fault in tab.faults] == []
     for each in {tab.server for tab in tabs}:
         assert "Traceback" not in each.log.read_text()[logged if each is server else 0 :]

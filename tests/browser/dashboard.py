@@ -106,6 +106,11 @@ class Dashboard:
         self.page.reload()
         self.settle()
 
+    def forget_and_close(self):
+        """All tests share one profile, in which Streamlit would remember a closed sidebar."""
+        self.page.evaluate("location.protocol === 'http:' && localStorage.clear()")
+        self.page.close()
+
     def part(self, key):
         """The container or widget with this `key`."""
         return self.page.locator(f".st-key-{key}")

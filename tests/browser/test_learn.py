@@ -52,6 +52,8 @@ def test_a_lesson_is_stepped_played_paused_and_kept_in_the_address(visit):
     app = visit("learn?lesson=branch-and-cut&step=x&example=-1")
     counter = app.part("counter")
     expect(counter).to_contain_text("Step 1 of", **SOLVED)
+    expect(app.part("next").get_by_role("button")).to_be_enabled()
+    app.settle()
     app.page.keyboard.press("PageDown")
     expect(counter).to_contain_text("Step 2 of")
     app.part("back").get_by_role("button").click()

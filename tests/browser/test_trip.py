@@ -166,7 +166,7 @@ def test_a_dead_end_is_reached_in_one_click_and_the_map_is_saved(app):
     app.solve()
     expect(app.chart("map")).to_have_attribute("aria-label", re.compile("total waiting is 7$"))  # 2 + 5
     app.choose("Question", "Collect at least so much")
-    expect(app.part("result")).to_contain_text("Required1 node")
+    expect(app.chart("map")).to_have_attribute("aria-label", re.compile("cost is 10$"))  # with its result
 
 
 def test_on_a_phone_neither_labels_nor_buttons_cover_a_node(app):
