@@ -57,7 +57,7 @@ def test_the_whole_loop_alone_on_localhost(visit, tmp_path):
 
         app.go("Notebook")
         app.page.get_by_role("textbox", name="Title").fill("*Kept* <b>")
-        app.page.keyboard.press("Enter")
+        app.page.evaluate("dispatchEvent(new Event('beforeunload'))")  # as when the tab closes in the middle of typing
         expect(app.part("entries")).to_contain_text("*Kept* <b>")
         app.go("What-if")
         app.refresh()
