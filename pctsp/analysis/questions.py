@@ -105,13 +105,30 @@ def edits_to_count_stops(instance: Instance) -> list[Edit]:
     """The plain TSP leaves nothing to choose within a limit, so each stop becomes optional with a prize of 1."""
     if instance.total_prize or len({instance.depot, *instance.required}) < instance.size:
         return []
-    stops = [node for node in range(instance.size) if node != instance.depot]
-    return [Edit.free(*stops), Edit.prizes(dict.fromkeys(stops, 1))]
+    return [Edit.free(*range(instance.size)), _stop_prizes(instance.size, instance.depot)]
 
 
-def counts_stops(edit: Edit, instance: AnyInstance) -> bool:
-    """Whether an edit is the one that gives each stop a prize of 1, because `instance` has no prizes."""
-    return edit.kind == "prizes" and len(edit.nodes) > 1 and set(edit.values) == {1} and not instance.prizes.any()
+def edits_to_start(base: AnyInstance, instance: AnyInstance, depot: int) -> list[Edit]:
+    """Starts the tour elsewhere. Where the stops count in place of prizes, the old start becomes such a stop."""
+    counted = _stop_prizes(instance.size, instance.depot).values
+    is_counting = isinstance(instance, Instance) and not base.prizes.any() and tuple(instance.prizes) == counted
+    return [Edit.depot(depot), *([_stop_prizes(instance.size, depot)] if is_counting else [])]
+
+
+def counts_stops(edit: Edit, base: AnyInstance) -> bool:
+    """Whether an edit is the one that gives each stop a prize of 1, because `base` has no prizes."""
+    if edit.kind != "prizes" or len(edit.nodes) < 2 or base.prizes.any():
+        return False
+    return set(edit.values) <= {0, 1} and edit.values.count(0) <= 1
+
+
+def edits_to_recount(base: AnyInstance, instance: AnyInstance) -> list[Edit]:
+    """What takes the place of an edit that `counts_stops`, on `instance`, which was edited from another `base`."""
+    return [] if base.prizes.any() or base.visits_every_node else [_stop_prizes(instance.size, instance.depot)]
+
+
+def _stop_prizes(size: int, depot: int) -> Edit:
+    return Edit.prizes({node: int(node != depot) for node in range(size)})
 
 
 def first_budget(instance: AnyInstance) -> float:

@@ -1,7 +1,12 @@
 """Says what else changed when a unit did, so that no field changes the question without a word."""
 
+import math
+
+import numpy as np
+
+from pctsp.formats.quantities import METRES, factor, unit_named
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.units import with_unit
+from pctsp.problem.units import Units, seconds_in, with_unit
 from pctsp.problem.wording import amount
 
 
@@ -13,9 +18,13 @@ def side_effects(before: AnyInstance, after: AnyInstance, typed: str = "") -> li
         sentences += _now_timed(before, after, typed)
     elif old.length_is_time and not new.length_is_time and new.distance:
         sentences.append(_no_longer_timed(before, after))
+    elif new.length_is_time and after.speed != before.speed and typed != "speed" and _is_other_distance(old, new):
+        speed = with_unit(after.speed, new.speed)
+        sentences.append(f"The speed is now {speed}. Change it if that is not yours.")
     if new.distance and not old.distance and typed in ("budget", "service", "speed"):
         sentences.append(f"The distances had no unit, so they are now taken to be in {new.distance}.")
-    if old.distance and new.distance != old.distance and after.cost_per_unit != before.cost_per_unit:
+    ratio = factor(unit_named(old.distance), unit_named(new.distance))
+    if ratio not in (None, 1) and math.isclose(after.cost_per_unit * (ratio or 1), before.cost_per_unit):
         sentences.append(
             f"Travel costs what it did: {amount(before.cost_per_unit)} per {old.distance} "
             f"is {amount(after.cost_per_unit)} per {new.distance}."
@@ -23,10 +32,15 @@ def side_effects(before: AnyInstance, after: AnyInstance, typed: str = "") -> li
     return sentences
 
 
+def _is_other_distance(old: Units, new: Units) -> bool:
+    """Whether there are real distances now, which the earlier ones cannot be converted to."""
+    return unit_named(new.distance) in METRES and unit_named(old.distance) not in METRES
+
+
 def _now_timed(before: AnyInstance, after: AnyInstance, typed: str) -> list[str]:
     old, new = before.shown_units, after.shown_units
     sentences = []
-    if typed != "speed":
+    if typed != "speed" and seconds_in(new.distance) is None:
         speed = with_unit(after.speed, new.speed or f"per {new.length}")
         sentences.append(f"The tour is now timed, at a speed of {speed}. Change the speed if that is not yours.")
     if typed != "budget" and before.budget is not None and after.budget is not None:
@@ -36,6 +50,9 @@ def _now_timed(before: AnyInstance, after: AnyInstance, typed: str) -> list[str]
         )
     if typed != "service" and after.service.any() and not before.service.any():
         sentences.append("The time at each stop counts too.")
+    elif typed != "service" and before.service.any() and not old.length:
+        usual = float(np.median(before.service)), float(np.median(after.service))
+        sentences.append(f"A stop of {amount(usual[0])} had no unit, and is now {new.length_text(usual[1])}.")
     return sentences
 
 

@@ -9,7 +9,7 @@ import re
 from pctsp.analysis.amounts import number_text, short_number_text
 from pctsp.analysis.editing.conversion import scaled
 from pctsp.analysis.editing.edit import Edit
-from pctsp.analysis.unit_edits import Timing, money_edits, to_distances, to_hours
+from pctsp.analysis.unit_edits import FEWEST_LIKELY_MINUTES, Timing, money_edits, to_distances, to_hours
 from pctsp.formats.quantities import METRES, SECONDS, converted, currency_in, factor, same_currency, unit_named
 from pctsp.formats.source import shortened
 from pctsp.formats.typed import is_time_of_day, typed_length, typed_number, typed_quantity, typed_speed
@@ -18,7 +18,6 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 
 _HOURS_A_DAY = 24  # a larger budget without a unit is more likely minutes or kilometres
-_FEWEST_LIKELY_MINUTES = 5  # at a stop; from this number on, nobody means hours
 _PER_UNIT = re.compile(r"(.*?)\s*(?:/|\bper |\ba )\s*([^\W\d_]+)")
 
 
@@ -78,7 +77,7 @@ def read_service(instance: AnyInstance, text: str, what: str, timing: Timing | N
     amount, written = typed_quantity(text, what)
     length = unit_named(instance.shown_units.length)
     if written is None and amount > 0 and length not in (None, "min"):
-        if length == "s" or 1 <= amount < _FEWEST_LIKELY_MINUTES:
+        if length == "s" or 1 <= amount < FEWEST_LIKELY_MINUTES:
             other = "s" if length == "s" else "h"
             raise InputError(f"{what} is {shortened(text)}, with no unit; type {text} min or {text} {other}.")
         text = f"{text} {'h' if amount < 1 else 'min'}"
@@ -87,22 +86,24 @@ def read_service(instance: AnyInstance, text: str, what: str, timing: Timing | N
     return _read_length(instance, text, what, timing)
 
 
-def speed_edits(instance: AnyInstance, text: str) -> list[Edit]:
+def speed_edits(instance: AnyInstance, text: str, timing: Timing | None = None) -> list[Edit]:
     """A bare number is in the field's own unit, which is per hour unless lengths are in another unit of time."""
     units = instance.shown_units
     distance, length = unit_named(units.distance), unit_named(units.length)
     if not text:
         return _without_speed(instance)
+    if distance in SECONDS:
+        raise InputError(f"This instance's distances are in {units.distance}, so they are times and need no speed.")
     speed, covered, per = typed_speed(text.removesuffix(units.speed) if units.speed else text)
     speed = to_amount(speed, "The speed", positive=True)
     are_lengths_distances = distance in METRES and length == distance
     if covered is None or per is None:
-        return to_hours(instance, speed) if are_lengths_distances else [Edit.speed(speed)]
+        return to_hours(instance, speed, timing) if are_lengths_distances else [Edit.speed(speed)]
     if units.distance and distance not in METRES:
         raise InputError(f"The speed is {shortened(text)}, but this instance's distances are in {units.distance}.")
     time = length if length in SECONDS else "h"
     speed = scaled(speed, (factor(covered, distance) or 1) / (factor(per, time) or 1))
-    edits = to_hours(instance, speed) if length not in SECONDS and instance.speed == 1 else [Edit.speed(speed)]
+    edits = to_hours(instance, speed, timing) if length not in SECONDS and instance.speed == 1 else [Edit.speed(speed)]
     if units.distance and length in SECONDS:
         return edits
     named = {"distance": instance.units.get("distance", "") if units.distance else covered, "length": time}

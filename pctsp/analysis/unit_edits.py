@@ -8,12 +8,13 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from pctsp.analysis.editing.conversion import scaled
-from pctsp.analysis.editing.edit import Edit
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.formats.quantities import METRES, SECONDS, factor, unit_named
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.metrics import METRICS
 
+FEWEST_LIKELY_MINUTES = 5  # at a stop; from this number on, nobody means hours
 _FIRST_SPEED = {"km": 50, "mi": 30, "m": 4500}  # an hour, by the unit of distance: by car, or on foot
 
 
@@ -46,7 +47,8 @@ def distance_unit_edits(instance: AnyInstance, unit: str) -> list[Edit]:
         unit = "km"  # distances over the globe always have a unit
     if unit_named(shown) is None or not unit:
         renamed = {"length": ""} if instance.units.get("length") == shown else {}
-        return [Edit.units(instance.units | renamed | {"distance": unit_named(unit) or unit})]
+        named = Edit.units(instance.units | renamed | {"distance": unit_named(unit) or unit})
+        return [named, *missing_speed_edits(edited(instance, [named]), is_newly_named=True)]
     return [] if unit_named(unit) == unit_named(shown) else [Edit.distance_unit(unit)]
 
 
@@ -54,6 +56,8 @@ def length_unit_edits(instance: AnyInstance, unit: str) -> list[Edit]:
     """Blank, or a unit of distance, makes lengths distances again."""
     units = instance.shown_units
     wanted, length, distance = map(unit_named, (unit, units.length, units.distance))
+    if not unit and distance in SECONDS:
+        wanted = distance
     if wanted in SECONDS and length in SECONDS:
         return _rescaled(instance, str(wanted), instance.speed * SECONDS[wanted] / SECONDS[length])
     if wanted in SECONDS and distance in METRES:
@@ -64,6 +68,30 @@ def length_unit_edits(instance: AnyInstance, unit: str) -> list[Edit]:
     if length is not None and unit:
         raise InputError(f"Lengths are in {units.length}, which cannot be converted to {unit}.")
     return [Edit.units(instance.units | {"length": unit})]
+
+
+def missing_speed_edits(instance: AnyInstance, is_newly_named: bool = False) -> list[Edit]:
+    """For lengths that became times before the distances had a unit, or while they had another.
+
+    A speed of 1 then stands for no speed. Distances that are times need only the ratio of the two units, so any speed
+    that was typed before they were named gives way.
+    """
+    distance, length = unit_named(instance.shown_units.distance), unit_named(instance.shown_units.length)
+    if instance.visits_every_node or length not in SECONDS:
+        return []
+    if distance in SECONDS and (is_newly_named or instance.speed == 1):
+        speed = SECONDS[length] / SECONDS[distance]
+    elif distance in METRES and instance.speed == 1:
+        speed = scaled(first_speed(instance), SECONDS[length] / SECONDS["h"])
+    else:
+        return []
+    return [] if speed == instance.speed else [Edit.speed(speed)]
+
+
+def has_speed(instance: AnyInstance) -> bool:
+    """Travel times need no speed, unless a file or a program has given them one."""
+    ratio = factor(unit_named(instance.shown_units.length), unit_named(instance.shown_units.distance))
+    return unit_named(instance.shown_units.distance) not in SECONDS or instance.speed != ratio
 
 
 def first_speed(instance: AnyInstance) -> float:
@@ -78,10 +106,14 @@ def to_hours(instance: AnyInstance, speed: float | None = None, timing: Timing |
     """Makes lengths hours. The budget and the stops are converted, so that they allow the same tours.
 
     Without `speed`, it is the one that was set aside in `timing`, or else the instance's own or a first one.
+    Stops that had no unit are taken as minutes, if they are too long for hours.
     """
     distance = unit_named(instance.shown_units.distance)
     if timing is None or distance not in METRES:
-        return _rescaled(instance, "h", speed or (first_speed(instance) if instance.speed == 1 else instance.speed))
+        edits = _rescaled(instance, "h", speed or (first_speed(instance) if instance.speed == 1 else instance.speed))
+        if not instance.shown_units.length and np.median(instance.service) >= FEWEST_LIKELY_MINUTES:
+            edits.append(service_edit((instance.service / 60).tolist()))
+        return edits
     edits = _rescaled(instance, "h", speed or scaled(timing.metres_per_hour, 1 / METRES[distance]))
     if any(timing.hours) and not instance.service.any():
         hours, usual = dict(zip(timing.labels, timing.hours, strict=True)), float(np.median(timing.hours))

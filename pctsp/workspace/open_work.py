@@ -21,7 +21,7 @@ from pctsp.problem.options import SEED
 from pctsp.problem.result import Result
 from pctsp.workers.caps import Caps
 from pctsp.workers.settings import Settings
-from pctsp.workspace.upload import Upload
+from pctsp.workspace.upload import Upload, decode_uploads, encode_uploads, still_needed
 from pctsp.workspace.work import EarlierWork, Work, with_earlier
 
 
@@ -48,8 +48,7 @@ class _Shared:
 
     latest: _State
     revision: str | None = None  # of the body that was last read from the notebook's file, or written to it
-    upload: Upload | None = None
-    is_upload_loaded: bool = False
+    uploads: list[Upload] | None = None  # the latest first; they are read from the file when they are first needed
     lock: threading.RLock = field(default_factory=threading.RLock)
 
 
@@ -218,19 +217,26 @@ class OpenWork:
 
     @property
     def upload(self) -> Upload | None:
-        """The file that was last given, whether or not its instance is open."""
+        """The file that the open instance came from, or a later one that could not take its place."""
+        base = self.history.base.fingerprint
+        return next((upload for upload in self._uploads() if base in (upload.opened, upload.failed_on)), None)
+
+    def keep_uploads(self, *uploads: Upload, without: Upload | None = None) -> None:
+        """Stores these as the latest. Others stay for as long as their instances are open or among the earlier work."""
+        with self._shared.lock, self._saving("upload"):
+            bases = {self.history.base.fingerprint, *(work.fingerprint for work in self.earlier)}
+            others = [upload for upload in self._uploads() if upload not in (*uploads, without)]
+            self._shared.uploads = still_needed([*uploads, *others], bases)
+            self.notebook.store.set_upload(encode_uploads(self._shared.uploads))
+
+    def _uploads(self) -> list[Upload]:
         with self._shared.lock:
-            if not self._shared.is_upload_loaded:
-                self._shared.is_upload_loaded = True
+            if self._shared.uploads is None:
+                self._shared.uploads = []
                 with self._saving("upload"):
                     data = self.notebook.store.upload()
-                    self._shared.upload = None if data is None else Upload.from_bytes(data)
-            return self._shared.upload
-
-    def keep_upload(self, upload: Upload) -> None:
-        with self._shared.lock, self._saving("upload"):
-            self._shared.upload, self._shared.is_upload_loaded = upload, True
-            self.notebook.store.set_upload(upload.to_bytes())
+                    self._shared.uploads = [] if data is None else decode_uploads(data)
+            return self._shared.uploads
 
     def _move(self, history: History) -> None:
         """Work on the present state is stopped, unless only the names of units differ."""
@@ -274,7 +280,7 @@ class OpenWork:
         with contextlib.suppress(InputError):  # a write reports a file that fails
             stored = self.notebook.store.workspace()
             if stored is not None and stored[1].get("revision") != self._shared.revision:
-                self._shared.is_upload_loaded = False
+                self._shared.uploads = None
                 self._restore(*stored)
 
     def _restore(self, key: str, body: dict[str, Any]) -> None:

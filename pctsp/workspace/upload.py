@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -14,7 +15,7 @@ from pctsp.notebook.bodies import reading
 from pctsp.problem.errors import InputError
 
 VERSION = 1
-MOST_STORED_BYTES = 20_000_000  # a larger file can be corrected only for as long as the server runs
+MOST_STORED_BYTES = 20_000_000  # of all files; a larger one can be corrected only for as long as the server runs
 _STORED_FIELDS = ("name", "content", "options", "opened", "opened_options", "failed_on", "unfolded", "lost_edits")
 
 
@@ -41,21 +42,40 @@ class Upload:
             instance = instance.replace(notices=notices)
         return replace(account, instance=instance, error=_without_arguments(account.error))
 
-    def to_bytes(self) -> bytes | None:
-        """None if the files are too large to be written again at each correction."""
-        files = [self.content, *(each.getvalue() for each in self.options.values() if isinstance(each, io.BytesIO))]
-        if sum(map(len, files)) > MOST_STORED_BYTES:
-            return None
-        fields = {name: getattr(self, name) for name in _STORED_FIELDS}
-        return json.dumps({"version": VERSION} | fields, default=_as_json).encode()
+    @property
+    def size(self) -> int:
+        """In bytes, with its second files."""
+        second_files = [each.getvalue() for each in self.options.values() if isinstance(each, io.BytesIO)]
+        return len(self.content) + sum(map(len, second_files))
 
-    @classmethod
-    def from_bytes(cls, data: bytes) -> Self:
-        with reading("The last upload"):
-            fields = json.loads(data, object_hook=_from_json)
-            if fields["version"] > VERSION:
-                raise InputError("The last upload was kept by a newer pctsp. Open the file again to correct it.")
-            return cls(**{name: fields[name] for name in _STORED_FIELDS})
+    def as_opened(self) -> Self:
+        """A copy with the corrections that gave its last instance."""
+        return replace(self, options=self.opened_options, failed_on="", lost_edits=[])
+
+
+def still_needed(uploads: Sequence[Upload], fingerprints: Collection[str]) -> list[Upload]:
+    """The first upload, and the latest for each of these instances, as far as there is room for them."""
+    kept, room = list(uploads[:1]), MOST_STORED_BYTES - sum(upload.size for upload in uploads[:1])
+    for upload in uploads[1:]:
+        is_new = all(upload.opened != other.opened for other in kept)
+        if upload.opened in fingerprints and is_new and upload.size <= room:
+            kept.append(upload)
+            room -= upload.size
+    return kept
+
+
+def encode_uploads(uploads: Sequence[Upload]) -> bytes:
+    stored = [upload for upload in uploads if upload.size <= MOST_STORED_BYTES]
+    listed = [{name: getattr(upload, name) for name in _STORED_FIELDS} for upload in stored]
+    return json.dumps({"version": VERSION, "uploads": listed}, default=_as_json).encode()
+
+
+def decode_uploads(data: bytes) -> list[Upload]:
+    with reading("The last upload"):
+        stored = json.loads(data, object_hook=_from_json)
+        if stored["version"] > VERSION:
+            raise InputError("The last upload was kept by a newer pctsp. Open the file again to correct it.")
+        return [Upload(**{name: fields[name] for name in _STORED_FIELDS}) for fields in stored["uploads"]]
 
 
 def named_file(name: str, content: bytes) -> io.BytesIO:

@@ -85,6 +85,11 @@ class EarlierWork(NamedTuple):
         return self.body["id"]
 
     @property
+    def fingerprint(self) -> str:
+        """Of its base. The key begins with it."""
+        return self.key.partition("-")[0]
+
+    @property
     def name(self) -> str:
         return self.body["name"] or "Instance"
 

@@ -66,6 +66,7 @@ def test_a_typed_amount_keeps_its_unit(instance, read, text, argument, value):
         (DAY, speed_edits, "", "needs a speed, and it stays 50 km/h"),
         (DAY, speed_edits, "0", "speed"),
         (DAY, speed_edits, "40 horses", "50 km/h or 30 mph"),
+        (MINUTES, speed_edits, "5", "need no speed"),
         (MINUTES, speed_edits, "40 mph", "distances are in min"),
         (DAY.replace(units={"money": "£"}), rate_edits, "€0.30", "prizes are in £"),
         (DAY, distance_unit_edits, "min", "km, which cannot be converted to min"),
@@ -180,6 +181,54 @@ def test_typed_amounts_keep_their_meaning_when_the_file_is_read_in_other_units(t
     carried, dropped = replayed(history, NO_UNITS.replace(**reread))
     instance = carried.instance
     assert ((instance.budget, instance.speed, instance.service[1]), dropped) == (pytest.approx(expected), [])
+
+
+def typed_in_turn(base, *entries):
+    history = History(base)
+    for read, text in entries:
+        history = history.set_up(*read(history.instance, text))
+    return history
+
+
+@pytest.mark.parametrize(("unit", "speed"), [("min", 60), ("km", 50)])
+def test_naming_the_distances_after_a_time_was_typed_leaves_no_speed_of_1(unit, speed):
+    history = typed_in_turn(NO_UNITS, (budget_edits, "2 h"))
+    named = after(history.instance, distance_unit_edits, unit)
+    reread = replayed(history, NO_UNITS.replace(units={"distance": unit})).history.instance
+    assert [(each.budget, each.speed) for each in (named, reread)] == [(2, speed)] * 2
+    assert ("50 km/h" in " ".join(side_effects(history.instance, named, "distance"))) == (unit == "km")
+
+
+def test_a_bare_stop_from_before_there_were_units_becomes_minutes():
+    before = typed_in_turn(NO_UNITS, (service_edits, "20"), (speed_edits, "60")).instance
+    timed = after(before, budget_edits, "8 h")
+    assert (timed.service[1], timed.speed) == (1 / 3, 60)
+    assert "is now 20 min" in " ".join(side_effects(before, timed, "budget"))
+
+
+def test_a_table_of_minutes_takes_over_times_and_drops_distances():
+    in_km, in_minutes = (NO_UNITS.replace(units={"distance": unit}) for unit in ("km", "min"))
+    day = [(budget_edits, "3 h"), (service_edits, "20"), (speed_edits, "70")]
+    carried, dropped = replayed(typed_in_turn(in_km, *day), in_minutes)
+    assert (carried.instance.budget, carried.instance.length_of([0, 1])) == (3, pytest.approx(38 / 60))
+    assert dropped == ["speed from 1 to 70 km/h"]
+    back, dropped = replayed(carried, in_km)
+    assert (back.instance.budget, back.instance.speed, dropped) == (3, 50, [])
+    carried, dropped = replayed(typed_in_turn(in_km, *day, (budget_edits, "100 km")), in_minutes)
+    assert (carried.instance.budget, dropped) == (None, ["budget of 100 km"])
+
+
+def test_a_currency_of_the_file_leaves_the_rate_as_it_was_shown():
+    history = typed_in_turn(DAY, (distance_unit_edits, "mi"))
+    carried, _ = replayed(history, DAY.replace(units=DAY.units | {"money": "$"}))
+    assert carried.instance == history.instance
+
+
+def test_other_places_inherit_no_edits_and_the_same_ones_keep_those_that_were_undone():
+    history = History(TOWNS).do(Edit.prizes({1: 5})).do(Edit.forbid(2)).undo()
+    others = TOWNS.replace(labels=[*"PQR"], coordinates=TOWNS.coordinates + 1)
+    assert replayed(history, others) == (History(others), ["prize of B from 500 to 5", "forbid C"])
+    assert replayed(history, TOWNS.replace(labels=[*"PQR"])).history.redo().instance.forbidden == (2,)
 
 
 def test_a_correction_is_not_hidden_by_an_edit_of_the_same_thing():

@@ -112,7 +112,8 @@ def test_work_that_a_stricter_server_cannot_open_is_kept_for_a_later_one(workspa
 
 def test_an_upload_is_stored_with_its_corrections_and_its_second_file(workspace, pool):
     options = {"columns": {"prize": 1}, "costs": named_file("roads.csv", b"from,to,km\nA,B,2\nB,C,3\nA,C,4\n")}
-    workspace.keep_upload(Upload("stops.csv", b"name,worth\nA,0\nB,7\nC,9\n", options, opened_options=options))
+    upload = Upload("stops.csv", b"name,worth\nA,0\nB,7\nC,9\n", options, SMALL.fingerprint, options)
+    workspace.keep_uploads(upload)
     instance = Workspace(pool, "me", Notebook(), workspace.caps).upload.account.instance
     assert (instance.prizes.tolist(), instance.costs[0].tolist()) == ([0, 7, 9], [0, 2, 4])
 

@@ -10,7 +10,8 @@ import numpy as np
 from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
 from pctsp.analysis.editing.history import Edits, History
 from pctsp.analysis.editing.replay_units import in_units_of
-from pctsp.analysis.questions import counts_stops
+from pctsp.analysis.questions import counts_stops, edits_to_recount
+from pctsp.analysis.unit_edits import missing_speed_edits
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 
@@ -25,18 +26,29 @@ class Replayed(NamedTuple):
 
 
 def replayed(history: History, base: AnyInstance, corrected: Collection[str] = ()) -> Replayed:
-    """The same setup and steps on another base. Steps that were undone are not carried over.
+    """The same setup, steps and undone steps on another base.
 
-    Nodes are matched by their labels. If no label is left, but the number of nodes is the same, they are matched by
-    their order, since then another column has become the names. Amounts keep their meaning where the units differ.
+    Nodes are matched by their labels. If no label is left, but the places are the same, they are matched by their
+    order, since then another column has become the names. Amounts keep their meaning where the units differ.
 
     An edit is dropped if it would hide what the new reading has changed: one that sets a whole column that is now
     read differently, or one whose kind is among the arguments of `read` that were `corrected`.
     """
-    by_order = base.size == history.base.size and not set(base.labels) & set(history.base.labels)
+    by_order = not set(base.labels) & set(history.base.labels) and _has_same_places(history.base, base)
     changed = {*corrected, *_changed_kinds(history.base, base, by_order)}
     old, new = EditedInstance(history.base), base
     dropped: list[str] = []
+
+    def restated(edit: Edit, before: AnyInstance) -> tuple[list[Edit], bool]:
+        """The edits to make in its place, and whether they do all that it did."""
+        if counts_stops(edit, history.base):
+            return edits_to_recount(base, new), True
+        if edit.kind == "free" and _sets_all(edit, before) and _is_plain_tsp(history.base):
+            return [Edit.free(*range(new.size))] if _is_plain_tsp(base) else [], True
+        moved = edit if by_order else _matched(edit, before.labels, new.labels)
+        if moved is None or (edit.kind in changed and _sets_all(edit, before)):
+            return [], False
+        return in_units_of(new, moved, before, changed), len(moved.nodes) == len(edit.nodes)
 
     def carry(step: Edits) -> Edits:
         nonlocal new
@@ -44,25 +56,32 @@ def replayed(history: History, base: AnyInstance, corrected: Collection[str] = (
         for edit in step:
             before = old.instance()
             old.apply(edit)
-            if edit.kind in changed and _sets_all(edit, before):
-                if not _stands_in_for_prizes(edit, before):
-                    dropped.append(old.descriptions[-1])
-                continue
-            moved = edit if by_order else _matched(edit, before.labels, new.labels)
             try:
-                if moved is not None:
-                    edits = in_units_of(new, moved, before, changed)
-                    new = edited(new, edits)
-                    kept += edits
+                edits, is_whole = restated(edit, before)
+                new = edited(new, edits)
+                kept += edits
             except InputError:
-                moved = None
-            if moved is None or len(moved.nodes) < len(edit.nodes):
+                is_whole = False
+            if not is_whole and old.instance() != before:
                 dropped.append(old.descriptions[-1])
-        return tuple(kept)
+        was_meant = bool(missing_speed_edits(old.instance()))  # a speed of 1 that was there before, such as 1 m/s
+        speed = missing_speed_edits(new) if kept and not was_meant else []
+        new = edited(new, speed)
+        return (*kept, *speed)
 
     setup = carry(history.setup)
-    steps = [carry(step) for step in history.steps]
-    return Replayed(History(base, setup, tuple(step for step in steps if step)), dropped)
+    steps, undone = (tuple(filter(None, map(carry, part))) for part in (history.steps, history.undone))
+    return Replayed(History(base, setup, steps, undone), dropped)
+
+
+def _has_same_places(old: AnyInstance, new: AnyInstance) -> bool:
+    if old.coordinates is not None and new.coordinates is not None:
+        return np.array_equal(old.coordinates, new.coordinates)
+    return old.size == new.size and np.array_equal(old.costs, new.costs)
+
+
+def _is_plain_tsp(instance: AnyInstance) -> bool:
+    return not instance.prizes.any() and len({instance.depot, *instance.required}) == instance.size
 
 
 def _changed_kinds(old: AnyInstance, new: AnyInstance, by_order: bool) -> set[str]:
@@ -88,11 +107,6 @@ def _changed_kinds(old: AnyInstance, new: AnyInstance, by_order: bool) -> set[st
 def _sets_all(edit: Edit, instance: AnyInstance) -> bool:
     """Whether an edit sets a whole argument, or an amount for every stop."""
     return not edit.nodes or edit.kind in ("depot", "end") or len({instance.depot, *edit.nodes}) == instance.size
-
-
-def _stands_in_for_prizes(edit: Edit, instance: AnyInstance) -> bool:
-    """Whether an edit is one of the two that let the stops count where a file had no prizes."""
-    return counts_stops(edit, instance) or (edit.kind == "free" and not instance.prizes.any())
 
 
 def _matched(edit: Edit, old_labels: Sequence[str], new_labels: Sequence[str]) -> Edit | None:

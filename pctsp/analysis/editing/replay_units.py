@@ -6,8 +6,8 @@ from dataclasses import replace
 from pctsp.analysis.editing.conversion import scaled
 from pctsp.analysis.editing.edit import Edit, units_of
 from pctsp.analysis.editing.edits import edited
-from pctsp.analysis.unit_edits import length_unit_edits, to_hours
-from pctsp.formats.quantities import METRES, factor, unit_named
+from pctsp.analysis.unit_edits import has_speed, length_unit_edits, missing_speed_edits, to_hours
+from pctsp.formats.quantities import METRES, SECONDS, factor, unit_named
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.units import QUANTITIES
@@ -20,11 +20,19 @@ def in_units_of(new: AnyInstance, edit: Edit, old: AnyInstance, corrected: Colle
     """
     if edit.kind == "units":
         return _unit_edits(new, units_of(edit.values), old.units, corrected)
+    if edit.kind == "distance_unit":
+        return _conversion_edits(new, edit, old)
+    if edit.kind == "speed" and any(unit_named(each.shown_units.distance) in SECONDS for each in (old, new)):
+        if has_speed(edited(old, [edit])):
+            raise InputError("Travel times need no speed.")
+        return missing_speed_edits(new)  # it was only the ratio of two units of time
     if edit.kind not in ("budget", "service", "speed", "cost_per_unit") or not any(edit.values):
         return [edit]
     edits = []
     if edit.kind != "cost_per_unit" and old.shown_units.length_is_time and not new.shown_units.length_is_time:
-        edits = to_hours(new, scaled(old.speed, _ratio(old, new, "distance") * _units_an_hour(old)))
+        is_comparable = unit_named(old.shown_units.distance) not in SECONDS
+        speed = scaled(old.speed, _ratio(old, new, "distance") * _units_an_hour(old)) if is_comparable else None
+        edits = to_hours(new, speed)
         new = edited(new, edits)
     if edit.kind == "cost_per_unit":
         ratio = 1 / _ratio(old, new, "distance")
@@ -35,6 +43,13 @@ def in_units_of(new: AnyInstance, edit: Edit, old: AnyInstance, corrected: Colle
     else:
         ratio = _ratio(old, new, "length")
     return [*edits, edit if ratio == 1 else replace(edit, values=tuple(scaled(each, ratio) for each in edit.values))]
+
+
+def _conversion_edits(new: AnyInstance, edit: Edit, old: AnyInstance) -> list[Edit]:
+    """What becomes of a rate of 1 depends on the prizes and the currency. It must stay as the user has seen it."""
+    rate = edited(old, [edit]).cost_per_unit
+    is_same_rate = (new.cost_per_unit, new.shown_units.distance) == (old.cost_per_unit, old.shown_units.distance)
+    return [edit, Edit.cost_per_unit(rate)] if is_same_rate and edited(new, [edit]).cost_per_unit != rate else [edit]
 
 
 def _unit_edits(

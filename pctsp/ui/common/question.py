@@ -17,12 +17,13 @@ from pctsp.analysis.questions import (
     counts_stops,
     edits_to_ask,
     edits_to_end,
+    edits_to_start,
     question_of,
     titled,
 )
 from pctsp.analysis.side_effects import side_effects
 from pctsp.analysis.typed_edits import budget_edits, length_text, rate_edits, service_edits, speed_edits
-from pctsp.analysis.unit_edits import Timing, distance_unit_edits, length_unit_edits, money_edits
+from pctsp.analysis.unit_edits import Timing, distance_unit_edits, has_speed, length_unit_edits, money_edits
 from pctsp.formats.quantities import factor, unit_named
 from pctsp.formats.typed import typed_number
 from pctsp.problem.evaluation import AnyInstance
@@ -87,7 +88,7 @@ def _fields(instance: AnyInstance) -> dict[Field, bool]:
         _minimum_input: question == Question.MINIMUM or bool(instance.min_prize),
         _budget_input: is_limited,
         _service_input: is_limited or bool(instance.service.any()),
-        _speed_input: True,
+        **({_speed_input: True} if has_speed(instance) else {}),
         _rate_input: True,
     }
 
@@ -219,7 +220,7 @@ def _speed_input(session: Session, apply: Apply, width: Any) -> None:
         "speed",
         as_label(titled("Speed", unit)),
         "" if instance.speed == 1 and not units.speed else short_number_text(instance.speed),
-        partial(_enter, session, apply, "speed", speed_edits),
+        partial(_enter, session, apply, "speed", partial(speed_edits, timing=_timing(session))),
         placeholder="not set",
         width=width,
     )
@@ -255,8 +256,13 @@ def _end_input(session: Session, apply: Apply) -> None:
 
 
 def _start_input(session: Session, apply: Apply) -> None:
-    instance = session.workspace.instance
-    key = session.bind(f"start-{hash(instance.labels)}", instance.depot, lambda node: apply(Edit.depot(node)))
+    workspace, instance = session.workspace, session.workspace.instance
+
+    def write(node: int) -> None:
+        workspace.check_same_nodes()
+        apply(*edits_to_start(workspace.history.base, workspace.instance, node))
+
+    key = session.bind(f"start-{hash(instance.labels)}", instance.depot, write)
     st.selectbox("Start", range(instance.size), instance.depot, format_func=node_names(instance).__getitem__, key=key)
 
 

@@ -1,5 +1,6 @@
 """Opening the user's own file or pasted text, and the account of how it was read."""
 
+from functools import partial
 from html import escape
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.reading import cells, corrections
 from pctsp.ui.solve.reading.excerpt import show_excerpt
-from pctsp.ui.solve.reading.upload import Upload, apply_remedy, begin, open_upload
+from pctsp.ui.solve.reading.upload import Upload, apply_remedy, begin
 
 _STYLE = Path(__file__).parent / "reading" / "reading.css"
 _LONGEST_LABEL = 130
@@ -35,7 +36,7 @@ def file_inputs(session: Session) -> None:
 
 def reading_panel(session: Session) -> None:
     """The file as it was understood, beside the means to correct that."""
-    upload = open_upload(session)
+    upload = session.workspace.upload
     if upload is None:
         return
     st.html(_STYLE)
@@ -64,7 +65,8 @@ def _summary(session: Session, upload: Upload) -> None:
 
 
 def _remedies(session: Session, upload: Upload) -> None:
-    if not upload.account.remedies and not corrections.has_corrections(upload):
+    is_unread = not upload.opened
+    if not upload.account.remedies and not corrections.has_corrections(upload) and not is_unread:
         return
     with st.container(horizontal=True, gap="xsmall"):
         # A button is known by what it does, so that a late second click never reaches the one that takes its place.
@@ -74,6 +76,9 @@ def _remedies(session: Session, upload: Upload) -> None:
         if corrections.has_corrections(upload):
             again = session.later(corrections.start_again, session, upload)
             st.button("Take back my corrections", on_click=again, type="tertiary", icon=":material/undo:")
+        if is_unread:
+            forget = session.later(partial(session.workspace.keep_uploads, without=upload))
+            st.button("Forget this file", on_click=forget, type="tertiary", icon=":material/close:")
 
 
 def _corrections(session: Session, upload: Upload) -> None:

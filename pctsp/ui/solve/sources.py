@@ -13,7 +13,6 @@ from pctsp.ui.common.forms import action_button
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.files import file_inputs
-from pctsp.ui.solve.reading.upload import open_upload
 
 _SOURCE = "source"  # in the session's memory: the id of the open work, and the kind of source that is chosen
 _SIZE = Option("nodes", 50, "How many nodes there are, the depot included.", minimum=1)
@@ -25,7 +24,7 @@ def source_inputs(session: Session) -> str:
     # The choice follows the open instance whenever that is replaced, and so it is the same after a refresh.
     work, source = session.memory.get(_SOURCE, (None, "Sample"))
     if work != session.workspace.work.id:
-        source = "File" if open_upload(session) else "Sample" if _open_sample(session) else source
+        source = "File" if session.workspace.upload else "Sample" if _open_sample(session) else source
 
     def choose(chosen: str) -> None:
         session.memory[_SOURCE] = (session.workspace.work.id, chosen)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.editing.sheet import amount_columns, amount_edits, axes, cell_number, typical_node
+from pctsp.analysis.questions import edits_to_start
 from pctsp.analysis.side_effects import side_effects
 from pctsp.plots.maps.places import coordinates_at
 from pctsp.problem.errors import InputError
@@ -135,6 +136,9 @@ def _amount_inputs(session: Session, nodes: list[int], columns: list[str]) -> No
 
 
 def _edit_selected(session: Session, make: Callable[..., Edit]) -> None:
-    session.workspace.check_same_nodes()
-    if nodes := selection(session):
-        session.workspace.edit(make(nodes[0]) if make == Edit.depot else make(*nodes))
+    workspace, nodes = session.workspace, selection(session)
+    workspace.check_same_nodes()
+    if nodes and make == Edit.depot:
+        workspace.edit(*edits_to_start(workspace.history.base, workspace.instance, nodes[0]))
+    elif nodes:
+        workspace.edit(make(*nodes))

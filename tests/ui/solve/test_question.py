@@ -63,7 +63,7 @@ def test_prizes_that_stand_in_are_shown_and_give_way_to_the_column_that_is_chose
     assert tab.solve().objective == optimum(DAY)
     tab.press("Take back my corrections")
     assert "each stop was given a prize of 1" in tab.words
-    assert tab.instance == DAY.replace(prizes=[0, 1, 1, 1, 1], required=[0])
+    assert tab.instance == DAY.replace(prizes=[0, 1, 1, 1, 1])
 
 
 def test_a_currency_changes_no_field_whichever_way_it_is_set():
@@ -79,8 +79,45 @@ def test_a_column_of_stop_times_replaces_the_one_time_that_was_typed_and_says_so
     assert tab.instance.service * 60 == pytest.approx([0, 10, 20, 30, 40])
     assert (tab.instance.budget, tab.instance.speed) == (5, 62.5)
     assert "service of 20 min at each stop" in tab.words
+    tab = tab.restarted()
     tab.press("Back to calls")
     assert tab.instance == DAY
+    correct(tab, "Depot of the file", "Mill")
+    assert tab.instance == DAY.replace(depot=1)
+
+
+def test_each_earlier_file_can_still_be_corrected_and_a_bad_one_be_forgotten():
+    tab = planned()
+    tab.upload("other.csv", VALUED.replace("820", "1"))
+    tab.press("Back to calls")
+    tab.upload("bad.csv", VALUED.replace("820", "tbc"))
+    tab = tab.restarted()
+    tab.press("Forget this file")
+    correct(tab, "Depot of the file", "Mill")
+    assert tab.instance == DAY.replace(depot=1)
+
+
+@pytest.mark.parametrize("field", ["Start", "Depot of the file"])
+def test_where_the_stops_count_another_start_makes_the_old_one_a_stop(field):
+    tab = planned(SHEET)
+    correct(tab, field, 1 if field == "Start" else "Mill")
+    assert tab.instance == DAY.replace(prizes=[1, 0, 1, 1, 1], depot=1)
+    correct(tab, "Prize", 3)
+    assert (tab.instance, tab.workspace.upload.lost_edits) == (DAY.replace(depot=1), [])
+
+
+def test_the_stops_come_back_whichever_field_makes_the_tour_timed_again():
+    tab = planned()
+    for label, text in (("Budget", "300 km"), ("Speed", "62.5"), ("Budget", "5 h")):
+        tab.enter(label, text)
+    assert tab.instance == DAY
+
+
+def test_travel_times_have_no_field_for_a_speed():
+    tab = Tab()
+    tab.upload("walk.csv", "from,to,minutes\nA,B,5\nB,C,6\nA,C,7\n")
+    tab.enter("Question", Question.LIMIT)
+    assert not any(field.label.startswith("Speed") for field in tab.app.text_input)
 
 
 @pytest.mark.parametrize("field", ["Distance in", "The file's distances are"])

@@ -14,30 +14,25 @@ from pctsp.ui.common.session import Session
 from pctsp.workspace.open_work import ChangedElsewhere
 from pctsp.workspace.upload import Upload
 
-__all__ = ["Upload", "apply_remedy", "begin", "correct", "open_upload"]
+__all__ = ["Upload", "apply_remedy", "begin", "correct"]
 
 _QUESTION_OPTIONS = ("depot", "end", "objective", "min_prize", "budget", "service", "speed", "cost_per_unit")
-
-
-def open_upload(session: Session) -> Upload | None:
-    """The file that the open instance came from, or that could not take its place."""
-    upload, base = session.workspace.upload, session.workspace.history.base
-    return upload if upload is not None and base.fingerprint in (upload.opened, upload.failed_on) else None
 
 
 def begin(session: Session, upload: Upload) -> None:
     _read(session, upload)
     upload.unfolded = bool(upload.account.error)
-    session.workspace.keep_upload(upload)
+    session.workspace.keep_uploads(upload)
 
 
 def correct(session: Session, upload: Upload, **changes: Any) -> None:
     """Reads the file again. Only a file that reads well takes the place of the open instance."""
-    if upload is not open_upload(session):
+    if upload is not session.workspace.upload:
         raise ChangedElsewhere
+    before = upload.as_opened()  # for the way back, if this correction drops edits
     upload.options = {key: value for key, value in (upload.options | changes).items() if value is not None}
     _read(session, upload)
-    session.workspace.keep_upload(upload)
+    session.workspace.keep_uploads(upload, before)
 
 
 def apply_remedy(session: Session, upload: Upload, remedy: Remedy) -> None:
