@@ -59,6 +59,7 @@ def test_the_whole_loop_alone_on_localhost(visit, tmp_path):
         app.page.get_by_role("textbox", name="Title").fill("*Kept* <b>")
         app.page.evaluate("dispatchEvent(new Event('beforeunload'))")  # as when the tab closes in the middle of typing
         expect(app.part("entries")).to_contain_text("*Kept* <b>")
+        app.page.get_by_role("textbox", name="Note").fill("Typed just before leaving")
         app.go("What-if")
         app.refresh()
         shows(app, two_edits)
@@ -79,7 +80,8 @@ def test_the_whole_loop_alone_on_localhost(visit, tmp_path):
         if os.name == "posix":
             server.process.send_signal(signal.SIGINT)
             server.process.wait(PATIENCE)
-    assert "*Kept* <b>" in [entry.title for entry in pctsp.Notebook(server.home / "notebook.sqlite").entries()]
+    entries = pctsp.Notebook(server.home / "notebook.sqlite").entries()
+    assert ("*Kept* <b>", "Typed just before leaving") in [(entry.title, entry.note) for entry in entries]
 
 
 def test_pasting_is_one_step_and_an_idle_prize_is_explained(app):

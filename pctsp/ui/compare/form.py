@@ -44,7 +44,12 @@ def experiment_form(session: Session, experiment: Experiment | None, busy: bool)
         _best_known_inputs(session, setup, experiment)
     runs = len(problems) * len(configurations) * setup.seeds
     st.caption(expected(runs, setup.time_limit) if runs else "Choose at least one instance and one method.")
-    look: dict[str, Any] = {"type": "primary", "icon": ":material/play_arrow:", "width": "stretch"}
+    look: dict[str, Any] = {
+        "type": "primary",
+        "icon": ":material/play_arrow:",
+        "width": "stretch",
+        "key": "run-experiment",
+    }
     st.button("Run experiment", on_click=session.later(_run, session, setup), disabled=busy or not runs, **look)
 
 

@@ -16,6 +16,19 @@ function ignoreRepeatedClick(event) {
   }
 }
 
+let beganOnButton = false;
+
+/**
+ * Where the button has gone after the first click, the second would select the text that has taken its place.
+ *
+ * @param {MouseEvent} event
+ */
+function keepFromSelecting(event) {
+  if (event.detail === 1) beganOnButton = event.target instanceof Element && event.target.closest(BUTTON) !== null;
+  else if (beganOnButton) event.preventDefault();
+}
+
+window.addEventListener("mousedown", keepFromSelecting, true);
 window.addEventListener("click", ignoreRepeatedClick, true);
 
 export {};

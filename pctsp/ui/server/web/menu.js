@@ -1,6 +1,7 @@
-// Closes a phone's menu when a page is chosen in it. Streamlit would leave the menu open, over that page.
+// Closes a phone's menu when a page is chosen or an experiment is started in it. Streamlit would leave it open.
 
 const PAGE_LINK = "[data-testid='stSidebarNavLink']";
+const RUN_BUTTON = ".st-key-run-experiment button";
 const CLOSE_BUTTON = "[data-testid='stSidebar'][data-collapsed='false'] [data-testid='stSidebarCollapseButton'] button";
 
 /** Does nothing if the menu is closed already, since its button would then open it. */
@@ -11,8 +12,9 @@ function closeMenu() {
 
 /** @param {MouseEvent} event */
 function closeAfterChoice(event) {
-  // The timer lets Streamlit handle the click first.
-  if (event.target instanceof Element && event.target.closest(PAGE_LINK)) setTimeout(closeMenu);
+  // Only on a phone are the pages listed in the menu. The timer lets Streamlit handle the click first.
+  const isChoice = event.target instanceof Element && event.target.closest(`${PAGE_LINK}, ${RUN_BUTTON}`);
+  if (isChoice && document.querySelector(PAGE_LINK)) setTimeout(closeMenu);
 }
 
 window.addEventListener("click", closeAfterChoice, true);
