@@ -11,10 +11,12 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.ui.classroom.link_card import link_card
 from pctsp.ui.classroom.state import store
-from pctsp.ui.common.session import Session
+from pctsp.ui.common.session import Session, current_session
 from pctsp.ui.common.words import as_markdown
 
-_MADE = "link in the dialog"  # in the session's memory
+# Keys of the session's memory.
+_MADE = "link in the dialog"
+_OPEN = "kind of link whose dialog is open"
 
 
 class _Offer(NamedTuple):
@@ -27,7 +29,7 @@ class _Offer(NamedTuple):
 
 def share_instance(session: Session) -> None:
     """Shares the open instance as it now is, with its edits made."""
-    if not _button("instance"):
+    if not _is_open(session, "instance"):
         return
     instance = session.workspace.instance
     result = None if session.workspace.busy else session.workspace.result
@@ -40,32 +42,41 @@ def share_instance(session: Session) -> None:
         "With the solution" if solved else "",
         f"The file's other columns go with it: {columns}." if columns else "",
     )
-    _open_dialog(session, offer)
+    _dialog(session, offer)
 
 
 def share_lesson(session: Session, title: str, address: Mapping[str, str], instance: AnyInstance | None) -> None:
     """Shares a lesson's step. `instance` is None where the lesson is on one of its examples."""
-    if _button("lesson"):
-        _open_dialog(session, _Offer("lesson", title, lambda _: Content(instance, lesson=address)))
+    if _is_open(session, "lesson"):
+        _dialog(session, _Offer("lesson", title, lambda _: Content(instance, lesson=address)))
 
 
 def share_document(session: Session, title: str, pack: Callable[[bool], str]) -> None:
     """Shares a document. `pack` writes it, with its results or without."""
-    if _button("document"):
+    if _is_open(session, "document"):
         offer = _Offer("document", title, lambda with_results: Content(document=pack(with_results)), "With the results")
-        _open_dialog(session, offer)
+        _dialog(session, offer)
 
 
-def _button(kind: Kind) -> bool:
-    return st.button("Share", key=f"share-{kind}", icon=":material/qr_code:")
+def _is_open(session: Session, kind: Kind) -> bool:
+    """Draws the button. The dialog stays open until it is closed, even if the page is drawn again meanwhile."""
+    key = f"share-{kind}"
+
+    def pressed() -> None:
+        session.memory[_OPEN] = kind
+        session.memory.pop(_MADE, None)
+
+    if key not in st.session_state:  # the visitor has been on another page
+        _close()
+    st.button("Share", key=key, icon=":material/qr_code:", on_click=pressed)
+    return session.memory.get(_OPEN) == kind
 
 
-def _open_dialog(session: Session, offer: _Offer) -> None:
-    session.memory.pop(_MADE, None)
-    _dialog(session, offer)
+def _close() -> None:
+    current_session().memory.pop(_OPEN, None)
 
 
-@st.dialog("Share", width="large")
+@st.dialog("Share", width="large", on_dismiss=_close)
 def _dialog(session: Session, offer: _Offer) -> None:
     owner = session.workspace.owner
     try:
@@ -77,7 +88,7 @@ def _dialog(session: Session, offer: _Offer) -> None:
         st.caption(f"{as_markdown(describe(link))}. The Class page lists your links.")
         if st.button("Withdraw", icon=":material/link_off:"):
             store().withdraw(link.code, owner)
-            del session.memory[_MADE]
+            _close()
             st.rerun()
     except InputError as error:
         st.error(as_markdown(str(error)), icon=":material/error:")

@@ -14,6 +14,7 @@ from pctsp.ui.compare import experiments
 from pctsp.ui.learn.address import open_lesson
 from pctsp.ui.what_if import address
 from pctsp.workers.solving import Settings
+from pctsp.workers.study import trade_off_job
 
 
 def open_cell(session: Session, cell: Cell) -> None:
@@ -33,6 +34,8 @@ def open_cell(session: Session, cell: Cell) -> None:
         steps.append(tuple(change))
     history = History(base, steps=tuple(steps))
     session.workspace.open_history(history, _results(cell), _settings(cell, session.workspace.caps.seconds))
+    if cell.kind == "trade-off" and body["answer"]:
+        session.workspace.study(address.curve_name(body["over"]), trade_off_job, [], answers.points_of(cell))
     if cell.kind in ("instance", "solve"):
         session.next_page = "Solve"
     else:

@@ -43,6 +43,11 @@ def show(
     session.memory[RANKING_WANTED] = tab == "ranking"
 
 
+def curve_name(over: str) -> str:
+    """Of the workspace's study that holds the trade-off curve."""
+    return f"trade-off {over}"
+
+
 def read_address(session: Session) -> None:
     """Takes from the address what this session has not chosen yet."""
     for name, key in _NUMBERS.items():

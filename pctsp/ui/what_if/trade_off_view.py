@@ -19,7 +19,7 @@ from pctsp.ui.common.live import follow
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
-from pctsp.ui.what_if.address import SWEPT
+from pctsp.ui.what_if.address import SWEPT, curve_name
 from pctsp.workers.study import Study, trade_off_cases, trade_off_job
 from pctsp.workspace.stored_studies import stored_points
 
@@ -32,7 +32,7 @@ def trade_off_tab(session: Session) -> None:
     assert isinstance(instance, Instance)
     over = _swept_input(session, instance)
 
-    name = f"trade-off {over}"
+    name = curve_name(over)
 
     def sweep(known: dict[float, Point]) -> Study:
         """Solves the points that are not known."""

@@ -4,6 +4,8 @@ import pytest
 
 import pctsp
 from pctsp import Edit
+from pctsp.notebook.new_cells import entry_cell
+from pctsp.ui.notebook.opening import open_cell
 from pctsp.ui.server.server import SERVER
 from pctsp.ui.what_if import address
 from tests.ui.pages import Tab
@@ -88,3 +90,18 @@ def test_a_restart_does_not_solve_a_stored_curve_again(tab):
     assert SERVER.pool.jobs("alone") == []
     assert {value: result.objective for value, result in tab.workspace.studies["trade-off min_prize"].answers} == before
     assert len(tab.workspace.notebook.history()) == entries
+
+
+def test_a_curve_that_is_opened_from_the_notebook_is_shown_as_it_was_stored(tab):
+    points = list(pctsp.trade_off(SHOPS, 4))
+    tab.session.then(open_cell, tab.session, entry_cell(tab.workspace.notebook.add(SHOPS, points)))
+    tab.run()
+    shown = tab.workspace.studies["trade-off min_prize"].answers
+    assert [(value, result.tour) for value, result in shown] == [(value, result.tour) for value, result in points]
+    assert SERVER.pool.jobs("alone") == []
+
+
+def test_the_share_dialog_stays_open_when_the_page_is_drawn_again(tab):
+    tab.press("Share")
+    tab.run()
+    assert "Whoever opens the link" in tab.words
