@@ -27,6 +27,8 @@ def open_experiment(session: Session, kept: list[Entry]) -> Experiment | None:
         st.warning(as_markdown(str(error)))
     if (experiment := experiments.current(session)) is not None:
         state.address = experiment.id
+        if experiment.entry is not None and not experiment.busy and experiment.id not in entries:
+            st.info("This experiment is no longer in your history. The Notebook's Deleted tab can restore it.")
     else:
         state.address = _PRESETS if state.address or _PARAMETER in st.query_params else ""
     if state.address and st.query_params.get(_PARAMETER) != state.address:

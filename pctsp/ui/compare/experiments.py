@@ -103,19 +103,38 @@ def reopen(session: Session, entry: Entry) -> None:
 def show(
     session: Session, body: dict[str, Any], instances: Sequence[AnyInstance], view: str = "summary", **settings: Any
 ) -> None:
-    """Opens an experiment of a document's cell on the Compare page: as its entry, if the history has one like it."""
+    """Opens an experiment of a document's cell on the Compare page, as the entry of the history that has its runs.
+
+    If there is none, one is made, so that the page finds the experiment again after a restart.
+    """
     _check_idle(session)
     notebook, stored = session.workspace.notebook, Results.from_body(body, instances)
-    content = (KIND, tuple(map(instance_key, instances)), body)
-    entry = next((each for each in notebook.entries() if (each.kind, each.instances, each.body) == content), None)
+    keys = tuple(map(instance_key, instances))
+    like_it = (each for each in notebook.entries() if (each.kind, each.instances) == (KIND, keys))
     state = page_state(session)
-    state.experiment = _allowed(Experiment(notebook, str(body.get("name", "")), stored.plan, stored.records, entry))
+    if entry := next((each for each in like_it if _continues(each.body, body)), None):
+        state.experiment = from_entry(session, entry)
+    else:
+        state.experiment = _allowed(Experiment(notebook, str(body.get("name", "")), stored.plan, stored.records))
+        state.experiment.save()
     state.view = View(view, settings)
     session.next_page = "Compare"
 
 
 def from_entry(session: Session, entry: Entry) -> Experiment:
     return _allowed(Experiment.from_entry(session.workspace.notebook, entry))
+
+
+def _continues(later: dict[str, Any], earlier: dict[str, Any]) -> bool:
+    """Whether a stored experiment is another one, with perhaps more runs done."""
+    rows = {row.get("key"): row for row in later.get("rows", ())}
+    has_its_runs = all(rows.get(row["key"]) == row for row in earlier["rows"])
+    return has_its_runs and later | {"rows": []} == earlier | {"rows": []}
+
+
+def is_running(session: Session) -> bool:
+    """Whether any tab of the visitor's is running an experiment."""
+    return _running_experiment(session) is not None
 
 
 def _running_experiment(session: Session) -> Experiment | None:

@@ -25,6 +25,7 @@ from pctsp.ui.compare.state import page_state
 from pctsp.workspace.experiment import Experiment
 
 _MOST_EARLIER = 30  # the Notebook page lists all
+_SECONDS_BETWEEN_LOOKS = 3  # for whether another tab has continued a stopped experiment
 
 
 def heading(session: Session, experiment: Experiment | None, kept: list[Entry], busy: bool) -> None:
@@ -92,7 +93,14 @@ def progress(session: Session, experiment: Experiment, busy: bool) -> None:
         else:
             st.progress(1 - left / plan.size, f"Stopped, with {words}. The rest takes at most {longest}.")
             st.button("Continue", icon=":material/play_arrow:", on_click=resume)
+    if not busy:
+        st.fragment(_follow_other_tabs, run_every=_SECONDS_BETWEEN_LOOKS)(session)
     st.space("small")  # on a touch screen, the toolbar of a table below would cover the button
+
+
+def _follow_other_tabs(session: Session) -> None:
+    if experiments.is_running(session):
+        st.rerun()
 
 
 def _run_preset(session: Session, preset: Preset) -> None:

@@ -1,5 +1,6 @@
 """The Compare page runs what it shows. Experiments are stored but not solved here."""
 
+import json
 from types import SimpleNamespace
 
 import pytest
@@ -130,3 +131,18 @@ def test_each_tab_keeps_its_own_experiment_over_a_refresh_and_a_restart(open_tab
     second.run()
     assert open_tab(**first.query_params).header[0].value == "Compare methods"
     assert "not in your history" in open_tab(experiment="gone").warning[0].value
+
+
+def test_a_cells_experiment_opens_as_the_entry_that_continued_it_or_gets_one(open_tab):
+    notebook, instance = pctsp.Notebook(), pctsp.generate("uniform", 5)
+    entry = notebook.add_experiment(pctsp.compare([instance], ["bc"], seeds=2))
+    earlier = entry.body | {"rows": entry.body["rows"][:1]}
+    tab = open_tab()
+    session = tab.session_state["session"]
+    experiments.show(session, json.loads(json.dumps(earlier)), [instance])
+    assert (experiments.current(session).id, len(experiments.current(session).rows)) == (entry.id, 2)
+
+    notebook.delete(entry)
+    assert "no longer in your history" in tab.run().info[0].value
+    experiments.show(session, earlier, [instance])
+    assert [(each.id, len(each.body["rows"])) for each in notebook.entries()] == [(experiments.current(session).id, 1)]
