@@ -3,13 +3,14 @@
 import gzip
 import io
 import tracemalloc
+import zipfile
 
 import pytest
 import xlsxwriter
 
 import pctsp
 from pctsp.formats.limits import LIMITS
-from tests.formats.helpers import archive, refusal, workbook
+from tests.formats.helpers import archive, ods, refusal, workbook
 
 NO_INSTANCES = [
     (b"", "empty"),
@@ -103,3 +104,11 @@ def test_a_stray_cell_far_away_is_refused_not_allocated():
         sheet.write("A1", "x")
         sheet.write("XFD1048576", 1)
     assert "a sheet spans over" in refusal(stream.getvalue())
+
+
+@pytest.mark.parametrize("end_tag", [b"</table:table>", b"</table:table-row>", b"</text:p>"])
+def test_an_ods_sheet_that_is_cut_short_is_refused(end_tag):
+    with zipfile.ZipFile(io.BytesIO(ods([["name", "x", "y"], ["Ash", 1, 2]]))) as zipped:
+        members = {name: zipped.read(name) for name in zipped.namelist()}
+    cut = members["content.xml"].rpartition(end_tag)[0]
+    assert "damaged or cut short" in refusal(archive(**members | {"content.xml": cut}))

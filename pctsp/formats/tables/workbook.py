@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any
+from xml.parsers import expat
 
 from pctsp.formats.limits import LIMITS
 from pctsp.formats.source import Source
@@ -105,8 +106,24 @@ def _check_archive(source: Source) -> None:
             raise source.error("this archive is no xlsx or ods workbook, nor KMZ; unpack it, or save it as xlsx or CSV")
         for name in names:
             part = member_bytes(archive, name)
+            if name == "content.xml":
+                _check_well_formed(source, part)
             if (_extent_in_ods(part) if name == "content.xml" else _extent(part)) > most_cells:
                 raise source.error(f"a sheet spans over {most_cells:,} cells; delete what lies outside the table")
+
+
+def _check_well_formed(source: Source, part: bytes) -> None:
+    """The library's reader of ods would look for a missing end tag for ever, and hold up every other thread."""
+
+    def refuse_entities(*_: object) -> None:
+        raise source.error("the workbook declares XML entities, which are not read")
+
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler = refuse_entities
+    try:
+        parser.Parse(part, True)
+    except (expat.ExpatError, LookupError) as error:
+        raise source.error(f"the workbook is damaged or cut short ({error})") from None
 
 
 def _extent(part: bytes) -> int:
