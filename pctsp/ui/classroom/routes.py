@@ -4,7 +4,6 @@ A challenge is a page of a few kilobytes that asks the server in JSON. The dashb
 megabytes over the room's Wi-Fi, and lose its session whenever the phone sleeps.
 """
 
-import json
 from collections.abc import Awaitable, Callable
 from html import escape
 from pathlib import Path
@@ -12,7 +11,7 @@ from string import Template
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 from starlette.routing import Route
 
@@ -23,6 +22,7 @@ from pctsp.notebook.store import StoreError
 from pctsp.problem.errors import InputError
 from pctsp.ui.classroom.state import challenge_of, last_notebook, store
 from pctsp.ui.server.hosts import BROWSER_COOKIE
+from pctsp.ui.server.request_body import read_json_object
 
 _FILES = Path(__file__).with_name("phone")
 _ASSETS = {"join.css": "text/css"} | {path.name: "text/javascript" for path in _FILES.glob("*.js")}
@@ -80,28 +80,11 @@ def _status_of(error: InputError) -> int:
     return 404 if isinstance(error, NoSuchLink) else 400
 
 
-async def _read_question(request: Request) -> Question:
-    body = b""
-    try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > _LONGEST_REQUEST:
-                raise InputError(f"The request is over {_LONGEST_REQUEST:,} bytes long.")
-        question = json.loads(body)
-    except InputError:
-        raise
-    except (ValueError, RecursionError, ClientDisconnect):
-        question = None
-    if not isinstance(question, dict):
-        raise InputError("The request must be a JSON object.")
-    return question
-
-
 def _answering(answer: Callable[[Challenge, Question], Any]) -> Callable[[Request], Awaitable[Response]]:
     async def endpoint(request: Request) -> Response:
         try:
             code = typed_code(request.path_params["code"])
-            question = await _read_question(request)
+            question = await read_json_object(request, _LONGEST_REQUEST)
             reply = await run_in_threadpool(lambda: answer(challenge_of(code), question))
         except InputError as error:
             return JSONResponse({"error": str(error)}, _status_of(error), _HEADERS)
