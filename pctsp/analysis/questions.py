@@ -101,9 +101,13 @@ def edits_to_ask(instance: Instance, question: Question, minimum: float = 0, bud
     return edits
 
 
+def is_plain_tsp(instance: AnyInstance) -> bool:
+    return not instance.prizes.any() and len({instance.depot, *instance.required}) == instance.size
+
+
 def edits_to_count_stops(instance: Instance) -> list[Edit]:
     """The plain TSP leaves nothing to choose within a limit, so each stop becomes optional with a prize of 1."""
-    if instance.total_prize or len({instance.depot, *instance.required}) < instance.size:
+    if not is_plain_tsp(instance):
         return []
     return [Edit.free(*range(instance.size)), _stop_prizes(instance.size, instance.depot)]
 

@@ -9,7 +9,8 @@ import re
 from pctsp.analysis.amounts import number_text, short_number_text
 from pctsp.analysis.editing.conversion import scaled
 from pctsp.analysis.editing.edit import Edit
-from pctsp.analysis.unit_edits import FEWEST_LIKELY_MINUTES, Timing, money_edits, to_distances, to_hours
+from pctsp.analysis.unit_edits import Timing, money_edits, to_distances, to_hours
+from pctsp.formats.completion.lengths import FEWEST_LIKELY_MINUTES
 from pctsp.formats.quantities import METRES, SECONDS, converted, currency_in, factor, same_currency, unit_named
 from pctsp.formats.source import shortened
 from pctsp.formats.typed import is_time_of_day, typed_length, typed_number, typed_quantity, typed_speed

@@ -9,12 +9,12 @@ import numpy as np
 
 from pctsp.analysis.editing.conversion import scaled
 from pctsp.analysis.editing.edits import Edit, edited
+from pctsp.formats.completion.lengths import FEWEST_LIKELY_MINUTES
 from pctsp.formats.quantities import METRES, SECONDS, factor, unit_named
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.metrics import METRICS
 
-FEWEST_LIKELY_MINUTES = 5  # at a stop; from this number on, nobody means hours
 _FIRST_SPEED = {"km": 50, "mi": 30, "m": 4500}  # an hour, by the unit of distance: by car, or on foot
 
 

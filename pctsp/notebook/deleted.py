@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 from pctsp.notebook.bodies import as_date, as_text
 from pctsp.notebook.cell import Cell
 from pctsp.notebook.database import transaction
-from pctsp.notebook.documents import Documents, select_cells
+from pctsp.notebook.documents import Document, Documents, select_cells
 from pctsp.notebook.store import Store
+from pctsp.problem.wording import counted
 
 _MOST_LETTERS = 80  # of a text cell, as its name
 
@@ -43,11 +44,11 @@ def describe(store: Store, deleted: Deleted) -> Description:
         return next(named, Description("Entry", "entry"))
     with transaction(store.path) as db:
         row = db.execute("SELECT title FROM documents WHERE id = ?", [deleted.document or deleted.id]).fetchone()
-        title = as_text(row and row[0]).strip() or "Untitled"
+        title = Document(title=as_text(row and row[0])).heading
         if deleted.table == "documents":
             query = "SELECT count(*) FROM cells WHERE document = ? AND deleted IS NULL"
             (count,) = db.execute(query, [deleted.id]).fetchone()
-            return Description(title, f"document with {count:,} {'cell' if count == 1 else 'cells'}")
+            return Description(title, f"document with {counted(count, 'cell')}")
         for cell in select_cells(db, deleted.document, "id = ?", deleted.id):
             return Description(_cell_name(cell), f"{cell.kind} cell of {title}")
     return Description("Cell", f"cell of {title}")

@@ -6,7 +6,8 @@ import pctsp
 from pctsp.ui.common.session import Session
 from pctsp.ui.solve.reading import cells
 from pctsp.ui.solve.reading.corrections import choose
-from pctsp.ui.solve.reading.upload import Upload, begin
+from pctsp.ui.solve.reading.upload import begin
+from pctsp.workspace.upload import Upload
 from pctsp.workspace.workspace import Caps, Workspace
 from tests.formats.helpers import workbook
 

@@ -10,7 +10,7 @@ import numpy as np
 from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
 from pctsp.analysis.editing.history import Edits, History
 from pctsp.analysis.editing.replay_units import in_units_of
-from pctsp.analysis.questions import counts_stops, edits_to_recount
+from pctsp.analysis.questions import counts_stops, edits_to_recount, is_plain_tsp
 from pctsp.analysis.unit_edits import missing_speed_edits
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -43,8 +43,8 @@ def replayed(history: History, base: AnyInstance, corrected: Collection[str] = (
         """The edits to make in its place, and whether they do all that it did."""
         if counts_stops(edit, history.base):
             return edits_to_recount(base, new), True
-        if edit.kind == "free" and _sets_all(edit, before) and _is_plain_tsp(history.base):
-            return [Edit.free(*range(new.size))] if _is_plain_tsp(base) else [], True
+        if edit.kind == "free" and _sets_all(edit, before) and is_plain_tsp(history.base):
+            return [Edit.free(*range(new.size))] if is_plain_tsp(base) else [], True
         moved = edit if by_order else _matched(edit, before.labels, new.labels)
         if moved is None or (edit.kind in changed and _sets_all(edit, before)):
             return [], False
@@ -78,10 +78,6 @@ def _has_same_places(old: AnyInstance, new: AnyInstance) -> bool:
     if old.coordinates is not None and new.coordinates is not None:
         return np.array_equal(old.coordinates, new.coordinates)
     return old.size == new.size and np.array_equal(old.costs, new.costs)
-
-
-def _is_plain_tsp(instance: AnyInstance) -> bool:
-    return not instance.prizes.any() and len({instance.depot, *instance.required}) == instance.size
 
 
 def _changed_kinds(old: AnyInstance, new: AnyInstance, by_order: bool) -> set[str]:

@@ -15,7 +15,7 @@ from pctsp.problem.units import checked_units
 # Lets a file's service times stand beside its distances until the user gives a speed. No budget depends on it.
 PROVISIONAL_KM_PER_HOUR = 50
 # Stops of this many hours are less likely than stops of this many minutes.
-_FEWEST_LIKELY_MINUTES = 5
+FEWEST_LIKELY_MINUTES = 5
 
 
 class Measure(NamedTuple):
@@ -120,14 +120,14 @@ def _with_likely_unit(draft: Draft, measures: dict[str, Measure], length: str) -
     times = measures["service"].amount
     usual = np.median(times[times > 0]) if times.any() else 0
     budget = _in_unit("budget", *measures["budget"], length) if "budget" in measures else 0
-    too_long = isinstance(budget, int | float) and usual > budget and usual >= _FEWEST_LIKELY_MINUTES
+    too_long = isinstance(budget, int | float) and usual > budget and usual >= FEWEST_LIKELY_MINUTES
     unit = "min" if length == "h" and too_long else length
     draft.notices.append(f"The service times name no unit, and were taken to be in {unit}.")
     return Measure(times, unit)
 
 
 def _is_long_bare_stop(service: Measure) -> bool:
-    return service.unit is None and isinstance(service.amount, int | float) and service.amount >= _FEWEST_LIKELY_MINUTES
+    return service.unit is None and isinstance(service.amount, int | float) and service.amount >= FEWEST_LIKELY_MINUTES
 
 
 def _in_unit(key: str, amount: Any, unit: str | None, length: str | None) -> Any:

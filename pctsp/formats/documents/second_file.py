@@ -19,7 +19,8 @@ def order_as_nodes(other: Draft, nodes: Draft, source: Source) -> None:
     rows = None
     if isinstance(other, ResponseDraft):
         # The response alone could only number the places that were moved. The nodes have names for them.
-        notices = [notice for notice in notices if notice not in snap_notices(other.places, other.labels)]
+        by_number = snap_notices(other.places, other.labels)
+        notices = [notice for notice in notices if notice not in by_number]
         rows, about_places = rows_of_nodes(other.places, nodes, source)
         if rows is None and other.size == nodes.size:
             about_places = snap_notices(other.places, nodes.labels)

@@ -219,9 +219,8 @@ def _from_table(file: Source, rows: list[list[str]], labels: _Labels) -> list[Me
         order = str(line) if order_at is None else cells[order_at].strip()
         number = "" if number_at is None else cells[number_at].strip()
         is_unnamed_node = order_at is not None and bool(labels.matches(""))
-        if order and (
-            cells[name_at].strip() or number or is_unnamed_node
-        ):  # a node that is left out has no stop number
+        # A node that is left out has no stop number.
+        if order and (cells[name_at].strip() or number or is_unnamed_node):
             if not re.fullmatch(r"[0-9]{1,9}([.,]0*)?", order):
                 raise file.error(f"the stop number is {shortened(order)}; it must be a whole number", line)
             stops.append((float(order.replace(",", ".")), Mention(cells[name_at], line, number)))

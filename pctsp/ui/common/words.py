@@ -17,6 +17,10 @@ def as_label(text: str) -> str:
     return text if _HARMLESS.fullmatch(text) and text.count("$") < 2 else as_markdown(text)
 
 
+def with_problem(title: str, problem: str) -> str:
+    return title if problem == "PCTSP" else f"{title} ({problem})"
+
+
 def file_name(name: str, suffix: str) -> str:
     stem = re.sub(r"[^\w.-]+", "-", name).strip("-.")[:60]
     return f"{stem or 'instance'}{suffix}"

@@ -12,6 +12,7 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.generation.generators import FAMILIES, Family, generate
 from pctsp.problem.options import Option
+from pctsp.ui.common.words import with_problem
 from pctsp.ui.compare.value_lists import typed_values
 
 SAMPLES, FILES, GENERATE = "Samples", "Files", "Generate"
@@ -22,10 +23,6 @@ _FIRST_SAMPLES = ("villages", "random-matrix")
 @cache
 def samples_by_title() -> dict[str, Sample]:
     return {with_problem(sample.title, sample.problem): sample for sample in list_samples()}
-
-
-def with_problem(title: str, problem: str) -> str:
-    return title if problem == "PCTSP" else f"{title} ({problem})"
 
 
 def _first_samples() -> list[str]:

@@ -13,17 +13,9 @@ from pctsp.problem.options import Option
 from pctsp.problem.wording import counted
 from pctsp.ui.common.fields import bound_option, bound_text
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.words import as_markdown
+from pctsp.ui.common.words import as_markdown, with_problem
 from pctsp.ui.compare import experiments
-from pctsp.ui.compare.instance_choice import (
-    FILES,
-    GENERATE,
-    OPEN_INSTANCE,
-    SAMPLES,
-    InstanceChoice,
-    samples_by_title,
-    with_problem,
-)
+from pctsp.ui.compare.instance_choice import FILES, GENERATE, OPEN_INSTANCE, SAMPLES, InstanceChoice, samples_by_title
 from pctsp.ui.compare.uploads import upload_input
 
 _EACH = Option("instances_of_each_size", 1, "Each has its own seed.", 1, 50)

@@ -14,7 +14,8 @@ from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.reading import cells, corrections
 from pctsp.ui.solve.reading.excerpt import show_excerpt
-from pctsp.ui.solve.reading.upload import Upload, apply_remedy, begin
+from pctsp.ui.solve.reading.upload import apply_remedy, begin
+from pctsp.workspace.upload import Upload
 
 _STYLE = Path(__file__).parent / "reading" / "reading.css"
 _LONGEST_LABEL = 130

@@ -11,7 +11,7 @@ from pctsp.problem.options import SEED, Option
 from pctsp.ui.common.fields import option_field, option_fields
 from pctsp.ui.common.forms import action_button
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.words import as_markdown
+from pctsp.ui.common.words import as_markdown, with_problem
 from pctsp.ui.solve.files import file_inputs
 
 _SOURCE = "source"  # in the session's memory: the id of the open work, and the kind of source that is chosen
@@ -36,10 +36,6 @@ def source_inputs(session: Session) -> str:
     return source
 
 
-def _listed(title: str, problem: str) -> str:
-    return f"{title} (TSPPP)" if problem == "TSPPP" else title
-
-
 def _open_sample(session: Session) -> str | None:
     return sample_name(session.workspace.history.base)
 
@@ -51,7 +47,7 @@ def _sample_inputs(session: Session) -> None:
         "Sample",
         samples,
         None if name is None else list(samples).index(name),
-        format_func=lambda name: _listed(samples[name].title, samples[name].problem),
+        format_func=lambda name: with_problem(samples[name].title, samples[name].problem),
         key=session.bind(
             "sample", name, lambda chosen: session.workspace.open(load_sample(chosen)) if chosen else None
         ),
@@ -66,7 +62,7 @@ def _generator_inputs(session: Session) -> None:
     family = st.selectbox(
         "Family",
         FAMILIES,
-        format_func=lambda family: _listed(family.title, family.problem),
+        format_func=lambda family: with_problem(family.title, family.problem),
         key="family",
         label_visibility="collapsed",
         persist_state="session",

@@ -8,8 +8,9 @@ from pctsp.formats.tables.corrections import Correction, checked_corrections
 from pctsp.formats.tables.grid import letter
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
-from pctsp.ui.solve.reading.upload import Upload, correct
+from pctsp.ui.solve.reading.upload import correct
 from pctsp.workspace.open_work import ChangedElsewhere
+from pctsp.workspace.upload import Upload
 
 _LONGEST_TEXT = 500
 

@@ -17,8 +17,8 @@ from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.reading.excerpt import role_title
-from pctsp.ui.solve.reading.upload import Upload, correct
-from pctsp.workspace.upload import named_file
+from pctsp.ui.solve.reading.upload import correct
+from pctsp.workspace.upload import Upload, named_file
 
 _AS_FOUND = "As found"
 _SECOND_FILES = {

@@ -14,8 +14,6 @@ from pctsp.ui.common.session import Session
 from pctsp.workspace.open_work import ChangedElsewhere
 from pctsp.workspace.upload import Upload
 
-__all__ = ["Upload", "apply_remedy", "begin", "correct"]
-
 _QUESTION_OPTIONS = ("depot", "end", "objective", "min_prize", "budget", "service", "speed", "cost_per_unit")
 
 
