@@ -20,6 +20,7 @@ from pctsp.formats.tours.writing import write_tour
 from pctsp.formats.writing import write
 from pctsp.methods import METHODS, solve
 from pctsp.notebook.notebook import Notebook
+from pctsp.plots import display  # noqa: F401 (it lets instances and results show themselves in Jupyter)
 from pctsp.plots.plot import plot
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import evaluate

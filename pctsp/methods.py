@@ -24,8 +24,14 @@ from pctsp.method_options import (
 )
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, from_depot
+from pctsp.problem.fields.table import fields_of
 from pctsp.problem.options import SEED, Option, checked_options
 from pctsp.problem.result import Legend, Progress, Result
+from pctsp.problem.rules import RULES
+from pctsp.problem.rules.budget import Budget
+from pctsp.problem.rules.minimum_prize import MinimumPrize
+from pctsp.problem.rules.route import Connections, OpenEnd, TravelByFactors, TravelByPosition, Visits
+from pctsp.problem.rules.rule import Rule
 from pctsp.solvers.loading import load_module
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.outcome import conclude, settle_at_once
@@ -33,6 +39,11 @@ from pctsp.solvers.run import Run
 from pctsp.solvers.trace import Trace
 
 TIME_LIMIT = Option("time_limit", 10.0, "Seconds after which the best tour so far is returned.", maximum=math.inf)
+
+Rules = tuple[type[Rule], ...]
+_ROUTE: Rules = (Connections, OpenEnd, Visits)
+_PCTSP_RULES: Rules = (*_ROUTE, MinimumPrize, Budget)
+_TSPPP_RULES: Rules = (*_ROUTE, TravelByFactors, TravelByPosition)
 
 
 @dataclass(frozen=True)
@@ -46,7 +57,13 @@ class Method:
     function: str  # "module:name" of a function (problem, run, **options); empty for a registered method
     options: tuple[Option, ...] = ()
     exact: bool = False  # given time, it ends with a proof
-    refuses: tuple[str, ...] = ()  # those of an instance's `special_rules` that it cannot take
+    supports: Rules = ()  # the kinds of rule that it keeps; it refuses an instance with any other
+
+    @property
+    def refuses(self) -> tuple[str, ...]:
+        """The names of the rules of its problem that it does not keep."""
+        unsupported = (kind.name for kind in RULES if kind not in self.supports)
+        return tuple(name for name in unsupported if name in fields_of(self.problem))
 
     def load(self) -> Callable[..., None]:
         """The method's function. The first call compiles its kernels, or reads them from the cache."""
@@ -60,23 +77,26 @@ class Method:
 
     def takes(self, instance: AnyInstance) -> bool:
         """Whether the method can keep every rule of the instance."""
-        return instance.problem == self.problem and not set(instance.special_rules) & set(self.refuses)
+        return instance.problem == self.problem and all(type(rule) in self.supports for rule in instance.rules)
 
     def check_rules(self, instance: AnyInstance) -> None:
-        for rule in instance.special_rules:
-            if rule in self.refuses:
+        for rule in instance.rules:
+            if type(rule) not in self.supports:
                 others = ", ".join(method.name for method in METHODS if method.takes(instance))
-                raise InputError(f"The method {self.name} does not take {rule}; choose from {others}.")
+                advice = f"choose from {others}" if others else "no built-in method does"
+                raise InputError(f"The method {self.name} does not take {rule.name}; {advice}.")
 
 
-def _pctsp(name: str, title: str, when: str, function: str, *options: Option, exact: bool = False) -> Method:
-    return Method(name, "PCTSP", title, when, f"pctsp.solvers.{function}", options, exact)
+def _pctsp(
+    name: str, title: str, when: str, function: str, *options: Option, exact: bool = False, rules: Rules = _PCTSP_RULES
+) -> Method:
+    return Method(name, "PCTSP", title, when, f"pctsp.solvers.{function}", options, exact, rules)
 
 
 def _tsppp(
-    name: str, title: str, when: str, function: str, *options: Option, exact: bool = True, refuses: tuple[str, ...] = ()
+    name: str, title: str, when: str, function: str, *options: Option, exact: bool = True, rules: Rules = _TSPPP_RULES
 ) -> Method:
-    return Method(name, "TSPPP", title, when, f"pctsp.solvers.{function}", options, exact, refuses)
+    return Method(name, "TSPPP", title, when, f"pctsp.solvers.{function}", options, exact, rules)
 
 
 _AUTO = "Use it unless you are studying a method: a good tour at once, then a proof where one is in reach."
@@ -111,8 +131,7 @@ METHODS: tuple[Method, ...] = (
     _tsppp("tfr", "Transportation model", "Use it up to some 30 nodes: the strongest model of the paper.",
            "priority.exact.compact_models:transportation", FIRST_TOUR),
     _tsppp("kb-dfj", "Two-assignment model", "Use it up to some 15 nodes: few variables and many rows.",
-           "priority.exact.compact_models:two_assignments", FIRST_TOUR,
-           refuses=("position_factors", "position_costs")),
+           "priority.exact.compact_models:two_assignments", FIRST_TOUR, rules=_ROUTE),
     _tsppp("fgg", "Fox-Gavish-Graves model", "Use it up to some 15 nodes: few rows and many variables.",
            "priority.exact.compact_models:fox_gavish_graves", FIRST_TOUR),
     _tsppp("3pq", "Picard-Queyranne model", "Use it up to some 30 nodes: a path through the positions.",
@@ -125,8 +144,12 @@ registry.reserve_names(method.name for method in METHODS)
 
 
 def methods_for(problem: str) -> list[Method]:
-    """The methods that serve "PCTSP" or "TSPPP": the default first, and those that users registered last."""
-    registered = [Method(own.name, problem, own.title, own.when, "") for own in registry.registered_methods(problem)]
+    """The methods that serve "PCTSP" or "TSPPP": the default first, and those that users registered last.
+
+    A registered method supports every rule, because only those of its tours count that `evaluate` finds feasible.
+    """
+    own = registry.registered_methods(problem)
+    registered = [Method(each.name, problem, each.title, each.when, "", supports=RULES) for each in own]
     return [method for method in METHODS if method.problem == problem] + registered
 
 

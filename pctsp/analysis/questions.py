@@ -10,8 +10,8 @@ from pctsp.analysis.amounts import number_text
 from pctsp.analysis.editing.edit import Edit
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.settings import End
 from pctsp.problem.instance import Instance
-from pctsp.problem.network import End
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.units import seconds_in, with_unit
 
@@ -175,10 +175,8 @@ def waiting_factors(size: int, end: End) -> Floats:
 def as_waiting(instance: AnyInstance) -> PriorityInstance:
     """The minimum latency problem on the same places: visit them all, with the least sum of arrivals."""
     PriorityInstance.check_size(instance.size)
-    shared = ("costs", "coordinates", "metric", "cost_per_unit", "labels", "depot", "end", "shortest_paths", "roads")
-    arguments = {key: value for key, value in instance.arguments().items() if key in (*shared, "columns")}
-    arguments["name"] = f"{instance.name} (least waiting)".strip()
-    units = {"distance": instance.shown_units.distance}
-    waiting = PriorityInstance(**arguments, units=units, position_factors=waiting_factors(instance.size, instance.end))
+    arguments = instance.shared_arguments() | {"name": f"{instance.name} (least waiting)".strip(), "notices": ()}
+    arguments["units"] = {"distance": instance.shown_units.distance}
+    waiting = PriorityInstance(**arguments, position_factors=waiting_factors(instance.size, instance.end))
     costs = waiting.arguments()["costs"]
     return waiting.replace(cost_per_unit=1, costs=None if costs is None else costs / instance.cost_per_unit)

@@ -11,54 +11,36 @@ import numpy as np
 from pctsp.formats.completion.draft import Draft
 from pctsp.formats.completion.roads import junction_rows, road_rows, roads_from
 from pctsp.formats.source import Source, shortened
-from pctsp.problem.arrays import Floats, all_whole, plain, to_floats, to_node, to_nodes
+from pctsp.problem.arrays import Floats, checked_list, to_floats, to_json_lists
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.table import FIELDS, fields_of
 from pctsp.problem.instance import Instance
-from pctsp.problem.metrics import GREAT_CIRCLES
 from pctsp.problem.priority import PriorityInstance
-from pctsp.problem.units import checked_units
 
 FORMAT = "pctsp-instance"
-VERSION = 3  # the newest; an instance is written in the oldest version that can hold it
+# The newest version. An instance is written in the oldest version that can hold it.
+VERSION = max(version for field in FIELDS for version in (field.version, *field.value_versions.values()))
 
 _KINDS: dict[str, type[AnyInstance]] = {"PCTSP": Instance, "TSPPP": PriorityInstance}
-_SHARED_KEYS = ("name", "notices", "labels", "depot", "coordinates", "metric", "cost_per_unit", "costs", "prizes")
-_SHARED_KEYS_OF_VERSION_2 = ("end", "shortest_paths", "roads", "junctions", "units", "columns")
-_OWN_KEYS = {
-    "PCTSP": ("penalties", "min_prize", "objective", "required", "forbidden", "budget", "service", "speed"),
-    "TSPPP": ("position_prizes", "position_factors", "position_costs"),
-}
-_LISTS = ("costs", "coordinates", "notices", "required", "forbidden", "position_prizes", "labels", "roads", "junctions")
 
 
 def to_dict(instance: AnyInstance) -> dict[str, Any]:
     """The instance as values that strict JSON takes."""
-    data: dict[str, Any] = {"format": FORMAT, "version": 1, "problem": instance.problem, "name": instance.name}
-    optional = {
-        "notices": (list(instance.notices), []),
-        "labels": (list(instance.labels), [str(node + 1) for node in range(instance.size)]),
-        "depot": (instance.depot, 0),
-        "metric": (instance.metric, "euclidean"),
-        "cost_per_unit": (plain(instance.cost_per_unit), 1),
-    }
-    if isinstance(instance, Instance):
-        data |= {"objective": instance.objective, "min_prize": instance.min_prize}
-        data |= {"prizes": _listed(instance.prizes), "penalties": _listed(instance.penalties)}
-        optional |= {"required": (list(instance.required), []), "forbidden": (list(instance.forbidden), [])}
-    else:
-        data |= _position_prizes(instance)
-    data |= {key: value for key, (value, default) in optional.items() if value != default}
-    if instance.coordinates is not None:
-        data["coordinates"] = _listed(instance.coordinates)
-    if instance.explicit_costs and instance.roads is None:
-        data["costs"] = _listed(instance.costs)
-    newer = _keys_of_version_2(instance)
-    if newer or data.get("objective") == "prize":
-        data["version"] = 2
-    if instance.metric == GREAT_CIRCLES["mi"]:
-        data["version"] = 3
-    return data | newer
+    data: dict[str, Any] = {"format": FORMAT, "version": 1, "problem": instance.problem}
+    fields, numbers = fields_of(instance.problem), tuple(map(str, range(1, instance.size + 1)))
+    for name, value in instance.arguments().items():
+        field = fields[name]
+        if (field.is_default(value) and not field.always_stored) or (name == "labels" and value == numbers):
+            continue
+        if name == "prizes" and isinstance(instance, PriorityInstance):
+            data |= _position_prizes(instance)
+        elif name == "roads":
+            data |= {"roads": road_rows(value)} | ({"junctions": junction_rows(value)} if value.junctions else {})
+        else:
+            data[name] = field.shape.to_json(value)
+        data["version"] = max(data["version"], field.version_of(value))
+    return data
 
 
 def from_dict(data: Any) -> AnyInstance:
@@ -97,41 +79,14 @@ def parse_json(source: Source) -> Any:
         raise source.error("this JSON is nested too deeply, or holds a number that is too long") from None
 
 
-def _listed(values: Floats) -> list[Any]:
-    if values.ndim > 1:
-        return [_listed(row) for row in values]
-    missing = np.isinf(values)
-    # A negative zero is whole, but only a float keeps its sign, and the fingerprint sees it.
-    whole = all_whole(values) and not np.signbit(values[values == 0]).any()
-    row: list[Any] = np.where(missing, 0, values).astype(np.int64 if whole else np.float64).tolist()
-    for at in np.flatnonzero(missing).tolist():
-        row[at] = None
-    return row
-
-
-def _keys_of_version_2(instance: AnyInstance) -> dict[str, Any]:
-    arguments = instance.arguments()
-    data: dict[str, Any] = {}
-    for key in ("budget", "speed", "end", "shortest_paths", "units", "service", "position_factors", "position_costs"):
-        if key in arguments:
-            data[key] = _listed(arguments[key]) if isinstance(arguments[key], np.ndarray) else arguments[key]
-    if instance.columns:
-        data["columns"] = {header: list(cells) for header, cells in instance.columns.items()}
-    if instance.roads is not None:
-        data["roads"] = road_rows(instance.roads)
-        if instance.roads.junctions:
-            data["junctions"] = junction_rows(instance.roads)
-    return data
-
-
 def _position_prizes(instance: PriorityInstance) -> dict[str, Any]:
     """The whole matrix, or where that is longer, base prizes and `[position, node, prize]` for the other places."""
     prizes = instance.prizes
     rows, nodes = np.nonzero(prizes != instance.base_prizes)
     if 3 * len(rows) > prizes.size:
-        return {"prizes": _listed(prizes)}
-    places = zip((rows + 1).tolist(), nodes.tolist(), _listed(prizes[rows, nodes]), strict=True)
-    return {"prizes": _listed(instance.base_prizes), "position_prizes": [list(place) for place in places]}
+        return {"prizes": to_json_lists(prizes)}
+    places = zip((rows + 1).tolist(), nodes.tolist(), to_json_lists(prizes[rows, nodes]), strict=True)
+    return {"prizes": to_json_lists(instance.base_prizes), "position_prizes": [list(place) for place in places]}
 
 
 def _draft(data: Any) -> Draft:
@@ -143,29 +98,21 @@ def _draft(data: Any) -> Draft:
     problem = str(data.get("problem", "PCTSP")).strip().upper()
     if problem not in _KINDS:
         raise InputError(f"The problem is {shortened(problem)}; it must be PCTSP or TSPPP.")
-    fields = {key: value for key, value in data.items() if key not in ("format", "version", "problem")}
-    for key in sorted(fields.keys() - {*_SHARED_KEYS, *_SHARED_KEYS_OF_VERSION_2, *_OWN_KEYS[problem]}):
+    fields = fields_of(problem)
+    values = {key: value for key, value in data.items() if key not in ("format", "version", "problem")}
+    for key in sorted(values.keys() - {*fields, "junctions", *(["position_prizes"] if problem == "TSPPP" else [])}):
         raise InputError(f"The key {shortened(key)} is no part of a {problem} instance.")
-    draft = Draft({key: value for key, value in fields.items() if value is not None}, _KINDS[problem])
-    for key in (*_LISTS, "position_costs"):
-        if not isinstance(draft.fields.get(key, []), list):
-            raise InputError(f"The {key} must be a list.")
+    draft = Draft({"depot": 0} | {key: value for key, value in values.items() if value is not None}, _KINDS[problem])
+    for key in ("costs", "coordinates", "roads", "junctions", "position_costs", "position_prizes"):
+        checked_list(draft.fields.get(key, []), key)
     if not draft.has_own_costs and "coordinates" not in draft.fields:
         raise InputError("An instance needs costs or coordinates.")
     _take_roads(draft)
-    draft.kind.check_size(draft.size)
-    _check_texts(draft)
-    if "end" in draft.fields:
-        draft.fields["end"] = _whole(draft.fields["end"])
-    if "position_costs" in draft.fields:
-        draft.fields["position_costs"] = to_floats(list(map(_costs, draft.fields["position_costs"])), "The costs")
-    for key in draft.fields.keys() & {"prizes", "penalties", "service"}:
-        draft.fields[key] = to_floats(draft.fields[key], f"The {key}")
-    draft.fields["depot"] = to_node(_whole(draft.fields.get("depot", 0)), draft.size, "The depot")
-    for key in draft.fields.keys() & {"required", "forbidden"}:
-        draft.fields[key] = to_nodes(map(_whole, draft.fields[key]), draft.size, key)
-    if "costs" in draft.fields:
-        draft.fields["costs"] = _costs(draft.fields["costs"])
+    size = draft.size
+    draft.kind.check_size(size)
+    for name, field in fields.items():
+        if name in draft.fields:
+            draft.fields[name] = field.shape.from_json(draft.fields[name], field, size)
     if "position_prizes" in draft.fields:
         draft.fields["prizes"] = _prize_matrix(draft, draft.fields.pop("position_prizes"))
     return draft
@@ -181,27 +128,6 @@ def _take_roads(draft: Draft) -> None:
         if stops is None or "costs" in draft.fields:
             raise InputError("Roads take the place of costs, and need labels, coordinates or prizes for the nodes.")
         draft.fields["roads"] = roads_from(stops, rows, junctions)
-
-
-def _check_texts(draft: Draft) -> None:
-    if "units" in draft.fields:
-        draft.fields["units"] = checked_units(draft.fields["units"])
-    columns = draft.fields.get("columns", {})
-    if not isinstance(columns, dict) or not all(isinstance(cells, list) for cells in columns.values()):
-        raise InputError("The columns must map each header to a list of one text a node.")
-
-
-def _whole(value: Any) -> Any:
-    """JSON has one kind of number, so 1.0 is an index too."""
-    return plain(value) if isinstance(value, float) else value
-
-
-def _costs(rows: list[Any]) -> Floats:
-    costs = to_floats(rows, "The costs")
-    if costs.ndim == 2:
-        for row in np.flatnonzero(np.isnan(costs).any(axis=1)).tolist():
-            costs[row, [value is None for value in rows[row]]] = np.inf
-    return costs
 
 
 def _prize_matrix(draft: Draft, places: list[Any]) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from pctsp.analysis.editing.sheet import sheet
 from pctsp.analysis.facts import about, instance_figures, question_in_words
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.jupyter import to_html
 from pctsp.problem.result import Legend, Result, Status
 from pctsp.problem.units import Units, with_unit
 from pctsp.problem.wording import duration
@@ -18,6 +19,7 @@ _STOPS_SHOWN = 40
 _LEFT = ' style="text-align: left"'
 
 
+@to_html.register
 def instance_html(instance: AnyInstance) -> str:
     columns = sheet(instance, range(1, min(instance.size, _POSITIONS_SHOWN) + 1))
     titles = [f"Position {title}" if title.isdigit() else title for title in columns]
@@ -34,8 +36,10 @@ def instance_html(instance: AnyInstance) -> str:
     return f"<div>{''.join(parts)}</div>"
 
 
-def result_html(result: Result, legend: Legend | None) -> str:
+@to_html.register
+def result_html(result: Result) -> str:
     """Without a legend, as for a result that was read from a file, nodes are shown by their indices."""
+    legend: Legend | None = getattr(result, "_legend", None)
     name = f"{_text(legend.name)}: " if legend and legend.name else ""
     parts = [f"<p>{name}<b>{result.verdict}</b> ({_text(result.method)}, {duration(result.seconds)})</p>"]
     if result.tour is not None:

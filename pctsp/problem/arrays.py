@@ -89,3 +89,37 @@ def plain(value: float) -> float:
     """A Python number, and an `int` where it is whole, so that it prints as people write it."""
     value = float(value)
     return int(value) if value.is_integer() else value
+
+
+def to_json_lists(values: Floats) -> list[Any]:
+    """An array as nested lists, with None for infinity."""
+    if values.ndim > 1:
+        return [to_json_lists(row) for row in values]
+    missing = np.isinf(values)
+    # A negative zero is whole, but only a float keeps its sign, and the fingerprint sees it.
+    whole = all_whole(values) and not np.signbit(values[values == 0]).any()
+    row: list[Any] = np.where(missing, 0, values).astype(np.int64 if whole else np.float64).tolist()
+    for at in np.flatnonzero(missing).tolist():
+        row[at] = None
+    return row
+
+
+def from_json_table(rows: list[Any], what: str) -> Floats:
+    """The table that `to_json_lists` gave."""
+    table = to_floats(rows, what)
+    if table.ndim == 2:
+        for row in np.flatnonzero(np.isnan(table).any(axis=1)).tolist():
+            table[row, [value is None for value in rows[row]]] = np.inf
+    return table
+
+
+def from_json_index(value: Any) -> Any:
+    """JSON has one kind of number, so 1.0 is an index too."""
+    return plain(value) if isinstance(value, float) else value
+
+
+def checked_list(data: Any, name: str) -> list[Any]:
+    """The value of a key in JSON that must be a list."""
+    if not isinstance(data, list):
+        raise InputError(f"The {name} must be a list.")
+    return data

@@ -21,23 +21,12 @@ def why_unreachable(instance: AnyInstance) -> str:
     return f"The minimum prize is {instance.min_prize:.10g}, but there is only {available:.10g} to collect {where}."
 
 
-def why_over_budget(instance: Instance, needed: float, *, for_prize: bool, exact: bool) -> str:
-    """How much length the rules need. With `for_prize` the minimum prize is among them; `exact` is no mere bound."""
-    assert instance.budget is not None
-    units = instance.shown_units
-    has_required = bool(set(instance.required) - {instance.depot, instance.fixed_end})
-    rules = ["the required stops"] if has_required else []
+def fixed_demands(instance: Instance) -> list[str]:
+    """The required stops and a fixed end, as `AdditiveRule.why_no_tour` takes the other rules."""
+    demands = ["the required stops"] if set(instance.required) - {instance.depot, instance.fixed_end} else []
     if instance.fixed_end is not None:
-        rules.append(f"the way to {called(instance.labels[instance.fixed_end])}")
-    if for_prize:
-        rules.append(f"the minimum prize of {units.money_text(instance.min_prize)}")
-    verb = "need" if has_required or len(rules) > 1 else "needs"
-    subject = " and ".join(rules) or "any tour"
-    least = units.length_text(needed) if exact else f"at least {units.length_text(needed)}"
-    budget = units.length_text(instance.budget)
-    limit = f"the {budget}" if units.length else f"the budget of {budget}"
-    excess = units.length_text(needed - instance.budget)
-    return f"No tour fits: {subject} {verb} {least} of {limit}, which is {excess} too much."
+        demands.append(f"the way to {called(instance.labels[instance.fixed_end])}")
+    return demands
 
 
 def why_cut_off(instance: AnyInstance, nodes: Sequence[int]) -> str:
@@ -45,18 +34,6 @@ def why_cut_off(instance: AnyInstance, nodes: Sequence[int]) -> str:
     names = listed([instance.labels[node] for node in nodes])
     way = "from the depot and back" if instance.closed else "from the depot to the end"
     return f"A tour must visit {names}, but the connections give no such way {way}."
-
-
-def why_little_in_reach(instance: Instance, prize: float) -> str:
-    """That the nodes which a tour can reach at all pay less than the minimum."""
-    units = instance.shown_units
-    reach = "along the connections that exist"
-    if instance.budget is not None:
-        reach = f"within the budget of {units.length_text(instance.budget)}"
-    return (
-        f"The minimum prize is {units.money_text(instance.min_prize)}, but the nodes that can be reached {reach} pay "
-        f"only {units.money_text(prize)} together."
-    )
 
 
 def try_shortest_paths() -> str:

@@ -2,21 +2,16 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pctsp.problem.arguments.alignment import align_network
-from pctsp.problem.arguments.checks import End, node_amounts
-from pctsp.problem.arrays import Floats, plain, to_amount, to_nodes
+from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.errors import InputError
+from pctsp.problem.fields.settings import End
 from pctsp.problem.network import Network
 from pctsp.problem.roads import Roads
-
-OBJECTIVES = ("cost", "profit", "prize")
-# A sum may miss a limit by this share of it, so that 0.1 + 0.7 counts as 0.8.
-ROUNDING_ALLOWANCE = 1e-13
+from pctsp.problem.rules.minimum_prize import MinimumPrize
 
 
 class Instance(Network):
@@ -98,33 +93,30 @@ class Instance(Network):
         columns: Mapping[str, Iterable[object]] | None = None,
         roads: Roads | None = None,
     ) -> None:
-        alignment, costs, coordinates = align_network(labels, costs, coordinates)
-        prizes = alignment.rows(prizes, "prizes")
-        penalties = alignment.rows(penalties, "penalties")
-        service = alignment.rows(service, "service times")
         super().__init__(
-            alignment,
-            costs=costs,
-            coordinates=coordinates,
+            labels,
+            roads,
+            shortest_paths,
             metric=metric,
             cost_per_unit=cost_per_unit,
+            costs=costs,
+            coordinates=coordinates,
             depot=depot,
             end=end,
-            shortest_paths=shortest_paths,
-            roads=roads,
             units=units,
             columns=columns,
             name=name,
             notices=notices,
+            objective=objective,
+            prizes=prizes,
+            penalties=penalties,
+            min_prize=min_prize,
+            required=required,
+            forbidden=forbidden,
+            budget=budget,
+            speed=speed,
+            service=service,
         )
-        if not isinstance(objective, str) or objective not in OBJECTIVES:
-            raise InputError(f"The objective is {objective!r}; it must be 'cost' or 'profit' or 'prize'.")
-        self._set(prizes=node_amounts(prizes, self.labels, "prize"))
-        self._set(penalties=node_amounts(penalties, self.labels, "penalty"))
-        self._set(min_prize=prize_amount(min_prize, self.total_prize), objective=str(objective))
-        self._set(required=tuple(sorted(set(to_nodes(required, self.size, "required")))))
-        self._set(forbidden=tuple(sorted(set(to_nodes(forbidden, self.size, "forbidden")))))
-        self._set_length_rules(budget, service, speed)
         if self.fixed_end is not None and self.fixed_end in self.forbidden:
             raise InputError(f"Node {self.labels[self.fixed_end]} is the end, so it cannot be forbidden.")
         if self.depot in self.forbidden:
@@ -148,16 +140,7 @@ class Instance(Network):
     @property
     def enough_prize(self) -> float:
         """The least sum that meets the minimum."""
-        return self.min_prize * (1 - ROUNDING_ALLOWANCE)
-
-    @property
-    def special_rules(self) -> tuple[str, ...]:
-        rules = list(super().special_rules)
-        if self.budget is not None:
-            rules.append("budget")
-        if self.objective == "prize":
-            rules.append("prize objective")
-        return tuple(rules)
+        return MinimumPrize(self).enough
 
     def prizes_along(self, tour: Sequence[int]) -> Floats:
         return self.prizes[list(tour)]
@@ -172,49 +155,7 @@ class Instance(Network):
             return prize - penalties
         return prize - travel - penalties
 
-    def violations(self, tour: Sequence[int]) -> list[str]:
-        broken = super().violations(tour)
-        broken += [f"Node {self.labels[node]} is required." for node in sorted(set(self.required) - set(tour))]
-        broken += [f"Node {self.labels[node]} is forbidden." for node in sorted(set(self.forbidden) & set(tour))]
-        prize = math.fsum(self.prizes_along(tour))
-        if prize < self.enough_prize:
-            broken.append(f"The tour collects {prize:.10g}, short of the minimum of {self.min_prize:.10g}.")
-        if self.budget is not None and self.budget * (1 + ROUNDING_ALLOWANCE) < self.length_of(tour) < math.inf:
-            length, text = self.length_of(tour), self.shown_units.length_text
-            excess = text(length - self.budget)
-            broken.append(
-                f"The tour's length is {text(length)}, which is {excess} over the budget of {text(self.budget)}."
-            )
-        return broken
-
-    def arguments(self) -> dict[str, Any]:
-        always = ("prizes", "penalties", "min_prize", "objective", "required", "forbidden")
-        arguments = super().arguments() | {key: getattr(self, key) for key in always}
-        return arguments | self._in_use(budget=None, service=0, speed=1)
-
-    def _set_length_rules(self, budget: float | None, service: ArrayLike, speed: float) -> None:
-        is_unlimited = budget is None or (isinstance(budget, float) and budget == math.inf)
-        self._set(budget=None if is_unlimited else plain(to_amount(budget, "The budget")))
-        self._set(speed=plain(to_amount(speed, "The speed", positive=True)))
-        self._set(service=node_amounts(service, self.labels, "service time"))
-
 
 def weighs_travel(objective: str, prizes: ArrayLike, penalties: ArrayLike) -> bool:
     """Whether an objective sets travel against other amounts, so that scaling the costs could change the best tour."""
     return objective != "prize" and bool(np.any(penalties) or (objective == "profit" and np.any(prizes)))
-
-
-def prize_amount(minimum: float | str, total: float) -> float:
-    """A minimum prize, given as an amount or as a percentage of `total`, as an amount."""
-    text = str(minimum).strip()
-    try:
-        number = float(text.removesuffix("%"))
-    except ValueError:
-        number = math.nan
-    if not 0 <= number < math.inf:
-        raise InputError(f"The minimum prize is {minimum!r}; give an amount such as 120, or a share such as 75%.")
-    if not text.endswith("%"):
-        return plain(number)
-    if number > 100:
-        raise InputError(f"The minimum prize is {text}; a share cannot be over 100%.")
-    return plain(min(total, number * total / 100))

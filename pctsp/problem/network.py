@@ -1,39 +1,25 @@
 """What both kinds of instance share: labelled nodes, a depot, an end, and the cost of travel between them."""
 
 import hashlib
-import importlib
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from pctsp.problem.arguments.alignment import Alignment
-from pctsp.problem.arguments.checks import (
-    End,
-    checked_columns,
-    checked_coordinates,
-    checked_costs,
-    checked_end,
-    count_nodes,
-)
-from pctsp.problem.arrays import (
-    Floats,
-    Ints,
-    frozen,
-    to_amount,
-    to_node,
-    to_texts,
-)
+from pctsp.problem import jupyter
+from pctsp.problem.arrays import Floats, Ints, frozen, to_texts
 from pctsp.problem.errors import InputError
+from pctsp.problem.fields.alignment import Alignment
+from pctsp.problem.fields.field import Arguments, Field
+from pctsp.problem.fields.settings import End
+from pctsp.problem.fields.table import fields_of
 from pctsp.problem.metrics import METRICS, cost_matrix, decimal_degrees
 from pctsp.problem.roads import Roads
-from pctsp.problem.units import Units, checked_units
-
-# Arguments that describe an instance and change no answer, so the fingerprint leaves them out.
-DESCRIPTIVE = ("name", "notices", "units", "columns")
+from pctsp.problem.rules import RULES
+from pctsp.problem.rules.rule import AdditiveRule, Rule
+from pctsp.problem.units import Units
 
 
 class Network:
@@ -55,8 +41,6 @@ class Network:
     end: End
     shortest_paths: bool
     roads: Roads | None  # where there are roads, the costs follow from them
-    _units: dict[str, str]
-    _columns: dict[str, tuple[str, ...]]
 
     # A problem that does not take these arguments has their defaults.
     min_prize: float = 0
@@ -66,40 +50,22 @@ class Network:
     speed: float = 1
     service: Floats  # the depot's entry does not count, and is kept for when another node becomes the depot
 
-    def __init__(
-        self,
-        alignment: Alignment,
-        *,
-        costs: ArrayLike | None,
-        coordinates: ArrayLike | None,
-        metric: str,
-        cost_per_unit: float,
-        depot: int,
-        end: End,
-        shortest_paths: bool,
-        roads: Roads | None,
-        units: Mapping[str, str] | None,
-        columns: Mapping[str, Iterable[object]] | None,
-        name: str,
-        notices: Iterable[str],
-    ) -> None:
-        size = count_nodes(costs, coordinates, roads)
+    def __init__(self, labels: Any, roads: Any, shortest_paths: Any, **given: Any) -> None:
+        """Checks each argument by its field's shape, in the order given, since a check may need an earlier field."""
+        fields, alignment = self._fields(), Alignment(None if labels is None else to_texts(labels, "labels"))
+        columns = given.pop("columns")
+        given = {name: fields[name].shape.aligned(value, fields[name], alignment) for name, value in given.items()}
+        size = _count_nodes(given["costs"], given["coordinates"], roads)
         self.check_size(size)
-        if not isinstance(metric, str) or metric not in METRICS:
-            raise InputError(f"Unknown metric {metric!r}; choose from {', '.join(METRICS)}.")
         labels = to_texts(range(1, size + 1), "labels") if alignment.labels is None else alignment.labels
         if len(labels) != size:
             raise InputError(f"There are {len(labels)} labels for {size} nodes.")
-        self._set(size=size, name=str(name), labels=labels, metric=metric, service=frozen(np.zeros(size)))
-        self._set(cost_per_unit=to_amount(cost_per_unit, "The cost per unit", positive=True))
-        self._set(depot=to_node(depot, size, "The depot"))
-        self._set(end=checked_end(end, size, self.depot))
-        self._set(_units=checked_units(units), _columns=checked_columns(columns, size, alignment))
-        self._set(notices=(*to_texts(notices, "notices"), *alignment.notices))
-        if coordinates is not None:
-            coordinates = checked_coordinates(coordinates, labels, METRICS[metric], self.cost_per_unit)
-        self._set(coordinates=coordinates)
-        self._set_costs(costs, roads, shortest_paths)
+        self._set(size=size, labels=labels, service=frozen(np.zeros(size)))
+        given["columns"] = fields["columns"].shape.aligned(columns, fields["columns"], alignment)  # it names no node
+        for name, value in given.items():
+            self._set(**{name: fields[name].shape.checked(value, fields[name], self)})
+        self._set(notices=(*self.notices, *alignment.notices))
+        self._set_costs(vars(self).pop("costs"), roads, shortest_paths)
 
     @classmethod
     def check_size(cls, size: int) -> None:
@@ -144,23 +110,34 @@ class Network:
     @property
     def units(self) -> dict[str, str]:
         """The units as they were given."""
-        return dict(self._units)
+        return dict(vars(self)["units"])
 
     @property
     def shown_units(self) -> Units:
         """The units as given, completed by those that follow from them."""
         metric_unit = "" if self.explicit_costs else METRICS[self.metric].unit
-        return Units.completed(self._units, metric_unit, self.speed, self.cost_per_unit)
+        return Units.completed(self.units, metric_unit, self.speed, self.cost_per_unit)
 
     @property
     def columns(self) -> dict[str, tuple[str, ...]]:
         """Further text about each node, such as its address, by header."""
-        return dict(self._columns)
+        return dict(vars(self)["columns"])
+
+    @property
+    def rules(self) -> list[Rule]:
+        """The rules that are in force."""
+        return [rule for kind in RULES for rule in kind.of(self)]
+
+    @property
+    def additive_rules(self) -> list[AdditiveRule]:
+        """Those of the rules that bound a sum over the tour."""
+        return [rule for rule in self.rules if isinstance(rule, AdditiveRule)]
 
     @property
     def special_rules(self) -> tuple[str, ...]:
-        """The names of the arguments in use that not every method takes."""
-        return () if self.closed else ("end",)
+        """The names of the rules in force that the papers' problems do not have, and of the prize objective."""
+        names = dict.fromkeys(rule.name for rule in self.rules if not rule.is_classic)
+        return (*names, "prize objective") if self.objective_name == "prize" else tuple(names)
 
     def arcs(self, tour: Sequence[int]) -> tuple[Ints, Ints]:
         """Where each leg of a tour starts, and where it ends. Only a closed tour has a leg back to the depot."""
@@ -193,15 +170,7 @@ class Network:
 
     def violations(self, tour: Sequence[int]) -> list[str]:
         """One sentence for each rule that a tour breaks."""
-        labels = self.labels
-        starts, ends = self.arcs(tour)
-        broken = [
-            f"There is no connection from {labels[starts[leg]]} to {labels[ends[leg]]}."
-            for leg in np.flatnonzero(np.isinf(self.legs(tour)))
-        ]
-        if self.fixed_end is not None and tour[-1] != self.fixed_end:
-            broken.append(f"The tour ends at {labels[tour[-1]]}, and must end at {labels[self.fixed_end]}.")
-        return broken
+        return [sentence for rule in self.rules for sentence in rule.violations(tour)]
 
     def way(self, start: int, end: int) -> list[int]:
         """The places that a leg passes, both ends included. Places from `size` on are the junctions of `roads`."""
@@ -221,15 +190,22 @@ class Network:
             return self.map_points
         return self._as_map_points(self.roads.all_coordinates(self.coordinates))
 
-    def arguments(self) -> dict[str, Any]:
+    def arguments(self) -> Arguments:
         """The keyword arguments that build this instance again.
 
         Those that came after the first release are left out at their defaults, so that fingerprints stay the same.
         """
-        always = ("coordinates", "metric", "cost_per_unit", "labels", "depot", "name", "notices")
-        arguments = {"costs": self.costs if self.explicit_costs and self.roads is None else None}
-        arguments |= {key: getattr(self, key) for key in always}
-        return arguments | self._in_use(end=None, shortest_paths=False, roads=None, units={}, columns={})
+        costs = self.costs if self.explicit_costs and self.roads is None else None
+        arguments = {}
+        for name, field in self._fields().items():
+            value = costs if name == "costs" else getattr(self, name)
+            if field.version == 1 or not field.is_default(value):
+                arguments[name] = value
+        return arguments
+
+    def shared_arguments(self) -> Arguments:
+        """Those of the arguments that both problems take: the places, and the travel between them."""
+        return {name: value for name, value in self.arguments().items() if not self._fields()[name].problem}
 
     def replace(self, **changes: Any) -> Self:
         """An edited copy.
@@ -257,7 +233,7 @@ class Network:
         """A digest of the data and labels. The name, notices, units and further columns do not count."""
         digest = hashlib.sha256(self.problem.encode())
         for key, value in sorted(self.arguments().items()):
-            if key not in DESCRIPTIVE:
+            if not self._fields()[key].descriptive:
                 digest.update(key.encode())
                 if isinstance(value, np.ndarray):
                     digest.update(value.data)
@@ -274,9 +250,8 @@ class Network:
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}, {self.size} nodes>"
 
-    def _repr_html_(self) -> str:
-        """For Jupyter. The plots build on this module, so they are looked up only when they are needed."""
-        return importlib.import_module("pctsp.plots.display").instance_html(self)
+    def _repr_html_(self) -> str | None:
+        return jupyter.to_html(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(type(self), **self.arguments()), ()
@@ -287,10 +262,8 @@ class Network:
     def _set(self, **fields: object) -> None:
         self.__dict__.update(fields)
 
-    def _in_use(self, **defaults: Any) -> dict[str, Any]:
-        """Those of the named attributes that differ from the defaults given."""
-        values = {key: getattr(self, key) for key in defaults}
-        return {key: value for key, value in values.items() if _differs(value, defaults[key])}
+    def _fields(self) -> dict[str, Field]:
+        return fields_of(self.problem)
 
     def _as_map_points(self, coordinates: Floats) -> Floats:
         points = decimal_degrees(coordinates) if self.metric == "GEO" else coordinates
@@ -303,11 +276,10 @@ class Network:
         distances = METRICS[self.metric].between(self.coordinates[starts].T, self.coordinates[ends].T)
         return np.where(starts == ends, 0, distances * self.cost_per_unit)
 
-    def _set_costs(self, costs: ArrayLike | None, roads: Roads | None, shortest_paths: object) -> None:
+    def _set_costs(self, matrix: Floats | None, roads: Roads | None, shortest_paths: object) -> None:
         """A matrix comes before roads, and roads before coordinates."""
         if not isinstance(shortest_paths, bool | np.bool_):
             raise InputError(f"shortest_paths is {shortest_paths!r}; it must be True or False.")
-        matrix = None if costs is None else checked_costs(costs, self.labels)
         if matrix is not None:
             roads = Roads.from_matrix(matrix / self.cost_per_unit) if shortest_paths else None
         elif roads is None and shortest_paths and METRICS[self.metric].rounded:
@@ -315,7 +287,8 @@ class Network:
             roads = Roads.from_matrix(cost_matrix(self.coordinates, self.metric, 1))
         if roads is not None:
             distances = roads.shortest_distances if shortest_paths else roads.direct_distances()
-            matrix = checked_costs(distances * self.cost_per_unit, self.labels)
+            field = self._fields()["costs"]
+            matrix = field.shape.checked(distances * self.cost_per_unit, field, self)
             if not shortest_paths and not roads.junctions:
                 roads = None  # the matrix says all that they do
         self._set(shortest_paths=bool(shortest_paths), roads=roads, explicit_costs=matrix is not None)
@@ -323,5 +296,14 @@ class Network:
             self._set(costs=matrix)
 
 
-def _differs(value: Any, default: Any) -> bool:
-    return value is not None if default is None else bool(np.any(value != default))
+def _count_nodes(costs: Any, coordinates: Any, roads: object) -> int:
+    if roads is not None and not isinstance(roads, Roads):
+        raise InputError("The roads must be those of another instance; give costs with shortest_paths=True.")
+    if costs is None and roads is not None:
+        return roads.stops
+    if costs is None and coordinates is None:
+        raise InputError("An instance needs costs or coordinates.")
+    try:
+        return len(coordinates if costs is None else costs)
+    except TypeError:
+        raise InputError("Costs and coordinates must be tables with one row a node.") from None

@@ -6,15 +6,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pctsp.problem.arguments.alignment import align_network
-from pctsp.problem.arguments.checks import End, node_amounts
-from pctsp.problem.arrays import Floats, Ints, check_amounts, frozen, plain, to_floats, to_node
+from pctsp.problem.arrays import Floats, Ints, check_amounts, frozen, plain, to_node
 from pctsp.problem.errors import InputError
+from pctsp.problem.fields.by_position import position_cost_table
+from pctsp.problem.fields.settings import End
 from pctsp.problem.network import Network
 from pctsp.problem.roads import Roads
-
-# The full table of position costs has n³ entries: 216 MB at this size.
-MAX_NODES_WITH_POSITION_COSTS = 300
 
 
 class PriorityInstance(Network):
@@ -90,35 +87,33 @@ class PriorityInstance(Network):
         columns: Mapping[str, Iterable[object]] | None = None,
         roads: Roads | None = None,
     ) -> None:
-        alignment, costs, coordinates = align_network(labels, costs, coordinates)
-        if getattr(prizes, "ndim", 1) == 2:
-            prizes = alignment.columns(prizes, "prizes")
-        else:
-            prizes = alignment.rows(prizes, "prizes")
-        by_position = None if position_costs is None else _cube(position_costs)
-        if by_position is not None and costs is None and coordinates is None and roads is None:
-            costs = by_position.min(axis=0)
+        if position_factors is not None and position_costs is not None:
+            raise InputError("Give position_factors or position_costs, not both.")
+        if position_costs is not None:
+            position_costs = position_cost_table(position_costs)
+            if costs is None and coordinates is None and roads is None:
+                costs = position_costs.min(axis=0)
         super().__init__(
-            alignment,
-            costs=costs,
-            coordinates=coordinates,
+            labels,
+            roads,
+            shortest_paths,
             metric=metric,
             cost_per_unit=cost_per_unit,
+            costs=costs,
+            coordinates=coordinates,
             depot=depot,
             end=end,
-            shortest_paths=shortest_paths,
-            roads=roads,
             units=units,
             columns=columns,
             name=name,
             notices=notices,
+            position_factors=position_factors,
+            position_costs=position_costs,
+            prizes=prizes,
         )
-        self._set_position_rules(position_factors, by_position)
-        matrix = to_floats(0 if prizes is None else prizes, "The prizes")
-        if matrix.ndim < 2:
-            matrix = np.tile(node_amounts(matrix, self.labels, "prize"), (self.size, 1))
-        if matrix.shape != (self.size, self.size):
-            raise InputError(f"The prizes must be {self.size} positions by {self.size} nodes, not {matrix.shape}.")
+        if self.position_costs is not None and self.shortest_paths:
+            raise InputError("Position costs price each leg in full, so they cannot go with shortest paths.")
+        matrix = vars(self).pop("prizes")
         if priority_prizes is not None:
             self._add_extras(matrix, priority_prizes)
         check_amounts(matrix, lambda row, node: f"The prize of node {self.labels[node]} at position {row + 1}")
@@ -140,10 +135,6 @@ class PriorityInstance(Network):
         places = zip((rows + 1).tolist(), nodes.tolist(), strict=True)
         return dict(zip(places, map(plain, self._amounts - self.base_prizes[nodes]), strict=True))
 
-    @property
-    def special_rules(self) -> tuple[str, ...]:
-        return (*super().special_rules, *self._in_use(position_factors=None, position_costs=None))
-
     def legs(self, tour: Sequence[int]) -> Floats:
         if self.position_costs is not None:
             starts, ends = self.arcs(tour)
@@ -157,39 +148,10 @@ class PriorityInstance(Network):
     def prizes_along(self, tour: Sequence[int]) -> Floats:
         return self.prizes[[self.size - 1, *range(len(tour) - 1)], list(tour)]
 
-    def violations(self, tour: Sequence[int]) -> list[str]:
-        left_out = np.setdiff1d(np.arange(self.size), tour)
-        return super().violations(tour) + [f"Node {self.labels[node]} is not visited." for node in left_out]
-
-    def arguments(self) -> dict[str, Any]:
-        arguments = super().arguments() | {"prizes": self.prizes}
-        return arguments | self._in_use(position_factors=None, position_costs=None)
-
     def replace(self, **changes: Any) -> Self:
         """An edited copy. `priority_prizes` replaces all the extras; `prizes` replaces base and extras alike."""
         base = {"prizes": self.base_prizes} if "priority_prizes" in changes else {}
         return super().replace(**base | changes)
-
-    def _set_position_rules(self, factors: ArrayLike | None, costs: Floats | None) -> None:
-        self._set(position_factors=None, position_costs=None)
-        if factors is not None and costs is not None:
-            raise InputError("Give position_factors or position_costs, not both.")
-        if factors is not None:
-            numbers = to_floats(factors, "The position factors")
-            if numbers.shape != (self.size,):
-                raise InputError(f"There must be {self.size} position factors, but their shape is {numbers.shape}.")
-            check_amounts(numbers, lambda leg: f"The position factor of leg {leg + 1}")
-            self._set(position_factors=frozen(numbers))
-        if costs is not None:
-            if len(costs) != self.size:
-                raise InputError(f"The position costs are for {len(costs)} nodes, and there are {self.size}.")
-            if self.shortest_paths:
-                raise InputError("Position costs price each leg in full, so they cannot go with shortest paths.")
-            labels = self.labels
-            check_amounts(
-                costs, lambda k, i, j: f"The cost from {labels[i]} to {labels[j]} as leg {k + 1}", allow_infinite=True
-            )
-            self._set(position_costs=frozen(costs))
 
     def _add_extras(self, matrix: Floats, extras: Mapping[tuple[int, int], float]) -> None:
         try:
@@ -200,17 +162,3 @@ class PriorityInstance(Network):
             if not isinstance(position, int | np.integer) or not 1 <= position <= self.size:
                 raise InputError(f"A priority prize is for position {position!r}; positions run from 1 to {self.size}.")
             matrix[position - 1, to_node(node, self.size, "The node of a priority prize")] += extra
-
-
-def _cube(position_costs: ArrayLike) -> Floats:
-    """The position costs as an array of the right shape, with 0 from each node to itself."""
-    costs = to_floats(position_costs, "The position costs")
-    if costs.ndim != 3 or len(set(costs.shape)) != 1 or not costs.size:
-        raise InputError(f"The position costs must be n legs by n by n nodes, but their shape is {costs.shape}.")
-    if len(costs) > MAX_NODES_WITH_POSITION_COSTS:
-        raise InputError(
-            f"Position costs are for up to {MAX_NODES_WITH_POSITION_COSTS} nodes; position factors have no such limit."
-        )
-    nodes = np.arange(len(costs))
-    costs[:, nodes, nodes] = 0
-    return costs

@@ -1,10 +1,10 @@
 """What a solve returns, and what it reports on the way."""
 
-import importlib
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
+from pctsp.problem import jupyter
 from pctsp.problem.units import Units
 
 
@@ -146,9 +146,8 @@ class Result:
         object.__setattr__(self, "_legend", legend)
         return self
 
-    def _repr_html_(self) -> str:
-        """For Jupyter. The plots build on this module, so they are looked up only when they are needed."""
-        return importlib.import_module("pctsp.plots.display").result_html(self, getattr(self, "_legend", None))
+    def _repr_html_(self) -> str | None:
+        return jupyter.to_html(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields and the gap, as values that JSON takes."""

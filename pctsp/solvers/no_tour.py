@@ -1,24 +1,24 @@
 """Finds out why a run ended with no tour: which rules collide, and by how much."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from pctsp.problem.arrays import Mask
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.explanation import (
+    fixed_demands,
     try_shortest_paths,
     why_cut_off,
-    why_little_in_reach,
     why_no_tour,
-    why_over_budget,
     why_unreachable,
 )
 from pctsp.problem.instance import Instance
+from pctsp.problem.rules.budget import Budget
+from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.solvers.loading import load_module
 from pctsp.solvers.normal import PrizeProblem
-from pctsp.solvers.normal.prize import normalise_prize
+from pctsp.solvers.normal.prize import LENGTH, PRIZE, normalise_prize
 from pctsp.solvers.precision import MOST_WIDENING, PROOF_TOLERANCE
 from pctsp.solvers.reach import distances, within_reach
 from pctsp.solvers.run import Run
@@ -42,33 +42,35 @@ def explain_no_tour(instance: AnyInstance, run: Run) -> str:
 def _collision(instance: Instance, run: Run) -> str:
     """Adds the rules one by one, and words the first that cannot be kept: connections, required stops, prize."""
     problem = normalise_prize(instance)
-    reachable = within_reach(replace(problem, budget=math.inf))
+    reachable = within_reach(problem.with_resource(LENGTH, most=math.inf))
     cut_off = (problem.required & ~reachable)[: problem.size - problem.dummies]
     if cut_off.any():
         return why_cut_off(instance, problem.nodes[np.flatnonzero(cut_off)].tolist())
     if problem.falls_short(np.flatnonzero(reachable)):
-        return why_little_in_reach(instance.replace(budget=None), math.fsum(problem.prizes[reachable]))
+        return MinimumPrize(instance).why_no_tour(math.fsum(problem.prizes[reachable]), [], exact=False)
     if instance.budget is None:
         return ""
     for_prize = problem.falls_short(np.flatnonzero(problem.required))
     # Without a proof from the run, a length counts only if it is over the budget by more than its own tolerance.
     allowed = problem.budget if run.proven else problem.budget * (1 + 2 * MOST_WIDENING * PROOF_TOLERANCE)
     if problem.required[1 : problem.size - problem.dummies].any():
-        least, exact = _least_length(replace(problem, min_prize=0.0), run)
+        least, exact = _least_length(problem.with_resource(PRIZE, least=0.0), run)
         if least > allowed or not for_prize:
             return _over_budget(instance, allowed, least, exact, for_prize=False)
     least, exact = _least_length(problem, run)
     if sentence := _over_budget(instance, allowed, least, exact, for_prize=True):
         return sentence
     near = np.flatnonzero(within_reach(problem))
-    return why_little_in_reach(instance, math.fsum(problem.prizes[near])) if problem.falls_short(near) else ""
+    if not problem.falls_short(near):
+        return ""
+    return MinimumPrize(instance).why_no_tour(math.fsum(problem.prizes[near]), [Budget(instance).demand], exact=False)
 
 
 def _over_budget(instance: Instance, allowed: float, least: float, exact: bool, *, for_prize: bool) -> str:
     if not allowed < least < math.inf:
         return ""  # the search ended too early to tell, or the connections allow no tour whatever the budget
-    needed = least / (instance.cost_per_unit * instance.speed)
-    return why_over_budget(instance, needed, for_prize=for_prize, exact=exact)
+    others = [*fixed_demands(instance), *([MinimumPrize(instance).demand] if for_prize else [])]
+    return Budget(instance).why_no_tour(least, others, exact=exact)
 
 
 def _least_length(problem: PrizeProblem, run: Run) -> tuple[float, bool]:

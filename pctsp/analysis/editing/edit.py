@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from pctsp.problem.arrays import Floats, plain, to_floats
 from pctsp.problem.errors import InputError
-from pctsp.problem.network import End
+from pctsp.problem.fields.settings import End
 from pctsp.problem.units import QUANTITIES, checked_units
 
 _NO_CONNECTION = "inf"  # among an edit's values, since JSON has no infinity

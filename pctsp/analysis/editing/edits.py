@@ -12,7 +12,8 @@ from pctsp.analysis.editing.node_set import add_node, keep_nodes
 from pctsp.problem.arrays import to_amount, to_nodes
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import prize_amount
+from pctsp.problem.fields.settings import prize_amount
+from pctsp.problem.fields.table import fields_of
 from pctsp.problem.metrics import METRICS, cost_matrix
 from pctsp.problem.units import Units, with_unit
 from pctsp.problem.wording import amount, called, counted, listed
@@ -29,6 +30,7 @@ class EditedInstance:
 
     def __init__(self, instance: AnyInstance, edits: Iterable[Edit] = ()) -> None:
         self._original = instance
+        self._fields = fields_of(instance.problem)
         self._arguments = instance.arguments()
         if instance.roads is not None and follows_from_places(instance):
             del self._arguments["roads"]  # they are built again, from the places as the edits leave them
@@ -245,13 +247,14 @@ class EditedInstance:
         label, prize, penalty, *point = values
         self._check_point(point)
         self._check_label(label)
-        add_node(self._arguments, label, point, prize, penalty)
+        entries = {"labels": label, "coordinates": point, "prizes": prize, "penalties": penalty}
+        add_node(self._fields, self._arguments, entries)
         self.origins.append(None)
         return f"add {called(label)}"
 
     def _edit_remove(self, nodes: list[int], _: Any) -> str:
         names, kept = self._names(nodes), np.setdiff1d(np.arange(len(self.origins)), nodes).tolist()
-        keep_nodes(self._arguments, kept)
+        keep_nodes(self._fields, self._arguments, kept)
         self.origins = [self.origins[node] for node in kept]
         return f"remove {names}"
 

@@ -13,7 +13,8 @@ from pctsp.formats.source import Source, is_readable, open_source
 from pctsp.problem.arrays import Floats, to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import Instance, prize_amount
+from pctsp.problem.fields.settings import prize_amount
+from pctsp.problem.instance import Instance
 from pctsp.problem.metrics import GREAT_CIRCLES, METRICS
 from pctsp.problem.priority import PriorityInstance
 

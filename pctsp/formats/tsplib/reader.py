@@ -16,7 +16,9 @@ from pctsp.formats.tsplib.sections import Sections
 from pctsp.formats.tsplib.weights import count_nodes, read_costs
 from pctsp.problem.arrays import Floats, to_amount
 from pctsp.problem.errors import InputError
-from pctsp.problem.instance import OBJECTIVES, Instance, prize_amount
+from pctsp.problem.fields.settings import prize_amount
+from pctsp.problem.fields.table import OBJECTIVES
+from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 
 _TYPES = ("TSP", "ATSP", "PCTSP", "TSPPP", "CVRP", "ACVRP", "OP", "CPTP", "PTP", "TOP")

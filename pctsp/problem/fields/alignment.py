@@ -4,7 +4,6 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from pctsp.problem.arrays import to_texts
 from pctsp.problem.errors import InputError
 
 
@@ -76,13 +75,6 @@ class Alignment:
                 )
         if self._orders:
             self.notices.append(f"The {what} share no label with the nodes, so they are taken in their order.")
-
-
-def align_network(labels: Iterable[object] | None, costs: Any, coordinates: Any) -> tuple[Alignment, Any, Any]:
-    """The order of the nodes, with the costs and the coordinates in that order."""
-    alignment = Alignment(None if labels is None else to_texts(labels, "labels"))
-    costs = alignment.columns(alignment.rows(costs, "rows of the costs"), "columns of the costs")
-    return alignment, costs, alignment.rows(coordinates, "coordinates")
 
 
 def _reordering(keys: tuple[str, ...], order: tuple[str, ...], what: str) -> list[int]:

@@ -185,7 +185,7 @@ def with_prizes(
     # A stream of its own, so that prizes are independent of points that were drawn from the same seed.
     random = np.random.default_rng([SEED.checked(seed), 1])
     drawn = ", ".join(f"{key} {value:g}" for key, value in (options | {"seed": int(seed)}).items())
-    fields = Network.arguments(instance)
+    fields = instance.shared_arguments()
     fields["notices"] = [f"The prizes follow the rule '{rule}' ({drawn})."]
     if entry.problem == "TSPPP":
         if min_prize is not None:

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pctsp.problem.instance import ROUNDING_ALLOWANCE
 from pctsp.problem.result import StopReason
+from pctsp.problem.rules.rule import ROUNDING_ALLOWANCE
 from pctsp.solvers.local_search.improver import Improver
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.proof import prove
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.normal.prize import PRIZE
 from pctsp.solvers.run import Run
 from pctsp.solvers.short_tours import offer_short_tours
 
@@ -36,7 +37,9 @@ def shorten(problem: PrizeProblem, run: Run) -> None:
         return
     visited = np.isin(np.arange(problem.size), run.tour)
     saved = math.fsum(problem.penalties[visited]) * (1 - ROUNDING_ALLOWANCE)
-    as_good = replace(problem, prizes=problem.penalties, min_prize=float(math.ceil(saved)) if problem.whole else saved)
+    as_good = problem.with_resource(
+        PRIZE, amounts=problem.penalties, least=float(math.ceil(saved)) if problem.whole else saved
+    )
     optional = ~problem.required
     if problem.min_prize and not np.array_equal(problem.prizes[optional], problem.penalties[optional]):
         as_good = replace(problem, required=visited)  # a problem has one quota, so here only the order may change

@@ -9,7 +9,7 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints, all_whole, frozen
 from pctsp.problem.priority import PriorityInstance
 from pctsp.solvers.normal.form import NormalForm, depot_first
-from pctsp.solvers.normal.prize import PrizeProblem
+from pctsp.solvers.normal.prize import PrizeProblem, unbounded_resources
 
 # What every leg at a node costs is taken out once it is this many times the differences between the cheapest legs.
 DOMINANT = 1e4
@@ -60,7 +60,9 @@ class PriorityProblem(NormalForm):
         zeros, required = np.zeros(self.size), np.ones(self.size, dtype=bool)
         symmetric = self.symmetric and (keeps_symmetry or costs is self.costs)
         whole = self.whole and not self.by_position
-        return PrizeProblem(frozen(costs), symmetric, whole, self.nodes, 1, 0.0, zeros, zeros, required, 0.0)
+        return PrizeProblem(
+            frozen(costs), symmetric, whole, self.nodes, 1, 0.0, zeros, required, unbounded_resources(self.size)
+        )
 
     def travel(self, tour: Ints) -> float:
         if self.position_costs is not None:

@@ -2,40 +2,66 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask, all_whole, frozen
-from pctsp.problem.instance import ROUNDING_ALLOWANCE, Instance
+from pctsp.problem.errors import InputError
+from pctsp.problem.instance import Instance
+from pctsp.problem.rules.budget import Budget
+from pctsp.problem.rules.minimum_prize import MinimumPrize
+from pctsp.problem.rules.rule import Resource
 from pctsp.solvers.normal.form import NormalForm, depot_first
 
 MOST_DECIMALS = 3  # of prizes whose common divisor is sought
 LARGEST_DECIMAL = 1e9  # in units of its last decimal
+PRIZE, LENGTH = 0, 1  # the indices of the two resources that every problem has
 
 
 @dataclass(frozen=True, eq=False)
 class PrizeProblem(NormalForm):
-    """Minimise `travel_weight` times travel, plus the penalties of the nodes left out."""
+    """Minimise `travel_weight` times travel, plus the penalties of the nodes left out, within the resources' bounds.
 
-    prizes: Floats
+    No rule here depends on the order of the stops. So code that takes this form may reverse a tour where the costs are
+    symmetric, and may take the cheapest order of a set of nodes for the best.
+    """
+
     penalties: Floats  # 0 for a required node
     required: Mask  # includes the depot and the closing nodes
-    min_prize: float  # compared with no further tolerance
+    # The prize and the length come first, and are there even where no rule bounds them. The length counts in the unit
+    # of the costs, and no other resource counts travel.
+    resources: tuple[Resource, ...]
     travel_weight: float = 1.0  # 0 where travel is free
-    # Travel plus the service of the visited nodes is at most the budget. Both are in the unit of the costs.
-    budget: float = math.inf  # compared with no further tolerance
-    service: Floats = field(default_factory=lambda: np.zeros(0))  # one a node; left out, it is 0 for all
     # For an open tour, the two nodes that every tour passes on its way back to 0, at no cost: a fixed end and a dummy
     # node, or two dummy nodes of which the first can be reached from anywhere. With symmetric costs a tour may also
     # run the other way round. Dummy nodes come last, and `nodes` has the depot for them.
     closing: tuple[int, ...] = ()
     dummies: int = 0
 
-    def __post_init__(self) -> None:
-        if not len(self.service):
-            object.__setattr__(self, "service", np.zeros(self.size))
+    @property
+    def prizes(self) -> Floats:
+        return self.resources[PRIZE].amounts
+
+    @property
+    def min_prize(self) -> float:
+        return self.resources[PRIZE].least
+
+    @property
+    def service(self) -> Floats:
+        return self.resources[LENGTH].amounts
+
+    @property
+    def budget(self) -> float:
+        return self.resources[LENGTH].most
+
+    def with_resource(self, index: int, **changes: Any) -> "PrizeProblem":
+        """The problem with other amounts or bounds for one of its resources."""
+        resources = list(self.resources)
+        resources[index] = replace(resources[index], **changes)
+        return replace(self, resources=tuple(resources))
 
     @cached_property
     def typical_amount(self) -> float:
@@ -58,17 +84,23 @@ class PrizeProblem(NormalForm):
         """Whether these nodes pay less than the minimum prize."""
         return math.fsum(self.prizes[nodes].tolist()) < self.min_prize
 
+    def total(self, resource: Resource, tour: Ints) -> float:
+        """How much of a resource a tour uses."""
+        legs = self.costs[tour, np.roll(tour, -1)].tolist() if resource.travel else []
+        return math.fsum([*legs, *resource.amounts[tour].tolist()])
+
     def length(self, tour: Ints) -> float:
-        return math.fsum([*self.costs[tour, np.roll(tour, -1)].tolist(), *self.service[tour].tolist()])
+        return self.total(self.resources[LENGTH], tour)
 
     def value(self, tour: Ints) -> float:
         skipped = np.ones(self.size, dtype=bool)
         skipped[tour] = False
-        if self.required[skipped].any() or self.falls_short(tour):
-            return math.inf
         travel = self.travel(tour)
-        if travel == math.inf or (self.budget < math.inf and self.length(tour) > self.budget):
+        if travel == math.inf or self.required[skipped].any():
             return math.inf
+        for resource in self.resources:
+            if resource.is_bounded and not resource.least <= self.total(resource, tour) <= resource.most:
+                return math.inf
         return self.travel_weight * travel + float(self.penalties[skipped].sum())
 
     def by_length(self) -> "PrizeProblem":
@@ -76,7 +108,7 @@ class PrizeProblem(NormalForm):
         costs, zeros = self.costs, np.zeros(self.size)
         if self.service.any():
             costs = frozen(costs + (self.service[:, None] + self.service) / 2)  # a tour enters and leaves each node
-        unlimited = replace(self, costs=costs, service=zeros, budget=math.inf)
+        unlimited = replace(self, costs=costs).with_resource(LENGTH, amounts=zeros, most=math.inf)
         return replace(unlimited, whole=all_whole(costs), sign=1, offset=0.0, penalties=zeros, travel_weight=1.0)
 
     def to_instance(self, tour: Ints) -> list[int]:
@@ -94,6 +126,9 @@ def normalise_prize(
     instance: Instance, left_out: Sequence[int] = (), needed: Sequence[int] = (), dearest: float = math.inf
 ) -> PrizeProblem:
     """`left_out` and `needed` are further forbidden and required nodes, and a cost above `dearest` is no connection."""
+    for rule in instance.rules:
+        if rule.depends_on_order:
+            raise InputError(f"This search does not take {rule.name}, which depends on the order of the stops.")
     nodes, costs = depot_first(instance, [*instance.forbidden, *left_out])
     if dearest < math.inf:
         costs = frozen(np.where(costs > dearest, np.inf, costs))
@@ -103,17 +138,8 @@ def normalise_prize(
         penalties, sign, offset = penalties + instance.prizes, -1, math.fsum([offset, *-instance.prizes[nodes]])
     required = np.isin(nodes, [instance.depot, *instance.required, *needed]) | (nodes == instance.fixed_end)
     penalties = np.where(required, 0, penalties[nodes])
-    prizes = instance.prizes[nodes]
-    minimum = float(math.ceil(instance.enough_prize)) if all_whole(prizes) else instance.enough_prize
     travel_weight = 0.0 if instance.objective == "prize" else 1.0
     whole = all_whole(penalties) and (travel_weight == 0 or all_whole(costs))
-
-    cost_of_length = instance.cost_per_unit * instance.speed
-    budget, service = math.inf, np.zeros(len(nodes))
-    if instance.budget is not None:
-        # Half the allowance, so that rounding cannot make `evaluate` refuse a tour that is within this budget.
-        budget = instance.budget * cost_of_length * (1 + ROUNDING_ALLOWANCE / 2)
-        service[1:] = instance.service[nodes[1:]] * cost_of_length
 
     closing: tuple[int, ...] = ()
     if not instance.closed:
@@ -127,16 +153,29 @@ def normalise_prize(
         nodes=np.pad(nodes, padding, constant_values=instance.depot),
         sign=sign,
         offset=offset,
-        prizes=np.pad(prizes, padding),
         penalties=np.pad(penalties, padding),
         required=np.pad(required, padding, constant_values=True),
-        min_prize=minimum,
+        resources=tuple(replace(each, amounts=np.pad(each.amounts[nodes], padding)) for each in _resources(instance)),
         travel_weight=travel_weight,
-        budget=budget,
-        service=np.pad(service, padding),
         closing=closing,
         dummies=dummies,
     )
+
+
+def unbounded_resources(size: int) -> tuple[Resource, Resource]:
+    """The prize and the length of a problem with no prizes, no service and no rule on either."""
+    return Resource(np.zeros(size), least=0.0), Resource(np.zeros(size), travel=1.0)
+
+
+def _resources(instance: Instance) -> list[Resource]:
+    """On the instance's own nodes."""
+    resources = [MinimumPrize(instance).resource(), unbounded_resources(instance.size)[LENGTH]]
+    for rule in instance.additive_rules:
+        if isinstance(rule, Budget):
+            resources[LENGTH] = rule.resource()
+        elif not isinstance(rule, MinimumPrize):
+            resources.append(rule.resource())
+    return resources
 
 
 def _decimal_divisor(amounts: Floats) -> float:

@@ -42,9 +42,8 @@ def coarsened(problem: PrizeProblem, graph: Graph, size: int, random: np.random.
         problem,
         costs=_costs_between(problem, members, PATH_FACTOR * trees),
         nodes=np.arange(len(members)),
-        prizes=summed(problem.prizes),
         penalties=np.where(required, 0, summed(problem.penalties)),
-        service=summed(problem.service),
+        resources=tuple(replace(resource, amounts=summed(resource.amounts)) for resource in problem.resources),
         required=required,
         closing=tuple(labels[list(problem.closing)].tolist()),
     )

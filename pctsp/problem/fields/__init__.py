@@ -1,0 +1,1 @@
+"""The table of an instance's fields, and the shapes that their values have."""

@@ -1,0 +1,65 @@
+"""The budget: the most that a tour's length may be."""
+
+import math
+from collections.abc import Sequence
+
+from pctsp.problem.rules.rule import ROUNDING_ALLOWANCE, AdditiveRule, Resource
+
+
+class Budget(AdditiveRule):
+    name = "budget"
+    noun = "a budget"
+
+    @property
+    def most(self) -> float:
+        assert self.instance.budget is not None
+        return self.instance.budget
+
+    @property
+    def title(self) -> str:
+        return "Time" if self.instance.shown_units.length_is_time else "Length"
+
+    @property
+    def bounds(self) -> tuple[None, float]:
+        return None, self.most
+
+    @property
+    def clause(self) -> str:
+        verb = "takes" if self.instance.shown_units.length_is_time else "has a length of"
+        return f"{verb} {self.bounds_text}"
+
+    @property
+    def demand(self) -> str:
+        return f"the budget of {self.amount_text(self.most)}"
+
+    @property
+    def cost_of_length(self) -> float:
+        """What one unit of length is in the unit of the costs, in which the resource counts."""
+        return self.instance.cost_per_unit * self.instance.speed
+
+    def total(self, tour: Sequence[int]) -> float:
+        return self.instance.length_of(tour)
+
+    def amount_text(self, amount: float) -> str:
+        return self.instance.shown_units.length_text(amount)
+
+    def violations(self, tour: Sequence[int]) -> list[str]:
+        length, text = self.total(tour), self.amount_text
+        if not self.most * (1 + ROUNDING_ALLOWANCE) < length < math.inf:
+            return []
+        return [f"The tour's length is {text(length)}, which is {text(length - self.most)} over {self.demand}."]
+
+    def resource(self) -> Resource:
+        service = self.instance.service * self.cost_of_length
+        service[self.instance.depot] = 0
+        # Half the allowance, so that rounding cannot make `violations` refuse a tour that is within this bound.
+        most = self.most * self.cost_of_length * (1 + ROUNDING_ALLOWANCE / 2)
+        return Resource(service, travel=1.0, most=most, rule=self)
+
+    def why_no_tour(self, attainable: float, others: Sequence[str], *, exact: bool) -> str:
+        needed, text = attainable / self.cost_of_length, self.amount_text
+        verb = "need" if len(others) > 1 or any(other.endswith("stops") for other in others) else "needs"
+        least = text(needed) if exact else f"at least {text(needed)}"
+        budget = f"the {text(self.most)}" if self.instance.shown_units.length else self.demand
+        subject, excess = " and ".join(others) or "any tour", text(needed - self.most)
+        return f"No tour fits: {subject} {verb} {least} of {budget}, which is {excess} too much."
