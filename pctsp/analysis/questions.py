@@ -175,7 +175,8 @@ def waiting_factors(size: int, end: End) -> Floats:
 def as_waiting(instance: AnyInstance) -> PriorityInstance:
     """The minimum latency problem on the same places: visit them all, with the least sum of arrivals."""
     PriorityInstance.check_size(instance.size)
-    arguments = instance.shared_arguments() | {"name": f"{instance.name} (least waiting)".strip(), "notices": ()}
+    arguments = instance.shared_arguments()
+    arguments |= {"name": f"{instance.name} (least waiting)".strip(), "notices": ()}
     arguments["units"] = {"distance": instance.shown_units.distance}
     waiting = PriorityInstance(**arguments, position_factors=waiting_factors(instance.size, instance.end))
     costs = waiting.arguments()["costs"]

@@ -12,8 +12,8 @@ from pctsp.notebook.cell import Freshness, freshness
 from pctsp.notebook.documents import START
 from pctsp.notebook.examples import EXAMPLES
 from pctsp.notebook.new_cells import instance_cell, question_cell
-from pctsp.ui.notebook.cell_forms import shown_values
 from pctsp.ui.notebook.editing import Editor
+from pctsp.ui.notebook.instance_form import shown_values
 from pctsp.ui.notebook.running import last_run
 from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool

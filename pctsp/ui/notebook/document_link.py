@@ -25,7 +25,7 @@ from pctsp.notebook.views.markup import chart_data, view_html
 from pctsp.problem.errors import InputError
 from pctsp.ui.common.live import waiting_words
 from pctsp.ui.common.session import Session
-from pctsp.ui.notebook import cell_forms
+from pctsp.ui.notebook import instance_form
 from pctsp.ui.notebook.adding import CELL_TO_SHOW
 from pctsp.ui.notebook.editing import Editor
 from pctsp.ui.notebook.opening import open_cell
@@ -173,7 +173,7 @@ class DocumentLink:
         content = {"html": view_html(view), "charts": list(map(chart_data, view.charts)), "form": self._form(cell)}
         return content | {"caption": cell.caption, "note": str(cell.body.get("note", ""))}
 
-    def _form(self, cell: Cell) -> cell_forms.Form | None:
+    def _form(self, cell: Cell) -> instance_form.Form | None:
         if cell.kind not in ("instance", *QUESTIONS):
             return None
         try:

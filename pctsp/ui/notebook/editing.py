@@ -22,7 +22,7 @@ from pctsp.notebook.store import instance_key
 from pctsp.notebook.views.cells import instance_reader
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.ui.notebook import cell_forms
+from pctsp.ui.notebook import cell_forms, instance_form
 from pctsp.ui.notebook.revisions import ChangedElsewhereError, with_edits, with_question
 from pctsp.ui.notebook.running import last_run, start_run
 from pctsp.workspace.workspace import Workspace
@@ -115,10 +115,10 @@ class Editor:
         instance = edited(base, stored.edits())
         if stored.kind == "instance":
             before = stored.edits("edits")
-            typed = cell_forms.typed_edits(instance, name, text, cell_forms.last_timing(base, before))
+            typed = instance_form.typed_edits(instance, name, text, instance_form.last_timing(base, before))
             if instance_key(edited(instance, typed)) != instance_key(instance):
                 self._check_seen(stored, name, seen)
-                after, edit = cell_forms.extended(base, before, typed), partial(self._edit, cell, base)
+                after, edit = instance_form.extended(base, before, typed), partial(self._edit, cell, base)
                 self._do(
                     Step("change of the instance", cell, partial(edit, before, after), partial(edit, after, before))
                 )
@@ -139,11 +139,13 @@ class Editor:
             "choice of instance", stored, following(stored, self.base(stored), chosen, self.base(chosen))
         )
 
-    def form(self, cell: Cell) -> cell_forms.Form:
+    def form(self, cell: Cell) -> instance_form.Form:
         """The fields of an instance cell or of a question."""
         instance = edited(self.base(cell), cell.edits())
         return (
-            cell_forms.instance_form(instance) if cell.kind == "instance" else cell_forms.question_form(instance, cell)
+            instance_form.instance_form(instance)
+            if cell.kind == "instance"
+            else cell_forms.question_form(instance, cell)
         )
 
     def run(self, cell: str = "") -> None:
@@ -202,10 +204,10 @@ class Editor:
 
     def _check_seen(self, stored: Cell, name: str, seen: str | None) -> None:
         """The page may not yet show this tab's own last change, so the value that it left counts as seen too."""
-        if seen is None or (now := cell_forms.shown_values(self.form(stored)).get(name)) == seen:
+        if seen is None or (now := instance_form.shown_values(self.form(stored)).get(name)) == seen:
             return
         left = self._left
-        if left is None or left.id != stored.id or cell_forms.shown_values(self.form(left)).get(name) != now:
+        if left is None or left.id != stored.id or instance_form.shown_values(self.form(left)).get(name) != now:
             raise ChangedElsewhereError(
                 f"Another tab has changed this value to {now or 'none'}. Press Enter in the field to replace it."
             )
