@@ -1,11 +1,13 @@
 """Trade-off curves: the best tour for each minimum prize, or for each budget."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from pctsp.analysis.questions import budget_steps
 from pctsp.methods import solve
 from pctsp.problem.arrays import plain, to_amount
 from pctsp.problem.errors import InputError
@@ -15,6 +17,7 @@ from pctsp.problem.options import Option
 from pctsp.problem.result import Result, Status
 
 POINTS = Option("points", 21, "How many minimum prizes, or budgets, to try.", minimum=2, maximum=1000)
+_ROUND_MINIMUMS = 33  # halving the steps five times reaches them all
 
 Swept = Literal["min_prize", "budget"]
 
@@ -59,12 +62,8 @@ def trade_off(
     over = swept_by_default(instance) if over is None else over
     if over not in ("min_prize", "budget"):
         raise InputError(f"over is {over!r}; it must be 'min_prize' or 'budget'.")
-    if up_to is not None:
-        up_to = to_amount(up_to, "up_to")
-    elif over == "budget":
-        up_to = solve(_checked(instance).replace(budget=None), **settings).length or 0
     last: Result | None = None
-    for value in minimums(instance, points) if up_to is None else evenly_up_to(up_to, points):
+    for value in even_values(instance, over, points, up_to, partial(solve, **settings)):
         # A tour that is optimal for one minimum is so for every higher one that it meets.
         if over == "min_prize" and last is not None and last.status == Status.OPTIMAL and (last.prize or 0) >= value:
             yield TradeOff(value, last)
@@ -81,6 +80,35 @@ def swept_by_default(instance: AnyInstance) -> Swept:
 def trade_off_point(instance: AnyInstance, value: float, *, over: Swept = "min_prize", **settings: Any) -> Point:
     result = solve(_checked(instance).replace(**{over: value}), **settings)
     return BudgetTradeOff(value, result) if over == "budget" else TradeOff(value, result)
+
+
+def even_values(
+    instance: AnyInstance, over: Swept, points: int, up_to: float | None, solver: Callable[[Instance], Result] = solve
+) -> list[float]:
+    """Evenly spaced minimums or budgets from 0 to `up_to`, in rising order.
+
+    Without `up_to`, minimums end at all the prize that may be collected. Budgets end at the length of the tour that
+    `solver` finds with no budget.
+    """
+    instance = _checked(instance)
+    if up_to is not None:
+        last = to_amount(up_to, "up_to")
+    elif over == "budget":
+        last = solver(instance.replace(budget=None)).length or 0
+    else:
+        last = math.fsum(np.delete(instance.prizes, list(instance.forbidden)))
+    return sorted({plain(value) for value in np.linspace(0, last, POINTS.checked(points))})
+
+
+def round_values(instance: AnyInstance, over: Swept) -> list[float]:
+    """The minimums or budgets of a curve that is drawn while it is solved, in the order that gives it its shape early.
+
+    The instance's own value comes first, then the two ends, then every sixteenth, every eighth, and so on.
+    """
+    values = budget_steps(instance) if over == "budget" else even_values(instance, over, _ROUND_MINIMUMS, None)
+    order = sorted(range(len(values)), key=lambda at: (0 < at < len(values) - 1, -(at & -at)))
+    tried = dict.fromkeys([getattr(instance, over), *(values[at] for at in order)])
+    return [value for value in tried if value is not None]
 
 
 def minimums(instance: AnyInstance, points: int) -> list[float]:

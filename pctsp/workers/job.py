@@ -1,12 +1,15 @@
 """One call of a function in a worker, as its owner sees it."""
 
+import logging
 import math
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, Self
+
+_log = logging.getLogger(__name__)
 
 
 class State(StrEnum):
@@ -37,7 +40,20 @@ class Job:
     submitted: float = field(default_factory=time.monotonic)
     began: float | None = None  # on the monotonic clock, once compiling was done
     stop_wanted: bool = False
+    overdue: bool = False  # it was asked to stop because it had passed its deadline
     ended: threading.Event = field(default_factory=threading.Event)
+
+    @classmethod
+    def finished(cls, value: Any) -> Self:
+        """A job that never ran, because its value was known."""
+        job = cls("", lambda: value, (), state=State.FINISHED, value=value)
+        job.ended.set()
+        return job
+
+    @property
+    def failure(self) -> str:
+        """Why the job failed or was ended by the pool, or an empty string."""
+        return self.error or ("The run was ended because it went far beyond its time limit." if self.overdue else "")
 
     @property
     def over(self) -> bool:
@@ -50,3 +66,12 @@ class Job:
     def wait(self, timeout: float | None = None) -> bool:
         """Whether the job ended within `timeout` seconds."""
         return self.ended.wait(timeout)
+
+
+def call_back(callback: Callable[..., object] | None, *arguments: Any) -> None:
+    """Calls `callback`, if there is one. An exception is logged, so that it cannot end a thread of the pool."""
+    try:
+        if callback is not None:
+            callback(*arguments)
+    except Exception:
+        _log.exception("A job's callback failed")

@@ -1,7 +1,6 @@
 """A bounded pool of long-lived worker processes, shared fairly between visitors."""
 
 import contextlib
-import logging
 import math
 import pickle
 import threading
@@ -12,7 +11,7 @@ from typing import Any
 
 from pctsp.problem.errors import InputError
 from pctsp.workers.caps import Caps
-from pctsp.workers.job import Job, State
+from pctsp.workers.job import Job, State, call_back
 from pctsp.workers.scheduling import Scheduler, Sharing
 from pctsp.workers.worker import Worker
 
@@ -20,7 +19,6 @@ MOST_JOBS_AN_OWNER = 7000
 _TICK = 0.05  # seconds between two looks at deadlines
 _STAGGER = 3.0  # seconds between the starts of workers that no job is waiting for
 _DIED = "The solver's process ended unexpectedly, perhaps for lack of memory. A new one has taken its place."
-_log = logging.getLogger(__name__)
 
 
 @dataclass(eq=False)
@@ -247,7 +245,7 @@ class Pool:
                 return kind, content
             elif job.state == State.RUNNING:
                 job.latest = content
-                _call(job.on_update, content)
+                call_back(job.on_update, content)
 
     def _end(self, job: Job, state: State, value: Any = None, error: str = "") -> None:
         with self._changed:
@@ -256,7 +254,7 @@ class Pool:
             job.value, job.error = value, error
             job.state = state
             job.arguments = ()  # an instance may be large, and a finished job is kept
-        _call(job.on_end, job)
+        call_back(job.on_end, job)
         job.ended.set()
 
     def _ask_to_stop(self, slot: _Slot) -> None:
@@ -272,7 +270,9 @@ class Pool:
             with self._changed:
                 absent = self._scheduler.absent_owners()
                 jobs = self._running() + (self._scheduler.waiting if absent else [])
-                unwanted = [job for job in jobs if job.owner in absent or job.seconds > job.deadline]
+                for job in jobs:
+                    job.overdue |= job.seconds > job.deadline
+                unwanted = [job for job in jobs if job.owner in absent or job.overdue]
                 released = [job for slot in self._slots if (job := self._enforce(slot, now)) is not None]
             if unwanted:
                 self.stop(*unwanted)
@@ -291,11 +291,3 @@ class Pool:
             slot.killed = True
             slot.worker.kill()
         return None
-
-
-def _call(callback: Callable[[Any], object] | None, argument: Any) -> None:
-    try:
-        if callback is not None:
-            callback(argument)
-    except Exception:
-        _log.exception("A job's callback failed")

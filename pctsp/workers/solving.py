@@ -10,7 +10,7 @@ from pctsp import first_start
 from pctsp.methods import METHODS, find_method, solve
 from pctsp.problem.evaluation import AnyInstance, evaluate, result_fields
 from pctsp.problem.result import HistoryPoint, Progress, Result, Status, StopReason
-from pctsp.workers.job import Job
+from pctsp.workers.batch import Batch
 from pctsp.workers.pool import Pool
 from pctsp.workers.settings import Settings
 from pctsp.workers.worker import Channel
@@ -68,8 +68,8 @@ def _solve_uncompiled(
     )
 
 
-class Solving:
-    """A solve in the pool. Once `job` is over there is a `result`, an `error`, both, or neither if it never began."""
+class Solving(Batch):
+    """A solve in the pool. Once it is over there is a `result`, an `error`, both, or neither if it never began."""
 
     def __init__(
         self,
@@ -86,35 +86,26 @@ class Solving:
         self.progress: Progress | None = None
         self.history: list[HistoryPoint] = []
         self.result: Result | None = None
-        self._pool = pool
         self._on_result = on_result
         self._disposable = disposable
-        self.job = pool.submit(
-            owner,
-            solve_job,
-            instance,
-            settings,
-            start,
-            deadline=settings.deadline,
-            on_update=self._note,
-            on_end=self._conclude,
-        )
+        case = (instance, settings, start)
+        super().__init__(pool, owner, solve_job, [case], settings.deadline, on_update=self._note, on_end=self._conclude)
 
     def cancel(self) -> None:
         """Stops the solve, which nobody waits for any more. A disposable one hands on no result."""
         if self._disposable:
             self._on_result = None
-        self._pool.stop(self.job)
+        self.stop()
 
     def _note(self, progress: Progress) -> None:
         self.progress = progress
         if not self.history or self.history[-1][1:] != (progress.objective, progress.bound):
             self.history.append(HistoryPoint(progress.seconds, progress.objective, progress.bound))
 
-    def _conclude(self, job: Job) -> None:
-        self.result = job.value or self.so_far()
-        if self.result is not None and job.error:
-            self.result = replace(self.result, message=f"{job.error} This is the best tour that it had reported.")
+    def _conclude(self, answers: list[Result]) -> None:
+        self.result = answers[0] if answers else self.so_far()
+        if self.result is not None and self.errors:
+            self.result = replace(self.result, message=f"{self.errors[0]} This is the best tour that it had reported.")
         if self.result is not None and (on_result := self._on_result) is not None:
             on_result(self.result)
 

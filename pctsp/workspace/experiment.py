@@ -15,7 +15,8 @@ from pctsp.notebook.entry import Entry
 from pctsp.notebook.notebook import Notebook
 from pctsp.notebook.store import instance_key
 from pctsp.problem.errors import InputError
-from pctsp.workers.experimenting import ExperimentRunner
+from pctsp.workers.batch import Batch
+from pctsp.workers.experimenting import start_runs
 from pctsp.workers.pool import Pool
 
 KIND = "experiment"
@@ -37,7 +38,7 @@ class Experiment:
         self.entry = entry
         self.id = uuid.uuid4().hex if entry is None else entry.id  # of its entry, once it has one
         self.save_error = ""  # why it is not in the notebook
-        self.running: ExperimentRunner | None = None
+        self.running: Batch | None = None
         self._records = {record.key: record for record in records}
         self._results = Results(plan, [])
         self._save_after = 0.0
@@ -82,7 +83,9 @@ class Experiment:
             self._records = {key: record for key, record in self._records.items() if record.status != FAILED}
             self._retries_failures = True
             self.save(restore=True)
-        self.running = ExperimentRunner(pool, owner, self.missing(), at_once, self._add, self.save)
+        self.running = start_runs(
+            pool, owner, self.missing(), self._add, at_once=at_once, background=True, on_end=lambda _: self.save()
+        )
 
     def stop(self) -> None:
         if self.running is not None:

@@ -7,7 +7,7 @@ from pctsp.lessons.course import TOPICS, on_example, tracer
 from pctsp.lessons.slides import Lesson
 from pctsp.methods import find_method
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.workers.job import Job, State
+from pctsp.workers.batch import Batch
 from pctsp.workers.worker import Channel
 from pctsp.workspace.workspace import Workspace
 
@@ -35,28 +35,26 @@ class LessonCache:
     """The lessons most recently asked for. Those on a visitor's own instance are theirs alone."""
 
     def __init__(self) -> None:
-        self._jobs: dict[tuple[object, ...], Job] = {}
+        self._batches: dict[tuple[object, ...], Batch] = {}
         self._lock = threading.Lock()
 
-    def job(
+    def batch(
         self, workspace: Workspace, name: str, source: AnyInstance | str, seed: int = 0, again: bool = False
-    ) -> Job:
+    ) -> Batch:
         """Starts it unless it is there. One that was stopped starts anew, and with `again` one that failed."""
         if isinstance(source, str):
             key: tuple[object, ...] = (name, source, seed)
         else:
             key = (name, source.fingerprint, source.shown_units, workspace.owner)
         with self._lock:
-            job = self._jobs.pop(key, None)
-            if job is None or (job.over and job.value is None and (again or job.state != State.FAILED)):
+            batch = self._batches.pop(key, None)
+            if batch is None or (batch.over and batch.job.value is None and (again or not batch.errors)):
                 # A visitor who clicks on must not fill the queue; the last two stay, as other tabs may wait for them.
                 earlier = [other for other in workspace.pool.jobs(workspace.owner) if other.function is lesson_job]
                 workspace.pool.stop(*earlier[:-2])
-                seconds = workspace.caps.time_limit(_SECONDS)
-                job = workspace.pool.submit(
-                    workspace.owner, lesson_job, name, source, seed, seconds, deadline=2 * _SECONDS
-                )
-            self._jobs[key] = job
-            if len(self._jobs) > _MOST_KEPT:
-                del self._jobs[next(iter(self._jobs))]
-        return job
+                case = (name, source, seed, workspace.caps.time_limit(_SECONDS))
+                batch = Batch(workspace.pool, workspace.owner, lesson_job, [case], deadline=2 * _SECONDS)
+            self._batches[key] = batch
+            if len(self._batches) > _MOST_KEPT:
+                del self._batches[next(iter(self._batches))]
+        return batch

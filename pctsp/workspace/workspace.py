@@ -38,12 +38,12 @@ class Workspace(OpenWork):
 
     @property
     def busy(self) -> bool:
-        return (solving := self.solving) is not None and not solving.job.over
+        return (solving := self.solving) is not None and not solving.over
 
     @property
     def result(self) -> Result | None:
         """Of the instance as it is now; while it is being solved, the best so far."""
-        if (solving := self.solving) is not None and not solving.job.over:
+        if (solving := self.solving) is not None and not solving.over:
             return solving.so_far()
         return self._result_at(None)
 
@@ -63,7 +63,7 @@ class Workspace(OpenWork):
         now = len(self.history.steps)
         for steps in (now, self._before(from_start)):
             solving = self.work.solves.get(self.work.key(steps))
-            if solving is not None and not solving.job.over:
+            if solving is not None and not solving.over:
                 return solving
             if not self._settled(steps) and (solving is None or solving.settings.method != "auto"):
                 return self._start(steps, self.automatic, self._warm_start(steps), automatic=True)
@@ -110,7 +110,9 @@ class Workspace(OpenWork):
             with self._saving("result"):
                 self.notebook.record_study(history.base, history.edits(), answers, best=best, settings=asdict(settings))
 
-        study = self.studies[name] = Study(self.pool, self.owner, function, self.instance, settings, cases, keep, known)
+        on_end = keep if cases else None  # answers that were all known are in the history already
+        study = Study(self.pool, self.owner, function, self.instance, settings, cases, known=known, on_end=on_end)
+        self.studies[name] = study
         return study
 
     def _result_at(self, steps: int | None) -> Result | None:

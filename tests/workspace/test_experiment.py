@@ -46,7 +46,7 @@ def test_a_dead_worker_is_one_failed_row_and_the_rest_is_kept(pool):
     assert "ended unexpectedly" in lost.message
     assert stored(pctsp.Notebook()).rows == experiment.rows
     experiment.start(pool, "me", 1)
-    assert [task.instance for task in experiment.running.jobs.values()] == [slow]  # the failed run is tried again
+    assert [task.instance for (task,) in experiment.running.unfinished.values()] == [slow]  # it is tried again
 
 
 def test_an_experiment_stops_once_its_owner_has_gone():
@@ -129,7 +129,7 @@ def test_an_older_tab_adds_best_known_values_without_losing_runs(two_tabs):
 def test_an_older_tab_does_not_repeat_the_runs_that_another_has_finished(two_tabs):
     older, _, records = two_tabs
     older.notebook.delete(older.entry)
-    older.start(SimpleNamespace(submit=pytest.fail), "me", 1)
+    older.start(SimpleNamespace(submit_all=pytest.fail), "me", 1)
     assert not older.busy
     assert stored(older.notebook).rows == records
 

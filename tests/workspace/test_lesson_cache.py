@@ -23,23 +23,23 @@ def workspaces():
 def test_a_class_shares_an_example_and_takes_it_up_when_its_owner_leaves(workspaces):
     (teacher, student), cache = workspaces, LessonCache()
     own = pctsp.generate("uniform", 7)
-    first, example = cache.job(teacher, "problem", own), cache.job(teacher, "problem", "PCTSP")
-    assert cache.job(student, "problem", "PCTSP") is example
-    assert cache.job(student, "problem", own) is not first
-    teacher.pool.stop(example)
+    first, example = cache.batch(teacher, "problem", own), cache.batch(teacher, "problem", "PCTSP")
+    assert cache.batch(student, "problem", "PCTSP") is example
+    assert cache.batch(student, "problem", own) is not first
+    example.stop()
     assert example.wait(PATIENCE)
-    taken_up = cache.job(student, "problem", "PCTSP")
-    impossible = cache.job(teacher, "problem", own.replace(min_prize=own.total_prize + 1))
+    taken_up = cache.batch(student, "problem", "PCTSP")
+    impossible = cache.batch(teacher, "problem", own.replace(min_prize=own.total_prize + 1))
     assert all(job.wait(PATIENCE) for job in (first, taken_up, impossible))
-    assert worth(own, first.value.tour) == optimum(own)
-    assert cache.job(teacher, "problem", "PCTSP").value is taken_up.value is not None
-    assert impossible.error.startswith("There is no tour to learn from.")
+    assert worth(own, first.job.value.tour) == optimum(own)
+    assert cache.batch(teacher, "problem", "PCTSP").job.value is taken_up.job.value is not None
+    assert impossible.errors[0].startswith("There is no tour to learn from.")
 
 
 def test_a_lesson_is_given_no_more_time_than_the_cap_and_a_visitor_queues_few(workspaces):
     workspace, cache = workspaces[0], LessonCache()
     workspace.caps = Caps(seconds=0.5)
-    jobs = [cache.job(workspace, "branch-and-cut", "PCTSP", number) for number in range(8)]
+    jobs = [cache.batch(workspace, "branch-and-cut", "PCTSP", number).job for number in range(8)]
     assert {job.arguments[-1] for job in jobs if job.arguments} == {0.5}
     assert len([job for job in workspace.pool.jobs(workspace.owner) if not job.stop_wanted]) <= 3
 

@@ -137,10 +137,12 @@ def test_the_first_format_of_earlier_work_and_of_an_upload_still_opens(pool, tmp
 def test_a_killed_solve_keeps_its_best_tour(pool, monkeypatch):
     tour = list(range(7))
     progress = Progress(0.1, "Searching", tour, worth(SMALL, tour), 1)
-    submit = pool.submit
-    monkeypatch.setattr(
-        pool, "submit", lambda owner, *_, **options: submit(owner, jobs.deaf, progress, **options | {"deadline": 0.5})
-    )
+    submit = pool.submit_all
+
+    def submit_deaf(owner, function, cases, **options):
+        return submit(owner, jobs.deaf, [(progress,)], **options | {"deadline": 0.5})
+
+    monkeypatch.setattr(pool, "submit_all", submit_deaf)
     run = solving.Solving(pool, "me", SMALL, Settings())
     assert run.job.wait(PATIENCE)
     assert (run.result.tour, run.result.objective, run.result.stop_reason) == (tour, worth(SMALL, tour), "stopped")

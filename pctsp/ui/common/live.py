@@ -1,7 +1,7 @@
 """Parts of a page that follow work in the pool."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -9,6 +9,7 @@ from pctsp.problem.wording import duration
 from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.server import SERVER
+from pctsp.workers.batch import COMPILING
 from pctsp.workers.job import Job, State
 from pctsp.workers.solving import Solving
 from pctsp.workers.study import Study
@@ -20,7 +21,6 @@ _LEAST_INTERVAL = 0.2
 _NODES_A_SECOND = 5000
 _SECONDS_A_VISITOR = 0.1
 _MOST_FOR_CROWD = 1.5
-COMPILING = "Loading the solver. The first time, it must compile; that counts toward no time limit."
 _COMPILING_APART = "The solver is compiling, once. Small instances are answered meanwhile, more slowly."
 
 
@@ -64,30 +64,24 @@ def waiting_words(job: Job) -> str:
 def solve_progress(solving: Solving) -> None:
     job, limit = solving.job, solving.settings.time_limit
     phase = "Stopping" if job.stop_wanted else solving.progress.phase if solving.progress else "Starting"
-    words = waiting_words(job) or f"{phase} · {duration(job.seconds)} of {limit:g} s"
+    words = solving.wait_reason or f"{phase} · {duration(job.seconds)} of {limit:g} s"
     st.progress(min(1.0, job.seconds / max(limit, 0.01)), words)
-
-
-def jobs_progress(jobs: Sequence[Job]) -> None:
-    done = sum(job.over for job in jobs)
-    unfinished = [job for job in jobs if not job.over]
-    words = waiting_words(unfinished[0]) if unfinished else ""
-    st.progress(done / len(jobs), words or f"{done:,} of {len(jobs):,} solved")
 
 
 def follow(study: Study, draw: Callable[[Study], object]) -> None:
     """Draws a study's answers as they arrive, under its progress."""
-    pause_for(study.jobs[0])
+    pause_for(study.job)
     running = not study.over
 
     def both() -> None:
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
             if running:
-                jobs_progress(study.jobs)
+                done, total = study.done, len(study.jobs)
+                st.progress(done / total, study.wait_reason or f"{done:,} of {total:,} solved")
                 st.button("Stop", key=f"stop-{id(study)}", icon=":material/stop:", on_click=study.stop)
             elif study.errors:
                 st.error(as_markdown(" ".join(study.errors[:3])), icon=":material/error:")
-            elif any(job.stop_wanted for job in study.jobs):
+            elif study.stopped:
                 st.caption(f"Stopped, with {len(study.answers):,} of {len(study.jobs):,} solved.")
         draw(study)
 

@@ -16,7 +16,6 @@ from pctsp.experiments.runs_file import runs_csv
 from pctsp.notebook.entry import Entry
 from pctsp.problem.errors import InputError
 from pctsp.problem.wording import counted
-from pctsp.ui.common.live import waiting_words
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
 from pctsp.ui.compare import experiments
@@ -83,10 +82,9 @@ def progress(session: Session, experiment: Experiment, busy: bool) -> None:
     words = f"{plan.size - left:,} of {counted(plan.size, 'run')} done"
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, key="progress"):
         if busy and experiment.running is not None:
-            jobs = experiment.running.jobs
-            now = ", ".join(f"{task.configuration.name} on {task.name}" for task in jobs.values())
-            waiting = [waiting_words(job) for job in jobs]
-            state = waiting[0] if waiting and all(waiting) else f"At most {longest} to go. Now: {now[:90]}"
+            tasks = (task for (task,) in experiment.running.unfinished.values())
+            now = ", ".join(f"{task.configuration.name} on {task.name}" for task in tasks)
+            state = experiment.running.wait_reason or f"At most {longest} to go. Now: {now[:90]}"
             st.progress(1 - left / plan.size, as_markdown(f"{words}. {state}"))
             stop = session.later(experiments.stop, session, experiment)
             st.button("Stop", icon=":material/stop:", key=f"stop-{experiment.id}", on_click=stop)

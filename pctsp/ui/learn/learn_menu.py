@@ -7,11 +7,10 @@ import streamlit as st
 
 from pctsp.lessons.course import TOPICS
 from pctsp.lessons.slides import Lesson
-from pctsp.ui.common.live import live, pause_for, waiting_words
+from pctsp.ui.common.live import live, pause_for
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.learn.address import OWN, Position
-from pctsp.workers.job import Job
 from pctsp.workspace.lesson_cache import LessonCache
 
 if TYPE_CHECKING:
@@ -55,26 +54,22 @@ def menu(session: Session, position: Position) -> "DeltaGenerator":
 def prepared(session: Session, position: Position) -> tuple[Lesson | None, str]:
     """The lesson once its solves are over, and why it is on an example where the visitor's instance will not do."""
     workspace, name = session.workspace, position.lesson
-    job, obstacle = None, ""
+    batch, obstacle = None, ""
     if position.source == OWN and not (obstacle := TOPICS[name].obstacle(workspace.instance)):
-        job = _LESSON_CACHE.job(workspace, name, workspace.instance)
-        pause_for(job)
-        obstacle = job.error
+        batch = _LESSON_CACHE.batch(workspace, name, workspace.instance)
+        pause_for(batch.job)
+        obstacle = batch.job.error
     example = (name, "PCTSP" if position.source == OWN else position.source, position.example)
-    if job is None or obstacle:
-        job = _LESSON_CACHE.job(workspace, *example)
-        pause_for(job)
-    lesson = job.value  # read once, as the job may end at any moment
+    if batch is None or obstacle:
+        batch = _LESSON_CACHE.batch(workspace, *example)
+        pause_for(batch.job)
+    lesson = batch.job.value  # read once, as the job may end at any moment
     if lesson is None:
         st.header(TOPICS[name].title, anchor=False)
-        if job.error:
-            st.error(as_markdown(job.error), icon=":material/error:")
-            st.button("Try again", on_click=session.later(lambda: _LESSON_CACHE.job(workspace, *example, again=True)))
+        if batch.errors:
+            st.error(as_markdown(batch.errors[0]), icon=":material/error:")
+            st.button("Try again", on_click=session.later(lambda: _LESSON_CACHE.batch(workspace, *example, again=True)))
         else:
-            _wait(job)
+            words = "Running the solver, and recording its steps."
+            live(lambda: st.info(batch.wait_reason or words, icon=":material/hourglass_top:"), lambda: batch.over)
     return lesson, obstacle and f"{obstacle} Here is an example instead."
-
-
-def _wait(job: Job) -> None:
-    words = "Running the solver, and recording its steps."
-    live(lambda: st.info(waiting_words(job) or words, icon=":material/hourglass_top:"), lambda: job.over)

@@ -34,7 +34,7 @@ def break_even_tab(session: Session, awaited: Solving | None) -> None:
     workspace, instance = session.workspace, session.workspace.instance
     best, nodes = workspace.result, decidable_nodes(instance)
     if awaited is not None:
-        live(lambda: solve_progress(awaited), lambda: awaited.job.over)
+        live(lambda: solve_progress(awaited), lambda: awaited.over)
         return
     if best is None or best.tour is None:
         st.info(f"There is no tour to start from. {as_markdown(best.message) if best else ''}")

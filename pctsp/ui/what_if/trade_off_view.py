@@ -8,7 +8,7 @@ from pctsp.analysis.amounts import proven
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import map_alt
 from pctsp.analysis.questions import measure_of
-from pctsp.analysis.trade_off import BudgetTradeOff, Point, Swept, demand, frontier, swept_by_default
+from pctsp.analysis.trade_off import BudgetTradeOff, Point, Swept, demand, frontier, round_values, swept_by_default
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.plots.trade_off import trade_off_chart
 from pctsp.problem.instance import Instance
@@ -20,7 +20,7 @@ from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.ui.what_if.address import SWEPT, curve_name
-from pctsp.workers.study import Study, trade_off_cases, trade_off_job
+from pctsp.workers.study import Study, trade_off_job
 from pctsp.workspace.stored_studies import stored_points
 
 _HEIGHT = 400
@@ -36,9 +36,9 @@ def trade_off_tab(session: Session) -> None:
 
     def sweep(known: dict[float, Point]) -> Study:
         """Solves the points that are not known."""
-        cases = trade_off_cases(instance, over, workspace.result.tour if workspace.result else None)
-        missing, kept = [case for case in cases if case[0] not in known], [case[0] for case in cases]
-        return workspace.study(name, trade_off_job, missing, [known[value] for value in kept if value in known])
+        values, start = round_values(instance, over), workspace.result.tour if workspace.result else None
+        missing = [(value, start, over) for value in values if value not in known]
+        return workspace.study(name, trade_off_job, missing, [known[value] for value in values if value in known])
 
     def sweep_again() -> None:
         if workspace.studies.get(name) is study:

@@ -75,7 +75,7 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
         if change is not None:
             change_figures(change)
 
-    live(draw, None if awaited is None else lambda: awaited.job.over, instance.size)
+    live(draw, None if awaited is None else lambda: awaited.over, instance.size)
 
 
 def _plain_summary(instance: AnyInstance, result: Result) -> str:
