@@ -38,6 +38,12 @@ def length_text(instance: AnyInstance, length: float | None) -> str:
     return f"{short_number_text(length)} {units.length}"
 
 
+def typed_minimum(text: str) -> float | str:
+    """A minimum prize: an amount, or a share such as "37,5%". Blank is 0."""
+    number = typed_number(text.removesuffix("%") or "0", "The minimum prize")
+    return f"{number_text(number)}%" if text.endswith("%") else number
+
+
 def budget_edits(instance: AnyInstance, text: str, timing: Timing | None = None) -> list[Edit]:
     """Blank lifts the budget. `timing` comes back into use if the budget is a time again."""
     if not text:

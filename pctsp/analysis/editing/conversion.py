@@ -1,18 +1,19 @@
 """Expresses an instance's distances in another unit. It then allows the same tours, and ranks them as before."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from pctsp.formats.quantities import factor, unit_named
 from pctsp.problem.errors import InputError
+from pctsp.problem.fields.field import Arguments
+from pctsp.problem.fields.table import FIELDS
 from pctsp.problem.instance import weighs_travel
 from pctsp.problem.metrics import GREAT_CIRCLES, cost_matrix
 from pctsp.problem.roads import Roads
 from pctsp.problem.units import Units
 
-Arguments = dict[str, Any]  # of either kind of instance, as `arguments()` gives them
+LENGTHS = tuple(field.name for field in FIELDS if field.unit == "length")  # the fields that count in that unit
 
 
 def scaled(value: float, ratio: float) -> float:
@@ -38,10 +39,11 @@ def convert_distances(arguments: Arguments, units: Units, unit: str) -> None:
     arguments["units"] = given = arguments.get("units", {}) | {"distance": unit}
     if units.length == units.distance:
         given.pop("length", None)
-        if arguments.get("budget") is not None:
-            arguments["budget"] = scaled(arguments["budget"], ratio)
-        if "service" in arguments:
-            arguments["service"] = np.array([scaled(length, ratio) for length in arguments["service"]])
+        for name in LENGTHS:
+            if (value := arguments.get(name)) is not None:
+                arguments[name] = (
+                    np.array([scaled(each, ratio) for each in value]) if np.ndim(value) else scaled(value, ratio)
+                )
     elif "objective" in arguments:  # the TSPPP has no speed
         arguments["speed"] = scaled(arguments.get("speed", 1), ratio)
 

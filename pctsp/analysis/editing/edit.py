@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 
 from pctsp.problem.arrays import Floats, plain, to_floats
 from pctsp.problem.errors import InputError
+from pctsp.problem.fields.by_node import NodeAmounts
 from pctsp.problem.fields.settings import End
+from pctsp.problem.fields.table import FIELDS
 from pctsp.problem.units import QUANTITIES, checked_units
 
 _NO_CONNECTION = "inf"  # among an edit's values, since JSON has no infinity
@@ -187,10 +189,11 @@ class Edit:
 
     def _arguments(self) -> list[Any]:
         nodes, values = self.nodes, [value if isinstance(value, str) else plain(value) for value in self.values]
+        shape = next((field.shape for field in FIELDS if field.name == self.kind), None)
         match self.kind:
-            case "budget" | "end" | "position_factors" | "position_costs" if not nodes and not values:
+            case _ if shape is not None and not isinstance(shape, NodeAmounts) and not nodes and not values:
                 return [None]
-            case "prizes" | "penalties" | "service" if len(nodes) == len(values):
+            case _ if isinstance(shape, NodeAmounts) and len(nodes) == len(values):
                 return [dict(zip(nodes, values, strict=True))]
             case "position_prizes":
                 return [dict(zip(zip(values[::2], nodes, strict=True), values[1::2], strict=True))]

@@ -1,7 +1,8 @@
 """Applies edits to an instance, and says in words what each one does."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,17 +13,17 @@ from pctsp.analysis.editing.node_set import add_node, keep_nodes
 from pctsp.problem.arrays import to_amount, to_nodes
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.fields.settings import prize_amount
-from pctsp.problem.fields.table import fields_of
+from pctsp.problem.fields.by_node import NodeAmounts
+from pctsp.problem.fields.field import Field
+from pctsp.problem.fields.settings import Number, prize_amount
+from pctsp.problem.fields.table import FIELDS, fields_of
 from pctsp.problem.metrics import METRICS, cost_matrix
 from pctsp.problem.units import Units, with_unit
 from pctsp.problem.wording import amount, called, counted, listed
 
-_ONLY_FOR = {
-    **dict.fromkeys(("prizes", "penalties", "require", "forbid", "free"), "PCTSP"),
-    **dict.fromkeys(("min_prize", "objective", "budget", "service", "speed"), "PCTSP"),
-    **dict.fromkeys(("position_prizes", "position_factors", "position_costs"), "TSPPP"),
-}
+# The problem that a kind of edit needs. Most kinds are named after the field that they set.
+_ONLY_FOR = {field.name: field.problem for field in FIELDS if field.problem}
+_ONLY_FOR |= dict.fromkeys(("prizes", "require", "forbid", "free"), "PCTSP") | {"position_prizes": "TSPPP"}
 
 
 class EditedInstance:
@@ -53,14 +54,11 @@ class EditedInstance:
         return Units.completed(given, metric_unit, speed, arguments["cost_per_unit"])
 
     def apply(self, edit: Edit) -> None:
-        if not isinstance(edit, Edit) or not hasattr(self, f"_edit_{edit.kind}"):
+        if not isinstance(edit, Edit) or (action := self._action(edit.kind)) is None:
             raise InputError(f"{edit!r} is not an edit; make one with a method of pctsp.Edit.")
-        problem = self._original.problem
-        if _ONLY_FOR.get(edit.kind, problem) != problem:
-            raise InputError(f"The edit {edit.kind} is for the {_ONLY_FOR[edit.kind]}, not the {problem}.")
         nodes = to_nodes(edit.nodes, len(self.origins), f"the edit {edit.kind}")
         try:
-            self.descriptions.append(getattr(self, f"_edit_{edit.kind}")(nodes, edit.values))
+            self.descriptions.append(action(nodes, edit.values))
         except InputError:
             raise
         except (AttributeError, IndexError, TypeError, ValueError) as error:  # as from a damaged file
@@ -74,14 +72,23 @@ class EditedInstance:
         index = {origin: node for node, origin in enumerate(self.origins)}
         return [index[origin] for origin in tour if origin in index]
 
+    def _action(self, kind: str) -> Callable[[list[int], Sequence[Any]], str] | None:
+        """The function that makes an edit and describes it. A field of amounts needs no method of its own."""
+        problem = self._original.problem
+        if _ONLY_FOR.get(kind, problem) != problem:
+            raise InputError(f"The edit {kind} is for the {_ONLY_FOR[kind]}, not the {problem}.")
+        if hasattr(self, f"_edit_{kind}"):
+            return getattr(self, f"_edit_{kind}")
+        field = self._fields.get(kind)
+        if field is not None and isinstance(field.shape, Number | NodeAmounts):
+            return partial(self._set_number if isinstance(field.shape, Number) else self._set_amounts, field)
+        return None
+
     def _names(self, nodes: list[int]) -> str:
         return listed([self.labels[node] for node in nodes])
 
-    def _unit(self, quantity: str) -> str:
-        return getattr(self.units, quantity)
-
     def _from_to(self, before: float, after: float, quantity: str) -> str:
-        unit = self._unit(quantity)
+        unit = getattr(self.units, quantity, "")
         return f"from {with_unit(before, unit)} to {with_unit(after, unit)}"
 
     def _assign(self, argument: str, where: Any, values: Any) -> Any:
@@ -91,24 +98,25 @@ class EditedInstance:
         array[where] = values
         return before
 
-    def _set_amounts(self, argument: str, noun: str, quantity: str, nodes: list[int], values: Sequence[float]) -> str:
-        change = self._from_to(self._assign(argument, nodes, values).sum(), sum(values), quantity)
-        if len(nodes) == 1:
-            return f"{noun} of {self._names(nodes)} {change}"
-        return f"{argument} of {self._names(nodes)} {change} in all"
+    def _set_number(self, field: Field, _: Any, values: Sequence[float]) -> str:
+        before = self._arguments.get(field.name, field.default)
+        after = self._arguments[field.name] = None if field.default is None and not values else values[0]
+        if after is None:
+            return f"no {field.label}"
+        if before is None:
+            return f"{field.label} of {field.amount_text(after, self.units)}"
+        return f"{field.label} {self._from_to(before, after, field.unit)}"
 
-    def _edit_prizes(self, nodes: list[int], values: Sequence[float]) -> str:
-        return self._set_amounts("prizes", "prize", "money", nodes, values)
-
-    def _edit_penalties(self, nodes: list[int], values: Sequence[float]) -> str:
-        return self._set_amounts("penalties", "penalty", "money", nodes, values)
-
-    def _edit_service(self, nodes: list[int], values: Sequence[float]) -> str:
+    def _set_amounts(self, field: Field, nodes: list[int], values: Sequence[float]) -> str:
+        """With no nodes, one amount is for all of them."""
         if values and not nodes:
-            self._arguments["service"] = np.full(len(self.origins), values[0])
-            return f"service of {with_unit(values[0], self._unit('length'))} at each stop"
-        self._arguments.setdefault("service", np.zeros(len(self.origins)))
-        return self._set_amounts("service", "service", "length", nodes, values)
+            self._arguments[field.name] = np.full(len(self.origins), values[0])
+            return f"{field.name} of {field.amount_text(values[0], self.units)} at each stop"
+        self._arguments.setdefault(field.name, np.zeros(len(self.origins)))
+        change = self._from_to(self._assign(field.name, nodes, values).sum(), sum(values), field.unit)
+        if len(nodes) == 1:
+            return f"{field.label} of {self._names(nodes)} {change}"
+        return f"{field.name} of {self._names(nodes)} {change} in all"
 
     def _edit_position_prizes(self, nodes: list[int], values: Sequence[float]) -> str:
         positions, paid = values[::2], values[1::2]
@@ -152,29 +160,18 @@ class EditedInstance:
         return "end anywhere" if values else "return to the depot"
 
     def _edit_min_prize(self, _: Any, values: Sequence[Any]) -> str:
-        before = self._arguments["min_prize"]
-        after = self._arguments["min_prize"] = prize_amount(values[0], math.fsum(self._arguments["prizes"]))
-        return f"minimum prize {self._from_to(before, after, 'money')}"
+        minimum = prize_amount(values[0], math.fsum(self._arguments["prizes"]))
+        return self._set_number(self._fields["min_prize"], (), [minimum])
 
     def _edit_objective(self, _: Any, values: Sequence[str]) -> str:
         self._arguments["objective"] = values[0]
         return f"use the {values[0]} objective"
 
-    def _edit_budget(self, _: Any, values: Sequence[float]) -> str:
-        before = self._arguments.get("budget")
-        after = self._arguments["budget"] = values[0] if values else None
-        if after is None:
-            return "no budget"
-        if before is None:
-            return f"budget of {with_unit(after, self._unit('length'))}"
-        return f"budget {self._from_to(before, after, 'length')}"
-
     def _edit_speed(self, _: Any, values: Sequence[float]) -> str:
+        """The speed before has no unit here, because an edit of the units may have come just before this one."""
         before = self._arguments.get("speed", 1)
         self._arguments["speed"] = values[0]
-        distance, length = self._unit("distance"), self._unit("length")
-        unit = f"{distance}/{length}" if distance and length not in ("", distance) else ""
-        return f"speed from {amount(before)} to {with_unit(values[0], unit)}"
+        return f"speed from {amount(before)} to {with_unit(values[0], self.units.speed)}"
 
     def _edit_cost_per_unit(self, _: Any, values: Sequence[float]) -> str:
         before = self._arguments["cost_per_unit"]
@@ -182,7 +179,7 @@ class EditedInstance:
         for table in ("costs", "position_costs"):
             if self._arguments.get(table) is not None and after != before:
                 self._arguments[table] = self._arguments[table] / before * after
-        return f"cost per {self._unit('distance') or 'unit'} {self._from_to(before, after, 'money')}"
+        return f"cost per {self.units.distance or 'unit'} {self._from_to(before, after, 'money')}"
 
     def _edit_units(self, _: Any, values: Sequence[str]) -> str:
         units = self._arguments["units"] = units_of(values)

@@ -14,9 +14,12 @@ from pctsp.analysis.questions import counts_stops, edits_to_recount, is_plain_ts
 from pctsp.analysis.unit_edits import missing_speed_edits
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.by_node import NodeAmounts
+from pctsp.problem.fields.table import FIELDS
 
+_AMOUNTS = [field.name for field in FIELDS if isinstance(field.shape, NodeAmounts)]
 # How many values belong to each node, in the edits that still make sense for fewer nodes.
-_VALUES_A_NODE = {"prizes": 1, "penalties": 1, "service": 1, "position_prizes": 2}
+_VALUES_A_NODE = dict.fromkeys(_AMOUNTS, 1) | {"position_prizes": 2}
 _VALUES_A_NODE |= dict.fromkeys(("require", "forbid", "free", "remove"), 0)
 
 
@@ -91,7 +94,7 @@ def _changed_kinds(old: AnyInstance, new: AnyInstance, by_order: bool) -> set[st
             changed.add(kind)
     if old.visits_every_node or new.visits_every_node:
         return changed
-    for kind in ("prizes", "penalties", "service"):
+    for kind in _AMOUNTS:
         if not np.array_equal(getattr(old, kind)[list(now)], getattr(new, kind)[list(now.values())]):
             changed.add(kind)
     for rule in ("required", "forbidden"):

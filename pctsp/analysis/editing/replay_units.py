@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from pctsp.analysis.editing.conversion import scaled
+from pctsp.analysis.editing.conversion import LENGTHS, scaled
 from pctsp.analysis.editing.edit import Edit, units_of
 from pctsp.analysis.editing.edits import edited
 from pctsp.analysis.unit_edits import has_speed, length_unit_edits, missing_speed_edits, to_hours
@@ -26,7 +26,7 @@ def in_units_of(new: AnyInstance, edit: Edit, old: AnyInstance, corrected: Colle
         if has_speed(edited(old, [edit])):
             raise InputError("Travel times need no speed.")
         return missing_speed_edits(new)  # it was only the ratio of two units of time
-    if edit.kind not in ("budget", "service", "speed", "cost_per_unit") or not any(edit.values):
+    if edit.kind not in (*LENGTHS, "speed", "cost_per_unit") or not any(edit.values):
         return [edit]
     edits = []
     if edit.kind != "cost_per_unit" and old.shown_units.length_is_time and not new.shown_units.length_is_time:

@@ -1,13 +1,16 @@
 """How two instances differ, in words, so that two results side by side do not pass for results of one."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import Instance
-from pctsp.problem.units import with_unit
+from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
+from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
+from pctsp.problem.fields.settings import Number
+from pctsp.problem.fields.table import fields_of
 from pctsp.problem.wording import called, listed
 
 _SAME_DISTANCE = 1e-9  # relative: dividing a cost by its rate rounds
@@ -15,9 +18,11 @@ _SAME_DISTANCE = 1e-9  # relative: dividing a cost by its rate rounds
 
 def differences(first: AnyInstance, second: AnyInstance) -> list[str]:
     """One phrase for each thing that changed from the first to the second. Nodes are matched by their labels."""
-    before, after = _rules(first), _rules(second)
+    before, after = _settings(first), _settings(second)
     phrases = [
-        f"{name} from {before[name][1]} to {text}" for name, (value, text) in after.items() if value != before[name][0]
+        f"{label} from {before[label][1]} to {text}"
+        for label, (value, text) in after.items()
+        if label in before and value != before[label][0]
     ]
     old, new = matched_nodes(first, second)
     for verb, instance, matched in (("adds", second, new), ("drops", first, old)):
@@ -39,28 +44,16 @@ def matched_nodes(first: AnyInstance, second: AnyInstance) -> tuple[list[int], l
     return [old for old, _ in pairs], [new for _, new in pairs]
 
 
-def _rules(instance: AnyInstance) -> dict[str, tuple[Any, str]]:
+def _settings(instance: AnyInstance) -> dict[str, tuple[Any, str]]:
     """What holds for the whole instance: each thing's value, and its words."""
-    units, labels = instance.shown_units, instance.labels
-    end = "back at the depot" if instance.closed else "anywhere"
-    if instance.fixed_end is not None:
-        end = called(labels[instance.fixed_end])
-    words = {
-        "problem": instance.problem,
-        "objective": instance.objective_name,
-        "depot": called(labels[instance.depot]),
-        "end": end,
-        "distances": "a table" if instance.explicit_costs else instance.metric,
-        "legs": "shortest paths" if instance.shortest_paths else "direct connections",
-        "units": ", ".join(instance.units.values()) or "none",
-    }
-    budget = "none" if instance.budget is None else units.length_text(instance.budget)
-    return {name: (text, text) for name, text in words.items()} | {
-        "cost per unit of distance": (instance.cost_per_unit, units.money_text(instance.cost_per_unit)),
-        "speed": (instance.speed, with_unit(instance.speed, units.speed)),
-        "minimum prize": (instance.min_prize, units.money_text(instance.min_prize)),
-        "budget": (instance.budget, budget),
-    }
+    settings = {"problem": (instance.problem, instance.problem)}
+    for field in sorted(fields_of(instance.problem).values(), key=lambda field: isinstance(field.shape, Number)):
+        name, label = field.name, field.label + (" of distance" if field.name == "cost_per_unit" else "")
+        text = "a table" if name == "metric" and instance.explicit_costs else field.shape.text(field, instance)
+        if text is not None:
+            # An amount may differ by less than its text shows.
+            settings[label] = (getattr(instance, name) if isinstance(field.shape, Number) else text, text)
+    return settings
 
 
 def _node_differences(first: AnyInstance, second: AnyInstance, old: list[int], new: list[int]) -> list[str]:
@@ -74,20 +67,19 @@ def _node_differences(first: AnyInstance, second: AnyInstance, old: list[int], n
         elif changed:
             phrases.append(f"{noun} of {listed([labels[at] for at in changed])}")
 
-    if isinstance(first, Instance) and isinstance(second, Instance):
-        compare("prize", first.prizes[old], second.prizes[new], units.money_text)
-        compare("penalty", first.penalties[old], second.penalties[new], units.money_text)
-    elif first.problem == second.problem:
-        rows = min(first.size, second.size)
-        compare("prizes by position", False, (first.prizes[:rows, old] != second.prizes[:rows, new]).any(axis=0))
-    compare("time at the stop", first.service[old], second.service[new], units.length_text)
-    for rule in ("required", "forbidden"):
-        was, now = np.isin(old, getattr(first, rule)), np.isin(new, getattr(second, rule))
-        for words, changed in ((rule, now & ~was), (f"no longer {rule}", was & ~now)):
-            if changed.any():
-                phrases.append(f"{listed([labels[at] for at in np.flatnonzero(changed)])} {words}")
-    for name in ("position_factors", "position_costs"):
-        if not np.array_equal(getattr(first, name, None), getattr(second, name, None)):  # type: ignore[arg-type]
+    for name, field in fields_of(second.problem).items() if first.problem == second.problem else ():
+        before, after = getattr(first, name), getattr(second, name)
+        if isinstance(field.shape, NodeAmounts):
+            compare(field.label, before[old], after[new], partial(field.amount_text, units=units))
+        elif isinstance(field.shape, NodeSet):
+            was, now = np.isin(old, before), np.isin(new, after)
+            for words, changed in ((field.label, now & ~was), (f"no longer {field.label}", was & ~now)):
+                if changed.any():
+                    phrases.append(f"{listed([labels[at] for at in np.flatnonzero(changed)])} {words}")
+        elif isinstance(field.shape, PositionPrizes):
+            rows = min(first.size, second.size)
+            compare(field.label, False, (before[:rows, old] != after[:rows, new]).any(axis=0))
+        elif isinstance(field.shape, PositionFactors | PositionCosts) and not np.array_equal(before, after):
             phrases.append("how travel depends on position")
     if not (first.explicit_costs or second.explicit_costs) and first.metric == second.metric:
         assert first.map_points is not None

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
-from pctsp.analysis.amounts import number_text, short_number_text
 from pctsp.analysis.editing.conversion import scaled
 from pctsp.analysis.editing.edits import Edit
+from pctsp.analysis.form import Input, input_edits, inputs
 from pctsp.analysis.questions import (
     OBJECTIVE_OF,
     Question,
@@ -19,26 +18,22 @@ from pctsp.analysis.questions import (
     edits_to_end,
     edits_to_start,
     question_of,
-    titled,
 )
 from pctsp.analysis.side_effects import side_effects
-from pctsp.analysis.typed_edits import budget_edits, length_text, rate_edits, service_edits, speed_edits
-from pctsp.analysis.unit_edits import Timing, distance_unit_edits, has_speed, length_unit_edits, money_edits
+from pctsp.analysis.unit_edits import Timing, distance_unit_edits, length_unit_edits, money_edits
 from pctsp.formats.quantities import factor, unit_named
-from pctsp.formats.typed import typed_number
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
-from pctsp.problem.wording import amount
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.forms import node_names
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_label, as_markdown
 
 Apply = Callable[..., object]  # takes any number of edits, as one step
-Field = Callable[[Session, Apply, Any], None]  # the last argument is its width
 
 _NUMBER_WIDTH = 106
+_WIDTHS = {"min_prize": 146}  # of the inputs whose label needs more room
 # What is remembered with the open work.
 _LAST_RULES = "last rules"  # the minimum and the budget that the other questions had, and the budget's unit
 _TIMING = "timing"  # the speed and the stops, from when the budget was last a time
@@ -62,35 +57,22 @@ _ABOUT_QUESTIONS = (
 def question_inputs(session: Session, apply: Apply) -> None:
     """The question's own fields and any other rule in force. The rest are under More."""
     instance = session.workspace.instance
-    fields = _fields(instance)
+    shown = inputs(instance)
     with st.container(key="question", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         _question_input(session, apply)
-        for field in (field for field, in_view in fields.items() if in_view):
-            field(session, apply, _NUMBER_WIDTH)
+        for name, each in shown.items():
+            if each.is_prominent:
+                _typed_input(session, apply, name, each, _WIDTHS.get(name, _NUMBER_WIDTH))
         _end_input(session, apply)
         with st.popover("More"):
             with st.grid(2, min_column_width=130):
                 _start_input(session, apply)
-                for field in (field for field, in_view in fields.items() if not in_view):
-                    field(session, apply, "stretch")
+                for name, each in shown.items():
+                    if not each.is_prominent:
+                        _typed_input(session, apply, name, each, "stretch")
             _roads_input(session, apply)
             _unit_inputs(session, apply)
     _remarks(session)
-
-
-def _fields(instance: AnyInstance) -> dict[Field, bool]:
-    """Each field that the instance takes, and whether it is in view."""
-    question = question_of(instance)
-    if instance.visits_every_node:
-        return {} if question == Question.WAITING else {_rate_input: True}
-    is_limited = question == Question.LIMIT or instance.budget is not None
-    return {
-        _minimum_input: question == Question.MINIMUM or bool(instance.min_prize),
-        _budget_input: is_limited,
-        _service_input: is_limited or bool(instance.service.any()),
-        **({_speed_input: True} if has_speed(instance) else {}),
-        _rate_input: True,
-    }
 
 
 def _question_input(session: Session, apply: Apply) -> None:
@@ -165,79 +147,12 @@ def _remarks(session: Session) -> None:
             st.info(as_markdown(" ".join(remarks)), icon=":material/info:")
 
 
-def _minimum_input(session: Session, apply: Apply, width: Any) -> None:
-    instance = session.workspace.instance
-    assert isinstance(instance, Instance)
+def _typed_input(session: Session, apply: Apply, name: str, shown: Input, width: int | str) -> None:
+    def edits(instance: AnyInstance, text: str) -> list[Edit]:
+        return input_edits(instance, name, text, _timing(session))
 
-    def write(text: str) -> None:
-        number = typed_number(text.removesuffix("%") or "0", "The minimum prize")
-        apply(Edit.min_prize(f"{number_text(number)}%" if text.endswith("%") else number))
-
-    total = instance.total_prize
-    share = f"{amount(round(100 * instance.min_prize / total, 1))}% of " if total else ""
-    help = f"An amount, or a share such as 75%. It is now {share}{instance.shown_units.money_text(total)}, all prizes."
-    label = as_label(titled("Minimum prize", instance.shown_units.money))
-    look = {"help": as_markdown(help), "width": width if width == "stretch" else width + 40}
-    bound_text(session, "minimum", label, number_text(instance.min_prize), write, **look)
-
-
-def _budget_input(session: Session, apply: Apply, width: Any) -> None:
-    workspace = session.workspace
-    bound_text(
-        session,
-        "budget",
-        "Budget",
-        length_text(workspace.instance, workspace.instance.budget),
-        partial(_enter, session, apply, "budget", partial(budget_edits, timing=_timing(session))),
-        help="The most that the tour may take, its stops included: a time such as 8 h, or a distance such as 300 km.",
-        placeholder="none",
-        width=width,
-    )
-
-
-def _service_input(session: Session, apply: Apply, width: Any) -> None:
-    workspace = session.workspace
-    instance = workspace.instance
-    service = np.unique(np.delete(instance.service, instance.depot))
-    varies = len(service) > 1
-    bound_text(
-        session,
-        "service",
-        "At each stop",
-        length_text(instance, service[0]) if service.any() and not varies else "",
-        partial(_enter, session, apply, "service", partial(service_edits, timing=_timing(session))),
-        placeholder="by node" if varies else "none",
-        width=width,
-    )
-
-
-def _speed_input(session: Session, apply: Apply, width: Any) -> None:
-    workspace = session.workspace
-    instance, units = workspace.instance, workspace.instance.shown_units
-    unit = units.speed or (f"{units.distance}/h" if units.distance and not units.length_is_time else "")
-    bound_text(
-        session,
-        "speed",
-        as_label(titled("Speed", unit)),
-        "" if instance.speed == 1 and not units.speed else short_number_text(instance.speed),
-        partial(_enter, session, apply, "speed", partial(speed_edits, timing=_timing(session))),
-        placeholder="not set",
-        width=width,
-    )
-
-
-def _rate_input(session: Session, apply: Apply, width: Any) -> None:
-    instance = session.workspace.instance
-    units = instance.shown_units
-    label = as_label(titled(f"Cost per {units.distance or 'unit'}", units.money))
-    bound_text(
-        session,
-        "rate",
-        label,
-        short_number_text(instance.cost_per_unit),
-        partial(_enter, session, apply, "cost_per_unit", rate_edits),
-        width=width,
-    )
+    look = {"help": as_markdown(shown.help) or None, "placeholder": shown.placeholder or None, "width": width}
+    bound_text(session, name, as_label(shown.label), shown.text, partial(_enter, session, apply, name, edits), **look)
 
 
 def _end_input(session: Session, apply: Apply) -> None:

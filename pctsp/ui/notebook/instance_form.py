@@ -2,16 +2,14 @@
 
 from typing import Any
 
-from pctsp.analysis.amounts import short_number_text
-from pctsp.analysis.break_even import decidable_nodes
 from pctsp.analysis.editing.edits import Edit, edited
+from pctsp.analysis.form import Input, input_edits, inputs, length_input
 from pctsp.analysis.questions import titled
-from pctsp.analysis.typed_edits import budget_edits, length_text, service_edits, speed_edits
 from pctsp.analysis.unit_edits import Timing
-from pctsp.formats.quantities import unit_named
 from pctsp.formats.typed import typed_number
 from pctsp.notebook.store import instance_key
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.table import fields_of
 from pctsp.problem.instance import Instance
 from pctsp.ui.common.fields import number_text
 from pctsp.ui.notebook.revisions import target
@@ -24,16 +22,8 @@ _FIRST_POSITIONS = 3
 def instance_form(instance: AnyInstance) -> Form:
     """A value of the grid has the name `<column>:<node>`."""
     units = instance.shown_units
-    fields = []
+    fields = [_form_field(name, shown) for name, shown in inputs(instance).items()]
     if isinstance(instance, Instance):
-        fields = [
-            number_field("min_prize", titled("Minimum prize", units.money), instance.min_prize),
-            length_field("budget", "Budget", instance, instance.budget) | {"placeholder": "None"},
-            _service_field(instance),
-        ]
-        if units.length_is_time or instance.speed != 1:
-            speed = short_number_text(instance.speed)
-            fields.append({"name": "speed", "label": titled("Speed", units.speed), "value": speed})
         columns = {
             "prizes": (titled("Prize", units.money), instance.prizes),
             "penalties": (titled("Penalty", units.money), instance.penalties),
@@ -59,13 +49,8 @@ def shown_values(form: Form) -> dict[str, str]:
 def typed_edits(instance: AnyInstance, name: str, text: str, timing: Timing | None = None) -> list[Edit]:
     """The edits that give the value `name` of `instance_form` what was typed."""
     text = text.strip()
-    if name == "min_prize":
-        number = typed_number(text.removesuffix("%") or 0, "The minimum prize")
-        return [Edit.min_prize(f"{number}%" if text.endswith("%") else number)]
-    if name in ("budget", "service"):
-        return (budget_edits if name == "budget" else service_edits)(instance, text, timing)
-    if name == "speed":
-        return speed_edits(instance, text)
+    if name in fields_of(instance.problem):
+        return input_edits(instance, name, text, timing)
     column, _, index = name.partition(":")
     node = int(index)
     number = typed_number(text, f"The {'penalty' if column == 'penalties' else 'prize'} of {instance.labels[node]}")
@@ -88,18 +73,12 @@ def extended(base: AnyInstance, edits: list[Edit], typed: list[Edit]) -> list[Ed
     return edits if instance_key(edited(before, typed)) == instance_key(before) else [*edits, *typed]
 
 
-def _service_field(instance: Instance) -> dict[str, Any]:
-    """It is blank where the stops differ."""
-    amounts = {float(instance.service[node]) for node in decidable_nodes(instance)}
-    field = length_field("service", "At each stop", instance, amounts.pop() if len(amounts) == 1 else None)
-    return field | {"placeholder": "Differs by stop"}
-
-
 def length_field(name: str, label: str, instance: AnyInstance, length: float | None) -> dict[str, Any]:
-    """A length in a known unit is shown with it, so the label names only an unknown one."""
-    units = instance.shown_units
-    title = label if unit_named(units.length) else titled(label, units.length)
-    return {"name": name, "label": title, "value": length_text(instance, length)}
+    return _form_field(name, length_input(instance, label, length))
+
+
+def _form_field(name: str, shown: Input) -> dict[str, Any]:
+    return {"name": name, "label": shown.label, "value": shown.text, "placeholder": shown.placeholder}
 
 
 def number_field(name: str, label: str, value: float | None) -> dict[str, Any]:

@@ -1,0 +1,133 @@
+"""The fields in which an instance's settings are typed. The Solve page and the notebook's instance cell show them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pctsp.analysis.amounts import number_text, short_number_text
+from pctsp.analysis.editing.edit import Edit
+from pctsp.analysis.questions import Question, question_of, titled
+from pctsp.analysis.typed_edits import (
+    budget_edits,
+    length_text,
+    rate_edits,
+    service_edits,
+    speed_edits,
+    typed_minimum,
+)
+from pctsp.analysis.unit_edits import Timing, has_speed
+from pctsp.formats.quantities import unit_named
+from pctsp.formats.typed import typed_length, typed_number
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.field import Field
+from pctsp.problem.fields.settings import Number
+from pctsp.problem.fields.table import fields_of
+from pctsp.problem.wording import amount
+
+
+@dataclass(frozen=True)
+class Input:
+    """How one field of an instance is shown for typing."""
+
+    label: str
+    text: str
+    placeholder: str = ""
+    help: str = ""
+    is_prominent: bool = True  # the instance's question needs it, or it is in use
+
+
+class _Setting(NamedTuple):
+    show: Callable[[Any], Input | None]  # None where the instance has no use for it
+    edits: Callable[[AnyInstance, str, Timing | None], list[Edit]]
+
+
+def inputs(instance: AnyInstance) -> dict[str, Input]:
+    """By the name of their field. Each field that holds one number has an input, even if it is not in `_SETTINGS`."""
+    fields = fields_of(instance.problem)
+    shown = {name: setting.show(instance) for name, setting in _SETTINGS.items() if name in fields}
+    for name, field in fields.items():
+        if name not in shown and isinstance(field.shape, Number):
+            shown[name] = _number_input(instance, field)
+    return {name: each for name, each in shown.items() if each is not None}
+
+
+def input_edits(instance: AnyInstance, name: str, text: str, timing: Timing | None = None) -> list[Edit]:
+    """The edits that typing `text` into an input stands for. `timing` comes back into use if lengths become times."""
+    if name in _SETTINGS:
+        return _SETTINGS[name].edits(instance, text, timing)
+    field = fields_of(instance.problem)[name]
+    if not text:
+        return [Edit(name, (), () if field.default is None else (float(field.default),))]
+    what, unit = f"The {field.label}", instance.shown_units.length
+    return [Edit(name, (), (typed_length(text, what, unit) if field.unit == "length" else typed_number(text, what),))]
+
+
+def length_input(instance: AnyInstance, label: str, length: float | None, **look: Any) -> Input:
+    """A length in a known unit is shown with it, so the label names only an unknown unit."""
+    unit = instance.shown_units.length
+    return Input(label if unit_named(unit) else titled(label, unit), length_text(instance, length), **look)
+
+
+def _number_input(instance: AnyInstance, field: Field) -> Input:
+    label, value = field.label.capitalize(), getattr(instance, field.name)
+    look: dict[str, Any] = {"placeholder": "none", "is_prominent": not field.is_default(value)}
+    if field.unit == "length":
+        return length_input(instance, label, value, **look)
+    return Input(titled(label, getattr(instance.shown_units, field.unit, "")), number_text(value), **look)
+
+
+def _minimum_input(instance: Any) -> Input:
+    total, units = instance.total_prize, instance.shown_units
+    share = f"{amount(round(100 * instance.min_prize / total, 1))}% of " if total else ""
+    return Input(
+        titled("Minimum prize", units.money),
+        number_text(instance.min_prize),
+        help=f"An amount, or a share such as 75%. It is now {share}{units.money_text(total)}, all prizes.",
+        is_prominent=question_of(instance) == Question.MINIMUM or bool(instance.min_prize),
+    )
+
+
+def _budget_input(instance: AnyInstance) -> Input:
+    help = "The most that the tour may take, its stops included: a time such as 8 h, or a distance such as 300 km."
+    is_limited = question_of(instance) == Question.LIMIT or instance.budget is not None
+    return length_input(instance, "Budget", instance.budget, placeholder="none", help=help, is_prominent=is_limited)
+
+
+def _service_input(instance: AnyInstance) -> Input:
+    """It is blank where the stops differ."""
+    service = np.unique(np.delete(instance.service, instance.depot))
+    varies = len(service) > 1
+    return length_input(
+        instance,
+        "At each stop",
+        service[0] if service.any() and not varies else None,
+        placeholder="by node" if varies else "none",
+        is_prominent=_budget_input(instance).is_prominent or bool(instance.service.any()),
+    )
+
+
+def _speed_input(instance: AnyInstance) -> Input | None:
+    units = instance.shown_units
+    unit = units.speed or (f"{units.distance}/h" if units.distance and not units.length_is_time else "")
+    text = "" if instance.speed == 1 and not units.speed else short_number_text(instance.speed)
+    return Input(titled("Speed", unit), text, "not set") if has_speed(instance) else None
+
+
+def _rate_input(instance: AnyInstance) -> Input | None:
+    units = instance.shown_units
+    label = titled(f"Cost per {units.distance or 'unit'}", units.money)
+    return (
+        None if question_of(instance) == Question.WAITING else Input(label, short_number_text(instance.cost_per_unit))
+    )
+
+
+# The fields whose text says more than a number, such as a share or a unit, in the order in which they are shown.
+_SETTINGS = {
+    "min_prize": _Setting(_minimum_input, lambda _, text, timing: [Edit.min_prize(typed_minimum(text))]),
+    "budget": _Setting(_budget_input, budget_edits),
+    "service": _Setting(_service_input, service_edits),
+    "speed": _Setting(_speed_input, speed_edits),
+    "cost_per_unit": _Setting(_rate_input, lambda instance, text, timing: rate_edits(instance, text)),
+}
