@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, field
 
-from pctsp.formats.candidates import Choice
-from pctsp.formats.completion.draft import Draft, check_size
 from pctsp.formats.completion.instance import completed
 from pctsp.formats.completion.missing_ends import add_missing_ends
+from pctsp.formats.corrections import Correction
 from pctsp.formats.documents.second_file import order_as_nodes
+from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.recognition import Contents, options_for_costs, recognise
 from pctsp.formats.source import Readable, Source, open_source
-from pctsp.formats.tables.corrections import Correction
+from pctsp.formats.tables.candidates import Choice
 from pctsp.formats.tables.costs.positions import read_extras
 from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names

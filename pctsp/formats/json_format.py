@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.completion.draft import Draft
-from pctsp.formats.completion.roads import junction_rows, road_rows, roads_from
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.source import Source, shortened
+from pctsp.formats.spelling import junction_rows, road_rows, roads_from
 from pctsp.problem.arrays import Floats, checked_list, to_floats, to_json_lists
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from pctsp.formats.corrections import Correction, checked_corrections
 from pctsp.formats.source import Readable
-from pctsp.formats.tables.corrections import Correction, checked_corrections
 from pctsp.problem.errors import InputError
 
 Columns = Mapping[str, str | int | None]

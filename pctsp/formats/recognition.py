@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from pctsp.formats.candidates import CERTAIN, Candidate, Choice, Evidence
-from pctsp.formats.completion.draft import Draft
 from pctsp.formats.documents.code_arrays import array_as_table
 from pctsp.formats.documents.records import json_grids
 from pctsp.formats.documents.routing.reader import read_response
 from pctsp.formats.documents.routing.responses import reported_error, service_of
 from pctsp.formats.documents.vroom import is_vroom_request, read_vroom
 from pctsp.formats.documents.waypoints import kml_in, xml_grids
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.json_format import FORMAT, parse_json, read_json
 from pctsp.formats.layouts.evidence import layout_candidates
 from pctsp.formats.options import LAYOUTS, ReadOptions
 from pctsp.formats.source import Source
 from pctsp.formats.tables.book import Book, table_candidates
+from pctsp.formats.tables.candidates import CERTAIN, Candidate, Choice, Evidence
 from pctsp.formats.tables.frames import frame_grid
 from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names

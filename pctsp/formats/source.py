@@ -13,9 +13,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, NamedTuple, Protocol
 
+from pctsp.formats.corrections import Correction
 from pctsp.formats.encodings import guess_encoding
 from pctsp.formats.limits import LIMITS
-from pctsp.formats.tables.corrections import Correction
 from pctsp.problem.errors import InputError
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pctsp.formats.completion.draft import Draft
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import METRES, unit_named
 from pctsp.problem.instance import Instance, weighs_travel

@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
-from pctsp.formats.completion.draft import COST_PER_UNIT, Draft, check_size
 from pctsp.formats.completion.globe import keep_cost_of_travel, settle_great_circle
 from pctsp.formats.completion.lengths import settle_lengths
 from pctsp.formats.completion.nodes import leave_out, settle_ends
+from pctsp.formats.drafts.costs import find_metric
+from pctsp.formats.drafts.draft import COST_PER_UNIT, Draft, check_size
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, is_readable, open_source
 from pctsp.problem.arrays import Floats, to_floats
@@ -49,13 +50,6 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         return draft.kind(**draft.fields, notices=dict.fromkeys([*source.notices, *draft.notices]))
     except InputError as error:
         raise source.error_from(error) from None
-
-
-def find_metric(name: str) -> str:
-    for metric in METRICS:
-        if metric.casefold() == str(name).casefold().replace("-", "_"):
-            return metric
-    raise InputError(f"There is no metric {name!r}; choose from {', '.join(METRICS)}.")
 
 
 def _take_goal(draft: Draft, options: ReadOptions) -> None:

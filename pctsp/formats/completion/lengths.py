@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pctsp.formats.completion.draft import Draft
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import METRES, SECONDS, converted, factor, unit_named
 from pctsp.formats.typed import is_time_of_day, typed_quantity, typed_speed

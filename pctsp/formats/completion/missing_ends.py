@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pctsp.formats.completion.draft import Draft
 from pctsp.formats.completion.nodes import depot_strength
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Remedy, shortened
 from pctsp.formats.tables.names import Names

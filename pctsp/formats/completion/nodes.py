@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from pctsp.formats.completion.draft import Draft
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.source import Remedy, did_you_mean, listed, shortened
 from pctsp.formats.tables.names import Names

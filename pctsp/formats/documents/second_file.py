@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pctsp.formats.completion.draft import Draft
 from pctsp.formats.completion.instance import completed
 from pctsp.formats.documents.routing.places import rows_of_nodes, snap_notices
 from pctsp.formats.documents.routing.reader import ResponseDraft
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.completion.costs import is_no_cost, settled_costs
-from pctsp.formats.completion.draft import Draft, check_size
-from pctsp.formats.completion.windows import settle_windows
+from pctsp.formats.drafts.costs import is_no_cost, settled_costs
+from pctsp.formats.drafts.draft import Draft, check_size
+from pctsp.formats.drafts.windows import settle_windows
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, listed
 from pctsp.formats.tables.names import distinct

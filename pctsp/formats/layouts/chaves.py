@@ -10,11 +10,12 @@ from itertools import islice
 
 import numpy as np
 
-from pctsp.formats.completion.costs import settled_costs
-from pctsp.formats.completion.draft import Draft, check_size
-from pctsp.formats.layouts.tokens import Tokens, spelled
+from pctsp.formats.drafts.costs import settled_costs
+from pctsp.formats.drafts.draft import Draft, check_size
+from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, listed
+from pctsp.formats.spelling import spelled
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance

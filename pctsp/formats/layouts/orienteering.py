@@ -8,7 +8,7 @@ import copy
 import re
 from typing import NamedTuple
 
-from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.source import Source
 

@@ -12,9 +12,9 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from pctsp.formats.completion.costs import settled_costs
-from pctsp.formats.completion.draft import Draft, check_size
-from pctsp.formats.completion.windows import settle_windows
+from pctsp.formats.drafts.costs import settled_costs
+from pctsp.formats.drafts.draft import Draft, check_size
+from pctsp.formats.drafts.windows import settle_windows
 from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from pctsp.formats.completion.costs import is_no_cost
+from pctsp.formats.drafts.costs import is_no_cost
 from pctsp.formats.source import Source, shortened
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats, Mask
 from pctsp.problem.errors import InputError
@@ -83,11 +83,3 @@ class Tokens:
         except ValueError:
             hint = "; write decimals with a point, and part numbers with spaces" if "," in word else ""
             raise self.error(index, f"{shortened(word)} is not a number{hint}") from None
-
-
-def spelled(values: Floats) -> str:
-    """A row of numbers that reads back exactly, whole ones without a point."""
-    has_negative_zero = np.signbit(values[values == 0]).any()  # an instance's fingerprint sees its sign
-    if np.isfinite(values).all() and np.array_equal(values, np.rint(values)) and not has_negative_zero:
-        return " ".join(map(str, values.astype(np.int64).tolist()))
-    return " ".join(repr(value).removesuffix(".0") for value in values.tolist())

@@ -2,9 +2,9 @@
 
 import re
 
-from pctsp.formats.candidates import Candidate, Choice
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Remedy, Source, did_you_mean, listed
+from pctsp.formats.tables.candidates import Candidate, Choice
 from pctsp.formats.tables.costs.connections import connection_candidates
 from pctsp.formats.tables.costs.label_evidence import LABELS_OF_THE_NODES
 from pctsp.formats.tables.costs.matrix_evidence import matrix_candidates

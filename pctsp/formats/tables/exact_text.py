@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from pctsp.formats.completion.draft import Draft
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.tables.grid import tidy
 from pctsp.formats.tables.names import distinct
 from pctsp.problem.errors import InputError

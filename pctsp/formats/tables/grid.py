@@ -9,8 +9,8 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple, Self
 
+from pctsp.formats.corrections import Correction
 from pctsp.formats.source import Fault, Remedy, Source, listed
-from pctsp.formats.tables.corrections import Correction
 from pctsp.problem.errors import InputError
 
 HEAD_ROWS = 60  # evidence is gathered from this many rows

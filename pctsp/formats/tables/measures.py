@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from pctsp.formats.completion.costs import is_no_cost
+from pctsp.formats.drafts.costs import is_no_cost
 from pctsp.formats.quantities import METRES, SECONDS, Quantity, converted, factor, is_clock, quantity
 from pctsp.formats.source import shortened
 from pctsp.formats.tables.notation import NO_VALUE, CellPlace, Notation, is_number, value_of

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from pctsp.formats.candidates import CERTAIN, Evidence
 from pctsp.formats.options import SEPARATORS
 from pctsp.formats.source import Source
+from pctsp.formats.tables.candidates import CERTAIN, Evidence
 from pctsp.formats.tables.delimited import LONGEST_LINE, delimited_grid
 from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, is_remark
 from pctsp.formats.tables.notation import is_entry

@@ -7,11 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from pctsp.formats.completion.roads import junction_rows, road_rows
-from pctsp.formats.layouts.tokens import spelled
+from pctsp.formats.spelling import junction_rows, road_rows, spelled, split_prizes
 from pctsp.formats.tables.exact_text import cell_for, exact_text_lines, names_for
 from pctsp.formats.tables.grid import as_text
-from pctsp.formats.tsplib.writer import split_prizes
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from pctsp.formats.completion.draft import Draft
-from pctsp.formats.completion.roads import roads_from
+from pctsp.formats.drafts.draft import Draft
+from pctsp.formats.spelling import roads_from
 from pctsp.formats.tsplib.sections import Sections
 from pctsp.problem.roads import Roads
 from pctsp.problem.units import QUANTITIES

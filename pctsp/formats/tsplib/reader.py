@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from pctsp.formats.completion.draft import COST_PER_UNIT, Draft, check_size
-from pctsp.formats.completion.windows import settle_windows
+from pctsp.formats.drafts.draft import COST_PER_UNIT, Draft, check_size
+from pctsp.formats.drafts.windows import settle_windows
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, shortened
 from pctsp.formats.tsplib.extensions import read_extensions, read_name, read_position_rules

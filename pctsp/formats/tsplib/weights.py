@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.completion.costs import settled_costs
+from pctsp.formats.drafts.costs import settled_costs
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.tsplib.extensions import read_roads
 from pctsp.formats.tsplib.sections import Sections

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from pctsp.formats.completion.roads import junction_rows, road_rows
-from pctsp.formats.layouts.tokens import spelled
+from pctsp.formats.spelling import junction_rows, road_rows, spelled, split_prizes
 from pctsp.formats.tsplib.extensions import written_name
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
@@ -120,14 +119,6 @@ def _trip(instance: AnyInstance) -> Iterator[str]:
 
 def _json_lines(section: str, rows: Iterable[Sequence[object]], first: int) -> list[str]:
     return [section, *(f"{number} {json.dumps(row, ensure_ascii=False)}" for number, row in enumerate(rows, first))]
-
-
-def split_prizes(instance: PriorityInstance) -> tuple[Floats, Floats]:
-    """Base prizes and extras whose sum is exactly the prize matrix."""
-    prizes, base = instance.prizes, instance.base_prizes
-    # Where base + extra would not give the same fraction back, the whole prize is written as the extra.
-    base = np.where((base + (prizes - base) == prizes).all(axis=0), base, 0)
-    return base, prizes - base
 
 
 def _priorities(instance: PriorityInstance) -> Iterator[str]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pctsp.formats.completion.draft import Draft
 from pctsp.formats.documents.routing.responses import Place
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.source import Source, shortened
 from pctsp.formats.tables.names import loose_key
 from pctsp.problem.arrays import Floats, Ints

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.completion.costs import is_no_cost, settled_costs
-from pctsp.formats.completion.draft import Draft, check_size
 from pctsp.formats.documents.routing.places import SAME_PLACE, metres_between, points_of, snap_notices
 from pctsp.formats.documents.routing.responses import MEASURES, Place, Response, Table, parse_response, service_of
+from pctsp.formats.drafts.costs import is_no_cost, settled_costs
+from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import METRES, SECONDS, quantity
 from pctsp.formats.source import Remedy, Source, shortened

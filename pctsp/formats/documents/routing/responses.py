@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from pctsp.formats.completion.draft import check_size
+from pctsp.formats.drafts.draft import check_size
 from pctsp.formats.quantities import unit_named
 from pctsp.formats.source import Source
 from pctsp.problem.errors import InputError

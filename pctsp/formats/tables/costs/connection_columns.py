@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations, islice
 
-from pctsp.formats.candidates import Evidence
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import SECONDS, quantity, unit_in
+from pctsp.formats.tables.candidates import Evidence
 from pctsp.formats.tables.costs.block import is_zero
 from pctsp.formats.tables.grid import Grid, Row, column_titles, counts_rows, is_remark
 from pctsp.formats.tables.headers import chosen_columns, has_data

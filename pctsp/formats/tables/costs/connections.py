@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.formats.candidates import Candidate, ColumnRoles, Evidence, fail
-from pctsp.formats.completion.costs import free_travel_notice, settled_costs, without_signs
-from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.drafts.costs import free_travel_notice, settled_costs, without_signs
+from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import unit_in
 from pctsp.formats.source import Remedy, listed, shortened
+from pctsp.formats.tables.candidates import Candidate, ColumnRoles, Evidence, fail
 from pctsp.formats.tables.costs.connection_columns import NAME_PAIR, ListColumns, end_coordinates, find_list_columns
 from pctsp.formats.tables.costs.entries import Entries, read_entries
 from pctsp.formats.tables.grid import Grid, Row, from_text

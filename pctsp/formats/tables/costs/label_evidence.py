@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pctsp.formats.candidates import Evidence
 from pctsp.formats.quantities import quantity
+from pctsp.formats.tables.candidates import Evidence
 from pctsp.formats.tables.costs.block import Block, is_zero
 from pctsp.formats.tables.costs.block_search import WINDOW
 from pctsp.formats.tables.grid import counts_rows

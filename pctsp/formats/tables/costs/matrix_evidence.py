@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
-from pctsp.formats.candidates import CERTAIN, Candidate, Evidence
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import unit_in
+from pctsp.formats.tables.candidates import CERTAIN, Candidate, Evidence
 from pctsp.formats.tables.costs.block import Block, is_zero
 from pctsp.formats.tables.costs.block_search import WINDOW, possible_blocks
 from pctsp.formats.tables.costs.label_evidence import label_evidence

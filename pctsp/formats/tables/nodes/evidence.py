@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import cache
 
-from pctsp.formats.candidates import Candidate, ColumnRoles, Evidence
-from pctsp.formats.completion.draft import Draft
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Remedy, listed
 from pctsp.formats.tables.angles import angle, split_place
+from pctsp.formats.tables.candidates import Candidate, ColumnRoles, Evidence
 from pctsp.formats.tables.grid import Grid, Row, column_titles
 from pctsp.formats.tables.headers import has_data
 from pctsp.formats.tables.misspellings import misspelt_role

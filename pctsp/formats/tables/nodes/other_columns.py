@@ -2,7 +2,7 @@
 
 import re
 
-from pctsp.formats.completion.draft import Draft
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import listed
 from pctsp.formats.tables.grid import counts_rows, from_text

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pctsp.formats.completion.draft import Draft
-from pctsp.formats.completion.instance import find_metric
+from pctsp.formats.drafts.costs import find_metric
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import METRES, unit_in
 from pctsp.formats.source import Remedy, listed, shortened

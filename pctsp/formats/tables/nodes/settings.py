@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from pctsp.formats.completion.draft import Draft
-from pctsp.formats.completion.roads import roads_from
+from pctsp.formats.drafts.draft import Draft
+from pctsp.formats.spelling import roads_from
 from pctsp.formats.tables.exact_text import restore_exact_text
 from pctsp.formats.tables.grid import Row, Setting
 from pctsp.formats.tables.nodes.table import NodeTable

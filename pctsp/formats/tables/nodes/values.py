@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pctsp.formats.completion.costs import settled_costs
-from pctsp.formats.completion.draft import Draft, check_size
+from pctsp.formats.drafts.costs import settled_costs
+from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import SECONDS, currency_in, unit_in
 from pctsp.formats.source import listed, shortened

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from pctsp.formats.tables.corrections import Correction, checked_corrections
+from pctsp.formats.corrections import Correction, checked_corrections
 from pctsp.formats.tables.grid import letter
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown

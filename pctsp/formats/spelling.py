@@ -1,11 +1,12 @@
-"""Roads and junctions as the plain rows that JSON, TSPLIB and CSV all store."""
+"""How values are spelled in more than one format: rows of numbers, prizes by position, roads and junctions."""
 
 from typing import Any
 
 import numpy as np
 
-from pctsp.problem.arrays import plain, to_floats
+from pctsp.problem.arrays import Floats, plain, to_floats
 from pctsp.problem.errors import InputError
+from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.roads import Roads
 
 
@@ -35,3 +36,19 @@ def junction_rows(roads: Roads) -> list[list[Any]]:
         [name] if points is None or np.isnan(points[at, :2]).any() else [name, *points[at, :2].tolist()]
         for at, name in enumerate(roads.junctions)
     ]
+
+
+def spelled(values: Floats) -> str:
+    """A row of numbers that reads back exactly, whole ones without a point."""
+    has_negative_zero = np.signbit(values[values == 0]).any()  # an instance's fingerprint sees its sign
+    if np.isfinite(values).all() and np.array_equal(values, np.rint(values)) and not has_negative_zero:
+        return " ".join(map(str, values.astype(np.int64).tolist()))
+    return " ".join(repr(value).removesuffix(".0") for value in values.tolist())
+
+
+def split_prizes(instance: PriorityInstance) -> tuple[Floats, Floats]:
+    """Base prizes and extras whose sum is exactly the prize matrix."""
+    prizes, base = instance.prizes, instance.base_prizes
+    # Where base + extra would not give the same fraction back, the whole prize is written as the extra.
+    base = np.where((base + (prizes - base) == prizes).all(axis=0), base, 0)
+    return base, prizes - base

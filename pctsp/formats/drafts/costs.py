@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from pctsp.problem.errors import InputError
+from pctsp.problem.metrics import METRICS
 from pctsp.formats.options import ReadOptions
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats, Mask
 
@@ -96,3 +98,10 @@ def _point_out_stand_in(costs: Floats, notices: list[str]) -> None:
             f"The cost {digits} is far above all others, and is still a cost; "
             f"no_connection={digits} makes it no connection."
         )
+
+
+def find_metric(name: str) -> str:
+    for metric in METRICS:
+        if metric.casefold() == str(name).casefold().replace("-", "_"):
+            return metric
+    raise InputError(f"There is no metric {name!r}; choose from {', '.join(METRICS)}.")

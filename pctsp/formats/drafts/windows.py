@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pctsp.formats.completion.draft import Draft
+from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.source import Fault, Remedy, Source, shortened
 from pctsp.problem.arrays import Floats
