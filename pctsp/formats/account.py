@@ -5,11 +5,11 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from pctsp.formats.assembly import Assembly
-from pctsp.formats.candidates import Candidate, Choice
-from pctsp.formats.completion.costs import FREE_TRAVEL
+from pctsp.formats.corrections import Correction
+from pctsp.formats.drafts.costs import FREE_TRAVEL
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Fault, Readable, Remedy, Source
-from pctsp.formats.tables.corrections import Correction
+from pctsp.formats.tables.candidates import Candidate, Choice
 from pctsp.formats.tables.grid import Row
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
