@@ -8,6 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
+import msgspec
+
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.editing.history import Edits, History, numerical
 from pctsp.formats.samples import list_samples, sample_name
@@ -40,6 +42,7 @@ class _State:
     work: Work
     settings: Settings
     earlier: tuple[EarlierWork, ...] = ()
+    unsaved: Mapping[str, AnyInstance] = field(default_factory=dict)  # by work's id: bases that the store may lack
 
 
 @dataclass
@@ -198,7 +201,7 @@ class OpenWork:
             found = next((work for work in self.earlier if work.id == work_id), None)
             if found is None:
                 raise ChangedElsewhere
-            self._replace(Work.load(self.notebook.store, found.key, found.body, found.base))
+            self._replace(found.load(self.notebook.store, self._state.unsaved.get(found.id)))
 
     @property
     def origin(self) -> EarlierWork | None:
@@ -261,19 +264,20 @@ class OpenWork:
             settings = replace(settings, method="auto", options={})
         old.stop()
         self._shown = None  # whatever follows in this turn is meant for the work that it has opened
-        self._commit(work=work, settings=settings, earlier=earlier)
+        bases = {**self._state.unsaved, old.id: old.history.base}
+        unsaved = {each.id: bases[each.id] for each in earlier if each.id in bases}
+        self._commit(work=work, settings=settings, earlier=earlier, unsaved=unsaved)
 
     def _commit(self, **changes: Any) -> None:
         state = self._state = self._shared.latest = replace(self._state, **changes)
         revision = uuid.uuid4().hex
-        body = state.work.to_body() | {"settings": asdict(state.settings), "revision": revision}
-        body["earlier"] = [{**work.body, "instance": work.key} for work in state.earlier]
-        unsaved = [work.base for work in state.earlier if work.base is not None]
+        body = EarlierWork.of(state.work).to_body() | {"settings": asdict(state.settings), "revision": revision}
+        del body["instance"]  # the store keeps the open work's key beside its body
+        body["earlier"] = [work.to_body() for work in state.earlier]
         with self._saving("workspace"):
-            self.notebook.store.set_workspace(state.work.history.base, body, others=unsaved)
+            self.notebook.store.set_workspace(state.work.history.base, body, others=list(state.unsaved.values()))
             self._shared.revision = revision
-            saved = tuple(work._replace(base=None) for work in state.earlier)
-            self._state = self._shared.latest = replace(state, earlier=saved)
+            self._state = self._shared.latest = replace(state, unsaved={})
 
     def _follow_other_servers(self) -> None:
         """Two dashboards may run on one notebook."""
@@ -286,10 +290,10 @@ class OpenWork:
     def _restore(self, key: str, body: dict[str, Any]) -> None:
         self._shared.revision = body.get("revision")
         with reading("The work that was open"):
-            earlier = tuple(EarlierWork(each["instance"], each) for each in body.get("earlier", ()))
+            earlier = msgspec.convert(body.get("earlier", ()), tuple[EarlierWork, ...])
             self._shared.latest = replace(self._shared.latest, earlier=earlier)
             settings = Settings(**body["settings"])
-        work = Work.load(self.notebook.store, key, body)
+            work = msgspec.convert(body | {"instance": key}, EarlierWork).load(self.notebook.store)
         if _largest_size(work.history) > self.caps.nodes:  # it waits for a server that allows its size
             self._shared.latest = replace(
                 self._shared.latest, earlier=with_earlier(earlier, EarlierWork.of(work), None)

@@ -4,7 +4,9 @@ import time
 import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
+
+import msgspec
 
 from pctsp.analysis.editing.history import Edits, History, numerical
 from pctsp.notebook.bodies import reading
@@ -46,43 +48,45 @@ class Work:
         for study in list(self.studies.values()):
             study.stop()
 
-    def to_body(self) -> dict[str, Any]:
-        """All but the base, which the store keeps apart, and the results, which are entries of the history."""
-        base = self.history.base
-        body = {"name": base.name, "notices": base.notices, "opened": self.opened, "reopened": self.reopened}
-        body["problem"] = base.problem
-        return body | {"id": self.id, "origin": self.origin, "remembered": self.remembered} | self.history.to_dict()
-
-    @classmethod
-    def load(cls, store: Store, key: str, body: Mapping[str, Any], base: AnyInstance | None = None) -> Self:
-        """`key` is that of the base in the store, which is read unless it is given."""
-        with reading("The work that was open"):
-            base = base or store.instance(key).replace(name=body["name"], notices=body["notices"])
-            later_keys = {name: body[name] for name in ("id", "origin", "remembered") if name in body}
-            work = cls(History.from_dict(base, dict(body)), body["opened"], body["reopened"], **later_keys)
-            work.history.instance  # noqa: B018  (edits that cannot be made are found here, and not on a page)
-        work.load_results(store)
-        return work
-
     def load_results(self, store: Store) -> None:
         for entry in store.solves_since(instance_key(self.history.base), self.opened, self.reopened):
             self.results.setdefault(numerical(entry.edits), entry.result)
 
 
-class EarlierWork(NamedTuple):
-    """Work that other work has taken the place of."""
+class EarlierWork(msgspec.Struct, frozen=True, kw_only=True):
+    """Work as the notebook's file keeps it. Its base is stored apart, and its results are entries of the history."""
 
-    key: str  # of its base in the store
-    body: Mapping[str, Any]
-    base: AnyInstance | None = None  # held only until the store has it
+    base_name: str = msgspec.field(name="name")
+    notices: tuple[str, ...]
+    opened: int | float
+    reopened: str | None
+    problem: str = ""  # the first format lacks this field and the next three
+    id: str = msgspec.field(default_factory=lambda: uuid.uuid4().hex)
+    origin: str | None = None
+    remembered: Mapping[str, Any] = {}
+    setup: list[Any]
+    done: list[Any] = msgspec.field(name="steps")
+    undone: list[Any]
+    key: str = msgspec.field(name="instance")  # of its base in the store
 
     @classmethod
     def of(cls, work: Work) -> Self:
-        return cls(instance_key(work.history.base), work.to_body(), work.history.base)
+        base = work.history.base
+        body = {"name": base.name, "notices": base.notices, "problem": base.problem, "instance": instance_key(base)}
+        return msgspec.convert(vars(work) | body | work.history.to_dict(), cls)
 
-    @property
-    def id(self) -> str:
-        return self.body["id"]
+    def to_body(self) -> dict[str, Any]:
+        return dict(zip(self.__struct_encode_fields__, msgspec.structs.astuple(self), strict=True))
+
+    def load(self, store: Store, base: AnyInstance | None = None) -> Work:
+        """The base is read from the store, unless it is given."""
+        with reading("The work that was open"):
+            base = base or store.instance(self.key).replace(name=self.base_name, notices=self.notices)
+            history = History.from_dict(base, self.to_body())
+            history.instance  # noqa: B018  (edits that cannot be made are found here, and not on a page)
+        work = Work(history, self.opened, self.reopened, self.origin, self.remembered, self.id)
+        work.load_results(store)
+        return work
 
     @property
     def fingerprint(self) -> str:
@@ -91,24 +95,20 @@ class EarlierWork(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.body["name"] or "Instance"
-
-    @property
-    def problem(self) -> str:
-        return self.body["problem"]
+        return self.base_name or "Instance"
 
     @property
     def steps(self) -> int:
         """How many what-if edits it has."""
-        return len(self.body["steps"])
+        return len(self.done)
 
     @property
     def is_edited(self) -> bool:
-        return any(self.body[part] for part in ("setup", "steps", "undone"))
+        return bool(self.setup or self.done or self.undone)
 
     def is_same_as(self, other: "EarlierWork") -> bool:
-        parts = ("name", "setup", "steps", "undone")
-        return self.key == other.key and all(self.body[part] == other.body[part] for part in parts)
+        parts = ("key", "base_name", "setup", "done", "undone")
+        return all(getattr(self, part) == getattr(other, part) for part in parts)
 
 
 def with_earlier(earlier: Sequence[EarlierWork], newest: EarlierWork, keep: str | None) -> tuple[EarlierWork, ...]:

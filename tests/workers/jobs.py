@@ -1,6 +1,7 @@
 """Functions for workers to run, which they must be able to import."""
 
 import ctypes
+import math
 import os
 import time
 from pathlib import Path
@@ -13,6 +14,10 @@ def count(channel, up_to):
     for number in range(up_to):
         channel.send(number)
     return os.getpid()
+
+
+def root(channel, number):
+    return math.sqrt(number)
 
 
 def until_stopped(channel):

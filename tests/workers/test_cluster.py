@@ -20,6 +20,7 @@ from tests.support import ROOT
 from tests.waiting import PATIENCE, eventually
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.slow
 
 
 class Cluster:

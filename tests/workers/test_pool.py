@@ -15,11 +15,12 @@ from pctsp.workers.settings import Settings
 from tests.support import ROOT
 from tests.waiting import PATIENCE, eventually, has_ended
 from tests.workers import jobs
+from tests.workers.clock import PATIENT, outlast_patience
 
 
 @pytest.fixture(scope="module")
 def pool():
-    pool = Pool(1, grace=0.5)
+    pool = Pool(1, grace=0.5, sharing=PATIENT)
     yield pool
     pool.close()
 
@@ -59,6 +60,7 @@ def test_a_job_past_its_deadline_that_will_not_stop_is_killed(pool):
     assert has_ended(job.latest)
 
 
+@pytest.mark.slow
 def test_failures_are_sentences_and_the_next_job_works(pool):
     assert ended(pool.submit("a", jobs.refuse)).error == "The model is too large."
     assert "could not be sent" in ended(pool.submit("a", lambda channel: 1)).error
@@ -94,35 +96,39 @@ def test_owners_take_turns_and_places_foretell_the_order(pool):
     assert order == ["t1", *expected]
 
 
-def test_background_work_leaves_a_worker_free_and_ends_when_its_owner_has_gone():
-    pool = Pool(2, sharing=Sharing(patience=3))
-    try:
-        experiment = [pool.submit("a", jobs.until_stopped, background=True) for _ in range(3)]
-        quick = pool.submit("b", jobs.count, 0)
-        eventually(lambda: pool.touch("a") or pool.touch("b") or (quick.over and experiment[0].latest))
-        assert [job.state for job in experiment] == [State.RUNNING, State.WAITING, State.WAITING]
-        assert [ended(job).state for job in experiment] == [State.FINISHED, State.STOPPED, State.STOPPED]
-    finally:
-        pool.close()
-    assert has_ended(quick.value)
+def test_work_ends_when_its_owner_has_gone(pool, monkeypatch):
+    experiment = [pool.submit("gone", jobs.until_stopped, background=True) for _ in range(3)]
+    begun(experiment[0])
+    outlast_patience(monkeypatch)
+    assert [ended(job).state for job in experiment] == [State.FINISHED, State.STOPPED, State.STOPPED]
 
 
-def test_one_owners_background_work_keeps_to_its_share():
-    pool = Pool(3, sharing=Sharing(background_workers=1))
-    try:
-        first, second, other = (pool.submit(owner, jobs.until_stopped, background=True) for owner in "aab")
-        assert [begun(first).state, begun(other).state, second.state] == [State.RUNNING, State.RUNNING, State.WAITING]
-    finally:
-        pool.close()
+def taken(scheduler):
+    """The jobs that would run if none ended."""
+    running = []
+    while (job := scheduler.take(running)) is not None:
+        running.append(job)
+    return running
+
+
+@pytest.mark.parametrize(("sharing", "owners"), [(Sharing(), "aa"), (Sharing(background_workers=1), "a")])
+def test_background_work_leaves_a_worker_free_and_keeps_to_its_owners_share(sharing, owners):
+    scheduler = Scheduler(3, sharing)
+    scheduler.add("a", [Job("a", jobs.count, (), background=True) for _ in range(3)], background=True)
+    running = taken(scheduler)
+    assert [job.owner for job in running] == list(owners)
+    scheduler.add("b", [Job("b", jobs.count, (), background=True)], background=True)
+    assert (scheduler.take(running) is not None) == (len(running) < 2)
+    scheduler.add("c", [Job("c", jobs.count, ())], background=False)
+    assert scheduler.take(running).owner == "c"
 
 
 def test_the_tabs_of_one_browser_leave_a_worker_to_the_others():
-    scheduler, running = Scheduler(3, Sharing(workers=2, background_workers=1)), []
+    scheduler = Scheduler(3, Sharing(workers=2, background_workers=1))
     for owner, browser in [("tab 1", "ann"), ("tab 2", "ann"), ("tab 3", "ann")]:
         scheduler.touch(owner, browser)
         scheduler.add(owner, [Job(owner, jobs.count, ())], background=False)
-    while (job := scheduler.take(running)) is not None:
-        running.append(job)
+    running = taken(scheduler)
     assert [job.owner for job in running] == ["tab 1", "tab 2"]
     scheduler.add("bob", [Job("bob", jobs.count, ())], background=False)
     assert scheduler.take(running).owner == "bob"
@@ -151,17 +157,22 @@ def test_every_job_is_held_to_the_caps():
         pool.close()
 
 
-def test_jobs_are_served_while_a_spare_process_fills_the_cache(tmp_path):
-    pool = Pool(1, warm_up=jobs.nothing_is_cached, warm_up_later=jobs.fill_cache)
+@pytest.mark.slow
+def test_jobs_are_served_while_a_spare_process_fills_the_cache_and_closing_ends_the_workers(tmp_path):
+    pool = Pool(2, warm_up=jobs.nothing_is_cached, warm_up_later=jobs.fill_cache)
     try:
-        assert ended(pool.submit("a", jobs.count, 0)).state == State.FINISHED
+        blocker = begun(pool.submit("a", jobs.until_stopped))
+        worker = ended(pool.submit("b", jobs.count, 0)).value
         assert not pool.warm.is_set()
         (tmp_path / "home").mkdir()
         assert pool.warm.wait(PATIENCE)
     finally:
         pool.close()
+    assert has_ended(worker)
+    assert has_ended(blocker.latest)
 
 
+@pytest.mark.slow
 def test_no_worker_outlives_a_killed_server():
     stuck = "deaf" if sys.platform == "linux" else "until_stopped"
     program = f"""

@@ -14,17 +14,17 @@ from pctsp.experiments.plan import BestKnown, Plan
 from pctsp.experiments.results import Results
 from pctsp.experiments.runs import failed
 from pctsp.workers.pool import Pool
-from pctsp.workers.scheduling import Sharing
 from pctsp.workspace.experiment import Experiment
 from tests.support import optimum
 from tests.waiting import eventually
+from tests.workers.clock import PATIENT, outlast_patience
 
 FROZEN = Path(__file__).with_name("experiment-v1.json")
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def pool():
-    pool = Pool(1)
+    pool = Pool(1, sharing=PATIENT)
     yield pool
     pool.close()
 
@@ -33,7 +33,10 @@ def stored(notebook):
     return Experiment.from_entry(notebook, notebook.entries()[0])
 
 
-def test_a_dead_worker_is_one_failed_row_and_the_rest_is_kept(pool):
+@pytest.mark.slow
+def test_a_dead_worker_is_one_failed_row_and_the_rest_is_kept(request):
+    pool = Pool(1)
+    request.addfinalizer(pool.close)
     slow, quick = pctsp.generate("uniform", 2000), pctsp.generate("uniform", 7)
     experiment = Experiment(pctsp.Notebook(), "Two", Plan.of([slow, quick], [Configuration("bc")], 1, 600))
     others = set(psutil.Process().children())
@@ -49,20 +52,19 @@ def test_a_dead_worker_is_one_failed_row_and_the_rest_is_kept(pool):
     assert [task.instance for (task,) in experiment.running.unfinished.values()] == [slow]  # it is tried again
 
 
-def test_an_experiment_stops_once_its_owner_has_gone():
-    pool = Pool(1, sharing=Sharing(patience=1))
-    try:
-        plan = Plan.of([pctsp.generate("uniform", 300)], [Configuration("bc")], 1000, 0.1)
-        experiment = Experiment(pctsp.Notebook(), "Long", plan)
-        experiment.start(pool, "me", 1)
-        eventually(lambda: pool.touch("me") or experiment.rows)
-        eventually(lambda: not experiment.busy)
-    finally:
-        pool.close()
+@pytest.mark.slow
+def test_an_experiment_stops_once_its_owner_has_gone(pool, monkeypatch):
+    plan = Plan.of([pctsp.generate("uniform", 300)], [Configuration("bc")], 1000, 0.1)
+    experiment = Experiment(pctsp.Notebook(), "Long", plan)
+    experiment.start(pool, "gone", 1)
+    eventually(lambda: experiment.rows)
+    outlast_patience(monkeypatch)
+    eventually(lambda: not experiment.busy)
     assert experiment.missing()
     assert stored(pctsp.Notebook()).rows == experiment.rows
 
 
+@pytest.mark.slow
 def test_an_experiment_of_version_1_is_continued_even_where_it_cannot_be_saved(pool, tmp_path):
     notebook = pctsp.Notebook()
     notebook.merge(FROZEN)

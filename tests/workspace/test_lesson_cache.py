@@ -20,6 +20,7 @@ def workspaces():
     pool.close()
 
 
+@pytest.mark.slow
 def test_a_class_shares_an_example_and_takes_it_up_when_its_owner_leaves(workspaces):
     (teacher, student), cache = workspaces, LessonCache()
     own = pctsp.generate("uniform", 7)

@@ -1,3 +1,4 @@
+import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +23,7 @@ SMALL = pctsp.generate("uniform", 7)
 
 @pytest.fixture(scope="module")
 def pool():
-    pool = Pool(1, grace=1)
+    pool = Pool(1, grace=0.5)
     yield pool
     pool.close()
 
@@ -134,13 +135,33 @@ def test_the_first_format_of_earlier_work_and_of_an_upload_still_opens(pool, tmp
     assert (workspace.instance.name, workspace.instance.prizes.tolist()) == ("Before", [0, 8])
 
 
+def test_work_is_stored_again_as_the_frozen_sample_has_it(pool, tmp_path):
+    notebook = Notebook(shutil.copy(Path(__file__).with_name("open-work-3.sqlite"), tmp_path))
+    _, frozen = notebook.store.workspace()
+    Workspace(pool, "me", notebook, Caps()).choose(Settings(seed=99))
+    _, stored = notebook.store.workspace()
+    changed = {"settings": None, "revision": None}
+    assert stored["settings"]["seed"] == 99
+    assert json.dumps(stored | changed) == json.dumps(frozen | changed)
+
+
+@pytest.mark.parametrize("damage", [{"steps": 3}, {"opened": "noon"}, {"earlier": [{}]}, {"settings": {"speed": 1}}])
+def test_damaged_work_is_reported_and_a_sample_opens(workspace, pool, damage):
+    store = workspace.notebook.store
+    store.set_workspace(SMALL, store.workspace()[1] | damage)
+    again = Workspace(pool, "me", Notebook(), Caps())
+    assert "The work that was open is damaged" in again.save_errors["workspace"]
+    assert again.instance != SMALL
+
+
+@pytest.mark.slow
 def test_a_killed_solve_keeps_its_best_tour(pool, monkeypatch):
     tour = list(range(7))
     progress = Progress(0.1, "Searching", tour, worth(SMALL, tour), 1)
     submit = pool.submit_all
 
     def submit_deaf(owner, function, cases, **options):
-        return submit(owner, jobs.deaf, [(progress,)], **options | {"deadline": 0.5})
+        return submit(owner, jobs.deaf, [(progress,)], **options | {"deadline": 0.1})
 
     monkeypatch.setattr(pool, "submit_all", submit_deaf)
     run = solving.Solving(pool, "me", SMALL, Settings())

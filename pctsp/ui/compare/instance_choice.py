@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
+from pctsp.analysis.typed_edits import typed_minimum
 from pctsp.formats.samples import Sample, list_samples
 from pctsp.formats.tables.names import distinct
-from pctsp.formats.typed import typed_number
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.generation.generators import FAMILIES, Family, generate
@@ -78,7 +78,7 @@ class InstanceChoice:
             return [self._with_minimum(instance.replace(name=name)) for name, instance in self.files.items()]
         cases = self._sizes_and_seeds()
         check_sizes([size for size, _ in cases])
-        minimum = _typed_minimum(self.family_minimum) if self.family_minimum else None
+        minimum = typed_minimum(self.family_minimum) if self.family_minimum else None
         return [generate(self.family_name, size, seed, min_prize=minimum, **self.options) for size, seed in cases]
 
     def _samples(self, open_instance: AnyInstance) -> list[AnyInstance]:
@@ -95,15 +95,9 @@ class InstanceChoice:
             return instance
         if not instance.prizes.any():
             raise InputError(f"{instance.name} has no prizes, so it takes no minimum.")
-        return instance.replace(min_prize=_typed_minimum(self.files_minimum))
+        return instance.replace(min_prize=typed_minimum(self.files_minimum))
 
 
 @cache
 def _loaded(title: str) -> AnyInstance:
     return samples_by_title()[title].load()
-
-
-def _typed_minimum(text: str) -> float | str:
-    """An amount, or a share such as "37,5%"."""
-    number = typed_number(text.removesuffix("%"), "The minimum prize")
-    return f"{number!r}%" if text.endswith("%") else number
