@@ -7,6 +7,7 @@ import numpy as np
 
 from pctsp.analysis.editing.sheet import sheet
 from pctsp.analysis.facts import about, instance_figures, question_in_words
+from pctsp.html_table import Html, cells, element, table
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.jupyter import to_html
 from pctsp.problem.result import Legend, Result, Status
@@ -16,7 +17,6 @@ from pctsp.problem.wording import duration
 _ROWS_SHOWN = 8
 _POSITIONS_SHOWN = 5
 _STOPS_SHOWN = 40
-_LEFT = ' style="text-align: left"'
 
 
 @to_html.register
@@ -77,14 +77,11 @@ def _cell(value: object) -> str:
 
 
 def _table(rows: Iterable[Sequence[str]], titles: Sequence[str] = ()) -> str:
-    head = "".join(f"<th>{_text(title)}</th>" for title in titles)
-    body = "".join(
-        f"<tr><th{_LEFT}>{_text(name)}</th>{''.join(f'<td>{_text(cell)}</td>' for cell in cells)}</tr>"
-        for name, *cells in rows
-    )
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>" if body else ""
+    texts = [list(map(_text, row)) for row in rows]
+    body = [[element("th", name, style="text-align: left"), *cells("td", values)] for name, *values in texts]
+    return table(cells("th", list(map(_text, titles))), body) if body else ""
 
 
-def _text(text: str) -> str:
+def _text(text: str) -> Html:
     """Jupyter reads formulas between dollar signs even in HTML, unless the signs are in elements of their own."""
-    return html.escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+    return Html(html.escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>"))

@@ -5,6 +5,7 @@ from typing import Any
 
 from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Column, Itinerary
 from pctsp.formats.tours.summary import tour_summary
+from pctsp.html_table import Html, cells, element, table
 from pctsp.problem.units import with_unit
 
 _STYLE = """
@@ -53,19 +54,14 @@ def _table(itinerary: Itinerary, columns: list[Column], rows: list[dict[str, Any
     if len(columns) > _MOST_COLUMNS:
         details = [column for column in columns if column.is_text and column.key not in ("name", "via")]
         columns = [column for column in columns if column not in details]
-    lines = ["<table><thead><tr>", *(_cell("th", column, column.title) for column in columns), "</tr></thead>"]
+    classes = ["text" if column.is_text else "" for column in columns]
+    bodies = []  # one for each stop, so that a page break cannot separate it from its details
     for row in rows:
         texts = [row[c.key] if c.is_text else with_unit(row[c.key], itinerary.unit(c)) for c in columns]
-        cells = "".join(_cell("td", column, text) for column, text in zip(columns, texts, strict=True))
-        lines.append(f"<tbody><tr>{cells}</tr>{_details_row(details, row, len(columns))}</tbody>")
-    return "\n".join([*lines, "</table>"])
+        bodies.append([cells("td", texts, classes), _details_row(details, row, len(columns))])
+    return table(cells("th", [column.title for column in columns], classes), *bodies)
 
 
-def _details_row(columns: list[Column], row: dict[str, Any], width: int) -> str:
-    facts = [f"<span><i>{escape(c.title)}:</i> {escape(row[c.key])}</span>" for c in columns if row[c.key]]
-    return f'<tr><td class="text details" colspan="{width}">{" ".join(facts)}</td></tr>' if facts else ""
-
-
-def _cell(tag: str, column: Column, text: str) -> str:
-    style = ' class="text"' if column.is_text else ""
-    return f"<{tag}{style}>{escape(text)}</{tag}>"
+def _details_row(columns: list[Column], row: dict[str, Any], width: int) -> list[Html]:
+    facts = [element("span", element("i", f"{c.title}:"), f" {row[c.key]}") for c in columns if row[c.key]]
+    return [element("td", Html(" ".join(facts)), class_="text details", colspan=str(width))] if facts else []

@@ -6,6 +6,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from pctsp import html_table
+from pctsp.html_table import Html, cells, element
 from pctsp.notebook.views.formulas import formula_html
 from pctsp.notebook.views.markdown import is_prose
 from pctsp.notebook.views.view import Chart, Table, Verdict, View
@@ -46,14 +48,9 @@ def chart_data(chart: Chart) -> dict[str, Any]:
 
 def table_html(table: Table) -> str:
     rows = table.rows[: _MOST_ROWS if table.optional else _MOST_RESULT_ROWS]
-    aligns = [_column_class([row[at] for row in rows], is_first=at == 0) for at in range(len(table.headings))]
-
-    def line(tag: str, cells: Any) -> str:
-        return f"<tr>{''.join(f'<{tag}{a}>{escape(text)}</{tag}>' for a, text in zip(aligns, cells, strict=True))}</tr>"
-
-    body = "".join(line("td", row) for row in rows)
+    classes = [_column_class([row[at] for row in rows], is_first=at == 0) for at in range(len(table.headings))]
     more = f"<p>And {counted(len(table.rows) - len(rows), 'more row')}.</p>" if len(rows) < len(table.rows) else ""
-    return f"<table><thead>{line('th', table.headings)}</thead><tbody>{body}</tbody></table>{more}"
+    return html_table.table(cells("th", table.headings, classes), (cells("td", row, classes) for row in rows)) + more
 
 
 def cells_css() -> str:
@@ -68,8 +65,8 @@ def printing_script() -> str:
 
 def _column_class(texts: list[str], is_first: bool) -> str:
     if not is_first and all(map(_AMOUNT.fullmatch, texts)):
-        return ' class="nb-amount"'
-    return ' class="nb-prose"' if any(map(is_prose, texts)) else ' class="nb-short"'
+        return "nb-amount"
+    return "nb-prose" if any(map(is_prose, texts)) else "nb-short"
 
 
 def _badge(verdict: Verdict | None) -> str:
@@ -80,8 +77,8 @@ def _badge(verdict: Verdict | None) -> str:
 
 
 def _titled_table(table: Table) -> str:
-    content = f'<div class="nb-table" tabindex="0" role="group" aria-label="{escape(table.title or "Table")}">'
-    content += f"{table_html(table)}</div>"
+    label = table.title or "Table"
+    content = element("div", Html(table_html(table)), class_="nb-table", tabindex="0", role="group", aria_label=label)
     if table.folded:
         printed = " nb-printed" if not table.optional or len(table.rows) <= _ROWS_PRINTED else ""
         return f'<details class="nb-folded{printed}"><summary>{escape(table.title)}</summary>{content}</details>'

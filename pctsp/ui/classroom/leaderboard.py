@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ import streamlit as st
 
 from pctsp.classroom.challenge import Challenge
 from pctsp.classroom.standings import Standing
+from pctsp.html_table import Content, cells, element, table
 from pctsp.lessons import by_hand
 from pctsp.lessons.narration import Narrator
 from pctsp.problem.evaluation import evaluate
@@ -28,14 +28,13 @@ def _table(challenge: Challenge, ranked: Sequence[Standing], revealed: bool) -> 
     headings = ["Place", "Nickname", measure.name.capitalize(), *(["Behind"] if revealed else [])]
     rows = []
     for rank, submission, score in ranked:
-        cells = [str(rank), f"<bdi>{escape(submission.nickname)}</bdi>", escape(measure.text(score.objective))]
+        contents: list[Content] = [str(rank), element("bdi", submission.nickname), measure.text(score.objective)]
         if revealed:
             behind = narrator.gain(score.objective, best)
-            cells.append(escape(measure.size_text(behind)) if behind > 0 else "ahead" if behind else "✓")
-            cells[1] += f"<small>{escape(by_hand.losses(instance, submission.tour, challenge.best))}</small>"
-        rows.append(f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
-    head = "".join(f'<th scope="col">{escape(heading)}</th>' for heading in headings)
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+            contents.append(measure.size_text(behind) if behind > 0 else "ahead" if behind else "✓")
+            contents[1] = [contents[1], element("small", by_hand.losses(instance, submission.tour, challenge.best))]
+        rows.append(cells("td", contents))
+    return table(cells("th", headings, scope="col"), rows)
 
 
 @cache

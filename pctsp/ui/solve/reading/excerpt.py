@@ -1,30 +1,22 @@
 """A file's own cells as a table, with each column's role and the cell at fault marked."""
 
-from html import escape
-
 import streamlit as st
 
 from pctsp.formats.account import Excerpt, TableAccount
 from pctsp.formats.tables.grid import Row, letter
+from pctsp.html_table import Html, cells, element, table
 
 
-def show_excerpt(excerpt: Excerpt, table: TableAccount | None = None) -> None:
+def show_excerpt(excerpt: Excerpt, account: TableAccount | None = None) -> None:
     """Plain HTML, since a data frame is a canvas in which a screen reader finds no marked cell."""
     width = max(max(len(row.cells) for row in excerpt.rows), (excerpt.fault_column or 0) + 1 - excerpt.first_column)
     columns = range(excerpt.first_column, excerpt.first_column + width)
-    roles = {column: role for role, column in table.roles.items()} if table else {}
-    headings = "".join(
-        f'<th scope="col">{letter(at)}{f" <b>{role_title(roles[at])}</b>" if at in roles else ""}</th>'
-        for at in columns
-    )
-    head = f"<thead><tr><td></td>{headings}</tr></thead>" if excerpt.is_table else ""
-    body = "".join(_row(row, columns, excerpt) for row in excerpt.rows)
-    where = "around the fault" if excerpt.fault_row is not None else "first rows"
-    label = escape(f"{excerpt.name}: {where}")
-    st.html(
-        f'<div class="pctsp-excerpt" role="region" tabindex="0" aria-label="{label}">'
-        f"<table><caption>{label}</caption>{head}<tbody>{body}</tbody></table></div>"
-    )
+    roles = {at: [" ", element("b", role_title(role))] for role, at in account.roles.items()} if account else {}
+    headings = cells("th", [[letter(at), roles.get(at, "")] for at in columns], scope="col")
+    head = [element("td"), *headings] if excerpt.is_table else []
+    label = f"{excerpt.name}: {'around the fault' if excerpt.fault_row is not None else 'first rows'}"
+    content = table(head, [_row(row, columns, excerpt) for row in excerpt.rows], caption=label)
+    st.html(element("div", content, class_="pctsp-excerpt", role="region", tabindex="0", aria_label=label))
 
 
 def role_title(role: str) -> str:
@@ -33,12 +25,12 @@ def role_title(role: str) -> str:
     return titles.get(role, role.capitalize() if len(role) > 1 else role)
 
 
-def _row(row: Row, columns: range, excerpt: Excerpt) -> str:
+def _row(row: Row, columns: range, excerpt: Excerpt) -> list[Html]:
     is_at_fault = row.number == excerpt.fault_row
-    cells = []
+    pointer = [element("span", "▶", role="img", aria_label="the fault is in row"), " "] if is_at_fault else ""
+    line = [element("th", pointer, str(row.number or "names"), scope="row")]
     for column in columns:
-        text = escape(row.cell(column - excerpt.first_column))
+        text = row.cell(column - excerpt.first_column)
         is_marked = is_at_fault and (excerpt.fault_column == column or (excerpt.fault_column is None and text))
-        cells.append(f"<td><mark>{text or 'blank'}</mark></td>" if is_marked else f"<td>{text}</td>")
-    pointer = '<span role="img" aria-label="the fault is in row">▶</span> ' if is_at_fault else ""
-    return f'<tr><th scope="row">{pointer}{row.number or "names"}</th>{"".join(cells)}</tr>'
+        line.append(element("td", element("mark", text or "blank") if is_marked else text))
+    return line
