@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pctsp.lessons.slides import Edge
+from pctsp.plots.maps.labelling import LabelPlacer
 from pctsp.plots.style import GREY, as_text
 from pctsp.problem.arrays import Floats
 
@@ -26,11 +27,8 @@ class Tags:
         self.annotations: list[dict[str, object]] = []
         self._points = points
         self._radius = disc / 2
-        self._scale = 1 / (max(np.ptp(points, axis=0) / _MAP) or 1)
-        # What is on the map already, in pixels: each box's centre, half its size, and the harm of covering it.
-        self._centres = points * self._scale
-        self._halves = np.full(points.shape, self._radius)
-        self._weights = np.full(len(points), _NODE_WEIGHT)
+        self._placer = LabelPlacer(points, _MAP)
+        self._placer.avoid(points * self._placer.scale, (self._radius, self._radius), _NODE_WEIGHT)
 
     def at_node(self, node: int, text: str) -> None:
         half = _half_size(text)
@@ -47,16 +45,12 @@ class Tags:
 
     def _put(self, text: str, spots: Sequence[tuple[Floats, Floats]], look: Mapping[str, object]) -> None:
         """Each spot is a point of the map, and a shift from it in pixels."""
-        half = _half_size(text)
-        centres = np.array([point * self._scale + shift for point, shift in spots])
-        overlaps = np.maximum(0, half + self._halves - np.abs(centres[:, None] - self._centres))
-        best = int(np.argmin(np.round(overlaps.prod(axis=2) @ self._weights)))
+        centres = np.array([point * self._placer.scale + shift for point, shift in spots])
+        best = self._placer.place(centres, _half_size(text), weight=1)
+        assert best is not None  # since no weight is infinite
         (x, y), (right, up) = (values.tolist() for values in spots[best])
         place = {"x": x, "y": y, "xshift": right, "yshift": up, "xanchor": "center", "yanchor": "middle"}
         self.annotations.append({**look, **place, "text": as_text(text).replace("\n", "<br>"), "showarrow": False})
-        self._centres = np.vstack([self._centres, centres[best]])
-        self._halves = np.vstack([self._halves, half])
-        self._weights = np.append(self._weights, 1)
 
 
 def _half_size(text: str) -> Floats:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+LABEL_PLACER = Path(__file__).with_name("label_placer.js")
+
 
 def sources() -> tuple[str, str, str]:
     """The frame's HTML, its CSS, and a script whose `mountChart(view)` draws into it."""
@@ -9,5 +11,7 @@ def sources() -> tuple[str, str, str]:
     def read(name: str) -> str:
         return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
-    script = "\n".join(map(read, ("map_layout.js", "chart_export.js", "chart.js")))
+    # A report runs the result as a classic script, in which `export` is an error.
+    placer = read(LABEL_PLACER.name).replace("\nexport ", "\n")
+    script = "\n".join([placer, *map(read, ("map_layout.js", "chart_export.js", "chart.js"))])
     return read("chart.html"), read("chart.css"), script

@@ -1,23 +1,11 @@
 // Fits a map's labels and scale bar to the size and zoom at which it is shown. The figure comes laid out for a map of
 // a typical size, by plots/maps/labelling.py and outlines.py, since only the browser knows the real one.
 
-const SIDES = {
-  "top center": [0, -1],
-  "bottom center": [0, 1],
-  "middle right": [1, 0],
-  "middle left": [-1, 0],
-  "top right": [1, -1],
-  "top left": [-1, -1],
-  "bottom right": [1, 1],
-  "bottom left": [-1, 1],
-};
 const MOST_MARKERS = 1000; // with more, the labels stay as they came
 // Pixels to other nodes, first as wished and then at least. A label that touches another node would be taken for its.
 const CLEARANCES = [10, 4];
 const ruler = document.createElement("canvas").getContext("2d");
 
-const overlap = (a, b, clearance) =>
-  Math.abs(a.x - b.x) < a.width + b.width + clearance && Math.abs(a.y - b.y) < a.height + b.height + clearance;
 const sizeAt = (trace, at) => trace.marker.size?.[at] ?? trace.marker.size ?? 6;
 
 // Boxes have a centre and half their width and height, in pixels from the corner of the plotting area.
@@ -36,27 +24,14 @@ function labelPlacement(plot, labels, area) {
   if (markers.length > MOST_MARKERS) return {};
   const { size, weight = 400 } = labels.textfont;
   ruler.font = `${weight} ${size}px ${plot.layout.font.family}`;
-  const inside = (box) =>
-    box.x >= box.width && box.x + box.width <= area.width && box.y >= 0 && box.y <= area.height;
-  const placed = [];
+  const bounds = { left: 0, right: area.width, top: -size / 2, bottom: area.height + size / 2 };
+  const place = labelPlacer(markers, bounds, { clearances: CLEARANCES, spacing: 2 });
   const sides = labels.meta.names.map((name, at) => {
-    const { x, y } = spot(labels, at);
-    const others = markers.filter((marker) => marker.x !== x || marker.y !== y);
     const width = ruler.measureText(name).width / 2 + 1;
     const height = size / 2;
     const gap = sizeAt(labels, at) / 1.6 + 1; // as Plotly leaves it
-    for (const clearance of CLEARANCES) {
-      for (const side of [labels.meta.sides[at], ...Object.keys(SIDES)].filter(Boolean)) {
-        const [across, down] = SIDES[side];
-        const box = { x: x + across * (gap + width), y: y + down * (gap + height), width, height };
-        const isFree = (boxes, room) => !boxes.some((other) => overlap(box, other, room));
-        if (inside(box) && isFree(others, clearance) && isFree(placed, 2)) {
-          placed.push(box);
-          return side;
-        }
-      }
-    }
-    return null;
+    const tried = [labels.meta.sides[at], ...Object.keys(SIDES)].filter(Boolean);
+    return place({ ...spot(labels, at), width, height }, gap, tried)?.side;
   });
   const escaped = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
   return {

@@ -19,13 +19,14 @@ from pctsp.classroom import student_view
 from pctsp.classroom.challenge import Challenge
 from pctsp.classroom.links import NoSuchLink, typed_code
 from pctsp.notebook.store import StoreError
+from pctsp.plots.web import LABEL_PLACER
 from pctsp.problem.errors import InputError
 from pctsp.ui.classroom.state import challenge_of, last_notebook, store
 from pctsp.ui.server.hosts import BROWSER_COOKIE
 from pctsp.ui.server.request_body import read_json_object
 
 _FILES = Path(__file__).with_name("phone")
-_ASSETS = {"join.css": "text/css"} | {path.name: "text/javascript" for path in _FILES.glob("*.js")}
+_ASSETS = {path.name: path for path in (_FILES / "join.css", *_FILES.glob("*.js"), LABEL_PLACER)}
 _LONGEST_REQUEST = 4096  # bytes, several times what the longest tour and nickname take
 _SHORTEST_SECRET = 16  # characters, so that no student's is guessed
 _HEADERS = {
@@ -71,7 +72,8 @@ def _asset(request: Request) -> Response:
     name = request.path_params["name"]
     if name not in _ASSETS:
         return Response(status_code=404)
-    return FileResponse(_FILES / name, media_type=_ASSETS[name], headers={"Cache-Control": "no-cache"})
+    media_type = "text/css" if name.endswith(".css") else "text/javascript"
+    return FileResponse(_ASSETS[name], media_type=media_type, headers={"Cache-Control": "no-cache"})
 
 
 def _status_of(error: InputError) -> int:

@@ -1,5 +1,7 @@
 // A map whose nodes are buttons, so that a finger, a mouse and a keyboard all work on it.
 
+import { labelPlacer } from "./label_placer.js";
+
 const MARGIN = 26; // pixels between the outermost nodes and the map's edge
 const APART = 44; // the least distance between two nodes, which is a fingertip
 const RADIUS = 16; // of a node's disc
@@ -89,10 +91,9 @@ export class TourMap {
 
   // Writes each node's name and stakes on a side where they cover no node and no other note. Counts those left off.
   writeNotes(width, height) {
-    const taken = this.points.map(([x, y]) => [x - RADIUS, y - RADIUS, 2 * RADIUS, 2 * RADIUS]);
-    const isFree = ([x, y, w, h]) =>
-      x >= 0 && y >= 0 && x + w <= width && y + h <= height &&
-      taken.every(([a, b, c, d]) => x + w <= a || a + c <= x || y + h <= b || b + d <= y);
+    const discs = this.points.map(([x, y]) => ({ x, y, width: RADIUS, height: RADIUS }));
+    const place = labelPlacer(discs, { left: 0, right: width, top: 0, bottom: height }, { slide: true });
+    const sides = ["bottom center", "top center", "middle right", "middle left"];
     this.notes.replaceChildren();
     let unlabelled = 0;
     this.nodes.forEach((node, index) => {
@@ -102,16 +103,14 @@ export class TourMap {
       const write = (lines) => {
         const texts = lines.map((line) => this.notes.appendChild(shape("text", { "text-anchor": "middle" }, line)));
         const w = Math.max(0, ...texts.map((text) => text.getComputedTextLength())) + 2;
-        const [h, [x, y], gap] = [lines.length * LINE_HEIGHT, this.points[index], RADIUS + 1];
-        const centred = clamp(x - w / 2, 0, width - w);
-        const sides = [[centred, y + gap], [centred, y - gap - h], [x + gap, y - h / 2], [x - gap - w, y - h / 2]];
-        const spot = sides.map((side) => [...side, w, h]).find(isFree);
+        const h = lines.length * LINE_HEIGHT;
+        const spot = place({ ...discs[index], width: w / 2, height: h / 2 }, RADIUS + 1, sides);
         if (!spot) return texts.forEach((text) => text.remove());
         texts.forEach((text, line) => {
-          text.setAttribute("x", spot[0] + w / 2);
-          text.setAttribute("y", spot[1] + (line + 0.8) * LINE_HEIGHT);
+          text.setAttribute("x", spot.x);
+          text.setAttribute("y", spot.y - h / 2 + (line + 0.8) * LINE_HEIGHT);
         });
-        return taken.push(spot);
+        return spot;
       };
       if (named.length && !write(named)) {
         unlabelled += 1;
