@@ -4,23 +4,33 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cache
-from typing import Any
+
+from msgspec import Struct
 
 from pctsp.formats import json_format
 from pctsp.formats.limits import LIMITS
 from pctsp.formats.source import Readable, open_source, shortened
 from pctsp.notebook import checking
-from pctsp.notebook.bodies import MALFORMED, DamagedBody, intact, reading
+from pctsp.notebook.bodies import MALFORMED, DamagedBody, DamageError, intact, reading
 from pctsp.notebook.cell import QUESTIONS, Cell
 from pctsp.notebook.database import StoreError, as_json, transaction
 from pctsp.notebook.documents import Document, Documents, put_document, select_cells
 from pctsp.notebook.entry import HISTORY_ONLY, Entry, is_readable
+from pctsp.notebook.schema import FieldError, Json, decode, encode
 from pctsp.notebook.store import Store, put_entries, put_instances
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.by_node import Coordinates, Labels, Matrix, NodeAmounts
+from pctsp.problem.fields.table import FIELDS
 
 FORMAT = "pctsp-notebook"
 VERSION = 3
+
+
+class _StoredArchive(Struct):
+    instances: dict[str, Json]
+    entries: list[object]
+    documents: list[Json] = []  # msgspec copies this default
 
 
 @dataclass
@@ -38,9 +48,9 @@ def write_archive(store: Store, entries: Sequence[Entry], documents: Sequence[tu
     for cell in cells:
         intact(cell.body)
     keys = dict.fromkeys(key for owner in (*entries, *cells) for key in owner.instances)  # type: ignore[attr-defined]
-    content: dict[str, Any] = {"format": FORMAT, "version": 1, "entries": list(map(asdict, entries))}
+    content: Json = {"format": FORMAT, "version": 1, "entries": list(map(asdict, entries))}
     if documents or any(entry.kind in HISTORY_ONLY for entry in entries):
-        listed = [asdict(document) | {"cells": list(map(vars, cells))} for document, cells in documents]
+        listed = [asdict(document) | {"cells": encode(cells)} for document, cells in documents]
         content |= {"version": 2, "documents": listed}
     instances = {key: store.instance_data(key) for key in keys}
     bodies = [*(entry.body for entry in entries), *(cell.body for cell in cells)]
@@ -58,25 +68,25 @@ def read_archive(source: Readable) -> Archive:
     if data.get("version") not in range(1, VERSION + 1):
         version = shortened(str(data.get("version")))
         raise opened.error(f"the format's version is {version}; this pctsp reads up to {VERSION}")
-    place, archive = "the instances", Archive()
+    place, archive = "", Archive()
     try:
-        instances = {key: _instance(fields) for key, fields in data["instances"].items()}
-        place = "the entries"
-        for number, fields in enumerate(data["entries"], 1):
+        stored = decode(data, _StoredArchive)
+        place = "the instances"
+        instances = {key: _instance(fields) for key, fields in stored.instances.items()}
+        for number, entry in enumerate(stored.entries, 1):
             place = f"entry {number}"
-            archive.entries.append(checking.checked_entry(Entry(**fields), instances))
-        place = "the documents"
-        for number, fields in enumerate(data.get("documents", []), 1):
+            archive.entries.append(checking.checked_entry(decode(entry, Entry), instances))
+        for number, fields in enumerate(stored.documents, 1):
             place, cells = f"document {number}", []
-            for position, cell in enumerate(fields.pop("cells"), 1):
+            for position, cell in enumerate(decode(fields.pop("cells", None), list, "cells"), 1):
                 place = f"document {number}, cell {position}"
-                cells.append(checking.checked_cell(Cell(**cell), instances))
+                cells.append(checking.checked_cell(decode(cell, Cell), instances))
             place = f"document {number}"
-            archive.documents.append((checking.checked_document(Document(**fields)), checking.checked_cells(cells)))
-    except InputError as error:
-        raise opened.error(error, place) from None
-    except MALFORMED:
-        raise opened.error("a field is missing, or is not what it should be", place) from None
+            archive.documents.append((decode(fields, Document), checking.checked_cells(cells)))
+    except MALFORMED as error:
+        cause = error.__cause__ if isinstance(error, DamageError) else error  # the notebook's own file is not at fault
+        is_named = isinstance(cause, InputError | FieldError)
+        raise opened.error(cause if is_named else "a field is missing, or is not what it should be", place) from None
     return replace(archive, instances=list(instances.values()))
 
 
@@ -133,7 +143,7 @@ def unpack_document(store: Store, text: str) -> str:
     return copy.id
 
 
-def _needs_version_3(body: dict[str, Any]) -> bool:
+def _needs_version_3(body: Json) -> bool:
     """Whether an entry or a cell has a relative budget, or an edit that converts distances."""
     question = body.get("question", body)
     with reading("An entry or a cell"):
@@ -154,20 +164,19 @@ def _damage_test(store: Store) -> Callable[[Entry | Cell], bool]:
     return lambda owner: not isinstance(owner.body, DamagedBody) and all(map(is_stored, owner.instances))
 
 
-def _instance(fields: dict[str, Any]) -> AnyInstance:
-    for key in ("costs", "coordinates", "prizes", "labels"):
-        if isinstance(fields.get(key), list):
-            LIMITS.check_nodes(len(fields[key]))
+def _instance(fields: Json) -> AnyInstance:
+    for name in (each.name for each in FIELDS if isinstance(each.shape, Coordinates | Labels | Matrix | NodeAmounts)):
+        if isinstance(fields.get(name), list):
+            LIMITS.check_nodes(len(fields[name]))
     return json_format.from_dict(fields)
 
 
 def _content(cells: list[Cell]) -> str:
-    return json.dumps(list(map(vars, cells)), sort_keys=True)
+    return json.dumps(encode(cells), sort_keys=True)
 
 
 def _without_answer(cell: Cell) -> Cell:
     """A start tour, a caption and a note may all give the answer away."""
     if cell.kind not in QUESTIONS:
         return cell
-    body = {key: value for key, value in cell.body.items() if key not in ("start", "note")}
-    return replace(cell, body=body | {"answer": None}, state="", caption="")
+    return replace(cell.without("start", "note").without_answer(), caption="")

@@ -11,20 +11,22 @@ import zlib
 from collections.abc import Iterator, Mapping
 from typing import Any, NoReturn
 
+import msgspec
+
 from pctsp.notebook.database import StoreError, as_json
+from pctsp.notebook.schema import LAST_DATE, FieldError, Json
 from pctsp.problem.errors import InputError
 
 # What Python raises when a field is missing or of the wrong type.
 MALFORMED = (AttributeError, LookupError, TypeError, ValueError, OverflowError, AssertionError)
 _CHECKSUM = re.compile(r'\{"crc32":"([^"]*)",?')
-_LAST_DATE = 1e11  # in seconds since 1970; a calendar still has it
 
 
 class DamageError(StoreError):
     """One thing in the notebook's file is damaged or missing. The rest of the file can still be used."""
 
 
-class DamagedBody(dict[str, Any]):
+class DamagedBody(Json):
     """Takes the place of a body that cannot be read, so that a list can still hold its entry or cell.
 
     It is empty, and asking it for any field raises `StoreError`.
@@ -38,11 +40,12 @@ class DamagedBody(dict[str, Any]):
         raise damage_error(self.what)
 
 
-def damage_error(what: str) -> DamageError:
-    return DamageError(f"{what} is damaged in the notebook's file, and cannot be read.")
+def damage_error(what: str, cause: Exception | None = None) -> DamageError:
+    detail = f": {cause}" if isinstance(cause, FieldError) else ""
+    return DamageError(f"{what} is damaged in the notebook's file, and cannot be read{detail}.")
 
 
-def intact(body: dict[str, Any]) -> dict[str, Any]:
+def intact(body: Json) -> Json:
     """Returns the body, or raises `StoreError` if it is damaged."""
     if isinstance(body, DamagedBody):
         raise damage_error(body.what)
@@ -57,7 +60,7 @@ def reading(what: str) -> Iterator[None]:
     except InputError:
         raise
     except MALFORMED as error:
-        raise damage_error(what) from error
+        raise damage_error(what, error) from error
 
 
 def encode_body(body: Mapping[str, Any]) -> str:
@@ -65,7 +68,7 @@ def encode_body(body: Mapping[str, Any]) -> str:
     return f'{{"crc32":"{_checksum(text)}"{"," if body else ""}{text[1:]}'
 
 
-def decode_body(text: object, what: str) -> dict[str, Any]:
+def decode_body(text: object, what: str) -> Json:
     """Returns a `DamagedBody` if the text is no JSON object, or does not match its checksum."""
     if not isinstance(text, str):
         return DamagedBody(what)
@@ -83,10 +86,9 @@ def decode_body(text: object, what: str) -> dict[str, Any]:
 def decode_keys(text: Any) -> tuple[str, ...] | None:
     """The keys of a row's instances, or None if their list is damaged."""
     try:
-        keys = json.loads(text)
-    except (TypeError, ValueError):
+        return msgspec.json.decode(text, type=tuple[str, ...])
+    except (TypeError, msgspec.DecodeError):
         return None
-    return tuple(keys) if isinstance(keys, list) and all(isinstance(key, str) for key in keys) else None
 
 
 def rescued_text(stored: object) -> str:
@@ -104,13 +106,9 @@ def as_text(value: object) -> str:
     return value if isinstance(value, str) else ""
 
 
-def is_date(value: object) -> bool:
-    return isinstance(value, int | float) and 0 <= value <= _LAST_DATE
-
-
-def as_date(value: Any) -> float:
+def as_date(value: object) -> float:
     """A column of Unix seconds. A damaged one gives the start of 1970."""
-    return value if is_date(value) else 0.0
+    return value if isinstance(value, int | float) and 0 <= value <= LAST_DATE else 0.0
 
 
 def _checksum(text: str) -> str:

@@ -1,31 +1,27 @@
-"""One cell of a document.
-
-The body of each kind:
-
-- `text`: `text`, in Markdown.
-- `instance`: `name`, and the `edits` made to the stored instance.
-- A question (`solve`, `change`, `break-even`, `ranking`, `trade-off`): `name`, the `source_edits` of its instance
-  cell when it was last run, its own further `edits`, the `settings` of its solves, and its `answer`, which is None
-  until it is run. A `change` also has the `change`, a list of edits, and may have `budget_change`, an amount from
-  which each run works out that list anew. A `break-even` has `node` and `position`; a `ranking` has `position`; a
-  `trade-off` has `over`, `points` and `up_to`.
-- `experiment`: the `experiment` as the history stores it, which `view` of it, and that view's `settings`.
-- `lesson`: `title`, `text`, `figures`, `formulas`, the instance's `name`, and the `address` of the step.
-- `table`: `name` and `rows`.
-"""
+"""One cell of a document. The package `kinds` describes the body of each kind."""
 
 import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple, Self, TypeVar, cast, get_args
 
 from pctsp.analysis.editing.edits import Edit
 from pctsp.notebook.bodies import intact, reading
+from pctsp.notebook.kinds.body import Body, ExperimentBody, InstanceBody, LessonBody, TableBody, TextBody
+from pctsp.notebook.kinds.break_even import BreakEvenQuestion, RankingQuestion
+from pctsp.notebook.kinds.change import ChangeQuestion
+from pctsp.notebook.kinds.question import Question, SolveQuestion
+from pctsp.notebook.kinds.trade_off import TradeOffQuestion
+from pctsp.notebook.schema import Json, decode, encode
 from pctsp.problem.evaluation import AnyInstance
 
-QUESTIONS = ("solve", "change", "break-even", "ranking", "trade-off")
-KINDS = ("text", "instance", *QUESTIONS, "experiment", "lesson", "table")
+AnyQuestion = SolveQuestion | ChangeQuestion | BreakEvenQuestion | RankingQuestion | TradeOffQuestion
+AnyBody = TextBody | InstanceBody | AnyQuestion | ExperimentBody | LessonBody | TableBody
+QUESTIONS: dict[str, type[Question]] = {body.__struct_config__.tag: body for body in get_args(AnyQuestion)}
+KINDS: tuple[str, ...] = tuple(body.__struct_config__.tag for body in get_args(AnyBody))
+_B = TypeVar("_B", bound=Body)
 
 
 def new_id() -> str:
@@ -34,8 +30,10 @@ def new_id() -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Cell:
+    """`body` is the JSON as it is stored, with any keys that a newer version added. `content` is its typed form."""
+
     kind: str
-    body: dict[str, Any] = field(repr=False)
+    body: Json = field(repr=False)
     instances: tuple[str, ...] = field(default=(), repr=False)  # keys in the store
     caption: str = ""
     source: str = ""  # of a question: the id of the instance cell that it is about
@@ -43,11 +41,48 @@ class Cell:
     state: str = ""
     id: str = field(default_factory=new_id)
 
-    def edits(self, *parts: str) -> list[Edit]:
-        """The edits under these keys of the body. By default, all that lead to the instance that the cell is about."""
+    @classmethod
+    def of(cls, content: Body, instances: Iterable[str] = (), state: str = "") -> Self:
+        body = encode(content)
+        return cls(kind=body.pop("kind"), body=body, instances=tuple(instances), state=state)
+
+    @cached_property
+    def content(self) -> Body:
+        """Raises `DamageError` if the body does not have the fields of its kind."""
         with reading("This cell"):
-            stored = [edit for part in parts or ("source_edits", "edits") for edit in intact(self.body).get(part, ())]
-            return list(map(Edit.from_list, stored))
+            return decode(intact(self.body) | {"kind": self.kind}, cast(type[Body], AnyBody))
+
+    def content_as(self, expected: type[_B]) -> _B:
+        if not isinstance(self.content, expected):
+            raise TypeError(f"A cell of the kind {self.kind} is no {expected.__name__}.")
+        return self.content
+
+    @property
+    def question(self) -> Question:
+        return self.content_as(Question)
+
+    @property
+    def note(self) -> str:
+        """It can be read even where the rest of the body cannot."""
+        return str(self.body.get("note", ""))
+
+    def edits(self) -> list[Edit]:
+        """The edits that lead from the stored instance to the one that the cell is about."""
+        with reading("This cell"):
+            return self.content.all_edits()
+
+    def updated(self, **fields: object) -> Self:
+        """The cell with new values for these fields of its body. All other keys stay as they were stored."""
+        return replace(self, body=self.body | encode(fields))
+
+    def without(self, *fields: str) -> Self:
+        return replace(self, body={key: value for key, value in self.body.items() if key not in fields})
+
+    def with_settings(self, **settings: object) -> Self:
+        return self.updated(settings=self.body["settings"] | settings)
+
+    def without_answer(self) -> Self:
+        return replace(self.updated(answer=None), state="")
 
     def without_source(self) -> "Cell":
         """A question whose instance cell is gone, and which must therefore tell of all its edits itself."""
@@ -92,7 +127,3 @@ def freshness(cells: Sequence[Cell] | Sequence[CellHeader]) -> dict[str, Freshne
         else:
             found[cell.id] = Freshness.CURRENT
     return found
-
-
-def stored_edits(edits: Iterable[Edit]) -> list[list[Any]]:
-    return [edit.to_list() for edit in edits]

@@ -21,8 +21,10 @@ from pctsp.notebook.bodies import (
 )
 from pctsp.notebook.cell import KINDS, QUESTIONS, Cell, CellHeader, NewCell, new_id
 from pctsp.notebook.database import as_json, transaction
+from pctsp.notebook.kinds.body import InstanceBody
 from pctsp.notebook.merging import merge_texts
 from pctsp.notebook.new_cells import instance_cell
+from pctsp.notebook.schema import Date
 from pctsp.notebook.store import Store, put_instances
 from pctsp.problem.errors import InputError
 
@@ -34,8 +36,8 @@ START = ""  # in place of a cell's id: before the first cell
 class Document:
     title: str
     id: str = field(default_factory=new_id)
-    created: float = field(default_factory=time.time)
-    modified: float = field(default_factory=time.time)
+    created: Date = field(default_factory=time.time)
+    modified: Date = field(default_factory=time.time)
 
     @property
     def heading(self) -> str:
@@ -235,19 +237,19 @@ def _insert(db: sqlite3.Connection, document_id: str, new: NewCell, after: str |
 def _find_source(db: sqlite3.Connection, document_id: str, question: Cell) -> Cell | None:
     """The instance cell from which the fewest further edits lead to the question's instance; of equals, the last."""
     condition = "deleted IS NULL AND kind = 'instance' AND instances = ?"
-    edits = question.edits()
+    name, edits = question.question.name, question.edits()
     candidates = []
     for cell in select_cells(db, document_id, condition, as_json(question.instances)):
         with contextlib.suppress(*MALFORMED):  # no question can follow a damaged cell
-            if cell.body["name"] == question.body["name"] and cell.edits() == edits[: len(cell.body["edits"])]:
+            if cell.content_as(InstanceBody).name == name and cell.edits() == edits[: len(cell.edits())]:
                 candidates.append(cell)
-    return max(reversed(candidates), key=lambda cell: len(cell.body["edits"]), default=None)
+    return max(reversed(candidates), key=lambda cell: len(cell.edits()), default=None)
 
 
-def _tied_to(source: Cell, question: Cell) -> Cell:
-    edits, shared = question.body["source_edits"] + question.body["edits"], len(source.body["edits"])
-    body = question.body | {"source_edits": edits[:shared], "edits": edits[shared:]}
-    return replace(question, source=source.id, state=source.state if body["answer"] else "", body=body)
+def _tied_to(source: Cell, cell: Cell) -> Cell:
+    edits, shared = cell.question.source_edits + cell.question.edits, len(source.edits())
+    state = source.state if cell.question.answer else ""
+    return replace(cell.updated(source_edits=edits[:shared], edits=edits[shared:]), source=source.id, state=state)
 
 
 def _make_room(db: sqlite3.Connection, document_id: str, after: str | None) -> int:

@@ -5,10 +5,10 @@ import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from pctsp.analysis.editing.edits import Edit
 from pctsp.notebook.bodies import DamagedBody, intact, reading
+from pctsp.notebook.schema import Date, Json
 from pctsp.problem.errors import InputError
 from pctsp.problem.result import Result
 from pctsp.version import __version__
@@ -23,12 +23,12 @@ class Entry:
     """A solve, or something of another `kind`, such as an experiment, whose `body` is its own affair."""
 
     kind: str
-    body: dict[str, Any] = field(repr=False)
+    body: Json = field(repr=False)
     instances: tuple[str, ...] = field(default=(), repr=False)  # keys in the notebook; a body refers to their places
     title: str = ""
     note: str = ""
     id: str = field(default_factory=lambda: uuid.uuid4().hex)
-    created: float = field(default_factory=time.time)
+    created: Date = field(default_factory=time.time)
     version: str = __version__  # of the package that made it
 
     @cached_property

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.formats.samples import load_sample
 from pctsp.notebook.cell import NewCell
-from pctsp.notebook.following import changed_budget
-from pctsp.notebook.new_cells import DEFAULT_SETTINGS, instance_cell, question_cell, text_cell
+from pctsp.notebook.kinds.change import changed_budget
+from pctsp.notebook.kinds.question import DEFAULT_SETTINGS
+from pctsp.notebook.new_cells import instance_cell, question_cell, text_cell
 
 _LAB_NODES = 20  # few enough to read on a phone, and for a whole class to rank at once
 
@@ -39,12 +42,12 @@ def _lab_sheet() -> list[NewCell]:
     villages = load_sample("villages").replace(name="The villages")
     fewer = [Edit.remove(*range(_LAB_NODES, villages.size)), Edit.min_prize("70%")]
     source = instance_cell(edited(villages, fewer))
-    one_construction = DEFAULT_SETTINGS | {"method": "grasp", "options": {"moves": "paper", "iterations": 1}}
+    one_construction = replace(DEFAULT_SETTINGS, method="grasp", options={"moves": "paper", "iterations": 1})
     return [
         text_cell(_MODEL),
         source,
         text_cell(_PROOF),
-        question_cell("solve", source.cell, settings=DEFAULT_SETTINGS | {"method": "bc"}),
+        question_cell("solve", source.cell, settings=replace(DEFAULT_SETTINGS, method="bc")),
         question_cell("solve", source.cell, settings=one_construction),
         text_cell(_CURVE),
         question_cell("trade-off", source.cell, over="min_prize", points=11, up_to=None),

@@ -1,14 +1,35 @@
-"""Makes the history's entries out of what was computed."""
+"""The typed bodies of the history's solves and answers."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from msgspec import Struct
+
 from pctsp.analysis.editing.edits import Edit, EditedInstance
-from pctsp.notebook.answers import check_result
-from pctsp.notebook.cell import Cell, stored_edits
+from pctsp.notebook.cell import Cell
+from pctsp.notebook.kinds.body import StoredEdits, stored_edits
+from pctsp.notebook.kinds.results import check_result
+from pctsp.notebook.schema import Json, Number, encode
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
-from pctsp.problem.wording import called
+
+
+class SolveEntry(Struct, frozen=True):
+    """The body of a solve. It is stored after the fields of its `summary`."""
+
+    name: str  # of the instance
+    edits: StoredEdits
+    time_limit: Number | None
+    start: list[int] | None
+    result: Json
+    automatic: Any = False  # whether it is one step of a burst of what-if runs
+
+
+class QuestionEntry(Struct, frozen=True):
+    """The body of a before and after, a break-even, a ranking or a curve. It is stored after its `summary`."""
+
+    question: Json  # the body of the question's cell
+    automatic: Any = False
 
 
 def solve_body(
@@ -18,35 +39,21 @@ def solve_body(
     time_limit: float | None,
     start: Sequence[int] | None,
     automatic: bool,
-) -> dict[str, Any]:
+) -> Json:
     """Raises `InputError` for a result that is not the edited instance's."""
-    edits = list(edits)
+    edits, start = list(edits), None if start is None else list(start)
     changed = EditedInstance(base, edits)
     check_result(changed.instance(), result)
-    body = described(base, changed) | {"edits": stored_edits(edits), "automatic": automatic, "time_limit": time_limit}
-    return body | {"start": None if start is None else list(start), "result": result.to_dict()}
+    body = SolveEntry(base.name, stored_edits(edits), time_limit, start, result.to_dict(), automatic)
+    return summary(base, changed) | encode(body)
 
 
-def question_body(base: AnyInstance, question: Cell, automatic: bool) -> dict[str, Any]:
-    """For a before and after, a break-even, a ranking or a curve. It holds the body of the question's cell."""
-    changed = EditedInstance(base, question.edits())
-    body = described(base, changed) | {"subject": subject(changed.instance(), question), "automatic": automatic}
-    return body | {"question": question.body}
+def question_body(base: AnyInstance, cell: Cell, automatic: bool) -> Json:
+    changed = EditedInstance(base, cell.edits())
+    return summary(base, changed, cell) | encode(QuestionEntry(cell.body, automatic))
 
 
-def described(base: AnyInstance, changed: EditedInstance) -> dict[str, Any]:
-    """What a list of entries says of an edited instance, without reading it."""
-    return {"name": base.name, "problem": base.problem, "size": len(changed.origins), "changes": changed.descriptions}
-
-
-def subject(instance: AnyInstance, question: Cell) -> str:
-    """What a question asks about its instance, in a few words."""
-    body = question.body
-    position = "" if body.get("position") is None else f" for position {body['position']}"
-    if question.kind == "break-even":
-        return f"break-even of {called(instance.labels[body['node']])}{position}"
-    if question.kind == "ranking":
-        return f"nodes ranked by break-even{position}"
-    if question.kind == "trade-off":
-        return f"{instance.objective_name} against {'budget' if body['over'] == 'budget' else 'minimum prize'}"
-    return "before and after" if question.kind == "change" else "best tour"
+def summary(base: AnyInstance, changed: EditedInstance, cell: Cell | None = None) -> Json:
+    """The fields from which a list describes an entry without reading its instance. `cell` is its question."""
+    fields = {"name": base.name, "problem": base.problem, "size": len(changed.origins), "changes": changed.descriptions}
+    return fields if cell is None else fields | {"subject": cell.question.subject(changed.instance())}

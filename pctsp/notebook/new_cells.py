@@ -5,12 +5,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from pctsp.analysis.break_even import BreakEven
 from pctsp.analysis.change import Change
 from pctsp.analysis.editing.edits import Edit, edited
-from pctsp.notebook.answers import Found, answer_of, check_answer
+from pctsp.analysis.trade_off import BudgetTradeOff, Point
 from pctsp.notebook.bodies import intact, reading
-from pctsp.notebook.cell import QUESTIONS, Cell, NewCell, stored_edits
+from pctsp.notebook.cell import QUESTIONS, Cell, NewCell
 from pctsp.notebook.entry import Entry, entry_name
+from pctsp.notebook.history import QuestionEntry, SolveEntry
+from pctsp.notebook.kinds.body import ExperimentBody, InstanceBody, LessonBody, TableBody, TextBody, stored_edits
+from pctsp.notebook.kinds.break_even import BreakEvenAnswer
+from pctsp.notebook.kinds.change import ChangeAnswer
+from pctsp.notebook.kinds.question import DEFAULT_SETTINGS, Changes, QuestionSettings, SolveAnswer, SolveQuestion
+from pctsp.notebook.kinds.trade_off import TradeOffAnswer
+from pctsp.notebook.schema import decode
 from pctsp.notebook.store import instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -19,18 +27,18 @@ from pctsp.problem.result import Result
 if TYPE_CHECKING:  # Plotly is slow to import
     import plotly.graph_objects as go
 
-DEFAULT_SETTINGS: dict[str, Any] = {"method": "auto", "time_limit": 10, "seed": 1, "options": {}}
+Found = Result | Change | BreakEven | Sequence[BreakEven] | Sequence[Point]
+_FEWEST_POINTS = 2
 
 
 def text_cell(markdown: str) -> NewCell:
-    return NewCell(Cell(kind="text", body={"text": markdown}))
+    return NewCell(Cell.of(TextBody(markdown)))
 
 
 def instance_cell(base: AnyInstance, edits: Iterable[Edit] = ()) -> NewCell:
     edits = list(edits)
-    body = {"name": base.name, "edits": stored_edits(edits)}
-    state = instance_key(edited(base, edits))
-    return NewCell(Cell(kind="instance", body=body, instances=(instance_key(base),), state=state), [base])
+    content = InstanceBody(base.name, stored_edits(edits))
+    return NewCell(Cell.of(content, [instance_key(base)], instance_key(edited(base, edits))), [base])
 
 
 def found_cell(
@@ -55,28 +63,29 @@ def found_cell(
     Raises:
         InputError: The answer is not this instance's.
     """
-    edits, settings = list(edits), DEFAULT_SETTINGS | dict(settings or {})
-    kind, asked, answer = answer_of(found, best)
-    instance, change = edited(base, edits), list(change)
+    kind, asked = _asked(found, best)
+    edits, change = list(edits), list(change)
+    instance = edited(base, edits)
     if isinstance(found, Change):
         if (found.original, found.instance) != (instance, edited(instance, change)):
             raise InputError("The before and after does not belong to this instance and these edits.")
         asked["change"] = stored_edits(change)
+    source = Cell.of(InstanceBody(base.name, stored_edits(edits)), [instance_key(base)])
+    cell = question_cell(kind, source, **asked).cell.with_settings(**settings or {})
     if (result := _first_result(found)) is not None and result.method:
-        settings |= {"method": result.method, "seed": result.seed, "options": result.options}
-    body = {"name": base.name, "source_edits": stored_edits(edits), "edits": [], "settings": settings}
-    cell = Cell(
-        kind=kind, body=body | asked | {"answer": answer}, instances=(instance_key(base),), state=instance_key(instance)
-    )
-    check_answer(instance, cell)
-    return NewCell(cell, [base])
+        cell = cell.with_settings(method=result.method, seed=result.seed, options=result.options)
+    cell.question.check(instance)
+    return NewCell(replace(cell, source="", state=instance_key(instance)), [base])
 
 
-def question_cell(kind: str, source: Cell, **asked: Any) -> NewCell:
+def question_cell(kind: str, source: Cell, **asked: object) -> NewCell:
     """A question about an instance cell, which has not been run."""
-    body = {"name": source.body["name"], "source_edits": source.body["edits"], "edits": [], "answer": None}
-    body |= {"settings": DEFAULT_SETTINGS} | asked
-    return NewCell(Cell(kind=kind, body=body, instances=source.instances, source=source.id))
+    cell, about = (
+        Cell(kind=kind, body={}, instances=source.instances, source=source.id),
+        source.content_as(InstanceBody),
+    )
+    cell = cell.updated(name=about.name, source_edits=about.edits, edits=[], answer=None, settings=DEFAULT_SETTINGS)
+    return NewCell(cell.updated(**asked))
 
 
 def experiment_cell(
@@ -86,8 +95,8 @@ def experiment_cell(
     settings: Mapping[str, Any] | None = None,
 ) -> NewCell:
     """`body` is the experiment as the history stores it. `view` is "summary", "differences", "runs" or a chart."""
-    content = {"experiment": dict(body), "view": view, "settings": dict(settings or {})}
-    return NewCell(Cell(kind="experiment", body=content, instances=tuple(map(instance_key, instances))), instances)
+    content = ExperimentBody(dict(body), view, dict(settings or {}))
+    return NewCell(Cell.of(content, map(instance_key, instances)), instances)
 
 
 def lesson_cell(
@@ -98,36 +107,57 @@ def lesson_cell(
     address: Mapping[str, Any],
     formulas: Iterable[str] = (),
 ) -> NewCell:
-    """One step of a lesson, as it was seen. The title and the text are plain, and the formulas LaTeX."""
-    body = {"title": title, "text": text, "formulas": list(formulas), "address": dict(address), "name": instance.name}
     drawn = [json.loads(figure.to_json(validate=False)) for figure in figures]
-    return NewCell(Cell(kind="lesson", body=body | {"figures": drawn}, instances=(instance_key(instance),)), [instance])
+    content = LessonBody(title, text, list(formulas), dict(address), instance.name, drawn)
+    return NewCell(Cell.of(content, [instance_key(instance)]), [instance])
 
 
 def table_cell(title: str, rows: Iterable[Mapping[str, Any]]) -> NewCell:
-    return NewCell(Cell(kind="table", body={"name": title, "rows": [dict(row) for row in rows]}))
+    return NewCell(Cell.of(TableBody(title, [dict(row) for row in rows])))
 
 
 def entry_cell(entry: Entry) -> Cell:
     """An entry of the history as a cell, with the entry's id. A question has no `source`, and no `state` yet."""
     with reading(entry_name(entry)):
-        return _entry_cell(entry)
+        return replace(_entry_cell(entry), instances=entry.instances, id=entry.id)
 
 
 def _entry_cell(entry: Entry) -> Cell:
     body = intact(entry.body)
-    cell = Cell(kind=entry.kind, body=body, instances=entry.instances, id=entry.id)
     if entry.kind == "solve":
+        solve = decode(body, SolveEntry)
         result = entry.result
-        settings = {"method": result.method, "time_limit": body["time_limit"], "seed": result.seed}
-        asked = {"name": body["name"], "source_edits": body["edits"], "edits": [], "start": body["start"]}
-        answered = {"settings": settings | {"options": result.options}, "answer": {"result": body["result"]}}
-        return replace(cell, body=asked | answered)
+        settings = QuestionSettings(result.method, solve.time_limit, result.seed, result.options)
+        answer = SolveAnswer(solve.result)
+        question = SolveQuestion(name=solve.name, source_edits=solve.edits, edits=[], settings=settings, answer=answer)
+        return Cell.of(question).updated(start=solve.start)
     if entry.kind in QUESTIONS and "question" in body:
-        return replace(cell, body=dict(body["question"]))
+        return Cell(kind=entry.kind, body=decode(body, QuestionEntry).question)
     if entry.kind == "experiment" and "version" in body:
-        return replace(cell, body={"experiment": body, "view": "summary", "settings": {}})
-    return replace(cell, kind="table", body={"name": entry.heading, "rows": body.get("rows")})
+        return Cell.of(ExperimentBody(body, "summary", {}))
+    return Cell.of(TableBody(entry.heading, body.get("rows")))
+
+
+def _asked(found: Found, best: Result | None) -> tuple[str, Changes]:
+    """The kind of question that `found` answers, and the fields that hold what it asked and the answer."""
+    if isinstance(found, Result):
+        return "solve", {"answer": SolveAnswer(found.to_dict())}
+    if isinstance(found, Change):
+        return "change", {"answer": ChangeAnswer.of(found.before, found.after)}
+    if isinstance(found, BreakEven):
+        answer = BreakEvenAnswer.of([found], best)
+        return "break-even", {"node": found.node, "position": found.position, "answer": answer}
+    items: list[Any] = list(found) if isinstance(found, Sequence) else []
+    if items and all(isinstance(item, BreakEven) for item in items):
+        return "ranking", {"position": items[0].position, "answer": BreakEvenAnswer.of_ranking(items, best)}
+    if items and all(isinstance(item, Point) for item in items):
+        over = "budget" if isinstance(items[0], BudgetTradeOff) else "min_prize"
+        up_to = max(value for value, _ in items) if over == "budget" else None
+        points = max(_FEWEST_POINTS, len(items))
+        return "trade-off", {"over": over, "points": points, "up_to": up_to, "answer": TradeOffAnswer.of(items)}
+    raise InputError(
+        f"A notebook cannot keep {type(found).__name__}; it takes what solve, what_if, break_even or trade_off give."
+    )
 
 
 def _first_result(found: Found) -> Result | None:

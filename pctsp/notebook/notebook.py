@@ -12,12 +12,12 @@ from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.trade_off import Point
 from pctsp.formats.source import Readable
 from pctsp.notebook import archive, history, new_cells
-from pctsp.notebook.answers import Found
 from pctsp.notebook.bodies import intact, reading
 from pctsp.notebook.cell import QUESTIONS, NewCell
 from pctsp.notebook.documents import Document, Documents
 from pctsp.notebook.entry import HISTORY_ONLY, Entry, entry_name
 from pctsp.notebook.exports.contents import Contents
+from pctsp.notebook.new_cells import Found
 from pctsp.notebook.store import Store, home, instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -184,8 +184,7 @@ class Notebook:
 
     def cell_of(self, entry: Entry) -> NewCell:
         """Internal: an entry as a cell for a document, with the entry's id, title and note."""
-        cell = new_cells.entry_cell(entry)
-        cell = replace(cell, caption=entry.title, body=cell.body | {"note": entry.note})
+        cell = replace(new_cells.entry_cell(entry).updated(note=str(entry.note)), caption=entry.title)
         return NewCell(cell, [self.base(entry)] if cell.kind in QUESTIONS else [])
 
     def base(self, entry: Entry) -> AnyInstance:
@@ -211,7 +210,7 @@ class Notebook:
             self.documents.change(
                 document_id,
                 entry.id,
-                lambda cell: replace(cell, caption=texts.get("title", cell.caption), body=cell.body | noted),
+                lambda cell: replace(cell.updated(**noted), caption=texts.get("title", cell.caption)),
             )
 
     def delete(self, *entries: Entry) -> None:

@@ -29,6 +29,7 @@ from pctsp.notebook.bodies import (
 from pctsp.notebook.database import StoreError, as_json, transaction
 from pctsp.notebook.entry import Entry, is_readable
 from pctsp.notebook.merging import merge_texts
+from pctsp.notebook.schema import Json
 from pctsp.problem.evaluation import AnyInstance
 
 __all__ = ["KEEP_DELETED_DAYS", "Store", "StoreError", "home", "instance_key", "put_entries", "put_instances"]
@@ -108,7 +109,7 @@ class Store:
             query = f"UPDATE entries SET {', '.join(f'{column} = ?' for column in columns)} WHERE id = ?"
             db.executemany(query, ([*values, entry_id] for entry_id in entry_ids))
 
-    def revise(self, entry_id: str, change: Callable[[dict[str, Any]], dict[str, Any]]) -> dict[str, Any] | None:
+    def revise(self, entry_id: str, change: Callable[[Json], Json]) -> Json | None:
         """Replaces an entry's body with `change(body)`. Nothing else can write between the two.
 
         Returns the new body, or None if the store has no such entry. A deleted entry is revised, and stays deleted.
@@ -131,7 +132,7 @@ class Store:
     def set_deleted(self, entry_ids: Iterable[str], deleted: bool) -> None:
         self.update(entry_ids, deleted=time.time() if deleted else None)
 
-    def instance_data(self, key: str) -> dict[str, Any]:
+    def instance_data(self, key: str) -> Json:
         with transaction(self.path) as db:
             row = db.execute("SELECT json FROM instances WHERE key = ?", [key]).fetchone()
         if row is None:
@@ -143,13 +144,13 @@ class Store:
         data = self.instance_data(key)
         return json_format.from_dict(data if name is None else data | {"name": name})
 
-    def workspace(self) -> tuple[str, dict[str, Any]] | None:
+    def workspace(self) -> tuple[str, Json] | None:
         """The key of the instance that was last open in the dashboard, and what had been done to it."""
         with transaction(self.path) as db:
             row = db.execute("SELECT instance, body FROM desk").fetchone()
         return None if row is None else (as_text(row[0]), intact(decode_body(row[1], "The work that was open")))
 
-    def set_workspace(self, instance: AnyInstance, body: dict[str, Any], *, others: Sequence[AnyInstance] = ()) -> None:
+    def set_workspace(self, instance: AnyInstance, body: Json, *, others: Sequence[AnyInstance] = ()) -> None:
         """Also drops what was deleted long ago, and the instances that nothing uses.
 
         The body may list work that was open before under "earlier", each with the key of its "instance". Those
@@ -230,7 +231,7 @@ def _query(body: str, condition: str) -> str:
     )
 
 
-def _entry(row: tuple[Any, ...], decode: Callable[[Any, str], dict[str, Any]] = decode_body) -> Entry:
+def _entry(row: tuple[Any, ...], decode: Callable[[Any, str], Json] = decode_body) -> Entry:
     """A damaged row gives an entry with a `DamagedBody`."""
     entry_id, created, kind, title, note, version, instances, body = row
     keys, what = decode_keys(instances), f"The entry {title!r}" if title else "An entry"
@@ -246,7 +247,7 @@ def _entry(row: tuple[Any, ...], decode: Callable[[Any, str], dict[str, Any]] = 
     )
 
 
-def _brief(text: Any, what: str) -> dict[str, Any]:
+def _brief(text: Any, what: str) -> Json:
     """From the JSON list of the values of the `_BRIEF_KEYS`, or from a whole body."""
     if isinstance(text, str) and text.startswith("["):
         with contextlib.suppress(ValueError):

@@ -30,9 +30,10 @@ from pctsp.workspace.work import EarlierWork, Work, with_earlier
 class ChangedElsewhere(InputError):
     """An action was meant for a state that another tab has replaced since."""
 
-    def __init__(self) -> None:
+    def __init__(self, message: str = "") -> None:
         super().__init__(
-            "Another tab has changed what is open, so this action was not carried out. "
+            message
+            or "Another tab has changed what is open, so this action was not carried out. "
             "The page now shows the latest state; repeat the action if you still want it."
         )
 

@@ -4,6 +4,7 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -125,12 +126,19 @@ def test_an_import_cannot_pass_an_old_result_for_a_current_one(written):
 @pytest.mark.parametrize(
     ("kind", "spoil", "words"),
     [
-        ("text", lambda cell: cell["body"].update(text=7), "cell 1: a field is missing"),
+        ("text", lambda cell: cell["body"].update(text=7), "cell 1: the field 'text' must be text, not an integer"),
         ("solve", lambda cell: cell["body"]["answer"]["result"].update(travel=1), "cell 3: The result does not belong"),
         ("change", lambda cell: cell["body"].update(change=[["forbid", [4], []]]), "does not belong"),
-        ("trade-off", lambda cell: cell["body"].update(over="name"), "a field is missing"),
+        (
+            "trade-off",
+            lambda cell: cell["body"].update(over="name"),
+            "the field 'over' has a value that is not allowed",
+        ),
         ("break-even", lambda cell: cell["body"].update(node=99), "The node of a break-even"),
-        ("table", lambda cell: cell.update(kind="code"), "a field is missing"),
+        ("table", lambda cell: cell.update(kind="code"), "the field 'kind' has a value that is not allowed"),
+        ("table", lambda cell: cell.update(colour="red"), "the field 'colour' is unknown"),
+        ("solve", lambda cell: cell["body"]["settings"].pop("seed"), "cell 3: the field 'settings.seed' is missing"),
+        ("solve", lambda cell: cell["body"]["answer"]["result"].update(bound="1"), "'answer.result.bound' must be a n"),
     ],
 )
 def test_a_damaged_document_is_refused_whole(written, kind, spoil, words):
@@ -139,6 +147,23 @@ def test_a_damaged_document_is_refused_whole(written, kind, spoil, words):
     with pytest.raises(pctsp.InputError, match=words):
         notebook.merge(json.dumps(data).encode())
     assert (notebook.history(), notebook.documents.all()) == ([], [])
+
+
+def test_keys_from_a_newer_version_survive_an_import_and_a_change(written):
+    data, notebook = json.loads(written.to_json()), Notebook()
+    solve = data["documents"][0]["cells"][2]
+    solve["body"]["later"] = solve["body"]["settings"]["later"] = [1.0, {"a": None}]
+    notebook.merge(json.dumps(data).encode())
+    notebook.documents.change("main", solve["id"], lambda cell: cell.with_settings(seed=5).without_answer())
+    solve["body"]["settings"]["seed"], solve["body"]["answer"] = 5, None
+    assert json.dumps(notebook.documents.cell("main", solve["id"]).body) == json.dumps(solve["body"])
+
+
+def test_numpy_numbers_are_kept_as_numbers():
+    notebook, result = Notebook(), pctsp.solve(SHOPS)
+    notebook.add(SHOPS, result, time_limit=np.float64(2), start=np.array(result.tour), document="All")
+    notebook.add(SHOPS, pctsp.break_even(SHOPS, np.int64(2)), time_limit=np.int64(2), document="All")
+    assert "damaged" not in notebook.to_jupyter(document="All")
 
 
 def test_an_import_keeps_to_the_servers_caps(monkeypatch, tmp_path):

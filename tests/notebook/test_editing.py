@@ -6,7 +6,6 @@ import pytest
 
 import pctsp
 from pctsp import Edit
-from pctsp.notebook import answers
 from pctsp.notebook.archive import pack_document
 from pctsp.notebook.cell import Freshness, freshness
 from pctsp.notebook.documents import START
@@ -14,9 +13,9 @@ from pctsp.notebook.examples import EXAMPLES
 from pctsp.notebook.new_cells import instance_cell, question_cell
 from pctsp.ui.notebook.editing import Editor
 from pctsp.ui.notebook.instance_form import shown_values
-from pctsp.ui.notebook.running import last_run
 from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
+from pctsp.workspace.document_run import last_run
 from pctsp.workspace.workspace import Workspace
 from tests.notebook.samples import CHANGE, QUEUE, QUEUE_EDITS, SHOPS, TRIP
 from tests.support import optimum
@@ -47,6 +46,10 @@ def cells(editor, kind=None):
     return [cell for cell in found if kind in (None, cell.kind)]
 
 
+def result_of(cell, key):
+    return pctsp.Result.from_dict(cell.body["answer"][key])
+
+
 def kinds_not_current(editor):
     states = freshness(cells(editor))
     return [cell.kind for cell in cells(editor) if states[cell.id] != Freshness.CURRENT]
@@ -72,10 +75,10 @@ def test_a_change_marks_what_depends_on_it_and_run_all_brings_that_up_to_date(ed
     editor.run()
     assert (finished(editor).errors, kinds_not_current(editor)) == ({}, [])
     now = SHOPS.replace(min_prize=50, prizes=[0, 10, 12.5, 30, 5])
-    assert answers.result_of(cells(editor, "solve")[0], "result").objective == pytest.approx(optimum(now))
-    after = answers.result_of(cells(editor, "change")[0], "after")
+    assert result_of(cells(editor, "solve")[0], "result").objective == pytest.approx(optimum(now))
+    after = result_of(cells(editor, "change")[0], "after")
     assert after.objective == pytest.approx(optimum(pctsp.edited(now, CHANGE)))
-    (found,) = answers.break_evens_of(cells(editor, "break-even")[0])
+    (found,) = cells(editor, "break-even")[0].question.break_evens()
     assert found.cost == pytest.approx(optimum(now.replace(required=[4])) - optimum(now))
     assert [entry.kind for entry in editor.workspace.notebook.history()[:4]] == [
         "break-even",
@@ -97,12 +100,12 @@ def test_an_inserted_question_is_about_the_instance_above_it(editor, instance, f
     editor.insert("new", "solve", source.cell.id)
     finished(editor)
     best = optimum(pctsp.edited(instance, [edit]))
-    assert answers.result_of(editor.cell("new"), "result").objective == pytest.approx(best)
+    assert result_of(editor.cell("new"), "result").objective == pytest.approx(best)
     editor.enter("new", "method", "tabu")
     finished(editor)
-    assert answers.result_of(editor.cell("new"), "result").method == "tabu"
+    assert result_of(editor.cell("new"), "result").method == "tabu"
     editor.undo()
-    assert answers.result_of(editor.cell("new"), "result").method == "auto"
+    assert result_of(editor.cell("new"), "result").method == "auto"
     with pytest.raises(pctsp.InputError, match="this server allows 600 s"):
         editor.enter("new", "time_limit", "601")
 
@@ -114,7 +117,7 @@ def test_a_stopped_run_stores_nothing_and_a_refused_cell_says_why(editor):
     assert "at most 3,000" in finished(editor).errors["refused"]
     editor.insert("stopped", "solve", large.cell.id)
     run = last_run(editor.workspace, editor.document_id)
-    eventually(lambda: any(job.latest for job in run.jobs))
+    eventually(lambda: (study := run.study) and study.job.latest)
     editor.stop()
     assert (finished(editor).errors, kinds_not_current(editor)) == ({}, ["solve", "solve"])
 
@@ -151,8 +154,8 @@ def test_the_worked_recommendation_adds_an_hour_to_whatever_the_budget_is(editor
     assert (finished(plan).errors, kinds_not_current(plan)) == ({}, [])
     assert [entry.kind for entry in plan.workspace.notebook.history()[:2]] == ["change", "experiment"]
     change = plan.cell(change.id)
-    before, after = (answers.result_of(change, key) for key in ("before", "after"))
-    assert (change.edits("change"), after.objective > before.objective) == ([Edit.budget(13)], True)
+    before, after = (result_of(change, key) for key in ("before", "after"))
+    assert (change.question.own_edits()["change"], after.objective > before.objective) == ([Edit.budget(13)], True)
     assert json.loads(pack_document(plan.workspace.notebook.store, plan.document_id))["version"] == 3
 
 
@@ -165,7 +168,7 @@ def test_a_before_and_after_takes_a_budget_or_a_change_of_it(editor, typed, budg
     editor.run()
     assert finished(editor).errors == {}
     assert shown_values(editor.form(editor.cell("more")))["budget_after"] == typed
-    after = answers.result_of(editor.cell("more"), "after")
+    after = result_of(editor.cell("more"), "after")
     assert after.objective == pytest.approx(optimum(TRIP.replace(budget=budget)))
 
 
@@ -175,7 +178,7 @@ def test_a_result_is_computed_again_for_the_instance_that_it_is_told_to_follow(e
     editor.follow(solve.id, queue.id, shops.id)
     assert (finished(editor).errors, kinds_not_current(editor)) == ({}, [])
     best = optimum(pctsp.edited(QUEUE, QUEUE_EDITS))
-    assert answers.result_of(editor.cell(solve.id), "result").objective == pytest.approx(best)
+    assert result_of(editor.cell(solve.id), "result").objective == pytest.approx(best)
     assert pctsp.Notebook().merge(editor.workspace.notebook.to_json()) == 9
     with pytest.raises(pctsp.InputError, match="Another tab"):
         editor.follow(solve.id, trip.id, shops.id)
@@ -200,4 +203,4 @@ def test_a_budget_in_kilometres_and_then_in_hours_brings_the_speed_and_the_stops
         editor.enter("trip", "budget", typed)
         values = shown_values(editor.form(editor.cell("trip")))
         shown.append([values.get(name) for name in ("budget", "service", "speed")])
-    assert shown == [["300 km", "0 km", None], ["8 h", "30 min", "2"]]
+    assert shown == [["300 km", "", ""], ["8 h", "30 min", "2"]]

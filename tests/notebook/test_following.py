@@ -6,8 +6,9 @@ import pytest
 
 import pctsp
 from pctsp import Edit
-from pctsp.notebook.cell import stored_edits
-from pctsp.notebook.following import changed_budget, following, instance_labels, updated_question
+from pctsp.notebook.following import following, instance_labels, updated_question
+from pctsp.notebook.kinds.body import stored_edits
+from pctsp.notebook.kinds.change import changed_budget
 from pctsp.notebook.new_cells import instance_cell, question_cell
 from tests.notebook.samples import QUEUE, SHOPS, TRIP
 
@@ -21,7 +22,7 @@ def source(instance, *edits):
 
 def test_an_hour_more_is_an_hour_more_than_the_present_budget():
     cell = question_cell("change", source(TRIP), **changed_budget(TRIP, 1)).cell
-    assert cell.edits("change") == [Edit.budget(10)]
+    assert cell.question.own_edits()["change"] == [Edit.budget(10)]
     assert updated_question(cell, source(TRIP, Edit.budget(12)), TRIP)["change"] == stored_edits([Edit.budget(13)])
     with pytest.raises(pctsp.InputError, match="its instance has no budget"):
         updated_question(cell, source(TRIP, Edit.budget(None)), TRIP)
@@ -40,7 +41,7 @@ def test_nodes_are_found_by_name_in_another_instance():
     assert following(break_even, ROUND, source(REVERSED), REVERSED).body["node"] == 1
     assert following(break_even, ROUND, source(QUEUE), QUEUE).body["position"] == 1
     change = question_cell("change", source(ROUND), change=stored_edits([Edit.prizes({4: 7})])).cell
-    assert following(change, ROUND, source(REVERSED), REVERSED).edits("change") == [Edit.prizes({1: 7})]
+    assert following(change, ROUND, source(REVERSED), REVERSED).question.own_edits()["change"] == [Edit.prizes({1: 7})]
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_export_and_import_keep_everything_and_double_nothing(notebook, tmp_path
         (lambda data: data.update(version=4), "version is '4'"),
         (lambda data: data.update(format="other"), "not an exported notebook"),
         (lambda data: data["entries"][3]["body"]["result"].update(objective=1), "entry 4: The result does not belong"),
-        (lambda data: data["entries"][2].pop("body"), "entry 3: a field is missing"),
+        (lambda data: data["entries"][2].pop("body"), "entry 3: the field 'body' is missing"),
         (lambda data: data["entries"][1].update(title=7), "entry 2"),
         (lambda data: data["instances"].clear(), "entry 1"),
     ],

@@ -1,7 +1,7 @@
 """What an export holds."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -55,7 +55,7 @@ def _cell_of(entry: Entry) -> Cell:
         cell = entry_cell(entry)
     except StoreError:
         return Cell(kind="table", body=DamagedBody("This entry"))
-    return replace(cell, body=cell.body | {"note": entry.note})
+    return cell.updated(note=str(entry.note))
 
 
 def origin(entry: Entry) -> str:

@@ -2,14 +2,16 @@
 
 import json
 from html import escape
-from typing import Any
 
-from pctsp.notebook.bodies import intact, reading
-from pctsp.notebook.cell import QUESTIONS, Cell, Freshness
+from pctsp.notebook.bodies import reading
+from pctsp.notebook.cell import Cell, Freshness
 from pctsp.notebook.exports import code
 from pctsp.notebook.exports.contents import WARNINGS, Contents, Section, origin
+from pctsp.notebook.kinds.body import ExperimentBody, InstanceBody, LessonBody, TableBody, read_edits
+from pctsp.notebook.kinds.question import Question
+from pctsp.notebook.schema import Json
 from pctsp.notebook.store import Store
-from pctsp.notebook.views.cells import cell_view, experiment_results, instance_reader, table_rows
+from pctsp.notebook.views.cells import cell_view, experiment_results, instance_reader
 from pctsp.notebook.views.markdown import markdown_for_jupyter
 from pctsp.notebook.views.markup import table_html
 from pctsp.notebook.views.view import Chart, View
@@ -20,7 +22,6 @@ _INTRODUCTION = (
     "seed. A proven optimum comes out the same; a run that ended on its time limit may end elsewhere."
 )
 _METADATA = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
-_Output = dict[str, Any]
 
 
 def write_jupyter(store: Store, contents: Contents) -> str:
@@ -37,7 +38,7 @@ class _Writer:
     """Writes Jupyter's cells from the top, and defines each variable before the first cell that needs it."""
 
     def __init__(self, store: Store) -> None:
-        self.cells: list[dict[str, Any]] = []
+        self.cells: list[Json] = []
         self._store, self._read = store, instance_reader(store)
         self._stored: dict[tuple[str, str | None], str] = {}  # the variable of each stored instance, by key and name
         self._edited: dict[str, str] = {}  # the variable of each instance cell, by its id
@@ -46,7 +47,7 @@ class _Writer:
     def markdown(self, source: str) -> None:
         self.cells.append({"id": f"cell-{len(self.cells)}", "cell_type": "markdown", "metadata": {}, "source": source})
 
-    def code(self, source: str, outputs: list[_Output] | None = None, hidden: bool = False) -> None:
+    def code(self, source: str, outputs: list[Json] | None = None, hidden: bool = False) -> None:
         metadata = {"jupyter": {"source_hidden": True}} if hidden else {}
         cell = {"id": f"cell-{len(self.cells)}", "cell_type": "code", "metadata": metadata, "source": source}
         self.cells.append(cell | {"execution_count": None, "outputs": outputs or []})
@@ -62,49 +63,47 @@ class _Writer:
         words += [f"<p><i>{_as_text(line)}</i></p>" for line in lines if line]
         self.markdown("\n".join(words))
         try:
-            intact(cell.body)
             with reading("This cell"):
                 self._result(section, _outputs(view) if section.freshness == Freshness.CURRENT else [], view)
         except InputError as error:
             self.markdown(f"<p>{_as_text(str(error))}</p>")
-        note = str(cell.body.get("note", ""))
-        texts = ["<br>".join(map(_as_text, text.splitlines())) for text in (cell.caption, note)]
+        texts = ["<br>".join(map(_as_text, text.splitlines())) for text in (cell.caption, cell.note)]
         if any(texts):
             self.markdown("\n".join(f"<p>{text}</p>" for text in texts if text))
 
-    def _result(self, section: Section, outputs: list[_Output], view: View) -> None:
-        cell = section.cell
-        if cell.kind == "instance":
+    def _result(self, section: Section, outputs: list[Json], view: View) -> None:
+        cell, content = section.cell, section.cell.content
+        if isinstance(content, InstanceBody):
             name, definition = self._instance_cell(cell)
             self.code(f"{definition}pctsp.plot({name})", outputs)
-        elif cell.kind in QUESTIONS:
+        elif isinstance(content, Question):
             if section.source is None:
                 definition, instance = "", code.edited_code(self._stored_instance(cell), cell.edits())
             else:
                 name, definition = self._instance_cell(section.source)
-                instance = code.edited_code(name, cell.edits("edits"))
-            problem = self._read(cell.instances[0], cell.body["name"]).problem
-            self.code(definition + code.question_code(cell, instance, problem), outputs)
-        elif cell.kind == "experiment":
-            results = experiment_results(cell, self._read)
+                instance = code.edited_code(name, read_edits(content.edits))
+            problem = self._read(cell.instances[0], content.name).problem
+            self.code(definition + code.question_code(content, instance, problem), outputs)
+        elif isinstance(content, ExperimentBody):
+            results = experiment_results(content, cell, self._read)
             running = code.experiment_code(
                 results, [self._stored_instance(cell, at) for at in range(len(cell.instances))]
             )
             first = "" if running == self._last_experiment else f"{running}\n"
-            self.code(first + code.experiment_view_code(cell), outputs)
+            self.code(first + code.experiment_view_code(content), outputs)
             self._last_experiment = running
-        elif cell.kind == "lesson":
+        elif isinstance(content, LessonBody):
             # A lesson has no public function, so its step is given as it was seen.
             formulas = [markdown_for_jupyter(f"$${latex}$$") for latex in view.formulas]
             self.markdown("\n\n".join([*(f"<p>{_as_text(text)}</p>" for text in view.remarks), *formulas]))
             for chart in view.charts:
                 drawing = f"{code.json_code('figure', chart.figure)}\ngo.Figure(figure, skip_invalid=True)"
                 self.code(drawing, [_chart_output(chart)], hidden=True)
-        else:
-            self.code(f"{code.json_code('rows', table_rows(cell))}\nrows", outputs)
+        elif isinstance(content, TableBody):
+            self.code(f"{code.json_code('rows', content.scalar_rows())}\nrows", outputs)
 
     def _stored_instance(self, cell: Cell, at: int = 0) -> str:
-        key, name = cell.instances[at], cell.body.get("name")
+        key, name = cell.instances[at], getattr(cell.content, "name", None)
         if (key, name) not in self._stored:
             data = self._store.instance_data(key) | ({} if name is None else {"name": name})
             self._stored[key, name] = f"instance_{len(self._stored) + 1}"
@@ -113,7 +112,7 @@ class _Writer:
 
     def _instance_cell(self, cell: Cell) -> tuple[str, str]:
         """Its variable, and the line that defines it where that has not been done."""
-        stored, edits = self._stored_instance(cell), cell.edits("edits")
+        stored, edits = self._stored_instance(cell), cell.edits()
         if not edits:
             return stored, ""
         if cell.id in self._edited:
@@ -122,7 +121,7 @@ class _Writer:
         return name, f"{name} = {code.edited_code(stored, edits)}\n"
 
 
-def _outputs(view: View) -> list[_Output]:
+def _outputs(view: View) -> list[Json]:
     verdict = "" if view.verdict is None else view.verdict.words
     figures = " · ".join(f"{label}: {text}" for label, text in view.figures.items())
     lines = [line for line in (verdict, view.answer, *view.remarks, figures) if line]
@@ -137,12 +136,12 @@ def _outputs(view: View) -> list[_Output]:
     return [text, *map(_chart_output, view.charts)]
 
 
-def _chart_output(chart: Chart) -> _Output:
+def _chart_output(chart: Chart) -> Json:
     layout = chart.figure["layout"] | {"height": chart.height, "paper_bgcolor": "white"}
     return _display({"application/vnd.plotly.v1+json": chart.figure | {"layout": layout}, "text/plain": chart.alt})
 
 
-def _display(data: dict[str, Any]) -> _Output:
+def _display(data: Json) -> Json:
     return {"output_type": "display_data", "data": data, "metadata": {}}
 
 

@@ -78,8 +78,8 @@ def _figure(section: Section, view: View) -> str:
         parts.insert(0, f'<p class="nb-follows">{escape(section.label)}</p>')
     if section.freshness in WARNINGS:
         parts.insert(0, f'<p class="nb-warning">{WARNINGS[section.freshness]}</p>')
-    if note := cell.body.get("note"):
-        parts.append(f'<blockquote class="nb-note">{escape(str(note))}</blockquote>')
+    if cell.note:
+        parts.append(f'<blockquote class="nb-note">{escape(cell.note)}</blockquote>')
     if cell.caption:
         parts.append(f"<figcaption>{escape(cell.caption)}</figcaption>")
     look = ' class="nb-out-of-date"' if section.freshness == Freshness.OUT_OF_DATE else ""

@@ -6,8 +6,10 @@ from functools import lru_cache
 from pctsp.experiments.exports import printed_rows
 from pctsp.experiments.results import Results
 from pctsp.formats.tables.writer import csv_text
-from pctsp.notebook.bodies import MALFORMED, intact
-from pctsp.notebook.cell import QUESTIONS, Cell
+from pctsp.notebook.bodies import MALFORMED
+from pctsp.notebook.cell import Cell
+from pctsp.notebook.kinds.body import ExperimentBody, InstanceBody, LessonBody, TableBody
+from pctsp.notebook.kinds.question import Question
 from pctsp.notebook.store import Store
 from pctsp.notebook.views.questions import instance_view, question_view, shown
 from pctsp.notebook.views.stored_figures import safe_figure
@@ -32,43 +34,35 @@ def instance_reader(store: Store) -> InstanceReader:
 def cell_view(cell: Cell, read: InstanceReader) -> View:
     """A cell that cannot be shown says why, so that it does not take its document with it."""
     try:
-        intact(cell.body)
-        if cell.kind == "instance":
-            return instance_view(read(cell.instances[0], cell.body["name"]), cell)
-        if cell.kind in QUESTIONS:
-            return question_view(read(cell.instances[0], cell.body["name"]), cell)
-        if cell.kind == "experiment":
-            return _experiment(cell, experiment_results(cell, read))
-        return _lesson(cell) if cell.kind == "lesson" else _table(cell)
+        match cell.content:
+            case InstanceBody(name=name):
+                return instance_view(read(cell.instances[0], name), cell.edits())
+            case Question(name=name) as question:
+                return question_view(read(cell.instances[0], name), question, has_source=bool(cell.source))
+            case ExperimentBody() as content:
+                return _experiment(content, experiment_results(content, cell, read))
+            case LessonBody() as content:
+                return _lesson(content)
+        return _table(cell.content_as(TableBody))
     except InputError as error:
         return View(title=cell.kind.capitalize(), remarks=[str(error)])
     except MALFORMED:
         return View(title=cell.kind.capitalize(), remarks=["This cell is damaged, and cannot be shown."])
 
 
-def experiment_results(cell: Cell, read: InstanceReader) -> Results:
-    return Results.from_body(cell.body["experiment"], [read(key, None) for key in cell.instances])
-
-
-def table_rows(cell: Cell) -> list[dict[str, object]]:
-    """A table's rows, without the values that a table's cell cannot hold."""
-    rows = cell.body.get("rows")
-    return [
-        {key: value for key, value in row.items() if not isinstance(value, list | dict)}
-        for row in (rows if isinstance(rows, list) else [])
-        if isinstance(row, dict)
-    ]
+def experiment_results(content: ExperimentBody, cell: Cell, read: InstanceReader) -> Results:
+    return Results.from_body(content.experiment, [read(key, None) for key in cell.instances])
 
 
 def table_csv(cell: Cell) -> str:
-    rows = table_rows(cell)
+    rows = cell.content_as(TableBody).scalar_rows()
     columns = list(dict.fromkeys(column for row in rows for column in row))
     return csv_text([columns, *([row.get(column) for column in columns] for row in rows)])
 
 
-def _experiment(cell: Cell, results: Results) -> View:
-    plan, which = results.plan, cell.body["view"]
-    name = str(cell.body["experiment"]["name"]) or "Experiment"
+def _experiment(content: ExperimentBody, results: Results) -> View:
+    plan, which = results.plan, content.view
+    name = str(content.experiment["name"]) or "Experiment"
     sizes = [counted(len(plan.instances), "instance"), counted(len(plan.configurations), "method")]
     view = View(
         title=name, footer=" · ".join([*sizes, counted(plan.seeds, "seed"), f"limit {amount(plan.time_limit)} s"])
@@ -80,7 +74,7 @@ def _experiment(cell: Cell, results: Results) -> View:
     if which in CHARTS:
         view.title = f"{name}: {CHARTS[which].title.lower()}"
         view.remarks.append(CHARTS[which].about)
-        view.charts.append(chart_of(comparison_chart(results, which, **cell.body["settings"]), CHARTS[which].title))
+        view.charts.append(chart_of(comparison_chart(results, which, **content.settings), CHARTS[which].title))
     elif which == "runs":
         view.tables.append(Table("Every run", *printed_rows(results.runs.select(RUN_COLUMNS))))
     elif which == "differences":
@@ -94,25 +88,24 @@ def _experiment(cell: Cell, results: Results) -> View:
     return view
 
 
-def _lesson(cell: Cell) -> View:
-    body = cell.body
+def _lesson(content: LessonBody) -> View:
     charts = [
-        Chart(safe_figure(figure), body["title"], _LESSON_CHART_HEIGHT if at else MAP_HEIGHT)
-        for at, figure in enumerate(body["figures"])
+        Chart(safe_figure(figure), content.title, _LESSON_CHART_HEIGHT if at else MAP_HEIGHT)
+        for at, figure in enumerate(content.figures)
     ]
     return View(
-        title=body["title"] or "Lesson",
-        remarks=[body["text"]],
-        formulas=body["formulas"],
+        title=content.title or "Lesson",
+        remarks=[content.text],
+        formulas=content.formulas,
         charts=charts,
         footer="A lesson's step",
     )
 
 
-def _table(cell: Cell) -> View:
-    rows = table_rows(cell)
+def _table(content: TableBody) -> View:
+    rows = content.scalar_rows()
     columns = list(dict.fromkeys(column for row in rows for column in row))
     headings = [column[:1].upper() + column[1:].replace("_", " ") for column in columns]
     table = Table("", headings, [[shown(row.get(column)) for column in columns] for row in rows])
-    title = str(cell.body.get("name") or "Table")
+    title = content.name or "Table"
     return View(title=title, tables=[table]) if rows else View(title=title, remarks=["It has no rows."])

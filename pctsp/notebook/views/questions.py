@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import singledispatch
 
 from pctsp.analysis.amounts import proven
 from pctsp.analysis.break_even import BreakEven, decidable_nodes
 from pctsp.analysis.change import Change, compare
-from pctsp.analysis.editing.edits import EditedInstance
+from pctsp.analysis.editing.edits import Edit, EditedInstance
 from pctsp.analysis.editing.sheet import sheet
 from pctsp.analysis.facts import about, instance_figures, question_in_words, result_figures
 from pctsp.analysis.questions import measure_of
 from pctsp.analysis.trade_off import demand, frontier
 from pctsp.formats.tours.itinerary import COORDINATE_KEYS, build_itinerary
-from pctsp.notebook import answers
-from pctsp.notebook.cell import Cell
-from pctsp.notebook.history import subject
+from pctsp.notebook.kinds.body import read_edits
+from pctsp.notebook.kinds.break_even import BreakEvenQuestion, RankingQuestion
+from pctsp.notebook.kinds.change import ChangeQuestion
+from pctsp.notebook.kinds.question import Question, QuestionSettings, SolveQuestion
+from pctsp.notebook.kinds.trade_off import TradeOffQuestion
 from pctsp.notebook.views.view import MAP_HEIGHT, Table, Verdict, View, chart_of
 from pctsp.plots.break_even import break_even_chart
 from pctsp.plots.maps.change_map import change_map
@@ -31,8 +34,8 @@ _STOPS_NAMED = 40  # a longer route is left to the itinerary
 _INSTANCE_MAP_HEIGHT = 320
 
 
-def instance_view(base: AnyInstance, cell: Cell) -> View:
-    changed = EditedInstance(base, cell.edits("edits"))
+def instance_view(base: AnyInstance, edits: Sequence[Edit]) -> View:
+    changed = EditedInstance(base, edits)
     instance = changed.instance()
     view = View(title=instance.name or "Instance", answer=question_in_words(instance), footer=about(instance))
     if changed.descriptions:
@@ -43,26 +46,32 @@ def instance_view(base: AnyInstance, cell: Cell) -> View:
     return view
 
 
-def question_view(base: AnyInstance, cell: Cell) -> View:
+def question_view(base: AnyInstance, question: Question, has_source: bool) -> View:
     """An answer is always shown on the instance that it was computed for."""
-    changed = EditedInstance(base, cell.edits())
-    instance, asked = changed.instance(), subject(changed.instance(), cell)
-    view = View(title=f"{instance.name}: {asked}" if instance.name else asked.capitalize(), footer=_settings(cell))
-    if cell.kind == "change":
-        view.remarks.append(
-            sentence(f"what if: {'; '.join(EditedInstance(instance, cell.edits('change')).descriptions)}")
-        )
+    changed = EditedInstance(base, question.all_edits())
+    instance = changed.instance()
+    asked, footer = question.subject(instance), _settings(question.settings)
+    view = View(title=f"{instance.name}: {asked}" if instance.name else asked.capitalize(), footer=footer)
+    if isinstance(question, ChangeQuestion):
+        descriptions = EditedInstance(instance, read_edits(question.change)).descriptions
+        view.remarks.append(sentence(f"what if: {'; '.join(descriptions)}"))
     # An instance cell tells of its own edits.
-    if own := changed.descriptions[len(cell.body["source_edits"]) if cell.source else 0 :]:
+    if own := changed.descriptions[len(question.source_edits) if has_source else 0 :]:
         view.remarks.append(sentence(f"with these changes to the instance: {'; '.join(own)}"))
-    if cell.body["answer"] is not None:
-        fill = {"solve": _solve, "change": _change, "break-even": _break_even, "ranking": _ranking}
-        fill.get(cell.kind, _trade_off)(view, instance, cell)
+    if question.answer is not None:
+        _show_answer(question, view, instance)
     return view
 
 
-def _solve(view: View, instance: AnyInstance, cell: Cell) -> None:
-    result = answers.result_of(cell, "result")
+@singledispatch
+def _show_answer(question: Question, view: View, instance: AnyInstance) -> None:
+    """Adds the answer to the view. Each kind of question registers its own function."""
+    raise NotImplementedError
+
+
+@_show_answer.register
+def _solve(question: SolveQuestion, view: View, instance: AnyInstance) -> None:
+    result = question.results()[()]
     view.verdict, view.figures = _verdict(result), result_figures(instance, result)
     view.footer += f" · took {duration(result.seconds)}"
     if result.message:
@@ -78,10 +87,12 @@ def _solve(view: View, instance: AnyInstance, cell: Cell) -> None:
     view.tables.append(_itinerary_table(instance, result.tour))
 
 
-def _change(view: View, instance: AnyInstance, cell: Cell) -> None:
-    edits = cell.edits("change")
+@_show_answer.register
+def _change(question: ChangeQuestion, view: View, instance: AnyInstance) -> None:
+    edits = read_edits(question.change)
     changed = EditedInstance(instance, edits)
-    before, after = answers.result_of(cell, "before"), answers.result_of(cell, "after")
+    assert question.answer is not None
+    before, after = Result.from_dict(question.answer.before), Result.from_dict(question.answer.after)
     change = compare(instance, before, changed.instance(), after, changed.origins, edits)
     view.verdict, view.answer = _verdict(after), change.summary
     if proven(after) and not proven(before):
@@ -104,8 +115,9 @@ def side_by_side(columns: dict[str, dict[str, str]]) -> Table:
     return Table("", ["Figure", *columns], [[label, *(each.get(label, "–") for each in named)] for label in labels])
 
 
-def _break_even(view: View, instance: AnyInstance, cell: Cell) -> None:
-    found, best = answers.break_evens_of(cell)[0], answers.best_of(cell)
+@_show_answer.register
+def _break_even(question: BreakEvenQuestion, view: View, instance: AnyInstance) -> None:
+    found, best = question.break_evens()[0], question.results().get(())
     view.verdict, view.answer = _exactness([found]), found.summary
     if best is None:
         figure = tour_map(instance, found.tour, selected=[found.node])
@@ -116,8 +128,9 @@ def _break_even(view: View, instance: AnyInstance, cell: Cell) -> None:
     view.charts.append(chart_of(figure, "Map of the best tour with the other decision", MAP_HEIGHT))
 
 
-def _ranking(view: View, instance: AnyInstance, cell: Cell) -> None:
-    found, measure = answers.break_evens_of(cell), measure_of(instance)
+@_show_answer.register
+def _ranking(question: RankingQuestion, view: View, instance: AnyInstance) -> None:
+    found, measure = question.break_evens(), measure_of(instance)
     ranked = sorted((item for item in found if item.cost is not None), key=lambda item: (item.cost, item.node))
     view.verdict = _exactness(found)
     if closest := [instance.labels[item.node] for item in ranked[:3]]:
@@ -136,10 +149,11 @@ def _ranking(view: View, instance: AnyInstance, cell: Cell) -> None:
     view.tables.append(Table("Every node", ["Node", "Chosen", "Cost of the other decision", "Why"], rows, folded=True))
 
 
-def _trade_off(view: View, instance: AnyInstance, cell: Cell) -> None:
-    points, measure, units = answers.points_of(cell), measure_of(instance), instance.shown_units
+@_show_answer.register
+def _trade_off(question: TradeOffQuestion, view: View, instance: AnyInstance) -> None:
+    points, measure, units = question.curve(), measure_of(instance), instance.shown_units
     assert isinstance(instance, Instance)
-    front, by_budget = frontier(points, instance.maximise), cell.body["over"] == "budget"
+    front, by_budget = frontier(points, instance.maximise), question.over == "budget"
     all_proven = proven(*(point.result for point in points))
     view.verdict = Verdict("All proven" if all_proven else "Not all proven", all_proven)
     title, text = ("Budget", units.length_text) if by_budget else ("Prize collected", units.money_text)
@@ -151,7 +165,7 @@ def _trade_off(view: View, instance: AnyInstance, cell: Cell) -> None:
         )
         course = f"is {first}" if len(front) == 1 else f"goes from {first} to {last}"
         view.answer = sentence(f"the best {measure.name} {course}")
-    view.charts.append(chart_of(trade_off_chart(instance, points), subject(instance, cell).capitalize()))
+    view.charts.append(chart_of(trade_off_chart(instance, points), question.subject(instance).capitalize()))
     rows = [
         [text(demand(point)), measure.text(result.objective), f"{len(result.tour or ()) - 1:,}", result.verdict]
         for point in front
@@ -170,12 +184,11 @@ def _exactness(found: Sequence[BreakEven]) -> Verdict:
     return Verdict("Exact" if exact else "Estimate: not proven", exact)
 
 
-def _settings(cell: Cell) -> str:
-    settings = cell.body["settings"]
-    options = ", ".join(f"{name} {value}" for name, value in settings["options"].items())
-    method = f"{settings['method']} ({options})" if options else settings["method"]
-    limit = "no time limit" if settings["time_limit"] is None else f"limit {amount(settings['time_limit'])} s"
-    return f"Method {method} · seed {settings['seed']} · {limit}"
+def _settings(settings: QuestionSettings) -> str:
+    options = ", ".join(f"{name} {value}" for name, value in settings.options.items())
+    method = f"{settings.method} ({options})" if options else settings.method
+    limit = "no time limit" if settings.time_limit is None else f"limit {amount(settings.time_limit)} s"
+    return f"Method {method} · seed {settings.seed} · {limit}"
 
 
 def _nodes_table(instance: AnyInstance) -> Table:

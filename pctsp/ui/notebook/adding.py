@@ -7,10 +7,9 @@ from functools import partial
 import streamlit as st
 
 from pctsp.analysis.change import Change
-from pctsp.notebook.answers import Found
 from pctsp.notebook.cell import NewCell
 from pctsp.notebook.documents import Document
-from pctsp.notebook.new_cells import found_cell, instance_cell
+from pctsp.notebook.new_cells import Found, found_cell, instance_cell
 from pctsp.notebook.store import StoreError
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance

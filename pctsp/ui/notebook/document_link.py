@@ -23,14 +23,13 @@ from pctsp.notebook.views.cells import cell_view
 from pctsp.notebook.views.markdown import markdown_html
 from pctsp.notebook.views.markup import chart_data, view_html
 from pctsp.problem.errors import InputError
-from pctsp.ui.common.live import waiting_words
 from pctsp.ui.common.session import Session
 from pctsp.ui.notebook import instance_form
 from pctsp.ui.notebook.adding import CELL_TO_SHOW
 from pctsp.ui.notebook.editing import Editor
 from pctsp.ui.notebook.opening import open_cell
 from pctsp.ui.notebook.routes import TYPING
-from pctsp.ui.notebook.running import DocumentRun, last_run
+from pctsp.workspace.document_run import DocumentRun, last_run
 
 _EDITOR_COMMANDS = ("rename", "write", "insert", "duplicate", "delete", "move", "enter", "follow", "run", "stop")
 _RESULTS_AT_FIRST = 2  # sent before the page has said which cells are in sight
@@ -171,7 +170,7 @@ class DocumentLink:
             return {"text": cell.body["text"], "html": markdown_html(cell.body["text"])}
         view = cell_view(cell if cell.source in present else cell.without_source(), self.editor.read)
         content = {"html": view_html(view), "charts": list(map(chart_data, view.charts)), "form": self._form(cell)}
-        return content | {"caption": cell.caption, "note": str(cell.body.get("note", ""))}
+        return content | {"caption": cell.caption, "note": cell.note}
 
     def _form(self, cell: Cell) -> instance_form.Form | None:
         if cell.kind not in ("instance", *QUESTIONS):
@@ -195,14 +194,13 @@ def _is_worth_repeating(error: InputError) -> bool:
 def _progress(run: DocumentRun | None) -> dict[str, Any]:
     if run is None:
         return {"waiting": [], "errors": {}}
-    waiting, jobs, done = list(run.waiting), list(run.jobs), run.done
-    unfinished = [job for job in jobs if not job.over]
-    words = f"Running cell {done + 1} of {done + len(waiting)}"
-    if len(jobs) > 1:
-        words += f": {len(jobs) - len(unfinished):,} of {len(jobs):,} solved"
-    if unfinished:
-        words = waiting_words(unfinished[0]) or words
-    share = (done + (1 - len(unfinished) / len(jobs) if jobs else 0)) / max(1, done + len(waiting))
+    waiting, study, done = list(run.waiting), run.study, run.done
+    words, part = f"Running cell {done + 1} of {done + len(waiting)}", 0.0
+    if study is not None:
+        if len(study.jobs) > 1:
+            words += f": {study.done:,} of {len(study.jobs):,} solved"
+        words, part = study.wait_reason or words, study.done / len(study.jobs)
+    share = (done + part) / max(1, done + len(waiting))
     return {
         "waiting": waiting,
         "errors": dict(run.errors),

@@ -10,21 +10,22 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from pctsp.analysis.break_even import decidable_nodes
 from pctsp.analysis.editing.edits import Edit, edited
-from pctsp.analysis.trade_off import POINTS, swept_by_default
 from pctsp.notebook import new_cells
 from pctsp.notebook.cell import QUESTIONS, Cell, Freshness, NewCell, freshness
 from pctsp.notebook.documents import START
 from pctsp.notebook.following import following
+from pctsp.notebook.kinds.body import TextBody
+from pctsp.notebook.kinds.question import Question
 from pctsp.notebook.merging import merge_texts
 from pctsp.notebook.store import instance_key
 from pctsp.notebook.views.cells import instance_reader
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.ui.notebook import cell_forms, instance_form
-from pctsp.ui.notebook.revisions import ChangedElsewhereError, with_edits, with_question
-from pctsp.ui.notebook.running import last_run, start_run
+from pctsp.ui.notebook.revisions import with_edits, with_question
+from pctsp.workspace.document_run import last_run, start_run
+from pctsp.workspace.open_work import ChangedElsewhere
 from pctsp.workspace.workspace import Workspace
 
 _MOST_STEPS = 200
@@ -61,7 +62,7 @@ class Editor:
         def written(stored: Cell) -> Cell:
             if field == "caption":
                 return replace(stored, caption=merge_texts(old, new, stored.caption))
-            return replace(stored, body=stored.body | {"text": merge_texts(old, new, stored.body["text"])})
+            return stored.updated(text=merge_texts(old, new, stored.content_as(TextBody).text))
 
         self._documents.change(self.document_id, cell, written)
         if not self._documents.cells(self.document_id, [cell]):
@@ -81,10 +82,12 @@ class Editor:
             added.append(new_cells.instance_cell(history.base, history.edits()))
             source, instance = added[0].cell, history.instance
         else:
-            instance = edited(self.base(source), source.edits("edits"))
-        settings = new_cells.DEFAULT_SETTINGS | {"time_limit": self.workspace.settings.time_limit}
-        question = new_cells.question_cell(kind, source, settings=settings, **_first_question(kind, instance))
-        self._add(f"new {kind}", [*added, question.with_id(cell)], after)
+            instance = edited(self.base(source), source.edits())
+        if kind not in QUESTIONS:
+            raise InputError(f"This instance has no {kind}.")
+        question = new_cells.question_cell(kind, source, **QUESTIONS[kind].defaults(instance)).cell
+        question = question.with_settings(time_limit=self.workspace.settings.time_limit)
+        self._add(f"new {kind}", [*added, NewCell(question).with_id(cell)], after)
         self.run(cell)
 
     def duplicate(self, cell: str, copy: str) -> None:
@@ -114,7 +117,7 @@ class Editor:
         base = self.base(stored)
         instance = edited(base, stored.edits())
         if stored.kind == "instance":
-            before = stored.edits("edits")
+            before = stored.edits()
             typed = instance_form.typed_edits(instance, name, text, instance_form.last_timing(base, before))
             if instance_key(edited(instance, typed)) != instance_key(instance):
                 self._check_seen(stored, name, seen)
@@ -132,9 +135,7 @@ class Editor:
         if stored.source == source or stored.kind not in QUESTIONS or chosen.kind != "instance":
             return
         if seen not in (None, stored.source):
-            raise ChangedElsewhereError(
-                "Another tab has just chosen an instance for this cell. Choose again to change it."
-            )
+            raise ChangedElsewhere("Another tab has just chosen an instance for this cell. Choose again to change it.")
         self._change_question(
             "choice of instance", stored, following(stored, self.base(stored), chosen, self.base(chosen))
         )
@@ -142,11 +143,9 @@ class Editor:
     def form(self, cell: Cell) -> instance_form.Form:
         """The fields of an instance cell or of a question."""
         instance = edited(self.base(cell), cell.edits())
-        return (
-            instance_form.instance_form(instance)
-            if cell.kind == "instance"
-            else cell_forms.question_form(instance, cell)
-        )
+        if isinstance(cell.content, Question):
+            return cell_forms.question_form(instance, cell.content)
+        return instance_form.instance_form(instance)
 
     def run(self, cell: str = "") -> None:
         """Runs one question, or by default all that are not current."""
@@ -199,7 +198,7 @@ class Editor:
         common = set(order) & set(expected)
         now, known = ([each for each in ids if each in common] for ids in (order, expected))
         if cell_id in common and now[now.index(cell_id) - 1] != known[known.index(cell_id) - 1]:
-            raise ChangedElsewhereError("Another tab has moved cells here since, so their order was left as it is.")
+            raise ChangedElsewhere("Another tab has moved cells here since, so their order was left as it is.")
         self._documents.move(self.document_id, cell_id, after)
 
     def _check_seen(self, stored: Cell, name: str, seen: str | None) -> None:
@@ -208,7 +207,7 @@ class Editor:
             return
         left = self._left
         if left is None or left.id != stored.id or instance_form.shown_values(self.form(left)).get(name) != now:
-            raise ChangedElsewhereError(
+            raise ChangedElsewhere(
                 f"Another tab has changed this value to {now or 'none'}. Press Enter in the field to replace it."
             )
 
@@ -242,7 +241,7 @@ def _dropping_refused(steps: list[Step]) -> Iterator[None]:
     """Drops the last step if another tab has overtaken it, so that the steps before it can still be reached."""
     try:
         yield
-    except ChangedElsewhereError:
+    except ChangedElsewhere:
         steps.pop()
         raise
 
@@ -250,15 +249,3 @@ def _dropping_refused(steps: list[Step]) -> Iterator[None]:
 def _storable(text: str) -> str:
     """A browser's text may hold half of an emoji, which UTF-8 cannot."""
     return text.encode(errors="replace").decode()
-
-
-def _first_question(kind: str, instance: AnyInstance) -> dict[str, object]:
-    """What a new question asks until its settings are changed."""
-    if kind == "solve":
-        return {}
-    if kind == "trade-off":
-        return {"over": swept_by_default(instance), "points": POINTS.default, "up_to": None}
-    if kind not in ("break-even", "ranking") or not (nodes := decidable_nodes(instance)):
-        raise InputError(f"This instance has no {kind}.")
-    position = {"position": 1 if instance.visits_every_node else None}
-    return position | {"node": nodes[0]} if kind == "break-even" else dict(position)

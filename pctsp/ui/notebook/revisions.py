@@ -8,48 +8,31 @@ from dataclasses import replace
 from typing import Any
 
 from pctsp.analysis.editing.edits import Edit, edited
-from pctsp.notebook.cell import Cell, stored_edits
-from pctsp.notebook.following import UNIT_EDITS
+from pctsp.notebook.cell import Cell
+from pctsp.notebook.following import question_of
+from pctsp.notebook.kinds.body import stored_edits
+from pctsp.notebook.kinds.change import UNIT_EDITS
 from pctsp.notebook.store import instance_key
-from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-
-# The keys of a question's body that a run may set. The others are the user's.
-_SET_BY_A_RUN = ("answer", "source_edits", "edits", "up_to", "note")
-
-
-class ChangedElsewhereError(InputError):
-    """Another tab has changed what this tab was about to change."""
+from pctsp.workspace.open_work import ChangedElsewhere
 
 
 def with_edits(cell: Cell, base: AnyInstance, before: Sequence[Edit], after: Sequence[Edit]) -> Cell:
     """An instance cell whose edits went from `before` to `after`. What another tab added to other fields stays."""
-    stored = cell.edits("edits")
+    stored = cell.edits()
     added, changed = stored[len(before) :], set(before) ^ set(after)
     clashes = any(target(one) == target(other) for one in added for other in changed)
     if stored[: len(before)] != list(before) or clashes or (added and _changes_units([*added, *changed])):
-        raise ChangedElsewhereError("Another tab has changed this instance since, so it was left as it is.")
+        raise ChangedElsewhere("Another tab has changed this instance since, so it was left as it is.")
     edits = [*after, *added]
-    return replace(cell, body=cell.body | {"edits": stored_edits(edits)}, state=instance_key(edited(base, edits)))
+    return replace(cell.updated(edits=stored_edits(edits)), state=instance_key(edited(base, edits)))
 
 
 def with_question(cell: Cell, before: Cell, after: Cell, most_seconds: float) -> Cell:
     """A question that went from `before` to `after`. It keeps its caption and its note."""
     if question_of(cell, most_seconds) != question_of(before, most_seconds):
-        raise ChangedElsewhereError(
-            "Another tab has changed this cell's settings since, so they were left as they are."
-        )
-    note = {"note": cell.body["note"]} if "note" in cell.body else {}
-    return replace(after, caption=cell.caption, body=after.body | note)
-
-
-def question_of(cell: Cell, most_seconds: float) -> dict[str, Any]:
-    """What the user asks in a question cell. A run leaves this as it is."""
-    asked = {key: value for key, value in cell.body.items() if key not in _SET_BY_A_RUN}
-    if "budget_change" in asked:
-        del asked["change"]
-    limit = min(asked["settings"]["time_limit"] or most_seconds, most_seconds)
-    return asked | {"settings": asked["settings"] | {"time_limit": limit}, "source": cell.source}
+        raise ChangedElsewhere("Another tab has changed this cell's settings since, so they were left as they are.")
+    return replace(after.updated(note=cell.note) if "note" in cell.body else after, caption=cell.caption)
 
 
 def target(edit: Edit) -> tuple[Any, ...]:
