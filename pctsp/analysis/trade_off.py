@@ -111,16 +111,6 @@ def round_values(instance: AnyInstance, over: Swept) -> list[float]:
     return [value for value in tried if value is not None]
 
 
-def minimums(instance: AnyInstance, points: int) -> list[float]:
-    """From nothing to all the prize that may be collected."""
-    instance = _checked(instance)
-    return evenly_up_to(math.fsum(np.delete(instance.prizes, list(instance.forbidden))), points)
-
-
-def evenly_up_to(last: float, points: int) -> list[float]:
-    return sorted({plain(value) for value in np.linspace(0, last, POINTS.checked(points))})
-
-
 def demand(point: Point) -> float:
     """Where a point lies along the curve: the prize that its tour collects, or the budget that it was given."""
     return point.budget if isinstance(point, BudgetTradeOff) else point.result.prize or 0

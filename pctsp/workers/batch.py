@@ -47,9 +47,7 @@ class Batch:
     ) -> None:
         self.jobs: list[Job] = []  # those submitted so far, in the order of their cases
         self._pool, self._at_once, self._on_job, self._on_end = pool, at_once, on_job, on_end
-        self._submit = partial(
-            pool.submit_all, owner, function, background=background, deadline=deadline, on_update=on_update
-        )
+        self._new_job = partial(Job, owner, function, background=background, deadline=deadline, on_update=on_update)
         self._pending = deque(cases)
         self._unfinished: dict[Job, Case] = {}
         self._ended = threading.Event()
@@ -123,8 +121,9 @@ class Batch:
     def _submit_pending(self) -> None:
         room = min(len(self._pending), self._at_once - len(self._unfinished))
         if cases := [self._pending.popleft() for _ in range(int(room))]:
-            jobs = self._submit(cases, on_end=self._job_ended)
-            self._unfinished.update(zip(jobs, cases, strict=True))
+            jobs = {self._new_job(case, on_end=self._job_ended): case for case in cases}
+            self._pool.submit(*jobs)
+            self._unfinished |= jobs
             self.jobs += jobs
 
     def _job_ended(self, job: Job) -> None:

@@ -1,11 +1,10 @@
 """A bounded pool of long-lived worker processes, shared fairly between visitors."""
 
 import contextlib
-import math
 import pickle
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -79,36 +78,21 @@ class Pool:
         """How many of one visitor's background jobs can run at once."""
         return self._scheduler.background_share
 
-    def submit(self, owner: str, function: Callable[..., Any], *arguments: Any, **options: Any) -> Job:
-        """Queues `function(channel, *arguments)`. The options are those of `submit_all`."""
-        return self.submit_all(owner, function, [arguments], **options)[0]
-
-    def submit_all(
-        self,
-        owner: str,
-        function: Callable[..., Any],
-        cases: Iterable[tuple[Any, ...]],
-        *,
-        background: bool = False,
-        deadline: float = math.inf,
-        on_update: Callable[[Any], object] | None = None,
-        on_end: Callable[[Job], object] | None = None,
-    ) -> list[Job]:
-        """Queues `function(channel, *case)` for all cases or none, each to be stopped after `deadline` seconds.
+    def submit(self, *jobs: Job) -> None:
+        """Queues all of these jobs or none. They have one owner, and are all in the background or all not.
 
         Owners take turns, job by job, so submit long work as many short `background` jobs. Those let all others go
         first, and never take the last worker.
         """
+        owner = jobs[0].owner
         if self._caps is not None:
-            cases = [self._caps.admitted(case) for case in cases]
-            deadline = min(deadline, self._caps.deadline)
-        jobs = [Job(owner, function, case, background, deadline, on_update, on_end) for case in cases]
+            for job in jobs:
+                job.arguments, job.deadline = self._caps.admitted(job.arguments), min(job.deadline, self._caps.deadline)
         with self._changed:
             if len(self.jobs(owner)) + len(jobs) > MOST_JOBS_AN_OWNER:
                 raise InputError(f"At most {MOST_JOBS_AN_OWNER:,} runs can wait at once; stop some, or ask for fewer.")
-            self._scheduler.add(owner, jobs, background)
+            self._scheduler.add(owner, list(jobs), jobs[0].background)
             self._changed.notify_all()
-        return jobs
 
     def stop(self, *jobs: Job) -> None:
         """Takes waiting jobs off the queue, and asks running ones to return what they have."""
@@ -273,7 +257,7 @@ class Pool:
                 for job in jobs:
                     job.overdue |= job.seconds > job.deadline
                 unwanted = [job for job in jobs if job.owner in absent or job.overdue]
-                released = [job for slot in self._slots if (job := self._enforce(slot, now)) is not None]
+                released = [held for slot in self._slots if (held := self._enforce(slot, now)) is not None]
             if unwanted:
                 self.stop(*unwanted)
             for job in released:

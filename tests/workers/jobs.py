@@ -1,4 +1,4 @@
-"""Functions for workers to run, which they must be able to import."""
+"""Functions for workers to run, which they must be able to import, and a short way to submit one."""
 
 import ctypes
 import math
@@ -7,6 +7,13 @@ import time
 from pathlib import Path
 
 import pctsp
+from pctsp.workers.job import Job
+
+
+def submit(pool, owner, function, *arguments, **options):
+    job = Job(owner, function, arguments, **options)
+    pool.submit(job)
+    return job
 
 
 def count(channel, up_to):

@@ -16,6 +16,7 @@ from tests.support import ROOT
 from tests.waiting import PATIENCE, eventually, has_ended
 from tests.workers import jobs
 from tests.workers.clock import PATIENT, outlast_patience
+from tests.workers.jobs import submit
 
 
 @pytest.fixture(scope="module")
@@ -37,15 +38,15 @@ def begun(job):
 
 def test_updates_arrive_in_order_and_the_worker_lives_on(pool):
     updates = []
-    first = ended(pool.submit("a", jobs.count, 5, on_update=updates.append))
+    first = ended(submit(pool, "a", jobs.count, 5, on_update=updates.append))
     assert (first.state, updates, first.latest) == (State.FINISHED, [0, 1, 2, 3, 4], 4)
-    assert ended(pool.submit("a", jobs.count, 0)).value == first.value
+    assert ended(submit(pool, "a", jobs.count, 0)).value == first.value
 
 
 def test_stop_asks_first_and_does_not_reach_the_next_job(pool):
     pool.touch("a")
-    first = begun(pool.submit("a", jobs.until_stopped))
-    second = pool.submit("a", jobs.until_stopped)
+    first = begun(submit(pool, "a", jobs.until_stopped))
+    second = submit(pool, "a", jobs.until_stopped)
     pool.stop(first)
     assert ended(first).value == "stopped politely"
     assert begun(second).latest == first.latest
@@ -55,39 +56,39 @@ def test_stop_asks_first_and_does_not_reach_the_next_job(pool):
 
 
 def test_a_job_past_its_deadline_that_will_not_stop_is_killed(pool):
-    job = ended(pool.submit("a", jobs.deaf, deadline=0.1))
+    job = ended(submit(pool, "a", jobs.deaf, deadline=0.1))
     assert job.state == State.STOPPED
     assert has_ended(job.latest)
 
 
 @pytest.mark.slow
 def test_failures_are_sentences_and_the_next_job_works(pool):
-    assert ended(pool.submit("a", jobs.refuse)).error == "The model is too large."
-    assert "could not be sent" in ended(pool.submit("a", lambda channel: 1)).error
-    assert "ended unexpectedly" in ended(pool.submit("a", jobs.crash)).error
-    worker = ended(pool.submit("a", jobs.count, 0)).value
+    assert ended(submit(pool, "a", jobs.refuse)).error == "The model is too large."
+    assert "could not be sent" in ended(submit(pool, "a", lambda channel: 1)).error
+    assert "ended unexpectedly" in ended(submit(pool, "a", jobs.crash)).error
+    worker = ended(submit(pool, "a", jobs.count, 0)).value
     psutil.Process(worker).kill()
     eventually(lambda: has_ended(worker))
-    assert ended(pool.submit("a", jobs.count, 0)).state == State.FINISHED
+    assert ended(submit(pool, "a", jobs.count, 0)).state == State.FINISHED
 
 
 def test_stopping_while_compiling_ends_the_job_and_spares_the_worker(pool, tmp_path):
-    worker = ended(pool.submit("a", jobs.count, 0)).value
-    job = pool.submit("a", jobs.compile_until, tmp_path / "done")
+    worker = ended(submit(pool, "a", jobs.count, 0)).value
+    job = submit(pool, "a", jobs.compile_until, tmp_path / "done")
     eventually(lambda: job.compiling)
     pool.stop(job)
     assert ended(job).state == State.STOPPED
     (tmp_path / "done").touch()
-    assert ended(pool.submit("a", jobs.count, 0)).value == worker
+    assert ended(submit(pool, "a", jobs.count, 0)).value == worker
 
 
 def test_owners_take_turns_and_places_foretell_the_order(pool):
-    blocker, order = begun(pool.submit("z", jobs.until_stopped)), []
+    blocker, order = begun(submit(pool, "z", jobs.until_stopped)), []
 
-    def submit(name, background):
-        return pool.submit(name[0], jobs.is_alone, background=background, on_end=lambda job: order.append(name))
+    def queue(name, background):
+        return submit(pool, name[0], jobs.is_alone, background=background, on_end=lambda job: order.append(name))
 
-    queued = {name: submit(name, name[0] in "pq") for name in ["p1", "p2", "p3", "q1", "q2", "r1", "r2", "s1", "t1"]}
+    queued = {name: queue(name, name[0] in "pq") for name in ["p1", "p2", "p3", "q1", "q2", "r1", "r2", "s1", "t1"]}
     pool.stop(queued.pop("t1"))
     expected = ["r1", "s1", "r2", "p1", "q1", "p2", "q2", "p3"]
     assert [pool.place(queued[name]) for name in expected] == list(range(1, 9))
@@ -97,7 +98,7 @@ def test_owners_take_turns_and_places_foretell_the_order(pool):
 
 
 def test_work_ends_when_its_owner_has_gone(pool, monkeypatch):
-    experiment = [pool.submit("gone", jobs.until_stopped, background=True) for _ in range(3)]
+    experiment = [submit(pool, "gone", jobs.until_stopped, background=True) for _ in range(3)]
     begun(experiment[0])
     outlast_patience(monkeypatch)
     assert [ended(job).state for job in experiment] == [State.FINISHED, State.STOPPED, State.STOPPED]
@@ -148,10 +149,10 @@ def test_background_work_that_queues_its_own_next_job_is_no_sign_of_its_owner(mo
 def test_every_job_is_held_to_the_caps():
     pool = Pool(0, caps=Caps(seconds=5, nodes=10))
     try:
-        job = pool.submit("a", jobs.count, pctsp.generate("uniform", 10), Settings(time_limit=60))
+        job = submit(pool, "a", jobs.count, pctsp.generate("uniform", 10), Settings(time_limit=60))
         assert (job.arguments[1].time_limit, job.deadline) == (5, Settings(time_limit=5).deadline)
         with pytest.raises(pctsp.InputError, match="11 nodes, and this server takes at most 10"):
-            pool.submit("a", jobs.count, pctsp.generate("uniform", 11))
+            submit(pool, "a", jobs.count, pctsp.generate("uniform", 11))
         assert pool.jobs("a") == [job]
     finally:
         pool.close()
@@ -161,8 +162,8 @@ def test_every_job_is_held_to_the_caps():
 def test_jobs_are_served_while_a_spare_process_fills_the_cache_and_closing_ends_the_workers(tmp_path):
     pool = Pool(2, warm_up=jobs.nothing_is_cached, warm_up_later=jobs.fill_cache)
     try:
-        blocker = begun(pool.submit("a", jobs.until_stopped))
-        worker = ended(pool.submit("b", jobs.count, 0)).value
+        blocker = begun(submit(pool, "a", jobs.until_stopped))
+        worker = ended(submit(pool, "b", jobs.count, 0)).value
         assert not pool.warm.is_set()
         (tmp_path / "home").mkdir()
         assert pool.warm.wait(PATIENCE)
@@ -178,7 +179,7 @@ def test_no_worker_outlives_a_killed_server():
     program = f"""
 from pctsp.workers.pool import Pool
 from tests.workers import jobs
-Pool(1).submit("a", jobs.{stuck}, on_update=lambda pid: print(pid, flush=True)).wait()
+jobs.submit(Pool(1), "a", jobs.{stuck}, on_update=lambda pid: print(pid, flush=True)).wait()
 """
     with subprocess.Popen([sys.executable, "-c", program], cwd=ROOT, stdout=subprocess.PIPE) as server:
         worker = int(server.stdout.readline())

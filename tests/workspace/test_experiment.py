@@ -131,7 +131,7 @@ def test_an_older_tab_adds_best_known_values_without_losing_runs(two_tabs):
 def test_an_older_tab_does_not_repeat_the_runs_that_another_has_finished(two_tabs):
     older, _, records = two_tabs
     older.notebook.delete(older.entry)
-    older.start(SimpleNamespace(submit_all=pytest.fail), "me", 1)
+    older.start(SimpleNamespace(submit=pytest.fail), "me", 1)
     assert not older.busy
     assert stored(older.notebook).rows == records
 

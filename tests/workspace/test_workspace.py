@@ -42,7 +42,7 @@ def catch_up(workspace):
 
 def test_a_newer_edit_cancels_the_older_solve_and_no_result_crosses_over(workspace, pool):
     catch_up(workspace)
-    blocker = pool.submit("other", jobs.until_stopped)
+    blocker = jobs.submit(pool, "other", jobs.until_stopped)
     workspace.edit(Edit.penalties({1: 5000}))
     older = workspace.keep_up()
     workspace.edit(Edit.forbid(2))
@@ -70,7 +70,7 @@ def test_a_new_workspace_is_laid_out_as_the_last_was_left(workspace, pool):
 
 
 def test_naming_a_currency_lets_a_solve_go_on(workspace, pool):
-    blocker = pool.submit("other", jobs.until_stopped)
+    blocker = jobs.submit(pool, "other", jobs.until_stopped)
     workspace.solve()
     solving = workspace.solving
     workspace.set_up(Edit.units({"money": "£"}))
@@ -158,12 +158,13 @@ def test_damaged_work_is_reported_and_a_sample_opens(workspace, pool, damage):
 def test_a_killed_solve_keeps_its_best_tour(pool, monkeypatch):
     tour = list(range(7))
     progress = Progress(0.1, "Searching", tour, worth(SMALL, tour), 1)
-    submit = pool.submit_all
+    submit = pool.submit
 
-    def submit_deaf(owner, function, cases, **options):
-        return submit(owner, jobs.deaf, [(progress,)], **options | {"deadline": 0.1})
+    def submit_deaf(job):
+        job.function, job.arguments, job.deadline = jobs.deaf, (progress,), 0.1
+        submit(job)
 
-    monkeypatch.setattr(pool, "submit_all", submit_deaf)
+    monkeypatch.setattr(pool, "submit", submit_deaf)
     run = solving.Solving(pool, "me", SMALL, Settings())
     assert run.job.wait(PATIENCE)
     assert (run.result.tour, run.result.objective, run.result.stop_reason) == (tour, worth(SMALL, tour), "stopped")

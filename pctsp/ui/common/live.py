@@ -10,7 +10,7 @@ from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.server import SERVER
 from pctsp.workers.batch import COMPILING
-from pctsp.workers.job import Job, State
+from pctsp.workers.job import Job
 from pctsp.workers.solving import Solving
 from pctsp.workers.study import Study
 
@@ -50,15 +50,6 @@ def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int 
 def pause_for(job: Job) -> None:
     """Gives a job that was just submitted a moment to end."""
     job.wait(max(0, job.submitted + _QUICK - time.monotonic()))
-
-
-def waiting_words(job: Job) -> str:
-    """Why a job is not running yet, or nothing if it is."""
-    if job.compiling or not SERVER.pool.ready.is_set():
-        return COMPILING
-    if job.state == State.WAITING and (place := SERVER.pool.place(job)):
-        return f"Waiting for a free solver: number {place} in the queue."
-    return ""
 
 
 def solve_progress(solving: Solving) -> None:
