@@ -115,7 +115,8 @@ class EditedInstance:
         self._arguments.setdefault(field.name, np.zeros(len(self.origins)))
         change = self._from_to(self._assign(field.name, nodes, values).sum(), sum(values), field.unit)
         if len(nodes) == 1:
-            return f"{field.label} of {self._names(nodes)} {change}"
+            singular = field.label if field.name.endswith("s") else field.name
+            return f"{singular} of {self._names(nodes)} {change}"
         return f"{field.name} of {self._names(nodes)} {change} in all"
 
     def _edit_position_prizes(self, nodes: list[int], values: Sequence[float]) -> str:
