@@ -10,7 +10,7 @@ import numpy as np
 
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.source import Source, shortened
-from pctsp.formats.spelling import junction_rows, road_rows, roads_from
+from pctsp.formats.spelling import is_stored, junction_rows, reading_json_of, road_rows, roads_from
 from pctsp.problem.arrays import Floats, checked_list, to_floats, to_json_lists
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -28,10 +28,10 @@ _KINDS: dict[str, type[AnyInstance]] = {"PCTSP": Instance, "TSPPP": PriorityInst
 def to_dict(instance: AnyInstance) -> dict[str, Any]:
     """The instance as values that strict JSON takes."""
     data: dict[str, Any] = {"format": FORMAT, "version": 1, "problem": instance.problem}
-    fields, numbers = fields_of(instance.problem), tuple(map(str, range(1, instance.size + 1)))
+    fields = fields_of(instance.problem)
     for name, value in instance.arguments().items():
         field = fields[name]
-        if (field.is_default(value) and not field.always_stored) or (name == "labels" and value == numbers):
+        if not is_stored(field, value):
             continue
         if name == "prizes" and isinstance(instance, PriorityInstance):
             data |= _position_prizes(instance)
@@ -112,7 +112,8 @@ def _draft(data: Any) -> Draft:
     draft.kind.check_size(size)
     for name, field in fields.items():
         if name in draft.fields:
-            draft.fields[name] = field.shape.from_json(draft.fields[name], field, size)
+            with reading_json_of(field):
+                draft.fields[name] = field.shape.from_json(draft.fields[name], field, size)
     if "position_prizes" in draft.fields:
         draft.fields["prizes"] = _prize_matrix(draft, draft.fields.pop("position_prizes"))
     return draft

@@ -1,13 +1,15 @@
-"""The arguments of `read`, as one checked value that every reader can consult."""
+"""The arguments of `read`. Each is declared once, for `read`, the command's flags and the page."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 from pctsp.formats.corrections import Correction, checked_corrections
 from pctsp.formats.source import Readable
 from pctsp.problem.errors import InputError
+from pctsp.problem.fields.settings import Switch
+from pctsp.problem.fields.table import all_fields
 
 Columns = Mapping[str, str | int | None]
 
@@ -19,62 +21,113 @@ LAYOUTS = {
 }
 # Cells are "aligned" where tabs or several spaces part them. "words" is like "space", but keeps a name in one piece.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "aligned": "  ", "space": " ", "words": "   "}
-MATRIX_LABELS = ("both", "above", "beside", "diagonal", "none")
 HOURS = "hours"  # in `leave_out`, it stands for a table's time windows and for no node
 
 
 @dataclass(frozen=True)
+class ReadOption:
+    """One argument of `read`."""
+
+    help: str  # of its flag
+    metavar: str = ""  # what the command's help calls the flag's value; empty for a switch
+    label: str = ""  # on the page
+    choices: Mapping[Any, str] = field(default_factory=dict)  # those that the page offers, each with its words
+    accepts: Callable[[Any], bool] = lambda value: True
+    refusal: str = ""  # the message for a value that it does not accept, with {!r} for that value
+    default: Any = None
+
+
+def _option(*arguments: Any, **keywords: Any) -> Any:
+    """Declares an attribute of `ReadOptions`, whose annotation is the type of the value."""
+    return ReadOption(*arguments, **keywords)
+
+
+def _choice(name: str, help: str, label: str, choices: Mapping[str, str]) -> Any:
+    refusal = f"{name} is {{!r}}; it must be one of {', '.join(choices)}."
+    return ReadOption(help, "|".join(choices), label, choices, tuple(choices).__contains__, refusal)
+
+
+def _is_separator(value: object) -> bool:
+    return isinstance(value, str) and (value in SEPARATORS or (len(value) == 1 and value not in '"\r\n\0'))
+
+
 class ReadOptions:
-    """`read` documents each of them. None leaves the matter to the file."""
+    """The checked arguments of one call of `read`. None leaves the matter to the file.
 
-    min_prize: float | str | None = None
-    objective: str | None = None
-    cost_per_unit: float | None = None
-    columns: Columns | None = None
-    sheet: str | None = None
-    costs: Readable | None = None
-    one_way: bool | None = None
-    priority_prizes: Readable | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    budget: float | str | None = None
-    service: Any = None
-    speed: float | str | None = None
-    depot: str | int | None = None
-    end: str | int | None = None
-    metric: str | None = None
-    shortest_paths: bool = False
-    units: Mapping[str, str] | None = None
-    position_factors: Any = None
-    position_costs: Any = None
-    layout: str | None = None
-    separator: str | None = None
-    header_row: int | None = None
-    matrix_labels: str | None = None
-    no_connection: float | None = None
-    leave_out: Iterable[str] | str = ()
-    corrections: Iterable[Correction] = ()  # only the page makes these, so they are no argument of `read`
+    Those that say how to read a file are declared here. Those that replace a field of the instance, such as `budget`,
+    come from the table of fields, and are attributes too.
+    """
 
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"The decimal mark is {self.decimal!r}; it must be '.' or ','.")
-        if not isinstance(self.columns or {}, Mapping):
-            raise InputError("columns must map roles to columns, such as {'prize': 'Revenue'}.")
-        for name, choices in (("layout", tuple(LAYOUTS)), ("matrix_labels", MATRIX_LABELS)):
-            if getattr(self, name) not in (None, *choices):
-                raise InputError(f"{name} is {getattr(self, name)!r}; it must be one of {', '.join(choices)}.")
-        is_character = isinstance(self.separator, str) and len(self.separator) == 1 and self.separator not in '"\r\n\0'
-        if self.separator not in (None, *SEPARATORS) and not is_character:
-            raise InputError(f"separator is {self.separator!r}; give one character, or one of {', '.join(SEPARATORS)}.")
-        if self.header_row is not None and not (isinstance(self.header_row, int) and self.header_row >= 0):
-            raise InputError(f"header_row is {self.header_row!r}; give a row's number from 1, or 0 for no header.")
-        if not isinstance(self.no_connection, int | float | None):
-            raise InputError(f"no_connection is {self.no_connection!r}; it must be a number.")
-        if not isinstance(self.leave_out, Iterable | None):
-            raise InputError(f"leave_out is {self.leave_out!r}; it must be a list of names.")
-        names = [self.leave_out] if isinstance(self.leave_out, str) else self.leave_out
-        object.__setattr__(self, "leave_out", () if names is None else tuple(map(str, names)))
-        object.__setattr__(self, "corrections", checked_corrections(self.corrections))
+    # fmt: off
+    columns: Columns | None = _option(
+        "Roles for columns, by header or letter: prize=Revenue,x=B,penalty=", "MAP",
+        accepts=lambda value: isinstance(value or {}, Mapping),
+        refusal="columns must map roles to columns, such as {{'prize': 'Revenue'}}.")
+    sheet: str | None = _option("The sheet that holds the nodes.", "NAME", "Sheet of nodes")
+    costs: Readable | None = _option(
+        "A second file, or a sheet, with a cost matrix or a from/to/cost list.", "FILE", "Costs from a second file")
+    one_way: bool | None = _option(
+        "Whether a from/to/cost list holds only in the direction given.", "", "A cost that is given holds",
+        {True: "One way", False: "Both ways"})
+    priority_prizes: Readable | None = _option(
+        "A second file, or a sheet, with prizes by position. It makes a TSPPP.", "FILE",
+        "Priority prizes from a second file")
+    leave_out: tuple[str, ...] = _option(
+        "Nodes to drop, by name or as hidden, unplaced, zero or far; hours drops time windows.", "LIST", default=(),
+        accepts=lambda value: isinstance(value, Iterable), refusal="leave_out is {!r}; it must be a list of names.")
+    no_connection: float | None = _option(
+        "A cost that stands for no connection, such as 0 or 99999.", "N", "Cost for no connection",
+        accepts=lambda value: isinstance(value, int | float), refusal="no_connection is {!r}; it must be a number.")
+    layout: str | None = _choice(
+        "layout", "What the table is, where it was taken for something else.", "Kind of table",
+        {layout: words.removeprefix("a ").capitalize() for layout, words in LAYOUTS.items()})
+    separator: str | None = _option(
+        "The character between cells; or tab, space, aligned or words.", "CHAR", "Cells are parted by",
+        {name: name.capitalize() for name in SEPARATORS}
+        | {"aligned": "Tabs or several spaces", "words": "Spaces, but not within names"},
+        _is_separator, f"separator is {{!r}}; give one character, or one of {', '.join(SEPARATORS)}.")
+    header_row: int | None = _option(
+        "The header's row, from 1; or 0 for no header.", "N", "Header",
+        accepts=lambda value: isinstance(value, int) and value >= 0,
+        refusal="header_row is {!r}; give a row's number from 1, or 0 for no header.")
+    matrix_labels: str | None = _choice(
+        "matrix_labels", "Where a matrix has its labels.", "Labels of the matrix",
+        {"both": "On both sides", "above": "Above", "beside": "Beside", "diagonal": "On the diagonal", "none": "None"})
+    decimal: str | None = _option(
+        "The decimal mark, where a table leaves it open.", ".|,", "Decimal mark",
+        {".": "Point (1.5)", ",": "Comma (1,5)"}, lambda value: value in (".", ","),
+        "The decimal mark is {!r}; it must be '.' or ','.")
+    encoding: str | None = _option("The text's encoding, where it is not recognised.", "NAME", "Encoding")
+    # fmt: on
+
+    def __init__(self, corrections: Iterable[Correction] = (), **arguments: Any) -> None:
+        """Only the page makes `corrections`, so they are no argument of `read`."""
+        for name, option in read_options().items():
+            value = arguments.pop(name, None)
+            if value is not None and not option.accepts(value):
+                raise InputError(option.refusal.format(value))
+            setattr(self, name, option.default if value is None else value)
+        if arguments:
+            raise TypeError(f"read() got an unexpected keyword argument {next(iter(arguments))!r}")
+        self.leave_out = (self.leave_out,) if isinstance(self.leave_out, str) else tuple(map(str, self.leave_out))
+        self.corrections = checked_corrections(corrections)
+
+    def __getattr__(self, name: str) -> Any:
+        """Tells type checkers of the attributes that come from the table of fields."""
+        raise AttributeError(name)
+
+    def replace(self, **changes: Any) -> Self:
+        return type(self)(**vars(self) | changes)
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """The values given for the instance's fields, by name. A switch that is off leaves the matter to the file."""
+        values = ((field, getattr(self, name)) for name, field in all_fields().items() if field.help)
+        return {
+            field.name: value
+            for field, value in values
+            if value is not None and (not isinstance(field.shape, Switch) or value)
+        }
 
     @property
     def sets_own_goal(self) -> bool:
@@ -82,9 +135,19 @@ class ReadOptions:
         return self.min_prize is not None or self.objective in ("cost", "profit")
 
 
+def read_options() -> dict[str, ReadOption]:
+    """All keyword arguments of `read` but `name`: those that replace a field, and then the others."""
+    of_fields = {
+        name: ReadOption(field.help, field.metavar, default=False if isinstance(field.shape, Switch) else None)
+        for name, field in all_fields().items()
+        if field.help
+    }
+    return of_fields | {name: option for name, option in vars(ReadOptions).items() if isinstance(option, ReadOption)}
+
+
 # An argument as a message spells it, such as leave_out='far', unless it is part of a quoted name. The groups are its
 # name, a key and value in a mapping, a text, and any other value.
 ARGUMENT_IN_MESSAGE = re.compile(
-    rf"(?<![\w'])({'|'.join(field.name for field in fields(ReadOptions))})="
+    rf"(?<![\w'])({'|'.join(read_options())})="
     r"(?:\{'(\w+)': '?([\w.]+)'?\}|'(\w+)'|(\w+))"
 )

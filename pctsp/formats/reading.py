@@ -1,6 +1,8 @@
 """`read`: from a file, a table or a frame to an instance."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from typing import Any, ParamSpec
 
 from numpy.typing import ArrayLike
 
@@ -9,8 +11,25 @@ from pctsp.formats.options import Columns, ReadOptions
 from pctsp.formats.source import Readable
 from pctsp.problem.evaluation import AnyInstance
 
+Signature = ParamSpec("Signature")
 
-def read(
+
+def _assembling(declaration: Callable[Signature, AnyInstance]) -> Callable[Signature, AnyInstance]:
+    """Implements `read`, whose declaration holds only the signature and the docstring that users see."""
+
+    def assemble(source: Readable, name: str | None = None, **options: Any) -> AnyInstance:
+        return Assembly(ReadOptions(**options)).read(source, name)
+
+    @wraps(declaration)
+    def checked_call(*arguments: Any, **keywords: Any) -> AnyInstance:
+        declaration(*arguments, **keywords)  # raises TypeError for a call that does not fit the signature
+        return assemble(*arguments, **keywords)
+
+    return checked_call
+
+
+@_assembling
+def read(  # type: ignore[empty-body]
     source: Readable,
     *,
     min_prize: float | str | None = None,
@@ -89,5 +108,3 @@ def read(
         >>> trip.objective, trip.budget, trip.service.tolist()
         ('prize', 8, [0.5, 0.5])
     """
-    options = {key: value for key, value in locals().items() if key not in ("source", "name")}
-    return Assembly(ReadOptions(**options)).read(source, name)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -131,4 +131,4 @@ def _wanted_layouts(options: ReadOptions, *, is_for_costs: bool) -> list[str]:
 
 def options_for_costs(options: ReadOptions) -> ReadOptions:
     """Without those that describe the first table."""
-    return replace(options, layout=None, separator=None, header_row=None, sheet=None, costs=None, metric=None)
+    return options.replace(layout=None, separator=None, header_row=None, sheet=None, costs=None, metric=None)

@@ -7,7 +7,8 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -216,3 +217,17 @@ def _unzipped(source: Source) -> bytes:
     except (OSError, EOFError, zlib.error):
         raise source.error("the gzip file is damaged or cut short") from None
     raise source.error(f"what the file unpacks to is {LIMITS.too_large}")
+
+
+@contextmanager
+def refusing_malformed(refusal: Callable[[str], InputError]) -> Iterator[None]:
+    """Turns the errors that come from JSON of an unexpected structure into an `InputError`.
+
+    `refusal` gets the end of a sentence that names the missing key, or an empty text.
+    """
+    try:
+        yield
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise refusal(f"; {error} is missing" if isinstance(error, KeyError) else "") from None

@@ -38,6 +38,7 @@ def with_awkward_text(seed):
 
 
 @pytest.mark.parametrize("suffix", [".json", ".tsp", ".csv"])
+@pytest.mark.slow
 def test_an_instance_reads_back_whatever_its_text(tmp_path, suffix):
     for seed in range(60):
         instance, path = with_awkward_text(seed), tmp_path / f"file{suffix}"

@@ -68,6 +68,7 @@ def test_the_canonical_tour_has_the_length_that_tsplib_gives(shared, file, lengt
     assert pctsp.evaluate(instance, range(instance.size)).objective == length
 
 
+@pytest.mark.slow
 def test_every_published_file_opens(shared):
     for path in shared.glob("*/*"):
         instance = pctsp.read(path)
@@ -215,6 +216,7 @@ def test_chaves_with_or_without_the_count(text):
     assert not pctsp.read(text, min_prize=4).notices
 
 
+@pytest.mark.slow
 def test_no_cut_of_a_chaves_file_passes_for_a_smaller_one():
     instance = pctsp.generate("chaves2008", 7)
     rows = [instance.prizes, instance.penalties, *instance.costs]

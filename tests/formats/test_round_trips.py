@@ -45,6 +45,7 @@ def test_json_and_tsplib_hold_everything(tmp_path, suffix):
         assert (again, again.name) == (instance, "a name"), seed
 
 
+@pytest.mark.slow
 def test_a_table_holds_the_same_problem(tmp_path):
     for seed in range(120):
         instance = varied_instance(seed)
@@ -53,6 +54,7 @@ def test_a_table_holds_the_same_problem(tmp_path):
         assert again == instance, seed
 
 
+@pytest.mark.slow
 def test_the_chaves_layout_round_trips_or_refuses(tmp_path):
     for seed in range(60):
         instance = awkward_instance(seed).replace(depot=0, required=(), forbidden=(), objective="cost")

@@ -22,6 +22,7 @@ def test_the_index_lists_every_file():
     assert all(sample.load().problem == sample.problem for sample in list_samples())
 
 
+@pytest.mark.slow
 def test_villages():
     instance = pctsp.load_sample("villages")
     result = best(instance)
@@ -84,6 +85,7 @@ def test_random_matrix():
     assert ((costs[:, :, None] + costs[None]).min(axis=1) < costs).mean() > 0.5
 
 
+@pytest.mark.slow
 def test_towns():
     instance = pctsp.load_sample("towns")
     assert len(set(np.array(best(instance).tour[1:]) % 9)) <= 7  # the generator deals nodes to the towns in turn

@@ -62,6 +62,7 @@ def test_an_upload_can_be_read_twice():
     ],
     ids=range(7),
 )
+@pytest.mark.slow
 def test_too_many_nodes_are_refused_before_a_matrix_is_built(text, limit):
     tracemalloc.start()
     try:
@@ -71,6 +72,7 @@ def test_too_many_nodes_are_refused_before_a_matrix_is_built(text, limit):
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 def test_the_largest_table_opens():
     assert pctsp.read("x,y\n" + "".join(f"{k},0\n" for k in range(6000))).size == 6000
 
@@ -97,6 +99,7 @@ def test_a_server_lowers_the_number_of_nodes(monkeypatch, text):
     assert "has 3 nodes, and this server takes at most 2" in refusal(text)
 
 
+@pytest.mark.slow
 def test_a_stray_cell_far_away_is_refused_not_allocated():
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream) as book:

@@ -83,6 +83,7 @@ def keeps_windows(instance, windows, tour):
     return True
 
 
+@pytest.mark.slow
 def test_a_file_opens_only_if_every_tour_keeps_its_windows():
     opened = 0
     for seed in range(100):

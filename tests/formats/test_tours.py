@@ -158,6 +158,8 @@ def test_every_export_reads_back(saved, suffix, end, tour):
         "Home Zürich 007\n",
         "My tour\n\nName;Order\n007;3\nHome;1\nFork;\nZürich;2\n",
         '["Home", "Zürich", "007"]\n',
+        "Home|Zürich|007\n",
+        "stop | name\n2 | 007\n0 | Home\n1 | Zürich\n",
     ],
 )
 def test_a_typed_list_is_a_tour(text):
@@ -175,7 +177,7 @@ def test_a_typed_list_is_a_tour(text):
         ("Fork\nZürich\nHome\n", "open tour starts at the depot"),
         ("TOUR_SECTION\n1\n9\n-1\n", "line 3: '9' is not a node"),
         ('{"labels": 3}\n', "not a saved result"),
-        ('<!DOCTYPE a [<!ENTITY b "Home">]><gpx><wpt><name>&b;</name></wpt></gpx>\n', "not a GPX file"),
+        ('<!DOCTYPE a [<!ENTITY b "Home">]><gpx><wpt><name>&b;</name></wpt></gpx>\n', "declares entities"),
     ],
 )
 def test_a_bad_tour_names_its_place(text, words):

@@ -42,6 +42,7 @@ BY_POSITION = pctsp.PriorityInstance(position_costs=[[[0, 1], [2, 0]], [[0, np.i
 
 
 @pytest.mark.parametrize("suffix", [".json", ".tsp", ".csv"])
+@pytest.mark.slow
 def test_every_argument_survives_writing_and_reading(tmp_path, suffix):
     drawn = [make(seed) for seed in range(40) for make in (awkward_trip, awkward_priority_trip)]
     for instance in [FARM, FARM.replace(shortest_paths=False), WAITING, BY_POSITION, *drawn]:

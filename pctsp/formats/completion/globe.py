@@ -1,7 +1,5 @@
 """The unit of the distances between latitudes and longitudes: kilometres, unless the caller asks for miles."""
 
-from dataclasses import replace
-
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import METRES, unit_named
@@ -22,7 +20,7 @@ def settle_great_circle(draft: Draft, options: ReadOptions) -> ReadOptions:
         draft.fields["metric"] = GREAT_CIRCLES[str(unit_named(str(wanted)))]
     elif wanted:
         draft.notices.append(f"Latitudes and longitudes give distances in km or mi, so the unit {wanted} is not used.")
-        options = replace(options, units=units | {"distance": ""})
+        options = options.replace(units=units | {"distance": ""})
     if draft.is_table:
         draft.notices.append(f"Distances are great-circle {_WORDS[draft.fields['metric']]}, not distances by road.")
     return options

@@ -11,34 +11,36 @@ from pctsp.formats.drafts.costs import find_metric
 from pctsp.formats.drafts.draft import COST_PER_UNIT, Draft, check_size
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, is_readable, open_source
+from pctsp.formats.spelling import reading_json_of
 from pctsp.problem.arrays import Floats, to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.settings import prize_amount
+from pctsp.problem.fields.table import all_fields, fields_of
 from pctsp.problem.instance import Instance
 from pctsp.problem.metrics import GREAT_CIRCLES, METRICS
-from pctsp.problem.priority import PriorityInstance
 
 PLAIN_TSP = "There are no prizes or penalties, so this is the plain TSP: every node is visited."
+# These arguments depend on each other or on more of the file, so `completed` has a step for each.
+_SETTLED_APART = {"depot", "end", "metric", "cost_per_unit", "position_factors", "position_costs"}
+_SETTLED_APART |= {"budget", "service", "speed", "units"}
 
 
 def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance:
     if options.min_prize is not None:
         prize_amount(options.min_prize, 1)  # a fault in the argument is not the file's
     rate = None if options.cost_per_unit is None else COST_PER_UNIT.checked(options.cost_per_unit)
-    if options.position_factors is not None or options.position_costs is not None:
+    if options.fields.keys() - fields_of("PCTSP").keys():
         draft.make_priority_instance()
     check_size(source, draft.size, kind=draft.kind)
     try:
-        _take_goal(draft, options)
         leave_out(draft, options)
+        _take_arguments(draft, options)
         settle_ends(draft, options)
         _take_metric(draft, options.metric)
         metric = draft.fields.get("metric")
         options = settle_great_circle(draft, options)
         _take_position_rules(draft, options)
-        if options.shortest_paths:
-            draft.fields["shortest_paths"] = options.shortest_paths
         settle_lengths(draft, options)
         if rate is not None:
             _take_rate(draft, rate, options)
@@ -52,15 +54,17 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         raise source.error_from(error) from None
 
 
-def _take_goal(draft: Draft, options: ReadOptions) -> None:
-    given = {"min_prize": options.min_prize, "objective": options.objective}
-    given = {key: value for key, value in given.items() if value is not None}
-    if draft.kind is PriorityInstance:
-        if given:
-            raise InputError("A TSPPP visits every node for profit, so it takes no minimum prize or objective.")
-        if any(value is not None for value in (options.budget, options.service, options.speed)):
-            raise InputError("A TSPPP visits every node for profit, so it takes no budget, service or speed.")
-    draft.fields |= given
+def _take_arguments(draft: Draft, options: ReadOptions) -> None:
+    """Refuses the arguments that the problem does not take. Any other replaces the file's value of its field."""
+    given, fields = options.fields, fields_of(draft.kind.problem)
+    if unusable := [all_fields()[name].label for name in given if name not in fields]:
+        raise InputError(f"A TSPPP visits every node for profit, so it takes no {' or '.join(unusable)}.")
+    for name, value in given.items():
+        if name not in _SETTLED_APART:
+            if isinstance(value, str):
+                with reading_json_of(fields[name]):
+                    value = fields[name].shape.from_text(value, fields[name], draft.fields | {"labels": draft.labels})
+            draft.fields[name] = value
 
 
 def _take_metric(draft: Draft, name: str | None) -> None:

@@ -7,6 +7,8 @@ from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Remedy, shortened
 from pctsp.formats.tables.names import Names
+from pctsp.problem.fields.by_node import Array, NodeAmounts
+from pctsp.problem.fields.table import fields_of
 from pctsp.problem.instance import Instance
 
 _PLAINLY_A_DEPOT = 3  # as `depot_strength` rates "Main depot"
@@ -74,17 +76,12 @@ def _insert_first(draft: Draft, label: str) -> None:
         del fields["coordinates"]
         fields.pop("metric", None)
         draft.notices.append(f"{shortened(label)} has no coordinates, so those of the other nodes are not used.")
-    fields["labels"] = [label, *fields["labels"]]
+    order, arguments = [draft.size, *range(draft.size)], {"depot": 0} | fields
+    for name, field in fields_of("PCTSP").items():
+        if name in fields and (not isinstance(field.shape, Array) or np.ndim(fields[name])):
+            entry = label if name == "labels" else 0 if isinstance(field.shape, NodeAmounts) else None
+            longer = field.shape.with_new_node(fields[name], entry, arguments)
+            fields[name] = field.shape.for_nodes(longer, field, order)
     draft.ids = [label, *draft.ids] if draft.ids else []
-    for key in ("prizes", "penalties", "service"):
-        if np.ndim(fields.get(key, 0)):
-            fields[key] = np.append(0, fields[key])
-    for key in ("depot", "end"):
-        if isinstance(fields.get(key), int):
-            fields[key] += 1
-    for key in fields.keys() & {"required", "forbidden"}:
-        fields[key] = [node + 1 for node in fields[key]]
-    if "columns" in fields:
-        fields["columns"] = {title: ["", *cells] for title, cells in fields["columns"].items()}
     draft.left_out = [node + 1 for node in draft.left_out]
     draft.suspects = {reason: [node + 1 for node in nodes] for reason, nodes in draft.suspects.items()}

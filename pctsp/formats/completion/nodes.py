@@ -11,6 +11,8 @@ from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.roles import words
 from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
+from pctsp.problem.fields.by_node import Array
+from pctsp.problem.fields.table import all_fields
 
 # Why a row may be no data, as `leave_out` names it and as a sentence does.
 SUSPECTS = {
@@ -78,35 +80,24 @@ def _keep(draft: Draft, kept: list[int]) -> None:
         raise InputError("Travel depends on position here, so no node can be left out.")
     if "coordinates" in fields:
         fields["coordinates"] = to_floats(fields["coordinates"], "The coordinates")
-    sized = [fields[key] for key in ("costs", "coordinates", "prizes", "penalties", "service") if key in fields]
-    sized += [labels, *fields.get("columns", {}).values()]
-    if any(np.ndim(values) and len(values) != size for values in sized):
+    table = all_fields()
+    sized = [value for name, value in fields.items() if isinstance(table[name].shape, Array)]
+    if any(np.ndim(values) and len(values) != size for values in [*sized, labels, *fields.get("columns", {}).values()]):
         raise InputError(f"Not every list has one entry for each of the {size} nodes.")
-    index = {node: at for at, node in enumerate(kept)}
+    if isinstance(fields.get("end"), int) and fields["end"] not in kept:
+        raise InputError(f"The end, {shortened(labels[fields['end']])}, cannot be left out.")
+    if fields.setdefault("depot", 0) not in kept:
+        _replace_depot_notice(draft, [f"The first node that is left, {labels[kept[0]]!r}, is the depot."])
+        fields["depot"] = kept[0]
     if "roads" in fields:
         fields["roads"] = fields["roads"].keeping(kept, labels, fields.get("coordinates"))
-    if "costs" in fields:
-        fields["costs"] = fields["costs"][np.ix_(kept, kept)]
-    if np.ndim(fields.get("prizes", 0)) == 2:
-        fields["prizes"] = fields["prizes"][: len(kept), kept]
-    elif np.ndim(fields.get("prizes", 0)):
-        fields["prizes"] = fields["prizes"][kept]
-    for key in ("coordinates", "penalties", "service"):
-        if np.ndim(fields.get(key, 0)):
-            fields[key] = fields[key][kept]
-    for key in fields.keys() & {"required", "forbidden"}:
-        fields[key] = [index[node] for node in fields[key] if node in index]
-    if "columns" in fields:
-        fields["columns"] = {title: [cells[node] for node in kept] for title, cells in fields["columns"].items()}
-    fields["labels"] = [labels[node] for node in kept]
+    fields["labels"] = labels
+    for name, value in fields.items():
+        if name == "prizes" and np.ndim(value) == 2:
+            fields[name] = value[: len(kept), kept]
+        elif not isinstance(table[name].shape, Array) or np.ndim(value):  # one amount may stand for all nodes
+            fields[name] = table[name].shape.for_nodes(value, table[name], kept)
     draft.ids = [draft.ids[node] for node in kept] if draft.ids else []
-    if isinstance(fields.get("end"), int):
-        if fields["end"] not in index:
-            raise InputError(f"The end, {shortened(labels[fields['end']])}, cannot be left out.")
-        fields["end"] = index[fields["end"]]
-    if fields.get("depot", 0) not in index:
-        _replace_depot_notice(draft, [f"The first node that is left, {labels[kept[0]]!r}, is the depot."])
-    fields["depot"] = index.get(fields.get("depot", 0), 0)
 
 
 def _replace_depot_notice(draft: Draft, notices: list[str]) -> None:

@@ -8,7 +8,7 @@ from pctsp.formats.drafts.costs import is_no_cost, settled_costs
 from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.drafts.windows import settle_windows
 from pctsp.formats.options import ReadOptions
-from pctsp.formats.source import Source, listed
+from pctsp.formats.source import Source, listed, refusing_malformed
 from pctsp.formats.tables.names import distinct
 from pctsp.problem.arrays import Floats
 from pctsp.problem.errors import InputError
@@ -29,13 +29,9 @@ def is_vroom_request(data: Any) -> bool:
 
 
 def read_vroom(source: Source, data: Record, options: ReadOptions) -> Draft:
-    try:
+    fault = "this VROOM request does not have the documented fields"
+    with refusing_malformed(lambda missing: source.error(fault + missing)):
         return _Request(source, data, options).read()
-    except InputError:
-        raise
-    except (AttributeError, KeyError, IndexError, TypeError, ValueError, OverflowError) as error:
-        missing = f"; {error} is missing" if isinstance(error, KeyError) else ""
-        raise source.error(f"this VROOM request does not have the documented fields{missing}") from None
 
 
 class _Request:

@@ -10,11 +10,14 @@ from pctsp.formats.source import Remedy, Source
 from pctsp.problem.arrays import Floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.table import fields_of, ordered_fields
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
 from pctsp.problem.priority import PriorityInstance
 
 COST_PER_UNIT = Option("cost_per_unit", 1.0, "The cost of one unit of distance.", minimum=1e-12, maximum=1e12)
+# A TSPPP requires every node, has one objective and limits no length, so dropping these fields needs no notice.
+_MOOT_IN_A_TSPPP = ("required", "objective", "speed")
 
 
 @dataclass
@@ -71,10 +74,12 @@ class Draft:
 
     def make_priority_instance(self) -> None:
         """Drops what a TSPPP cannot use, and says so."""
-        unusable = ("penalties", "min_prize", "forbidden", "budget", "service")
-        dropped = [key for key in unusable if np.any(self.fields.pop(key, 0))]
-        for key in ("required", "objective", "speed"):
-            self.fields.pop(key, None)
+        dropped = []
+        for own in ordered_fields("PCTSP", first=["penalties"]):
+            if own.name in self.fields and own.name not in fields_of("TSPPP"):
+                value = self.fields.pop(own.name)
+                if own.name not in _MOOT_IN_A_TSPPP and not own.is_default(value):
+                    dropped.append(own.name)
         if dropped:
             self.notices.append(f"A TSPPP visits every node, so these are not used: {', '.join(dropped)}.")
         self.kind = PriorityInstance

@@ -18,6 +18,10 @@ from pctsp.formats.source import Source, listed
 from pctsp.formats.spelling import spelled
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.by_node import NodeSet
+from pctsp.problem.fields.field import Field
+from pctsp.problem.fields.settings import Choice
+from pctsp.problem.fields.table import fields_of
 from pctsp.problem.instance import Instance
 
 MUST_VISIT = 1_000_000  # the depot's penalty in these files
@@ -27,6 +31,10 @@ _NUMBER = re.compile(r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?|inf|nan", 
 _CAPTION = re.compile(r"^[^\S\n]*(?!inf|nan)(?:[^\W\d]{2}|[#%*/;=]|n ?[=:]|--).*", re.IGNORECASE | re.MULTILINE)
 _MOST_CAPTIONS = 20
 _SHARE_OF_NUMBERS = 0.85  # nearly all, so that one slip in a file of numbers is reported as that
+# The fields that the layout holds, that only give its costs, or that `write` documents as left out.
+_WRITABLE = {"prizes", "penalties", "costs", "coordinates", "metric", "cost_per_unit", "shortest_paths", "roads"}
+_WRITABLE |= {"min_prize", "labels"}
+_OTHER_ENDS = {"depot": "a depot other than the first node", "end": "an end other than the depot"}
 
 
 def is_all_numbers(rows: list[list[str]]) -> bool:
@@ -108,21 +116,26 @@ def _layout(tokens: Tokens, stated: int, width: int) -> tuple[str, int, int]:
 def write_chaves(instance: AnyInstance) -> str:
     if not isinstance(instance, Instance):
         raise InputError("The Chaves layout cannot hold a TSPPP; write TSPLIB or JSON.")
-    beyond = {
-        "a depot other than the first node": instance.depot,
-        f"the {instance.objective} objective": instance.maximise,
-        "a budget, a speed or service times": instance.arguments().keys() & {"budget", "speed", "service"},
-        "an end other than the depot": not instance.closed,
-        "required or forbidden nodes": set(instance.required + instance.forbidden) - {0},
-    }
-    for what, present in beyond.items():
-        if present:
+    for name, field in fields_of("PCTSP").items():
+        if not field.descriptive and name not in _WRITABLE and (what := _beyond_the_layout(field, instance)):
             raise InputError(f"The Chaves layout cannot hold {what}; write TSPLIB or JSON.")
     penalties = np.concatenate(
         [instance.penalties[:1] if instance.penalties[0] else [MUST_VISIT], instance.penalties[1:]]
     )
     rows = [str(instance.size), spelled(instance.prizes), "", spelled(penalties), "", *map(spelled, instance.costs)]
     return "\n".join(rows) + "\n"
+
+
+def _beyond_the_layout(field: Field, instance: Instance) -> str:
+    """Words for the field's value, unless it is the one that the layout implies."""
+    value = getattr(instance, field.name)
+    if isinstance(field.shape, NodeSet):
+        return f"{field.label} nodes" if set(value) - {0} else ""
+    if field.is_default(value):
+        return ""
+    if isinstance(field.shape, Choice):
+        return f"the {value} {field.label}"
+    return _OTHER_ENDS.get(field.name, f"this instance's {field.label}")
 
 
 def _first_lines(source: Source) -> tuple[list[str], list[str]]:

@@ -43,8 +43,9 @@ def table_candidates(grid: Grid, options: ReadOptions, names: Names | None = Non
         candidate = node_candidate(turned, turned.head[0], options)
         candidate.description = "a table with one column a node"
         candidates.append(candidate)
+    of_separator = separator_evidence(grid)
     for candidate in candidates:
-        candidate.evidence += separator_evidence(grid)
+        candidate.evidence += of_separator
         if grid.delimiter:
             candidate.arguments["separator"] = separator_name(grid)
     return candidates

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import chain, groupby, islice
@@ -14,6 +14,7 @@ from pctsp.formats.tables.grid import HEAD_ROWS, Grid, Row, tidy
 from pctsp.formats.tables.notation import is_entry, is_number
 from pctsp.problem.errors import InputError
 
+DELIMITERS = "".join(sign for sign in SEPARATORS.values() if " " not in sign)  # in the order of preference
 _NAME_AND_PAIR = re.compile(r"([^\W\d_][^\d]*[^\d,;|]) (-?\d+\.\d+, -?\d+\.\d+)")  # Den Haag 52.07, 4.30
 LONGEST_LINE = 500_000
 _END = "\0"  # a last line of our own, which an unclosed quotation mark swallows
@@ -21,13 +22,29 @@ _LONGEST_NAME = 12  # in words
 _WORDS = SEPARATORS["words"]
 
 
+def split_rows(source: Source, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    """Splits lines of CSV into cells. A quoted cell may hold the delimiter and span lines."""
+    reader, number = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
+    try:
+        for cells in reader:
+            yield Row(number, cells)
+            number = reader.line_num + 1
+    except csv.Error:
+        raise source.error("a cell here is too long; a quotation mark may be left open", number) from None
+
+
+def first_rows(rows: Iterable[Row], count: int) -> list[Row]:
+    """Up to `count` rows, as far as they split. The fault is reported when all are read, if the delimiter is right."""
+    head = []
+    with suppress(InputError):
+        for row in islice(rows, count):
+            head.append(row)
+    return head
+
+
 def delimited_grid(source: Source, delimiter: str, *, skip_first: bool = False) -> Grid:
     grid = Grid(source, partial(_rows, source, delimiter, skip_first), delimiter)
-    head = []
-    with suppress(InputError):  # the fault is reported when the rows are read, if this separator is the one
-        for row in islice(grid.rows(), HEAD_ROWS):
-            head.append(row)
-    grid.head = head
+    grid.head = first_rows(grid.rows(), HEAD_ROWS)
     return grid
 
 
@@ -50,19 +67,13 @@ def _rows(source: Source, delimiter: str, skip_first: bool) -> Iterator[Row]:
         lines = (re.sub(r"\s{2,}", "\t", line.strip()) + "\n" for line in lines)
     elif delimiter.startswith(" "):
         lines = ("\t".join(line.split()) + "\n" for line in lines)
-    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter[0].replace(" ", "\t"), skipinitialspace=True)
-    number = 1
-    try:
-        for cells in reader:
-            if cells and cells[-1].endswith(_END):
-                if cells != [_END]:
-                    raise source.error("a quotation mark opens here and is never closed", number)
-                return
-            cells = list(map(str.strip if "".join(cells).isascii() else tidy, cells))
-            yield Row(number, _with_names_joined(cells) if delimiter == _WORDS else cells)
-            number = reader.line_num + 1
-    except csv.Error:
-        raise source.error("a cell here is too long; a quotation mark may be left open", number) from None
+    for number, cells in split_rows(source, chain(lines, [_END]), delimiter[0].replace(" ", "\t")):
+        if cells and cells[-1].endswith(_END):
+            if cells != [_END]:
+                raise source.error("a quotation mark opens here and is never closed", number)
+            return
+        cells = list(map(str.strip if "".join(cells).isascii() else tidy, cells))
+        yield Row(number, _with_names_joined(cells) if delimiter == _WORDS else cells)
 
 
 def _with_names_joined(cells: list[str]) -> list[str]:

@@ -11,6 +11,7 @@ from typing import NamedTuple, Self
 
 from pctsp.formats.corrections import Correction
 from pctsp.formats.source import Fault, Remedy, Source, listed
+from pctsp.formats.tables.setting_keys import setting_in
 from pctsp.problem.errors import InputError
 
 HEAD_ROWS = 60  # evidence is gathered from this many rows
@@ -24,11 +25,6 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"#|\*|//|(?:source|notes?|generated|exported|created|printed|page|end|eof)\b|\(?\d+ rows", re.I)
-_SETTING = re.compile(
-    r"#\s*(min_prize|objective|metric|cost_per_unit|budget|speed|end|shortest_paths|(?:distance|length|money)_unit"
-    r"|text_columns|exact_text|position_factors|position_costs|road|junction)\s*[:=]\s*(\S.*)",
-    re.DOTALL,
-)
 
 
 class Row(NamedTuple):
@@ -103,7 +99,7 @@ class Grid:
         for row in self.all_rows():
             first = next(filter(None, row.cells), "")
             ruled = first.strip(":+").startswith(("---", "===")) and not "".join(row.cells).strip("-=:+ ")
-            if first and not ruled and row.number > after and not (first[0] == "#" and _SETTING.fullmatch(row.text)):
+            if first and not ruled and row.number > after and not (first[0] == "#" and setting_in(row.text)):
                 yield row
 
     def settings(self) -> list[Setting]:
@@ -113,8 +109,8 @@ class Grid:
         for row in comments:
             # A line without quotation marks around it may hold the separator, as "# budget: 7,5 h" does.
             line = lines[row.number - 1].strip().rstrip(self.delimiter) if lines else ""
-            if found := _SETTING.fullmatch(line) or _SETTING.fullmatch(row.text):
-                settings.append(Setting(row.number, found[1], found[2]))
+            if found := setting_in(line) or setting_in(row.text):
+                settings.append(Setting(row.number, *found))
         return settings
 
     @cached_property

@@ -7,12 +7,25 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from pctsp.formats.spelling import junction_rows, road_rows, spelled, split_prizes
+from pctsp.formats.spelling import is_stored, junction_rows, road_rows, spelled, split_prizes, to_json_lines
 from pctsp.formats.tables.exact_text import cell_for, exact_text_lines, names_for
 from pctsp.formats.tables.grid import as_text
+from pctsp.formats.tables.roles import ROLES
+from pctsp.formats.tables.setting_keys import is_json, is_setting
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import Instance
+from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
+from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
+from pctsp.problem.fields.field import Field
+from pctsp.problem.fields.settings import EndNode, Node, Number, Switch
+from pctsp.problem.fields.table import ordered_fields
+from pctsp.problem.priority import PriorityInstance
+
+Column = tuple[str, list[object]]  # a header and its cells
+
+# Releases have written these settings and columns in another order than that of the table of fields.
+_FIRST: tuple[str, ...] = ("metric", "cost_per_unit", "min_prize", "objective", "budget", "speed")
+_FIRST += ("prizes", "penalties", "service", "depot", "end")
 
 TEMPLATE = """\
 name,x,y,prize,penalty,depot,required
@@ -36,65 +49,69 @@ def write_table(instance: AnyInstance) -> str:
     """One row a node. Costs that coordinates do not give follow as one column a node."""
     labels = names_for(instance.labels)
     headers = dict(zip(names_for(list(instance.columns), "text {}"), instance.columns, strict=True))
-    columns: list[tuple[str, list[object]]] = [("name", list(labels))]
-    settings: dict[str, object] = {}
-    points, metric = instance.coordinates, instance.metric
-    if points is not None:
+    columns: list[Column] = [("name", list(labels))]
+    if instance.coordinates is not None:
         axes = ("latitude", "longitude") if instance.geographic else ("x", "y", "z")
-        columns += [(axis, _numbers(values)) for axis, values in zip(axes, points.T, strict=False)]
-    if metric != ("great_circle" if instance.geographic else "euclidean"):
-        settings["metric"] = metric
-    if instance.cost_per_unit != 1:
-        settings["cost_per_unit"] = plain(instance.cost_per_unit)
-    marks: dict[str, tuple[int, ...]] = {"depot": (instance.depot,) if instance.depot else ()}
-    marks["end"] = () if instance.fixed_end is None else (instance.fixed_end,)
-    if isinstance(instance, Instance):
-        columns += [("prize", _numbers(instance.prizes)), ("penalty", _numbers(instance.penalties))]
-        columns += [("service", _numbers(instance.service))] if instance.service.any() else []
-        settings |= {"min_prize": instance.min_prize, "objective": instance.objective}
-        marks |= {"required": instance.required, "forbidden": instance.forbidden}
-    else:
-        base, extras = split_prizes(instance)
-        rows = np.flatnonzero(extras.any(axis=1)).tolist() or [0]
-        columns += [("prize", _numbers(base)), *((f"position {row + 1}", _numbers(extras[row])) for row in rows)]
-    columns += [
-        (role, np.where(np.isin(range(instance.size), nodes), "yes", "").tolist())
-        for role, nodes in marks.items()
-        if nodes
-    ]
+        columns += [(axis, _numbers(values)) for axis, values in zip(axes, instance.coordinates.T, strict=False)]
+    above: list[tuple[str, object]] = []
+    below = list(_roads(instance))
+    for field in ordered_fields(instance.problem, _FIRST):
+        if field.csv_key in ROLES:
+            columns += _columns(field, instance)
+        if is_setting(field):
+            is_long = is_json(field) or isinstance(field.shape, PositionCosts)
+            (below if is_long else above).extend((field.name, line) for line in _setting_lines(field, instance))
     columns += [(header, list(map(cell_for, instance.columns[own]))) for header, own in headers.items()]
     if instance.explicit_costs and not (instance.roads is not None and len(instance.roads.tails)):
         columns += [(label, _numbers(costs)) for label, costs in zip(labels, instance.costs.T, strict=True)]
-    settings |= _trip_settings(instance)
+    above += [(f"{quantity}_unit", unit) for quantity, unit in instance.units.items()]
     if headers:
-        settings["text_columns"] = json.dumps(list(headers), ensure_ascii=False)
+        above.append(("text_columns", json.dumps(list(headers), ensure_ascii=False)))
     exact_texts = exact_text_lines(dict(zip(labels, instance.labels, strict=True)), headers, instance.columns)
-    below = [*_lines_below(instance), *(("exact_text", line) for line in exact_texts)]
-    head = [[f"# {key}: {value}"] for key, value in settings.items()]
+    below += [("exact_text", line) for line in exact_texts]
+    head, foot = ([[f"# {key}: {value}"] for key, value in settings] for settings in (above, below))
     table = [[title for title, _ in columns], *zip(*(cells for _, cells in columns), strict=True)]
-    return csv_text([*head, *table, *([f"# {key}: {value}"] for key, value in below)])
+    return csv_text([*head, *table, *foot])
 
 
-def _trip_settings(instance: AnyInstance) -> dict[str, object]:
-    arguments = instance.arguments()
-    settings: dict[str, object] = {key: arguments[key] for key in ("budget", "speed") if key in arguments}
-    if instance.end == "any":
-        settings["end"] = "any"
-    if instance.shortest_paths:
-        settings["shortest_paths"] = "yes"
-    if "position_factors" in arguments:
-        settings["position_factors"] = spelled(arguments["position_factors"])
-    settings |= {f"{quantity}_unit": unit for quantity, unit in instance.units.items()}
-    return settings
+def _columns(field: Field, instance: AnyInstance) -> list[Column]:
+    value = getattr(instance, field.name)
+    if isinstance(field.shape, PositionPrizes) and isinstance(instance, PriorityInstance):
+        base, extras = split_prizes(instance)
+        rows = np.flatnonzero(extras.any(axis=1)).tolist() or [0]
+        return [(field.csv_key, _numbers(base)), *((f"position {row + 1}", _numbers(extras[row])) for row in rows)]
+    if isinstance(field.shape, NodeAmounts) and is_stored(field, value):
+        return [(field.csv_key, _numbers(value))]
+    if isinstance(field.shape, Node | NodeSet) and is_stored(field, value) and value != "any":
+        return [(field.csv_key, np.where(np.isin(range(instance.size), value), "yes", "").tolist())]
+    return []
 
 
-def _lines_below(instance: AnyInstance) -> Iterator[tuple[str, str]]:
+def _setting_lines(field: Field, instance: AnyInstance) -> Iterable[object]:
+    value = getattr(instance, field.name)
+    if field.name == "metric":  # the headers of the coordinates imply the usual one
+        return [] if value == ("great_circle" if instance.geographic else "euclidean") else [value]
+    if not is_stored(field, value):
+        return []
+    if is_json(field):
+        return to_json_lines(field, value)
+    match field.shape:
+        case Number():
+            return [plain(value)]
+        case Switch():
+            return ["yes" if value else "no"]
+        case EndNode() if value != "any":
+            return []
+        case PositionFactors() | PositionCosts():
+            return map(spelled, value.reshape(-1, instance.size))
+    return [value]
+
+
+def _roads(instance: AnyInstance) -> Iterator[tuple[str, object]]:
     """Nodes are numbered from 1 in the order of the rows, and junctions on from there."""
     if instance.roads is not None:
         yield from (("junction", _json_list(row)) for row in junction_rows(instance.roads))
         yield from (("road", " ".join(map(str, row))) for row in road_rows(instance.roads, first_number=1))
-    if (costs := instance.arguments().get("position_costs")) is not None:
-        yield from (("position_costs", spelled(row)) for row in costs.reshape(-1, instance.size))
 
 
 def _json_list(row: Sequence[object]) -> str:

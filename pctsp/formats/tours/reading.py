@@ -1,17 +1,16 @@
 """`read_tour`: a tour file back into an instance's nodes."""
 
-import csv
 import difflib
 import io
-import json
 import re
-from collections.abc import Iterable
-from contextlib import suppress
-from itertools import islice
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from pctsp.formats.source import Readable, Source, open_source, shortened
-from pctsp.formats.tables.grid import from_text, tidy
+from pctsp.formats.documents.xml_tree import parsed_xml
+from pctsp.formats.json_format import parse_json
+from pctsp.formats.source import Readable, Source, open_source, refusing_malformed, shortened
+from pctsp.formats.tables.delimited import DELIMITERS, first_rows, split_rows
+from pctsp.formats.tables.grid import Row, from_text, tidy
 from pctsp.formats.tables.workbook import sheet_grids
 from pctsp.formats.tours.node_numbers import NODE_NUMBER, NODE_NUMBER_TITLE, numbered_node
 from pctsp.problem.errors import InputError
@@ -21,7 +20,6 @@ _NAME_HEADERS = ("name", "label", "node", "city", "town", "place", "id")
 _ORDER_HEADERS = ("stop", "order", "position", "sequence", "seq")
 _NUMBER_HEADERS = (NODE_NUMBER, NODE_NUMBER_TITLE.lower())
 _HEADER_WITHIN_ROWS = 20
-_DELIMITERS = ("\t", ";", ",")
 _ARROW = re.compile(r"\s*(?:->|→|>)\s*")
 
 
@@ -125,7 +123,7 @@ def _tsplib_nodes(instance: AnyInstance, file: Source) -> list[int]:
 
 def _mentions(file: Source, labels: _Labels) -> list[Mention]:
     if file.is_workbook:
-        rows = _first_sheet(file)
+        rows = list(sheet_grids(file)[0].rows())
         mentions = _from_table(file, rows, labels)
         return _from_cells(rows) if mentions is None else mentions
     start = file.text.lstrip()[:1]
@@ -134,8 +132,8 @@ def _mentions(file: Source, labels: _Labels) -> list[Mention]:
     if start == "<":
         return _in_order(_gpx_stops(file))
     # Under a wrong delimiter, a piece of a label could pass for a header, but only below the true one.
-    delimiter = min(_DELIMITERS, key=lambda delimiter: _header_row(_csv_head(file, delimiter)))
-    mentions = _from_table(file, _csv_rows(file, delimiter), labels)
+    delimiter = min(DELIMITERS, key=lambda sign: _header_row(first_rows(_csv_rows(file, sign), _HEADER_WITHIN_ROWS)))
+    mentions = _from_table(file, list(_csv_rows(file, delimiter)), labels)
     return _from_list(file, labels) if mentions is None else mentions
 
 
@@ -145,8 +143,8 @@ def _in_order(stops: Iterable[tuple[object, object]]) -> list[Mention]:
 
 def _json_stops(file: Source) -> list[tuple[Any, Any]]:
     """Each stop's label and node number. From a result, from GeoJSON points with a stop number, or from a bare list."""
-    try:
-        document = json.loads(file.text)
+    document = parse_json(file)
+    with refusing_malformed(lambda _: file.error("this JSON is not a saved result, an itinerary or a list of labels")):
         if isinstance(document, list):
             return [(label, "") for label in document]
         if "features" not in document:
@@ -158,63 +156,38 @@ def _json_stops(file: Source) -> list[tuple[Any, Any]]:
             ]
         stops = [feature["properties"] for feature in document["features"] if "stop" in feature["properties"]]
         return [(stop["name"], stop.get(NODE_NUMBER, "")) for stop in sorted(stops, key=lambda stop: stop["stop"])]
-    except json.JSONDecodeError as error:
-        raise file.error(f"this is not valid JSON ({error.msg})", error.lineno) from None
-    except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
-        raise file.error("this JSON is not a saved result, an itinerary or a list of labels") from None
 
 
 def _gpx_stops(file: Source) -> list[tuple[str, str]]:
     """The names and node numbers along the first route, or else of the waypoints."""
-    from defusedxml import ElementTree
-
-    try:
-        root = ElementTree.fromstring(file.text.lstrip())
-    except (ElementTree.ParseError, ValueError):
-        raise file.error("this is not a GPX file that can be read") from None
+    root = parsed_xml(file)
     points = root.findall("{*}rte[1]/{*}rtept") or root.findall("{*}wpt")
     return [(point.findtext("{*}name", ""), point.findtext("{*}extensions/{*}" + NODE_NUMBER, "")) for point in points]
 
 
-def _first_sheet(file: Source) -> list[list[str]]:
-    return [list(row.cells) for row in sheet_grids(file)[0].rows()]
+def _csv_rows(file: Source, delimiter: str) -> Iterator[Row]:
+    return split_rows(file, io.StringIO(file.text), delimiter)
 
 
-def _csv_rows(file: Source, delimiter: str) -> list[list[str]]:
-    try:
-        return list(csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:
-        raise file.error("a cell is too long; a quotation mark may be left open") from None
-
-
-def _csv_head(file: Source, delimiter: str) -> list[list[str]]:
-    rows = []
-    with suppress(csv.Error):
-        reader = csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True)
-        for row in islice(reader, _HEADER_WITHIN_ROWS):
-            rows.append(row)
-    return rows
-
-
-def _header_row(rows: list[list[str]]) -> int:
+def _header_row(rows: list[Row]) -> int:
     """The index of the first row that has a header for the names, or else `_HEADER_WITHIN_ROWS`."""
     for at, row in enumerate(rows[:_HEADER_WITHIN_ROWS]):
-        if any(cell.strip().lower() in _NAME_HEADERS for cell in row):
+        if any(cell.strip().lower() in _NAME_HEADERS for cell in row.cells):
             return at
     return _HEADER_WITHIN_ROWS
 
 
-def _from_table(file: Source, rows: list[list[str]], labels: _Labels) -> list[Mention] | None:
+def _from_table(file: Source, rows: list[Row], labels: _Labels) -> list[Mention] | None:
     """The stops, in the order of their numbers if they have some. None where no header names them."""
     top = _header_row(rows)
     if top == _HEADER_WITHIN_ROWS:
         return None
-    headers = [cell.strip().lower() for cell in rows[top]]
+    headers = [cell.strip().lower() for cell in rows[top].cells]
     number_at = max((at for at, header in enumerate(headers) if header in _NUMBER_HEADERS), default=None)
     name_at = next(headers.index(header) for header in _NAME_HEADERS if header in headers)
     order_at = next((headers.index(header) for header in _ORDER_HEADERS if header in headers), None)
     stops = []
-    for line, row in enumerate(rows[top + 1 :], top + 2):
+    for line, row in rows[top + 1 :]:
         cells = row + [""] * (len(headers) - len(row))
         order = str(line) if order_at is None else cells[order_at].strip()
         number = "" if number_at is None else cells[number_at].strip()
@@ -227,18 +200,21 @@ def _from_table(file: Source, rows: list[list[str]], labels: _Labels) -> list[Me
     return [mention for _, mention in sorted(stops, key=lambda stop: stop[0])]
 
 
-def _from_cells(rows: list[list[str]]) -> list[Mention]:
-    return [Mention(cell.strip(), line) for line, row in enumerate(rows, 1) for cell in row if cell.strip()]
+def _from_cells(rows: Iterable[tuple[int, list[str]]]) -> list[Mention]:
+    return [Mention(cell.strip(), line) for line, row in rows for cell in row if cell.strip()]
 
 
 def _from_list(file: Source, labels: _Labels) -> list[Mention]:
     """Labels on lines of their own, or parted by arrows, a delimiter or spaces: whichever finds the most nodes."""
-    lines = file.text.split("\n")
-    splittings = [[[line] for line in lines], [_ARROW.split(line) for line in lines]]
-    splittings += [_csv_rows(file, delimiter) for delimiter in _DELIMITERS]
-    splittings.append([line.split() for line in lines])
+    lines = list(enumerate(file.text.split("\n"), 1))
+    splittings = [
+        _from_cells((number, [line]) for number, line in lines),
+        _from_cells((number, _ARROW.split(line)) for number, line in lines),
+        *(_from_cells(_csv_rows(file, delimiter)) for delimiter in DELIMITERS),
+        _from_cells((number, line.split()) for number, line in lines),
+    ]
 
     def share_known(mentions: list[Mention]) -> float:
         return sum(bool(labels.matches(mention.text)) for mention in mentions) / max(1, len(mentions))
 
-    return max(map(_from_cells, splittings), key=share_known)
+    return max(splittings, key=share_known)

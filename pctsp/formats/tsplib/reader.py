@@ -1,31 +1,29 @@
 """Reads a TSPLIB file: its type, and the sections that give nodes their values and roles."""
 
-import json
 import re
 from contextlib import suppress
 
 import numpy as np
 
-from pctsp.formats.drafts.draft import COST_PER_UNIT, Draft, check_size
+from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.drafts.windows import settle_windows
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, shortened
-from pctsp.formats.tsplib.extensions import read_extensions, read_name, read_position_rules
+from pctsp.formats.tsplib.keys import key_of
 from pctsp.formats.tsplib.other_rules import holds_time_windows, unsupported_rule
 from pctsp.formats.tsplib.sections import Sections
+from pctsp.formats.tsplib.values import read_amounts, read_fields, read_number
 from pctsp.formats.tsplib.weights import count_nodes, read_costs
-from pctsp.problem.arrays import Floats, to_amount
 from pctsp.problem.errors import InputError
-from pctsp.problem.fields.settings import prize_amount
-from pctsp.problem.fields.table import OBJECTIVES
+from pctsp.problem.fields.table import all_fields, fields_of
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.units import QUANTITIES
 
 _TYPES = ("TSP", "ATSP", "PCTSP", "TSPPP", "CVRP", "ACVRP", "OP", "CPTP", "PTP", "TOP")
 # Problems with vehicles, whose nodes and prizes open without them, and problems with time windows.
 _RELATED_TYPE = re.compile(r"\w*VRP\w*|A?TSPTW|T?OPTW")
 _PRIZE_SECTIONS = {"PRIZE_SECTION": "prize", "NODE_SCORE_SECTION": "score", "DEMAND_SECTION": "demand"}
-_TSPPP_SECTIONS = ("PRIORITY_PRIZE_SECTION", "POSITION_FACTOR_SECTION", "POSITION_COST_SECTION")
 _NOT_APPLIED = {
     "COST_LIMIT": "cost limit",
     "CAPACITY": "vehicle capacity",
@@ -44,25 +42,24 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
         raise file.error("TYPE", f"{what}; the types that open are {', '.join(_TYPES)}")
     if "EDGE_DATA_SECTION" in file:
         raise file.error("EDGE_DATA_SECTION", "EDGE_DATA_SECTION is not supported; give a matrix with inf for no edge")
-    priority = kind == "TSPPP" or any(key in file for key in _TSPPP_SECTIONS)
+    priority = kind == "TSPPP" or _has_position_rules(file)
     draft = Draft({}, PriorityInstance if priority else Instance)
     file.size = _dimension(file, draft)
-    draft.fields |= read_costs(file, options, draft.notices) | _depot(file, draft.notices) | {"labels": _labels(file)}
-    if file.value("NAME"):
-        draft.fields["name"] = read_name(file.value("NAME"))
-    if "COST_PER_UNIT" in file:
-        with file.faults_at("COST_PER_UNIT"):
-            draft.fields["cost_per_unit"] = COST_PER_UNIT.checked(file.value("COST_PER_UNIT")[:100])
-    read_extensions(file, draft)
+    draft.fields |= read_costs(file, options, draft.notices)
+    draft.fields["labels"] = [str(node + file.first_number) for node in range(file.size)]
+    read_fields(file, draft, "")
+    for quantity in QUANTITIES:
+        draft.set_unit(quantity, file.value(f"{quantity.upper()}_UNIT"))
     _read_prizes(file, kind, draft, options)
-    applied: list[str] = []
     if priority:
         _read_priorities(file, draft)
-        read_position_rules(file, draft)
-    else:
-        _read_goal(file, draft)
-        applied = _read_limits(file, draft, options)
-    file.not_applied(*{"PRIZE_LIMIT", "BUDGET", "SPEED", "SERVICE_TIME_SECTION"}.difference(applied))
+    elif "MIN_PRIZE" in file and "PENALTY_SECTION" not in file and not file.has_eof:
+        draft.notices.append("The file has no PENALTY_SECTION, so skipping a node costs nothing.")
+    read_fields(file, draft, draft.kind.problem, skipped=("prizes", "service"))
+    applied = [] if priority else _read_limits(file, draft, options)
+    foreign = [field for name, field in all_fields().items() if name not in fields_of(draft.kind.problem)]
+    unread = {key_of(field) for field in foreign if field.name not in ("objective", "required")}
+    file.not_applied(*{"PRIZE_LIMIT", "SERVICE_TIME_SECTION", *unread}.difference(applied))
     for key, words in _NOT_APPLIED.items():
         if key in file and key not in applied:
             draft.notices.append(f"The file's {words} ({key} {file.value(key)[:20]}) is not applied.")
@@ -73,13 +70,17 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
     return draft
 
 
+def _has_position_rules(file: Sections) -> bool:
+    return any(key_of(field) in file for field in fields_of("TSPPP").values() if field.problem)
+
+
 def _settle_windows(file: Sections, sections: list[str], draft: Draft, options: ReadOptions) -> None:
     windows, service = None, np.zeros(file.size)
     with suppress(InputError):  # windows in a form that we do not know are refused as windows
         if "SERVICE_TIME_SECTION" in file:
-            service = _amounts(file, "SERVICE_TIME_SECTION", "service", Draft(draft.fields))
+            service = read_amounts(file, "SERVICE_TIME_SECTION", "service", Draft(draft.fields))
         elif "SERVICE_TIME" in file:
-            service += _number(file, "SERVICE_TIME")
+            service += read_number(file, "SERVICE_TIME")
         tokens, rows = file.rows(sections[0], "node earliest latest")
         if len(sections) == 1 and len(rows) == file.size:
             windows = rows[np.argsort(file.distinct_nodes(sections[0], tokens, 3)), 1:]
@@ -101,55 +102,16 @@ def _dimension(file: Sections, draft: Draft) -> int:
     return int(word)
 
 
-def _number(file: Sections, key: str) -> float:
-    with file.faults_at(key):
-        return to_amount(file.value(key)[:100], f"The value of {key}")
-
-
-def _depot(file: Sections, notices: list[str]) -> dict[str, int]:
-    depots = file.node_list("DEPOT_SECTION", "depot") if "DEPOT_SECTION" in file else []
-    if len(depots) > 1:
-        notices.append(f"The file has {len(depots)} depots; the tour starts from the first.")
-    return {"depot": depots[0]} if depots else {}
-
-
-def _labels(file: Sections) -> list[str]:
-    labels = [str(node + file.first_number) for node in range(file.size)]
-    index = {label: node for node, label in enumerate(labels)}
-    for line, entry in file.lines("LABEL_SECTION"):
-        try:
-            number, label = entry.split(maxsplit=1)
-            labels[index[number]] = json.loads(label) if label.startswith('"') else label.strip()
-        except (ValueError, KeyError):
-            raise file.source.error("each entry of LABEL_SECTION is a node and its name", line) from None
-    return labels
-
-
-def _amounts(file: Sections, key: str, what: str, draft: Draft) -> Floats:
-    tokens, rows = file.rows(key, f"node {what}")
-    nodes = file.distinct_nodes(key, tokens, 2)
-    tokens.check_amounts(slice(1, None, 2), lambda at: f"the {what} of node {rows[at, 0]:g}")
-    missing = set(range(file.size)) - set(nodes.tolist()) - {draft.fields.get("depot", 0)}
-    if missing and file.spans[key].end == len(file.source.text):
-        raise tokens.error(len(tokens), f"{key} ends after {len(rows)} of {file.size} nodes; the file may be cut short")
-    if missing:
-        draft.notices.append(f"{key} lists {len(rows)} of {file.size} nodes; the others have a {what} of 0.")
-    amounts = np.zeros(file.size)
-    amounts[nodes] = rows[:, 1]
-    return amounts
-
-
 def _read_prizes(file: Sections, kind: str, draft: Draft, options: ReadOptions) -> None:
     key = next((key for key in _PRIZE_SECTIONS if key in file), None)
     if key is None:
         needed = {"CVRP": "DEMAND_SECTION", "ACVRP": "DEMAND_SECTION", "OP": "NODE_SCORE_SECTION"}
         needed |= dict.fromkeys(("CPTP", "PTP", "TOP"), "PRIZE_SECTION")
         needed |= {"PCTSP": "PENALTY_SECTION", "TSPPP": "PRIORITY_PRIZE_SECTION"}
-        has_position_rules = any(key in file for key in _TSPPP_SECTIONS)
-        if kind in needed and needed[kind] not in file and not has_position_rules:
+        if kind in needed and needed[kind] not in file and not _has_position_rules(file):
             file.tokens("PRIZE_SECTION" if kind in ("PCTSP", "TSPPP") else needed[kind])  # reports it as missing
         return
-    draft.fields["prizes"] = _amounts(file, key, _PRIZE_SECTIONS[key], draft)
+    draft.fields["prizes"] = read_amounts(file, key, _PRIZE_SECTIONS[key], draft)
     file.not_applied(*_PRIZE_SECTIONS.keys() - {key})
     if key == "NODE_SCORE_SECTION":
         draft.notices.append("Each node's score is its prize.")
@@ -160,42 +122,24 @@ def _read_prizes(file: Sections, kind: str, draft: Draft, options: ReadOptions) 
 
 
 def _read_limits(file: Sections, draft: Draft, options: ReadOptions) -> list[str]:
-    """Sets the budget, the quota, the speed and the service times. Returns the keywords that it applied."""
-    arguments = {"BUDGET": "budget", "SPEED": "speed"}
-    if not options.sets_own_goal:
-        arguments |= {"COST_LIMIT": "budget", "PRIZE_LIMIT": "min_prize"}
+    """Takes other programs' keywords for the budget, the minimum and the service times. Returns those applied."""
+    arguments = {} if options.sets_own_goal else {"COST_LIMIT": "budget", "PRIZE_LIMIT": "min_prize"}
     # A vehicle routing file's service times belong to its time windows; alone they matter only to a budget.
-    has_budget = options.budget is not None or any(key in file for key in arguments if arguments[key] == "budget")
+    has_budget = (
+        options.budget is not None or "BUDGET" in file or any(arguments.get(key) == "budget" for key in file.spans)
+    )
     has_service = has_budget or file.word("TYPE") == "PCTSP"
     if has_service:
         arguments["SERVICE_TIME"] = "service"
     applied = []
     for key, argument in arguments.items():
         if key in file and argument not in draft.fields:
-            draft.fields[argument] = _number(file, key)
+            draft.fields[argument] = read_number(file, key)
             applied.append(key)
     if has_service and "SERVICE_TIME_SECTION" in file:
-        draft.fields["service"] = _amounts(file, "SERVICE_TIME_SECTION", "service", draft)
+        draft.fields["service"] = read_amounts(file, "SERVICE_TIME_SECTION", "service", draft)
         applied.append("SERVICE_TIME_SECTION")
     return applied
-
-
-def _read_goal(file: Sections, draft: Draft) -> None:
-    if "PENALTY_SECTION" in file:
-        draft.fields["penalties"] = _amounts(file, "PENALTY_SECTION", "penalty", draft)
-    elif "MIN_PRIZE" in file and not file.has_eof:
-        draft.notices.append("The file has no PENALTY_SECTION, so skipping a node costs nothing.")
-    if "MIN_PRIZE" in file:
-        with file.faults_at("MIN_PRIZE"):
-            prize_amount(file.value("MIN_PRIZE")[:100], 1)
-        draft.fields["min_prize"] = file.value("MIN_PRIZE")
-    if "OBJECTIVE" in file:
-        draft.fields["objective"] = file.word("OBJECTIVE").lower()
-        if draft.fields["objective"] not in OBJECTIVES:
-            raise file.error("OBJECTIVE", "OBJECTIVE must be COST, PROFIT or PRIZE")
-    for role in ("required", "forbidden"):
-        if f"{role.upper()}_SECTION" in file:
-            draft.fields[role] = file.node_list(f"{role.upper()}_SECTION")
 
 
 def _read_priorities(file: Sections, draft: Draft) -> None:

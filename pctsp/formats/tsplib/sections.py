@@ -10,26 +10,10 @@ import numpy as np
 
 from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.source import Source, shortened
+from pctsp.formats.tsplib.keys import COMMON_KEYS, known_keys
 from pctsp.formats.tsplib.other_rules import unsupported_rule
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.errors import InputError
-
-KEYWORDS = (
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_DATA_FORMAT"),
-    *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "CAPACITY", "COST_LIMIT", "DISTANCE", "SERVICE_TIME", "VEHICLES"),
-    *("MIN_PRIZE", "OBJECTIVE", "COST_PER_UNIT", "DISPLAY_METRIC"),
-)
-SECTIONS = (
-    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION", "DEMAND_SECTION"),
-    *("NODE_SCORE_SECTION", "EDGE_DATA_SECTION", "TOUR_SECTION", "PRIZE_SECTION", "PENALTY_SECTION"),
-    *("PRIORITY_PRIZE_SECTION", "REQUIRED_SECTION", "FORBIDDEN_SECTION", "LABEL_SECTION"),
-)
-# Other programs have keywords much like these, so a near miss is no error.
-TRIP_KEYS = (
-    *("PRIZE_LIMIT", "BUDGET", "SPEED", "END_NODE", "SHORTEST_PATHS", "DISTANCE_UNIT", "LENGTH_UNIT", "MONEY_UNIT"),
-    *("SERVICE_TIME_SECTION", "ROAD_SECTION", "JUNCTION_SECTION", "COLUMN_SECTION"),
-    *("POSITION_FACTOR_SECTION", "POSITION_COST_SECTION"),
-)
 
 _HEADING = re.compile(r"\n[^\S\n]*(?!(?:inf|infinity|nan)\b)([a-z#%]\w*)[^\S\n]*[:=]?", re.IGNORECASE)
 _SIGNATURE = re.compile(
@@ -154,11 +138,11 @@ class Sections:
         text = self.source.text
         # With a newline in front, each match starts one place late, so it starts where its line does in `text`.
         headings = _HEADING.finditer("\n" + text)
-        section = ""
+        section, keys = "", known_keys()
         for heading in headings:
             key, start = heading[1].upper(), heading.end() - 1
             line_end = len(text) if (found := text.find("\n", start)) < 0 else found
-            known = key in (*KEYWORDS, *SECTIONS, *TRIP_KEYS, "EOF")
+            known = key in keys
             if section and not known and not key.endswith("_SECTION") and not heading[0].endswith(":"):
                 continue  # a stray word among numbers, which reading the section will report
             if section:
@@ -181,7 +165,7 @@ class Sections:
         if not known:
             if fault := unsupported_rule(key, self.is_fleet):
                 raise self.source.error(fault, self.source.line_at(offset))
-            for meant in difflib.get_close_matches(key[:40], KEYWORDS + SECTIONS, 1, 0.85):
+            for meant in difflib.get_close_matches(key[:40], COMMON_KEYS, 1, 0.85):
                 fault = f"{shortened(key)} is not a keyword; the nearest is {meant}"
                 raise self.source.error(fault, self.source.line_at(offset))
             self.unknown.append(key)

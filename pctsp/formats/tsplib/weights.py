@@ -7,8 +7,8 @@ import numpy as np
 
 from pctsp.formats.drafts.costs import settled_costs
 from pctsp.formats.options import ReadOptions
-from pctsp.formats.tsplib.extensions import read_roads
 from pctsp.formats.tsplib.sections import Sections
+from pctsp.formats.tsplib.values import read_roads
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats
 from pctsp.problem.metrics import METRICS
 

@@ -2,20 +2,42 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from pctsp.formats.spelling import junction_rows, road_rows, spelled, split_prizes
-from pctsp.formats.tsplib.extensions import written_name
+from pctsp.formats.spelling import is_stored, junction_rows, road_rows, spelled, split_prizes, to_json_lines
+from pctsp.formats.tsplib.keys import key_of
+from pctsp.formats.tsplib.values import written_name
 from pctsp.problem.arrays import Floats, plain
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.instance import Instance
+from pctsp.problem.fields.by_node import Columns, Labels, NodeAmounts, NodeSet
+from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
+from pctsp.problem.fields.field import Field
+from pctsp.problem.fields.settings import EndNode, Node, Number, Switch, Text
+from pctsp.problem.fields.table import fields_of, ordered_fields
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.roads import Roads
 
+# Releases have written these fields in another order than the table's.
+_FIRST = ("min_prize", "objective", "prizes", "penalties", "required", "forbidden")
+
 
 def write_tsplib(instance: AnyInstance) -> str:
-    return "\n".join([*_keywords(instance), *_costs(instance), *_values(instance), *_trip(instance), "EOF", ""])
+    is_plain_tsp = _is_plain_tsp(instance)
+    kind = instance.problem if not is_plain_tsp else "TSP" if instance.symmetric else "ATSP"
+    keywords = [_name(instance), f"TYPE : {kind}", f"DIMENSION : {instance.size}"]
+    sections: list[str] = []
+    for field in ordered_fields(instance.problem, _FIRST):
+        key = key_of(field)
+        if key in ("", "NAME") or not _is_written(field, instance, is_plain_tsp):
+            continue
+        if key.endswith("_SECTION"):
+            sections += _section(key, field, instance)
+        else:
+            keywords.append(f"{key} : {_keyword_value(field, getattr(instance, field.name))}")
+    keywords += [f"{quantity.upper()}_UNIT : {unit}" for quantity, unit in instance.units.items()]
+    return "\n".join([*keywords, *_costs(instance), *sections, "EOF", ""])
 
 
 def write_tsplib_tour(instance: AnyInstance, tour: Sequence[int], comment: str) -> str:
@@ -28,33 +50,47 @@ def _name(instance: AnyInstance) -> str:
 
 
 def _is_plain_tsp(instance: AnyInstance) -> bool:
-    if not isinstance(instance, Instance) or len(instance.required) < instance.size:
-        return False
-    if instance.budget is not None or instance.service.any():
-        return False
-    return not (instance.prizes.any() or instance.penalties.any() or instance.min_prize or instance.maximise)
+    """Whether every node is required, and no other field of the PCTSP is set. A speed alone changes no tour."""
+    own = [field for field in fields_of("PCTSP").values() if field.problem and field.name not in ("required", "speed")]
+    is_all_required = len(instance.required) == instance.size
+    return is_all_required and all(field.is_default(getattr(instance, field.name)) for field in own)
 
 
-def _keywords(instance: AnyInstance) -> Iterator[str]:
-    yield _name(instance)
-    plain_tsp = _is_plain_tsp(instance)
-    yield f"TYPE : {instance.problem if not plain_tsp else 'TSP' if instance.symmetric else 'ATSP'}"
-    yield f"DIMENSION : {instance.size}"
-    if isinstance(instance, Instance) and not plain_tsp:
-        yield f"MIN_PRIZE : {instance.min_prize}"
-        yield f"OBJECTIVE : {instance.objective.upper()}"
-    if instance.cost_per_unit != 1:
-        yield f"COST_PER_UNIT : {plain(instance.cost_per_unit)}"
-    if instance.budget is not None:
-        yield f"BUDGET : {instance.budget}"
-    if instance.speed != 1:
-        yield f"SPEED : {instance.speed}"
-    if not instance.closed:
-        yield f"END_NODE : {'ANY' if instance.fixed_end is None else instance.fixed_end + 1}"
-    if instance.shortest_paths:
-        yield "SHORTEST_PATHS : YES"
-    for quantity, unit in instance.units.items():
-        yield f"{quantity.upper()}_UNIT : {unit}"
+def _is_written(field: Field, instance: AnyInstance, is_plain_tsp: bool) -> bool:
+    if is_plain_tsp and (field.always_stored or field.name == "required"):
+        return False
+    return is_stored(field, getattr(instance, field.name)) or (field.name == "depot" and not is_plain_tsp)
+
+
+def _keyword_value(field: Field, value: Any) -> object:
+    match field.shape:
+        case Number():
+            return plain(value)
+        case Switch():
+            return "YES" if value else "NO"
+        case EndNode() if isinstance(value, int):
+            return value + 1
+        case Text():
+            return written_name(value)
+    return value.upper()
+
+
+def _section(key: str, field: Field, instance: AnyInstance) -> Iterable[str]:
+    """Only these very shapes have a spelling of their own: a subclass may hold other values."""
+    shape, value = type(field.shape), getattr(instance, field.name)
+    if shape is NodeAmounts:
+        return _by_node(key, value[:, None])
+    if shape in (Node, NodeSet):
+        return _node_list(key, value if shape is NodeSet else [value])
+    if shape is Labels:
+        return _numbered_json(key, value, 1)
+    if shape is Columns:
+        return _numbered_json(key, [list(value), *zip(*value.values(), strict=True)], 0)
+    if shape in (PositionFactors, PositionCosts):
+        return [key, *map(spelled, value.reshape(-1, instance.size))]
+    if shape is PositionPrizes and isinstance(instance, PriorityInstance):
+        return _priorities(instance)
+    return [key, *(f"{number} {line}" for number, line in enumerate(to_json_lines(field, value), 1))]
 
 
 def _costs(instance: AnyInstance) -> Iterator[str]:
@@ -80,44 +116,14 @@ def _costs(instance: AnyInstance) -> Iterator[str]:
         yield from _by_node(section, points)
 
 
-def _values(instance: AnyInstance) -> Iterator[str]:
-    if isinstance(instance, PriorityInstance):
-        yield from _priorities(instance)
-    elif not _is_plain_tsp(instance):
-        yield from _by_node("PRIZE_SECTION", instance.prizes[:, None])
-        yield from _by_node("PENALTY_SECTION", instance.penalties[:, None])
-        for section, nodes in (("REQUIRED_SECTION", instance.required), ("FORBIDDEN_SECTION", instance.forbidden)):
-            if nodes:
-                yield from _node_list(section, nodes)
-    if instance.labels != tuple(map(str, range(1, instance.size + 1))):
-        yield "LABEL_SECTION"
-        yield from (f"{node} {json.dumps(label, ensure_ascii=False)}" for node, label in enumerate(instance.labels, 1))
-    if instance.depot or not _is_plain_tsp(instance):
-        yield from _node_list("DEPOT_SECTION", [instance.depot])
-
-
 def _roads(roads: Roads) -> Iterator[str]:
     yield "ROAD_SECTION"
     yield from (" ".join(map(str, row)) for row in road_rows(roads, first_number=1))
     if roads.junctions:
-        yield from _json_lines("JUNCTION_SECTION", junction_rows(roads), roads.stops + 1)
+        yield from _numbered_json("JUNCTION_SECTION", junction_rows(roads), roads.stops + 1)
 
 
-def _trip(instance: AnyInstance) -> Iterator[str]:
-    arguments = instance.arguments()
-    if "service" in arguments:
-        yield from _by_node("SERVICE_TIME_SECTION", instance.service[:, None])
-    if "position_factors" in arguments:
-        yield "POSITION_FACTOR_SECTION"
-        yield spelled(arguments["position_factors"])
-    if "position_costs" in arguments:
-        yield "POSITION_COST_SECTION"
-        yield from map(spelled, arguments["position_costs"].reshape(-1, instance.size))
-    if columns := instance.columns:
-        yield from _json_lines("COLUMN_SECTION", [list(columns), *zip(*columns.values(), strict=True)], 0)
-
-
-def _json_lines(section: str, rows: Iterable[Sequence[object]], first: int) -> list[str]:
+def _numbered_json(section: str, rows: Iterable[object], first: int) -> list[str]:
     return [section, *(f"{number} {json.dumps(row, ensure_ascii=False)}" for number, row in enumerate(rows, first))]
 
 

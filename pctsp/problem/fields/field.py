@@ -1,6 +1,7 @@
 """What is known about one argument of an instance. `table.py` lists them all."""
 
-from collections.abc import Mapping, Sequence
+import json
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -34,7 +35,7 @@ class Shape:
         return value
 
     def for_nodes(self, value: Any, field: "Field", kept: Sequence[int]) -> Any:
-        """The value after all nodes but those `kept` have been removed."""
+        """The value for the nodes `kept`, in that order. All others have been removed."""
         return value
 
     def to_json(self, value: Any) -> Any:
@@ -42,6 +43,10 @@ class Shape:
 
     def from_json(self, data: Any, field: "Field", size: int) -> Any:
         return data
+
+    def from_text(self, text: str, field: "Field", arguments: Arguments) -> Any:
+        """The value that a flag, or text given to `read`, stands for. `arguments` are the file's, with its labels."""
+        return self.from_json(json.loads(text), field, len(arguments["labels"]))
 
     def text(self, field: "Field", instance: "Network") -> str | None:
         """The instance's value in a few words, or None for a value that is too large for that."""
@@ -60,15 +65,21 @@ class Field:
     value_versions: Mapping[str, int] = field(default_factory=dict)  # of values that came later than the field
     always_stored: bool = False  # JSON holds it at its default too
     descriptive: bool = False  # it changes no answer, so the fingerprint leaves it out
-    tsplib: str = ""  # its keyword or section
-    csv: str = ""  # its column, or the key of its line of settings
+    tsplib: str = ""  # where it is not NAME for a number or a word, or NAME_SECTION for any other value
+    csv: str = ""  # the role of its column in a table, where that is not the name
     help: str = ""  # for a field that `read` and the command take as an argument
     metavar: str = ""  # what the command's help calls the flag's value; empty for a switch
 
     def is_default(self, value: Any) -> bool:
         if value is None or self.default is None:
             return value is None
+        if self.default == ():
+            return isinstance(value, Sized) and len(value) == 0
         return not (value != self.default).any() if isinstance(value, np.ndarray) else bool(value == self.default)
+
+    @property
+    def csv_key(self) -> str:
+        return self.csv or self.name
 
     def amount_text(self, amount: float | None, units: Units) -> str:
         """One of the field's amounts with its unit."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pctsp.problem.arrays import checked_list, from_json_index, plain, to_amount, to_node, to_texts
 from pctsp.problem.errors import InputError
-from pctsp.problem.fields.field import Field, Shape
+from pctsp.problem.fields.field import Arguments, Field, Shape
 from pctsp.problem.units import checked_units
 from pctsp.problem.wording import called
 
@@ -17,8 +17,15 @@ if TYPE_CHECKING:
 End = int | Literal["any"] | None
 
 
+class Scalar(Shape):
+    """One number or word, which `checked` takes as it was typed."""
+
+    def from_text(self, text: str, field: Field, arguments: Arguments) -> str:
+        return text
+
+
 @dataclass(frozen=True)
-class Number(Shape):
+class Number(Scalar):
     """One amount. Where the field's default is None, None and infinity both stand for no amount."""
 
     positive: bool = False
@@ -62,7 +69,7 @@ def prize_amount(minimum: float | str, total: float) -> float:
 
 
 @dataclass(frozen=True)
-class Choice(Shape):
+class Choice(Scalar):
     choices: tuple[str, ...]
 
     def checked(self, value: Any, field: Field, instance: "Network") -> str:
@@ -75,7 +82,7 @@ class Choice(Shape):
 
 
 @dataclass(frozen=True)
-class Switch(Shape):
+class Switch(Scalar):
     on: str
     off: str
 
@@ -83,7 +90,7 @@ class Switch(Shape):
         return self.on if getattr(instance, field.name) else self.off
 
 
-class Text(Shape):
+class Text(Scalar):
     def checked(self, value: Any, field: Field, instance: "Network") -> str:
         return str(value)
 

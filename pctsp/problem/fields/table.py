@@ -4,6 +4,7 @@ The constructors' checks, `arguments()`, the formats, the command's flags, the e
 between two instances all follow from it. Its order is that of the keys in JSON, so a new field goes at the end.
 """
 
+from collections.abc import Sequence
 from functools import cache
 
 from pctsp.problem.fields.by_node import Columns, Coordinates, Labels, Matrix, NodeAmounts, NodeSet
@@ -16,52 +17,48 @@ OBJECTIVES = ("cost", "profit", "prize")
 
 # fmt: off
 FIELDS = (
-    Field("name", "name", Text(), "", always_stored=True, descriptive=True, tsplib="NAME"),
+    Field("name", "name", Text(), "", always_stored=True, descriptive=True),
     Field("objective", "objective", Choice(OBJECTIVES), "cost", problem="PCTSP", value_versions={"prize": 2},
-          always_stored=True, tsplib="OBJECTIVE", csv="objective", metavar="|".join(OBJECTIVES),
+          always_stored=True, metavar="|".join(OBJECTIVES),
           help="Least travel and penalties; most prizes less both; or most prize."),
-    Field("min_prize", "minimum prize", PrizeAmount(), 0, "money", "PCTSP", always_stored=True, tsplib="MIN_PRIZE",
-          csv="min_prize", metavar="AMOUNT", help="The prize to collect: an amount, or a share such as 75%."),
+    Field("min_prize", "minimum prize", PrizeAmount(), 0, "money", "PCTSP", always_stored=True, metavar="AMOUNT",
+          help="The prize to collect: an amount, or a share such as 75%."),
     Field("prizes", "prize", NodeAmounts("prizes"), 0, "money", "PCTSP", always_stored=True, tsplib="PRIZE_SECTION",
           csv="prize"),
     Field("penalties", "penalty", NodeAmounts("penalties"), 0, "money", "PCTSP", always_stored=True,
           tsplib="PENALTY_SECTION", csv="penalty"),
-    Field("prizes", "prizes by position", PositionPrizes(), 0, "money", "TSPPP", always_stored=True),
+    Field("prizes", "prizes by position", PositionPrizes(), 0, "money", "TSPPP", always_stored=True,
+          tsplib="PRIORITY_PRIZE_SECTION", csv="prize"),
     Field("notices", "notices", Texts(), (), descriptive=True),
     Field("labels", "name", Labels(), tsplib="LABEL_SECTION", csv="name"),
-    Field("depot", "depot", Node(), 0, tsplib="DEPOT_SECTION", csv="depot", metavar="NAME",
-          help="The node at which the tour starts."),
+    Field("depot", "depot", Node(), 0, metavar="NAME", help="The node at which the tour starts."),
     Field("metric", "metric", Choice(tuple(METRICS)), "euclidean", value_versions={GREAT_CIRCLES["mi"]: 3},
-          csv="metric", metavar="NAME",
-          help="How distances follow from coordinates, such as great_circle or euclidean."),
-    Field("cost_per_unit", "cost per unit", Number(positive=True, always_float=True), 1, "money",
-          tsplib="COST_PER_UNIT", csv="cost_per_unit", metavar="N",
+          metavar="NAME", help="How distances follow from coordinates, such as great_circle or euclidean."),
+    Field("cost_per_unit", "cost per unit", Number(positive=True, always_float=True), 1, "money", metavar="N",
           help="What a unit of distance costs; for latitude and longitude, a kilometre."),
-    Field("required", "required", NodeSet(), (), problem="PCTSP", tsplib="REQUIRED_SECTION", csv="required"),
-    Field("forbidden", "forbidden", NodeSet(), (), problem="PCTSP", tsplib="FORBIDDEN_SECTION", csv="forbidden"),
+    Field("required", "required", NodeSet(), (), problem="PCTSP"),
+    Field("forbidden", "forbidden", NodeSet(), (), problem="PCTSP"),
     Field("coordinates", "place", Coordinates()),
     Field("costs", "cost", Matrix()),
-    Field("budget", "budget", Number(), None, "length", "PCTSP", 2, tsplib="BUDGET", csv="budget", metavar="LENGTH",
+    Field("budget", "budget", Number(), None, "length", "PCTSP", 2, metavar="LENGTH",
           help="The most that a tour's length may be, as in 480, 8h or 120km."),
-    Field("speed", "speed", Number(positive=True), 1, "speed", "PCTSP", 2, tsplib="SPEED", csv="speed",
-          metavar="SPEED", help="Distance per unit of length, as in 50, 50km/h or 30mph."),
-    Field("end", "end", EndNode(), version=2, tsplib="END_NODE", csv="end", metavar="NAME",
+    Field("speed", "speed", Number(positive=True), 1, "speed", "PCTSP", 2, metavar="SPEED",
+          help="Distance per unit of length, as in 50, 50km/h or 30mph."),
+    Field("end", "end", EndNode(), version=2, tsplib="END_NODE", metavar="NAME",
           help="The node at which the tour ends; any; or depot, to return."),
     Field("shortest_paths", "legs", Switch("shortest paths", "direct connections"), False, version=2,
-          tsplib="SHORTEST_PATHS", csv="shortest_paths",
           help="Let a leg pass through other nodes and through junctions."),
     Field("units", "units", UnitNames(), {}, version=2, descriptive=True, metavar="MAP",
           help="The units that the file does not name: distance=km,length=h,money=EUR"),
     Field("service", "service time", NodeAmounts("service times"), 0, "length", "PCTSP", 2,
-          tsplib="SERVICE_TIME_SECTION", csv="service", metavar="LENGTH", help="The time at each stop, as in 20min."),
+          tsplib="SERVICE_TIME_SECTION", metavar="LENGTH", help="The time at each stop, as in 20min."),
     Field("position_factors", "position factors", PositionFactors(), problem="TSPPP", version=2,
-          tsplib="POSITION_FACTOR_SECTION", csv="position_factors", metavar="LIST",
+          tsplib="POSITION_FACTOR_SECTION", metavar="LIST",
           help="One factor a leg, as in 3,2,1; or waiting. It makes a TSPPP."),
     Field("position_costs", "position costs", PositionCosts(), problem="TSPPP", version=2,
-          tsplib="POSITION_COST_SECTION", csv="position_costs", metavar="FILE",
-          help="A file with one cost matrix a leg. It makes a TSPPP."),
+          tsplib="POSITION_COST_SECTION", metavar="FILE", help="A file with one cost matrix a leg. It makes a TSPPP."),
     Field("columns", "columns", Columns(), {}, version=2, descriptive=True, tsplib="COLUMN_SECTION"),
-    Field("roads", "roads", Shape(), version=2, tsplib="ROAD_SECTION", csv="road"),
+    Field("roads", "roads", Shape(), version=2),
 )
 # fmt: on
 
@@ -70,3 +67,14 @@ FIELDS = (
 def fields_of(problem: str) -> dict[str, Field]:
     """The fields of "PCTSP" or "TSPPP" instances, by name."""
     return {field.name: field for field in FIELDS if field.problem in ("", problem)}
+
+
+def all_fields() -> dict[str, Field]:
+    """The fields of both problems, by name. The prizes are those of the PCTSP."""
+    return fields_of("PCTSP") | {name: field for name, field in fields_of("TSPPP").items() if name != "prizes"}
+
+
+def ordered_fields(problem: str, first: Sequence[str]) -> list[Field]:
+    """A problem's fields with the named ones first, for a format that was released with another order than JSON's."""
+    fields = fields_of(problem)
+    return [fields[name] for name in dict.fromkeys([*first, *fields]) if name in fields]

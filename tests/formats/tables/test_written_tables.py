@@ -9,6 +9,7 @@ from tests.formats.tables import written_tables
 SEEDS = range(300)
 
 
+@pytest.mark.slow
 def test_matrices():
     for seed in SEEDS:
         text, costs, names = written_tables.matrix(seed)
@@ -17,6 +18,7 @@ def test_matrices():
         assert names is None or list(instance.labels) == names, text
 
 
+@pytest.mark.slow
 def test_tables_of_nodes():
     for seed in SEEDS:
         text, points, prizes, names = written_tables.node_table(seed)
@@ -25,6 +27,7 @@ def test_tables_of_nodes():
         assert (instance.prizes.tolist(), list(instance.labels)) == (prizes.tolist(), names), text
 
 
+@pytest.mark.slow
 def test_lists_of_connections():
     for seed in SEEDS:
         text, costs, names = written_tables.connection_list(seed)

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 from pctsp.formats.drafts.draft import check_size
 from pctsp.formats.quantities import unit_named
-from pctsp.formats.source import Source
-from pctsp.problem.errors import InputError
+from pctsp.formats.source import Source, refusing_malformed
 
 MEASURES = {
     **dict.fromkeys(("distance", "distances", "distanceMeters"), "distance"),
@@ -89,12 +88,9 @@ def parse_response(source: Source, data: Any) -> Response:
         "Google's Distance Matrix API": _google_matrix,
         "Google's Routes API": _google_routes,
     }
-    try:
+    fault = f"this response of {service} does not have the documented fields"
+    with refusing_malformed(lambda missing: source.error(fault + missing)):
         return parsers.get(str(service), _matrices)(source, data)
-    except InputError:
-        raise
-    except (AttributeError, KeyError, IndexError, TypeError, ValueError, OverflowError):
-        raise source.error(f"this response of {service} does not have the documented fields") from None
 
 
 def _is_route_element(element: dict[str, Any]) -> bool:

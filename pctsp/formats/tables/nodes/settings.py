@@ -4,65 +4,70 @@ import json
 from typing import Any
 
 from pctsp.formats.drafts.draft import Draft
-from pctsp.formats.spelling import roads_from
+from pctsp.formats.spelling import from_json_lines, roads_from
 from pctsp.formats.tables.exact_text import restore_exact_text
 from pctsp.formats.tables.grid import Row, Setting
 from pctsp.formats.tables.nodes.table import NodeTable
 from pctsp.formats.tables.roles import YES
+from pctsp.formats.tables.setting_keys import is_json, setting_field
 from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
-from pctsp.problem.instance import Instance
-
-_PCTSP_KEYS = ("min_prize", "objective", "budget", "speed")
-_REPEATED_KEYS = ("road", "junction", "position_costs", "exact_text")
+from pctsp.problem.fields.by_position import PositionCosts, PositionFactors
+from pctsp.problem.fields.field import Field
+from pctsp.problem.fields.settings import EndNode, Number, Switch
+from pctsp.problem.fields.table import fields_of
 
 
 def take_settings(table: NodeTable, draft: Draft) -> None:
-    repeated: dict[str, list[Any]] = {key: [] for key in _REPEATED_KEYS}
-    if any(setting.key.startswith("position_") for setting in table.settings):
+    lines: dict[str, list[Setting]] = {}
+    for setting in table.settings:
+        lines.setdefault(setting.key, []).append(setting)
+    if any(field.problem == "TSPPP" for field in map(setting_field, lines) if field):
         draft.make_priority_instance()
-    setting = None
+    size, row = len(table.rows), 0
     try:
+        for key, settings in lines.items():
+            row, field = settings[-1].row, setting_field(key)
+            if field and key not in fields_of(draft.kind.problem):
+                draft.notices.append(f"A TSPPP visits every node, so {key} is not used.")
+            elif field:
+                draft.fields[key] = _value(field, [setting.value for setting in settings], draft, size)
+            elif key.endswith("_unit"):
+                draft.set_unit(key.removesuffix("_unit"), settings[-1].value)
+        lists: dict[str, list[Any]] = {"junction": [], "exact_text": []}
         for setting in table.settings:
-            if setting.key in repeated:
-                repeated[setting.key].append(
-                    _json_list(setting) if setting.key in ("junction", "exact_text") else setting.value.split()
-                )
-            else:
-                _take(setting, draft)
-        size = len(table.rows)
-        if repeated["road"] or repeated["junction"]:
-            draft.fields["roads"] = roads_from(size, repeated["road"], repeated["junction"], first_number=1)
-        if repeated["position_costs"]:
-            costs = to_floats(repeated["position_costs"], "The position costs")
-            if costs.shape != (size * size, size):
-                raise InputError(f"The position costs must be {size * size:,} lines of {size} numbers.")
-            draft.fields["position_costs"] = costs.reshape(size, size, size)
-        if repeated["exact_text"]:
-            restore_exact_text(repeated["exact_text"], draft)
+            row = setting.row
+            if setting.key in lists:
+                lists[setting.key].append(_json_list(setting))
+        if lines.keys() & {"road", "junction"}:
+            roads = [setting.value.split() for setting in lines.get("road", ())]
+            draft.fields["roads"] = roads_from(size, roads, lists["junction"], first_number=1)
+        if lists["exact_text"]:
+            restore_exact_text(lists["exact_text"], draft)
     except InputError as error:
-        line = setting and Row(setting.row, [])
-        raise table.grid.header_error(str(error)[0].lower() + str(error)[1:], line) from None
+        raise table.grid.header_error(str(error)[0].lower() + str(error)[1:], Row(row, [])) from None
 
 
-def _take(setting: Setting, draft: Draft) -> None:
-    key, value = setting.key, setting.value
-    if key in _PCTSP_KEYS and draft.kind is not Instance:
-        draft.notices.append(f"A TSPPP visits every node, so {key} is not used.")
-    elif key.endswith("_unit") and key != "cost_per_unit":
-        draft.set_unit(key.removesuffix("_unit"), value)
-    elif key == "shortest_paths":
-        draft.fields[key] = value.casefold() in YES
-    elif key == "position_factors":
-        draft.fields[key] = to_floats(value.split(), "The position factors")
-    elif key == "end":
-        if value != "any" and value not in draft.labels:
-            raise InputError(f"There is no node {value[:40]!r} to be the end.")
-        draft.fields[key] = "any" if value == "any" else draft.labels.index(value)
-    elif key in ("budget", "speed"):
-        draft.fields[key] = _number_or_text(value)
-    elif key != "text_columns":
-        draft.fields[key] = value
+def _value(field: Field, lines: list[str], draft: Draft, size: int) -> Any:
+    """A field's value from its lines. Where one line holds a value, the last one counts."""
+    if is_json(field):
+        return from_json_lines(field, lines, size)
+    text = lines[-1]
+    match field.shape:
+        case Switch():
+            return text.casefold() in YES
+        case EndNode() if text != "any":
+            if text not in draft.labels:
+                raise InputError(f"There is no node {text[:40]!r} to be the {field.label}.")
+            return draft.labels.index(text)
+        case PositionFactors():
+            return to_floats(text.split(), f"The {field.label}")
+        case PositionCosts():
+            costs = to_floats([line.split() for line in lines], f"The {field.label}")
+            if costs.shape != (size * size, size):
+                raise InputError(f"The {field.label} must be {size * size:,} lines of {size} numbers.")
+            return costs.reshape(size, size, size)
+    return _number_or_text(text) if type(field.shape) is Number else text
 
 
 def _number_or_text(value: str) -> float | str:

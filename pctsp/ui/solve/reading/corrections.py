@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from pctsp.formats.account import TableAccount
-from pctsp.formats.options import LAYOUTS, MATRIX_LABELS, SEPARATORS
+from pctsp.formats.options import read_options
 from pctsp.formats.tables.grid import letter
 from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES
 from pctsp.formats.typed import typed_number
@@ -21,15 +21,13 @@ from pctsp.ui.solve.reading.upload import correct
 from pctsp.workspace.upload import Upload, named_file
 
 _AS_FOUND = "As found"
+_OPTIONS = read_options()
 _SECOND_FILES = {
-    "costs": ("Costs from a second file", "A matrix, a list of connections, or a routing service's table."),
-    "priority_prizes": ("Priority prizes from a second file", "Positions by nodes, or a list; makes a TSPPP."),
+    "costs": "A matrix, a list of connections, or a routing service's table.",
+    "priority_prizes": "Positions by nodes, or a list; makes a TSPPP.",
 }
 _QUESTIONS = {"cost": "Least travel and penalties", "profit": "Most profit", "prize": "Most prize within a limit"}
 _DISTANCE_UNITS = {"km": "Kilometres", "mi": "Miles", "m": "Metres", "h": "Hours", "min": "Minutes", "s": "Seconds"}
-_SEPARATORS = {name: name.capitalize() for name in SEPARATORS}
-_SEPARATORS |= {"aligned": "Tabs or several spaces", "words": "Spaces, but not within names"}
-_LABELS = dict(zip(MATRIX_LABELS, ("On both sides", "Above", "Beside", "On the diagonal", "None"), strict=True))
 _ENCODINGS = (
     "utf-8",
     "utf-16",
@@ -64,41 +62,37 @@ def option_inputs(session: Session, upload: Upload) -> None:
     layouts = {table.layout for table in (main, account.costs) if table}
     with st.grid(6, min_column_width=_FIELD_WIDTH, gap="xsmall"):
         if len(account.sheets) > 1:
-            choice("sheet", "Sheet of nodes", {sheet: sheet for sheet in account.sheets})
+            choice("sheet", {sheet: sheet for sheet in account.sheets})
         if main is None or main.layout != "document":
-            choice(
-                "layout",
-                "Kind of table",
-                {layout: words.partition(" ")[2].capitalize() for layout, words in LAYOUTS.items()},
-            )
+            choice("layout")
             if account.format in ("", "text"):
-                choice("separator", "Cells are parted by", _SEPARATORS)
-                choice("encoding", "Encoding", {name: name for name in _ENCODINGS})
+                choice("separator")
+                choice("encoding", {name: name for name in _ENCODINGS})
             rows = [row.number for row in main.excerpt.rows if row.number] if main and main.excerpt else []
-            choice("header_row", "Header", {0: "None"} | {number: f"Row {number}" for number in rows})
-            choice("decimal", "Decimal mark", {".": "Point (1.5)", ",": "Comma (1,5)"})
+            choice("header_row", {0: "None"} | {number: f"Row {number}" for number in rows})
+            choice("decimal")
         if "matrix" in layouts:
-            choice("matrix_labels", "Labels of the matrix", _LABELS)
+            choice("matrix_labels")
         if layouts & {"matrix", "connections"}:
-            choice("one_way", "A cost that is given holds", {True: "One way", False: "Both ways"})
+            choice("one_way")
         if instance is None or instance.explicit_costs:
             _no_connection_input(session, upload)
         if "nodes" in layouts or "metric" in upload.options or (instance and instance.coordinates is not None):
-            choice("metric", "Coordinates are", {"great_circle": "Degrees", "euclidean": "On a plane"})
+            choice("metric", {"great_circle": "Degrees", "euclidean": "On a plane"}, "Coordinates are")
         if account.labels:
             labels = {label: label for label in account.labels}
-            choice("depot", "Depot of the file", labels)
-            choice("end", "End of the file's tour", {"depot": "Back at the depot", "any": "Anywhere"} | labels)
+            choice("depot", labels, "Depot of the file")
+            choice("end", {"depot": "Back at the depot", "any": "Anywhere"} | labels, "End of the file's tour")
         if instance is None or not instance.visits_every_node:
-            choice("objective", "The file asks for", _QUESTIONS)
+            choice("objective", _QUESTIONS, "The file asks for")
         _unit_inputs(session, upload)
 
 
 def second_file_inputs(session: Session, upload: Upload) -> None:
-    for column, (option, (label, help)) in zip(st.columns(2), _SECOND_FILES.items(), strict=True):
+    for column, (option, help) in zip(st.columns(2), _SECOND_FILES.items(), strict=True):
         key = f"second-{option}-{id(upload)}"
         take = session.on_upload(key, _take_second, session, upload, option)
-        column.file_uploader(label, key=key, help=help, on_change=take)
+        column.file_uploader(_OPTIONS[option].label, key=key, help=help, on_change=take)
         # After a refresh the uploader is empty, although its file is still in use.
         if option in upload.options and st.session_state.get(key) is None:
             remove = session.later(_take_second, session, upload, option, None)
@@ -148,9 +142,13 @@ def _column_input(session: Session, upload: Upload, table: TableAccount, role: s
     st.selectbox(role_title(role), choices, index, format_func=title, key=key, help=help, placeholder="–")
 
 
-def _choice(session: Session, upload: Upload, option: str, label: str, texts: Mapping[Any, str]) -> None:
-    write = partial(choose, session, upload, option)
-    _select(session, f"{option}-{id(upload)}", label, texts, upload.options.get(option), write)
+def _choice(
+    session: Session, upload: Upload, option: str, texts: Mapping[Any, str] | None = None, label: str = ""
+) -> None:
+    """The texts and the label are by default those that the option declares."""
+    write, declared = partial(choose, session, upload, option), _OPTIONS[option]
+    value = upload.options.get(option)
+    _select(session, f"{option}-{id(upload)}", label or declared.label, texts or declared.choices, value, write)
 
 
 def _select(session: Session, name: str, label: str, texts: Mapping[Any, str], value: Any, write: Any) -> None:
@@ -161,7 +159,7 @@ def _select(session: Session, name: str, label: str, texts: Mapping[Any, str], v
 
 
 def _no_connection_input(session: Session, upload: Upload) -> None:
-    label, value = "Cost for no connection", upload.options.get("no_connection")
+    label, value = _OPTIONS["no_connection"].label, upload.options.get("no_connection")
 
     def write(text: str) -> None:
         correct(session, upload, no_connection=typed_number(text, label) if text else None)
