@@ -87,7 +87,7 @@ def decode_keys(text: Any) -> tuple[str, ...] | None:
     """The keys of a row's instances, or None if their list is damaged."""
     try:
         return msgspec.json.decode(text, type=tuple[str, ...])
-    except (TypeError, msgspec.DecodeError):
+    except (TypeError, UnicodeError, msgspec.DecodeError):
         return None
 
 

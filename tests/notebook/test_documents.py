@@ -159,8 +159,9 @@ def test_keys_from_a_newer_version_survive_an_import_and_a_change(written):
     assert json.dumps(notebook.documents.cell("main", solve["id"]).body) == json.dumps(solve["body"])
 
 
-def test_numpy_numbers_are_kept_as_numbers():
+def test_numpy_numbers_and_subclasses_of_str_are_kept():
     notebook, result = Notebook(), pctsp.solve(SHOPS)
+    notebook.add_text(type("Markup", (str,), {})("A subclass of str"), document="All")
     notebook.add(SHOPS, result, time_limit=np.float64(2), start=np.array(result.tour), document="All")
     notebook.add(SHOPS, pctsp.break_even(SHOPS, np.int64(2)), time_limit=np.int64(2), document="All")
     assert "damaged" not in notebook.to_jupyter(document="All")
