@@ -138,7 +138,9 @@ class ReadOptions:
 def read_options() -> dict[str, ReadOption]:
     """All keyword arguments of `read` but `name`: those that replace a field, and then the others."""
     of_fields = {
-        name: ReadOption(field.help, field.metavar, default=False if isinstance(field.shape, Switch) else None)
+        name: ReadOption(field.help, default=False)
+        if isinstance(field.shape, Switch)
+        else ReadOption(field.help, field.metavar or "VALUE")
         for name, field in all_fields().items()
         if field.help
     }

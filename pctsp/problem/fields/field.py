@@ -68,7 +68,7 @@ class Field:
     tsplib: str = ""  # where it is not NAME for a number or a word, or NAME_SECTION for any other value
     csv: str = ""  # the role of its column in a table, where that is not the name
     help: str = ""  # for a field that `read` and the command take as an argument
-    metavar: str = ""  # what the command's help calls the flag's value; empty for a switch
+    metavar: str = ""  # what the command's help calls the flag's value, if not VALUE
 
     def is_default(self, value: Any) -> bool:
         if value is None or self.default is None:
