@@ -7,7 +7,12 @@ import numpy as np
 
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
+from pctsp.problem.rules.budget import Budget
+from pctsp.problem.rules.minimum_prize import MinimumPrize
+from pctsp.problem.rules.rule import REQUIRED_STOPS, AdditiveRule
 from pctsp.problem.wording import called, listed
+
+MOST_NAMED_RULES = 4  # in one sentence
 
 
 def why_unreachable(instance: AnyInstance) -> str:
@@ -21,12 +26,29 @@ def why_unreachable(instance: AnyInstance) -> str:
     return f"The minimum prize is {instance.min_prize:.10g}, but there is only {available:.10g} to collect {where}."
 
 
-def fixed_demands(instance: Instance) -> list[str]:
-    """The required stops and a fixed end, as `AdditiveRule.why_no_tour` takes the other rules."""
-    demands = ["the required stops"] if set(instance.required) - {instance.depot, instance.fixed_end} else []
-    if instance.fixed_end is not None:
+def has_upper_bounds(instance: AnyInstance) -> bool:
+    """Whether one more visit can break a rule."""
+    return any(rule.bounds[1] is not None for rule in instance.additive_rules)
+
+
+def fixed_demands(instance: Instance, nodes: Sequence[int]) -> list[str]:
+    """The required stops and the fixed end among these nodes, as `AdditiveRule.why_no_tour` takes the other rules."""
+    demands = [REQUIRED_STOPS] if set(nodes) - {instance.depot, instance.fixed_end} else []
+    if instance.fixed_end is not None and instance.fixed_end in nodes:
         demands.append(f"the way to {called(instance.labels[instance.fixed_end])}")
     return demands
+
+
+def demands_of(rules: Sequence[AdditiveRule]) -> list[str]:
+    """The rules as subjects of a sentence. Of a long list, the last ones are only counted."""
+    named = rules if len(rules) <= MOST_NAMED_RULES else rules[: MOST_NAMED_RULES - 1]
+    rest = len(rules) - len(named)
+    return [rule.demand for rule in named] + ([f"{rest} other rules"] if rest else [])
+
+
+def why_in_conflict(demands: Sequence[str]) -> str:
+    """For rules that are proven to collide, where it is not known by how much."""
+    return f"No tour keeps to {' and '.join(demands)}."
 
 
 def why_cut_off(instance: AnyInstance, nodes: Sequence[int]) -> str:
@@ -47,6 +69,8 @@ def try_shortest_paths() -> str:
 def why_no_tour(instance: AnyInstance, proven: bool) -> str:
     if proven:
         return "No tour meets the rules using only the connections that exist."
+    if _has_further_bounds(instance):
+        return "No tour was found that keeps all the rules. Given time, auto finds one or proves there is none."
     if instance.costs.max() == math.inf:
         return "No tour was found along the connections that exist. Given time, auto finds one or proves there is none."
     if instance.budget is not None:
@@ -59,6 +83,8 @@ def why_depot_alone(instance: AnyInstance, proven: bool) -> str:
     if not isinstance(instance, Instance) or instance.size - len(instance.forbidden) == 1:
         return "The tour is the depot alone, because there is no other node to visit."
     trip = "no trip" if proven else "no trip that was tried"
+    if _has_further_bounds(instance):
+        return f"The tour is the depot alone: {trip} both keeps all the rules and does better."
     if instance.objective == "prize":
         if instance.budget is None:
             return f"The tour is the depot alone: {trip} collects a prize or saves a penalty."
@@ -70,3 +96,8 @@ def why_depot_alone(instance: AnyInstance, proven: bool) -> str:
         f"The tour is the depot alone: the minimum prize ({instance.min_prize:.10g}) needs no travel, and {trip} saves "
         "more in penalties than it costs. Set a minimum prize, raise penalties, or choose the profit objective."
     )
+
+
+def _has_further_bounds(instance: AnyInstance) -> bool:
+    """Whether a sum other than the prize and the length is bounded, so that advice on those two may not help."""
+    return any(not isinstance(rule, Budget | MinimumPrize) for rule in instance.additive_rules)

@@ -1,108 +1,228 @@
-"""Finds out why a run ended with no tour: which rules collide, and by how much."""
+"""Finds out why a run ended with no tour: which rules collide, and by how much. The rules supply the words."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pctsp.problem.arrays import Mask
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.explanation import (
+    demands_of,
     fixed_demands,
+    has_upper_bounds,
     try_shortest_paths,
     why_cut_off,
+    why_in_conflict,
     why_no_tour,
     why_unreachable,
 )
 from pctsp.problem.instance import Instance
-from pctsp.problem.rules.budget import Budget
-from pctsp.problem.rules.minimum_prize import MinimumPrize
+from pctsp.problem.rules.rule import AdditiveRule
 from pctsp.solvers.loading import load_module
 from pctsp.solvers.normal import PrizeProblem
-from pctsp.solvers.normal.prize import LENGTH, PRIZE, normalise_prize
+from pctsp.solvers.normal.prize import LENGTH, normalise_prize
 from pctsp.solvers.precision import MOST_WIDENING, PROOF_TOLERANCE
-from pctsp.solvers.reach import distances, within_reach
+from pctsp.solvers.reach import distances, falls_short, is_plainly_infeasible, within_reach
 from pctsp.solvers.run import Run
 
-SEARCH_SECONDS = 2.0  # for each search that a sentence needs, within the run's own limit
-SHORTEST_PATHS_UP_TO = 500  # nodes, for trying whether a budget could be kept with them
+
+class ExplanationParams(NamedTuple):
+    """The effort spent on explaining why there is no tour. All of it lies within the run's own time limit."""
+
+    search_seconds: float = 2.0  # for each search that a sentence needs, and for narrowing a conflict
+    feasibility_seconds: float = 0.5  # for each of the searches that narrow a conflict
+    shortest_paths_up_to: int = 500  # nodes, for trying whether the rules could be kept with shortest paths
+
+
+PARAMS = ExplanationParams()
 
 
 def explain_no_tour(instance: AnyInstance, run: Run) -> str:
     """The message. Where a heuristic has left time, the rules that collide may prove the run infeasible."""
     if reason := why_unreachable(instance):
         return reason
-    if isinstance(instance, Instance) and (run.proven or (instance.budget is not None and _has_time(run))):
-        reason = _collision(instance, run)
+    if isinstance(instance, Instance) and (run.proven or (has_upper_bounds(instance) and _has_time(run))):
+        problem = normalise_prize(instance)
+        reason = _collision_without_search(instance, problem) or _collision(instance, problem, run)
     if reason:
         run.raise_bound(math.inf)
     reason = reason or why_no_tour(instance, run.proven)
     return f"{reason} {try_shortest_paths()}" if _has_a_tour_by_shortest_paths(instance, run) else reason
 
 
-def _collision(instance: Instance, run: Run) -> str:
-    """Adds the rules one by one, and words the first that cannot be kept: connections, required stops, prize."""
-    problem = normalise_prize(instance)
-    reachable = within_reach(problem.with_resource(LENGTH, most=math.inf))
+def _collision_without_search(instance: Instance, problem: PrizeProblem) -> str:
+    """Words a required node that is cut off, or one rule that the reachable or the required nodes' amounts break."""
+    reachable = within_reach(problem.bounded_only_by([]))
     cut_off = (problem.required & ~reachable)[: problem.size - problem.dummies]
     if cut_off.any():
         return why_cut_off(instance, problem.nodes[np.flatnonzero(cut_off)].tolist())
-    if problem.falls_short(np.flatnonzero(reachable)):
-        return MinimumPrize(instance).why_no_tour(math.fsum(problem.prizes[reachable]), [], exact=False)
-    if instance.budget is None:
-        return ""
-    for_prize = problem.falls_short(np.flatnonzero(problem.required))
-    # Without a proof from the run, a length counts only if it is over the budget by more than its own tolerance.
-    allowed = problem.budget if run.proven else problem.budget * (1 + 2 * MOST_WIDENING * PROOF_TOLERANCE)
-    if problem.required[1 : problem.size - problem.dummies].any():
-        least, exact = _least_length(problem.with_resource(PRIZE, least=0.0), run)
-        if least > allowed or not for_prize:
-            return _over_budget(instance, allowed, least, exact, for_prize=False)
-    least, exact = _least_length(problem, run)
-    if sentence := _over_budget(instance, allowed, least, exact, for_prize=True):
+    if sentence := _shortfall(problem, reachable, []):
         return sentence
-    near = np.flatnonzero(within_reach(problem))
-    if not problem.falls_short(near):
+    for index, resource in enumerate(problem.resources):
+        if not resource.travel and (total := resource.sum_over(problem.required)) > resource.most:
+            causes = problem.nodes[problem.required & (resource.amounts > 0)].tolist()
+            return _rule(problem, index).why_no_tour(total, fixed_demands(instance, causes), exact=False)
+    return ""
+
+
+def _collision(instance: Instance, problem: PrizeProblem, run: Run) -> str:
+    """Words the budget if the required stops alone exceed it, and otherwise one rule of a small conflicting set."""
+    conflict = [index for index in range(len(problem.resources)) if _can_be_broken(problem, index)]
+    if LENGTH in conflict and problem.required[1 : problem.size - problem.dummies].any():
+        sentence = _distance_to_bounds(instance, problem, [LENGTH], run)
+        if sentence or conflict == [LENGTH]:
+            return sentence
+    if max(conflict, default=LENGTH) > LENGTH:
+        return _collision_of_many(instance, problem, conflict, run)
+    if LENGTH not in conflict:
         return ""
-    return MinimumPrize(instance).why_no_tour(math.fsum(problem.prizes[near]), [Budget(instance).demand], exact=False)
+    return _distance_to_bounds(instance, problem, conflict, run) or _shortfall_within_budget(problem)
 
 
-def _over_budget(instance: Instance, allowed: float, least: float, exact: bool, *, for_prize: bool) -> str:
-    if not allowed < least < math.inf:
-        return ""  # the search ended too early to tell, or the connections allow no tour whatever the budget
-    others = [*fixed_demands(instance), *([MinimumPrize(instance).demand] if for_prize else [])]
-    return Budget(instance).why_no_tour(least, others, exact=exact)
+def _collision_of_many(instance: Instance, problem: PrizeProblem, conflict: list[int], run: Run) -> str:
+    """Narrows the resources to those that conflict, and leaves out the required stops if they play no part."""
+    if not run.proven and not _is_infeasible(problem, run, PARAMS.search_seconds):
+        return ""
+    run.raise_bound(math.inf)
+    deadline = run.seconds + PARAMS.search_seconds
+
+    def collide(indices: list[int], within: PrizeProblem = problem) -> bool:
+        seconds = min(PARAMS.feasibility_seconds, deadline - run.seconds)
+        return _is_infeasible(within.bounded_only_by(indices), run, seconds)
+
+    conflict = sorted(_small_conflict([], conflict, collide))
+    if not conflict:
+        return ""
+    without_stops = replace(problem, required=np.isin(np.arange(problem.size), [0, *problem.closing]))
+    if problem.required.sum() > without_stops.required.sum() and collide(conflict, without_stops):
+        problem = without_stops
+    return (
+        _distance_to_bounds(instance, problem, conflict, run)
+        or _shortfall_within_budget(problem)
+        or why_in_conflict(_demands(instance, problem, conflict))
+    )
 
 
-def _least_length(problem: PrizeProblem, run: Run) -> tuple[float, bool]:
-    """A bound on the length of any tour, and whether one is that short."""
-    farthest = float(np.add(*distances(problem, problem.service, math.inf))[problem.required].max())
+def _small_conflict(kept: list[int], candidates: list[int], collide: Callable[[list[int]], bool]) -> list[int]:
+    """The candidates that are needed to collide with the kept ones, given that all do: Junker's QuickXplain.
+
+    The result collides even where `collide` fails to prove a conflict. It is minimal if that never happens.
+    """
+    if collide(kept):
+        return []
+    if len(candidates) == 1:
+        return candidates
+    first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
+    of_second = _small_conflict(kept + first, second, collide)
+    return _small_conflict(kept + of_second, first, collide) + of_second
+
+
+def _distance_to_bounds(instance: Instance, problem: PrizeProblem, conflict: list[int], run: Run) -> str:
+    """Words how near one resource can come to its bounds under the others: the length, or else the last one."""
+    index = LENGTH if LENGTH in conflict else conflict[-1]
+    problem, resource = problem.bounded_only_by(conflict), problem.resources[index]
+    misses = []
+    if resource.most < math.inf:
+        total, exact = _least_total(problem, index, run)
+        # Without a proof from the run, a sum counts only if it is over the bound by more than its own tolerance.
+        allowed = resource.most if run.proven else resource.most * (1 + 2 * MOST_WIDENING * PROOF_TOLERANCE)
+        misses.append((total - allowed, total, exact))
+    if resource.least > 0:
+        total, exact = _greatest_total(problem, index, run)
+        misses.append((resource.least - total, total, exact))
+    distance, total, exact = min(misses)
+    if not 0 < distance < math.inf:
+        return ""  # a search ended too early to tell, or the other rules allow no tour whatever these bounds are
+    others = _demands(instance, problem, [other for other in conflict if other != index])
+    return _rule(problem, index).why_no_tour(total, others, exact=exact)
+
+
+def _least_total(problem: PrizeProblem, index: int, run: Run) -> tuple[float, bool]:
+    """A lower bound on a resource's sum once its upper bound is lifted, and whether a tour attains it."""
+    resource, least = problem.resources[index], 0.0
+    if resource.travel:
+        least = float(np.add(*distances(problem, resource.amounts, math.inf))[problem.required].max())
     if not _has_time(run):
-        return farthest, False
-    part = _search(problem, run)
-    return (part.bound, True) if part.proven else (max(part.bound, farthest), False)
+        return least, False
+    part = _searches().solve_part(problem.minimising(index), run, PARAMS.search_seconds)
+    if part.proven and part.tour is not None:
+        return problem.total(resource, part.tour), True
+    return max(least, part.bound + part.problem.offset), False
+
+
+def _greatest_total(problem: PrizeProblem, index: int, run: Run) -> tuple[float, bool]:
+    """An upper bound on a resource's sum once its lower bound is lifted, and whether a tour attains it."""
+    if not _has_time(run):
+        return math.inf, False
+    part = _searches().solve_part(problem.maximising(index), run, PARAMS.search_seconds)
+    if part.proven and part.tour is not None:
+        return problem.total(problem.resources[index], part.tour), True
+    return -(part.bound + part.problem.offset), False
+
+
+def _shortfall(problem: PrizeProblem, nodes: Mask, others: list[str]) -> str:
+    """Words the first lower bound that all these nodes together do not reach."""
+    for index, resource in enumerate(problem.resources):
+        if (total := resource.sum_over(nodes)) < resource.least:
+            return _rule(problem, index).why_no_tour(total, others, exact=False)
+    return ""
+
+
+def _shortfall_within_budget(problem: PrizeProblem) -> str:
+    if problem.budget == math.inf:
+        return ""
+    return _shortfall(problem, within_reach(problem.bounded_only_by([LENGTH])), [_rule(problem, LENGTH).demand])
+
+
+def _can_be_broken(problem: PrizeProblem, index: int) -> bool:
+    resource = problem.resources[index]
+    greatest = math.inf if resource.travel else resource.sum_over(resource.amounts > 0)
+    return resource.sum_over(problem.required) < resource.least or greatest > resource.most
+
+
+def _rule(problem: PrizeProblem, index: int) -> AdditiveRule:
+    rule = problem.resources[index].rule
+    assert rule is not None
+    return rule
+
+
+def _demands(instance: Instance, problem: PrizeProblem, indices: list[int]) -> list[str]:
+    """The problem's required stops and end, and then the rules of these resources, as subjects of a sentence."""
+    fixed = fixed_demands(instance, problem.nodes[problem.required].tolist())
+    return fixed + demands_of([_rule(problem, index) for index in indices])
+
+
+def _is_infeasible(problem: PrizeProblem, run: Run, seconds: float) -> bool:
+    """Whether it is proven within so many seconds that the problem has no tour."""
+    if seconds <= 0 or not _has_time(run):
+        return False
+    return is_plainly_infeasible(problem, within_reach(problem)) or _searches().has_no_tour(problem, run, seconds)
 
 
 def _has_time(run: Run) -> bool:
     return run.remaining > 0 and not run.stop_requested()
 
 
-def _search(problem: PrizeProblem, run: Run) -> Run:
-    part: Run = load_module("pctsp.solvers.mip.shortest").least_length(problem, run, SEARCH_SECONDS)
-    return part
+def _searches() -> Any:
+    """The module of exact searches, whose kernels are loaded only when a sentence needs them."""
+    return load_module("pctsp.solvers.mip.auxiliary")
 
 
 def _has_a_tour_by_shortest_paths(instance: AnyInstance, run: Run) -> bool:
     if instance.shortest_paths:
         return False
-    if instance.budget is not None or instance.roads is not None:
-        if instance.size > SHORTEST_PATHS_UP_TO or not _has_time(run):
+    if has_upper_bounds(instance) or instance.roads is not None:
+        if instance.size > PARAMS.shortest_paths_up_to or not _has_time(run):
             return False
         passing = instance.replace(shortest_paths=True)
         if np.array_equal(passing.costs, instance.costs):
             return False
         if isinstance(passing, Instance):
             problem = normalise_prize(passing)
-            length = _search(problem, run).value
+            length: float = _searches().solve_part(problem.minimising(LENGTH), run, PARAMS.search_seconds).value
             return length < math.inf and length <= problem.budget
         return bool(passing.costs.max() < np.inf)
     exists = np.isfinite(instance.costs)
@@ -113,8 +233,8 @@ def _has_a_tour_by_shortest_paths(instance: AnyInstance, run: Run) -> bool:
         return bool(connected.all())
     connected[list(instance.forbidden)] = False
     ends = [] if instance.fixed_end is None else [instance.fixed_end]
-    has_prize = math.fsum(instance.prizes[connected]) >= instance.enough_prize
-    return bool(connected[[*instance.required, *ends]].all()) and has_prize
+    resources = [rule.resource() for rule in instance.additive_rules]
+    return bool(connected[[*instance.required, *ends]].all()) and not falls_short(resources, connected)
 
 
 def _reached(exists: Mask, source: int) -> Mask:

@@ -13,7 +13,7 @@ from pctsp.problem.instance import Instance
 from pctsp.solvers.loading import load_module
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.normal.prize import normalise_prize
-from pctsp.solvers.reach import PATH_ERROR, distances, within_reach
+from pctsp.solvers.reach import SUM_ERROR, distances, is_plainly_infeasible, within_reach
 from pctsp.solvers.run import Run
 
 HUGE = 1e4  # times a typical amount for each node
@@ -31,7 +31,7 @@ def presolve(instance: Instance, run: Run) -> None:
     if run.remaining + GRACE_SECONDS < REACH_SECONDS_PER_EDGE * problem.size**2:
         return
     reachable = within_reach(problem)
-    if (problem.required & ~reachable).any() or math.fsum(problem.prizes[reachable]) < problem.min_prize:
+    if is_plainly_infeasible(problem, reachable):
         run.raise_bound(np.inf)
         return
     if not reachable.all():
@@ -56,14 +56,14 @@ def _has_huge_amounts(problem: PrizeProblem) -> bool:
 
 def _tighten(instance: Instance, run: Run) -> bool:
     """Rules out what alone would cost more than the best tour. Returns whether there was any such thing."""
-    problem, most = _problem(run), run.value * (1 + PATH_ERROR)
+    problem, most = _problem(run), run.value * (1 + SUM_ERROR)
     kept, dearest = np.ones(problem.size, dtype=bool), problem.budget
     if problem.travel_weight and run.tour is not None:
         kept = np.add(*distances(problem, np.zeros(problem.size), most)) <= most
         kept[run.tour] = True
         skipped = kept.copy()
         skipped[run.tour] = False
-        most = math.fsum([problem.travel(run.tour), *problem.penalties[skipped]]) * (1 + PATH_ERROR)
+        most = math.fsum([problem.travel(run.tour), *problem.penalties[skipped]]) * (1 + SUM_ERROR)
         dearest = min(dearest, most)
     needed = problem.required | (kept & (problem.penalties > most))
     if kept.all() and np.array_equal(needed, problem.required) and _dearest_leg(problem) <= dearest:

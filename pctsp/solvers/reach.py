@@ -1,14 +1,16 @@
-"""Which nodes and edges a tour can reach: along the connections that exist, and within the budget."""
+"""Which nodes and edges a tour can reach: along the connections that exist, and within the upper bounds."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Mask, frozen
+from pctsp.problem.rules.rule import Resource
 from pctsp.solvers.normal import PrizeProblem
 
-PATH_ERROR = 1e-12  # what the length of a path may be wrong by, as a share
+SUM_ERROR = 1e-12  # the relative rounding error of a sum of costs or amounts
 MOST_EDGES_TO_WALK = 400_000  # in a search for dead ends, which a denser network hardly has
 EDGE_TEST_UP_TO = 2000  # nodes, since it copies the costs
 
@@ -39,17 +41,44 @@ def within_reach(problem: PrizeProblem) -> Mask:
     complete = problem.costs[:real, :real].max() < np.inf
     reachable = np.ones(problem.size, dtype=bool) if complete else _on_a_cycle_through_the_depot(problem.costs)
     if problem.budget < np.inf or not (complete or problem.symmetric):
-        limit = problem.budget * (1 + PATH_ERROR)
+        limit = problem.budget * (1 + SUM_ERROR)
         least = np.add(*distances(problem, problem.service, limit))
         reachable &= np.isfinite(least) & (least <= limit)
+    for resource in problem.resources:
+        if resource.most < np.inf and not resource.travel:
+            totals = resource.sum_over(problem.required) + np.where(problem.required, 0, resource.amounts)
+            reachable &= totals <= resource.most * (1 + SUM_ERROR)
     return reachable
+
+
+def is_plainly_infeasible(problem: PrizeProblem, reachable: Mask) -> bool:
+    """Whether a required node is out of reach, or the reachable nodes together fall short of a lower bound."""
+    return bool((problem.required & ~reachable).any()) or falls_short(problem.resources, reachable)
+
+
+def falls_short(resources: Iterable[Resource], nodes: Mask) -> bool:
+    """Whether these nodes together stay under the lower bound of one of the resources."""
+    return any(resource.sum_over(nodes) < resource.least for resource in resources)
+
+
+def may_be_feasible(problem: PrizeProblem, travel: Floats, sums: Callable[[Floats], Floats]) -> Mask:
+    """False for each of some tours that breaks a rule by more than a rounding error.
+
+    `sums` takes one amount for each node, and returns each tour's sum of them.
+    """
+    possible = np.isfinite(travel) & (sums(problem.required.astype(float)) == problem.required.sum())
+    for resource in problem.resources:
+        if resource.is_bounded:
+            totals = sums(resource.amounts) + (travel if resource.travel else 0)
+            possible &= (totals * (1 + SUM_ERROR) >= resource.least) & (totals <= resource.most * (1 + SUM_ERROR))
+    return possible
 
 
 def without_long_edges(problem: PrizeProblem) -> PrizeProblem:
     """The same problem with no connection where a tour that used it would be over the budget."""
     if problem.budget == np.inf or problem.size > EDGE_TEST_UP_TO:
         return problem
-    limit = problem.budget * (1 + PATH_ERROR)
+    limit = problem.budget * (1 + SUM_ERROR)
     outward, onward = distances(problem, problem.service, limit)
     usable = outward[:, None] + problem.costs + (problem.service + onward) <= limit
     if problem.symmetric:

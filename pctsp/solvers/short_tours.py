@@ -3,7 +3,7 @@
 import numpy as np
 
 from pctsp.solvers.normal import PrizeProblem
-from pctsp.solvers.reach import PATH_ERROR
+from pctsp.solvers.reach import may_be_feasible
 from pctsp.solvers.run import Run
 
 
@@ -24,9 +24,7 @@ def _partners(problem: PrizeProblem) -> list[int]:
     """The nodes that could make a tour with the depot alone, the best first."""
     travel = problem.costs[0] + problem.costs[:, 0]
     lengths = travel + problem.service
-    possible = np.isfinite(travel) & (lengths <= problem.budget * (1 + PATH_ERROR))
-    possible &= problem.prizes[0] + problem.prizes >= problem.min_prize
-    possible &= problem.required[1:].sum() == problem.required
+    possible = may_be_feasible(problem, travel, lambda amounts: amounts[0] + amounts)
     possible[0] = False
     nodes = np.flatnonzero(possible)
     values = problem.travel_weight * travel[nodes] - problem.penalties[nodes]

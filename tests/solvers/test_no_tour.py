@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import pctsp
+from pctsp.solvers import no_tour
+from tests.solvers.mip.further_rules import in_force, load
 
 # The corners of a rectangle of 120 by 90 km, whose diagonal is 150 km.
 DAY = {
@@ -36,6 +38,30 @@ def tree(size):
 )
 def test_a_budget_that_is_too_small_is_set_against_what_the_rules_need(rules, words):
     result = pctsp.solve(pctsp.Instance(**DAY | rules), time_limit=None)
+    assert result.status == "infeasible"
+    assert words in result.message
+
+
+ONE_STOP = load("A", [0, 1, 1, 1], most=1)
+HARMLESS = [load(label, [0, 1, 1, 0], most=1.5) for label in range(9)]
+
+
+@pytest.mark.parametrize(
+    ("rules", "loads", "words"),
+    [
+        ({}, [load("A", [0, 1, 1, 1], least=4)], "load A comes to 3 at best with []"),
+        ({"required": [1, 2], "end": 3}, [load("A", [0, 2, 3, 0], most=4)], "5 at best with [the required stops]"),
+        ({}, [load("A", [0, 3, 3, 3], least=4, most=4)], "load A comes to 3 with []"),
+        ({"min_prize": 50}, [*HARMLESS, ONE_STOP], "load A comes to 2 with [the minimum prize of 50]"),
+        ({"required": [1]}, [ONE_STOP, load("B", [0, 0, 1, 1], least=1)], "0 with [the required stops, load A]"),
+        ({"required": [1]}, [ONE_STOP, load("B", [0, 2, 3, 4], least=5), *HARMLESS], "B comes to 4 with [load A]"),
+        ({"budget": 6}, [load("B", [0, 1, 1, 1], least=2), *HARMLESS], "load B needs 7 h of the 6 h"),
+    ],
+)
+def test_a_new_rule_is_named_with_only_the_rules_that_it_collides_with(rules, loads, words, monkeypatch):
+    monkeypatch.setattr(no_tour, "PARAMS", no_tour.ExplanationParams(search_seconds=60, feasibility_seconds=60))
+    with in_force(loads):
+        result = pctsp.solve(pctsp.Instance(**DAY | rules), time_limit=None)
     assert result.status == "infeasible"
     assert words in result.message
 

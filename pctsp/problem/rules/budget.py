@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from pctsp.problem.rules.rule import ROUNDING_ALLOWANCE, AdditiveRule, Resource
+from pctsp.problem.rules.rule import REQUIRED_STOPS, ROUNDING_ALLOWANCE, AdditiveRule, Resource
 
 
 class Budget(AdditiveRule):
@@ -58,7 +58,7 @@ class Budget(AdditiveRule):
 
     def why_no_tour(self, attainable: float, others: Sequence[str], *, exact: bool) -> str:
         needed, text = attainable / self.cost_of_length, self.amount_text
-        verb = "need" if len(others) > 1 or any(other.endswith("stops") for other in others) else "needs"
+        verb = "need" if len(others) > 1 or REQUIRED_STOPS in others else "needs"
         least = text(needed) if exact else f"at least {text(needed)}"
         budget = f"the {text(self.most)}" if self.instance.shown_units.length else self.demand
         subject, excess = " and ".join(others) or "any tour", text(needed - self.most)

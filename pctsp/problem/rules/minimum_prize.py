@@ -59,7 +59,9 @@ class MinimumPrize(AdditiveRule):
 
     def why_no_tour(self, attainable: float, others: Sequence[str], *, exact: bool) -> str:
         minimum, prize = self.amount_text(self.instance.min_prize), self.amount_text(attainable)
+        rules = " and ".join(others)
         if exact:
-            return f"The minimum prize is {minimum}, but with {' and '.join(others)} a tour collects only {prize}."
-        reach = f"within {' and '.join(others)}" if others else "along the connections that exist"
+            under = f"with {rules}" if others else "along the connections that exist"
+            return f"The minimum prize is {minimum}, but {under} a tour collects only {prize}."
+        reach = f"within {rules}" if others else "along the connections that exist"
         return f"The minimum prize is {minimum}, but the nodes that can be reached {reach} pay only {prize} together."

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Self
 
-from pctsp.problem.arrays import Floats
+from pctsp.problem.arrays import Floats, Ints, Mask
 
 if TYPE_CHECKING:
     from pctsp.problem.network import Network
 
 # A sum may miss a bound by this share of it, so that 0.1 + 0.7 counts as 0.8.
 ROUNDING_ALLOWANCE = 1e-13
+REQUIRED_STOPS = "the required stops"  # the one plural among the other rules that `why_no_tour` is given
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,10 @@ class Resource:
     def is_bounded(self) -> bool:
         return self.least > 0 or self.most < math.inf
 
+    def sum_over(self, nodes: Ints | Mask) -> float:
+        """The sum of these nodes' amounts, rounded only once."""
+        return math.fsum(self.amounts[nodes].tolist())
+
 
 class AdditiveRule(Rule):
     """A rule that keeps a sum over a tour's stops and legs within bounds."""
@@ -93,7 +98,7 @@ class AdditiveRule(Rule):
         """Why no tour keeps this rule together with the `others`, which are given by their `demand`.
 
         `attainable` is the nearest that the sum can come to the rule's bounds under those other rules. Unless it is
-        `exact`, the sum may have to stay further off.
+        `exact`, the sum may have to stay further off. A rule with two bounds may also be missed on its other side.
         """
         raise NotImplementedError
 

@@ -25,7 +25,9 @@ class Certificate(NamedTuple):
     upper: Floats
     cuts: list[Cut]  # those that bind
     potentials: Floats  # the duals of the degree rows, for leaving and for entering each node
-    side_prices: dict[str, float]  # the dual of each side constraint, for one unit of the problem's own
+    resource_prices: (
+        Floats  # the dual of one unit of each resource, which is negative at an upper bound
+    )
 
     @property
     def visit_prices(self) -> Floats:

@@ -20,8 +20,8 @@ from pctsp.solvers.lp.cuts import Cut, Edges
 from pctsp.solvers.lp.highs import LpStatus
 from pctsp.solvers.lp.relaxation import Relaxation
 from pctsp.solvers.lp.rounding import whole_tour
-from pctsp.solvers.lp.separation.prize_cuts import cover_cut
 from pctsp.solvers.lp.separation.separator import Separator
+from pctsp.solvers.lp.side_constraints import cover_cuts
 from pctsp.solvers.lp.support import FRACTIONAL, Point
 
 CUT_ROUNDS = 8  # at a node whose solution is still fractional, before it is split
@@ -130,10 +130,8 @@ class CheckedTree:
         tour = whole_tour(point, self.problem.symmetric)
         if tour is None or len(tour) < 3:
             return self.separator.connectivity(point, exact=True, sturdy=False)
-        if self.problem.falls_short(tour):
-            return [cover_cut(self.problem, point.y > 0.5)]
         self.run.offer(tour, "tree search")
-        return []
+        return cover_cuts(self.problem, point.y > 0.5)
 
     def _without_solution(self, node: _Node) -> list[_Node]:
         if self._lp.status == LpStatus.INTERRUPTED:

@@ -161,13 +161,14 @@ class Relaxation:
         visit_costs = leaving + entering - objective_weight * self.penalties
         travel, terms = objective_weight * problem.travel_weight, [objective_weight * self.constant]
         magnitude = 2 * np.abs(potentials).sum() + terms[0]
-        side_prices = {}
-        for side, dual in zip(self._sides, np.maximum(0, duals[self._degrees : self._first_cut]), strict=True):
+        resource_prices = np.zeros(len(problem.resources))
+        for index in np.flatnonzero(duals[self._degrees : self._first_cut] > 0):
+            side, dual = self._sides[index], duals[self._degrees + index]
             visit_costs -= dual * side.visits
             travel -= dual * side.travel
             terms.append(dual * side.least)
             magnitude += dual * (abs(side.least) + np.abs(side.visits).sum())
-            side_prices[side.name] = dual / side.unit
+            resource_prices[side.resource] += dual / side.unit
         sets: list[Ints] = []
         weights, binding = [], []
         for index in np.flatnonzero(duals[self._first_cut :] > 0):
@@ -192,7 +193,8 @@ class Relaxation:
         bound = math.fsum(terms) + found.deficit - ROUNDING_ERROR * float(magnitude - size * found.deficit)
         tails, ranks = np.nonzero(found.near >= 0)
         added = self.add_edges(tails, found.near[tails, ranks])
-        return Certificate(bound, prices, visit_costs, self.lower, self.upper, binding, potentials, side_prices), added
+        proof = Certificate(bound, prices, visit_costs, self.lower, self.upper, binding, potentials, resource_prices)
+        return proof, added
 
     def _cut_entries(self, tails: Ints, heads: Ints) -> sparse.csr_array:
         """The coefficients of new edges in the rows of the cuts."""

@@ -13,9 +13,8 @@ from pctsp.solvers.lp.region_branching import RegionBrancher
 from pctsp.solvers.lp.relaxation import degree_rows
 from pctsp.solvers.lp.rounding import whole_tour
 from pctsp.solvers.lp.scip import Scip, callback
-from pctsp.solvers.lp.separation.prize_cuts import cover_cut
 from pctsp.solvers.lp.separation.separator import FEW_CUTS, Separator
-from pctsp.solvers.lp.side_constraints import are_blurred, side_constraints, side_rows
+from pctsp.solvers.lp.side_constraints import cover_cuts, has_ill_conditioned_rows, side_constraints, side_rows
 from pctsp.solvers.lp.support import FRACTIONAL, Point, point_of
 from pctsp.solvers.lp.tracing import BranchTracer, trace_cuts
 
@@ -67,7 +66,7 @@ class Tree(Scip):
         self.follows_best = True  # prunes what cannot beat the run's best tour
         self.added: list[Cut] = []  # kept only for fractional edges, where the next model starts from them
         # The least bound of a node that SCIP may have closed wrongly. With blurred rows that could be any.
-        self._least_misjudged = -np.inf if are_blurred(problem) else np.inf
+        self._least_misjudged = -np.inf if has_ill_conditioned_rows(problem) else np.inf
         model = self.model
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -212,9 +211,7 @@ class _LazyCuts(Conshdlr):
             if tree.whole_edges:
                 tree.check_closed_node()
             return SCIP_RESULT.FEASIBLE
-        cuts = tree.separator.connectivity(point, exact=True)
-        if not cuts and tree.problem.falls_short(np.flatnonzero(point.y > 0.5)):
-            cuts = [cover_cut(tree.problem, point.y > 0.5)]
+        cuts = tree.separator.connectivity(point, exact=True) or cover_cuts(tree.problem, point.y > 0.5)
         return self._add(cuts, point, forced=True) if cuts else self._forbid(point)
 
     @callback(SCIP_RESULT.CUTOFF)

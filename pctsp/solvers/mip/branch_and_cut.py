@@ -4,10 +4,10 @@ from contextlib import ExitStack
 
 from pctsp.solvers.compiler import all_compiled
 from pctsp.solvers.local_search.improver import Improver
+from pctsp.solvers.mip.auxiliary import shorten
 from pctsp.solvers.mip.background import in_background, spare_threads
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.proof import prove
-from pctsp.solvers.mip.shortest import shorten
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run

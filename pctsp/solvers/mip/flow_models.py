@@ -8,9 +8,9 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.local_search.improver import Improver
+from pctsp.solvers.mip.auxiliary import shorten
 from pctsp.solvers.mip.compact import NO_COLUMN, Compact, Terms, exact_sum, refuse_if_large
 from pctsp.solvers.mip.compact_search import CompactSearch, report_relaxation
-from pctsp.solvers.mip.shortest import shorten
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
@@ -58,10 +58,13 @@ def _arc_costs(problem: PrizeProblem) -> Floats:
 
 
 def _solve(problem: PrizeProblem, run: Run, model: Compact, arcs: Ints, visits: Visits, first_tour: bool) -> None:
-    if problem.min_prize > 0:
-        _limit(model, visits, -np.minimum(problem.prizes, problem.min_prize), -problem.min_prize)
-    if problem.budget < math.inf:
-        _limit(model, visits, problem.service, problem.budget, (problem.costs, arcs))
+    for resource in problem.resources:
+        if resource.least > 0:
+            _limit(model, visits, -np.minimum(resource.amounts, resource.least), -resource.least)
+        if resource.travel and resource.most < math.inf:
+            _limit(model, visits, resource.amounts, resource.most, (problem.costs, arcs))
+        elif resource.sum_over(resource.amounts > 0) > resource.most:
+            _limit(model, visits, resource.amounts, resource.most)
     _connect(problem, model, arcs, visits)
     if first_tour:
         with run.phase("Local search"):

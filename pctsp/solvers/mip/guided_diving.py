@@ -10,8 +10,8 @@ from pctsp.solvers.lp.certificate import Certificate
 from pctsp.solvers.lp.scip import callback
 from pctsp.solvers.lp.support import FRACTIONAL, Point
 from pctsp.solvers.lp.tree import Tree
+from pctsp.solvers.mip.auxiliary import shorten
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
-from pctsp.solvers.mip.shortest import shorten
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run

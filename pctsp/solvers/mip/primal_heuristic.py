@@ -5,6 +5,7 @@ from pctsp.solvers.lp.certificate import Certificate, candidates
 from pctsp.solvers.lp.rounding import rounded_tour
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.normal.prize import PRIZE
 from pctsp.solvers.run import Run
 
 # At full weight the potentials prune moves that the cuts' duals would have paid for.
@@ -58,7 +59,7 @@ class PrimalHeuristic:
             near = candidates(self.problem, certificate, self.near)
             potentials = POTENTIAL_WEIGHT * certificate.potentials / travel
             for improver in self.improvers:
-                improver.prefer(near, potentials, certificate.side_prices.get("prize", 0.0) / travel)
+                improver.prefer(near, potentials, certificate.resource_prices[PRIZE] / travel)
         self._guided = True
         self._hint(point, ROOT_TURNS)
         self._credit += ROOT_TURNS * self._least_turn

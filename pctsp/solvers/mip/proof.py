@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from pctsp.solvers.lp.certificate import Certificate
-from pctsp.solvers.lp.side_constraints import are_blurred
+from pctsp.solvers.lp.side_constraints import has_ill_conditioned_rows
 from pctsp.solvers.mip import subsets
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.precision import SOLVER_ERROR
@@ -34,7 +34,7 @@ def prove(search: SparseSearch) -> None:
     certificate = search.solve_root()
     if certificate is None:
         return
-    if search.problem.size <= subsets.MOST_NODES and are_blurred(search.problem):
+    if search.problem.size <= subsets.MOST_NODES and has_ill_conditioned_rows(search.problem):
         run.notes.append("The amounts differ too much in size for branching, so all sets of nodes were enumerated.")
         with run.phase("Enumeration"):
             subsets.search_subsets(search.problem, run)

@@ -9,8 +9,8 @@ from pctsp.solvers.lp.certificate import Certificate, fixed_visits
 from pctsp.solvers.lp.rounding import whole_tour
 from pctsp.solvers.lp.support import FRACTIONAL, Point
 from pctsp.solvers.lp.tree import Tree
+from pctsp.solvers.mip.auxiliary import shorten
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
-from pctsp.solvers.mip.shortest import shorten
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.mip.visit_search import VisitSearch
 from pctsp.solvers.normal import PrizeProblem

@@ -4,7 +4,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.normal import PrizeProblem
-from pctsp.solvers.reach import PATH_ERROR
+from pctsp.solvers.reach import may_be_feasible
 from pctsp.solvers.run import Run
 
 MOST_NODES = 17
@@ -27,10 +27,7 @@ def search_subsets(problem: PrizeProblem, run: Run) -> None:
 
     travel = (paths + costs[1:, 0]).min(axis=1)
     lengths = travel + members @ problem.service[1:]
-    possible = np.isfinite(travel) & (lengths <= problem.budget * (1 + PATH_ERROR))
-    possible &= (problem.prizes[0] + members @ problem.prizes[1:]) * (1 + PATH_ERROR) >= problem.min_prize
-    possible &= members[:, problem.required[1:]].all(axis=1)
-    sets = np.flatnonzero(possible)
+    sets = np.flatnonzero(may_be_feasible(problem, travel, lambda amounts: amounts[0] + members @ amounts[1:]))
     values = problem.travel_weight * travel[sets] + ~members[sets] @ problem.penalties[1:]
     for chosen in sets[np.lexsort((lengths[sets], values))]:
         tour = _shortest_cycle(costs, paths, int(chosen))

@@ -63,6 +63,15 @@ class PrizeProblem(NormalForm):
         resources[index] = replace(resources[index], **changes)
         return replace(self, resources=tuple(resources))
 
+    def bounded_only_by(self, indices: Sequence[int]) -> "PrizeProblem":
+        """The problem in which only these resources have bounds. Every resource keeps its index."""
+        kept = set(indices)
+        resources = (
+            each if index in kept else replace(each, least=0.0, most=math.inf)
+            for index, each in enumerate(self.resources)
+        )
+        return replace(self, resources=tuple(resources))
+
     @cached_property
     def typical_amount(self) -> float:
         if self.travel_weight or not self.penalties.any():
@@ -79,10 +88,6 @@ class PrizeProblem(NormalForm):
                 break
             divisor = int(np.gcd.reduce(row[np.isfinite(row)].astype(np.int64), initial=divisor))
         return float(divisor or 1)
-
-    def falls_short(self, nodes: Ints) -> bool:
-        """Whether these nodes pay less than the minimum prize."""
-        return math.fsum(self.prizes[nodes].tolist()) < self.min_prize
 
     def total(self, resource: Resource, tour: Ints) -> float:
         """How much of a resource a tour uses."""
@@ -103,13 +108,29 @@ class PrizeProblem(NormalForm):
                 return math.inf
         return self.travel_weight * travel + float(self.penalties[skipped].sum())
 
-    def by_length(self) -> "PrizeProblem":
-        """The problem whose value is a tour's length, under the same rules but the budget."""
-        costs, zeros = self.costs, np.zeros(self.size)
-        if self.service.any():
-            costs = frozen(costs + (self.service[:, None] + self.service) / 2)  # a tour enters and leaves each node
-        unlimited = replace(self, costs=costs).with_resource(LENGTH, amounts=zeros, most=math.inf)
-        return replace(unlimited, whole=all_whole(costs), sign=1, offset=0.0, penalties=zeros, travel_weight=1.0)
+    def minimising(self, index: int) -> "PrizeProblem":
+        """The problem whose objective is a resource's sum, which then has no upper bound.
+
+        The sum takes the place of the costs, so a problem with a budget can minimise only its length.
+        """
+        resource, zeros = self.resources[index], np.zeros(self.size)
+        assert resource.travel or self.budget == math.inf
+        costs = self.costs if resource.travel else frozen(np.where(np.isfinite(self.costs), 0.0, np.inf))
+        amounts = np.r_[0, resource.amounts[1:]]
+        if amounts.any():
+            costs = frozen(costs + (amounts[:, None] + amounts) / 2)  # a tour enters and leaves each node
+        lifted = replace(self, costs=costs).with_resource(index, most=math.inf).with_resource(LENGTH, amounts=zeros)
+        offset = float(resource.amounts[0])
+        return replace(lifted, whole=all_whole(costs), sign=1, offset=offset, penalties=zeros, travel_weight=1.0)
+
+    def maximising(self, index: int) -> "PrizeProblem":
+        """The problem whose objective is the sum of a resource of the visits, which then has no lower bound."""
+        amounts = self.resources[index].amounts
+        penalties, offset = np.where(self.required, 0, amounts), -math.fsum(amounts.tolist())
+        lifted = self.with_resource(index, least=0.0)
+        return replace(
+            lifted, whole=all_whole(penalties), sign=-1, offset=offset, penalties=penalties, travel_weight=0.0
+        )
 
     def to_instance(self, tour: Ints) -> list[int]:
         if self.closing and len(tour) > 1 and tour[1] == self.closing[-1]:
@@ -175,6 +196,7 @@ def _resources(instance: Instance) -> list[Resource]:
             resources[LENGTH] = rule.resource()
         elif not isinstance(rule, MinimumPrize):
             resources.append(rule.resource())
+            assert not resources[-1].travel, "only the length may count travel"
     return resources
 
 

@@ -10,8 +10,8 @@ from scipy.optimize import linprog
 import pctsp
 from pctsp.solvers.lp.cuts import Edges
 from pctsp.solvers.lp.separation.combs import shrunk_combs
-from pctsp.solvers.lp.separation.prize_cuts import cover_cut
 from pctsp.solvers.lp.separation.separator import Separator
+from pctsp.solvers.lp.side_constraints import cover_cuts
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.run import Run
@@ -58,8 +58,7 @@ def test_every_cut_is_valid_and_violated(tours):
             for method in ("mincut", "lp", "shrinking"):
                 separator = Separator(problem, Run(problem), method)
                 cuts += separator.connectivity(point) + separator.strengthening(point, 1)
-            if problem.prizes @ (point.y > 0) < problem.min_prize:
-                cuts.append(cover_cut(problem, point.y > 0))
+            cuts += cover_cuts(problem, point.y > 0)
             for cut in cuts:
                 kinds[cut.kind] += 1
                 row = edges.row(cut)

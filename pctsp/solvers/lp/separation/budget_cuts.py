@@ -5,7 +5,7 @@ import numpy as np
 from pctsp.problem.arrays import Floats
 from pctsp.solvers.lp.cuts import Cut
 from pctsp.solvers.normal import PrizeProblem
-from pctsp.solvers.reach import PATH_ERROR
+from pctsp.solvers.reach import SUM_ERROR
 
 LARGEST = 1000  # nodes; above, rounding the number of visits gains too little for a copy of the costs
 
@@ -16,7 +16,7 @@ def most_visits_cuts(problem: PrizeProblem) -> list[Cut]:
         return []
     least = problem.service + _shortest_legs(problem) / 2
     optional = np.flatnonzero(~problem.required)
-    room = problem.budget * (1 + PATH_ERROR) - least[problem.required].sum()
+    room = problem.budget * (1 + SUM_ERROR) - least[problem.required].sum()
     most = int(np.searchsorted(np.cumsum(np.sort(least[optional])), room, side="right"))
     return [Cut("cover", (), optional, -1.0, -float(most))]
 

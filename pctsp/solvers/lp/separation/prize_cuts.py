@@ -1,6 +1,5 @@
 """Cuts that follow from a quota: the minimum prize, or where travel is free, the prize that beats the best tour."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +10,9 @@ from pctsp.solvers.lp.cuts import NO_NODES, VIOLATED, Cut, smaller_side
 from pctsp.solvers.lp.separation.subtours import Shrunk
 from pctsp.solvers.lp.support import SUPPORT, ZERO, Point, Support
 from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.reach import SUM_ERROR
 
 WORTHWHILE = 0.01  # the least violation of a cut that is kept
-SUM_ERROR = 1e-12  # what a sum of prizes may be wrong by, as a share of all prizes
 # How much a node's own visit counts against taking it into a growing set, in the order tried.
 CAUTIONS = (1.0, 0.5, 0.0)
 
@@ -71,15 +70,6 @@ def count_cuts(quota: Quota, point: Point) -> list[Cut]:
     if point.y[1:].sum() > fewest - VIOLATED:
         return []
     return [Cut("cover", (), np.arange(1, len(point.y)), 1.0, float(fewest))]
-
-
-def cover_cut(problem: PrizeProblem, visited: Mask) -> Cut:
-    """For nodes that fall short of the minimum: the tour visits some other, among those that could make it up."""
-    others = np.flatnonzero(~visited)
-    others = others[np.argsort(problem.prizes[others], kind="stable")]
-    missing = problem.min_prize - math.fsum(problem.prizes[visited]) - 4 * math.ulp(problem.min_prize)
-    too_poor = np.cumsum(problem.prizes[others]) * (1 + SUM_ERROR) < missing
-    return Cut("cover", (), np.sort(others[~too_poor]), 1.0, 1.0)
 
 
 @kernel(SUPPORT, FLOATS, FLOAT, FLOATS, FLOATS, FLOATS, INTS)
