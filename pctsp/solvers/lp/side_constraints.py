@@ -5,6 +5,7 @@ cuts off a tour that keeps the bound.
 """
 
 import math
+import sys
 from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -168,4 +169,4 @@ def _cover_of_visited(resource: Resource, visited: Mask, required: Mask) -> Cut:
 
 def _power_of_two(amount: float) -> float:
     """A divisor near the amount that causes no rounding."""
-    return 2.0 ** round(math.log2(amount))
+    return 2.0 ** round(math.log2(max(amount, sys.float_info.min)))
