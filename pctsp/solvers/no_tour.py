@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -24,20 +24,10 @@ from pctsp.problem.rules.rule import AdditiveRule
 from pctsp.solvers.loading import load_module
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.normal.prize import LENGTH, normalise_prize
+from pctsp.solvers.params import EXPLANATION
 from pctsp.solvers.precision import MOST_WIDENING, PROOF_TOLERANCE
 from pctsp.solvers.reach import distances, falls_short, is_plainly_infeasible, within_reach
 from pctsp.solvers.run import Run
-
-
-class ExplanationParams(NamedTuple):
-    """The effort spent on explaining why there is no tour. All of it lies within the run's own time limit."""
-
-    search_seconds: float = 2.0  # for each search that a sentence needs, and for narrowing a conflict
-    feasibility_seconds: float = 0.5  # for each of the searches that narrow a conflict
-    shortest_paths_up_to: int = 500  # nodes, for trying whether the rules could be kept with shortest paths
-
-
-PARAMS = ExplanationParams()
 
 
 def explain_no_tour(instance: AnyInstance, run: Run) -> str:
@@ -84,13 +74,13 @@ def _collision(instance: Instance, problem: PrizeProblem, run: Run) -> str:
 
 def _collision_of_many(instance: Instance, problem: PrizeProblem, conflict: list[int], run: Run) -> str:
     """Narrows the resources to those that conflict, and leaves out the required stops if they play no part."""
-    if not run.proven and not _is_infeasible(problem, run, PARAMS.search_seconds):
+    if not run.proven and not _is_infeasible(problem, run, EXPLANATION.search_seconds):
         return ""
     run.raise_bound(math.inf)
-    deadline = run.seconds + PARAMS.search_seconds
+    deadline = run.seconds + EXPLANATION.search_seconds
 
     def collide(indices: list[int], within: PrizeProblem = problem) -> bool:
-        seconds = min(PARAMS.feasibility_seconds, deadline - run.seconds)
+        seconds = min(EXPLANATION.feasibility_seconds, deadline - run.seconds)
         return _is_infeasible(within.bounded_only_by(indices), run, seconds)
 
     conflict = sorted(_small_conflict([], conflict, collide))
@@ -147,7 +137,7 @@ def _least_total(problem: PrizeProblem, index: int, run: Run) -> tuple[float, bo
         least = float(np.add(*distances(problem, resource.amounts, math.inf))[problem.required].max())
     if not _has_time(run):
         return least, False
-    part = _searches().solve_part(problem.minimising(index), run, PARAMS.search_seconds)
+    part = _searches().solve_part(problem.minimising(index), run, EXPLANATION.search_seconds)
     if part.proven and part.tour is not None:
         return problem.total(resource, part.tour), True
     return max(least, part.bound + part.problem.offset), False
@@ -157,7 +147,7 @@ def _greatest_total(problem: PrizeProblem, index: int, run: Run) -> tuple[float,
     """An upper bound on a resource's sum once its lower bound is lifted, and whether a tour attains it."""
     if not _has_time(run):
         return math.inf, False
-    part = _searches().solve_part(problem.maximising(index), run, PARAMS.search_seconds)
+    part = _searches().solve_part(problem.maximising(index), run, EXPLANATION.search_seconds)
     if part.proven and part.tour is not None:
         return problem.total(problem.resources[index], part.tour), True
     return -(part.bound + part.problem.offset), False
@@ -215,14 +205,14 @@ def _has_a_tour_by_shortest_paths(instance: AnyInstance, run: Run) -> bool:
     if instance.shortest_paths:
         return False
     if has_upper_bounds(instance) or instance.roads is not None:
-        if instance.size > PARAMS.shortest_paths_up_to or not _has_time(run):
+        if instance.size > EXPLANATION.shortest_paths_up_to or not _has_time(run):
             return False
         passing = instance.replace(shortest_paths=True)
         if np.array_equal(passing.costs, instance.costs):
             return False
         if isinstance(passing, Instance):
             problem = normalise_prize(passing)
-            length: float = _searches().solve_part(problem.minimising(LENGTH), run, PARAMS.search_seconds).value
+            length: float = _searches().solve_part(problem.minimising(LENGTH), run, EXPLANATION.search_seconds).value
             return length < math.inf and length <= problem.budget
         return bool(passing.costs.max() < np.inf)
     exists = np.isfinite(instance.costs)

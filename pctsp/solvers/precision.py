@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pctsp.problem.arrays import Floats
-from pctsp.solvers.normal.form import DUST, SAMPLED_ROWS, NormalForm, without_dust
+from pctsp.solvers.normal.form import DISTANCE_TOLERANCE, SAMPLED_ROWS, NormalForm, significant_amounts
 from pctsp.solvers.normal.priority import PriorityProblem
 from pctsp.solvers.normal.prize import PrizeProblem
 
@@ -72,7 +72,7 @@ class Precision:
 def typical_leg_difference(problem: NormalForm) -> float:
     """The size of the choices between the cheapest legs at a node. Infinite where there is no such choice."""
     rows = problem.costs[:: max(1, problem.size // SAMPLED_ROWS)]
-    return _size_of_choices([np.unique(without_dust(row))[:_CHEAPEST_LEGS] for row in rows])
+    return _size_of_choices([np.unique(significant_amounts(row))[:_CHEAPEST_LEGS] for row in rows])
 
 
 def _typical_difference(problem: NormalForm) -> float:
@@ -89,7 +89,7 @@ def _prize_difference(problem: NormalForm) -> float:
         amounts = problem.extras[:: max(1, problem.size // SAMPLED_ROWS)]
     else:
         amounts = problem.penalties if isinstance(problem, PrizeProblem) else np.zeros(0)
-    return _size_of_choices([np.unique(without_dust(amounts))])
+    return _size_of_choices([np.unique(significant_amounts(amounts))])
 
 
 def _size_of_choices(choices: list[Floats]) -> float:
@@ -99,7 +99,7 @@ def _size_of_choices(choices: list[Floats]) -> float:
         return math.inf
     usual = float(np.quantile(amounts, 0.25, method="lower"))
     differences = np.concatenate([ascending[1:] - ascending[:1] for ascending in choices])
-    differences = differences[differences > DUST * min(1, usual)]
+    differences = differences[differences > DISTANCE_TOLERANCE * min(1, usual)]
     if not len(differences):
         return math.inf
     return min(usual, float(np.quantile(differences, 0.5, method="lower")))

@@ -13,22 +13,15 @@ from pctsp.problem.instance import Instance
 from pctsp.solvers.loading import load_module
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.normal.prize import normalise_prize
+from pctsp.solvers.params import PRESOLVE
 from pctsp.solvers.reach import SUM_ERROR, distances, is_plainly_infeasible, within_reach
 from pctsp.solvers.run import Run
-
-HUGE = 1e4  # times a typical amount for each node
-MOST_ROUNDS = 3  # of a first tour and what follows from it
-EFFORT_PER_NODE = 500  # of the local search, in each round
-# Generous estimates of the two steps, which are skipped where there is less time.
-REACH_SECONDS_PER_EDGE = 3e-8
-ROUND_SECONDS_PER_EDGE = 2e-7
-GRACE_SECONDS = 0.25  # past the limit
 
 
 def presolve(instance: Instance, run: Run) -> None:
     """Narrows the run's problem, or proves that it has no tour."""
     problem = _problem(run)
-    if run.remaining + GRACE_SECONDS < REACH_SECONDS_PER_EDGE * problem.size**2:
+    if run.remaining + PRESOLVE.grace_seconds < PRESOLVE.reach_seconds_per_edge * problem.size**2:
         return
     reachable = within_reach(problem)
     if is_plainly_infeasible(problem, reachable):
@@ -36,22 +29,22 @@ def presolve(instance: Instance, run: Run) -> None:
         return
     if not reachable.all():
         _narrow(instance, run, reachable, problem.required, math.inf)
-    for _ in range(MOST_ROUNDS):
+    for _ in range(PRESOLVE.most_rounds):
         problem = _problem(run)
-        in_time = run.remaining > ROUND_SECONDS_PER_EDGE * problem.size**2
+        in_time = run.remaining > PRESOLVE.round_seconds_per_edge * problem.size**2
         if problem.size <= 2 or not in_time or not _has_huge_amounts(problem):
             return
         with run.phase("First tour"):
             improver = load_module("pctsp.solvers.local_search.improver").Improver(problem, run)
-            improver.work(EFFORT_PER_NODE * problem.size)
+            improver.work(PRESOLVE.effort_per_node * problem.size)
         if not _tighten(instance, run):
             return
 
 
 def _has_huge_amounts(problem: PrizeProblem) -> bool:
-    if problem.penalties.max() > HUGE * problem.size * problem.typical_amount:
+    if problem.penalties.max() > PRESOLVE.huge * problem.size * problem.typical_amount:
         return True
-    return _dearest_leg(problem) > HUGE * problem.size * problem.typical_cost
+    return _dearest_leg(problem) > PRESOLVE.huge * problem.size * problem.typical_cost
 
 
 def _tighten(instance: Instance, run: Run) -> bool:

@@ -9,10 +9,9 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Mask, frozen
 from pctsp.problem.rules.rule import Resource
 from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.params import PRESOLVE
 
 SUM_ERROR = 1e-12  # the relative rounding error of a sum of costs or amounts
-MOST_EDGES_TO_WALK = 400_000  # in a search for dead ends, which a denser network hardly has
-EDGE_TEST_UP_TO = 2000  # nodes, since it copies the costs
 
 
 class Distances(NamedTuple):
@@ -76,7 +75,7 @@ def may_be_feasible(problem: PrizeProblem, travel: Floats, sums: Callable[[Float
 
 def without_long_edges(problem: PrizeProblem) -> PrizeProblem:
     """The same problem with no connection where a tour that used it would be over the budget."""
-    if problem.budget == np.inf or problem.size > EDGE_TEST_UP_TO:
+    if problem.budget == np.inf or problem.size > PRESOLVE.edge_test_up_to:
         return problem
     limit = problem.budget * (1 + SUM_ERROR)
     outward, onward = distances(problem, problem.service, limit)
@@ -105,7 +104,7 @@ def _shortest_paths(costs: Floats, service: Floats, source: int, terminal: tuple
 def _on_a_cycle_through_the_depot(costs: Floats) -> Mask:
     """The nodes of the biconnected components that hold the depot, by Hopcroft and Tarjan. Direction is ignored."""
     size, exists = len(costs), np.isfinite(costs)
-    if np.count_nonzero(exists) > MOST_EDGES_TO_WALK:
+    if np.count_nonzero(exists) > PRESOLVE.most_edges_to_walk:
         return np.ones(size, dtype=bool)
     neighbours: list[list[int]] = [[] for _ in range(size)]
     for tail, head in np.argwhere(exists).tolist():

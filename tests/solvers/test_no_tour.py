@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pctsp
-from pctsp.solvers import no_tour
+from pctsp.solvers.params import ExplanationParams
 from tests.solvers.mip.further_rules import in_force, load
 
 # The corners of a rectangle of 120 by 90 km, whose diagonal is 150 km.
@@ -59,7 +59,9 @@ HARMLESS = [load(label, [0, 1, 1, 0], most=1.5) for label in range(9)]
     ],
 )
 def test_a_new_rule_is_named_with_only_the_rules_that_it_collides_with(rules, loads, words, monkeypatch):
-    monkeypatch.setattr(no_tour, "PARAMS", no_tour.ExplanationParams(search_seconds=60, feasibility_seconds=60))
+    monkeypatch.setattr(
+        "pctsp.solvers.no_tour.EXPLANATION", ExplanationParams(search_seconds=60, feasibility_seconds=60)
+    )
     with in_force(loads):
         result = pctsp.solve(pctsp.Instance(**DAY | rules), time_limit=None)
     assert result.status == "infeasible"

@@ -1,4 +1,4 @@
-"""A proven bound with the duals behind it, and what they say about which edges and visits matter."""
+"""A Lagrangian bound with its duals, and reduced-cost fixing of edges and visits."""
 
 from typing import NamedTuple
 
@@ -6,13 +6,12 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.lp.cuts import Cut, Edges, distinct_edges
+from pctsp.solvers.lp.params import ELIMINATION
 from pctsp.solvers.lp.pricing import Duals, cheapest
 from pctsp.solvers.normal import PrizeProblem
 
 # What a sum of products in doubles may be wrong by, relative to the sum of their sizes.
 ROUNDING_ERROR = 4 * float(np.finfo(float).eps)
-ALL_EDGES_UP_TO = 1000  # nodes; above, each node's list of edges is cut short before they are compared
-LEAST_EDGES_PER_NODE = 3  # or a tour would seldom exist
 
 
 class Certificate(NamedTuple):
@@ -25,9 +24,7 @@ class Certificate(NamedTuple):
     upper: Floats
     cuts: list[Cut]  # those that bind
     potentials: Floats  # the duals of the degree rows, for leaving and for entering each node
-    resource_prices: (
-        Floats  # the dual of one unit of each resource, which is negative at an upper bound
-    )
+    resource_prices: Floats  # the dual of one unit of each resource, which is negative at an upper bound
 
     @property
     def visit_prices(self) -> Floats:
@@ -41,14 +38,16 @@ def promising_edges(problem: PrizeProblem, certificate: Certificate, cutoff: flo
     That bound is infinite if no edge that could be in such a tour was left out.
     """
     size, room = problem.size, np.nextafter(cutoff - certificate.bound, np.inf)
-    width = size - 1 if size <= ALL_EDGES_UP_TO else min(size - 1, 10 * most // size)
+    width = size - 1 if size <= ELIMINATION.all_edges_up_to else min(size - 1, 10 * most // size)
     found = cheapest(problem.costs, problem.symmetric, certificate.duals, width, certificate.visit_prices, room)
     listed = found.near >= 0
     left_out = found.prices[listed[:, -1], -1].min(initial=np.inf) if width < size - 1 else np.inf
     prices = np.sort(found.prices[listed])
     most_listed = 2 * most if problem.symmetric else most
     if len(prices) > most_listed:
-        dropped = listed & (found.prices >= prices[most_listed]) & (np.arange(width) >= LEAST_EDGES_PER_NODE)
+        dropped = (
+            listed & (found.prices >= prices[most_listed]) & (np.arange(width) >= ELIMINATION.least_edges_per_node)
+        )
         left_out = min(left_out, found.prices[dropped].min(initial=np.inf))
         listed &= ~dropped
     tails, ranks = np.nonzero(listed)

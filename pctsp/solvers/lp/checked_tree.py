@@ -1,4 +1,4 @@
-"""A slower search tree that takes nothing from its LP solver on trust.
+"""A slower branch-and-cut tree with numerically safe bounds.
 
 Each bound is computed again from the duals, with its rounding error taken off, and each claim of infeasibility from a
 dual ray (Neumaier and Shcherbina, 2004). It serves where the amounts span too many digits for SCIP, or SCIP fails.
@@ -18,17 +18,12 @@ from pctsp.problem.arrays import Floats, Mask
 from pctsp.solvers.lp.certificate import ROUNDING_ERROR
 from pctsp.solvers.lp.cuts import Cut, Edges
 from pctsp.solvers.lp.highs import LpStatus
+from pctsp.solvers.lp.params import CHECKED_TREE
 from pctsp.solvers.lp.relaxation import Relaxation
 from pctsp.solvers.lp.rounding import whole_tour
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.side_constraints import cover_cuts
 from pctsp.solvers.lp.support import FRACTIONAL, Point
-
-CUT_ROUNDS = 8  # at a node whose solution is still fractional, before it is split
-# Nodes that may be split although their LP failed, or gave a tour without the bound to close it. Ties could make
-# them countless, so later ones are left undecided.
-MOST_DOUBTFUL_NODES = 3000
-RESCALE_AT = 1000  # times by which the best value has fallen
 
 
 class _Node(NamedTuple):
@@ -73,7 +68,7 @@ class CheckedTree:
         """
         run = self.run
         diving: list[_Node] = []
-        while (self._open or diving) and not run.over() and not 0 < RESCALE_AT * run.value < self._largest:
+        while (self._open or diving) and not run.over() and not 0 < CHECKED_TREE.rescale_at * run.value < self._largest:
             node = diving.pop() if diving else heapq.heappop(self._open)
             if node.bound <= run.cutoff:
                 run.details["nodes"] += 1
@@ -105,7 +100,7 @@ class CheckedTree:
             if node.bound > run.cutoff:
                 return []
             whole = bool(np.abs(lp.column_values - np.rint(lp.column_values)).max() <= FRACTIONAL)
-            cuts = self._cuts(point, whole) if whole or rounds < CUT_ROUNDS else []
+            cuts = self._cuts(point, whole) if whole or rounds < CHECKED_TREE.cut_rounds else []
             if not cuts or run.over():
                 break
             lp.add_cuts(cuts)
@@ -171,12 +166,12 @@ class CheckedTree:
         return int(weighted.argmax()) if weighted.any() else None
 
     def _split_in_doubt(self, node: _Node, used: Mask) -> list[_Node]:
-        """Branches with no fractional variable, which ends in single tours: those are valued exactly."""
+        """Branches although no variable is fractional. That ends in single tours, which are evaluated exactly."""
         free = node.upper & ~node.lower
         if self._holds_a_tour(node) or not free.any():
             return []
         self._doubtful += 1
-        if self._doubtful > MOST_DOUBTFUL_NODES:
+        if self._doubtful > CHECKED_TREE.most_doubtful_nodes:
             self.undecided = min(self.undecided, node.bound)
             return []
         return self._split(node, int(np.argmax(free & used if (free & used).any() else free)), first=True)

@@ -7,10 +7,9 @@ import highspy
 from scipy import sparse
 
 from pctsp.problem.arrays import Floats
+from pctsp.solvers.lp.params import TIME_SLICES
 from pctsp.solvers.run import Run
 
-_LONGEST_SLICE = 0.5  # seconds of simplex between two looks at Stop
-_SHORTEST_SLICE = 0.02
 # What to change, in turn, when the simplex method fails. The LP then starts again from no basis.
 _REMEDIES: tuple[dict[str, object], ...] = (
     {"simplex_scale_strategy": 2},
@@ -58,7 +57,10 @@ def solve_lp(lp: Any, run: Run) -> tuple[LpStatus, int]:
 def _run_simplex(lp: Any, run: Run) -> tuple[LpStatus, int]:
     iterations = 0
     while True:
-        lp.setOptionValue("time_limit", lp.getRunTime() + min(_LONGEST_SLICE, max(_SHORTEST_SLICE, run.remaining)))
+        lp.setOptionValue(
+            "time_limit",
+            lp.getRunTime() + min(TIME_SLICES.highs_longest, max(TIME_SLICES.highs_shortest, run.remaining)),
+        )
         lp.run()
         iterations += max(0, lp.getInfoValue("simplex_iteration_count")[1])
         status = lp.getModelStatus()

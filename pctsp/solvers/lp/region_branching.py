@@ -1,7 +1,7 @@
 """Branching on whether a tour enters a region at all.
 
-The relaxation likes to blend a tour that goes to a far region with one that stays near the depot. Ruling out one node
-of that region changes almost nothing, since its neighbours take its place.
+The relaxation's solution often blends a tour that goes to a far region with one that stays near the depot. Ruling out
+one node of that region changes almost nothing, since its neighbours take its place.
 """
 
 from typing import Any
@@ -10,26 +10,22 @@ import numpy as np
 from pyscipopt import SCIP_RESULT, Branchrule
 
 from pctsp.problem.arrays import Floats, Mask
+from pctsp.solvers.lp.params import REGIONS
 from pctsp.solvers.lp.scip import callback
 from pctsp.solvers.lp.separation.subtours import entering_cut
 from pctsp.solvers.lp.support import FRACTIONAL, Point
 
-LEAST_SHARE = 0.05  # of the solution that enters a region, and of that which does not
-LEAST_SCORE = 1.0  # the smaller of those shares, times the nodes that a tour visits there; else SCIP branches
-MOST_CENTRES = 60  # of the balls that are tried
-LEAST_DEPTH = 0.9  # the unvisited nodes just beyond a region join it, if at least this share as far away
 
-
-def best_region(costs: Floats, point: Point, least_score: float = LEAST_SCORE) -> Mask | None:
+def best_region(costs: Floats, point: Point, least_score: float = REGIONS.least_score) -> Mask | None:
     """The region that splits the solution most evenly for its size.
 
     Tried are the balls around partly visited nodes, and what lies outside a ball around the depot.
     """
     size = len(point.y)
-    centres = np.flatnonzero((point.y > LEAST_SHARE) & (point.y < 1 - LEAST_SHARE))
+    centres = np.flatnonzero((point.y > REGIONS.least_share) & (point.y < 1 - REGIONS.least_share))
     if not len(centres):
         return None
-    centres = centres[:: 1 + len(centres) // MOST_CENTRES]
+    centres = centres[:: 1 + len(centres) // REGIONS.most_centres]
     order = np.argsort(np.vstack((costs[centres], -costs[0])), axis=1, kind="stable")
     rank = np.argsort(order, axis=1)
     # An edge lies inside a ball from the rank of its further end on.
@@ -38,16 +34,16 @@ def best_region(costs: Floats, point: Point, least_score: float = LEAST_SCORE) -
     visits = np.cumsum(point.y[order], axis=1)
     entered = visits - np.cumsum(within, axis=1)  # half of x(δ(S))
     split = np.minimum(entered, 1 - entered)
-    possible = (split > LEAST_SHARE) & (np.maximum.accumulate(point.y[order], axis=1) < 1 - LEAST_SHARE)
-    scores = np.where(possible, split * visits / np.maximum(entered, LEAST_SHARE), 0)
+    possible = (split > REGIONS.least_share) & (np.maximum.accumulate(point.y[order], axis=1) < 1 - REGIONS.least_share)
+    scores = np.where(possible, split * visits / np.maximum(entered, REGIONS.least_share), 0)
     if scores.max() < least_score:
         return None
     # A region that begins next door is entered for nothing, so its distance from the sure visits counts too.
-    distances = _distances_from(costs, point.y >= 1 - LEAST_SHARE)
+    distances = _distances_from(costs, point.y >= 1 - REGIONS.least_share)
     depths = np.minimum.accumulate(distances[order], axis=1)
     row, last = np.unravel_index(np.where(scores >= least_score, scores * depths, -1).argmax(), scores.shape)
     unvisited = int(np.argmax(point.y[order[row, last + 1 :]] > FRACTIONAL))
-    joining = (rank[row] <= last + unvisited) & (distances >= LEAST_DEPTH * depths[row, last])
+    joining = (rank[row] <= last + unvisited) & (distances >= REGIONS.least_depth * depths[row, last])
     return (rank[row] <= last) | joining
 
 

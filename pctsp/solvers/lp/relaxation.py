@@ -10,17 +10,15 @@ from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.lp.certificate import ROUNDING_ERROR, Certificate
 from pctsp.solvers.lp.cuts import Cut, Edges, distinct_edges
 from pctsp.solvers.lp.highs import LpStatus, add_rows, new_highs, solve_lp
+from pctsp.solvers.lp.params import RELAXATION
 from pctsp.solvers.lp.pricing import cheapest, duals_of
 from pctsp.solvers.lp.side_constraints import side_constraints, side_rows
 from pctsp.solvers.lp.support import Point, point_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-IDLE_ROUNDS = 2  # for which a cut may be slack before it is dropped
 SLACK = 1e-6  # the least by which a row that is slack exceeds its side
 MOVEMENT = 1e-9  # the least share by which a value that moves changes
-DROP_AT_ONCE = 10  # the fewest idle cuts that are worth a change of the basis
-NEW_EDGES_PER_NODE = 4  # in one round of pricing
 DUAL_TOLERANCE = 1e-6  # a scaled reduced cost above minus this counts as 0
 RAY_TOLERANCE = 1e-9  # the same for a dual ray whose largest entry is 1
 LARGEST_COST = 2.0**32  # scaled; a dearer edge gets this cost, which only relaxes the model
@@ -94,10 +92,10 @@ class Relaxation:
         """Adds rows, and drops those that have long been slack."""
         if not cuts:
             return
-        idle = [index for index, held in enumerate(self._held) if held.idle > IDLE_ROUNDS]
-        if len(idle) > DROP_AT_ONCE:
+        idle = [index for index, held in enumerate(self._held) if held.idle > RELAXATION.idle_rounds]
+        if len(idle) > RELAXATION.drop_at_once:
             self.highs.deleteRows(len(idle), np.array(idle) + self._first_cut)
-            self._held = [held for held in self._held if held.idle <= IDLE_ROUNDS]
+            self._held = [held for held in self._held if held.idle <= RELAXATION.idle_rounds]
         rows = [self.edges.row(cut) for cut in cuts]
         self._held += [_HeldCut(cut, row.inner, row.factor) for cut, row in zip(cuts, rows, strict=True)]
         starts = np.cumsum([0, *(len(row.columns) for row in rows)])
@@ -154,7 +152,7 @@ class Relaxation:
         return np.array(ray) / largest if exists and 0 < largest < np.inf else None
 
     def _price(self, duals: Floats, objective_weight: float, limit: float) -> tuple[Certificate, int]:
-        """The bound is Lagrangian, so it is valid whatever the duals are, and whether or not edges still price out."""
+        """Prices all edges. The bound is Lagrangian, so it is valid for any duals, even with edges still to add."""
         problem, size = self.problem, self.problem.size
         potentials = np.array([duals[:size], duals[self._degrees - size : self._degrees]])
         leaving, entering = potentials.copy()
@@ -188,7 +186,7 @@ class Relaxation:
             binding.append(cut)
         prices = duals_of(travel, leaving, entering, sets, weights)
         ruled_out = np.where(self.upper == 0, np.inf, 0)
-        found = cheapest(problem.costs, problem.symmetric, prices, NEW_EDGES_PER_NODE, ruled_out, limit)
+        found = cheapest(problem.costs, problem.symmetric, prices, RELAXATION.new_edges_per_node, ruled_out, limit)
         terms += np.minimum(visit_costs * self.lower, visit_costs * self.upper).tolist()
         bound = math.fsum(terms) + found.deficit - ROUNDING_ERROR * float(magnitude - size * found.deficit)
         tails, ranks = np.nonzero(found.near >= 0)

@@ -10,18 +10,15 @@ from pctsp.solvers.local_search.graph import finite_costs, nearest_neighbour_tou
 from pctsp.solvers.lp.certificate import Certificate
 from pctsp.solvers.lp.cuts import Cut, Edges
 from pctsp.solvers.lp.highs import LpStatus
+from pctsp.solvers.lp.params import ROOT
 from pctsp.solvers.lp.relaxation import Relaxation
-from pctsp.solvers.lp.separation.separator import FEW_CUTS, Separator
+from pctsp.solvers.lp.separation.params import SEPARATOR
+from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.side_constraints import indispensable
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.lp.tracing import trace_cuts
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
-
-PRICE_EVERY = 6  # rounds
-PRICE_AFTER_ITERATIONS = 0.5  # for each node; they take some ten times as long as pricing
-PLAIN_ROUNDS = 2  # before the slower search for sturdy cuts
-PATIENT_ROUNDS = 10  # over which progress is measured
 
 
 class Root:
@@ -68,7 +65,7 @@ class Root:
         self.paused, priced_at = False, lp.iterations
         while not run.over():
             iterations, point = lp.iterations, lp.solve()
-            overdue = lp.iterations - priced_at > PRICE_AFTER_ITERATIONS * self.problem.size
+            overdue = lp.iterations - priced_at > ROOT.price_after_iterations * self.problem.size
             if lp.status == LpStatus.INFEASIBLE:
                 proof, added = lp.price_infeasible()
                 if proof is None and added:
@@ -80,18 +77,18 @@ class Root:
                 break
             self.point = point
             values.append(lp.value)
-            cuts = self.separator.connectivity(point, sturdy=len(values) > PLAIN_ROUNDS)
-            if len(cuts) < FEW_CUTS and combs >= 0:
+            cuts = self.separator.connectivity(point, sturdy=len(values) > ROOT.rounds_before_in_out)
+            if len(cuts) < SEPARATOR.few_cuts and combs >= 0:
                 cuts += self.separator.strengthening(point, combs)
-            spent = not cuts or self._stalls(values, patience)
-            if spent or lp.value > run.cutoff or len(values) % PRICE_EVERY == 1 or overdue:
+            exhausted = not cuts or self._stalls(values, patience)
+            if exhausted or lp.value > run.cutoff or len(values) % ROOT.price_every == 1 or overdue:
                 certificate, added = lp.price()
                 priced_at = lp.iterations
                 best = _better(best, certificate)
                 run.raise_bound(min(best.bound, self.beyond))
-                if self.should_branch is not None and len(values) > PATIENT_ROUNDS:
+                if self.should_branch is not None and len(values) > ROOT.progress_rounds:
                     self.wants_branching = self.should_branch(point, lp.value)
-                if (spent and not added) or self.wants_branching or self.is_closed(best):
+                if (exhausted and not added) or self.wants_branching or self.is_closed(best):
                     break
             if cuts and run.trace:
                 trace_cuts(run, point, lp.value, cuts)
@@ -110,10 +107,10 @@ class Root:
         return self.run.ends_at_proof and (certificate.bound > self.run.cutoff or certificate.bound == np.inf)
 
     def _stalls(self, values: list[float], patience: float) -> bool:
-        if len(values) <= PATIENT_ROUNDS:
+        if len(values) <= ROOT.progress_rounds:
             return False
         gap = min(self.run.value, 2 * abs(values[-1]) + self.problem.typical_amount) - values[-1]
-        return abs(values[-1] - values[-1 - PATIENT_ROUNDS]) < patience * gap
+        return abs(values[-1] - values[-1 - ROOT.progress_rounds]) < patience * gap
 
     def _largest_value(self, tour: Ints) -> float:
         if self.run.tour is not None:

@@ -1,13 +1,12 @@
-"""From solutions of the relaxation to tours."""
+"""Turns whole and fractional solutions of the relaxation into tours."""
 
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import BOOL, COSTS, INT_TABLE, INTS, MASK, kernel
+from pctsp.solvers.lp.params import ROUNDING
 from pctsp.solvers.lp.support import Point
 
-LEVELS = (0.05, 0.95)  # between which the level of y is drawn
-NOISE = 0.2  # added to each edge's x, so that the same solution gives different tours
 # A node's two links. With symmetric costs they have no direction, and either may be taken first.
 ONWARD = 0
 BACK = 1
@@ -34,9 +33,9 @@ def whole_tour(point: Point, symmetric: bool) -> Ints | None:
 
 def rounded_tour(costs: Floats, symmetric: bool, point: Point, random: np.random.Generator) -> Ints:
     """A cycle through the depot and the nodes above a random level of y, along the edges in most use."""
-    waiting = point.y > random.uniform(*LEVELS)
+    waiting = point.y > random.uniform(*ROUNDING.levels)
     waiting[0] = True
-    order = np.argsort(NOISE * random.random(len(point.x)) - point.x)
+    order = np.argsort(ROUNDING.noise * random.random(len(point.x)) - point.x)
     size = len(waiting)
     nodes, links = np.zeros(size, np.int64), np.full((size, 2), NO_LINK)
     _link_paths(point.tails[order], point.heads[order], symmetric, waiting, links, np.arange(size))

@@ -11,11 +11,10 @@ from pyscipopt.scip import Expr, ExprCons, Term
 from scipy import sparse
 
 from pctsp.problem.arrays import Floats
+from pctsp.solvers.lp.params import TIME_SLICES
 from pctsp.solvers.precision import SOLVER_ERROR
 from pctsp.solvers.run import Run
 
-LONGEST_SILENCE = 2.0  # seconds without a look at Stop
-SILENCE_GROWTH = 1.3  # after each LP that was broken off, so that a long one ends at last
 ABSOLUTE_ERROR = 1e-6  # of a scaled objective
 INFINITY = 1e19  # SCIP's infinite values are above this
 
@@ -37,7 +36,7 @@ class Scip:
         self.failed = False
         self._largest_cost = 0.0
         self._terms: list[Any] = []
-        self._deadline, self._silence = np.inf, LONGEST_SILENCE
+        self._deadline, self._time_slice = np.inf, TIME_SLICES.scip_first
         self._failure: BaseException | None = None
 
     def add_variables(self, costs: Floats, lower: Any = 0, upper: Any = 1, *, integer: bool) -> np.ndarray:
@@ -124,13 +123,13 @@ class Scip:
         self._extend_time()
         model.optimizeNogil()
         while model.getStatus() == "timelimit" and self.run.seconds < self._deadline and not self.run.over():
-            self._silence *= SILENCE_GROWTH
+            self._time_slice *= TIME_SLICES.scip_growth
             self._extend_time()
             model.optimizeNogil()
 
     def _extend_time(self) -> None:
-        """A long LP calls nothing back, and only SCIP's time limit breaks it off. So that limit stays just ahead."""
-        allowed = max(0.0, min(self._silence, self._deadline - self.run.seconds))
+        """Keeps SCIP's time limit just ahead of the clock, since nothing else interrupts a long LP."""
+        allowed = max(0.0, min(self._time_slice, self._deadline - self.run.seconds))
         self.model.setParam("limits/time", self.model.getSolvingTime() + allowed)
 
     def fail(self, error: BaseException) -> None:

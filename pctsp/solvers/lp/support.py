@@ -1,4 +1,4 @@
-"""The support graph of a fractional solution, and the two things that separation does with it: shrink, and cut."""
+"""The support graph of a fractional solution, with the merging of its vertices and minimum cuts in it."""
 
 from typing import NamedTuple
 

@@ -9,17 +9,17 @@ from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Variable
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.lp.cuts import Cut, Edges
+from pctsp.solvers.lp.params import TREE
 from pctsp.solvers.lp.region_branching import RegionBrancher
 from pctsp.solvers.lp.relaxation import degree_rows
 from pctsp.solvers.lp.rounding import whole_tour
 from pctsp.solvers.lp.scip import Scip, callback
-from pctsp.solvers.lp.separation.separator import FEW_CUTS, Separator
+from pctsp.solvers.lp.separation.params import SEPARATOR
+from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.side_constraints import cover_cuts, has_ill_conditioned_rows, side_constraints, side_rows
 from pctsp.solvers.lp.support import FRACTIONAL, Point, point_of
 from pctsp.solvers.lp.tracing import BranchTracer, trace_cuts
 
-PLAIN_ROUNDS = 2  # at each node, before the slower search for sturdy cuts
-ROOT_COMB_TRIES = 2
 # Mixed-integer rounding of a side constraint's row closes the gaps of lattices, where many tours tie.
 _ROUNDING_CUTS = {"separating/aggregation/freq": 5, "separating/cmir/freq": 5, "separating/knapsackcover/freq": 5}
 _WITHOUT_OWN_CUTS = {"separating/zerohalf/freq": -1, "constraints/knapsack/sepafreq": -1}
@@ -65,8 +65,8 @@ class Tree(Scip):
         self.brancher = RegionBrancher(self)
         self.follows_best = True  # prunes what cannot beat the run's best tour
         self.added: list[Cut] = []  # kept only for fractional edges, where the next model starts from them
-        # The least bound of a node that SCIP may have closed wrongly. With blurred rows that could be any.
-        self._least_misjudged = -np.inf if has_ill_conditioned_rows(problem) else np.inf
+        # The least bound of a node that SCIP may have closed wrongly. With ill-conditioned rows that could be any.
+        self._least_unsafe_bound = -np.inf if has_ill_conditioned_rows(problem) else np.inf
         model = self.model
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -106,12 +106,12 @@ class Tree(Scip):
 
     @property
     def reliable(self) -> bool:
-        return super().reliable and self._least_misjudged >= self.run.cutoff
+        return super().reliable and self._least_unsafe_bound >= self.run.cutoff
 
     @property
     def bound(self) -> float:
-        """None counts where SCIP lacks the digits for a proof, since it may then prune by more than its error."""
-        return min(super().bound, self._least_misjudged) if super().reliable else -np.inf
+        """Minus infinity where SCIP is too imprecise for a proof, since it may then prune by more than its error."""
+        return min(super().bound, self._least_unsafe_bound) if super().reliable else -np.inf
 
     def optimize(self, seconds: float = np.inf) -> bool:
         self.follow_best()
@@ -161,7 +161,7 @@ class Tree(Scip):
         """SCIP closes a node whose solution is nearly whole. With a huge cost, its bound may be well under the tour."""
         bound = self.lp_value
         if bound + self.error < self.run.cutoff:
-            self._least_misjudged = min(self._least_misjudged, bound - self.error)
+            self._least_unsafe_bound = min(self._least_unsafe_bound, bound - self.error)
 
     def offer(self, tour: Ints) -> None:
         if self.run.offer(tour, "tree search") and self.run.trace:
@@ -190,12 +190,12 @@ class _LazyCuts(Conshdlr):
         tree.pause()
         tree.follow_best()
         point = tree.point()
-        cuts = tree.separator.connectivity(point, sturdy=self._rounds >= PLAIN_ROUNDS)
-        if len(cuts) < FEW_CUTS:
+        cuts = tree.separator.connectivity(point, sturdy=self._rounds >= TREE.rounds_before_in_out)
+        if len(cuts) < SEPARATOR.few_cuts:
             if tree.on_point is not None:
                 tree.on_point(point)
             if tree.whole_edges:
-                cuts += tree.separator.strengthening(point, ROOT_COMB_TRIES if self.model.getDepth() == 0 else 0)
+                cuts += tree.separator.strengthening(point, TREE.root_comb_tries if self.model.getDepth() == 0 else 0)
         local_cuts = tree.separator.region_cuts(point, tree.brancher.entered())
         for row in map(tree.edges.row, local_cuts):
             if not self._add_row("region", row.columns, row.values, row.least, forced=False, local=True):
@@ -235,7 +235,7 @@ class _LazyCuts(Conshdlr):
         return result
 
     def _forbid(self, point: Point) -> int:
-        """Cuts off this one tour, which the rows let through."""
+        """Adds a no-good cut for this one tour, which satisfies the rows but is not feasible."""
         legs = [self.scip.edges.column(tail, head) for tail, head, x in point.edges() if x > 0.5]
         feasible = self._add_row("tour", np.array(legs), -np.ones(len(legs)), 1.0 - len(legs), forced=True)
         return SCIP_RESULT.SEPARATED if feasible else SCIP_RESULT.CUTOFF

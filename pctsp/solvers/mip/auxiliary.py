@@ -10,6 +10,7 @@ from pctsp.problem.arrays import all_whole
 from pctsp.problem.result import StopReason
 from pctsp.problem.rules.rule import ROUNDING_ALLOWANCE
 from pctsp.solvers.local_search.improver import Improver
+from pctsp.solvers.mip.params import SHORTENING
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.proof import prove
 from pctsp.solvers.mip.sparse_search import SparseSearch
@@ -17,10 +18,6 @@ from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.normal.prize import LENGTH, PRIZE
 from pctsp.solvers.run import Run
 from pctsp.solvers.short_tours import offer_short_tours
-
-SHORTEST_UP_TO = 25  # nodes, up to which the shortest of the best tours is sought exactly
-SHORTENING_SECONDS = 2.0  # the most for that
-SHORTENING_EFFORT_PER_NODE = 3000  # of the local search, on larger instances
 
 
 def solve_part(problem: PrizeProblem, run: Run, seconds: float) -> Run:
@@ -53,12 +50,12 @@ def shorten(problem: PrizeProblem, run: Run) -> None:
         as_good = replace(as_good, resources=(*as_good.resources, problem.resources[PRIZE]))
     shortest = as_good.minimising(LENGTH)
     with run.phase("Shortening"):
-        if problem.size <= SHORTEST_UP_TO:
-            part = solve_part(shortest, run, SHORTENING_SECONDS)
+        if problem.size <= SHORTENING.exact_up_to:
+            part = solve_part(shortest, run, SHORTENING.exact_seconds)
         else:
             part = _timed_part(shortest, run, math.inf, run.stop_requested)
             part.start = run.tour
-            Improver(shortest, part).work(SHORTENING_EFFORT_PER_NODE * problem.size)
+            Improver(shortest, part).work(SHORTENING.effort_per_node * problem.size)
         if part.tour is not None:
             run.offer(part.tour, "shortening")
 

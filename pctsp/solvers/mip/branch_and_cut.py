@@ -6,15 +6,12 @@ from pctsp.solvers.compiler import all_compiled
 from pctsp.solvers.local_search.improver import Improver
 from pctsp.solvers.mip.auxiliary import shorten
 from pctsp.solvers.mip.background import in_background, spare_threads
+from pctsp.solvers.mip.params import AUTO
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.proof import prove
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
-
-EVEN_SHARE_AT = 425  # the nodes at which, on one core, the local search gets as much work as the LP
-# Under this many nodes, both threads are in Python so often that waiting for each other makes proofs a quarter slower.
-SECOND_THREAD_FROM = 300
 
 
 def solve(
@@ -26,11 +23,11 @@ def solve(
 
 
 def auto(problem: PrizeProblem, run: Run, *, threads: int) -> None:
-    """The larger the instance, the less a proof is in reach, and the more of one core goes to the tour."""
+    """Runs branch-and-cut and the local search together. The local search's share grows with the instance."""
     compiled = all_compiled()  # until then the local search is a hundred times slower, and the LP hardly at all
-    alone = not compiled or (threads == 0 and problem.size < SECOND_THREAD_FROM)
+    alone = not compiled or (threads == 0 and problem.size < AUTO.second_thread_from)
     searches = 0 if alone else spare_threads(threads)
-    share = 0 if searches else (1 + (problem.size / EVEN_SHARE_AT) ** 2) / 2
+    share = 0 if searches else (1 + (problem.size / AUTO.even_share_at) ** 2) / 2
     primal = PrimalHeuristic(problem, run, share, active=compiled)
     with ExitStack() as running:
         if searches:

@@ -13,7 +13,7 @@ from pctsp.problem.errors import InputError
 
 MOST_VARIABLES = 300_000
 NO_COLUMN = -1
-# A solver's tolerances cannot blur a row of small whole numbers. So other amounts are written as digits in this base.
+# A row of small whole numbers is exact within a solver's tolerances. Other amounts are written as digits in this base.
 BASE = 4096
 LARGEST_PLAIN_AMOUNT = 1e4  # whole amounts up to this are one digit as they are
 

@@ -1,4 +1,4 @@
-"""Solves a compact model whole, by SCIP with its own defaults, and believes only what doubles can decide.
+"""Solves a compact model by SCIP with its default settings. A proof counts only if SCIP's error is within the margin.
 
 On usual numbers that is one search. Where the costs differ too much in size, those that no better tour can afford are
 dropped. If that is not enough, a search on the costs' leading digits finds the part that every tour pays, and the next
@@ -17,21 +17,14 @@ from pctsp.problem.result import StopReason
 from pctsp.solvers.lp.highs import add_rows, is_optimal, new_highs
 from pctsp.solvers.lp.scip import Scip
 from pctsp.solvers.mip.compact import NO_COLUMN, Compact
+from pctsp.solvers.mip.params import COMPACT_SEARCH
 from pctsp.solvers.run import Run
 
-INTERIOR_POINT_FROM = 10_000  # variables; it is several times quicker than the simplex method on the large models
 _INTERIOR_POINT = {"solver": "ipm", "run_crossover": "off"}
 LARGEST_UNSCALED_COST = 1e5  # whole costs up to this stay whole, from which SCIP profits
 LARGEST_SCALED_COST = 2**18
 PRESOLVE_ERROR = 20  # SCIP errs so many times more with presolving, which takes costs within a billionth as equal
 MOST_DIGITS = 8  # more than a double has in the model's base
-# Between two looks at the clock, so many variables are added, or rows with so many entries. A row counts as several.
-VARIABLES_AT_ONCE = 5000
-ENTRIES_AT_ONCE = 20_000
-ENTRIES_PER_ROW = 10
-# SCIP heeds no clock while it sets up a search or frees a model. Each takes about this share of the time to build it.
-SETUP_SHARE = 0.3
-FREEING_SHARE = 0.2
 
 
 def report_relaxation(model: Compact, run: Run) -> None:
@@ -47,7 +40,7 @@ def report_relaxation(model: Compact, run: Run) -> None:
         return
     scale = _scale(model.costs)
     # Presolving heeds neither the clock nor Stop.
-    options = _INTERIOR_POINT if model.size > INTERIOR_POINT_FROM else {}
+    options = _INTERIOR_POINT if model.size > COMPACT_SEARCH.interior_point_from else {}
     lp = new_highs(time_limit=min(1e9, run.remaining), presolve="off", **options)
     lp.addVars(model.size, np.zeros(model.size), model.upper)
     lp.changeColsCost(model.size, np.arange(model.size), model.costs * scale)
@@ -143,7 +136,7 @@ class CompactSearch:
         model, run = self.model, self.run
         started, (matrix, least, most) = run.seconds, model.matrix()
 
-        def over(reserve: float = FREEING_SHARE) -> bool:
+        def over(reserve: float = COMPACT_SEARCH.freeing_share) -> bool:
             self._build_seconds = run.seconds - started
             if not run.over() and run.remaining < reserve * self._build_seconds:
                 run.end(StopReason.TIME_LIMIT)
@@ -152,14 +145,21 @@ class CompactSearch:
         with run.phase("Building the model"):
             # Within a block, all variables are of one kind.
             binary = model.integer & (model.upper <= 1)
-            starts = np.union1d(np.flatnonzero(np.diff(binary)) + 1, range(0, model.size, VARIABLES_AT_ONCE))
+            starts = np.union1d(
+                np.flatnonzero(np.diff(binary)) + 1, range(0, model.size, COMPACT_SEARCH.variables_at_once)
+            )
             for block in map(slice, starts.astype(int), [*starts[1:], model.size]):
                 if over():
                     return False
                 scip.add_variables(costs[block], 0, model.upper[block], integer=binary[block.start])
             for column in np.flatnonzero(model.integer & ~binary):
                 scip.model.chgVarType(scip.variables[column], "I")
-            rows_at_once = max(1, ENTRIES_AT_ONCE * len(least) // (matrix.nnz + ENTRIES_PER_ROW * len(least)))
+            rows_at_once = max(
+                1,
+                COMPACT_SEARCH.entries_at_once
+                * len(least)
+                // (matrix.nnz + COMPACT_SEARCH.entries_per_row * len(least)),
+            )
             for first in range(0, len(least), rows_at_once):
                 if over():
                     return False
@@ -170,7 +170,7 @@ class CompactSearch:
                 if over():
                     return False
                 scip.model.addConsAnd([variables[left], variables[right]], variables[product])
-        return not over(SETUP_SHARE + FREEING_SHARE)
+        return not over(COMPACT_SEARCH.setup_share + COMPACT_SEARCH.freeing_share)
 
     def _optimize(self, scip: Scip, pass_on_bound: Callable[[], None]) -> bool:
         """Offers the run each new solution, and returns whether the search was completed."""
@@ -194,7 +194,7 @@ class CompactSearch:
 
         scip.on_pause = report
         with run.phase("Tree search"):
-            finished = scip.optimize(run.remaining - FREEING_SHARE * self._build_seconds)
+            finished = scip.optimize(run.remaining - COMPACT_SEARCH.freeing_share * self._build_seconds)
         if not scip.failed:
             report()
             run.details["nodes"] += scip.model.getNNodes()

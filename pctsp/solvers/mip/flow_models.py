@@ -11,14 +11,9 @@ from pctsp.solvers.local_search.improver import Improver
 from pctsp.solvers.mip.auxiliary import shorten
 from pctsp.solvers.mip.compact import NO_COLUMN, Compact, Terms, exact_sum, refuse_if_large
 from pctsp.solvers.mip.compact_search import CompactSearch, report_relaxation
+from pctsp.solvers.mip.params import FLOW_MODELS
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
-
-# What a node adds to the flow is its prize, scaled into this range. A node without a prize must load something too,
-# or such nodes could form a subtour that carries no flow.
-LEAST_LOAD = 1
-MOST_LOAD = 100
-FIRST_TOUR_WORK = 2000  # of the local search, for each node
 
 
 def chaves(problem: PrizeProblem, run: Run, *, first_tour: bool = False) -> None:
@@ -68,7 +63,7 @@ def _solve(problem: PrizeProblem, run: Run, model: Compact, arcs: Ints, visits: 
     _connect(problem, model, arcs, visits)
     if first_tour:
         with run.phase("Local search"):
-            Improver(problem, run).work(FIRST_TOUR_WORK * problem.size)
+            Improver(problem, run).work(FLOW_MODELS.first_tour_effort * problem.size)
     report_relaxation(model, run)
     CompactSearch(model, run, arcs, _follow).solve()
     shorten(problem, run)
@@ -82,7 +77,7 @@ def _limit(model: Compact, visits: Visits, amounts: Floats, most: float, *terms:
 
 def _connect(problem: PrizeProblem, model: Compact, arcs: Ints, visits: Visits) -> None:
     """Each visited node adds its load to the flow, which only the depot takes out."""
-    loads = np.maximum(MOST_LOAD * problem.prizes / (problem.prizes.max() or 1), LEAST_LOAD)[1:]
+    loads = np.maximum(FLOW_MODELS.most_load * problem.prizes / (problem.prizes.max() or 1), FLOW_MODELS.least_load)[1:]
     carries = arcs != NO_COLUMN
     carries[0] = False
     f = model.variables(np.where(carries, 0, np.inf), integer=False, upper=loads.sum())

@@ -11,12 +11,11 @@ from pctsp.solvers.lp.scip import callback
 from pctsp.solvers.lp.support import FRACTIONAL, Point
 from pctsp.solvers.lp.tree import Tree
 from pctsp.solvers.mip.auxiliary import shorten
+from pctsp.solvers.mip.params import DIVING
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
-
-EDGES_PER_NODE = 8  # in a dive's tree, unless as published
 
 
 def guide_values(point: Point, tour: Ints, symmetric: bool) -> Floats:
@@ -63,7 +62,7 @@ class Diver(Branchrule):
 def dive(search: SparseSearch, certificate: Certificate, spared: set[tuple[int, int]], unguided: float) -> list[Any]:
     """One tree. Returns the edges that it fixed; what it finds after the first of them bounds nothing."""
     run = search.run
-    per_node = search.ample_edges if search.separator.as_published else EDGES_PER_NODE
+    per_node = search.edges_for_proof if search.separator.as_published else DIVING.edges_per_node
     edges, beyond = search.edges(certificate, run.cutoff, per_node)
     with search.tree(certificate, edges, run.cutoff) as tree:
         diver = Diver(tree, spared, unguided)

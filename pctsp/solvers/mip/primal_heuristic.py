@@ -4,23 +4,10 @@ from pctsp.solvers.local_search.improver import Improver
 from pctsp.solvers.lp.certificate import Certificate, candidates
 from pctsp.solvers.lp.rounding import rounded_tour
 from pctsp.solvers.lp.support import Point
+from pctsp.solvers.mip.params import PRIMAL
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.normal.prize import PRIZE
 from pctsp.solvers.run import Run
-
-# At full weight the potentials prune moves that the cuts' duals would have paid for.
-POTENTIAL_WEIGHT = 0.85
-# Under this gap there is little left for the local search to find, and its share falls toward the least.
-WIDE_GAP = 0.005
-LEAST_SHARE = 0.15
-# The most before the root has guided the search. More finds no better tours, and delays the first good bound.
-UNGUIDED_SHARE = 0.5
-# Above this share the instance is large: its root takes long, and the search first has to choose its regions. So it
-# gets a long first turn, and this share until the root guides it.
-LARGE_SHARE = 2.0
-LARGE_FIRST_TURN_PER_NODE = 2000  # effort
-LEAST_TURN_PER_NODE = 200  # effort
-ROOT_TURNS = 3  # roundings of the root's solution, each with a turn
 
 
 class PrimalHeuristic:
@@ -30,13 +17,15 @@ class PrimalHeuristic:
     `active` only constructs a first tour, so that there is always one to return.
     """
 
-    def __init__(self, problem: PrizeProblem, run: Run, share: float = LEAST_SHARE, *, active: bool = True) -> None:
+    def __init__(
+        self, problem: PrizeProblem, run: Run, share: float = PRIMAL.least_share, *, active: bool = True
+    ) -> None:
         self.problem, self.run, self.share, self.active = problem, run, share, active
         with run.phase("First tour"):
             self.improver = Improver(problem, run)
             if active:
-                large = share > LARGE_SHARE
-                self.improver.work(LARGE_FIRST_TURN_PER_NODE * problem.size if large else self._least_turn)
+                large = share > PRIMAL.large_share
+                self.improver.work(PRIMAL.large_first_turn_per_node * problem.size if large else self._least_turn)
         if run.trace and run.tour is not None:
             run.step("tour", tour=run.tour, source="local search" if active else "construction")
         self.improvers = [self.improver]  # and those of further threads
@@ -47,22 +36,22 @@ class PrimalHeuristic:
 
     @property
     def _least_turn(self) -> int:
-        return LEAST_TURN_PER_NODE * self.problem.size
+        return PRIMAL.least_turn_per_node * self.problem.size
 
     def guide(self, certificate: Certificate, point: Point) -> None:
-        """Hands over what the root knows, and gives the local search a turn to use it."""
+        """Passes the root's reduced costs, duals and solution to the local search, and gives it a turn."""
         if not self.active:
             return
         travel = certificate.duals.travel
         # The local search counts in travel. Where that is free and the budget is slack, the duals say nothing of it.
         if travel > 0:
             near = candidates(self.problem, certificate, self.near)
-            potentials = POTENTIAL_WEIGHT * certificate.potentials / travel
+            potentials = PRIMAL.potential_weight * certificate.potentials / travel
             for improver in self.improvers:
                 improver.prefer(near, potentials, certificate.resource_prices[PRIZE] / travel)
         self._guided = True
-        self._hint(point, ROOT_TURNS)
-        self._credit += ROOT_TURNS * self._least_turn
+        self._hint(point, PRIMAL.root_turns)
+        self._credit += PRIMAL.root_turns * self._least_turn
         self.turn(0)
 
     def turn(self, iterations: int, point: Point | None = None) -> None:
@@ -73,10 +62,10 @@ class PrimalHeuristic:
         if point is not None and improver.effort - self._hinted_at > 2 * self._least_turn:
             self._hint(point, 1)
         # An iteration takes about as long as one unit of effort for each node.
-        gap = min(1.0, (self.run.value - self.run.bound) / (WIDE_GAP * (abs(improver.best_value) or 1)))
-        most_unguided = LARGE_SHARE if self.share > LARGE_SHARE else UNGUIDED_SHARE
+        gap = min(1.0, (self.run.value - self.run.bound) / (PRIMAL.wide_gap * (abs(improver.best_value) or 1)))
+        most_unguided = PRIMAL.large_share if self.share > PRIMAL.large_share else PRIMAL.unguided_share
         share = self.share if self._guided else min(self.share, most_unguided)
-        self._credit += max(LEAST_SHARE, gap * share) * iterations * self.problem.size
+        self._credit += max(PRIMAL.least_share, gap * share) * iterations * self.problem.size
         if self.share and self._credit > self._least_turn:
             before = improver.effort
             with self.run.phase("Local search"):

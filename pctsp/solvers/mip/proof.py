@@ -1,4 +1,4 @@
-"""From the root to a proof: which trees are searched, on which edges, and by which solver."""
+"""Chooses the trees that are searched after the root, their edges and their solver, until there is a proof."""
 
 import heapq
 import itertools
@@ -7,17 +7,10 @@ from typing import NamedTuple
 
 from pctsp.solvers.lp.certificate import Certificate
 from pctsp.solvers.lp.side_constraints import has_ill_conditioned_rows
-from pctsp.solvers.mip import subsets
+from pctsp.solvers.mip.params import PROOF
 from pctsp.solvers.mip.sparse_search import SparseSearch
+from pctsp.solvers.mip.subsets import search_subsets
 from pctsp.solvers.precision import SOLVER_ERROR
-
-# From this many nodes, the first tree looks only for tours within a share of the gap. It is far smaller, it raises
-# the bound, and when the best tour so far is well off, it finds and proves the optimum.
-AIM_LOW_FROM = 150
-FIRST_AIM = 0.35
-# From this many nodes, SCIP's quicker tree goes first even where it cannot give the proof, to find the best tour.
-ALWAYS_SCIP_FROM = 40
-SPLIT_FROM = 100  # nodes; under that, SCIP's own branching on regions is quicker
 
 
 class _Branch(NamedTuple):
@@ -30,18 +23,18 @@ class _Branch(NamedTuple):
 def prove(search: SparseSearch) -> None:
     """Splits the instance on large regions, and searches the branches in the order of their bounds."""
     run = search.run
-    search.may_split = search.problem.size >= SPLIT_FROM and not search.separator.as_published and not run.trace
+    search.may_split = search.problem.size >= PROOF.split_from and not search.separator.as_published and not run.trace
     certificate = search.solve_root()
     if certificate is None:
         return
-    if search.problem.size <= subsets.MOST_NODES and has_ill_conditioned_rows(search.problem):
+    if search.problem.size <= PROOF.enumerate_up_to and has_ill_conditioned_rows(search.problem):
         run.notes.append("The amounts differ too much in size for branching, so all sets of nodes were enumerated.")
         with run.phase("Enumeration"):
-            subsets.search_subsets(search.problem, run)
+            search_subsets(search.problem, run)
         return
     numbers = itertools.count()
     branches = [_Branch(certificate.bound, next(numbers), search, certificate)]
-    undecided, aim_low = math.inf, search.primal.active and search.problem.size >= AIM_LOW_FROM
+    undecided, aim_low = math.inf, search.primal.active and search.problem.size >= PROOF.aim_low_from
     while branches and branches[0].bound <= run.cutoff and not run.over():
         bound, _, search, certificate = heapq.heappop(branches)
         others = min(undecided, branches[0].bound) if branches else undecided
@@ -66,10 +59,12 @@ def prove(search: SparseSearch) -> None:
 def _search_trees(search: SparseSearch, certificate: Certificate, others: float, aim_low: bool) -> float:
     """Returns a bound on the better tours that may remain in this branch. `others` bounds the other branches."""
     run = search.run
-    suits_scip = run.tour is None or SOLVER_ERROR * run.value <= run.margin or search.problem.size >= ALWAYS_SCIP_FROM
+    suits_scip = (
+        run.tour is None or SOLVER_ERROR * run.value <= run.margin or search.problem.size >= PROOF.always_scip_from
+    )
     if suits_scip and _exhausted_by_scip(search, certificate, others, aim_low):
         return math.inf
-    per_node = search.ample_edges
+    per_node = search.edges_for_proof
     while not run.over():
         edges, beyond = search.edges(certificate, run.cutoff, per_node)
         tree = search.checked_tree(certificate, edges, run.cutoff)
@@ -82,9 +77,9 @@ def _search_trees(search: SparseSearch, certificate: Certificate, others: float,
 
 def _exhausted_by_scip(search: SparseSearch, certificate: Certificate, others: float, aim_low: bool) -> bool:
     """Searches trees on ever more edges. False where SCIP fails, or cannot tell the best tours apart."""
-    run, per_node = search.run, search.ample_edges
+    run, per_node = search.run, search.edges_for_proof
     while not run.over():
-        target = search.aim(FIRST_AIM) if aim_low else run.cutoff
+        target = search.aim(PROOF.first_aim) if aim_low else run.cutoff
         edges, beyond = search.edges(certificate, target, per_node)
         with search.tree(certificate, edges, target) as tree:
             finished = tree.search(min(beyond, others))

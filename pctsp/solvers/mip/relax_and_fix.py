@@ -10,18 +10,13 @@ from pctsp.solvers.lp.rounding import whole_tour
 from pctsp.solvers.lp.support import FRACTIONAL, Point
 from pctsp.solvers.lp.tree import Tree
 from pctsp.solvers.mip.auxiliary import shorten
+from pctsp.solvers.mip.params import RELAX_AND_FIX
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.sparse_search import SparseSearch
 from pctsp.solvers.mip.visit_search import VisitSearch
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-EDGES_PER_NODE = 3  # in a pass, unless as published
-FIRST_AIM = 1 / 3  # of the way from the bound to the best tour
-# The most of the remaining time for a pass's first solve. As published there is no other tour to fall back on.
-FIRST_SHARE = 0.5
-PUBLISHED_FIRST_SHARE = 0.8
-NEARLY_TIGHT = 0.5  # the most slack of a cut that the later solves start with
 FIXING = "fixing"  # what finds this method's own tours
 
 
@@ -45,7 +40,7 @@ class Pass:
 
     def __init__(self, search: SparseSearch, certificate: Certificate, target: float, limit: float) -> None:
         self.search, self.run, self.limit = search, search.run, limit
-        per_node = search.ample_edges if search.separator.as_published else EDGES_PER_NODE
+        per_node = search.edges_for_proof if search.separator.as_published else RELAX_AND_FIX.edges_per_node
         self.edges, self.beyond = search.edges(certificate, target, per_node)
         self.visits, self.cuts = fixed_visits(certificate, target), certificate.cuts
         self.fixings: list[Fixing] = []
@@ -55,12 +50,14 @@ class Pass:
         with Tree(self.search.separator, self.edges, *self.visits, self.cuts, whole_edges=False) as tree:
             tree.follows_best = False
             tree.limit_objective(self.limit)
-            share = PUBLISHED_FIRST_SHARE if self.search.separator.as_published else FIRST_SHARE
+            share = (
+                RELAX_AND_FIX.published_first_share if self.search.separator.as_published else RELAX_AND_FIX.first_share
+            )
             tree.search(self.beyond, share * self.run.remaining)
             if tree.failed or not tree.model.getNSols() or tree.best_value > self.limit:
                 return None
             point = tree.point(tree.model.getBestSol())
-            self.cuts = [cut for cut in self.cuts + tree.added if cut.slack(point) < NEARLY_TIGHT]
+            self.cuts = [cut for cut in self.cuts + tree.added if cut.slack(point) < RELAX_AND_FIX.most_cut_slack]
             return point, tree.best_value
 
     def recover(self) -> bool:
@@ -133,11 +130,11 @@ def solve(problem: PrizeProblem, run: Run, *, local_search: bool, backtracks: in
         _finish_pass(run, tour)
         return run.value < before
 
-    if not (backtracks and local_search and make_pass(search.aim(FIRST_AIM))):
+    if not (backtracks and local_search and make_pass(search.aim(RELAX_AND_FIX.first_aim))):
         make_pass(_just_above_the_best(run))
     while backtracks and run.details["passes"] and make_pass(run.cutoff):
         pass
-    _say_whose_tour(run)
+    _note_source_of_tour(run)
     shorten(problem, run)
 
 
@@ -163,7 +160,7 @@ def _solve_as_published(problem: PrizeProblem, run: Run) -> None:
     elif part.tour is not None:
         run.offer(part.tour, found_by)
     run.raise_bound(part.bound)
-    _say_whose_tour(run)
+    _note_source_of_tour(run)
 
 
 def _just_above_the_best(run: Run) -> float:
@@ -178,7 +175,7 @@ def _finish_pass(run: Run, tour: Ints) -> None:
         run.details["found_by"] = FIXING
 
 
-def _say_whose_tour(run: Run) -> None:
+def _note_source_of_tour(run: Run) -> None:
     passes, found_by = run.details["passes"], run.details.get("found_by")
     if run.tour is None or found_by == FIXING:
         return

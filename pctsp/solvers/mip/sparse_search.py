@@ -14,31 +14,9 @@ from pctsp.solvers.lp.root import Root
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.lp.tree import Tree
+from pctsp.solvers.mip.params import SPARSE, SPLIT
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.reach import without_long_edges
-
-EDGES_PER_NODE = 40  # in a tree that should hold every edge that could matter
-MOST_EDGES = 20_000
-# With no local search there is no good tour by which to remove edges, so a large instance's tree begins with few.
-UNGUIDED_EDGES_PER_NODE = 6
-UNGUIDED_FROM = 100  # nodes
-# The root goes on while ten rounds close this share of the gap. A tree does little on a large instance, so there the
-# root is more patient.
-SUBTOUR_PATIENCE = 0.01
-COMB_PATIENCE = 0.05
-LARGE_COMB_PATIENCE = 0.005
-LARGE_FROM = 1500  # nodes
-COMB_TRIES = 2
-# A branch is split on a region whose score is at least this much plus a share of all visits, if its tree would hold
-# more than so many edges a node. Each part is priced again, and keeps fewer edges.
-SPLIT_SCORE = 2.0
-SPLIT_SHARE = 0.01
-SPLIT_ABOVE_EDGES = 10
-# With this gap and a region of this share, cutting would only tail off, so the branch is split at once.
-EARLY_SPLIT_GAP = 0.05
-EARLY_SPLIT_SHARE = 0.05
-PAUSE_FROM = 1000  # nodes
-MOST_LEAD = 0.15  # of the gap
 
 
 class SparseSearch:
@@ -58,10 +36,13 @@ class SparseSearch:
         self.run.details.update(cuts=self.separator.counts, nodes=0)
 
     @property
-    def ample_edges(self) -> int:
+    def edges_for_proof(self) -> int:
         """The edges a node that a tree for a proof begins with, at most."""
-        unguided = not self.primal.active and self.problem.size >= UNGUIDED_FROM
-        return min(UNGUIDED_EDGES_PER_NODE if unguided else EDGES_PER_NODE, 2 + MOST_EDGES // self.problem.size)
+        unguided = not self.primal.active and self.problem.size >= SPARSE.unguided_from
+        return min(
+            SPARSE.unguided_edges_per_node if unguided else SPARSE.edges_per_node,
+            2 + SPARSE.most_edges // self.problem.size,
+        )
 
     @property
     def paused(self) -> bool:
@@ -86,15 +67,17 @@ class SparseSearch:
             root = self._paused or Root(self.separator, primal.near, primal.improver.best, self._solved)
             root.on_round, root.beyond = primal.turn, beyond
             root.should_branch = self._should_split if self.may_split else None
-            certificate = root.tighten(combs=-1, patience=SUBTOUR_PATIENCE, pause_above=self._lead(beyond))
+            certificate = root.tighten(combs=-1, patience=SPARSE.subtour_patience, pause_above=self._lead(beyond))
             self._paused = root if root.paused else None
             if certificate is None or root.paused:
                 return certificate
             if root.point is not None and not run.over() and not root.is_closed(certificate):
                 primal.guide(certificate, root.point)
                 if not root.wants_branching:
-                    patience = COMB_PATIENCE if self.problem.size < LARGE_FROM else LARGE_COMB_PATIENCE
-                    certificate = root.tighten(combs=COMB_TRIES, patience=patience) or certificate
+                    patience = (
+                        SPARSE.comb_patience if self.problem.size < SPARSE.large_from else SPARSE.large_comb_patience
+                    )
+                    certificate = root.tighten(combs=SPARSE.comb_tries, patience=patience) or certificate
         self.point, self._solved = root.point, (root.lp.edges, certificate.cuts)
         self._root_bound = min(certificate.bound, run.value)
         if run.trace and root.point is not None:
@@ -103,22 +86,22 @@ class SparseSearch:
 
     def large_region(self, certificate: Certificate) -> Mask | None:
         """A region on which to split this branch before any tree is built, if that tree would be large."""
-        if not self.may_split or self.point is None or (region := self._region(self.point, SPLIT_SHARE)) is None:
+        if not self.may_split or self.point is None or (region := self._region(self.point, SPLIT.share)) is None:
             return None
-        _, beyond = promising_edges(self.problem, certificate, self.run.cutoff, SPLIT_ABOVE_EDGES * self.problem.size)
+        _, beyond = promising_edges(self.problem, certificate, self.run.cutoff, SPLIT.above_edges * self.problem.size)
         return region if beyond < math.inf else None
 
     def _lead(self, beyond: float) -> float:
         """The bound at which a large branch lets the others catch up, since the least of all is what the user sees."""
-        if self.problem.size < PAUSE_FROM or not beyond < self.run.value < math.inf:
+        if self.problem.size < SPLIT.pause_from or not beyond < self.run.value < math.inf:
             return math.inf
-        return beyond + MOST_LEAD * (self.run.value - beyond)
+        return beyond + SPLIT.most_lead * (self.run.value - beyond)
 
     def _should_split(self, point: Point, value: float) -> bool:
-        return value < (1 - EARLY_SPLIT_GAP) * self.run.value and self._region(point, EARLY_SPLIT_SHARE) is not None
+        return value < (1 - SPLIT.early_gap) * self.run.value and self._region(point, SPLIT.early_share) is not None
 
     def _region(self, point: Point, share: float) -> Mask | None:
-        return best_region(self.problem.costs, point, SPLIT_SCORE + share * point.y.sum())
+        return best_region(self.problem.costs, point, SPLIT.score + share * point.y.sum())
 
     def aim(self, share: float) -> float:
         """A target this share of the way from the root's bound to the best tour."""
@@ -154,7 +137,7 @@ class SparseSearch:
         return tree
 
     def checked_tree(self, certificate: Certificate, edges: Edges, target: float) -> CheckedTree:
-        """The same for amounts that SCIP cannot be trusted with."""
+        """The same search with numerically safe bounds, for amounts at which SCIP is too imprecise."""
         tree = CheckedTree(self.separator, edges, *fixed_visits(certificate, target), certificate.cuts)
         tree.on_point = self.primal.turn
         return tree

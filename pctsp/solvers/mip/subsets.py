@@ -1,4 +1,4 @@
-"""Held and Karp's recursion, for the small instances whose rules no row of an LP can state finely enough."""
+"""Held and Karp's recursion, for small instances whose side constraints are ill-conditioned."""
 
 import numpy as np
 
@@ -6,8 +6,6 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.reach import may_be_feasible
 from pctsp.solvers.run import Run
-
-MOST_NODES = 17
 
 
 def search_subsets(problem: PrizeProblem, run: Run) -> None:

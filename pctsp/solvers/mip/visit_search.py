@@ -7,8 +7,7 @@ from pctsp.solvers.lp.cuts import Cut, Edges
 from pctsp.solvers.lp.relaxation import Relaxation
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.support import FRACTIONAL, Point
-
-MOST_NODES = 40  # once there is a solution; as published, the search is complete
+from pctsp.solvers.mip.params import RELAX_AND_FIX
 
 
 class VisitSearch:
@@ -21,7 +20,7 @@ class VisitSearch:
         self.lp = Relaxation(separator.problem, self.run, visits[0] == 1, largest)
         self.lp.add_edges(edges.tails, edges.heads)
         self.lp.add_cuts(cuts)
-        self._most_nodes = np.inf if separator.as_published else MOST_NODES
+        self._most_nodes = np.inf if separator.as_published else RELAX_AND_FIX.most_tree_nodes
 
     def solve(self, fixed: dict[tuple[int, int], int], limit: float, likely: Floats) -> tuple[Point, float] | None:
         """The best solution within `limit` with these edges fixed, trying first the `likely` visits."""

@@ -10,7 +10,7 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints, frozen
 from pctsp.problem.network import Network
 
-DUST = 1e-6  # a smaller distance is taken for two copies of one address, unless all are that small
+DISTANCE_TOLERANCE = 1e-6  # nodes closer than this count as one address, unless all distances are that small
 SAMPLED_ROWS = 50  # of the costs, for their typical size
 TYPICAL_SCALED_AMOUNT = 64
 LARGEST_UNSCALED_AMOUNT = 1e4  # whole amounts that are typically smaller stay as they are
@@ -37,7 +37,7 @@ class NormalForm:
     def typical_cost(self) -> float:
         """The size of a short edge: the scale for tolerances and temperatures. Always positive."""
         rows = self.costs[:: max(1, self.size // SAMPLED_ROWS)]
-        least = without_dust(rows).min(initial=np.inf)
+        least = significant_amounts(rows).min(initial=np.inf)
         shortest = np.where(rows >= least, rows, np.inf).min(axis=1)
         return float(np.median(shortest[np.isfinite(shortest)])) if least < np.inf else 1.0
 
@@ -79,10 +79,10 @@ class NormalForm:
         return np.array([index[node] for node in tour if node in index])
 
 
-def without_dust(amounts: Floats) -> Floats:
-    """The amounts that are positive and finite, and above `DUST` if any is."""
+def significant_amounts(amounts: Floats) -> Floats:
+    """The amounts that are positive and finite, and above `DISTANCE_TOLERANCE` if any is."""
     amounts = amounts[np.isfinite(amounts) & (amounts > 0)]
-    return amounts[amounts > DUST] if (amounts > DUST).any() else amounts
+    return amounts[amounts > DISTANCE_TOLERANCE] if (amounts > DISTANCE_TOLERANCE).any() else amounts
 
 
 def depot_first(instance: Network, left_out: Sequence[int] = ()) -> tuple[Ints, Floats]:

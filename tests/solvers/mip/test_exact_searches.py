@@ -7,6 +7,7 @@ import pctsp
 from pctsp.solvers.local_search.graph import finite_costs, neighbours
 from pctsp.solvers.lp.root import Root
 from pctsp.solvers.lp.separation.separator import Separator
+from pctsp.solvers.mip.params import ProofParams
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.outcome import conclude
 from pctsp.solvers.priority.exact import branch_and_cut
@@ -25,7 +26,7 @@ def test_the_recursion_agrees_with_enumeration():
 
 @pytest.mark.parametrize("seed", range(36))
 def test_prize_collecting(seed, monkeypatch):
-    monkeypatch.setattr("pctsp.solvers.mip.proof.AIM_LOW_FROM", 150 * (seed % 2))
+    monkeypatch.setattr("pctsp.solvers.mip.proof.PROOF", ProofParams(aim_low_from=150 * (seed % 2)))
     instance = middling_instance(seed)
     best = optimum_by_subsets(instance)
     for method, local_search in (("bc", False), ("bc", True), ("rf", False), ("gd", False)):

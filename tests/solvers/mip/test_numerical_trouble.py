@@ -6,6 +6,8 @@ import pytest
 
 import pctsp
 from pctsp.solvers.lp.highs import LpStatus
+from pctsp.solvers.lp.params import CheckedTreeParams
+from pctsp.solvers.mip.params import ProofParams
 from tests.awkward_numbers import draw, fault
 from tests.exact_values import best_loss, loss_of
 from tests.support import assert_right, middling_instance, optimum_by_subsets
@@ -49,7 +51,7 @@ def test_copies_of_an_address_that_differ_in_the_last_bit():
 
 
 def test_ties_that_doubles_cannot_decide_end_as_feasible_with_a_reason(monkeypatch):
-    monkeypatch.setattr("pctsp.solvers.lp.checked_tree.MOST_DOUBTFUL_NODES", 5)
+    monkeypatch.setattr("pctsp.solvers.lp.checked_tree.CHECKED_TREE", CheckedTreeParams(most_doubtful_nodes=5))
     costs = 9e11 + 0.001 * np.random.default_rng(1).integers(1, 3, (9, 9))
     result = pctsp.solve(pctsp.Instance(costs, required=range(9)), "bc", None)
     assert (result.status, result.stop_reason) == ("feasible", "finished")
@@ -96,8 +98,8 @@ def test_a_budget_is_kept_to_the_unit_beside_a_huge_constant(end):
 
 
 @pytest.mark.parametrize("method", ["bc", "rf", "gd"])
-def test_scip_bounds_nothing_where_the_budget_is_blurred(method, monkeypatch):
-    monkeypatch.setattr("pctsp.solvers.mip.subsets.MOST_NODES", 0)
+def test_scip_bounds_nothing_where_the_budget_is_ill_conditioned(method, monkeypatch):
+    monkeypatch.setattr("pctsp.solvers.mip.proof.PROOF", ProofParams(enumerate_up_to=0))
     case = draw("PCTSP", 6019, 9, rules=True)
     assert fault(case, pctsp.solve(case.instance, method, 2, as_published=method == "rf", local_search=False)) is None
 

@@ -8,6 +8,7 @@ from pctsp.solvers.lp.separation.clusters import clusters
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.separation.subtours import around_region
 from pctsp.solvers.lp.support import Point
+from pctsp.solvers.mip.params import ProofParams, SplitParams
 from tests.exact_values import best_loss
 from tests.support import assert_right
 
@@ -24,12 +25,10 @@ def three_villages(seed):
 @pytest.mark.parametrize("where", ["in the tree", "ahead of the tree", "ahead, with roots that take turns"])
 def test_branching_on_regions_loses_no_tour(where, monkeypatch):
     if where != "in the tree":
-        monkeypatch.setattr("pctsp.solvers.mip.proof.SPLIT_FROM", 0)
-        monkeypatch.setattr("pctsp.solvers.mip.sparse_search.SPLIT_SCORE", 0.1)
-        monkeypatch.setattr("pctsp.solvers.mip.sparse_search.SPLIT_ABOVE_EDGES", 1)
-    if where.endswith("take turns"):
-        monkeypatch.setattr("pctsp.solvers.mip.sparse_search.PAUSE_FROM", 0)
-        monkeypatch.setattr("pctsp.solvers.mip.sparse_search.MOST_LEAD", 0)
+        turns = {"pause_from": 0, "most_lead": 0} if where.endswith("take turns") else {}
+        params = SplitParams(score=0.1, above_edges=1, **turns)
+        monkeypatch.setattr("pctsp.solvers.mip.proof.PROOF", ProofParams(split_from=0))
+        monkeypatch.setattr("pctsp.solvers.mip.sparse_search.SPLIT", params)
     regions, region_cuts = [], Separator.region_cuts
 
     def noting_regions(separator, point, entered):

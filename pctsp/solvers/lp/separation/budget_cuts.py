@@ -4,15 +4,14 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats
 from pctsp.solvers.lp.cuts import Cut
+from pctsp.solvers.lp.separation.params import RESOURCE_CUTS
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.reach import SUM_ERROR
-
-LARGEST = 1000  # nodes; above, rounding the number of visits gains too little for a copy of the costs
 
 
 def most_visits_cuts(problem: PrizeProblem) -> list[Cut]:
     """Each visit takes its service and half of its two shortest legs, so only so many fit into the budget."""
-    if problem.budget == np.inf or problem.size > LARGEST:
+    if problem.budget == np.inf or problem.size > RESOURCE_CUTS.most_visits_up_to:
         return []
     least = problem.service + _shortest_legs(problem) / 2
     optional = np.flatnonzero(~problem.required)

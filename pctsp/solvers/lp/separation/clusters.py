@@ -4,9 +4,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.lp.separation.components import Components
-
-LEAST_NODES = 3
-LEAST_SEPARATION = 1.3  # the way out of a cluster, over the longest link inside it
+from pctsp.solvers.lp.separation.params import CLUSTERS
 
 
 def clusters(costs: Floats, tails: Ints, heads: Ints) -> list[Mask]:
@@ -20,7 +18,10 @@ def clusters(costs: Floats, tails: Ints, heads: Ints) -> list[Mask]:
         if parts[0] == parts[1]:
             continue
         for part in parts:
-            if len(components.members[part]) >= LEAST_NODES and weight > LEAST_SEPARATION * longest_link[part]:
+            if (
+                len(components.members[part]) >= CLUSTERS.least_nodes
+                and weight > CLUSTERS.least_separation * longest_link[part]
+            ):
                 inside = np.zeros(size, dtype=bool)
                 inside[components.members[part]] = True
                 found.append(~inside if inside[0] else inside)

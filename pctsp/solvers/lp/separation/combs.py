@@ -10,12 +10,9 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import BOOL, FLOATS, INT_TABLE, INTS, helper, kernel
 from pctsp.solvers.lp.cuts import Cut, smaller_side
+from pctsp.solvers.lp.separation.params import COMBS
 from pctsp.solvers.lp.separation.subtours import Shrunk
 from pctsp.solvers.lp.support import FLOW, SUPPORT, Flow, Point, Support, min_cut, new_flow
-
-MOST_HANDLES = 60  # in one search
-WORTHWHILE = 0.02  # the least violation of a comb that is kept
-MERGES_PER_TRY = 6  # rounds of shrinking, each followed by a search
 
 
 def blossoms(point: Point, *, exact: bool) -> list[Cut]:
@@ -28,7 +25,7 @@ def shrunk_combs(point: Point, random: np.random.Generator, tries: int) -> list[
     cuts: list[Cut] = []
     for _ in range(tries):
         shrunk = Shrunk(point)
-        for _ in range(MERGES_PER_TRY):
+        for _ in range(COMBS.merges_per_try):
             if not shrunk.merge(random.permutation(shrunk.size)[: shrunk.size // 2], keep_depot=False):
                 break
             cuts += _combs_of(shrunk, exact=True)
@@ -41,7 +38,10 @@ def _combs_of(shrunk: Shrunk, exact: bool) -> list[Cut]:
     spare = np.maximum(0, shrunk.degree / 2 - shrunk.top)
     as_tooth = np.maximum(0, 1 - graph.weight + spare[graph.to] + spare[graph.to[graph.twin]])
     cheaper = graph._replace(weight=np.minimum(graph.weight, as_tooth))
-    handles, teeth = np.zeros((MOST_HANDLES, size), dtype=bool), np.zeros((MOST_HANDLES, size + 1), np.int64)
+    handles, teeth = (
+        np.zeros((COMBS.most_handles, size), dtype=bool),
+        np.zeros((COMBS.most_handles, size + 1), np.int64),
+    )
     parent, role = np.full(size, -1), np.zeros(size, np.int64)
     count = _find(cheaper, graph.weight, as_tooth, new_flow(graph), exact, parent, role, handles, teeth)
     cuts = []
@@ -89,7 +89,7 @@ def _pick_teeth(graph: Support, x: Floats, as_tooth: Floats, members: Ints, hand
             count += 1
             teeth[count] = closest
     teeth[0] = count
-    if count >= 3 and total < 1 - WORTHWHILE:
+    if count >= 3 and total < 1 - COMBS.least_violation:
         return True
     for vertex in members:
         handle[vertex] = False

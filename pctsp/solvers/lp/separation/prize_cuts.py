@@ -7,14 +7,11 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import FLOAT, FLOATS, INTS, kernel
 from pctsp.solvers.lp.cuts import NO_NODES, VIOLATED, Cut, smaller_side
+from pctsp.solvers.lp.separation.params import RESOURCE_CUTS
 from pctsp.solvers.lp.separation.subtours import Shrunk
 from pctsp.solvers.lp.support import SUPPORT, ZERO, Point, Support
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.reach import SUM_ERROR
-
-WORTHWHILE = 0.01  # the least violation of a cut that is kept
-# How much a node's own visit counts against taking it into a growing set, in the order tried.
-CAUTIONS = (1.0, 0.5, 0.0)
 
 
 class Quota(NamedTuple):
@@ -47,9 +44,9 @@ def leaving_cuts(problem: PrizeProblem, quota: Quota, point: Point) -> list[Cut]
     """Grows a set from the depot, always by the most tightly joined node, while it holds too little prize."""
     graph, size = Shrunk(point).graph, problem.size
     cuts = []
-    for caution in CAUTIONS:
+    for visit_weight in RESOURCE_CUTS.visit_weights:
         order, pull = np.zeros(size, np.int64), np.zeros(size)
-        count = _grow(graph, quota.prizes, quota.minimum, caution * point.y, point.y, pull, order)
+        count = _grow(graph, quota.prizes, quota.minimum, visit_weight * point.y, point.y, pull, order)
         if count:
             home = np.zeros(size, dtype=bool)
             home[order[:count]] = True
@@ -75,7 +72,7 @@ def count_cuts(quota: Quota, point: Point) -> list[Cut]:
 @kernel(SUPPORT, FLOATS, FLOAT, FLOATS, FLOATS, FLOATS, INTS)
 def _grow(graph: Support, prizes: Floats, minimum: float, drag: Floats, y: Floats, pull: Floats, order: Ints) -> int:
     """Lists nodes in `order`, and returns how many of them make the most violated set, or 0."""
-    node, prize, border, least, best = 0, 0.0, 0.0, 2 - WORTHWHILE, 0
+    node, prize, border, least, best = 0, 0.0, 0.0, 2 - RESOURCE_CUTS.least_violation, 0
     for count in range(len(y)):
         if node < 0 or prize + prizes[node] >= minimum:
             break

@@ -12,15 +12,15 @@ from pctsp.solvers.lp.cuts import VIOLATED, Cut, Edges
 from pctsp.solvers.lp.separation.budget_cuts import most_visits_cuts
 from pctsp.solvers.lp.separation.clusters import clusters
 from pctsp.solvers.lp.separation.combs import blossoms, shrunk_combs
+from pctsp.solvers.lp.separation.in_out import InOutSeparation
+from pctsp.solvers.lp.separation.params import RESOURCE_CUTS, SEPARATOR
 from pctsp.solvers.lp.separation.prize_cuts import (
-    WORTHWHILE,
     Quota,
     count_cuts,
     improving_quota,
     leaving_cuts,
     prize_quota,
 )
-from pctsp.solvers.lp.separation.sturdy import SturdySets
 from pctsp.solvers.lp.separation.subtours import (
     around_region,
     by_min_cut,
@@ -35,15 +35,8 @@ from pctsp.solvers.lp.support import Point
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-# A set with so many nodes that are visited nearly the most gets the mean of their cuts.
-MEAN_FROM = 10
-NEARLY_MOST = 0.9
-FEW_CUTS = 5  # under this many subtour cuts in a round, combs are sought too
-FEW_COMBS = 10  # under this many, the next and slower search for them is made
-LONGEST_WAIT = 10  # rounds for which a fruitless search is skipped
 
-
-class _BackingOff:
+class _Backoff:
     """Skips a costly search for longer each time that it finds nothing."""
 
     def __init__(self) -> None:
@@ -55,7 +48,7 @@ class _BackingOff:
             return []
         cuts = search()
         self._failures = 0 if cuts else self._failures + 1
-        self._wait = min(self._failures // 2, LONGEST_WAIT)
+        self._wait = min(self._failures // 2, SEPARATOR.longest_wait)
         return cuts
 
 
@@ -85,9 +78,9 @@ class Separator:
         self.allowed = np.ones(problem.size, dtype=bool)  # the nodes that the tours sought may visit
         self._entered: list[Mask] = []  # the regions of which they visit at least one node
         self.counts: Counter[str] = Counter()
-        self._leaving, self._blossoms = _BackingOff(), _BackingOff()
+        self._leaving, self._blossoms = _Backoff(), _Backoff()
         self._random = run.random.spawn(1)[0]
-        self._sturdy = SturdySets(problem.costs, self._random)
+        self._in_out = InOutSeparation(problem.costs, self._random)
 
     def for_branch(self, avoided: Mask | None = None, entered: Mask | None = None) -> "Separator":
         """For the tours that also avoid one region, or enter one. Its cuts hold only for them."""
@@ -99,7 +92,10 @@ class Separator:
         return branch
 
     def connectivity(self, point: Point, *, exact: bool = False, sturdy: bool = True) -> list[Cut]:
-        """Subtour cuts by the chosen method, or by minimum cut where the answer has to be `exact`."""
+        """Subtour cuts by the chosen method, or by minimum cut where the answer has to be `exact`.
+
+        With `sturdy`, the sets that in-out separation finds are preferred.
+        """
         quotas = self._quotas()
         sets = self._violated_sets(point, exact, sturdy and not self.as_published)
         cuts = edge_cuts(point) + [self._strongest(inside, point, quotas) for inside in sets]
@@ -111,7 +107,7 @@ class Separator:
 
     def region_cuts(self, point: Point, regions: list[Mask]) -> list[Cut]:
         """For tours that enter these regions, and so cross every border between one of them and the depot."""
-        around = self._sturdy.around if self.subtours == "mincut" else around_region
+        around = self._in_out.around if self.subtours == "mincut" else around_region
         return [entering_cut(inside) for region in regions for inside in around(point, region)]
 
     def cluster_cuts(self, edges: Edges) -> list[Cut]:
@@ -129,16 +125,16 @@ class Separator:
         if self.combs == "none":
             return []
         cuts = blossoms(point, exact=False)
-        if self.combs == "all" and len(cuts) < FEW_COMBS:
+        if self.combs == "all" and len(cuts) < SEPARATOR.few_combs:
             cuts += self._blossoms(lambda: blossoms(point, exact=True))
-        if self.combs == "all" and len(cuts) < FEW_COMBS:
+        if self.combs == "all" and len(cuts) < SEPARATOR.few_combs:
             cuts += shrunk_combs(point, self._random, tries)
         return self._distinct(cuts)
 
     def _violated_sets(self, point: Point, exact: bool, sturdy: bool) -> list[Mask]:
         if exact or self.subtours == "mincut":
             found = by_min_cut(point)
-            return (self._sturdy.violated(point) or found) if found and sturdy else found
+            return (self._in_out.violated(point) or found) if found and sturdy else found
         if self.subtours == "shrinking":
             return by_shrinking(point)
         in_time = takewhile(lambda _: not self.run.over(), by_separation_lp(point))
@@ -154,10 +150,10 @@ class Separator:
         if (cut := self._certain_cut(inside, quotas)) is not None:
             return cut
         visits = point.y * inside
-        most_visited = np.flatnonzero(visits >= NEARLY_MOST * visits.max())
-        if self._takes_means and len(most_visited) >= MEAN_FROM:
+        most_visited = np.flatnonzero(visits >= SEPARATOR.nearly_most * visits.max())
+        if self._takes_means and len(most_visited) >= SEPARATOR.mean_from:
             cut = mean_cut(inside, most_visited)
-            if cut.slack(point) < -WORTHWHILE:
+            if cut.slack(point) < -RESOURCE_CUTS.least_violation:
                 return cut
         return cut_for(inside, point.y)
 

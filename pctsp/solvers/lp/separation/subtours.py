@@ -9,10 +9,8 @@ from pctsp.solvers.kernel import BOOL, FLOATS, INTS, kernel
 from pctsp.solvers.lp.cuts import NO_NODES, VIOLATED, Cut, smaller_side, subtour_cut
 from pctsp.solvers.lp.highs import new_highs
 from pctsp.solvers.lp.separation.components import connected_parts
+from pctsp.solvers.lp.separation.params import SUBTOURS
 from pctsp.solvers.lp.support import FLOW, SUPPORT, ZERO, Flow, Point, Support, min_cut, new_flow, support_of
-
-LEAST_ROOM = 100  # for the sets of one search by minimum cuts; a large graph gets a third of its vertices more
-MOST_NESTED = 10  # sets around one region, in one round
 
 
 class Shrunk:
@@ -64,7 +62,7 @@ def by_min_cut(point: Point, least_visit: float = 0.0, violation: float = VIOLAT
     """Exact: finds a set wherever one is violated by that much, at a node that is visited more than `least_visit`."""
     shrunk = Shrunk(point)
     found = _violated_vertices(shrunk, safe=True)
-    sides = np.zeros((LEAST_ROOM + shrunk.size // 3, shrunk.size), dtype=bool)
+    sides = np.zeros((SUBTOURS.most_sets + shrunk.size // 3, shrunk.size), dtype=bool)
     order = np.argsort(-shrunk.top, kind="stable")[: np.count_nonzero(shrunk.top > least_visit)]
     needed, role = 2 * shrunk.top - violation, np.zeros(shrunk.size, np.int64)
     count = _cut_off(shrunk.graph, new_flow(shrunk.graph), needed, order, role, sides)
@@ -81,7 +79,7 @@ def around_region(point: Point, region: Mask, violation: float = VIOLATED) -> li
     size = len(point.y)
     found: list[Mask] = []
     inside, source, needed = region, np.flatnonzero(region)[:1], np.full(size, 2 - violation)
-    while len(found) < MOST_NESTED and not inside[0]:
+    while len(found) < SUBTOURS.most_nested and not inside[0]:
         group = np.where(inside, source, np.arange(size))
         graph, sides = support_of(point, group, size), np.zeros((1, size), dtype=bool)
         if not _cut_off(graph, new_flow(graph), needed, source, np.zeros(size, np.int64), sides):
@@ -134,7 +132,7 @@ def entering_cut(inside: Mask) -> Cut:
 
 
 def mean_cut(inside: Mask, nodes: Ints) -> Cut:
-    """The mean of a set's cuts for these of its nodes, which the LP cannot dodge by leaving out one of them."""
+    """The mean of a set's cuts for these of its nodes, which stays violated if one of them is left out."""
     return Cut("subtour", (smaller_side(inside),), nodes, -2 / len(nodes), 0.0)
 
 
