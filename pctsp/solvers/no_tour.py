@@ -83,7 +83,10 @@ def _collision_of_many(instance: Instance, problem: PrizeProblem, conflict: list
         seconds = min(EXPLANATION.feasibility_seconds, deadline - run.seconds)
         return _is_infeasible(within.bounded_only_by(indices), run, seconds)
 
-    conflict = sorted(_small_conflict([], conflict, collide))
+    # Hundreds of sparse resources seldom all matter, and the search drops its last candidates first.
+    amounts = [resource.amounts for resource in problem.resources]
+    dense_first = sorted(conflict, key=lambda index: (index != LENGTH, -np.count_nonzero(amounts[index])))
+    conflict = sorted(_small_conflict([], dense_first, collide))
     if not conflict:
         return ""
     without_stops = replace(problem, required=np.isin(np.arange(problem.size), [0, *problem.closing]))

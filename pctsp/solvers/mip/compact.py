@@ -97,7 +97,7 @@ class Compact:
         for amounts, columns, most, most_terms in limits:
             largest = np.abs(amounts).max(initial=0)
             plain = largest <= LARGEST_PLAIN_AMOUNT and np.array_equal(amounts, np.rint(amounts))
-            unit = 1.0 if plain else 2.0 ** math.ceil(math.log2(largest / BASE))
+            unit = 1.0 if plain else 2.0 ** math.ceil(math.log2(max(largest / BASE, math.ulp(0))))
             digits = np.floor(amounts / unit)
             most_digits, most_rest = divmod(most, Fraction(unit))
             rest, terms = amounts - unit * digits, [(digits, columns[None])]
