@@ -4,15 +4,15 @@ import time
 
 import psutil
 
-PATIENCE = 240  # seconds; the first solve may have to compile
+PATIENCE = 150  # seconds; enough for a solve that must compile first, and less than the time-out of a test
 
 
-def eventually(condition):
+def eventually(condition, every=0.02):
     """The condition's first true value."""
     deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
         assert time.monotonic() < deadline, "the condition never came true"
-        time.sleep(0.02)
+        time.sleep(every)
     return value
 
 

@@ -1,6 +1,8 @@
-"""A real server on loopback, and a page of it in Chromium. The tests and the benchmarks drive both."""
+"""A real server on loopback, and a page of it in Chromium. The tests and the benchmarks drive both.
 
-import contextlib
+Each helper waits for the state that it needs and then acts once. None tries again, so a lost click fails the test.
+"""
+
 import json
 import os
 import re
@@ -8,28 +10,35 @@ import shutil
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from pctsp.ui.server.hosts import BROWSER_COOKIE
 from tests.support import ROOT
 from tests.waiting import PATIENCE, eventually
 
-expect.set_options(timeout=PATIENCE * 1000 / 4)
-_TRIES = 4
+STEP_SECONDS = PATIENCE / 3  # for any step that needs no solver
 SOLVED = {"timeout": PATIENCE * 1000}
+expect.set_options(timeout=STEP_SECONDS * 1000)
+
+_TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(done))))"
+_IS_DRAWN = """() => document.querySelector("[data-testid=stMain] h2")
+    && document.querySelector("[data-testid=stApp][data-test-script-state=notRunning]")"""
 
 
 def find_chromium():
-    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    """The headless shell is preferred, since it draws the same pages for a third less processor time."""
+    names = (os.environ.get("CHROMIUM", ""), "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 
-def launch_options():
-    return {"executable_path": find_chromium(), "args": ["--disable-gpu"]}
+def launch_options(*flags):
+    return {"executable_path": find_chromium(), "args": ["--disable-gpu", *flags]}
 
 
 def open_chromium(playwright):
@@ -76,15 +85,46 @@ class Server:
             return probe.connect_ex(("127.0.0.1", self.port)) == 0
 
 
-class Dashboard:
-    """One tab. `page` is Playwright's; `faults` collects script errors and requests that leave the server."""
+class _Runs:
+    """Follows a tab's socket, to know whether a run that the tab asked for is still to end.
 
-    def __init__(self, context, server, path=""):
+    The page itself shows a run only once the server has begun it. Runs that a timer asks for do not count.
+    """
+
+    def __init__(self, socket=None):
+        self.pending = self._begun = False
+        if socket is not None:
+            socket.on("framesent", self._sent)
+            socket.on("framereceived", self._received)
+
+    def _sent(self, frame):
+        message = BackMsg.FromString(frame)
+        if message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun:
+            self.pending, self._begun = True, False
+
+    def _received(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("new_session"):
+            self._begun = True
+        elif self._begun and message.HasField("script_finished"):
+            self.pending &= message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+
+
+class Dashboard:
+    """One tab. `page` is Playwright's; `faults` collects script errors and requests that leave the server.
+
+    `prepare` is called with the page before anything is loaded.
+    """
+
+    def __init__(self, context, server, path="", prepare=None):
         context.clear_cookies(name=BROWSER_COOKIE)  # or all tabs would share one visitor's workers
-        self.page, self.server, self.faults = context.new_page(), server, []
-        self.page.set_default_timeout(PATIENCE * 1000 / 4)
+        self.page, self.server, self.faults, self._runs = context.new_page(), server, [], _Runs()
+        self.page.set_default_timeout(STEP_SECONDS * 1000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._note_request)
+        self.page.on("websocket", lambda socket: setattr(self, "_runs", _Runs(socket)))
+        if prepare is not None:
+            prepare(self.page)
         self.page.goto(f"{server.url}/{path}")
         self.settle()
 
@@ -92,10 +132,19 @@ class Dashboard:
         if request.url.startswith("http") and urlsplit(request.url).port != self.server.port:
             self.faults.append(f"fetched {request.url}")
 
+    def wait_for_server(self):
+        """Waits until the server has answered all that the tab has asked of it."""
+        self.page.evaluate(_TWO_FRAMES)  # a widget sends its value just after the event
+        deadline = time.monotonic() + STEP_SECONDS
+        while self._runs.pending:
+            assert time.monotonic() < deadline, "the server did not finish the run that the page asked for"
+            self.page.wait_for_timeout(20)  # Playwright delivers events only inside its own calls
+
     def settle(self):
         """Waits until the page has been drawn, and no run of it is under way."""
-        self.page.locator("[data-testid=stMain] h2").first.wait_for()
-        self.page.locator("[data-testid=stApp][data-test-script-state=notRunning]").wait_for()
+        self.wait_for_server()
+        self.page.wait_for_function(_IS_DRAWN)
+        self.page.evaluate(_TWO_FRAMES)
 
     def go(self, title):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
@@ -134,19 +183,18 @@ class Dashboard:
 
     def choose(self, label, option):
         """Chooses the first option of a select box that has these words."""
+        self.settle()
         box = self.page.get_by_role("combobox", name=label, exact=True)
-        for tries_left in reversed(range(_TRIES)):
-            box.click()
-            box.fill(option)
-            try:
-                self.page.get_by_role("option", name=option).first.click(timeout=PATIENCE * 1000 / 4 / _TRIES)
-                return
-            except PlaywrightTimeout:  # the list closes when the page scrolls, or is redrawn beneath it
-                if not tries_left:
-                    raise
+        box.scroll_into_view_if_needed()
+        self.page.evaluate(_TWO_FRAMES)  # the event of that scroll would close the list
+        box.click()
+        expect(box).to_have_attribute("aria-expanded", "true")
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
 
     def enter(self, label, value):
-        box = self.page.locator(f"input[aria-label^={json.dumps(label)}]").first
+        self.settle()
+        box = self.shown(f"input[aria-label^={json.dumps(label)}]").first
         box.fill(str(value))
         box.press("Enter")
 
@@ -181,6 +229,15 @@ class Dashboard:
         script = "chart => chart.data.filter(trace => trace.name).map(trace => [trace.name, trace.customdata ?? []])"
         return dict(self.chart(key).evaluate(script))
 
+    def map_width(self, key):
+        """How much of the x axis a map shows."""
+        return self.chart(key).evaluate("chart => chart.layout.xaxis.range[1] - chart.layout.xaxis.range[0]")
+
+    def press_on_map(self, key, name):
+        chart = self.chart(key)
+        chart.hover()
+        chart.get_by_role("button", name=name).click()
+
     def spot(self, key, x, y):
         """Where a point of a chart's data is on the screen."""
         chart = self.chart(key)
@@ -194,7 +251,9 @@ class Dashboard:
     def click_at(self, key, x, y):
         spot = self.spot(key, x, y)
         self.page.mouse.move(*spot, steps=3)
-        self.page.wait_for_timeout(120)  # Plotly looks for the point under the mouse only every so often
+        chart = self.chart(key)
+        if not chart.evaluate("chart => chart.layout.meta?.axes"):  # off a map, a click is on the hovered point
+            chart.locator(".hovertext").first.wait_for()
         self.page.mouse.click(*spot)
 
     def lasso(self, key, corners):
@@ -208,27 +267,22 @@ class Dashboard:
     def click_cell(self, row, column):
         """Selects a cell of the What-if table, which is a canvas. Column 0 holds the names."""
         self.page.bring_to_front()  # the grid takes the keyboard only in the tab that has the focus
-        grid = self.page.get_by_test_id("stDataFrame").first
-        cell = grid.locator(f"#glide-cell-{column}-{row}")
-        self.page.wait_for_timeout(250)  # the grid tells of its selection only after a delay of its own
-        if cell.get_attribute("aria-selected") != "true":  # a second click would open the cell
-            grid.click(position={"x": 120 + 76 * (column - 0.5), "y": 35 + 30 * (row + 0.5)})
-        expect(cell).to_have_attribute("aria-selected", "true")
+        self.settle()
+        grid = self.shown("[data-testid=stDataFrame]").first
+        # A click on the selected cell would open it, and the grid tells late which that is. So the name goes first.
+        for each, x in ((0, 60), (column, 120 + 76 * (column - 0.5))):
+            cell = grid.locator(f"#glide-cell-{each}-{row}")
+            cell.wait_for(state="attached")
+            grid.click(position={"x": x, "y": 35 + 30 * (row + 0.5)})
+            expect(cell).to_have_attribute("aria-selected", "true")
+        expect(cell).to_be_focused()
 
     def start_typing(self, row, column, value):
         """Opens a cell and types in it, without confirming."""
+        self.click_cell(row, column)
+        self.page.keyboard.press("Enter")
         box = self.page.locator(".gdg-input")
-
-        def opened():
-            # The grid moves its focus on timers of its own, and drops a key that comes between them.
-            self.page.keyboard.press("Escape")
-            self.click_cell(row, column)
-            self.page.keyboard.press("Enter")
-            with contextlib.suppress(PlaywrightTimeout):
-                box.wait_for(timeout=3000)
-            return box.count()
-
-        eventually(opened)
+        expect(box).to_be_focused()
         box.fill(str(value))
 
     def type_in_cell(self, row, column, value):

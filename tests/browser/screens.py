@@ -5,7 +5,7 @@ from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.waiting import PATIENCE
+from tests.browser.dashboard import STEP_SECONDS
 
 PHONE = (390, 844)
 LARGEST = (1920, 1080)
@@ -19,6 +19,10 @@ def resize(page, size):
         page.devtools = page.context.new_cdp_session(page)  # the emulation lasts as long as its session
     page.devtools.send("Emulation.setTouchEmulationEnabled", {"enabled": size[0] <= _TOUCH_UP_TO})
     page.set_viewport_size({"width": size[0], "height": size[1]})
+
+
+def as_phone(page):
+    resize(page, PHONE)
 
 
 def layout_faults(page):
@@ -50,7 +54,7 @@ def swipe_up(page, x, y):
 
 def expect_fit(page):
     """Waits until the layout has no fault, since charts follow a resize a moment later. Then asks axe-core."""
-    deadline = time.monotonic() + PATIENCE / 4
+    deadline = time.monotonic() + STEP_SECONDS
     while (faults := layout_faults(page)) and time.monotonic() < deadline:
         page.wait_for_timeout(200)
     faults += accessibility_faults(page)

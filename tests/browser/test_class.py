@@ -8,15 +8,10 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-import pctsp
-from pctsp.formats.json_format import write_json
 from tests.browser.dashboard import SOLVED
 from tests.browser.screens import LARGEST, PHONE, expect_fit, resize
+from tests.ui.examples import RECTANGLE
 
-POINTS = [(0, 0), (30, 0), (30, 40), (0, 40), (120, 20)]
-LABELS = ["Home", "<b>Mill</b>", "*Quay*", "$x$", "Far"]
-# The best tour goes round the rectangle, at 140 + 60.
-INSTANCE = pctsp.Instance(coordinates=POINTS, prizes=[0, 2, 3, 4, 1], penalties=60, min_prize=5, labels=LABELS)
 NICKNAME = "=<img src=x>*A*"
 
 
@@ -26,9 +21,8 @@ def scanned(app):
     return zxingcpp.read_barcode(picture).text
 
 
-def test_a_challenge_from_its_code_to_its_results(app, context):
-    app.open_file("mine.json", write_json(INSTANCE.replace(name="mine")))
-    app.go("Class")
+def test_a_challenge_from_its_code_to_its_results(visit, visitor, context):
+    app = visit(f"class?{visitor(RECTANGLE).link}")
     app.choose("Instance", "My instance")
     expect(app.text("mine, 5 nodes")).to_be_visible()
     app.press("Open the challenge")
@@ -107,8 +101,8 @@ def test_a_challenge_from_its_code_to_its_results(app, context):
     assert (row["nickname"], row["objective"]) == (f"'{NICKNAME}", "240")
 
 
-def test_a_shared_instance_arrives_in_another_notebook_with_its_solution_only_if_chosen(app, visit):
-    app.open_file("mine.json", write_json(INSTANCE.replace(name="mine")))
+def test_a_shared_instance_arrives_in_another_notebook_with_its_solution_only_if_chosen(visit, visitor):
+    app = visit(f"?{visitor(RECTANGLE).link}")
     app.solve()
     links = []
     for with_solution in (False, True):

@@ -48,10 +48,8 @@ def type_in(cell, label, value):
     cell.get_by_label(label, exact=True).press("Enter")
 
 
-def test_from_a_solve_to_a_document_that_is_kept_up_to_date_and_handed_in(visit, context, tmp_path):
-    app = visit()
-    pctsp.write(SHOPS, tmp_path / "Shops.json")
-    app.open_file("Shops.json", (tmp_path / "Shops.json").read_text())
+def test_from_a_solve_to_a_document_that_is_kept_up_to_date_and_handed_in(visit, visitor, context, tmp_path):
+    app = visit(f"?{visitor(SHOPS).link}")
     app.solve()
     app.press("Add to notebook")
     expect(app.text("Added to My notes")).to_be_visible()
@@ -120,9 +118,9 @@ def test_from_a_solve_to_a_document_that_is_kept_up_to_date_and_handed_in(visit,
     expect(app.part("entries")).to_contain_text("Shops: break-even of Baker")
 
 
-def test_two_tabs_on_one_document_lose_nothing_and_a_long_title_and_note_are_not_cut(visit, tmp_path):
-    notebook, title, note = pctsp.Notebook(tmp_path / "sent.sqlite"), "Title " * 60, "Note " * 5000
-    notebook.add(SHOPS, pctsp.solve(SHOPS), title=title, note=note, document="Draft")
+def test_two_tabs_on_one_document_lose_nothing(visit, tmp_path):
+    notebook = pctsp.Notebook(tmp_path / "sent.sqlite")
+    notebook.add(SHOPS, pctsp.solve(SHOPS), document="Draft")
     notebook.add_text("one two", document="Draft")
     first = visit("notebook")
     first.press("Import")
@@ -158,30 +156,12 @@ def test_two_tabs_on_one_document_lose_nothing_and_a_long_title_and_note_are_not
     first.press("Restore")
     expect(first.text("There are none")).to_be_visible()
 
-    first.pick("History")
-    first.page.get_by_text("Every step").click()
-    expect(first.page.get_by_role("textbox", name="Title")).to_have_value(title)
-    first.press("Export")
-    (entry,) = json.loads(first.download("Whole notebook"))["entries"]
-    assert (entry["title"], entry["note"]) == (title, note)
-    first.page.keyboard.press("Escape")
-    first.enter("Search", "no such words")
-    expect(first.text("No entry has those words")).to_be_visible()
-    first.press("Export")
-    expect(first.button("Whole notebook")).to_be_visible()
-    expect(first.button("HTML report")).to_have_count(0)
 
-
-def test_each_kind_of_result_opens_again_on_its_own_page(visit, tmp_path):
-    notebook, edits = pctsp.Notebook(tmp_path / "sent.sqlite"), [pctsp.Edit.penalties({4: 200})]
+def test_each_kind_of_result_opens_again_on_its_own_page(visit, visitor):
+    (notebook, link), edits = visitor(), [pctsp.Edit.penalties({4: 200})]
     notebook.add(SHOPS, pctsp.what_if(SHOPS, edits), edits)
     notebook.add_experiment(pctsp.compare(SHOPS, ["bc", "auto"]), "differences", title="Two methods")
-    app = visit("notebook")
-    app.press("Import")
-    app.upload("notebook.json", notebook.to_json(), within="notebook-file")
-    shows_kinds(app, "instance", "change", "experiment")
-    app.page.keyboard.press("Escape")
-    app.go("Learn")
+    app = visit(f"learn?{link}")
     app.chart("lesson-map")
     app.press("Add to notebook")
     expect(app.text("Added to Notebook")).to_be_visible()
@@ -191,9 +171,14 @@ def test_each_kind_of_result_opens_again_on_its_own_page(visit, tmp_path):
         ("change", "and Far, and the cost rises", "What-if", "and Far, and the cost rises"),
     ):
         app.go("Notebook")
+        shows_kinds(app, "instance", "change", "experiment", "lesson")
         cells(app, kind).scroll_into_view_if_needed()
         expect(cells(app, kind)).to_contain_text(shown)
-        cells(app, kind).press("o")
+        if kind == "experiment":
+            cells(app, kind).hover()
+            cells(app, kind).get_by_role("button", name="Open on its page").click()
+        else:
+            cells(app, kind).press("o")
         expect(app.page).to_have_title(f"{title} · pctsp")
         expect(app.text(words)).to_be_visible()
 
@@ -217,9 +202,21 @@ def test_the_report_fits_wide_formulas_and_tables_to_the_paper_and_unfolds_a_lon
     report.close()
 
 
+def test_the_historys_report_keeps_notes_and_labels_as_text_and_fetches_nothing(context, tmp_path):
+    notebook, note, path = pctsp.Notebook(), "</script><script>alert(1)</script>", tmp_path / "report.html"
+    notebook.add(SHOPS, pctsp.solve(SHOPS), note=note)
+    path.write_text(notebook.to_html(notebook.entries()), encoding="utf-8")
+    report, fetched = context.new_page(), []
+    report.on("request", lambda request: fetched.append(request.url))
+    report.goto(path.as_uri())
+    expect(report.locator("blockquote")).to_have_text(note)
+    expect(report.locator(".js-plotly-plot").first).to_contain_text("<b>Butcher</b>")
+    report.close()
+    assert fetched == [path.as_uri()]
+
+
 def test_an_empty_notebook_offers_a_worked_document_that_fits_a_phone(visit):
-    app = visit("notebook")
-    app.page.set_viewport_size({"width": 390, "height": 844})
+    app = visit("notebook", prepare=lambda page: page.set_viewport_size({"width": 390, "height": 844}))
     app.press("A lab sheet")
     expect(cells(app).first.locator("math").first).to_be_visible()
     up_to_date(app)

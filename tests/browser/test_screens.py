@@ -1,14 +1,16 @@
 """Every page on the smallest screen and on the largest."""
 
+import itertools
 import re
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.dashboard import SOLVED
-from tests.browser.screens import LARGEST, PHONE, expect_fit, resize, swipe_up, tap
+from tests.browser.screens import LARGEST, PHONE, as_phone, expect_fit, resize, swipe_up, tap
 from tests.waiting import eventually
 
+LOW_PHONE = (PHONE[0], 600)  # too low for any page
 # Each page, with something that shows that it has its content.
 PAGES = {
     "Solve": ".st-key-result",
@@ -20,9 +22,9 @@ PAGES = {
 }
 
 
-def test_every_page_fits_a_phone_and_a_projector_and_passes_axe(app):
+def test_every_page_fits_a_phone_and_a_projector_and_passes_axe(visit):
+    app = visit(prepare=lambda page: resize(page, LARGEST))
     app.solve()
-    resize(app.page, LARGEST)
     for title, content in PAGES.items():
         app.go(title)
         expect(app.shown(content).first).to_be_visible(**SOLVED)
@@ -38,13 +40,25 @@ def node_spots(app, key, nodes):
     return [app.spot(key, *places[node]) for node in nodes]
 
 
-def test_on_a_phone_each_tap_counts_once_and_the_menu_closes_on_a_choice(visit):
-    app = visit("learn")
-    resize(app.page, PHONE)
-    app.refresh()
+def expect_a_swipe_to_scroll(app, key):
+    main = app.page.get_by_test_id("stMain")
+    main.evaluate("main => main.scrollTo(0, 0)")
+    app.settle()
+    box = app.chart(key).bounding_box()
+    assert main.evaluate("main => main.scrollTop") == 0
+    swipe_up(app.page, box["x"] + box["width"] / 2, min(580, box["y"] + box["height"] - 20))
+    eventually(lambda: main.evaluate("main => main.scrollTop > 0"))
+
+
+def test_on_a_phone_each_tap_counts_once_a_swipe_scrolls_and_the_menu_closes_on_a_choice(visit):
+    app = visit("learn", prepare=as_phone)
     for spot in node_spots(app, "lesson-map", [1, 2, 3, 4, 2]):  # without waiting for the answers
         tap(app.page, *spot)
     expect(app.page).to_have_url(re.compile("stops=1-3-4(&|$)"))
+    app.settle()
+    resize(app.page, LOW_PHONE)
+    expect_a_swipe_to_scroll(app, "lesson-map")
+    resize(app.page, PHONE)
 
     app.page.get_by_test_id("stExpandSidebarButton").click()
     app.page.get_by_test_id("stSidebarNavLink").filter(has_text="What-if").click()
@@ -55,11 +69,22 @@ def test_on_a_phone_each_tap_counts_once_and_the_menu_closes_on_a_choice(visit):
     expect(app.chart("what-if-map")).to_contain_text("Selected")
 
 
-@pytest.mark.parametrize(("path", "key"), [("", "map"), ("learn", "lesson-map")])
-def test_a_swipe_over_a_map_scrolls_the_page(visit, path, key):
-    app = visit(path)
-    resize(app.page, (PHONE[0], 600))
-    app.refresh()
-    box = app.chart(key).bounding_box()
-    swipe_up(app.page, box["x"] + box["width"] / 2, min(580, box["y"] + box["height"] - 20))
-    eventually(lambda: app.page.get_by_test_id("stMain").evaluate("main => main.scrollTop > 0"))
+def test_on_a_phone_neither_labels_nor_buttons_cover_a_node_and_a_swipe_scrolls(visit):
+    app = visit(prepare=lambda page: resize(page, LOW_PHONE))
+    chart = app.chart("map")
+    eventually(lambda: chart.evaluate("chart => chart.layout.width == chart.offsetWidth && !chart.layout.dragmode"))
+    boxes = """(chart, selector) => [...chart.querySelectorAll(selector)]
+        .filter(part => part.tagName == 'text' ? part.textContent : part.style.fillOpacity != '0')
+        .map(part => part.getBoundingClientRect()).map(box => [box.left, box.top, box.right, box.bottom])"""
+    labels, nodes = (chart.evaluate(boxes, f".scatterlayer {part}") for part in (".textpoint text", ".point"))
+    assert len(labels) > 10
+    assert len(nodes) == 48
+    buttons = chart.evaluate(boxes, ".modebar-btn")
+    assert min(right - left for left, _, right, _ in buttons) >= 44
+    for (left, top, right, bottom), node in itertools.product(labels + buttons, nodes):
+        assert not (left < (node[0] + node[2]) / 2 < right and top < (node[1] + node[3]) / 2 < bottom)
+
+    whole = app.map_width("map")
+    app.press_on_map("map", "Zoom in")
+    eventually(lambda: app.map_width("map") == pytest.approx(whole / 2))
+    expect_a_swipe_to_scroll(app, "map")

@@ -63,12 +63,14 @@ def test_an_allowed_name_may_be_given_as_an_address():
         checked_name("two words")
 
 
+@pytest.mark.slow
 def test_started_by_streamlit_on_localhost_it_refuses_another_name(tmp_path):
     with Server(tmp_path / "home") as server:
         assert statuses(server, "localhost") == statuses(server, "127.0.0.1") == [200, 200, 101]
         assert statuses(server, "other.example") == [403, 403, 403]
 
 
+@pytest.mark.slow
 def test_a_proxys_name_is_served_and_announced(tmp_path):
     with Server(tmp_path / "home", host="127.0.0.1", workers=1, allowed_hosts=["https://class.example"]) as server:
         assert statuses(server, "class.example") == [200, 200, 101]

@@ -17,49 +17,37 @@ SHOPS = pctsp.Instance(
 
 @pytest.fixture
 def tab(server):
-    tab = Tab()
-    tab.workspace.open(SHOPS)
-    tab.go("What-if")
+    tab = Tab("What-if", instance=SHOPS)
     tab.answer()
     return tab
 
 
-def type_cells(tab, **columns):
-    """As the table reports them: all that has been typed into it so far."""
-    rows = {}
-    for column, cells in columns.items():
-        for row, text in cells.items():
-            rows.setdefault(row, {})[column] = text
-    tab.session.then(tab.session.memory["table"].take, tab.session, {"edited_rows": rows})
-    tab.run()
-
-
 def test_a_refused_cell_is_named_for_as_long_as_it_shows_and_costs_no_other_cell(tab):
     table = tab.session.memory["table"].key
-    type_cells(tab, Prize={1: "tbc", 2: "21"})
-    type_cells(tab, Prize={1: "tbc", 2: "21", 3: "-4", 4: "6,5"}, Visit={0: "forbidden"})
+    tab.type_cells(Prize={1: "tbc", 2: "21"})
+    tab.type_cells(Prize={1: "tbc", 2: "21", 3: "-4", 4: "6,5"}, Visit={0: "forbidden"})
     assert (tab.instance.prizes.tolist(), tab.session.memory["table"].key) == ([0, 10, 21, 30, 6.5], table)
     assert all(words in tab.words for words in ("node B is 'tbc'", "node D is -4", "A is the depot"))
-    type_cells(tab, Prize={1: "11", 2: "21", 4: "6,5"})
+    tab.type_cells(Prize={1: "11", 2: "21", 4: "6,5"})
     assert (tab.instance.prizes.tolist(), list(tab.app.error)) == ([0, 11, 21, 30, 6.5], [])
 
 
 def test_a_second_tab_builds_on_the_first_tabs_edits(tab):
     second = Tab("What-if")
-    type_cells(tab, Prize={1: "11"})
+    tab.type_cells(Prize={1: "11"})
     second.enter("Minimum prize", "40")
     assert "another tab" in second.words
     assert tab.restarted().instance == SHOPS.replace(prizes=[0, 11, 20, 30, 5], min_prize=40)
 
 
 def test_a_second_tab_neither_undoes_what_it_has_not_seen_nor_edits_other_nodes(tab):
-    type_cells(tab, Prize={1: "11"})
+    tab.type_cells(Prize={1: "11"})
     second = Tab("What-if")
-    type_cells(tab, Prize={1: "11", 2: "22"})
+    tab.type_cells(Prize={1: "11", 2: "22"})
     second.press("Undo")
     assert (second.instance.prizes[2], "Another tab" in second.errors) == (22, True)
     tab.workspace.edit(Edit.remove(1))
-    type_cells(second, Prize={4: "99"})
+    second.type_cells(Prize={4: "99"})
     assert (second.instance.prizes.tolist(), "Another tab" in second.errors) == ([0, 22, 30, 5], True)
     second.press("Undo")
     assert (second.instance.size, second.errors) == (5, "")

@@ -1,0 +1,57 @@
+"""The account of a file on the Solve page, and its corrections."""
+
+import pytest
+
+from tests.ui.examples import SHOPS_WITH_FAULTS
+from tests.ui.pages import Tab
+
+pytestmark = pytest.mark.usefixtures("server")
+
+
+def opened(name, text):
+    tab = Tab()
+    tab.upload(name, text)
+    return tab
+
+
+def says(tab, words):
+    return words in tab.part("account")
+
+
+def test_corrections_of_a_refused_file_keep_the_edits():
+    tab = opened("shops.csv", SHOPS_WITH_FAULTS)
+    assert says(tab, "the latitude of 'Lost' is missing")
+    tab.press("Leave out the rows with no place")
+    assert says(tab, "Nodes 4 ")
+    tab.choose("Question", "Collect at least")
+    assert says(tab, "collecting at least")
+    tab.press("Leave out 'Nowhere'")
+    assert says(tab, "Nodes 3 ")
+    tab.choose("Depot of the file", "Elm")
+    assert says(tab, "Depot Elm ")
+    tab.choose("Prize", "visits")
+    assert says(tab, "visits as prize")
+    assert says(tab, "collecting at least 3.5")  # still half of all prizes
+
+
+def test_bad_cells_are_retyped_or_left_out_and_each_correction_can_be_taken_back():
+    tab = opened("calls.csv", "name,x,y,Order value\nHome,0,0,0\nAsh,3,4,tbc\nElm,6,8,40\nOak,1,9,later\n")
+    tab.press("Take Order value as the prize")
+    tab.field("New value for cell D3").set_value("25")
+    tab.press("Use this value")
+    assert says(tab, "the prize of 'Oak' is 'later'")
+    tab.press("Leave out this row")
+    assert says(tab, "Nodes 3 ")
+    assert says(tab, "You changed line 3, column D from 'tbc' to '25'.")
+    tab.press("Take back")
+    assert says(tab, "the prize of 'Ash' is 'tbc'")
+
+
+def test_a_matrix_that_can_be_read_in_two_ways_offers_the_other():
+    tab = opened("roads.csv", "0,1,2,3,4\n1,0,10,14,12\n2,10,0,9,15\n3,14,9,0,11\n4,12,15,11,0\n")
+    assert says(tab, "Read as a cost matrix with labels on both sides")
+    assert says(tab, "Nodes 4 ")
+    tab.press("Read it as a cost matrix without labels")
+    assert says(tab, "Nodes 5 ")
+    tab.press("Take back my corrections")
+    assert says(tab, "Nodes 4 ")
