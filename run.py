@@ -2,7 +2,7 @@
 """Sets up a virtual environment in .venv, if it is not there yet, and runs pctsp in it.
 
 python3 run.py              start the dashboard; options such as --port 8600 are passed on
-python3 run.py test [...]   run the tests
+python3 run.py test [...]   run the tests; --quick leaves out the slow ones and those in a browser
 python3 run.py solve FILE   or any other pctsp command
 """
 
@@ -65,12 +65,22 @@ def install(requirements: str) -> None:
     stamp.write_text(digest)
 
 
+def pytest_arguments(arguments: "list[str]") -> "list[str]":
+    """The whole suite and the quick run use two processes. Named tests run in one, where a debugger works."""
+    # tests/conftest.py groups and orders the tests. A process that dies ends the run, with its test's name.
+    two_processes = ["--numprocesses=2", "--dist=loadgroup", "--no-loadscope-reorder", "--max-worker-restart=0"]
+    if "--quick" in arguments:
+        return [*two_processes, "-m", "not browser and not slow", *(each for each in arguments if each != "--quick")]
+    return arguments or two_processes
+
+
 def main(arguments: "list[str]") -> None:
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
         os.chdir(ROOT)
-        # The whole suite runs in two processes, a file at a time. Named tests run in one, where a debugger works.
-        command = [PYTHON, "-m", "pytest", *(arguments[1:] or ["--numprocesses=2", "--dist=loadfile"])]
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # the tests start dozens of processes that import the package
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and both cores have tests to run
+        command = [PYTHON, "-m", "pytest", *pytest_arguments(arguments[1:])]
     else:
         install("requirements.txt")
         names_a_command = arguments and (arguments[0][:1] != "-" or arguments[0] in ("-h", "--help", "--version"))

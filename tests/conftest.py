@@ -1,12 +1,23 @@
+import faulthandler
+import gc
 import os
+import sys
 
 import pytest
 from hypothesis import settings
 
-from tests.support import SHARED
+import pctsp
+from tests.support import ROOT, SHARED
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+# The folders with the longest files run first, so that neither process is left with a long file at the end.
+_FIRST = ("browser", "workers", "ui", "lessons", "formats", "solvers", "notebook", "cli", "workspace")
+# One process runs each of these folders whole, since its tests share a server or lessons. Others go file by file.
+_KEPT_TOGETHER = ("browser", "lessons")
+_GRACE = 1.2  # a test that has not heeded its time-out after this multiple of it ends its process
+_STDERR = pytest.StashKey[int]()
 
 
 @pytest.fixture(scope="session")
@@ -20,6 +31,51 @@ def shared():
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("PCTSP_HOME", str(tmp_path / "home"))
+
+
+def pytest_configure(config):
+    config.stash[_STDERR] = stderr = os.dup(sys.__stderr__.fileno())  # the real one; a test's is captured
+    config.add_cleanup(lambda: os.close(stderr))
+
+
+def _folder(item):
+    return item.path.relative_to(ROOT / "tests").parts[0] if item.path.is_relative_to(ROOT / "tests") else ""
+
+
+def _is_one_of_several_processes(config):
+    return hasattr(config, "workerinput")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if _folder(item) == "browser":
+            item.add_marker(pytest.mark.browser)
+    if _is_one_of_several_processes(config):
+        items.sort(key=lambda item: _FIRST.index(_folder(item)) if _folder(item) in _FIRST else len(_FIRST))
+        for item in items:
+            group = _folder(item) if _folder(item) in _KEPT_TOGETHER else f"{item.path.parent.name}.{item.path.stem}"
+            item.add_marker(pytest.mark.xdist_group(group))
+
+
+def pytest_collection_finish(session):
+    """A run of the suite compiles the kernels before its first test, so that no time-out counts that."""
+    if _is_one_of_several_processes(session.config):
+        for method in pctsp.METHODS:
+            method.load()
+        gc.freeze()  # or each full collection would walk through all that the libraries have made
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_timeout_set_timer(item, settings):
+    """Compiled code never sees the time-out's signal. So a little later, every thread's stack is printed from C."""
+    if settings.timeout and not item.config.getoption("usepdb"):
+        faulthandler.dump_traceback_later(settings.timeout * _GRACE, exit=True, file=item.config.stash[_STDERR])
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_timeout_cancel_timer():
+    faulthandler.cancel_dump_traceback_later()
 
 
 @pytest.hookimpl(wrapper=True)

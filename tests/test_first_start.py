@@ -4,6 +4,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from tests.cli.command import environment
 from tests.support import middling_instance, optimum_by_subsets
 
@@ -20,6 +22,7 @@ print(json.dumps([compiled, proof.status, proof.objective, proof.message, no_pro
 """
 
 
+@pytest.mark.slow
 def test_an_empty_cache_gives_a_proof_and_stays_empty(tmp_path):
     empty_cache = environment(NUMBA_CACHE_DIR=str(tmp_path))
     done = subprocess.run([sys.executable, "-c", SCRIPT], env=empty_cache, capture_output=True, text=True)

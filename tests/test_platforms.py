@@ -38,6 +38,7 @@ def test_a_system_without_wheels_is_told_the_cause(launcher, monkeypatch, build,
     assert bool(reason) == bool(words)
 
 
+@pytest.mark.slow
 def test_on_windows_the_fortran_runtime_is_told_to_leave_ctrl_c_before_scip_loads():
     script = (
         "import importlib, os, sys, pctsp; sys.platform = 'win32'; importlib.reload(pctsp);"
@@ -47,6 +48,7 @@ def test_on_windows_the_fortran_runtime_is_told_to_leave_ctrl_c_before_scip_load
     assert done.stdout == "1 False\n"
 
 
+@pytest.mark.slow
 def test_redirected_output_keeps_foreign_labels_under_a_legacy_code_page(tmp_path):
     (tmp_path / "stops.csv").write_text("name,x,y,prize\nŁódź,0,0,0\n東京,3,4,20\n", encoding="utf-8")
     (tmp_path / "tour.txt").write_text("Łódź\n東京\n", encoding="utf-8")

@@ -22,7 +22,7 @@ def start(*arguments, cwd=None):
 
 def run(*arguments, cwd=None, input=""):
     command = [*COMMAND, *map(str, arguments)]
-    options = {"capture_output": True, "encoding": "utf-8", "timeout": 3 * PATIENCE}
+    options = {"capture_output": True, "encoding": "utf-8", "timeout": PATIENCE}
     done = subprocess.run(command, cwd=cwd, env=environment(), input=input, **options)
     assert "Traceback" not in done.stderr
     return done

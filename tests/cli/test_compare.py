@@ -30,6 +30,7 @@ def slow(tmp_path):
     return tmp_path / "slow.json"
 
 
+@pytest.mark.slow
 def test_one_row_a_run_and_only_the_missing_ones_again(command):
     instances = {"a": pctsp.generate("uniform", 7), "b": pctsp.generate("chaves2005", 7)}
     for name, instance in instances.items():
@@ -52,6 +53,7 @@ def test_one_row_a_run_and_only_the_missing_ones_again(command):
     assert [row["key"] for row in rows_of("runs.csv")] == [row["key"] for row in rows]
 
 
+@pytest.mark.slow
 def test_a_failed_run_sets_the_exit_code_and_is_tried_again(command):
     arguments = ["compare", "detour", "--methods", "bc", "--seeds", 2, "--out", "runs.csv"]
     command(*arguments)
@@ -102,6 +104,7 @@ def test_bad_input_is_refused_before_any_run(command, arguments, message):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT to send")
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_finished_runs_and_no_others(tmp_path, slow):
     out = tmp_path / "runs.csv"
     with start("compare", "detour", slow, "--time-limit", 600, "--out", out) as process:

@@ -20,6 +20,7 @@ _BLOCK = re.compile(r"^( *)```(\w*)([^\n]*)\n(.*?)^\1```$", re.MULTILINE | re.DO
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.slow
 def test_the_examples_work(page, command, tmp_path):
     (tmp_path / "sample_instances").symlink_to(ROOT / "sample_instances")
     text, names = page.read_text(encoding="utf-8"), {"__name__": "__main__"}

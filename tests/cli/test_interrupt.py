@@ -22,9 +22,13 @@ def interrupted(arguments, folder, module):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        next(line for line in process.stderr if module in line)
-        process.send_signal(signal.SIGINT)
-        messages = [line for line in process.stderr if not line.startswith("import time:")]
+        try:
+            next(line for line in process.stderr if module in line)
+            process.send_signal(signal.SIGINT)
+            messages = [line for line in process.stderr if not line.startswith("import time:")]
+            process.wait()
+        finally:
+            process.kill()
     return process.returncode, messages
 
 

@@ -28,6 +28,7 @@ def test_people_see_labels_and_what_was_assumed(command, stops):
     assert "the objective is profit" in done.err
 
 
+@pytest.mark.slow
 def test_json_is_all_that_is_printed():
     done = run("solve", "-", "--min-prize", "100%", "--method", "bc", "--seed", 3, "--json", input=STOPS)
     result = pctsp.Result.from_dict(json.loads(done.stdout))
@@ -80,6 +81,7 @@ def test_every_option_in_the_tables_is_a_flag(command):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT to send")
+@pytest.mark.slow
 def test_ctrl_c_prints_the_best_tour_so_far(tmp_path):
     instance = pctsp.generate("uniform", 1500)
     pctsp.write(instance, tmp_path / "large.json")

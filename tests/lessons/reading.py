@@ -14,8 +14,12 @@ NUMBER = r"(−?\d[\d,]*(?:\.\d+)?)"
 EXAMPLES = [(name, problem) for name, topic in TOPICS.items() for problem in topic.wanted]
 
 
-@cache
 def example(name, problem="PCTSP"):
+    return _example(name, problem)
+
+
+@cache
+def _example(name, problem):
     return on_example(TOPICS[name], problem, TOPICS[name].recipe.first_seed, SOLVER)
 
 

@@ -242,6 +242,7 @@ def test_an_instance_that_will_not_do_is_told_why():
     assert "travel that depends on position" in TOPICS["tabu"].obstacle(waiting)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in TOPICS if name != "budget"])
 def test_awkward_instances_give_lessons_that_can_be_drawn_and_claim_no_false_optimum(name):
     topic = TOPICS[name]

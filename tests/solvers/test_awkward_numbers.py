@@ -12,6 +12,7 @@ from tests.exact_values import best_loss
 from tests.support import awkward_priority_trip, awkward_trip, optimum
 
 LARGEST = 8
+LARGEST_FOR_FLOW = 6  # some cases of 8 nodes take those models seconds
 ROWS = [(problem, method, options) for problem, rows in METHODS.items() for method, options in rows]
 
 draw = cache(awkward_numbers.draw)
@@ -22,8 +23,9 @@ draw = cache(awkward_numbers.draw)
 def test_verdicts_are_true(problem, method, options, rules):
     entry, share = find_method(method, problem), 1 if (method, options) == ("bc", {}) else 8
     first = ROWS.index((problem, method, options)) % share
+    largest = LARGEST_FOR_FLOW if method.startswith("flow") else min(LARGEST, largest_for(method))
     for seed in range(first * KINDS // share, (first + 1) * KINDS // share):
-        case = draw(problem, seed, min(LARGEST, largest_for(method)), rules)
+        case = draw(problem, seed, largest, rules)
         if entry.takes(case.instance):
             result = awkward_numbers.solve(case, seed, method, 60, **options)
             assert fault(case, result) is None, case.name

@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import ROOT
 
 PROGRAM = """
@@ -17,6 +19,7 @@ with ThreadPoolExecutor(len(jobs)) as pool:
 """
 
 
+@pytest.mark.slow
 def test_first_solves_from_several_threads():
     done = subprocess.run([sys.executable, "-c", PROGRAM], cwd=ROOT, capture_output=True, text=True, check=False)
     assert done.stdout.split() == ["15"] * 6, done.stderr

@@ -1,4 +1,7 @@
-"""Every method, through the table, on tiny awkward instances whose optimum is known by enumeration."""
+"""Every method, through the table, on tiny awkward instances whose optimum is known by enumeration.
+
+The tests take the first third of each row's instances, and `python -m benchmarks.enumeration` takes all.
+"""
 
 from functools import cache
 
@@ -14,7 +17,7 @@ PAPER = {"moves": "paper"}
 ALONE = {"local_search": False}
 SMALL_CLUSTERS = {"interval": 4, "clusters": 3}
 
-# The method, its options, and on how many instances.
+# The method, its options, and on how many instances the whole sweep runs.
 PCTSP = [
     ("bc", {}, 300),
     ("bc", ALONE, 300),
@@ -43,6 +46,7 @@ TSPPP = [
     ("tabu", WALK | PAPER, 60),
     *[(name, {}, 24) for name in ("tf", "tfr", "kb-dfj", "fgg", "3pq", "qap")],
 ]
+ROWS = [("PCTSP", *row) for row in PCTSP] + [("TSPPP", *row) for row in TSPPP]
 
 
 @cache
@@ -51,22 +55,21 @@ def case(problem, seed):
     return instance, optimum(instance)
 
 
-@pytest.mark.parametrize(
-    ("problem", "method", "options", "count"),
-    [("PCTSP", *row) for row in PCTSP] + [("TSPPP", *row) for row in TSPPP],
-    ids=str,
-)
+def check(problem, method, options, seed):
+    instance, best = case(problem, seed)
+    result = pctsp.solve(instance, method, time_limit=60, **options)
+    exact = find_method(method, problem).exact
+    # With connections missing, even finding a tour is a hard problem.
+    if exact or result.tour is not None or instance.costs.max() < float("inf"):
+        assert_right(instance, result, best, proven=exact)
+
+
+@pytest.mark.parametrize(("problem", "method", "options", "count"), ROWS, ids=str)
 def test_result_is_right(problem, method, options, count):
-    for seed in range(count):
+    for seed in range(count // 3):
         print("instance", seed)
-        instance, best = case(problem, seed)
-        result = pctsp.solve(instance, method, time_limit=60, **options)
-        exact = find_method(method, problem).exact
-        # With connections missing, even finding a tour is a hard problem.
-        if exact or result.tour is not None or instance.costs.max() < float("inf"):
-            assert_right(instance, result, best, proven=exact)
+        check(problem, method, options, seed)
 
 
 def test_every_method_is_covered():
-    covered = {("PCTSP", row[0]) for row in PCTSP} | {("TSPPP", row[0]) for row in TSPPP}
-    assert covered == {(method.problem, method.name) for method in pctsp.METHODS}
+    assert {row[:2] for row in ROWS} == {(method.problem, method.name) for method in pctsp.METHODS}
