@@ -4,11 +4,11 @@ import math
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.kernel import BOOL, FLOAT, FLOATS, INT, INTS, helper, kernel
-from pctsp.solvers.local_search.cost_evaluator import allows, cost, has_budget, length, shortfall
+from pctsp.solvers.local_search.evaluator.cost_evaluator import allows
+from pctsp.solvers.local_search.evaluator.scores import construction_key, is_worth_inserting
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.iterated import SEARCH_STATE, SearchState
 from pctsp.solvers.local_search.moves import best_insertion, detour, insert, joining
-from pctsp.solvers.local_search.prices import strict_cost
 from pctsp.solvers.local_search.random_numbers import below
 from pctsp.solvers.local_search.tour import TOUR, Tour, after, totals_of, visits
 
@@ -31,24 +31,6 @@ def _ranked(nodes: Ints, count: int, keys: Floats, rank: int) -> int:
     return nodes[rank]
 
 
-@helper
-def _key(graph: Graph, node: int, travel: float) -> float:
-    """The paper's: the change in cost. Under a budget, a gain counts for each unit of length that it takes."""
-    evaluator, change = graph.evaluator, joining(graph, node, travel)
-    key = cost(evaluator, change)
-    if key < 0 and has_budget(evaluator):
-        return key / max(length(change), evaluator.tolerance)
-    return strict_cost(evaluator, change)
-
-
-@helper
-def _is_wanted(graph: Graph, tour: Tour, node: int, travel: float) -> bool:
-    evaluator, totals, change = graph.evaluator, totals_of(tour), joining(graph, node, travel)
-    if graph.required[node] or shortfall(evaluator, totals) > 0:
-        return True
-    return cost(evaluator, change) < 0 and allows(evaluator, totals, change)
-
-
 @kernel(GRAPH, TOUR, SEARCH_STATE, FLOAT, BOOL, INTS, FLOATS, INT)
 def add_nodes(
     graph: Graph, tour: Tour, search: SearchState, alpha: float, lists_all: bool, places: Ints, keys: Floats, steps: int
@@ -66,12 +48,11 @@ def add_nodes(
             if not visits(tour, node):
                 if places[node] == NO_NODE:
                     detours[node], places[node] = best_insertion(graph, tour, node)
-                wanted = _is_wanted(graph, tour, node, detours[node])
+                change = joining(graph, tour, node, detours[node])
+                wanted = graph.required[node] or is_worth_inserting(graph.evaluator, totals_of(tour), change)
                 finished = finished and not wanted
-                if wanted or (
-                    lists_all and allows(graph.evaluator, totals_of(tour), joining(graph, node, detours[node]))
-                ):
-                    keys[node] = _key(graph, node, detours[node])
+                if wanted or (lists_all and allows(graph.evaluator, totals_of(tour), change)):
+                    keys[node] = construction_key(graph.evaluator, change)
                     candidates[count] = node
                     count += 1
         if finished:

@@ -1,6 +1,7 @@
 """The steps that GRASP/VNS, the evolutionary algorithm, clustering search and tabu search share."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,22 +10,25 @@ from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.construction import add_nodes
 from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT, paper_descent
 from pctsp.solvers.heuristics.vns import Moves, vary
-from pctsp.solvers.local_search.cost_evaluator import excess
+from pctsp.solvers.local_search.active_nodes import activate_all
+from pctsp.solvers.local_search.evaluator.cost_evaluator import limits_length, penalised_cost
+from pctsp.solvers.local_search.evaluator.resources import has_further
 from pctsp.solvers.local_search.graph import NO_NODE
 from pctsp.solvers.local_search.iterated import SLICE, add_required, meet_budget
 from pctsp.solvers.local_search.searcher import Searcher
-from pctsp.solvers.local_search.tour import Tour, cost_of, new_tour, nodes_of, totals_of
+from pctsp.solvers.local_search.tour import Tour, new_tour, nodes_of, totals_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
 INSERTIONS_AT_ONCE = 50  # between two looks at the clock
 SAME_VALUE = 1e-12  # a tour this close to the best is offered too, since it may be shorter
+FEASIBILITY_EFFORT = 2000  # for each node, of the search for a first feasible tour where the greedy repair fails
 CENTRE_EFFORT = 5000  # for each node, of the strong search from a promising centre; on a small instance, less
 
 
 class Solution(NamedTuple):
     nodes: Ints  # depot first
-    value: float  # its cost; for a tour over the budget, more than any within it
+    value: float  # its cost; for an infeasible tour, more than that of any feasible one
 
 
 class Operators(Searcher):
@@ -36,32 +40,34 @@ class Operators(Searcher):
         self.moves = moves
         self.strong = moves == Moves.STRONG
         self.published = moves == Moves.PUBLISHED
-        self._most_penalty = float(problem.penalties.sum())
 
     def keep(self, tour: Tour, found_by: str = "") -> Solution:
         """The tour as it is now, which the run is offered."""
-        evaluator = self.graph.evaluator
-        solution = Solution(nodes_of(tour), float(cost_of(self.graph, tour)))
-        if (over := excess(evaluator, totals_of(tour))) > 0:
-            return solution._replace(
-                value=float(evaluator.travel_weight * evaluator.budget + self._most_penalty + over)
-            )
-        if solution.value <= self.run.value * (1 + SAME_VALUE):
+        solution = Solution(nodes_of(tour), float(penalised_cost(self.graph.evaluator, totals_of(tour))))
+        if solution.value <= self.run.value * (1 + SAME_VALUE) and self.is_feasible(tour):
             self.run.offer(solution.nodes, found_by)
         return solution
 
     def repaired(self, nodes: Ints) -> Tour:
         """A tour that keeps the rules, if it can. Our descent first shortens a tour, so it meets the budget itself."""
         tour = self.completed(nodes)
-        while not self.strong and meet_budget(self.graph, tour, self.state, SLICE) >= SLICE and not self.run.over():
-            pass
+        while not self.strong:
+            totals = totals_of(tour)
+            if meet_budget(self.graph, tour, self.state, SLICE) < SLICE or totals_of(tour) == totals or self.run.over():
+                break
+        if has_further(self.graph.resources) and self.run.tour is None and not self.is_feasible(tour):
+            # A greedy repair can fail under further resources, and the papers' moves need a feasible start.
+            for _ in chain(self.descend(tour), self.anneal(tour, FEASIBILITY_EFFORT * self.problem.size)):
+                if self.is_feasible(tour) or self.run.over():
+                    break
+            activate_all(self.state.active, tour)
         return tour
 
     def construct(self, alpha: float) -> Tour:
         """From the depot and one random node."""
         size, state = self.problem.size, self.state
         tour = new_tour(self.graph, self.closed(np.array([0, self.run.random.integers(1, size)])))
-        if self.problem.budget < np.inf:
+        if limits_length(self.problem):
             tour = self._within_budget(tour)
         places, keys = np.full(size, NO_NODE), np.zeros(size)
         at_once = 1 if self.run.trace else INSERTIONS_AT_ONCE

@@ -7,10 +7,11 @@ import numpy as np
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.two_opt import sweep, sweep_by_neighbours
 from pctsp.solvers.kernel import BOOL, INT, INTS, helper, kernel
-from pctsp.solvers.local_search.cost_evaluator import allows, is_feasible, plus, shortfall
+from pctsp.solvers.local_search.evaluator.cost_evaluator import allows, is_feasible, plus, shortfall
+from pctsp.solvers.local_search.evaluator.prices import strict_cost, strict_noise
+from pctsp.solvers.local_search.evaluator.scores import shortfall_covered
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.moves import best_insertion, insert, joining, removal_change, remove
-from pctsp.solvers.local_search.prices import strict_cost, strict_noise
 from pctsp.solvers.local_search.tour import TOUR, Tour, totals_of, visits
 
 SEQ_DROP_SEQ_ADD, TWO_OPT, ADD_DROP, SEQ_DROP, SEQ_ADD = range(5)
@@ -52,7 +53,7 @@ def _add_step(graph: Graph, tour: Tour, may_exceed: bool) -> NodeMove:
     for node in range(len(tour.position)):
         if not visits(tour, node):
             insertion = best_insertion(graph, tour, node)
-            change = joining(graph, node, insertion.detour)
+            change = joining(graph, tour, node, insertion.detour)
             if strict_cost(graph.evaluator, change) < best.change and (
                 may_exceed or allows(graph.evaluator, totals, change)
             ):
@@ -76,10 +77,12 @@ def make_up_for(graph: Graph, tour: Tour, dropped: Ints) -> None:
     while shortfall(graph.evaluator, totals_of(tour)) > 0:
         best = spare = NodeMove(np.inf, NO_NODE, NO_NODE)
         for node in range(len(tour.position)):
-            if not visits(tour, node) and graph.prizes[node] > 0:
+            if visits(tour, node):
+                continue
+            if shortfall_covered(graph.evaluator, totals_of(tour), joining(graph, tour, node, 0.0)) > 0:
                 insertion = best_insertion(graph, tour, node)
                 move = NodeMove(
-                    strict_cost(graph.evaluator, joining(graph, node, insertion.detour)), node, insertion.place
+                    strict_cost(graph.evaluator, joining(graph, tour, node, insertion.detour)), node, insertion.place
                 )
                 if node in dropped:
                     spare = move

@@ -7,6 +7,8 @@ from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.paper_moves import make_up_for, may_drop, paper_descent
 from pctsp.solvers.kernel import INT, INTS, helper, kernel, new_structs, struct
 from pctsp.solvers.local_search.active_nodes import activate_around
+from pctsp.solvers.local_search.evaluator.resources import has_further
+from pctsp.solvers.local_search.exchange import restore_feasibility
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.iterated import (
     LONGEST_DESCENT,
@@ -14,12 +16,13 @@ from pctsp.solvers.local_search.iterated import (
     SLICE,
     SearchState,
     has_tight_minimum,
+    meet_budget,
     settle,
 )
 from pctsp.solvers.local_search.kicks import random_left_out
 from pctsp.solvers.local_search.moves import best_insertion, insert, remove
 from pctsp.solvers.local_search.random_numbers import below
-from pctsp.solvers.local_search.repair import shed, take_out
+from pctsp.solvers.local_search.repair import take_out
 from pctsp.solvers.local_search.tour import TOUR, Tour, before, copy, keep_if_better
 
 SHAKE_EFFORT = 10
@@ -74,7 +77,7 @@ def _swap(graph: Graph, tour: Tour, node: int, other: int) -> None:
 @kernel(GRAPH, TOUR, SEARCH_STATE, struct(Neighbourhood), INT)
 def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, moves: int) -> None:
     """A random neighbour. The strong descent makes up the prize that it drops, and as published Add-steps do."""
-    rng, active = search.rng, search.active
+    rng, active, further = search.rng, search.active, has_further(graph.resources)
     for _ in range(min(move.adds, len(tour.order) - tour.sums.stops)):
         node = random_left_out(tour, rng)
         if moves == Moves.PUBLISHED:
@@ -83,6 +86,7 @@ def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, mo
             place = best_insertion(graph, tour, node).place
         insert(graph, tour, node, place)
         activate_around(active, tour, node)
+        active.locked[node] = further
     dropped = 0
     for _ in range(move.drops):
         start = below(rng, tour.sums.stops)
@@ -91,10 +95,16 @@ def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, mo
             if not graph.required[node] and (moves != Moves.PAPER or may_drop(graph, tour, node)):
                 take_out(graph, tour, active, node)
                 search.nodes[dropped] = node
+                active.locked[node] = further
                 dropped += 1
                 break
     if moves == Moves.PUBLISHED:
         make_up_for(graph, tour, search.nodes[:dropped])
+    if further:
+        # The nodes that came or went are locked, so that the repair does not just undo the shake.
+        restore_feasibility(graph, tour, active, False, LONGEST_DESCENT)
+        for node in range(len(active.locked)):
+            active.locked[node] = False
     stops = tour.sums.stops
     for _ in range(move.swaps if stops > 2 else 0):
         first = below(rng, stops)
@@ -127,7 +137,7 @@ def vary(
         if moves == Moves.STRONG:
             effort += SHAKE_EFFORT + settle(graph, trial, search, has_tight_minimum(graph, tour), LONGEST_DESCENT)
         else:
-            effort += shed(graph, trial, search.active, LONGEST_DESCENT)
+            effort += meet_budget(graph, trial, search, LONGEST_DESCENT)
             effort += SHAKE_EFFORT + paper_descent(graph, trial, descent, moves == Moves.PUBLISHED, LONGEST_DESCENT)[0]
         failures += 1
         if keep_if_better(graph, trial, tour):

@@ -18,7 +18,13 @@ from pctsp.solvers.kernel import (
     kernel,
     record,
 )
-from pctsp.solvers.local_search.cost_evaluator import COST_EVALUATOR, CostEvaluator, new_cost_evaluator
+from pctsp.solvers.local_search.evaluator.cost_evaluator import (
+    COST_EVALUATOR,
+    CostEvaluator,
+    most_at_stake,
+    new_cost_evaluator,
+)
+from pctsp.solvers.local_search.evaluator.resources import RESOURCES, Resources, new_resources
 from pctsp.solvers.normal import NormalForm, PrizeProblem
 
 NO_NODE = -1
@@ -29,9 +35,7 @@ NO_ROAD_FACTOR = 1e5  # short edges: if the dearest cost is more, it was typed t
 
 class Graph(NamedTuple):
     costs: Floats  # finite: a missing connection costs more than any tour without one
-    prizes: Floats
-    penalties: Floats
-    service: Floats
+    resources: Resources
     required: Mask
     near: Ints  # [node, rank]: where a move may lead from a node
     near_costs: Floats
@@ -42,31 +46,22 @@ class Graph(NamedTuple):
     evaluator: CostEvaluator
 
 
-GRAPH = record(
-    Graph, COSTS, FLOATS, FLOATS, FLOATS, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FLOATS, BOOL, FLOAT, COST_EVALUATOR
-)
+GRAPH = record(Graph, COSTS, RESOURCES, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FLOATS, BOOL, FLOAT, COST_EVALUATOR)
 
 
 def new_graph(problem: PrizeProblem) -> Graph:
-    service = float(problem.service.sum())
     most_travel, dearest = _extent(problem.costs)
     costs, no_road = problem.costs, np.inf
     if dearest == np.inf:
-        no_road = _above_all(most_travel, problem.penalties.sum() + service)
+        no_road = _above_all(most_travel, most_at_stake(problem))
         costs = frozen(np.minimum(costs, no_road))
     elif dearest > NO_ROAD_FACTOR * problem.typical_cost:
         no_road = dearest
-    budget = problem.budget
-    if budget < np.inf or problem.travel_weight == 0:
-        # No real tour is this long, and each with a missing connection is longer: so the budget rules those out.
-        budget = min(budget, 1.5 * (most_travel + service))
     near = neighbours(costs)
     near_costs = np.take_along_axis(costs, near, axis=1)
     return Graph(
         costs=costs,
-        prizes=problem.prizes,
-        penalties=problem.penalties,
-        service=problem.service,
+        resources=new_resources(problem),
         required=problem.required,
         near=near,
         near_costs=near_costs,
@@ -74,7 +69,7 @@ def new_graph(problem: PrizeProblem) -> Graph:
         entering=np.zeros(problem.size),
         symmetric=problem.symmetric,
         no_road=no_road,
-        evaluator=new_cost_evaluator(problem, budget),
+        evaluator=new_cost_evaluator(problem, most_travel),
     )
 
 

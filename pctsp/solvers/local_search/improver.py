@@ -1,6 +1,5 @@
 """The iterated local search as a worker that can be paused, and handed tours and candidate edges."""
 
-import math
 from collections.abc import Iterator
 from itertools import count
 
@@ -8,6 +7,8 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.local_search.active_nodes import any_active
+from pctsp.solvers.local_search.evaluator.cost_evaluator import limits_length, required_share
+from pctsp.solvers.local_search.evaluator.prices import set_dual_price
 from pctsp.solvers.local_search.graph import nearest_neighbour_tour, with_neighbours
 from pctsp.solvers.local_search.iterated import SLICE
 from pctsp.solvers.local_search.regions.race import race
@@ -44,7 +45,7 @@ class Improver(Searcher):
 
     @property
     def best(self) -> Ints:
-        """The best tour of its own, which may use a missing connection or exceed the budget."""
+        """The best tour of its own, which may use a missing connection or break a rule."""
         return nodes_of(self._best)
 
     @property
@@ -58,7 +59,7 @@ class Improver(Searcher):
     def prefer(self, near: Ints, potentials: Floats, price: float) -> None:
         """Takes better candidate neighbours, node potentials and the price of prize. Any thread may call."""
         self.graph = with_neighbours(self.graph, near)._replace(leaving=potentials[0], entering=potentials[1])
-        self.graph.evaluator.prize_price = price
+        set_dual_price(self.graph.evaluator, price)
 
     def work(self, effort: int) -> None:
         """Searches for about this much effort, or until the run is over."""
@@ -76,7 +77,7 @@ class Improver(Searcher):
         self._keep(tour or next(self._rounds))
 
     def _first_nodes(self) -> Ints:
-        if self.problem.budget < math.inf:
+        if limits_length(self.problem):
             return np.zeros(1, np.int64)
         return self._all_nodes()
 
@@ -91,7 +92,12 @@ class Improver(Searcher):
     def _search(self, first: Tour) -> Iterator[Tour | None]:
         size = self.problem.size
         # To trim a tour of thousands of nodes down to the minimum takes longer than a whole race.
-        races_first = size > LARGE and self.run.start is None and self._has_regions() and self._collects_a_part()
+        races_first = (
+            size > LARGE
+            and self.run.start is None
+            and self._has_regions()
+            and 0 < required_share(self.problem) < NEARLY_ALL
+        )
         if not races_first:
             yield from self.descend(first)
         for number in count(2 if races_first else 1):
@@ -116,9 +122,6 @@ class Improver(Searcher):
         if problem.size < REGIONS_FROM or problem.required.mean() >= NEARLY_ALL:
             return False
         return bool(np.mean(self.graph.costs[:: problem.size // 20] < self.graph.no_road) >= DENSE)
-
-    def _collects_a_part(self) -> bool:
-        return bool(0 < self.problem.min_prize < NEARLY_ALL * self.problem.prizes.sum())
 
     def _incumbent(self) -> Tour:
         """The run's best tour, which another search may have found."""

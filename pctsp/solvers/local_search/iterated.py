@@ -15,21 +15,21 @@ from pctsp.solvers.local_search.active_nodes import (
     any_active,
     new_active_nodes,
 )
-from pctsp.solvers.local_search.cost_evaluator import (
+from pctsp.solvers.local_search.evaluator.cost_evaluator import (
     has_budget,
     is_feasible,
-    least_gain,
-    length,
     minimum_is_tight,
-    minus,
     shortfall,
 )
+from pctsp.solvers.local_search.evaluator.prices import adapt_prices
+from pctsp.solvers.local_search.evaluator.resources import has_further
+from pctsp.solvers.local_search.evaluator.scores import accepts
+from pctsp.solvers.local_search.exchange import improve_by_exchanges, restore_feasibility
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.kicks import add_cluster, double_bridge, drop_stretch, random_stop
 from pctsp.solvers.local_search.lin_kernighan.chain import CHAIN, Chain, new_chain
 from pctsp.solvers.local_search.lin_kernighan.descent import descend
-from pctsp.solvers.local_search.prices import adapt_prices, priced, prices_at, soft_cost
-from pctsp.solvers.local_search.random_numbers import new_rng, uniform
+from pctsp.solvers.local_search.random_numbers import below, new_rng, uniform
 from pctsp.solvers.local_search.repair import add_cheaply, fill, shed, top_up, trim
 from pctsp.solvers.local_search.tour import TOUR, Tour, copy, evaluate, keep_if_better, new_tour, totals_of, visits
 
@@ -58,7 +58,7 @@ SEARCH_STATE = record(SearchState, ACTIVE_NODES, CHAIN, INTS, INTS, FLOATS, TOUR
 
 
 def new_search_state(graph: Graph, random: np.random.Generator) -> SearchState:
-    size = len(graph.prizes)
+    size = len(graph.costs)
     return SearchState(
         new_active_nodes(size),
         new_chain(size),
@@ -76,23 +76,28 @@ def has_tight_minimum(graph: Graph, tour: Tour) -> bool:
 
 @kernel(GRAPH, TOUR, SEARCH_STATE, BOOL, INT)
 def settle(graph: Graph, tour: Tour, search: SearchState, trims: bool, most_effort: int) -> int:
-    """Descends from the active nodes. Under hard rules it also repairs the tour, and spends its slack.
+    """Descends from the active nodes. It also repairs the hard rules, and uses up their slack.
 
     Returns the effort. If that is `most_effort` or more, it has paused.
     """
     evaluator, active = graph.evaluator, search.active
-    if evaluator.soft:
-        return descend(graph, tour, active, search.chain, most_effort)
-    effort = top_up(graph, tour, active, search.detours)
+    hard, further = not evaluator.soft, has_further(graph.resources)
+    effort = top_up(graph, tour, active, search.detours) if hard else 0
+    if further:
+        effort += restore_feasibility(graph, tour, active, False, most_effort)
     trimmed_at = math.nan
     while effort < most_effort:
-        if trims and tour.sums.prize != trimmed_at:
+        if hard and trims and shortfall(evaluator, totals_of(tour)) != trimmed_at:
             effort += trim(graph, tour, active, most_effort - effort)
-            trimmed_at = tour.sums.prize
-        if has_budget(evaluator) and not any_active(active):
+            trimmed_at = shortfall(evaluator, totals_of(tour))
+        if hard and has_budget(evaluator) and not any_active(active):
             effort += shed(graph, tour, active, most_effort - effort)
             if not any_active(active) and is_feasible(evaluator, totals_of(tour)):
                 effort += fill(graph, tour, active, search.detours)
+        if further and not any_active(active):
+            effort += restore_feasibility(graph, tour, active, True, most_effort - effort)
+            if not any_active(active):
+                effort += improve_by_exchanges(graph, tour, active, below(search.rng, len(tour.order)))
         if not any_active(active):
             break
         effort += descend(graph, tour, active, search.chain, most_effort - effort)
@@ -126,19 +131,6 @@ def kick(graph: Graph, tour: Tour, search: SearchState) -> int:
     return effort
 
 
-@helper
-def _accepts(graph: Graph, current: Tour, trial: Tour, allowed: float) -> bool:
-    """Whether to go on from `trial`, which may be worse by so much travel."""
-    evaluator, totals = graph.evaluator, totals_of(current)
-    change = minus(totals_of(trial), totals)
-    if evaluator.soft:
-        return soft_cost(evaluator, totals, change) <= allowed
-    if not is_feasible(evaluator, totals):
-        return shortfall(evaluator, totals_of(trial)) <= 0 and length(change) <= allowed
-    prices = prices_at(evaluator, totals, current.sums.stops)
-    return is_feasible(evaluator, totals_of(trial)) and priced(prices, change) <= allowed
-
-
 @kernel(GRAPH, TOUR, TOUR, SEARCH_STATE, FLOAT, INT)
 def anneal(graph: Graph, current: Tour, best: Tour, search: SearchState, temperature: float, most_effort: int) -> int:
     """Kicks `current` until the effort is spent, keeping `best` up to date. Returns the effort."""
@@ -149,8 +141,8 @@ def anneal(graph: Graph, current: Tour, best: Tour, search: SearchState, tempera
     while effort < most_effort:
         effort += kick(graph, trial, search)
         keep_if_better(graph, trial, best)
-        allowed = least_gain(evaluator, totals_of(current)) - temperature * math.log(1 - uniform(search.rng))
-        if _accepts(graph, current, trial, allowed):
+        draw = -math.log(1 - uniform(search.rng))
+        if accepts(evaluator, totals_of(current), current.sums.stops, totals_of(trial), temperature, draw):
             copy(trial, current)
         else:
             copy(current, trial)
@@ -168,11 +160,17 @@ def add_required(graph: Graph, tour: Tour, search: SearchState) -> None:
 
 @kernel(GRAPH, TOUR, SEARCH_STATE)
 def meet_minimum(graph: Graph, tour: Tour, search: SearchState) -> None:
-    """Also activates all of the tour."""
+    """Adds and drops nodes greedily to meet the rules that do not count travel, and activates all of the tour."""
     top_up(graph, tour, search.active, search.detours)
+    if has_further(graph.resources):
+        restore_feasibility(graph, tour, search.active, False, LONGEST_DESCENT)
     activate_all(search.active, tour)
 
 
 @kernel(GRAPH, TOUR, SEARCH_STATE, INT)
 def meet_budget(graph: Graph, tour: Tour, search: SearchState, most_effort: int) -> int:
-    return shed(graph, tour, search.active, most_effort)
+    """Repairs the tour without reordering it. Returns the effort; if that is `most_effort` or more, it has paused."""
+    effort = shed(graph, tour, search.active, most_effort)
+    if has_further(graph.resources):
+        effort += restore_feasibility(graph, tour, search.active, True, most_effort - effort)
+    return effort

@@ -3,7 +3,7 @@
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import helper
 from pctsp.solvers.local_search.active_nodes import ActiveNodes, activate
-from pctsp.solvers.local_search.cost_evaluator import travel_change
+from pctsp.solvers.local_search.evaluator.cost_evaluator import travel_change
 from pctsp.solvers.local_search.graph import Graph
 from pctsp.solvers.local_search.random_numbers import below, mostly_small, uniform
 from pctsp.solvers.local_search.repair import add_cheaply, take_out

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Floats
-from pctsp.solvers.kernel import helper
-from pctsp.solvers.local_search.cost_evaluator import Totals, travel_change
+from pctsp.solvers.kernel import helper, inlined
+from pctsp.solvers.local_search.evaluator.cost_evaluator import Totals, travel_change
+from pctsp.solvers.local_search.evaluator.resources import JOINS, LEAVES, add_to_loads, visit_change
 from pctsp.solvers.local_search.graph import NO_NODE, Graph
 from pctsp.solvers.local_search.tour import LEFT_OUT, Tour, add_to_totals, after, before, visits
 
@@ -23,16 +24,16 @@ def detour(costs: Floats, first: int, node: int, last: int) -> float:
     return costs[first, node] + costs[node, last] - costs[first, last]
 
 
-@helper
-def joining(graph: Graph, node: int, travel: float) -> Totals:
+@inlined
+def joining(graph: Graph, tour: Tour, node: int, travel: float) -> Totals:
     """The change when a node joins the tour, and the travel changes by so much."""
-    return Totals(travel, -graph.penalties[node], graph.prizes[node], graph.service[node])
+    return visit_change(graph.resources, tour.loads, node, JOINS, travel)
 
 
-@helper
-def leaving(graph: Graph, node: int, travel: float) -> Totals:
+@inlined
+def leaving(graph: Graph, tour: Tour, node: int, travel: float) -> Totals:
     """The change when a node leaves the tour, and the travel changes by so much."""
-    return Totals(travel, graph.penalties[node], -graph.prizes[node], -graph.service[node])
+    return visit_change(graph.resources, tour.loads, node, LEAVES, travel)
 
 
 @helper
@@ -66,13 +67,14 @@ def near_insertion(graph: Graph, tour: Tour, node: int) -> Insertion:
 
 @helper
 def insertion_change(graph: Graph, tour: Tour, node: int, place: int) -> Totals:
-    return joining(graph, node, detour(graph.costs, place, node, after(tour, place)))
+    return joining(graph, tour, node, detour(graph.costs, place, node, after(tour, place)))
 
 
 @helper
 def insert(graph: Graph, tour: Tour, node: int, place: int) -> None:
     """Puts `node` after `place`."""
     add_to_totals(tour, insertion_change(graph, tour, node, place))
+    add_to_loads(graph.resources, tour.loads, node, JOINS)
     slot = tour.position[place] + 1
     for index in range(tour.sums.stops, slot, -1):
         moved = tour.order[index - 1]
@@ -83,20 +85,31 @@ def insert(graph: Graph, tour: Tour, node: int, place: int) -> None:
     tour.sums.stops += 1
 
 
-@helper
+@inlined
 def removal_change(graph: Graph, tour: Tour, node: int) -> Totals:
-    return leaving(graph, node, -detour(graph.costs, before(tour, node), node, after(tour, node)))
+    return leaving(graph, tour, node, -detour(graph.costs, before(tour, node), node, after(tour, node)))
 
 
 @helper
 def remove(graph: Graph, tour: Tour, node: int) -> None:
     add_to_totals(tour, removal_change(graph, tour, node))
+    add_to_loads(graph.resources, tour.loads, node, LEAVES)
     tour.sums.stops -= 1
     for index in range(tour.position[node], tour.sums.stops):
         moved = tour.order[index + 1]
         tour.order[index] = moved
         tour.position[moved] = index
     tour.position[node] = LEFT_OUT
+
+
+@inlined
+def exchange_insertion(graph: Graph, tour: Tour, node: int, insertion: Insertion, leaver: int) -> Insertion:
+    """The better of `insertion` and the place of `leaver`, for a node that joins once `leaver` has left."""
+    first = before(tour, leaver)
+    in_its_place = detour(graph.costs, first, node, after(tour, leaver))
+    if insertion.detour < in_its_place and insertion.place != first and insertion.place != leaver:
+        return insertion
+    return Insertion(in_its_place, first)
 
 
 @helper

@@ -1,26 +1,36 @@
-"""Moves that look over the whole tour, because the minimum prize and the budget tie distant nodes together.
+"""Greedy insertion and removal over the whole tour, which meet the minimum prize and the budget and use up their slack.
 
-`top_up` meets the minimum, and `trim` spends the prize to spare. `shed` meets the budget, and `fill` spends the length
-to spare.
+None of these moves adds to the violation of the further resources.
 """
 
 import numpy as np
 
 from pctsp.problem.arrays import Floats
-from pctsp.solvers.kernel import helper, inlined
+from pctsp.solvers.kernel import helper
 from pctsp.solvers.local_search.active_nodes import ActiveNodes, activate, activate_around
-from pctsp.solvers.local_search.cost_evaluator import (
-    CostEvaluator,
-    Totals,
-    allows,
+from pctsp.solvers.local_search.evaluator.cost_evaluator import (
+    adds_violation,
     cost,
     excess,
-    least_gain,
     length,
     minus,
     plus,
     shortfall,
     travel_change,
+)
+from pctsp.solvers.local_search.evaluator.prices import (
+    learn_from_insertion,
+    learn_length_price,
+    priced,
+    prices_at,
+)
+from pctsp.solvers.local_search.evaluator.resources import LEAVES, has_further, stage, unstage
+from pctsp.solvers.local_search.evaluator.scores import (
+    can_spare,
+    has_much_slack,
+    insertion_score,
+    removal_score,
+    shortfall_covered,
 )
 from pctsp.solvers.local_search.graph import NO_NODE, Graph
 from pctsp.solvers.local_search.moves import (
@@ -32,12 +42,9 @@ from pctsp.solvers.local_search.moves import (
     near_insertion,
     remove,
 )
-from pctsp.solvers.local_search.prices import learn_length_price, learn_prize_price, priced, prices_at
 from pctsp.solvers.local_search.tour import Tour, after, before, totals_of, visits
 
 LONGEST_STRETCH = 25  # nodes that are weighed for dropping together
-WASTED_SHARE = 0.1  # slack that is left over is mostly wasted, so a small move is charged for this much of it
-TINY = 1e-30  # keeps a ratio finite
 # Where `top_up` looks for nodes, in turn.
 BESIDE_THE_TOUR, UNLOCKED, ALL_NODES = range(3)
 # So many of each take as long as one unit of effort.
@@ -70,6 +77,8 @@ def _find_detours(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats
     for node in range(len(detours)):
         detours[node] = np.inf
         if not visits(tour, node) and (reach == ALL_NODES or not active.locked[node]):
+            if adds_violation(joining(graph, tour, node, 0.0)):
+                continue
             weighed += 1
             if reach == BESIDE_THE_TOUR:
                 detours[node] = near_insertion(graph, tour, node).detour
@@ -98,16 +107,17 @@ def top_up(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> in
             break
         effort += _find_detours(graph, tour, active, detours, reach)
         while shortfall(evaluator, totals_of(tour)) > 0:
-            missing = shortfall(evaluator, totals_of(tour))
-            prices = prices_at(evaluator, totals_of(tour), tour.sums.stops)
+            totals = totals_of(tour)
+            prices = prices_at(evaluator, totals, tour.sums.stops)
             chosen, least = NO_NODE, np.inf
             for node in range(size):
-                useful, paid = min(missing, graph.prizes[node]), priced(prices, joining(graph, node, detours[node]))
+                change = joining(graph, tour, node, detours[node])
+                useful, paid = shortfall_covered(evaluator, totals, change), priced(prices, change)
                 if paid < least * useful and useful > 0:
                     chosen, least = node, paid / useful
             if chosen == NO_NODE:
                 break
-            learn_prize_price(evaluator, max(0.0, least * min(1.0, missing / graph.prizes[chosen])))
+            learn_from_insertion(evaluator, totals, joining(graph, tour, chosen, 0.0), least)
             add_cheaply(graph, tour, active, chosen)
             _update_detours(graph, tour, active, detours, chosen)
             effort += 1 + size // NODES_PER_EFFORT
@@ -118,22 +128,16 @@ def top_up(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> in
 def fill(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> int:
     """Spends spare length on adding the nodes that gain most for their length. Returns the effort."""
     evaluator, size = graph.evaluator, len(detours)
-    # Where much length is spare, a node far from the tour may fit.
-    everywhere = tour.sums.stops < SHORT_TOUR or -excess(evaluator, totals_of(tour)) > WASTED_SHARE * evaluator.budget
+    everywhere = tour.sums.stops < SHORT_TOUR or has_much_slack(evaluator, totals_of(tour))
     effort = _find_detours(graph, tour, active, detours, UNLOCKED if everywhere else BESIDE_THE_TOUR)
     while True:
-        spare = -excess(evaluator, totals_of(tour))
+        totals, stops = totals_of(tour), tour.sums.stops
+        spare = -excess(evaluator, totals)
         chosen, best = NO_NODE, 0.0
         for node in range(size):
             if detours[node] <= spare:
-                change = joining(graph, node, detours[node])
-                gain = -cost(evaluator, change) - evaluator.travel_weight * evaluator.tolerance
-                charge = (
-                    max(0.0, length(change))
-                    + WASTED_SHARE * min(spare, length(totals_of(tour)) / tour.sums.stops)
-                    + TINY
-                )
-                if length(change) <= spare and gain > best * charge:
+                gain, charge = insertion_score(evaluator, totals, stops, joining(graph, tour, node, detours[node]))
+                if gain > best * charge:
                     chosen, best = node, gain / charge
         effort += 1 + size // NODES_PER_EFFORT
         if chosen == NO_NODE:
@@ -149,42 +153,36 @@ def fill(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> int:
             _update_detours(graph, tour, active, detours, chosen)
 
 
-@inlined
-def _merit_of_dropping(evaluator: CostEvaluator, totals: Totals, change: Totals) -> float:
-    """Over the budget, the useful length saved for the cost; within it, the cost saved for the prize. 0 if none is."""
-    over, noise = excess(evaluator, totals), least_gain(evaluator, totals)
-    if over > 0:
-        if length(change) >= -noise:
-            return 0.0
-        return min(over, -length(change)) / (max(0.0, cost(evaluator, change)) + TINY)
-    if cost(evaluator, change) >= -noise or not allows(evaluator, totals, change):
-        return 0.0
-    return cost(evaluator, change) / (change.prize + WASTED_SHARE * shortfall(evaluator, totals) - TINY)
-
-
 @helper
 def _drop_best_stretch(graph: Graph, tour: Tour, active: ActiveNodes) -> tuple[bool, int]:
-    """Whether a stretch was dropped, and the effort. The minimum prize is kept."""
+    """Whether a stretch was dropped, and the effort. Lower bounds are kept."""
     costs, evaluator, totals, stops = graph.costs, graph.evaluator, totals_of(tour), tour.sums.stops
-    spare_prize, over = -shortfall(evaluator, totals), excess(evaluator, totals)
+    over = excess(evaluator, totals)
     chosen, count, best = NO_NODE, 0, 0.0
     weighed = stops
     for first in tour.order[:stops]:
-        anchor, node = before(tour, first), first
+        anchor, node, staged = before(tour, first), first, 0
         opened = travel_change(-costs[anchor, first])
         for dropped in range(1, min(LONGEST_STRETCH, stops - 1) + 1):
-            if graph.prizes[node] - opened.prize > spare_prize or graph.required[node] or active.locked[node]:
+            if graph.required[node] or active.locked[node]:
                 break
             following = after(tour, node)
-            opened = plus(opened, leaving(graph, node, -costs[node, following]))
+            opened = plus(opened, leaving(graph, tour, node, -costs[node, following]))
+            if not can_spare(evaluator, totals, opened):
+                break
+            if has_further(graph.resources):
+                stage(graph.resources, node, LEAVES)
+                staged += 1
             change = plus(opened, travel_change(costs[anchor, following]))
-            merit = _merit_of_dropping(evaluator, totals, change)
+            merit = removal_score(evaluator, totals, change)
             if merit > best:
                 chosen, count, best = first, dropped, merit
             weighed += 1
             if 0 < over <= -length(change):
                 break
             node = following
+        for step in range(staged):
+            unstage(graph.resources, tour.order[(tour.position[first] + step) % stops])
     for _ in range(count):
         following = after(tour, chosen)
         take_out(graph, tour, active, chosen)

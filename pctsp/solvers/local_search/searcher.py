@@ -7,7 +7,8 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, frozen
 from pctsp.solvers.local_search.active_nodes import activate_all, any_active
-from pctsp.solvers.local_search.cost_evaluator import budget_is_tight, is_better, is_feasible
+from pctsp.solvers.local_search.evaluator.cost_evaluator import budget_is_tight, has_minimum, is_better, is_feasible
+from pctsp.solvers.local_search.evaluator.prices import soften
 from pctsp.solvers.local_search.gaps import widen_gaps
 from pctsp.solvers.local_search.graph import new_graph, with_neighbours
 from pctsp.solvers.local_search.iterated import (
@@ -20,7 +21,6 @@ from pctsp.solvers.local_search.iterated import (
     settle,
 )
 from pctsp.solvers.local_search.lin_kernighan.descent import descend
-from pctsp.solvers.local_search.prices import soften
 from pctsp.solvers.local_search.tour import Tour, evaluate, keep_if_better, may_have_gap, new_tour, nodes_of, totals_of
 from pctsp.solvers.normal import PrizeProblem
 
@@ -60,7 +60,7 @@ class Searcher:
         return np.concatenate((nodes[~np.isin(nodes, closing)], closing))
 
     def completed(self, nodes: Ints) -> Tour:
-        """A tour through these nodes, the required ones, and enough for the minimum. All of it is active."""
+        """A tour through these nodes, the required ones, and a greedy repair of that choice. All of it is active."""
         tour = new_tour(self.graph, self.closed(nodes))
         add_required(self.graph, tour, self.state)
         meet_minimum(self.graph, tour, self.state)
@@ -72,11 +72,17 @@ class Searcher:
     def is_better(self, tour: Tour, other: Tour) -> bool:
         return is_better(self.graph.evaluator, totals_of(tour), totals_of(other))
 
+    def is_feasible(self, tour: Tour) -> bool:
+        return is_feasible(self.graph.evaluator, totals_of(tour))
+
     def descend(self, tour: Tour) -> Iterator[Tour]:
         """Repairs the tour and takes it to a local optimum, from the nodes that are active."""
-        spent = SLICE
-        while spent >= SLICE:
-            spent = settle(self.graph, tour, self.state, self.problem.min_prize > 0, SLICE)
+        paused = True
+        while paused:
+            totals = totals_of(tour)
+            spent = settle(self.graph, tour, self.state, has_minimum(self.graph.evaluator), SLICE)
+            # On a large instance, one scan that finds no move can use up a slice.
+            paused = spent >= SLICE and (any_active(self.state.active) or totals_of(tour) != totals)
             self.effort += spent
             evaluate(self.graph, tour)
             yield tour
@@ -154,7 +160,7 @@ class Searcher:
     def _softens(self, tour: Tour) -> bool:
         stops = tour.sums.stops
         binds = has_tight_minimum(self.graph, tour) or budget_is_tight(self.graph.evaluator, totals_of(tour), stops)
-        return binds and stops >= SOFT_FROM and is_feasible(self.graph.evaluator, totals_of(tour))
+        return binds and stops >= SOFT_FROM and self.is_feasible(tour)
 
     def _mean_edge(self, tour: Tour) -> float:
         return min(float(tour.sums.travel / tour.sums.stops), LONGEST_MEAN_EDGE * self.problem.typical_cost)

@@ -4,22 +4,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.problem.arrays import Ints
-from pctsp.solvers.kernel import INTS, helper, kernel, new_struct, record, struct
-from pctsp.solvers.local_search.cost_evaluator import Totals, cost, is_better, plus
+from pctsp.problem.arrays import Floats, Ints
+from pctsp.solvers.kernel import FLOATS, INTS, helper, kernel, new_struct, record, struct
+from pctsp.solvers.local_search.evaluator.cost_evaluator import (
+    StoredTotals,
+    Totals,
+    cost,
+    is_better,
+    plus,
+    store_totals,
+    stored_totals,
+)
+from pctsp.solvers.local_search.evaluator.resources import sum_totals
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 
 LEFT_OUT = -1  # the position of a node that is not on the tour
 
 
-class Sums:
+class Sums(StoredTotals):
     """A struct of the number of stops and the tour's `Totals`, which each move keeps up to date."""
 
     stops: int
-    travel: float
-    penalty: float
-    prize: float
-    service: float
 
 
 class Tour(NamedTuple):
@@ -28,16 +33,18 @@ class Tour(NamedTuple):
     order: Ints  # the first `sums.stops` entries count
     position: Ints  # of each node in `order`
     sums: Sums
+    loads: Floats  # the sum of each further resource
 
 
-TOUR = record(Tour, INTS, INTS, struct(Sums))
+TOUR = record(Tour, INTS, INTS, struct(Sums), FLOATS)
 
 
 def new_tour(graph: Graph, nodes: Ints | None = None) -> Tour:
     """The tour through `nodes`, or the depot alone."""
-    size = len(graph.prizes)
+    size = len(graph.costs)
     nodes = np.zeros(1, np.int64) if nodes is None else nodes
-    tour = Tour(np.zeros(size, np.int64), np.full(size, LEFT_OUT), new_struct(Sums, stops=len(nodes)))
+    loads = np.zeros(len(graph.resources.bounds))
+    tour = Tour(np.zeros(size, np.int64), np.full(size, LEFT_OUT), new_struct(Sums, stops=len(nodes)), loads)
     tour.order[: len(nodes)] = nodes
     tour.position[nodes] = np.arange(len(nodes))
     evaluate(graph, tour)
@@ -69,7 +76,7 @@ def before(tour: Tour, node: int) -> int:
 
 @helper
 def totals_of(tour: Tour) -> Totals:
-    return Totals(tour.sums.travel, tour.sums.penalty, tour.sums.prize, tour.sums.service)
+    return stored_totals(tour.sums)
 
 
 @helper
@@ -84,30 +91,18 @@ def may_have_gap(graph: Graph, tour: Tour) -> bool:
 
 
 @helper
-def _set_totals(tour: Tour, totals: Totals) -> None:
-    tour.sums.travel = totals.travel
-    tour.sums.penalty = totals.penalty
-    tour.sums.prize = totals.prize
-    tour.sums.service = totals.service
-
-
-@helper
 def add_to_totals(tour: Tour, change: Totals) -> None:
-    _set_totals(tour, plus(totals_of(tour), change))
+    store_totals(tour.sums, plus(totals_of(tour), change))
 
 
 @kernel(GRAPH, TOUR)
 def evaluate(graph: Graph, tour: Tour) -> None:
     """Sums the totals afresh, which clears the rounding errors of the moves so far."""
-    travel = penalty = prize = service = 0.0
+    travel = 0.0
     for node in range(len(tour.position)):
         if visits(tour, node):
             travel += graph.costs[node, after(tour, node)]
-            prize += graph.prizes[node]
-            service += graph.service[node]
-        else:
-            penalty += graph.penalties[node]
-    _set_totals(tour, Totals(travel, penalty, prize, service))
+    store_totals(tour.sums, sum_totals(graph.resources, tour.loads, tour.position, travel))
 
 
 @helper
@@ -141,7 +136,9 @@ def copy(source: Tour, target: Tour) -> None:
     for node in range(len(source.position)):
         target.position[node] = source.position[node]
     target.sums.stops = source.sums.stops
-    _set_totals(target, totals_of(source))
+    for resource in range(len(source.loads)):
+        target.loads[resource] = source.loads[resource]
+    store_totals(target.sums, totals_of(source))
 
 
 @helper

@@ -14,9 +14,9 @@ from pctsp.solvers.heuristics.tabu import moves as tabu_moves
 from pctsp.solvers.heuristics.tabu.search import PrizeWalk
 from pctsp.solvers.heuristics.tabu.stages import Tolerances
 from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS, Moves, shake
+from pctsp.solvers.local_search.evaluator.prices import soften
 from pctsp.solvers.local_search.iterated import kick
 from pctsp.solvers.local_search.lin_kernighan.descent import descend
-from pctsp.solvers.local_search.prices import soften
 from pctsp.solvers.local_search.tour import new_tour, nodes_of
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.run import Run

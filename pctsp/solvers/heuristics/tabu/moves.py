@@ -8,12 +8,16 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.heuristics.tabu.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
 from pctsp.solvers.kernel import FLOATS, INT, INTS, helper, inlined, kernel, new_struct, record, struct
 from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, activate
-from pctsp.solvers.local_search.cost_evaluator import Totals, allows, is_better, plus, travel_change
+from pctsp.solvers.local_search.evaluator.cost_evaluator import Totals, allows, is_better, plus, travel_change
+from pctsp.solvers.local_search.evaluator.prices import strict_cost
+from pctsp.solvers.local_search.evaluator.resources import JOINS, LEAVES, exchange_partners, has_further, stage, unstage
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.moves import (
     SHORT_TOUR,
+    Insertion,
     best_insertion,
     detour,
+    exchange_insertion,
     insert,
     joining,
     near_insertion,
@@ -21,7 +25,6 @@ from pctsp.solvers.local_search.moves import (
     remove,
     reverse,
 )
-from pctsp.solvers.local_search.prices import strict_cost
 from pctsp.solvers.local_search.tour import TOUR, Tour, after, before, cost_of, keep_if_better, totals_of, visits
 
 MOVE_NAMES = ("none", "add", "drop", "swap", "2-opt", "relocate")
@@ -85,8 +88,8 @@ def _note(move: Move, kind: int, node: int, place: int, leaver: int) -> None:
 
 
 @inlined
-def _adding_cost(graph: Graph, choice: Choice, node: int) -> float:
-    return strict_cost(graph.evaluator, joining(graph, node, choice.detours[node]))
+def _adding_cost(graph: Graph, tour: Tour, choice: Choice, node: int) -> float:
+    return strict_cost(graph.evaluator, joining(graph, tour, node, choice.detours[node]))
 
 
 @helper
@@ -101,18 +104,20 @@ def _weigh_additions(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choic
             travel, place = best_insertion(graph, tour, node)
         else:
             travel, place = near_insertion(graph, tour, node)
+        choice.detours[node], choice.places[node] = travel, place
         if place == NO_NODE:
             continue
-        choice.detours[node], choice.places[node] = travel, place
-        change = joining(graph, node, travel)
+        change = joining(graph, tour, node, travel)
         arcs = _tabu_between(tabu, place, node, after(tour, place))
         if _is_best_yet(graph, tour, move, change) and _admit(graph, tour, best, move, change, arcs):
             _note(move, ADD, node, place, NO_NODE)
-        adding = _adding_cost(graph, choice, node)
-        if arcs <= move.tolerance and (count < SWAP_PARTNERS or adding < _adding_cost(graph, choice, partners[-1])):
+        adding = _adding_cost(graph, tour, choice, node)
+        if arcs <= move.tolerance and (
+            count < SWAP_PARTNERS or adding < _adding_cost(graph, tour, choice, partners[-1])
+        ):
             count = min(count + 1, SWAP_PARTNERS)
             slot = count - 1
-            while slot > 0 and _adding_cost(graph, choice, partners[slot - 1]) > adding:
+            while slot > 0 and _adding_cost(graph, tour, choice, partners[slot - 1]) > adding:
                 partners[slot] = partners[slot - 1]
                 slot -= 1
             partners[slot] = node
@@ -132,9 +137,10 @@ def _weigh_drops(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: C
             arcs = _tabu_between(tabu, first, node, last)
             if _admit(graph, tour, best, move, dropped, arcs):
                 _note(move, DROP, NO_NODE, NO_NODE, node)
+        stage(graph.resources, node, LEAVES)
         for other in choice.partners[:partners]:
             place = choice.places[other]
-            change = plus(dropped, joining(graph, other, choice.detours[other]))
+            change = plus(dropped, joining(graph, tour, other, choice.detours[other]))
             if place != first and place != node and _is_best_yet(graph, tour, move, change):
                 arcs = _tabu_between(tabu, first, node, last) + _tabu_between(tabu, place, other, after(tour, place))
                 if _admit(graph, tour, best, move, change, arcs):
@@ -142,11 +148,35 @@ def _weigh_drops(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: C
         for other in graph.near[node]:
             if visits(tour, other):
                 continue
-            change = plus(dropped, joining(graph, other, detour(graph.costs, first, other, last)))
+            change = plus(dropped, joining(graph, tour, other, detour(graph.costs, first, other, last)))
             if _is_best_yet(graph, tour, move, change):
                 arcs = _tabu_between(tabu, first, node, last) + _tabu_between(tabu, first, other, last)
                 if _admit(graph, tour, best, move, change, arcs):
                     _note(move, SWAP, other, first, node)
+        unstage(graph.resources, node)
+
+
+@helper
+def _weigh_exchanges(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> None:
+    """Swapping each unvisited node for each stop that can make room for it in the further resources."""
+    move, resources = choice.move, graph.resources
+    for node in range(len(tour.position)):
+        if visits(tour, node):
+            continue
+        joined, insertion = joining(graph, tour, node, 0.0), Insertion(choice.detours[node], choice.places[node])
+        stage(resources, node, JOINS)
+        for leaver in exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops]):
+            if not visits(tour, leaver) or graph.required[leaver]:
+                continue
+            travel, place = exchange_insertion(graph, tour, node, insertion, leaver)
+            change = plus(plus(joined, travel_change(travel)), removal_change(graph, tour, leaver))
+            if _is_best_yet(graph, tour, move, change):
+                first, last = before(tour, leaver), after(tour, leaver)
+                beyond = last if place == first else after(tour, place)
+                arcs = _tabu_between(tabu, first, leaver, last) + _tabu_between(tabu, place, node, beyond)
+                if _admit(graph, tour, best, move, change, arcs):
+                    _note(move, SWAP, node, place, leaver)
+        unstage(resources, node)
 
 
 @inlined
@@ -238,6 +268,8 @@ def walk(
         move.tolerance = node_tolerance
         partners = _weigh_additions(graph, tour, best, tabu, choice)
         _weigh_drops(graph, tour, best, tabu, choice, partners)
+        if has_further(graph.resources):
+            _weigh_exchanges(graph, tour, best, tabu, choice)
         move.tolerance = routing_tolerance
         _weigh_routing(graph, tour, best, tabu, choice)
         _apply(graph, tour, tabu, active, move)

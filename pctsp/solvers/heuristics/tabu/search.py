@@ -7,7 +7,8 @@ from pctsp.solvers.heuristics.tabu.moves import MOVE_NAMES, new_choice, walk
 from pctsp.solvers.heuristics.tabu.stages import Snapshot, Tolerances, adaptive_search, tenures
 from pctsp.solvers.heuristics.tabu.tabu_list import forget, new_tabu_list, tabu_arcs
 from pctsp.solvers.heuristics.vns import chosen_moves
-from pctsp.solvers.local_search.cost_evaluator import is_better
+from pctsp.solvers.local_search.evaluator.cost_evaluator import is_better
+from pctsp.solvers.local_search.evaluator.resources import has_further
 from pctsp.solvers.local_search.iterated import kick
 from pctsp.solvers.local_search.tour import new_tour, nodes_of, totals_of
 from pctsp.solvers.normal import PrizeProblem
@@ -15,6 +16,7 @@ from pctsp.solvers.run import Run
 
 RETURN_AFTER = 10  # stages without a better tour
 MOST_KICKS = 10  # further ones on a return, which grow in number while the walk finds nothing
+NODES_PER_PASS = 50  # for each so many nodes, the exchanges of a step take as long as its other moves
 NODE_STEPS = 50_000  # nodes times steps between two looks at the clock
 
 
@@ -25,7 +27,9 @@ class PrizeWalk:
         problem, run = operators.problem, operators.run
         self.operators = operators
         self.graph = operators.graph
-        self.steps_at_once = max(1, NODE_STEPS // problem.size)
+        # Exchanges under further resources can take a pass over the tour for each node.
+        passes = 1 + problem.size // NODES_PER_PASS if has_further(self.graph.resources) else 1
+        self.steps_at_once = max(1, NODE_STEPS // (problem.size * passes))
         with run.phase("Construction"):
             self.tour = operators.construct(0) if run.start is None else operators.repaired(run.start)
             self.best = new_tour(self.graph, operators.keep(self.tour).nodes)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import INT_TABLE, INTS, helper, inlined, new_struct, new_structs, record, struct
-from pctsp.solvers.local_search.cost_evaluator import Totals
+from pctsp.solvers.local_search.evaluator.cost_evaluator import StoredTotals, store_totals, stored_totals
 from pctsp.solvers.local_search.lin_kernighan.open_path import PIECE_WIDTH, Spot
 from pctsp.solvers.local_search.lin_kernighan.steps import PathState, Step
 
@@ -15,7 +15,7 @@ BREADTH = (4, 2)  # steps tried at the first depths; deeper, only the best
 MOST_PIECES = 2 * DEPTH + 3  # a step cuts at most two pieces in two
 
 
-class StoredStep:
+class StoredStep(StoredTotals):
     """A struct of a `Step`, and of what it promises to gain in the end."""
 
     promise: float
@@ -26,10 +26,6 @@ class StoredStep:
     entry_piece: int
     end: int
     gain: float
-    travel: float
-    penalty: float
-    prize: float
-    service: float
 
 
 class Level:
@@ -71,15 +67,12 @@ def new_chain(size: int) -> Chain:
 def store_state(stored: StoredStep, state: PathState) -> None:
     stored.end = state.end
     stored.gain = state.gain
-    stored.travel = state.change.travel
-    stored.penalty = state.change.penalty
-    stored.prize = state.change.prize
-    stored.service = state.change.service
+    store_totals(stored, state.change)
 
 
 @helper
 def stored_state(stored: StoredStep) -> PathState:
-    return PathState(stored.end, stored.gain, Totals(stored.travel, stored.penalty, stored.prize, stored.service))
+    return PathState(stored.end, stored.gain, stored_totals(stored))
 
 
 @helper

@@ -6,16 +6,19 @@ So one chain can add or drop a whole cluster, or trade a node here for one elsew
 
 from typing import NamedTuple
 
+from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import INT, helper, inlined, kernel
 from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, activate, any_active, next_active
-from pctsp.solvers.local_search.cost_evaluator import (
+from pctsp.solvers.local_search.evaluator.cost_evaluator import (
     Totals,
+    adds_violation,
     least_gain,
-    minimum_is_tight,
+    minus,
     plus,
-    shortfall,
     travel_change,
 )
+from pctsp.solvers.local_search.evaluator.prices import Prices, Slack, move_gain, prices_at, slack_at, slack_value
+from pctsp.solvers.local_search.evaluator.resources import JOINS, LEAVES, Resources, has_further, stage, unstage
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.lin_kernighan.chain import (
     CHAIN,
@@ -62,10 +65,8 @@ from pctsp.solvers.local_search.lin_kernighan.steps import (
     shift_gain,
     take_step,
 )
-from pctsp.solvers.local_search.prices import Prices, move_gain, prices_at
-from pctsp.solvers.local_search.tour import TOUR, Tour, add_to_totals, rewrite, totals_of, visits
+from pctsp.solvers.local_search.tour import TOUR, Tour, add_to_totals, evaluate, rewrite, totals_of, visits
 
-SPARE_NODES = 2  # spare prize is worth its price only up to this many average nodes' worth
 NODES_PER_EFFORT = 64  # rewriting so many takes as long as weighing the steps of one depth
 
 
@@ -76,16 +77,13 @@ class Opening(NamedTuple):
     start: int  # the node at which the path begins
     totals: Totals  # of the tour
     prices: Prices
-    prize_price: float  # of spare prize, which guides the chain where a hard minimum binds
-    spare_prize: float
-    most_spare_prize: float
+    slack: Slack
 
 
 @inlined
 def _outlook(graph: Graph, opening: Opening, state: PathState) -> float:
-    """The gain so far with spare prize at its price, less the least that it may cost to enter the start again."""
-    spare = min(opening.most_spare_prize, opening.spare_prize + state.change.prize)
-    return state.gain + opening.prize_price * spare - graph.entering[opening.start]
+    """The gain so far with the tour's slack at its price, less the least that it may cost to enter the start again."""
+    return state.gain + slack_value(opening.slack, state.change) - graph.entering[opening.start]
 
 
 @inlined
@@ -114,8 +112,10 @@ def _find_steps(
     end = end_of(path)
     margin = _outlook(graph, opening, state) - chain.best.gain
     if not (begins_piece(path, end) or graph.required[state.end] or active.locked[state.end]):
-        reached = drop_gain(graph, opening.prices, state, node_at(order, frame, previous(path, end).place))
-        _weigh(graph, chain, opening, depth, Step(DROP, end, end, reached))
+        reached = drop_gain(graph, tour, opening.prices, state, node_at(order, frame, previous(path, end).place))
+        # One drop may break a lower bound, since a later step can add a node in its place.
+        if not (adds_violation(state.change) and adds_violation(minus(reached.change, state.change))):
+            _weigh(graph, chain, opening, depth, Step(DROP, end, end, reached))
     for rank in range(graph.near.shape[1]):
         other, link = graph.near[state.end, rank], graph.near_costs[state.end, rank]
         if link - graph.entering[other] >= margin and visits(tour, other):
@@ -125,8 +125,9 @@ def _find_steps(
             continue  # an edge of the tour
         if joined.piece == NO_PIECE:
             if not active.locked[other]:
-                reached = extend_gain(graph, opening.prices, state, link, other)
-                _weigh(graph, chain, opening, depth, Step(EXTEND, joined, joined, reached))
+                reached = extend_gain(graph, tour, opening.prices, state, link, other)
+                if not adds_violation(minus(reached.change, state.change)):
+                    _weigh(graph, chain, opening, depth, Step(EXTEND, joined, joined, reached))
             continue
         if graph.symmetric and not ends_piece(path, joined):
             reached = flip_gain(graph, state, link, other, node_at(order, frame, following(path, joined).place))
@@ -149,17 +150,21 @@ def _find_steps(
 def _open(graph: Graph, tour: Tour, first: int, direction: int) -> Opening:
     evaluator, totals, stops = graph.evaluator, totals_of(tour), tour.sums.stops
     frame = Frame((tour.position[first] + direction + stops) % stops, direction, stops)
-    price = evaluator.prize_price if minimum_is_tight(evaluator, totals, stops) and not evaluator.soft else 0.0
-    spare = max(0.0, -shortfall(evaluator, totals))
-    return Opening(
-        frame,
-        tour.order[frame.origin],
-        totals,
-        prices_at(evaluator, totals, stops),
-        price,
-        spare,
-        SPARE_NODES * totals.prize / stops,
-    )
+    prices, slack = prices_at(evaluator, totals, stops), slack_at(evaluator, totals, stops)
+    return Opening(frame, tour.order[frame.origin], totals, prices, slack)
+
+
+@helper
+def _stage_steps(resources: Resources, order: Ints, chain: Chain, frame: Frame, depth: int, staged: bool) -> None:
+    """Stages or unstages the nodes that the chain has added and dropped on its way to this depth."""
+    for earlier in range(depth):
+        step = chain.steps[earlier, chain.levels[earlier].tried - 1]
+        if step.kind in (EXTEND, DROP):
+            node = node_at(order, frame, step.joined_place)
+            if staged:
+                stage(resources, node, JOINS if step.kind == EXTEND else LEAVES)
+            else:
+                unstage(resources, node)
 
 
 @helper
@@ -202,12 +207,20 @@ def _improve_from(graph: Graph, tour: Tour, active: ActiveNodes, chain: Chain, f
     while True:
         level = chain.levels[depth]
         level.found = level.tried = 0
+        if has_further(graph.resources):
+            _stage_steps(graph.resources, tour.order, chain, opening.frame, depth, True)
         _find_steps(graph, tour, active, chain, opening, depth, state)
+        if has_further(graph.resources):
+            _stage_steps(graph.resources, tour.order, chain, opening.frame, depth, False)
         effort += 1
         if depth == DEPTH - 1:
             level.found = 0
         if level.found == 0 and chain.best.gain > noise:
-            return effort + _apply_best(tour, active, chain, opening.frame) // NODES_PER_EFFORT
+            effort += _apply_best(tour, active, chain, opening.frame) // NODES_PER_EFFORT
+            if has_further(graph.resources):
+                evaluate(graph, tour)
+                effort += len(tour.order) // NODES_PER_EFFORT
+            return effort
         while chain.levels[depth].tried == chain.levels[depth].found:
             if depth == 0:
                 return effort

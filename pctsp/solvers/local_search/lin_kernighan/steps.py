@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import helper, inlined
-from pctsp.solvers.local_search.cost_evaluator import Totals, plus, travel_change
+from pctsp.solvers.local_search.evaluator.cost_evaluator import Totals, plus, travel_change
+from pctsp.solvers.local_search.evaluator.prices import Prices, priced
 from pctsp.solvers.local_search.graph import Graph
 from pctsp.solvers.local_search.lin_kernighan.open_path import (
     Spot,
@@ -24,7 +25,7 @@ from pctsp.solvers.local_search.lin_kernighan.open_path import (
     start_of,
 )
 from pctsp.solvers.local_search.moves import joining, leaving
-from pctsp.solvers.local_search.prices import Prices, priced
+from pctsp.solvers.local_search.tour import Tour
 
 FLIP, SHIFT, EXTEND, DROP = range(4)
 
@@ -59,14 +60,14 @@ def shift_gain(graph: Graph, state: PathState, saved: float, entry: int, end: in
 
 
 @inlined
-def extend_gain(graph: Graph, prices: Prices, state: PathState, link: float, end: int) -> PathState:
-    change = joining(graph, end, link)
+def extend_gain(graph: Graph, tour: Tour, prices: Prices, state: PathState, link: float, end: int) -> PathState:
+    change = joining(graph, tour, end, link)
     return PathState(end, state.gain - priced(prices, change), plus(state.change, change))
 
 
 @inlined
-def drop_gain(graph: Graph, prices: Prices, state: PathState, end: int) -> PathState:
-    change = leaving(graph, state.end, -graph.costs[end, state.end])
+def drop_gain(graph: Graph, tour: Tour, prices: Prices, state: PathState, end: int) -> PathState:
+    change = leaving(graph, tour, state.end, -graph.costs[end, state.end])
     return PathState(end, state.gain - priced(prices, change), plus(state.change, change))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, frozen
 from pctsp.solvers.kernel import FLOAT, FLOATS, INT, INTS, helper, kernel
+from pctsp.solvers.local_search.evaluator.resources import merged_resources
 from pctsp.solvers.local_search.graph import Graph
 from pctsp.solvers.normal import PrizeProblem
 
@@ -34,16 +35,13 @@ def coarsened(problem: PrizeProblem, graph: Graph, size: int, random: np.random.
     members = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
     members = [_from_centre(graph.costs, nodes) for nodes in members]
 
-    def summed(amounts: Floats) -> Floats:
-        return np.bincount(labels, amounts).astype(float)
-
-    required = summed(problem.required.astype(float)) > 0
+    required = np.bincount(labels, problem.required) > 0
     coarse = replace(
         problem,
         costs=_costs_between(problem, members, PATH_FACTOR * trees),
         nodes=np.arange(len(members)),
-        penalties=np.where(required, 0, summed(problem.penalties)),
-        resources=tuple(replace(resource, amounts=summed(resource.amounts)) for resource in problem.resources),
+        penalties=np.where(required, 0, np.bincount(labels, problem.penalties)),
+        resources=merged_resources(problem, labels),
         required=required,
         closing=tuple(labels[list(problem.closing)].tolist()),
     )

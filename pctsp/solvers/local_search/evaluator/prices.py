@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from pctsp.solvers.kernel import helper
-from pctsp.solvers.local_search.cost_evaluator import (
+from pctsp.solvers.kernel import helper, inlined
+from pctsp.solvers.local_search.evaluator.cost_evaluator import (
     ROUNDING,
     CostEvaluator,
     Totals,
+    adds_violation,
     allows,
     budget_is_tight,
     cost,
@@ -14,12 +15,14 @@ from pctsp.solvers.local_search.cost_evaluator import (
     has_budget,
     least_gain,
     length,
+    minimum_is_tight,
     plus,
     shortfall,
 )
 
 LEARNING_RATE = 0.01  # a price follows the last hundred repairs or kicks, or so
 LEAST_SLOPE = 0.1  # of its price, that slack in a soft rule is worth however much there is
+SPARE_NODES = 2  # spare prize is worth its price only up to this many average nodes' worth
 PRICE_RANGE = 1e4  # the factor by which a price may move from its first guess
 
 
@@ -29,6 +32,26 @@ class Prices(NamedTuple):
     penalty: float
     prize: float
     service: float
+
+
+class Slack(NamedTuple):
+    """A tour's spare prize and its price, which guide a chain where a hard minimum is tight."""
+
+    price: float
+    spare: float
+    most_spare: float
+
+
+@helper
+def slack_at(evaluator: CostEvaluator, totals: Totals, stops: int) -> Slack:
+    price = evaluator.prize_price if minimum_is_tight(evaluator, totals, stops) and not evaluator.soft else 0.0
+    return Slack(price, max(0.0, -shortfall(evaluator, totals)), SPARE_NODES * totals.prize / stops)
+
+
+@inlined
+def slack_value(slack: Slack, change: Totals) -> float:
+    """What the slack that is left after a change is worth, in travel."""
+    return slack.price * min(slack.most_spare, slack.spare + change.prize)
 
 
 @helper
@@ -107,7 +130,7 @@ def move_gain(evaluator: CostEvaluator, prices: Prices, totals: Totals, change: 
     error = 0.0
     if change.penalty != 0 or change.prize != 0:
         error = ROUNDING * (prices.penalty * totals.penalty + prices.prize * totals.prize)
-    if evaluator.soft:
+    if evaluator.soft and not adds_violation(change):
         return -soft_cost(evaluator, totals, change) - error
     helps = cost(evaluator, change) <= 0 or (excess(evaluator, totals) > 0 and length(change) < 0)
     if helps and allows(evaluator, totals, change):
@@ -121,7 +144,7 @@ def _within_range(price: float, usual: float) -> float:
 
 
 @helper
-def learn_prize_price(evaluator: CostEvaluator, paid: float) -> None:
+def _learn_prize_price(evaluator: CostEvaluator, paid: float) -> None:
     """Moves the price toward what a repair has just paid for a unit of prize."""
     price = evaluator.prize_price + LEARNING_RATE * (paid - evaluator.prize_price)
     evaluator.prize_price = _within_range(price, evaluator.usual_prize_price)
@@ -135,12 +158,23 @@ def learn_length_price(evaluator: CostEvaluator, paid: float) -> None:
 
 
 @helper
+def learn_from_insertion(evaluator: CostEvaluator, totals: Totals, change: Totals, ratio: float) -> None:
+    """Updates the price of prize from an insertion that costs `ratio` for each unit of the shortfall that it covers."""
+    _learn_prize_price(evaluator, max(0.0, ratio * min(1.0, shortfall(evaluator, totals) / change.prize)))
+
+
+@helper
 def adapt_prices(evaluator: CostEvaluator, totals: Totals) -> None:
     """Raises the price of each soft rule that the tour breaks, and lowers the others."""
-    learn_prize_price(
+    _learn_prize_price(
         evaluator, evaluator.prize_price * min(2.0, _slope(shortfall(evaluator, totals), evaluator.prize_width))
     )
     learn_length_price(evaluator, evaluator.length_price * _slope(excess(evaluator, totals), evaluator.length_width))
+
+
+def set_dual_price(evaluator: CostEvaluator, price: float) -> None:
+    """Takes the price of prize from the dual solution of a relaxation."""
+    evaluator.prize_price = price
 
 
 def soften(evaluator: CostEvaluator, stops: int, share: float) -> None:

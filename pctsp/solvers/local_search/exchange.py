@@ -1,0 +1,180 @@
+"""Moves that add one node, drop one, or exchange a stop for a node that is inserted at its own best place.
+
+They restore feasibility under any resources, and improve a tour on which a tight resource forbids single moves.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pctsp.solvers.kernel import helper, inlined
+from pctsp.solvers.local_search.active_nodes import ActiveNodes, activate_around
+from pctsp.solvers.local_search.evaluator.cost_evaluator import excess, infeasibility, least_gain, plus, travel_change
+from pctsp.solvers.local_search.evaluator.prices import Prices, move_gain, priced, prices_at, strict_prices
+from pctsp.solvers.local_search.evaluator.resources import JOINS, exchange_partners, stage, unstage
+from pctsp.solvers.local_search.evaluator.scores import repair_progress, repair_score
+from pctsp.solvers.local_search.graph import NO_NODE, Graph
+from pctsp.solvers.local_search.moves import (
+    Insertion,
+    best_insertion,
+    exchange_insertion,
+    insert,
+    joining,
+    near_insertion,
+    removal_change,
+)
+from pctsp.solvers.local_search.repair import take_out
+from pctsp.solvers.local_search.tour import Tour, totals_of, visits
+
+LONG_TOUR = 64  # stops from which a node is tried only beside its neighbours and in the place of the stop that leaves
+FEW_PARTNERS = 12  # a node with fewer stops that can make room for it is tried in the place of each
+PLACES_PER_EFFORT = 64  # trying so many places for a node takes as long as one unit of effort
+MOVES_PER_EFFORT = 12  # and so does evaluating so many moves
+
+
+class Exchange(NamedTuple):
+    score: float  # the lower the better
+    node: int  # which joins the tour, or NO_NODE
+    place: int  # the node that it follows
+    leaver: int  # or NO_NODE
+
+
+@inlined
+def _may_join(tour: Tour, active: ActiveNodes, node: int) -> bool:
+    return not (visits(tour, node) or active.locked[node])
+
+
+@inlined
+def _may_leave(graph: Graph, tour: Tour, active: ActiveNodes, node: int) -> bool:
+    return visits(tour, node) and not (graph.required[node] or active.locked[node])
+
+
+@inlined
+def _insertion(graph: Graph, tour: Tour, node: int) -> Insertion:
+    return best_insertion(graph, tour, node) if tour.sums.stops < LONG_TOUR else near_insertion(graph, tour, node)
+
+
+@inlined
+def _effort(tour: Tour, insertions: int, moves: int) -> int:
+    return 1 + insertions * min(tour.sums.stops, LONG_TOUR) // PLACES_PER_EFFORT + moves // MOVES_PER_EFFORT
+
+
+@helper
+def _apply(graph: Graph, tour: Tour, active: ActiveNodes, move: Exchange) -> None:
+    if move.leaver != NO_NODE:
+        take_out(graph, tour, active, move.leaver)
+    if move.node != NO_NODE:
+        insert(graph, tour, move.node, move.place)
+        activate_around(active, tour, move.node)
+
+
+@helper
+def _best_single_repair(graph: Graph, tour: Tour, active: ActiveNodes, prices: Prices) -> tuple[Exchange, int]:
+    """The insertion or removal that costs least for its progress toward feasibility, and the effort."""
+    evaluator, totals = graph.evaluator, totals_of(tour)
+    best, insertions = Exchange(np.inf, NO_NODE, NO_NODE, NO_NODE), 0
+    for node in range(len(tour.position)):
+        if _may_leave(graph, tour, active, node):
+            change, move = removal_change(graph, tour, node), Exchange(0.0, NO_NODE, NO_NODE, node)
+        elif _may_join(tour, active, node) and repair_progress(evaluator, totals, joining(graph, tour, node, 0.0)) > 0:
+            insertion = _insertion(graph, tour, node)
+            if insertion.place == NO_NODE and best.score == np.inf:
+                insertion = best_insertion(graph, tour, node)
+            insertions += 1
+            change, move = joining(graph, tour, node, insertion.detour), Exchange(0.0, node, insertion.place, NO_NODE)
+        else:
+            continue
+        progress = repair_progress(evaluator, totals, change)
+        score = repair_score(priced(prices, change), progress)
+        if score < best.score:
+            best = Exchange(score, move.node, move.place, move.leaver)
+    return best, _effort(tour, insertions, len(tour.position))
+
+
+@helper
+def _best_exchange(
+    graph: Graph, tour: Tour, active: ActiveNodes, prices: Prices, node: int, insertion: Insertion, repairs: bool
+) -> tuple[Exchange, int]:
+    """The best exchange of a stop for `node`, by `repair_score` or else by gain, and the number of moves evaluated."""
+    evaluator, totals, resources = graph.evaluator, totals_of(tour), graph.resources
+    best = Exchange(np.inf, NO_NODE, NO_NODE, NO_NODE)
+    joined = joining(graph, tour, node, 0.0)
+    partners = exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops])
+    stage(resources, node, JOINS)
+    for leaver in partners:
+        if _may_leave(graph, tour, active, leaver):
+            travel, place = exchange_insertion(graph, tour, node, insertion, leaver)
+            change = plus(plus(joined, travel_change(travel)), removal_change(graph, tour, leaver))
+            if repairs:
+                score = repair_score(priced(prices, change), repair_progress(evaluator, totals, change))
+            else:
+                score = -move_gain(evaluator, prices, totals, change)
+            if score < best.score:
+                best = Exchange(score, node, place, leaver)
+    unstage(resources, node)
+    return best, len(partners)
+
+
+@helper
+def restore_feasibility(graph: Graph, tour: Tour, active: ActiveNodes, exchanges: bool, most_effort: int) -> int:
+    """Adds and drops nodes greedily until the choice of nodes is feasible or no move helps. Returns the effort.
+
+    With `exchanges` it also exchanges nodes where no single move helps, and goes on to meet a hard budget.
+    """
+    evaluator, effort = graph.evaluator, 0
+    while effort < most_effort:
+        totals = totals_of(tour)
+        too_long = exchanges and not evaluator.soft and excess(evaluator, totals) > 0
+        if infeasibility(evaluator, totals) == 0 and not too_long:
+            break
+        prices = prices_at(evaluator, totals, tour.sums.stops)
+        best, spent = _best_single_repair(graph, tour, active, prices)
+        effort += spent
+        for node in range(len(tour.position) if exchanges and best.score == np.inf else 0):
+            if _may_join(tour, active, node):
+                move, moves = _best_exchange(graph, tour, active, prices, node, _insertion(graph, tour, node), True)
+                effort += _effort(tour, 1, moves)
+                if move.score < best.score:
+                    best = move
+        if best.score == np.inf:
+            break
+        _apply(graph, tour, active, best)
+    return effort
+
+
+@helper
+def _most_saved(graph: Graph, tour: Tour, active: ActiveNodes, prices: Prices) -> float:
+    """The most that the removal of one stop saves, whatever the rules."""
+    most = -np.inf
+    for node in tour.order[: tour.sums.stops]:
+        if _may_leave(graph, tour, active, node):
+            most = max(most, -priced(prices, removal_change(graph, tour, node)))
+    return most
+
+
+@helper
+def improve_by_exchanges(graph: Graph, tour: Tour, active: ActiveNodes, first: int) -> int:
+    """Gives each unvisited node from `first` on its best insertion or exchange, if that gains. Returns the effort."""
+    evaluator, size = graph.evaluator, len(tour.position)
+    prices = prices_at(evaluator, totals_of(tour), tour.sums.stops) if evaluator.soft else strict_prices(evaluator)
+    most_saved = _most_saved(graph, tour, active, prices)
+    insertions = evaluated = 0
+    for index in range(first, first + size):
+        node = index - size if index >= size else index
+        if not _may_join(tour, active, node):
+            continue
+        totals, insertion = totals_of(tour), _insertion(graph, tour, node)
+        insertions += 1
+        change, best = joining(graph, tour, node, insertion.detour), Exchange(0.0, NO_NODE, NO_NODE, NO_NODE)
+        if insertion.place != NO_NODE:
+            best = Exchange(-move_gain(evaluator, prices, totals, change), node, insertion.place, NO_NODE)
+        # A node that costs more than any removal saves can gain only in the very place of the stop that leaves.
+        partners = len(exchange_partners(graph.resources, tour.loads, node, tour.order[: tour.sums.stops]))
+        if partners < FEW_PARTNERS or priced(prices, change) < most_saved:
+            move, moves = _best_exchange(graph, tour, active, prices, node, insertion, False)
+            evaluated += moves
+            if move.score < best.score:
+                best = move
+        if best.score < -least_gain(evaluator, totals):
+            _apply(graph, tour, active, best)
+    return _effort(tour, insertions, evaluated + tour.sums.stops)
