@@ -9,13 +9,11 @@ import numpy as np
 from pctsp.solvers.heuristics.distances import edge_distance, exchange_distance
 from pctsp.solvers.heuristics.grasp import generate, operators_for
 from pctsp.solvers.heuristics.operators import Operators, Solution
+from pctsp.solvers.heuristics.params import OPERATORS
 from pctsp.solvers.heuristics.path_relinking import relink
 from pctsp.solvers.local_search.tour import new_tour
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
-
-# Of an interval. With one or two clusters the papers' threshold is above the interval, and is hardly ever reached.
-HIGHEST_SHARE = 0.5
 
 
 @dataclass
@@ -55,7 +53,7 @@ class Clustering:
                 self.cool()
 
     def assign(self, solution: Solution) -> Cluster:
-        """To the nearest cluster, or to a new one if it is outside them all and there is room."""
+        """Adds the solution to the nearest cluster, or opens one if it is outside them all and there is room."""
         distances = [self.distance(solution, other.centre) for other in self.clusters]
         distance = min(distances, default=None)
         opened = distance is None or (distance > self.radius * len(solution.nodes) and len(distances) < self.most)
@@ -89,7 +87,7 @@ class Clustering:
     @property
     def threshold(self) -> float:
         share = self.pressure / len(self.clusters)
-        return self.interval * (share if self.operators.published else min(share, HIGHEST_SHARE))
+        return self.interval * (share if self.operators.published else min(share, OPERATORS.highest_threshold))
 
     def is_promising(self, cluster: Cluster) -> bool:
         return cluster.density >= self.threshold

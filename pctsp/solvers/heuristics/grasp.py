@@ -6,18 +6,12 @@ from typing import Any
 
 from pctsp.solvers.heuristics.operators import Operators, Solution
 from pctsp.solvers.heuristics.paper_moves import DESCENTS
+from pctsp.solvers.heuristics.params import VNS
 from pctsp.solvers.heuristics.stopping import Rounds
-from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS, Moves, chosen_moves
+from pctsp.solvers.heuristics.vns import NEIGHBOURHOODS, chosen_moves
 from pctsp.solvers.local_search.tour import nodes_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
-
-# Fruitless passes over the neighbourhoods that end one search. The papers' descents are far cheaper than ours, and far
-# less often lead anywhere.
-VNS_PASSES = {Moves.STRONG: 3, Moves.PAPER: 30}
-# The papers give no such count. Their values take this many fruitless tries for each triple of nodes, up to the most.
-TRIES_PER_TRIPLE = 1
-MOST_TRIES = 150_000
 
 
 def operators_for(problem: PrizeProblem, run: Run, moves: str, as_published: bool, descent: str) -> Operators:
@@ -33,9 +27,9 @@ def generate(
     neighbourhoods = NEIGHBOURHOODS[variant]
     methods = DESCENTS[variant if descent == "variant" else descent]
     if vns_patience or not operators.published:
-        tries = (vns_patience or VNS_PASSES[operators.moves]) * len(neighbourhoods)
+        tries = (vns_patience or (VNS.strong_passes if operators.strong else VNS.paper_passes)) * len(neighbourhoods)
     else:
-        tries = min(max(TRIES_PER_TRIPLE * math.comb(size, 3), len(neighbourhoods)), MOST_TRIES)
+        tries = min(max(VNS.tries_per_triple * math.comb(size, 3), len(neighbourhoods)), VNS.most_tries)
     rounds = Rounds(run, iterations, patience)
     while rounds.another():
         with run.phase("Construction"):

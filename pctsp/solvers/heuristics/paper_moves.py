@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Ints
+from pctsp.solvers.heuristics.params import PAPER_EFFORT
 from pctsp.solvers.heuristics.two_opt import sweep, sweep_by_neighbours
 from pctsp.solvers.kernel import BOOL, INT, INTS, helper, kernel
 from pctsp.solvers.local_search.evaluator.cost_evaluator import allows, is_feasible, plus, shortfall
@@ -22,11 +23,6 @@ DESCENTS = {
 }
 TRAINING = np.array([SEQ_DROP_SEQ_ADD])
 ONLY_TWO_OPT = np.array([TWO_OPT])
-# So many of each take as long as one unit of effort.
-INSERTIONS_PER_EFFORT = 16
-REMOVALS_PER_EFFORT = 8
-REVERSALS_PER_EFFORT = 16
-STOPS_PER_EFFORT = 2
 
 
 class NodeMove(NamedTuple):
@@ -72,7 +68,7 @@ def _drop_step(graph: Graph, tour: Tour) -> NodeMove:
 
 
 @helper
-def make_up_for(graph: Graph, tour: Tour, dropped: Ints) -> None:
+def restore_minimum(graph: Graph, tour: Tour, dropped: Ints) -> None:
     """Meets the minimum again by Add-steps. The dropped nodes return only when no other has a prize."""
     while shortfall(graph.evaluator, totals_of(tour)) > 0:
         best = spare = NodeMove(np.inf, NO_NODE, NO_NODE)
@@ -118,20 +114,20 @@ def paper_descent(graph: Graph, tour: Tour, descent: Ints, by_neighbours: bool, 
     effort = index = 0
     while index < len(descent):
         method, stops = descent[index], tour.sums.stops
-        scan = 1 + stops * (len(tour.order) - stops) // INSERTIONS_PER_EFFORT
+        scan = 1 + stops * (len(tour.order) - stops) // PAPER_EFFORT.insertions
         improved = False
         if method == TWO_OPT and by_neighbours and graph.symmetric:
             improved = sweep_by_neighbours(graph, tour, noise)
-            effort += 1 + stops // STOPS_PER_EFFORT
+            effort += 1 + stops // PAPER_EFFORT.stops
         elif method == TWO_OPT:
             improved = sweep(graph, tour, noise)
-            effort += 1 + stops**2 // (2 * REVERSALS_PER_EFFORT)
+            effort += 1 + stops**2 // (2 * PAPER_EFFORT.reversals)
         elif method == ADD_DROP:
             improved = _add_drop(graph, tour, noise)
             effort += scan
         while method in (SEQ_DROP, SEQ_DROP_SEQ_ADD) and not (improved and effort >= most_effort):
             move = _drop_step(graph, tour)
-            effort += 1 + tour.sums.stops // REMOVALS_PER_EFFORT
+            effort += 1 + tour.sums.stops // PAPER_EFFORT.removals
             if move.change >= -noise:
                 break
             remove(graph, tour, move.node)

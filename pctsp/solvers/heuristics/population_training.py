@@ -9,14 +9,8 @@ import numpy as np
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.operators import Operators, Solution
 from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT, TRAINING
+from pctsp.solvers.heuristics.params import POPULATION
 from pctsp.solvers.heuristics.stopping import Rounds
-
-ELITE = 0.2  # the share of the population from which bases come
-PLANNED_GENERATIONS = 100  # the paper's RG counts down from this, where no iteration limit says better
-PUBLISHED_GENERATIONS = 2000  # and from this as published, where runs are long
-LARGEST_POPULATION = 1000
-FEWEST_BLOCKS = 2  # of a crossover
-MOST_BLOCKS = 4
 
 
 class Individual(NamedTuple):
@@ -28,7 +22,9 @@ class Individual(NamedTuple):
 def box_crossover(base: Ints, guide: Ints, random: np.random.Generator) -> Ints:
     """Block order crossover: blocks from each parent in turn, each of the next genes that the child still lacks."""
     size = len(base)
-    cuts = sorted(random.integers(0, size, random.integers(FEWEST_BLOCKS - 1, MOST_BLOCKS)).tolist())
+    cuts = sorted(
+        random.integers(0, size, random.integers(POPULATION.fewest_blocks - 1, POPULATION.most_blocks)).tolist()
+    )
     taken = np.zeros(size + 1, dtype=bool)
     blocks = []
     for turn, (first, last) in enumerate(pairwise([0, *cuts, size])):
@@ -44,7 +40,7 @@ def random_reversal(genes: Ints, random: np.random.Generator) -> Ints:
 
 
 class Population:
-    """Kept in order of falling rank. The paper's d is `balance`, and its ξ is `rejection_step`."""
+    """The individuals in order of falling rank. The paper's d is `balance`, and its ξ is `rejection_step`."""
 
     def __init__(self, operators: Operators, balance: float, rejection_step: float, mutation: float) -> None:
         self.operators = operators
@@ -59,7 +55,7 @@ class Population:
         self.generation = 0
 
     def found(self, size: int) -> None:
-        """Random individuals, and the user's tour."""
+        """Creates the first population from random individuals and the user's tour."""
         run, nodes = self.run, self.operators.problem.size
         if run.start is not None:
             self.members.append(self.train(self._genes(run.start)))
@@ -111,15 +107,15 @@ class Population:
 
     def evolve(self, rounds: Rounds, selections: int) -> Iterator[Solution]:
         """Yields each selected base. An iteration is one offspring, and `selections` of them are a generation."""
-        planned = PLANNED_GENERATIONS
+        planned = POPULATION.planned_generations
         if rounds.limit:
             planned = rounds.limit // selections + 1
         elif self.operators.published:
-            planned = PUBLISHED_GENERATIONS
+            planned = POPULATION.published_generations
         offspring = []
         while rounds.another():
             with self.run.phase("Evolution"):
-                base = self.members[self.random.integers(max(1, int(ELITE * len(self.members))))]
+                base = self.members[self.random.integers(max(1, int(POPULATION.elite * len(self.members))))]
                 guide = self.members[self.random.integers(len(self.members))]
                 offspring.append(self.breed(base, guide))
             yield base.solution
@@ -135,7 +131,7 @@ class Population:
         spread = self.rank(members[0]) - self.rank(members[-1])
         self.threshold += self.rejection_step * len(members) * spread / remaining
         fit = sum(self.rank(member) > self.threshold for member in members)
-        self.members = members[: min(max(2, fit), LARGEST_POPULATION)]
+        self.members = members[: min(max(2, fit), POPULATION.largest)]
         self.run.details["population"] = len(self.members)
         self._trace_population(rejected=len(members) - len(self.members))
 

@@ -1,8 +1,9 @@
 """2-opt (Croes 1958): passes over the tour that take every reversal that pays."""
 
 from pctsp.solvers.kernel import helper
-from pctsp.solvers.local_search.graph import NEAREST, Graph
+from pctsp.solvers.local_search.graph import Graph
 from pctsp.solvers.local_search.moves import reverse
+from pctsp.solvers.local_search.params import NEIGHBOURHOOD
 from pctsp.solvers.local_search.tour import Tour, after, before, visits
 
 
@@ -32,7 +33,7 @@ def _join_to_nearer(graph: Graph, tour: Tour, node: int, forward: bool, noise: f
     """Makes the best reversal that replaces one of the node's two edges by a shorter one, if any pays."""
     costs = graph.costs
     own = after(tour, node) if forward else before(tour, node)
-    nearest = graph.near[node, :NEAREST]
+    nearest = graph.near[node, : NEIGHBOURHOOD.nearest]
     candidates = nearest if costs[node, own] <= costs[node, nearest[-1]] else tour.order[: tour.sums.stops]
     partner, best = node, noise
     for other in candidates:

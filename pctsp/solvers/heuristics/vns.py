@@ -4,28 +4,26 @@ from enum import IntEnum
 from typing import Any
 
 from pctsp.problem.arrays import Ints
-from pctsp.solvers.heuristics.paper_moves import make_up_for, may_drop, paper_descent
+from pctsp.solvers.heuristics.paper_moves import may_drop, paper_descent, restore_minimum
+from pctsp.solvers.heuristics.params import PAPER_EFFORT
 from pctsp.solvers.kernel import INT, INTS, helper, kernel, new_structs, struct
 from pctsp.solvers.local_search.active_nodes import activate_around
 from pctsp.solvers.local_search.evaluator.resources import has_further
 from pctsp.solvers.local_search.exchange import restore_feasibility
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.iterated import (
-    LONGEST_DESCENT,
     SEARCH_STATE,
-    SLICE,
     SearchState,
     has_tight_minimum,
-    meet_budget,
-    settle,
+    repair_and_descend,
+    repair_in_order,
 )
-from pctsp.solvers.local_search.kicks import random_left_out
+from pctsp.solvers.local_search.kicks import random_unvisited
 from pctsp.solvers.local_search.moves import best_insertion, insert, remove
+from pctsp.solvers.local_search.params import EFFORT
 from pctsp.solvers.local_search.random_numbers import below
-from pctsp.solvers.local_search.repair import take_out
+from pctsp.solvers.local_search.repair import remove_and_activate
 from pctsp.solvers.local_search.tour import TOUR, Tour, before, copy, keep_if_better
-
-SHAKE_EFFORT = 10
 
 
 class Moves(IntEnum):
@@ -76,10 +74,10 @@ def _swap(graph: Graph, tour: Tour, node: int, other: int) -> None:
 
 @kernel(GRAPH, TOUR, SEARCH_STATE, struct(Neighbourhood), INT)
 def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, moves: int) -> None:
-    """A random neighbour. The strong descent makes up the prize that it drops, and as published Add-steps do."""
+    """Moves to a random neighbour. Lost prize is restored by the strong descent, or as published by Add-steps."""
     rng, active, further = search.rng, search.active, has_further(graph.resources)
     for _ in range(min(move.adds, len(tour.order) - tour.sums.stops)):
-        node = random_left_out(tour, rng)
+        node = random_unvisited(tour, rng)
         if moves == Moves.PUBLISHED:
             place = tour.order[below(rng, tour.sums.stops)]
         else:
@@ -93,16 +91,16 @@ def shake(graph: Graph, tour: Tour, search: SearchState, move: Neighbourhood, mo
         for step in range(tour.sums.stops):
             node = tour.order[(start + step) % tour.sums.stops]
             if not graph.required[node] and (moves != Moves.PAPER or may_drop(graph, tour, node)):
-                take_out(graph, tour, active, node)
+                remove_and_activate(graph, tour, active, node)
                 search.nodes[dropped] = node
                 active.locked[node] = further
                 dropped += 1
                 break
     if moves == Moves.PUBLISHED:
-        make_up_for(graph, tour, search.nodes[:dropped])
+        restore_minimum(graph, tour, search.nodes[:dropped])
     if further:
         # The nodes that came or went are locked, so that the repair does not just undo the shake.
-        restore_feasibility(graph, tour, active, False, LONGEST_DESCENT)
+        restore_feasibility(graph, tour, active, False, EFFORT.longest_descent)
         for node in range(len(active.locked)):
             active.locked[node] = False
     stops = tour.sums.stops
@@ -131,14 +129,19 @@ def vary(
     """
     trial = search.trial
     effort = 0
-    while failures < patience and effort < SLICE:
+    while failures < patience and effort < EFFORT.slice:
         copy(tour, trial)
         shake(graph, trial, search, neighbourhoods[failures % len(neighbourhoods)], moves)
         if moves == Moves.STRONG:
-            effort += SHAKE_EFFORT + settle(graph, trial, search, has_tight_minimum(graph, tour), LONGEST_DESCENT)
+            effort += PAPER_EFFORT.shake + repair_and_descend(
+                graph, trial, search, has_tight_minimum(graph, tour), EFFORT.longest_descent
+            )
         else:
-            effort += meet_budget(graph, trial, search, LONGEST_DESCENT)
-            effort += SHAKE_EFFORT + paper_descent(graph, trial, descent, moves == Moves.PUBLISHED, LONGEST_DESCENT)[0]
+            effort += repair_in_order(graph, trial, search, EFFORT.longest_descent)
+            effort += (
+                PAPER_EFFORT.shake
+                + paper_descent(graph, trial, descent, moves == Moves.PUBLISHED, EFFORT.longest_descent)[0]
+            )
         failures += 1
         if keep_if_better(graph, trial, tour):
             failures = 0

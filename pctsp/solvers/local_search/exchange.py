@@ -23,13 +23,9 @@ from pctsp.solvers.local_search.moves import (
     near_insertion,
     removal_change,
 )
-from pctsp.solvers.local_search.repair import take_out
+from pctsp.solvers.local_search.params import EFFORT, NEIGHBOURHOOD
+from pctsp.solvers.local_search.repair import remove_and_activate
 from pctsp.solvers.local_search.tour import Tour, totals_of, visits
-
-LONG_TOUR = 64  # stops from which a node is tried only beside its neighbours and in the place of the stop that leaves
-FEW_PARTNERS = 12  # a node with fewer stops that can make room for it is tried in the place of each
-PLACES_PER_EFFORT = 64  # trying so many places for a node takes as long as one unit of effort
-MOVES_PER_EFFORT = 12  # and so does evaluating so many moves
 
 
 class Exchange(NamedTuple):
@@ -51,18 +47,26 @@ def _may_leave(graph: Graph, tour: Tour, active: ActiveNodes, node: int) -> bool
 
 @inlined
 def _insertion(graph: Graph, tour: Tour, node: int) -> Insertion:
-    return best_insertion(graph, tour, node) if tour.sums.stops < LONG_TOUR else near_insertion(graph, tour, node)
+    return (
+        best_insertion(graph, tour, node)
+        if tour.sums.stops < NEIGHBOURHOOD.long_tour
+        else near_insertion(graph, tour, node)
+    )
 
 
 @inlined
 def _effort(tour: Tour, insertions: int, moves: int) -> int:
-    return 1 + insertions * min(tour.sums.stops, LONG_TOUR) // PLACES_PER_EFFORT + moves // MOVES_PER_EFFORT
+    return (
+        1
+        + insertions * min(tour.sums.stops, NEIGHBOURHOOD.long_tour) // EFFORT.exchange_places
+        + moves // EFFORT.exchanges
+    )
 
 
 @helper
 def _apply(graph: Graph, tour: Tour, active: ActiveNodes, move: Exchange) -> None:
     if move.leaver != NO_NODE:
-        take_out(graph, tour, active, move.leaver)
+        remove_and_activate(graph, tour, active, move.leaver)
     if move.node != NO_NODE:
         insert(graph, tour, move.node, move.place)
         activate_around(active, tour, move.node)
@@ -170,7 +174,7 @@ def improve_by_exchanges(graph: Graph, tour: Tour, active: ActiveNodes, first: i
             best = Exchange(-move_gain(evaluator, prices, totals, change), node, insertion.place, NO_NODE)
         # A node that costs more than any removal saves can gain only in the very place of the stop that leaves.
         partners = len(exchange_partners(graph.resources, tour.loads, node, tour.order[: tour.sums.stops]))
-        if partners < FEW_PARTNERS or priced(prices, change) < most_saved:
+        if partners < NEIGHBOURHOOD.few_partners or priced(prices, change) < most_saved:
             move, moves = _best_exchange(graph, tour, active, prices, node, insertion, False)
             evaluated += moves
             if move.score < best.score:

@@ -25,12 +25,10 @@ from pctsp.solvers.local_search.evaluator.cost_evaluator import (
     new_cost_evaluator,
 )
 from pctsp.solvers.local_search.evaluator.resources import RESOURCES, Resources, new_resources
+from pctsp.solvers.local_search.params import MISSING_ARCS, NEIGHBOURHOOD
 from pctsp.solvers.normal import NormalForm, PrizeProblem
 
 NO_NODE = -1
-NEAREST = 7  # neighbours of a node that are its nearest
-OUTWARD = 3  # further neighbours, which lead out of its cluster
-NO_ROAD_FACTOR = 1e5  # short edges: if the dearest cost is more, it was typed to mean that there is no road
 
 
 class Graph(NamedTuple):
@@ -42,7 +40,7 @@ class Graph(NamedTuple):
     leaving: Floats  # node potentials: an edge is promising where it costs little more than those of its two ends
     entering: Floats
     symmetric: bool
-    no_road: float  # the cost of a missing connection, or of the huge number that stands for one; else infinite
+    missing_cost: float  # the cost of a missing connection, or of the huge number that stands for one; else infinite
     evaluator: CostEvaluator
 
 
@@ -51,12 +49,12 @@ GRAPH = record(Graph, COSTS, RESOURCES, MASK, INT_TABLE, FLOAT_TABLE, FLOATS, FL
 
 def new_graph(problem: PrizeProblem) -> Graph:
     most_travel, dearest = _extent(problem.costs)
-    costs, no_road = problem.costs, np.inf
+    costs, missing_cost = problem.costs, np.inf
     if dearest == np.inf:
-        no_road = _above_all(most_travel, most_at_stake(problem))
-        costs = frozen(np.minimum(costs, no_road))
-    elif dearest > NO_ROAD_FACTOR * problem.typical_cost:
-        no_road = dearest
+        missing_cost = _above_all(most_travel, most_at_stake(problem))
+        costs = frozen(np.minimum(costs, missing_cost))
+    elif dearest > MISSING_ARCS.huge_cost * problem.typical_cost:
+        missing_cost = dearest
     near = neighbours(costs)
     near_costs = np.take_along_axis(costs, near, axis=1)
     return Graph(
@@ -68,7 +66,7 @@ def new_graph(problem: PrizeProblem) -> Graph:
         leaving=np.zeros(problem.size),
         entering=np.zeros(problem.size),
         symmetric=problem.symmetric,
-        no_road=no_road,
+        missing_cost=missing_cost,
         evaluator=new_cost_evaluator(problem, most_travel),
     )
 
@@ -100,7 +98,7 @@ def _extent(costs: Floats) -> tuple[float, float]:
 
 def neighbours(costs: Floats) -> Ints:
     """[node, rank]: the nearest nodes, then the nearest that no neighbour so far is closer to."""
-    near = np.empty((len(costs), min(len(costs) - 1, NEAREST + OUTWARD)), dtype=np.int64)
+    near = np.empty((len(costs), min(len(costs) - 1, NEIGHBOURHOOD.nearest + NEIGHBOURHOOD.outward)), dtype=np.int64)
     _fill_neighbours(costs, near, np.empty(len(costs)))
     return near
 
@@ -110,7 +108,7 @@ def with_neighbours(graph: Graph, near: Ints) -> Graph:
 
 
 def nearest_neighbour_tour(costs: Floats, random: np.random.Generator) -> Ints:
-    """Through all nodes, from a random one."""
+    """The nearest-neighbour tour through all nodes, from a random one."""
     nodes = random.permutation(len(costs))
     _go_nearest(costs, nodes)
     return nodes
@@ -153,7 +151,7 @@ def _choose_outward(costs: Floats, node: int, chosen: Ints, open_costs: Floats) 
         open_costs[other] = row[other]
     open_costs[node] = np.inf
     for rank in range(width):
-        if rank >= NEAREST:
+        if rank >= NEIGHBOURHOOD.nearest:
             best, least = NO_NODE, np.inf
             for other in range(size):
                 if open_costs[other] < least:

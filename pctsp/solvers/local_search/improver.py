@@ -10,23 +10,12 @@ from pctsp.solvers.local_search.active_nodes import any_active
 from pctsp.solvers.local_search.evaluator.cost_evaluator import limits_length, required_share
 from pctsp.solvers.local_search.evaluator.prices import set_dual_price
 from pctsp.solvers.local_search.graph import nearest_neighbour_tour, with_neighbours
-from pctsp.solvers.local_search.iterated import SLICE
+from pctsp.solvers.local_search.params import EFFORT, IMPROVER, REGIONS
 from pctsp.solvers.local_search.regions.race import race
 from pctsp.solvers.local_search.searcher import Searcher
 from pctsp.solvers.local_search.tour import Tour, cost_of, new_tour, nodes_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
-
-MOST_SUGGESTIONS = 4  # that wait for their turn; older ones are forgotten
-POLISH_EFFORT = 100  # for each node, spent on a suggested tour
-ROUND_EFFORT = 300  # for each node, of the first round; on a small instance, less
-ROUND_GROWTH = 1.5  # the power of its number by which a round is longer
-LARGE = 1000  # nodes above which a plain fresh start cannot catch up with the best tour
-REGIONS_FROM = 300  # nodes from which kicks are too small to change the regions that a tour serves
-NEARLY_ALL = 0.95  # a tour with this share of the nodes has no regions to choose
-DENSE = 0.9  # the share of connections that a coarse model needs
-STARTS = 4  # in the first race, and twice as many in each later one
-RACE_EFFORT = 100  # for each node, of the first round of the first race
 
 
 class Improver(Searcher):
@@ -54,7 +43,7 @@ class Improver(Searcher):
 
     def suggest(self, nodes: Ints) -> None:
         """Queues a cycle through the depot, feasible or not, to be repaired and improved. Any thread may call."""
-        self._suggestions = [*self._suggestions, nodes][-MOST_SUGGESTIONS:]
+        self._suggestions = [*self._suggestions, nodes][-IMPROVER.most_suggestions :]
 
     def prefer(self, near: Ints, potentials: Floats, price: float) -> None:
         """Takes better candidate neighbours, node potentials and the price of prize. Any thread may call."""
@@ -65,9 +54,9 @@ class Improver(Searcher):
         """Searches for about this much effort, or until the run is over."""
         goal = self.effort + effort
         while self.effort < goal and not self.run.over():
-            self.advance(min(SLICE, goal - self.effort))
+            self.advance(min(EFFORT.slice, goal - self.effort))
 
-    def advance(self, effort: int = SLICE) -> None:
+    def advance(self, effort: int = EFFORT.slice) -> None:
         """One short slice of work."""
         self.slice = effort
         tour = next(self._polishing, None)
@@ -87,41 +76,43 @@ class Improver(Searcher):
     def _polish(self, nodes: Ints) -> Iterator[Tour]:
         tour = self.completed(nodes)
         yield from self.descend(tour)
-        yield from self.anneal(tour, min(SLICE, POLISH_EFFORT * self.problem.size), heat=0)
+        yield from self.anneal(tour, min(EFFORT.slice, IMPROVER.polish_effort * self.problem.size), heat=0)
 
     def _search(self, first: Tour) -> Iterator[Tour | None]:
         size = self.problem.size
-        # To trim a tour of thousands of nodes down to the minimum takes longer than a whole race.
+        # To cut a tour of thousands of nodes down to the minimum takes longer than a whole race.
         races_first = (
-            size > LARGE
+            size > IMPROVER.large
             and self.run.start is None
             and self._has_regions()
-            and 0 < required_share(self.problem) < NEARLY_ALL
+            and 0 < required_share(self.problem) < REGIONS.nearly_all
         )
         if not races_first:
             yield from self.descend(first)
         for number in count(2 if races_first else 1):
-            effort = int(size * min(size, ROUND_EFFORT) * number**ROUND_GROWTH) + 100
+            effort = int(size * min(size, IMPROVER.round_effort) * number**IMPROVER.round_growth) + 100
             if number % 2:
                 tour = self._incumbent()
-            elif self._has_regions() and (races_first or self._best.sums.stops < NEARLY_ALL * size):
-                yield from race(self, self.random, STARTS * min(2, number // 2), RACE_EFFORT * size * number // 2)
+            elif self._has_regions() and (races_first or self._best.sums.stops < REGIONS.nearly_all * size):
+                yield from race(
+                    self, self.random, REGIONS.starts * min(2, number // 2), REGIONS.race_effort * size * number // 2
+                )
                 continue
-            elif size > LARGE:
+            elif size > IMPROVER.large:
                 continue
             else:
                 seeds = np.unique([0, self.random.integers(size)])
                 tour = self.completed(seeds if number % 4 else self._all_nodes())
                 yield from self.descend(tour)
-            yield from self.close_gaps(tour)
+            yield from self.remove_missing_arcs(tour)
             yield from self.anneal(tour, effort)
 
     def _has_regions(self) -> bool:
         """Whether a coarse model can help."""
         problem = self.problem
-        if problem.size < REGIONS_FROM or problem.required.mean() >= NEARLY_ALL:
+        if problem.size < REGIONS.least_nodes or problem.required.mean() >= REGIONS.nearly_all:
             return False
-        return bool(np.mean(self.graph.costs[:: problem.size // 20] < self.graph.no_road) >= DENSE)
+        return bool(np.mean(self.graph.costs[:: problem.size // 20] < self.graph.missing_cost) >= REGIONS.dense)
 
     def _incumbent(self) -> Tour:
         """The run's best tour, which another search may have found."""

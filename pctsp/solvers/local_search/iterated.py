@@ -29,18 +29,16 @@ from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.kicks import add_cluster, double_bridge, drop_stretch, random_stop
 from pctsp.solvers.local_search.lin_kernighan.chain import CHAIN, Chain, new_chain
 from pctsp.solvers.local_search.lin_kernighan.descent import descend
+from pctsp.solvers.local_search.params import EFFORT, KICK
 from pctsp.solvers.local_search.random_numbers import below, new_rng, uniform
-from pctsp.solvers.local_search.repair import add_cheaply, fill, shed, top_up, trim
+from pctsp.solvers.local_search.repair import (
+    insert_and_activate,
+    insert_to_minimum,
+    insert_within_budget,
+    remove_surplus,
+    remove_to_budget,
+)
 from pctsp.solvers.local_search.tour import TOUR, Tour, copy, evaluate, keep_if_better, new_tour, totals_of, visits
-
-SLICE = 50_000  # effort between two looks at the clock: some 10 ms
-LONGEST_DESCENT = 4 * SLICE  # the descent from a random change is cut off here, so that the clock is heeded
-KICK_EFFORT = 4  # beyond that of its descent and of copying the tour
-NODES_PER_EFFORT = 256  # copying so many takes as long as one unit of effort
-SMALL_KICK = 12  # the most nodes that a usual kick adds or drops
-LARGE_KICK = 150  # and a rare one
-SMALL_KICK_CHANCE = 0.9
-BRIDGE_CHANCE = 0.8  # on a full tour. The fuller the tour, the more its order matters, and the less its choice of nodes
 
 
 class SearchState(NamedTuple):
@@ -75,25 +73,25 @@ def has_tight_minimum(graph: Graph, tour: Tour) -> bool:
 
 
 @kernel(GRAPH, TOUR, SEARCH_STATE, BOOL, INT)
-def settle(graph: Graph, tour: Tour, search: SearchState, trims: bool, most_effort: int) -> int:
+def repair_and_descend(graph: Graph, tour: Tour, search: SearchState, removes_surplus: bool, most_effort: int) -> int:
     """Descends from the active nodes. It also repairs the hard rules, and uses up their slack.
 
     Returns the effort. If that is `most_effort` or more, it has paused.
     """
     evaluator, active = graph.evaluator, search.active
     hard, further = not evaluator.soft, has_further(graph.resources)
-    effort = top_up(graph, tour, active, search.detours) if hard else 0
+    effort = insert_to_minimum(graph, tour, active, search.detours) if hard else 0
     if further:
         effort += restore_feasibility(graph, tour, active, False, most_effort)
-    trimmed_at = math.nan
+    checked_at = math.nan
     while effort < most_effort:
-        if hard and trims and shortfall(evaluator, totals_of(tour)) != trimmed_at:
-            effort += trim(graph, tour, active, most_effort - effort)
-            trimmed_at = shortfall(evaluator, totals_of(tour))
+        if hard and removes_surplus and shortfall(evaluator, totals_of(tour)) != checked_at:
+            effort += remove_surplus(graph, tour, active, most_effort - effort)
+            checked_at = shortfall(evaluator, totals_of(tour))
         if hard and has_budget(evaluator) and not any_active(active):
-            effort += shed(graph, tour, active, most_effort - effort)
+            effort += remove_to_budget(graph, tour, active, most_effort - effort)
             if not any_active(active) and is_feasible(evaluator, totals_of(tour)):
-                effort += fill(graph, tour, active, search.detours)
+                effort += insert_within_budget(graph, tour, active, search.detours)
         if further and not any_active(active):
             effort += restore_feasibility(graph, tour, active, True, most_effort - effort)
             if not any_active(active):
@@ -106,13 +104,13 @@ def settle(graph: Graph, tour: Tour, search: SearchState, trims: bool, most_effo
 
 @kernel(GRAPH, TOUR, SEARCH_STATE)
 def kick(graph: Graph, tour: Tour, search: SearchState) -> int:
-    """One random change, and the descent from it. Returns the effort."""
+    """Makes one random change, and descends from it. Returns the effort."""
     active, rng, nodes = search.active, search.rng, search.nodes
     size, tight = len(nodes), has_tight_minimum(graph, tour)
-    largest = SMALL_KICK if uniform(rng) < SMALL_KICK_CHANCE else min(LARGE_KICK, size // 2)
+    largest = KICK.small if uniform(rng) < KICK.small_chance else min(KICK.large, size // 2)
     stop = random_stop(graph, tour, rng)
     count = 0
-    if uniform(rng) >= BRIDGE_CHANCE * tour.sums.stops / size:
+    if uniform(rng) >= KICK.bridge_chance * tour.sums.stops / size:
         if tour.sums.stops < size and uniform(rng) < 0.5:
             count = add_cluster(graph, tour, active, rng, nodes, stop, largest)
         else:
@@ -122,12 +120,16 @@ def kick(graph: Graph, tour: Tour, search: SearchState) -> int:
     # The tour first adapts to the nodes that came or went, and only then may take the change back.
     for node in nodes[:count]:
         active.locked[node] = True
-    effort = KICK_EFFORT + size // NODES_PER_EFFORT + settle(graph, tour, search, tight and count > 0, LONGEST_DESCENT)
+    effort = (
+        EFFORT.kick
+        + size // EFFORT.copied_nodes
+        + repair_and_descend(graph, tour, search, tight and count > 0, EFFORT.longest_descent)
+    )
     for node in nodes[:count]:
         active.locked[node] = False
         activate(active, node if visits(tour, node) else graph.near[node, 0])
     if count > 0:
-        effort += settle(graph, tour, search, tight, LONGEST_DESCENT)
+        effort += repair_and_descend(graph, tour, search, tight, EFFORT.longest_descent)
     return effort
 
 
@@ -155,22 +157,22 @@ def anneal(graph: Graph, current: Tour, best: Tour, search: SearchState, tempera
 def add_required(graph: Graph, tour: Tour, search: SearchState) -> None:
     for node in range(len(tour.order)):
         if graph.required[node] and not visits(tour, node):
-            add_cheaply(graph, tour, search.active, node)
+            insert_and_activate(graph, tour, search.active, node)
 
 
 @kernel(GRAPH, TOUR, SEARCH_STATE)
-def meet_minimum(graph: Graph, tour: Tour, search: SearchState) -> None:
+def repair_nodes(graph: Graph, tour: Tour, search: SearchState) -> None:
     """Adds and drops nodes greedily to meet the rules that do not count travel, and activates all of the tour."""
-    top_up(graph, tour, search.active, search.detours)
+    insert_to_minimum(graph, tour, search.active, search.detours)
     if has_further(graph.resources):
-        restore_feasibility(graph, tour, search.active, False, LONGEST_DESCENT)
+        restore_feasibility(graph, tour, search.active, False, EFFORT.longest_descent)
     activate_all(search.active, tour)
 
 
 @kernel(GRAPH, TOUR, SEARCH_STATE, INT)
-def meet_budget(graph: Graph, tour: Tour, search: SearchState, most_effort: int) -> int:
+def repair_in_order(graph: Graph, tour: Tour, search: SearchState, most_effort: int) -> int:
     """Repairs the tour without reordering it. Returns the effort; if that is `most_effort` or more, it has paused."""
-    effort = shed(graph, tour, search.active, most_effort)
+    effort = remove_to_budget(graph, tour, search.active, most_effort)
     if has_further(graph.resources):
         effort += restore_feasibility(graph, tour, search.active, True, most_effort - effort)
     return effort

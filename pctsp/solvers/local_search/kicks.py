@@ -5,30 +5,21 @@ from pctsp.solvers.kernel import helper
 from pctsp.solvers.local_search.active_nodes import ActiveNodes, activate
 from pctsp.solvers.local_search.evaluator.cost_evaluator import travel_change
 from pctsp.solvers.local_search.graph import Graph
-from pctsp.solvers.local_search.random_numbers import below, mostly_small, uniform
-from pctsp.solvers.local_search.repair import add_cheaply, take_out
-from pctsp.solvers.local_search.tour import Tour, add_to_totals, after, may_have_gap, rewrite, visits
-
-LONGEST_WALK = 30  # steps from neighbour to neighbour between two cuts of a double bridge
-CUT_TRIES = 30  # walks after which a double bridge gives up
-SPARSE_TOUR = 4  # with more nodes than this for each stop, a walk seldom ends on the tour
-TRIES_PER_NODE = 4  # of a cluster, since a try may meet only nodes of the tour
-GAP_CHANCE = 0.8  # that a kick aims at a leg without a road, if the tour has one
-GAP_REACH = 10  # stops before a gap at which a kick may begin
-NEARBY_TRIES = 30  # stops beside which a node is sought to begin a cluster
-NEARBY_CHANCE = 0.7  # that a cluster begins beside the tour
-NEAREST_CHANCE = 0.7  # that a cluster grows to the nearest free neighbour, and not to a later one
+from pctsp.solvers.local_search.params import KICK, MISSING_ARCS
+from pctsp.solvers.local_search.random_numbers import below, log_uniform, uniform
+from pctsp.solvers.local_search.repair import insert_and_activate, remove_and_activate
+from pctsp.solvers.local_search.tour import Tour, add_to_totals, after, may_use_missing_arc, rewrite, visits
 
 
 @helper
 def random_stop(graph: Graph, tour: Tour, rng: Ints) -> int:
-    """Where to kick: anywhere, but on a tour with legs that have no road, mostly just before one of those."""
+    """Draws the stop at which to kick. On a tour with missing arcs, it mostly lies just before one of them."""
     stops = tour.sums.stops
     index = below(rng, stops)
-    if may_have_gap(graph, tour) and uniform(rng) < GAP_CHANCE:
+    if may_use_missing_arc(graph, tour) and uniform(rng) < MISSING_ARCS.kick_chance:
         for step in range(index, index + stops):
-            if graph.costs[tour.order[step % stops], tour.order[(step + 1) % stops]] >= graph.no_road:
-                return tour.order[(step + 1 - mostly_small(rng, min(stops, GAP_REACH)) + stops) % stops]
+            if graph.costs[tour.order[step % stops], tour.order[(step + 1) % stops]] >= graph.missing_cost:
+                return tour.order[(step + 1 - log_uniform(rng, min(stops, MISSING_ARCS.kick_reach)) + stops) % stops]
     return tour.order[index]
 
 
@@ -36,13 +27,13 @@ def random_stop(graph: Graph, tour: Tour, rng: Ints) -> int:
 def _nearby_cuts(graph: Graph, tour: Tour, rng: Ints, node: int) -> tuple[int, int, int]:
     """Three cuts near `node`, as rising distances from it along the tour. The first is 0 if there are not three."""
     stops, origin = tour.sums.stops, tour.position[node]
-    stride = 1 + mostly_small(rng, LONGEST_WALK)
+    stride = 1 + log_uniform(rng, KICK.longest_walk)
     low = middle = high = 0
-    for _ in range(CUT_TRIES):
+    for _ in range(KICK.cut_tries):
         for _ in range(stride):
             node = graph.near[node, below(rng, graph.near.shape[1])]
         cut = (tour.position[node] - origin + stops) % stops
-        if not visits(tour, node) or len(tour.order) > SPARSE_TOUR * stops:
+        if not visits(tour, node) or len(tour.order) > KICK.sparse_tour * stops:
             cut = below(rng, min(stops, 3 * stride + 3))
         if cut != low and cut != middle and cut != high:
             low, middle, high = min(cut, middle), min(max(cut, middle), high), max(cut, high)
@@ -76,10 +67,10 @@ def double_bridge(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, node
 def drop_stretch(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, node: int, longest: int) -> int:
     """Takes out a run of nodes from `node` on, and lists them in `nodes`. Returns how many."""
     count = 0
-    for _ in range(mostly_small(rng, min(longest, tour.sums.stops))):
+    for _ in range(log_uniform(rng, min(longest, tour.sums.stops))):
         following = after(tour, node)
         if not graph.required[node]:
-            take_out(graph, tour, active, node)
+            remove_and_activate(graph, tour, active, node)
             nodes[count] = node
             count += 1
         node = following
@@ -87,8 +78,8 @@ def drop_stretch(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes
 
 
 @helper
-def random_left_out(tour: Tour, rng: Ints) -> int:
-    """Some node must be left out."""
+def random_unvisited(tour: Tour, rng: Ints) -> int:
+    """Draws a node that is not on the tour. There must be one."""
     size = len(tour.position)
     node = below(rng, size)
     while visits(tour, node):
@@ -97,8 +88,8 @@ def random_left_out(tour: Tour, rng: Ints) -> int:
 
 
 @helper
-def _left_out_nearby(graph: Graph, tour: Tour, rng: Ints, stop: int, fallback: int) -> int:
-    for _ in range(NEARBY_TRIES):
+def _unvisited_nearby(graph: Graph, tour: Tour, rng: Ints, stop: int, fallback: int) -> int:
+    for _ in range(KICK.nearby_tries):
         node = graph.near[stop, below(rng, graph.near.shape[1])]
         if not visits(tour, node):
             return node
@@ -109,14 +100,14 @@ def _left_out_nearby(graph: Graph, tour: Tour, rng: Ints, stop: int, fallback: i
 @helper
 def add_cluster(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, stop: int, largest: int) -> int:
     """Puts in a group of neighbouring nodes, mostly near `stop`, and lists them in `nodes`. Returns how many."""
-    node = random_left_out(tour, rng)
-    if uniform(rng) < NEARBY_CHANCE:
-        node = _left_out_nearby(graph, tour, rng, stop, node)
-    wanted = mostly_small(rng, largest)
+    node = random_unvisited(tour, rng)
+    if uniform(rng) < KICK.nearby_chance:
+        node = _unvisited_nearby(graph, tour, rng, stop, node)
+    wanted = log_uniform(rng, largest)
     count = 0
-    for _ in range(TRIES_PER_NODE * wanted):
+    for _ in range(KICK.tries_per_node * wanted):
         if not visits(tour, node):
-            add_cheaply(graph, tour, active, node)
+            insert_and_activate(graph, tour, active, node)
             nodes[count] = node
             count += 1
         if count == wanted:
@@ -124,6 +115,6 @@ def add_cluster(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes:
         source = nodes[count - 1 if uniform(rng) < 0.5 else below(rng, count)]
         for rank in range(graph.near.shape[1]):
             node = graph.near[source, rank]
-            if not visits(tour, node) and uniform(rng) < NEAREST_CHANCE:
+            if not visits(tour, node) and uniform(rng) < KICK.nearest_chance:
                 break
     return count

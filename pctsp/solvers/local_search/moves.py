@@ -11,8 +11,6 @@ from pctsp.solvers.local_search.evaluator.resources import JOINS, LEAVES, add_to
 from pctsp.solvers.local_search.graph import NO_NODE, Graph
 from pctsp.solvers.local_search.tour import LEFT_OUT, Tour, add_to_totals, after, before, visits
 
-SHORT_TOUR = 30  # stops under which a node is tried at every place, since few of its neighbours are on the tour
-
 
 class Insertion(NamedTuple):
     detour: float  # infinite where no place was found

@@ -12,7 +12,7 @@ def new_rng(random: np.random.Generator) -> Ints:
 
 @helper
 def uniform(rng: Ints) -> float:
-    """In [0, 1), from the top bits of a 64-bit linear congruential generator."""
+    """Draws a number in [0, 1) from the top bits of a 64-bit linear congruential generator."""
     rng[0] = rng[0] * 6364136223846793005 + 1442695040888963407
     return ((rng[0] >> 11) & (2**53 - 1)) / 2.0**53
 
@@ -23,6 +23,6 @@ def below(rng: Ints, limit: int) -> int:
 
 
 @helper
-def mostly_small(rng: Ints, largest: int) -> int:
-    """From 1 to `largest`, each order of magnitude about equally often."""
+def log_uniform(rng: Ints, largest: int) -> int:
+    """Draws a number from 1 to `largest`, each order of magnitude about equally often."""
     return int((largest + 1.0) ** uniform(rng))

@@ -33,29 +33,16 @@ from pctsp.solvers.local_search.evaluator.scores import (
     shortfall_covered,
 )
 from pctsp.solvers.local_search.graph import NO_NODE, Graph
-from pctsp.solvers.local_search.moves import (
-    SHORT_TOUR,
-    best_insertion,
-    insert,
-    joining,
-    leaving,
-    near_insertion,
-    remove,
-)
+from pctsp.solvers.local_search.moves import best_insertion, insert, joining, leaving, near_insertion, remove
+from pctsp.solvers.local_search.params import EFFORT, NEIGHBOURHOOD
 from pctsp.solvers.local_search.tour import Tour, after, before, totals_of, visits
 
-LONGEST_STRETCH = 25  # nodes that are weighed for dropping together
-# Where `top_up` looks for nodes, in turn.
+# Where `insert_to_minimum` looks for nodes, in turn.
 BESIDE_THE_TOUR, UNLOCKED, ALL_NODES = range(3)
-# So many of each take as long as one unit of effort.
-INSERTIONS_PER_EFFORT = 6
-PLACES_PER_EFFORT = 32
-NODES_PER_EFFORT = 96
-STRETCHES_PER_EFFORT = 24
 
 
 @helper
-def add_cheaply(graph: Graph, tour: Tour, active: ActiveNodes, node: int) -> None:
+def insert_and_activate(graph: Graph, tour: Tour, active: ActiveNodes, node: int) -> None:
     place = near_insertion(graph, tour, node).place
     if place == NO_NODE:
         place = best_insertion(graph, tour, node).place
@@ -64,7 +51,7 @@ def add_cheaply(graph: Graph, tour: Tour, active: ActiveNodes, node: int) -> Non
 
 
 @helper
-def take_out(graph: Graph, tour: Tour, active: ActiveNodes, node: int) -> None:
+def remove_and_activate(graph: Graph, tour: Tour, active: ActiveNodes, node: int) -> None:
     activate(active, before(tour, node))
     activate(active, after(tour, node))
     remove(graph, tour, node)
@@ -72,21 +59,19 @@ def take_out(graph: Graph, tour: Tour, active: ActiveNodes, node: int) -> None:
 
 @helper
 def _find_detours(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats, reach: int) -> int:
-    """Notes what it takes to add each node within reach; for the others, infinity. Returns the effort."""
-    weighed = 0
+    """Stores the detour of each node within reach that fits, and infinity for the others. Returns the effort."""
+    evaluated = 0
     for node in range(len(detours)):
         detours[node] = np.inf
         if not visits(tour, node) and (reach == ALL_NODES or not active.locked[node]):
             if adds_violation(joining(graph, tour, node, 0.0)):
                 continue
-            weighed += 1
+            evaluated += 1
             if reach == BESIDE_THE_TOUR:
                 detours[node] = near_insertion(graph, tour, node).detour
             else:
                 detours[node] = best_insertion(graph, tour, node).detour
-    return (
-        weighed // INSERTIONS_PER_EFFORT if reach == BESIDE_THE_TOUR else weighed * tour.sums.stops // PLACES_PER_EFFORT
-    )
+    return evaluated // EFFORT.insertions if reach == BESIDE_THE_TOUR else evaluated * tour.sums.stops // EFFORT.places
 
 
 @helper
@@ -98,7 +83,7 @@ def _update_detours(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floa
 
 
 @helper
-def top_up(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> int:
+def insert_to_minimum(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> int:
     """Adds the nodes that cost least for their prize until the minimum is met. Returns the effort."""
     evaluator, size = graph.evaluator, len(detours)
     effort = 0
@@ -118,17 +103,17 @@ def top_up(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> in
             if chosen == NO_NODE:
                 break
             learn_from_insertion(evaluator, totals, joining(graph, tour, chosen, 0.0), least)
-            add_cheaply(graph, tour, active, chosen)
+            insert_and_activate(graph, tour, active, chosen)
             _update_detours(graph, tour, active, detours, chosen)
-            effort += 1 + size // NODES_PER_EFFORT
+            effort += 1 + size // EFFORT.scanned_nodes
     return effort
 
 
 @helper
-def fill(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> int:
-    """Spends spare length on adding the nodes that gain most for their length. Returns the effort."""
+def insert_within_budget(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> int:
+    """Uses spare length to add the nodes that gain most for their length. Returns the effort."""
     evaluator, size = graph.evaluator, len(detours)
-    everywhere = tour.sums.stops < SHORT_TOUR or has_much_slack(evaluator, totals_of(tour))
+    everywhere = tour.sums.stops < NEIGHBOURHOOD.short_tour or has_much_slack(evaluator, totals_of(tour))
     effort = _find_detours(graph, tour, active, detours, UNLOCKED if everywhere else BESIDE_THE_TOUR)
     while True:
         totals, stops = totals_of(tour), tour.sums.stops
@@ -139,7 +124,7 @@ def fill(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> int:
                 gain, charge = insertion_score(evaluator, totals, stops, joining(graph, tour, node, detours[node]))
                 if gain > best * charge:
                     chosen, best = node, gain / charge
-        effort += 1 + size // NODES_PER_EFFORT
+        effort += 1 + size // EFFORT.scanned_nodes
         if chosen == NO_NODE:
             return effort
         insertion = near_insertion(graph, tour, chosen)
@@ -154,16 +139,16 @@ def fill(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats) -> int:
 
 
 @helper
-def _drop_best_stretch(graph: Graph, tour: Tour, active: ActiveNodes) -> tuple[bool, int]:
-    """Whether a stretch was dropped, and the effort. Lower bounds are kept."""
+def _remove_best_stretch(graph: Graph, tour: Tour, active: ActiveNodes) -> tuple[bool, int]:
+    """Drops the best stretch that the lower bounds can spare. Returns whether there was one, and the effort."""
     costs, evaluator, totals, stops = graph.costs, graph.evaluator, totals_of(tour), tour.sums.stops
     over = excess(evaluator, totals)
     chosen, count, best = NO_NODE, 0, 0.0
-    weighed = stops
+    evaluated = stops
     for first in tour.order[:stops]:
         anchor, node, staged = before(tour, first), first, 0
         opened = travel_change(-costs[anchor, first])
-        for dropped in range(1, min(LONGEST_STRETCH, stops - 1) + 1):
+        for dropped in range(1, min(NEIGHBOURHOOD.longest_stretch, stops - 1) + 1):
             if graph.required[node] or active.locked[node]:
                 break
             following = after(tour, node)
@@ -177,7 +162,7 @@ def _drop_best_stretch(graph: Graph, tour: Tour, active: ActiveNodes) -> tuple[b
             merit = removal_score(evaluator, totals, change)
             if merit > best:
                 chosen, count, best = first, dropped, merit
-            weighed += 1
+            evaluated += 1
             if 0 < over <= -length(change):
                 break
             node = following
@@ -185,29 +170,29 @@ def _drop_best_stretch(graph: Graph, tour: Tour, active: ActiveNodes) -> tuple[b
             unstage(graph.resources, tour.order[(tour.position[first] + step) % stops])
     for _ in range(count):
         following = after(tour, chosen)
-        take_out(graph, tour, active, chosen)
+        remove_and_activate(graph, tour, active, chosen)
         chosen = following
-    return count > 0, 1 + weighed // STRETCHES_PER_EFFORT
+    return count > 0, 1 + evaluated // EFFORT.stretches
 
 
 @helper
-def trim(graph: Graph, tour: Tour, active: ActiveNodes, most_effort: int) -> int:
-    """Spends spare prize on dropping the stretches that save most for their prize. Returns the effort."""
+def remove_surplus(graph: Graph, tour: Tour, active: ActiveNodes, most_effort: int) -> int:
+    """Uses spare prize to drop the stretches that save most for their prize. Returns the effort."""
     effort, dropped = 0, True
     while dropped and effort < most_effort and excess(graph.evaluator, totals_of(tour)) <= 0:
-        dropped, spent = _drop_best_stretch(graph, tour, active)
+        dropped, spent = _remove_best_stretch(graph, tour, active)
         effort += spent
     return effort
 
 
 @helper
-def shed(graph: Graph, tour: Tour, active: ActiveNodes, most_effort: int) -> int:
+def remove_to_budget(graph: Graph, tour: Tour, active: ActiveNodes, most_effort: int) -> int:
     """Drops the stretches that cost least for their length until the budget is met, if it can. Returns the effort."""
     evaluator = graph.evaluator
     effort = 0
     while effort < most_effort and excess(evaluator, totals_of(tour)) > 0:
         totals = totals_of(tour)
-        dropped, spent = _drop_best_stretch(graph, tour, active)
+        dropped, spent = _remove_best_stretch(graph, tour, active)
         effort += spent
         if not dropped:
             learn_length_price(evaluator, np.inf)

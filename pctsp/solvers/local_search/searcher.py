@@ -9,45 +9,40 @@ from pctsp.problem.arrays import Floats, Ints, frozen
 from pctsp.solvers.local_search.active_nodes import activate_all, any_active
 from pctsp.solvers.local_search.evaluator.cost_evaluator import budget_is_tight, has_minimum, is_better, is_feasible
 from pctsp.solvers.local_search.evaluator.prices import soften
-from pctsp.solvers.local_search.gaps import widen_gaps
 from pctsp.solvers.local_search.graph import new_graph, with_neighbours
 from pctsp.solvers.local_search.iterated import (
-    SLICE,
     add_required,
     anneal,
     has_tight_minimum,
-    meet_minimum,
     new_search_state,
-    settle,
+    repair_and_descend,
+    repair_nodes,
 )
 from pctsp.solvers.local_search.lin_kernighan.descent import descend
-from pctsp.solvers.local_search.tour import Tour, evaluate, keep_if_better, may_have_gap, new_tour, nodes_of, totals_of
+from pctsp.solvers.local_search.missing_arcs import penalise_missing_arcs
+from pctsp.solvers.local_search.params import ANNEALING, EFFORT, MISSING_ARCS, PENALTY
+from pctsp.solvers.local_search.tour import (
+    Tour,
+    evaluate,
+    keep_if_better,
+    may_use_missing_arc,
+    new_tour,
+    nodes_of,
+    totals_of,
+)
 from pctsp.solvers.normal import PrizeProblem
-
-HOTTEST = 0.3  # the temperature at the start of a round, as a share of the tour's mean edge
-LONGEST_MEAN_EDGE = 10  # short edges: one long edge, or a missing connection, must not set the temperature
-COOLING_STEPS = 20  # the fewest in a round
-SOFT_FROM = 10  # stops; on a shorter tour a repair costs little, and soft rules gain nothing
-SOFT_SHARE = 0.85  # of a round; in the rest, hard rules fit the tour to its limits
-SOFT_HEAT = 2  # the factor on the temperature under soft rules, so that the tour's outline can still move
-HARD_HEAT = 0.1  # and in the rest of that round
-# The share of the tour by which a soft rule is broken when its price has doubled, at the start and end of a round.
-WIDEST = 0.5
-NARROWEST = 0.08
-STEP_COST = 3  # short edges that a gap costs more for each road between its ends
-GAP_EFFORT = 300  # for each node, of one attempt to close the gaps
 
 
 class Searcher:
-    """Work is counted in *effort*, the steps that the chains weigh, so the same calls always give the same tours."""
+    """Work is counted in *effort*, the steps that the chains evaluate, so the same calls always give the same tours."""
 
     def __init__(self, problem: PrizeProblem, random: np.random.Generator) -> None:
         self.problem = problem
         self.graph = new_graph(problem)
         self.state = new_search_state(self.graph, random)
         self.effort = 0
-        self._widened: Floats | None = None
-        self.slice = SLICE  # the effort after which annealing pauses
+        self._penalised: Floats | None = None
+        self.slice = EFFORT.slice  # the effort after which annealing pauses
 
     def closed(self, nodes: Ints) -> Ints:
         """A cycle through the depot, depot first, with the closing nodes of an open tour in their place."""
@@ -63,7 +58,7 @@ class Searcher:
         """A tour through these nodes, the required ones, and a greedy repair of that choice. All of it is active."""
         tour = new_tour(self.graph, self.closed(nodes))
         add_required(self.graph, tour, self.state)
-        meet_minimum(self.graph, tour, self.state)
+        repair_nodes(self.graph, tour, self.state)
         return tour
 
     def copy_of(self, tour: Tour) -> Tour:
@@ -80,9 +75,9 @@ class Searcher:
         paused = True
         while paused:
             totals = totals_of(tour)
-            spent = settle(self.graph, tour, self.state, has_minimum(self.graph.evaluator), SLICE)
+            spent = repair_and_descend(self.graph, tour, self.state, has_minimum(self.graph.evaluator), EFFORT.slice)
             # On a large instance, one scan that finds no move can use up a slice.
-            paused = spent >= SLICE and (any_active(self.state.active) or totals_of(tour) != totals)
+            paused = spent >= EFFORT.slice and (any_active(self.state.active) or totals_of(tour) != totals)
             self.effort += spent
             evaluate(self.graph, tour)
             yield tour
@@ -93,10 +88,10 @@ class Searcher:
         activate_all(active, tour)
         while any_active(active):
             active.locked[:] = True
-            self.effort += descend(self.graph, tour, active, self.state.chain, SLICE)
+            self.effort += descend(self.graph, tour, active, self.state.chain, EFFORT.slice)
             active.locked[:] = False
             yield tour
-        meet_minimum(self.graph, tour, self.state)
+        repair_nodes(self.graph, tour, self.state)
         yield from self.descend(tour)
 
     def anneal(self, best: Tour, effort: int, heat: float = 1.0) -> Iterator[Tour]:
@@ -106,36 +101,36 @@ class Searcher:
         or length can move from any part of the tour to any other.
         """
         tour = self.copy_of(best)
-        hottest = heat * HOTTEST * self._mean_edge(tour)
+        hottest = heat * ANNEALING.hottest * self._mean_edge(tour)
         if heat > 0 and self._softens(tour):
-            soft_effort = int(SOFT_SHARE * effort)
-            yield from self._cool(tour, best, soft_effort, SOFT_HEAT * hottest, soft=True)
+            soft_effort = int(ANNEALING.soft_share * effort)
+            yield from self._cool(tour, best, soft_effort, ANNEALING.soft_heat * hottest, soft=True)
             for _ in self.descend(tour):
                 yield best
             keep_if_better(self.graph, tour, best)
             tour = self.copy_of(best)
             effort -= soft_effort
-            hottest *= HARD_HEAT
+            hottest *= ANNEALING.hard_heat
         yield from self._cool(tour, best, effort, hottest, soft=False)
 
-    def close_gaps(self, tour: Tour) -> Iterator[Tour]:
-        """Anneals for a while to rid the tour of legs without a road, on costs that draw their two ends together."""
-        if not self._has_gap(tour):
+    def remove_missing_arcs(self, tour: Tour) -> Iterator[Tour]:
+        """Anneals until the tour has no missing arc or the effort is spent, on the costs of `penalise_missing_arcs`."""
+        if not self._uses_missing_arc(tour):
             return
-        if self._widened is None:
+        if self._penalised is None:
             costs = np.empty_like(self.graph.costs)
-            for _ in widen_gaps(self.graph, STEP_COST * self.problem.typical_cost, costs):
-                self.effort += SLICE
+            for _ in penalise_missing_arcs(self.graph, MISSING_ARCS.step_cost * self.problem.typical_cost, costs):
+                self.effort += EFFORT.slice
                 yield tour
-            self._widened = frozen(costs)
+            self._penalised = frozen(costs)
         guided = copy.copy(self)
-        guided.graph = with_neighbours(self.graph._replace(costs=self._widened), self.graph.near)
+        guided.graph = with_neighbours(self.graph._replace(costs=self._penalised), self.graph.near)
         trial = guided.copy_of(tour)
-        for _ in guided.anneal(trial, GAP_EFFORT * self.problem.size):
+        for _ in guided.anneal(trial, MISSING_ARCS.effort * self.problem.size):
             self.effort = guided.effort
             keep_if_better(self.graph, self.copy_of(trial), tour)
             yield tour
-            if not self._has_gap(tour):
+            if not self._uses_missing_arc(tour):
                 return
 
     def _cool(self, tour: Tour, best: Tour, effort: int, hottest: float, *, soft: bool) -> Iterator[Tour]:
@@ -143,24 +138,28 @@ class Searcher:
         while spent < effort:
             left = 1 - spent / effort
             if soft:
-                soften(self.graph.evaluator, best.sums.stops, NARROWEST * (WIDEST / NARROWEST) ** left)
-            at_once = min(self.slice, 1 + effort // COOLING_STEPS)
+                soften(
+                    self.graph.evaluator,
+                    best.sums.stops,
+                    PENALTY.narrowest * (PENALTY.widest / PENALTY.narrowest) ** left,
+                )
+            at_once = min(self.slice, 1 + effort // ANNEALING.cooling_steps)
             step = anneal(self.graph, tour, best, self.state, hottest * left, at_once)
             self.graph.evaluator.soft = False
             spent += step
             self.effort += step
             yield best
 
-    def _has_gap(self, tour: Tour) -> bool:
-        if not may_have_gap(self.graph, tour):
+    def _uses_missing_arc(self, tour: Tour) -> bool:
+        if not may_use_missing_arc(self.graph, tour):
             return False
         nodes = nodes_of(tour)
-        return bool(self.graph.costs[nodes, np.roll(nodes, -1)].max() >= self.graph.no_road)
+        return bool(self.graph.costs[nodes, np.roll(nodes, -1)].max() >= self.graph.missing_cost)
 
     def _softens(self, tour: Tour) -> bool:
         stops = tour.sums.stops
         binds = has_tight_minimum(self.graph, tour) or budget_is_tight(self.graph.evaluator, totals_of(tour), stops)
-        return binds and stops >= SOFT_FROM and self.is_feasible(tour)
+        return binds and stops >= ANNEALING.soft_from and self.is_feasible(tour)
 
     def _mean_edge(self, tour: Tour) -> float:
-        return min(float(tour.sums.travel / tour.sums.stops), LONGEST_MEAN_EDGE * self.problem.typical_cost)
+        return min(float(tour.sums.travel / tour.sums.stops), ANNEALING.longest_mean_edge * self.problem.typical_cost)

@@ -85,9 +85,9 @@ def cost_of(graph: Graph, tour: Tour) -> float:
 
 
 @helper
-def may_have_gap(graph: Graph, tour: Tour) -> bool:
-    """Whether the travel is enough for a leg on which there is no road."""
-    return tour.sums.travel >= graph.no_road
+def may_use_missing_arc(graph: Graph, tour: Tour) -> bool:
+    """Whether the travel is at least the cost of a missing arc."""
+    return tour.sums.travel >= graph.missing_cost
 
 
 @helper

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
+from pctsp.solvers.heuristics.params import TABU
 from pctsp.solvers.heuristics.tabu.tabu_list import TABU_LIST, TabuList, is_tabu, make_tabu
 from pctsp.solvers.kernel import FLOATS, INT, INTS, helper, inlined, kernel, new_struct, record, struct
 from pctsp.solvers.local_search.active_nodes import ACTIVE_NODES, ActiveNodes, activate
@@ -13,7 +14,6 @@ from pctsp.solvers.local_search.evaluator.prices import strict_cost
 from pctsp.solvers.local_search.evaluator.resources import JOINS, LEAVES, exchange_partners, has_further, stage, unstage
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.moves import (
-    SHORT_TOUR,
     Insertion,
     best_insertion,
     detour,
@@ -25,11 +25,11 @@ from pctsp.solvers.local_search.moves import (
     remove,
     reverse,
 )
+from pctsp.solvers.local_search.params import NEIGHBOURHOOD
 from pctsp.solvers.local_search.tour import TOUR, Tour, after, before, cost_of, keep_if_better, totals_of, visits
 
 MOVE_NAMES = ("none", "add", "drop", "swap", "2-opt", "relocate")
 NONE, ADD, DROP, SWAP, TWO_OPT, RELOCATE = range(6)
-SWAP_PARTNERS = 8  # the left-out nodes that may take the place of any stop
 
 
 class Move:
@@ -40,7 +40,7 @@ class Move:
     node: int  # which joins the tour; for 2-opt, the first of the reversed stretch
     place: int  # the node that it follows; for 2-opt, the last of the stretch
     leaver: int
-    tolerance: int  # how many tabu arcs the moves that are being weighed may change
+    tolerance: int  # how many tabu arcs the moves that are being evaluated may change
 
 
 class Choice(NamedTuple):
@@ -55,13 +55,13 @@ CHOICE = record(Choice, struct(Move), INTS, INTS, FLOATS, FLOATS)
 
 
 def new_choice(size: int) -> Choice:
-    partners, places = np.zeros(SWAP_PARTNERS, np.int64), np.zeros(size, np.int64)
+    partners, places = np.zeros(TABU.swap_partners, np.int64), np.zeros(size, np.int64)
     return Choice(new_struct(Move), partners, places, np.zeros(size), np.zeros(size))
 
 
 @helper
 def _tabu_between(tabu: TabuList, first: int, node: int, last: int) -> int:
-    """Among the arcs that change when `node` comes or goes between two others."""
+    """Counts the tabu arcs among those that change when `node` comes or goes between two others."""
     return is_tabu(tabu, first, node) + is_tabu(tabu, node, last) + is_tabu(tabu, first, last)
 
 
@@ -93,14 +93,14 @@ def _adding_cost(graph: Graph, tour: Tour, choice: Choice, node: int) -> float:
 
 
 @helper
-def _weigh_additions(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> int:
-    """Also lists the partners for swaps, and returns their number."""
+def _evaluate_insertions(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> int:
+    """Evaluates inserting each unvisited node. Also lists the partners for swaps, and returns their number."""
     move, partners = choice.move, choice.partners
     count = 0
     for node in range(len(tour.position)):
         if visits(tour, node):
             continue
-        if tour.sums.stops < SHORT_TOUR:
+        if tour.sums.stops < NEIGHBOURHOOD.short_tour:
             travel, place = best_insertion(graph, tour, node)
         else:
             travel, place = near_insertion(graph, tour, node)
@@ -113,9 +113,9 @@ def _weigh_additions(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choic
             _note(move, ADD, node, place, NO_NODE)
         adding = _adding_cost(graph, tour, choice, node)
         if arcs <= move.tolerance and (
-            count < SWAP_PARTNERS or adding < _adding_cost(graph, tour, choice, partners[-1])
+            count < TABU.swap_partners or adding < _adding_cost(graph, tour, choice, partners[-1])
         ):
-            count = min(count + 1, SWAP_PARTNERS)
+            count = min(count + 1, TABU.swap_partners)
             slot = count - 1
             while slot > 0 and _adding_cost(graph, tour, choice, partners[slot - 1]) > adding:
                 partners[slot] = partners[slot - 1]
@@ -125,8 +125,8 @@ def _weigh_additions(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choic
 
 
 @helper
-def _weigh_drops(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice, partners: int) -> None:
-    """Dropping each stop: alone, for one of the partners elsewhere, and for a neighbour in its very place."""
+def _evaluate_removals(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice, partners: int) -> None:
+    """Evaluates dropping each stop: alone, for one of the partners elsewhere, and for a neighbour in its very place."""
     move = choice.move
     for node in tour.order[: tour.sums.stops]:
         if graph.required[node]:
@@ -157,8 +157,8 @@ def _weigh_drops(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: C
 
 
 @helper
-def _weigh_exchanges(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> None:
-    """Swapping each unvisited node for each stop that can make room for it in the further resources."""
+def _evaluate_exchanges(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> None:
+    """Evaluates swapping each unvisited node for each stop that can make room for it in the further resources."""
     move, resources = choice.move, graph.resources
     for node in range(len(tour.position)):
         if visits(tour, node):
@@ -180,8 +180,8 @@ def _weigh_exchanges(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choic
 
 
 @inlined
-def _weigh_two_opt(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice, a: int, c: int) -> None:
-    """Replacing the arcs a-b and c-d by a-c and b-d."""
+def _evaluate_two_opt(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice, a: int, c: int) -> None:
+    """Evaluates replacing the arcs a-b and c-d by a-c and b-d."""
     if tour.position[a] > tour.position[c]:
         a, c = c, a
     costs, b, d = graph.costs, after(tour, a), after(tour, c)
@@ -193,8 +193,8 @@ def _weigh_two_opt(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice:
 
 
 @helper
-def _weigh_routing(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> None:
-    """2-opt, and moving one node, so that a node comes next to one of its neighbours."""
+def _evaluate_routing(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> None:
+    """Evaluates the 2-opt moves and relocations that put a node next to one of its neighbours."""
     costs, order, turned, move = graph.costs, tour.order, choice.turned, choice.move
     turned[order[0]] = 0.0
     for index in range(1, tour.sums.stops):
@@ -215,7 +215,7 @@ def _weigh_routing(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice:
                     arcs = _tabu_between(tabu, first, node, last) + _tabu_between(tabu, place, node, beyond)
                     if _admit(graph, tour, best, move, change, arcs):
                         _note(move, RELOCATE, node, place, node)
-                _weigh_two_opt(graph, tour, best, tabu, choice, own, place)
+                _evaluate_two_opt(graph, tour, best, tabu, choice, own, place)
 
 
 @helper
@@ -266,12 +266,12 @@ def walk(
         move.kind = NONE
         move.change = np.inf
         move.tolerance = node_tolerance
-        partners = _weigh_additions(graph, tour, best, tabu, choice)
-        _weigh_drops(graph, tour, best, tabu, choice, partners)
+        partners = _evaluate_insertions(graph, tour, best, tabu, choice)
+        _evaluate_removals(graph, tour, best, tabu, choice, partners)
         if has_further(graph.resources):
-            _weigh_exchanges(graph, tour, best, tabu, choice)
+            _evaluate_exchanges(graph, tour, best, tabu, choice)
         move.tolerance = routing_tolerance
-        _weigh_routing(graph, tour, best, tabu, choice)
+        _evaluate_routing(graph, tour, best, tabu, choice)
         _apply(graph, tour, tabu, active, move)
         tabu.now[0] += 1
         values[step] = cost_of(graph, tour)

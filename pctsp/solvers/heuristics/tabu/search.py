@@ -3,6 +3,7 @@
 from pctsp.problem.arrays import Floats
 from pctsp.solvers.heuristics.operators import Operators
 from pctsp.solvers.heuristics.paper_moves import ONLY_TWO_OPT
+from pctsp.solvers.heuristics.params import TABU
 from pctsp.solvers.heuristics.tabu.moves import MOVE_NAMES, new_choice, walk
 from pctsp.solvers.heuristics.tabu.stages import Snapshot, Tolerances, adaptive_search, tenures
 from pctsp.solvers.heuristics.tabu.tabu_list import forget, new_tabu_list, tabu_arcs
@@ -14,11 +15,6 @@ from pctsp.solvers.local_search.tour import new_tour, nodes_of, totals_of
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
-RETURN_AFTER = 10  # stages without a better tour
-MOST_KICKS = 10  # further ones on a return, which grow in number while the walk finds nothing
-NODES_PER_PASS = 50  # for each so many nodes, the exchanges of a step take as long as its other moves
-NODE_STEPS = 50_000  # nodes times steps between two looks at the clock
-
 
 class PrizeWalk:
     """With strong moves, each stage ends in our descent, and a walk that strays returns to its best tour, kicked."""
@@ -28,15 +24,15 @@ class PrizeWalk:
         self.operators = operators
         self.graph = operators.graph
         # Exchanges under further resources can take a pass over the tour for each node.
-        passes = 1 + problem.size // NODES_PER_PASS if has_further(self.graph.resources) else 1
-        self.steps_at_once = max(1, NODE_STEPS // (problem.size * passes))
+        passes = 1 + problem.size // TABU.nodes_per_pass if has_further(self.graph.resources) else 1
+        self.steps_at_once = max(1, TABU.node_steps // (problem.size * passes))
         with run.phase("Construction"):
             self.tour = operators.construct(0) if run.start is None else operators.repaired(run.start)
             self.best = new_tour(self.graph, operators.keep(self.tour).nodes)
         self.tabu = new_tabu_list(problem.size, tenures(problem.size, tenure), operators.state.rng, problem.symmetric)
         self.choice = new_choice(problem.size)
         self._record = totals_of(self.best)
-        self._stages_in_vain = 0
+        self._stages_without_gain = 0
 
     def go(self, tolerances: Tolerances, values: Floats) -> None:
         walk(
@@ -58,13 +54,13 @@ class PrizeWalk:
         operators.improve(self.tour, ONLY_TWO_OPT)
         if not operators.is_better(self.best, self.tour):
             self.best = operators.copy_of(self.tour)
-        self._stages_in_vain += 1
+        self._stages_without_gain += 1
         if is_better(self.graph.evaluator, totals_of(self.best), self._record):
-            self._stages_in_vain = 0
+            self._stages_without_gain = 0
             self._record = totals_of(self.best)
-        if self._stages_in_vain and self._stages_in_vain % RETURN_AFTER == 0:
+        if self._stages_without_gain and self._stages_without_gain % TABU.return_after == 0:
             self.tour = operators.copy_of(self.best)
-            for _ in range(1 + min(self._stages_in_vain // RETURN_AFTER, MOST_KICKS)):
+            for _ in range(1 + min(self._stages_without_gain // TABU.return_after, TABU.most_kicks)):
                 kick(self.graph, self.tour, operators.state)
                 if operators.run.over():
                     break

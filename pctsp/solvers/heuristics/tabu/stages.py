@@ -8,13 +8,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
+from pctsp.solvers.heuristics.params import STAGES
 from pctsp.solvers.heuristics.stopping import Rounds
 from pctsp.solvers.run import Run
-
-STAGE_LENGTHS = (50, 100)  # the range of moves in a stage, before its factor
-# Inequality 23: two stages stagnate when their means differ by at most FLAT, and their variation is at most CALM.
-FLAT = 0.05
-CALM = 0.2
 
 
 class Trajectory(StrEnum):
@@ -67,7 +63,9 @@ class Walk(Protocol):
 def trajectory(earlier: Floats, later: Floats, floor: float) -> Trajectory:
     """The pattern of two stages' profits. `floor` stands in for a mean near zero, against which all looks large."""
     before, now, both = earlier.mean(), later.mean(), np.concatenate((earlier, later))
-    if abs(now - before) <= FLAT * max(abs(before), floor) and both.std() <= CALM * max(abs(both.mean()), floor):
+    if abs(now - before) <= STAGES.flat * max(abs(before), floor) and both.std() <= STAGES.calm * max(
+        abs(both.mean()), floor
+    ):
         return Trajectory.STAGNATION
     return Trajectory.ASCENT if now > before else Trajectory.DESCENT
 
@@ -103,7 +101,7 @@ def stages(walk: Walk, run: Run, rounds: Rounds, as_published: bool = False) -> 
         setting, factor = SETTINGS[pattern]
         tolerances, best = setting or tolerances, run.value
         counts[pattern] += 1
-        earlier, later = later, stage(round(factor * run.random.integers(*STAGE_LENGTHS, endpoint=True)))
+        earlier, later = later, stage(round(factor * run.random.integers(*STAGES.lengths, endpoint=True)))
         if not run.over():
             walk.end_stage()
             floor = 0.0 if as_published else problem.typical_cost * np.sqrt(problem.size)

@@ -13,13 +13,12 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats
 from pctsp.solvers.kernel import helper, new_struct, struct
+from pctsp.solvers.local_search.params import PENALTY
 from pctsp.solvers.normal import PrizeProblem
 
 ROUNDING = 4e-15  # the relative error of a sum of some twenty amounts
 TOLERANCE = 1e-9  # the share of a short edge under which a gain is noise
 NODE_VIOLATION = 2**30  # the violation of a further resource that is off by its largest amount
-TIGHT_NODES = 3  # a rule is tight when its slack is less than this many average nodes' worth
-NEGLIGIBLE = 1e-3  # of the median penalty: a smaller one need not outweigh all travel
 
 
 class Totals(NamedTuple):
@@ -56,10 +55,10 @@ class CostEvaluator:
     strict_price: float  # of a unit of penalty, so that travel only breaks ties where it is free
     prize_price: float  # in travel
     length_price: float  # in cost; 0 without a budget
-    usual_edge: float
-    usual_prize: float  # of a node
-    usual_prize_price: float
-    usual_length_price: float
+    typical_edge: float
+    typical_prize: float  # of a node
+    initial_prize_price: float
+    initial_length_price: float
     soft: bool
     prize_width: float  # the shortfall that doubles the price of a soft rule
     length_width: float  # the excess that does
@@ -74,22 +73,24 @@ def new_cost_evaluator(problem: PrizeProblem, most_travel: float) -> CostEvaluat
     if budget < math.inf or problem.travel_weight == 0:
         # No real tour is this long, and each with a missing arc is longer: so the budget rules those out.
         budget = min(budget, 1.5 * (most_travel + float(problem.service.sum())))
-    edge, prize, penalty = problem.typical_cost, _usual(problem.prizes), _usual(problem.penalties)
+    edge, prize, penalty = problem.typical_cost, _typical(problem.prizes), _typical(problem.penalties)
     length_price = penalty / (edge + float(np.median(problem.service))) if budget < math.inf else 0.0
-    least_penalty = max(problem.penalties.min(where=problem.penalties > 0, initial=penalty), NEGLIGIBLE * penalty)
+    least_penalty = max(
+        problem.penalties.min(where=problem.penalties > 0, initial=penalty), PENALTY.negligible * penalty
+    )
     return new_struct(
         CostEvaluator,
         travel_weight=problem.travel_weight,
         min_prize=problem.min_prize,
         budget=budget,
         worst_cost=problem.travel_weight * (budget if budget < math.inf else most_travel) + problem.penalties.sum(),
-        usual_edge=edge,
+        typical_edge=edge,
         tolerance=TOLERANCE * edge,
         strict_price=1.0 if problem.travel_weight else 2 * max(budget, edge) / least_penalty,
         length_price=length_price,
-        usual_prize=prize,
-        usual_prize_price=edge / prize if problem.min_prize > 0 else 0.0,
-        usual_length_price=length_price,
+        typical_prize=prize,
+        initial_prize_price=edge / prize if problem.min_prize > 0 else 0.0,
+        initial_length_price=length_price,
     )
 
 
@@ -108,7 +109,7 @@ def required_share(problem: PrizeProblem) -> float:
     return problem.min_prize / (float(problem.prizes.sum()) or 1.0)
 
 
-def _usual(amounts: Floats) -> float:
+def _typical(amounts: Floats) -> float:
     return float(np.median(amounts[amounts > 0])) if amounts.any() else 1.0
 
 
@@ -181,7 +182,7 @@ def excess(evaluator: CostEvaluator, totals: Totals) -> float:
 def infeasibility(evaluator: CostEvaluator, totals: Totals) -> float:
     """How far the choice of nodes is from feasible, in nodes. It leaves out the budget, which depends on the order."""
     missing = 0.0 if evaluator.soft else max(0.0, shortfall(evaluator, totals))
-    return totals.violation / NODE_VIOLATION + missing / evaluator.usual_prize
+    return totals.violation / NODE_VIOLATION + missing / evaluator.typical_prize
 
 
 @helper
@@ -215,17 +216,17 @@ def penalised_cost(evaluator: CostEvaluator, totals: Totals) -> float:
     if is_feasible(evaluator, totals):
         return cost(evaluator, totals)
     over = max(0.0, excess(evaluator, totals))
-    return evaluator.worst_cost + over + evaluator.usual_edge * infeasibility(evaluator, totals)
+    return evaluator.worst_cost + over + evaluator.typical_edge * infeasibility(evaluator, totals)
 
 
 @helper
 def minimum_is_tight(evaluator: CostEvaluator, totals: Totals, stops: int) -> bool:
-    return has_minimum(evaluator) and -shortfall(evaluator, totals) * stops < TIGHT_NODES * totals.prize
+    return has_minimum(evaluator) and -shortfall(evaluator, totals) * stops < PENALTY.tight_nodes * totals.prize
 
 
 @helper
 def budget_is_tight(evaluator: CostEvaluator, totals: Totals, stops: int) -> bool:
-    return -excess(evaluator, totals) * stops < TIGHT_NODES * length(totals)
+    return -excess(evaluator, totals) * stops < PENALTY.tight_nodes * length(totals)
 
 
 @helper

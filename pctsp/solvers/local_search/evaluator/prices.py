@@ -19,11 +19,7 @@ from pctsp.solvers.local_search.evaluator.cost_evaluator import (
     plus,
     shortfall,
 )
-
-LEARNING_RATE = 0.01  # a price follows the last hundred repairs or kicks, or so
-LEAST_SLOPE = 0.1  # of its price, that slack in a soft rule is worth however much there is
-SPARE_NODES = 2  # spare prize is worth its price only up to this many average nodes' worth
-PRICE_RANGE = 1e4  # the factor by which a price may move from its first guess
+from pctsp.solvers.local_search.params import PENALTY
 
 
 class Prices(NamedTuple):
@@ -45,7 +41,7 @@ class Slack(NamedTuple):
 @helper
 def slack_at(evaluator: CostEvaluator, totals: Totals, stops: int) -> Slack:
     price = evaluator.prize_price if minimum_is_tight(evaluator, totals, stops) and not evaluator.soft else 0.0
-    return Slack(price, max(0.0, -shortfall(evaluator, totals)), SPARE_NODES * totals.prize / stops)
+    return Slack(price, max(0.0, -shortfall(evaluator, totals)), PENALTY.spare_nodes * totals.prize / stops)
 
 
 @inlined
@@ -64,7 +60,7 @@ def priced(prices: Prices, change: Totals) -> float:
 
 @helper
 def strict_prices(evaluator: CostEvaluator) -> Prices:
-    """Those that rank changes by their cost alone, and by their length where travel is free."""
+    """The prices that rank changes by their cost alone, and by their length where travel is free."""
     return Prices(evaluator.strict_price, 0.0, 1 - evaluator.travel_weight)
 
 
@@ -88,13 +84,13 @@ def _prices(evaluator: CostEvaluator, prize_price: float, length_price: float) -
 @helper
 def _slope(amount: float, width: float) -> float:
     """The factor on the price of a soft rule that is broken by this amount."""
-    return max(LEAST_SLOPE, 1 + amount / width)
+    return max(PENALTY.least_slope, 1 + amount / width)
 
 
 @helper
 def _surcharge(amount: float, width: float) -> float:
     """The integral of the slope less 1."""
-    curved = max(amount, (LEAST_SLOPE - 1) * width)
+    curved = max(amount, (PENALTY.least_slope - 1) * width)
     return curved * (amount - curved / 2) / width
 
 
@@ -139,22 +135,24 @@ def move_gain(evaluator: CostEvaluator, prices: Prices, totals: Totals, change: 
 
 
 @helper
-def _within_range(price: float, usual: float) -> float:
-    return min(max(price, usual / PRICE_RANGE), usual * PRICE_RANGE)
+def _within_range(price: float, initial: float) -> float:
+    return min(max(price, initial / PENALTY.price_range), initial * PENALTY.price_range)
 
 
 @helper
 def _learn_prize_price(evaluator: CostEvaluator, paid: float) -> None:
     """Moves the price toward what a repair has just paid for a unit of prize."""
-    price = evaluator.prize_price + LEARNING_RATE * (paid - evaluator.prize_price)
-    evaluator.prize_price = _within_range(price, evaluator.usual_prize_price)
+    price = evaluator.prize_price + PENALTY.learning_rate * (paid - evaluator.prize_price)
+    evaluator.prize_price = _within_range(price, evaluator.initial_prize_price)
 
 
 @helper
 def learn_length_price(evaluator: CostEvaluator, paid: float) -> None:
     """Moves the price toward what a repair has just paid for a unit of length, or toward twice itself."""
-    price = evaluator.length_price + LEARNING_RATE * (min(paid, 2 * evaluator.length_price) - evaluator.length_price)
-    evaluator.length_price = _within_range(price, evaluator.usual_length_price)
+    price = evaluator.length_price + PENALTY.learning_rate * (
+        min(paid, 2 * evaluator.length_price) - evaluator.length_price
+    )
+    evaluator.length_price = _within_range(price, evaluator.initial_length_price)
 
 
 @helper
@@ -180,6 +178,6 @@ def set_dual_price(evaluator: CostEvaluator, price: float) -> None:
 def soften(evaluator: CostEvaluator, stops: int, share: float) -> None:
     """Makes the rules soft: each price doubles once this share of a tour of so many stops breaks its rule."""
     evaluator.soft = True
-    evaluator.prize_width = share * stops * evaluator.usual_prize
+    evaluator.prize_width = share * stops * evaluator.typical_prize
     evaluator.length_width = share * max(evaluator.budget, evaluator.tolerance) if has_budget(evaluator) else 1.0
-    evaluator.prize_price = _within_range(evaluator.prize_price, evaluator.usual_prize_price)
+    evaluator.prize_price = _within_range(evaluator.prize_price, evaluator.initial_prize_price)

@@ -21,11 +21,10 @@ from pctsp.solvers.local_search.evaluator.cost_evaluator import (
     shortfall,
 )
 from pctsp.solvers.local_search.evaluator.prices import priced, prices_at, soft_cost, strict_cost
+from pctsp.solvers.local_search.params import ANNEALING, PENALTY
 
 TINY = 1e-30  # keeps a ratio finite
 LEAST_PROGRESS = 1e-12  # nodes of infeasibility: a smaller step that leaves some is rounding noise
-WASTED_SHARE = 0.1  # slack that is left over is mostly wasted, so a small move is charged for this much of it
-INFEASIBLE_TEMPERATURE = 0.3  # in nodes of infeasibility, of the annealing until the choice of nodes is feasible
 
 
 @inlined
@@ -37,7 +36,7 @@ def shortfall_covered(evaluator: CostEvaluator, totals: Totals, change: Totals) 
 @helper
 def has_much_slack(evaluator: CostEvaluator, totals: Totals) -> bool:
     """Whether so much of the budget is spare that a node far from the tour may fit."""
-    return -excess(evaluator, totals) > WASTED_SHARE * evaluator.budget
+    return -excess(evaluator, totals) > PENALTY.wasted_share * evaluator.budget
 
 
 @inlined
@@ -45,7 +44,7 @@ def insertion_score(evaluator: CostEvaluator, totals: Totals, stops: int, change
     """The cost that an insertion saves, or 0 if it does not fit, and the length that it is charged for."""
     spare = -excess(evaluator, totals)
     gain = -cost(evaluator, change) - evaluator.travel_weight * evaluator.tolerance
-    charge = max(0.0, length(change)) + WASTED_SHARE * min(spare, length(totals) / stops) + TINY
+    charge = max(0.0, length(change)) + PENALTY.wasted_share * min(spare, length(totals) / stops) + TINY
     return gain if length(change) <= spare and not adds_violation(change) else 0.0, charge
 
 
@@ -65,7 +64,7 @@ def removal_score(evaluator: CostEvaluator, totals: Totals, change: Totals) -> f
         return min(over, -length(change)) / (max(0.0, cost(evaluator, change)) + TINY)
     if cost(evaluator, change) >= -noise or not allows(evaluator, totals, change):
         return 0.0
-    return cost(evaluator, change) / (change.prize + WASTED_SHARE * shortfall(evaluator, totals) - TINY)
+    return cost(evaluator, change) / (change.prize + PENALTY.wasted_share * shortfall(evaluator, totals) - TINY)
 
 
 @inlined
@@ -114,7 +113,10 @@ def accepts(
     if evaluator.soft:
         return soft_cost(evaluator, totals, change) <= allowed and not adds_violation(change)
     if not has_feasible_nodes(evaluator, totals):
-        return infeasibility(evaluator, trial) <= infeasibility(evaluator, totals) + INFEASIBLE_TEMPERATURE * draw
+        return (
+            infeasibility(evaluator, trial)
+            <= infeasibility(evaluator, totals) + ANNEALING.infeasible_temperature * draw
+        )
     if not is_feasible(evaluator, totals):
         return has_feasible_nodes(evaluator, trial) and length(change) <= allowed
     return is_feasible(evaluator, trial) and priced(prices_at(evaluator, totals, stops), change) <= allowed

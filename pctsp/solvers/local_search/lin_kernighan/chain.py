@@ -9,10 +9,9 @@ from pctsp.solvers.kernel import INT_TABLE, INTS, helper, inlined, new_struct, n
 from pctsp.solvers.local_search.evaluator.cost_evaluator import StoredTotals, store_totals, stored_totals
 from pctsp.solvers.local_search.lin_kernighan.open_path import PIECE_WIDTH, Spot
 from pctsp.solvers.local_search.lin_kernighan.steps import PathState, Step
+from pctsp.solvers.local_search.params import LIN_KERNIGHAN
 
-DEPTH = 10  # the most steps of a chain
-BREADTH = (4, 2)  # steps tried at the first depths; deeper, only the best
-MOST_PIECES = 2 * DEPTH + 3  # a step cuts at most two pieces in two
+MOST_PIECES = 2 * LIN_KERNIGHAN.depth + 3  # a step cuts at most two pieces in two
 
 
 class StoredStep(StoredTotals):
@@ -49,13 +48,13 @@ CHAIN = record(Chain, INT_TABLE, struct(StoredStep)[:, ::1], struct(Level)[::1],
 
 
 def new_chain(size: int) -> Chain:
-    levels = new_structs(Level, DEPTH)
+    levels = new_structs(Level, LIN_KERNIGHAN.depth)
     levels["breadth"] = 1
-    levels["breadth"][: len(BREADTH)] = BREADTH
+    levels["breadth"][: len(LIN_KERNIGHAN.breadth)] = LIN_KERNIGHAN.breadth
     path_size = 1 + PIECE_WIDTH * MOST_PIECES
     return Chain(
-        paths=np.zeros((DEPTH, path_size), np.int64),
-        steps=new_structs(StoredStep, DEPTH, max(BREADTH)),
+        paths=np.zeros((LIN_KERNIGHAN.depth, path_size), np.int64),
+        steps=new_structs(StoredStep, LIN_KERNIGHAN.depth, max(LIN_KERNIGHAN.breadth)),
         levels=levels,
         best_path=np.zeros(path_size, np.int64),
         best=new_struct(StoredStep),

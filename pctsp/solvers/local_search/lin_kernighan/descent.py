@@ -22,7 +22,6 @@ from pctsp.solvers.local_search.evaluator.resources import JOINS, LEAVES, Resour
 from pctsp.solvers.local_search.graph import GRAPH, Graph
 from pctsp.solvers.local_search.lin_kernighan.chain import (
     CHAIN,
-    DEPTH,
     Chain,
     keep_if_promising,
     store_state,
@@ -65,9 +64,8 @@ from pctsp.solvers.local_search.lin_kernighan.steps import (
     shift_gain,
     take_step,
 )
+from pctsp.solvers.local_search.params import EFFORT, LIN_KERNIGHAN
 from pctsp.solvers.local_search.tour import TOUR, Tour, add_to_totals, evaluate, rewrite, totals_of, visits
-
-NODES_PER_EFFORT = 64  # rewriting so many takes as long as weighing the steps of one depth
 
 
 class Opening(NamedTuple):
@@ -81,13 +79,13 @@ class Opening(NamedTuple):
 
 
 @inlined
-def _outlook(graph: Graph, opening: Opening, state: PathState) -> float:
+def _optimistic_gain(graph: Graph, opening: Opening, state: PathState) -> float:
     """The gain so far with the tour's slack at its price, less the least that it may cost to enter the start again."""
     return state.gain + slack_value(opening.slack, state.change) - graph.entering[opening.start]
 
 
 @inlined
-def _weigh(graph: Graph, chain: Chain, opening: Opening, depth: int, step: Step) -> None:
+def _evaluate_step(graph: Graph, chain: Chain, opening: Opening, depth: int, step: Step) -> None:
     """Notes the step if closing the tour after it is the best so far, and if going on from it promises more."""
     state = step.reached
     if state.gain > chain.best.gain:
@@ -98,7 +96,7 @@ def _weigh(graph: Graph, chain: Chain, opening: Opening, depth: int, step: Step)
             if gain > chain.best.gain:
                 store_state(chain.best, PathState(state.end, gain, change))
                 take_step(chain.paths[depth], chain.best_path, step.kind, step.joined, step.entry)
-    promise = _outlook(graph, opening, state) - graph.leaving[state.end]
+    promise = _optimistic_gain(graph, opening, state) - graph.leaving[state.end]
     if promise > chain.best.gain:
         keep_if_promising(chain.steps[depth], chain.levels[depth], step, promise)
 
@@ -107,15 +105,15 @@ def _weigh(graph: Graph, chain: Chain, opening: Opening, depth: int, step: Step)
 def _find_steps(
     graph: Graph, tour: Tour, active: ActiveNodes, chain: Chain, opening: Opening, depth: int, state: PathState
 ) -> None:
-    """Weighs the drop of the path's end, and each step that joins the end to one of its neighbours."""
+    """Evaluates the drop of the path's end, and each step that joins the end to one of its neighbours."""
     path, frame, order = chain.paths[depth], opening.frame, tour.order
     end = end_of(path)
-    margin = _outlook(graph, opening, state) - chain.best.gain
+    margin = _optimistic_gain(graph, opening, state) - chain.best.gain
     if not (begins_piece(path, end) or graph.required[state.end] or active.locked[state.end]):
         reached = drop_gain(graph, tour, opening.prices, state, node_at(order, frame, previous(path, end).place))
         # One drop may break a lower bound, since a later step can add a node in its place.
         if not (adds_violation(state.change) and adds_violation(minus(reached.change, state.change))):
-            _weigh(graph, chain, opening, depth, Step(DROP, end, end, reached))
+            _evaluate_step(graph, chain, opening, depth, Step(DROP, end, end, reached))
     for rank in range(graph.near.shape[1]):
         other, link = graph.near[state.end, rank], graph.near_costs[state.end, rank]
         if link - graph.entering[other] >= margin and visits(tour, other):
@@ -127,11 +125,11 @@ def _find_steps(
             if not active.locked[other]:
                 reached = extend_gain(graph, tour, opening.prices, state, link, other)
                 if not adds_violation(minus(reached.change, state.change)):
-                    _weigh(graph, chain, opening, depth, Step(EXTEND, joined, joined, reached))
+                    _evaluate_step(graph, chain, opening, depth, Step(EXTEND, joined, joined, reached))
             continue
         if graph.symmetric and not ends_piece(path, joined):
             reached = flip_gain(graph, state, link, other, node_at(order, frame, following(path, joined).place))
-            _weigh(graph, chain, opening, depth, Step(FLIP, joined, joined, reached))
+            _evaluate_step(graph, chain, opening, depth, Step(FLIP, joined, joined, reached))
         if begins_piece(path, joined) or (graph.symmetric and depth > 0):
             continue
         loose = node_at(order, frame, previous(path, joined).place)
@@ -143,7 +141,7 @@ def _find_steps(
             entry = locate(tour.position, frame, path, entered)
             if comes_later(path, entry, joined) and not begins_piece(path, entry):
                 reached = shift_gain(graph, state, saved, entered, node_at(order, frame, previous(path, entry).place))
-                _weigh(graph, chain, opening, depth, Step(SHIFT, joined, entry, reached))
+                _evaluate_step(graph, chain, opening, depth, Step(SHIFT, joined, entry, reached))
 
 
 @helper
@@ -213,13 +211,13 @@ def _improve_from(graph: Graph, tour: Tour, active: ActiveNodes, chain: Chain, f
         if has_further(graph.resources):
             _stage_steps(graph.resources, tour.order, chain, opening.frame, depth, False)
         effort += 1
-        if depth == DEPTH - 1:
+        if depth == LIN_KERNIGHAN.depth - 1:
             level.found = 0
         if level.found == 0 and chain.best.gain > noise:
-            effort += _apply_best(tour, active, chain, opening.frame) // NODES_PER_EFFORT
+            effort += _apply_best(tour, active, chain, opening.frame) // EFFORT.rewritten_nodes
             if has_further(graph.resources):
                 evaluate(graph, tour)
-                effort += len(tour.order) // NODES_PER_EFFORT
+                effort += len(tour.order) // EFFORT.rewritten_nodes
             return effort
         while chain.levels[depth].tried == chain.levels[depth].found:
             if depth == 0:

@@ -12,12 +12,8 @@ from pctsp.problem.arrays import Floats, Ints, frozen
 from pctsp.solvers.kernel import FLOAT, FLOATS, INT, INTS, helper, kernel
 from pctsp.solvers.local_search.evaluator.resources import merged_resources
 from pctsp.solvers.local_search.graph import Graph
+from pctsp.solvers.local_search.params import REGIONS
 from pctsp.solvers.normal import PrizeProblem
-
-NOISE = 0.5  # the share by which an edge may be taken for longer, so that no two models are alike
-PATH_FACTOR = 1.15  # a path through a cluster, against its spanning tree
-CENTRE_SAMPLE = 20  # about so many of a cluster's nodes are tried as its centre
-GROWTH = 1.5  # of the limit on a cluster's tree, from one pass to the next
 
 
 class Model(NamedTuple):
@@ -38,7 +34,7 @@ def coarsened(problem: PrizeProblem, graph: Graph, size: int, random: np.random.
     required = np.bincount(labels, problem.required) > 0
     coarse = replace(
         problem,
-        costs=_costs_between(problem, members, PATH_FACTOR * trees),
+        costs=_costs_between(problem, members, REGIONS.path_factor * trees),
         nodes=np.arange(len(members)),
         penalties=np.where(required, 0, np.bincount(labels, problem.penalties)),
         resources=merged_resources(problem, labels),
@@ -54,7 +50,7 @@ def _clusters(problem: PrizeProblem, graph: Graph, size: int, random: np.random.
     alone = [0, *problem.closing]
     usable = ~np.isin(tails, alone) & ~np.isin(heads, alone)
     tails, heads, lengths = tails[usable], heads[usable], lengths[usable]
-    order = np.argsort(lengths * (1 + NOISE * random.random(len(lengths))))
+    order = np.argsort(lengths * (1 + REGIONS.noise * random.random(len(lengths))))
     tails, heads, lengths = tails[order], heads[order], lengths[order]
     labels, trees = np.arange(problem.size), np.zeros(problem.size)
     _merge(tails, heads, lengths, size, problem.typical_cost, labels, trees)
@@ -87,13 +83,13 @@ def _merge(tails: Ints, heads: Ints, lengths: Floats, size: int, limit: float, p
                 parents[max(tail, head)] = min(tail, head)
                 trees[min(tail, head)] = merged
                 count -= 1
-        limit *= GROWTH
+        limit *= REGIONS.growth
     for node in range(len(parents)):
         parents[node] = _root(parents, node)
 
 
 def _from_centre(costs: Floats, nodes: Ints) -> Ints:
-    sample = nodes[:: 1 + len(nodes) // CENTRE_SAMPLE]
+    sample = nodes[:: 1 + len(nodes) // REGIONS.centre_sample]
     centre = sample[np.argmin(costs[np.ix_(sample, sample)].sum(axis=1))]
     return nodes[np.argsort(costs[centre, nodes], kind="stable")]
 

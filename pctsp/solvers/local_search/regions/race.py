@@ -7,12 +7,10 @@ from itertools import chain
 import numpy as np
 
 from pctsp.problem.arrays import Ints
+from pctsp.solvers.local_search.params import REGIONS
 from pctsp.solvers.local_search.regions.coarse import coarsened
 from pctsp.solvers.local_search.searcher import Searcher
 from pctsp.solvers.local_search.tour import Tour, new_tour, nodes_of
-
-MODEL_SIZES = (80, 160)  # the range of a model's number of nodes
-MODEL_EFFORT = 200_000  # spent on each model
 
 
 def race(searcher: Searcher, random: np.random.Generator, starts: int, effort: int) -> Iterator[Tour | None]:
@@ -36,10 +34,10 @@ def race(searcher: Searcher, random: np.random.Generator, starts: int, effort: i
 
 def _from_a_model(searcher: Searcher, random: np.random.Generator) -> Generator[None, None, Ints]:
     """The nodes of the clusters that a good tour of a new model visits."""
-    model = coarsened(searcher.problem, searcher.graph, int(random.integers(*MODEL_SIZES)), random)
+    model = coarsened(searcher.problem, searcher.graph, int(random.integers(*REGIONS.model_sizes)), random)
     coarse = Searcher(model.problem, random)
     tour = coarse.completed(np.unique([0, random.integers(model.problem.size)]))
-    for _ in chain(coarse.descend(tour), coarse.anneal(tour, MODEL_EFFORT)):
+    for _ in chain(coarse.descend(tour), coarse.anneal(tour, REGIONS.model_effort)):
         searcher.effort += coarse.effort
         coarse.effort = 0
         yield None

@@ -12,8 +12,8 @@ from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.kernel import BOOL, FLOAT, FLOATS, INT, INTS, helper, kernel, record
 from pctsp.solvers.priority.exact.walks import BEST, GRAPH, SECOND, Codes, LayeredGraph, priced_leg, shortest
 from pctsp.solvers.priority.leg_costs import leg_cost
+from pctsp.solvers.priority.params import BEAM_SEARCH
 
-STEPS_PER_TOUR = 8  # room for so many successors of each partial tour, on average
 EXACT_KEYS_UP_TO = 56  # nodes: one bit for each, and the rest of 63 bits for the last node
 
 
@@ -51,7 +51,7 @@ def beam_search(
     graph: LayeredGraph, legs: Codes, prices: Floats, cutoff: float, width: int, over: Callable[[], bool]
 ) -> BeamOutcome:
     """Keeps the `width` most promising partial tours at each position."""
-    size, room = len(graph.legs.costs), STEPS_PER_TOUR * width
+    size, room = len(graph.legs.costs), BEAM_SEARCH.steps_per_tour * width
     bound = shortest(graph, legs, prices, True)
     if bound == np.inf:
         return BeamOutcome(None, True)
@@ -99,7 +99,7 @@ def _keys(size: int) -> tuple[Ints, Ints]:
 
 @helper
 def _keep_better_half(steps: Steps) -> tuple[int, float]:
-    """Of a full list. Returns how many stay, and the bound above which steps were dropped."""
+    """Keeps the better half of a full list. Returns how many stay, and the bound above which steps were dropped."""
     mean, count = steps.bound.mean(), 0
     for index in range(len(steps.bound)):
         if steps.bound[index] < mean or (steps.bound[index] == mean and index % 2):

@@ -16,29 +16,21 @@ from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.mip.background import in_background, second_core
 from pctsp.solvers.normal import PriorityProblem, PrizeProblem
 from pctsp.solvers.priority.exact.layers import layer_depths, search_layers
-from pctsp.solvers.priority.exact.walk_tree import LARGEST, WalkTree
+from pctsp.solvers.priority.exact.walk_tree import WalkTree
 from pctsp.solvers.priority.heuristics.starts import by_assignment, time_for_assignment
 from pctsp.solvers.priority.heuristics.tabu import StrongWalk, search_briefly
+from pctsp.solvers.priority.params import BRANCH_AND_CUT, WALK_TREE
 from pctsp.solvers.run import Run
 
-MOST_LAYERS = 12
-# Tabu search's share of the time on one core. Within a small gap the tour is mostly optimal, and it gets less.
-BC_SHARE = 0.15
-AUTO_SHARE = 0.5
-NEARLY_PROVEN_SHARE = 0.08
-NEARLY_PROVEN = 0.01
-PATIENCE_PER_NODE = 100  # moves without a better tour, where no proof is tried
-ROOT_COMB_TRIES = 2
-ROOT_PATIENCE = 1e-4  # the share of the gap that the root must go on closing
 ROUNDING = 1e-15  # the share of its terms by which a short sum may be off
 
 
 def solve(problem: PriorityProblem, run: Run) -> None:
-    _with_tabu(problem, run, BC_SHARE, threaded=False)
+    _with_tabu(problem, run, BRANCH_AND_CUT.bc_share, threaded=False)
 
 
 def auto(problem: PriorityProblem, run: Run, *, threads: int) -> None:
-    _with_tabu(problem, run, AUTO_SHARE, threaded=second_core(threads))
+    _with_tabu(problem, run, BRANCH_AND_CUT.auto_share, threaded=second_core(threads))
 
 
 def _with_tabu(problem: PriorityProblem, run: Run, share: float, *, threaded: bool) -> None:
@@ -47,18 +39,18 @@ def _with_tabu(problem: PriorityProblem, run: Run, share: float, *, threaded: bo
     walk, stages = search_briefly(problem, run, lambda: done.is_set() if in_thread else run.over())
 
     def nearly_proven() -> bool:
-        return run.value - run.bound < NEARLY_PROVEN * abs(run.value + problem.offset)
+        return run.value - run.bound < BRANCH_AND_CUT.nearly_proven * abs(run.value + problem.offset)
 
     def stage_in_thread() -> None:
         started = run.seconds
         next(stages, None)
         if nearly_proven():  # A busy second thread slows the first, by the interpreter lock and a shared core.
-            done.wait((run.seconds - started) / NEARLY_PROVEN_SHARE)
+            done.wait((run.seconds - started) / BRANCH_AND_CUT.nearly_proven_share)
 
     def tabu_turn(places: Floats | None = None) -> None:
         if places is not None and walk.wants_start:
             walk.suggest(by_assignment(places))
-        due = NEARLY_PROVEN_SHARE if nearly_proven() else share
+        due = BRANCH_AND_CUT.nearly_proven_share if nearly_proven() else share
         while not threaded and run.phases["Tabu search"] < due * run.seconds and not run.over():
             with run.phase("Tabu search"):
                 next(stages, None)
@@ -67,9 +59,11 @@ def _with_tabu(problem: PriorityProblem, run: Run, share: float, *, threaded: bo
     with in_background(stage_in_thread, done) if threaded else nullcontext():
         _prove(problem, run, walk, tabu_turn)
     if not run.over():
-        run.notes.append(f"With so many nodes no proof is tried for these prizes and costs: that stops at {LARGEST}.")
+        run.notes.append(
+            f"With so many nodes no proof is tried for these prizes and costs: that stops at {WALK_TREE.largest}."
+        )
         walk.run = run
-        adaptive_search(walk, run, 0, PATIENCE_PER_NODE * problem.size)
+        adaptive_search(walk, run, 0, BRANCH_AND_CUT.patience_per_node * problem.size)
 
 
 def _prove(problem: PriorityProblem, run: Run, walk: StrongWalk, tabu_turn: Callable[..., None]) -> None:
@@ -89,15 +83,15 @@ def _prove(problem: PriorityProblem, run: Run, walk: StrongWalk, tabu_turn: Call
         certificate = _travel_bound(plain, run, walk, most_extras, tabu_turn)
     separator = Separator(plain, run)
     run.details.update(cuts=separator.counts, nodes=0)
-    if certificate is not None and sum(layer_depths(problem)) <= min(MOST_LAYERS, problem.size // 4):
+    if certificate is not None and sum(layer_depths(problem)) <= min(BRANCH_AND_CUT.most_layers, problem.size // 4):
         with run.phase("Tree search"):
             search_layers(problem, separator, certificate, tabu_turn)
-    if not run.over() and problem.size <= LARGEST:
+    if not run.over() and problem.size <= WALK_TREE.largest:
         WalkTree(problem, separator, [] if certificate is None else certificate.cuts, tabu_turn).search()
 
 
 def _most_extras(problem: PriorityProblem, run: Run) -> float:
-    """No tour wins more."""
+    """An upper bound on the extra prizes of any tour."""
     if run.over() or not time_for_assignment(run):
         return math.fsum(problem.extras.max(axis=0))
     return math.fsum(problem.extras[np.arange(problem.size), by_assignment(problem.extras)])
@@ -120,6 +114,6 @@ def _travel_bound(
     with run.phase("Root relaxation"):
         root = Root(Separator(plain, part), neighbours(walk.sequence.legs.costs), walk.best.copy())
         root.on_round = after_round
-        certificate = root.tighten(combs=ROOT_COMB_TRIES, patience=ROOT_PATIENCE)
+        certificate = root.tighten(combs=BRANCH_AND_CUT.root_comb_tries, patience=BRANCH_AND_CUT.root_patience)
     run.raise_bound(_less_extras(part.bound, most_extras))
     return certificate

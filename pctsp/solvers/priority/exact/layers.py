@@ -19,9 +19,8 @@ from pctsp.solvers.lp.pricing import cheapest
 from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.tree import Tree
 from pctsp.solvers.normal import PriorityProblem, PrizeProblem
+from pctsp.solvers.priority.params import BRANCH_AND_CUT
 
-COLUMNS_PER_NODE = 8  # in the first tree
-GROWTH = 3  # each further tree has so many times the columns
 ROUNDING = 4e-15  # the share of its terms by which the price of a path may be off
 SLACK = 1e-6  # short edges, for the tolerances in the reduced costs
 
@@ -41,7 +40,7 @@ class Layer(NamedTuple):
 
     @property
     def arcs(self) -> tuple[Ints, Ints]:
-        """In the direction of travel."""
+        """The legs as arcs in the direction of travel."""
         return (self.heads, self.tails) if self.backward else (self.tails, self.heads)
 
 
@@ -80,7 +79,7 @@ class DepotPath:
         self.prices = [values - self.least for values in through] if self.least < np.inf else through
 
     def layers(self, room: float) -> list[Layer]:
-        """With the legs whose price is under `room`."""
+        """The layers of the legs whose price is under `room`."""
         layers = []
         for depth, prices in enumerate(self.prices):
             tails, heads = np.nonzero(prices < room)
@@ -146,7 +145,7 @@ def search_layers(
     run.raise_bound(base)
     tables = [reduced, *(table for path in paths for table in path.prices)]
     prices = np.concatenate([table[np.isfinite(table)] for table in tables])
-    most = COLUMNS_PER_NODE * size * (1 + (onward + backward) // 2)
+    most = BRANCH_AND_CUT.columns_per_node * size * (1 + (onward + backward) // 2)
     while not run.over():
         # A tour whose value is under `base + room` needs nothing whose price is `room` or more.
         room = np.partition(prices, most)[most] if most < len(prices) else np.inf
@@ -160,7 +159,7 @@ def search_layers(
             tree.search(base + room)
             if last_tree or tree.failed or (run.tour is not None and not tree.reliable):
                 return
-        most *= GROWTH
+        most *= BRANCH_AND_CUT.column_growth
 
 
 def _reduced_costs(plain: PrizeProblem, certificate: Certificate) -> Floats:

@@ -7,16 +7,7 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.kernel import FLOAT, FLOATS, INT, INTS, helper, kernel, record
 from pctsp.solvers.priority.exact.walks import CODES, GRAPH, Codes, LayeredGraph, shortest, trace_walk
-
-# A step's length is a factor times the distance to the goal. The factor grows after a success, and shrinks after some
-# failures in a row.
-FIRST_FACTOR = 0.1
-LEAST_FACTOR = 1e-4
-MOST_FACTOR = 2.0
-GROWTH = 1.1
-SHRINKAGE = 0.66
-FAILURES_TO_SHRINK = 10
-LEAST_SQUARED_LENGTH = 0.01  # of a direction, so that one near zero does not give a huge step
+from pctsp.solvers.priority.params import VOLUME
 
 
 class Pace(NamedTuple):
@@ -29,7 +20,7 @@ PACE = record(Pace, FLOAT, FLOAT, INT)
 
 
 class Ascent(NamedTuple):
-    """Multipliers are for the nodes, and then the cuts."""
+    """The state of the volume algorithm. The multipliers of the nodes come first, and then those of the cuts."""
 
     centre: Floats  # the best multipliers
     trial: Floats
@@ -60,7 +51,7 @@ def _step(state: Ascent, reach: float) -> None:
         held_at_zero = index >= nodes and state.centre[index] == 0 and state.direction[index] < 0
         if not held_at_zero:
             squared_length += state.direction[index] ** 2
-    length = reach / max(squared_length, LEAST_SQUARED_LENGTH)
+    length = reach / max(squared_length, VOLUME.least_squared_length)
     for index in range(len(state.centre)):
         moved = state.centre[index] + length * state.direction[index]
         state.trial[index] = moved if index < nodes else max(0.0, moved)
@@ -68,7 +59,7 @@ def _step(state: Ascent, reach: float) -> None:
 
 @helper
 def _find_subgradient(graph: LayeredGraph, state: Ascent) -> bool:
-    """By how much the walk breaks each row. Returns whether it is a tour."""
+    """Stores by how much the walk breaks each row. Returns whether it is a tour."""
     size, walk, subgradient = len(state.tour), state.walk, state.subgradient
     for node in range(size):
         subgradient[node] = -1
@@ -89,7 +80,7 @@ def _find_subgradient(graph: LayeredGraph, state: Ascent) -> bool:
 
 @helper
 def _turn_direction(state: Ascent, share: float) -> bool:
-    """Returns whether the subgradient agreed with the old direction."""
+    """Mixes the subgradient into the direction. Returns whether it agreed with the old direction."""
     agreement = 0.0
     for index in range(len(state.direction)):
         agreement += state.subgradient[index] * state.direction[index]
@@ -129,11 +120,11 @@ def ascend(
             for index in range(len(state.centre)):
                 state.centre[index] = state.trial[index]
             if agreed and step:
-                factor = min(MOST_FACTOR, factor * GROWTH)
+                factor = min(VOLUME.most_factor, factor * VOLUME.growth)
         else:
             failures += 1
-            if failures % FAILURES_TO_SHRINK == 0:
-                factor = max(LEAST_FACTOR, factor * SHRINKAGE)
+            if failures % VOLUME.failures_to_shrink == 0:
+                factor = max(VOLUME.least_factor, factor * VOLUME.shrinkage)
         if best > cutoff or best >= goal:
             break
     for index in range(len(state.arcs)):

@@ -13,35 +13,10 @@ from pctsp.solvers.lp.separation.separator import Separator
 from pctsp.solvers.lp.support import Point
 from pctsp.solvers.normal import PriorityProblem
 from pctsp.solvers.priority.exact.beam import beam_search
-from pctsp.solvers.priority.exact.volume import FIRST_FACTOR, Pace, ascend, new_ascent
+from pctsp.solvers.priority.exact.volume import Pace, ascend, new_ascent
 from pctsp.solvers.priority.exact.walks import Codes, all_legs, eliminate, new_graph, restrict, shortest
 from pctsp.solvers.priority.leg_costs import new_leg_costs
-
-LARGEST = 300  # nodes: the legs grow with the cube
-MOST_OPEN_BYTES = 300e6  # for the branches that wait; beyond, the search goes depth first
-BRANCH_OVERHEAD_BYTES = 400
-LEGS_AT_ONCE = 20_000_000  # passed over between two looks at the clock
-CORE = 0.55  # of the gap; on fewer legs the multipliers overfit, and the bound stalls
-LEAST_FOR_CORE = 3000  # legs
-# The share of each new walk in the means. The root's must be steady enough to separate cuts from.
-ROOT_SHARE = 0.02
-NODE_SHARE = 0.1
-OVERSHOOT = 0.05  # short edges: the ascent aims this far beyond the best tour, so that it can reach it
-# The root ends after so many rounds in a row that each close less than this share of the gap.
-ROOT_STALLS = 2
-ROOT_PROGRESS = 0.01
-LEAST_USE = 0.01  # of an arc in the mean walk, for separation to see it
-LEAST_VIOLATION = 0.1  # of a new cut, since the mean walk is only near an LP solution
-# Each node of the tree gets up to so many bursts of so many steps, while each closes this share of the gap.
-BURSTS = 4
-BURST_STEPS = 60
-BURST_PROGRESS = 0.1
-BEAM_EVERY = 200  # nodes of the tree
-MOST_BEAM_WIDTH = 1000
-BEAM_WORK = 3_000_000  # the width times the square of the size
-# Up to this many nodes, a beam this wide holds every partial tour. That is a proof whatever the amounts are.
-FULL_BEAM_UP_TO = 16
-FULL_BEAM_WIDTH = 52_000
+from pctsp.solvers.priority.params import BEAM_SEARCH, VOLUME, WALK_TREE
 
 
 class Branch(NamedTuple):
@@ -71,7 +46,9 @@ class WalkTree:
         with run.phase("Tree search"):
             alive = np.packbits(np.ones(len(self.legs), dtype=bool))
             heap, stack = [Branch(bound, 0, alive, self.state.centre.copy())], list[Branch]()
-            most_open = MOST_OPEN_BYTES / (alive.nbytes + self.state.centre.nbytes + BRANCH_OVERHEAD_BYTES)
+            most_open = WALK_TREE.most_open_bytes / (
+                alive.nbytes + self.state.centre.nbytes + WALK_TREE.branch_overhead_bytes
+            )
             while (heap or stack) and not run.over():
                 branch = stack.pop() if stack else heapq.heappop(heap)
                 children = self._expand(branch) if branch.bound <= run.cutoff else []
@@ -84,19 +61,19 @@ class WalkTree:
                 run.raise_bound(min((other.bound for other in heap[:1] + stack), default=np.inf))
 
     def _set_cuts(self, cuts: list[Cut], prices: Floats) -> None:
-        """Each set is written by the arcs inside it, as every node is visited."""
+        """Sets the cuts. Each is written by the arcs inside its set, since every node is visited."""
         size, self.cuts = self.problem.size, cuts
         pairs = [np.concatenate([np.add.outer(part * size, part).ravel() for part in cut.sets]) for cut in cuts]
         pairs = [part[part % (size + 1) > 0] for part in pairs]
         most = [sum(map(len, cut.sets)) + (cut.weight * len(cut.nodes) - cut.least) / 2 for cut in cuts]
         self.graph = new_graph(self._leg_costs, self.problem.extras, pairs, most)
-        self.state, self.pace = new_ascent(size, prices), Pace(FIRST_FACTOR, ROOT_SHARE, 0)
+        self.state, self.pace = new_ascent(size, prices), Pace(VOLUME.first_factor, WALK_TREE.root_share, 0)
 
     def _goal(self, bound: float) -> float:
         """What the ascent aims at. With no tour yet, that is well above the bound."""
         short_edge = self.problem.typical_cost
         if self.run.tour is not None:
-            return self.run.value + OVERSHOOT * short_edge
+            return self.run.value + WALK_TREE.overshoot * short_edge
         return max(bound, 0) + short_edge * self.problem.size + (abs(bound) if np.isfinite(bound) else 0)
 
     def _ascend(self, legs: Codes, steps: int, bound: float) -> tuple[float, Floats, Floats]:
@@ -106,7 +83,7 @@ class WalkTree:
         while done < steps and bound <= run.cutoff and bound < np.inf and not run.over():
             # A slice's first step only finds the bound at the centre again, so short slices are for the last second.
             fewest = 3 if run.remaining > 1 else 2
-            burst = min(steps - done, max(fewest, LEGS_AT_ONCE // (len(legs) + size * size)))
+            burst = min(steps - done, max(fewest, WALK_TREE.legs_at_once // (len(legs) + size * size)))
             reached, self.pace = ascend(self.graph, legs, state, self.pace, run.cutoff, self._goal(bound), burst)
             bound, done = max(bound, reached), done + burst
             share = max(burst / done, 1 - (1 - self.pace.share) ** burst)
@@ -121,12 +98,12 @@ class WalkTree:
         """Ascends on the legs of the better walks only. The bound is that of the multipliers on all legs."""
         graph, prices, size = self.graph, self.state.centre, self.problem.size
         value = shortest(graph, legs, prices, False)
-        if len(legs) < LEAST_FOR_CORE or not value <= self.run.cutoff < np.inf:
-            bound, _, places = self._ascend(legs, BURST_STEPS, bound)
+        if len(legs) < WALK_TREE.least_for_core or not value <= self.run.cutoff < np.inf:
+            bound, _, places = self._ascend(legs, WALK_TREE.burst_steps, bound)
             return bound, places
         core, possible = np.zeros(len(legs), dtype=bool), np.zeros((size + 1, size), dtype=bool)
-        eliminate(graph, legs, prices, value + CORE * (self.run.cutoff - value), core, possible)
-        _, _, places = self._ascend(legs[core], BURST_STEPS, bound)
+        eliminate(graph, legs, prices, value + WALK_TREE.core * (self.run.cutoff - value), core, possible)
+        _, _, places = self._ascend(legs[core], WALK_TREE.burst_steps, bound)
         return max(bound, value, shortest(graph, legs, prices, False)), places
 
     def _eliminate(self, legs: Codes) -> tuple[Mask, Mask]:
@@ -146,11 +123,11 @@ class WalkTree:
         restrict(legs, possible, keep)
         return keep, possible
 
-    def _beam(self, legs: Codes, width: int = MOST_BEAM_WIDTH) -> bool:
+    def _beam(self, legs: Codes, width: int = BEAM_SEARCH.most_width) -> bool:
         """Offers the beam's tour, and returns whether no tour on these legs is better than the best."""
         run, size = self.run, self.problem.size
-        if size > FULL_BEAM_UP_TO:
-            width = min(width, BEAM_WORK // size**2)
+        if size > BEAM_SEARCH.full_up_to:
+            width = min(width, BEAM_SEARCH.work // size**2)
         with run.phase("Beam search"):
             tour, exhaustive = beam_search(self.graph, legs, self.state.centre, run.cutoff, width, run.over)
         if tour is not None:
@@ -159,28 +136,30 @@ class WalkTree:
 
     def _solve_root(self) -> float:
         run, size, bound, stalls = self.run, self.problem.size, -np.inf, 0
-        while stalls < ROOT_STALLS and not run.over():
+        while stalls < WALK_TREE.root_stalls and not run.over():
             before = bound
             bound, arcs, places = self._ascend(self.legs, 200 + 4 * size, bound)
             run.raise_bound(bound)
             if run.over():
                 break
             self.on_places(places)
-            if self._beam(self.legs) or (size <= FULL_BEAM_UP_TO and self._beam(self.legs, FULL_BEAM_WIDTH)):
+            if self._beam(self.legs) or (
+                size <= BEAM_SEARCH.full_up_to and self._beam(self.legs, BEAM_SEARCH.full_width)
+            ):
                 run.raise_bound(np.inf)
             if run.over():
                 break
             self.legs = self.legs[self._eliminate(self.legs)[0]]
             self._renew_cuts(self._violated_cuts(arcs))
-            stalls = stalls + 1 if bound - before <= ROOT_PROGRESS * (run.value - bound) else 0
+            stalls = stalls + 1 if bound - before <= WALK_TREE.root_progress * (run.value - bound) else 0
         self._renew_cuts([])
         return bound
 
     def _violated_cuts(self, arcs: Floats) -> list[Cut]:
-        tails, heads = np.nonzero(arcs > LEAST_USE)
+        tails, heads = np.nonzero(arcs > WALK_TREE.least_use)
         point = Point(tails, heads, arcs[tails, heads], np.ones(self.problem.size))
         found = self.separator.connectivity(point, sturdy=False) + self.separator.strengthening(point, 0)
-        return [cut for cut in found if cut.slack(point) < -LEAST_VIOLATION]
+        return [cut for cut in found if cut.slack(point) < -WALK_TREE.least_violation]
 
     def _renew_cuts(self, found: list[Cut]) -> None:
         """Drops the cuts that have no price, and adds these."""
@@ -197,8 +176,8 @@ class WalkTree:
         run.details["nodes"] += 1
         alive = np.flatnonzero(np.unpackbits(branch.alive))
         self.state.centre[:] = branch.prices
-        self.pace = Pace(FIRST_FACTOR, NODE_SHARE, 0)
-        for burst in range(BURSTS):
+        self.pace = Pace(VOLUME.first_factor, WALK_TREE.node_share, 0)
+        for burst in range(WALK_TREE.bursts):
             legs, before = self.legs[alive], bound
             bound, places = self._ascend_on_core(legs, bound)
             if bound > run.cutoff:
@@ -209,10 +188,10 @@ class WalkTree:
             alive = alive[keep]
             if not len(alive):
                 return []
-            if burst and bound - before < BURST_PROGRESS * (run.value - bound):
+            if burst and bound - before < WALK_TREE.burst_progress * (run.value - bound):
                 break
         self.on_places(places)
-        if run.details["nodes"] % BEAM_EVERY == 0 and self._beam(self.legs[alive]):
+        if run.details["nodes"] % BEAM_SEARCH.every == 0 and self._beam(self.legs[alive]):
             return []
         possible = possible[:-1]
         if (possible.sum(axis=0) == 1).all():

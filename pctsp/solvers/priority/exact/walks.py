@@ -97,7 +97,7 @@ def all_legs(costs: Floats) -> Codes:
 
 @inlined
 def _decode(code: int) -> tuple[int, int, int]:
-    """The position of arrival, the tail and the head."""
+    """Decodes a leg into its position of arrival, its tail and its head."""
     whole = int(np.int64(code))
     return whole >> 2 * NODE_BITS, whole & NODE_MASK, whole >> NODE_BITS & NODE_MASK
 
@@ -235,7 +235,7 @@ def eliminate(graph: LayeredGraph, legs: Codes, prices: Floats, cutoff: float, k
 
 @kernel(CODES, BOOL[:, ::1], MASK)
 def restrict(legs: Codes, allowed: Mask, keep: Mask) -> None:
-    """Also drops the legs that leave or reach a place that is not allowed."""
+    """Clears `keep` for the legs that leave or reach a place that is not allowed."""
     for index in range(len(legs)):
         position, tail, head = _decode(legs[index])
         keep[index] &= allowed[position, head] & allowed[position - 1, tail]

@@ -15,7 +15,6 @@ from pctsp.solvers.priority.heuristics.moves import (
     BLOCK_SWAP,
     EXCHANGE,
     NO_MOVE,
-    SHORT_BLOCK,
     TWO_OPT,
     Move,
     apply_move,
@@ -26,21 +25,7 @@ from pctsp.solvers.priority.heuristics.moves import (
 )
 from pctsp.solvers.priority.heuristics.sequence import SEQUENCE, Sequence, new_sequence
 from pctsp.solvers.priority.leg_costs import LegCosts
-
-# The temperatures of a cooling, as multiples of the geometric mean of a short edge and the prizes' spread.
-FIRST_TEMPERATURE = 0.9
-LAST_TEMPERATURE = 0.25
-TEMPERATURES = 50  # in the first cooling; every second cooling has twice as many
-MOST_DOUBLINGS = 4
-STEPS_PER_PAIR = 16  # at each temperature, for each pair of nodes
-HOPELESS_LOSS = 12  # temperatures; a greater loss is refused without a random draw
-NEIGHBOURS = 12  # that a move may join a node to
-SIZES = range(8, 151)  # a cooling's time grows with the fourth power
-MOST_SPREAD = 15  # short edges; beyond, travel hardly matters, and the best assignment is the better start
-# A draw from 0 to 1 picks the move. Above the last of these it is a block swap.
-EXCHANGE_BELOW = 0.5
-TWO_OPT_BEFORE_BELOW = 0.625
-TWO_OPT_AFTER_BELOW = 0.75
+from pctsp.solvers.priority.params import ANNEALING, ITERATED
 
 
 def annealed_tours(
@@ -49,14 +34,21 @@ def annealed_tours(
     """Works for some milliseconds at each call, and gives a tour whenever a cooling ends. Coolings grow longer."""
     size, inner = len(extras), extras[1:, 1:]
     spread = (inner - inner.mean(axis=0) - inner.mean(axis=1, keepdims=True)).std()
-    if size not in SIZES or not 0 < spread <= MOST_SPREAD * short_edge:
+    if (
+        not ANNEALING.fewest_nodes <= size <= ANNEALING.most_nodes
+        or not 0 < spread <= ANNEALING.most_spread * short_edge
+    ):
         return
-    near = np.argsort(legs.costs + np.diag(np.full(size, np.inf)), axis=1)[:, : min(size - 1, NEIGHBOURS)].copy()
+    near = np.argsort(legs.costs + np.diag(np.full(size, np.inf)), axis=1)[
+        :, : min(size - 1, ANNEALING.neighbours)
+    ].copy()
     sequence, rng = new_sequence(legs, extras, np.arange(size)), new_rng(random)
     for cooling in count():
-        slices = TEMPERATURES * 2 ** min(cooling // 2, MOST_DOUBLINGS)
-        for temperature in np.geomspace(FIRST_TEMPERATURE, LAST_TEMPERATURE, slices) * np.sqrt(spread * short_edge):
-            _anneal(sequence, near, rng, temperature, STEPS_PER_PAIR * size * size)
+        slices = ANNEALING.temperatures * 2 ** min(cooling // 2, ANNEALING.most_doublings)
+        for temperature in np.geomspace(ANNEALING.first_temperature, ANNEALING.last_temperature, slices) * np.sqrt(
+            spread * short_edge
+        ):
+            _anneal(sequence, near, rng, temperature, ANNEALING.steps_per_pair * size * size)
             yield None
         yield sequence.order[:-1].copy()
 
@@ -67,19 +59,19 @@ def _random_move(sequence: Sequence, near: Ints, rng: Ints) -> tuple[Move, float
     size, width = len(sequence.position), near.shape[1]
     draw, here, rank = uniform(rng), below(rng, size), below(rng, width)
     there = sequence.position[near[sequence.order[here], rank]]
-    if draw < EXCHANGE_BELOW:
+    if draw < ANNEALING.exchange_below:
         there += below(rng, 3) - 1
         first, last = min(here, there), max(here, there)
         if first >= 1 and first + 2 <= last < size:
             return Move(EXCHANGE, first, 0, last), exchange_gain(sequence, first, last)
-    elif draw < TWO_OPT_AFTER_BELOW:
-        if draw < TWO_OPT_BEFORE_BELOW:
+    elif draw < ANNEALING.two_opt_after_below:
+        if draw < ANNEALING.two_opt_before_below:
             here, there = (here + size - 1) % size, (there + size - 1) % size
         first, last = min(here, there) + 1, max(here, there)
         if first < last:
             return Move(TWO_OPT, first, 0, last), two_opt_gain(sequence, first, last)
     else:
-        option = below(rng, width + 2 * SHORT_BLOCK) - 2 * SHORT_BLOCK
+        option = below(rng, width + 2 * ITERATED.short_block) - 2 * ITERATED.short_block
         first, middle, last = candidate_blocks(sequence, near, here, rank, option)
         if first <= middle < last:
             kind, most = BLOCK_SWAP, -np.inf
@@ -94,5 +86,5 @@ def _random_move(sequence: Sequence, near: Ints, rng: Ints) -> tuple[Move, float
 def _anneal(sequence: Sequence, near: Ints, rng: Ints, temperature: float, steps: int) -> None:
     for _ in range(steps):
         move, gain = _random_move(sequence, near, rng)
-        if gain >= 0 or (gain > -HOPELESS_LOSS * temperature and uniform(rng) < np.exp(gain / temperature)):
+        if gain >= 0 or (gain > -ANNEALING.hopeless_loss * temperature and uniform(rng) < np.exp(gain / temperature)):
             apply_move(sequence, move)

@@ -16,7 +16,6 @@ from pctsp.solvers.priority.heuristics.moves import (
     BLOCK_SWAP,
     EXCHANGE,
     NO_MOVE,
-    SHORT_BLOCK,
     TWO_OPT,
     Move,
     apply_move,
@@ -36,11 +35,7 @@ from pctsp.solvers.priority.heuristics.sequence import (
     tour_value,
 )
 from pctsp.solvers.priority.leg_costs import LegCosts
-
-PATIENCE_PER_NODE = 2  # kicks without a better tour, before a restart
-THIRD_CUT_NEIGHBOURS = 3  # that a block swap tries for its loose end
-LONGEST_KICKED_SHARE = 0.1  # of the tour, in each of the two blocks that a kick exchanges
-WORK_AT_ONCE = 1_000_000  # sums brought up to date between two looks at the clock, roughly
+from pctsp.solvers.priority.params import ITERATED
 
 
 class Descent(NamedTuple):
@@ -66,33 +61,33 @@ def iterated_tours(
     size, sequence = len(tour), new_sequence(legs, extras, tour)
     descent = Descent(sequence, near, np.ones(size, dtype=bool), new_rng(random))
     sums_per_move = size * size if sequence.extra_sums.needed or sequence.leg_sums.needed else size
-    moves_at_once = max(1, WORK_AT_ONCE // (sums_per_move + 100 * near.shape[1]))
+    moves_at_once = max(1, ITERATED.work_at_once // (sums_per_move + 100 * near.shape[1]))
     while True:
         best, best_value, idle_kicks = tour, np.inf, 0
         descent.active[:] = True
         set_order(sequence, tour)
-        while idle_kicks < PATIENCE_PER_NODE * size:
+        while idle_kicks < ITERATED.patience_per_node * size:
             while not _descend(descent, moves_at_once):
                 yield Slice(0, best, False)
             idle_kicks += 1
             value = tour_value(sequence)
             if value < best_value:
                 best, best_value, idle_kicks = sequence.order[:-1].copy(), value, 0
-            yield Slice(1, best, idle_kicks == PATIENCE_PER_NODE * size)
+            yield Slice(1, best, idle_kicks == ITERATED.patience_per_node * size)
             _kick(descent, best)
         tour = np.r_[0, 1 + random.permutation(size - 1)]
 
 
 @helper
 def _activate_leg(descent: Descent, position: int) -> None:
-    """The two ends of the leg that arrives at this position."""
+    """Activates the two ends of the leg that arrives at this position."""
     order = descent.sequence.order
     descent.active[order[position - 1]] = descent.active[order[position]] = True
 
 
 @helper
 def _best_move_at(descent: Descent, node: int, least_gain: float) -> Move:
-    """Among those that join the node to one of its neighbours."""
+    """The best move among those that join the node to one of its neighbours."""
     sequence, near, size = descent.sequence, descent.near, len(descent.active)
     here, best, most = sequence.position[node], Move(NO_MOVE, 0, 0, 0), least_gain
     for rank in range(near.shape[1]):
@@ -107,7 +102,7 @@ def _best_move_at(descent: Descent, node: int, least_gain: float) -> Move:
             gain = exchange_gain(sequence, first, last) if first >= 1 and first + 2 <= last < size else 0.0
             if gain > most:
                 best, most = Move(EXCHANGE, first, 0, last), gain
-        for option in range(-2 * SHORT_BLOCK, min(THIRD_CUT_NEIGHBOURS, near.shape[1])):
+        for option in range(-2 * ITERATED.short_block, min(ITERATED.third_cut_neighbours, near.shape[1])):
             first, middle, last = candidate_blocks(sequence, near, here, rank, option)
             if first <= middle < last:
                 for variant, gain in enumerate(block_swap_gains(sequence, first, middle, last)):
@@ -147,7 +142,7 @@ def _kick(descent: Descent, tour: Ints) -> None:
     order, rng, size = descent.sequence.order, descent.rng, len(tour)
     for index in range(size):
         order[index] = tour[index]
-    longest = min(max(2, int(LONGEST_KICKED_SHARE * size)), (size - 1) // 2)
+    longest = min(max(2, int(ITERATED.longest_kicked_share * size)), (size - 1) // 2)
     early, late = 1 + below(rng, longest), 1 + below(rng, longest)
     one, other = below(rng, size - early - late), below(rng, size - early - late)
     first, last = 1 + min(one, other), max(one, other) + early + late

@@ -10,11 +10,11 @@ from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import helper, inlined
 from pctsp.solvers.priority.heuristics.sequence import Sequence, present_value, refresh, reversed_value, shifted_value
 from pctsp.solvers.priority.leg_costs import leg_cost
+from pctsp.solvers.priority.params import ITERATED
 
 # The kinds of move. The block swaps are in the order of `block_swap_gains`.
 NO_MOVE, TWO_OPT, EXCHANGE, BLOCK_SWAP, SWAP_REVERSING_FIRST, SWAP_REVERSING_SECOND = range(6)
 MOVE_NAMES = ("none", "2-opt", "exchange", "block swap", "block swap", "block swap")
-SHORT_BLOCK = 3  # blocks of up to this many nodes are tried whatever their neighbours, as in Or-opt
 
 
 class Move(NamedTuple):
@@ -50,7 +50,7 @@ def _travel_around(sequence: Sequence, first: int, last: int, early: int, late: 
 
 @inlined
 def exchange_gain(sequence: Sequence, first: int, last: int) -> float:
-    """Of two nodes that are not adjacent."""
+    """The gain from exchanging two nodes that are not adjacent."""
     one, other, extras = sequence.order[first], sequence.order[last], sequence.extras
     before = _travel_around(sequence, first, last, one, other) - extras[one, first] - extras[other, last]
     after = _travel_around(sequence, first, last, other, one) - extras[one, last] - extras[other, first]
@@ -64,7 +64,7 @@ def apply_exchange(order: Ints, first: int, last: int) -> None:
 
 @inlined
 def block_swap_gains(sequence: Sequence, first: int, middle: int, last: int) -> tuple[float, float, float]:
-    """With both blocks as they are, with the first reversed, and with the second reversed."""
+    """The gains of a block swap with neither block reversed, with the first reversed, and with the second reversed."""
     legs, order = sequence.legs, sequence.order
     before, after = order[first - 1], order[last + 1]
     one_start, one_end, two_start, two_end = order[first], order[middle], order[middle + 1], order[last]
@@ -118,6 +118,6 @@ def candidate_blocks(sequence: Sequence, near: Ints, cut: int, rank: int, option
     elif option % 2:
         third = (second + length) % size
     else:
-        third = (cut - length + size * SHORT_BLOCK) % size
+        third = (cut - length + size * ITERATED.short_block) % size
     lowest, highest = min(cut, second, third), max(cut, second, third)
     return lowest + 1, cut + second + third - lowest - highest, highest

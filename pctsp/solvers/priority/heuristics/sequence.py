@@ -27,7 +27,7 @@ DIAGONAL_SUMS = record(DiagonalSums, BOOL, FLOAT_TABLE, FLOAT_TABLE)
 
 
 class SlopeSums(NamedTuple):
-    """Up to each position, of the costs before their factors. A missing connection has no factor, and counts as 0."""
+    """Prefix sums of the costs before their factors. A missing connection has no factor, and counts as 0."""
 
     slope: float  # if 0, they stay 0
     costs: Floats
@@ -164,7 +164,7 @@ def reversed_value(sequence: Sequence, first: int, last: int, place: int) -> flo
 
 @inlined
 def present_value(sequence: Sequence, first: int, last: int) -> float:
-    """Of a block where it is, with the legs into and out of it."""
+    """The value of a block where it is, with the legs into and out of it."""
     sums = sequence.extra_sums.shifted
     return sequence.travel[last + 1] - sequence.travel[first - 1] - sums[last + 1, last + 1] + sums[first, first]
 

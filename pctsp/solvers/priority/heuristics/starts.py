@@ -8,18 +8,12 @@ from pctsp.solvers.local_search.improver import Improver
 from pctsp.solvers.normal import PriorityProblem
 from pctsp.solvers.priority.heuristics.insertion import insert_best
 from pctsp.solvers.priority.heuristics.sequence import Sequence
+from pctsp.solvers.priority.params import STARTS
 from pctsp.solvers.run import Run
-
-# The local search for a short tour gets this much work for each node, times the number of nodes up to a limit.
-WORK_PER_PAIR = 20
-MOST_WORK_PER_NODE = 2000
-# An assignment cannot be interrupted. At its slowest it takes about this many seconds times the cube of the size.
-ASSIGNMENT_SECONDS = 2e-9
-SHORT_DELAY = 0.1  # seconds by which a step may overrun the time limit
 
 
 def by_insertion(sequence: Sequence, run: Run) -> Ints:
-    """The paper's: from a random node, always the insertion of greatest profit."""
+    """The paper's construction, which starts at a random node and always makes the insertion of greatest profit."""
     size = len(sequence.position)
     order, pushed = np.r_[0, 1 + run.random.permutation(size - 1)], np.zeros(size + 1)
     for length in range(2, size):
@@ -30,7 +24,7 @@ def by_insertion(sequence: Sequence, run: Run) -> Ints:
 
 
 def time_for_assignment(run: Run) -> bool:
-    return ASSIGNMENT_SECONDS * run.problem.size**3 < run.remaining + SHORT_DELAY
+    return STARTS.assignment_seconds * run.problem.size**3 < run.remaining + STARTS.short_delay
 
 
 def by_assignment(worth: Floats) -> Ints:
@@ -52,6 +46,6 @@ def by_travel(problem: PriorityProblem, run: Run) -> list[Ints]:
         if run.over():
             break
         improver = Improver(plain, run.for_part(plain))
-        improver.work(problem.size * min(MOST_WORK_PER_NODE, WORK_PER_PAIR * problem.size))
+        improver.work(problem.size * min(STARTS.most_work_per_node, STARTS.work_per_pair * problem.size))
         tours += [improver.best, np.r_[0, improver.best[:0:-1]]]
     return tours

@@ -18,22 +18,8 @@ from pctsp.solvers.priority.heuristics.sequence import new_sequence, set_order
 from pctsp.solvers.priority.heuristics.starts import by_assignment, by_insertion, by_travel, time_for_assignment
 from pctsp.solvers.priority.heuristics.tabu_steps import Admission, Memory, take_steps
 from pctsp.solvers.priority.leg_costs import new_leg_costs
+from pctsp.solvers.priority.params import TABU
 from pctsp.solvers.run import Run
-
-MOVES_WEIGHED_AT_ONCE = 2_000_000  # between two looks at the clock
-BLOCK_MOVES_PER_NODE = 100  # about so many are weighed in each step
-BLOCK_NEIGHBOURS = 5  # that a block swap may join a node to
-# Block moves shift many positions, so they seldom pay where most positions have prizes of their own.
-DENSE_BLOCK_SHARE = 0.1  # of the stages
-FIRST_TOURS = 3  # the best so many are each searched from
-RETURN_AFTER = 20  # stages without a better tour, after which the walk returns to its best, kicked once
-RESTART_AFTER = 200  # stages, after which it restarts from the run's best, kicked several times
-RESTART_KICKS = (2, 12)  # the fewest, and one more than the most
-KICK_REACH = 25  # positions either way, within which a double bridge cuts the tour
-KICKS_PER_NODE = 1  # of the iterated local search, after each stage
-# A brief search, which gives an exact method its first tour, makes so many moves a node within this share of the time.
-BRIEF_MOVES = 8
-BRIEF_SHARE = 0.2
 
 
 class PaperWalk:
@@ -44,7 +30,7 @@ class PaperWalk:
 
     def __init__(self, problem: PriorityProblem, run: Run, tenure_range: Ints, as_published: bool = False) -> None:
         self.problem, self.run, size = problem, run, problem.size
-        self.steps_at_once = max(1, MOVES_WEIGHED_AT_ONCE // (size * (size + BLOCK_MOVES_PER_NODE)))
+        self.steps_at_once = max(1, TABU.moves_at_once // (size * (size + TABU.block_moves_per_node)))
         legs = new_leg_costs(problem.costs, problem.position_factors, problem.position_costs, problem.prohibitive_cost)
         self.sequence = new_sequence(legs, problem.extras, np.arange(size))
         self.tabu = new_tabu_list(size, tenure_range, new_rng(run.random), symmetric=False)
@@ -88,12 +74,12 @@ class StrongWalk(PaperWalk):
         super().__init__(problem, run, tenures(problem.size, tenure) if tenure else short_tenures)
         legs = self.sequence.legs
         near = neighbours(legs.costs)
-        self._near = np.ascontiguousarray(near[:, :BLOCK_NEIGHBOURS])
+        self._near = np.ascontiguousarray(near[:, : TABU.block_neighbours])
         self._block_neighbours = self._near
         self._block_share = 1.0
         self._annealed: Iterator[Ints | None] = iter(())
         if problem.extras.any(axis=1).mean() > 0.5:
-            self._block_share = DENSE_BLOCK_SHARE
+            self._block_share = TABU.dense_block_share
             self._annealed = annealed_tours(legs, problem.extras, problem.typical_cost, run.random)
         with run.phase("Construction"):
             self._starts = self._first_tours()
@@ -108,7 +94,7 @@ class StrongWalk(PaperWalk):
 
     @property
     def wants_start(self) -> bool:
-        return not self._starts and self._idle_stages > 2 * RETURN_AFTER
+        return not self._starts and self._idle_stages > 2 * TABU.return_after
 
     def suggest(self, tour: Ints) -> None:
         """Queues a tour to restart from. Any thread may call."""
@@ -119,17 +105,17 @@ class StrongWalk(PaperWalk):
         run = self.run
         self._idle_stages = 0 if self.best_value < self._value_at_last_stage else self._idle_stages + 1
         self._value_at_last_stage = self.best_value
-        if self._idle_stages > RETURN_AFTER and (tour := next(self._annealed, None)) is not None:
+        if self._idle_stages > TABU.return_after and (tour := next(self._annealed, None)) is not None:
             run.offer(tour, "annealing")
             self.suggest(tour)
         self._search_iterated()
-        if not self._idle_stages or self._idle_stages % RETURN_AFTER:
+        if not self._idle_stages or self._idle_stages % TABU.return_after:
             return
         if self._starts:
             self.restart(self._starts.pop(0))
-        elif self._idle_stages >= RESTART_AFTER:
+        elif self._idle_stages >= TABU.restart_after:
             tour = self.best if run.tour is None else run.tour
-            self.restart(self._kicked(tour, int(run.random.integers(*RESTART_KICKS))))
+            self.restart(self._kicked(tour, int(run.random.integers(*TABU.restart_kicks))))
         else:
             set_order(self.sequence, self._kicked(self.best, 1))
             forget(self.tabu)
@@ -137,7 +123,7 @@ class StrongWalk(PaperWalk):
     def _search_iterated(self) -> None:
         """Where travel depends on position, gives the iterated local search its turn."""
         run, kicks, offered = self.run, 0, None
-        while self.problem.by_position and kicks < KICKS_PER_NODE * self.problem.size and not run.over():
+        while self.problem.by_position and kicks < TABU.kicks_per_node * self.problem.size and not run.over():
             done = next(self._iterated)
             kicks += done.kicks
             if done.tour is not offered:
@@ -146,19 +132,21 @@ class StrongWalk(PaperWalk):
                 self.suggest(done.tour)
 
     def _first_tours(self) -> list[Ints]:
-        """Best first."""
+        """The tours from which the search starts, the best first."""
         problem, run = self.problem, self.run
         tours = [self.best, *by_travel(problem, run)]
         if not run.over() and time_for_assignment(run):
             tours.append(by_assignment(problem.extras))
-        return sorted(map(problem.completed, tours), key=problem.value)[:FIRST_TOURS]
+        return sorted(map(problem.completed, tours), key=problem.value)[: TABU.first_tours]
 
     def _kicked(self, tour: Ints, times: int) -> Ints:
-        """Double bridges."""
+        """The tour after some random double bridges."""
         random = self.run.random
         for _ in range(times):
             centre = random.integers(1, len(tour))
-            a, b, c, d = np.sort(np.clip(centre + random.integers(-KICK_REACH, KICK_REACH + 1, 4), 1, len(tour)))
+            a, b, c, d = np.sort(
+                np.clip(centre + random.integers(-TABU.kick_reach, TABU.kick_reach + 1, 4), 1, len(tour))
+            )
             tour = np.concatenate((tour[:a], tour[c:d], tour[b:c], tour[a:b], tour[d:]))
         return self.problem.completed(tour)
 
@@ -171,7 +159,7 @@ def search_briefly(
     with run.phase("Tabu search"):
         walk, rounds = StrongWalk(problem, part), Rounds(part, 0, 0)
         further = stages(walk, part, rounds)
-        while rounds.count < BRIEF_MOVES * problem.size and run.seconds < BRIEF_SHARE * run.time_limit:
+        while rounds.count < TABU.brief_moves * problem.size and run.seconds < TABU.brief_share * run.time_limit:
             if next(further, None) is None:
                 break
     return walk, further

@@ -11,7 +11,6 @@ from pctsp.solvers.priority.heuristics.moves import (
     BLOCK_SWAP,
     EXCHANGE,
     NO_MOVE,
-    SHORT_BLOCK,
     SWAP_REVERSING_FIRST,
     SWAP_REVERSING_SECOND,
     TWO_OPT,
@@ -23,6 +22,7 @@ from pctsp.solvers.priority.heuristics.moves import (
     two_opt_gain,
 )
 from pctsp.solvers.priority.heuristics.sequence import SEQUENCE, Sequence, rounding_noise, tour_value
+from pctsp.solvers.priority.params import ITERATED
 
 
 class Admission(NamedTuple):
@@ -106,11 +106,11 @@ def _best_paper_move(sequence: Sequence, memory: Memory, admission: Admission, a
 
 @helper
 def _best_move(sequence: Sequence, memory: Memory, near: Ints, admission: Admission, aspired: float) -> Move:
-    """Also weighs the block swaps that join a node to one of its neighbours in `near`."""
+    """The best admissible move, counting the block swaps that join a node to one of its neighbours in `near`."""
     best, most = _best_paper_move(sequence, memory, admission, aspired)
     for cut in range(len(sequence.position)):
         for rank in range(near.shape[1]):
-            for option in range(-2 * SHORT_BLOCK, near.shape[1]):
+            for option in range(-2 * ITERATED.short_block, near.shape[1]):
                 first, middle, last = candidate_blocks(sequence, near, cut, rank, option)
                 if not first <= middle < last:
                     continue
