@@ -103,7 +103,7 @@ def _best_exchange(
     evaluator, totals, resources = graph.evaluator, totals_of(tour), graph.resources
     best = Exchange(np.inf, NO_NODE, NO_NODE, NO_NODE)
     joined = joining(graph, tour, node, 0.0)
-    partners = exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops])
+    partners, count = exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops])
     stage(resources, node, JOINS)
     for leaver in partners:
         if _may_leave(graph, tour, active, leaver):
@@ -116,7 +116,7 @@ def _best_exchange(
             if score < best.score:
                 best = Exchange(score, node, place, leaver)
     unstage(resources, node)
-    return best, len(partners)
+    return best, count
 
 
 @helper
@@ -173,7 +173,7 @@ def improve_by_exchanges(graph: Graph, tour: Tour, active: ActiveNodes, first: i
         if insertion.place != NO_NODE:
             best = Exchange(-move_gain(evaluator, prices, totals, change), node, insertion.place, NO_NODE)
         # A node that costs more than any removal saves can gain only in the very place of the stop that leaves.
-        partners = len(exchange_partners(graph.resources, tour.loads, node, tour.order[: tour.sums.stops]))
+        _, partners = exchange_partners(graph.resources, tour.loads, node, tour.order[: tour.sums.stops])
         if partners < NEIGHBOURHOOD.few_partners or priced(prices, change) < most_saved:
             move, moves = _best_exchange(graph, tour, active, prices, node, insertion, False)
             evaluated += moves

@@ -61,6 +61,7 @@ class AnnealingParams(NamedTuple):
     soft_share: float = 0.85  # the share of a round with soft rules
     soft_heat: int = 2  # the factor on the temperature under soft rules
     hard_heat: float = 0.1  # the factor in the rest of that round
+    choice_heat: float = 0.1  # under further resources, the first temperature in typical penalties, at least
     infeasible_temperature: float = 0.3  # in nodes of infeasibility, until the choice of nodes is feasible
 
 

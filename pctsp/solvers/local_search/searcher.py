@@ -8,7 +8,8 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints, frozen
 from pctsp.solvers.local_search.active_nodes import activate_all, any_active
 from pctsp.solvers.local_search.evaluator.cost_evaluator import budget_is_tight, has_minimum, is_better, is_feasible
-from pctsp.solvers.local_search.evaluator.prices import soften
+from pctsp.solvers.local_search.evaluator.prices import soften, typical_gain
+from pctsp.solvers.local_search.evaluator.resources import has_further
 from pctsp.solvers.local_search.graph import new_graph, with_neighbours
 from pctsp.solvers.local_search.iterated import (
     add_required,
@@ -102,6 +103,10 @@ class Searcher:
         """
         tour = self.copy_of(best)
         hottest = heat * ANNEALING.hottest * self._mean_edge(tour)
+        if has_further(self.graph.resources):
+            # Filling a resource well can depend on the penalties far more than on travel.
+            gain = typical_gain(self.graph.evaluator, totals_of(tour), tour.sums.stops)
+            hottest = max(hottest, heat * ANNEALING.choice_heat * gain)
         if heat > 0 and self._softens(tour):
             soft_effort = int(ANNEALING.soft_share * effort)
             yield from self._cool(tour, best, soft_effort, ANNEALING.soft_heat * hottest, soft=True)

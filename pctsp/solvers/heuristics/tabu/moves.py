@@ -165,7 +165,8 @@ def _evaluate_exchanges(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, ch
             continue
         joined, insertion = joining(graph, tour, node, 0.0), Insertion(choice.detours[node], choice.places[node])
         stage(resources, node, JOINS)
-        for leaver in exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops]):
+        partners, _ = exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops])
+        for leaver in partners:
             if not visits(tour, leaver) or graph.required[leaver]:
                 continue
             travel, place = exchange_insertion(graph, tour, node, insertion, leaver)

@@ -56,6 +56,7 @@ class CostEvaluator:
     prize_price: float  # in travel
     length_price: float  # in cost; 0 without a budget
     typical_edge: float
+    typical_penalty: float  # of a node; 0 if none has one
     typical_prize: float  # of a node
     initial_prize_price: float
     initial_length_price: float
@@ -85,6 +86,7 @@ def new_cost_evaluator(problem: PrizeProblem, most_travel: float) -> CostEvaluat
         budget=budget,
         worst_cost=problem.travel_weight * (budget if budget < math.inf else most_travel) + problem.penalties.sum(),
         typical_edge=edge,
+        typical_penalty=penalty if problem.penalties.any() else 0.0,
         tolerance=TOLERANCE * edge,
         strict_price=1.0 if problem.travel_weight else 2 * max(budget, edge) / least_penalty,
         length_price=length_price,

@@ -170,6 +170,11 @@ def adapt_prices(evaluator: CostEvaluator, totals: Totals) -> None:
     learn_length_price(evaluator, evaluator.length_price * _slope(excess(evaluator, totals), evaluator.length_width))
 
 
+def typical_gain(evaluator: CostEvaluator, totals: Totals, stops: int) -> float:
+    """What a typical node's penalty is worth to this tour, in travel."""
+    return float(prices_at(evaluator, totals, stops).penalty * evaluator.typical_penalty)
+
+
 def set_dual_price(evaluator: CostEvaluator, price: float) -> None:
     """Takes the price of prize from the dual solution of a relaxation."""
     evaluator.prize_price = price

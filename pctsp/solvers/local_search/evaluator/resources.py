@@ -179,8 +179,8 @@ def sum_totals(resources: Resources, loads: Floats, position: Ints, travel: floa
 
 
 @inlined
-def exchange_partners(resources: Resources, loads: Floats, node: int, stops: Ints) -> Ints:
-    """A list that includes every stop whose removal can make room for `node`.
+def exchange_partners(resources: Resources, loads: Floats, node: int, stops: Ints) -> tuple[Ints, int]:
+    """A list that includes every stop whose removal can make room for `node`, and its length.
 
     It is the members of the smallest resource that has no room for the node, or `stops` if that list is shorter.
     """
@@ -190,4 +190,4 @@ def exchange_partners(resources: Resources, loads: Floats, node: int, stops: Int
         bounds = resources.bounds[entry.resource]
         if loads[entry.resource] + entry.amount > bounds.most and bounds.last - bounds.first < len(partners):
             partners = resources.members[bounds.first : bounds.last]
-    return partners
+    return partners, len(partners)  # a kernel may return a slice only inside a tuple
