@@ -7,7 +7,7 @@ import numpy as np
 from pctsp.problem.arrays import Ints
 from pctsp.solvers.heuristics.params import PAPER_EFFORT
 from pctsp.solvers.heuristics.two_opt import sweep, sweep_by_neighbours
-from pctsp.solvers.kernel import BOOL, INT, INTS, helper, kernel
+from pctsp.solvers.kernel import BOOL, INT, INTS, helper, inlined, kernel
 from pctsp.solvers.local_search.evaluator.cost_evaluator import allows, is_feasible, plus, shortfall
 from pctsp.solvers.local_search.evaluator.prices import strict_cost, strict_noise
 from pctsp.solvers.local_search.evaluator.scores import shortfall_covered
@@ -31,18 +31,18 @@ class NodeMove(NamedTuple):
     place: int  # the node that an added one follows
 
 
-@helper
+@inlined
 def may_drop(graph: Graph, tour: Tour, node: int) -> bool:
     return not graph.required[node] and allows(graph.evaluator, totals_of(tour), removal_change(graph, tour, node))
 
 
-@helper
+@inlined
 def _leaves_feasible(graph: Graph, tour: Tour, node: int) -> bool:
     remains = plus(totals_of(tour), removal_change(graph, tour, node))
     return not graph.required[node] and is_feasible(graph.evaluator, remains)
 
 
-@helper
+@inlined
 def _add_step(graph: Graph, tour: Tour, may_exceed: bool) -> NodeMove:
     totals = totals_of(tour)
     best = NodeMove(np.inf, NO_NODE, NO_NODE)
@@ -57,7 +57,7 @@ def _add_step(graph: Graph, tour: Tour, may_exceed: bool) -> NodeMove:
     return best
 
 
-@helper
+@inlined
 def _drop_step(graph: Graph, tour: Tour) -> NodeMove:
     best = NodeMove(np.inf, NO_NODE, NO_NODE)
     for node in tour.order[: tour.sums.stops]:
@@ -71,11 +71,13 @@ def _drop_step(graph: Graph, tour: Tour) -> NodeMove:
 def restore_minimum(graph: Graph, tour: Tour, dropped: Ints) -> None:
     """Meets the minimum again by Add-steps. The dropped nodes return only when no other has a prize."""
     while shortfall(graph.evaluator, totals_of(tour)) > 0:
+        totals = totals_of(tour)
         best = spare = NodeMove(np.inf, NO_NODE, NO_NODE)
         for node in range(len(tour.position)):
-            if visits(tour, node):
-                continue
-            if shortfall_covered(graph.evaluator, totals_of(tour), joining(graph, tour, node, 0.0)) > 0:
+            if (
+                not visits(tour, node)
+                and shortfall_covered(graph.evaluator, totals, joining(graph, tour, node, 0.0)) > 0
+            ):
                 insertion = best_insertion(graph, tour, node)
                 move = NodeMove(
                     strict_cost(graph.evaluator, joining(graph, tour, node, insertion.detour)), node, insertion.place

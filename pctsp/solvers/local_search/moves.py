@@ -63,7 +63,7 @@ def near_insertion(graph: Graph, tour: Tour, node: int) -> Insertion:
     return Insertion(least, place)
 
 
-@helper
+@inlined
 def insertion_change(graph: Graph, tour: Tour, node: int, place: int) -> Totals:
     return joining(graph, tour, node, detour(graph.costs, place, node, after(tour, place)))
 

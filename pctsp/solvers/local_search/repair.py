@@ -24,7 +24,7 @@ from pctsp.solvers.local_search.evaluator.prices import (
     priced,
     prices_at,
 )
-from pctsp.solvers.local_search.evaluator.resources import LEAVES, has_further, stage, unstage
+from pctsp.solvers.local_search.evaluator.resources import has_further
 from pctsp.solvers.local_search.evaluator.scores import (
     can_spare,
     has_much_slack,
@@ -144,20 +144,18 @@ def _remove_best_stretch(graph: Graph, tour: Tour, active: ActiveNodes) -> tuple
     costs, evaluator, totals, stops = graph.costs, graph.evaluator, totals_of(tour), tour.sums.stops
     over = excess(evaluator, totals)
     chosen, count, best = NO_NODE, 0, 0.0
+    # The violations of several removals do not add up, so further resources allow only single stops.
+    longest = min(1 if has_further(graph.resources) else NEIGHBOURHOOD.longest_stretch, stops - 1)
     evaluated = stops
     for first in tour.order[:stops]:
-        anchor, node, staged = before(tour, first), first, 0
+        anchor, node = before(tour, first), first
         opened = travel_change(-costs[anchor, first])
-        for dropped in range(1, min(NEIGHBOURHOOD.longest_stretch, stops - 1) + 1):
-            if graph.required[node] or active.locked[node]:
+        for dropped in range(1, longest + 1):
+            opened = plus(opened, leaving(graph, tour, node, 0.0))
+            if not can_spare(evaluator, totals, opened) or graph.required[node] or active.locked[node]:
                 break
             following = after(tour, node)
-            opened = plus(opened, leaving(graph, tour, node, -costs[node, following]))
-            if not can_spare(evaluator, totals, opened):
-                break
-            if has_further(graph.resources):
-                stage(graph.resources, node, LEAVES)
-                staged += 1
+            opened = plus(opened, travel_change(-costs[node, following]))
             change = plus(opened, travel_change(costs[anchor, following]))
             merit = removal_score(evaluator, totals, change)
             if merit > best:
@@ -166,8 +164,6 @@ def _remove_best_stretch(graph: Graph, tour: Tour, active: ActiveNodes) -> tuple
             if 0 < over <= -length(change):
                 break
             node = following
-        for step in range(staged):
-            unstage(graph.resources, tour.order[(tour.position[first] + step) % stops])
     for _ in range(count):
         following = after(tour, chosen)
         remove_and_activate(graph, tour, active, chosen)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
-from pctsp.solvers.kernel import FLOATS, INTS, helper, kernel, new_struct, record, struct
+from pctsp.solvers.kernel import FLOATS, INTS, helper, inlined, kernel, new_struct, record, struct
 from pctsp.solvers.local_search.evaluator.cost_evaluator import (
     StoredTotals,
     Totals,
@@ -129,7 +129,7 @@ def rewrite(tour: Tour, first: int, kept: int, nodes: Ints, count: int) -> None:
     tour.sums.stops = stops
 
 
-@helper
+@inlined
 def copy(source: Tour, target: Tour) -> None:
     for index in range(source.sums.stops):
         target.order[index] = source.order[index]

@@ -191,7 +191,7 @@ def _apply_best(tour: Tour, active: ActiveNodes, chain: Chain, frame: Frame) -> 
     return count
 
 
-@helper
+@inlined
 def _improve_from(graph: Graph, tour: Tour, active: ActiveNodes, chain: Chain, first: int, direction: int) -> int:
     """Opens the tour beside `first`, searches depth first, and applies the best chain found. Returns the effort."""
     opening = _open(graph, tour, first, direction)
