@@ -6,7 +6,7 @@ None of these moves adds to the violation of the further resources.
 import numpy as np
 
 from pctsp.problem.arrays import Floats
-from pctsp.solvers.kernel import helper
+from pctsp.solvers.kernel import helper, inlined
 from pctsp.solvers.local_search.active_nodes import ActiveNodes, activate, activate_around
 from pctsp.solvers.local_search.evaluator.cost_evaluator import (
     adds_violation,
@@ -30,6 +30,7 @@ from pctsp.solvers.local_search.evaluator.scores import (
     has_much_slack,
     insertion_score,
     removal_score,
+    scalar_part,
     shortfall_covered,
 )
 from pctsp.solvers.local_search.graph import NO_NODE, Graph
@@ -57,15 +58,18 @@ def remove_and_activate(graph: Graph, tour: Tour, active: ActiveNodes, node: int
     remove(graph, tour, node)
 
 
+@inlined
+def _has_room(graph: Graph, tour: Tour, node: int) -> bool:
+    return not adds_violation(joining(graph, tour, node, 0.0))
+
+
 @helper
 def _find_detours(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats, reach: int) -> int:
     """Stores the detour of each node within reach that fits, and infinity for the others. Returns the effort."""
     evaluated = 0
     for node in range(len(detours)):
         detours[node] = np.inf
-        if not visits(tour, node) and (reach == ALL_NODES or not active.locked[node]):
-            if adds_violation(joining(graph, tour, node, 0.0)):
-                continue
+        if not visits(tour, node) and (reach == ALL_NODES or not active.locked[node]) and _has_room(graph, tour, node):
             evaluated += 1
             if reach == BESIDE_THE_TOUR:
                 detours[node] = near_insertion(graph, tour, node).detour
@@ -96,9 +100,9 @@ def insert_to_minimum(graph: Graph, tour: Tour, active: ActiveNodes, detours: Fl
             prices = prices_at(evaluator, totals, tour.sums.stops)
             chosen, least = NO_NODE, np.inf
             for node in range(size):
-                change = joining(graph, tour, node, detours[node])
+                change = scalar_part(joining(graph, tour, node, detours[node]))
                 useful, paid = shortfall_covered(evaluator, totals, change), priced(prices, change)
-                if paid < least * useful and useful > 0:
+                if paid < least * useful and useful > 0 and _has_room(graph, tour, node):
                     chosen, least = node, paid / useful
             if chosen == NO_NODE:
                 break
@@ -121,8 +125,9 @@ def insert_within_budget(graph: Graph, tour: Tour, active: ActiveNodes, detours:
         chosen, best = NO_NODE, 0.0
         for node in range(size):
             if detours[node] <= spare:
-                gain, charge = insertion_score(evaluator, totals, stops, joining(graph, tour, node, detours[node]))
-                if gain > best * charge:
+                change = scalar_part(joining(graph, tour, node, detours[node]))
+                gain, charge = insertion_score(evaluator, totals, stops, change)
+                if gain > best * charge and _has_room(graph, tour, node):
                     chosen, best = node, gain / charge
         effort += 1 + size // EFFORT.scanned_nodes
         if chosen == NO_NODE:
@@ -148,10 +153,12 @@ def _remove_best_stretch(graph: Graph, tour: Tour, active: ActiveNodes) -> tuple
     longest = min(1 if has_further(graph.resources) else NEIGHBOURHOOD.longest_stretch, stops - 1)
     evaluated = stops
     for first in tour.order[:stops]:
+        if adds_violation(leaving(graph, tour, first, 0.0)):
+            continue
         anchor, node = before(tour, first), first
         opened = travel_change(-costs[anchor, first])
         for dropped in range(1, longest + 1):
-            opened = plus(opened, leaving(graph, tour, node, 0.0))
+            opened = plus(opened, scalar_part(leaving(graph, tour, node, 0.0)))
             if not can_spare(evaluator, totals, opened) or graph.required[node] or active.locked[node]:
                 break
             following = after(tour, node)

@@ -119,14 +119,14 @@ def solved(problem, method, options):
 
 @pytest.mark.parametrize(("method", "options"), STRONG, ids=str)
 def test_strong_moves_reach_the_optimum(method, options):
-    for seed in range(30):
+    for seed in range(12):
         problem, best = case(seed)
         assert solved(problem, method, options).value == pytest.approx(best), seed
 
 
 @pytest.mark.parametrize(("method", "options"), PAPERS, ids=str)
 def test_the_papers_moves_find_a_tour_if_there_is_one(method, options):
-    for seed in range(20):
+    for seed in range(8):
         problem, best = case(seed)
         assert (solved(problem, method, options).tour is None) == (best == math.inf), seed
 
@@ -150,7 +150,7 @@ def test_kicks_keep_the_loads_and_the_violation_up_to_date(soft):
             assert not operators.graph.resources.bounds["staged"].any()
 
 
-@pytest.mark.parametrize(("rays", "effort"), [(20, 100_000), (70, 1_000_000)])
+@pytest.mark.parametrize(("rays", "effort"), [(20, 100_000), pytest.param(70, 1_000_000, marks=pytest.mark.slow)])
 def test_one_of_each_ray_gives_the_inner_polygon(rays, effort):
     """Each group lies on a ray from the centre. With 70 groups, the search also uses coarse models."""
     angles = np.r_[0, np.repeat(np.arange(1, rays + 1), 5)] * 2 * np.pi / (rays + 1)

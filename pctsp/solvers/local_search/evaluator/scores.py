@@ -28,6 +28,12 @@ LEAST_PROGRESS = 1e-12  # nodes of infeasibility: a smaller step that leaves som
 
 
 @inlined
+def scalar_part(change: Totals) -> Totals:
+    """The change without its violation, which the compiler then leaves out of an innermost loop."""
+    return Totals(change.travel, change.penalty, change.prize, change.service, 0)
+
+
+@inlined
 def shortfall_covered(evaluator: CostEvaluator, totals: Totals, change: Totals) -> float:
     """The part of the shortfall that an insertion covers, or 0 if a further resource has no room for it."""
     return 0.0 if adds_violation(change) else min(shortfall(evaluator, totals), change.prize)
@@ -41,17 +47,17 @@ def has_much_slack(evaluator: CostEvaluator, totals: Totals) -> bool:
 
 @inlined
 def insertion_score(evaluator: CostEvaluator, totals: Totals, stops: int, change: Totals) -> tuple[float, float]:
-    """The cost that an insertion saves, or 0 if it does not fit, and the length that it is charged for."""
+    """The cost that an insertion saves, or 0 if it exceeds the budget, and the length that it is charged for."""
     spare = -excess(evaluator, totals)
     gain = -cost(evaluator, change) - evaluator.travel_weight * evaluator.tolerance
     charge = max(0.0, length(change)) + PENALTY.wasted_share * min(spare, length(totals) / stops) + TINY
-    return gain if length(change) <= spare and not adds_violation(change) else 0.0, charge
+    return gain if length(change) <= spare else 0.0, charge
 
 
 @inlined
 def can_spare(evaluator: CostEvaluator, totals: Totals, change: Totals) -> bool:
-    """Whether a removal keeps the lower bounds."""
-    return change.prize >= shortfall(evaluator, totals) and not adds_violation(change)
+    """Whether a removal keeps the minimum prize."""
+    return change.prize >= shortfall(evaluator, totals)
 
 
 @inlined
