@@ -93,7 +93,7 @@ def restore_minimum(graph: Graph, tour: Tour, dropped: Ints) -> None:
         insert(graph, tour, best.node, best.place)
 
 
-@helper
+@inlined
 def _add_drop(graph: Graph, tour: Tour, noise: float) -> bool:
     added = _add_step(graph, tour, True)
     if added.node == NO_NODE:

@@ -8,6 +8,7 @@ from pctsp.solvers.heuristics.paper_moves import may_drop, paper_descent, restor
 from pctsp.solvers.heuristics.params import PAPER_EFFORT
 from pctsp.solvers.kernel import INT, INTS, helper, kernel, new_structs, struct
 from pctsp.solvers.local_search.active_nodes import activate_around
+from pctsp.solvers.local_search.evaluator.cost_evaluator import is_feasible
 from pctsp.solvers.local_search.evaluator.resources import has_further
 from pctsp.solvers.local_search.exchange import restore_feasibility
 from pctsp.solvers.local_search.graph import GRAPH, Graph
@@ -23,7 +24,7 @@ from pctsp.solvers.local_search.moves import best_insertion, insert, remove
 from pctsp.solvers.local_search.params import EFFORT
 from pctsp.solvers.local_search.random_numbers import below
 from pctsp.solvers.local_search.repair import remove_and_activate
-from pctsp.solvers.local_search.tour import TOUR, Tour, before, copy, keep_if_better
+from pctsp.solvers.local_search.tour import TOUR, Tour, before, copy, keep_if_better, totals_of
 
 
 class Moves(IntEnum):
@@ -137,7 +138,8 @@ def vary(
                 graph, trial, search, has_tight_minimum(graph, tour), EFFORT.longest_descent
             )
         else:
-            effort += repair_in_order(graph, trial, search, EFFORT.longest_descent)
+            if not is_feasible(graph.evaluator, totals_of(trial)):
+                effort += repair_in_order(graph, trial, search, EFFORT.longest_descent)
             effort += (
                 PAPER_EFFORT.shake
                 + paper_descent(graph, trial, descent, moves == Moves.PUBLISHED, EFFORT.longest_descent)[0]

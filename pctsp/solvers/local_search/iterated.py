@@ -80,7 +80,11 @@ def repair_and_descend(graph: Graph, tour: Tour, search: SearchState, removes_su
     """
     evaluator, active = graph.evaluator, search.active
     hard, further = not evaluator.soft, has_further(graph.resources)
-    effort = insert_to_minimum(graph, tour, active, search.detours) if hard else 0
+    if not (hard or further):
+        return descend(graph, tour, active, search.chain, most_effort)
+    effort = 0
+    if hard and shortfall(evaluator, totals_of(tour)) > 0:
+        effort = insert_to_minimum(graph, tour, active, search.detours)
     if further:
         effort += restore_feasibility(graph, tour, active, False, most_effort)
     checked_at = math.nan

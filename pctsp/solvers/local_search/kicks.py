@@ -1,7 +1,7 @@
 """Random changes that the local search cannot simply undo."""
 
 from pctsp.problem.arrays import Ints
-from pctsp.solvers.kernel import helper
+from pctsp.solvers.kernel import helper, inlined
 from pctsp.solvers.local_search.active_nodes import ActiveNodes, activate
 from pctsp.solvers.local_search.evaluator.cost_evaluator import travel_change
 from pctsp.solvers.local_search.graph import Graph
@@ -11,7 +11,7 @@ from pctsp.solvers.local_search.repair import insert_and_activate, remove_and_ac
 from pctsp.solvers.local_search.tour import Tour, add_to_totals, after, may_use_missing_arc, rewrite, visits
 
 
-@helper
+@inlined
 def random_stop(graph: Graph, tour: Tour, rng: Ints) -> int:
     """Draws the stop at which to kick. On a tour with missing arcs, it mostly lies just before one of them."""
     stops = tour.sums.stops
@@ -23,7 +23,7 @@ def random_stop(graph: Graph, tour: Tour, rng: Ints) -> int:
     return tour.order[index]
 
 
-@helper
+@inlined
 def _nearby_cuts(graph: Graph, tour: Tour, rng: Ints, node: int) -> tuple[int, int, int]:
     """Three cuts near `node`, as rising distances from it along the tour. The first is 0 if there are not three."""
     stops, origin = tour.sums.stops, tour.position[node]
@@ -42,7 +42,7 @@ def _nearby_cuts(graph: Graph, tour: Tour, rng: Ints, node: int) -> tuple[int, i
     return low, middle, high
 
 
-@helper
+@inlined
 def double_bridge(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, last: int) -> None:
     """Cuts the edge after `last` and three near it, and turns A B C D into A D C B. Nothing is reversed."""
     stops = tour.sums.stops
@@ -63,7 +63,7 @@ def double_bridge(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, node
     rewrite(tour, (origin + high + 1) % stops, stops - count, nodes, count)
 
 
-@helper
+@inlined
 def drop_stretch(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, node: int, longest: int) -> int:
     """Takes out a run of nodes from `node` on, and lists them in `nodes`. Returns how many."""
     count = 0
@@ -97,7 +97,7 @@ def _unvisited_nearby(graph: Graph, tour: Tour, rng: Ints, stop: int, fallback: 
     return fallback
 
 
-@helper
+@inlined
 def add_cluster(graph: Graph, tour: Tour, active: ActiveNodes, rng: Ints, nodes: Ints, stop: int, largest: int) -> int:
     """Puts in a group of neighbouring nodes, mostly near `stop`, and lists them in `nodes`. Returns how many."""
     node = random_unvisited(tour, rng)

@@ -63,7 +63,7 @@ def _has_room(graph: Graph, tour: Tour, node: int) -> bool:
     return not adds_violation(joining(graph, tour, node, 0.0))
 
 
-@helper
+@inlined
 def _find_detours(graph: Graph, tour: Tour, active: ActiveNodes, detours: Floats, reach: int) -> int:
     """Stores the detour of each node within reach that fits, and infinity for the others. Returns the effort."""
     evaluated = 0
@@ -143,7 +143,7 @@ def insert_within_budget(graph: Graph, tour: Tour, active: ActiveNodes, detours:
             _update_detours(graph, tour, active, detours, chosen)
 
 
-@helper
+@inlined
 def _remove_best_stretch(graph: Graph, tour: Tour, active: ActiveNodes) -> tuple[bool, int]:
     """Drops the best stretch that the lower bounds can spare. Returns whether there was one, and the effort."""
     costs, evaluator, totals, stops = graph.costs, graph.evaluator, totals_of(tour), tour.sums.stops

@@ -105,7 +105,7 @@ def evaluate(graph: Graph, tour: Tour) -> None:
     store_totals(tour.sums, sum_totals(graph.resources, tour.loads, tour.position, travel))
 
 
-@helper
+@inlined
 def rewrite(tour: Tour, first: int, kept: int, nodes: Ints, count: int) -> None:
     """Keeps so many stops from position `first` on, and lets `count` of `nodes` follow them in place of the others.
 
@@ -141,7 +141,7 @@ def copy(source: Tour, target: Tour) -> None:
     store_totals(target.sums, totals_of(source))
 
 
-@helper
+@inlined
 def keep_if_better(graph: Graph, tour: Tour, best: Tour) -> bool:
     """Copies `tour` to `best` if it is better, by totals that are summed afresh so that rounding cannot mislead."""
     if not is_better(graph.evaluator, totals_of(tour), totals_of(best)):

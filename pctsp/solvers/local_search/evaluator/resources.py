@@ -66,7 +66,7 @@ def new_resources(problem: PrizeProblem) -> Resources:
     amounts = np.array([_capped_amounts(resource) for resource in further]).reshape(len(further), problem.size)
     nodes = _with_ranges(NodeAmounts, np.count_nonzero(amounts, axis=0))
     nodes["penalty"], nodes["prize"], nodes["service"] = problem.penalties, problem.prizes, problem.service
-    entries = new_structs(Entry, np.count_nonzero(amounts))
+    entries = new_structs(Entry, int(np.count_nonzero(amounts)))
     entries["resource"], entries["amount"] = np.nonzero(amounts.T)[1], amounts.T[amounts.T > 0]
     bounds = _with_ranges(Bounds, np.count_nonzero(amounts, axis=1))
     bounds["least"] = [resource.least if resource.least > 0 else -math.inf for resource in further]
@@ -80,7 +80,7 @@ def merged_resources(problem: PrizeProblem, labels: Ints) -> tuple[Resource, ...
 
     A further resource loses its upper bound if one cluster exceeds it, since a tour may visit a part of that cluster.
     """
-    merged = [replace(resource, amounts=np.bincount(labels, resource.amounts)) for resource in problem.resources]
+    merged = [replace(each, amounts=np.bincount(labels, each.amounts).astype(float)) for each in problem.resources]
     further = [
         replace(each, most=math.inf) if each.amounts.max() > each.most else each for each in merged[LENGTH + 1 :]
     ]
@@ -135,7 +135,8 @@ def visit_change(resources: Resources, loads: Floats, node: int, sign: int, trav
 
 @inlined
 def _entries_of(resources: Resources, node: int) -> range:
-    return range(resources.nodes[node].first, resources.nodes[node].last)
+    own = resources.nodes[node]
+    return range(own.first, own.last) if has_further(resources) else range(0)
 
 
 @inlined

@@ -165,7 +165,7 @@ def _stage_steps(resources: Resources, order: Ints, chain: Chain, frame: Frame, 
                 unstage(resources, node)
 
 
-@helper
+@inlined
 def _apply_best(tour: Tour, active: ActiveNodes, chain: Chain, frame: Frame) -> int:
     """Leaves the longest piece where it is, and writes the others after it. Returns the number of their nodes."""
     path = chain.best_path
