@@ -1,6 +1,5 @@
 """Best known values from a file or a mapping, matched to an experiment's instances by name."""
 
-import csv
 import math
 import numbers
 import re
@@ -12,6 +11,7 @@ from typing import Any
 from pctsp.analysis.questions import measure_of
 from pctsp.experiments.plan import BestKnown, Plan
 from pctsp.formats.source import Readable, Source, open_source
+from pctsp.formats.tables.delimited import DELIMITERS, first_rows, split_rows
 from pctsp.formats.tables.notation import reading
 from pctsp.formats.typed import typed_number
 from pctsp.problem.errors import InputError
@@ -26,7 +26,7 @@ _HEADERS = {
 }
 _PROVEN = ("optimal", "opt", "proven", "yes", "true", "1", "*")
 _NO_VALUE = ("", "-", "–", "—", "?", "n/a", "na", "nan")
-_SEPARATORS = "\t;,: "
+_SEPARATORS = DELIMITERS + ": "
 _MOST_LINES_TO_HEADER = 10
 _SUFFIX = re.compile(r"(\.[a-z][a-z0-9]*)?(\.gz)?$")
 
@@ -113,21 +113,21 @@ def _rows(source: Source) -> tuple[str, dict[int, dict[str, str]]]:
         raise source.error("there is no value in it")
     for at, (_, line) in enumerate(lines[:_MOST_LINES_TO_HEADER]):
         separator = _separator(line)
-        columns = _columns(_cells(line, separator))
+        columns = _columns(_cells(source, line, separator))
         if "name" in columns and "value" in columns:
             del lines[: at + 1]
             break
     else:
         separator, columns = _separator(lines[0][1]), {"name": 0, "value": 1}
         for number, line in lines:
-            if len(_cells(line, separator)) != len(columns):
+            if len(_cells(source, line, separator)) != len(columns):
                 fault = "give two columns, the instance and its value, or headers `instance` and `best_known`"
                 raise source.error(fault, number)
-        if not re.search(r"\d", _cells(lines[0][1], separator)[1]):  # a header in other words
+        if not re.search(r"\d", _cells(source, lines[0][1], separator)[1]):  # a header in other words
             del lines[0]
     rows = {}
     for number, line in lines:
-        cells = dict(enumerate(_cells(line, separator)))
+        cells = dict(enumerate(_cells(source, line, separator)))
         rows[number] = {role: cells.get(at, "") for role, at in columns.items()}
     return separator, rows
 
@@ -136,11 +136,9 @@ def _separator(line: str) -> str:
     return next((sign for sign in _SEPARATORS if sign in line.strip()), " ")
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    try:
-        cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
-    except csv.Error:  # a cell of more than 128 kB
-        return [line]
+def _cells(source: Source, line: str, separator: str) -> list[str]:
+    rows = first_rows(split_rows(source, [line.strip(" ")], separator), 1)
+    cells = rows[0].cells if rows else [line]  # a cell of more than 128 kB
     while len(cells) > 2 and not cells[-1].strip():
         cells.pop()
     return [cell.strip() for cell in cells]
