@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from pctsp.analysis.amounts import difference, objective_change
 from pctsp.analysis.change import Change, comparable
 from pctsp.analysis.questions import Question, measure_of, question_of
+from pctsp.problem.description import rules_in_words, service_in_words
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
@@ -34,25 +33,20 @@ def about(instance: AnyInstance) -> str:
 
 def question_in_words(instance: AnyInstance) -> str:
     """The whole question as one sentence."""
-    units, start = instance.shown_units, called(instance.labels[instance.depot])
+    start = called(instance.labels[instance.depot])
     route = f"round trip from {start}"
     if instance.fixed_end is not None:
         route = f"trip from {start} to {called(instance.labels[instance.fixed_end])}"
     elif not instance.closed:
         route = f"one-way trip from {start}"
-    rules = ["visits every node"] if instance.visits_every_node else []
-    if instance.min_prize:
-        rules.append(f"collects at least {units.money_text(instance.min_prize)}")
-    if instance.budget is not None:
-        verb = "takes" if units.length_is_time else "has a length of"
-        rules.append(f"{verb} at most {units.length_text(instance.budget)}")
+    rules = rules_in_words(instance)
     goal = {
         Question.MINIMUM: "costs least in travel and in penalties for the nodes left out",
         Question.PROFIT: "earns the most after paying for travel",
         Question.LIMIT: "collects the most",
         Question.WAITING: "keeps the stops waiting least, in sum",
     }[question_of(instance)]
-    return f"Which {route} that {' and '.join(rules)} {goal}?" if rules else f"Which {route} {goal}?"
+    return f"Which {route} that {rules} {goal}?" if rules else f"Which {route} {goal}?"
 
 
 def instance_figures(instance: AnyInstance) -> Figures:
@@ -66,9 +60,8 @@ def instance_figures(instance: AnyInstance) -> Figures:
         figures["To collect at least"] = units.money_text(instance.min_prize)
     if instance.budget is not None:
         figures["Budget"] = units.length_text(instance.budget)
-    if (service := np.delete(instance.service, instance.depot)).any():
-        ends = dict.fromkeys(units.length_text(value) for value in (service.min(), service.max()))
-        figures["At each stop"] = " to ".join(ends)
+    if service := service_in_words(instance):
+        figures["At each stop"] = service
     if instance.speed != 1:
         figures["Speed"] = with_unit(instance.speed, units.speed)
     if instance.cost_per_unit != 1:

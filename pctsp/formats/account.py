@@ -11,9 +11,9 @@ from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Fault, Readable, Remedy, Source
 from pctsp.formats.tables.candidates import Candidate, Choice
 from pctsp.formats.tables.grid import Row
+from pctsp.problem.description import rules_in_words, service_in_words
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.units import with_unit
 from pctsp.problem.wording import amount
 
 _SHOWN_ROWS = 12
@@ -223,7 +223,7 @@ def _units(instance: AnyInstance) -> str:
 
 
 def _question(instance: AnyInstance) -> str:
-    units, arguments = instance.shown_units, instance.arguments()
+    arguments = instance.arguments()
     if instance.visits_every_node:
         has_prizes = bool(arguments["prizes"].any())
         travel = (
@@ -239,12 +239,7 @@ def _question(instance: AnyInstance) -> str:
         question = "visit every node, for the least travel"
     else:
         question = f"the least travel{' and penalties' if less_penalties else ''}"
-    if instance.min_prize:
-        question += f", collecting at least {units.money_text(instance.min_prize)}"
-    if instance.budget is not None:
-        question += f", within {units.length_text(instance.budget)}"
-    if instance.service.any():
-        stops = [time for node, time in enumerate(instance.service.tolist()) if node != instance.depot] or [0]
-        times = dict.fromkeys(with_unit(time, units.length) for time in (min(stops), max(stops)))
-        question += f", with {' to '.join(times)} at a stop"
-    return question
+    if rules := rules_in_words(instance):
+        question += f", on a tour that {rules}"
+    service = service_in_words(instance)
+    return f"{question}, with {service} at a stop" if service else question

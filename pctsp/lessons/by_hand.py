@@ -10,6 +10,7 @@ from typing import NamedTuple
 from pctsp.analysis.priorities import priorities
 from pctsp.analysis.questions import Question, measure_of, question_of
 from pctsp.lessons.narration import Narrator, gain
+from pctsp.problem.description import rules_in_words, usages
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
@@ -55,7 +56,7 @@ def whole_tour(instance: AnyInstance, stops: Sequence[int]) -> list[int]:
 
 
 def task(instance: AnyInstance) -> str:
-    narrator, units = Narrator(instance), instance.shown_units
+    narrator = Narrator(instance)
     if instance.closed:
         way = f"Start at {narrator.node(instance.depot)} and return there."
     else:
@@ -64,11 +65,12 @@ def task(instance: AnyInstance) -> str:
     if isinstance(instance, PriorityInstance):
         return f"{way} Visit every node. {_priority_task(instance)}"
     parts = [way]
-    if instance.min_prize:
-        parts.append(f"Collect at least {units.money_text(instance.min_prize)} in prizes p.")
-    if instance.budget is not None:
-        stays = ", with the time s at each stop" if instance.service.any() else ""
-        parts.append(f"Keep the length within {units.length_text(instance.budget)}{stays}.")
+    if rules := rules_in_words(instance):
+        parts.append(f"Find a tour that {rules}.")
+    if instance.min_prize and not instance.maximise:
+        parts.append("Each node pays its prize p.")
+    if instance.budget is not None and instance.service.any():
+        parts.append("Each stop takes its time s.")
     paid = [] if instance.objective == "prize" else ["travel"]
     if instance.penalties.any():
         paid.append("the penalties w of the nodes that you leave out")
@@ -165,15 +167,9 @@ def lacks(instance: AnyInstance, tour: Sequence[int]) -> list[str]:
 
 def gauges(instance: AnyInstance, tour: Sequence[int]) -> list[Gauge]:
     """How far a tour has come toward each limit."""
-    parts, units, found = evaluate(instance, tour), instance.shown_units, []
+    found = [Gauge(f"{usage.title} {usage.text}", usage.share) for usage in usages(instance, tour)]
     if instance.visits_every_node:
         found.append(Gauge(f"Visited {len(tour)} of {instance.size} nodes", len(tour) / instance.size))
-    if instance.min_prize:
-        words = f"Prizes {units.money_text(parts.prize)} of at least {units.money_text(instance.min_prize)}"
-        found.append(Gauge(words, min(1, parts.prize / instance.min_prize)))
-    if instance.budget is not None:
-        words = f"Length {units.length_text(parts.length)} of at most {units.length_text(instance.budget)}"
-        found.append(Gauge(words, parts.length / instance.budget if parts.length < instance.budget else 1))
     return found
 
 

@@ -13,6 +13,7 @@ from pctsp.lessons.topics import branch_and_cut, budget, clustering, evolution, 
 from pctsp.methods import solve
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.rules import RULES
 from pctsp.solvers.trace import Trace
 
 FEWEST_NODES = 4  # with fewer, no method has anything to do
@@ -20,14 +21,7 @@ MOST_NODES = 60  # that a class can follow on a map
 SECONDS = 3.0  # for one solve, at most
 CANDIDATES = 300  # instances tried for one example, at most
 _MOST_STEPS = 400  # of a kind, in a trace
-# An instance's special rules, as a sentence names them.
-_RULES = {
-    "budget": "a budget",
-    "prize objective": "the prize objective",
-    "end": "an open end",
-    "position_factors": "travel that depends on position",
-    "position_costs": "travel that depends on position",
-}
+_NOUNS = {kind.name: kind.noun for kind in RULES} | {"prize objective": "the prize objective"}
 
 
 @dataclass(frozen=True)
@@ -47,7 +41,7 @@ class Topic:
             fault = "large to follow" if instance.size > MOST_NODES else "small to show anything"
             sizes = f"a lesson takes {FEWEST_NODES} to {MOST_NODES} nodes, and it has {instance.size:,}"
             return f"Your instance is too {fault}: {sizes}."
-        if others := [_RULES.get(rule, rule) for rule in instance.special_rules if rule not in self.takes]:
+        if others := [_NOUNS[rule] for rule in instance.special_rules if rule not in self.takes]:
             return f"Your instance has {' and '.join(others)}, which this lesson does not cover."
         return ""
 
@@ -70,7 +64,7 @@ TOPICS = {
         ("bc",),
         Recipe(11, 30),
         {"PCTSP": _TRADE_OFF, "TSPPP": _TRADE_OFF},
-        takes=tuple(_RULES),
+        takes=(*_BUDGETS, "end", "position_factors", "position_costs"),
     ),
     "model": Topic(
         "The model",

@@ -31,13 +31,18 @@ def called(label: str) -> str:
     return f"node {label}" if label.isdigit() else label
 
 
+def joined(phrases: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return f"{', '.join(phrases[:-1])} and {phrases[-1]}" if len(phrases) > 1 else "".join(phrases)
+
+
 def listed(labels: Sequence[str], most: int = 3) -> str:
     """The nodes by name where they are few, and by their number otherwise."""
     if not 0 < len(labels) <= most:
         return counted(len(labels), "node")
     if len(labels) == 1:
         return called(labels[0])
-    names = f"{', '.join(labels[:-1])} and {labels[-1]}"
+    names = joined(labels)
     return f"nodes {names}" if all(map(str.isdigit, labels)) else names
 
 

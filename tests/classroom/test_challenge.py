@@ -151,11 +151,11 @@ def test_the_task_names_every_rule():
         **{"budget": 2, "service": 0.5, "speed": 50, "end": 2, "objective": "prize", "units": {"length": "h"}},
     )
     assert by_hand.task(trip) == (
-        "Start at Hotel and finish at Station. Keep the length within 2 h, with the time s at each stop. "
+        "Start at Hotel and finish at Station. Find a tour that takes at most 2 h. Each stop takes its time s. "
         "Earn the most in prizes p."
     )
     told = student_view.assessment(trip, [1])
-    assert told["gauges"] == [{"words": "Length 2 h 24 min of at most 2 h", "share": 1}]
+    assert told["gauges"] == [{"words": "Time 2 h 24 min of at most 2 h", "share": 1}]
     assert told["lacks"] == ["The tour's length is 2 h 24 min, which is 24 min over the budget of 2 h."]
     assert told["legs"] == [(0, 1), (1, 2)]
     assert told["onward"] == ["", "", "48 min"]

@@ -23,7 +23,7 @@ def test_the_account_gives_the_kind_the_nodes_the_depot_the_units_and_the_questi
         "Depot": "Bonn",
         "End": "Aachen",
         "Units": "great-circle distances in km, speed 60 km/h, €0.80 per km, money in €",
-        "Question": "collect the most prize, within 8 h, with 45 min to 1 h 30 min at a stop",
+        "Question": "collect the most prize, on a tour that takes at most 8 h, with 45 min to 1 h 30 min at a stop",
     }
 
 
@@ -54,7 +54,14 @@ def test_info_prints_the_account_with_options_spelt_as_flags(tmp_path):
     (tmp_path / "towns.csv").write_text(TOWNS, encoding="utf-8")
     flags = ["--budget", "8h", "--speed", "60km/h", "--end", "any", "--units", "money=CHF"]
     printed = " ".join(CliRunner().invoke(app, ["info", str(tmp_path / "towns.csv"), *flags]).output.split())
-    for words in ("Nodes 4", "End anywhere", "within 8 h", "money in CHF", "lat as latitude", "--leave-out zero drops"):
+    for words in (
+        "Nodes 4",
+        "End anywhere",
+        "at most 8 h",
+        "money in CHF",
+        "lat as latitude",
+        "--leave-out zero drops",
+    ):
         assert words in printed
 
 

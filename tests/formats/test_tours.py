@@ -132,7 +132,7 @@ def test_geojson_has_longitude_first(saved):
 
 def test_the_printed_sheet_has_units_and_no_markup_of_the_users(saved):
     page = saved("html").read_text(encoding="utf-8")
-    for text in ("&lt;Day&gt;", "=Farm &amp; &lt;b&gt;", "150 km", "3 h, of a budget of 8 h", "€140", "+41 44"):
+    for text in ("&lt;Day&gt;", "=Farm &amp; &lt;b&gt;", "150 km", "3 h of at most 8 h", "€140", "+41 44"):
         assert text in page
     assert "<b>" not in page
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pctsp.problem.description import usages
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.wording import counted
 
@@ -11,16 +12,11 @@ def tour_summary(instance: AnyInstance, tour: Sequence[int]) -> dict[str, str]:
     parts, units = evaluate(instance, tour), instance.shown_units
     facts = {"Stops": f"{len(tour) - 1:,} of {instance.size - 1:,}", "Distance": units.distance_text(parts.distance)}
     if instance.budget is not None or parts.length != parts.distance:
-        length = units.length_text(parts.length)
-        if instance.budget is not None:
-            length += f", of a budget of {units.length_text(instance.budget)}"
-        facts["Time" if units.length_is_time else "Length"] = length
+        facts["Time" if units.length_is_time else "Length"] = units.length_text(parts.length)
     if parts.travel != parts.distance and instance.objective_name != "prize":
         facts["Travel"] = units.travel_text(parts.travel)
     facts["Prize"] = units.money_text(parts.prize)
-    if instance.min_prize:
-        facts["Prize"] += f", of a minimum of {units.money_text(instance.min_prize)}"
     if parts.penalties:
         skipped = counted(instance.size - len(tour), "node")
         facts["Penalties"] = f"{units.money_text(parts.penalties)}, with {skipped} left out"
-    return facts
+    return facts | {usage.title: usage.text for usage in usages(instance, tour)}

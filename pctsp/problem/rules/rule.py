@@ -114,10 +114,6 @@ class AdditiveRule(Rule):
             return f"at most {most}" if least is None else f"at least {least}"
         return f"exactly {most}" if least == most else f"{least} to {most}"
 
-    def usage_text(self, tour: Sequence[int]) -> str:
-        """A tour's sum beside the bounds, such as "7 h of at most 8 h"."""
-        return f"{self.amount_text(self.total(tour))} of {self.bounds_text}"
-
     def share_used(self, tour: Sequence[int]) -> float:
         """From 0 to 1, how far a tour has come toward the upper bound, or toward the lower one if there is none."""
         least, most = self.bounds

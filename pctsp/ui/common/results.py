@@ -7,10 +7,12 @@ import streamlit as st
 from pctsp.analysis.facts import headline_figures, tour_figures
 from pctsp.analysis.priorities import priorities
 from pctsp.analysis.questions import measure_of
+from pctsp.problem.description import usages
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.explanation import try_shortest_paths
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status, StopReason
+from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.wording import duration
 from pctsp.ui.common.words import as_markdown
 
@@ -55,7 +57,7 @@ def summary(instance: AnyInstance, result: Result) -> None:
 
 
 def figures(instance: AnyInstance, result: Result) -> None:
-    """The objective, its parts, and how much of the prize and of the budget the tour takes."""
+    """The objective, its parts, and how much of the prize and of each bounded sum the tour takes."""
     if result.tour is None:
         return
     side = "more" if measure_of(instance).higher_is_better else "less"
@@ -64,23 +66,23 @@ def figures(instance: AnyInstance, result: Result) -> None:
             help = f"It is proven that no tour comes to {side} than this." if label == "Bound" else None
             st.metric(label, as_markdown(text), help=help)
     rows(tour_figures(instance, result.tour))
-    money, length = instance.shown_units.money_text, instance.shown_units.length_text
+    money = instance.shown_units.money_text
     if not isinstance(instance, Instance):
         found = priorities(instance, result.tour)
         if offered := found.offered.sum():
             won = found.won.sum()
-            _share(won, offered, "Priority extras won:", money(won), f"of {money(offered)} offered")
+            _share(won / offered, "Priority extras won:", money(won), f"of {money(offered)} offered")
     elif instance.total_prize:
         goal = f"; the minimum is {money(instance.min_prize)}" if instance.min_prize else ""
         prize = result.prize or 0
-        _share(prize, instance.total_prize, "Prize", money(prize), f"of {money(instance.total_prize)}{goal}")
-    if instance.budget:
-        used = instance.length_of(result.tour)
-        _share(used, instance.budget, "Budget used:", length(used), f"of {length(instance.budget)}")
+        _share(prize / instance.total_prize, "Prize", money(prize), f"of {money(instance.total_prize)}{goal}")
+    for usage in usages(instance, result.tour):
+        if usage.rule != MinimumPrize.name:  # the prize's own bar names the minimum
+            _share(usage.share, usage.title, usage.used, f"of {usage.bounds}")
 
 
-def _share(part: float, whole: float, before: str, figure: str, after: str) -> None:
-    st.progress(min(1.0, part / whole), f"{before} **{as_markdown(figure)}** {as_markdown(after)}")
+def _share(share: float, before: str, figure: str, after: str) -> None:
+    st.progress(min(1.0, share), f"{as_markdown(before)} **{as_markdown(figure)}** {as_markdown(after)}")
 
 
 def rows(values: dict[str, str]) -> None:

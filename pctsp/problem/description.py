@@ -1,0 +1,42 @@
+"""An instance's rules, and how much of them a tour uses, in words. Every page, report and file takes them from here."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pctsp.problem.network import Network
+from pctsp.problem.wording import joined
+
+
+class Usage(NamedTuple):
+    """How much of an additive rule a tour uses."""
+
+    rule: str  # the rule's name
+    title: str  # such as "Time"
+    used: str  # such as "7 h"
+    bounds: str  # such as "at most 8 h"
+    share: float  # from 0 to 1
+
+    @property
+    def text(self) -> str:
+        return f"{self.used} of {self.bounds}"
+
+
+def rules_in_words(instance: Network) -> str:
+    """What follows "a tour that", such as "collects at least €120 and takes at most 8 h". It may be empty."""
+    return joined([rule.clause for rule in instance.rules if rule.clause])
+
+
+def service_in_words(instance: Network) -> str:
+    """The time at a stop, such as "20 min to 1 h". It is empty where stops take no time."""
+    service = np.delete(instance.service, instance.depot)
+    ends = (service.min(), service.max()) if service.any() else ()
+    return " to ".join(dict.fromkeys(map(instance.shown_units.length_text, ends)))
+
+
+def usages(instance: Network, tour: Sequence[int]) -> list[Usage]:
+    return [
+        Usage(rule.name, rule.title, rule.amount_text(rule.total(tour)), rule.bounds_text, rule.share_used(tour))
+        for rule in instance.additive_rules
+    ]
