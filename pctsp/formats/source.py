@@ -16,7 +16,7 @@ from typing import IO, Any, NamedTuple, Protocol
 
 from pctsp.formats.corrections import Correction
 from pctsp.formats.encodings import guess_encoding
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.problem.errors import InputError
 
 
@@ -156,8 +156,8 @@ def open_source(source: Readable | Source, name: str | None = None, encoding: st
     if isinstance(content, str):
         content, encoding = content.encode(errors="replace"), "utf-8"
     opened = Source(name or label, bytes(content), encoding)
-    if len(opened.data) > LIMITS.bytes:
-        raise opened.error(f"the file is {LIMITS.too_large}")
+    if len(opened.data) > SIZE_CAPS.bytes:
+        raise opened.error(f"the file is {SIZE_CAPS.too_large}")
     if opened.data.startswith(b"\x1f\x8b"):
         opened.data = _unzipped(opened)
     return opened
@@ -188,21 +188,21 @@ def did_you_mean(word: str, choices: Sequence[str]) -> str:
 def _read_path(path: Path, name: str) -> bytes:
     try:
         path = path.expanduser()
-        if path.stat().st_size <= LIMITS.bytes:
+        if path.stat().st_size <= SIZE_CAPS.bytes:
             with path.open("rb") as stream:
-                return stream.read(LIMITS.bytes + 1)
+                return stream.read(SIZE_CAPS.bytes + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except (OSError, ValueError, RuntimeError) as error:
         reason = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", None) or error
         raise InputError(f"{name}: cannot be read ({reason}).") from None
-    raise InputError(f"{name}: the file is {LIMITS.too_large}.")
+    raise InputError(f"{name}: the file is {SIZE_CAPS.too_large}.")
 
 
 def _read_stream(stream: IO[Any], name: str) -> bytes | str:
     try:
         # An upload is read again at each rerun of a page, so a buffer is taken whole, wherever it was left.
-        return stream.getvalue() if hasattr(stream, "getvalue") else stream.read(LIMITS.bytes + 1)
+        return stream.getvalue() if hasattr(stream, "getvalue") else stream.read(SIZE_CAPS.bytes + 1)
     except (OSError, ValueError, EOFError) as error:
         raise InputError(f"{name}: cannot be read ({error}).") from None
 
@@ -211,12 +211,12 @@ def _unzipped(source: Source) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(source.data)) as stream:
             # The trailer's size can lie, so the size is counted, and nothing is kept until it is known to fit.
-            if stream.seek(LIMITS.bytes + 1) <= LIMITS.bytes:
+            if stream.seek(SIZE_CAPS.bytes + 1) <= SIZE_CAPS.bytes:
                 stream.rewind()
                 return stream.read()
     except (OSError, EOFError, zlib.error):
         raise source.error("the gzip file is damaged or cut short") from None
-    raise source.error(f"what the file unpacks to is {LIMITS.too_large}")
+    raise source.error(f"what the file unpacks to is {SIZE_CAPS.too_large}")
 
 
 @contextmanager

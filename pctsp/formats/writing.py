@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pctsp.formats.json_format import write_json
 from pctsp.formats.layouts.chaves import write_chaves
-from pctsp.formats.limits import MAX_BYTES, Limits
+from pctsp.formats.size_caps import MAX_BYTES, SizeCaps
 from pctsp.formats.tables.writer import write_table
 from pctsp.formats.tsplib.writer import write_tsplib
 from pctsp.problem.errors import InputError
@@ -53,7 +53,7 @@ def write(instance: AnyInstance, path: str | os.PathLike[str], format: str | Non
         raise InputError(f"write needs an instance and then a path, not {type(instance).__name__} first.")
     data = FORMATS[format_for(path, format)].text(instance).encode(errors="backslashreplace")
     if len(data) > MAX_BYTES:
-        raise InputError(f"{Path(path).name}: the file would be {Limits().too_large}, and could not be read again.")
+        raise InputError(f"{Path(path).name}: the file would be {SizeCaps().too_large}, and could not be read again.")
     save(path, data)
 
 

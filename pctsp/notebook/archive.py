@@ -8,7 +8,7 @@ from functools import cache
 from msgspec import Struct
 
 from pctsp.formats import json_format
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.formats.source import Readable, open_source, shortened
 from pctsp.notebook import checking
 from pctsp.notebook.bodies import MALFORMED, DamagedBody, DamageError, intact, reading
@@ -60,7 +60,7 @@ def write_archive(store: Store, entries: Sequence[Entry], documents: Sequence[tu
 
 
 def read_archive(source: Readable) -> Archive:
-    """Every tour is scored again. The file and its instances must be within the server's `LIMITS`."""
+    """Every tour is scored again. The file and its instances must be within the server's `SIZE_CAPS`."""
     opened = open_source(source)
     data = json_format.parse_json(opened)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
@@ -167,7 +167,7 @@ def _damage_test(store: Store) -> Callable[[Entry | Cell], bool]:
 def _instance(fields: Json) -> AnyInstance:
     for name in (each.name for each in FIELDS if isinstance(each.shape, Coordinates | Labels | Matrix | NodeAmounts)):
         if isinstance(fields.get(name), list):
-            LIMITS.check_nodes(len(fields[name]))
+            SIZE_CAPS.check_nodes(len(fields[name]))
     return json_format.from_dict(fields)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
 from pctsp.analysis.trade_off import POINTS
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.notebook import history
 from pctsp.notebook.cell import QUESTIONS, Cell
 from pctsp.notebook.entry import Entry
@@ -78,7 +78,7 @@ def _edited(base: AnyInstance, edits: Iterable[Edit]) -> EditedInstance:
         size = len(changed.origins)
         changed.apply(edit)
         if len(changed.origins) > size:
-            LIMITS.check_nodes(len(changed.origins))
+            SIZE_CAPS.check_nodes(len(changed.origins))
     return changed
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pctsp.formats.limits import MAX_BYTES, Limits
+from pctsp.formats.size_caps import MAX_BYTES, SizeCaps
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.workers.settings import Settings
@@ -33,7 +33,7 @@ class Caps:
         return Settings(time_limit=self.seconds).deadline
 
     def check_size(self, size: int) -> None:
-        Limits(nodes=self.nodes).check_nodes(size)
+        SizeCaps(nodes=self.nodes).check_nodes(size)
 
     def time_limit(self, seconds: float) -> float:
         return max(0, min(seconds, self.seconds))

@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 import pctsp
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from tests.formats.helpers import archive, ods, refusal, workbook
 
 NO_INSTANCES = [
@@ -78,7 +78,7 @@ def test_the_largest_table_opens():
 
 
 def test_sizes_are_limited_packed_and_unpacked(monkeypatch, tmp_path):
-    monkeypatch.setattr(LIMITS, "bytes", 10_000)
+    monkeypatch.setattr(SIZE_CAPS, "bytes", 10_000)
     (tmp_path / "large").write_bytes(b"0 " * 6000)
     assert "the file is over the limit" in refusal(tmp_path / "large")
     assert "unpacks to is over the limit" in refusal(gzip.compress(b"0 " * 6000))
@@ -95,7 +95,7 @@ def test_sizes_are_limited_packed_and_unpacked(monkeypatch, tmp_path):
     ],
 )
 def test_a_server_lowers_the_number_of_nodes(monkeypatch, text):
-    monkeypatch.setattr(LIMITS, "nodes", 2)
+    monkeypatch.setattr(SIZE_CAPS, "nodes", 2)
     assert "has 3 nodes, and this server takes at most 2" in refusal(text)
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import pctsp
 from pctsp import Edit, Notebook
 from pctsp.analysis.break_even import decidable_nodes
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.notebook.archive import pack_document, unpack_document
 from pctsp.notebook.cell import KINDS, Freshness, freshness
 from pctsp.notebook.merging import merge_texts
@@ -171,10 +171,10 @@ def test_an_import_keeps_to_the_servers_caps(monkeypatch, tmp_path):
     sent, edits = Notebook(tmp_path / "sent.sqlite"), [Edit.add("F", (1, 1))]
     sent.add(SHOPS, pctsp.solve(pctsp.edited(SHOPS, edits)), edits)
     for nodes, words in ((4, "the instances: .* 5 nodes"), (5, "entry 1: .* 6 nodes")):
-        monkeypatch.setattr(LIMITS, "nodes", nodes)
+        monkeypatch.setattr(SIZE_CAPS, "nodes", nodes)
         with pytest.raises(pctsp.InputError, match=words):
             Notebook().merge(sent.to_json())
-    monkeypatch.setattr(LIMITS, "bytes", 10**6)
+    monkeypatch.setattr(SIZE_CAPS, "bytes", 10**6)
     with pytest.raises(pctsp.InputError, match="over the limit of 1 MB"):
         Notebook().merge(gzip.compress(b" " * 10**7 + sent.to_json().encode()))
 

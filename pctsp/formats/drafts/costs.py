@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pctsp.problem.errors import InputError
-from pctsp.problem.metrics import METRICS
 from pctsp.formats.options import ReadOptions
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats, Mask
+from pctsp.problem.errors import InputError
+from pctsp.problem.metrics import METRICS
 
 # Programs write the largest value of their number type where there is no road.
 _LARGEST_32_BIT = (2**31 - 1, 2**32 - 1)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.formats.source import Remedy, Source
 from pctsp.problem.arrays import Floats
 from pctsp.problem.errors import InputError
@@ -89,6 +89,6 @@ def check_size(source: Source, size: int, place: int | str = "", kind: type[AnyI
     """Refuses a number of nodes beyond the limit, before anything of that size is built."""
     try:
         kind.check_size(size)
-        LIMITS.check_nodes(size)
+        SIZE_CAPS.check_nodes(size)
     except InputError as error:
         raise source.error_from(error, place) from None

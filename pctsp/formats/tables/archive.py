@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.formats.source import Source
 from pctsp.problem.errors import InputError
 
@@ -15,8 +15,8 @@ from pctsp.problem.errors import InputError
 def opened_archive(source: Source) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > LIMITS.bytes:
-                raise source.error(f"what the file unpacks to is {LIMITS.too_large}")
+            if sum(member.file_size for member in archive.infolist()) > SIZE_CAPS.bytes:
+                raise source.error(f"what the file unpacks to is {SIZE_CAPS.too_large}")
             yield archive
     except InputError:
         raise

@@ -8,7 +8,7 @@ from functools import cache, partial
 from typing import Any
 from xml.parsers import expat
 
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.formats.source import Source
 from pctsp.formats.tables.archive import member_bytes, opened_archive
 from pctsp.formats.tables.frames import clock_text
@@ -99,7 +99,7 @@ def _reading(source: Source) -> Iterator[None]:
 
 
 def _check_archive(source: Source) -> None:
-    most_cells = min(MAX_CELLS, max(LIMITS.bytes // 4, 1_000_000))
+    most_cells = min(MAX_CELLS, max(SIZE_CAPS.bytes // 4, 1_000_000))
     with opened_archive(source) as archive:
         names = archive.namelist()
         if "xl/workbook.xml" not in names and "content.xml" not in names:

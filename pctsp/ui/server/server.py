@@ -19,7 +19,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import BaseRoute, Route
 
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.notebook.notebook import Notebook
 from pctsp.notebook.store import home
 from pctsp.problem.errors import InputError
@@ -92,9 +92,9 @@ class Server:
             # A visitor leaves a worker to the others, and their experiment leaves one for their own solves.
             sharing = Sharing(max(1, self.workers - 1), max(1, self.workers - 2), PATIENCE)
         self.caps = replace(usual, **self.chosen_caps)
-        LIMITS.bytes = self.caps.bytes
+        SIZE_CAPS.bytes = self.caps.bytes
         if self.caps.nodes < Caps.nodes:
-            LIMITS.nodes = self.caps.nodes
+            SIZE_CAPS.nodes = self.caps.nodes
         limit_uploads(self.caps.megabytes)
         # Streamlit's download would write a label such as =1+1 as a formula; `show_table` has a button of its own.
         st.set_option("client.disableDataExport", True)

@@ -4,7 +4,7 @@ import pytest
 
 import pctsp
 from pctsp.formats.account import account_of
-from pctsp.formats.limits import LIMITS
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.formats.tables.costs import entries
 from tests.formats.helpers import refusal, told, workbook
 
@@ -86,7 +86,7 @@ def test_a_list_past_a_limit_is_refused_before_its_last_rows_are_read(monkeypatc
     """The fault in the last row would be reported if the reader got that far."""
     text = "from,to,cost\n" + "".join(f"N{at},N{at + 1},1\n" for at in range(5000)) + "A,B,1,spare\n"
     monkeypatch.setattr(entries, "_QUICKLY_READ", 100)
-    monkeypatch.setattr(LIMITS, "nodes", 500)
+    monkeypatch.setattr(SIZE_CAPS, "nodes", 500)
     assert "names more than 500 nodes" in refusal(text)
     monkeypatch.setattr(entries, "MAX_ENTRIES", 3000)
     assert "a list takes at most" in refusal(text)

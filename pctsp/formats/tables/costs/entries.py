@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pctsp.formats.limits import LIMITS
 from pctsp.formats.quantities import unit_in
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.formats.source import Remedy, did_you_mean, shortened
 from pctsp.formats.tables.grid import Grid, Row, is_remark, is_total
 from pctsp.formats.tables.names import Names
@@ -62,7 +62,7 @@ def read_entries(
     Each name in the columns of `node_roles` becomes a node, so a long list is refused once it has too many.
     """
     _check_line_count(grid)
-    most_nodes = min(Instance.max_nodes, LIMITS.nodes or Instance.max_nodes)
+    most_nodes = min(Instance.max_nodes, SIZE_CAPS.nodes or Instance.max_nodes)
     node_columns = [columns[role] for role in node_roles]
     nodes = {""}
     entries = Entries(grid, columns, [], {role: [] for role in columns})

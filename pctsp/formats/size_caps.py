@@ -1,4 +1,4 @@
-"""How large a file may be. A server that several people share lowers these limits when it starts."""
+"""How large a file may be. A server that several people share lowers these caps when it starts."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ MAX_BYTES = 300_000_000
 
 
 @dataclass
-class Limits:
+class SizeCaps:
     bytes: int = MAX_BYTES
     nodes: int | None = None  # None leaves only the limit of the problem itself
 
@@ -22,4 +22,4 @@ class Limits:
             raise InputError(f"This instance has {size:,} nodes, and this server takes at most {self.nodes:,}.")
 
 
-LIMITS = Limits()
+SIZE_CAPS = SizeCaps()
