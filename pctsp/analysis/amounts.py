@@ -2,7 +2,7 @@
 
 import sys
 
-from pctsp.problem.arrays import plain
+from pctsp.problem.arrays import int_if_whole
 from pctsp.problem.evaluation import AnyInstance, Evaluation
 from pctsp.problem.result import Result, Status
 
@@ -13,7 +13,7 @@ _ROUNDING = 4 * sys.float_info.epsilon
 def difference(before: float, after: float, size: float = 0) -> float:
     """`after - before`, or 0 where rounding explains it. `size` is the largest amount that went into either."""
     step = after - before
-    return 0 if abs(step) <= _ROUNDING * max(abs(before), abs(after), size) else plain(step)
+    return 0 if abs(step) <= _ROUNDING * max(abs(before), abs(after), size) else int_if_whole(step)
 
 
 def objective_change(before: Evaluation | Result, after: Evaluation | Result) -> float:

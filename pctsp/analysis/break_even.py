@@ -8,13 +8,13 @@ from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.forced_position import best_with_position
 from pctsp.analysis.questions import Question, measure_of, question_of
 from pctsp.methods import solve
-from pctsp.problem.arrays import plain, to_node
+from pctsp.problem.arrays import int_if_whole, to_node
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Result
-from pctsp.problem.wording import called, sentence
+from pctsp.problem.wording import node_phrase, sentence
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _for_a_visit(instance: Instance, node: int, best: Result, settings: dict[str
     # With a minimum, a prize also decides which tours are feasible, so only the penalty has a sharp threshold.
     by_prize = instance.maximise and not instance.min_prize
     quantity, current = ("prize", instance.prizes[node]) if by_prize else ("penalty", instance.penalties[node])
-    found = BreakEven(node, None, chosen, quantity, plain(current), None, None, other.tour, proven(best, other))
+    found = BreakEven(node, None, chosen, quantity, int_if_whole(current), None, None, other.tour, proven(best, other))
     if other.objective is None:
         return replace(found, summary=_no_other_tour(instance, found))
     cost = loss(instance, best, other)
@@ -99,7 +99,9 @@ def _for_a_visit(instance: Instance, node: int, best: Result, settings: dict[str
 
 def _no_other_tour(instance: Instance, found: BreakEven) -> str:
     within = "" if instance.budget is None else f" within {instance.shown_units.length_text(instance.budget)}"
-    verdict = f"no tour{within} can {'do without' if found.chosen else 'reach'} {called(instance.labels[found.node])}"
+    verdict = (
+        f"no tour{within} can {'do without' if found.chosen else 'reach'} {node_phrase(instance.labels[found.node])}"
+    )
     return sentence(verdict if found.exact else f"as far as was searched, {verdict}")
 
 
@@ -119,7 +121,7 @@ def _visit_summary(instance: Instance, found: BreakEven, cost: float) -> str:
     else:
         side = "dropped below" if found.chosen else "visited above"
         flip = f"is {side} a {found.quantity} of {about}{money(found.threshold)} (now {money(found.current)})"
-    decision = f"{'leaving out' if found.chosen else 'visiting'} {called(instance.labels[found.node])}"
+    decision = f"{'leaving out' if found.chosen else 'visiting'} {node_phrase(instance.labels[found.node])}"
     subject = "Were it optional, it" if found.node in instance.required + instance.forbidden else "It"
     return sentence(f"{decision} {effect}. {subject} {flip}")
 
@@ -128,8 +130,8 @@ def _for_a_position(
     instance: PriorityInstance, node: int, position: int, best: Result, settings: dict[str, Any]
 ) -> BreakEven:
     assert best.tour is not None
-    name, money = called(instance.labels[node]), instance.shown_units.money_text
-    current = plain(instance.prizes[position - 1, node])
+    name, money = node_phrase(instance.labels[node]), instance.shown_units.money_text
+    current = int_if_whole(instance.prizes[position - 1, node])
     found = BreakEven(node, position, False, "prize", current, None, None, None, proven(best))
     if best.tour[position] == node:
         text = f"{name} already has position {position}, for which it pays {money(current)}"
@@ -144,7 +146,7 @@ def _for_a_position(
         text = f"no tour {'can give' if found.exact else 'was found that gives'} {name} position {position}"
         return replace(found, summary=sentence(text))
     cost, about = loss(instance, best, evaluate(instance, forced.tour)), "" if found.exact else "about "
-    threshold = max(0, plain(current + cost))
+    threshold = max(0, int_if_whole(current + cost))
     text = (
         f"giving {name} position {position} {'gains' if cost < 0 else 'loses'} "
         f"{about}{measure_of(instance).size_text(cost)}. "

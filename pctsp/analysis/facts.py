@@ -11,7 +11,7 @@ from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
 from pctsp.problem.units import seconds_in, with_unit
-from pctsp.problem.wording import called, counted
+from pctsp.problem.wording import counted, node_phrase
 
 Figures = dict[str, str]  # each figure's text, by its label
 
@@ -33,10 +33,10 @@ def about(instance: AnyInstance) -> str:
 
 def question_in_words(instance: AnyInstance) -> str:
     """The whole question as one sentence."""
-    start = called(instance.labels[instance.depot])
+    start = node_phrase(instance.labels[instance.depot])
     route = f"round trip from {start}"
     if instance.fixed_end is not None:
-        route = f"trip from {start} to {called(instance.labels[instance.fixed_end])}"
+        route = f"trip from {start} to {node_phrase(instance.labels[instance.fixed_end])}"
     elif not instance.closed:
         route = f"one-way trip from {start}"
     rules = rules_in_words(instance)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pctsp.analysis.amounts import number_text
 from pctsp.analysis.editing.edit import Edit
-from pctsp.problem.arrays import Floats, plain
+from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.settings import End
 from pctsp.problem.instance import Instance
@@ -138,11 +138,11 @@ def _stop_prizes(size: int, depot: int) -> Edit:
 def first_budget(instance: AnyInstance) -> float:
     """A working day, or a round length that reaches some of the nodes."""
     if seconds := seconds_in(instance.shown_units.length):
-        return plain(_WORKING_DAY / seconds)
+        return int_if_whole(_WORKING_DAY / seconds)
     nodes = np.unique(np.linspace(0, instance.size - 1, _NODES_SAMPLED).astype(int)).tolist()
     lengths = [instance.length_of([instance.depot, node]) for node in nodes]
     typical = np.median([length for length in lengths if 0 < length < math.inf] or [1])
-    return plain(float(f"{(2 if instance.closed else 4) * typical:.2g}"))
+    return int_if_whole(float(f"{(2 if instance.closed else 4) * typical:.2g}"))
 
 
 def budget_steps(instance: AnyInstance) -> list[float]:
@@ -151,10 +151,10 @@ def budget_steps(instance: AnyInstance) -> list[float]:
     seconds = seconds_in(instance.shown_units.length)
     if seconds and top * seconds / _MOST_STEPS <= _ROUND_SECONDS[-1]:
         step = next(step for step in _ROUND_SECONDS if top * seconds / step <= _MOST_STEPS)
-        return [plain(count * step / seconds) for count in range(math.ceil(top * seconds / step) + 1)]
+        return [int_if_whole(count * step / seconds) for count in range(math.ceil(top * seconds / step) + 1)]
     power = 10.0 ** math.floor(math.log10(top / _MOST_STEPS))
     size = next(power * digit for digit in (1, 2, 5, 10) if top / (power * digit) <= _MOST_STEPS)
-    return [plain(float(number_text(count * size))) for count in range(math.ceil(top / size) + 1)]
+    return [int_if_whole(float(number_text(count * size))) for count in range(math.ceil(top / size) + 1)]
 
 
 def edits_to_end(instance: AnyInstance, end: End) -> list[Edit]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from pctsp.analysis.questions import budget_steps
 from pctsp.methods import solve
-from pctsp.problem.arrays import plain, to_amount
+from pctsp.problem.arrays import int_if_whole, to_amount
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
@@ -97,7 +97,7 @@ def even_values(
         last = solver(instance.replace(budget=None)).length or 0
     else:
         last = math.fsum(np.delete(instance.prizes, list(instance.forbidden)))
-    return sorted({plain(value) for value in np.linspace(0, last, POINTS.checked(points))})
+    return sorted({int_if_whole(value) for value in np.linspace(0, last, POINTS.checked(points))})
 
 
 def round_values(instance: AnyInstance, over: Swept) -> list[float]:

@@ -12,7 +12,7 @@ from pctsp.experiments import significance, summary
 from pctsp.experiments.configuration import Configuration
 from pctsp.experiments.plan import BestKnown, Plan
 from pctsp.experiments.runs import RunRecord
-from pctsp.problem.arrays import plain
+from pctsp.problem.arrays import int_if_whole
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, evaluate
 
@@ -136,7 +136,7 @@ def _checked(record: RunRecord, instance: AnyInstance) -> RunRecord:
         slack = _ROUNDING * (abs(parts.objective) + parts.travel)
         if not math.isfinite(slack) or not abs(record.objective - parts.objective) <= slack:
             raise ValueError
-    return replace(record, history=[[float(seconds), plain(objective)] for seconds, objective in record.history])
+    return replace(record, history=[[float(seconds), int_if_whole(objective)] for seconds, objective in record.history])
 
 
 def _some(names: list[str], most: int = 4) -> str:

@@ -15,7 +15,7 @@ from typing import Any, Self
 from pctsp.experiments.runs import FAILED, VERSION, RunRecord
 from pctsp.formats.tables.grid import as_text, from_text
 from pctsp.formats.writing import save
-from pctsp.problem.arrays import plain
+from pctsp.problem.arrays import int_if_whole
 from pctsp.problem.errors import InputError
 
 COLUMNS = [field.name for field in fields(RunRecord)]
@@ -128,7 +128,7 @@ class RunsFile:
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         return as_text(" ".join(value.splitlines()))
-    value = plain(value) if isinstance(value, float) else value
+    value = int_if_whole(value) if isinstance(value, float) else value
     return "" if value is None else json.dumps(value, separators=(",", ":"), default=lambda number: number.tolist())
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pctsp.formats.source import refusing_malformed
-from pctsp.problem.arrays import Floats, plain, to_floats
+from pctsp.problem.arrays import Floats, int_if_whole, to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.field import Field
 from pctsp.problem.priority import PriorityInstance
@@ -33,7 +33,8 @@ def roads_from(stops: int, rows: Any, junctions: list[Any], first_number: int = 
 def road_rows(roads: Roads, first_number: int = 0) -> list[list[float]]:
     ends = zip((roads.tails + first_number).tolist(), (roads.heads + first_number).tolist(), strict=True)
     return [
-        [tail, head, plain(distance)] for (tail, head), distance in zip(ends, roads.distances.tolist(), strict=True)
+        [tail, head, int_if_whole(distance)]
+        for (tail, head), distance in zip(ends, roads.distances.tolist(), strict=True)
     ]
 
 

@@ -8,7 +8,7 @@ from pctsp.analysis.questions import measure_of
 from pctsp.lessons.slides import Edge, Mark, Support
 from pctsp.problem.arrays import Floats
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.wording import amount, called, counted, listed
+from pctsp.problem.wording import amount, counted, listed, node_phrase
 
 WHOLE = 1e-5  # a variable this near to a whole number counts as whole
 _ROUNDING = 1e-9  # two values that differ by less than this share are the same
@@ -66,7 +66,7 @@ class Narrator:
     def node(self, node: int) -> str:
         """A lone letter would be taken for a word, or for one of the model's."""
         label = self.instance.labels[node]
-        return f"node {label}" if len(label) == 1 else called(label)
+        return f"node {label}" if len(label) == 1 else node_phrase(label)
 
     def nodes(self, nodes: Iterable[int], most: int = 4) -> str:
         nodes = sorted(nodes)

@@ -6,7 +6,7 @@ from pctsp.lessons.narration import WHOLE, Narrator, border, is_fraction, share,
 from pctsp.lessons.slides import Answer, Edge, Mark, Question, Scene, Support
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.wording import amount
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 _MOST_WRONG_ANSWERS = 3
 _LONGEST_ANSWER = 40  # characters
@@ -19,7 +19,7 @@ def ask(title: str, text: str, scene: Scene, right: Answer, wrong: Sequence[Answ
     return Question(title, text, scene, sorted([right, *wrong[:_MOST_WRONG_ANSWERS]]))
 
 
-def next_fixing(narrator: Narrator, step: Step, marks: Sequence[Mark]) -> Question | None:
+def next_fixing(narrator: Narrator, step: TraceStep, marks: Sequence[Mark]) -> Question | None:
     """Which edge does relax-and-fix round next?"""
     values, costs = _fractions(narrator, step.support), narrator.instance.costs
 
@@ -38,7 +38,7 @@ def next_fixing(narrator: Narrator, step: Step, marks: Sequence[Mark]) -> Questi
     return _choice_of_edge(narrator, step, marks, text, preference, answer)
 
 
-def next_dive(narrator: Narrator, step: Step, marks: Sequence[Mark]) -> Question | None:
+def next_dive(narrator: Narrator, step: TraceStep, marks: Sequence[Mark]) -> Question | None:
     """Which edge does guided diving fix next?"""
     values, guide = _fractions(narrator, step.support), narrator.legs(step.tour or ())
 
@@ -63,7 +63,7 @@ def _fractions(narrator: Narrator, support: Support) -> dict[Edge, float]:
 
 def _choice_of_edge(
     narrator: Narrator,
-    step: Step,
+    step: TraceStep,
     marks: Sequence[Mark],
     text: str,
     preference: Callable[[Edge], tuple[float, ...]],

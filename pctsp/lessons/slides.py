@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 Edge = tuple[int, int]
 Support = Sequence[tuple[int, int, float]]
@@ -18,16 +18,16 @@ Look = Literal["alert", "chosen", "added", "removed", "held", "barred", "behind"
 class Traced(NamedTuple):
     result: Result
     tour: list[int]
-    steps: list[Step]
+    steps: list[TraceStep]
     seen: Mapping[str, int]  # the steps of each kind, with those that the trace had no room for
 
     @property
-    def root(self) -> list[Step]:
+    def root(self) -> list[TraceStep]:
         """The steps of branch-and-cut up to the end of its root, which are all of them if it got no further."""
         end = next((at + 1 for at, step in enumerate(self.steps) if step.kind == "root"), len(self.steps))
         return self.steps[:end]
 
-    def of(self, *kinds: str) -> list[Step]:
+    def of(self, *kinds: str) -> list[TraceStep]:
         return [step for step in self.steps if step.kind in kinds]
 
 

@@ -85,7 +85,7 @@ def all_whole(values: Floats) -> bool:
     return all(np.array_equal(row, np.rint(row)) for row in np.atleast_2d(values))
 
 
-def plain(value: float) -> float:
+def int_if_whole(value: float) -> float:
     """A Python number, and an `int` where it is whole, so that it prints as people write it."""
     value = float(value)
     return int(value) if value.is_integer() else value
@@ -115,7 +115,7 @@ def from_json_table(rows: list[Any], what: str) -> Floats:
 
 def from_json_index(value: Any) -> Any:
     """JSON has one kind of number, so 1.0 is an index too."""
-    return plain(value) if isinstance(value, float) else value
+    return int_if_whole(value) if isinstance(value, float) else value
 
 
 def checked_list(data: Any, name: str) -> list[Any]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.problem.arrays import plain, to_nodes
+from pctsp.problem.arrays import int_if_whole, to_nodes
 from pctsp.problem.errors import InputError
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
@@ -80,11 +80,11 @@ def evaluate(instance: AnyInstance, tour: Iterable[int]) -> Evaluation:
     penalties = instance.penalties_of(stops)
     prize = math.fsum(instance.prizes_along(stops))
     return Evaluation(
-        objective=plain(instance.objective_of(travel, penalties, prize)),
-        travel=plain(travel),
-        penalties=plain(penalties),
-        prize=plain(prize),
+        objective=int_if_whole(instance.objective_of(travel, penalties, prize)),
+        travel=int_if_whole(travel),
+        penalties=int_if_whole(penalties),
+        prize=int_if_whole(prize),
         violations=tuple(instance.violations(stops)),
-        distance=plain(math.fsum(instance.distances(stops))),
-        length=plain(instance.length_of(stops)),
+        distance=int_if_whole(math.fsum(instance.distances(stops))),
+        length=int_if_whole(instance.length_of(stops)),
     )

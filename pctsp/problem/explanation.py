@@ -10,7 +10,7 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.rules.budget import Budget
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.rule import REQUIRED_STOPS, AdditiveRule
-from pctsp.problem.wording import called, listed
+from pctsp.problem.wording import listed, node_phrase
 
 MOST_NAMED_RULES = 4  # in one sentence
 
@@ -35,7 +35,7 @@ def fixed_demands(instance: Instance, nodes: Sequence[int]) -> list[str]:
     """The required stops and the fixed end among these nodes, as `AdditiveRule.why_no_tour` takes the other rules."""
     demands = [REQUIRED_STOPS] if set(nodes) - {instance.depot, instance.fixed_end} else []
     if instance.fixed_end is not None and instance.fixed_end in nodes:
-        demands.append(f"the way to {called(instance.labels[instance.fixed_end])}")
+        demands.append(f"the way to {node_phrase(instance.labels[instance.fixed_end])}")
     return demands
 
 

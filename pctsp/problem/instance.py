@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pctsp.problem.arrays import Floats, plain
+from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.settings import End
 from pctsp.problem.network import Network
@@ -135,7 +135,7 @@ class Instance(Network):
 
     @property
     def total_prize(self) -> float:
-        return plain(math.fsum(self.prizes))
+        return int_if_whole(math.fsum(self.prizes))
 
     @property
     def enough_prize(self) -> float:

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pctsp.problem.arrays import Floats, Ints, check_amounts, frozen, plain, to_node
+from pctsp.problem.arrays import Floats, Ints, check_amounts, frozen, int_if_whole, to_node
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.by_position import position_cost_table
 from pctsp.problem.fields.settings import End
@@ -133,7 +133,7 @@ class PriorityInstance(Network):
         """What each `(position, node)` pays above the node's base prize, where it pays more."""
         rows, nodes = np.divmod(self._cells, self.size)
         places = zip((rows + 1).tolist(), nodes.tolist(), strict=True)
-        return dict(zip(places, map(plain, self._amounts - self.base_prizes[nodes]), strict=True))
+        return dict(zip(places, map(int_if_whole, self._amounts - self.base_prizes[nodes]), strict=True))
 
     def legs(self, tour: Sequence[int]) -> Floats:
         if self.position_costs is not None:

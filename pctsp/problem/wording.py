@@ -26,7 +26,7 @@ def counted(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
-def called(label: str) -> str:
+def node_phrase(label: str) -> str:
     """A node's label as a sentence needs it: a bare number would be taken for an amount."""
     return f"node {label}" if label.isdigit() else label
 
@@ -41,7 +41,7 @@ def listed(labels: Sequence[str], most: int = 3) -> str:
     if not 0 < len(labels) <= most:
         return counted(len(labels), "node")
     if len(labels) == 1:
-        return called(labels[0])
+        return node_phrase(labels[0])
     names = joined(labels)
     return f"nodes {names}" if all(map(str.isdigit, labels)) else names
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.problem.arrays import Ints, plain
+from pctsp.problem.arrays import Ints, int_if_whole
 from pctsp.problem.result import HistoryPoint, Progress, StopReason
 from pctsp.solvers.normal import NormalForm
 from pctsp.solvers.precision import Precision
-from pctsp.solvers.trace import Step, Trace
+from pctsp.solvers.trace import Trace, TraceStep
 
 _REPORT_EVERY = 0.1  # seconds
 _HISTORY_EVERY = 0.005  # of the time so far
@@ -176,7 +176,7 @@ class Run:
 
     def shown(self, value: float) -> float | None:
         """A value in the instance's own sense."""
-        return plain(self.problem.sign * (value + self.problem.offset)) if math.isfinite(value) else None
+        return int_if_whole(self.problem.sign * (value + self.problem.offset)) if math.isfinite(value) else None
 
     def shown_tour(self, tour: Ints | None) -> list[int] | None:
         """A tour in the instance's own nodes."""
@@ -199,7 +199,7 @@ class Run:
         nodes = self.problem.nodes.tolist()
         objective = None if tour is None else self.shown(self.problem.value(tour))
         self.trace.steps.append(
-            Step(
+            TraceStep(
                 kind,
                 self.shown_tour(tour),
                 objective,

@@ -6,7 +6,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Step:
+class TraceStep:
     """One thing that a solver did. Nodes are the instance's indices, and objectives are in its own sense."""
 
     kind: str
@@ -25,7 +25,7 @@ class Trace:
     """Keeps the first `most_of_a_kind` steps of each kind, so that a long early phase cannot crowd out the rest."""
 
     most_of_a_kind: int = 60
-    steps: list[Step] = field(default_factory=list)
+    steps: list[TraceStep] = field(default_factory=list)
     seen: Counter[str] = field(default_factory=Counter)  # counts the steps that were not kept, too
 
     def admits(self, kind: str) -> bool:

@@ -11,7 +11,7 @@ from pctsp.notebook.views.markdown import markdown_for_jupyter, markdown_html
 from pctsp.notebook.views.markup import view_html
 from pctsp.notebook.views.questions import _itinerary_table
 from pctsp.notebook.views.stored_figures import safe_figure
-from pctsp.notebook.views.view import View
+from pctsp.notebook.views.view import CellView
 from tests.notebook.samples import AWKWARD, CHANGE, QUEUE, QUEUE_EDITS, SHOPS, TEXT, TRIP, TRIP_EDITS
 from tests.support import ROOT, optimum
 from tests.waiting import PATIENCE
@@ -124,7 +124,7 @@ def test_a_long_formula_can_break_before_any_sign_outside_its_brackets():
 def test_an_itinerary_is_whole_and_marked_for_printing_however_long():
     titles = [f"Stop {at}" for at in range(520)]
     line = pctsp.Instance(coordinates=[(at, 0) for at in range(520)], labels=titles)
-    markup = view_html(View(title="", tables=[_itinerary_table(line, range(520))]))
+    markup = view_html(CellView(title="", tables=[_itinerary_table(line, range(520))]))
     assert 'class="nb-folded nb-printed"' in markup
     assert all(f">{title}<" in markup for title in titles)
 

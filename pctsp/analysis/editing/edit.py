@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pctsp.problem.arrays import Floats, plain, to_floats
+from pctsp.problem.arrays import Floats, int_if_whole, to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.by_node import NodeAmounts
 from pctsp.problem.fields.settings import End
@@ -188,7 +188,7 @@ class Edit:
         return f"pctsp.Edit.{self.kind}({', '.join(map(repr, self._arguments()))})"
 
     def _arguments(self) -> list[Any]:
-        nodes, values = self.nodes, [value if isinstance(value, str) else plain(value) for value in self.values]
+        nodes, values = self.nodes, [value if isinstance(value, str) else int_if_whole(value) for value in self.values]
         shape = next((field.shape for field in FIELDS if field.name == self.kind), None)
         match self.kind:
             case _ if shape is not None and not isinstance(shape, NodeAmounts) and not nodes and not values:

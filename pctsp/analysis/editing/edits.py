@@ -19,7 +19,7 @@ from pctsp.problem.fields.settings import Number, prize_amount
 from pctsp.problem.fields.table import FIELDS, fields_of
 from pctsp.problem.metrics import METRICS, cost_matrix
 from pctsp.problem.units import Units, with_unit
-from pctsp.problem.wording import amount, called, counted, listed
+from pctsp.problem.wording import amount, counted, listed, node_phrase
 
 # The problem that a kind of edit needs. Most kinds are named after the field that they set.
 _ONLY_FOR = {field.name: field.problem for field in FIELDS if field.problem}
@@ -248,7 +248,7 @@ class EditedInstance:
         entries = {"labels": label, "coordinates": point, "prizes": prize, "penalties": penalty}
         add_node(self._fields, self._arguments, entries)
         self.origins.append(None)
-        return f"add {called(label)}"
+        return f"add {node_phrase(label)}"
 
     def _edit_remove(self, nodes: list[int], _: Any) -> str:
         names, kept = self._names(nodes), np.setdiff1d(np.arange(len(self.origins)), nodes).tolist()

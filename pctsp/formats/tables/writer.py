@@ -12,7 +12,7 @@ from pctsp.formats.tables.exact_text import cell_for, exact_text_lines, names_fo
 from pctsp.formats.tables.grid import as_text
 from pctsp.formats.tables.roles import ROLES
 from pctsp.formats.tables.setting_keys import is_json, is_setting
-from pctsp.problem.arrays import Floats, plain
+from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
@@ -97,7 +97,7 @@ def _setting_lines(field: Field, instance: AnyInstance) -> Iterable[object]:
         return to_json_lines(field, value)
     match field.shape:
         case Number():
-            return [plain(value)]
+            return [int_if_whole(value)]
         case Switch():
             return ["yes" if value else "no"]
         case EndNode() if value != "any":
@@ -122,4 +122,6 @@ def _json_list(row: Sequence[object]) -> str:
 
 def _numbers(values: Floats) -> list[object]:
     """A blank is no connection. A negative zero stays a float, which keeps its sign."""
-    return ["" if value == np.inf else value if str(value) == "-0.0" else plain(value) for value in values.tolist()]
+    return [
+        "" if value == np.inf else value if str(value) == "-0.0" else int_if_whole(value) for value in values.tolist()
+    ]

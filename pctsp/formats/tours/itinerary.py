@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from pctsp.formats.tours.node_numbers import NODE_NUMBER, NODE_NUMBER_TITLE, needs_node_numbers
-from pctsp.problem.arrays import plain
+from pctsp.problem.arrays import int_if_whole
 from pctsp.problem.evaluation import AnyInstance
 
 Quantity = Literal["distance", "length", "money", "travel"]
@@ -85,14 +85,18 @@ def build_itinerary(instance: AnyInstance, tour: Sequence[int]) -> Itinerary:
     amounts = _amounts(instance, tour, nodes)
     facts = _node_facts(instance)
     stops = [
-        {"stop": stop, "via": vias[stop]} | facts[node] | {key: plain(values[stop]) for key, values in amounts.items()}
+        {"stop": stop, "via": vias[stop]}
+        | facts[node]
+        | {key: int_if_whole(values[stop]) for key, values in amounts.items()}
         for stop, node in enumerate(nodes)
     ]
     left_out = []
     if not instance.visits_every_node:
         prizes, penalties = instance.prizes, instance.arguments()["penalties"]
         for node in np.setdiff1d(np.arange(instance.size), tour).tolist():
-            left_out.append(facts[node] | {"prize": plain(prizes[node]), "penalty": plain(penalties[node])})
+            left_out.append(
+                facts[node] | {"prize": int_if_whole(prizes[node]), "penalty": int_if_whole(penalties[node])}
+            )
     places = [tour[0], *(place for way in ways for place in way[1:])]
     return Itinerary(instance, _columns(instance, has_vias=any(vias)), stops, left_out, places)
 
@@ -128,7 +132,7 @@ def _node_facts(instance: AnyInstance) -> list[dict[str, Any]]:
     if (points := instance.map_points) is not None:
         x_key, y_key = ("longitude", "latitude") if instance.geographic else ("x", "y")
         for row, (x, y) in zip(facts, points.tolist(), strict=True):
-            row |= {x_key: plain(x), y_key: plain(y)}
+            row |= {x_key: int_if_whole(x), y_key: int_if_whole(y)}
     for header, texts in instance.columns.items():
         for row, text in zip(facts, texts, strict=True):
             row[_carried_key(header)] = text

@@ -9,7 +9,7 @@ import numpy as np
 from pctsp.formats.spelling import is_stored, junction_rows, road_rows, spelled, split_prizes, to_json_lines
 from pctsp.formats.tsplib.keys import key_of
 from pctsp.formats.tsplib.values import written_name
-from pctsp.problem.arrays import Floats, plain
+from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import Columns, Labels, NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
@@ -65,7 +65,7 @@ def _is_written(field: Field, instance: AnyInstance, is_plain_tsp: bool) -> bool
 def _keyword_value(field: Field, value: Any) -> object:
     match field.shape:
         case Number():
-            return plain(value)
+            return int_if_whole(value)
         case Switch():
             return "YES" if value else "NO"
         case EndNode() if isinstance(value, int):

@@ -11,7 +11,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Status
 from pctsp.problem.wording import amount, counted
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 _MOST = {"subtour": 3, "prize": 1, "comb": 2}  # of each that a short lesson has time for
 
@@ -29,7 +29,7 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     return Lesson(instance, story.slides, formulas.model(instance) | extra, run.tour, proven)
 
 
-def _family(step: Step) -> str:
+def _family(step: TraceStep) -> str:
     return step.facts["family"] if step.kind == "cut" else step.kind
 
 
@@ -47,7 +47,7 @@ class _Story:
     def add(self, slide: Slide, shown: int | None = None) -> None:
         self.slides.append(replace(slide, panel=Bounds(self.levels, shown or len(self.levels))))
 
-    def has_time_for(self, step: Step) -> bool:
+    def has_time_for(self, step: TraceStep) -> bool:
         self.told[_family(step)] += 1
         return self.told[_family(step)] <= _MOST.get(_family(step), 0)
 

@@ -13,7 +13,7 @@ from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Status
 from pctsp.problem.wording import amount, counted, sentence
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 # One short interval with few clusters, so that a class can follow every tour. Some cluster must reach the threshold.
 TOURS = 12
@@ -113,7 +113,7 @@ def _insertion(instance: Instance, before: list[int], after: list[int]) -> Slide
 
 
 def _clusters(narrator: Narrator, run: Traced) -> Iterator[Slide]:
-    centres: dict[int, Step] = {}
+    centres: dict[int, TraceStep] = {}
     tallest = max((step.facts["threshold"] for step in run.of("cluster")), default=1)
     chapter = "Clusters"
     for previous, step in pairwise(run.of("vns", "cluster", "promising")):
@@ -131,13 +131,13 @@ def _clusters(narrator: Narrator, run: Traced) -> Iterator[Slide]:
         centres[number] = step
 
 
-def cluster_panel(step: Step, tallest: float) -> Clusters:
+def cluster_panel(step: TraceStep, tallest: float) -> Clusters:
     rows = [Cluster(*row) for row in step.facts["clusters"]]
     return Clusters(rows, step.facts["threshold"], step.facts["cluster"], CLUSTERS, tallest)
 
 
 def assignment(
-    narrator: Narrator, new: Newcomer, step: Step, centre: Step | None, chapter: str, panel: Clusters
+    narrator: Narrator, new: Newcomer, step: TraceStep, centre: TraceStep | None, chapter: str, panel: Clusters
 ) -> Slide:
     """A tour opens a cluster, or joins the one whose last step was `centre`."""
     number, distance, name = step.facts["cluster"], step.facts["distance"], new.name
@@ -170,7 +170,7 @@ def assignment(
     return Slide(kind, chapter, title, text, Scene(new.tour, name, marks=marks), ["Distance"], worked, panel)
 
 
-def search(narrator: Narrator, before: Step, step: Step, chapter: str, panel: Clusters) -> Iterator[Slide]:
+def search(narrator: Narrator, before: TraceStep, step: TraceStep, chapter: str, panel: Clusters) -> Iterator[Slide]:
     number, density, threshold = step.facts["cluster"], step.facts["density"], amount(step.facts["threshold"])
     old, new, name = before.tour or [], step.tour or [], f"Centre {number}"
     text = (

@@ -7,10 +7,10 @@ from pctsp.lessons.narration import WHOLE, Narrator, border, is_fraction, share,
 from pctsp.lessons.slides import Mark, Region, Scene, Slide, Support
 from pctsp.problem.instance import Instance
 from pctsp.problem.wording import amount, counted
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 
-def sides(step: Step, support: Support, size: int) -> tuple[float, float]:
+def sides(step: TraceStep, support: Support, size: int) -> tuple[float, float]:
     """The left and the right of the step's inequality, at any solution."""
     *sets, keys = step.sets
     visited = float(visits(support, size)[keys].sum())
@@ -20,13 +20,13 @@ def sides(step: Step, support: Support, size: int) -> tuple[float, float]:
     return left, 2 * visited if keys else 2
 
 
-def is_drawable(step: Step) -> bool:
+def is_drawable(step: TraceStep) -> bool:
     if step.kind == "comb":
         return step.facts["family"] in ("blossom", "comb")
     return step.kind == "cut" and step.facts["family"] in ("subtour", "prize")
 
 
-def violated(instance: Instance, step: Step) -> Slide:
+def violated(instance: Instance, step: TraceStep) -> Slide:
     narrator, (inside, *teeth, keys) = Narrator(instance), step.sets
     left, right = map(share, sides(step, step.support, instance.size))
     crossing = (
@@ -69,7 +69,7 @@ def violated(instance: Instance, step: Step) -> Slide:
     return Slide(kind, chapter, title, text, _scene(step, step.support, mended=False), [rule], worked, None, question)
 
 
-def mended(instance: Instance, step: Step, after: Step) -> Slide | None:
+def mended(instance: Instance, step: TraceStep, after: TraceStep) -> Slide | None:
     """None where the next solution in the trace does not show the cut at work."""
     left, right = sides(step, after.support, instance.size)
     if not after.support or left < right - WHOLE:
@@ -112,11 +112,11 @@ def priced_in(narrator: Narrator, before: float | None, after: float | None) -> 
     )
 
 
-def _left(step: Step) -> str:
+def _left(step: TraceStep) -> str:
     return r"x(\delta(H)) + \sum_j x(\delta(T_j))" if step.kind == "comb" else r"x(\delta(S))"
 
 
-def _scene(step: Step, support: Support, mended: bool) -> Scene:
+def _scene(step: TraceStep, support: Support, mended: bool) -> Scene:
     inside, *teeth, keys = step.sets
     if teeth:
         return Scene(support=support, regions=[Region("Handle H", inside), *(Region("Teeth T", t) for t in teeth)])

@@ -11,7 +11,7 @@ from pctsp.lessons.topics import clustering
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Status
 from pctsp.problem.wording import amount, counted
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 POPULATION = 10
 GENERATIONS = 4
@@ -43,17 +43,17 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     return Lesson(instance, slides, formulas.evolution(instance, clustering.TOURS), run.tour)
 
 
-def _members(step: Step) -> list[_Member]:
+def _members(step: TraceStep) -> list[_Member]:
     return [_Member(*member) for member in step.facts["members"]]
 
 
-def _ranks(step: Step) -> Ranks:
+def _ranks(step: TraceStep) -> Ranks:
     return Ranks([member.rank for member in _members(step)], step.facts["threshold"])
 
 
 def _story(narrator: Narrator, run: Traced) -> Iterator[Slide]:
     told: Counter[str] = Counter()
-    centres: dict[int, Step] = {}
+    centres: dict[int, TraceStep] = {}
     tallest = max((max(step.facts["threshold"], step.facts["density"]) for step in run.of("cluster")), default=1)
     population = child = None
     for step in run.of("population", "offspring", "cluster", "promising"):
@@ -79,7 +79,7 @@ def _story(narrator: Narrator, run: Traced) -> Iterator[Slide]:
             centres[number] = step
 
 
-def _founding(narrator: Narrator, step: Step) -> Iterator[Slide]:
+def _founding(narrator: Narrator, step: TraceStep) -> Iterator[Slide]:
     members, tour = _members(step), step.tour or []
     best, size = members[0], narrator.instance.size
     text = (
@@ -98,7 +98,7 @@ def _founding(narrator: Narrator, step: Step) -> Iterator[Slide]:
     yield Slide("ranked", "Population", "Train and rank", text, scene, ["Training", "Rank"], worked, _ranks(step))
 
 
-def _breeding(narrator: Narrator, step: Step, panel: Ranks, chapter: str, with_parents: bool) -> Iterator[Slide]:
+def _breeding(narrator: Narrator, step: TraceStep, panel: Ranks, chapter: str, with_parents: bool) -> Iterator[Slide]:
     (base, guide), child, facts = step.sets, step.tour or [], step.facts
     if with_parents:
         text = (
@@ -126,7 +126,7 @@ def _breeding(narrator: Narrator, step: Step, panel: Ranks, chapter: str, with_p
     yield Slide(kind, chapter, title, text, Scene(child, "Child", marks=marks), ["Training", "Rank"], worked, panel)
 
 
-def _rejection(narrator: Narrator, before: Step, step: Step) -> Slide:
+def _rejection(narrator: Narrator, before: TraceStep, step: TraceStep) -> Slide:
     number, members = step.facts["generation"], _members(step)
     old, new = (amount(each.facts["threshold"]) for each in (before, step))
     text = (

@@ -9,7 +9,7 @@ from pctsp.lessons.slides import Bounds, Edge, Lesson, Level, Mark, Scene, Slide
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result, Status, StopReason
 from pctsp.problem.wording import amount, counted
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 _MOST_FIXINGS = 8  # that are told
 Told = Iterator[tuple[Slide, Level | None]]
@@ -36,7 +36,7 @@ def _lesson(instance: AnyInstance, told: Told, lines: dict[str, str], exact: Tra
     return Lesson(instance, slides, lines, exact.tour)
 
 
-def _fractions(narrator: Narrator, step: Step) -> str:
+def _fractions(narrator: Narrator, step: TraceStep) -> str:
     return counted(len(fractional(step.support)), f"fractional {narrator.link}")
 
 
@@ -87,7 +87,7 @@ def _relax_and_fix(narrator: Narrator, run: Traced, exact: Result) -> Told:
     yield _ending(narrator, run, exact, "relax-and-fix", "The fixing reached no tour of its own" if steps else "")
 
 
-def _fixing(narrator: Narrator, step: Step, fixed: dict[Edge, int], last: float | None) -> Slide:
+def _fixing(narrator: Narrator, step: TraceStep, fixed: dict[Edge, int], last: float | None) -> Slide:
     edge, x, to = step.edges[0], step.facts["x"], step.facts["to"]
     distances = [abs(value - round(value)) for *_, value in step.support if is_fraction(value)]
     ties = sum(abs(distance - abs(x - to)) < WHOLE for distance in distances)

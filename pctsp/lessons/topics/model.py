@@ -14,7 +14,7 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Status
 from pctsp.problem.wording import amount, counted, sentence
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 
 def teach(instance: AnyInstance, solve: Solver) -> Lesson:
@@ -135,7 +135,7 @@ def _what_is_ruled_out(instance: Instance, run: Traced) -> Iterator[Slide]:
         yield Slide("no fraction", "Whole", "No half measures", text, Scene(run.tour), ["Whole"])
 
 
-def _is_loop(step: Step) -> bool:
+def _is_loop(step: TraceStep) -> bool:
     """Whether the cut's set is a whole cycle, which is the plainest case."""
     touching = [(a, b, x) for a, b, x in step.support if a in step.sets[0] or b in step.sets[0]]
     return len(touching) == len(step.sets[0]) > 2 and not fractional(touching) and not border(touching, step.sets[0])

@@ -16,7 +16,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Status
 from pctsp.problem.wording import amount, counted
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 _CLEARLY = 0.01  # a set must fall short by this much, or its numbers would look equal at two decimals
 _BEST_ROUNDS = 3  # of merging, for a class to follow
@@ -67,7 +67,7 @@ def _shrink(instance: Instance, at: int, support: Support) -> _Shrinking | None:
     return None
 
 
-def _subtour_slides(instance: Instance, root: Sequence[Step]) -> Iterator[tuple[Slide, int]]:
+def _subtour_slides(instance: Instance, root: Sequence[TraceStep]) -> Iterator[tuple[Slide, int]]:
     narrator = Narrator(instance)
     found = [each for at, step in enumerate(root) if (each := _shrink(instance, at, step.support)) is not None]
     if not found:
@@ -131,14 +131,14 @@ def _components(size: int, edges: Sequence[Edge]) -> list[list[int]]:
     return [nodes for nodes in parts if len(nodes) > 1]
 
 
-def _is_odd_component(size: int, step: Step) -> bool:
+def _is_odd_component(size: int, step: TraceStep) -> bool:
     """Whether the comb is the paper's plain case: a component, and for teeth just the whole edges that leave it."""
     handle, *teeth, _ = step.sets
     leaving = {frozenset(edge[:2]) for edge in border(step.support, handle)}
     return sorted(handle) in _components(size, fractional(step.support)) and leaving == set(map(frozenset, teeth))
 
 
-def _comb_slides(instance: Instance, root: Sequence[Step], last_shown: int) -> Iterator[tuple[Slide, int]]:
+def _comb_slides(instance: Instance, root: Sequence[TraceStep], last_shown: int) -> Iterator[tuple[Slide, int]]:
     combs = [at for at, step in enumerate(root) if step.kind == "comb" and cuts.is_drawable(step)]
     if not combs:
         return
@@ -172,7 +172,7 @@ def _comb_slides(instance: Instance, root: Sequence[Step], last_shown: int) -> I
         yield mended, at + 1
 
 
-def _turn_to_combs(narrator: Narrator, root: Sequence[Step], last_shown: int, at: int) -> str:
+def _turn_to_combs(narrator: Narrator, root: Sequence[TraceStep], last_shown: int, at: int) -> str:
     """The clearest comb may come before the subtour cut that was shown, and then has a weaker bound."""
     bound = amount(root[at].bound)
     if not narrator.steps_back(root[last_shown].bound, root[at].bound):
@@ -182,7 +182,7 @@ def _turn_to_combs(narrator: Narrator, root: Sequence[Step], last_shown: int, at
     return f"Now to combs. The solver has added more {narrator.link}s since, so the bound steps back to {bound}."
 
 
-def _ending(narrator: Narrator, run: Traced, root: Sequence[Step], slides: Sequence[Slide]) -> Slide:
+def _ending(narrator: Narrator, run: Traced, root: Sequence[TraceStep], slides: Sequence[Slide]) -> Slide:
     chapters, text = {slide.chapter for slide in slides}, ""
     if "Shrinking" not in chapters:
         text += "On this instance, shrinking met no violated set. "

@@ -10,7 +10,7 @@ from pctsp.lessons.slides import Lesson, Mark, Scene, Slide, Solver, Walk
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Status
 from pctsp.problem.wording import counted
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 MOVES = 300  # enough for every stage to come up
 _FIRST = 7  # moves that are told one by one
@@ -84,13 +84,13 @@ def teach(instance: AnyInstance, solve: Solver) -> Lesson:
     return Lesson(instance, slides, formulas.tabu(instance, narrator.link), run.tour)
 
 
-def _tabu(narrator: Narrator, step: Step, but: Sequence[Mark] = ()) -> list[Mark]:
+def _tabu(narrator: Narrator, step: TraceStep, but: Sequence[Mark] = ()) -> list[Mark]:
     tabu = set(map(narrator.key, step.edges)) - {edge for mark in but for edge in mark.edges}
     used = narrator.legs(step.tour or ())
     return [Mark("barred", "Tabu to add", sorted(tabu - used)), Mark("held", "Tabu to remove", sorted(tabu & used))]
 
 
-def _stage(narrator: Narrator, before: Step, step: Step, chapter: str, walk: Walk, first: bool) -> Slide:
+def _stage(narrator: Narrator, before: TraceStep, step: TraceStep, chapter: str, walk: Walk, first: bool) -> Slide:
     stage, (routing, others) = step.facts["stage"], step.facts["tolerances"]
     title, why = _STAGES[stage]
     changes = "swaps" if narrator.instance.visits_every_node else "swaps, adds or drops"
@@ -106,7 +106,7 @@ def _stage(narrator: Narrator, before: Step, step: Step, chapter: str, walk: Wal
     return Slide(stage if first else "stage", chapter, title, text, scene, rules, worked, walk)
 
 
-def _move(narrator: Narrator, before: Step, step: Step, chapter: str, walk: Walk) -> Slide:
+def _move(narrator: Narrator, before: TraceStep, step: TraceStep, chapter: str, walk: Walk) -> Slide:
     old, new, move = before.tour or [], step.tour or [], step.facts["move"]
     removed, added = changes = narrator.changes(old, new)
     came, went = set(new) - set(old), set(old) - set(new)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pctsp.lessons.narration import Narrator, is_fraction, share, tex, visits
 from pctsp.lessons.slides import Mark, NodeState, Scene, Slide, Support, Tree, TreeNode
 from pctsp.problem.wording import amount
-from pctsp.solvers.trace import Step
+from pctsp.solvers.trace import TraceStep
 
 MOST_BRANCHINGS = 5  # that are drawn; more would be too small to read
 _CHAPTER = "Tree"
@@ -14,7 +14,7 @@ _WHOLE_STEPS = "The values of tours differ by whole steps, and the bound leaves 
 
 
 def tree_slides(
-    narrator: Narrator, steps: Sequence[Step], proven: bool, root_bound: float | None = None
+    narrator: Narrator, steps: Sequence[TraceStep], proven: bool, root_bound: float | None = None
 ) -> list[Slide]:
     """The slides for the steps after the root. Of several trees, the last is told."""
     starts = [at for at, step in enumerate(steps) if step.kind == "branch" and step.facts["depth"] == 0]
@@ -40,7 +40,7 @@ class _TreeStory:
         self.branchings = 0
         self.cut_short = False
 
-    def tell(self, step: Step) -> Iterator[Slide]:
+    def tell(self, step: TraceStep) -> Iterator[Slide]:
         if step.kind == "tour" and step.tour is not None:
             self.best_tour = step.tour
         if step.kind not in ("branch", "closed") or self.cut_short:
@@ -80,7 +80,7 @@ class _TreeStory:
         panel = Tree(list(self.nodes.values()), (), current, self.best)
         return Slide(kind, _CHAPTER, title, text, scene, ["Whole"], worked, panel)
 
-    def _explained(self, slide: Slide, step: Step) -> Slide:
+    def _explained(self, slide: Slide, step: TraceStep) -> Slide:
         """Says first why the bound is not the last one shown, where the branching does not account for that."""
         if step.bound is None:
             return slide
@@ -94,13 +94,13 @@ class _TreeStory:
             why = "The tree first tightens the relaxation a little more, with cuts of its own. "
         return replace(slide, text=why + slide.text)
 
-    def _update(self, step: Step, state: NodeState) -> TreeNode:
+    def _update(self, step: TraceStep, state: NodeState) -> TreeNode:
         key = step.facts["node"]
         bound = self.nodes[key].bound if step.bound is None and state != "infeasible" else step.bound
         self.nodes[key] = self.nodes[key]._replace(state=state, bound=bound)
         return self.nodes[key]
 
-    def _side_find(self, step: Step) -> Iterator[Slide]:
+    def _side_find(self, step: TraceStep) -> Iterator[Slide]:
         """A better tour that turned up while the solver tried out ways to split a node."""
         if step.best != self.best and self.best_tour:
             self.best = step.best
@@ -110,7 +110,7 @@ class _TreeStory:
             )
             yield self._slide("tour", "A better tour", text, Scene(self.best_tour), "", [])
 
-    def _branching(self, step: Step) -> Slide:
+    def _branching(self, step: TraceStep) -> Slide:
         narrator, node = self.narrator, self._update(step, "branched")
         self.branchings += 1
         if step.edges:
@@ -136,7 +136,7 @@ class _TreeStory:
         worked = rf"{variable} = {share(value)} \ \Rightarrow\ {variable} = 1 \ \text{{ or }}\ {variable} = 0"
         return self._slide("branch", f"Branch on {name}", text, scene, worked, [node.number])
 
-    def _closing(self, step: Step) -> Slide:
+    def _closing(self, step: TraceStep) -> Slide:
         narrator, before = self.narrator, self.best
         self.best = step.best
         if step.best != before and _is_tour(step.support) and amount(step.bound) == amount(step.best):

@@ -14,7 +14,7 @@ from pctsp.notebook.store import Store
 from pctsp.notebook.views.cells import cell_view, experiment_results, instance_reader
 from pctsp.notebook.views.markdown import markdown_for_jupyter
 from pctsp.notebook.views.markup import table_html
-from pctsp.notebook.views.view import Chart, View
+from pctsp.notebook.views.view import CellView, Chart
 from pctsp.problem.errors import InputError
 
 _INTRODUCTION = (
@@ -71,7 +71,7 @@ class _Writer:
         if any(texts):
             self.markdown("\n".join(f"<p>{text}</p>" for text in texts if text))
 
-    def _result(self, section: Section, outputs: list[Json], view: View) -> None:
+    def _result(self, section: Section, outputs: list[Json], view: CellView) -> None:
         cell, content = section.cell, section.cell.content
         if isinstance(content, InstanceBody):
             name, definition = self._instance_cell(cell)
@@ -121,7 +121,7 @@ class _Writer:
         return name, f"{name} = {code.edited_code(stored, edits)}\n"
 
 
-def _outputs(view: View) -> list[Json]:
+def _outputs(view: CellView) -> list[Json]:
     verdict = "" if view.verdict is None else view.verdict.words
     figures = " · ".join(f"{label}: {text}" for label, text in view.figures.items())
     lines = [line for line in (verdict, view.answer, *view.remarks, figures) if line]

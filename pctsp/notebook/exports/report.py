@@ -15,7 +15,7 @@ from pctsp.notebook.store import Store
 from pctsp.notebook.views.cells import cell_view, instance_reader
 from pctsp.notebook.views.markdown import markdown_html
 from pctsp.notebook.views.markup import cells_css, chart_data, printing_script, table_html, view_html
-from pctsp.notebook.views.view import Table, View
+from pctsp.notebook.views.view import CellView, Table
 from pctsp.plots import web
 from pctsp.version import __version__
 
@@ -45,7 +45,7 @@ def write_report(store: Store, contents: Contents) -> str:
     read = instance_reader(store)
     parts: list[str] = []
     charts: list[dict[str, Any]] = []
-    listed: list[View] = []  # of the history's entries
+    listed: list[CellView] = []  # of the history's entries
     for section in contents.sections():
         if section.cell.kind == "text":
             parts.append(f'<section class="nb-text">{markdown_html(section.cell.body["text"])}</section>')
@@ -71,7 +71,7 @@ def write_report(store: Store, contents: Contents) -> str:
     )
 
 
-def _figure(section: Section, view: View) -> str:
+def _figure(section: Section, view: CellView) -> str:
     cell = section.cell
     parts = [f'<div class="nb-output">{view_html(view, "h2" if section.entry else "h3")}</div>']
     if section.label:
@@ -86,7 +86,7 @@ def _figure(section: Section, view: View) -> str:
     return f"<figure{look}>{''.join(parts)}</figure>"
 
 
-def _overview(views: Sequence[View]) -> str:
+def _overview(views: Sequence[CellView]) -> str:
     """One row for each solve, where there are several."""
     rows = [
         [view.title, *next(iter(view.figures.items())), view.verdict.words]

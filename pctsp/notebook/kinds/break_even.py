@@ -15,7 +15,7 @@ from pctsp.problem.arrays import to_node
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.result import Result
-from pctsp.problem.wording import called
+from pctsp.problem.wording import node_phrase
 
 
 class BreakEvenAnswer(Struct, frozen=True):
@@ -84,7 +84,7 @@ class BreakEvenQuestion(DecisionQuestion, frozen=True, kw_only=True, tag="break-
         return changes | {"node": next((node for node in nodes if new.labels[node] == old.labels[self.node]), nodes[0])}
 
     def subject(self, instance: AnyInstance) -> str:
-        return f"break-even of {called(instance.labels[self.node])}{self._position_text(' for position ')}"
+        return f"break-even of {node_phrase(instance.labels[self.node])}{self._position_text(' for position ')}"
 
     def check(self, instance: AnyInstance) -> None:
         to_node(self.node, instance.size, "The node of a break-even")

@@ -13,7 +13,7 @@ from pctsp.notebook.kinds.question import Question
 from pctsp.notebook.store import Store
 from pctsp.notebook.views.questions import instance_view, question_view, shown
 from pctsp.notebook.views.stored_figures import safe_figure
-from pctsp.notebook.views.view import MAP_HEIGHT, Chart, Table, View, chart_of
+from pctsp.notebook.views.view import MAP_HEIGHT, CellView, Chart, Table, chart_of
 from pctsp.plots.comparison import CHARTS, comparison_chart
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -31,7 +31,7 @@ def instance_reader(store: Store) -> InstanceReader:
     return lru_cache(_INSTANCES_REMEMBERED)(store.instance)
 
 
-def cell_view(cell: Cell, read: InstanceReader) -> View:
+def cell_view(cell: Cell, read: InstanceReader) -> CellView:
     """A cell that cannot be shown says why, so that it does not take its document with it."""
     try:
         match cell.content:
@@ -45,9 +45,9 @@ def cell_view(cell: Cell, read: InstanceReader) -> View:
                 return _lesson(content)
         return _table(cell.content_as(TableBody))
     except InputError as error:
-        return View(title=cell.kind.capitalize(), remarks=[str(error)])
+        return CellView(title=cell.kind.capitalize(), remarks=[str(error)])
     except MALFORMED:
-        return View(title=cell.kind.capitalize(), remarks=["This cell is damaged, and cannot be shown."])
+        return CellView(title=cell.kind.capitalize(), remarks=["This cell is damaged, and cannot be shown."])
 
 
 def experiment_results(content: ExperimentBody, cell: Cell, read: InstanceReader) -> Results:
@@ -60,11 +60,11 @@ def table_csv(cell: Cell) -> str:
     return csv_text([columns, *([row.get(column) for column in columns] for row in rows)])
 
 
-def _experiment(content: ExperimentBody, results: Results) -> View:
+def _experiment(content: ExperimentBody, results: Results) -> CellView:
     plan, which = results.plan, content.view
     name = str(content.experiment["name"]) or "Experiment"
     sizes = [counted(len(plan.instances), "instance"), counted(len(plan.configurations), "method")]
-    view = View(
+    view = CellView(
         title=name, footer=" · ".join([*sizes, counted(plan.seeds, "seed"), f"limit {amount(plan.time_limit)} s"])
     )
     if len(results.records) < plan.size:
@@ -88,12 +88,12 @@ def _experiment(content: ExperimentBody, results: Results) -> View:
     return view
 
 
-def _lesson(content: LessonBody) -> View:
+def _lesson(content: LessonBody) -> CellView:
     charts = [
         Chart(safe_figure(figure), content.title, _LESSON_CHART_HEIGHT if at else MAP_HEIGHT)
         for at, figure in enumerate(content.figures)
     ]
-    return View(
+    return CellView(
         title=content.title or "Lesson",
         remarks=[content.text],
         formulas=content.formulas,
@@ -102,10 +102,10 @@ def _lesson(content: LessonBody) -> View:
     )
 
 
-def _table(content: TableBody) -> View:
+def _table(content: TableBody) -> CellView:
     rows = content.scalar_rows()
     columns = list(dict.fromkeys(column for row in rows for column in row))
     headings = [column[:1].upper() + column[1:].replace("_", " ") for column in columns]
     table = Table("", headings, [[shown(row.get(column)) for column in columns] for row in rows])
     title = content.name or "Table"
-    return View(title=title, tables=[table]) if rows else View(title=title, remarks=["It has no rows."])
+    return CellView(title=title, tables=[table]) if rows else CellView(title=title, remarks=["It has no rows."])

@@ -11,7 +11,7 @@ from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
 from pctsp.problem.fields.settings import Number
 from pctsp.problem.fields.table import fields_of
-from pctsp.problem.wording import called, listed
+from pctsp.problem.wording import listed, node_phrase
 
 _SAME_DISTANCE = 1e-9  # relative: dividing a cost by its rate rounds
 
@@ -63,7 +63,7 @@ def _node_differences(first: AnyInstance, second: AnyInstance, old: list[int], n
         changed = np.flatnonzero(before != after).tolist()
         if len(changed) == 1 and text is not None:
             (at,) = changed
-            phrases.append(f"{noun} of {called(labels[at])} from {text(before[at])} to {text(after[at])}")
+            phrases.append(f"{noun} of {node_phrase(labels[at])} from {text(before[at])} to {text(after[at])}")
         elif changed:
             phrases.append(f"{noun} of {listed([labels[at] for at in changed])}")
 

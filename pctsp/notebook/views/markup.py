@@ -10,7 +10,7 @@ from pctsp import html_table
 from pctsp.html_table import Html, cells, element
 from pctsp.notebook.views.formulas import formula_html
 from pctsp.notebook.views.markdown import is_prose
-from pctsp.notebook.views.view import Chart, Table, Verdict, View
+from pctsp.notebook.views.view import CellView, Chart, Table, Verdict
 from pctsp.plots import web
 from pctsp.problem.wording import counted
 
@@ -20,7 +20,7 @@ _ROWS_PRINTED = 21  # an optional table that is longer stays off paper
 _AMOUNT = re.compile(r"[–]?|[+−-]?\D{0,3}\d[\d.,]*(\s?\D{1,4}(\s\d+ \w+)?)?")
 
 
-def view_html(view: View, heading: str = "h3") -> str:
+def view_html(view: CellView, heading: str = "h3") -> str:
     """Each chart is an empty frame, for `mountChart` to draw `chart_data` into."""
     parts = []
     if view.title:

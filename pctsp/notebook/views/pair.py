@@ -7,7 +7,7 @@ from pctsp.notebook.entry import Entry
 from pctsp.notebook.views.cells import InstanceReader
 from pctsp.notebook.views.differences import differences, matched_nodes
 from pctsp.notebook.views.questions import side_by_side
-from pctsp.notebook.views.view import MAP_HEIGHT, View, chart_of
+from pctsp.notebook.views.view import MAP_HEIGHT, CellView, chart_of
 from pctsp.plots.maps.change_map import change_map
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.problem.evaluation import AnyInstance, evaluate
@@ -16,10 +16,10 @@ from pctsp.problem.wording import duration, sentence
 _MOST_DIFFERENCES = 12
 
 
-def pair_view(read: InstanceReader, older: Entry, newer: Entry) -> View:
+def pair_view(read: InstanceReader, older: Entry, newer: Entry) -> CellView:
     """The tours share one map where the instances are edits of one, or have the same nodes."""
     first, second = (edited(read(entry.instances[0], entry.body["name"]), entry.edits) for entry in (older, newer))
-    view = View(title="Two solves side by side", remarks=[_differences_in_words(first, second)])
+    view = CellView(title="Two solves side by side", remarks=[_differences_in_words(first, second)])
     if first.problem == second.problem and (older.instances == newer.instances or _same_places(first, second)):
         origin_of = {new: old for old, new in zip(*matched_nodes(first, second), strict=True)}
         change = compare(first, older.result, second, newer.result, [origin_of.get(n) for n in range(second.size)])

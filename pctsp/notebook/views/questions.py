@@ -18,7 +18,7 @@ from pctsp.notebook.kinds.break_even import BreakEvenQuestion, RankingQuestion
 from pctsp.notebook.kinds.change import ChangeQuestion
 from pctsp.notebook.kinds.question import Question, QuestionSettings, SolveQuestion
 from pctsp.notebook.kinds.trade_off import TradeOffQuestion
-from pctsp.notebook.views.view import MAP_HEIGHT, Table, Verdict, View, chart_of
+from pctsp.notebook.views.view import MAP_HEIGHT, CellView, Table, Verdict, chart_of
 from pctsp.plots.break_even import break_even_chart
 from pctsp.plots.maps.change_map import change_map
 from pctsp.plots.maps.tour_map import tour_map
@@ -34,10 +34,10 @@ _STOPS_NAMED = 40  # a longer route is left to the itinerary
 _INSTANCE_MAP_HEIGHT = 320
 
 
-def instance_view(base: AnyInstance, edits: Sequence[Edit]) -> View:
+def instance_view(base: AnyInstance, edits: Sequence[Edit]) -> CellView:
     changed = EditedInstance(base, edits)
     instance = changed.instance()
-    view = View(title=instance.name or "Instance", answer=question_in_words(instance), footer=about(instance))
+    view = CellView(title=instance.name or "Instance", answer=question_in_words(instance), footer=about(instance))
     if changed.descriptions:
         view.remarks.append(sentence(f"changed: {'; '.join(changed.descriptions)}"))
     view.figures = instance_figures(instance)
@@ -46,12 +46,12 @@ def instance_view(base: AnyInstance, edits: Sequence[Edit]) -> View:
     return view
 
 
-def question_view(base: AnyInstance, question: Question, has_source: bool) -> View:
+def question_view(base: AnyInstance, question: Question, has_source: bool) -> CellView:
     """An answer is always shown on the instance that it was computed for."""
     changed = EditedInstance(base, question.all_edits())
     instance = changed.instance()
     asked, footer = question.subject(instance), _settings(question.settings)
-    view = View(title=f"{instance.name}: {asked}" if instance.name else asked.capitalize(), footer=footer)
+    view = CellView(title=f"{instance.name}: {asked}" if instance.name else asked.capitalize(), footer=footer)
     if isinstance(question, ChangeQuestion):
         descriptions = EditedInstance(instance, read_edits(question.change)).descriptions
         view.remarks.append(sentence(f"what if: {'; '.join(descriptions)}"))
@@ -64,13 +64,13 @@ def question_view(base: AnyInstance, question: Question, has_source: bool) -> Vi
 
 
 @singledispatch
-def _show_answer(question: Question, view: View, instance: AnyInstance) -> None:
+def _show_answer(question: Question, view: CellView, instance: AnyInstance) -> None:
     """Adds the answer to the view. Each kind of question registers its own function."""
     raise NotImplementedError
 
 
 @_show_answer.register
-def _solve(question: SolveQuestion, view: View, instance: AnyInstance) -> None:
+def _solve(question: SolveQuestion, view: CellView, instance: AnyInstance) -> None:
     result = question.results()[()]
     view.verdict, view.figures = _verdict(result), result_figures(instance, result)
     view.footer += f" · took {duration(result.seconds)}"
@@ -88,7 +88,7 @@ def _solve(question: SolveQuestion, view: View, instance: AnyInstance) -> None:
 
 
 @_show_answer.register
-def _change(question: ChangeQuestion, view: View, instance: AnyInstance) -> None:
+def _change(question: ChangeQuestion, view: CellView, instance: AnyInstance) -> None:
     edits = read_edits(question.change)
     changed = EditedInstance(instance, edits)
     assert question.answer is not None
@@ -116,7 +116,7 @@ def side_by_side(columns: dict[str, dict[str, str]]) -> Table:
 
 
 @_show_answer.register
-def _break_even(question: BreakEvenQuestion, view: View, instance: AnyInstance) -> None:
+def _break_even(question: BreakEvenQuestion, view: CellView, instance: AnyInstance) -> None:
     found, best = question.break_evens()[0], question.results().get(())
     view.verdict, view.answer = _exactness([found]), found.summary
     if best is None:
@@ -129,7 +129,7 @@ def _break_even(question: BreakEvenQuestion, view: View, instance: AnyInstance) 
 
 
 @_show_answer.register
-def _ranking(question: RankingQuestion, view: View, instance: AnyInstance) -> None:
+def _ranking(question: RankingQuestion, view: CellView, instance: AnyInstance) -> None:
     found, measure = question.break_evens(), measure_of(instance)
     ranked = sorted((item for item in found if item.cost is not None), key=lambda item: (item.cost, item.node))
     view.verdict = _exactness(found)
@@ -150,7 +150,7 @@ def _ranking(question: RankingQuestion, view: View, instance: AnyInstance) -> No
 
 
 @_show_answer.register
-def _trade_off(question: TradeOffQuestion, view: View, instance: AnyInstance) -> None:
+def _trade_off(question: TradeOffQuestion, view: CellView, instance: AnyInstance) -> None:
     points, measure, units = question.curve(), measure_of(instance), instance.shown_units
     assert isinstance(instance, Instance)
     front, by_budget = frontier(points, instance.maximise), question.over == "budget"

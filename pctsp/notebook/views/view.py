@@ -31,7 +31,7 @@ class Verdict(NamedTuple):
 
 
 @dataclass(kw_only=True)
-class View:
+class CellView:
     title: str
     verdict: Verdict | None = None
     answer: str = ""  # the one sentence to take away

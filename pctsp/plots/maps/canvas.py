@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pctsp.plots.maps.labelling import label_sides
-from pctsp.plots.maps.outlines import KM_PER_DEGREE, View, outlines, scale_bar
+from pctsp.plots.maps.outlines import KM_PER_DEGREE, Viewport, outlines, scale_bar
 from pctsp.plots.maps.places import Places
 from pctsp.plots.maps.tiles import tile_server
 from pctsp.plots.style import CLEAR, GREY, Trace, as_text, axis, figure
@@ -166,7 +166,7 @@ class Canvas:
         room = _ROOM_IN_DEGREES * size * np.array([self._stretch, 1])
         corners = np.array([low - room, high + room])
         longitude, latitude = ((low + high) / 2).tolist()
-        view = View(longitude, latitude, size, self._stretch)
+        view = Viewport(longitude, latitude, size, self._stretch)
         # Or the axes would grow to take in all of the sea. Unlike a fixed range, this survives a zoom and its reset.
         for name, (first, last) in zip(("xaxis", "yaxis"), corners.T.tolist(), strict=True):
             layout[name]["autorangeoptions"] = {"minallowed": first, "maxallowed": last}

@@ -29,7 +29,7 @@ _BORDER = "rgba(138, 145, 156, 0.75)"
 Shape = dict[str, Any]
 
 
-class View(NamedTuple):
+class Viewport(NamedTuple):
     """The part of the world that a map shows, in degrees."""
 
     longitude: float
@@ -47,7 +47,7 @@ class _Lines(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def outlines(view: View) -> tuple[Shape, ...]:
+def outlines(view: Viewport) -> tuple[Shape, ...]:
     """The sea with its coasts, and the borders, in and around a view."""
     if view.size * KM_PER_DEGREE < _SMALLEST_VIEW_KM:
         return ()
@@ -67,7 +67,7 @@ def outlines(view: View) -> tuple[Shape, ...]:
     return tuple(shapes)
 
 
-def scale_bar(view: View, west: float) -> Shape:
+def scale_bar(view: Viewport, west: float) -> Shape:
     """A bar of a round length that begins at the longitude `west`. It is true at the view's middle latitude."""
     most = view.size * KM_PER_DEGREE / 4
     power = 10.0 ** math.floor(math.log10(most))
@@ -97,7 +97,7 @@ def _load(name: str) -> _Lines:
     return _Lines(points, tolerances, starts, low, high)
 
 
-def _visible(lines: _Lines, view: View, low: Floats, high: Floats) -> list[Floats]:
+def _visible(lines: _Lines, view: Viewport, low: Floats, high: Floats) -> list[Floats]:
     """The lines that reach into a box, simplified, with what lies outside it moved onto its edge."""
     tolerance = view.size * _DETAIL
     large = (lines.high - lines.low).max(axis=1) > 4 * tolerance

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from pctsp.problem.arrays import checked_list, from_json_index, plain, to_amount, to_node, to_texts
+from pctsp.problem.arrays import checked_list, from_json_index, int_if_whole, to_amount, to_node, to_texts
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.field import Arguments, Field, Shape
 from pctsp.problem.units import checked_units
-from pctsp.problem.wording import called
+from pctsp.problem.wording import node_phrase
 
 if TYPE_CHECKING:
     from pctsp.problem.network import Network
@@ -35,10 +35,10 @@ class Number(Scalar):
         if field.default is None and (value is None or (isinstance(value, float) and value == math.inf)):
             return None
         number = to_amount(value, f"The {field.label}", positive=self.positive)
-        return number if self.always_float else plain(number)
+        return number if self.always_float else int_if_whole(number)
 
     def to_json(self, value: float) -> float:
-        return plain(value)
+        return int_if_whole(value)
 
     def text(self, field: Field, instance: "Network") -> str:
         value = getattr(instance, field.name)
@@ -62,10 +62,10 @@ def prize_amount(minimum: float | str, total: float) -> float:
     if not 0 <= number < math.inf:
         raise InputError(f"The minimum prize is {minimum!r}; give an amount such as 120, or a share such as 75%.")
     if not text.endswith("%"):
-        return plain(number)
+        return int_if_whole(number)
     if number > 100:
         raise InputError(f"The minimum prize is {text}; a share cannot be over 100%.")
-    return plain(min(total, number * total / 100))
+    return int_if_whole(min(total, number * total / 100))
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,7 @@ class Node(Shape):
         return to_node(from_json_index(data), size, f"The {field.label}")
 
     def text(self, field: Field, instance: "Network") -> str:
-        return called(instance.labels[getattr(instance, field.name)])
+        return node_phrase(instance.labels[getattr(instance, field.name)])
 
 
 class EndNode(Node):

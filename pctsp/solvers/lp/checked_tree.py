@@ -121,10 +121,10 @@ class CheckedTree:
     def _cuts(self, point: Point, whole: bool) -> list[Cut]:
         """What the point violates. If it is a tour, the run is offered it."""
         if not whole:
-            return self.separator.connectivity(point, sturdy=False) or self.separator.strengthening(point, 0)
+            return self.separator.connectivity(point, in_out=False) or self.separator.strengthening(point, 0)
         tour = whole_tour(point, self.problem.symmetric)
         if tour is None or len(tour) < 3:
-            return self.separator.connectivity(point, exact=True, sturdy=False)
+            return self.separator.connectivity(point, exact=True, in_out=False)
         self.run.offer(tour, "tree search")
         return cover_cuts(self.problem, point.y > 0.5)
 

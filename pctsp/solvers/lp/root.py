@@ -77,7 +77,7 @@ class Root:
                 break
             self.point = point
             values.append(lp.value)
-            cuts = self.separator.connectivity(point, sturdy=len(values) > ROOT.rounds_before_in_out)
+            cuts = self.separator.connectivity(point, in_out=len(values) > ROOT.rounds_before_in_out)
             if len(cuts) < SEPARATOR.few_cuts and combs >= 0:
                 cuts += self.separator.strengthening(point, combs)
             exhausted = not cuts or self._stalls(values, patience)

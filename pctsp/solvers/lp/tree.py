@@ -149,7 +149,7 @@ class Tree(Scip):
     def accepts(self, point: Point) -> bool:
         """Whether a solution with whole visits is feasible. If it is a tour, the run is offered it."""
         if np.abs(point.x - np.rint(point.x)).max(initial=0) > FRACTIONAL:
-            return not self.whole_edges and not self.separator.connectivity(point, exact=True, sturdy=False)
+            return not self.whole_edges and not self.separator.connectivity(point, exact=True, in_out=False)
         tour = whole_tour(point, self.problem.symmetric)
         # SCIP's tolerance lets through a tour that breaks a side constraint by a millionth.
         if tour is None or len(tour) < 3 or self.problem.value(tour) == np.inf:
@@ -190,7 +190,7 @@ class _LazyCuts(Conshdlr):
         tree.pause()
         tree.follow_best()
         point = tree.point()
-        cuts = tree.separator.connectivity(point, sturdy=self._rounds >= TREE.rounds_before_in_out)
+        cuts = tree.separator.connectivity(point, in_out=self._rounds >= TREE.rounds_before_in_out)
         if len(cuts) < SEPARATOR.few_cuts:
             if tree.on_point is not None:
                 tree.on_point(point)

@@ -55,7 +55,7 @@ class VisitSearch:
     def _relaxed(self, lower: Floats, upper: Floats, limit: float) -> Point | None:
         self.lp.restrict(lower, upper)
         while (point := self.lp.solve()) and self.lp.value <= limit and not self.run.over():
-            cuts = self.separator.connectivity(point, exact=True, sturdy=False)
+            cuts = self.separator.connectivity(point, exact=True, in_out=False)
             if not cuts:
                 return point
             self.lp.add_cuts(cuts)

@@ -13,7 +13,7 @@ from pctsp.notebook.store import instance_key
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.ui.common.session import Session
-from pctsp.ui.compare.state import View, page_state
+from pctsp.ui.compare.state import ResultsDisplay, page_state
 from pctsp.ui.server.server import SERVER
 from pctsp.workspace.experiment import KIND, Experiment
 
@@ -117,7 +117,7 @@ def show(
     else:
         state.experiment = _allowed(Experiment(notebook, str(body.get("name", "")), stored.plan, stored.records))
         state.experiment.save()
-    state.view = View(view, settings)
+    state.view = ResultsDisplay(view, settings)
     session.next_page = "Compare"
 
 

@@ -14,7 +14,7 @@ _MOST_REMEMBERED = 50  # visitors; the others' experiments are read from their n
 
 
 @dataclass
-class View:
+class ResultsDisplay:
     """A table or a key of `CHARTS`, and the settings of every view."""
 
     name: str = "summary"
@@ -24,7 +24,7 @@ class View:
 @dataclass
 class PageState:
     setup: Setup
-    view: View = field(default_factory=View)
+    view: ResultsDisplay = field(default_factory=ResultsDisplay)
     experiment: Experiment | None = None
     address: str | None = None  # what this tab last wrote into the browser's address
 

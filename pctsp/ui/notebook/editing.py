@@ -31,7 +31,7 @@ from pctsp.workspace.workspace import Workspace
 _MOST_STEPS = 200
 
 
-class Step(NamedTuple):
+class UndoStep(NamedTuple):
     name: str  # completes "Undo ..."
     cell: str  # where to look afterwards
     redo: Callable[[], object]
@@ -44,8 +44,8 @@ class Editor:
     def __init__(self, workspace: Workspace, document_id: str) -> None:
         self.workspace, self.document_id = workspace, document_id
         self.read = instance_reader(workspace.notebook.store)
-        self.done: list[Step] = []
-        self.undone: list[Step] = []
+        self.done: list[UndoStep] = []
+        self.undone: list[UndoStep] = []
         self._documents = workspace.notebook.documents
         self._left: Cell | None = None  # the last cell whose fields this tab changed, as it left it
 
@@ -97,7 +97,7 @@ class Editor:
         if not self._documents.cells(self.document_id, [cell]):
             return  # another tab has deleted it, and this tab's undo should not bring it back
         delete = partial(self._documents.set_deleted, self.document_id, [cell])
-        self._do(Step("delete", cell, partial(delete, True), partial(delete, False)))
+        self._do(UndoStep("delete", cell, partial(delete, True), partial(delete, False)))
 
     def move(self, cell: str, after: str) -> None:
         order = [START, *(header.id for header in self._documents.headers(self.document_id))]
@@ -105,7 +105,9 @@ class Editor:
             moved = [each for each in order if each != cell]
             moved.insert(moved.index(after) + 1, cell)
             self._do(
-                Step("move", cell, partial(self._move, cell, order, after), partial(self._move, cell, moved, before))
+                UndoStep(
+                    "move", cell, partial(self._move, cell, order, after), partial(self._move, cell, moved, before)
+                )
             )
 
     def enter(self, cell: str, name: str, text: str, seen: str | None = None) -> None:
@@ -123,7 +125,7 @@ class Editor:
                 self._check_seen(stored, name, seen)
                 after, edit = instance_form.extended(base, before, typed), partial(self._edit, cell, base)
                 self._do(
-                    Step("change of the instance", cell, partial(edit, before, after), partial(edit, after, before))
+                    UndoStep("change of the instance", cell, partial(edit, before, after), partial(edit, after, before))
                 )
         elif (asked := cell_forms.with_setting(stored, instance, name, text, self.workspace.caps.seconds)) != stored:
             self._check_seen(stored, name, seen)
@@ -180,7 +182,7 @@ class Editor:
     def cell(self, cell_id: str) -> Cell:
         return self._documents.cell(self.document_id, cell_id)
 
-    def _do(self, step: Step) -> None:
+    def _do(self, step: UndoStep) -> None:
         step.redo()
         self.done, self.undone = [*self.done, step][-_MOST_STEPS:], []
 
@@ -190,7 +192,7 @@ class Editor:
             ids += self._documents.insert(self.document_id, new, after)
             after = ids[-1]
         delete = partial(self._documents.set_deleted, self.document_id, ids)
-        self._do(Step(name, after, partial(delete, False), partial(delete, True)))
+        self._do(UndoStep(name, after, partial(delete, False), partial(delete, True)))
 
     def _move(self, cell_id: str, expected: list[str], after: str) -> None:
         """`expected` is the order that this tab knew. Cells that came or went since then do not count."""
@@ -215,7 +217,7 @@ class Editor:
         self._change(cell_id, lambda cell: with_edits(cell, base, before, after))
 
     def _change_question(self, name: str, before: Cell, after: Cell) -> None:
-        self._do(Step(name, before.id, partial(self._ask, before, after), partial(self._ask, after, before)))
+        self._do(UndoStep(name, before.id, partial(self._ask, before, after), partial(self._ask, after, before)))
         if not after.state:
             self.run(before.id)
 
@@ -237,7 +239,7 @@ class Editor:
 
 
 @contextlib.contextmanager
-def _dropping_refused(steps: list[Step]) -> Iterator[None]:
+def _dropping_refused(steps: list[UndoStep]) -> Iterator[None]:
     """Drops the last step if another tab has overtaken it, so that the steps before it can still be reached."""
     try:
         yield

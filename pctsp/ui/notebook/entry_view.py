@@ -15,7 +15,7 @@ from pctsp.notebook.new_cells import entry_cell
 from pctsp.notebook.views.cells import cell_view, instance_reader, table_csv
 from pctsp.notebook.views.markup import cells_css, view_html
 from pctsp.notebook.views.pair import pair_view
-from pctsp.notebook.views.view import View
+from pctsp.notebook.views.view import CellView
 from pctsp.problem.errors import InputError
 from pctsp.problem.result import Result
 from pctsp.problem.wording import amount
@@ -108,7 +108,7 @@ def _other_input(entry: Entry, briefs: list[Entry]) -> str | None:
     )
 
 
-def _draw(view: View, name: str) -> None:
+def _draw(view: CellView, name: str) -> None:
     """The words and figures, then the charts side by side, then the tables. The zoom is kept for each `name`."""
     words = replace(view, charts=[], tables=[], footer="")
     with st.container(border=True, key="result", gap="xsmall"):
@@ -117,7 +117,7 @@ def _draw(view: View, name: str) -> None:
             figure, alt, height = view.charts[at]
             with column:
                 chart(go.Figure(figure, _validate=False), f"entry-map-{at}", alt, height=height, view=name)
-        st.html(f'<div class="nb">{view_html(View(title="", tables=view.tables, footer=view.footer))}</div>')
+        st.html(f'<div class="nb">{view_html(CellView(title="", tables=view.tables, footer=view.footer))}</div>')
 
 
 def _new_cell(session: Session, entry_id: str) -> NewCell:

@@ -4,8 +4,8 @@ import gzip
 
 import pytest
 import streamlit as st
-
 from pctsp.formats.limits import LIMITS
+
 from pctsp.ui.server import server as server_module
 from pctsp.ui.server.server import SERVER
 from tests.browser.dashboard import Server

@@ -8,14 +8,14 @@ from pctsp.problem.arrays import Ints
 from pctsp.solvers.kernel import INT_TABLE, INTS, helper, inlined, new_struct, new_structs, record, struct
 from pctsp.solvers.local_search.evaluator.cost_evaluator import StoredTotals, store_totals, stored_totals
 from pctsp.solvers.local_search.lin_kernighan.open_path import PIECE_WIDTH, Spot
-from pctsp.solvers.local_search.lin_kernighan.steps import PathState, Step
+from pctsp.solvers.local_search.lin_kernighan.steps import ChainStep, PathState
 from pctsp.solvers.local_search.params import LIN_KERNIGHAN
 
 MOST_PIECES = 2 * LIN_KERNIGHAN.depth + 3  # a step cuts at most two pieces in two
 
 
 class StoredStep(StoredTotals):
-    """A struct of a `Step`, and of what it promises to gain in the end."""
+    """A struct of a `ChainStep`, and of what it promises to gain in the end."""
 
     promise: float
     kind: int
@@ -75,13 +75,13 @@ def stored_state(stored: StoredStep) -> PathState:
 
 
 @helper
-def stored_step(stored: StoredStep) -> Step:
+def stored_step(stored: StoredStep) -> ChainStep:
     joined = Spot(stored.joined_place, stored.joined_piece)
-    return Step(stored.kind, joined, Spot(stored.entry_place, stored.entry_piece), stored_state(stored))
+    return ChainStep(stored.kind, joined, Spot(stored.entry_place, stored.entry_piece), stored_state(stored))
 
 
 @inlined
-def keep_if_promising(steps: Any, level: Level, step: Step, promise: float) -> None:
+def keep_if_promising(steps: Any, level: Level, step: ChainStep, promise: float) -> None:
     """Ranks a step among those of its depth."""
     if level.found == level.breadth and promise <= steps[level.found - 1].promise:
         return

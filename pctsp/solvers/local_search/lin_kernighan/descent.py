@@ -56,8 +56,8 @@ from pctsp.solvers.local_search.lin_kernighan.steps import (
     EXTEND,
     FLIP,
     SHIFT,
+    ChainStep,
     PathState,
-    Step,
     drop_gain,
     extend_gain,
     flip_gain,
@@ -85,7 +85,7 @@ def _optimistic_gain(graph: Graph, opening: Opening, state: PathState) -> float:
 
 
 @inlined
-def _evaluate_step(graph: Graph, chain: Chain, opening: Opening, depth: int, step: Step) -> None:
+def _evaluate_step(graph: Graph, chain: Chain, opening: Opening, depth: int, step: ChainStep) -> None:
     """Notes the step if closing the tour after it is the best so far, and if going on from it promises more."""
     state = step.reached
     if state.gain > chain.best.gain:
@@ -113,7 +113,7 @@ def _find_steps(
         reached = drop_gain(graph, tour, opening.prices, state, node_at(order, frame, previous(path, end).place))
         # One drop may break a lower bound, since a later step can add a node in its place.
         if not (adds_violation(state.change) and adds_violation(minus(reached.change, state.change))):
-            _evaluate_step(graph, chain, opening, depth, Step(DROP, end, end, reached))
+            _evaluate_step(graph, chain, opening, depth, ChainStep(DROP, end, end, reached))
     for rank in range(graph.near.shape[1]):
         other, link = graph.near[state.end, rank], graph.near_costs[state.end, rank]
         if link - graph.entering[other] >= margin and visits(tour, other):
@@ -125,11 +125,11 @@ def _find_steps(
             if not active.locked[other]:
                 reached = extend_gain(graph, tour, opening.prices, state, link, other)
                 if not adds_violation(minus(reached.change, state.change)):
-                    _evaluate_step(graph, chain, opening, depth, Step(EXTEND, joined, joined, reached))
+                    _evaluate_step(graph, chain, opening, depth, ChainStep(EXTEND, joined, joined, reached))
             continue
         if graph.symmetric and not ends_piece(path, joined):
             reached = flip_gain(graph, state, link, other, node_at(order, frame, following(path, joined).place))
-            _evaluate_step(graph, chain, opening, depth, Step(FLIP, joined, joined, reached))
+            _evaluate_step(graph, chain, opening, depth, ChainStep(FLIP, joined, joined, reached))
         if begins_piece(path, joined) or (graph.symmetric and depth > 0):
             continue
         loose = node_at(order, frame, previous(path, joined).place)
@@ -141,7 +141,7 @@ def _find_steps(
             entry = locate(tour.position, frame, path, entered)
             if comes_later(path, entry, joined) and not begins_piece(path, entry):
                 reached = shift_gain(graph, state, saved, entered, node_at(order, frame, previous(path, entry).place))
-                _evaluate_step(graph, chain, opening, depth, Step(SHIFT, joined, entry, reached))
+                _evaluate_step(graph, chain, opening, depth, ChainStep(SHIFT, joined, entry, reached))
 
 
 @helper

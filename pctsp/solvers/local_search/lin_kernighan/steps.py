@@ -38,7 +38,7 @@ class PathState(NamedTuple):
     change: Totals
 
 
-class Step(NamedTuple):
+class ChainStep(NamedTuple):
     kind: int
     joined: Spot  # the node to which the end is joined; for a drop, the end itself
     entry: Spot  # for a shift, where the path enters the loop

@@ -91,13 +91,13 @@ class Separator:
             branch._entered = [*self._entered, entered]
         return branch
 
-    def connectivity(self, point: Point, *, exact: bool = False, sturdy: bool = True) -> list[Cut]:
+    def connectivity(self, point: Point, *, exact: bool = False, in_out: bool = True) -> list[Cut]:
         """Subtour cuts by the chosen method, or by minimum cut where the answer has to be `exact`.
 
-        With `sturdy`, the sets that in-out separation finds are preferred.
+        With `in_out`, the sets that in-out separation finds are preferred.
         """
         quotas = self._quotas()
-        sets = self._violated_sets(point, exact, sturdy and not self.as_published)
+        sets = self._violated_sets(point, exact, in_out and not self.as_published)
         cuts = edge_cuts(point) + [self._strongest(inside, point, quotas) for inside in sets]
         if quotas and not exact:
             cuts += self._leaving(lambda: [cut for quota in quotas for cut in leaving_cuts(self.problem, quota, point)])
@@ -131,10 +131,10 @@ class Separator:
             cuts += shrunk_combs(point, self._random, tries)
         return self._distinct(cuts)
 
-    def _violated_sets(self, point: Point, exact: bool, sturdy: bool) -> list[Mask]:
+    def _violated_sets(self, point: Point, exact: bool, in_out: bool) -> list[Mask]:
         if exact or self.subtours == "mincut":
             found = by_min_cut(point)
-            return (self._in_out.violated(point) or found) if found and sturdy else found
+            return (self._in_out.violated(point) or found) if found and in_out else found
         if self.subtours == "shrinking":
             return by_shrinking(point)
         in_time = takewhile(lambda _: not self.run.over(), by_separation_lp(point))

@@ -158,7 +158,7 @@ class WalkTree:
     def _violated_cuts(self, arcs: Floats) -> list[Cut]:
         tails, heads = np.nonzero(arcs > WALK_TREE.least_use)
         point = Point(tails, heads, arcs[tails, heads], np.ones(self.problem.size))
-        found = self.separator.connectivity(point, sturdy=False) + self.separator.strengthening(point, 0)
+        found = self.separator.connectivity(point, in_out=False) + self.separator.strengthening(point, 0)
         return [cut for cut in found if cut.slack(point) < -WALK_TREE.least_violation]
 
     def _renew_cuts(self, found: list[Cut]) -> None:
