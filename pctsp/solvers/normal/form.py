@@ -8,7 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, frozen
+from pctsp.problem.errors import InputError
 from pctsp.problem.network import Network
+from pctsp.problem.rules.rule import Rule
 
 DISTANCE_TOLERANCE = 1e-6  # nodes closer than this count as one address, unless all distances are that small
 SAMPLED_ROWS = 50  # of the costs, for their typical size
@@ -83,6 +85,16 @@ def significant_amounts(amounts: Floats) -> Floats:
     """The amounts that are positive and finite, and above `DISTANCE_TOLERANCE` if any is."""
     amounts = amounts[np.isfinite(amounts) & (amounts > 0)]
     return amounts[amounts > DISTANCE_TOLERANCE] if (amounts > DISTANCE_TOLERANCE).any() else amounts
+
+
+def refuse_rules_of_order(instance: Network, but: tuple[type[Rule], ...] = ()) -> None:
+    """Raises `InputError` for a rule that depends on the order of the stops, unless the form holds it.
+
+    Without this, a search that tries a symmetric tour in only one direction would give false proofs.
+    """
+    for rule in instance.rules:
+        if rule.depends_on_order and type(rule) not in but:
+            raise InputError(f"This search does not take {rule.name}, which depends on the order of the stops.")
 
 
 def depot_first(instance: Network, left_out: Sequence[int] = ()) -> tuple[Ints, Floats]:

@@ -8,7 +8,8 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, all_whole, frozen
 from pctsp.problem.priority import PriorityInstance
-from pctsp.solvers.normal.form import NormalForm, depot_first
+from pctsp.problem.rules.route import TravelByFactors, TravelByPosition
+from pctsp.solvers.normal.form import NormalForm, depot_first, refuse_rules_of_order
 from pctsp.solvers.normal.prize import PrizeProblem, unbounded_resources
 
 # What every leg at a node costs is taken out once it is this many times the differences between the cheapest legs.
@@ -88,6 +89,7 @@ class PriorityProblem(NormalForm):
 
 
 def normalise_priority(instance: PriorityInstance) -> PriorityProblem:
+    refuse_rules_of_order(instance, but=(TravelByFactors, TravelByPosition))
     nodes, costs = depot_first(instance)
     prizes = instance.prizes[:, nodes]
     extras, certain = np.zeros(prizes.shape), prizes[-1, 0]

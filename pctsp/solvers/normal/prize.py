@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask, all_whole, frozen
-from pctsp.problem.errors import InputError
 from pctsp.problem.instance import Instance
 from pctsp.problem.rules.budget import Budget
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.rule import Resource
-from pctsp.solvers.normal.form import NormalForm, depot_first
+from pctsp.solvers.normal.form import NormalForm, depot_first, refuse_rules_of_order
 
 MOST_DECIMALS = 3  # of prizes whose common divisor is sought
 LARGEST_DECIMAL = 1e9  # in units of its last decimal
@@ -147,9 +146,7 @@ def normalise_prize(
     instance: Instance, left_out: Sequence[int] = (), needed: Sequence[int] = (), dearest: float = math.inf
 ) -> PrizeProblem:
     """`left_out` and `needed` are further forbidden and required nodes, and a cost above `dearest` is no connection."""
-    for rule in instance.rules:
-        if rule.depends_on_order:
-            raise InputError(f"This search does not take {rule.name}, which depends on the order of the stops.")
+    refuse_rules_of_order(instance)
     nodes, costs = depot_first(instance, [*instance.forbidden, *left_out])
     if dearest < math.inf:
         costs = frozen(np.where(costs > dearest, np.inf, costs))
