@@ -27,6 +27,7 @@ from pctsp.problem.evaluation import evaluate
 from pctsp.problem.generation.generators import generate
 from pctsp.problem.generation.prize_rules import with_prizes
 from pctsp.problem.instance import Instance
+from pctsp.problem.limit import Limit
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Progress, Result, Status, StopReason
 from pctsp.registry import register_method
@@ -41,6 +42,7 @@ __all__ = [
     "Edit",
     "InputError",
     "Instance",
+    "Limit",
     "Notebook",
     "PriorityInstance",
     "Progress",

@@ -29,6 +29,7 @@ from pctsp.problem.options import SEED, Option, checked_options
 from pctsp.problem.result import Legend, Progress, Result
 from pctsp.problem.rules import RULES
 from pctsp.problem.rules.budget import Budget
+from pctsp.problem.rules.limits import LimitRule
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.route import Connections, OpenEnd, TravelByFactors, TravelByPosition, Visits
 from pctsp.problem.rules.rule import Rule
@@ -42,7 +43,7 @@ TIME_LIMIT = Option("time_limit", 10.0, "Seconds after which the best tour so fa
 
 Rules = tuple[type[Rule], ...]
 _ROUTE: Rules = (Connections, OpenEnd, Visits)
-_PCTSP_RULES: Rules = (*_ROUTE, MinimumPrize, Budget)
+_PCTSP_RULES: Rules = (*_ROUTE, MinimumPrize, Budget, LimitRule)
 _TSPPP_RULES: Rules = (*_ROUTE, TravelByFactors, TravelByPosition)
 
 

@@ -10,6 +10,7 @@ from pctsp.formats.assembly import Assembly
 from pctsp.formats.options import Columns, ReadOptions
 from pctsp.formats.source import Readable
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.limit import Limit
 
 Signature = ParamSpec("Signature")
 
@@ -59,6 +60,7 @@ def read(  # type: ignore[empty-body]
     separator: str | None = None,
     header_row: int | None = None,
     matrix_labels: str | None = None,
+    limits: Iterable[Limit | str] | str | None = None,
 ) -> AnyInstance:
     """Opens an instance. The content decides the format, and whatever was assumed is in the instance's `notices`.
 
@@ -81,6 +83,8 @@ def read(  # type: ignore[empty-body]
         budget: The most that a tour's length may be: a number, or text such as `"8 h"` or `"120 km"`.
         service: The time at each stop: a number, text such as `"20 min"`, or one number a node.
         speed: Distance per unit of length: a number, or text such as `"50 km/h"`.
+        limits: Each a `Limit`, or text such as `"at most 2 of Type: museum"`, which makes one from a column. They are
+            added to the file's own limits, and replace those of the same name. An empty list drops the file's.
         depot: The label or id of the node at which the tour starts.
         end: The label or id of the node at which it ends, `"any"`, or `"depot"` to return.
         metric: How distances follow from coordinates, such as `"great_circle"` or `"euclidean"`.

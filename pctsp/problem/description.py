@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.network import Network
+from pctsp.problem.rules.limits import LimitRule, shown_limits
+from pctsp.problem.rules.rule import AdditiveRule, Rule
 from pctsp.problem.wording import joined
 
 
@@ -25,7 +27,7 @@ class Usage(NamedTuple):
 
 def rules_in_words(instance: Network) -> str:
     """What follows "a tour that", such as "collects at least €120 and takes at most 8 h". It may be empty."""
-    return joined([rule.clause for rule in instance.rules if rule.clause])
+    return joined([rule.clause for rule in _shown_rules(instance) if rule.clause])
 
 
 def service_in_words(instance: Network) -> str:
@@ -38,5 +40,11 @@ def service_in_words(instance: Network) -> str:
 def usages(instance: Network, tour: Sequence[int]) -> list[Usage]:
     return [
         Usage(rule.name, rule.title, rule.amount_text(rule.total(tour)), rule.bounds_text, rule.share_used(tour))
-        for rule in instance.additive_rules
+        for rule in _shown_rules(instance)
+        if isinstance(rule, AdditiveRule)
     ]
+
+
+def _shown_rules(instance: Network) -> list[Rule]:
+    """Many limits on groups count as one rule here."""
+    return [*(rule for rule in instance.rules if not isinstance(rule, LimitRule)), *shown_limits(instance).values()]

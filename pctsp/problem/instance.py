@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.settings import End
+from pctsp.problem.limit import Limit
 from pctsp.problem.network import Network
 from pctsp.problem.roads import Roads
 from pctsp.problem.rules.minimum_prize import MinimumPrize
@@ -34,6 +35,7 @@ class Instance(Network):
         budget: The most that a tour's length may be. Length is distance divided by `speed`, plus `service`.
         service: The length spent at each visited node but the depot: one amount a node, or one for all.
         speed: The distance covered in one unit of length.
+        limits: Bounds on sums over the visited nodes, each a `Limit`.
         coordinates: One row a node, in place of `costs`, or beside them for drawing only.
         metric: How distances follow from coordinates: `"euclidean"`, `"great_circle"` (kilometres, from latitude
             and longitude), `"great_circle_miles"`, or a TSPLIB weight type such as `"EUC_2D"`.
@@ -92,6 +94,7 @@ class Instance(Network):
         units: Mapping[str, str] | None = None,
         columns: Mapping[str, Iterable[object]] | None = None,
         roads: Roads | None = None,
+        limits: Iterable[Limit] = (),
     ) -> None:
         super().__init__(
             labels,
@@ -116,6 +119,7 @@ class Instance(Network):
             budget=budget,
             speed=speed,
             service=service,
+            limits=limits,
         )
         if self.fixed_end is not None and self.fixed_end in self.forbidden:
             raise InputError(f"Node {self.labels[self.fixed_end]} is the end, so it cannot be forbidden.")

@@ -15,6 +15,7 @@ from pctsp.problem.fields.alignment import Alignment
 from pctsp.problem.fields.field import Arguments, Field
 from pctsp.problem.fields.settings import End
 from pctsp.problem.fields.table import fields_of
+from pctsp.problem.limit import Limit
 from pctsp.problem.metrics import METRICS, cost_matrix, decimal_degrees
 from pctsp.problem.roads import Roads
 from pctsp.problem.rules import RULES
@@ -47,6 +48,7 @@ class Network:
     required: tuple[int, ...] = ()
     forbidden: tuple[int, ...] = ()
     budget: float | None = None
+    limits: tuple[Limit, ...] = ()
     speed: float = 1
     service: Floats  # the depot's entry does not count, and is kept for when another node becomes the depot
 
@@ -233,12 +235,10 @@ class Network:
         """A digest of the data and labels. The name, notices, units and further columns do not count."""
         digest = hashlib.sha256(self.problem.encode())
         for key, value in sorted(self.arguments().items()):
-            if not self._fields()[key].descriptive:
+            field = self._fields()[key]
+            if not field.descriptive:
                 digest.update(key.encode())
-                if isinstance(value, np.ndarray):
-                    digest.update(value.data)
-                else:
-                    digest.update(ascii(value.digest if isinstance(value, Roads) else value).encode())
+                digest.update(field.shape.digest(value))
         return digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:

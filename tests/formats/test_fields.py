@@ -44,6 +44,7 @@ EXAMPLES = {
     "position_factors": [3, 2, 1],
     "position_costs": np.arange(27).reshape(3, 3, 3),
     "columns": {"Phone": ["", "007", "+49 30"]},
+    "limits": [pctsp.Limit(1, most=2), pctsp.Limit([0, 0.5, 7], 9, 0.25, 'Fee, "é" (€)', per_day=True)],
     "roads": Roads(3, [0, 3, 1, 2], [3, 1, 2, 0], [1, 2, 3, 4], ["Cross"]),
 }
 

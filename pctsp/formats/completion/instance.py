@@ -1,6 +1,8 @@
 """Makes the instance: the caller's options replace the file's, and each rule that fills a gap leaves a notice."""
 
 import re
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -9,21 +11,26 @@ from pctsp.formats.completion.lengths import settle_lengths
 from pctsp.formats.completion.nodes import leave_out, settle_ends
 from pctsp.formats.drafts.costs import find_metric
 from pctsp.formats.drafts.draft import COST_PER_UNIT, Draft, check_size
+from pctsp.formats.limit_text import typed_limits
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, is_readable, open_source
 from pctsp.formats.spelling import reading_json_of
 from pctsp.problem.arrays import Floats, to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.limits import as_limits, counted_nodes, with_limits
 from pctsp.problem.fields.settings import prize_amount
 from pctsp.problem.fields.table import all_fields, fields_of
 from pctsp.problem.instance import Instance
 from pctsp.problem.metrics import GREAT_CIRCLES, METRICS
 
 PLAIN_TSP = "There are no prizes or penalties, so this is the plain TSP: every node is visited."
+LIMITED_TSP = (
+    "There are no prizes or penalties, so the limits decide on the nodes that they count; all others are visited."
+)
 # These arguments depend on each other or on more of the file, so `completed` has a step for each.
 _SETTLED_APART = {"depot", "end", "metric", "cost_per_unit", "position_factors", "position_costs"}
-_SETTLED_APART |= {"budget", "service", "speed", "units"}
+_SETTLED_APART |= {"budget", "service", "speed", "units", "limits"}
 
 
 def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance:
@@ -45,6 +52,7 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         if rate is not None:
             _take_rate(draft, rate, options)
         if draft.kind is Instance:
+            _take_limits(draft, options.limits)
             _settle_goal(draft)
         if (metric, draft.fields.get("metric")) == (GREAT_CIRCLES["km"], GREAT_CIRCLES["mi"]):
             keep_cost_of_travel(draft)
@@ -119,6 +127,20 @@ def _take_rate(draft: Draft, rate: float, options: ReadOptions) -> None:
             fields["units"] = {key: unit for key, unit in fields.get("units", {}).items() if key == "money"}
 
 
+def _take_limits(draft: Draft, given: Any) -> None:
+    if given is None:
+        return
+    entries = given.split(";") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+    arguments, added = draft.fields | {"labels": draft.labels}, []
+    length_unit = draft.fields.get("units", {}).get("length", "")
+    for entry in entries:
+        if not isinstance(entry, str):
+            added += as_limits(entry)
+        elif entry.strip():
+            added += typed_limits(entry, arguments, length_unit)
+    draft.fields["limits"] = with_limits(draft.fields.get("limits", ()), added) if added else ()
+
+
 def _settle_goal(draft: Draft) -> None:
     fields, notices = draft.fields, draft.notices
     has_budget = "budget" in fields
@@ -138,8 +160,9 @@ def _settle_goal(draft: Draft) -> None:
         fields["prizes"] = np.ones(draft.size)
         notices.append("There are no prizes, so each node counts as 1, the depot too.")
     elif not fields.keys() & {"prizes", "penalties", "required"}:
-        fields["required"] = sorted(set(range(draft.size)) - set(fields.get("forbidden", ())))
-        notices.append(PLAIN_TSP)
+        limited = counted_nodes(as_limits(fields.get("limits")), draft.labels)
+        fields["required"] = sorted(set(range(draft.size)) - set(fields.get("forbidden", ())) - set(limited))
+        notices.append(LIMITED_TSP if limited else PLAIN_TSP)
     elif not fields.keys() & {"prizes", "penalties"}:
         notices.append("There are no prizes or penalties, so only the required nodes need a visit.")
     elif "objective" not in fields and not has_minimum and np.any(fields.get("prizes", 0)):

@@ -150,10 +150,10 @@ class Notation:
 
     @cached_property
     def _marks_in_table(self) -> set[str]:
-        return _marks(self._all_cells())
+        return decimal_marks(self._all_cells())
 
     def _decide(self, cells: Sequence[str], cell: str, place: CellPlace) -> str:
-        if len(own := _marks(cells)) == 1:
+        if len(own := decimal_marks(cells)) == 1:
             return own.pop()
         written = "." if "." in CURRENCY.sub("", cell) else ","
         grouping = "," if written == "." else "."  # the decimal mark, if the one written parts thousands
@@ -179,7 +179,7 @@ class Notation:
         return mark
 
 
-def _marks(cells: Iterable[str]) -> set[str]:
+def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks of those cells that can be read in only one way."""
     marked = (cell for cell in cells if "." in cell or "," in cell)
     readings = (reading(found.number if (found := quantity(cell)) else cell) for cell in marked)

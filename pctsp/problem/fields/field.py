@@ -38,6 +38,10 @@ class Shape:
         """The value for the nodes `kept`, in that order. All others have been removed."""
         return value
 
+    def digest(self, value: Any) -> bytes | memoryview:
+        """What the value adds to an instance's fingerprint."""
+        return value.data if isinstance(value, np.ndarray) else ascii(getattr(value, "digest", value)).encode()
+
     def to_json(self, value: Any) -> Any:
         return value
 

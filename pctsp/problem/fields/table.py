@@ -10,6 +10,7 @@ from functools import cache
 from pctsp.problem.fields.by_node import Columns, Coordinates, Labels, Matrix, NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
 from pctsp.problem.fields.field import Field, Shape
+from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import Choice, EndNode, Node, Number, PrizeAmount, Switch, Text, Texts, UnitNames
 from pctsp.problem.metrics import GREAT_CIRCLES, METRICS
 
@@ -59,6 +60,9 @@ FIELDS = (
           tsplib="POSITION_COST_SECTION", metavar="FILE", help="A file with one cost matrix a leg. It makes a TSPPP."),
     Field("columns", "columns", Columns(), {}, version=2, descriptive=True, tsplib="COLUMN_SECTION"),
     Field("roads", "roads", Shape(), version=2),
+    Field("limits", "limits", LimitList(), (), problem="PCTSP", version=3, tsplib="LIMIT_SECTION", csv="limit",
+          metavar="LIST", help="Limits made from the file's columns, as in 'at most 12 stops; at most 50 of Fee; "
+          "at most 2 of Type: museum; exactly 1 of each Customer'."),
 )
 # fmt: on
 

@@ -193,13 +193,20 @@ def with_prizes(
         PriorityInstance.check_size(instance.size)
         if instance.budget is not None:
             fields["notices"].append("A TSPPP visits every node, so the budget no longer holds.")
+        if instance.limits:
+            fields["notices"].append("A TSPPP visits every node, so the limits no longer hold.")
         fields |= {key: value for key, value in instance.arguments().items() if key.startswith("position_")}
         return PriorityInstance(**fields, prizes=entry.prizes(instance, random, **options))
     penalty, leg = options.pop("penalty"), _short_leg(instance)
     prizes = entry.prizes(instance, random, **options)
     penalties = _rounded(random.uniform(0, 2 * penalty * leg, instance.size), leg)
     prizes[instance.depot] = penalties[instance.depot] = 0
-    fields |= {"budget": instance.budget, "service": instance.service, "speed": instance.speed}
+    fields |= {
+        "budget": instance.budget,
+        "service": instance.service,
+        "speed": instance.speed,
+        "limits": instance.limits,
+    }
     if instance.budget is not None:
         fields["objective"] = instance.objective_name
         min_prize = min_prize or 0

@@ -1,8 +1,18 @@
 """The rules that a tour must keep. `RULES` lists every kind, in the order in which messages name them."""
 
 from pctsp.problem.rules.budget import Budget
+from pctsp.problem.rules.limits import LimitRule
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.route import Connections, OpenEnd, TravelByFactors, TravelByPosition, Visits
 from pctsp.problem.rules.rule import Rule
 
-RULES: tuple[type[Rule], ...] = (Connections, OpenEnd, Visits, MinimumPrize, Budget, TravelByFactors, TravelByPosition)
+RULES: tuple[type[Rule], ...] = (
+    Connections,
+    OpenEnd,
+    Visits,
+    MinimumPrize,
+    Budget,
+    LimitRule,
+    TravelByFactors,
+    TravelByPosition,
+)

@@ -1,0 +1,192 @@
+"""The rule that each of an instance's limits stands for, and many limits on groups of nodes as one in words."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from pctsp.problem.arrays import Floats, all_whole
+from pctsp.problem.limit import Limit
+from pctsp.problem.rules.rule import ROUNDING_ALLOWANCE, AdditiveRule, Resource
+from pctsp.problem.units import with_unit
+from pctsp.problem.wording import joined, listed
+
+if TYPE_CHECKING:
+    from pctsp.problem.network import Network
+
+GROUP_SEPARATOR = ": "  # in the name of a limit on a category or a group, after the name of its column
+_MOST_NAMED_GROUPS = 3  # more limits of one family are worded together
+_NAME_AND_UNIT = re.compile(r"(.+?) ?\(([^()\d]{1,8})\)")
+
+
+@dataclass(frozen=True, eq=False)
+class LimitRule(AdditiveRule):
+    limit: Limit
+    number: int  # its place among the instance's limits, from 1
+
+    name = "limits"
+    noun = "limits"
+
+    @classmethod
+    def of(cls, instance: "Network") -> list[Self]:
+        return [cls(instance, limit, number) for number, limit in enumerate(instance.limits, 1)]
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """The limit's amounts, with 0 for the depot."""
+        return np.where(np.arange(self.instance.size) == self.instance.depot, 0.0, self.limit.amounts)
+
+    @cached_property
+    def is_count(self) -> bool:
+        return bool(((self.amounts == 0) | (self.amounts == 1)).all())
+
+    @property
+    def counts_all_stops(self) -> bool:
+        return bool((self.limit.amounts == 1).all())
+
+    @property
+    def bounds(self) -> tuple[float | None, float | None]:
+        return self.limit.least, self.limit.most
+
+    @cached_property
+    def title(self) -> str:
+        if self.limit.name:
+            return self._name_and_unit[0]
+        if self.counts_all_stops:
+            return "Stops"
+        names = [self.instance.labels[node] for node in np.flatnonzero(self.amounts)]
+        return listed(names) if self.is_count and 0 < len(names) <= _MOST_NAMED_GROUPS else f"limit {self.number}"
+
+    @property
+    def clause(self) -> str:
+        if self.counts_all_stops:
+            return f"makes {self.bounds_text} {'stop' if self.bounds_text.endswith(' 1') else 'stops'}"
+        return f"{'visits' if self.is_count else 'takes'} {self.bounds_text} of {self.title}"
+
+    @property
+    def demand(self) -> str:
+        if self.title == f"limit {self.number}":
+            return f"{self.title} ({self.bounds_text})"
+        return f"the limit on {self.title} ({self.bounds_text})"
+
+    @property
+    def members(self) -> tuple[Self]:
+        return (self,)
+
+    @property
+    def unit(self) -> str:
+        return self._name_and_unit[1]
+
+    @property
+    def _name_and_unit(self) -> tuple[str, str]:
+        written = None if self.is_count else _NAME_AND_UNIT.fullmatch(self.limit.name)
+        return (written[1], written[2]) if written else (self.limit.name, "")
+
+    def total(self, tour: Sequence[int]) -> float:
+        return math.fsum(self.amounts[list(tour)].tolist())
+
+    def amount_text(self, amount: float) -> str:
+        return with_unit(amount, self.unit)
+
+    def violations(self, tour: Sequence[int]) -> list[str]:
+        total, (least, most) = self.total(tour), self._widened(ROUNDING_ALLOWANCE)
+        return [] if least <= total <= most else [f"The tour breaks {self.demand}: it has {self._missed_text(total)}."]
+
+    def resource(self) -> Resource:
+        # Half the allowance, so that rounding cannot make `violations` refuse a tour that is within these bounds.
+        least, most = self._widened(ROUNDING_ALLOWANCE / 2)
+        if all_whole(self.amounts):
+            least, most = float(np.ceil(least)), float(np.floor(most))
+        return Resource(self.amounts, least=least, most=most, rule=self)
+
+    def why_no_tour(self, attainable: float, others: Sequence[str], *, exact: bool) -> str:
+        least, most = self._widened(0)
+        amount = self._missed_text(attainable)
+        if attainable > most:
+            reason = f"a tour has at least {amount}"
+        else:
+            reason = f"a tour has at most {amount}" if attainable < least else "no sum lies within it"
+        return f"No tour keeps {self.demand}: {f'with {joined(others)}, ' if others else ''}{reason}."
+
+    def _widened(self, share: float) -> tuple[float, float]:
+        least, most = self.bounds
+        return -math.inf if least is None else least * (1 - share), math.inf if most is None else most * (1 + share)
+
+    def _missed_text(self, amount: float) -> str:
+        """An amount that misses the bounds, with all its digits if it would otherwise read like one of them."""
+        like_bounds = {self.amount_text(bound) for bound in self.bounds if bound is not None}
+        return f"{amount:.13g}" if self.amount_text(amount) in like_bounds else self.amount_text(amount)
+
+
+@dataclass(frozen=True, eq=False)
+class LimitFamily(AdditiveRule):
+    """Limits that count the visits to many groups within the same bounds. It serves only to word them together."""
+
+    members: tuple[LimitRule, ...]
+
+    name = "limits"
+    unit = ""
+
+    @property
+    def title(self) -> str:
+        return _family_name(self.members[0]) or "Groups"
+
+    @property
+    def bounds(self) -> tuple[float | None, float | None]:
+        return self.members[0].bounds
+
+    @property
+    def bounds_text(self) -> str:
+        return f"{len(self.members):,} groups, {self.members[0].bounds_text} in each"
+
+    @property
+    def clause(self) -> str:
+        groups = _family_name(self.members[0]) or f"of {len(self.members):,} groups"
+        return f"visits {self.members[0].bounds_text} of each {groups}"
+
+    def total(self, tour: Sequence[int]) -> float:
+        """The number of groups that a tour visits."""
+        return sum(member.total(tour) > 0 for member in self.members)
+
+    def amount_text(self, amount: float) -> str:
+        return with_unit(amount, "")
+
+    def share_used(self, tour: Sequence[int]) -> float:
+        return self.total(tour) / len(self.members)
+
+
+def _with_families(rules: Sequence[LimitRule]) -> list[LimitRule | LimitFamily]:
+    """The rules, with a `LimitFamily` in the place of many that differ only in the group that they count."""
+    families: dict[object, list[LimitRule]] = {}
+    for rule in rules:
+        is_group = rule.is_count and not rule.counts_all_stops
+        families.setdefault((_family_name(rule), rule.bounds) if is_group else rule, []).append(rule)
+    shown: list[LimitRule | LimitFamily] = []
+    for members in families.values():
+        shown += [LimitFamily(members[0].instance, tuple(members))] if len(members) > _MOST_NAMED_GROUPS else members
+    return shown
+
+
+def shown_limits(instance: "Network") -> dict[str, LimitRule | LimitFamily]:
+    """The limits as people see them, each or each family under a title of its own."""
+    shown: dict[str, LimitRule | LimitFamily] = {}
+    seen: Counter[str] = Counter()
+    for rule in _with_families(LimitRule.of(instance)):
+        seen[rule.title] += 1
+        shown[rule.title if seen[rule.title] == 1 else f"{rule.title} ({seen[rule.title]})"] = rule
+    return shown
+
+
+def limits_in_words(instance: "Network") -> str:
+    """Such as "Stops at most 12; Fee at most €50"."""
+    return "; ".join(f"{title} {rule.bounds_text}" for title, rule in shown_limits(instance).items())
+
+
+def _family_name(rule: LimitRule) -> str:
+    """The name of the column that a group comes from, or "" for a limit with no name."""
+    return rule.limit.name.partition(GROUP_SEPARATOR)[0]
