@@ -16,6 +16,22 @@ settings.load_profile("seeded")
 _FIRST = ("browser", "workers", "ui", "lessons", "formats", "solvers", "notebook", "cli", "workspace")
 # One process runs each of these folders whole, since its tests share a server or lessons. Others go file by file.
 _KEPT_TOGETHER = ("browser", "lessons")
+# Files whose tests take seconds together. The quick run leaves them out, as it does each test that is marked slow.
+_SLOW_FILES = (
+    "notebook/test_editing.py",
+    "notebook/test_exports.py",
+    "notebook/test_migration.py",
+    "solvers/local_search/test_improver.py",
+    "solvers/lp/test_cuts.py",
+    "solvers/mip/test_as_published.py",
+    "solvers/mip/test_regions.py",
+    "solvers/mip/test_trips.py",
+    "solvers/priority/test_compact_models.py",
+    "solvers/priority/test_rules.py",
+    "solvers/test_awkward_numbers.py",
+    "solvers/test_published_values.py",
+    "ui/solve/test_question.py",
+)
 _GRACE = 1.2  # a test that has not heeded its time-out after this multiple of it ends its process
 _STDERR = pytest.StashKey[int]()
 
@@ -51,6 +67,8 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if _folder(item) == "browser":
             item.add_marker(pytest.mark.browser)
+        elif item.path.as_posix().endswith(_SLOW_FILES):
+            item.add_marker(pytest.mark.slow)
     if _is_one_of_several_processes(config):
         items.sort(key=lambda item: _FIRST.index(_folder(item)) if _folder(item) in _FIRST else len(_FIRST))
         for item in items:

@@ -19,6 +19,8 @@ from tests.browser.dashboard import Dashboard, open_chromium
 from tests.support import ROOT
 from tests.waiting import eventually
 
+pytestmark = pytest.mark.timeout(900)  # the wheel is built and installed, and its kernels may have to compile
+
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):

@@ -45,7 +45,8 @@ def context(tmp_path_factory):
 @pytest.fixture(scope="package")
 def server(context, tmp_path_factory):
     """Served as to a class, so that each new tab is a new visitor."""
-    with Server(tmp_path_factory.mktemp("class") / "home", host="127.0.0.1", max_time_limit=600, workers=2) as server:
+    caps = {"max_time_limit": 600, "max_nodes": 5000, "workers": 2}
+    with Server(tmp_path_factory.mktemp("class") / "home", host="127.0.0.1", **caps) as server:
         yield server
 
 

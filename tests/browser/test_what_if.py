@@ -129,17 +129,20 @@ def test_a_refused_cell_costs_none_of_the_cells_that_are_typed_after_it(grid):
 
 
 def test_typing_survives_the_refreshes_and_the_end_of_a_solve(visit, visitor):
-    app = visit(f"?{visitor(pctsp.generate('uniform', 1500)).link}")
+    # Small enough to draw quickly, and with travel that depends on position, far too hard to prove.
+    hard = pctsp.generate("priority", 100).replace(position_factors=range(100, 0, -1))
+    app = visit(f"?{visitor(hard).link}")
+    expect(app.chart("map")).to_have_attribute("aria-label", "Map of 100 nodes")
     app.enter("Time limit", 500)
     app.go("What-if")
-    app.start_typing(2, PENALTY, 123)
+    app.start_typing(2, 2, 123)
     expect(app.chart("what-if-map")).to_have_attribute("aria-label", re.compile("with a tour"), **SOLVED)
     app.button("Stop").dispatch_event("click")  # ends the solve without taking the focus from the cell
     expect(app.button("Solve again")).to_be_visible(**SOLVED)
     app.settle()
     app.page.keyboard.press("End")
     app.page.keyboard.type("45\n")
-    expect(app.text(re.compile("Penalty of node 3 from .* to 12,345"))).to_be_visible(**SOLVED)
+    expect(app.part("answer")).to_contain_text(re.compile("node 3 .*from .* to 12,345"), **SOLVED)
     app.press("Stop")
     expect(app.button("Solve again")).to_be_visible(**SOLVED)
 

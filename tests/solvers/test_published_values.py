@@ -8,8 +8,6 @@ import pytest
 import pctsp
 from pctsp.solvers.mip.compact_search import CompactSearch
 
-pytestmark = pytest.mark.slow
-
 
 def cases(shared, pattern):
     with (shared / "reference.csv").open(newline="") as table:
