@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from pctsp.analysis.amounts import difference, objective_change
+from pctsp.analysis.editing.edit import LIMIT_EDITS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, start_tour
 from pctsp.analysis.questions import Question, measure_of, question_of
 from pctsp.methods import solve
@@ -201,6 +202,8 @@ def _why_the_rules_did_not_matter(original: Instance, instance: Instance, after:
         return f"The tour already collects {units.money_text(parts.prize)}; only a minimum above that changes it."
     if kinds <= {"require", "forbid", "end"}:
         return "The tour already kept that rule."
+    if kinds <= set(LIMIT_EDITS) and after.status == Status.OPTIMAL:
+        return "The tour keeps the limits as they are now, and no better one does."
     if kinds == {"cost_per_unit"} and question_of(instance) == Question.LIMIT:
         return "Travel is free under this question: only the tour's length is limited."
     if kinds <= {"budget", "speed", "service", "units"}:

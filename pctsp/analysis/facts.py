@@ -6,10 +6,11 @@ from typing import NamedTuple
 from pctsp.analysis.amounts import difference, objective_change
 from pctsp.analysis.change import Change, comparable
 from pctsp.analysis.questions import Question, measure_of, question_of
-from pctsp.problem.description import rules_in_words, service_in_words
+from pctsp.problem.description import rules_in_words, service_in_words, usages
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
+from pctsp.problem.rules.limits import limit_title, shown_limits
 from pctsp.problem.units import seconds_in, with_unit
 from pctsp.problem.wording import counted, node_phrase
 
@@ -60,6 +61,7 @@ def instance_figures(instance: AnyInstance) -> Figures:
         figures["To collect at least"] = units.money_text(instance.min_prize)
     if instance.budget is not None:
         figures["Budget"] = units.length_text(instance.budget)
+    figures |= {limit_title(title): rule.bounds_text for title, rule in shown_limits(instance).items()}
     if service := service_in_words(instance):
         figures["At each stop"] = service
     if instance.speed != 1:
@@ -119,7 +121,7 @@ def result_figures(instance: AnyInstance, result: Result) -> Figures:
     figures = headline_figures(instance, result) | tour_figures(instance, result.tour)
     if not instance.maximise:
         figures["Prize"] = instance.shown_units.money_text(result.prize)
-    return figures
+    return figures | {usage.title: usage.text for usage in usages(instance, result.tour) if usage.rule == "limits"}
 
 
 class Compared(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from pctsp.analysis.amounts import number_text, short_number_text
 from pctsp.analysis.editing.edit import Edit
-from pctsp.analysis.questions import Question, question_of, titled
+from pctsp.analysis.questions import Question, edits_to_limit, question_of, titled
 from pctsp.analysis.typed_edits import (
     budget_edits,
     length_text,
@@ -18,13 +18,18 @@ from pctsp.analysis.typed_edits import (
     typed_minimum,
 )
 from pctsp.analysis.unit_edits import Timing, has_speed
+from pctsp.formats.limit_text import amount_in, typed_bounds
 from pctsp.formats.quantities import unit_named
 from pctsp.formats.typed import typed_length, typed_number
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.settings import Number
 from pctsp.problem.fields.table import fields_of
+from pctsp.problem.rules.limits import limit_title, shown_limits
+from pctsp.problem.rules.rule import bounds_in_words
 from pctsp.problem.wording import amount
+
+LIMIT_INPUT = "limit on "  # begins the name of a limit's input
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,28 @@ def inputs(instance: AnyInstance) -> dict[str, Input]:
     return {name: each for name, each in shown.items() if each is not None}
 
 
+def limit_inputs(instance: AnyInstance) -> dict[str, Input]:
+    """An input for the bounds of each limit, or of each family of limits on groups. Blank removes them."""
+    return {
+        f"{LIMIT_INPUT}{title}": Input(
+            titled(f"{limit_title(title)}{', each group' if len(rule.members) > 1 else ''}", rule.unit),
+            bounds_in_words(*rule.bounds, number_text),
+        )
+        for title, rule in shown_limits(instance).items()
+    }
+
+
 def input_edits(instance: AnyInstance, name: str, text: str, timing: Timing | None = None) -> list[Edit]:
     """The edits that typing `text` into an input stands for. `timing` comes back into use if lengths become times."""
+    if name == "limits":
+        return [
+            edit
+            for phrase in text.split(";")
+            if phrase.strip()
+            for edit in edits_to_limit(instance, Edit.limit(phrase))
+        ]
+    if name.startswith(LIMIT_INPUT):
+        return _limit_edits(instance, name.removeprefix(LIMIT_INPUT), text)
     if name in _SETTINGS:
         return _SETTINGS[name].edits(instance, text, timing)
     field = fields_of(instance.problem)[name]
@@ -68,6 +93,14 @@ def length_input(instance: AnyInstance, label: str, length: float | None, **look
     """A length in a known unit is shown with it, so the label names only an unknown unit."""
     unit = instance.shown_units.length
     return Input(label if unit_named(unit) else titled(label, unit), length_text(instance, length), **look)
+
+
+def _limit_edits(instance: AnyInstance, title: str, text: str) -> list[Edit]:
+    rule = shown_limits(instance).get(title)
+    if not text:
+        return [] if rule is None else [Edit.limit_bounds(title)]  # a repeated click finds it gone
+    least, most = typed_bounds(text, amount_in(rule.unit if rule else ""))
+    return [Edit.limit_bounds(title, most, least)]
 
 
 def _number_input(instance: AnyInstance, field: Field) -> Input:

@@ -7,9 +7,10 @@ from enum import StrEnum
 import numpy as np
 
 from pctsp.analysis.amounts import number_text
-from pctsp.analysis.editing.edit import Edit
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.limits import counted_nodes
 from pctsp.problem.fields.settings import End
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
@@ -107,9 +108,16 @@ def is_plain_tsp(instance: AnyInstance) -> bool:
 
 def edits_to_count_stops(instance: Instance) -> list[Edit]:
     """The plain TSP leaves nothing to choose within a limit, so each stop becomes optional with a prize of 1."""
-    if not is_plain_tsp(instance):
+    if not is_plain_tsp(instance) and (not instance.limits or instance.prizes.any() or instance.penalties.any()):
         return []
     return [Edit.free(*range(instance.size)), _stop_prizes(instance.size, instance.depot)]
+
+
+def edits_to_limit(instance: AnyInstance, edit: Edit) -> list[Edit]:
+    """Adds a limit. The plain TSP leaves nothing to choose, so there the nodes that it counts become optional."""
+    if not is_plain_tsp(instance):
+        return [edit]
+    return [Edit.free(*counted_nodes(edited(instance, [edit]).limits, instance.labels)), edit]
 
 
 def edits_to_start(base: AnyInstance, instance: AnyInstance, depot: int) -> list[Edit]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.quantities import currency_in, quantity, unit_in
+from pctsp.formats.quantities import currency_in, quantity, same_currency, unit_in
 from pctsp.formats.source import did_you_mean, listed, shortened
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.nodes.unit_words import without_unit_word
@@ -53,7 +53,13 @@ _LONGEST_TEXT = 2000
 def limit_columns(arguments: Arguments) -> dict[str, Sequence[str]]:
     """The columns of text that a limit can be made from: the instance's own, and the nodes' names."""
     columns = dict(arguments.get("columns") or {})
-    return columns if _find(NAME_COLUMN, columns) else columns | {NAME_COLUMN: arguments["labels"]}
+    return columns if _find(NAME_COLUMN, columns) else columns | {NAME_COLUMN: _written_names(arguments["labels"])}
+
+
+def _written_names(labels: Sequence[str]) -> list[str]:
+    """The reader tells repeated names apart as "Mill" and "Mill (2)". For a limit they are one name again."""
+    known, bare = set(labels), [re.sub(r" \(\d+\)$", "", label) for label in labels]
+    return [name if name in known else label for name, label in zip(bare, labels, strict=True)]
 
 
 def summed_columns(arguments: Arguments) -> list[str]:
@@ -68,13 +74,13 @@ def summed_columns(arguments: Arguments) -> list[str]:
 
 
 def groups_of(cells: Sequence[str], depot: int) -> dict[str, list[int]]:
-    """The nodes of each value of a column. Case and spaces do not count. A blank and the depot are in no group."""
+    """The nodes of each value of a column. Case and spaces do not count. A blank, or the depot alone, is no group."""
     spelled: dict[str, str] = {}
     groups: dict[str, list[int]] = {}
     for node, cell in enumerate(cells):
-        if node != depot and cell.strip():
+        if cell.strip():
             groups.setdefault(spelled.setdefault(_folded(cell), " ".join(cell.split())), []).append(node)
-    return groups
+    return {value: nodes for value, nodes in groups.items() if nodes != [depot]}
 
 
 def typed_bounds(text: str, number: Callable[[str], float] | None = None) -> Bounds:
@@ -95,6 +101,9 @@ def amount_in(unit: str) -> Callable[[str], float]:
     """Reads a bound of a sum that counts in `unit`. The bound may name that unit, or another of time or distance."""
 
     def number(text: str) -> float:
+        currency = currency_in(text)
+        if currency and currency_in(unit) and not same_currency(currency, unit):
+            raise InputError(f"The limit is in {currency}, but the amounts are in {unit}.")
         bare = re.sub(rf"\s*{re.escape(unit)}$", "", text, flags=re.IGNORECASE) if unit else text
         return typed_length(bare, "The limit's amount", unit or None)
 
@@ -158,6 +167,8 @@ def _category_or_nodes(
     wanted = re.split(r"[:=]", re.sub(r"(?i)^(?:each|every) ", "", subject))[0].strip()
     known = list(dict.fromkeys([*columns, *summed_columns(arguments)]))
     hint = did_you_mean(wanted, known) or f"; the columns are {listed(known, 12)}."
+    if own := [name for name in known if name in _AMOUNT_FIELDS and name not in columns]:
+        hint += f" A column that was read as the {' or '.join(own).lower()} goes by that name."
     raise InputError(f"There is no column {shortened(wanted)} to make a limit from{hint}")
 
 

@@ -64,7 +64,7 @@ TOPICS = {
         ("bc",),
         Recipe(11, 30),
         {"PCTSP": _TRADE_OFF, "TSPPP": _TRADE_OFF},
-        takes=(*_BUDGETS, "end", "position_factors", "position_costs"),
+        takes=(*_BUDGETS, "end", "limits", "position_factors", "position_costs"),
     ),
     "model": Topic(
         "The model",

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.network import Network
-from pctsp.problem.rules.limits import LimitRule, shown_limits
-from pctsp.problem.rules.rule import AdditiveRule, Rule
+from pctsp.problem.rules.limits import LimitRule, limit_title, shown_limits
 from pctsp.problem.wording import joined
+
+_MOST_CLAUSES = 6  # in one sentence
 
 
 class Usage(NamedTuple):
@@ -27,7 +28,11 @@ class Usage(NamedTuple):
 
 def rules_in_words(instance: Network) -> str:
     """What follows "a tour that", such as "collects at least €120 and takes at most 8 h". It may be empty."""
-    return joined([rule.clause for rule in _shown_rules(instance) if rule.clause])
+    rules = [rule for rule in instance.rules if not isinstance(rule, LimitRule)] + list(shown_limits(instance).values())
+    clauses = [rule.clause for rule in rules if rule.clause]
+    if len(clauses) > _MOST_CLAUSES:
+        clauses[_MOST_CLAUSES - 1 :] = [f"keeps {len(clauses) - _MOST_CLAUSES + 1:,} more limits"]
+    return joined(clauses)
 
 
 def service_in_words(instance: Network) -> str:
@@ -38,13 +43,10 @@ def service_in_words(instance: Network) -> str:
 
 
 def usages(instance: Network, tour: Sequence[int]) -> list[Usage]:
+    """Many limits on groups count as one here."""
+    titled = {rule.title: rule for rule in instance.additive_rules if not isinstance(rule, LimitRule)}
+    titled |= {limit_title(title): rule for title, rule in shown_limits(instance).items()}
     return [
-        Usage(rule.name, rule.title, rule.amount_text(rule.total(tour)), rule.bounds_text, rule.share_used(tour))
-        for rule in _shown_rules(instance)
-        if isinstance(rule, AdditiveRule)
+        Usage(rule.name, title, rule.amount_text(rule.total(tour)), rule.bounds_text, rule.share_used(tour))
+        for title, rule in titled.items()
     ]
-
-
-def _shown_rules(instance: Network) -> list[Rule]:
-    """Many limits on groups count as one rule here."""
-    return [*(rule for rule in instance.rules if not isinstance(rule, LimitRule)), *shown_limits(instance).values()]

@@ -9,14 +9,16 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pctsp.problem.arrays import Floats, int_if_whole, to_floats
+from pctsp.problem.arrays import Floats, int_if_whole, to_amount, to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.by_node import NodeAmounts
 from pctsp.problem.fields.settings import End
 from pctsp.problem.fields.table import FIELDS
+from pctsp.problem.limit import Limit
 from pctsp.problem.units import QUANTITIES, checked_units
 
 _NO_CONNECTION = "inf"  # among an edit's values, since JSON has no infinity
+LIMIT_EDITS = ("limit", "limit_bounds")  # each changes only some of the limits, so none makes an earlier one needless
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,32 @@ class Edit:
     def budget(cls, budget: float | None) -> Self:
         """Sets the most that a tour's length may be. None lifts the limit."""
         return cls._of("budget", (), [] if budget is None or budget == math.inf else [budget])
+
+    @classmethod
+    def limit(cls, limit: Limit | str) -> Self:
+        """Adds a `Limit`, or those that text such as `"at most 2 of Type: museum"` makes from a column.
+
+        It replaces any limit that has its name, or if it has none, its amounts.
+        """
+        if isinstance(limit, str):
+            return cls("limit", (), (limit,))
+        if not isinstance(limit, Limit) or hasattr(limit.amounts, "iloc"):
+            raise InputError("The edit limit takes text, or a pctsp.Limit whose amounts go by node index.")
+        if isinstance(limit.amounts, Mapping):
+            by_node = cls._of("limit", limit.amounts, limit.amounts.values() or [0])
+        else:
+            amounts = to_floats(limit.amounts, "The amounts of a limit")
+            by_node = cls._of("limit", range(len(amounts)) if amounts.ndim else (), amounts.flat)
+        settings = (limit.name, *_stored_bounds(limit.most, limit.least), float(limit.per_day))
+        return cls("limit", by_node.nodes, (*by_node.values, *settings))
+
+    @classmethod
+    def limit_bounds(cls, name: str, most: float | None = None, least: float | None = None) -> Self:
+        """Gives other bounds to the limits of this name, or to those made from each group of this column.
+
+        With no bound, they are removed.
+        """
+        return cls("limit_bounds", (), (str(name), *_stored_bounds(most, least)))
 
     @classmethod
     def service(cls, amounts: float | Mapping[int, float]) -> Self:
@@ -185,7 +213,8 @@ class Edit:
         """The Python that makes this edit, such as `pctsp.Edit.budget(8)`. Users' text enters it through `repr`."""
         if not isinstance(vars(Edit).get(self.kind), classmethod):
             raise InputError(f"There is no edit {self.kind!r}.")
-        return f"pctsp.Edit.{self.kind}({', '.join(map(repr, self._arguments()))})"
+        arguments = (f"pctsp.{each!r}" if isinstance(each, Limit) else repr(each) for each in self._arguments())
+        return f"pctsp.Edit.{self.kind}({', '.join(arguments)})"
 
     def _arguments(self) -> list[Any]:
         nodes, values = self.nodes, [value if isinstance(value, str) else int_if_whole(value) for value in self.values]
@@ -197,6 +226,10 @@ class Edit:
                 return [dict(zip(nodes, values, strict=True))]
             case "position_prizes":
                 return [dict(zip(zip(values[::2], nodes, strict=True), values[1::2], strict=True))]
+            case "limit" if len(values) > 1:
+                return [limit_of(nodes, values)]
+            case "limit_bounds":
+                return [values[0], *bounds_of(values[1:])]
             case "move":
                 return [nodes[0], values]
             case "add":
@@ -216,6 +249,23 @@ class Edit:
 def units_of(values: Sequence[Any]) -> dict[str, str]:
     """The units that the values of an edit `units` stand for."""
     return checked_units(dict(zip(QUANTITIES, values, strict=False)))
+
+
+def limit_of(nodes: Sequence[int], values: Sequence[Any]) -> Limit:
+    """The limit that the nodes and values of an edit `limit` stand for: its amounts, and then its settings."""
+    *amounts, name, most, least, per_day = values
+    by_node = dict(zip(nodes, amounts, strict=True)) if nodes else amounts[0]
+    return Limit(by_node, *bounds_of([most, least]), name, bool(per_day))
+
+
+def bounds_of(values: Sequence[Any]) -> tuple[float | None, float | None]:
+    """Undoes `_stored_bounds`."""
+    most, least = (None if value == "" else value for value in values)
+    return most, least
+
+
+def _stored_bounds(*bounds: float | None) -> list[float | str]:
+    return ["" if bound is None or bound == math.inf else to_amount(bound, "A limit's bound") for bound in bounds]
 
 
 def position_costs_of(values: Sequence[Any]) -> Floats:

@@ -2,28 +2,36 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pctsp.analysis.editing.conversion import convert_distances
-from pctsp.analysis.editing.edit import Edit, position_costs_of, units_of
+from pctsp.analysis.editing.edit import LIMIT_EDITS, Edit, bounds_of, limit_of, position_costs_of, units_of
 from pctsp.analysis.editing.node_set import add_node, keep_nodes
+from pctsp.formats.limit_text import typed_limits
 from pctsp.problem.arrays import to_amount, to_nodes
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts
 from pctsp.problem.fields.field import Field
+from pctsp.problem.fields.limits import with_limits
 from pctsp.problem.fields.settings import Number, prize_amount
 from pctsp.problem.fields.table import FIELDS, fields_of
+from pctsp.problem.instance import Instance
+from pctsp.problem.limit import Limit
 from pctsp.problem.metrics import METRICS, cost_matrix
+from pctsp.problem.rules.limits import find_limits, limits_in_words
 from pctsp.problem.units import Units, with_unit
 from pctsp.problem.wording import amount, counted, listed, node_phrase
 
 # The problem that a kind of edit needs. Most kinds are named after the field that they set.
 _ONLY_FOR = {field.name: field.problem for field in FIELDS if field.problem}
-_ONLY_FOR |= dict.fromkeys(("prizes", "require", "forbid", "free"), "PCTSP") | {"position_prizes": "TSPPP"}
+_ONLY_FOR |= dict.fromkeys(("prizes", "require", "forbid", "free", *LIMIT_EDITS), "PCTSP") | {
+    "position_prizes": "TSPPP"
+}
 
 
 class EditedInstance:
@@ -167,6 +175,30 @@ class EditedInstance:
     def _edit_objective(self, _: Any, values: Sequence[str]) -> str:
         self._arguments["objective"] = values[0]
         return f"use the {values[0]} objective"
+
+    def _edit_limit(self, nodes: list[int], values: Sequence[Any]) -> str:
+        if len(values) == 1:
+            added = typed_limits(values[0], self._arguments, self.units.length)
+        else:
+            added = [limit_of(nodes, values)]
+        limits = self._arguments["limits"] = with_limits(self._arguments.get("limits", ()), added, self.labels)
+        return f"limit on {limits_in_words(self._with_limits(limits[-len(added) :]))}"
+
+    def _edit_limit_bounds(self, _: Any, values: Sequence[Any]) -> str:
+        title, (most, least) = values[0], bounds_of(values[1:])
+        limits = dict(enumerate(self._arguments.get("limits", ()), 1))
+        numbers = [rule.number for rule in find_limits(self._with_limits(list(limits.values())), title)]
+        if most is None and least is None:
+            self._arguments["limits"] = [limit for number, limit in limits.items() if number not in numbers]
+            return f"no limit on {title}"
+        changed = {number: replace(limits[number], most=most, least=least) for number in numbers}
+        self._arguments["limits"] = list((limits | changed).values())
+        return f"limit on {limits_in_words(self._with_limits(list(changed.values())))}"
+
+    def _with_limits(self, limits: Sequence[Limit]) -> Instance:
+        """The nodes as they are now with only these limits, which is enough to name and word them."""
+        points = np.zeros((len(self.labels), 2))
+        return Instance(coordinates=points, labels=self.labels, depot=self._arguments["depot"], limits=limits)
 
     def _edit_speed(self, _: Any, values: Sequence[float]) -> str:
         """The speed before has no unit here, because an edit of the units may have come just before this one."""

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Self
 
+from pctsp.analysis.editing.edit import LIMIT_EDITS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
 from pctsp.problem.evaluation import AnyInstance
 
@@ -54,7 +55,8 @@ class History:
             return self.do(*edits)
         # An edit that sets a whole argument makes the earlier ones of its kind needless, back to the last conversion,
         # which depends on all before it. Edits of units stay, since they give the amounts after them their meaning.
-        kinds = {edit.kind for edit in edits if not edit.nodes or edit.kind in ("depot", "end")} - {"units"}
+        kinds = {edit.kind for edit in edits if not edit.nodes or edit.kind in ("depot", "end")}
+        kinds -= {"units", *LIMIT_EDITS}
         converted = [at + 1 for at, old in enumerate(self.setup) if old.kind == "distance_unit"]
         fixed = len(self.setup) if "distance_unit" in kinds else max(converted, default=0)
         kept = (*self.setup[:fixed], *(old for old in self.setup[fixed:] if old.kind not in kinds))
@@ -62,7 +64,8 @@ class History:
         return after if after._differs_from(self) else self
 
     def _differs_from(self, other: "History") -> bool:
-        return self.instance != other.instance or self.instance.units != other.instance.units
+        own, others = self.instance, other.instance
+        return own != others or (own.units, own.limits) != (others.units, others.limits)
 
     def undo(self) -> Self:
         return replace(self, steps=self.steps[:-1], undone=self.steps[-1:] + self.undone)

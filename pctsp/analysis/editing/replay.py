@@ -19,7 +19,7 @@ from pctsp.problem.fields.table import FIELDS
 
 _AMOUNTS = [field.name for field in FIELDS if isinstance(field.shape, NodeAmounts)]
 # How many values belong to each node, in the edits that still make sense for fewer nodes.
-_VALUES_A_NODE = dict.fromkeys(_AMOUNTS, 1) | {"position_prizes": 2}
+_VALUES_A_NODE = dict.fromkeys([*_AMOUNTS, "limit"], 1) | {"position_prizes": 2}
 _VALUES_A_NODE |= dict.fromkeys(("require", "forbid", "free", "remove"), 0)
 
 
@@ -119,6 +119,7 @@ def _matched(edit: Edit, old_labels: Sequence[str], new_labels: Sequence[str]) -
     values = edit.values
     if (width := _VALUES_A_NODE.get(edit.kind)) is not None:
         values = tuple(value for at in found for value in edit.values[at * width : (at + 1) * width])
+        values += edit.values[len(edit.nodes) * width :]
     return replace(edit, nodes=tuple(found.values()), values=values)
 
 

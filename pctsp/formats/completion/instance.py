@@ -138,7 +138,7 @@ def _take_limits(draft: Draft, given: Any) -> None:
             added += as_limits(entry)
         elif entry.strip():
             added += typed_limits(entry, arguments, length_unit)
-    draft.fields["limits"] = with_limits(draft.fields.get("limits", ()), added) if added else ()
+    draft.fields["limits"] = with_limits(draft.fields.get("limits", ()), added, draft.labels) if added else ()
 
 
 def _settle_goal(draft: Draft) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
+from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import Number
 from pctsp.problem.fields.table import fields_of
 from pctsp.problem.wording import listed, node_phrase
@@ -76,6 +77,9 @@ def _node_differences(first: AnyInstance, second: AnyInstance, old: list[int], n
             for words, changed in ((field.label, now & ~was), (f"no longer {field.label}", was & ~now)):
                 if changed.any():
                     phrases.append(f"{listed([labels[at] for at in np.flatnonzero(changed)])} {words}")
+        elif isinstance(field.shape, LimitList) and len(before) == len(after):
+            if any((was.amounts[old] != now.amounts[new]).any() for was, now in zip(before, after, strict=True)):
+                phrases.append("what the limits count")
         elif isinstance(field.shape, PositionPrizes):
             rows = min(first.size, second.size)
             compare(field.label, False, (before[:rows, old] != after[:rows, new]).any(axis=0))

@@ -75,11 +75,12 @@ def as_limits(value: Any) -> list[Limit]:
     return limits
 
 
-def with_limits(limits: Limits, added: Limits) -> list[Limit]:
-    """Both lists in one. An added limit takes the place of one that has its name."""
-    by_name = {limit.name: limit for limit in added if limit.name}
-    replaced = by_name.keys() & {limit.name for limit in limits}
-    return [by_name.get(limit.name, limit) for limit in limits] + [each for each in added if each.name not in replaced]
+def with_limits(limits: Limits, added: Limits, labels: Sequence[str]) -> list[Limit]:
+    """Both lists in one. An added limit replaces those that have its name, or if it has none, its amounts."""
+    added = [on_nodes(limit, labels, number) for number, limit in enumerate(added, len(limits) + 1)]
+    replaced = {limit.name or limit.amounts.tobytes() for limit in added}
+    old = [on_nodes(limit, labels, number) for number, limit in enumerate(limits, 1)]
+    return [limit for limit in old if (limit.name or limit.amounts.tobytes()) not in replaced] + added
 
 
 def counted_nodes(limits: Limits, labels: Sequence[str]) -> list[int]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from pctsp.problem.arrays import Floats, all_whole
+from pctsp.problem.errors import InputError
 from pctsp.problem.limit import Limit
 from pctsp.problem.rules.rule import ROUNDING_ALLOWANCE, AdditiveRule, Resource
 from pctsp.problem.units import with_unit
@@ -58,7 +59,7 @@ class LimitRule(AdditiveRule):
         if self.limit.name:
             return self._name_and_unit[0]
         if self.counts_all_stops:
-            return "Stops"
+            return "stops"
         names = [self.instance.labels[node] for node in np.flatnonzero(self.amounts)]
         return listed(names) if self.is_count and 0 < len(names) <= _MOST_NAMED_GROUPS else f"limit {self.number}"
 
@@ -134,7 +135,7 @@ class LimitFamily(AdditiveRule):
 
     @property
     def title(self) -> str:
-        return _family_name(self.members[0]) or "Groups"
+        return _family_name(self.members[0]) or "groups"
 
     @property
     def bounds(self) -> tuple[float | None, float | None]:
@@ -146,8 +147,9 @@ class LimitFamily(AdditiveRule):
 
     @property
     def clause(self) -> str:
-        groups = _family_name(self.members[0]) or f"of {len(self.members):,} groups"
-        return f"visits {self.members[0].bounds_text} of each {groups}"
+        column = _family_name(self.members[0])
+        groups = f"{len(self.members):,} groups by {column}" if column else f"{len(self.members):,} groups"
+        return f"visits {self.members[0].bounds_text} in each of {groups}"
 
     def total(self, tour: Sequence[int]) -> float:
         """The number of groups that a tour visits."""
@@ -182,9 +184,26 @@ def shown_limits(instance: "Network") -> dict[str, LimitRule | LimitFamily]:
     return shown
 
 
+def find_limits(instance: "Network", name: str) -> list[LimitRule]:
+    """The limits that are shown under this title, or else those with this name or from the groups of this column."""
+    shown = shown_limits(instance)
+    if name in shown:
+        return list(shown[name].members)
+    found = [rule for rule in LimitRule.of(instance) if name and name in (rule.limit.name, _family_name(rule))]
+    if not found:
+        known = f"the limits are on {', '.join(list(shown)[:10])}" if shown else "the instance has none"
+        raise InputError(f"There is no limit on {name!r}; {known}.")
+    return found
+
+
+def limit_title(title: str) -> str:
+    """The label of a limit among other figures."""
+    return title.capitalize() if re.fullmatch(r"limit \d+", title) else f"Limit on {title}"
+
+
 def limits_in_words(instance: "Network") -> str:
-    """Such as "Stops at most 12; Fee at most €50"."""
-    return "; ".join(f"{title} {rule.bounds_text}" for title, rule in shown_limits(instance).items())
+    """Such as "stops (at most 12), Fee (at most €50)"."""
+    return ", ".join(f"{title} ({rule.bounds_text})" for title, rule in shown_limits(instance).items())
 
 
 def _family_name(rule: LimitRule) -> str:

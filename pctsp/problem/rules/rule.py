@@ -1,7 +1,7 @@
 """What every rule knows: which tours break it, how to say it, what solvers need of it, and why it leaves no tour."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -109,13 +109,17 @@ class AdditiveRule(Rule):
 
     @property
     def bounds_text(self) -> str:
-        least, most = (None if bound is None else self.amount_text(bound) for bound in self.bounds)
-        if least is None or most is None:
-            return f"at most {most}" if least is None else f"at least {least}"
-        return f"exactly {most}" if least == most else f"{least} to {most}"
+        return bounds_in_words(*self.bounds, self.amount_text)
 
     def share_used(self, tour: Sequence[int]) -> float:
         """From 0 to 1, how far a tour has come toward the upper bound, or toward the lower one if there is none."""
         least, most = self.bounds
         total, target = self.total(tour), least if most is None else most
         return total / target if target and total < target else 1.0
+
+
+def bounds_in_words(least: float | None, most: float | None, text: Callable[[float], str]) -> str:
+    """Such as "at most 8 h" or "2 to 4". `text` words one amount."""
+    if least is not None and most is not None:
+        return f"exactly {text(most)}" if least == most else f"{text(least)} to {text(most)}"
+    return f"at least {text(least or 0)}" if most is None else f"at most {text(most)}"

@@ -27,10 +27,9 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.forms import node_names
+from pctsp.ui.common.limits import Apply, limits_menu
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_label, as_markdown
-
-Apply = Callable[..., object]  # takes any number of edits, as one step
 
 _NUMBER_WIDTH = 106
 _WIDTHS = {"min_prize": 146}  # of the inputs whose label needs more room
@@ -64,6 +63,7 @@ def question_inputs(session: Session, apply: Apply) -> None:
             if each.is_prominent:
                 _typed_input(session, apply, name, each, _WIDTHS.get(name, _NUMBER_WIDTH))
         _end_input(session, apply)
+        limits_menu(session, apply)
         with st.popover("More"):
             with st.grid(2, min_column_width=130):
                 _start_input(session, apply)

@@ -1,5 +1,6 @@
 """A result in words and numbers."""
 
+from collections.abc import Sequence
 from html import escape
 
 import streamlit as st
@@ -7,7 +8,7 @@ import streamlit as st
 from pctsp.analysis.facts import headline_figures, tour_figures
 from pctsp.analysis.priorities import priorities
 from pctsp.analysis.questions import measure_of
-from pctsp.problem.description import usages
+from pctsp.problem.description import Usage, usages
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.explanation import try_shortest_paths
 from pctsp.problem.instance import Instance
@@ -30,6 +31,7 @@ _ENDINGS = {
     StopReason.STAGNATED: "stopped improving, and ended after",
     StopReason.FINISHED: "finished in",
 }
+_MOST_BARS = 6
 
 
 def verdict_badge(result: Result) -> str:
@@ -76,9 +78,16 @@ def figures(instance: AnyInstance, result: Result) -> None:
         goal = f"; the minimum is {money(instance.min_prize)}" if instance.min_prize else ""
         prize = result.prize or 0
         _share(prize / instance.total_prize, "Prize", money(prize), f"of {money(instance.total_prize)}{goal}")
-    for usage in usages(instance, result.tour):
-        if usage.rule != MinimumPrize.name:  # the prize's own bar names the minimum
-            _share(usage.share, usage.title, usage.used, f"of {usage.bounds}")
+    # The prize's own bar names the minimum.
+    usage_bars([usage for usage in usages(instance, result.tour) if usage.rule != MinimumPrize.name])
+
+
+def usage_bars(shown: Sequence[Usage]) -> None:
+    for usage in shown[:_MOST_BARS]:
+        _share(usage.share, usage.title, usage.used, f"of {usage.bounds}")
+    if len(shown) > _MOST_BARS:
+        with st.expander(f"{len(shown) - _MOST_BARS:,} more limits"):
+            rows({usage.title: usage.text for usage in shown[_MOST_BARS:]})
 
 
 def _share(share: float, before: str, figure: str, after: str) -> None:

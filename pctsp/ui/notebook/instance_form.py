@@ -3,7 +3,7 @@
 from typing import Any
 
 from pctsp.analysis.editing.edits import Edit, edited
-from pctsp.analysis.form import Input, input_edits, inputs, length_input
+from pctsp.analysis.form import LIMIT_INPUT, Input, input_edits, inputs, length_input, limit_inputs
 from pctsp.analysis.questions import titled
 from pctsp.analysis.unit_edits import Timing
 from pctsp.formats.typed import typed_number
@@ -24,6 +24,8 @@ def instance_form(instance: AnyInstance) -> Form:
     units = instance.shown_units
     fields = [_form_field(name, shown) for name, shown in inputs(instance).items()]
     if isinstance(instance, Instance):
+        fields += [_form_field(name, shown) for name, shown in limit_inputs(instance).items()]
+        fields.append(_form_field("limits", Input("Add a limit", "", "at most 12 stops")))
         columns = {
             "prizes": (titled("Prize", units.money), instance.prizes),
             "penalties": (titled("Penalty", units.money), instance.penalties),
@@ -49,7 +51,7 @@ def shown_values(form: Form) -> dict[str, str]:
 def typed_edits(instance: AnyInstance, name: str, text: str, timing: Timing | None = None) -> list[Edit]:
     """The edits that give the value `name` of `instance_form` what was typed."""
     text = text.strip()
-    if name in fields_of(instance.problem):
+    if name in fields_of(instance.problem) or name.startswith(LIMIT_INPUT):
         return input_edits(instance, name, text, timing)
     column, _, index = name.partition(":")
     node = int(index)

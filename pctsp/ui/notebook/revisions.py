@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from pctsp.analysis.editing.edit import LIMIT_EDITS
 from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.notebook.cell import Cell
 from pctsp.notebook.following import question_of
@@ -37,6 +38,8 @@ def with_question(cell: Cell, before: Cell, after: Cell, most_seconds: float) ->
 
 def target(edit: Edit) -> tuple[Any, ...]:
     """Which values an edit sets."""
+    if edit.kind in LIMIT_EDITS:
+        return edit.kind, edit.nodes, edit.values
     return edit.kind, edit.nodes, edit.values[::2] if edit.kind == "position_prizes" else ()
 
 
