@@ -150,10 +150,11 @@ def _speed_input(instance: AnyInstance) -> Input | None:
 
 def _rate_input(instance: AnyInstance) -> Input | None:
     units = instance.shown_units
-    label = titled(f"Cost per {units.distance or 'unit'}", units.money)
-    return (
-        None if question_of(instance) == Question.WAITING else Input(label, short_number_text(instance.cost_per_unit))
-    )
+    if question_of(instance) == Question.WAITING:
+        return None
+    label, rate = titled(f"Cost per {units.distance or 'unit'}", units.money), instance.cost_per_unit
+    # Within a limit, travel is free.
+    return Input(label, short_number_text(rate), is_prominent=question_of(instance) != Question.LIMIT or rate != 1)
 
 
 # The fields whose text says more than a number, such as a share or a unit, in the order in which they are shown.

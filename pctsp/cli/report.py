@@ -64,7 +64,11 @@ def _tour_facts(instance: AnyInstance, tour: Sequence[int], bound: float | None)
 
 
 def _lines(facts: dict[str, str]) -> str:
+    """The names are in one column, which a limit's name may widen."""
+    width = max(_NAME_WIDTH, *(len(printable(name)) + 2 for name in facts if len(name) < _LINE_WIDTH / 3))
     wrapper = textwrap.TextWrapper(
-        _LINE_WIDTH, subsequent_indent=" " * _NAME_WIDTH, break_long_words=False, break_on_hyphens=False
+        _LINE_WIDTH, subsequent_indent=" " * width, break_long_words=False, break_on_hyphens=False
     )
-    return "\n".join(wrapper.fill(f"{name:<{_NAME_WIDTH}}{printable(text)}") for name, text in facts.items() if text)
+    return "\n".join(
+        wrapper.fill(f"{printable(name):<{width - 1}} {printable(text)}") for name, text in facts.items() if text
+    )

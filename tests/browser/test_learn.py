@@ -20,7 +20,9 @@ def sentence(app):
 
 def test_a_tour_is_built_by_clicks_and_set_beside_the_optimum(visit, visitor):
     app, points = visit(f"learn?lesson=problem&on={OWN}&{visitor(RECTANGLE).link}"), RECTANGLE.coordinates
-    expect(sentence(app)).to_contain_text("Start at Home and return there. Collect at least 5", **SOLVED)
+    expect(sentence(app)).to_contain_text(
+        "Start at Home and return there. Find a tour that collects at least 5", **SOLVED
+    )
     expect(app.chart("lesson-map")).to_have_attribute("aria-label", "Build your own tour: Home")
     app.click_at("lesson-map", *points[2])
     expect(sentence(app)).to_contain_text("Travel 100 + penalties 180 = cost 280. Not feasible")

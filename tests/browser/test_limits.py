@@ -27,7 +27,7 @@ def test_a_limit_is_added_with_a_double_click_and_shown_with_the_result(visit, v
     expect_fit(app.page)
     app.page.keyboard.press("Escape")
     app.solve()
-    expect(app.part("result")).to_contain_text("<b>museum</b> 1 of at most 1", **SOLVED)
+    expect(app.part("result")).to_contain_text("<b>museum</b> · 1 of at most 1", **SOLVED)
 
     as_phone(app.page)
     app.refresh()

@@ -39,8 +39,14 @@ def test_a_trip_keeps_distance_time_and_money_apart():
         "Profit     €52",
         "Stops      1 of 1",
         "Distance   60 km",
-        "Time       1 h 50 min, of a budget of 8 h",
+        "Time       1 h 50 min of at most 8 h",
         "Travel     €48",
         "Prize      €100",
         "Tour       1 > 2",
     ]
+
+
+def test_the_command_makes_limits_from_columns_and_reports_their_use(command, tmp_path):
+    (tmp_path / "day.csv").write_text("name,x,y,prize,Fee\nHotel,0,0,0,\nA,1,0,50,20\nB,2,0,40,15\nC,3,0,30,10\n")
+    lines = command("solve", "day.csv", "--limits", "at most 25 of Fee; at most 3 stops").out.splitlines()
+    assert {"Profit          64", "Limit on Fee    25 of at most 25", "Limit on stops  2 of at most 3"} <= set(lines)

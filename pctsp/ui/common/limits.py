@@ -63,15 +63,13 @@ def _change(session: Session, apply: Apply, name: str, text: str) -> None:
 
 def _new_limit_form(session: Session, apply: Apply, instance: AnyInstance) -> None:
     kind = st.selectbox("Add a limit on", _KINDS, key="new-limit-kind")
-    subject = _subject(instance, kind)
-    if subject is not None:
-        st.text_input(
-            "How much",
-            key=_BOUNDS_KEY,
-            placeholder=f"such as {_EXAMPLES[kind]}",
-            help=_ABOUT_BOUNDS,
-            autocomplete="off",
-        )
+    with st.container(horizontal=True, gap="xsmall"):
+        subject = _subject(instance, kind)
+    if subject is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        example = f"such as {_EXAMPLES[kind]}"
+        st.text_input("How much", key=_BOUNDS_KEY, placeholder=example, help=_ABOUT_BOUNDS, autocomplete="off")
         st.button("Add limit", key="add-limit", type="primary", on_click=session.later(_add, session, apply, subject))
 
 

@@ -84,7 +84,7 @@ def figures(instance: AnyInstance, result: Result) -> None:
 
 def usage_bars(shown: Sequence[Usage]) -> None:
     for usage in shown[:_MOST_BARS]:
-        _share(usage.share, usage.title, usage.used, f"of {usage.bounds}")
+        _share(usage.share, f"{usage.title} ·", usage.used, f"of {usage.bounds}")
     if len(shown) > _MOST_BARS:
         with st.expander(f"{len(shown) - _MOST_BARS:,} more limits"):
             rows({usage.title: usage.text for usage in shown[_MOST_BARS:]})

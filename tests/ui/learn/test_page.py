@@ -19,7 +19,7 @@ def loaded(tab):
 def test_a_tour_that_is_built_by_hand_is_undone_and_kept_in_the_address():
     tab = Tab("Learn", instance=RECTANGLE)
     tab.choose("Instance", "My instance")
-    assert "Start at Home and return there. Collect at least 5" in loaded(tab).words
+    assert "Start at Home and return there. Find a tour that collects at least 5" in loaded(tab).words
     for node in (2, 3):
         tab.click_on("lesson-map", node)
     tab.press("Show the optimum")

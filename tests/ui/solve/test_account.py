@@ -24,14 +24,14 @@ def test_corrections_of_a_refused_file_keep_the_edits():
     tab.press("Leave out the rows with no place")
     assert says(tab, "Nodes 4 ")
     tab.choose("Question", "Collect at least")
-    assert says(tab, "collecting at least")
+    assert says(tab, "collects at least")
     tab.press("Leave out 'Nowhere'")
     assert says(tab, "Nodes 3 ")
     tab.choose("Depot of the file", "Elm")
     assert says(tab, "Depot Elm ")
     tab.choose("Prize", "visits")
     assert says(tab, "visits as prize")
-    assert says(tab, "collecting at least 3.5")  # still half of all prizes
+    assert says(tab, "collects at least 3.5")  # still half of all prizes
 
 
 def test_bad_cells_are_retyped_or_left_out_and_each_correction_can_be_taken_back():

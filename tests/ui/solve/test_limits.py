@@ -40,14 +40,14 @@ def test_limits_from_columns_are_solved_shown_changed_and_kept_over_a_restart():
     tab.press("Add limit")
     assert (len(tab.instance.limits), tab.errors) == (2, "")
     assert stops(tab, tab.solve()) == "BCD"
-    assert "Limit on Type: museum **1** of at most 1" in tab.words
-    assert "Limit on Fee **€25** of at most €25" in tab.words
+    assert "Limit on Type: museum · **1** of at most 1" in tab.words
+    assert "Limit on Fee · **€25** of at most €25" in tab.words
 
     tab = tab.restarted()
     tab.go("What-if")
     tab.enter("Limit on Fee", "€30")
     assert stops(tab, tab.answer()) == "ACD"
-    assert "Limit on Fee **€30** of at most €30" in tab.words
+    assert "Limit on Fee · **€30** of at most €30" in tab.words
     tab.press("Undo")
     assert tab.field("Limit on Fee").value == "at most 25"
 

@@ -161,7 +161,7 @@ class ResultCell extends Cell {
   }
 
   addInputs(form) {
-    const title = this.kind === "instance" ? "Change prizes, the minimum or the budget" : "Settings";
+    const title = this.kind === "instance" ? "Change prizes and rules" : "Settings";
     if (form) this.form = new Form(title, this.link, (name, text, seen) => this.command("enter", { name, text, seen }));
     const look = { class: "nb-caption", "aria-label": "Caption", placeholder: "Add a caption", rows: 1 };
     this.caption = this.savedText(element("textarea", look), "caption");
