@@ -117,9 +117,6 @@ REFUSED = [
     (f"TYPE: VRPTW\nVEHICLES: 1\n{POINTS}DEMAND_SECTION\n1 0\n2 4\n3 4\n{WINDOWS}", "type VRPTW", "time windows"),
     (f"{POINTS}TIME_WINDOWS_SECTION\n0 99\n0 99\n0 99\n", "TIME_WINDOWS_SECTION", "time windows"),
     (f"SERVICE_TIME: 60\n{POINTS}TIME_WINDOW_SECTION\n1 0 999\n2 0 50\n3 0 50\n", "TSPLIB", "time windows"),
-    (f"TYPE: TSP\nTMAX: 9\nSETS: 2\n{POINTS}GTSP_SET_SECTION: id profit\n0 0 1\n1 5 2 3\n", "set orienteering", "sets"),
-    (f"TYPE: GTSP\nGTSP_SETS: 2\n{POINTS}GTSP_SET_SECTION\n1 1 -1\n2 2 3 -1\n", "generalised TSP", "sets"),
-    (f"TYPE: AGTSP\n{POINTS}", "generalised TSP", "sets"),
     (f"TYPE: PCVRP\n{POINTS}MUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3\n", "groups of nodes", "rules on clusters"),
     (f"TYPE: TSP\n{POINTS}PICKUP_AND_DELIVERY_SECTION\n1 0 0 9 0 0 0\n", "pickups", "rules on the order"),
     (

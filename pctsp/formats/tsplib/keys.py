@@ -14,6 +14,9 @@ COMMON_KEYS = (
     *("PRIORITY_PRIZE_SECTION", "REQUIRED_SECTION", "FORBIDDEN_SECTION", "LABEL_SECTION"),
 )
 _OTHER_KEYS = ("PRIZE_LIMIT", "DISTANCE_UNIT", "LENGTH_UNIT", "MONEY_UNIT", "ROAD_SECTION", "JUNCTION_SECTION", "EOF")
+SET_SECTIONS = ("GTSP_SET_SECTION", "SOP_SET_SECTION", "SET_SECTION")
+SET_COUNTS = ("GTSP_SETS", "SETS")
+SET_KEYS = (*SET_SECTIONS, *SET_COUNTS, "START_SET", "END_SET")
 # The weights take several keys together, the units one each, and notices are not stored.
 _WITHOUT_A_KEY = ("costs", "coordinates", "metric", "roads", "units", "notices")
 
@@ -27,4 +30,4 @@ def key_of(field: Field) -> str:
 
 
 def known_keys() -> set[str]:
-    return {*COMMON_KEYS, *_OTHER_KEYS, *map(key_of, all_fields().values())}
+    return {*COMMON_KEYS, *_OTHER_KEYS, *SET_KEYS, *map(key_of, all_fields().values())}

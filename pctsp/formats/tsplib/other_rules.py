@@ -2,9 +2,14 @@
 
 import re
 
-_SETS = "a set orienteering or generalised TSP (GTSP) file, and sets of which one node is visited are not supported"
+GENERALISED_VRP = "a generalised or clustered vehicle routing (GVRP) file, and sets with demands are not supported"
+CLUSTERED = "a clustered TSP file, which visits all nodes set by set, and rules on the order of nodes are not supported"
 _FAULTS = {
-    re.compile(r"A?GTSP\w*|GVRP|SETS|(?:START|END)_SET|SET_SECTION"): _SETS,
+    re.compile(r"A?GVRP\w*"): GENERALISED_VRP,
+    re.compile(r"CLU_?TSP|CLUSTERED_?TSP"): CLUSTERED,
+    re.compile(r"PC_?GTSP|PCGLNS|GTSP_SET_ORDERING\w*"): (
+        "a precedence-constrained generalised TSP (PCGTSP) file, and rules on the order of sets are not supported"
+    ),
     re.compile(r"\w*(?:CLUSTER|GROUP)S?_SECTION|CTSP_SET_SECTION"): (
         "a file with clusters or groups of nodes, and rules on clusters or groups are not supported"
     ),

@@ -12,6 +12,8 @@ from pctsp.formats.source import Source, shortened
 from pctsp.formats.tsplib.keys import key_of
 from pctsp.formats.tsplib.other_rules import holds_time_windows, unsupported_rule
 from pctsp.formats.tsplib.sections import Sections
+from pctsp.formats.tsplib.set_limits import take_sets
+from pctsp.formats.tsplib.sets import GTSP_TYPES, check_meaning, has_sets, read_sets
 from pctsp.formats.tsplib.values import read_amounts, read_fields, read_number
 from pctsp.formats.tsplib.weights import count_nodes, read_costs
 from pctsp.problem.errors import InputError
@@ -20,7 +22,7 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.units import QUANTITIES
 
-_TYPES = ("TSP", "ATSP", "PCTSP", "TSPPP", "CVRP", "ACVRP", "OP", "CPTP", "PTP", "TOP")
+_TYPES = ("TSP", "ATSP", "PCTSP", "TSPPP", "CVRP", "ACVRP", "OP", "CPTP", "PTP", "TOP", *GTSP_TYPES)
 # Problems with vehicles, whose nodes and prizes open without them, and problems with time windows.
 _RELATED_TYPE = re.compile(r"\w*VRP\w*|A?TSPTW|T?OPTW")
 _PRIZE_SECTIONS = {"PRIZE_SECTION": "prize", "NODE_SCORE_SECTION": "score", "DEMAND_SECTION": "demand"}
@@ -37,7 +39,13 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
     kind = file.word("TYPE")
     if fault := unsupported_rule(kind):
         raise file.error("TYPE", fault)
-    if kind and kind not in _TYPES and not _RELATED_TYPE.fullmatch(kind):
+    if has_sets(file):
+        check_meaning(file)
+    elif kind == "SOP":
+        raise file.error(
+            "TYPE", "TYPE SOP is not supported: it is sequential ordering, with rules on the order of nodes"
+        )
+    elif kind and kind not in _TYPES and not _RELATED_TYPE.fullmatch(kind):
         what = "this is a tour, not an instance" if kind == "TOUR" else f"TYPE {kind[:30]} is not supported"
         raise file.error("TYPE", f"{what}; the types that open are {', '.join(_TYPES)}")
     if "EDGE_DATA_SECTION" in file:
@@ -46,11 +54,12 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
     draft = Draft({}, PriorityInstance if priority else Instance)
     file.size = _dimension(file, draft)
     draft.fields |= read_costs(file, options, draft.notices)
+    groups = read_sets(file) if has_sets(file) else []
     draft.fields["labels"] = [str(node + file.first_number) for node in range(file.size)]
     read_fields(file, draft, "")
     for quantity in QUANTITIES:
         draft.set_unit(quantity, file.value(f"{quantity.upper()}_UNIT"))
-    _read_prizes(file, kind, draft, options)
+    _read_prizes(file, "" if groups else kind, draft, options)
     if priority:
         _read_priorities(file, draft)
     elif "MIN_PRIZE" in file and "PENALTY_SECTION" not in file and not file.has_eof:
@@ -63,10 +72,14 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
     for key, words in _NOT_APPLIED.items():
         if key in file and key not in applied:
             draft.notices.append(f"The file's {words} ({key} {file.value(key)[:20]}) is not applied.")
+    if groups:
+        file.unknown = [key for key in file.unknown if key != "TMAX"]
     if file.unknown:
         draft.notices.append(f"Not applied: {', '.join(key[:40] for key in file.unknown)}.")
     if not file.is_fleet and (sections := list(filter(holds_time_windows, file.spans))):
         _settle_windows(file, sections, draft, options)
+    if groups:
+        take_sets(file, groups, draft, options)
     return draft
 
 

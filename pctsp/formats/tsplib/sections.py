@@ -10,7 +10,7 @@ import numpy as np
 
 from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.source import Source, shortened
-from pctsp.formats.tsplib.keys import COMMON_KEYS, known_keys
+from pctsp.formats.tsplib.keys import COMMON_KEYS, SET_SECTIONS, known_keys
 from pctsp.formats.tsplib.other_rules import unsupported_rule
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.errors import InputError
@@ -19,10 +19,11 @@ _HEADING = re.compile(r"\n[^\S\n]*(?!(?:inf|infinity|nan)\b)([a-z#%]\w*)[^\S\n]*
 _SIGNATURE = re.compile(
     r"^[^\S\n]*(?:DIMENSION[^\S\n]*[:=]?[^\S\n]*\d+[^\S\n]*$"
     r"|(?:EDGE_WEIGHT_(?:TYPE|SECTION)|NODE_COORD_SECTION)[^,\n]*$"
-    r"|TYPE[^\S\n]*[:=]?[^\S\n]*(?:A?TSP|PCTSP|TSPPP|A?CVRP|OP|TOUR)\b[^,;\n]*$)",
+    r"|TYPE[^\S\n]*[:=]?[^\S\n]*(?:A?G?TSP|PCTSP|TSPPP|A?CVRP|OP|TOUR)\b[^,;\n]*$)",
     re.IGNORECASE | re.MULTILINE,
 )
 _TITLES = re.compile(r"(?:\s*(?:NAME|COMMENT)\s*:[^\n]*){1,100}", re.IGNORECASE)
+_SET_SECTION = re.compile(r"\n[^\S\n]*GTSP_SET_SECTION", re.IGNORECASE)
 _HEAD_CHARACTERS = 20_000
 
 
@@ -143,10 +144,14 @@ class Sections:
             key, start = heading[1].upper(), heading.end() - 1
             line_end = len(text) if (found := text.find("\n", start)) < 0 else found
             known = key in keys
-            if section and not known and not key.endswith("_SECTION") and not heading[0].endswith(":"):
+            is_heading = known or key.endswith("_SECTION") or heading[0].endswith(":") or key == "GTSP_SET_ORDERING"
+            if section and not is_heading:
                 continue  # a stray word among numbers, which reading the section will report
             if section:
                 self.spans[section] = Span(self.spans[section].start, heading.start())
+            if key == "EOF" and _SET_SECTION.search(text, start) and not self.spans.keys() & SET_SECTIONS:
+                section = ""  # the sets were appended to a whole TSP file
+                continue
             if key == "EOF":
                 self.has_eof = True
                 return

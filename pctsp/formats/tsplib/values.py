@@ -138,9 +138,20 @@ def _columns(file: Sections, key: str, field: Field, draft: Draft) -> dict[str, 
 
 
 def _json(file: Sections, key: str, field: Field, draft: Draft) -> Any:
-    """Each line begins with its number, so that it cannot pass for a keyword."""
+    """Each line begins with its number, so that it cannot pass for a keyword, and so that a lost line shows."""
+    entries = []
+    for number, (line, text) in enumerate(file.lines(key), 1):
+        first, *rest = text.split(maxsplit=1)
+        if first != str(number) or not rest:
+            fault = f"the lines of {key} are numbered from 1, and this one must be {number} and then JSON"
+            raise file.source.error(fault, line)
+        entries += rest
+    if not entries:
+        raise file.error(key, f"{key} is empty; the file may be cut short")
+    if file.spans[key].end == len(file.source.text):
+        draft.notices.append(f"The file ends in {key} with no EOF, so it may be cut short.")
     with file.faults_at(key):
-        return from_json_lines(field, [text.split(maxsplit=1)[-1] for _, text in file.lines(key)], file.size)
+        return from_json_lines(field, entries, file.size)
 
 
 def _json_lists(file: Sections, key: str) -> Iterator[list[Any]]:

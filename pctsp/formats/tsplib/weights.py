@@ -75,7 +75,7 @@ def _is_too_small_to_round(points: Floats) -> bool:
 
 
 def _costs(file: Sections, options: ReadOptions, notices: list[str]) -> Floats:
-    is_symmetric = file.word("TYPE") in ("TSP", "CVRP")
+    is_symmetric = file.word("TYPE") in ("TSP", "GTSP", "CVRP")
     return settled_costs(_matrix(file), options, notices, may_be_half=is_symmetric, is_exact=True)
 
 
