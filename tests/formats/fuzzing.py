@@ -17,11 +17,14 @@ from tests.formats.tables.test_cost_tables import EXTRAS, NODES, TABLES
 from tests.formats.tables.test_matrices import labelled, text
 from tests.formats.tables.test_matrices_in_tables import IN_CODE, PRIZES, followed
 from tests.formats.test_benchmark_formats import CHAVES, PCTSP, SOLOMON
+from tests.formats.test_set_files import GTSP, SOP
+from tests.formats.test_stored_limits import SHOPS
 from tests.formats.test_trip_files import BY_POSITION, FARM, TOWNS, WAITING
 
 SOURCES = [
     *(PCTSP, CHAVES, SOLOMON, TOWNS, "30 1\n0 0 0\n1 1 0\n3 4 20\n", "n 3\nm 1\ntmax 9\n0 0 0\n3 4 5\n1 1 0\n"),
-    *(FORMATS[name].text(trip) for name in ("json", "tsplib", "csv") for trip in (FARM, WAITING, BY_POSITION)),
+    *(FORMATS[name].text(trip) for name in ("json", "tsplib", "csv") for trip in (FARM, WAITING, BY_POSITION, SHOPS)),
+    *(GTSP, SOP, SOP.replace("START_SET: 0\nEND_SET: 0", "START_SET: 1\nEND_SET: 2")),
     *(source for cases in (TABLES, test_matrices.SAME) for source, _ in cases.values()),
     *(source for cases in (EXTRAS, test_node_tables.SAME, test_places.SAME) for source in cases.values()),
     *test_connections.LISTS.values(),
@@ -65,6 +68,8 @@ OPTIONS = [
         {"leave_out": "Farm"},
         {"metric": "great_circle"},
         {"end": "2"},
+        {"depot": "2"},
+        {"limits": "at most 2 stops"},
     ),
     *({"layout": layout} for layout in ("nodes", "matrix", "connections", "benchmark")),
     *({"header_row": 0}, {"header_row": 2}, {"separator": "words"}, {"matrix_labels": "none"}, {"no_connection": 0}),

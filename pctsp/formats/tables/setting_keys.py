@@ -25,6 +25,7 @@ def is_json(field: Field) -> bool:
 
 
 def setting_field(key: str) -> Field | None:
+    key = "limits" if key == "limit" else key  # each line holds one limit
     field = fields_of("PCTSP").get(key) or fields_of("TSPPP").get(key)
     return field if field and is_setting(field) else None
 
@@ -32,4 +33,6 @@ def setting_field(key: str) -> Field | None:
 def setting_in(line: str) -> tuple[str, str] | None:
     """The key and the value, if the line is a setting and not just a comment."""
     found = _LINE.fullmatch(line)
+    if found and found[1] in ("limit", "limits") and "{" not in found[2] and '"amounts"' not in found[2]:
+        return None  # a comment, such as "# limit: 50 km/h"
     return (found[1], found[2]) if found and (found[1] in _OTHER_KEYS or setting_field(found[1])) else None

@@ -3,13 +3,14 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from pctsp.formats.spelling import is_stored, junction_rows, road_rows, spelled, split_prizes, to_json_lines
 from pctsp.formats.tables.exact_text import cell_for, exact_text_lines, names_for
 from pctsp.formats.tables.grid import as_text
+from pctsp.formats.tables.nodes.limit_lines import limit_entries
 from pctsp.formats.tables.roles import ROLES
 from pctsp.formats.tables.setting_keys import is_json, is_setting
 from pctsp.problem.arrays import Floats, int_if_whole
@@ -17,6 +18,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
 from pctsp.problem.fields.field import Field
+from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import EndNode, Node, Number, Switch
 from pctsp.problem.fields.table import ordered_fields
 from pctsp.problem.priority import PriorityInstance
@@ -58,7 +60,9 @@ def write_table(instance: AnyInstance) -> str:
     for field in ordered_fields(instance.problem, _FIRST):
         if field.csv_key in ROLES:
             columns += _columns(field, instance)
-        if is_setting(field):
+        if isinstance(field.shape, LimitList):
+            below += [(field.csv_key, _json(entry)) for entry in limit_entries(field, instance.limits, labels)]
+        elif is_setting(field):
             is_long = is_json(field) or isinstance(field.shape, PositionCosts)
             (below if is_long else above).extend((field.name, line) for line in _setting_lines(field, instance))
     columns += [(header, list(map(cell_for, instance.columns[own]))) for header, own in headers.items()]
@@ -82,7 +86,9 @@ def _columns(field: Field, instance: AnyInstance) -> list[Column]:
         return [(field.csv_key, _numbers(base)), *((f"position {row + 1}", _numbers(extras[row])) for row in rows)]
     if isinstance(field.shape, NodeAmounts) and is_stored(field, value):
         return [(field.csv_key, _numbers(value))]
-    if isinstance(field.shape, Node | NodeSet) and is_stored(field, value) and value != "any":
+    # Limits do not count the depot, so it must stay the same node when rows are sorted.
+    is_marked = is_stored(field, value) or (field.name == "depot" and bool(instance.limits))
+    if isinstance(field.shape, Node | NodeSet) and is_marked and value != "any":
         return [(field.csv_key, np.where(np.isin(range(instance.size), value), "yes", "").tolist())]
     return []
 
@@ -110,14 +116,14 @@ def _setting_lines(field: Field, instance: AnyInstance) -> Iterable[object]:
 def _roads(instance: AnyInstance) -> Iterator[tuple[str, object]]:
     """Nodes are numbered from 1 in the order of the rows, and junctions on from there."""
     if instance.roads is not None:
-        yield from (("junction", _json_list(row)) for row in junction_rows(instance.roads))
+        yield from (("junction", _json(row)) for row in junction_rows(instance.roads))
         yield from (("road", " ".join(map(str, row))) for row in road_rows(instance.roads, first_number=1))
 
 
-def _json_list(row: Sequence[object]) -> str:
+def _json(value: object) -> str:
     """Letters stay legible unless a cell would change them."""
-    legible = json.dumps(row, ensure_ascii=False)
-    return legible if cell_for(legible) == legible else json.dumps(row)
+    legible = json.dumps(value, ensure_ascii=False)
+    return legible if cell_for(legible) == legible else json.dumps(value)
 
 
 def _numbers(values: Floats) -> list[object]:

@@ -7,6 +7,7 @@ from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.spelling import from_json_lines, roads_from
 from pctsp.formats.tables.exact_text import restore_exact_text
 from pctsp.formats.tables.grid import Row, Setting
+from pctsp.formats.tables.nodes.limit_lines import LimitLines
 from pctsp.formats.tables.nodes.table import NodeTable
 from pctsp.formats.tables.roles import YES
 from pctsp.formats.tables.setting_keys import is_json, setting_field
@@ -14,6 +15,7 @@ from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors
 from pctsp.problem.fields.field import Field
+from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import EndNode, Number, Switch
 from pctsp.problem.fields.table import fields_of
 
@@ -21,7 +23,8 @@ from pctsp.problem.fields.table import fields_of
 def take_settings(table: NodeTable, draft: Draft) -> None:
     lines: dict[str, list[Setting]] = {}
     for setting in table.settings:
-        lines.setdefault(setting.key, []).append(setting)
+        field = setting_field(setting.key)
+        lines.setdefault(field.name if field else setting.key, []).append(setting)
     if any(field.problem == "TSPPP" for field in map(setting_field, lines) if field):
         draft.make_priority_instance()
     size, row = len(table.rows), 0
@@ -30,6 +33,12 @@ def take_settings(table: NodeTable, draft: Draft) -> None:
             row, field = settings[-1].row, setting_field(key)
             if field and key not in fields_of(draft.kind.problem):
                 draft.notices.append(f"A TSPPP visits every node, so {key} is not used.")
+            elif field and isinstance(field.shape, LimitList):
+                limit_lines = LimitLines(field, draft)
+                for setting in settings:
+                    row = setting.row
+                    limit_lines.add(setting.value)
+                draft.fields[key] = limit_lines.limits()
             elif field:
                 draft.fields[key] = _value(field, [setting.value for setting in settings], draft, size)
             elif key.endswith("_unit"):
