@@ -55,6 +55,25 @@ def test_a_short_shift_is_the_budget_and_a_missing_skill_forbids_a_job():
     assert (instance.forbidden, instance.costs[0, 1]) == ((1,), 7.5)
 
 
+def loaded(vehicle, *jobs):
+    data = json.loads(request(vehicle))
+    return json.dumps(data | {"jobs": [job | more for job, more in zip(data["jobs"], jobs, strict=True)]}).encode()
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "first", "second", "tour"),
+    [
+        ({"max_tasks": 1}, {}, {}, [0, 2, 3]),
+        ({"capacity": [5]}, {"delivery": [3]}, {"amount": [3]}, [0, 2, 3]),
+        ({"capacity": [9, 4]}, {"pickup": [1, 4]}, {"pickup": [1, 5]}, [0, 1, 3]),
+        ({"capacity": [5]}, {"delivery": [5], "pickup": [4]}, {"delivery": [6], "pickup": [1]}, [0, 1, 3]),
+    ],
+)
+def test_a_capacity_or_a_number_of_tasks_is_a_limit(vehicle, first, second, tour):
+    instance = pctsp.read(loaded(vehicle, first | {"priority": 1}, second | {"priority": 2}))
+    assert (len(instance.limits), pctsp.solve(instance).tour) == (1, tour)
+
+
 def test_a_request_without_a_matrix_has_longitude_first():
     jobs = [{"id": 1, "location": [8, 48]}]
     instance = pctsp.read(json.dumps({"vehicles": [{"start": [8, 47], "end": [8, 47]}], "jobs": jobs}).encode())
@@ -66,9 +85,9 @@ def test_a_request_without_a_matrix_has_longitude_first():
     [
         (request(vehicles=[{"start_index": 0}] * 2), "several vehicles are not supported"),
         (request(job={"time_windows": [[0, 20]]}), "time windows are not supported"),
-        (request({"capacity": [9, 4]}, {"pickup": [1, 5]}), "capacities are not supported"),
+        (loaded({"capacity": [4]}, {"pickup": [3]}, {"delivery": [3]}), "capacities that depend on the order"),
         (request({"breaks": [{"id": 1}]}), "breaks are not supported"),
-        (request({"max_tasks": 1}), "number of stops are not supported"),
+        (request({"max_tasks": "few"}), "documented fields"),
         (request({"max_distance": 100}), "max_distance"),
         (request({"max_travel_time": 40}, {"service": 5}), "max_travel_time"),
         (request({"start_index": None}), "no start"),

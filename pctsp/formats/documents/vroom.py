@@ -12,6 +12,7 @@ from pctsp.formats.source import Source, listed, refusing_malformed
 from pctsp.formats.tables.names import distinct
 from pctsp.problem.arrays import Floats
 from pctsp.problem.errors import InputError
+from pctsp.problem.limit import Limit
 
 Record = dict[str, Any]
 
@@ -62,6 +63,7 @@ class _Request:
 
     def read(self) -> Draft:
         self._check_vehicle()
+        self._take_limits()
         self._take_names()
         self._take_travel()
         self._take_skills()
@@ -85,18 +87,35 @@ class _Request:
         vehicle = self.vehicle
         if vehicle.get("breaks"):
             raise self._unsupported("has breaks", "breaks")
-        if vehicle.get("max_tasks", len(self.jobs)) < len(self.jobs):
-            raise self._unsupported(f"allows {vehicle['max_tasks']} tasks", "limits on the number of stops")
         if vehicle.get("costs", {}).get("per_km"):
             raise self._unsupported("has a cost per km", "costs that mix distance and time")
         if "max_distance" in vehicle and _longest_tour(self._matrix("distances")) > vehicle["max_distance"]:
             raise self._unsupported("has a max_distance that a tour could exceed", "limits on distance beside time")
-        for at, capacity in enumerate(vehicle.get("capacity", [])):
+
+    def _take_limits(self) -> None:
+        """Makes a limit of `max_tasks` and of each capacity, if a tour could exceed it."""
+        capacities, sums = self.vehicle.get("capacity", []), []
+        if self.vehicle.get("max_tasks", len(self.jobs)) < len(self.jobs):
+            sums.append(("Jobs", np.ones(len(self.jobs)), self.vehicle["max_tasks"]))
+        for at, capacity in enumerate(capacities):
             deliveries = np.array([_amount(job.get("delivery", job.get("amount")), at) for job in self.jobs])
             pickups = np.array([_amount(job.get("pickup"), at) for job in self.jobs])
             # The load is largest if the jobs that add to it come first.
-            if (load := np.maximum(deliveries, pickups).sum()) > capacity:
-                raise self._unsupported(f"has loads of up to {load:g} for a capacity of {capacity}", "capacities")
+            loads = np.maximum(deliveries, pickups)
+            if loads.sum() > capacity:
+                # A load that only falls is largest at the start, and one that only rises is largest at the end.
+                if (deliveries > pickups).any() and (pickups > deliveries).any():
+                    fact = f"has both pickups and deliveries, with up to {loads.sum():g} for a capacity of {capacity}"
+                    raise self._unsupported(fact, "capacities that depend on the order of the stops")
+                sums.append((f"Load {at + 1}" if len(capacities) > 1 else "Load", loads, capacity))
+        for name, amounts, most in sums:
+            try:
+                limit = Limit(np.pad(amounts, (1, len(self.stops) - len(self.jobs) - 1)), most=most, name=name)
+            except InputError as error:
+                raise self.source.error_from(error) from None
+            self.draft.fields.setdefault("limits", []).append(limit)
+            key = "max_tasks" if name == "Jobs" else "capacity"
+            self.draft.notices.append(f"The vehicle's {key} of {limit.most:,} is the limit {name!r}.")
 
     def _take_names(self) -> None:
         names = [" ".join(str(stop.get("description") or stop.get("id", "")).split()) for stop in self.stops]
@@ -172,12 +191,16 @@ class _Request:
         if limits:
             fields["budget"] = float(min(limits)) if self.matrices else f"{min(limits)} s"
             self.draft.notices.append(f"The vehicle's time of {min(limits):,} s is the budget.")
-        if limits or self.options.budget is not None:
+        has_budget = bool(limits) or self.options.budget is not None
+        if has_budget or "limits" in fields:
             priorities = [float(job.get("priority", 0)) for job in self.jobs]
             fields["prizes"] = np.zeros(len(self.stops))
             fields["prizes"][1 : len(self.jobs) + 1] = priorities if any(priorities) else 1
             prize = "Each job's priority is its prize" if any(priorities) else "Each job has a prize of 1"
-            self.draft.notices.append(f"{prize}, since the budget may not allow them all.")
+            rule = "budget" if has_budget else "limits"
+            self.draft.notices.append(f"{prize}, since the {rule} may not allow them all.")
+            if not has_budget and self.options.min_prize is None:
+                fields["objective"] = "prize"
 
     def _check_windows(self, service: Floats) -> None:
         if not any(job.get("time_windows") for job in self.jobs):
