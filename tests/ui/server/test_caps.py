@@ -4,8 +4,8 @@ import gzip
 
 import pytest
 import streamlit as st
-from pctsp.formats.limits import LIMITS
 
+from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.ui.server import server as server_module
 from pctsp.ui.server.server import SERVER
 from tests.browser.dashboard import Server
@@ -23,7 +23,7 @@ def test_started_by_streamlit_it_announces_them(tmp_path):
 @pytest.fixture
 def class_server(server, pool, monkeypatch):
     """Starts the server's state as for a class, and restores all that this changes in the process."""
-    for owner, name in ((SERVER, "caps"), (LIMITS, "bytes"), (LIMITS, "nodes")):
+    for owner, name in ((SERVER, "caps"), (SIZE_CAPS, "bytes"), (SIZE_CAPS, "nodes")):
         monkeypatch.setattr(owner, name, getattr(owner, name))
     monkeypatch.setattr(server_module, "Pool", lambda *_, **__: pool)
     monkeypatch.setattr(server_module, "limit_uploads", lambda _: None)
