@@ -15,6 +15,7 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.rules.limits import LimitRule
 from pctsp.problem.wording import amount, counted, sentence
 
 SPELLED_OUT = 15  # nodes, up to which a map has room for words
@@ -108,9 +109,14 @@ def offers(instance: AnyInstance, spelled_out: bool | None = None) -> dict[int, 
         stakes.append(("penalty", "w", instance.penalties, amount))
     if instance.budget is not None and instance.service.any():
         stakes.append(("stay", "s", instance.service, instance.shown_units.length_text))
-    if spelled_out:
-        return {n: "\n".join(f"{word} {text(values[n])}" for word, _, values, text in stakes) for n in customers}
-    return {n: ", ".join(f"{letter} {text(values[n])}" for _, letter, values, text in stakes) for n in customers}
+    lines = {
+        node: [f"{word if spelled_out else letter} {text(values[node])}" for word, letter, values, text in stakes]
+        for node in customers
+    }
+    for rule in LimitRule.of(instance):
+        for node in [] if rule.counts_all_stops else lines.keys() & rule.amounts.nonzero()[0].tolist():
+            lines[node].append(rule.title if rule.is_count else f"{rule.title} {rule.amount_text(rule.amounts[node])}")
+    return {node: ("\n" if spelled_out else ", ").join(own) for node, own in lines.items()}
 
 
 def terms(instance: AnyInstance, tour: Sequence[int]) -> list[Term]:

@@ -167,3 +167,10 @@ def test_each_example_is_proven_and_leaves_something_to_choose(name):
     result = pctsp.solve(instance, time_limit=60)
     assert result.status == "optimal"
     assert instance.visits_every_node or instance.size / 3 < len(result.tour) < instance.size
+
+
+def test_students_see_what_each_node_counts_toward_a_limit():
+    limits = [pctsp.Limit(1, 2), pctsp.Limit({1: 1}, 0, name="Museums"), pctsp.Limit([9, 4, 0], 5, name="Fee (€)")]
+    day = pctsp.Instance(coordinates=[(0, 0), (1, 0), (2, 0)], prizes=[0, 7, 8], objective="prize", limits=limits)
+    assert by_hand.offers(day) == {1: "prize 7\nMuseums\nFee €4", 2: "prize 8"}
+    assert student_view.assessment(day, [1])["lacks"] == ["The tour breaks the limit on Museums (at most 0): it has 1."]
