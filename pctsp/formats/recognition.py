@@ -27,6 +27,7 @@ from pctsp.formats.tables.separators import text_grids
 from pctsp.formats.tables.workbook import sheet_grids
 from pctsp.formats.tsplib.reader import read_tsplib
 from pctsp.formats.tsplib.sections import is_tsplib
+from pctsp.formats.tsplib.short_gtsp import short_gtsp_as_tsplib
 
 _JSON_START = re.compile(r'(?://.*\s*)*\{\s*(?:["}]|$)|\[\s*(?:[\[\]{\d]|$)')
 _XML_START = re.compile(r"<[?!a-zA-Z]")
@@ -82,6 +83,7 @@ def recognise(source: Source, options: ReadOptions) -> Contents:
     if _XML_START.match(head):
         kind, grids = xml_grids(source)
         return Contents(source, kind, book=Book(source, grids))
+    source.text = short_gtsp_as_tsplib(source.text) or source.text
     if is_tsplib(source.text):
         return _document(
             source, "TSPLIB", "a TSPLIB file", "it has TSPLIB's keywords", partial(read_tsplib, source, options)

@@ -24,6 +24,7 @@ from tests.formats.test_trip_files import BY_POSITION, FARM, TOWNS, WAITING
 SOURCES = [
     *(PCTSP, CHAVES, SOLOMON, TOWNS, "30 1\n0 0 0\n1 1 0\n3 4 20\n", "n 3\nm 1\ntmax 9\n0 0 0\n3 4 5\n1 1 0\n"),
     *(FORMATS[name].text(trip) for name in ("json", "tsplib", "csv") for trip in (FARM, WAITING, BY_POSITION, SHOPS)),
+    "N: 4\nM: 2\n1 1 2\n2 3 4\n0 1 2 3\n1 0 4 5\n2 4 0 6\n3 5 7 0\n",
     *(GTSP, SOP, SOP.replace("START_SET: 0\nEND_SET: 0", "START_SET: 1\nEND_SET: 2")),
     *(source for cases in (TABLES, test_matrices.SAME) for source, _ in cases.values()),
     *(source for cases in (EXTRAS, test_node_tables.SAME, test_places.SAME) for source in cases.values()),

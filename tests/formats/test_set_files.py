@@ -103,6 +103,14 @@ def test_sets_become_named_limits_and_a_column():
     assert (proven(SOP), proven(SOP, limits="at most 1 stop"), proven(SOP, leave_out="4")) == (27, 20, 16)
 
 
+@pytest.mark.parametrize("head", ["1 1 2\n2 3\n3 4 5\n", "Symmetric: false\nTriangle: false\n2 1 2\n1 3\n2 4 5\n"])
+def test_the_short_layout_numbers_its_sets_or_counts_their_nodes(head):
+    costs, _, matrix = drawn(1, [5])
+    text = f"N: 5\nM: 3\n{head}{matrix.partition('SECTION')[2]}"
+    assert proven(text) == shortest_cycle(costs, [[0, 1], [2], [3, 4]])
+    assert f"line {2 + head.count(chr(10))}: there is no node 6" in refusal(text.replace(" 4 5\n", " 4 6\n", 1))
+
+
 def test_a_mandatory_set_is_visited():
     marked = "GTSP_SET_SECTION: set_id set_profit mandatory id-vertex-list\n0 0 0 1\n1 7 0 2 3\n2 20 0 4 5\n3 9 1 6\n"
     assert proven(SOP.replace(PROFITS, marked)) == 16

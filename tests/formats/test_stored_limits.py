@@ -115,6 +115,11 @@ def test_limits_stay_with_their_nodes_when_rows_are_sorted_or_deleted(instance):
     assert (by_label(shorter), f"no longer count them: {gone!r}" in told(shorter)) == (expected, True)
 
 
+def test_rows_that_no_longer_match_the_costs_are_an_error():
+    rows = rows_of(SHOPS.replace(costs=2 * SHOPS.costs))
+    assert "columns of costs do not match the rows" in refusal(saved([row for row in rows if row[0] != "Łódź"]))
+
+
 def test_a_comment_about_a_limit_stays_a_comment():
     assert pctsp.read("# limit: 50 km/h\nname,x,y\nA,0,0\nB,3,4\n").limits == ()
 

@@ -6,7 +6,7 @@ from typing import Any
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.spelling import from_json_lines, roads_from
 from pctsp.formats.tables.exact_text import restore_exact_text
-from pctsp.formats.tables.grid import Row, Setting
+from pctsp.formats.tables.grid import Row, Setting, from_text
 from pctsp.formats.tables.nodes.limit_lines import LimitLines
 from pctsp.formats.tables.nodes.table import NodeTable
 from pctsp.formats.tables.roles import YES
@@ -27,6 +27,8 @@ def take_settings(table: NodeTable, draft: Draft) -> None:
         lines.setdefault(field.name if field else setting.key, []).append(setting)
     if any(field.problem == "TSPPP" for field in map(setting_field, lines) if field):
         draft.make_priority_instance()
+    if "limits" in lines:
+        _check_cost_columns(table, draft)
     size, row = len(table.rows), 0
     try:
         for key, settings in lines.items():
@@ -55,6 +57,13 @@ def take_settings(table: NodeTable, draft: Draft) -> None:
             restore_exact_text(lists["exact_text"], draft)
     except InputError as error:
         raise table.grid.header_error(str(error)[0].lower() + str(error)[1:], Row(row, [])) from None
+
+
+def _check_cost_columns(table: NodeTable, draft: Draft) -> None:
+    """Refuses a matrix whose rows were sorted or deleted without its columns, since it would pass for text."""
+    if table.header and not table.cost_columns and set(draft.labels) <= set(map(from_text, table.header.cells[1:])):
+        fault = "the columns of costs do not match the rows; sort or delete both alike, or drop nodes with leave_out"
+        raise table.grid.header_error(fault, table.header)
 
 
 def _value(field: Field, lines: list[str], draft: Draft, size: int) -> Any:
