@@ -10,7 +10,7 @@ from pctsp.problem.description import rules_in_words, service_in_words, usages
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
-from pctsp.problem.rules.limits import limit_title, shown_limits
+from pctsp.problem.rules.limits import shown_limits
 from pctsp.problem.units import seconds_in, with_unit
 from pctsp.problem.wording import counted, node_phrase
 
@@ -61,7 +61,7 @@ def instance_figures(instance: AnyInstance) -> Figures:
         figures["To collect at least"] = units.money_text(instance.min_prize)
     if instance.budget is not None:
         figures["Budget"] = units.length_text(instance.budget)
-    figures |= {limit_title(title): rule.bounds_text for title, rule in shown_limits(instance).items()}
+    figures |= {f"Limit on {title}": rule.bounds_text for title, rule in shown_limits(instance).items()}
     if service := service_in_words(instance):
         figures["At each stop"] = service
     if instance.speed != 1:

@@ -25,7 +25,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.settings import Number
 from pctsp.problem.fields.table import fields_of
-from pctsp.problem.rules.limits import limit_title, shown_limits
+from pctsp.problem.rules.limits import shown_limits
 from pctsp.problem.rules.rule import bounds_in_words
 from pctsp.problem.wording import amount
 
@@ -62,7 +62,7 @@ def limit_inputs(instance: AnyInstance) -> dict[str, Input]:
     """An input for the bounds of each limit, or of each family of limits on groups. Blank removes them."""
     return {
         f"{LIMIT_INPUT}{title}": Input(
-            titled(f"{limit_title(title)}{', each group' if len(rule.members) > 1 else ''}", rule.unit),
+            titled(f"Limit on {title}{', each group' if len(rule.members) > 1 else ''}", rule.unit),
             bounds_in_words(*rule.bounds, number_text),
         )
         for title, rule in shown_limits(instance).items()

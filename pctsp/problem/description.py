@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.network import Network
-from pctsp.problem.rules.limits import LimitRule, limit_title, shown_limits
+from pctsp.problem.rules.limits import LimitRule, shown_limits
 from pctsp.problem.wording import joined
 
 _MOST_CLAUSES = 6  # in one sentence
@@ -45,7 +45,7 @@ def service_in_words(instance: Network) -> str:
 def usages(instance: Network, tour: Sequence[int]) -> list[Usage]:
     """Many limits on groups count as one here."""
     titled = {rule.title: rule for rule in instance.additive_rules if not isinstance(rule, LimitRule)}
-    titled |= {limit_title(title): rule for title, rule in shown_limits(instance).items()}
+    titled |= {f"Limit on {title}": rule for title, rule in shown_limits(instance).items()}
     return [
         Usage(rule.name, title, rule.amount_text(rule.total(tour)), rule.bounds_text, rule.share_used(tour))
         for title, rule in titled.items()

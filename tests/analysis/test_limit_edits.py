@@ -35,6 +35,8 @@ def stops(instance):
         ([Edit.limit(Limit(1, most=2))], "AB", "limit on stops (at most 2)"),
         ([Edit.limit(Limit({1: 1, 2: 1}, 1, 1))], "ACDE", "limit on A and B (exactly 1)"),
         ([Edit.limit(Limit([9, 3, 2, 1, 0, 0], 3, name="Van"))], "BCDE", "limit on Van (at most 3)"),
+        ([Edit.limit("at most 1 of A, B, C, D")], "AE", "limit on A and 3 others (at most 1)"),
+        ([Edit.limit("4 stops"), Edit.limit(Limit({1: 7}, 6))], "BCDE", "limit on sum 2 (at most 6)"),
         ([Edit.limit("at most 2 stops"), Edit.limit("at most 3 stops")], "ABC", "limit on stops (at most 3)"),
         ([Edit.limit("at most 25 of Fee"), Edit.limit_bounds("Fee", 10)], "CD", "limit on Fee (at most €10)"),
         ([Edit.limit("at most 0 of each Type"), Edit.limit_bounds("Type")], "ABCDE", "no limit on Type"),

@@ -21,9 +21,8 @@ from pctsp.problem.fields.limits import with_limits
 from pctsp.problem.fields.settings import Number, prize_amount
 from pctsp.problem.fields.table import FIELDS, fields_of
 from pctsp.problem.instance import Instance
-from pctsp.problem.limit import Limit
 from pctsp.problem.metrics import METRICS, cost_matrix
-from pctsp.problem.rules.limits import find_limits, limits_in_words
+from pctsp.problem.rules.limits import LimitRule, find_limits, limits_in_words
 from pctsp.problem.units import Units, with_unit
 from pctsp.problem.wording import amount, counted, listed, node_phrase
 
@@ -182,21 +181,26 @@ class EditedInstance:
         else:
             added = [limit_of(nodes, values)]
         limits = self._arguments["limits"] = with_limits(self._arguments.get("limits", ()), added, self.labels)
-        return f"limit on {limits_in_words(self._with_limits(limits[-len(added) :]))}"
+        return self._describe_limits(range(len(limits) - len(added) + 1, len(limits) + 1))
 
     def _edit_limit_bounds(self, _: Any, values: Sequence[Any]) -> str:
         title, (most, least) = values[0], bounds_of(values[1:])
         limits = dict(enumerate(self._arguments.get("limits", ()), 1))
-        numbers = [rule.number for rule in find_limits(self._with_limits(list(limits.values())), title)]
+        numbers = [rule.number for rule in find_limits(self._limited_nodes(), title)]
         if most is None and least is None:
             self._arguments["limits"] = [limit for number, limit in limits.items() if number not in numbers]
             return f"no limit on {title}"
         changed = {number: replace(limits[number], most=most, least=least) for number in numbers}
         self._arguments["limits"] = list((limits | changed).values())
-        return f"limit on {limits_in_words(self._with_limits(list(changed.values())))}"
+        return self._describe_limits(numbers)
 
-    def _with_limits(self, limits: Sequence[Limit]) -> Instance:
-        """The nodes as they are now with only these limits, which is enough to name and word them."""
+    def _describe_limits(self, numbers: Iterable[int]) -> str:
+        rules = LimitRule.of(self._limited_nodes())
+        return f"limit on {limits_in_words([rules[number - 1] for number in numbers])}"
+
+    def _limited_nodes(self) -> Instance:
+        """The nodes and the limits as they are now, and nothing else, which is enough to find and word the limits."""
+        limits = self._arguments.get("limits", ())
         points = np.zeros((len(self.labels), 2))
         return Instance(coordinates=points, labels=self.labels, depot=self._arguments["depot"], limits=limits)
 

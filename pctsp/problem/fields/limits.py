@@ -13,7 +13,7 @@ from pctsp.problem.fields.alignment import Alignment
 from pctsp.problem.fields.by_node import node_amounts
 from pctsp.problem.fields.field import Arguments, Field, Shape
 from pctsp.problem.limit import Limit
-from pctsp.problem.rules.limits import limits_in_words
+from pctsp.problem.rules.limits import LimitRule, limits_in_words
 
 if TYPE_CHECKING:
     from pctsp.problem.network import Network
@@ -61,7 +61,7 @@ class LimitList(Shape):
         return [on_nodes(_from_json(entry, size, number), numbers, number) for number, entry in enumerate(data, 1)]
 
     def text(self, field: Field, instance: "Network") -> str:
-        return limits_in_words(instance) or "none"
+        return limits_in_words(LimitRule.of(instance)) or "none"
 
 
 def as_limits(value: Any) -> list[Limit]:

@@ -15,13 +15,16 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.limit import Limit
 from pctsp.problem.rules.rule import ROUNDING_ALLOWANCE, AdditiveRule, Resource
 from pctsp.problem.units import with_unit
-from pctsp.problem.wording import joined, listed
+from pctsp.problem.wording import joined, listed, node_phrase
 
 if TYPE_CHECKING:
     from pctsp.problem.network import Network
 
 GROUP_SEPARATOR = ": "  # in the name of a limit on a category or a group, after the name of its column
-_MOST_NAMED_GROUPS = 3  # more limits of one family are worded together
+_MOST_NAMED_NODES = 3  # in the title of a limit that has no name
+# More limits than these are worded together: of the groups of one column, and of groups that have no name.
+_MOST_SEPARATE_GROUPS = 3
+_MOST_SEPARATE_UNNAMED = 10
 _NAME_AND_UNIT = re.compile(r"(.+?) ?\(([^()\d]{1,8})\)")
 
 
@@ -61,7 +64,11 @@ class LimitRule(AdditiveRule):
         if self.counts_all_stops:
             return "stops"
         names = [self.instance.labels[node] for node in np.flatnonzero(self.amounts)]
-        return listed(names) if self.is_count and 0 < len(names) <= _MOST_NAMED_GROUPS else f"limit {self.number}"
+        if not (self.is_count and names):
+            return f"sum {self.number}"
+        if len(names) <= _MOST_NAMED_NODES:
+            return listed(names)
+        return f"{node_phrase(names[0])} and {len(names) - 1:,} others"
 
     @property
     def clause(self) -> str:
@@ -71,8 +78,6 @@ class LimitRule(AdditiveRule):
 
     @property
     def demand(self) -> str:
-        if self.title == f"limit {self.number}":
-            return f"{self.title} ({self.bounds_text})"
         return f"the limit on {self.title} ({self.bounds_text})"
 
     @property
@@ -170,7 +175,8 @@ def _with_families(rules: Sequence[LimitRule]) -> list[LimitRule | LimitFamily]:
         families.setdefault((_family_name(rule), rule.bounds) if is_group else rule, []).append(rule)
     shown: list[LimitRule | LimitFamily] = []
     for members in families.values():
-        shown += [LimitFamily(members[0].instance, tuple(members))] if len(members) > _MOST_NAMED_GROUPS else members
+        most = _MOST_SEPARATE_GROUPS if members[0].limit.name else _MOST_SEPARATE_UNNAMED
+        shown += [LimitFamily(members[0].instance, tuple(members))] if len(members) > most else members
     return shown
 
 
@@ -196,14 +202,9 @@ def find_limits(instance: "Network", name: str) -> list[LimitRule]:
     return found
 
 
-def limit_title(title: str) -> str:
-    """The label of a limit among other figures."""
-    return title.capitalize() if re.fullmatch(r"limit \d+", title) else f"Limit on {title}"
-
-
-def limits_in_words(instance: "Network") -> str:
+def limits_in_words(rules: Sequence[LimitRule]) -> str:
     """Such as "stops (at most 12), Fee (at most €50)"."""
-    return ", ".join(f"{title} ({rule.bounds_text})" for title, rule in shown_limits(instance).items())
+    return ", ".join(f"{rule.title} ({rule.bounds_text})" for rule in _with_families(rules))
 
 
 def _family_name(rule: LimitRule) -> str:
