@@ -14,6 +14,7 @@ from pctsp.problem.rules.budget import Budget
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.rule import Resource
 from pctsp.solvers.normal.form import NormalForm, depot_first, refuse_rules_of_order
+from pctsp.solvers.normal.sparse_resources import SparseResources
 
 MOST_DECIMALS = 3  # of prizes whose common divisor is sought
 LARGEST_DECIMAL = 1e9  # in units of its last decimal
@@ -31,7 +32,7 @@ class PrizeProblem(NormalForm):
     penalties: Floats  # 0 for a required node
     required: Mask  # includes the depot and the closing nodes
     # The prize and the length come first, and are there even where no rule bounds them. The length counts in the unit
-    # of the costs, and no other resource counts travel.
+    # of the costs, and no other resource counts travel. A rule that no tour can break has no further resource.
     resources: tuple[Resource, ...]
     travel_weight: float = 1.0  # 0 where travel is free
     # For an open tour, the two nodes that every tour passes on its way back to 0, at no cost: a fixed end and a dummy
@@ -88,6 +89,10 @@ class PrizeProblem(NormalForm):
             divisor = int(np.gcd.reduce(row[np.isfinite(row)].astype(np.int64), initial=divisor))
         return float(divisor or 1)
 
+    @cached_property
+    def _further(self) -> SparseResources:
+        return SparseResources(self.resources[LENGTH + 1 :])
+
     def total(self, resource: Resource, tour: Ints) -> float:
         """How much of a resource a tour uses."""
         legs = self.costs[tour, np.roll(tour, -1)].tolist() if resource.travel else []
@@ -102,7 +107,10 @@ class PrizeProblem(NormalForm):
         travel = self.travel(tour)
         if travel == math.inf or self.required[skipped].any():
             return math.inf
-        for resource in self.resources:
+        resources = self.resources[: LENGTH + 1]
+        if len(self.resources) > len(resources):
+            resources += self._further.in_doubt(~skipped)
+        for resource in resources:
             if resource.is_bounded and not resource.least <= self.total(resource, tour) <= resource.most:
                 return math.inf
         return self.travel_weight * travel + float(self.penalties[skipped].sum())
@@ -164,6 +172,8 @@ def normalise_prize(
         costs, closing = _closed_through_dummies(instance, nodes, costs)
     dummies = len(costs) - len(nodes)
     padding = (0, dummies)
+    resources = [replace(each, amounts=np.append(each.amounts[nodes], [0] * dummies)) for each in _resources(instance)]
+    further = (each for each in resources[LENGTH + 1 :] if _may_bind(each))
     return PrizeProblem(
         costs=costs,
         symmetric=instance.symmetric,
@@ -173,7 +183,7 @@ def normalise_prize(
         offset=offset,
         penalties=np.pad(penalties, padding),
         required=np.pad(required, padding, constant_values=True),
-        resources=tuple(replace(each, amounts=np.pad(each.amounts[nodes], padding)) for each in _resources(instance)),
+        resources=(*resources[: LENGTH + 1], *further),
         travel_weight=travel_weight,
         closing=closing,
         dummies=dummies,
@@ -195,6 +205,11 @@ def _resources(instance: Instance) -> list[Resource]:
             resources.append(rule.resource())
             assert not resources[-1].travel, "only the length may count travel"
     return resources
+
+
+def _may_bind(resource: Resource) -> bool:
+    """Whether some choice of nodes lies outside the bounds of a resource that counts no travel."""
+    return resource.least > 0 or resource.sum_over(resource.amounts > 0) > resource.most
 
 
 def _decimal_divisor(amounts: Floats) -> float:
