@@ -5,6 +5,7 @@ import math
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.kernel import BOOL, FLOAT, FLOATS, INT, INTS, helper, kernel
 from pctsp.solvers.local_search.evaluator.cost_evaluator import allows
+from pctsp.solvers.local_search.evaluator.resources import weight_of
 from pctsp.solvers.local_search.evaluator.scores import construction_key, is_worth_inserting
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.iterated import SEARCH_STATE, SearchState
@@ -52,7 +53,7 @@ def add_nodes(
                 wanted = graph.required[node] or is_worth_inserting(graph.evaluator, totals_of(tour), change)
                 finished = finished and not wanted
                 if wanted or (lists_all and allows(graph.evaluator, totals_of(tour), change)):
-                    keys[node] = construction_key(graph.evaluator, change)
+                    keys[node] = construction_key(graph.evaluator, change, weight_of(graph.resources, node))
                     candidates[count] = node
                     count += 1
         if finished:

@@ -7,9 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pctsp.problem.arrays import Floats
 from pctsp.solvers.kernel import helper, inlined
 from pctsp.solvers.local_search.active_nodes import ActiveNodes, activate_around
-from pctsp.solvers.local_search.evaluator.cost_evaluator import excess, infeasibility, least_gain, plus, travel_change
+from pctsp.solvers.local_search.evaluator.cost_evaluator import (
+    Totals,
+    adds_violation,
+    excess,
+    infeasibility,
+    least_gain,
+    plus,
+    travel_change,
+)
 from pctsp.solvers.local_search.evaluator.prices import Prices, move_gain, priced, prices_at, strict_prices
 from pctsp.solvers.local_search.evaluator.resources import JOINS, exchange_partners, stage, unstage
 from pctsp.solvers.local_search.evaluator.scores import repair_progress, repair_score
@@ -17,15 +26,17 @@ from pctsp.solvers.local_search.graph import NO_NODE, Graph
 from pctsp.solvers.local_search.moves import (
     Insertion,
     best_insertion,
+    detour,
     exchange_insertion,
     insert,
     joining,
+    leaving,
     near_insertion,
     removal_change,
 )
 from pctsp.solvers.local_search.params import EFFORT, NEIGHBOURHOOD
 from pctsp.solvers.local_search.repair import remove_and_activate
-from pctsp.solvers.local_search.tour import Tour, totals_of, visits
+from pctsp.solvers.local_search.tour import Tour, after, before, totals_of, visits
 
 
 class Exchange(NamedTuple):
@@ -95,28 +106,68 @@ def _best_single_repair(graph: Graph, tour: Tour, active: ActiveNodes, prices: P
     return best, _effort(tour, insertions, len(tour.position))
 
 
+@inlined
+def _exchange_change(
+    graph: Graph, tour: Tour, node: int, insertion: Insertion, leaver: int, of_nodes: Totals
+) -> tuple[Totals, int]:
+    """The whole change of an exchange, given all of it but the travel, and the node that `node` then follows."""
+    travel, place = exchange_insertion(graph, tour, node, insertion, leaver)
+    saved = detour(graph.costs, before(tour, leaver), leaver, after(tour, leaver))
+    return plus(of_nodes, travel_change(travel - saved)), place
+
+
 @helper
-def _best_exchange(
-    graph: Graph, tour: Tour, active: ActiveNodes, prices: Prices, node: int, insertion: Insertion, repairs: bool
+def _best_repairing_exchange(
+    graph: Graph, tour: Tour, active: ActiveNodes, prices: Prices, node: int
 ) -> tuple[Exchange, int]:
-    """The best exchange of a stop for `node`, by `repair_score` or else by gain, and the number of moves evaluated."""
+    """The exchange of a stop for `node` that is best by `repair_score`, and the effort."""
     evaluator, totals, resources = graph.evaluator, totals_of(tour), graph.resources
-    best = Exchange(np.inf, NO_NODE, NO_NODE, NO_NODE)
-    joined = joining(graph, tour, node, 0.0)
+    best, insertion = Exchange(np.inf, NO_NODE, NO_NODE, NO_NODE), _insertion(graph, tour, node)
+    joined, only_too_long = joining(graph, tour, node, 0.0), infeasibility(evaluator, totals) == 0
     partners, count = exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops])
     stage(resources, node, JOINS)
     for leaver in partners:
-        if _may_leave(graph, tour, active, leaver):
-            travel, place = exchange_insertion(graph, tour, node, insertion, leaver)
-            change = plus(plus(joined, travel_change(travel)), removal_change(graph, tour, leaver))
-            if repairs:
-                score = repair_score(priced(prices, change), repair_progress(evaluator, totals, change))
-            else:
-                score = -move_gain(evaluator, prices, totals, change)
+        if not _may_leave(graph, tour, active, leaver):
+            continue
+        of_nodes = plus(joined, leaving(graph, tour, leaver, 0.0))
+        if only_too_long or repair_progress(evaluator, totals, of_nodes) > 0:
+            change, place = _exchange_change(graph, tour, node, insertion, leaver, of_nodes)
+            score = repair_score(priced(prices, change), repair_progress(evaluator, totals, change))
             if score < best.score:
                 best = Exchange(score, node, place, leaver)
     unstage(resources, node)
-    return best, count
+    return best, _effort(tour, 1, count)
+
+
+@helper
+def _best_gaining_exchange(
+    graph: Graph, tour: Tour, active: ActiveNodes, prices: Prices, node: int, insertion: Insertion, savings: Floats
+) -> tuple[Exchange, int]:
+    """The exchange of a stop for `node` that gains most, and the number of moves evaluated.
+
+    Among many partners on a long tour, it tries only the node's neighbours and those whose `savings` could pay for it.
+    """
+    evaluator, totals, resources = graph.evaluator, totals_of(tour), graph.resources
+    best, joined = Exchange(0.0, NO_NODE, NO_NODE, NO_NODE), joining(graph, tour, node, 0.0)
+    partners, count = exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops])
+    paid, radius = -np.inf, np.inf
+    if count >= NEIGHBOURHOOD.few_partners and tour.sums.stops >= NEIGHBOURHOOD.long_tour:
+        paid, radius = priced(prices, joined) + insertion.detour, graph.near_costs[node, NEIGHBOURHOOD.nearest - 1]
+    evaluated = count // EFFORT.skipped_exchanges
+    stage(resources, node, JOINS)
+    for leaver in partners:
+        promising = paid - savings[leaver] < best.score or graph.costs[node, leaver] <= radius
+        if not (promising and _may_leave(graph, tour, active, leaver)):
+            continue
+        evaluated += 1
+        of_nodes = plus(joined, leaving(graph, tour, leaver, 0.0))
+        if not adds_violation(of_nodes):
+            change, place = _exchange_change(graph, tour, node, insertion, leaver, of_nodes)
+            score = -move_gain(evaluator, prices, totals, change)
+            if score < best.score:
+                best = Exchange(score, node, place, leaver)
+    unstage(resources, node)
+    return best, evaluated
 
 
 @helper
@@ -136,10 +187,12 @@ def restore_feasibility(graph: Graph, tour: Tour, active: ActiveNodes, exchanges
         effort += spent
         for node in range(len(tour.position) if exchanges and best.score == np.inf else 0):
             if _may_join(tour, active, node):
-                move, moves = _best_exchange(graph, tour, active, prices, node, _insertion(graph, tour, node), True)
-                effort += _effort(tour, 1, moves)
+                move, spent = _best_repairing_exchange(graph, tour, active, prices, node)
+                effort += spent
                 if move.score < best.score:
                     best = move
+                if effort >= most_effort and best.score < np.inf:
+                    break
         if best.score == np.inf:
             break
         _apply(graph, tour, active, best)
@@ -147,21 +200,23 @@ def restore_feasibility(graph: Graph, tour: Tour, active: ActiveNodes, exchanges
 
 
 @helper
-def _most_saved(graph: Graph, tour: Tour, active: ActiveNodes, prices: Prices) -> float:
-    """The most that the removal of one stop saves, whatever the rules."""
+def _find_savings(graph: Graph, tour: Tour, active: ActiveNodes, prices: Prices, savings: Floats) -> float:
+    """Stores what the removal of each stop saves, whatever the rules, and returns the most."""
     most = -np.inf
-    for node in tour.order[: tour.sums.stops]:
+    for node in range(len(savings)):
+        savings[node] = -np.inf
         if _may_leave(graph, tour, active, node):
-            most = max(most, -priced(prices, removal_change(graph, tour, node)))
+            savings[node] = -priced(prices, removal_change(graph, tour, node))
+            most = max(most, savings[node])
     return most
 
 
 @helper
-def improve_by_exchanges(graph: Graph, tour: Tour, active: ActiveNodes, first: int) -> int:
+def improve_by_exchanges(graph: Graph, tour: Tour, active: ActiveNodes, first: int, savings: Floats) -> int:
     """Gives each unvisited node from `first` on its best insertion or exchange, if that gains. Returns the effort."""
     evaluator, size = graph.evaluator, len(tour.position)
     prices = prices_at(evaluator, totals_of(tour), tour.sums.stops) if evaluator.soft else strict_prices(evaluator)
-    most_saved = _most_saved(graph, tour, active, prices)
+    most_saved = _find_savings(graph, tour, active, prices, savings)
     insertions = evaluated = 0
     for index in range(first, first + size):
         node = index - size if index >= size else index
@@ -175,7 +230,7 @@ def improve_by_exchanges(graph: Graph, tour: Tour, active: ActiveNodes, first: i
         # A node that costs more than any removal saves can gain only in the very place of the stop that leaves.
         _, partners = exchange_partners(graph.resources, tour.loads, node, tour.order[: tour.sums.stops])
         if partners < NEIGHBOURHOOD.few_partners or priced(prices, change) < most_saved:
-            move, moves = _best_exchange(graph, tour, active, prices, node, insertion, False)
+            move, moves = _best_gaining_exchange(graph, tour, active, prices, node, insertion, savings)
             evaluated += moves
             if move.score < best.score:
                 best = move

@@ -99,7 +99,7 @@ def repair_and_descend(graph: Graph, tour: Tour, search: SearchState, removes_su
         if further and not any_active(active):
             effort += restore_feasibility(graph, tour, active, True, most_effort - effort)
             if not any_active(active):
-                effort += improve_by_exchanges(graph, tour, active, below(search.rng, len(tour.order)))
+                effort += improve_by_exchanges(graph, tour, active, below(search.rng, len(tour.order)), search.detours)
         if not any_active(active):
             break
         effort += descend(graph, tour, active, search.chain, most_effort - effort)

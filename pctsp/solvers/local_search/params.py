@@ -117,6 +117,7 @@ class EffortParams(NamedTuple):
     stretches: int = 24
     exchange_places: int = 64
     exchanges: int = 12
+    skipped_exchanges: int = 8  # these take as long as one that is evaluated
 
 
 NEIGHBOURHOOD = NeighbourhoodParams()

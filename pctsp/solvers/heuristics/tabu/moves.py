@@ -49,14 +49,15 @@ class Choice(NamedTuple):
     places: Ints  # of each left-out node's best insertion
     detours: Floats
     turned: Floats  # what reversing the tour up to each stop changes
+    dropping_costs: Floats  # of each stop that is not required
 
 
-CHOICE = record(Choice, struct(Move), INTS, INTS, FLOATS, FLOATS)
+CHOICE = record(Choice, struct(Move), INTS, INTS, FLOATS, FLOATS, FLOATS)
 
 
 def new_choice(size: int) -> Choice:
     partners, places = np.zeros(TABU.swap_partners, np.int64), np.zeros(size, np.int64)
-    return Choice(new_struct(Move), partners, places, np.zeros(size), np.zeros(size))
+    return Choice(new_struct(Move), partners, places, np.zeros(size), np.zeros(size), np.zeros(size))
 
 
 @helper
@@ -133,6 +134,7 @@ def _evaluate_removals(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, cho
             continue
         first, last = before(tour, node), after(tour, node)
         dropped = removal_change(graph, tour, node)
+        choice.dropping_costs[node] = strict_cost(graph.evaluator, dropped)
         if _is_best_yet(graph, tour, move, dropped):
             arcs = _tabu_between(tabu, first, node, last)
             if _admit(graph, tour, best, move, dropped, arcs):
@@ -158,15 +160,23 @@ def _evaluate_removals(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, cho
 
 @helper
 def _evaluate_exchanges(graph: Graph, tour: Tour, best: Tour, tabu: TabuList, choice: Choice) -> None:
-    """Evaluates swapping each unvisited node for each stop that can make room for it in the further resources."""
+    """Evaluates swapping each unvisited node for each stop that can make room for it in the further resources.
+
+    Among many partners on a long tour, it tries only those that could win with the node at its own best place.
+    """
     move, resources = choice.move, graph.resources
     for node in range(len(tour.position)):
         if visits(tour, node):
             continue
         joined, insertion = joining(graph, tour, node, 0.0), Insertion(choice.detours[node], choice.places[node])
         stage(resources, node, JOINS)
-        partners, _ = exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops])
+        partners, count = exchange_partners(resources, tour.loads, node, tour.order[: tour.sums.stops])
+        adding = -np.inf
+        if count >= NEIGHBOURHOOD.few_partners and tour.sums.stops >= NEIGHBOURHOOD.long_tour:
+            adding = strict_cost(graph.evaluator, plus(joined, travel_change(insertion.detour)))
         for leaver in partners:
+            if adding + choice.dropping_costs[leaver] >= move.change:
+                continue
             if not visits(tour, leaver) or graph.required[leaver]:
                 continue
             travel, place = exchange_insertion(graph, tour, node, insertion, leaver)

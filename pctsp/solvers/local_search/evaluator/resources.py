@@ -17,6 +17,7 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.rules.rule import Resource
 from pctsp.solvers.kernel import INTS, helper, inlined, new_structs, record, struct
 from pctsp.solvers.local_search.evaluator.cost_evaluator import NODE_VIOLATION, Totals
+from pctsp.solvers.local_search.params import PENALTY
 from pctsp.solvers.normal.prize import LENGTH, PrizeProblem
 
 JOINS, LEAVES = 1, -1  # the sign with which a node's amounts change the sums
@@ -29,6 +30,7 @@ class NodeAmounts:
     penalty: float
     prize: float
     service: float
+    weight: float  # the shares of their upper bounds that it takes of the further resources that are no counts
     first: int
     last: int
 
@@ -66,6 +68,10 @@ def new_resources(problem: PrizeProblem) -> Resources:
     amounts = np.array([_capped_amounts(resource) for resource in further]).reshape(len(further), problem.size)
     nodes = _with_ranges(NodeAmounts, np.count_nonzero(amounts, axis=0))
     nodes["penalty"], nodes["prize"], nodes["service"] = problem.penalties, problem.prizes, problem.service
+    for resource, row in zip(further, amounts, strict=True):
+        if 0 < resource.most < math.inf and row.min(where=row > 0, initial=math.inf) < row.max():
+            nodes["weight"] += row / resource.most
+    nodes["weight"] += PENALTY.negligible * nodes["weight"].mean()  # so that a node with no amount ranks first
     entries = new_structs(Entry, int(np.count_nonzero(amounts)))
     entries["resource"], entries["amount"] = np.nonzero(amounts.T)[1], amounts.T[amounts.T > 0]
     bounds = _with_ranges(Bounds, np.count_nonzero(amounts, axis=1))
@@ -105,6 +111,11 @@ def _with_ranges(fields: type, counts: Ints) -> Any:
 def has_further(resources: Resources) -> bool:
     """Whether any resource other than prize and length is bounded."""
     return len(resources.bounds) > 0
+
+
+@inlined
+def weight_of(resources: Resources, node: int) -> float:
+    return resources.nodes[node].weight
 
 
 @inlined

@@ -94,11 +94,13 @@ def repair_score(paid: float, progress: float) -> float:
 
 
 @helper
-def construction_key(evaluator: CostEvaluator, change: Totals) -> float:
-    """The change in cost, as in the papers. Under a budget, a gain counts for each unit of length that it takes."""
+def construction_key(evaluator: CostEvaluator, change: Totals, weight: float) -> float:
+    """The change in cost, as in the papers. A gain counts for each share of the budget and each `weight` it takes."""
     key = cost(evaluator, change)
     if key < 0 and has_budget(evaluator):
-        return key / max(length(change), evaluator.tolerance)
+        return key / max(length(change) + weight * evaluator.budget, evaluator.tolerance)
+    if key < 0 and weight > 0:
+        return key / weight
     return strict_cost(evaluator, change)
 
 
