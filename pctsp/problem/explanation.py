@@ -8,9 +8,10 @@ import numpy as np
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.rules.budget import Budget
+from pctsp.problem.rules.limits import LimitRule
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.rule import REQUIRED_STOPS, AdditiveRule
-from pctsp.problem.wording import listed, node_phrase
+from pctsp.problem.wording import joined, listed, node_phrase
 
 MOST_NAMED_RULES = 4  # in one sentence
 
@@ -43,12 +44,22 @@ def demands_of(rules: Sequence[AdditiveRule]) -> list[str]:
     """The rules as subjects of a sentence. Of a long list, the last ones are only counted."""
     named = rules if len(rules) <= MOST_NAMED_RULES else rules[: MOST_NAMED_RULES - 1]
     rest = len(rules) - len(named)
-    return [rule.demand for rule in named] + ([f"{rest} other rules"] if rest else [])
+    kind = "limits" if all(isinstance(rule, LimitRule) for rule in rules[len(named) :]) else "rules"
+    return [rule.demand for rule in named] + ([f"{rest:,} other {kind}"] if rest else [])
 
 
 def why_in_conflict(demands: Sequence[str]) -> str:
     """For rules that are proven to collide, where it is not known by how much."""
-    return f"No tour keeps to {' and '.join(demands)}."
+    return f"No tour keeps {joined(demands)}{' together' if len(demands) > 1 else ''}."
+
+
+def why_between_sums(rule: AdditiveRule, below: float, above: float, others: Sequence[str]) -> str:
+    """For a rule with two bounds, where tours can miss it on either side but none lies between."""
+    sides = [rule.amount_text(amount) for amount in (below, above)]
+    if set(sides) & {rule.amount_text(bound) for bound in rule.bounds if bound is not None}:
+        sides = [f"{amount:.13g}" for amount in (below, above)]
+    under = f"with {joined(others)}, " if others else ""
+    return f"No tour keeps {rule.demand}: {under}a tour has either at most {sides[0]} or at least {sides[1]}."
 
 
 def why_cut_off(instance: AnyInstance, nodes: Sequence[int]) -> str:

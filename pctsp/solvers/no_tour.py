@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.problem.arrays import Mask
+from pctsp.problem.arrays import Floats, Mask
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.explanation import (
+    MOST_NAMED_RULES,
     demands_of,
     fixed_demands,
     has_upper_bounds,
     try_shortest_paths,
+    why_between_sums,
     why_cut_off,
     why_in_conflict,
     why_no_tour,
@@ -43,6 +45,23 @@ def explain_no_tour(instance: AnyInstance, run: Run) -> str:
     return f"{reason} {try_shortest_paths()}" if _has_a_tour_by_shortest_paths(instance, run) else reason
 
 
+def conflict_of_visits(problem: PrizeProblem, run: Run, reachable: Mask | None = None) -> list[int]:
+    """Resources that allow no choice of nodes together, whatever the travel. It is empty if none are found at once."""
+    if not any(resource.is_bounded for resource in problem.resources[LENGTH + 1 :]) or not _has_time(run):
+        return []
+    conflict: list[int] = _visit_relaxation(problem, run, reachable).conflict()
+    return conflict
+
+
+def try_to_prove_no_tour(problem: PrizeProblem, run: Run) -> None:
+    """For a heuristic that finds no tour, and would otherwise leave no time to say why. It never gives it a tour."""
+    if run.remaining < EXPLANATION.least_seconds_for_proof:
+        return
+    with run.phase("Checking the rules"):
+        if _is_infeasible(problem, run, min(EXPLANATION.search_seconds, run.remaining / 2)):
+            run.raise_bound(math.inf)
+
+
 def _collision_without_search(instance: Instance, problem: PrizeProblem) -> str:
     """Words a required node that is cut off, or one rule that the reachable or the required nodes' amounts break."""
     reachable = within_reach(problem.bounded_only_by([]))
@@ -61,6 +80,9 @@ def _collision_without_search(instance: Instance, problem: PrizeProblem) -> str:
 def _collision(instance: Instance, problem: PrizeProblem, run: Run) -> str:
     """Words the budget if the required stops alone exceed it, and otherwise one rule of a small conflicting set."""
     conflict = [index for index in range(len(problem.resources)) if _can_be_broken(problem, index)]
+    if of_visits := conflict_of_visits(problem, run):
+        run.raise_bound(math.inf)
+        return _collision_of_many(instance, problem, of_visits, run, searches=problem.size <= EXPLANATION.exact_up_to)
     if LENGTH in conflict and problem.required[1 : problem.size - problem.dummies].any():
         sentence = _distance_to_bounds(instance, problem, [LENGTH], run)
         if sentence or conflict == [LENGTH]:
@@ -72,8 +94,13 @@ def _collision(instance: Instance, problem: PrizeProblem, run: Run) -> str:
     return _distance_to_bounds(instance, problem, conflict, run) or _shortfall_within_budget(problem)
 
 
-def _collision_of_many(instance: Instance, problem: PrizeProblem, conflict: list[int], run: Run) -> str:
-    """Narrows the resources to those that conflict, and leaves out the required stops if they play no part."""
+def _collision_of_many(
+    instance: Instance, problem: PrizeProblem, conflict: list[int], run: Run, *, searches: bool = True
+) -> str:
+    """Narrows the resources to those that conflict, and leaves out the required stops if they play no part.
+
+    Without `searches`, it asks only the relaxation of the visits, which must have found the conflict.
+    """
     if not run.proven and not _is_infeasible(problem, run, EXPLANATION.search_seconds):
         return ""
     run.raise_bound(math.inf)
@@ -81,20 +108,26 @@ def _collision_of_many(instance: Instance, problem: PrizeProblem, conflict: list
 
     def collide(indices: list[int], within: PrizeProblem = problem) -> bool:
         seconds = min(EXPLANATION.feasibility_seconds, deadline - run.seconds)
-        return _is_infeasible(within.bounded_only_by(indices), run, seconds)
+        if seconds <= 0 or not _has_time(run):
+            return False
+        within = within.bounded_only_by(indices)
+        return _is_infeasible(within, run, seconds) if searches else bool(conflict_of_visits(within, run))
 
     # Hundreds of sparse resources seldom all matter, and the search drops its last candidates first.
     amounts = [resource.amounts for resource in problem.resources]
-    dense_first = sorted(conflict, key=lambda index: (index != LENGTH, -np.count_nonzero(amounts[index])))
-    conflict = sorted(_small_conflict([], dense_first, collide))
+    conflict = sorted(conflict, key=lambda index: (index != LENGTH, -np.count_nonzero(amounts[index])))
+    if searches or len(conflict) <= EXPLANATION.most_narrowed:
+        conflict = _small_conflict([], conflict, collide)
     if not conflict:
         return ""
     without_stops = replace(problem, required=np.isin(np.arange(problem.size), [0, *problem.closing]))
     if problem.required.sum() > without_stops.required.sum() and collide(conflict, without_stops):
         problem = without_stops
+    if len(conflict) > MOST_NAMED_RULES and LENGTH not in conflict:
+        return why_in_conflict(_demands(instance, problem, conflict))
     return (
-        _distance_to_bounds(instance, problem, conflict, run)
-        or _shortfall_within_budget(problem)
+        _distance_to_bounds(instance, problem, conflict, run, searches=searches)
+        or (_shortfall_within_budget(problem) if LENGTH in conflict else "")
         or why_in_conflict(_demands(instance, problem, conflict))
     )
 
@@ -113,47 +146,63 @@ def _small_conflict(kept: list[int], candidates: list[int], collide: Callable[[l
     return _small_conflict(kept + of_second, first, collide) + of_second
 
 
-def _distance_to_bounds(instance: Instance, problem: PrizeProblem, conflict: list[int], run: Run) -> str:
+def _distance_to_bounds(
+    instance: Instance, problem: PrizeProblem, conflict: list[int], run: Run, *, searches: bool = True
+) -> str:
     """Words how near one resource can come to its bounds under the others: the length, or else the last one."""
-    index = LENGTH if LENGTH in conflict else conflict[-1]
+    index = LENGTH if LENGTH in conflict else max(conflict)
     problem, resource = problem.bounded_only_by(conflict), problem.resources[index]
     misses = []
     if resource.most < math.inf:
-        total, exact = _least_total(problem, index, run)
+        total, exact = _least_total(problem, index, run, searches=searches)
         # Without a proof from the run, a sum counts only if it is over the bound by more than its own tolerance.
         allowed = resource.most if run.proven else resource.most * (1 + 2 * MOST_WIDENING * PROOF_TOLERANCE)
         misses.append((total - allowed, total, exact))
     if resource.least > 0:
-        total, exact = _greatest_total(problem, index, run)
+        total, exact = _greatest_total(problem, index, run, searches=searches)
         misses.append((resource.least - total, total, exact))
     distance, total, exact = min(misses)
     if not 0 < distance < math.inf:
         return ""  # a search ended too early to tell, or the other rules allow no tour whatever these bounds are
     others = _demands(instance, problem, [other for other in conflict if other != index])
+    sums = sorted(total for distance, total, _ in misses if distance < math.inf)
+    if len(sums) == 2:
+        return why_between_sums(_rule(problem, index), sums[0], sums[1], others)
     return _rule(problem, index).why_no_tour(total, others, exact=exact)
 
 
-def _least_total(problem: PrizeProblem, index: int, run: Run) -> tuple[float, bool]:
+def _least_total(problem: PrizeProblem, index: int, run: Run, *, searches: bool) -> tuple[float, bool]:
     """A lower bound on a resource's sum once its upper bound is lifted, and whether a tour attains it."""
     resource, least = problem.resources[index], 0.0
     if resource.travel:
         least = float(np.add(*distances(problem, resource.amounts, math.inf))[problem.required].max())
     if not _has_time(run):
         return least, False
+    if not searches:
+        return _least_by_visits(problem.with_resource(index, most=math.inf), resource.amounts, run), False
     part = _searches().solve_part(problem.minimising(index), run, EXPLANATION.search_seconds)
     if part.proven and part.tour is not None:
         return problem.total(resource, part.tour), True
     return max(least, part.bound + part.problem.offset), False
 
 
-def _greatest_total(problem: PrizeProblem, index: int, run: Run) -> tuple[float, bool]:
+def _greatest_total(problem: PrizeProblem, index: int, run: Run, *, searches: bool) -> tuple[float, bool]:
     """An upper bound on a resource's sum once its lower bound is lifted, and whether a tour attains it."""
     if not _has_time(run):
         return math.inf, False
+    if not searches:
+        lifted = problem.with_resource(index, least=0.0)
+        return 0 - _least_by_visits(lifted, -lifted.resources[index].amounts, run), False
     part = _searches().solve_part(problem.maximising(index), run, EXPLANATION.search_seconds)
     if part.proven and part.tour is not None:
         return problem.total(problem.resources[index], part.tour), True
     return -(part.bound + part.problem.offset), False
+
+
+def _least_by_visits(problem: PrizeProblem, amounts: Floats, run: Run) -> float:
+    """A lower bound on a tour's sum of these amounts, from the relaxation of the visits."""
+    relaxation = _visit_relaxation(problem, run)
+    return math.inf if relaxation.conflict() else float(relaxation.least_sum(amounts))
 
 
 def _shortfall(problem: PrizeProblem, nodes: Mask, others: list[str]) -> str:
@@ -192,7 +241,10 @@ def _is_infeasible(problem: PrizeProblem, run: Run, seconds: float) -> bool:
     """Whether it is proven within so many seconds that the problem has no tour."""
     if seconds <= 0 or not _has_time(run):
         return False
-    return is_plainly_infeasible(problem, within_reach(problem)) or _searches().has_no_tour(problem, run, seconds)
+    reachable = within_reach(problem)
+    if is_plainly_infeasible(problem, reachable) or conflict_of_visits(problem, run, reachable):
+        return True
+    return bool(_searches().has_no_tour(problem, run, seconds))
 
 
 def _has_time(run: Run) -> bool:
@@ -202,6 +254,13 @@ def _has_time(run: Run) -> bool:
 def _searches() -> Any:
     """The module of exact searches, whose kernels are loaded only when a sentence needs them."""
     return load_module("pctsp.solvers.mip.auxiliary")
+
+
+def _visit_relaxation(problem: PrizeProblem, run: Run, reachable: Mask | None = None) -> Any:
+    """It gets a run of its own, which goes on after the proof. Its module is loaded only when it is needed."""
+    reachable = np.ones(problem.size, dtype=bool) if reachable is None else reachable
+    part = run.for_part(problem, run.stop_requested, shares_tours=False)
+    return load_module("pctsp.solvers.lp.visit_relaxation").VisitRelaxation(problem, reachable, part)
 
 
 def _has_a_tour_by_shortest_paths(instance: AnyInstance, run: Run) -> bool:

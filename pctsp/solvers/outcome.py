@@ -10,7 +10,8 @@ from pctsp.problem.evaluation import AnyInstance, evaluate, result_fields
 from pctsp.problem.explanation import why_depot_alone
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status, StopReason
-from pctsp.solvers.no_tour import explain_no_tour
+from pctsp.solvers.no_tour import conflict_of_visits, explain_no_tour
+from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.presolve import presolve
 from pctsp.solvers.run import Run
 from pctsp.solvers.short_tours import offer_short_tours
@@ -22,6 +23,9 @@ def settle_at_once(instance: AnyInstance, run: Run) -> bool:
         presolve(instance, run)
     if not run.proven:
         offer_short_tours(run)
+    undecided = run.tour is None and not run.proven
+    if undecided and isinstance(run.problem, PrizeProblem) and conflict_of_visits(run.problem, run):
+        run.raise_bound(np.inf)
     return run.proven or (run.tour is not None and run.stop_reason is not None)
 
 

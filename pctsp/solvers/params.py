@@ -22,6 +22,10 @@ class ExplanationParams(NamedTuple):
 
     search_seconds: float = 2.0  # for each search that a sentence needs, and for narrowing a conflict
     feasibility_seconds: float = 0.5  # for each of the searches that narrow a conflict
+    least_seconds_for_proof: float = 0.5  # that must be left for a heuristic to load the exact search and try it
+    exact_up_to: int = 100  # nodes, for searching where the relaxation of the visits explains a conflict already
+    branching_depth: int = 4  # in that relaxation
+    most_narrowed: int = 20  # resources, in a conflict from that relaxation that is narrowed further
     shortest_paths_up_to: int = 500  # nodes, for trying whether the rules could be kept with shortest paths
 
 

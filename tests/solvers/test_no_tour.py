@@ -51,7 +51,7 @@ HARMLESS = [load(label, [0, 1, 1, 0], most=1.5) for label in range(9)]
     [
         ({}, [load("A", [0, 1, 1, 1], least=4)], "load A comes to 3 at best with []"),
         ({"required": [1, 2], "end": 3}, [load("A", [0, 2, 3, 0], most=4)], "5 at best with [the required stops]"),
-        ({}, [load("A", [0, 3, 3, 3], least=4, most=4)], "load A comes to 3 with []"),
+        ({}, [load("A", [0, 3, 3, 3], least=4, most=4)], "load A: a tour has either at most 3 or at least 6"),
         ({"min_prize": 50}, [*HARMLESS, ONE_STOP], "load A comes to 2 with [the minimum prize of 50]"),
         ({"required": [1]}, [ONE_STOP, load("B", [0, 0, 1, 1], least=1)], "0 with [the required stops, load A]"),
         ({"required": [1]}, [ONE_STOP, load("B", [0, 2, 3, 4], least=5), *HARMLESS], "B comes to 4 with [load A]"),

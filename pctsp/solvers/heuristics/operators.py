@@ -19,6 +19,7 @@ from pctsp.solvers.local_search.iterated import add_required, repair_in_order
 from pctsp.solvers.local_search.params import EFFORT
 from pctsp.solvers.local_search.searcher import Searcher
 from pctsp.solvers.local_search.tour import Tour, new_tour, nodes_of, totals_of
+from pctsp.solvers.no_tour import try_to_prove_no_tour
 from pctsp.solvers.normal import PrizeProblem
 from pctsp.solvers.run import Run
 
@@ -39,6 +40,7 @@ class Operators(Searcher):
         self.moves = moves
         self.strong = moves == Moves.STRONG
         self.published = moves == Moves.PUBLISHED
+        self._has_tried_proof = False
 
     def keep(self, tour: Tour, found_by: str = "") -> Solution:
         """Returns a copy of the tour with its value, and offers it to the run if it is feasible."""
@@ -64,6 +66,9 @@ class Operators(Searcher):
                 if self.is_feasible(tour) or self.run.over():
                     break
             activate_all(self.state.active, tour)
+            if not (self.is_feasible(tour) or self._has_tried_proof):
+                self._has_tried_proof = True
+                try_to_prove_no_tour(self.problem, self.run)
         return tour
 
     def construct(self, alpha: float) -> Tour:

@@ -35,6 +35,9 @@ class Load(AdditiveRule):
     def demand(self):
         return f"load {self.label}"
 
+    def amount_text(self, amount):
+        return f"{amount:g}"
+
     def admits(self, nodes):
         total = float(sum(map(Fraction, self.amounts[list(nodes)].tolist())))
         return (self.least is None or total >= self.least) and (self.most is None or total <= self.most)
