@@ -2,8 +2,10 @@
 
     python -m benchmarks.verdicts --solves 50000
     python -m benchmarks.verdicts --solves 200 --problem TSPPP --methods bc tfr --first-seed 1000 --rules never
+    python -m benchmarks.verdicts --solves 10000 --limits
 
-A wrong result is printed with its case, which `tests.awkward_numbers.draw` makes again.
+A wrong result is printed with its case, which `tests.awkward_numbers.draw` makes again. With `--limits` the cases come
+from `tests.support.limited_trip`, and a missed tour or a message that names the wrong rules is wrong too.
 """
 
 import argparse
@@ -21,6 +23,7 @@ import pctsp
 from pctsp.methods import find_method
 from tests import awkward_numbers
 from tests.awkward_numbers import COMPACT_MODELS, KINDS, Case
+from tests.solvers import test_limits
 
 COLUMNS = ("solves", "wrong", "unproven", "late", "refused", "processor ms")
 BREAK_EVEN = ("break_even", {"threads": 1})
@@ -38,6 +41,25 @@ def jobs(args: argparse.Namespace) -> Iterator[tuple[int, Case, str, dict[str, A
                 if (not args.methods or method in args.methods) and not resting:
                     largest = min(args.largest, awkward_numbers.largest_for(method))
                     yield seed, draw(problem, seed, largest, rules), method, options
+
+
+def jobs_with_limits(args: argparse.Namespace) -> Iterator[tuple[int, Case, str, dict[str, Any]]]:
+    for seed in itertools.count(args.first_seed):
+        case = Case(f"seed {seed} with limits", test_limits.case(seed)[0], ordinary=None, whole=False)
+        for method, options in [*test_limits.ROWS, BREAK_EVEN]:
+            if not args.methods or method in args.methods:
+                yield seed, case, method, options
+
+
+def judge_with_limits(seed: int, case: Case, method: str, options: dict[str, Any], limit: float) -> tuple[str, str]:
+    try:
+        if method == "break_even":
+            test_limits.check_break_even(seed)
+        else:
+            test_limits.check(seed, method, options, limit)
+    except Exception as error:
+        return "wrong", repr(error)
+    return "", ""
 
 
 def judge(seed: int, case: Case, method: str, options: dict[str, Any], time_limit: float) -> tuple[str, str]:
@@ -67,10 +89,12 @@ def main() -> None:
     parser.add_argument("--problem", nargs="+", choices=("PCTSP", "TSPPP"), default=("PCTSP", "TSPPP"))
     parser.add_argument("--methods", nargs="+", help="by default all, and break_even")
     parser.add_argument("--rules", choices=("never", "half", "always"), default="half", help="budgets, ends and so on")
+    parser.add_argument("--limits", action="store_true", help="PCTSP instances of up to 7 nodes with limits")
     parser.add_argument("--largest", type=int, default=13, help="nodes")
     parser.add_argument("--compact-every", type=int, default=1, help="seeds, since those models are slow")
     parser.add_argument("--time-limit", type=float, default=10, help="for each solve")
     args = parser.parse_args()
+    args.problem = ("PCTSP",) if args.limits else args.problem
     known = {method for problem in args.problem for method, _ in [*awkward_numbers.METHODS[problem], BREAK_EVEN]}
     if unknown := set(args.methods or ()) - known:
         parser.error(f"there is no method {', '.join(sorted(unknown))} for {' or '.join(args.problem)}")
@@ -82,9 +106,10 @@ def main() -> None:
     started, seed = time.perf_counter(), args.first_seed
     interrupted = threading.Event()
     signal.signal(signal.SIGINT, lambda *_: interrupted.set())  # Ctrl-C still prints the counts so far
-    for seed, case, method, options in itertools.islice(jobs(args), args.solves):
+    cases, verdict = (jobs_with_limits, judge_with_limits) if args.limits else (jobs, judge)
+    for seed, case, method, options in itertools.islice(cases(args), args.solves):
         before = time.process_time()
-        outcome, reason = judge(seed, case, method, options, args.time_limit)
+        outcome, reason = verdict(seed, case, method, options, args.time_limit)
         for row in ("all", f"{case.instance.problem} {method}"):
             counts[row].update(("solves", outcome))
             counts[row]["processor ms"] += round(1000 * (time.process_time() - before))

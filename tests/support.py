@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -29,12 +30,21 @@ def worth(instance, tour):
     prize = sum(instance.prizes[node] for node in tour)
     if prize < instance.min_prize - 1e-9 or set(instance.required) - set(tour) or set(instance.forbidden) & set(tour):
         return None
+    if not all(keeps(limit, tour[1:]) for limit in instance.limits):
+        return None
     length = travel / instance.cost_per_unit / instance.speed + sum(instance.service[node] for node in tour[1:])
     if instance.budget is not None and length > instance.budget * (1 + 1e-13):
         return None
     penalties = sum(instance.penalties[node] for node in range(instance.size) if node not in tour)
     cost = travel + penalties
     return {"cost": cost, "profit": prize - cost, "prize": prize - penalties}[instance.objective]
+
+
+def keeps(limit, stops):
+    """Whether the stops' amounts lie within a limit. They count as the decimals that were typed."""
+    total = sum(Decimal(f"{limit.amounts[node]:.15g}") for node in stops)
+    most = math.inf if limit.most is None else limit.most
+    return Decimal(f"{limit.least or 0:.15g}") <= total <= Decimal(f"{most:.15g}")
 
 
 def leg_cost(instance, position, a, b):
@@ -138,6 +148,35 @@ def awkward_trip(seed, largest=7):
         end=[None, "any", int(random.choice(ends))][random.integers(3)],
         objective=random.choice(["prize", "prize", "cost", "profit"]),
         min_prize=instance.min_prize * random.choice([0, 0.5, 1]),
+    )
+
+
+def awkward_limit(random, size, name):
+    """A cap on the stops, a group, or whole, decimal, tiny or huge amounts, with bounds at or near some set's sum."""
+    kind = random.choice(["stops", "group", "whole", "tenths", "wide", "none"], p=[0.15, 0.3, 0.2, 0.2, 0.12, 0.03])
+    units = {
+        "stops": np.ones(size, int),
+        "group": (random.random(size) < 0.5).astype(int),
+        "wide": random.integers(0, 4, size) * 10 ** random.choice([0, 0, 5, 10], size),
+        "none": np.zeros(size, int),
+    }.get(kind, random.integers(0, 9, size))
+    divisor = {"tenths": 10, "wide": random.choice([1, 1e12]), "whole": random.choice([1, 1, 1e9])}.get(kind, 1)
+    met = int(units[random.random(size) < random.choice([0.2, 0.5])].sum())
+    bounds = [(None, met), (None, 1), (None, 0), (met, None), (met, met), (met, met + 2), (met + 0.2, met + 0.8)]
+    bounds = bounds[random.choice(len(bounds), p=[0.35, 0.15, 0.04, 0.2, 0.1, 0.13, 0.03])]
+    least, most = (None if bound is None else bound / divisor for bound in bounds)
+    return pctsp.Limit(units / divisor, most=most, least=least, name=name)
+
+
+def limited_trip(seed, largest=7):
+    """An awkward trip with one to three limits, and with shortest paths in some draws."""
+    instance, random = awkward_trip(seed, largest), np.random.default_rng([seed, 2])
+    names = ["Fees", "Load", "Museums"][: random.integers(1, 4)]
+    return instance.replace(
+        limits=[awkward_limit(random, instance.size, name) for name in names],
+        budget=instance.budget if random.random() < 0.6 else None,
+        min_prize=instance.min_prize * random.choice([0, 0.5, 1]),
+        shortest_paths=bool(random.random() < 0.15),
     )
 
 
