@@ -5,7 +5,6 @@ import math
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.kernel import BOOL, FLOAT, FLOATS, INT, INTS, helper, kernel
 from pctsp.solvers.local_search.evaluator.cost_evaluator import allows
-from pctsp.solvers.local_search.evaluator.resources import weight_of
 from pctsp.solvers.local_search.evaluator.scores import construction_key, is_worth_inserting
 from pctsp.solvers.local_search.graph import GRAPH, NO_NODE, Graph
 from pctsp.solvers.local_search.iterated import SEARCH_STATE, SearchState
@@ -32,9 +31,17 @@ def _ranked(nodes: Ints, count: int, keys: Floats, rank: int) -> int:
     return nodes[rank]
 
 
-@kernel(GRAPH, TOUR, SEARCH_STATE, FLOAT, BOOL, INTS, FLOATS, INT)
+@kernel(GRAPH, TOUR, SEARCH_STATE, FLOAT, BOOL, FLOATS, INTS, FLOATS, INT)
 def add_nodes(
-    graph: Graph, tour: Tour, search: SearchState, alpha: float, lists_all: bool, places: Ints, keys: Floats, steps: int
+    graph: Graph,
+    tour: Tour,
+    search: SearchState,
+    alpha: float,
+    lists_all: bool,
+    weights: Floats,
+    places: Ints,
+    keys: Floats,
+    steps: int,
 ) -> bool:
     """Adds up to `steps` nodes, and says whether the tour is finished.
 
@@ -53,7 +60,7 @@ def add_nodes(
                 wanted = graph.required[node] or is_worth_inserting(graph.evaluator, totals_of(tour), change)
                 finished = finished and not wanted
                 if wanted or (lists_all and allows(graph.evaluator, totals_of(tour), change)):
-                    keys[node] = construction_key(graph.evaluator, change, weight_of(graph.resources, node))
+                    keys[node] = construction_key(graph.evaluator, change, weights[node])
                     candidates[count] = node
                     count += 1
         if finished:

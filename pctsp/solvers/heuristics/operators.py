@@ -13,7 +13,7 @@ from pctsp.solvers.heuristics.params import OPERATORS
 from pctsp.solvers.heuristics.vns import Moves, vary
 from pctsp.solvers.local_search.active_nodes import activate_all
 from pctsp.solvers.local_search.evaluator.cost_evaluator import limits_length, penalised_cost
-from pctsp.solvers.local_search.evaluator.resources import has_further
+from pctsp.solvers.local_search.evaluator.resources import has_further, node_weights
 from pctsp.solvers.local_search.graph import NO_NODE
 from pctsp.solvers.local_search.iterated import add_required, repair_in_order
 from pctsp.solvers.local_search.params import EFFORT
@@ -40,6 +40,7 @@ class Operators(Searcher):
         self.moves = moves
         self.strong = moves == Moves.STRONG
         self.published = moves == Moves.PUBLISHED
+        self._weights = node_weights(problem)
         self._has_tried_proof = False
 
     def keep(self, tour: Tour, found_by: str = "") -> Solution:
@@ -79,7 +80,7 @@ class Operators(Searcher):
             tour = self._within_budget(tour)
         places, keys = np.full(size, NO_NODE), np.zeros(size)
         at_once = 1 if self.run.trace else OPERATORS.insertions_at_once
-        while not add_nodes(self.graph, tour, state, alpha, self.published, places, keys, at_once):
+        while not add_nodes(self.graph, tour, state, alpha, self.published, self._weights, places, keys, at_once):
             if self.run.trace:
                 self.run.step("insertion", tour=nodes_of(tour))
             if self.run.over():

@@ -25,14 +25,12 @@ LARGEST_VIOLATION = 2.0**50  # of one resource, so that the sum fits in 64 bits
 
 
 class NodeAmounts:
-    """A struct of one node's scalar amounts, and the range of its `entries`."""
+    """A struct of one node's scalar amounts, and the first of its `entries`. They end where the next node's begin."""
 
     penalty: float
     prize: float
     service: float
-    weight: float  # the shares of their upper bounds that it takes of the further resources that are no counts
     first: int
-    last: int
 
 
 class Entry:
@@ -54,7 +52,7 @@ class Bounds:
 
 
 class Resources(NamedTuple):
-    nodes: Any  # [node] of NodeAmounts
+    nodes: Any  # [node] of NodeAmounts, and one more that ends the last node's entries
     entries: Any  # of Entry, by node
     bounds: Any  # [further resource] of Bounds
     members: Ints  # the nodes with a positive amount, by resource
@@ -66,19 +64,28 @@ RESOURCES = record(Resources, struct(NodeAmounts)[::1], struct(Entry)[::1], stru
 def new_resources(problem: PrizeProblem) -> Resources:
     further = [resource for resource in problem.resources[LENGTH + 1 :] if resource.is_bounded]
     amounts = np.array([_capped_amounts(resource) for resource in further]).reshape(len(further), problem.size)
-    nodes = _with_ranges(NodeAmounts, np.count_nonzero(amounts, axis=0))
-    nodes["penalty"], nodes["prize"], nodes["service"] = problem.penalties, problem.prizes, problem.service
-    for resource, row in zip(further, amounts, strict=True):
-        if 0 < resource.most < math.inf and row.min(where=row > 0, initial=math.inf) < row.max():
-            nodes["weight"] += row / resource.most
-    nodes["weight"] += PENALTY.negligible * nodes["weight"].mean()  # so that a node with no amount ranks first
+    nodes = new_structs(NodeAmounts, problem.size + 1)
+    nodes["first"][1:] = np.cumsum(np.count_nonzero(amounts, axis=0))
+    own = nodes[:-1]
+    own["penalty"], own["prize"], own["service"] = problem.penalties, problem.prizes, problem.service
     entries = new_structs(Entry, int(np.count_nonzero(amounts)))
     entries["resource"], entries["amount"] = np.nonzero(amounts.T)[1], amounts.T[amounts.T > 0]
-    bounds = _with_ranges(Bounds, np.count_nonzero(amounts, axis=1))
+    bounds, counts = new_structs(Bounds, len(further)), np.count_nonzero(amounts, axis=1)
+    bounds["first"], bounds["last"] = np.cumsum(counts) - counts, np.cumsum(counts)
     bounds["least"] = [resource.least if resource.least > 0 else -math.inf for resource in further]
     bounds["most"] = [resource.most for resource in further]
     bounds["scale"] = [NODE_VIOLATION / (row.max() or 1.0) for row in amounts]
     return Resources(nodes, entries, bounds, np.nonzero(amounts)[1].copy())
+
+
+def node_weights(problem: PrizeProblem) -> Floats:
+    """The shares of their upper bounds that each node takes of the further resources, without those that only count."""
+    weights = np.zeros(problem.size)
+    for resource in problem.resources[LENGTH + 1 :]:
+        amounts = resource.amounts[resource.amounts > 0]
+        if 0 < resource.most < math.inf and amounts.min(initial=math.inf) < amounts.max(initial=0):
+            weights += _capped_amounts(resource) / resource.most
+    return weights + PENALTY.negligible * weights.mean()  # so that a node with no amount ranks first
 
 
 def merged_resources(problem: PrizeProblem, labels: Ints) -> tuple[Resource, ...]:
@@ -100,22 +107,10 @@ def _capped_amounts(resource: Resource) -> Floats:
     return np.minimum(resource.amounts, 2 * resource.most if resource.most > 0 else 1.0)
 
 
-def _with_ranges(fields: type, counts: Ints) -> Any:
-    structs = new_structs(fields, len(counts))
-    structs["last"] = np.cumsum(counts)
-    structs["first"] = structs["last"] - counts
-    return structs
-
-
 @inlined
 def has_further(resources: Resources) -> bool:
     """Whether any resource other than prize and length is bounded."""
     return len(resources.bounds) > 0
-
-
-@inlined
-def weight_of(resources: Resources, node: int) -> float:
-    return resources.nodes[node].weight
 
 
 @inlined
@@ -125,9 +120,9 @@ def _violation(bounds: Bounds, load: float) -> int:
 
 
 @helper
-def _violation_change(entries: Any, all_bounds: Any, loads: Floats, own: NodeAmounts, sign: int) -> int:
+def _violation_change(entries: Any, all_bounds: Any, loads: Floats, first: int, last: int, sign: int) -> int:
     change = 0
-    for index in range(own.first, own.last):
+    for index in range(first, last):
         entry = entries[index]
         bounds = all_bounds[entry.resource]
         load = loads[entry.resource] + bounds.staged
@@ -140,14 +135,14 @@ def visit_change(resources: Resources, loads: Floats, node: int, sign: int, trav
     """The change when a node joins or leaves a tour with these loads, and the travel changes by `travel`."""
     own, violation = resources.nodes[node], 0
     if has_further(resources):
-        violation = _violation_change(resources.entries, resources.bounds, loads, own, sign)
+        last = resources.nodes[node + 1].first
+        violation = _violation_change(resources.entries, resources.bounds, loads, own.first, last, sign)
     return Totals(travel, -sign * own.penalty, sign * own.prize, sign * own.service, violation)
 
 
 @inlined
 def _entries_of(resources: Resources, node: int) -> range:
-    own = resources.nodes[node]
-    return range(own.first, own.last) if has_further(resources) else range(0)
+    return range(resources.nodes[node].first, resources.nodes[node + 1].first) if has_further(resources) else range(0)
 
 
 @inlined
