@@ -98,7 +98,9 @@ def _for_a_visit(instance: Instance, node: int, best: Result, settings: dict[str
 
 
 def _no_other_tour(instance: Instance, found: BreakEven) -> str:
-    within = "" if instance.budget is None else f" within {instance.shown_units.length_text(instance.budget)}"
+    bounds = [] if instance.budget is None else [instance.shown_units.length_text(instance.budget)]
+    bounds += ["the limits"] if instance.limits else []
+    within = f" within {' and '.join(bounds)}" if bounds else ""
     verdict = (
         f"no tour{within} can {'do without' if found.chosen else 'reach'} {node_phrase(instance.labels[found.node])}"
     )

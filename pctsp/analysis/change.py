@@ -185,6 +185,8 @@ def _why_it_stayed(change: Change, kinds: set[str]) -> str:
             return reason
     if after.status != Status.OPTIMAL:
         return "No better tour was found in the time allowed, though one may exist."
+    if instance.limits:
+        return "No other tour within the limits is better. Break-even shows whether a larger edit would change that."
     return "The edit is too small to make another tour better. Break-even shows how much it would take."
 
 

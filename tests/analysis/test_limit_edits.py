@@ -120,3 +120,9 @@ def test_labelled_amounts_are_matched_by_label():
 def test_a_bad_limit_names_its_cause(make, message):
     with pytest.raises(pctsp.InputError, match=message):
         make()
+
+
+def test_a_stop_that_a_limit_bars_has_no_break_even_and_says_why():
+    limited = DAY.replace(limits=[Limit({1: 0.0104}, most=0.0102, least=0)])
+    assert pctsp.break_even(limited, 1).summary == "No tour within the limits can reach A."
+    assert "(0 to 0.0102): it has 0.0104" in pctsp.evaluate(limited, [0, 1]).violations[0]

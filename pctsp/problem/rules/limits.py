@@ -14,7 +14,7 @@ from pctsp.problem.arrays import Floats, all_whole
 from pctsp.problem.errors import InputError
 from pctsp.problem.limit import Limit
 from pctsp.problem.rules.rule import ROUNDING_ALLOWANCE, AdditiveRule, Resource
-from pctsp.problem.units import with_unit
+from pctsp.problem.units import seconds_in, with_unit
 from pctsp.problem.wording import joined, listed, node_phrase
 
 if TYPE_CHECKING:
@@ -94,9 +94,13 @@ class LimitRule(AdditiveRule):
         return (written[1], written[2]) if written else (self.limit.name, "")
 
     def total(self, tour: Sequence[int]) -> float:
-        return math.fsum(self.amounts[list(tour)].tolist())
+        amounts = self.amounts[np.asarray(tour, dtype=np.int64)]
+        return math.fsum(amounts[amounts > 0].tolist())
 
     def amount_text(self, amount: float) -> str:
+        """A bound is shown with all its digits, so that two close bounds do not read alike."""
+        if amount in self.bounds and amount != round(amount, 2) and not seconds_in(self.unit):
+            return f"{amount:.12g} {self.unit}".strip()
         return with_unit(amount, self.unit)
 
     def violations(self, tour: Sequence[int]) -> list[str]:
