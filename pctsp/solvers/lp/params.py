@@ -20,6 +20,13 @@ class RootParams(NamedTuple):
     progress_rounds: int = 10  # the rounds over which progress is measured
 
 
+class GroupParams(NamedTuple):
+    """Which sets of nodes count as groups."""
+
+    largest_needed_share: float = 0.5  # of all nodes; that the tour enters a larger set says almost nothing
+    most_nodes_share: float = 0.5  # with more of the nodes in groups, the searches are tuned for groups
+
+
 class EliminationParams(NamedTuple):
     """How the edges of a tree are chosen by reduced cost."""
 
@@ -71,6 +78,7 @@ class TimeSliceParams(NamedTuple):
 
 RELAXATION = RelaxationParams()
 ROOT = RootParams()
+GROUPS = GroupParams()
 ELIMINATION = EliminationParams()
 TREE = TreeParams()
 CHECKED_TREE = CheckedTreeParams()

@@ -73,7 +73,7 @@ class RegionBrancher(Branchrule):
     @callback()
     def branchexeclp(self, _: Any) -> int:
         tree, model = self.scip, self.model
-        region = best_region(tree.problem.costs, tree.point())
+        region = best_region(tree.separator.distances, tree.point())
         if region is None:
             return SCIP_RESULT.DIDNOTRUN
         estimate = model.getLocalEstimate()

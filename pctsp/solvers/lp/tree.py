@@ -23,6 +23,8 @@ from pctsp.solvers.lp.tracing import BranchTracer, trace_cuts
 # Mixed-integer rounding of a side constraint's row closes the gaps of lattices, where many tours tie.
 _ROUNDING_CUTS = {"separating/aggregation/freq": 5, "separating/cmir/freq": 5, "separating/knapsackcover/freq": 5}
 _WITHOUT_OWN_CUTS = {"separating/zerohalf/freq": -1, "constraints/knapsack/sepafreq": -1}
+# Where most nodes are in groups, SCIP's own cuts make each LP slower and save few nodes.
+_FOR_GROUPS = dict.fromkeys([*_ROUNDING_CUTS, "separating/zerohalf/freq"], -1)
 _SETTINGS = {
     "separating/zerohalf/freq": 10,
     "constraints/knapsack/sepafreq": 0,
@@ -81,7 +83,7 @@ class Tree(Scip):
         self.add_rows(degree_rows(problem, edges.tails, edges.heads), 0, 0)
         sides = side_constraints(problem, lower == 1)
         if sides and not separator.as_published:
-            model.setParams(_ROUNDING_CUTS)
+            model.setParams(_FOR_GROUPS if separator.mostly_grouped else _ROUNDING_CUTS)
         self.add_rows(side_rows(sides, problem.size, edge_costs), np.array([side.least for side in sides]), None)
         for row in map(edges.row, cuts):
             self.add_row(

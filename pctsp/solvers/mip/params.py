@@ -53,6 +53,7 @@ class SplitParams(NamedTuple):
     early_share: float = 0.05
     pause_from: int = 1000  # the nodes from which the branches' roots take turns
     most_lead: float = 0.15  # the share of the gap by which one branch's bound may then lead the others
+    most_starts: float = 0.5  # the share of all nodes next to a dummy depot, up to which the first stop is split on
 
 
 class PrimalParams(NamedTuple):

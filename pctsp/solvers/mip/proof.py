@@ -34,7 +34,9 @@ def prove(search: SparseSearch) -> None:
         return
     numbers = itertools.count()
     branches = [_Branch(certificate.bound, next(numbers), search, certificate)]
-    undecided, aim_low = math.inf, search.primal.active and search.problem.size >= PROOF.aim_low_from
+    # With groups, the tours are short and the local search's is seldom beaten, so a first tree would be lost work.
+    aim_low = search.primal.active and search.problem.size >= PROOF.aim_low_from and not search.separator.mostly_grouped
+    undecided = math.inf
     while branches and branches[0].bound <= run.cutoff and not run.over():
         bound, _, search, certificate = heapq.heappop(branches)
         others = min(undecided, branches[0].bound) if branches else undecided

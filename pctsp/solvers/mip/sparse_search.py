@@ -9,6 +9,8 @@ from pctsp.problem.arrays import Mask
 from pctsp.solvers.lp.certificate import Certificate, fixed_visits, promising_edges
 from pctsp.solvers.lp.checked_tree import CheckedTree
 from pctsp.solvers.lp.cuts import Cut, Edges, distinct_edges
+from pctsp.solvers.lp.groups import without_inner_edges
+from pctsp.solvers.lp.params import REGIONS
 from pctsp.solvers.lp.region_branching import best_region
 from pctsp.solvers.lp.root import Root
 from pctsp.solvers.lp.separation.separator import Separator
@@ -26,8 +28,11 @@ class SparseSearch:
         self, primal: PrimalHeuristic, subtours: str = "mincut", combs: str = "all", *, as_published: bool = False
     ) -> None:
         self.primal, self.run = primal, primal.run
-        self.problem = without_long_edges(primal.problem)
-        self.separator = Separator(self.problem, self.run, subtours, combs, as_published=as_published)
+        problem = without_long_edges(primal.problem)
+        self.problem = without_inner_edges(problem)
+        self.separator = Separator(
+            self.problem, self.run, subtours, combs, as_published=as_published, distances=problem.costs
+        )
         self.point: Point | None = None  # the solution of the relaxation
         self.may_split = False  # the caller splits the instance on regions, so the root need not be finished
         self._root_bound = 0.0
@@ -86,7 +91,11 @@ class SparseSearch:
 
     def large_region(self, certificate: Certificate) -> Mask | None:
         """A region on which to split this branch before any tree is built, if that tree would be large."""
-        if not self.may_split or self.point is None or (region := self._region(self.point, SPLIT.share)) is None:
+        if not self.may_split or self.point is None:
+            return None
+        if (start := self._undecided_start(self.point)) is not None:
+            return start
+        if (region := self._region(self.point, SPLIT.share)) is None:
             return None
         _, beyond = promising_edges(self.problem, certificate, self.run.cutoff, SPLIT.above_edges * self.problem.size)
         return region if beyond < math.inf else None
@@ -101,7 +110,19 @@ class SparseSearch:
         return value < (1 - SPLIT.early_gap) * self.run.value and self._region(point, SPLIT.early_share) is not None
 
     def _region(self, point: Point, share: float) -> Mask | None:
-        return best_region(self.problem.costs, point, SPLIT.score + share * point.y.sum())
+        return best_region(self.separator.distances, point, SPLIT.score + share * point.y.sum())
+
+    def _undecided_start(self, point: Point) -> Mask | None:
+        """The most visited of the partly visited neighbours of a dummy depot, whose few legs all cost nothing.
+
+        A generalised TSP is written so, and its relaxation may begin at one node of a group and end at another.
+        """
+        legs = self.problem.costs[0]
+        linked = np.isfinite(legs)
+        if not self.separator.groups or legs[linked].any() or linked.mean() > SPLIT.most_starts:
+            return None
+        visits = point.y * (linked & (np.minimum(point.y, 1 - point.y) > REGIONS.least_share))
+        return np.arange(len(legs)) == visits.argmax() if visits.any() else None
 
     def aim(self, share: float) -> float:
         """A target this share of the way from the root's bound to the best tour."""

@@ -55,9 +55,16 @@ class ResourceCutParams(NamedTuple):
     most_visits_up_to: int = 1000  # nodes; above, bounding the visits gains too little for a copy of the costs
 
 
+class GroupCutParams(NamedTuple):
+    """The cuts that follow from groups."""
+
+    least_violation: float = 0.01  # of a cut that is kept
+
+
 SEPARATOR = SeparatorParams()
 SUBTOURS = SubtourParams()
 IN_OUT = InOutParams()
 CLUSTERS = ClusterParams()
 COMBS = CombParams()
 RESOURCE_CUTS = ResourceCutParams()
+GROUP_CUTS = GroupCutParams()

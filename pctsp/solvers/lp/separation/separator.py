@@ -7,11 +7,13 @@ from itertools import takewhile
 
 import numpy as np
 
-from pctsp.problem.arrays import Mask
+from pctsp.problem.arrays import Floats, Mask
 from pctsp.solvers.lp.cuts import VIOLATED, Cut, Edges
+from pctsp.solvers.lp.groups import are_mostly_grouped, contraction, find_groups
 from pctsp.solvers.lp.separation.budget_cuts import most_visits_cuts
 from pctsp.solvers.lp.separation.clusters import clusters
 from pctsp.solvers.lp.separation.combs import blossoms, shrunk_combs
+from pctsp.solvers.lp.separation.group_cuts import GroupSeparation
 from pctsp.solvers.lp.separation.in_out import InOutSeparation
 from pctsp.solvers.lp.separation.params import RESOURCE_CUTS, SEPARATOR
 from pctsp.solvers.lp.separation.prize_cuts import (
@@ -56,6 +58,7 @@ class Separator:
     """`subtours` is "mincut", "lp" or "shrinking". `combs` is "none", "odd-components" or "all".
 
     `as_published` leaves only the subtour cuts of the solution itself, here and in the trees that use this.
+    `distances` say which nodes are near each other, where the problem's costs have lost the edges within groups.
     """
 
     def __init__(
@@ -67,20 +70,26 @@ class Separator:
         prize_cuts: bool = True,
         *,
         as_published: bool = False,
+        distances: Floats | None = None,
     ) -> None:
         self.problem, self.run, self.subtours, self.as_published = problem, run, subtours, as_published
         self.combs = "none" if as_published else combs
         prize_cuts = prize_cuts and not as_published
         self._takes_means = prize_cuts and subtours == "mincut"  # the other ways are there to be compared as they are
         self.conditional = prize_cuts and not problem.travel_weight  # cuts may remove tours no better than the best
-        self._prize_quota = prize_quota(problem) if prize_cuts else None
         self._known_cuts = most_visits_cuts(problem) if prize_cuts else []
+        self.distances = problem.costs if distances is None else distances
+        self.groups = find_groups(problem) if prize_cuts else []
+        self.mostly_grouped = are_mostly_grouped(problem, self.groups)
+        self._vertex_of = contraction(self.groups, problem.size)
+        self._group_cuts = GroupSeparation(problem, self.groups, self.distances) if self.groups else None
+        self._prize_quota = prize_quota(problem, self._vertex_of) if prize_cuts else None
         self.allowed = np.ones(problem.size, dtype=bool)  # the nodes that the tours sought may visit
         self._entered: list[Mask] = []  # the regions of which they visit at least one node
         self.counts: Counter[str] = Counter()
         self._leaving, self._blossoms = _Backoff(), _Backoff()
         self._random = run.random.spawn(1)[0]
-        self._in_out = InOutSeparation(problem.costs, self._random)
+        self._in_out = InOutSeparation(self.distances, self._random)
 
     def for_branch(self, avoided: Mask | None = None, entered: Mask | None = None) -> "Separator":
         """For the tours that also avoid one region, or enter one. Its cuts hold only for them."""
@@ -97,8 +106,9 @@ class Separator:
         With `in_out`, the sets that in-out separation finds are preferred.
         """
         quotas = self._quotas()
+        cuts = [] if self._group_cuts is None else self._group_cuts.fans(point) + self._group_cuts.subtours(point)
         sets = self._violated_sets(point, exact, in_out and not self.as_published)
-        cuts = edge_cuts(point) + [self._strongest(inside, point, quotas) for inside in sets]
+        cuts += edge_cuts(point) + [self._strongest(inside, point, quotas) for inside in sets]
         if quotas and not exact:
             cuts += self._leaving(lambda: [cut for quota in quotas for cut in leaving_cuts(self.problem, quota, point)])
             cuts += [cut for quota in quotas for cut in count_cuts(quota, point)]
@@ -125,6 +135,10 @@ class Separator:
         if self.combs == "none":
             return []
         cuts = blossoms(point, exact=False)
+        if self.combs == "all" and self._group_cuts is not None:
+            cuts += self._group_cuts.contracted(
+                point, lambda small: blossoms(small, exact=True) + shrunk_combs(small, self._random, tries)
+            )
         if self.combs == "all" and len(cuts) < SEPARATOR.few_combs:
             cuts += self._blossoms(lambda: blossoms(point, exact=True))
         if self.combs == "all" and len(cuts) < SEPARATOR.few_combs:
@@ -143,7 +157,7 @@ class Separator:
     def _quotas(self) -> list[Quota]:
         quotas = [] if self._prize_quota is None else [self._prize_quota]
         if self.conditional and self.run.tour is not None:
-            quotas.append(improving_quota(self.problem, self.run.cutoff))
+            quotas.append(improving_quota(self.problem, self.run.cutoff, self._vertex_of))
         return [quota._replace(prizes=quota.prizes * self.allowed) for quota in quotas]
 
     def _strongest(self, inside: Mask, point: Point, quotas: list[Quota]) -> Cut:
