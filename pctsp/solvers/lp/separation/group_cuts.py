@@ -64,7 +64,8 @@ class GroupSeparation:
     def contracted(self, point: Point, search: Callable[[Point], list[Cut]]) -> list[Cut]:
         """The cuts that a search finds where disjoint groups are single nodes. A tour is a tour there too."""
         vertex_of = self._vertex_of
-        cuts = search(Point(vertex_of[point.tails], vertex_of[point.heads], point.x, np.bincount(vertex_of, point.y)))
+        visits = np.bincount(vertex_of, point.y).astype(float)
+        cuts = search(Point(vertex_of[point.tails], vertex_of[point.heads], point.x, visits))
 
         def expanded(vertices: Ints) -> Ints:
             return np.flatnonzero(vertices[:, None] == vertex_of) % len(vertex_of)
