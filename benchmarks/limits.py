@@ -16,6 +16,7 @@ from multiprocessing import get_context
 import numpy as np
 
 import pctsp
+from benchmarks.solvers.peers import cp_sat_solver
 from benchmarks.solvers.runs import Outcome, ours
 from pctsp.problem.arrays import Floats, Ints
 
@@ -69,9 +70,7 @@ def cp_sat(instance: pctsp.Instance, seconds: float) -> Outcome:
         model.maximize(sum(int(instance.prizes[node]) * used for node, used in visits.items()))
     else:
         model.minimize(travel)
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 2
-    solver.parameters.linearization_level = 2
+    solver = cp_sat_solver(seconds)
     status = solver.solve(model)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Outcome(None, False, solver.wall_time)

@@ -20,6 +20,16 @@ def skipping_costs(data: Any) -> Any:
     return data["prizes"] * (int(data["budget"]) + 1) if "budget" in data else data["penalties"]
 
 
+def cp_sat_solver(seconds: float) -> Any:
+    """CP-SAT with the settings of every comparison."""
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 2
+    solver.parameters.linearization_level = 2
+    return solver
+
+
 def cp_sat(data: Any, seconds: float) -> Answer:
     """A circuit in which a skipped node takes its self-loop."""
     from ortools.sat.python import cp_model
@@ -35,9 +45,7 @@ def cp_sat(data: Any, seconds: float) -> Answer:
         model.minimize(sum(prizes[i] * arcs[i, i] for i in range(1, len(costs))))
     else:
         model.minimize(cost)
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 2
-    solver.parameters.linearization_level = 2
+    solver = cp_sat_solver(seconds)
     status = solver.solve(model)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None, False, solver.wall_time
