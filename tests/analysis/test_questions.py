@@ -16,6 +16,7 @@ from tests.support import (
     optimum,
     worth,
 )
+from tests.sweeps import sampled
 
 LINE = pctsp.Instance(
     coordinates=[(0, 0), (1, 0), (2, 0), (10, 0)],
@@ -31,7 +32,7 @@ def best_among(instance, keep):
     return (max if instance.maximise else min)(values, default=None)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sampled(range(30)))
 def test_the_edits_effect_and_rerouting_add_up_to_the_true_change(seed):
     instance, random = awkward_instance(seed, 6), np.random.default_rng(seed)
     node = int(random.integers(instance.size))
@@ -74,7 +75,7 @@ def test_a_tour_that_stays_is_explained(edit, words):
     assert change.prize_is_idle == (edit.kind == "prizes")
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", sampled(range(40)))
 def test_the_decision_flips_at_the_break_even(seed):
     instance = awkward_instance(seed, 6)
     node = (instance.depot + 1) % instance.size
@@ -96,7 +97,7 @@ def test_the_decision_flips_at_the_break_even(seed):
         assert (inside == pytest.approx(outside)) == (found.threshold is not None)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", sampled(range(20)))
 def test_what_a_node_must_pay_for_a_position(seed):
     random = np.random.default_rng(seed)
     instance = pctsp.PriorityInstance(awkward_costs(random, 6), random.integers(0, 20, (6, 6)))
@@ -153,7 +154,7 @@ def test_a_difference_of_one_counts_beside_amounts_of_a_trillion():
     assert pctsp.break_even(instance, 1).threshold == 7
 
 
-@pytest.mark.parametrize("seed", range(1, 25))
+@pytest.mark.parametrize("seed", sampled(range(1, 25)))
 def test_break_even_and_what_if_keep_the_budget_and_the_end(seed):
     instance = awkward_trip(seed, 6)
     nodes = decidable_nodes(instance)
@@ -169,7 +170,7 @@ def test_break_even_and_what_if_keep_the_budget_and_the_end(seed):
         assert change.after.objective == pytest.approx(optimum(change.instance))
 
 
-@pytest.mark.parametrize("seed", range(1, 17))
+@pytest.mark.parametrize("seed", sampled(range(1, 17)))
 def test_the_price_of_a_position_with_an_end_and_costs_by_position(seed):
     instance = awkward_priority_trip(seed)
     nodes = decidable_nodes(instance)

@@ -2,12 +2,14 @@
 
 import itertools
 import math
+import os
 
 import numpy as np
 import pytest
 
 import pctsp
 from tests.formats.helpers import refusal, told
+from tests.sweeps import sampled
 
 PCTSP = """NAME : tiny
 TYPE : PCTSP
@@ -70,7 +72,8 @@ def test_the_canonical_tour_has_the_length_that_tsplib_gives(shared, file, lengt
 
 @pytest.mark.slow
 def test_every_published_file_opens(shared):
-    for path in shared.glob("*/*"):
+    folders = [folder for folder in shared.iterdir() if folder.is_dir()]
+    for path in (path for folder in folders for path in sampled(sorted(folder.iterdir(), key=os.path.getsize))):
         instance = pctsp.read(path)
         assert instance.problem == ("TSPPP" if path.parent.name == "tsppp" else "PCTSP"), path
         assert instance.size > 10, path

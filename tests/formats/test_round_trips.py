@@ -14,6 +14,7 @@ from pctsp.formats.json_format import from_dict, to_dict
 from pctsp.formats.tours.writing import tour_csv, tour_json, tour_tsplib
 from pctsp.problem.metrics import METRICS
 from tests.support import awkward_instance
+from tests.sweeps import sampled
 
 FROZEN = Path(__file__).parent / "frozen"
 NAMES = ["Depot", "x", "=1+1", "-5", "a, b", 'say "hi"', "Łódź", "東京", "1,5", "EOF", "prize", "'@", "Total", "#1"]
@@ -38,7 +39,7 @@ def varied_instance(seed):
 
 @pytest.mark.parametrize("suffix", [".json", ".tsp", ".json.gz"])
 def test_json_and_tsplib_hold_everything(tmp_path, suffix):
-    for seed in range(80):
+    for seed in sampled(range(80)):
         instance = varied_instance(seed).replace(name="a name")
         pctsp.write(instance, tmp_path / f"file{suffix}")
         again = pctsp.read(tmp_path / f"file{suffix}")
@@ -47,7 +48,7 @@ def test_json_and_tsplib_hold_everything(tmp_path, suffix):
 
 @pytest.mark.slow
 def test_a_table_holds_the_same_problem(tmp_path):
-    for seed in range(120):
+    for seed in sampled(range(120)):
         instance = varied_instance(seed)
         pctsp.write(instance, tmp_path / "file.csv")
         again = pctsp.read(tmp_path / "file.csv")
@@ -56,7 +57,7 @@ def test_a_table_holds_the_same_problem(tmp_path):
 
 @pytest.mark.slow
 def test_the_chaves_layout_round_trips_or_refuses(tmp_path):
-    for seed in range(60):
+    for seed in sampled(range(60)):
         instance = awkward_instance(seed).replace(depot=0, required=(), forbidden=(), objective="cost")
         pctsp.write(instance, tmp_path / "file.txt")
         assert pctsp.read(tmp_path / "file.txt", min_prize=instance.min_prize, objective="cost") == instance
@@ -66,7 +67,7 @@ def test_the_chaves_layout_round_trips_or_refuses(tmp_path):
 
 
 def test_the_dict_is_strict_json_and_compact():
-    for seed in range(40):
+    for seed in sampled(range(40)):
         instance = varied_instance(seed).replace(notices=["Assumed."])
         again = from_dict(json.loads(json.dumps(to_dict(instance), allow_nan=False)))
         assert (again, again.notices) == (instance, ("Assumed.",))

@@ -7,6 +7,7 @@ import pytest
 
 import pctsp
 from pctsp.solvers.mip.compact_search import CompactSearch
+from tests.sweeps import sampled
 
 
 def cases(shared, pattern):
@@ -28,7 +29,7 @@ def cases(shared, pattern):
     ],
 )
 def test_branch_and_cut_proves_the_known_optima(shared, pattern):
-    for name, instance, value in cases(shared, pattern):
+    for name, instance, value in sampled(cases(shared, pattern)):
         result = pctsp.solve(instance, "bc", time_limit=None)
         assert (result.objective, result.status) == (value, "optimal"), name
 

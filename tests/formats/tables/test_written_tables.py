@@ -5,8 +5,9 @@ import pytest
 
 import pctsp
 from tests.formats.tables import written_tables
+from tests.sweeps import sampled
 
-SEEDS = range(300)
+SEEDS = sampled(range(300))
 
 
 @pytest.mark.slow

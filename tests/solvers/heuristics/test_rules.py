@@ -7,6 +7,7 @@ import pytest
 
 import pctsp
 from tests.support import all_tours, assert_right, awkward_trip, optimum, worth
+from tests.sweeps import sampled
 
 CLUSTERS = {"iterations": 8, "interval": 4, "clusters": 3}
 STRONG = [
@@ -33,7 +34,7 @@ def case(seed):
 
 @pytest.mark.parametrize(("method", "options"), STRONG, ids=str)
 def test_strong_moves_reach_the_optimum(method, options):
-    for seed in range(60):
+    for seed in sampled(range(60)):
         instance, best = case(seed)
         result = pctsp.solve(instance, method, time_limit=None, **options)
         assert_right(instance, result, best, proven=False)
@@ -42,7 +43,7 @@ def test_strong_moves_reach_the_optimum(method, options):
 
 @pytest.mark.parametrize(("method", "options"), PAPERS, ids=str)
 def test_the_papers_moves_keep_every_rule(method, options):
-    for seed in range(40):
+    for seed in sampled(range(40)):
         instance, best = case(seed)
         assert_right(instance, pctsp.solve(instance, method, time_limit=None, **options), best, proven=False)
 

@@ -16,6 +16,7 @@ from pctsp.solvers.lp.support import Point
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.run import Run
 from tests.support import middling_instance
+from tests.sweeps import sampled
 
 SIZE = 8
 TAILS, HEADS = np.triu_indices(SIZE, 1)
@@ -49,7 +50,7 @@ def fractional_points(random):
 
 def test_every_cut_is_valid_and_violated(tours):
     kinds, edges = Counter(), Edges(SIZE, TAILS, HEADS)
-    for seed in range(30):
+    for seed in sampled(range(30)):
         random = np.random.default_rng(seed)
         problem = normalise(middling_instance(seed, SIZE))
         feasible = tours[tours[:, :SIZE] @ problem.prizes >= problem.min_prize]

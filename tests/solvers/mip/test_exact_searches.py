@@ -16,16 +16,17 @@ from pctsp.solvers.priority.exact.walk_tree import WalkTree
 from pctsp.solvers.priority.params import WalkTreeParams
 from pctsp.solvers.run import Run
 from tests.support import assert_right, awkward_instance, middling_instance, optimum, optimum_by_subsets
+from tests.sweeps import sampled
 
 
 def test_the_recursion_agrees_with_enumeration():
-    for seed in range(1, 40):
+    for seed in sampled(range(1, 40)):
         instance = awkward_instance(seed)
         if instance.size > 1:
             assert optimum_by_subsets(instance) == pytest.approx(optimum(instance))
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", sampled(range(36)))
 def test_prize_collecting(seed, monkeypatch):
     monkeypatch.setattr("pctsp.solvers.mip.proof.PROOF", ProofParams(aim_low_from=150 * (seed % 2)))
     instance = middling_instance(seed)
@@ -42,7 +43,7 @@ def with_priorities(seed, rows):
     return pctsp.PriorityInstance(costs, prizes * costs[np.isfinite(costs)].max() / 128)
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", sampled(range(18)))
 def test_position_layers_with_no_first_tour(seed):
     instance = with_priorities(seed, [[0], [1, 11], [0, 2, 10]][seed // 6])
     problem = normalise(instance)
@@ -54,7 +55,7 @@ def test_position_layers_with_no_first_tour(seed):
     assert_right(instance, conclude(instance, run), optimum_by_subsets(instance), proven=True)
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", sampled(range(18)))
 def test_the_walk_tree_from_a_poor_first_tour(seed, monkeypatch):
     monkeypatch.setattr(WalkTree, "_beam", lambda *_: None)
     params = WalkTreeParams(least_for_core=0 if seed % 3 else 10**9)

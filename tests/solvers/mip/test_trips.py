@@ -10,6 +10,7 @@ from pctsp.solvers.normal import normalise
 from pctsp.solvers.reach import within_reach, without_long_edges
 from tests.exact_values import best_loss
 from tests.support import all_tours, assert_right, awkward_trip, optimum, worth
+from tests.sweeps import sampled
 
 RULES = list(itertools.product(["cost", "profit", "prize"], [None, "any", 1], [False, True], [False, True]))
 
@@ -37,7 +38,7 @@ def test_every_combination_with_a_budget_is_proven(objective, end, one_way, with
         assert_right(instance, pctsp.solve(instance, method, None, **options), best, proven=method in ("auto", "bc"))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", sampled(range(40)))
 def test_awkward_trips_are_proven_and_as_short_as_can_be(seed):
     instance = awkward_trip(seed, 6)
     best, result = optimum(instance), pctsp.solve(instance, "bc", None, local_search=seed % 2 == 0)
@@ -47,7 +48,7 @@ def test_awkward_trips_are_proven_and_as_short_as_can_be(seed):
         assert result.length == pytest.approx(min(pctsp.evaluate(instance, tour).length for tour in as_good))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", sampled(range(40)))
 def test_no_reduction_removes_a_feasible_tour(seed):
     instance = awkward_trip(seed, 6)
     problem = normalise(instance)

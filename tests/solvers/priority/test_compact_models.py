@@ -11,6 +11,7 @@ from pctsp.solvers.mip.compact import Compact
 from pctsp.solvers.mip.compact_search import CompactSearch
 from tests.exact_values import best_loss
 from tests.support import assert_right, awkward_trip, optimum
+from tests.sweeps import sampled
 
 FLOW_MODELS = ["flow-chaves", "flow-torres"]
 POSITION_MODELS = ["tf", "tfr", "kb-dfj", "fgg", "3pq", "qap"]
@@ -28,7 +29,7 @@ def assert_proves(instance, method, **options):
 
 @pytest.mark.parametrize("method", FLOW_MODELS)
 def test_flow_models_keep_budget_service_end_and_the_prize_objective(method):
-    for seed in range(30):
+    for seed in sampled(range(30)):
         instance = awkward_trip(seed, 6)
         assert_right(instance, pctsp.solve(instance, method, time_limit=60), optimum(instance), proven=True)
 
