@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pctsp.analysis.amounts import difference, objective_change
 from pctsp.analysis.change import Change, comparable
 from pctsp.analysis.questions import Question, measure_of, question_of
-from pctsp.problem.description import rules_in_words, service_in_words, usages
+from pctsp.problem.description import limit_usages, rules_in_words, service_in_words
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
@@ -121,7 +121,7 @@ def result_figures(instance: AnyInstance, result: Result) -> Figures:
     figures = headline_figures(instance, result) | tour_figures(instance, result.tour)
     if not instance.maximise:
         figures["Prize"] = instance.shown_units.money_text(result.prize)
-    return figures | {usage.title: usage.text for usage in usages(instance, result.tour) if usage.rule == "limits"}
+    return figures | {usage.title: usage.text for usage in limit_usages(instance, result.tour)}
 
 
 class Compared(NamedTuple):

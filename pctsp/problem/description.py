@@ -7,6 +7,7 @@ import numpy as np
 
 from pctsp.problem.network import Network
 from pctsp.problem.rules.limits import LimitRule, shown_limits
+from pctsp.problem.rules.rule import AdditiveRule
 from pctsp.problem.wording import joined
 
 _MOST_CLAUSES = 6  # in one sentence
@@ -43,10 +44,15 @@ def service_in_words(instance: Network) -> str:
 
 
 def usages(instance: Network, tour: Sequence[int]) -> list[Usage]:
+    """Of the minimum prize and the budget, and then of the limits."""
+    rules = [rule for rule in instance.additive_rules if not isinstance(rule, LimitRule)]
+    return [_usage(rule, rule.title, tour) for rule in rules] + limit_usages(instance, tour)
+
+
+def limit_usages(instance: Network, tour: Sequence[int]) -> list[Usage]:
     """Many limits on groups count as one here."""
-    titled = {rule.title: rule for rule in instance.additive_rules if not isinstance(rule, LimitRule)}
-    titled |= {f"Limit on {title}": rule for title, rule in shown_limits(instance).items()}
-    return [
-        Usage(rule.name, title, rule.amount_text(rule.total(tour)), rule.bounds_text, rule.share_used(tour))
-        for title, rule in titled.items()
-    ]
+    return [_usage(rule, f"Limit on {title}", tour) for title, rule in shown_limits(instance).items()]
+
+
+def _usage(rule: AdditiveRule, title: str, tour: Sequence[int]) -> Usage:
+    return Usage(rule.name, title, rule.amount_text(rule.total(tour)), rule.bounds_text, rule.share_used(tour))

@@ -221,7 +221,7 @@ def _shortfall_within_budget(problem: PrizeProblem) -> str:
 
 def _can_be_broken(problem: PrizeProblem, index: int) -> bool:
     resource = problem.resources[index]
-    greatest = math.inf if resource.travel else resource.sum_over(resource.amounts > 0)
+    greatest = math.inf if resource.travel else resource.sum_of_all
     return resource.sum_over(problem.required) < resource.least or greatest > resource.most
 
 

@@ -6,6 +6,7 @@ from typing import Self
 
 from msgspec import Struct
 
+from pctsp.analysis.editing.conversion import LENGTHS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, edited, start_tour
 from pctsp.notebook.kinds.body import StoredEdits, read_edits, stored_edits
 from pctsp.notebook.kinds.question import Changes, Question, Solver
@@ -13,7 +14,6 @@ from pctsp.notebook.kinds.results import brief_result, checked_result
 from pctsp.notebook.schema import Json, Number
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.fields.table import FIELDS
 from pctsp.problem.result import Result
 
 UNIT_EDITS = ("units", "speed", "distance_unit")  # after these, a length means something else
@@ -94,7 +94,7 @@ def changed_budget(instance: AnyInstance, amount: float) -> Changes:
 
 def sets_length(edit: Edit) -> bool:
     """Whether the edit's values count in the unit of length."""
-    return any(field.name == edit.kind and field.unit == "length" for field in FIELDS)
+    return edit.kind in LENGTHS
 
 
 def edits_code(edits: Sequence[Edit]) -> str:

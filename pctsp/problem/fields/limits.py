@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats, checked_list, from_json_index, int_if_whole, to_floats, to_json_lists, to_nodes
+from pctsp.problem.arrays import (
+    Floats,
+    checked_list,
+    from_json_index,
+    frozen,
+    int_if_whole,
+    to_floats,
+    to_json_lists,
+    to_nodes,
+)
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.alignment import Alignment
 from pctsp.problem.fields.by_node import node_amounts
@@ -109,8 +118,7 @@ def on_nodes(limit: Limit, labels: Sequence[str], number: int) -> Limit:
         amounts = np.abs(node_amounts(amounts, labels, "amount"))  # without any negative zero
     except InputError as error:
         raise InputError(f"Limit {repr(limit.name) if limit.name else number}: {error}") from None
-    amounts.flags.writeable = False
-    return replace(limit, amounts=amounts)
+    return replace(limit, amounts=frozen(amounts))
 
 
 def _common_amount(amounts: Floats) -> float | None:

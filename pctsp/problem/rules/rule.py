@@ -62,6 +62,11 @@ class Resource:
     def is_bounded(self) -> bool:
         return self.least > 0 or self.most < math.inf
 
+    @property
+    def sum_of_all(self) -> float:
+        """The sum of every node's amount, which is the most that the visits can add up to."""
+        return self.sum_over(self.amounts > 0)
+
     def sum_over(self, nodes: Ints | Mask) -> float:
         """The sum of these nodes' amounts, rounded only once."""
         return math.fsum(self.amounts[nodes].tolist())

@@ -54,7 +54,7 @@ def indispensable(problem: PrizeProblem) -> Mask:
     """The required nodes, and those without which the others fall short of a lower bound."""
     needed = problem.required.copy()
     for resource in problem.resources:
-        total = resource.sum_over(resource.amounts > 0)
+        total = resource.sum_of_all
         needed |= resource.amounts > total - max(0.0, resource.least) + 4 * math.ulp(total)
     return needed
 

@@ -58,7 +58,7 @@ def _solve(problem: PrizeProblem, run: Run, model: Compact, arcs: Ints, visits: 
             _limit(model, visits, -np.minimum(resource.amounts, resource.least), -resource.least)
         if resource.travel and resource.most < math.inf:
             _limit(model, visits, resource.amounts, resource.most, (problem.costs, arcs))
-        elif resource.sum_over(resource.amounts > 0) > resource.most:
+        elif resource.sum_of_all > resource.most:
             _limit(model, visits, resource.amounts, resource.most)
     _connect(problem, model, arcs, visits)
     if first_tour:

@@ -209,7 +209,7 @@ def _resources(instance: Instance) -> list[Resource]:
 
 def _may_bind(resource: Resource) -> bool:
     """Whether some choice of nodes lies outside the bounds of a resource that counts no travel."""
-    return resource.least > 0 or resource.sum_over(resource.amounts > 0) > resource.most
+    return resource.least > 0 or resource.sum_of_all > resource.most
 
 
 def _decimal_divisor(amounts: Floats) -> float:

@@ -11,7 +11,7 @@ from pctsp.analysis.facts import compared_figures, map_alt
 from pctsp.analysis.questions import measure_of
 from pctsp.plots.maps.change_map import change_map
 from pctsp.plots.maps.tour_map import tour_map
-from pctsp.problem.description import usages
+from pctsp.problem.description import limit_usages
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result, StopReason
 from pctsp.problem.units import with_unit
@@ -76,7 +76,7 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
         if change is not None:
             change_figures(change)
         if result is not None and result.tour is not None:
-            results.usage_bars([usage for usage in usages(instance, result.tour) if usage.rule == "limits"])
+            results.usage_bars(limit_usages(instance, result.tour))
 
     live(draw, None if awaited is None else lambda: awaited.over, instance.size)
 
