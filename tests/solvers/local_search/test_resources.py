@@ -21,23 +21,11 @@ from pctsp.solvers.local_search.iterated import kick
 from pctsp.solvers.local_search.tour import nodes_of
 from pctsp.solvers.normal import normalise
 from pctsp.solvers.run import Run
+from tests.solvers.heuristics import settings
+from tests.solvers.heuristics.settings import PAPERS
 
 SOLVERS = {"grasp": grasp, "cs": clustering_search, "ecs": evolutionary_clustering_search, "tabu": tabu}
-CLUSTERS = {"iterations": 8, "interval": 4, "clusters": 3}
-STRONG = [
-    ("improver", {}),
-    ("grasp", {"iterations": 8}),
-    ("cs", CLUSTERS),
-    ("ecs", CLUSTERS | {"population": 5}),
-    ("tabu", {"iterations": 1000}),
-]
-PAPERS = [
-    ("cs", CLUSTERS | {"moves": "paper"}),
-    ("cs", CLUSTERS | {"as_published": True, "variant": "2005"}),
-    ("grasp", {"iterations": 8, "as_published": True}),
-    ("ecs", CLUSTERS | {"as_published": True, "population": 15}),
-    ("tabu", {"iterations": 300, "moves": "paper"}),
-]
+STRONG = [("improver", {}), *settings.STRONG]
 
 
 def distances(points):
