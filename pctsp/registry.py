@@ -190,7 +190,7 @@ class _Tours:
             message = f"{self._refused:,} of {self._offered:,} tours did not count. The first: {self._first_fault}"
         return Result(
             tour=self.best,
-            **result_fields(self._parts),
+            **result_fields(self._instance, self.best, self._parts),
             bound=None,
             status=Status.UNKNOWN if self.best is None else Status.FEASIBLE,
             seconds=self.seconds,

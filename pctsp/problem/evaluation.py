@@ -1,7 +1,7 @@
 """What a tour is worth, and which rules it breaks. Every reported objective comes from here."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,17 +25,18 @@ class Evaluation:
     prize: float
     violations: tuple[str, ...]  # one sentence for each rule that the tour breaks
     distance: float = 0  # travel divided by the cost per unit
-    length: float = 0  # distance divided by the speed, plus service
+    length: float = 0  # travel time and service, with any waiting and breaks
 
     @property
     def feasible(self) -> bool:
         return not self.violations
 
 
-def result_fields(parts: Evaluation | None) -> dict[str, Any]:
-    """What a `Result` holds of its tour's evaluation. With no tour, each is None."""
+def result_fields(instance: AnyInstance, tour: Sequence[int] | None, parts: Evaluation | None) -> dict[str, Any]:
+    """What a `Result` holds of its tour's evaluation, and the tour's schedule. With no tour, each is None."""
     names = ("objective", "travel", "penalties", "prize", "length")
-    return {name: None if parts is None else getattr(parts, name) for name in names}
+    schedule = None if tour is None else instance.schedule_of(tour)
+    return {name: None if parts is None else getattr(parts, name) for name in names} | {"schedule": schedule}
 
 
 def from_depot(instance: AnyInstance, tour: Iterable[int], what: str = "the tour") -> list[int]:

@@ -36,6 +36,13 @@ class Instance(Network):
         service: The length spent at each visited node but the depot: one amount a node, or one for all.
         speed: The distance covered in one unit of length.
         limits: Bounds on sums over the visited nodes, each a `Limit`.
+        times: A square matrix, `times[i, j]` to travel from i to j, where that is not distance divided by `speed`.
+            Like the three arguments that follow, it counts in the unit of length.
+        start_time: The clock on leaving the depot.
+        windows: When a visit may begin, as `{node: [(earliest, latest), ...]}`. A node that is not named is always
+            open, and one with an empty list is closed. Waiting is allowed, and counts toward the budget.
+        breaks: `[(earliest, latest, duration), ...]`. Each begins between its two times, on a leg or while waiting. A
+            day that is over by `latest`, or starts after it, needs none.
         coordinates: One row a node, in place of `costs`, or beside them for drawing only.
         metric: How distances follow from coordinates: `"euclidean"`, `"great_circle"` (kilometres, from latitude
             and longitude), `"great_circle_miles"`, or a TSPLIB weight type such as `"EUC_2D"`.
@@ -48,6 +55,8 @@ class Instance(Network):
         units: For display only, as in `{"distance": "km", "length": "h", "money": "€"}`.
         columns: Further text about each node, by header, which the itinerary carries along.
         roads: Internal: the road network of another instance.
+        date: Internal: the day for which `read` chose the windows.
+        hours: Internal: the opening hours from which `read` made the windows, so that an edit can make them again.
         name: The instance's name.
         notices: Sentences on what a reader assumed.
 
@@ -95,6 +104,12 @@ class Instance(Network):
         columns: Mapping[str, Iterable[object]] | None = None,
         roads: Roads | None = None,
         limits: Iterable[Limit] = (),
+        times: ArrayLike | None = None,
+        start_time: float = 0,
+        windows: Mapping[int, Iterable[Sequence[float]]] | None = None,
+        breaks: Iterable[Sequence[float]] = (),
+        date: str | None = None,
+        hours: Mapping[int, str] | None = None,
     ) -> None:
         super().__init__(
             labels,
@@ -120,6 +135,12 @@ class Instance(Network):
             speed=speed,
             service=service,
             limits=limits,
+            times=times,
+            start_time=start_time,
+            windows=windows,
+            breaks=breaks,
+            date=date,
+            hours=hours,
         )
         if self.fixed_end is not None and self.fixed_end in self.forbidden:
             raise InputError(f"Node {self.labels[self.fixed_end]} is the end, so it cannot be forbidden.")

@@ -10,6 +10,7 @@ import numpy as np
 
 from pctsp.problem import jupyter
 from pctsp.problem.arrays import Floats, Ints, frozen, to_texts
+from pctsp.problem.clock import Break, Window
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.alignment import Alignment
 from pctsp.problem.fields.field import Arguments, Field
@@ -20,6 +21,8 @@ from pctsp.problem.metrics import METRICS, cost_matrix, decimal_degrees
 from pctsp.problem.roads import Roads
 from pctsp.problem.rules import RULES
 from pctsp.problem.rules.rule import AdditiveRule, Rule
+from pctsp.problem.schedule import Schedule
+from pctsp.problem.scheduling import schedule_of
 from pctsp.problem.units import Units
 
 
@@ -50,6 +53,10 @@ class Network:
     budget: float | None = None
     limits: tuple[Limit, ...] = ()
     speed: float = 1
+    times: Floats | None = None
+    start_time: float = 0
+    breaks: tuple[Break, ...] = ()
+    date: str | None = None
     service: Floats  # the depot's entry does not count, and is kept for when another node becomes the depot
 
     def __init__(self, labels: Any, roads: Any, shortest_paths: Any, **given: Any) -> None:
@@ -126,6 +133,37 @@ class Network:
         return dict(vars(self)["columns"])
 
     @property
+    def windows(self) -> dict[int, tuple[Window, ...]] | None:
+        """When a visit may begin, for each node that is not always open. None if all are."""
+        windows = vars(self).get("windows")
+        return None if windows is None else dict(windows)
+
+    @property
+    def hours(self) -> dict[int, str] | None:
+        """The opening hours of those nodes whose windows were made from them."""
+        hours = vars(self).get("hours")
+        return None if hours is None else dict(hours)
+
+    @property
+    def on_clock(self) -> bool:
+        """Whether times are times of day. Otherwise they count from the start of the tour."""
+        return bool(self.start_time or self.breaks or vars(self).get("windows"))
+
+    @property
+    def has_clock_rules(self) -> bool:
+        """Whether a tour's length follows from its schedule, and not from its distance and its service alone."""
+        return self.times is not None or bool(self.breaks or vars(self).get("windows"))
+
+    @cached_property
+    def travel_times(self) -> Floats:
+        """The time of each leg. With shortest paths through other stops, `times` are added up along the way."""
+        if self.times is None:
+            return frozen(self.costs / self.cost_per_unit / self.speed)
+        if self.shortest_paths and self.roads is not None and not self.roads.junctions:
+            return frozen(self.roads.sums_along_paths(self.times))
+        return self.times
+
+    @property
     def rules(self) -> list[Rule]:
         """The rules that are in force."""
         return [rule for kind in RULES for rule in kind.of(self)]
@@ -154,8 +192,18 @@ class Network:
         """The distance of each leg of a tour."""
         return self._costs_between(*self.arcs(tour)) / self.cost_per_unit
 
+    def leg_times(self, tour: Sequence[int]) -> Floats:
+        """The travel time of each leg of a tour."""
+        return self.distances(tour) / self.speed if self.times is None else self.travel_times[self.arcs(tour)]
+
+    def schedule_of(self, tour: Sequence[int]) -> Schedule:
+        """When each stop of a tour is reached, begun and left, whether or not the tour is feasible."""
+        return schedule_of(self, tour)
+
     def length_of(self, tour: Sequence[int]) -> float:
-        """A tour's distance divided by the speed, plus its service. The budget limits it."""
+        """A tour's travel time and service, with any waiting and breaks. The budget limits it."""
+        if self.has_clock_rules:
+            return self.schedule_of(tour).length
         return math.fsum(self.distances(tour)) / self.speed + math.fsum(self.service[list(tour[1:])])
 
     def prizes_along(self, tour: Sequence[int]) -> Floats:
@@ -225,8 +273,11 @@ class Network:
             >>> pctsp.load_sample("villages").replace(min_prize=100).min_prize
             100
         """
+        arguments = self.arguments()
+        if isinstance(changes.get("depot"), int | np.integer):  # the depot has no window
+            arguments.get("windows", {}).pop(changes["depot"], None)
         try:
-            return type(self)(**self.arguments() | changes)
+            return type(self)(**arguments | changes)
         except TypeError as error:
             raise InputError(f"Cannot edit the instance: {error}.") from None
 

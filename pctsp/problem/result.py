@@ -1,10 +1,11 @@
 """What a solve returns, and what it reports on the way."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
 from pctsp.problem import jupyter
+from pctsp.problem.schedule import Schedule
 from pctsp.problem.units import Units
 
 
@@ -91,7 +92,9 @@ class Result:
         travel: The cost of the tour's legs.
         penalties: What the nodes left out cost.
         prize: What the tour collects.
-        length: The tour's distance divided by the speed, plus its service. A budget limits it.
+        length: The tour's travel time and service, with any waiting and breaks. A budget limits it.
+        schedule: When each stop is reached, begun and left, and when the breaks are taken. A stored result has it
+            only if its instance is on the clock.
         message: What needs explaining, such as why there is no tour.
         method: The method's name.
         seed: The seed.
@@ -118,6 +121,7 @@ class Result:
     phases: dict[str, float] = field(default_factory=dict)
     history: list[HistoryPoint] = field(default_factory=list, repr=False)
     details: dict[str, Any] = field(default_factory=dict)
+    schedule: Schedule | None = field(default=None, repr=False, compare=False)
 
     @property
     def gap(self) -> float | None:
@@ -152,11 +156,17 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The fields and the gap, as values that JSON takes."""
         words = {"status": str(self.status), "stop_reason": str(self.stop_reason)}
-        return asdict(self) | words | {"gap": self.gap, "history": [list(point) for point in self.history]}
+        data = asdict(replace(self, schedule=None)) | words
+        del data["schedule"]
+        if self.schedule is not None and self.schedule.on_clock:
+            data["schedule"] = self.schedule.to_dict()
+        return data | {"gap": self.gap, "history": [list(point) for point in self.history]}
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
         fields = {key: value for key, value in data.items() if key != "gap"}
         fields["status"], fields["stop_reason"] = Status(data["status"]), StopReason(data["stop_reason"])
         fields["history"] = [HistoryPoint(*point) for point in data.get("history", [])]
+        if "schedule" in data:
+            fields["schedule"] = Schedule.from_dict(data["schedule"])
         return cls(**fields)

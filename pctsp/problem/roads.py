@@ -112,6 +112,20 @@ class Roads:
             places.append(int(predecessors[places[-1]]))
         return places[::-1]
 
+    def sums_along_paths(self, amounts: Floats) -> Floats:
+        """For each pair of stops, the sum of `amounts[i, j]` over the roads of `path`. There must be no junctions."""
+        from scipy.sparse.csgraph import dijkstra
+
+        _, predecessors = dijkstra(self._graph, return_predecessors=True)
+        starts, ends = np.indices(predecessors.shape)
+        has_path = predecessors >= 0
+        # Each entry sums the roads back to an earlier place on its path, and that stretch doubles in every round.
+        earlier = np.where(has_path, predecessors, starts)
+        sums = np.where(has_path | (starts == ends), amounts[earlier, ends], np.inf)
+        while (earlier != starts).any():
+            sums, earlier = sums + sums[starts, earlier], earlier[starts, earlier]
+        return sums
+
     def keeping(self, kept: Sequence[int], labels: Sequence[str], coordinates: Floats | None) -> Self:
         """The same roads with fewer stops: each one that is not kept becomes a junction.
 

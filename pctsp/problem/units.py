@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from pctsp.problem.errors import InputError
-from pctsp.problem.wording import amount
+from pctsp.problem.wording import amount, counted
 
 QUANTITIES = ("distance", "length", "money")
 _SECONDS_IN = {
@@ -16,6 +16,7 @@ _SECONDS_IN = {
 }
 _SIGNS_BEFORE_THE_NUMBER = ("€", "$", "£", "¥", "₹", "R$", "US$")
 _LONGEST_UNIT = 20
+_MINUTES_A_DAY = 24 * 60
 _SECONDS_SHOWN_BELOW = 600
 _CENTS_SHOWN_FROM = 0.1  # a smaller amount, such as a rate, keeps its four figures
 
@@ -75,6 +76,28 @@ class Units:
 
     def length_text(self, value: float | None, *, signed: bool = False) -> str:
         return with_unit(value, self.length, signed=signed)
+
+    def clock_text(self, value: float | None) -> str:
+        """A time of day, such as "08:30" or "01:15 (+1 day)". Where lengths are no times, it is a plain figure."""
+        seconds = seconds_in(self.length)
+        if value is None or seconds is None or not math.isfinite(value):
+            return self.length_text(value)
+        days, minutes = divmod(math.floor(value * seconds / 60 + 0.5), _MINUTES_A_DAY)
+        if days == 1 and minutes == 0:
+            return "24:00"
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f" (+{counted(days, 'day')})" if days else "")
+
+    def window_text(self, earliest: float, latest: float) -> str:
+        """When something may begin, such as "at 10:00", "by 12:00" or "between 09:00 and 11:30"."""
+        first, last = self.clock_text(earliest), self.clock_text(latest)
+        if latest == math.inf:
+            return f"from {first} on"
+        if first == last:
+            return f"at {first}"
+        return f"between {first} and {last}" if earliest else f"by {last}"
+
+    def break_text(self, earliest: float, latest: float, duration: float) -> str:
+        return f"a break of {self.length_text(duration)} begun {self.window_text(earliest, latest)}"
 
     def money_text(self, value: float | None, *, signed: bool = False) -> str:
         return with_unit(value, self.money, signed=signed)

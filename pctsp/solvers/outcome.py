@@ -51,7 +51,7 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
     notes = [why_depot_alone(instance, run.proven), *run.notes] if len(result.tour) == 1 else run.notes
     return replace(
         result,
-        **result_fields(parts),
+        **result_fields(instance, result.tour, parts),
         bound=parts.objective if run.proven else _bound_beside(parts.objective, run),
         status=Status.OPTIMAL if run.proven else Status.FEASIBLE,
         message=" ".join(notes),

@@ -116,7 +116,7 @@ class Solving(Batch):
         parts = evaluate(self.instance, progress.tour)
         return Result(
             tour=progress.tour,
-            **result_fields(parts),
+            **result_fields(self.instance, progress.tour, parts),
             bound=progress.bound,
             status=Status.FEASIBLE,
             seconds=progress.seconds,

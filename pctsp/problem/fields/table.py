@@ -9,6 +9,7 @@ from functools import cache
 
 from pctsp.problem.fields.by_node import Columns, Coordinates, Labels, Matrix, NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
+from pctsp.problem.fields.clock import BreakList, ClockTime, Date, HoursByNode, TimeMatrix, WindowsByNode
 from pctsp.problem.fields.field import Field, Shape
 from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import Choice, EndNode, Node, Number, PrizeAmount, Switch, Text, Texts, UnitNames
@@ -63,6 +64,12 @@ FIELDS = (
     Field("limits", "limits", LimitList(), (), problem="PCTSP", version=3, tsplib="LIMIT_SECTION", csv="limit",
           metavar="LIST", help="Limits made from the file's columns, as in 'at most 12 stops; at most 50 of Fee; "
           "at most 2 of Type: museum; exactly 1 of each Customer'."),
+    Field("times", "travel time", TimeMatrix(), None, "length", "PCTSP", 3, tsplib="TRAVEL_TIME_SECTION"),
+    Field("start_time", "start time", ClockTime(), 0, "length", "PCTSP", 3),
+    Field("windows", "windows", WindowsByNode(), None, "length", "PCTSP", 3),
+    Field("breaks", "breaks", BreakList(), (), "length", "PCTSP", 3),
+    Field("date", "date", Date(), problem="PCTSP", version=3, descriptive=True),
+    Field("hours", "opening hours", HoursByNode(), problem="PCTSP", version=3, descriptive=True),
 )
 # fmt: on
 

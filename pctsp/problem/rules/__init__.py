@@ -1,6 +1,7 @@
 """The rules that a tour must keep. `RULES` lists every kind, in the order in which messages name them."""
 
 from pctsp.problem.rules.budget import Budget
+from pctsp.problem.rules.clock import Breaks, TimeWindows, TravelTimes
 from pctsp.problem.rules.limits import LimitRule
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.route import Connections, OpenEnd, TravelByFactors, TravelByPosition, Visits
@@ -13,6 +14,9 @@ RULES: tuple[type[Rule], ...] = (
     MinimumPrize,
     Budget,
     LimitRule,
+    TimeWindows,
+    Breaks,
+    TravelTimes,
     TravelByFactors,
     TravelByPosition,
 )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from pctsp.problem.clock import allowed
 from pctsp.problem.rules.rule import REQUIRED_STOPS, ROUNDING_ALLOWANCE, AdditiveRule, Resource
 
 
@@ -16,6 +17,11 @@ class Budget(AdditiveRule):
         return self.instance.budget
 
     @property
+    def day_end(self) -> float:
+        """The time on the clock by which the tour must be over."""
+        return self.instance.start_time + self.most
+
+    @property
     def title(self) -> str:
         return "Time" if self.instance.shown_units.length_is_time else "Length"
 
@@ -25,6 +31,9 @@ class Budget(AdditiveRule):
 
     @property
     def clause(self) -> str:
+        if self.instance.on_clock and self.instance.shown_units.length_is_time:
+            start, end = map(self.instance.shown_units.clock_text, (self.instance.start_time, self.day_end))
+            return f"runs from {start} to {end} at the latest"
         verb = "takes" if self.instance.shown_units.length_is_time else "has a length of"
         return f"{verb} {self.bounds_text}"
 
@@ -45,8 +54,15 @@ class Budget(AdditiveRule):
 
     def violations(self, tour: Sequence[int]) -> list[str]:
         length, text = self.total(tour), self.amount_text
-        if not self.most * (1 + ROUNDING_ALLOWANCE) < length < math.inf:
+        if self.instance.has_clock_rules:
+            is_over = allowed(self.day_end) < self.instance.schedule_of(tour).end
+        else:
+            is_over = self.most * (1 + ROUNDING_ALLOWANCE) < length
+        if not is_over or length == math.inf:
             return []
+        if self.instance.on_clock and self.instance.shown_units.length_is_time:
+            end, limit = map(self.instance.shown_units.clock_text, (self.instance.start_time + length, self.day_end))
+            return [f"The tour ends at {end}, which is {text(length - self.most)} after the day's end, {limit}."]
         return [f"The tour's length is {text(length)}, which is {text(length - self.most)} over {self.demand}."]
 
     def resource(self) -> Resource:

@@ -1,0 +1,82 @@
+"""The rules of a day on the clock: travel times, time windows and breaks."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from pctsp.problem.clock import breaks_of_day
+from pctsp.problem.rules.rule import Rule
+from pctsp.problem.wording import counted, joined, node_phrase, sentence
+
+if TYPE_CHECKING:
+    from pctsp.problem.network import Network
+
+_MOST_NAMED_BREAKS = 2  # in a question
+
+
+class TravelTimes(Rule):
+    """Legs take times of their own, so the cheapest order of some stops need not be the quickest."""
+
+    name = "times"
+    noun = "travel times of their own"
+
+    def violations(self, tour: Sequence[int]) -> list[str]:
+        labels, (starts, ends) = self.instance.labels, self.instance.arcs(tour)
+        has_no_time = np.isinf(self.instance.leg_times(tour)) & np.isfinite(self.instance.legs(tour))
+        return [
+            f"There is no travel time from {labels[starts[leg]]} to {labels[ends[leg]]}."
+            for leg in np.flatnonzero(has_no_time)
+        ]
+
+
+class TimeWindows(Rule):
+    """Each visit begins within one of its node's windows."""
+
+    name = "windows"
+    noun = "time windows"
+
+    @property
+    def clause(self) -> str:
+        return "keeps each stop's hours" if self.instance.shown_units.length_is_time else "keeps the time windows"
+
+    def violations(self, tour: Sequence[int]) -> list[str]:
+        schedule, windows, units = self.instance.schedule_of(tour), self.instance.windows, self.instance.shown_units
+        if not schedule.is_complete or windows is None:
+            return []
+        sentences = []
+        for stop in (stop for stop in schedule.stops if stop.late):
+            name = node_phrase(self.instance.labels[stop.node])
+            if not windows[stop.node]:
+                sentences.append(sentence(f"the tour visits {name}, which is closed"))
+                continue
+            latest = windows[stop.node][-1][1]
+            begin, deadline = units.clock_text(stop.begin), units.clock_text(latest)
+            delay = units.length_text(stop.begin - latest)
+            sentences.append(
+                f"The visit to {name} begins at {begin}, which is {delay} after its latest time, {deadline}."
+            )
+        return sentences
+
+
+class Breaks(Rule):
+    """Each break begins within its times, unless the day is over by then."""
+
+    name = "breaks"
+    noun = "breaks"
+
+    @classmethod
+    def of(cls, instance: "Network") -> list[Self]:
+        return [cls(instance)] if instance.breaks else []
+
+    @property
+    def clause(self) -> str:
+        breaks = breaks_of_day(self.instance.breaks, self.instance.start_time)
+        if len(breaks) > _MOST_NAMED_BREAKS:
+            return f"has {counted(len(breaks), 'break')}"
+        return f"has {joined([self.instance.shown_units.break_text(*each) for each in breaks])}" if breaks else ""
+
+    def violations(self, tour: Sequence[int]) -> list[str]:
+        schedule, units = self.instance.schedule_of(tour), self.instance.shown_units
+        missed = schedule.missed_breaks if schedule.is_complete else ()
+        return [f"The tour leaves no room for {units.break_text(*each)}." for each in missed]
