@@ -68,6 +68,7 @@ EVOLUTION = (
     Option("balance", 0.5, "The weight of an individual's trained value in its rank (d).", maximum=1),
     Option("rejection_step", 0.001, "How fast the rejection threshold rises (ξ).", maximum=1),
 )
+RUIN_AND_RECREATE = stopping("steps", 3_000_000)
 TABU = (
     MOVES,
     *stopping("moves", 100_000),

@@ -18,6 +18,7 @@ from pctsp.method_options import (
     GRASP,
     LOCAL_SEARCH,
     RETRIES,
+    RUIN_AND_RECREATE,
     SEPARATION,
     TABU,
     THREADS,
@@ -29,6 +30,7 @@ from pctsp.problem.options import SEED, Option, checked_options
 from pctsp.problem.result import Legend, Progress, Result
 from pctsp.problem.rules import RULES
 from pctsp.problem.rules.budget import Budget
+from pctsp.problem.rules.clock import Breaks, TimeWindows, TravelTimes
 from pctsp.problem.rules.limits import LimitRule
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.route import Connections, OpenEnd, TravelByFactors, TravelByPosition, Visits
@@ -44,6 +46,7 @@ TIME_LIMIT = Option("time_limit", 10.0, "Seconds after which the best tour so fa
 Rules = tuple[type[Rule], ...]
 _ROUTE: Rules = (Connections, OpenEnd, Visits)
 _PCTSP_RULES: Rules = (*_ROUTE, MinimumPrize, Budget, LimitRule)
+_CLOCK_RULES: Rules = (TimeWindows, Breaks, TravelTimes)
 _TSPPP_RULES: Rules = (*_ROUTE, TravelByFactors, TravelByPosition)
 
 
@@ -59,6 +62,7 @@ class Method:
     options: tuple[Option, ...] = ()
     exact: bool = False  # given time, it ends with a proof
     supports: Rules = ()  # the kinds of rule that it keeps; it refuses an instance with any other
+    clock_function: str = ""  # its function of a `ClockProblem`, if it has one; that may be its only function
 
     @property
     def refuses(self) -> tuple[str, ...]:
@@ -66,12 +70,23 @@ class Method:
         unsupported = (kind.name for kind in RULES if kind not in self.supports)
         return tuple(name for name in unsupported if name in fields_of(self.problem))
 
-    def load(self) -> Callable[..., None]:
-        """The method's function. The first call compiles its kernels, or reads them from the cache."""
+    def load(self, instance: AnyInstance | None = None) -> Callable[..., None]:
+        """The method's function for this instance, or for one with no rules of the clock.
+
+        The first call compiles its kernels, or reads them from the cache.
+        """
         if not self.function:
             return registry.find_registered(self.name).load()
-        module, name = self.function.split(":")
-        return getattr(load_module(module), name)
+        return _load(self.clock_function if instance is not None and self.uses_clock(instance) else self.function)
+
+    def load_all(self) -> None:
+        """Compiles the kernels that any instance may need."""
+        for function in filter(None, (self.function, self.clock_function)):
+            _load(function)
+
+    def uses_clock(self, instance: AnyInstance) -> bool:
+        """Whether the method solves this instance as a `ClockProblem`."""
+        return bool(self.clock_function) and (instance.has_clock_rules or self.function == self.clock_function)
 
     def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
         return checked_options(self.options, options, f"The method {self.name}")
@@ -88,10 +103,25 @@ class Method:
                 raise InputError(f"The method {self.name} does not take {rule.name}; {advice}.")
 
 
+def _load(function: str) -> Callable[..., None]:
+    module, name = function.split(":")
+    return getattr(load_module(module), name)
+
+
 def _pctsp(
-    name: str, title: str, when: str, function: str, *options: Option, exact: bool = False, rules: Rules = _PCTSP_RULES
+    name: str,
+    title: str,
+    when: str,
+    function: str,
+    *options: Option,
+    exact: bool = False,
+    rules: Rules = _PCTSP_RULES,
+    on_clock: str = "",
 ) -> Method:
-    return Method(name, "PCTSP", title, when, f"pctsp.solvers.{function}", options, exact, rules)
+    """`on_clock` is the method's function for instances with travel times, windows or breaks."""
+    if on_clock:
+        rules, on_clock = (*rules, *_CLOCK_RULES), f"pctsp.solvers.{on_clock}"
+    return Method(name, "PCTSP", title, when, f"pctsp.solvers.{function}", options, exact, rules, on_clock)
 
 
 def _tsppp(
@@ -104,9 +134,11 @@ _AUTO = "Use it unless you are studying a method: a good tour at once, then a pr
 
 # fmt: off
 METHODS: tuple[Method, ...] = (
-    _pctsp("auto", "Automatic", _AUTO, "mip.branch_and_cut:auto", THREADS, exact=True),
+    _pctsp("auto", "Automatic", _AUTO, "mip.branch_and_cut:auto", THREADS, exact=True,
+           on_clock="clock.exact:auto"),
     _pctsp("bc", "Branch-and-cut", "Use it for a proof on one core, or to compare ways of finding cuts.",
-           "mip.branch_and_cut:solve", SEPARATION, COMBS, LOCAL_SEARCH, AS_PUBLISHED, exact=True),
+           "mip.branch_and_cut:solve", SEPARATION, COMBS, LOCAL_SEARCH, AS_PUBLISHED, exact=True,
+           on_clock="clock.exact:solve"),
     _pctsp("rf", "Relax-and-fix", "Use it for a good tour and a bound, by rounding the relaxation edge by edge.",
            "mip.relax_and_fix:solve", LOCAL_SEARCH, BACKTRACKS, AS_PUBLISHED),
     _pctsp("gd", "Guided diving", "Use it to trade the proof for a smaller tree, steered by the best tour so far.",
@@ -123,6 +155,8 @@ METHODS: tuple[Method, ...] = (
            "mip.flow_models:chaves", FIRST_TOUR, exact=True),
     _pctsp("flow-torres", "Flow model of Torres", "Use it up to some 50 nodes: the flow model with visit variables.",
            "mip.flow_models:torres", FIRST_TOUR, exact=True),
+    _pctsp("rr", "Ruin and recreate", "Use it for a good tour on the clock, of any size, without a proof.",
+           "clock.recreate.search:solve", *RUIN_AND_RECREATE, on_clock="clock.recreate.search:solve"),
     _tsppp("auto", "Automatic", _AUTO, "priority.exact.branch_and_cut:auto", THREADS),
     _tsppp("bc", "Branch-and-cut", "Use it for a proof on one core.", "priority.exact.branch_and_cut:solve"),
     _tsppp("tabu", "Adaptive tabu search", "Use it for a good tour of any size, without a bound.",
@@ -217,10 +251,10 @@ def solve(
     if not entry.function:
         own = registry.find_registered(method)
         return own.solve(instance, limit, seed, first, on_progress, should_stop).with_legend(legend)
-    function = entry.load()
+    function = entry.load(instance)
 
     started = time.perf_counter()
-    problem = normalise(instance)
+    problem = normalise(instance, on_clock=entry.uses_clock(instance))
     run = Run(problem, limit, seed, on_progress, should_stop, trace, started)
     if first is not None:
         run.start = problem.from_instance(first)

@@ -10,8 +10,9 @@ from pctsp.problem.evaluation import AnyInstance, evaluate, result_fields
 from pctsp.problem.explanation import why_depot_alone
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status, StopReason
+from pctsp.solvers.clock.presolve import presolve_clock
 from pctsp.solvers.no_tour import conflict_of_visits, explain_no_tour
-from pctsp.solvers.normal import PrizeProblem
+from pctsp.solvers.normal import ClockProblem, PrizeProblem
 from pctsp.solvers.presolve import presolve
 from pctsp.solvers.run import Run
 from pctsp.solvers.short_tours import offer_short_tours
@@ -19,6 +20,9 @@ from pctsp.solvers.short_tours import offer_short_tours
 
 def settle_at_once(instance: AnyInstance, run: Run) -> bool:
     """Narrows the problem, and tries its shortest tours. Returns whether that leaves nothing for a method to do."""
+    if isinstance(run.problem, ClockProblem):
+        presolve_clock(run.problem, run)
+        return run.proven
     if isinstance(instance, Instance):
         presolve(instance, run)
     if not run.proven:
@@ -31,7 +35,7 @@ def settle_at_once(instance: AnyInstance, run: Run) -> bool:
 
 def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
     run.report()
-    no_tour = explain_no_tour(instance, run) if run.tour is None else ""
+    no_tour = ("No tour." if instance.has_clock_rules else explain_no_tour(instance, run)) if run.tour is None else ""
     result = Result(
         tour=run.shown_tour(run.tour),
         objective=None,

@@ -6,8 +6,8 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats
 from pctsp.solvers.normal.form import DISTANCE_TOLERANCE, SAMPLED_ROWS, NormalForm, significant_amounts
+from pctsp.solvers.normal.penalties import PenaltyForm
 from pctsp.solvers.normal.priority import PriorityProblem
-from pctsp.solvers.normal.prize import PrizeProblem
 
 # With fractional data, a bound this close to a tour's value, relative to the amounts that matter, is a proof.
 PROOF_TOLERANCE = 1e-7
@@ -78,7 +78,7 @@ def typical_leg_difference(problem: NormalForm) -> float:
 def _typical_difference(problem: NormalForm) -> float:
     """The size of the choices that a tour makes: between legs, or else between penalties."""
     difference = typical_leg_difference(problem) if problem.travel_weight else math.inf
-    if difference == math.inf and isinstance(problem, PrizeProblem):
+    if difference == math.inf and isinstance(problem, PenaltyForm):
         difference = _prize_difference(problem)
     return problem.typical_amount if difference == math.inf else difference
 
@@ -88,7 +88,7 @@ def _prize_difference(problem: NormalForm) -> float:
     if isinstance(problem, PriorityProblem):
         amounts = problem.extras[:: max(1, problem.size // SAMPLED_ROWS)]
     else:
-        amounts = problem.penalties if isinstance(problem, PrizeProblem) else np.zeros(0)
+        amounts = problem.penalties if isinstance(problem, PenaltyForm) else np.zeros(0)
     return _size_of_choices([np.unique(significant_amounts(amounts))])
 
 

@@ -8,29 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats, Ints, Mask, all_whole, frozen
+from pctsp.problem.arrays import Floats, Ints, all_whole, frozen
 from pctsp.problem.instance import Instance
 from pctsp.problem.rules.budget import Budget
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.rule import Resource
-from pctsp.solvers.normal.form import NormalForm, depot_first, refuse_rules_of_order
+from pctsp.solvers.normal.form import depot_first, refuse_rules_of_order
+from pctsp.solvers.normal.penalties import PenaltyForm, may_bind, objective_terms, with_dummies
 from pctsp.solvers.normal.sparse_resources import SparseResources
 
-MOST_DECIMALS = 3  # of prizes whose common divisor is sought
-LARGEST_DECIMAL = 1e9  # in units of its last decimal
 PRIZE, LENGTH = 0, 1  # the indices of the two resources that every problem has
 
 
 @dataclass(frozen=True, eq=False)
-class PrizeProblem(NormalForm):
+class PrizeProblem(PenaltyForm):
     """Minimise `travel_weight` times travel, plus the penalties of the nodes left out, within the resources' bounds.
 
     No rule here depends on the order of the stops. So code that takes this form may reverse a tour where the costs are
     symmetric, and may take the cheapest order of a set of nodes for the best.
     """
 
-    penalties: Floats  # 0 for a required node
-    required: Mask  # includes the depot and the closing nodes
     # The prize and the length come first, and are there even where no rule bounds them. The length counts in the unit
     # of the costs, and no other resource counts travel. A rule that no tour can break has no further resource.
     resources: tuple[Resource, ...]
@@ -71,23 +68,6 @@ class PrizeProblem(NormalForm):
             for index, each in enumerate(self.resources)
         )
         return replace(self, resources=tuple(resources))
-
-    @cached_property
-    def typical_amount(self) -> float:
-        if self.travel_weight or not self.penalties.any():
-            return self.typical_cost
-        return float(np.quantile(self.penalties[self.penalties > 0], 0.25, method="lower"))
-
-    @cached_property
-    def step(self) -> float:
-        if not self.whole:
-            return 0.0 if self.travel_weight else _decimal_divisor(self.penalties)
-        divisor = int(np.gcd.reduce(self.penalties.astype(np.int64)))
-        for row in self.costs if self.travel_weight else ():
-            if divisor == 1:
-                break
-            divisor = int(np.gcd.reduce(row[np.isfinite(row)].astype(np.int64), initial=divisor))
-        return float(divisor or 1)
 
     @cached_property
     def _further(self) -> SparseResources:
@@ -158,14 +138,7 @@ def normalise_prize(
     nodes, costs = depot_first(instance, [*instance.forbidden, *left_out])
     if dearest < math.inf:
         costs = frozen(np.where(costs > dearest, np.inf, costs))
-    # A huge prize that is left out appears nowhere, so it costs the offset no precision.
-    penalties, sign, offset = instance.penalties, 1, instance.penalties_of(nodes.tolist())
-    if instance.maximise:
-        penalties, sign, offset = penalties + instance.prizes, -1, math.fsum([offset, *-instance.prizes[nodes]])
-    required = np.isin(nodes, [instance.depot, *instance.required, *needed]) | (nodes == instance.fixed_end)
-    penalties = np.where(required, 0, penalties[nodes])
-    travel_weight = 0.0 if instance.objective == "prize" else 1.0
-    whole = all_whole(penalties) and (travel_weight == 0 or all_whole(costs))
+    terms = objective_terms(instance, nodes, costs, needed)
 
     closing: tuple[int, ...] = ()
     if not instance.closed:
@@ -173,20 +146,15 @@ def normalise_prize(
     dummies = len(costs) - len(nodes)
     padding = (0, dummies)
     resources = [replace(each, amounts=np.append(each.amounts[nodes], [0] * dummies)) for each in _resources(instance)]
-    further = (each for each in resources[LENGTH + 1 :] if _may_bind(each))
+    further = (each for each in resources[LENGTH + 1 :] if may_bind(each))
     return PrizeProblem(
         costs=costs,
         symmetric=instance.symmetric,
-        whole=whole,
         nodes=np.pad(nodes, padding, constant_values=instance.depot),
-        sign=sign,
-        offset=offset,
-        penalties=np.pad(penalties, padding),
-        required=np.pad(required, padding, constant_values=True),
         resources=(*resources[: LENGTH + 1], *further),
-        travel_weight=travel_weight,
         closing=closing,
         dummies=dummies,
+        **with_dummies(terms, dummies),
     )
 
 
@@ -205,19 +173,6 @@ def _resources(instance: Instance) -> list[Resource]:
             resources.append(rule.resource())
             assert not resources[-1].travel, "only the length may count travel"
     return resources
-
-
-def _may_bind(resource: Resource) -> bool:
-    """Whether some choice of nodes lies outside the bounds of a resource that counts no travel."""
-    return resource.least > 0 or resource.sum_of_all > resource.most
-
-
-def _decimal_divisor(amounts: Floats) -> float:
-    """The greatest common divisor of amounts with few decimals, or 0."""
-    scaled = amounts * 10**MOST_DECIMALS
-    if scaled.max() > LARGEST_DECIMAL or not np.allclose(scaled, np.rint(scaled), rtol=1e-15, atol=0):
-        return 0.0
-    return int(np.gcd.reduce(np.rint(scaled).astype(np.int64))) / 10**MOST_DECIMALS
 
 
 def _closed_through_dummies(instance: Instance, nodes: Ints, costs: Floats) -> tuple[Floats, tuple[int, int]]:

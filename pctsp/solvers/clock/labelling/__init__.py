@@ -1,0 +1,1 @@
+"""Labelling on walks with a growing memory (Righini and Salani; Baldacci, Mingozzi and Roberti)."""

@@ -1,0 +1,140 @@
+"""Passes in turn forwards and backwards, each pruned by the one before, until the best walk is a tour.
+
+After each pass the memory grows along the cycles of the best walks, and a resource that one of them breaks joins the
+labels. Every finished pass gives a bound.
+"""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+
+import numpy as np
+
+from pctsp.problem.arrays import Floats, Ints
+from pctsp.solvers.clock.labelling.completion import Completions
+from pctsp.solvers.clock.labelling.graph import Relaxation
+from pctsp.solvers.clock.labelling.memory import Memory
+from pctsp.solvers.clock.labelling.passes import OutOfRoomError, Pass, Walk
+from pctsp.solvers.clock.params import LABELLING
+from pctsp.solvers.clock.reach import Reach, usable_arcs
+from pctsp.solvers.normal import ClockProblem
+from pctsp.solvers.run import Run
+
+FOUND_BY = "labelling"
+_LARGEST_EXACT_SUM = 2.0**52
+
+
+class Labelling:
+    """`on_walk` gets the best walks, which are good starts for a heuristic."""
+
+    def __init__(
+        self, problem: ClockProblem, run: Run, reach: Reach, least_times: Floats, on_walk: Callable[[Ints], object]
+    ) -> None:
+        self.problem, self.run, self.on_walk = problem, run, on_walk
+        self.why_ended = ""  # a sentence, if it has ended without a proof
+        arcs = usable_arcs(problem, reach, least_times)
+        if problem.travel_weight:
+            arcs &= problem.costs <= run.value
+        # A penalty that alone is above the best tour is never paid, and would only cost the sums their precision.
+        counted = problem.required | (problem.penalties > run.value)
+        counted[[0, -1]] = False
+        rewards = np.where(counted | ~reach.visitable, 0.0, problem.penalties)
+        self._constant = math.fsum(problem.penalties[~counted])
+        memory = Memory(problem.size)
+        memory.add_nearest(problem.times, arcs, LABELLING.first_memory)
+        self.relaxation = Relaxation(problem, reach, least_times, arcs, memory, rewards, counted)
+        run.details.update(passes=0, labels=0)
+
+    def slices(self) -> Iterator[int]:
+        """Yields the work of each slice. It ends with a proof, or with `why_ended`."""
+        try:
+            if self.relaxation.buckets > LABELLING.most_table_cells:
+                raise OutOfRoomError
+            if self.relaxation.counted.sum() >= LABELLING.multipliers_from:
+                yield from self._find_multipliers()
+            yield from self._tighten_until_proven()
+        except OutOfRoomError:
+            self.why_ended = "The search for a proof ran out of room. The bound is valid."
+
+    def _tighten_until_proven(self) -> Iterator[int]:
+        completions: Completions | None = None
+        forward, idle_passes = True, 0
+        while not self.run.proven and idle_passes < 2:
+            search = Pass(self.relaxation, self._cutoff(), completions, forward=forward)
+            del completions
+            walks = yield from self._run(search)
+            completions = search.completions() if search.is_finished else None
+            is_tighter = self._tighten(walks)
+            idle_passes, forward = 0 if is_tighter else idle_passes + 1, not forward
+            del search
+        if not self.run.proven and (self.relaxation.memory.counts == self.relaxation.memory.members.shape[1]).any():
+            raise OutOfRoomError
+
+    def _find_multipliers(self) -> Iterator[int]:
+        """A subgradient search for the rewards that make the best walk visit each required stop about once."""
+        relaxation, run = self.relaxation, self.run
+        counted, rewards = relaxation.counted, relaxation.rewards
+        best, best_rewards = -math.inf, rewards.copy()
+        step, failures, direction = 1.0, 0, np.zeros(self.problem.size)
+        for _ in range(LABELLING.multiplier_passes):
+            search = Pass(relaxation, self._cutoff(), forward=True)
+            walks = yield from self._run(search)
+            if run.proven or not walks or not search.is_finished:
+                break
+            value = walks[0].cost + self._offset()
+            failures = 0 if value > best else failures + 1
+            if value > best:
+                best, best_rewards = value, rewards.copy()
+            if failures and failures % LABELLING.multiplier_patience == 0:
+                step /= 2
+            missing = np.where(counted, 1 - np.bincount(walks[0].nodes, minlength=len(counted)), 0)
+            direction = missing + LABELLING.momentum * direction
+            if not missing.any() or not direction.any() or step < LABELLING.least_step:
+                break
+            target = run.value if run.tour is not None else value + 0.1 * abs(value) + self.problem.typical_amount
+            rewards += step * (target - value) / (direction @ direction) * direction
+        rewards[:] = best_rewards
+
+    def _run(self, search: Pass) -> Generator[int, None, list[Walk]]:
+        """Runs a pass, and takes its tours, its bound and what it shows about the arcs."""
+        run = self.run
+        yield from search.slices()
+        run.details["passes"] += 1
+        run.details["labels"] += int(search.counters.kept)
+        walks = search.best_walks(LABELLING.walks)
+        if search.is_finished:
+            for walk in walks:
+                run.offer(walk.nodes, FOUND_BY)
+            run.raise_bound(walks[0].cost + self._offset() - self._error() if walks else math.inf)
+            self.relaxation.arcs &= search.used_arcs()
+            if walks:
+                self.on_walk(walks[0].nodes)
+        return walks
+
+    def _tighten(self, walks: list[Walk]) -> bool:
+        """Rules out these walks, unless they are tours. Returns whether the relaxation has changed."""
+        relaxation = self.relaxation
+        grown = sum(relaxation.memory.forbid_cycles(walk.nodes) for walk in walks)
+        tours = [walk.nodes for walk in walks if len(set(walk.nodes.tolist())) == len(walk.nodes)]
+        broken = [
+            index
+            for index, each in enumerate(self.problem.resources)
+            if index not in relaxation.resources
+            and any(not each.least <= each.sum_over(nodes) <= each.most for nodes in tours[:1])
+        ]
+        relaxation.resources += broken
+        return bool(grown or broken)
+
+    def _offset(self) -> float:
+        """A tour's value less its cost as a walk."""
+        return self._constant + math.fsum(self.relaxation.rewards[self.relaxation.counted])
+
+    def _cutoff(self) -> float:
+        return self.run.cutoff - self._offset() + self._error()
+
+    def _error(self) -> float:
+        """The most by which rounding can change the cost of a tour that is better than the best so far."""
+        rewards = self.relaxation.rewards
+        largest = float(np.abs(rewards).sum()) + self._constant + (0 if self.run.tour is None else self.run.value)
+        if self.problem.whole and largest < _LARGEST_EXACT_SUM and not rewards[self.relaxation.counted].any():
+            return 0.0
+        return self.problem.size * float(np.finfo(float).eps) * largest

@@ -1,0 +1,159 @@
+"""Ruin and recreate as a whole: annealing runs from new regions, and from the best routes of earlier runs."""
+
+import math
+from collections import deque
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pctsp.problem.arrays import Ints
+from pctsp.problem.result import StopReason
+from pctsp.solvers.clock.params import SEARCH
+from pctsp.solvers.clock.recreate.annealing import Annealing, Search, anneal, begin
+from pctsp.solvers.clock.recreate.insertion import Weights, new_candidates
+from pctsp.solvers.clock.recreate.model import Model, build_model
+from pctsp.solvers.clock.recreate.route import new_route
+from pctsp.solvers.kernel import new_struct
+from pctsp.solvers.local_search.random_numbers import new_rng
+from pctsp.solvers.normal import ClockProblem
+from pctsp.solvers.run import Run
+
+FOUND_BY = "ruin and recreate"
+
+
+class _Found(NamedTuple):
+    """The best route of one run. Routes that keep every rule come first in their order."""
+
+    violation: float
+    value: float
+    score: float
+    stops: tuple[int, ...]
+
+
+class RuinAndRecreate:
+    """Offers its tours to the run. Its effort is counted in work and not in seconds, so a seed repeats a search."""
+
+    def __init__(self, problem: ClockProblem, run: Run, model: Model | None = None) -> None:
+        self.problem, self.run, self.model = problem, run, model or build_model(problem)
+        self.random = np.random.default_rng(run.random.integers(2**32))
+        self.steps = 0
+        self.improved_at = 0  # the step that last gave a better value
+        stops, best = np.zeros((2, problem.size), dtype=np.int64)
+        self._search = Search(new_route(self.model), new_candidates(problem.size), stops, best, new_rng(self.random))
+        self._weights = new_struct(Weights, usual_gain=_usual_gain(problem))
+        self._state = new_struct(Annealing, violation_price=SEARCH.first_violation_price * self._weights.usual_gain)
+        self._set_time_price()
+        self._offered = (math.inf, math.inf)
+        self._suggestions: deque[Ints] = deque(maxlen=SEARCH.population)
+        self._slices = self._generations()
+
+    @property
+    def work(self) -> int:
+        return int(self._weights.work)
+
+    def advance(self) -> None:
+        """Works for some milliseconds."""
+        next(self._slices)
+
+    def work_for(self, work: float) -> None:
+        """Does about so much more work, unless the run is over first."""
+        limit = self.work + work
+        while self.work < limit and not self.run.over():
+            self.advance()
+
+    def suggest(self, walk: Ints) -> None:
+        """Takes a path from node 0 to the sink as the start of a later run. It may repeat nodes, and break rules."""
+        _, first_visits = np.unique(walk, return_index=True)
+        self._suggestions.append(walk[np.sort(first_visits)].astype(np.int64))
+
+    def _generations(self) -> Iterator[None]:
+        """Each generation races a population of new routes, and drops the worse half after every round."""
+        length = SEARCH.first_length * self.problem.size
+        for start in (self.run.start, self.run.tour):
+            first = self._new_start() if start is None else start
+            yield from self._anneal(first.astype(np.int64), length, SEARCH.reheated)
+        while True:
+            population = []
+            for _ in range(SEARCH.population):
+                start, heat = (self._suggestions.pop(), SEARCH.warm) if self._suggestions else (None, SEARCH.hot)
+                population.append((yield from self._anneal(start, length, heat)))
+            round_length = length
+            while len(population) > 1:
+                round_length *= 2
+                survivors, population = sorted(set(population))[: len(population) // 2], []
+                for found in survivors:
+                    again = yield from self._anneal(np.array(found.stops), round_length, SEARCH.reheated)
+                    population.append(min(found, again))
+            if self.run.tour is not None:
+                yield from self._anneal(self.run.tour.astype(np.int64), round_length, SEARCH.reheated)
+            length = min(int(SEARCH.growth * length), SEARCH.longest * self.problem.size)
+
+    def _new_start(self) -> Ints:
+        """A route through one random stop, which draws the search to its region."""
+        stop = self.random.integers(1, self.problem.sink)
+        return np.array([0, stop, self.problem.sink], dtype=np.int64)
+
+    def _anneal(self, start: Ints | None, steps: int, heat: float) -> Generator[None, None, _Found]:
+        state, search = self._state, self._search
+        state.temperature, state.steps_left = heat * self._weights.usual_gain, steps
+        state.cooling = (SEARCH.cold / heat) ** (1 / steps)
+        begin(self.model, search, state, self._new_start() if start is None else start)
+        while state.steps_left:
+            steps, feasible_steps = state.steps, state.feasible_steps
+            anneal(self.model, search, state, self._weights, SEARCH.slice_work)
+            self.steps += int(state.steps - steps)
+            self._adapt_violation_price((state.feasible_steps - feasible_steps) / (state.steps - steps))
+            self._offer()
+            yield
+        if state.best_size:
+            return _Found(0, state.best_value, state.best_score, tuple(search.best[: state.best_size].tolist()))
+        stops = tuple(search.current[: state.current_size].tolist())
+        return _Found(state.current_violation, state.current_score, state.current_score, stops)
+
+    def _offer(self) -> None:
+        state = self._state
+        if state.best_size and (state.best_value, state.best_score) < self._offered:
+            tour = self._search.best[: state.best_size]
+            if self.run.offer(tour, FOUND_BY) or self.problem.value(tour) < math.inf:
+                self.improved_at = self.steps if state.best_value < self._offered[0] else self.improved_at
+                self._offered = (state.best_value, state.best_score)
+
+    def _adapt_violation_price(self, feasible_share: float) -> None:
+        """A route may break a rule for a while, so that the search can pass from one feasible route to another."""
+        factor = SEARCH.price_change if feasible_share < SEARCH.feasible_share else SEARCH.price_change**-0.5
+        least, most = (multiple * self._weights.usual_gain for multiple in SEARCH.violation_prices)
+        self._state.violation_price = min(max(least, factor * self._state.violation_price), most)
+
+    def _set_time_price(self) -> None:
+        """A usual stop's time is priced at a share of a usual gain."""
+        model = self.model
+        nearest = model.times[np.arange(len(model.near))[:, None], model.near[:, : SEARCH.usual_neighbours]]
+        usual_time = _usual(nearest) + float(model.timing.service.mean())
+        rate = self._weights.usual_gain / (usual_time or 1)
+        self._weights.time = rate * (SEARCH.time_beside_travel if model.travel_weight else 1)
+        self._state.time_price = 0 if model.travel_weight else SEARCH.time_price * rate
+
+
+def _usual_gain(problem: ClockProblem) -> float:
+    """The size of the changes in value that one step makes."""
+    prize = _usual(problem.penalties)
+    return SEARCH.legs_in_a_gain * problem.typical_cost if problem.travel_weight or not prize else prize
+
+
+def _usual(amounts: np.ndarray) -> float:
+    positive = amounts[np.isfinite(amounts) & (amounts > 0)]
+    return float(np.median(positive)) if len(positive) else 0.0
+
+
+def solve(problem: ClockProblem, run: Run, *, iterations: int, patience: int) -> None:
+    """The method `rr`."""
+    with run.phase("Ruin and recreate"):
+        search = RuinAndRecreate(problem, run)
+        while not run.over():
+            search.advance()
+            if iterations and search.steps >= iterations:
+                run.end(StopReason.ITERATION_LIMIT)
+            elif patience and search.steps - search.improved_at >= patience:
+                run.end(StopReason.STAGNATED)
+    run.details["iterations"] = search.steps
