@@ -1,0 +1,141 @@
+"""Opening hours in OpenStreetMap's syntax, which is how an instance keeps them, and the windows that they give.
+
+An instance that `read` returns has the windows of all its `hours`, with one exception. While it has no `date`, a node
+whose hours depend on the date has no window, and a notice that begins with `NOT_APPLIED` says so. Its unit of length
+is always a time; where the caller gave no speed or no start time, a notice states the one that was assumed.
+Appointments, and earliest and latest times, are windows without `hours`.
+"""
+
+import datetime
+import re
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from pctsp.formats.hours.times_of_day import DAY, Span
+from pctsp.formats.hours.week import Week, merged
+from pctsp.formats.hours.written_week import written_week
+from pctsp.formats.quantities import SECONDS, unit_named
+from pctsp.formats.source import shortened
+from pctsp.problem.arrays import int_if_whole
+from pctsp.problem.clock import Window
+from pctsp.problem.errors import InputError
+from pctsp.problem.fields.clock import checked_date
+
+if TYPE_CHECKING:
+    from opening_hours import OpeningHours
+
+NOT_APPLIED = "Opening hours are not applied"
+HOW_TO_WRITE = "write hours as in 09:00-17:00, Mon-Fri 9am-5pm, 24/7 or closed"
+
+_LONGEST_TEXT = 1000
+_MOST_DAYS = 31  # for which windows are made
+_ANY_DAY = datetime.date(2001, 1, 1)
+_COMMENT = re.compile(r'"[^"]*"')
+_NAMES_NO_DAY = re.compile(r"(?:\d\d:\d\d|24/7|open|closed|off|PH|[-+,; ])*")
+_STATES_HOURS = re.compile(r"\d:\d\d|24/7|\b(?:off|closed|open)\b")
+_SUN = re.compile(r"sunrise|sunset|dawn|dusk")
+
+
+def normalised_hours(text: str, context: Collection[str] = ()) -> str:
+    """Opening hours in any spelling, such as "Mon-Fri 9am-5pm", in OpenStreetMap's syntax.
+
+    Args:
+        text: The hours.
+        context: The names of weekdays that stand nearby, from `day_names_in`. They may show the language.
+
+    Raises:
+        InputError: If any part of the text is not understood, or it does not say when the place is open.
+    """
+    hours = parsed_hours(text, context)
+    return hours.text if isinstance(hours, Week) else hours
+
+
+def parsed_hours(text: str, context: Collection[str] = ()) -> Week | str:
+    """As `normalised_hours`, but hours that repeat every week stay a `Week`."""
+    text, advice = text.strip(), HOW_TO_WRITE
+    if text and len(text) <= _LONGEST_TEXT:
+        is_osm = _parser_of(text) is not None
+        if week := written_week(text, context, commas_add=is_osm):
+            return week
+        rules = re.split(r";|\|\|", _COMMENT.sub("", text).rstrip("; "))
+        if _SUN.search(" ".join(rules)):
+            advice = "the times of sunrise and sunset are not known, so write them as in 07:00-19:00"
+        elif is_osm and all(map(_STATES_HOURS.search, rules)) and "unknown" not in " ".join(rules):
+            return " ".join(text.split())
+    raise InputError(f"The opening hours {shortened(text)} are not understood; {advice}.")
+
+
+def depends_on_date(hours: str) -> bool:
+    """Whether hours in OpenStreetMap's syntax may differ from one day to another, public holidays aside."""
+    if _NAMES_NO_DAY.fullmatch(_COMMENT.sub("", hours)):
+        return False
+    week = written_week(re.sub(r"; ?PH (?:off|closed)$", "", hours), commas_add=True)
+    return week is None or len(set(week.days)) > 1
+
+
+def names_holidays(hours: str) -> bool:
+    """Whether the hours have a rule for public or school holidays. No date counts as one."""
+    return bool(re.search(r"\b[PS]H\b", _COMMENT.sub("", hours)))
+
+
+def windows_of(hours: str, date: str | None, service: float, unit: str, *, until: float | None = None) -> list[Window]:
+    """When a visit may begin, so that it ends by closing time. The list is empty if the place is closed.
+
+    The windows are those of the date, with the hours that reach into it from the evening before, and with its own
+    hours past midnight. A place that never closes has the one window (0, infinity).
+
+    Args:
+        hours: In OpenStreetMap's syntax.
+        date: Such as "2027-03-02". It may be None unless `depends_on_date(hours)`.
+        service: How long the visit takes, in `unit`.
+        unit: The unit of length, which must be one of time.
+        until: When the day ends, which is `start_time + budget`. If that is past midnight, the hours of the following
+            days count too.
+
+    Raises:
+        InputError: If the unit is no time, or the date is needed and missing.
+    """
+    seconds = SECONDS.get(unit_named(unit) or "")
+    if seconds is None:
+        raise InputError("Opening hours need lengths that are times; give a speed, such as 50 km/h.")
+    if date is None and depends_on_date(hours):
+        raise InputError(f"The opening hours {shortened(hours)} depend on the day; give a date, such as 2027-03-02.")
+    if hours == "24/7":
+        return [(0, float("inf"))]
+    days = int(min(_MOST_DAYS, max(1, -(-(until or 0) * seconds // DAY))))
+    spans = _open_spans(hours, _ANY_DAY if date is None else checked_date(date), days)
+    duration = round(float(service) * seconds, 6)
+    return [
+        (int_if_whole(opens / seconds), int_if_whole((closes - duration) / seconds))
+        for opens, closes in spans
+        if closes - duration >= opens
+    ]
+
+
+@lru_cache(maxsize=4096)
+def _open_spans(hours: str, date: datetime.date, days: int) -> tuple[Span, ...]:
+    """The spans that begin within these days, in seconds from the first midnight."""
+    parser = _parser_of(hours)
+    if parser is None:
+        raise InputError(f"The opening hours {shortened(hours)} are not in OpenStreetMap's syntax.")
+    if not 1900 < date.year < 9999:
+        raise InputError(f"The date is {date}; opening hours are known only for the years from 1901 to 9998.")
+    return tuple(span for span in merged(_intervals(parser, date, days + 1)) if span[0] < days * DAY)
+
+
+def _intervals(parser: "OpeningHours", date: datetime.date, days: int) -> Iterator[Span]:
+    from opening_hours import State
+
+    midnight = datetime.datetime.combine(date, datetime.time())
+    for start, end, state, _ in parser.intervals(midnight, midnight + datetime.timedelta(days)):
+        if state == State.OPEN:
+            yield int((start - midnight).total_seconds()), int((end - midnight).total_seconds())
+
+
+@lru_cache(maxsize=4096)
+def _parser_of(text: str) -> "OpeningHours | None":
+    """The library is imported here, since few instances need it."""
+    from opening_hours import OpeningHours, validate
+
+    return OpeningHours(text) if text.isprintable() and validate(text) else None
