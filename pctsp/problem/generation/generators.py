@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.generation.customers import customers_with_hours
 from pctsp.problem.generation.prize_rules import find_rule, whole_numbers, with_prizes
 from pctsp.problem.instance import Instance
 from pctsp.problem.lookup import find_named
@@ -107,6 +108,19 @@ FAMILIES: tuple[Family, ...] = (
             Option("max_cost", 1000, "The largest cost; the paper uses 1000 and 10000.", minimum=1),
         ),
         "50%",
+    ),
+    Family(
+        "customers",
+        "PCTSP",
+        "Customers with opening hours",
+        "A day from 08:30 to 17:00 at 40 km/h, among customers of whom most have opening hours.",
+        customers_with_hours,
+        (
+            Option("region", 50.0, "The side of the square in which the customers lie, in km.", minimum=1, maximum=1e4),
+            Option("with_hours", 0.9, "The share of the customers who have opening hours.", maximum=1),
+            Option("lunch", True, "Whether the day has a break of 30 min, begun between 12:00 and 13:30."),
+        ),
+        "0%",
     ),
     _ruled("priority", "A few priority customers", "Points, a few of which pay to be early.", _uniform, "priority"),
     _ruled("range", "Random prizes by position", "Points that pay a random prize at each position.", _uniform, "range"),

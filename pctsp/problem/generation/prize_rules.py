@@ -17,6 +17,8 @@ from pctsp.problem.network import Network
 from pctsp.problem.options import SEED, Option, checked_options
 from pctsp.problem.priority import PriorityInstance
 
+_CLOCK_FIELDS = ("times", "start_time", "windows", "breaks", "date", "hours")
+
 
 @dataclass(frozen=True)
 class PrizeRule:
@@ -159,7 +161,8 @@ def with_prizes(
 ) -> AnyInstance:
     """The same nodes and costs, with prizes by a rule.
 
-    The old prizes, penalties and required nodes go. The end stays, and in a PCTSP so do the budget, service and speed.
+    The old prizes, penalties and required nodes go. The end stays, and in a PCTSP so do the budget, service, speed,
+    limits, travel times, start time, windows and breaks.
 
     Args:
         instance: Gives the nodes and costs.
@@ -195,6 +198,8 @@ def with_prizes(
             fields["notices"].append("A TSPPP visits every node, so the budget no longer holds.")
         if instance.limits:
             fields["notices"].append("A TSPPP visits every node, so the limits no longer hold.")
+        if instance.on_clock or instance.has_clock_rules:
+            fields["notices"].append("A TSPPP has no clock, so travel times, hours and breaks no longer hold.")
         fields |= {key: value for key, value in instance.arguments().items() if key.startswith("position_")}
         return PriorityInstance(**fields, prizes=entry.prizes(instance, random, **options))
     penalty, leg = options.pop("penalty"), _short_leg(instance)
@@ -207,6 +212,7 @@ def with_prizes(
         "speed": instance.speed,
         "limits": instance.limits,
     }
+    fields |= {key: value for key, value in instance.arguments().items() if key in _CLOCK_FIELDS}
     if instance.budget is not None:
         fields["objective"] = instance.objective_name
         min_prize = min_prize or 0
