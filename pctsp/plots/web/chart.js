@@ -55,6 +55,9 @@ function themed(plot, data) {
   if (plot.offsetWidth < NARROW && layout.legend?.xanchor === "right") {
     Object.assign(layout.legend, { orientation: "h", xanchor: "left", yanchor: "bottom" });
   }
+  if (plot.offsetWidth < NARROW) {
+    for (const [axis, look] of Object.entries(layout.meta?.narrow ?? {})) Object.assign(layout[axis], look);
+  }
   const unused = ["toImage", "select2d", "autoScale2d", "sendChartToCloud"];
   if (data.picks !== "lasso") unused.push("lasso2d");
   if (byFinger()) unused.push("zoom2d");

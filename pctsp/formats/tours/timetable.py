@@ -1,0 +1,154 @@
+"""A tour's schedule as people read it: with the return to the depot, the waiting, and each stop's hours in words."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pctsp.problem.clock import ALWAYS_OPEN, Window, allowed
+from pctsp.problem.fields.clock import date_text
+from pctsp.problem.network import Network
+from pctsp.problem.schedule import Stop, TakenBreak
+from pctsp.problem.units import Units, seconds_in
+from pctsp.problem.wording import amount
+
+_ROUNDING = 1e-9  # a share of the clock, below which a difference of two times is no time
+
+
+class Entry(NamedTuple):
+    """A stop of the tour, or the return to the depot."""
+
+    node: int
+    arrival: float
+    wait: float  # between the arrival and the visit, apart from breaks
+    begin: float
+    departure: float
+    slack: float | None  # None where nothing limits it, and on a tour that is already late somewhere
+    breaks: tuple[TakenBreak, ...]  # since the stop before
+    lateness: str  # such as "25 min late", and empty for a stop that is on time
+
+    def is_on_the_way(self, taken: TakenBreak) -> bool:
+        """Whether one of the breaks is taken before the arrival, and not at the stop."""
+        return taken.begin < self.arrival
+
+
+def has_timetable(instance: Network) -> bool:
+    """Whether the time of day, or a travel time of its own, matters to a tour."""
+    return instance.on_clock or instance.has_clock_rules
+
+
+def day_end(instance: Network) -> float:
+    return math.inf if instance.budget is None else instance.start_time + instance.budget
+
+
+def timetable(instance: Network, tour: Sequence[int]) -> list[Entry]:
+    """From the depot, and for a closed tour back to it. The tour need not be feasible."""
+    schedule, windows = instance.schedule_of(tour), instance.windows or {}
+    stops = list(schedule.stops)
+    if instance.closed:
+        spare = None if instance.budget is None else max(0, day_end(instance) - schedule.end)
+        stops.append(Stop(instance.depot, 0, schedule.end, schedule.end, schedule.end, spare))
+    overrun = schedule.end - day_end(instance) if schedule.end > allowed(day_end(instance)) else 0
+    is_kept = schedule.is_complete and not (overrun or schedule.missed_breaks or any(stop.late for stop in stops))
+    entries = []
+    for number, stop in enumerate(stops):
+        breaks = tuple(taken for taken in schedule.breaks if taken.leg == number - 1)
+        wait = stop.begin - stop.arrival - sum(each.end - each.begin for each in breaks if each.begin >= stop.arrival)
+        lateness = _lateness(instance.shown_units, stop, windows[stop.node]) if stop.late else ""
+        if overrun and not lateness and number == len(stops) - 1 and schedule.is_complete:
+            lateness = f"{instance.shown_units.length_text(overrun)} after the end of the day"
+        wait = wait if wait > _ROUNDING * stop.begin else 0
+        slack = stop.slack if is_kept else None
+        entries.append(Entry(stop.node, stop.arrival, wait, stop.begin, stop.departure, slack, breaks, lateness))
+    return entries
+
+
+def _lateness(units: Units, stop: Stop, windows: Sequence[Window]) -> str:
+    if not windows:
+        return "closed"
+    return f"{units.length_text(stop.begin - windows[-1][1])} late" if math.isfinite(stop.begin) else "never reached"
+
+
+def shown_slack(units: Units, slack: float) -> float:
+    """Rounded down to whole minutes, so that the promise holds. Less than a minute stays as it is."""
+    seconds = seconds_in(units.length)
+    if seconds is None:
+        return slack
+    minutes = math.floor(round(slack * seconds / 60, 6))
+    return minutes * 60 / seconds if minutes else round(slack, 9)
+
+
+def span_text(units: Units, first: float, last: float) -> str:
+    """Such as "09:00–12:30"."""
+    return f"{units.clock_text(first) if units.length_is_time else amount(first)}–{units.clock_text(last)}"
+
+
+def break_text(units: Units, entry: Entry, taken: TakenBreak) -> str:
+    """Such as "12:10–12:40, on the way"."""
+    return f"{span_text(units, taken.begin, taken.end)}, {'on the way' if entry.is_on_the_way(taken) else 'before the visit'}"
+
+
+def hours_texts(instance: Network) -> dict[int, str]:
+    """The hours of each node that has some.
+
+    Opening hours read "09:00–12:30, 14:00–17:00", and the visit ends within them. Other windows say when it begins.
+    """
+    units, opening_hours, texts = instance.shown_units, instance.hours or {}, {}
+    for node, windows in (instance.windows or {}).items():
+        stay = float(instance.service[node])
+        # Hours that lie outside the day are worth naming only where there are no others.
+        shown = [each for each in windows if each[0] <= day_end(instance) and each[1] + stay >= instance.start_time]
+        shown = shown or list(windows)
+        if not shown:
+            texts[node] = "closed"
+        elif node in opening_hours and shown[-1][1] < math.inf:
+            texts[node] = ", ".join(span_text(units, earliest, latest + stay) for earliest, latest in shown)
+        else:
+            texts[node] = "begin " + " or ".join(_window_text(units, *window) for window in shown)
+    return texts
+
+
+def _window_text(units: Units, earliest: float, latest: float) -> str:
+    is_span = 0 < earliest < latest < math.inf
+    return span_text(units, earliest, latest) if is_span else units.window_text(earliest, latest)
+
+
+def open_spans(instance: Network, nodes: Sequence[int]) -> list[list[Window]]:
+    """For each of the nodes, the spans within which the whole visit must lie."""
+    windows = instance.windows or {}
+    return [
+        [(earliest, latest + float(instance.service[node])) for earliest, latest in windows.get(node, ALWAYS_OPEN)]
+        for node in nodes
+    ]
+
+
+def entry_lines(units: Units, entry: Entry, is_visit: bool = True) -> list[str]:
+    """What happens from the leg to a stop until it is left, in order. The depot is only reached."""
+    breaks: dict[bool, list[str]] = {True: [], False: []}  # by whether they are on the way
+    for taken in entry.breaks:
+        breaks[entry.is_on_the_way(taken)].append(f"Break {break_text(units, entry, taken)}")
+    lines = [*breaks[True], f"Arrive at {units.clock_text(entry.arrival)}", *breaks[False]]
+    if entry.wait:
+        lines.append(f"Wait {units.length_text(entry.wait)}")
+    if is_visit and entry.departure > entry.begin:
+        lines.append(f"Visit {span_text(units, entry.begin, entry.departure)}")
+    elif is_visit and entry.begin > entry.arrival:
+        lines.append(f"Visit at {units.clock_text(entry.begin)}")
+    if entry.lateness:
+        lines.append(f"Not on time: {entry.lateness}")
+    elif entry.slack is not None:
+        lines.append(slack_sentence(units, entry.slack))
+    return lines
+
+
+def slack_sentence(units: Units, slack: float) -> str:
+    shown = shown_slack(units, slack)
+    return f"May run {units.length_text(shown)} late" if shown else "No time to spare"
+
+
+def day_text(instance: Network, tour: Sequence[int]) -> str:
+    """Such as "Tuesday 2 March 2027, from 08:30 to 16:48"."""
+    schedule, clock = instance.schedule_of(tour), instance.shown_units.clock_text
+    times = (
+        f"{clock(schedule.start)} to {clock(schedule.end)}" if schedule.is_complete else f"{clock(schedule.start)} on"
+    )
+    return f"From {times}" if instance.date is None else f"{date_text(instance.date)}, from {times}"

@@ -1,0 +1,192 @@
+"""A tour against the clock: one row a stop, with its travel, waiting, visit and breaks over its hours."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+from pctsp.formats.tours.timetable import (
+    Entry,
+    day_end,
+    entry_lines,
+    hours_texts,
+    open_spans,
+    slack_sentence,
+    timetable,
+)
+from pctsp.plots.style import BLUE, CLEAR, GREY, ORANGE, RED, VIOLET, Trace, as_text, axis, figure
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.units import Units, seconds_in
+from pctsp.problem.wording import node_phrase
+
+_OPEN = "rgba(15, 163, 127, 0.17)"
+_DECORATION = {"meta": {"decoration": True}, "hoverinfo": "skip"}
+_ROW_PIXELS = (17, 26)  # the least and the most height of a row that has a name
+_USUAL_ROWS_PIXELS = 400
+_FRAME_PIXELS = 80  # for the legend and the clock
+_MOST_NAMED_ROWS = 100
+_ROWS_WITH_ONE_CLOCK = 25  # a longer timeline repeats the clock at its foot
+_TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)
+
+
+class _Room(NamedTuple):
+    """What fits on a screen."""
+
+    ticks: int
+    letters: int  # of a name
+
+
+_WIDE, _NARROW = _Room(ticks=10, letters=28), _Room(ticks=4, letters=13)
+
+
+class _Span(NamedTuple):
+    row: int
+    begin: float
+    end: float
+
+
+def timeline_height(instance: AnyInstance, tour: Sequence[int]) -> int:
+    """The height in pixels at which the rows can be read."""
+    rows = min(len(tour) + instance.closed, _MOST_NAMED_ROWS)
+    least, most = _ROW_PIXELS
+    return _FRAME_PIXELS + rows * max(least, min(most, _USUAL_ROWS_PIXELS // rows))
+
+
+def timeline_figure(instance: AnyInstance, tour: Sequence[int]) -> go.Figure:
+    """The tour need not be feasible. One that uses a connection that does not exist is drawn up to there."""
+    entries = [entry for entry in timetable(instance, tour) if math.isfinite(entry.departure)]
+    first, last = _shown_period(instance, entries)
+    traces = [_hours(instance, entries, first, last), *_activities(entries, last), _details(instance, entries)]
+    room = 0.012 * (last - first)
+    clock = axis(range=[first - room, last + room], side="top", fixedrange=True, tickangle=0)
+    rows = axis(range=[len(entries) - 0.4, -0.6], showgrid=False, fixedrange=True, tickfont={"size": 12})
+    layout: dict[str, Any] = {
+        "xaxis": clock | _clock_ticks(instance.shown_units, first, last, _WIDE),
+        "yaxis": rows | _row_names(instance, entries, _WIDE),
+    }
+    narrow = {"xaxis": _clock_ticks(instance.shown_units, first, last, _NARROW)}
+    narrow["yaxis"] = _row_names(instance, entries, _NARROW)
+    if len(entries) > _ROWS_WITH_ONE_CLOCK:
+        layout["xaxis2"] = layout["xaxis"] | {"side": "bottom", "overlaying": "x", "showgrid": False}
+        narrow["xaxis2"] = narrow["xaxis"]
+        traces.append({"type": "scatter", "x": [None], "y": [None], "xaxis": "x2", "showlegend": False} | _DECORATION)
+    if day_end(instance) <= last:
+        line = {"type": "line", "x0": day_end(instance), "x1": day_end(instance), "yref": "paper", "y0": 0, "y1": 1}
+        layout["shapes"] = [line | {"line": {"color": GREY, "width": 1.5, "dash": "dash"}}]
+    legend = {"orientation": "h", "x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"}
+    legend |= {"bgcolor": CLEAR, "itemclick": False, "itemdoubleclick": False, "font": {"size": 12}}
+    return figure(
+        [trace for trace in traces if trace["x"]],
+        barmode="overlay",
+        hovermode="y",
+        dragmode=False,
+        showlegend=True,
+        legend=legend,
+        meta={"narrow": narrow},
+        **layout,
+    )
+
+
+def _shown_period(instance: AnyInstance, entries: Sequence[Entry]) -> tuple[float, float]:
+    """The whole day, unless the tour takes only a small part of it."""
+    first, end = entries[0].departure, entries[-1].departure
+    used = end - first
+    if day_end(instance) < math.inf and (not used or day_end(instance) <= first + 3 * used):
+        last = max(end, day_end(instance))
+    else:
+        last = end + 0.1 * used
+    return first, last if last > first else first + 1
+
+
+def _hours(instance: AnyInstance, entries: Sequence[Entry], first: float, last: float) -> Trace:
+    spans = open_spans(instance, [entry.node for entry in entries])
+    shown = [
+        _Span(row, max(opens, first), min(closes, last))
+        for row, entry in enumerate(entries)
+        for opens, closes in spans[row]
+        if instance.windows and entry.node != instance.depot and opens <= last and closes >= first
+    ]
+    return _bars("Open", shown, 0.86, {"color": _OPEN, "line": {"width": 0}})
+
+
+def _activities(entries: Sequence[Entry], last: float) -> list[Trace]:
+    """Each kind differs in its shape or pattern as well as in its colour."""
+    rows = list(enumerate(entries))
+    visits = [(_Span(row, entry.begin, entry.departure), bool(entry.lateness)) for row, entry in rows]
+    breaks = [_Span(row, taken.begin, taken.end) for row, entry in rows for taken in entry.breaks]
+    slacks = [_Span(row, entry.departure, entry.departure + entry.slack) for row, entry in rows if entry.slack]
+    slack = _lines("May run late", [span._replace(end=min(span.end, last)) for span in slacks], VIOLET, 1)
+    # A whisker ends in a stroke, or in an arrow where it goes on beyond the chart.
+    ends = ["line-ns-open" if span.end <= last * (1 + 1e-9) else "arrow-right" for span in slacks]
+    marker = {"color": VIOLET, "size": [0, 7, 0] * len(slacks), "symbol": [end for end in ends for _ in range(3)]}
+    hatched = {"shape": "/", "fgcolor": ORANGE, "bgcolor": "rgba(232, 118, 12, 0.25)", "size": 5, "solidity": 0.45}
+    late = [span for span, is_late in visits if is_late]
+    crosses = {"type": "scatter", "mode": "markers", "name": "Too late", "cliponaxis": False}
+    crosses |= {"x": [span.begin for span in late], "y": [span.row for span in late]}
+    return [
+        _lines("Travel", [_Span(row, entries[row - 1].departure, entry.arrival) for row, entry in rows[1:]], GREY, 3),
+        _lines(
+            "Wait", [_Span(row, entry.arrival, entry.begin) for row, entry in rows if entry.wait], GREY, 2, "2px,3px"
+        ),
+        _bars("Visit", [span for span, is_late in visits if not is_late], 0.56, _solid(BLUE)),
+        _bars("Break", breaks, 0.56, {"color": ORANGE, "pattern": hatched, "line": {"color": ORANGE, "width": 1}}),
+        slack | {"mode": "lines+markers", "marker": marker},
+        _bars("", late, 0.56, _solid("rgba(224, 71, 91, 0.45)")),
+        crosses | {"marker": {"color": RED, "symbol": "x", "size": 12}} | _DECORATION,
+    ]
+
+
+def _solid(colour: str) -> dict[str, Any]:
+    """The outline shows a visit that takes no time."""
+    return {"color": colour, "line": {"color": colour, "width": 1.5}}
+
+
+def _bars(name: str, spans: Sequence[_Span], height: float, marker: dict[str, Any]) -> Trace:
+    bars = {"type": "bar", "orientation": "h", "name": name, "showlegend": bool(name), "width": height}
+    bars |= {"base": [span.begin for span in spans], "x": [span.end - span.begin for span in spans]}
+    return bars | {"y": [span.row for span in spans], "marker": marker} | _DECORATION
+
+
+def _lines(name: str, spans: Iterable[_Span], colour: str, width: float, dash: str = "solid") -> Trace:
+    points = [point for row, begin, end in spans for point in ((begin, row), (end, row), (None, None))]
+    line = {"type": "scatter", "mode": "lines", "name": name, "line": {"color": colour, "width": width, "dash": dash}}
+    return line | {"x": [x for x, _ in points], "y": [y for _, y in points]} | _DECORATION
+
+
+def _details(instance: AnyInstance, entries: Sequence[Entry]) -> Trace:
+    """An unseen point in each row, which holds the words for the hover and for the saved table."""
+    units, hours, texts = instance.shown_units, hours_texts(instance), []
+    for row, entry in enumerate(entries):
+        if row:
+            lines = entry_lines(units, entry, is_visit=entry.node != instance.depot)
+        else:
+            lines = [f"Leave at {units.clock_text(entry.departure)}"]
+            lines += [] if entry.slack is None else [slack_sentence(units, entry.slack)]
+        lines += [f"Hours: {hours[entry.node]}"] if entry.node in hours else []
+        texts.append("<br>".join([f"<b>{as_text(instance.labels[entry.node])}</b>", *map(as_text, lines)]))
+    points = {"type": "scatter", "mode": "markers", "name": "Stop", "showlegend": False, "marker": {"color": CLEAR}}
+    points |= {"x": [entry.begin for entry in entries], "y": list(range(len(entries)))}
+    return points | {"hoverinfo": "text", "hovertext": texts}
+
+
+def _clock_ticks(units: Units, first: float, last: float, room: _Room) -> dict[str, Any]:
+    """Round times of day. Plotly chooses the ticks of a clock that is not in a unit of time."""
+    seconds = seconds_in(units.length)
+    if seconds is None:
+        return {"nticks": room.ticks + 1, "ticksuffix": as_text(f" {units.length}".rstrip())}
+    begin, end = first * seconds / 60, last * seconds / 60
+    days = _TICK_MINUTES[-1] * math.ceil((end - begin) / room.ticks / _TICK_MINUTES[-1])
+    step = next((step for step in _TICK_MINUTES if (end - begin) / step <= room.ticks + 0.5), days)
+    ticks = [count * step * 60 / seconds for count in range(math.ceil(begin / step), math.floor(end / step) + 1)]
+    return {"tickvals": ticks, "ticktext": [units.clock_text(tick).replace(" (", "<br>(") for tick in ticks]}
+
+
+def _row_names(instance: AnyInstance, entries: Sequence[Entry], room: _Room) -> dict[str, Any]:
+    """Each stop's name, and the time at which its visit begins."""
+    rows, texts = range(0, len(entries), math.ceil(len(entries) / _MOST_NAMED_ROWS)), []
+    for entry in (entries[row] for row in rows):
+        name = node_phrase(" ".join(instance.labels[entry.node].split()))
+        name = name if len(name) <= room.letters else f"{name[: room.letters - 1].rstrip()}…"
+        texts.append(f"{as_text(name)}  <b>{as_text(instance.shown_units.clock_text(entry.begin))}</b> ")
+    return {"tickvals": list(rows), "ticktext": texts}
