@@ -53,7 +53,7 @@ def assessment(instance: AnyInstance, stops: list[int]) -> dict[str, Any]:
     return {
         "legs": Narrator(instance).route(tour),
         "score": by_hand.headline(instance, tour),
-        "sum": by_hand.score(instance, tour),
+        "sum": f"{by_hand.score(instance, tour)} {by_hand.times(instance, tour)}".strip(),
         "lacks": by_hand.lacks(instance, tour),
         "gauges": [gauge._asdict() for gauge in by_hand.gauges(instance, tour)],
         "onward": [_next_leg(instance, stops, node) for node in range(instance.size)],
@@ -61,16 +61,26 @@ def assessment(instance: AnyInstance, stops: list[int]) -> dict[str, Any]:
 
 
 def _next_leg(instance: AnyInstance, stops: list[int], node: int) -> str | None:
-    """What the leg to a node would take: its length where travel is free, and otherwise its cost. None for no way."""
+    """What the leg to a node would take: its length where travel is free, and otherwise its cost. None for no way.
+
+    On the clock, it also says when the visit would begin.
+    """
     if node == instance.depot or node in stops:
         return ""
     longer, units = [instance.depot, *stops, node], instance.shown_units
     cost = float(instance.legs(longer)[len(stops)])
     if not math.isfinite(cost):
         return None
-    if instance.objective_name == "prize":
-        return units.length_text(float(instance.distances(longer)[len(stops)]) / instance.speed)
-    return units.travel_text(cost)
+    time = float(instance.leg_times(longer)[len(stops)])
+    if not math.isfinite(time):
+        return None
+    words = units.length_text(time) if instance.objective_name == "prize" else units.travel_text(cost)
+    if not instance.on_clock:
+        return words
+    visit = instance.schedule_of(longer).stops[-1]
+    if not math.isfinite(visit.begin):  # an earlier leg does not exist
+        return words
+    return f"{words}, not in its hours" if visit.late else f"{words}, visit at {units.clock_text(visit.begin)}"
 
 
 def status(challenge: Challenge, secret: str) -> dict[str, Any]:

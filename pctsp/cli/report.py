@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from pctsp.cli.console import printable
-from pctsp.formats.tours.itinerary import is_trip
+from pctsp.formats.tours.itinerary import build_itinerary, is_trip
 from pctsp.formats.tours.summary import tour_summary
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.result import Result
@@ -12,6 +12,7 @@ from pctsp.problem.units import with_unit
 
 _LINE_WIDTH = 110
 _NAME_WIDTH = 11
+_TIMETABLE_KEYS = ("stop", "arrival", "wait", "begin", "departure", "slack", "name", "hours", "lateness")
 
 
 def describe_result(instance: AnyInstance, result: Result) -> str:
@@ -21,13 +22,14 @@ def describe_result(instance: AnyInstance, result: Result) -> str:
     solved = f"{result.seconds:.2f} s with {result.method} ({result.stop_reason})"
     facts["Solved in" if is_trip(instance) or "Time" in facts else "Time"] = solved
     facts["Note"] = result.message
-    return _lines(facts)
+    return _lines(facts) + _timetable(instance, result.tour)
 
 
 def describe_tour(instance: AnyInstance, tour: Sequence[int]) -> str:
     parts = evaluate(instance, tour)
     facts = _heading(instance, "Feasible" if parts.feasible else "Not feasible") | _tour_facts(instance, tour, None)
-    return _lines(facts | {"Breaks": " ".join(parts.violations)})
+    broken = "Violations" if instance.on_clock else "Breaks"  # on the clock, a break is a rest
+    return _lines(facts | {broken: " ".join(parts.violations)}) + _timetable(instance, tour)
 
 
 def number(value: float | None) -> str:
@@ -61,6 +63,19 @@ def _tour_facts(instance: AnyInstance, tour: Sequence[int], bound: float | None)
     stops = [*tour, instance.depot] if instance.closed else tour
     facts["Tour"] = " > ".join(instance.labels[node] for node in stops)
     return facts
+
+
+def _timetable(instance: AnyInstance, tour: Sequence[int] | None) -> str:
+    """The stops and breaks in clock times, below an empty line. Text comes last, since its width on a screen varies."""
+    if tour is None or not instance.on_clock:
+        return ""
+    itinerary, padded = build_itinerary(instance, tour), []
+    columns = {column.key: column for column in itinerary.shown_columns}
+    for column in (columns[key] for key in _TIMETABLE_KEYS if key in columns):
+        cells = [column.title, *(printable(itinerary.text(column, row)) for row in itinerary.rows)]
+        width = min(max(map(len, cells)), _LINE_WIDTH // 2)
+        padded.append([cell.ljust(width) if column.is_text else cell.rjust(width) for cell in cells])
+    return "\n\n" + "\n".join("  ".join(cells).rstrip() for cells in zip(*padded, strict=True))
 
 
 def _lines(facts: dict[str, str]) -> str:

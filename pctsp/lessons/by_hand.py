@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from pctsp.analysis.priorities import priorities
 from pctsp.analysis.questions import Question, measure_of, question_of
+from pctsp.formats.tours.timetable import has_timetable, hours_texts, timetable
 from pctsp.lessons.narration import Narrator, gain
 from pctsp.problem.description import rules_in_words, usages
 from pctsp.problem.errors import InputError
@@ -70,8 +71,10 @@ def task(instance: AnyInstance) -> str:
         parts.append(f"Find a tour that {rules}.")
     if instance.min_prize and not instance.maximise:
         parts.append("Each node pays its prize p.")
-    if instance.budget is not None and instance.service.any():
+    if _counts_service(instance):
         parts.append("Each stop takes its time s.")
+    if instance.windows:
+        parts.append("You wait where you are early.")
     paid = [] if instance.objective == "prize" else ["travel"]
     if instance.penalties.any():
         paid.append("the penalties w of the nodes that you leave out")
@@ -79,6 +82,10 @@ def task(instance: AnyInstance) -> str:
         return " ".join([*parts, f"Pay the least for {' and '.join(paid)}."])
     after = f", after {' and '.join(paid)}" if paid else ""
     return " ".join([*parts, f"Earn the most in prizes p{after}."])
+
+
+def _counts_service(instance: Instance) -> bool:
+    return bool(instance.service.any()) and (instance.budget is not None or has_timetable(instance))
 
 
 def _priority_task(instance: PriorityInstance) -> str:
@@ -107,12 +114,14 @@ def offers(instance: AnyInstance, spelled_out: bool | None = None) -> dict[int, 
     stakes = [("prize", "p", instance.prizes, amount)]
     if instance.penalties.any():
         stakes.append(("penalty", "w", instance.penalties, amount))
-    if instance.budget is not None and instance.service.any():
+    if _counts_service(instance):
         stakes.append(("stay", "s", instance.service, instance.shown_units.length_text))
     lines = {
         node: [f"{word if spelled_out else letter} {text(values[node])}" for word, letter, values, text in stakes]
         for node in customers
     }
+    for node, hours in hours_texts(instance).items():
+        lines[node].append(hours)
     for rule in LimitRule.of(instance):
         for node in [] if rule.counts_all_stops else lines.keys() & rule.amounts.nonzero()[0].tolist():
             lines[node].append(rule.title if rule.is_count else f"{rule.title} {rule.amount_text(rule.amounts[node])}")
@@ -151,6 +160,18 @@ def score(instance: AnyInstance, tour: Sequence[int]) -> str:
         return f"The objective is just the {found[0].name}, {total(found[0].value)}."
     parts = joiner(instance).join(f"{term.name} {total(term.value)}" for term in found)
     return sentence(f"{parts} = {instance.objective_name} {total(evaluate(instance, tour).objective)}")
+
+
+def times(instance: AnyInstance, tour: Sequence[int]) -> str:
+    """When each visit and break of a tour on the clock begins. It is empty for any other tour."""
+    if not instance.on_clock or len(tour) < 2 or not instance.schedule_of(tour).is_complete:
+        return ""
+    clock, moments = instance.shown_units.clock_text, []
+    for entry in timetable(instance, tour)[1:]:
+        moments += [f"a break at {clock(taken.begin)}" for taken in entry.breaks]
+        place = "back" if entry.node == instance.depot else Narrator(instance).node(entry.node)
+        moments.append(f"{place} at {clock(entry.begin)}")
+    return f"Times: {', '.join(moments)}."
 
 
 def headline(instance: AnyInstance, tour: Sequence[int]) -> str:

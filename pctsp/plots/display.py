@@ -11,6 +11,7 @@ from pctsp.html_table import Html, cells, element, table
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.jupyter import to_html
 from pctsp.problem.result import Legend, Result, Status
+from pctsp.problem.schedule import Schedule
 from pctsp.problem.units import Units, with_unit
 from pctsp.problem.wording import duration
 
@@ -44,6 +45,8 @@ def result_html(result: Result) -> str:
     parts = [f"<p>{name}<b>{result.verdict}</b> ({_text(result.method)}, {duration(result.seconds)})</p>"]
     if result.tour is not None:
         parts += [_table(_figures(result, legend).items()), f"<p>{_text(_route(result.tour, legend))}</p>"]
+        if result.schedule is not None and result.schedule.on_clock:
+            parts.append(_schedule_table(result.schedule, legend))
     if result.message:
         parts.append(f"<p><i>{_text(result.message)}</i></p>")
     return f"<div>{''.join(parts)}</div>"
@@ -70,6 +73,22 @@ def _route(tour: Sequence[int], legend: Legend | None) -> str:
     if len(names) > _STOPS_SHOWN:
         names[_STOPS_SHOWN - 2 : -1] = [f"… {len(names) - _STOPS_SHOWN + 1:,} more …"]
     return " → ".join(names)
+
+
+def _schedule_table(schedule: Schedule, legend: Legend | None) -> str:
+    """Each stop and break with its times, and the end of the day."""
+    clock = (legend.units if legend else Units()).clock_text
+    rows = []
+    for number, stop in enumerate(schedule.stops):
+        name = legend.labels[stop.node] if legend else str(stop.node)
+        rows.append([name, clock(stop.arrival), clock(stop.begin), clock(stop.departure)])
+        rows += [
+            ["Break", "", clock(taken.begin), clock(taken.end)] for taken in schedule.breaks if taken.leg == number
+        ]
+    rows.append(["End of the day", clock(schedule.end), "", ""])
+    if len(rows) > _STOPS_SHOWN:
+        rows[_STOPS_SHOWN - 2 : -1] = [[f"… {len(rows) - _STOPS_SHOWN + 1:,} more …", "", "", ""]]
+    return _table(rows, ["Stop", "Arrival", "Begin", "Departure"])
 
 
 def _cell(value: object) -> str:

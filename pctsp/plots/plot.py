@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, from_depot
-from pctsp.problem.result import Result
+from pctsp.problem.result import Result, Status
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -48,7 +48,8 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
     if not isinstance(result, Result | None):
         raise InputError(f"plot needs what solve returns, or None, not {type(result).__name__}.")
     tour = None if result is None or result.tour is None else from_depot(instance, result.tour, "the result's tour")
-    drawn = tour_map(instance, tour, street=street).to_dict()
+    proven = result is not None and result.status == Status.OPTIMAL
+    drawn = tour_map(instance, tour, street=street, proven=proven).to_dict()
     # On white, since the text is dark and a notebook may be too. The caller gets Plotly's usual checks on changes.
     drawn["layout"] |= {"paper_bgcolor": "white", "height": _HEIGHT, "template": "none"}
     if street and instance.geographic and not tile_server().serves_saved_pages:

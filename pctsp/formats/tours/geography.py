@@ -6,10 +6,10 @@ import re
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Itinerary
+from pctsp.formats.tours.itinerary import COORDINATE_KEYS, REASON, Itinerary
 from pctsp.formats.tours.node_numbers import GPX_NAMESPACE, NODE_NUMBER
-from pctsp.formats.tours.spreadsheets import LEFT_OUT
-from pctsp.problem.units import with_unit
+from pctsp.formats.tours.spreadsheets import LEFT_OUT, with_clock_texts
+from pctsp.formats.tours.timetable import has_timetable
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -50,9 +50,11 @@ def itinerary_geojson(itinerary: Itinerary) -> str:
         features.append(_feature("LineString", line, {"name": instance.name} | units))
     columns = itinerary.columns + itinerary.identifying_columns
     keys = [column.key for column in columns if column.key not in COORDINATE_KEYS]
+    keys += ["penalty", REASON.key] if has_timetable(instance) else ["penalty"]
+    keys += ["breaks"] if instance.breaks else []
     for status, rows in (("visited", itinerary.stops), (LEFT_OUT, itinerary.left_out)):
-        for row in rows:
-            properties = {key: row[key] for key in (*keys, "penalty") if key in row} | {"status": status}
+        for row in (with_clock_texts(itinerary, row) for row in rows):
+            properties = {key: row[key] for key in keys if key in row} | {"status": status}
             features.append(_feature("Point", [_wrapped(row["longitude"]), row["latitude"]], properties))
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
@@ -78,9 +80,14 @@ def _add_stop(parent: Element, tag: str, itinerary: Itinerary, stop: dict[str, A
     point = _add_point(parent, tag, _wrapped(stop["longitude"]), stop["latitude"])
     _add_text(point, "name", stop["name"])
     facts = [f"Stop {stop['stop']}"]
+    figures = ["arrival", "prize"]
+    if itinerary.instance.on_clock:
+        facts += [f"Break: {text}" for text in stop["breaks"]]
+        figures += ["departure", *(["wait"] if stop["wait"] else [])]
+        figures += ["begin"] if stop["begin"] > stop["arrival"] else []
     for column in itinerary.columns:
-        if column.key in ("arrival", "prize"):
-            facts.append(f"{column.title}: {with_unit(stop[column.key], itinerary.unit(column))}")
+        if column.key in figures:
+            facts.append(f"{column.title}: {itinerary.text(column, stop)}")
         elif column.is_text and column.key != "name" and stop[column.key]:
             facts.append(f"{column.title}: {stop[column.key]}")
     _add_text(point, "desc", "; ".join(facts))

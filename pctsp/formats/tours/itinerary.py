@@ -8,8 +8,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from pctsp.formats.tours.node_numbers import NODE_NUMBER, NODE_NUMBER_TITLE, needs_node_numbers
-from pctsp.problem.arrays import int_if_whole
+from pctsp.formats.tours.timetable import Entry, break_text, has_timetable, hours_texts, shown_slack, timetable
+from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.skipped import why_skipped
+from pctsp.problem.units import with_unit
+from pctsp.problem.wording import node_phrase
 
 Quantity = Literal["distance", "length", "money", "travel"]
 
@@ -19,11 +23,12 @@ class Column(NamedTuple):
     title: str  # as the header for people
     quantity: Quantity | None = None  # names a field of `Units`
     is_text: bool = False
+    is_clock: bool = False  # a moment, and not a duration
 
 
 def shown_decimals(column: Column, values: Sequence[float]) -> int:
     """Two for amounts, but more for coordinates and for a column with nothing above 1."""
-    return 2 if column.quantity and max(map(abs, values)) > 1 else 6
+    return 2 if column.quantity and max(map(abs, values), default=0) > 1 else 6
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,7 @@ class Itinerary:
     stops: list[dict[str, Any]]  # from the depot, and for a closed tour back to it
     left_out: list[dict[str, Any]]  # without the keys that only a stop has
     places: list[int]  # all that the tour passes, in the numbering of `instance.way`
+    rows: list[dict[str, Any]]  # the stops, and between them the breaks, which have only a name and their times
 
     def unit(self, column: Column) -> str:
         return getattr(self.instance.shown_units, column.quantity) if column.quantity else ""
@@ -40,6 +46,30 @@ class Itinerary:
     def heading(self, column: Column) -> str:
         """The column's title with its unit."""
         return f"{column.title} ({self.unit(column)})" if self.unit(column) else column.title
+
+    def is_time_of_day(self, column: Column) -> bool:
+        return column.is_clock and self.instance.on_clock and self.instance.shown_units.length_is_time
+
+    def text(self, column: Column, row: dict[str, Any]) -> str:
+        """A cell as people read it. It is empty where the row has no such figure."""
+        value = row.get(column.key)
+        if value is None or (column == _WAIT and not value):
+            return ""
+        if column.is_text:
+            return str(value)
+        if self.is_time_of_day(column):
+            return self.instance.shown_units.clock_text(value)
+        return with_unit(value, self.unit(column))
+
+    @property
+    def shown_columns(self) -> list[Column]:
+        """The columns for people. Where every visit begins on arrival, they leave out the waiting."""
+        idle = [] if any(stop.get("wait") for stop in self.stops) else [_WAIT]
+        if all(stop.get("begin") in (None, stop["arrival"]) for stop in self.stops) and self.rows == self.stops:
+            idle.append(_BEGIN)
+        if all(stop.get("slack") is None for stop in self.stops):
+            idle.append(_SLACK)
+        return [column for column in self.columns if column not in idle]
 
     @property
     def identifying_columns(self) -> list[Column]:
@@ -51,15 +81,23 @@ class Itinerary:
         columns = [column for column in self.columns if self.left_out and column.key in self.left_out[0]]
         if any(row["penalty"] for row in self.left_out):
             columns.insert(2, PENALTY)
+        if self.left_out and has_timetable(self.instance):
+            columns.insert(1, REASON)
         return columns
 
 
 PENALTY = Column("penalty", "Penalty", "money")
+REASON = Column("reason", "Why", is_text=True)
+HOURS = Column("hours", "Hours", is_text=True)
 _PLACE = [Column("stop", "Stop"), Column("name", "Name", is_text=True)]
 _VIA = [Column("via", "Via", is_text=True)]
 _DISTANCES = [Column("distance", "Distance", "distance"), Column("total_distance", "Distance so far", "distance")]
-_ARRIVAL = [Column("arrival", "Arrival", "length")]
-_SERVICE = [Column("service", "At the stop", "length"), Column("departure", "Departure", "length")]
+_ARRIVAL = [Column("arrival", "Arrival", "length", is_clock=True)]
+_SERVICE = [Column("service", "At the stop", "length"), Column("departure", "Departure", "length", is_clock=True)]
+_WAIT = Column("wait", "Wait", "length")
+_BEGIN = Column("begin", "Begin", "length", is_clock=True)
+_SLACK = Column("slack", "May run late", "length")
+_LATENESS = Column("lateness", "Not on time", is_text=True)
 _TRAVEL = [Column("leg", "Leg", "travel"), Column("travel", "Travel so far", "travel")]
 _PRIZES = [Column("prize", "Prize", "money"), Column("collected", "Collected", "money")]
 _DEGREES = [Column("latitude", "Latitude"), Column("longitude", "Longitude")]
@@ -67,16 +105,17 @@ _PLANE = [Column("x", "x"), Column("y", "y")]
 COORDINATE_KEYS = frozenset(column.key for column in (*_DEGREES, *_PLANE))
 _OWN_KEYS = {column.key for column in (*_PLACE, *_VIA, *_DISTANCES, *_ARRIVAL, *_SERVICE, *_TRAVEL, *_PRIZES)}
 _OWN_KEYS |= COORDINATE_KEYS | {"node", NODE_NUMBER, "penalty", "status", "currency"}
+_TIMETABLE_KEYS = {column.key for column in (_WAIT, _BEGIN, _SLACK, _LATENESS, HOURS, REASON)} | {"breaks"}
 
 
 def is_trip(instance: AnyInstance) -> bool:
     """Whether the instance says more about its travel than what that costs."""
     has_times = instance.speed != 1 or bool(instance.service.any())
-    return bool(instance.special_rules) or has_times or instance.shortest_paths
+    return bool(instance.special_rules) or has_times or instance.shortest_paths or instance.on_clock
 
 
-def build_itinerary(instance: AnyInstance, tour: Sequence[int]) -> Itinerary:
-    """In the TSPPP, a stop's number is its position."""
+def build_itinerary(instance: AnyInstance, tour: Sequence[int], proven: bool = False) -> Itinerary:
+    """In the TSPPP, a stop's number is its position. `proven` says that the tour is optimal."""
     starts, ends = instance.arcs(tour)
     nodes = [tour[0], *ends.tolist()]
     ways = [instance.way(start, end) for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
@@ -98,7 +137,29 @@ def build_itinerary(instance: AnyInstance, tour: Sequence[int]) -> Itinerary:
                 facts[node] | {"prize": int_if_whole(prizes[node]), "penalty": int_if_whole(penalties[node])}
             )
     places = [tour[0], *(place for way in ways for place in way[1:])]
-    return Itinerary(instance, _columns(instance, has_vias=any(vias)), stops, left_out, places)
+    rows = stops
+    if has_timetable(instance):
+        rows = _with_timetable(instance, stops, timetable(instance, tour))
+        reasons = why_skipped(instance, tour, proven)
+        left_out = [row | {REASON.key: reasons[row["node"]]} for row in left_out]
+    columns = _columns(instance, has_vias=any(vias), is_late=any(stop.get(_LATENESS.key) for stop in stops))
+    return Itinerary(instance, columns, stops, left_out, places, rows)
+
+
+def _with_timetable(instance: AnyInstance, stops: list[dict[str, Any]], entries: list[Entry]) -> list[dict[str, Any]]:
+    """Gives each stop its times, and returns the stops with a row for each break between them."""
+    rows = []
+    for stop, entry in zip(stops, entries, strict=True):
+        for taken in entry.breaks:
+            where = "on the way to" if entry.is_on_the_way(taken) else "at"
+            times = {"begin": taken.begin, "service": round(taken.end - taken.begin, 12), "departure": taken.end}
+            rows.append({"name": f"Break {where} {node_phrase(stop['name'])}"} | times)
+        slack = None if entry.slack is None else int_if_whole(shown_slack(instance.shown_units, entry.slack))
+        stop |= {"arrival": entry.arrival, "wait": int_if_whole(entry.wait), "begin": entry.begin}
+        stop |= {"departure": entry.departure, "slack": slack, "lateness": entry.lateness}
+        stop["breaks"] = [break_text(instance.shown_units, entry, taken) for taken in entry.breaks]
+        rows.append(stop)
+    return rows
 
 
 def _amounts(instance: AnyInstance, tour: Sequence[int], nodes: list[int]) -> dict[str, Any]:
@@ -106,7 +167,6 @@ def _amounts(instance: AnyInstance, tour: Sequence[int], nodes: list[int]) -> di
     legs = np.append(0, instance.legs(tour))
     distances = np.append(0, instance.distances(tour))
     service = np.where(np.array(nodes) == instance.depot, 0, instance.service[nodes])
-    departures = np.cumsum(distances) / instance.speed + np.cumsum(service)
     prizes = np.zeros(len(nodes))
     prizes[: len(tour)] = instance.prizes_along(tour)
     if instance.visits_every_node and instance.closed:  # the depot's position is the last
@@ -114,14 +174,18 @@ def _amounts(instance: AnyInstance, tour: Sequence[int], nodes: list[int]) -> di
     return {
         "distance": distances,
         "total_distance": np.cumsum(distances),
-        "arrival": np.append(0, departures[:-1]) + distances / instance.speed,
         "service": service,
-        "departure": departures,
         "leg": legs,
         "travel": np.cumsum(legs),
         "prize": prizes,
         "collected": np.cumsum(prizes),
-    }
+    } | ({} if has_timetable(instance) else _running_times(distances, service, instance.speed))
+
+
+def _running_times(distances: Floats, service: Floats, speed: float) -> dict[str, Floats]:
+    """The schedule of a tour with no clock, summed in the order that gives the last digits of released exports."""
+    departures = np.cumsum(distances) / speed + np.cumsum(service)
+    return {"arrival": np.append(0, departures[:-1]) + distances / speed, "departure": departures}
 
 
 def _node_facts(instance: AnyInstance) -> list[dict[str, Any]]:
@@ -135,32 +199,41 @@ def _node_facts(instance: AnyInstance) -> list[dict[str, Any]]:
             row |= {x_key: int_if_whole(x), y_key: int_if_whole(y)}
     for header, texts in instance.columns.items():
         for row, text in zip(facts, texts, strict=True):
-            row[_carried_key(header)] = text
+            row[_carried_key(instance, header)] = text
+    if instance.windows:
+        hours = hours_texts(instance)
+        for node, row in enumerate(facts):
+            row[HOURS.key] = hours.get(node, "")
     return facts
 
 
-def _carried_key(header: str) -> str:
-    return f"{header} (from the file)" if header.lower() in _OWN_KEYS else header
+def _carried_key(instance: AnyInstance, header: str) -> str:
+    is_taken = header.lower() in _OWN_KEYS or (header.lower() in _TIMETABLE_KEYS and has_timetable(instance))
+    return f"{header} (from the file)" if is_taken else header
 
 
-def _columns(instance: AnyInstance, has_vias: bool) -> list[Column]:
+def _columns(instance: AnyInstance, has_vias: bool, is_late: bool) -> list[Column]:
     units = instance.shown_units
     has_service = bool(instance.service.any())
-    has_times = has_service or instance.speed != 1 or units.length != units.distance
+    has_times = has_service or instance.speed != 1 or units.length != units.distance or has_timetable(instance)
     by_position = any(rule.startswith("position") for rule in instance.special_rules)
     has_costs = by_position or not math.isclose(instance.cost_per_unit, 1) or units.travel != units.distance
     columns = list(_PLACE)
     if has_vias:
         columns += _VIA
-    columns += _DISTANCES
-    if has_times:
-        columns += _ARRIVAL
-    if has_service:
-        columns += _SERVICE
+    if instance.on_clock:  # the times come first, since they are what a day is followed by
+        columns += [_LATENESS] if is_late else []
+        columns += [*_ARRIVAL, _WAIT, _BEGIN, *_SERVICE, *([HOURS] if instance.windows else []), _SLACK, *_DISTANCES]
+    else:
+        columns += _DISTANCES
+        if has_times:
+            columns += _ARRIVAL
+        if has_service:
+            columns += _SERVICE
     if has_costs and instance.objective_name != "prize":
         columns += _TRAVEL
     columns += _PRIZES
-    columns += [Column(_carried_key(header), header, is_text=True) for header in instance.columns]
+    columns += [Column(_carried_key(instance, header), header, is_text=True) for header in instance.columns]
     if instance.coordinates is not None:
         columns += _DEGREES if instance.geographic else _PLANE
     return columns

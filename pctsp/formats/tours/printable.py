@@ -3,10 +3,9 @@
 from html import escape
 from typing import Any
 
-from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Column, Itinerary
+from pctsp.formats.tours.itinerary import COORDINATE_KEYS, HOURS, REASON, Column, Itinerary
 from pctsp.formats.tours.summary import tour_summary
 from pctsp.html_table import Html, cells, element, table
-from pctsp.problem.units import with_unit
 
 _STYLE = """
 @page { size: landscape; margin: 12mm; }
@@ -41,7 +40,7 @@ def itinerary_html(itinerary: Itinerary, tour: list[int], verdict: str) -> str:
         f"<title>{title}</title><style>{_STYLE}</style></head><body><h1>{title}</h1><dl>",
         *(f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items()),
         "</dl>",
-        _table(itinerary, itinerary.columns, itinerary.stops),
+        _table(itinerary, itinerary.shown_columns, itinerary.rows),
     ]
     if itinerary.left_out:
         parts += ["<h2>Left out</h2>", _table(itinerary, itinerary.left_out_columns, itinerary.left_out)]
@@ -52,16 +51,17 @@ def _table(itinerary: Itinerary, columns: list[Column], rows: list[dict[str, Any
     columns = [column for column in columns if column.key not in COORDINATE_KEYS]
     details = []
     if len(columns) > _MOST_COLUMNS:
-        details = [column for column in columns if column.is_text and column.key not in ("name", "via")]
+        kept = ("name", "via", HOURS.key, REASON.key)
+        details = [column for column in columns if column.is_text and column.key not in kept]
         columns = [column for column in columns if column not in details]
     classes = ["text" if column.is_text else "" for column in columns]
     bodies = []  # one for each stop, so that a page break cannot separate it from its details
     for row in rows:
-        texts = [row[c.key] if c.is_text else with_unit(row[c.key], itinerary.unit(c)) for c in columns]
+        texts = [itinerary.text(column, row) for column in columns]
         bodies.append([cells("td", texts, classes), _details_row(details, row, len(columns))])
     return table(cells("th", [column.title for column in columns], classes), *bodies)
 
 
 def _details_row(columns: list[Column], row: dict[str, Any], width: int) -> list[Html]:
-    facts = [element("span", element("i", f"{c.title}:"), f" {row[c.key]}") for c in columns if row[c.key]]
+    facts = [element("span", element("i", f"{c.title}:"), f" {row[c.key]}") for c in columns if row.get(c.key)]
     return [element("td", Html(" ".join(facts)), class_="text details", colspan=str(width))] if facts else []

@@ -6,9 +6,11 @@ from typing import Any
 
 from pctsp.formats.tables.exact_text import LONGEST_CELL, writable
 from pctsp.formats.tables.writer import csv_text
-from pctsp.formats.tours.itinerary import COORDINATE_KEYS, Column, Itinerary, is_trip, shown_decimals
+from pctsp.formats.tours.itinerary import COORDINATE_KEYS, REASON, Column, Itinerary, is_trip, shown_decimals
 from pctsp.formats.tours.summary import tour_summary
+from pctsp.formats.tours.timetable import has_timetable
 from pctsp.problem.units import seconds_in, shown_seconds
+from pctsp.problem.wording import counted
 
 LEFT_OUT = "left out"
 # Programs may rely on these columns and then the coordinates coming first, under these names.
@@ -18,27 +20,34 @@ _WIDEST_COLUMN_PIXELS = 400
 
 
 def itinerary_csv(itinerary: Itinerary) -> str:
-    """One row a stop. A trip also lists the nodes left out, with no stop number."""
+    """One row a stop. A trip also lists its breaks and the nodes left out, with no stop number."""
     instance = itinerary.instance
     headers = {key: key for key in _FIRST_KEYS}
     headers |= {column.key: column.key for column in itinerary.columns if column.key in COORDINATE_KEYS}
     has_measures = is_trip(instance) or bool(instance.units)
     for column in itinerary.columns:
         if column.key not in headers and (column.is_text or has_measures):
-            unit = itinerary.unit(column)
+            unit = "" if itinerary.is_time_of_day(column) else itinerary.unit(column)
             headers[column.key] = f"{column.key} ({unit})" if unit else column.key
-    rows = list(itinerary.stops)
+    rows = [with_clock_texts(itinerary, row) for row in itinerary.rows]
     if is_trip(instance):
         headers["status"] = "status"
-        rows = [row | {"status": "visited"} for row in rows] + [
-            row | {"status": LEFT_OUT} for row in itinerary.left_out
-        ]
+        rows = [row | {"status": "visited" if "stop" in row else "break"} for row in rows]
+        rows += [row | {"status": LEFT_OUT} for row in itinerary.left_out]
+    if has_timetable(instance):
+        headers[REASON.key] = REASON.key
     if currency := instance.shown_units.money:
         headers["currency"] = "currency"
         rows = [row | {"currency": currency} for row in rows]
     headers |= {column.key: column.key for column in itinerary.identifying_columns}
     table = [headers.values(), *([row.get(key, "") for key in headers] for row in rows)]
     return csv_text([_cell_text(cell) if isinstance(cell, str) else cell for cell in row] for row in table)
+
+
+def with_clock_texts(itinerary: Itinerary, row: dict[str, Any]) -> dict[str, Any]:
+    """A row whose times of day are written out, as in 08:30."""
+    clocks = [column for column in itinerary.columns if itinerary.is_time_of_day(column) and column.key in row]
+    return row | {column.key: itinerary.text(column, row) for column in clocks}
 
 
 def _cell_text(text: str) -> str:
@@ -51,7 +60,8 @@ def itinerary_workbook(itinerary: Itinerary, tour: list[int], verdict: str) -> b
 
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        _add_table(book, "Itinerary", itinerary, itinerary.columns + itinerary.identifying_columns, itinerary.stops)
+        columns = itinerary.shown_columns + itinerary.identifying_columns
+        _add_table(book, "Itinerary", itinerary, columns, itinerary.rows)
         if itinerary.left_out:
             _add_table(book, "Left out", itinerary, itinerary.left_out_columns, itinerary.left_out)
         sheet = book.add_worksheet("Summary")
@@ -71,16 +81,19 @@ def _add_table(book: Any, name: str, itinerary: Itinerary, columns: list[Column]
         book.add_format({"num_format": code}) for code in ("@", "[h]:mm", "[h]:mm:ss", "#,##0.00", "0.00####")
     )
     for index, column in enumerate(columns):
-        values = [row[column.key] for row in rows]
+        values = {number: row[column.key] for number, row in enumerate(rows, 1) if row.get(column.key) is not None}
         seconds = seconds_in(itinerary.unit(column))
         heading = f"{column.title} (h:mm)" if seconds else itinerary.heading(column)
-        sheet.write_string(0, index, _excel_text(heading), bold)
+        sheet.write_string(0, index, _excel_text(column.title if itinerary.is_time_of_day(column) else heading), bold)
         as_number = None
-        if column.quantity is not None and any(isinstance(value, float) for value in values):
-            as_number = as_decimal if shown_decimals(column, values) == 2 else as_small_decimal
-        for row, value in enumerate(values, 1):
+        if column.quantity is not None and any(isinstance(value, float) for value in values.values()):
+            as_number = as_decimal if shown_decimals(column, list(values.values())) == 2 else as_small_decimal
+        for row, value in values.items():
             if column.is_text:
                 sheet.write_string(row, index, _excel_text(value), as_text)
+            elif seconds and math.isfinite(value) and itinerary.is_time_of_day(column):
+                minutes = math.floor(value * seconds / 60 + 0.5)
+                sheet.write_number(row, index, 60 * minutes / _SECONDS_A_DAY, _clock_format(book, minutes))
             elif seconds and math.isfinite(value):
                 shown = shown_seconds(value * seconds)  # Excel's formats would cut the seconds off
                 sheet.write_number(row, index, shown / _SECONDS_A_DAY, as_seconds if shown % 60 else as_minutes)
@@ -92,6 +105,12 @@ def _add_table(book: Any, name: str, itinerary: Itinerary, columns: list[Column]
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.autofit(_WIDEST_COLUMN_PIXELS)
+
+
+def _clock_format(book: Any, minutes: int) -> Any:
+    """Excel's time of day starts again at midnight, so a later day is named."""
+    days = 60 * minutes // _SECONDS_A_DAY
+    return book.add_format({"num_format": f'hh:mm" (+{counted(days, "day")})"' if days else "hh:mm"})
 
 
 def _excel_text(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pctsp.formats.tours.timetable import day_text
 from pctsp.problem.description import usages
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.wording import counted
@@ -11,6 +12,8 @@ def tour_summary(instance: AnyInstance, tour: Sequence[int]) -> dict[str, str]:
     """Each total with its unit, by name. Distance, time and money stay apart."""
     parts, units = evaluate(instance, tour), instance.shown_units
     facts = {"Stops": f"{len(tour) - 1:,} of {instance.size - 1:,}", "Distance": units.distance_text(parts.distance)}
+    if instance.on_clock:
+        facts = {"Day": day_text(instance, tour)} | facts
     if instance.budget is not None or parts.length != parts.distance:
         facts["Time" if units.length_is_time else "Length"] = units.length_text(parts.length)
     if parts.travel != parts.distance and instance.objective_name != "prize":

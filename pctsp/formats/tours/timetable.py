@@ -84,7 +84,8 @@ def span_text(units: Units, first: float, last: float) -> str:
 
 def break_text(units: Units, entry: Entry, taken: TakenBreak) -> str:
     """Such as "12:10–12:40, on the way"."""
-    return f"{span_text(units, taken.begin, taken.end)}, {'on the way' if entry.is_on_the_way(taken) else 'before the visit'}"
+    where = "on the way" if entry.is_on_the_way(taken) else "before the visit"
+    return f"{span_text(units, taken.begin, taken.end)}, {where}"
 
 
 def hours_texts(instance: Network) -> dict[int, str]:

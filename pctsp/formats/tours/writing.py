@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,15 +11,17 @@ import numpy as np
 from pctsp.formats.tours.geography import itinerary_geojson, itinerary_gpx
 from pctsp.formats.tours.itinerary import Itinerary, build_itinerary, is_trip
 from pctsp.formats.tours.printable import itinerary_html
-from pctsp.formats.tours.spreadsheets import itinerary_csv, itinerary_workbook
+from pctsp.formats.tours.spreadsheets import itinerary_csv, itinerary_workbook, with_clock_texts
 from pctsp.formats.tsplib.writer import write_tsplib_tour
 from pctsp.formats.writing import format_for, save
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.result import Result
+from pctsp.problem.result import Result, Status
 
 FORMAT = "pctsp-result"
 VERSION = 1
+VERSION_ON_CLOCK = 2  # adds the schedule, the itinerary in clock times, and the reasons for the nodes left out
+_ITINERARY_KEYS = ("arrival", "begin", "departure", "hours")
 
 
 def tour_csv(instance: AnyInstance, result: Result) -> str:
@@ -45,13 +48,25 @@ def tour_json(instance: AnyInstance, result: Result) -> str:
     """The result's fields, and the tour in the file's own labels. Only a trip has `length`, `closed` and `units`."""
     labels = None if result.tour is None else [instance.labels[node] for node in result.tour]
     head = {"format": FORMAT, "version": VERSION, "instance": instance.name, "problem": instance.problem}
+    if instance.on_clock and result.tour is not None:
+        result = replace(result, schedule=instance.schedule_of(result.tour))  # one that was built by hand has none
     fields = head | {"labels": labels} | result.to_dict()
     if is_trip(instance):
         fields |= {"closed": instance.closed, "units": instance.units}
     else:
         del fields["length"]
+    if "schedule" in fields:
+        fields |= {"version": VERSION_ON_CLOCK, "date": instance.date} | _day_in_words(_itinerary(instance, result))
     lines = ",\n".join(f'  "{key}": {json.dumps(value, default=_as_python)}' for key, value in fields.items())
     return f"{{\n{lines}\n}}\n"
+
+
+def _day_in_words(itinerary: Itinerary) -> dict[str, Any]:
+    rows = (with_clock_texts(itinerary, row) for row in itinerary.rows)
+    return {
+        "itinerary": [{key: row[key] for key in ("stop", "name", *_ITINERARY_KEYS) if key in row} for row in rows],
+        "left_out": [{key: row[key] for key in ("node", "name", "reason")} for row in itinerary.left_out],
+    }
 
 
 def tour_tsplib(instance: AnyInstance, result: Result) -> str:
@@ -117,7 +132,7 @@ def write_tour(instance: AnyInstance, result: Result, path: str | os.PathLike[st
 
 
 def _itinerary(instance: AnyInstance, result: Result) -> Itinerary:
-    return build_itinerary(instance, _tour(result))
+    return build_itinerary(instance, _tour(result), proven=result.status == Status.OPTIMAL)
 
 
 def _tour(result: Result) -> list[int]:

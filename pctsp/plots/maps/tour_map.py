@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from pctsp.analysis.change import legs_of
 from pctsp.analysis.priorities import priorities
+from pctsp.formats.tours.timetable import Entry, entry_lines, has_timetable, hours_texts, timetable
 from pctsp.plots.maps.canvas import Canvas
 from pctsp.plots.maps.places import places
 from pctsp.plots.maps.ways import draw_roads, ways_taken
@@ -16,6 +17,7 @@ from pctsp.problem.arrays import Floats
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.skipped import NOT_CHOSEN, why_skipped
 
 _MOST_LABELS = 60
 _DEPOT_SIZE = 15
@@ -25,15 +27,23 @@ _SELECTED = "rgba(148, 103, 224, 0.4)"
 
 
 def tour_map(
-    instance: AnyInstance, tour: Sequence[int] | None = None, *, street: bool = False, selected: Sequence[int] = ()
+    instance: AnyInstance,
+    tour: Sequence[int] | None = None,
+    *,
+    street: bool = False,
+    selected: Sequence[int] = (),
+    proven: bool = False,
 ) -> go.Figure:
-    """With `street`, a geographic instance is drawn over the tiles of the server that `tiles.py` names."""
+    """With `street`, a geographic instance is drawn over the tiles of the server that `tiles.py` names.
+
+    `proven` says that the tour is optimal, so that the nodes which it skips are not worth a visit.
+    """
     canvas = Canvas(places(instance, tour), instance.geographic, street)
     legs = ways_taken(canvas, instance, legs_of(tour or [], instance.closed))
     draw_roads(canvas, instance)
     canvas.edges(legs, BLUE, width=line_width(instance))
     canvas.arrows(legs, BLUE)
-    draw_nodes(canvas, instance, tour, selected)
+    draw_nodes(canvas, instance, tour, selected, proven)
     return canvas.figure()
 
 
@@ -49,7 +59,13 @@ def node_sizes(instance: AnyInstance) -> Floats:
     return np.round(largest * np.sqrt(0.15 + 0.85 * share), 1)
 
 
-def draw_nodes(canvas: Canvas, instance: AnyInstance, tour: Sequence[int] | None, selected: Sequence[int] = ()) -> None:
+def draw_nodes(
+    canvas: Canvas,
+    instance: AnyInstance,
+    tour: Sequence[int] | None,
+    selected: Sequence[int] = (),
+    proven: bool = False,
+) -> None:
     """Every node, marked by its part in the tour, with its label where there is room and its details on hover."""
     tour, sizes = tour or [], node_sizes(instance)
     end = instance.fixed_end
@@ -61,8 +77,12 @@ def draw_nodes(canvas: Canvas, instance: AnyInstance, tour: Sequence[int] | None
     others = [node for node in range(instance.size) if node not in (instance.depot, end)]
     canvas.nodes(selected, "Selected", _SELECTED, sizes=sizes + 14)
     if isinstance(instance, Instance):
-        hover = _visit_hovers(instance, tour)
+        has_times = instance.shown_units.length or instance.budget is not None or has_timetable(instance)
+        entries = timetable(instance, tour) if tour and has_times else []
+        hover = _visit_hovers(instance, tour, entries, proven)
         _draw_visits(canvas, instance, tour, others, sizes, hover)
+        late = [entry.node for entry in entries if entry.lateness and instance.on_clock]
+        canvas.nodes(late, "Too late", RED, "circle-x-open", sizes + (0 if canvas.street else 9))
     else:
         hover = _position_hovers(instance, tour)
         sizes = _draw_positions(canvas, instance, tour, others, sizes, hover)
@@ -80,10 +100,11 @@ def _hover(instance: AnyInstance, node: int, lines: list[str]) -> str:
     return "<br>".join([f"<b>{as_text(instance.labels[node])}</b>{role}", *map(as_text, lines)])
 
 
-def _visit_hovers(instance: Instance, tour: Sequence[int]) -> list[str]:
+def _visit_hovers(instance: Instance, tour: Sequence[int], entries: list[Entry], proven: bool) -> list[str]:
     units, stops = instance.shown_units, {node: stop for stop, node in enumerate(tour)}
     rules = dict.fromkeys(instance.required, "Required") | dict.fromkeys(instance.forbidden, "Forbidden")
-    arrivals = _arrivals(instance, tour) if tour and (units.length or instance.budget is not None) else {}
+    reached, hours = {entry.node: entry for entry in entries[1:]}, hours_texts(instance)
+    reasons = why_skipped(instance, tour, proven) if tour and has_timetable(instance) else {}
     has_penalties, hovers = instance.penalties.any(), []
     for node in range(instance.size):
         lines = [f"Prize {units.money_text(instance.prizes[node])}"]
@@ -92,22 +113,23 @@ def _visit_hovers(instance: Instance, tour: Sequence[int]) -> list[str]:
                 lines.append(f"Penalty {units.money_text(instance.penalties[node])}")
             if instance.service[node]:
                 lines.append(f"Stay {units.length_text(instance.service[node])}")
+            if node in hours:
+                lines.append(f"Hours: {hours[node]}")
             if node in rules:
                 lines.append(rules[node])
-            if node in arrivals:
-                lines.append(f"Stop {stops[node]}, reached after {units.length_text(arrivals[node])}")
+            if node in reached and instance.on_clock:
+                lines += [f"Stop {stops[node]}", *entry_lines(units, reached[node])]
+            elif node in reached:
+                lines.append(f"Stop {stops[node]}, reached after {units.length_text(reached[node].arrival)}")
+            elif node not in rules and reasons.get(node, NOT_CHOSEN) != NOT_CHOSEN:
+                lines.append(f"Skipped. {reasons[node]}")
             elif tour:
                 lines.append(f"Stop {stops[node]}" if node in stops else "Skipped")
+        elif instance.on_clock:
+            lines.append(f"Leave at {units.clock_text(instance.start_time)}")
+            lines += entry_lines(units, reached[node], is_visit=False) if node in reached else []
         hovers.append(_hover(instance, node, lines))
     return hovers
-
-
-def _arrivals(instance: Instance, tour: Sequence[int]) -> dict[int, float]:
-    """The length that the tour has when it reaches each stop."""
-    stops = list(tour[1:])
-    stays = instance.service[stops]
-    departures = np.cumsum(instance.distances(tour)[: len(stops)] / instance.speed + stays)
-    return dict(zip(stops, (departures - stays).tolist(), strict=True))
 
 
 def _draw_visits(

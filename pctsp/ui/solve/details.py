@@ -29,7 +29,7 @@ def detail_tabs(session: Session, result: Result | None) -> None:
     if result is not None and tour is not None:
         views["Itinerary"] = partial(itinerary_tab, instance, result, tour)
         if not instance.visits_every_node:
-            views["Skipped nodes"] = partial(skipped_tab, instance, tour)
+            views["Skipped nodes"] = partial(skipped_tab, instance, result, tour)
     if isinstance(instance, PriorityInstance):
         views |= _priority_views(session, instance, result)
     if result is not None and tour is not None:

@@ -14,7 +14,9 @@ from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
+from pctsp.ui.common.timeline import show_timeline
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.solve.itinerary import stops_table
 
 # In the session's memory: the base that it was given for, the file's name, and its content. Typed stops are also
 # remembered with the work, so that a refresh keeps them.
@@ -62,6 +64,9 @@ def own_tour_tab(session: Session) -> None:
         st.button("Solve from this tour", icon=":material/play_arrow:", on_click=session.later(workspace.solve, tour))
     with right:
         chart(tour_map(instance, tour), "own-tour-map", f"Map of your tour, of {len(tour)} nodes", height=420)
+    if instance.on_clock:
+        show_timeline(instance, tour, "own-timeline")
+        stops_table(instance, tour, "Your tour's stops in order")
 
 
 def _score(session: Session, parts: Evaluation) -> None:

@@ -1,4 +1,4 @@
-"""The map and the result on the Solve page, live while a solve runs."""
+"""The map, the result and the timeline on the Solve page, live while a solve runs."""
 
 import streamlit as st
 
@@ -8,13 +8,14 @@ from pctsp.analysis.questions import measure_of
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.plots.progress import measured_history, progress_chart
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.result import Result
+from pctsp.problem.result import Result, Status
 from pctsp.ui.classroom.sharing import share_instance
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.heading import title
 from pctsp.ui.common.live import compile_note, live, solve_progress
 from pctsp.ui.common.session import Session
+from pctsp.ui.common.timeline import show_timeline
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.workers.solving import Solving
@@ -40,7 +41,8 @@ def map_and_result(session: Session, busy: bool) -> None:
         result, street = workspace.result, bool(st.session_state.get("street"))
         left, right = st.columns([2.3, 1], gap="medium")
         with left, st.container(gap=None):
-            figure = tour_map(instance, result.tour if result else None, street=street)
+            proven = result is not None and result.status == Status.OPTIMAL
+            figure = tour_map(instance, result.tour if result else None, street=street, proven=proven)
             view = f"{workspace.history.base.fingerprint}{street}"
             chart(figure, "map", map_alt(instance, result), height=_MAP_HEIGHT, view=view)
             if instance.geographic:
@@ -62,6 +64,8 @@ def map_and_result(session: Session, busy: bool) -> None:
                     action = session.later(_pass_through_and_solve, session)
                     st.button("Pass through other places", type="primary", on_click=action, wrap=True)
             add_to_notebook(session, "solve", instance if result is None else result)
+        if result is not None and result.tour is not None:
+            show_timeline(instance, result.tour, "timeline")
 
     live(draw, (lambda: not workspace.busy) if busy else None, instance.size)
 
