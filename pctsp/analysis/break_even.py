@@ -6,7 +6,7 @@ from typing import Any
 from pctsp.analysis.amounts import difference, loss, proven
 from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.forced_position import best_with_position
-from pctsp.analysis.questions import Question, measure_of, question_of
+from pctsp.analysis.questions import Question, budget_text, has_times_of_day, measure_of, question_of
 from pctsp.methods import solve
 from pctsp.problem.arrays import int_if_whole, to_node
 from pctsp.problem.errors import InputError
@@ -14,7 +14,7 @@ from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Result
-from pctsp.problem.wording import node_phrase, sentence
+from pctsp.problem.wording import joined, node_phrase, sentence
 
 
 @dataclass(frozen=True)
@@ -98,12 +98,16 @@ def _for_a_visit(instance: Instance, node: int, best: Result, settings: dict[str
 
 
 def _no_other_tour(instance: Instance, found: BreakEven) -> str:
-    bounds = [] if instance.budget is None else [instance.shown_units.length_text(instance.budget)]
-    bounds += ["the limits"] if instance.limits else []
-    within = f" within {' and '.join(bounds)}" if bounds else ""
-    verdict = (
-        f"no tour{within} can {'do without' if found.chosen else 'reach'} {node_phrase(instance.labels[found.node])}"
-    )
+    name = node_phrase(instance.labels[found.node])
+    if (instance.windows or {}).get(found.node) == ():
+        return sentence(f"{name} is closed, so no prize or penalty can bring it into the tour")
+    bounds = [] if instance.budget is None else [budget_text(instance, instance.budget)]
+    if bounds and has_times_of_day(instance):
+        bounds = [f"a day that ends at {bounds[0]}"]
+    rules = {"the stops' hours": instance.windows, "the breaks": instance.breaks, "the limits": instance.limits}
+    bounds += [words for words, is_in_force in rules.items() if is_in_force]
+    within = f" within {joined(bounds)}" if bounds else ""
+    verdict = f"no tour{within} can {'do without' if found.chosen else 'reach'} {name}"
     return sentence(verdict if found.exact else f"as far as was searched, {verdict}")
 
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import Any
 
 from pctsp.analysis.amounts import difference, objective_change
-from pctsp.analysis.editing.edit import LIMIT_EDITS
+from pctsp.analysis.editing.edit import CLOCK_EDITS, LIMIT_EDITS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, start_tour
-from pctsp.analysis.questions import Question, measure_of, question_of
+from pctsp.analysis.questions import Question, budget_text, has_times_of_day, measure_of, question_of
 from pctsp.methods import solve
 from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate
 from pctsp.problem.instance import Instance
@@ -91,7 +91,8 @@ def compare(
     if old_now and comparable(original, instance) and math.isfinite(old_now.objective) and after.tour:
         effect, rerouting = objective_change(before, old_now), objective_change(old_now, after)
 
-    directed = instance.visits_every_node or not (original.symmetric and instance.symmetric)
+    is_reversible = all(each.symmetric and not each.has_clock_rules for each in (original, instance))
+    directed = instance.visits_every_node or not is_reversible
     # A removed node gets a negative index, so that none of its legs is matched.
     old_legs = {
         _key(index.get(a, -1 - a), index.get(b, -1 - b), directed): (a, b) for a, b in legs_of(old, original.closed)
@@ -176,7 +177,7 @@ def _summary(change: Change, moves: str) -> str:
 
 
 def _why_it_stayed(change: Change, kinds: set[str]) -> str:
-    if kinds <= {"units", "rename"}:
+    if kinds <= {"units", "length_unit", "rename"}:
         return "Names and units change no number."
     original, instance, after = change.original, change.instance, change.after
     if isinstance(instance, Instance) and isinstance(original, Instance):
@@ -208,6 +209,14 @@ def _why_the_rules_did_not_matter(original: Instance, instance: Instance, after:
         return "The tour keeps the limits as they are now, and no better one does."
     if kinds == {"cost_per_unit"} and question_of(instance) == Question.LIMIT:
         return "Travel is free under this question: only the tour's length is limited."
+    if kinds == {"speed"} and instance.times is not None:
+        return "The travel times are given, so the speed does not matter."
+    if kinds <= {"budget", "speed", "service", "units", *CLOCK_EDITS} and instance.on_clock:
+        if after.status != Status.OPTIMAL:
+            return ""
+        end = budget_text(instance, parts.length)
+        fits = f"ends at {end}" if has_times_of_day(instance) else f"has a length of {end}"
+        return f"The tour still keeps every time and {fits}, and no better one fits."
     if kinds <= {"budget", "speed", "service", "units"}:
         if instance.budget is None:
             return "There is no budget, so the tour's length does not matter."

@@ -5,14 +5,16 @@ from typing import NamedTuple
 
 from pctsp.analysis.amounts import difference, objective_change
 from pctsp.analysis.change import Change, comparable
-from pctsp.analysis.questions import Question, measure_of, question_of
+from pctsp.analysis.editing.stop_hours import StopHours
+from pctsp.analysis.questions import Question, budget_text, has_times_of_day, measure_of, question_of
 from pctsp.problem.description import limit_usages, rules_in_words, service_in_words
 from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.fields.clock import date_text
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
 from pctsp.problem.rules.limits import shown_limits
 from pctsp.problem.units import seconds_in, with_unit
-from pctsp.problem.wording import counted, node_phrase
+from pctsp.problem.wording import counted, listed, node_phrase
 
 Figures = dict[str, str]  # each figure's text, by its label
 
@@ -59,12 +61,15 @@ def instance_figures(instance: AnyInstance) -> Figures:
         figures["All penalties"] = units.money_text(penalties)
     if instance.min_prize:
         figures["To collect at least"] = units.money_text(instance.min_prize)
-    if instance.budget is not None:
+    if instance.budget is not None and not has_times_of_day(instance):
         figures["Budget"] = units.length_text(instance.budget)
+    figures |= _day_figures(instance)
     figures |= {f"Limit on {title}": rule.bounds_text for title, rule in shown_limits(instance).items()}
     if service := service_in_words(instance):
         figures["At each stop"] = service
-    if instance.speed != 1:
+    if instance.times is not None:
+        figures["Travel times"] = "from a table"
+    elif instance.speed != 1:
         figures["Speed"] = with_unit(instance.speed, units.speed)
     if instance.cost_per_unit != 1:
         figures[f"Cost per {units.distance or 'unit'}"] = units.money_text(instance.cost_per_unit)
@@ -72,6 +77,41 @@ def instance_figures(instance: AnyInstance) -> Figures:
         if nodes:
             figures[label] = counted(len(nodes), "node")
     return figures
+
+
+def _day_figures(instance: AnyInstance) -> Figures:
+    units, figures = instance.shown_units, {}
+    start = units.clock_text(instance.start_time)
+    if has_times_of_day(instance):
+        figures["Day"] = (
+            f"from {start}" if instance.budget is None else f"{start} to {budget_text(instance, instance.budget)}"
+        )
+    elif instance.start_time:
+        figures["Start time"] = start
+    if instance.date is not None:
+        figures["Date"] = date_text(instance.date)
+    if instance.breaks:
+        spans = (f"{units.length_text(length)}, begun {units.window_text(*span)}" for *span, length in instance.breaks)
+        figures["Breaks" if instance.breaks[1:] else "Break"] = "; ".join(spans)
+    if windows := instance.windows:
+        figures["With hours" if units.length_is_time else "With windows"] = counted(len(windows), "node")
+        if closed := sum(not spans for spans in windows.values()):
+            figures["Closed"] = counted(closed, "node")
+    return figures
+
+
+def hours_warning(instance: AnyInstance) -> str:
+    """Says that the stops have opening hours which no tour keeps, and what is missing. It is empty if they are kept."""
+    stops = StopHours.of(instance)
+    if not (nodes := stops.unapplied()):
+        return ""
+    needed = [] if has_times_of_day(instance) else ["the time at which the day starts"]
+    needed += ["the date"] if stops.lacking_date(nodes) else []
+    names = listed([instance.labels[node] for node in nodes]) if len(nodes) < 3 else counted(len(nodes), "stop")
+    return (
+        f"The opening hours of {names} are ignored, so even a proven tour may arrive when a stop is closed. "
+        f"To keep them, give {' and '.join(needed) or 'the day a start or a date again'}."
+    )
 
 
 def headline_figures(instance: AnyInstance, result: Result) -> Figures:
@@ -110,6 +150,8 @@ def tour_figures(instance: AnyInstance, tour: Sequence[int]) -> Figures:
         figures["Travel cost, not counted"] = units.travel_text(parts.travel)
     if has_own_length(instance):
         figures[length_name(instance)] = units.length_text(parts.length)
+    if has_times_of_day(instance):
+        figures["Day"] = f"{units.clock_text(instance.start_time)} to {budget_text(instance, parts.length)}"
     figures["Stops"] = f"{len(tour) - 1:,} of {instance.size - 1:,}"
     return figures
 
@@ -175,7 +217,7 @@ def map_alt(instance: AnyInstance, result: Result | None) -> str:
 
 def has_own_length(instance: AnyInstance) -> bool:
     """Whether a tour's length is more than another name for its distance."""
-    return instance.speed != 1 or bool(instance.service.any())
+    return instance.has_clock_rules or instance.speed != 1 or bool(instance.service.any())
 
 
 def length_name(instance: AnyInstance) -> str:

@@ -8,7 +8,17 @@ import numpy as np
 
 from pctsp.analysis.amounts import number_text, short_number_text
 from pctsp.analysis.editing.edit import Edit
-from pctsp.analysis.questions import Question, edits_to_limit, question_of, titled
+from pctsp.analysis.questions import Question, edits_to_limit, has_times_of_day, question_of, titled
+from pctsp.analysis.typed_day import (
+    breaks_edits,
+    date_edits,
+    date_field_text,
+    day_end,
+    end_edits,
+    plans_a_day,
+    start_edits,
+    time_text,
+)
 from pctsp.analysis.typed_edits import (
     budget_edits,
     length_text,
@@ -18,8 +28,9 @@ from pctsp.analysis.typed_edits import (
     typed_minimum,
 )
 from pctsp.analysis.unit_edits import Timing, has_speed
+from pctsp.formats.hours.typed import breaks_text
 from pctsp.formats.limit_text import amount_in, typed_bounds
-from pctsp.formats.quantities import unit_named
+from pctsp.formats.quantities import METRES, unit_named
 from pctsp.formats.typed import typed_length, typed_number
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.field import Field
@@ -30,6 +41,8 @@ from pctsp.problem.rules.rule import bounds_in_words
 from pctsp.problem.wording import amount
 
 LIMIT_INPUT = "limit on "  # begins the name of a limit's input
+DAY_END = "day_end"  # the name of the input that takes the budget's place on the clock
+DAY_INPUTS = ("start_time", DAY_END, "date", "breaks", "service", "speed")  # what a day on the clock consists of
 
 
 @dataclass(frozen=True)
@@ -51,11 +64,16 @@ class _Setting(NamedTuple):
 def inputs(instance: AnyInstance) -> dict[str, Input]:
     """By the name of their field. Each field that holds one number has an input, even if it is not in `_SETTINGS`."""
     fields = fields_of(instance.problem)
-    shown = {name: setting.show(instance) for name, setting in _SETTINGS.items() if name in fields}
+    shown = {name: setting.show(instance) for name, setting in _SETTINGS.items() if is_input(instance, name)}
     for name, field in fields.items():
         if name not in shown and isinstance(field.shape, Number):
             shown[name] = _number_input(instance, field)
     return {name: each for name, each in shown.items() if each is not None}
+
+
+def is_input(instance: AnyInstance, name: str) -> bool:
+    """Whether `input_edits` takes this name."""
+    return ("budget" if name == DAY_END else name) in fields_of(instance.problem) or name.startswith(LIMIT_INPUT)
 
 
 def limit_inputs(instance: AnyInstance) -> dict[str, Input]:
@@ -122,10 +140,51 @@ def _minimum_input(instance: Any) -> Input:
     )
 
 
-def _budget_input(instance: AnyInstance) -> Input:
+def _start_input(instance: AnyInstance) -> Input | None:
+    """It puts a trip on the clock, if the trip has real distances or times."""
+    units = instance.shown_units
+    start = time_text(instance, instance.start_time) if instance.on_clock else ""
+    if plans_a_day(instance):
+        return Input("From", start, "08:30")
+    if instance.on_clock:
+        return Input(titled("Start time", units.length), start)
+    if not units.length_is_time and (unit_named(units.distance) not in METRES or instance.times is not None):
+        return None
+    help = "Puts the day on the clock, so that it can have an end, a break, opening hours and appointments."
+    return Input("Day starts at", "", "such as 08:30", help, is_prominent=False)
+
+
+def _end_input(instance: AnyInstance) -> Input | None:
+    end = time_text(instance, day_end(instance)) if has_times_of_day(instance) else ""
+    return Input("To", end, "no end" if instance.on_clock else "17:00") if plans_a_day(instance) else None
+
+
+def _date_input(instance: AnyInstance) -> Input | None:
+    help = "It picks each stop's hours for that day. Type a date such as 2027-03-02, a weekday, today or tomorrow."
+    return Input("Date", date_field_text(instance), "such as Monday", help) if plans_a_day(instance) else None
+
+
+def _breaks_input(instance: AnyInstance) -> Input | None:
+    if not (plans_a_day(instance) or instance.breaks):
+        return None
+    help = (
+        "Its length, and the times between which it begins, as in 30 min between 12:00 and 13:30. "
+        "Separate several with semicolons."
+    )
+    return Input("Break", breaks_text(instance.breaks, instance.shown_units.length), "none", help)
+
+
+def _budget_input(instance: AnyInstance) -> Input | None:
+    if has_times_of_day(instance):
+        return None
     help = "The most that the tour may take, its stops included: a time such as 8 h, or a distance such as 300 km."
-    is_limited = question_of(instance) == Question.LIMIT or instance.budget is not None
-    return length_input(instance, "Budget", instance.budget, placeholder="none", help=help, is_prominent=is_limited)
+    look = {"placeholder": "none", "help": help, "is_prominent": _is_limited(instance)}
+    return length_input(instance, "Budget", instance.budget, **look)
+
+
+def _is_limited(instance: AnyInstance) -> bool:
+    """Whether the tour's length matters."""
+    return question_of(instance) == Question.LIMIT or instance.budget is not None or instance.on_clock
 
 
 def _service_input(instance: AnyInstance) -> Input:
@@ -137,7 +196,7 @@ def _service_input(instance: AnyInstance) -> Input:
         "At each stop",
         service[0] if service.any() and not varies else None,
         placeholder="by node" if varies else "none",
-        is_prominent=_budget_input(instance).is_prominent or bool(instance.service.any()),
+        is_prominent=_is_limited(instance) or bool(instance.service.any()),
     )
 
 
@@ -161,6 +220,10 @@ def _rate_input(instance: AnyInstance) -> Input | None:
 _SETTINGS = {
     "min_prize": _Setting(_minimum_input, lambda _, text, timing: [Edit.min_prize(typed_minimum(text))]),
     "budget": _Setting(_budget_input, budget_edits),
+    "start_time": _Setting(_start_input, start_edits),
+    DAY_END: _Setting(_end_input, end_edits),
+    "date": _Setting(_date_input, date_edits),
+    "breaks": _Setting(_breaks_input, breaks_edits),
     "service": _Setting(_service_input, service_edits),
     "speed": _Setting(_speed_input, speed_edits),
     "cost_per_unit": _Setting(_rate_input, lambda instance, text, timing: rate_edits(instance, text)),

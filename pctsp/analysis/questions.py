@@ -17,6 +17,7 @@ from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.units import seconds_in, with_unit
 
 _WORKING_DAY = 8 * 3600  # seconds: the first budget, where lengths are times
+_SECONDS_A_DAY = 24 * 3600
 _NODES_SAMPLED = 100  # for the first budget otherwise
 _MOST_STEPS = 36  # of a slider or a curve of budgets
 _ROUND_SECONDS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
@@ -97,7 +98,7 @@ def edits_to_ask(instance: Instance, question: Question, minimum: float = 0, bud
         edits.append(Edit.min_prize(0))
     if question == Question.LIMIT:
         edits.append(Edit.budget(budget or instance.budget or first_budget(instance)))
-    elif question_of(instance) == Question.LIMIT:
+    elif question_of(instance) == Question.LIMIT and not instance.on_clock:  # a day keeps its end
         edits.append(Edit.budget(None))
     return edits
 
@@ -154,15 +155,39 @@ def first_budget(instance: AnyInstance) -> float:
 
 
 def budget_steps(instance: AnyInstance) -> list[float]:
-    """Round budgets from 0 to about twice the instance's, for a slider or a curve."""
+    """Round budgets from 0 to about twice the instance's, for a slider or a curve.
+
+    On the clock it is the ends of the day that are round, and they stop at midnight unless the day nearly reaches it.
+    """
     top = 2 * (instance.budget or first_budget(instance))
     seconds = seconds_in(instance.shown_units.length)
+    if seconds and instance.on_clock and top * seconds / _MOST_STEPS <= _ROUND_SECONDS[-1]:
+        start = round(instance.start_time * seconds, 6)
+        longest = max(min(top * seconds, _SECONDS_A_DAY - start), 0.6 * top * seconds)
+        step = next(step for step in _ROUND_SECONDS if step >= 60 and longest / step <= _MOST_STEPS)
+        ends = range(math.floor(start / step) + 1, math.ceil((start + longest) / step) + 1)
+        return [0, *(int_if_whole((count * step - start) / seconds) for count in ends)]
     if seconds and top * seconds / _MOST_STEPS <= _ROUND_SECONDS[-1]:
         step = next(step for step in _ROUND_SECONDS if top * seconds / step <= _MOST_STEPS)
         return [int_if_whole(count * step / seconds) for count in range(math.ceil(top * seconds / step) + 1)]
     power = 10.0 ** math.floor(math.log10(top / _MOST_STEPS))
     size = next(power * digit for digit in (1, 2, 5, 10) if top / (power * digit) <= _MOST_STEPS)
     return [int_if_whole(float(number_text(count * size))) for count in range(math.ceil(top / size) + 1)]
+
+
+def has_times_of_day(instance: AnyInstance) -> bool:
+    """Whether the instance's times are shown as clock times, and its budget as the end of the day."""
+    return instance.on_clock and instance.shown_units.length_is_time
+
+
+def budget_noun(instance: AnyInstance) -> str:
+    return "end of the day" if has_times_of_day(instance) else "budget"
+
+
+def budget_text(instance: AnyInstance, budget: float) -> str:
+    """A budget as a length or, on the clock, as the time at which it ends the day."""
+    units = instance.shown_units
+    return units.clock_text(instance.start_time + budget) if has_times_of_day(instance) else units.length_text(budget)
 
 
 def edits_to_end(instance: AnyInstance, end: End) -> list[Edit]:
@@ -185,6 +210,8 @@ def as_waiting(instance: AnyInstance) -> PriorityInstance:
     PriorityInstance.check_size(instance.size)
     arguments = instance.shared_arguments()
     arguments |= {"name": f"{instance.name} (least waiting)".strip(), "notices": ()}
+    if instance.on_clock or instance.has_clock_rules:
+        arguments["notices"] = ["This question goes by distance alone: it keeps no hours, breaks or travel times."]
     arguments["units"] = {"distance": instance.shown_units.distance}
     waiting = PriorityInstance(**arguments, position_factors=waiting_factors(instance.size, instance.end))
     costs = waiting.arguments()["costs"]

@@ -11,12 +11,16 @@ from pctsp.problem.explanation import why_unreachable
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
 from pctsp.problem.result import StopReason
+from pctsp.problem.rules import RULES
+from pctsp.problem.rules.clock import Breaks, TimeWindows, TravelTimes
+from pctsp.problem.wording import joined
 from pctsp.solvers.loading import load_module
 from pctsp.solvers.normal.prize import normalise_prize
 from pctsp.solvers.run import Run
 from pctsp.solvers.short_tours import offer_short_tours
 
 COMBS = Option("combs", False, "Whether to add the combs of the odd-component heuristic.")
+SUPPORTED_RULES = tuple(kind for kind in RULES if kind not in (TravelTimes, TimeWindows, Breaks))
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ def root_relaxation(
         The `bound`, the number of `cuts` of each kind, the `seconds` taken, and whether it `finished`.
 
     Raises:
-        InputError: The instance is not a PCTSP, or a setting is not valid.
+        InputError: The instance is not a PCTSP, it has times, windows or breaks, or a setting is not valid.
 
     Example:
         >>> instance = pctsp.generate("uniform", 30, seed=1)
@@ -57,6 +61,8 @@ def root_relaxation(
     """
     if not isinstance(instance, Instance):
         raise InputError("The root relaxation is for PCTSP instances.")
+    if refused := [rule.name for rule in instance.rules if type(rule) not in SUPPORTED_RULES]:
+        raise InputError(f"The root relaxation does not take {joined(refused)}; solve with bc for a bound.")
     separation, combs = SEPARATION.checked(separation), COMBS.checked(combs)
     limit = math.inf if time_limit is None else TIME_LIMIT.checked(time_limit)
     plain_root = load_module("pctsp.solvers.lp.root").plain_root

@@ -21,6 +21,8 @@ def side_effects(before: AnyInstance, after: AnyInstance, typed: str = "") -> li
     elif new.length_is_time and after.speed != before.speed and typed != "speed" and _is_other_distance(old, new):
         speed = with_unit(after.speed, new.speed)
         sentences.append(f"The speed is now {speed}. Change it if that is not yours.")
+    if after.start_time and not before.on_clock and typed in ("day_end", "date", "breaks", "service"):
+        sentences.append(f"The day starts at {new.clock_text(after.start_time)}. Change that if it is not yours.")
     if new.distance and not old.distance and typed in ("budget", "service", "speed"):
         sentences.append(f"The distances had no unit, so they are now taken to be in {new.distance}.")
     ratio = factor(unit_named(old.distance), unit_named(new.distance))
@@ -40,7 +42,7 @@ def _is_other_distance(old: Units, new: Units) -> bool:
 def _now_timed(before: AnyInstance, after: AnyInstance, typed: str) -> list[str]:
     old, new = before.shown_units, after.shown_units
     sentences = []
-    if typed != "speed" and seconds_in(new.distance) is None:
+    if typed != "speed" and seconds_in(new.distance) is None and after.times is None:
         speed = with_unit(after.speed, new.speed or f"per {new.length}")
         sentences.append(f"The tour is now timed, at a speed of {speed}. Change the speed if that is not yours.")
     if typed != "budget" and before.budget is not None and after.budget is not None:

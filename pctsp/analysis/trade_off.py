@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.questions import budget_steps
 from pctsp.methods import solve
 from pctsp.problem.arrays import int_if_whole, to_amount
@@ -44,7 +45,7 @@ def trade_off(
         instance: The instance.
         points: How many values to try.
         over: `"min_prize"` or `"budget"`. By default it is the budget under the prize objective, and the minimum
-            prize under the others.
+            prize under the others. On the clock, a budget ends the day at `start_time + budget`.
         up_to: The last value. By default all the prize there is, or the length of the best tour with no budget.
         **settings: Arguments of `solve`, such as `time_limit`, which holds for each solve.
 
@@ -78,8 +79,13 @@ def swept_by_default(instance: AnyInstance) -> Swept:
 
 
 def trade_off_point(instance: AnyInstance, value: float, *, over: Swept = "min_prize", **settings: Any) -> Point:
-    result = solve(_checked(instance).replace(**{over: value}), **settings)
+    result = solve(instance_at(instance, over, value), **settings)
     return BudgetTradeOff(value, result) if over == "budget" else TradeOff(value, result)
+
+
+def instance_at(instance: AnyInstance, over: Swept, value: float) -> AnyInstance:
+    """The instance of one point. A day that passes midnight gets the next day's opening hours, as after an edit."""
+    return edited(_checked(instance), [Edit.budget(value) if over == "budget" else Edit.min_prize(value)])
 
 
 def even_values(

@@ -9,7 +9,7 @@ import re
 from pctsp.analysis.amounts import number_text, short_number_text
 from pctsp.analysis.editing.conversion import scaled
 from pctsp.analysis.editing.edit import Edit
-from pctsp.analysis.unit_edits import Timing, money_edits, to_distances, to_hours
+from pctsp.analysis.unit_edits import Timing, mode_speeds, money_edits, to_distances, to_hours
 from pctsp.formats.completion.lengths import FEWEST_LIKELY_MINUTES
 from pctsp.formats.quantities import METRES, SECONDS, converted, currency_in, factor, same_currency, unit_named
 from pctsp.formats.source import shortened
@@ -94,7 +94,13 @@ def read_service(instance: AnyInstance, text: str, what: str, timing: Timing | N
 
 
 def speed_edits(instance: AnyInstance, text: str, timing: Timing | None = None) -> list[Edit]:
-    """A bare number is in the field's own unit, which is per hour unless lengths are in another unit of time."""
+    """A bare number is in the field's own unit, which is per hour unless lengths are in another unit of time.
+
+    "Walk", "cycle" and "drive" each stand for a speed.
+    """
+    if instance.times is not None:
+        raise InputError("This instance has travel times of its own, so a speed would have no effect.")
+    text = mode_speeds(instance).get(text.capitalize(), text)
     units = instance.shown_units
     distance, length = unit_named(units.distance), unit_named(units.length)
     if not text:
@@ -114,6 +120,8 @@ def speed_edits(instance: AnyInstance, text: str, timing: Timing | None = None) 
     if units.distance and length in SECONDS:
         return edits
     named = {"distance": instance.units.get("distance", "") if units.distance else covered, "length": time}
+    if any(edit.kind == "length_unit" for edit in edits):  # it names the unit of length as it converts
+        del named["length"]
     return [Edit.units(instance.units | named), *(edit for edit in edits if edit.kind != "units")]
 
 
@@ -137,7 +145,7 @@ def rate_edits(instance: AnyInstance, text: str) -> list[Edit]:
 def _without_speed(instance: AnyInstance) -> list[Edit]:
     units = instance.shown_units
     if unit_named(units.distance) in METRES and units.length_is_time:
-        if instance.budget is not None or instance.service.any():
+        if not instance.on_clock and (instance.budget is not None or instance.service.any()):
             what = "budget is a time" if instance.budget is not None else "stops take time"
             raise InputError(
                 f"The {what}, so the tour needs a speed, and it stays {instance.speed:.6g} {units.speed}. "

@@ -15,6 +15,7 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.metrics import METRICS
 
+_MODE_SPEEDS = {"Walk": ("4.5 km/h", "3 mph"), "Cycle": ("15 km/h", "10 mph"), "Drive": ("50 km/h", "30 mph")}
 _FIRST_SPEED = {"km": 50, "mi": 30, "m": 4500}  # an hour, by the unit of distance: by car, or on foot
 
 
@@ -60,6 +61,8 @@ def length_unit_edits(instance: AnyInstance, unit: str) -> list[Edit]:
         wanted = distance
     if wanted in SECONDS and length in SECONDS:
         return _rescaled(instance, str(wanted), instance.speed * SECONDS[wanted] / SECONDS[length])
+    if wanted in SECONDS and instance.times is not None:
+        return [Edit.units(instance.units | {"length": str(wanted)})]
     if wanted in SECONDS and distance in METRES:
         per_hour = first_speed(instance) if instance.speed == 1 else instance.speed
         return _rescaled(instance, str(wanted), per_hour * SECONDS[wanted] / SECONDS["h"])
@@ -77,7 +80,7 @@ def missing_speed_edits(instance: AnyInstance, is_newly_named: bool = False) -> 
     that was typed before they were named gives way.
     """
     distance, length = unit_named(instance.shown_units.distance), unit_named(instance.shown_units.length)
-    if instance.visits_every_node or length not in SECONDS:
+    if instance.visits_every_node or length not in SECONDS or instance.times is not None:
         return []
     if distance in SECONDS and (is_newly_named or instance.speed == 1):
         speed = SECONDS[length] / SECONDS[distance]
@@ -89,7 +92,9 @@ def missing_speed_edits(instance: AnyInstance, is_newly_named: bool = False) -> 
 
 
 def has_speed(instance: AnyInstance) -> bool:
-    """Travel times need no speed, unless a file or a program has given them one."""
+    """Travel times need no speed, unless a file or a program has given them one. `times` never use one."""
+    if instance.times is not None:
+        return False
     ratio = factor(unit_named(instance.shown_units.length), unit_named(instance.shown_units.distance))
     return unit_named(instance.shown_units.distance) not in SECONDS or instance.speed != ratio
 
@@ -102,6 +107,14 @@ def first_speed(instance: AnyInstance) -> float:
     return 1
 
 
+def mode_speeds(instance: AnyInstance) -> dict[str, str]:
+    """A first speed for each way to travel, as it would be typed. There are none without real distances."""
+    distance = unit_named(instance.shown_units.distance)
+    if distance not in METRES or not has_speed(instance):
+        return {}
+    return {mode: in_miles if distance == "mi" else metric for mode, (metric, in_miles) in _MODE_SPEEDS.items()}
+
+
 def to_hours(instance: AnyInstance, speed: float | None = None, timing: Timing | None = None) -> list[Edit]:
     """Makes lengths hours. The budget and the stops are converted, so that they allow the same tours.
 
@@ -109,9 +122,12 @@ def to_hours(instance: AnyInstance, speed: float | None = None, timing: Timing |
     Stops that had no unit are taken as minutes, if they are too long for hours.
     """
     distance = unit_named(instance.shown_units.distance)
+    if instance.times is not None:
+        raise InputError("This instance's travel times have no unit of time. Name it first, as the unit of length.")
     if timing is None or distance not in METRES:
         edits = _rescaled(instance, "h", speed or (first_speed(instance) if instance.speed == 1 else instance.speed))
-        if not instance.shown_units.length and np.median(instance.service) >= FEWEST_LIKELY_MINUTES:
+        is_unnamed = not instance.shown_units.length and not instance.on_clock  # windows share the stops' unit
+        if is_unnamed and np.median(instance.service) >= FEWEST_LIKELY_MINUTES:
             edits.append(service_edit((instance.service / 60).tolist()))
         return edits
     edits = _rescaled(instance, "h", speed or scaled(timing.metres_per_hour, 1 / METRES[distance]))
@@ -126,6 +142,10 @@ def to_distances(instance: AnyInstance) -> list[Edit]:
     """Makes lengths distances. A stop covers no distance, so the time at the stops no longer counts."""
     if instance.shown_units.length == instance.shown_units.distance:
         return []
+    if instance.times is not None:
+        raise InputError("This instance has travel times of its own, so its lengths cannot become distances.")
+    if instance.on_clock:
+        raise InputError("The day is on the clock, so its lengths are times and it needs a speed.")
     edits = [Edit.units(instance.units | {"length": ""}), Edit.speed(1)]
     if instance.budget is not None:
         edits.append(Edit.budget(scaled(instance.budget, instance.speed)))
@@ -142,6 +162,8 @@ def _rescaled(instance: AnyInstance, unit: str, speed: float) -> list[Edit]:
     edits = [Edit.units(instance.units | {"length": unit})]
     if speed == instance.speed:
         return edits
+    if instance.on_clock or instance.has_clock_rules:
+        return [Edit.length_unit(unit, None if instance.shown_units.length_is_time else scaled(speed, 1))]
     edits.append(Edit.speed(scaled(speed, 1)))
     ratio = instance.speed / speed
     if instance.budget is not None:

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from pctsp.analysis.root_relaxation import COMBS as ROOT_COMBS
+from pctsp.analysis.root_relaxation import SUPPORTED_RULES
 from pctsp.method_options import SEPARATION
 from pctsp.methods import METHODS, Method
 from pctsp.problem.errors import InputError
 from pctsp.problem.lookup import find_named
+from pctsp.problem.rules import RULES
 from pctsp.registry import RegisteredMethod, registered_methods
 
 ROOT = Method(
@@ -18,6 +20,7 @@ ROOT = Method(
     "Use it to compare ways of finding cuts: it gives a bound and no tour.",
     "pctsp.solvers.lp.root:plain_root",
     (SEPARATION, ROOT_COMBS),
+    supports=SUPPORTED_RULES,
 )
 _BUILT_IN = (*METHODS, ROOT)
 
@@ -133,4 +136,4 @@ def spelled(value: object) -> str:
 
 
 def _as_method(own: RegisteredMethod, problem: str) -> Method:
-    return Method(own.name, problem, own.title, own.when, function="")
+    return Method(own.name, problem, own.title, own.when, function="", supports=RULES)

@@ -7,7 +7,7 @@ from functools import cache
 
 from msgspec import Struct
 
-from pctsp.analysis.editing.edit import LIMIT_EDITS
+from pctsp.analysis.editing.edit import CLOCK_EDITS, CONVERSIONS, LIMIT_EDITS
 from pctsp.formats import json_format
 from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.formats.source import Readable, open_source, shortened
@@ -145,11 +145,11 @@ def unpack_document(store: Store, text: str) -> str:
 
 
 def _needs_version_3(body: Json) -> bool:
-    """Whether an entry or a cell has a relative budget, or an edit that converts distances or changes a limit."""
+    """Whether an entry or a cell has a relative budget, or an edit that converts units, or of a limit or a day."""
     question = body.get("question", body)
     with reading("An entry or a cell"):
         kinds = {edit[0] for part in ("source_edits", "edits", "change") for edit in question.get(part) or ()}
-        return "budget_change" in question or bool(kinds & {"distance_unit", *LIMIT_EDITS})
+        return "budget_change" in question or bool(kinds & {*CONVERSIONS, *LIMIT_EDITS, *CLOCK_EDITS})
 
 
 def _damage_test(store: Store) -> Callable[[Entry | Cell], bool]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 
+from pctsp.analysis.editing.conversion import scaled_edit
 from pctsp.analysis.editing.edits import edited
 from pctsp.methods import methods_for
 from pctsp.notebook.cell import Cell
@@ -61,8 +62,8 @@ def following(cell: Cell, old_base: AnyInstance, source: Cell, base: AnyInstance
         moved = moved.updated(**updated_question(cell, source, base))
     else:
         moved = moved.updated(edits=[], start=None, **question.transferred(edited(old_base, cell.edits()), new))
-        if not any(each.name == question.settings.method and each.takes(new) for each in methods_for(new.problem)):
-            moved = moved.with_settings(method="auto", options={})
+    if not any(each.name == question.settings.method and each.takes(new) for each in methods_for(new.problem)):
+        moved = moved.with_settings(method="auto", options={})
     edited(new, chain(*moved.question.own_edits().values()))  # refuses edits that do not suit the instance
     return moved.without_answer()
 
@@ -82,6 +83,6 @@ def _converted_lengths(question: Question, factor: float) -> Changes:
             if edit.kind in UNIT_EDITS:
                 return changes
             if sets_length(edit):
-                edits[at] = replace(edit, values=tuple(value * factor for value in edit.values))
+                edits[at] = scaled_edit(edit, factor)
                 changes[name] = stored_edits(edits)
     return changes | {name: length * factor for name, length in question.own_lengths().items() if length is not None}

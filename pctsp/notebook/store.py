@@ -50,8 +50,10 @@ def home() -> Path:
 
 
 def instance_key(instance: AnyInstance) -> str:
-    """The fingerprint, and a digest of the units and columns if there are any, since the fingerprint omits them."""
-    extras = [instance.units, instance.columns]
+    """The fingerprint, and a digest of any units, columns, date and hours, since the fingerprint omits them."""
+    extras: list[object] = [instance.units, instance.columns]
+    if instance.date or instance.hours:
+        extras += [instance.date, list((instance.hours or {}).items())]
     if not any(extras):
         return instance.fingerprint
     return f"{instance.fingerprint}-{hashlib.sha256(as_json(extras).encode()).hexdigest()[:16]}"

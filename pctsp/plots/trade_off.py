@@ -1,15 +1,21 @@
 """The objective against the prize collected, or against the budget."""
 
+import math
 from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
 from pctsp.analysis.facts import result_figures
-from pctsp.analysis.questions import measure_of, titled
+from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day, measure_of, titled
 from pctsp.analysis.trade_off import BudgetTradeOff, Point, demand, frontier
 from pctsp.plots.style import BLUE, GREY, ORANGE, Trace, as_text, axis, figure
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Status
+from pctsp.problem.units import seconds_in
+
+_SECONDS_AN_HOUR = 3600
+_TICK_HOURS = (1 / 12, 0.25, 0.5, 1, 2, 3, 6, 12)
+_MOST_TICKS = 8
 
 
 def trade_off_chart(instance: Instance, points: Sequence[Point], chosen: Point | None = None) -> go.Figure:
@@ -39,19 +45,30 @@ def trade_off_chart(instance: Instance, points: Sequence[Point], chosen: Point |
     now = instance.budget if by_budget else instance.min_prize
     rule: Trace = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "showlegend": True}
     rule |= {"line": {"color": GREY, "dash": "dot", "width": 1.5}}
-    rule["name"] = "Your budget" if by_budget else "Your minimum"
+    rule["name"] = f"Your {budget_noun(instance)}" if by_budget else "Your minimum"
     across = titled("Budget", units.length) if by_budget else titled("Prize collected", units.money)
+    on_clock = by_budget and has_times_of_day(instance)
     return figure(
         traces,
-        xaxis=axis(as_text(across)),
+        xaxis=_clock_axis(instance, points) if on_clock else axis(as_text(across)),
         yaxis=axis(as_text(measure.title)),
         shapes=[] if now is None else [rule],
         showlegend=True,
     )
 
 
+def _clock_axis(instance: Instance, points: Sequence[Point]) -> Trace:
+    """Its values are budgets, and it is labelled with the round times at which they end the day."""
+    hour = _SECONDS_AN_HOUR / (seconds_in(instance.shown_units.length) or 1)
+    start, longest = instance.start_time / hour, max(map(demand, points)) / hour
+    step = next((hours for hours in _TICK_HOURS if longest / hours <= _MOST_TICKS), 24 * math.ceil(longest / 120))
+    ends = range(math.ceil(start / step), math.floor((start + longest) / step) + 1)
+    budgets = [(count * step - start) * hour for count in ends]
+    return axis("End of the day") | {"tickvals": budgets, "ticktext": [budget_text(instance, each) for each in budgets]}
+
+
 def _hover(instance: Instance, point: Point) -> str:
     figures = result_figures(instance, point.result)
     if isinstance(point, BudgetTradeOff):
-        figures = {"Budget": instance.shown_units.length_text(point.budget)} | figures
+        figures = {budget_noun(instance).capitalize(): budget_text(instance, point.budget)} | figures
     return "<br>".join([*(as_text(f"{label}: {text}") for label, text in figures.items()), point.result.verdict])

@@ -6,6 +6,7 @@ from typing import Any
 
 from pctsp.analysis.change import Change, compare
 from pctsp.analysis.editing.edits import EditedInstance, start_tour
+from pctsp.methods import find_method
 from pctsp.notebook.notebook import Notebook
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result, Status
@@ -53,7 +54,7 @@ class Workspace(OpenWork):
             self.check_same_nodes()
         if not self.busy:
             self.work.results.pop(self.work.key(), None)
-            self._start(len(self.history.steps), self.settings, start, automatic=False)
+            self._start(len(self.history.steps), self.usable_settings, start, automatic=False)
 
     def stop(self) -> None:
         self.pool.stop(*(solving.job for solving in list(self.work.solves.values())))
@@ -79,6 +80,12 @@ class Workspace(OpenWork):
     def automatic(self) -> Settings:
         """The settings of the solves that start by themselves."""
         return replace(self.settings, method="auto", options={})
+
+    @property
+    def usable_settings(self) -> Settings:
+        """The chosen settings, or the automatic method for as long as the chosen one cannot keep every rule."""
+        takes = find_method(self.settings.method, self.instance.problem).takes(self.instance)
+        return self.settings if takes else self.automatic
 
     def change(self, from_start: bool = False) -> tuple[Change, list[str]] | None:
         """The result now against the one before the last edit, or at the start, with the edits between them."""

@@ -1,10 +1,15 @@
-"""Expresses an instance's distances in another unit. It then allows the same tours, and ranks them as before."""
+"""Expresses an instance's distances or lengths in another unit. It allows the same tours, and ranks them as before."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from pctsp.formats.quantities import factor, unit_named
+from pctsp.analysis.editing.edit import Edit
+from pctsp.formats.quantities import SECONDS, factor, unit_named
+from pctsp.problem.arrays import to_amount
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.field import Arguments
 from pctsp.problem.fields.table import FIELDS
@@ -14,6 +19,7 @@ from pctsp.problem.roads import Roads
 from pctsp.problem.units import Units
 
 LENGTHS = tuple(field.name for field in FIELDS if field.unit == "length")  # the fields that count in that unit
+LENGTH_EDITS = (*LENGTHS, "day", "appointment")  # the kinds of edit whose numbers do
 
 
 def scaled(value: float, ratio: float) -> float:
@@ -21,6 +27,29 @@ def scaled(value: float, ratio: float) -> float:
     product = value * ratio
     short = float(f"{product:.12g}")
     return short if math.isclose(short, product, rel_tol=1e-15) else product
+
+
+def scaled_edit(edit: Edit, ratio: float) -> Edit:
+    """The edit with its numbers multiplied. Text, such as a time of day, names its own unit and stays."""
+    return replace(edit, values=tuple(each if isinstance(each, str) else scaled(each, ratio) for each in edit.values))
+
+
+def convert_lengths(arguments: Arguments, units: Units, unit: str, speed: float | None) -> None:
+    """Converts all that counts in the unit of length to a unit of time, in which the distance `speed` is covered."""
+    if unit_named(unit) not in SECONDS:
+        raise InputError(f"Lengths can be converted to a unit of time, such as h or min, and {unit!r} is not one.")
+    unit, before = str(unit_named(unit)), arguments.get("speed", 1)
+    if units.length_is_time:
+        if speed is not None:
+            raise InputError(f"Lengths are in {units.length} already, so converting them takes no speed.")
+        ratio = factor(unit_named(units.length), unit) or 1
+    elif speed is None:
+        raise InputError(f"Lengths are not times, so converting them to {unit} needs a speed.")
+    else:
+        ratio = before / to_amount(speed, "The speed", positive=True)
+    _scale_lengths(arguments, ratio)
+    arguments["speed"] = speed or scaled(before, 1 / ratio)
+    arguments["units"] = arguments.get("units", {}) | {"length": unit}
 
 
 def convert_distances(arguments: Arguments, units: Units, unit: str) -> None:
@@ -39,13 +68,26 @@ def convert_distances(arguments: Arguments, units: Units, unit: str) -> None:
     arguments["units"] = given = arguments.get("units", {}) | {"distance": unit}
     if units.length == units.distance:
         given.pop("length", None)
-        for name in LENGTHS:
-            if (value := arguments.get(name)) is not None:
-                arguments[name] = (
-                    np.array([scaled(each, ratio) for each in value]) if np.ndim(value) else scaled(value, ratio)
-                )
+        _scale_lengths(arguments, ratio)
     elif "objective" in arguments:  # the TSPPP has no speed
         arguments["speed"] = scaled(arguments.get("speed", 1), ratio)
+
+
+def _scale_lengths(arguments: Arguments, ratio: float) -> None:
+    for name in LENGTHS:
+        if arguments.get(name) is not None:
+            arguments[name] = _all_scaled(arguments[name], ratio)
+
+
+def _all_scaled(value: Any, ratio: float) -> Any:
+    """A number, an array, or mappings and sequences of them. The keys of a mapping are nodes."""
+    if isinstance(value, np.ndarray):
+        return value * ratio if value.ndim > 1 else np.array([scaled(each, ratio) for each in value])
+    if isinstance(value, Mapping):
+        return {node: _all_scaled(each, ratio) for node, each in value.items()}
+    if isinstance(value, list | tuple):
+        return tuple(_all_scaled(each, ratio) for each in value)
+    return scaled(value, ratio)
 
 
 def _scale_network(arguments: Arguments, unit: str, distance_ratio: float, cost_ratio: float) -> None:

@@ -1,5 +1,6 @@
 """One change to an instance, as a value that can be stored and replayed. `edits.py` applies it."""
 
+import datetime
 import math
 import operator
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,12 +13,16 @@ from numpy.typing import ArrayLike
 from pctsp.problem.arrays import Floats, int_if_whole, to_amount, to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.by_node import NodeAmounts
+from pctsp.problem.fields.clock import checked_breaks, checked_date, checked_windows
 from pctsp.problem.fields.settings import End
 from pctsp.problem.fields.table import FIELDS
 from pctsp.problem.limit import Limit
 from pctsp.problem.units import QUANTITIES, checked_units
 
-_NO_CONNECTION = "inf"  # among an edit's values, since JSON has no infinity
+_INFINITE = "inf"  # among an edit's values, since JSON has no infinity
+_CLOSED = ("", "")  # in place of a window's two times
+CLOCK_EDITS = ("day", "date", "breaks", "hours", "windows", "appointment")
+CONVERSIONS = ("distance_unit", "length_unit")  # each changes numbers that all the edits before it have set
 LIMIT_EDITS = ("limit", "limit_bounds")  # each changes only some of the limits, so none makes an earlier one needless
 
 
@@ -68,7 +73,7 @@ class Edit:
 
     @classmethod
     def depot(cls, node: int) -> Self:
-        """Starts the tour at this node. A fixed end stays where it is."""
+        """Starts the tour at this node, which loses its windows. A fixed end stays where it is."""
         return cls._of("depot", [node])
 
     @classmethod
@@ -92,6 +97,60 @@ class Edit:
     def budget(cls, budget: float | None) -> Self:
         """Sets the most that a tour's length may be. None lifts the limit."""
         return cls._of("budget", (), [] if budget is None or budget == math.inf else [budget])
+
+    @classmethod
+    def day(cls, start: float | str, end: float | str | None = None) -> Self:
+        """Sets the start time, and the budget that ends the day at `end`. Without `end` there is no budget.
+
+        Each is a number on the clock, or text such as `"08:30"`. Text for an earlier end means the next day.
+        """
+        return cls("day", (), tuple(map(_stored_time, [start] if end in (None, math.inf) else [start, end])))
+
+    @classmethod
+    def date(cls, date: str | datetime.date | None) -> Self:
+        """Sets the date, as in `"2027-03-02"`, and with it the windows of the stops that have opening hours."""
+        return cls("date", (), () if date is None else (checked_date(date).isoformat(),))
+
+    @classmethod
+    def breaks(cls, breaks: Iterable[Sequence[float]] | str | None) -> Self:
+        """Replaces the breaks with `[(earliest, latest, duration), ...]`, or `"30 min between 12:00 and 13:30"`."""
+        if isinstance(breaks, str):
+            return cls("breaks", (), (breaks,) if breaks.strip() else ())
+        return cls("breaks", (), tuple(_stored_time(time) for each in checked_breaks(breaks) for time in each))
+
+    @classmethod
+    def hours(cls, hours: Mapping[int, str | None]) -> Self:
+        """Sets the opening hours of each node given, as in `"Mo-Fr 09:00-17:00"`. None is always open.
+
+        The visit must end by closing time. An appointment stays as it is.
+        """
+        if not isinstance(hours, Mapping) or not all(isinstance(text, str | None) for text in hours.values()):
+            raise InputError("The edit hours takes text by node index, as in {3: '09:00-17:00'}.")
+        return cls("hours", cls._of("hours", hours).nodes, tuple(text or "" for text in hours.values()))
+
+    @classmethod
+    def windows(cls, windows: Mapping[int, Iterable[Sequence[float]] | None]) -> Self:
+        """Sets when the visit to each node given may begin, in place of its opening hours.
+
+        Each has `[(earliest, latest), ...]`. An empty list is closed, and None is always open.
+        """
+        if not isinstance(windows, Mapping):
+            raise InputError("The edit windows takes lists by node index, as in {3: [(9, 12)]}.")
+        nodes: list[int] = []
+        values: list[float | str] = []
+        for node, given in windows.items():
+            spans = checked_windows([(0, None)] if given is None else given, f"the node with index {node}")
+            nodes += [node] * max(1, len(spans))
+            values += [_stored_time(time) for span in spans for time in span] or _CLOSED
+        return cls("windows", cls._of("windows", nodes).nodes, tuple(values))
+
+    @classmethod
+    def appointment(cls, node: int, time: float | str | None) -> Self:
+        """Requires a visit that begins at this time, a number or text such as `"10:00"`.
+
+        None removes the appointment: the node is then optional, within its opening hours.
+        """
+        return cls("appointment", cls._of("appointment", [node]).nodes, () if time is None else (_stored_time(time),))
 
     @classmethod
     def limit(cls, limit: Limit | str) -> Self:
@@ -129,7 +188,7 @@ class Edit:
 
     @classmethod
     def speed(cls, speed: float) -> Self:
-        """Sets the distance covered in one unit of length."""
+        """Sets the distance covered in one unit of length. It has no effect where `times` are given."""
         return cls._of("speed", (), [speed])
 
     @classmethod
@@ -149,6 +208,14 @@ class Edit:
         return cls("distance_unit", (), (str(unit),))
 
     @classmethod
+    def length_unit(cls, unit: str, speed: float | None = None) -> Self:
+        """Converts the budget, the service and all times to a unit of time, such as `"min"`.
+
+        Where lengths were no times so far, `speed` is the distance that is covered in one `unit`.
+        """
+        return cls("length_unit", (), (str(unit), *cls._of("length_unit", (), [] if speed is None else [speed]).values))
+
+    @classmethod
     def shortest_paths(cls, allowed: bool = True) -> Self:
         """Lets legs pass through other nodes and junctions, or not."""
         return cls._of("shortest_paths", (), [allowed])
@@ -166,7 +233,7 @@ class Edit:
         cube = to_floats(costs, "The position costs")
         if cube.ndim != 3 or len(set(cube.shape)) != 1:
             raise InputError(f"The position costs must be n legs by n by n nodes, but their shape is {cube.shape}.")
-        values = (_NO_CONNECTION if cost == math.inf else cost for cost in cube.ravel().tolist())
+        values = (_INFINITE if cost == math.inf else cost for cost in cube.ravel().tolist())
         return cls("position_costs", (), tuple(values))
 
     @classmethod
@@ -224,6 +291,14 @@ class Edit:
                 return [None]
             case _ if isinstance(shape, NodeAmounts) and len(nodes) == len(values):
                 return [dict(zip(nodes, values, strict=True))]
+            case "hours":
+                return [{node: text or None for node, text in zip(nodes, values, strict=True)}]
+            case "windows":
+                return [windows_by_node(nodes, values)]
+            case "breaks" if len(values) > 1:
+                return [breaks_of(values)]
+            case "appointment" if not values:
+                return [nodes[0], None]
             case "position_prizes":
                 return [dict(zip(zip(values[::2], nodes, strict=True), values[1::2], strict=True))]
             case "limit" if len(values) > 1:
@@ -244,6 +319,34 @@ class Edit:
             case "position_costs":
                 return [_as_cube(np.array(values, dtype=object)).tolist()]
         return [*nodes, *values]
+
+
+def windows_by_node(nodes: Sequence[int], values: Sequence[Any]) -> dict[int, list[tuple[Any, ...]] | None]:
+    """The argument of an edit `windows`, which names a node once for each of its windows."""
+    windows: dict[int, list[tuple[Any, ...]]] = {node: [] for node in nodes}
+    for node, span in zip(nodes, _rows(values, 2), strict=True):
+        if span != _CLOSED:
+            windows[node].append(span)
+    return {node: None if spans == [(0, None)] else spans for node, spans in windows.items()}
+
+
+def breaks_of(values: Sequence[Any]) -> list[tuple[Any, ...]]:
+    """The breaks that the numbers of an edit `breaks` stand for."""
+    return _rows(values, 3)
+
+
+def _rows(values: Sequence[Any], width: int) -> list[tuple[Any, ...]]:
+    """None stands for an infinite time."""
+    times = [None if value == _INFINITE else value for value in values]
+    return list(zip(*(times[column::width] for column in range(width)), strict=True))
+
+
+def _stored_time(time: Any) -> float | str:
+    if isinstance(time, datetime.time):
+        return f"{time:%H:%M}"
+    if isinstance(time, str):
+        return time
+    return _INFINITE if time == math.inf else float(to_amount(time, "A time"))
 
 
 def units_of(values: Sequence[Any]) -> dict[str, str]:

@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.analysis.editing.conversion import convert_distances
-from pctsp.analysis.editing.edit import LIMIT_EDITS, Edit, bounds_of, limit_of, position_costs_of, units_of
-from pctsp.analysis.editing.node_set import add_node, keep_nodes
+from pctsp.analysis.editing.clock_edits import ClockEditor
+from pctsp.analysis.editing.conversion import convert_distances, convert_lengths
+from pctsp.analysis.editing.edit import CLOCK_EDITS, LIMIT_EDITS, Edit, bounds_of, limit_of, position_costs_of, units_of
+from pctsp.analysis.editing.node_set import add_node, estimate_times, keep_nodes
+from pctsp.analysis.editing.stop_hours import StopHours
 from pctsp.formats.limit_text import typed_limits
 from pctsp.problem.arrays import to_amount, to_nodes
+from pctsp.problem.clock import ALWAYS_OPEN
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts
@@ -28,9 +31,11 @@ from pctsp.problem.wording import amount, counted, listed, node_phrase
 
 # The problem that a kind of edit needs. Most kinds are named after the field that they set.
 _ONLY_FOR = {field.name: field.problem for field in FIELDS if field.problem}
-_ONLY_FOR |= dict.fromkeys(("prizes", "require", "forbid", "free", *LIMIT_EDITS), "PCTSP") | {
-    "position_prizes": "TSPPP"
-}
+_ONLY_FOR |= dict.fromkeys(("prizes", "require", "forbid", "free", "length_unit", *LIMIT_EDITS, *CLOCK_EDITS), "PCTSP")
+_ONLY_FOR["position_prizes"] = "TSPPP"
+# After these, windows are made again from opening hours: a visit must end by closing time, and a day may pass midnight.
+_CHANGES_WINDOWS = ("service", "date", "day", "budget", "length_unit")
+_ESTIMATED_TIMES = ", with travel times estimated from the distances"
 
 
 class EditedInstance:
@@ -60,12 +65,18 @@ class EditedInstance:
         given, speed = arguments.get("units", {}), arguments.get("speed", 1)
         return Units.completed(given, metric_unit, speed, arguments["cost_per_unit"])
 
+    @property
+    def _stop_hours(self) -> StopHours:
+        return StopHours(self._arguments, self.units.length)
+
     def apply(self, edit: Edit) -> None:
         if not isinstance(edit, Edit) or (action := self._action(edit.kind)) is None:
             raise InputError(f"{edit!r} is not an edit; make one with a method of pctsp.Edit.")
         nodes = to_nodes(edit.nodes, len(self.origins), f"the edit {edit.kind}")
         try:
+            following = self._stop_hours.following() if edit.kind in _CHANGES_WINDOWS else []
             self.descriptions.append(action(nodes, edit.values))
+            self._stop_hours.apply_hours(following)
         except InputError:
             raise
         except (AttributeError, IndexError, TypeError, ValueError) as error:  # as from a damaged file
@@ -84,6 +95,8 @@ class EditedInstance:
         problem = self._original.problem
         if _ONLY_FOR.get(kind, problem) != problem:
             raise InputError(f"The edit {kind} is for the {_ONLY_FOR[kind]}, not the {problem}.")
+        if kind in CLOCK_EDITS:
+            return getattr(ClockEditor(self._arguments, self.units), kind)
         if hasattr(self, f"_edit_{kind}"):
             return getattr(self, f"_edit_{kind}")
         field = self._fields.get(kind)
@@ -157,8 +170,30 @@ class EditedInstance:
         return f"make {self._names(nodes)} optional"
 
     def _edit_depot(self, nodes: list[int], _: Any) -> str:
+        """The new depot keeps the text of its opening hours, which apply again once it is a stop."""
+        stops, before = self._stop_hours, self._arguments["depot"]
+        had_windows, are_hours_in_use = nodes[0] in stops.windows, bool(stops.windows or self._is_on_clock)
         self._arguments["depot"] = nodes[0]
-        return f"make {self._names(nodes)} the depot"
+        if had_windows:
+            stops.set_windows({nodes[0]: ALWAYS_OPEN})
+        if are_hours_in_use:
+            stops.apply_hours([before])
+        return f"make {self._names(nodes)} the depot{', so its hours no longer count' if had_windows else ''}"
+
+    @property
+    def _is_on_clock(self) -> bool:
+        return any(self._arguments.get(name) for name in ("start_time", "windows", "breaks"))
+
+    def _edit_budget(self, _: Any, values: Sequence[float]) -> str:
+        """On the clock, a budget is the end of the day."""
+        before, start = self._arguments.get("budget"), self._arguments.get("start_time", 0)
+        words = self._set_number(self._fields["budget"], (), values)
+        if not (self._is_on_clock and self.units.length_is_time):
+            return words
+        if not values:
+            return "no fixed end of the day"
+        earlier = "" if before is None else f" instead of {self.units.clock_text(start + before)}"
+        return f"end the day at {self.units.clock_text(start + values[0])}{earlier}"
 
     def _edit_end(self, nodes: list[int], values: Sequence[str]) -> str:
         if nodes:
@@ -208,7 +243,8 @@ class EditedInstance:
         """The speed before has no unit here, because an edit of the units may have come just before this one."""
         before = self._arguments.get("speed", 1)
         self._arguments["speed"] = values[0]
-        return f"speed from {amount(before)} to {with_unit(values[0], self.units.speed)}"
+        words = f"speed from {amount(before)} to {with_unit(values[0], self.units.speed)}"
+        return f"{words}, which has no effect on the given travel times" if "times" in self._arguments else words
 
     def _edit_cost_per_unit(self, _: Any, values: Sequence[float]) -> str:
         before = self._arguments["cost_per_unit"]
@@ -226,6 +262,11 @@ class EditedInstance:
         before = self.units
         convert_distances(self._arguments, before, values[0])
         return f"convert distances from {before.distance} to {self.units.distance}"
+
+    def _edit_length_unit(self, _: Any, values: Sequence[Any]) -> str:
+        convert_lengths(self._arguments, self.units, values[0], values[1] if values[1:] else None)
+        speed = f", at a speed of {with_unit(values[1], self.units.speed)}" if values[1:] else ""
+        return f"convert lengths to {self.units.length}{speed}"
 
     def _edit_shortest_paths(self, _: Any, values: Sequence[float]) -> str:
         allowed = self._arguments["shortest_paths"] = bool(values[0])
@@ -267,7 +308,10 @@ class EditedInstance:
     def _edit_move(self, nodes: list[int], point: Sequence[float]) -> str:
         self._check_point(point)
         self._assign("coordinates", nodes[0], point)
-        return f"move {self._names(nodes)}"
+        if "times" not in self._arguments:
+            return f"move {self._names(nodes)}"
+        estimate_times(self._fields, self._arguments, nodes[0])
+        return f"move {self._names(nodes)}{_ESTIMATED_TIMES}"
 
     def _edit_rename(self, nodes: list[int], values: Sequence[str]) -> str:
         before, labels = self._names(nodes), list(self.labels)
@@ -284,7 +328,7 @@ class EditedInstance:
         entries = {"labels": label, "coordinates": point, "prizes": prize, "penalties": penalty}
         add_node(self._fields, self._arguments, entries)
         self.origins.append(None)
-        return f"add {node_phrase(label)}"
+        return f"add {node_phrase(label)}{_ESTIMATED_TIMES if 'times' in self._arguments else ''}"
 
     def _edit_remove(self, nodes: list[int], _: Any) -> str:
         names, kept = self._names(nodes), np.setdiff1d(np.arange(len(self.origins)), nodes).tolist()

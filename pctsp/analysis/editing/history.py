@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Self
 
-from pctsp.analysis.editing.edit import LIMIT_EDITS
+from pctsp.analysis.editing.edit import CLOCK_EDITS, CONVERSIONS, LIMIT_EDITS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
 from pctsp.problem.evaluation import AnyInstance
 
@@ -14,8 +14,9 @@ Edits = tuple[Edit, ...]
 
 def numerical(edits: Edits) -> Edits:
     """The edits without those that only name units. Two lists with the same of these give the same numbers."""
-    converted = max((at for at, edit in enumerate(edits) if edit.kind == "distance_unit"), default=0)
-    return (*edits[:converted], *(edit for edit in edits[converted:] if edit.kind != "units"))
+    # The numbers that a conversion or a time of day gives depend on the units that were named before it.
+    last = max((at for at, edit in enumerate(edits) if edit.kind in (*CONVERSIONS, *CLOCK_EDITS)), default=0)
+    return (*edits[:last], *(edit for edit in edits[last:] if edit.kind != "units"))
 
 
 @dataclass(frozen=True)
@@ -57,15 +58,16 @@ class History:
         # which depends on all before it. Edits of units stay, since they give the amounts after them their meaning.
         kinds = {edit.kind for edit in edits if not edit.nodes or edit.kind in ("depot", "end")}
         kinds -= {"units", *LIMIT_EDITS}
-        converted = [at + 1 for at, old in enumerate(self.setup) if old.kind == "distance_unit"]
-        fixed = len(self.setup) if "distance_unit" in kinds else max(converted, default=0)
+        converted = [at + 1 for at, old in enumerate(self.setup) if old.kind in CONVERSIONS]
+        fixed = len(self.setup) if kinds & set(CONVERSIONS) else max(converted, default=0)
         kept = (*self.setup[:fixed], *(old for old in self.setup[fixed:] if old.kind not in kinds))
         after = replace(self, setup=(*kept, *edits), undone=())
         return after if after._differs_from(self) else self
 
     def _differs_from(self, other: "History") -> bool:
         own, others = self.instance, other.instance
-        return own != others or (own.units, own.limits) != (others.units, others.limits)
+        described = ("units", "limits", "date", "hours")  # the fingerprint leaves out all or part of these
+        return own != others or any(getattr(own, name) != getattr(others, name) for name in described)
 
     def undo(self) -> Self:
         return replace(self, steps=self.steps[:-1], undone=self.steps[-1:] + self.undone)

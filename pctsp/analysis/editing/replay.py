@@ -19,7 +19,7 @@ from pctsp.problem.fields.table import FIELDS
 
 _AMOUNTS = [field.name for field in FIELDS if isinstance(field.shape, NodeAmounts)]
 # How many values belong to each node, in the edits that still make sense for fewer nodes.
-_VALUES_A_NODE = dict.fromkeys([*_AMOUNTS, "limit"], 1) | {"position_prizes": 2}
+_VALUES_A_NODE = dict.fromkeys([*_AMOUNTS, "limit", "hours"], 1) | {"position_prizes": 2, "windows": 2}
 _VALUES_A_NODE |= dict.fromkeys(("require", "forbid", "free", "remove"), 0)
 
 
@@ -39,6 +39,8 @@ def replayed(history: History, base: AnyInstance, corrected: Collection[str] = (
     """
     by_order = not set(base.labels) & set(history.base.labels) and _has_same_places(history.base, base)
     changed = {*corrected, *_changed_kinds(history.base, base, by_order)}
+    if {"start_time", "budget"} & set(corrected):
+        changed.add("day")
     old, new = EditedInstance(history.base), base
     dropped: list[str] = []
 

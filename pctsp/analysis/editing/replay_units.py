@@ -1,9 +1,8 @@
 """Restates an edit for an instance that has other units than the one on which it was made."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
-from pctsp.analysis.editing.conversion import LENGTHS, scaled
+from pctsp.analysis.editing.conversion import LENGTH_EDITS, scaled, scaled_edit
 from pctsp.analysis.editing.edit import Edit, units_of
 from pctsp.analysis.editing.edits import edited
 from pctsp.analysis.unit_edits import has_speed, length_unit_edits, missing_speed_edits, to_hours
@@ -22,11 +21,15 @@ def in_units_of(new: AnyInstance, edit: Edit, old: AnyInstance, corrected: Colle
         return _unit_edits(new, units_of(edit.values), old.units, corrected)
     if edit.kind == "distance_unit":
         return _conversion_edits(new, edit, old)
+    if edit.kind == "length_unit":
+        return _length_unit_edits(new, edit, old)
+    if edit.kind == "speed" and new.times is not None and old.times is None:
+        raise InputError("Travel times need no speed.")
     if edit.kind == "speed" and any(unit_named(each.shown_units.distance) in SECONDS for each in (old, new)):
         if has_speed(edited(old, [edit])):
             raise InputError("Travel times need no speed.")
         return missing_speed_edits(new)  # it was only the ratio of two units of time
-    if edit.kind not in (*LENGTHS, "speed", "cost_per_unit") or not any(edit.values):
+    if edit.kind not in (*LENGTH_EDITS, "hours", "speed", "cost_per_unit") or not any(edit.values):
         return [edit]
     edits = []
     if edit.kind != "cost_per_unit" and old.shown_units.length_is_time and not new.shown_units.length_is_time:
@@ -42,7 +45,15 @@ def in_units_of(new: AnyInstance, edit: Edit, old: AnyInstance, corrected: Colle
         ratio = _ratio(old, new, "distance") / new.speed
     else:
         ratio = _ratio(old, new, "length")
-    return [*edits, edit if ratio == 1 else replace(edit, values=tuple(scaled(each, ratio) for each in edit.values))]
+    return [*edits, edit if ratio == 1 else scaled_edit(edit, ratio)]
+
+
+def _length_unit_edits(new: AnyInstance, edit: Edit, old: AnyInstance) -> list[Edit]:
+    """A speed that came with the conversion is the user's, and is carried over like any other."""
+    edits, after = length_unit_edits(new, edit.values[0]), edited(old, [edit])
+    if edit.values[1:]:
+        edits += in_units_of(edited(new, edits), Edit.speed(after.speed), after, ())
+    return edits
 
 
 def _conversion_edits(new: AnyInstance, edit: Edit, old: AnyInstance) -> list[Edit]:

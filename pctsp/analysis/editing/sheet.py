@@ -8,6 +8,7 @@ import numpy as np
 
 from pctsp.analysis.amounts import number_text
 from pctsp.analysis.editing.edits import Edit, edited, follows_from_places
+from pctsp.analysis.typed_day import appointment_texts, hours_texts, plans_a_day, stop_time_edits
 from pctsp.analysis.typed_edits import length_text, read_service
 from pctsp.formats.tables.notation import reading
 from pctsp.formats.typed import typed_number
@@ -17,6 +18,7 @@ from pctsp.problem.instance import Instance
 
 RULES = {"optional": Edit.free, "required": Edit.require, "forbidden": Edit.forbid}
 AMOUNTS = {"Prize": "prizes", "Penalty": "penalties", "Service": "service"}
+HOURS, APPOINTMENT = TIME_COLUMNS = ("Hours", "Appointment")
 _DEGREES = ("Latitude", "Longitude")
 
 Cell = tuple[int, str]  # a node and a column
@@ -33,13 +35,24 @@ def amount_columns(instance: AnyInstance) -> list[str]:
     """The columns with one amount a node. Service has one only where it counts, or has been given."""
     if instance.visits_every_node:
         return []
-    return list(AMOUNTS) if instance.budget is not None or instance.service.any() else ["Prize", "Penalty"]
+    service_counts = instance.budget is not None or instance.on_clock
+    return list(AMOUNTS) if service_counts or instance.service.any() else ["Prize", "Penalty"]
+
+
+def time_columns(instance: AnyInstance) -> dict[str, list[str]]:
+    """Each node's hours and appointment, as they are typed. Only an instance with a clock has these columns."""
+    if not (instance.on_clock or plans_a_day(instance)):
+        return {}
+    return {HOURS: hours_texts(instance), APPOINTMENT: appointment_texts(instance)}
 
 
 def sheet(instance: AnyInstance, positions: Iterable[int] = ()) -> dict[str, list[Any]]:
     """Columns, with one row a node. In the TSPPP, each of `positions` has one, named by its number."""
     columns: dict[str, list[Any]] = {"Name": list(instance.labels)}
-    columns |= {name: getattr(instance, AMOUNTS[name]).tolist() for name in amount_columns(instance)}
+    for name in amount_columns(instance):
+        columns[name] = getattr(instance, AMOUNTS[name]).tolist()
+        if name == "Prize":  # the table is narrow, and a day's hours are edited more often than its penalties
+            columns |= time_columns(instance)
     if instance.visits_every_node:
         prizes = instance.prizes
         columns |= {str(position): prizes[position - 1].tolist() for position in positions}
@@ -58,7 +71,7 @@ def text_sheet(instance: AnyInstance, positions: Iterable[int] = ()) -> dict[str
         if name == "Service":
             texts = {value: length_text(instance, value) for value in set(values)}
             columns[name] = [texts[value] for value in values]
-        elif name not in ("Name", "Visit"):
+        elif name not in ("Name", "Visit", *TIME_COLUMNS):
             columns[name] = list(map(number_text, values))
     return columns
 
@@ -92,14 +105,17 @@ def cell_edits(instance: AnyInstance, cells: Mapping[Cell, Any], decimal: str | 
     amounts: dict[str, dict[Any, float]] = defaultdict(dict)
     rules: dict[str, list[int]] = defaultdict(list)
     points: dict[int, list[float]] = {}
+    times: dict[str, dict[int, str]] = {column: {} for column in TIME_COLUMNS}
     names = []
     decimal = decimal or _decimal_mark(cells)
     for (node, column), value in cells.items():
         noun = f"prize for position {column}" if column.isdigit() else column.lower()
         what = f"The {noun} of node {instance.labels[node]}"
-        if value in (None, "") or (column == "Visit" and value not in RULES):
+        if column in TIME_COLUMNS:
+            times[column][node] = (value or "").strip()
+        elif value in (None, "") or (column == "Visit" and value not in RULES):
             raise InputError(f"{what} is empty or unreadable.")
-        if column == "Name":
+        elif column == "Name":
             names.append(Edit.rename(node, value.strip()))
         elif column == "Visit":
             rules[value].append(node)
@@ -116,6 +132,7 @@ def cell_edits(instance: AnyInstance, cells: Mapping[Cell, Any], decimal: str | 
     return [
         *unit_edits,
         *(getattr(Edit, kind)(values) for kind, values in amounts.items()),
+        *stop_time_edits(instance, times[HOURS], times[APPOINTMENT]),
         *(RULES[rule](*nodes) for rule, nodes in rules.items()),
         *(Edit.move(node, point) for node, point in points.items()),
         *names,
@@ -131,7 +148,8 @@ def cell_number(column: str, typed: str | float, what: str, decimal: str | None 
 
 def _decimal_mark(cells: Mapping[Cell, Any]) -> str | None:
     """The mark of those pasted numbers that can be read in only one way, which settles the others."""
-    readings = [reading(value) for (_, column), value in cells.items() if column != "Name" and isinstance(value, str)]
+    numbers = (value for (_, column), value in cells.items() if column not in ("Name", *TIME_COLUMNS))
+    readings = [reading(value) for value in numbers if isinstance(value, str)]
     marks = {
         "," if found.point is None else "." for found in readings if (found.point is None) != (found.comma is None)
     }

@@ -6,7 +6,8 @@ from typing import Self
 
 from msgspec import Struct
 
-from pctsp.analysis.editing.conversion import LENGTHS
+from pctsp.analysis.editing.conversion import LENGTH_EDITS
+from pctsp.analysis.editing.edit import CONVERSIONS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, edited, start_tour
 from pctsp.notebook.kinds.body import StoredEdits, read_edits, stored_edits
 from pctsp.notebook.kinds.question import Changes, Question, Solver
@@ -16,7 +17,7 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
 
-UNIT_EDITS = ("units", "speed", "distance_unit")  # after these, a length means something else
+UNIT_EDITS = ("units", "speed", *CONVERSIONS)  # after these, a length means something else
 
 
 class ChangeAnswer(Struct, frozen=True):
@@ -93,8 +94,9 @@ def changed_budget(instance: AnyInstance, amount: float) -> Changes:
 
 
 def sets_length(edit: Edit) -> bool:
-    """Whether the edit's values count in the unit of length."""
-    return edit.kind in LENGTHS
+    """Whether the edit's numbers count in the unit of length. A time of day that is text has none."""
+    is_text = bool(edit.values) and all(isinstance(value, str) for value in edit.values)
+    return edit.kind in LENGTH_EDITS and not is_text
 
 
 def edits_code(edits: Sequence[Edit]) -> str:

@@ -5,7 +5,17 @@ from typing import Annotated, Self
 
 from msgspec import Meta, Struct
 
-from pctsp.analysis.trade_off import POINTS, BudgetTradeOff, Point, Swept, TradeOff, even_values, swept_by_default
+from pctsp.analysis.questions import budget_noun
+from pctsp.analysis.trade_off import (
+    POINTS,
+    BudgetTradeOff,
+    Point,
+    Swept,
+    TradeOff,
+    even_values,
+    instance_at,
+    swept_by_default,
+)
 from pctsp.notebook.kinds.question import Changes, Question, Solver
 from pctsp.notebook.kinds.results import brief_result, checked_result
 from pctsp.notebook.schema import Json, Number
@@ -45,11 +55,13 @@ class TradeOffQuestion(Question, frozen=True, kw_only=True, tag="trade-off"):
         return {"over": swept_by_default(new), "up_to": None}
 
     def subject(self, instance: AnyInstance) -> str:
-        return f"{instance.objective_name} against {'budget' if self.over == 'budget' else 'minimum prize'}"
+        return (
+            f"{instance.objective_name} against {budget_noun(instance) if self.over == 'budget' else 'minimum prize'}"
+        )
 
     def check(self, instance: AnyInstance) -> None:
         for at, (value, result) in enumerate(self.answer.points if self.answer else []):
-            checked_result(instance.replace(**{self.over: value}), result, f"answer.points[{at}][1]")
+            checked_result(instance_at(instance, self.over, value), result, f"answer.points[{at}][1]")
 
     def run(self, instance: AnyInstance, solver: Solver) -> Changes:
         by_budget = self.over == "budget"

@@ -6,12 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from pctsp.analysis.editing.clock_edits import windows_in_words
+from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day
+from pctsp.problem.clock import ALWAYS_OPEN
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
 from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import Number
 from pctsp.problem.fields.table import fields_of
+from pctsp.problem.units import seconds_in
 from pctsp.problem.wording import listed, node_phrase
 
 _SAME_DISTANCE = 1e-9  # relative: dividing a cost by its rate rounds
@@ -20,6 +24,11 @@ _SAME_DISTANCE = 1e-9  # relative: dividing a cost by its rate rounds
 def differences(first: AnyInstance, second: AnyInstance) -> list[str]:
     """One phrase for each thing that changed from the first to the second. Nodes are matched by their labels."""
     before, after = _settings(first), _settings(second)
+    if has_times_of_day(first) and has_times_of_day(second):
+        for settings, instance in ((before, first), (after, second)):
+            del settings["budget"]
+            end = "none" if instance.budget is None else budget_text(instance, instance.budget)
+            settings[budget_noun(instance)] = (end, end)
     phrases = [
         f"{label} from {before[label][1]} to {text}"
         for label, (value, text) in after.items()
@@ -30,7 +39,7 @@ def differences(first: AnyInstance, second: AnyInstance) -> list[str]:
         if others := np.setdiff1d(np.arange(instance.size), matched).tolist():
             phrases.append(f"{verb} {listed([instance.labels[node] for node in others])}")
     if old:
-        phrases += _node_differences(first, second, old, new)
+        phrases += _node_differences(first, second, old, new) + _clock_differences(first, second, old, new)
     if not phrases and first != second:
         phrases.append("the order of the nodes, or where they are drawn")
     return phrases
@@ -51,10 +60,35 @@ def _settings(instance: AnyInstance) -> dict[str, tuple[Any, str]]:
     for field in sorted(fields_of(instance.problem).values(), key=lambda field: isinstance(field.shape, Number)):
         name, label = field.name, field.label + (" of distance" if field.name == "cost_per_unit" else "")
         text = "a table" if name == "metric" and instance.explicit_costs else field.shape.text(field, instance)
-        if text is not None:
+        if text is not None and name != "windows":  # they are compared node by node
             # An amount may differ by less than its text shows.
             settings[label] = (getattr(instance, name) if isinstance(field.shape, Number) else text, text)
     return settings
+
+
+def _clock_differences(first: AnyInstance, second: AnyInstance, old: list[int], new: list[int]) -> list[str]:
+    """Windows are compared as they are worded, so that another unit of time changes none."""
+
+    def worded(instance: AnyInstance, nodes: list[int]) -> list[str]:
+        windows, units = instance.windows or {}, instance.shown_units
+        return [windows_in_words(windows.get(node, ALWAYS_OPEN), units) for node in nodes]
+
+    pairs = zip(new, worded(first, old), worded(second, new), strict=True)
+    changed = [(second.labels[node], was, now) for node, was, now in pairs if was != now]
+    phrases = []
+    if len(changed) == 1:
+        ((label, was, now),) = changed
+        phrases.append(f"when the visit to {node_phrase(label)} may begin ({was} before, {now} now)")
+    elif changed:
+        phrases.append(f"when the visits to {listed([label for label, _, _ in changed])} may begin")
+    if first.times is not None and second.times is not None:
+        seconds = [seconds_in(each.shown_units.length) or 1 for each in (first, second)]
+        before, after = first.times[np.ix_(old, old)] * seconds[0], second.times[np.ix_(new, new)] * seconds[1]
+        if count := np.count_nonzero(~np.isclose(before, after, rtol=_SAME_DISTANCE, atol=0)):
+            phrases.append(f"{count:,} of the travel times")
+    elif first.times is not None or second.times is not None:
+        phrases.append(f"{'drops' if second.times is None else 'adds'} a table of travel times")
+    return phrases
 
 
 def _node_differences(first: AnyInstance, second: AnyInstance, old: list[int], new: list[int]) -> list[str]:

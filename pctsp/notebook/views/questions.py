@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import singledispatch
+from functools import partial, singledispatch
 
 from pctsp.analysis.amounts import proven
 from pctsp.analysis.break_even import BreakEven, decidable_nodes
 from pctsp.analysis.change import Change, compare
 from pctsp.analysis.editing.edits import Edit, EditedInstance
 from pctsp.analysis.editing.sheet import sheet
-from pctsp.analysis.facts import about, instance_figures, question_in_words, result_figures
-from pctsp.analysis.questions import measure_of
+from pctsp.analysis.facts import about, hours_warning, instance_figures, question_in_words, result_figures
+from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day, measure_of
 from pctsp.analysis.trade_off import demand, frontier
 from pctsp.formats.tours.itinerary import COORDINATE_KEYS, build_itinerary
 from pctsp.notebook.kinds.body import read_edits
@@ -40,6 +40,7 @@ def instance_view(base: AnyInstance, edits: Sequence[Edit]) -> CellView:
     view = CellView(title=instance.name or "Instance", answer=question_in_words(instance), footer=about(instance))
     if changed.descriptions:
         view.remarks.append(sentence(f"changed: {'; '.join(changed.descriptions)}"))
+    view.remarks += filter(None, [hours_warning(instance)])
     view.figures = instance_figures(instance)
     view.charts.append(chart_of(tour_map(instance), f"Map of {view.title}", _INSTANCE_MAP_HEIGHT))
     view.tables.append(_nodes_table(instance))
@@ -60,6 +61,8 @@ def question_view(base: AnyInstance, question: Question, has_source: bool) -> Ce
         view.remarks.append(sentence(f"with these changes to the instance: {'; '.join(own)}"))
     if question.answer is not None:
         _show_answer(question, view, instance)
+        if warning := hours_warning(instance):
+            view.remarks.insert(0, warning)
     return view
 
 
@@ -156,11 +159,13 @@ def _trade_off(question: TradeOffQuestion, view: CellView, instance: AnyInstance
     front, by_budget = frontier(points, instance.maximise), question.over == "budget"
     all_proven = proven(*(point.result for point in points))
     view.verdict = Verdict("All proven" if all_proven else "Not all proven", all_proven)
-    title, text = ("Budget", units.length_text) if by_budget else ("Prize collected", units.money_text)
-    noun = "a budget" if by_budget else "a prize"
+    title = budget_noun(instance).capitalize() if by_budget else "Prize collected"
+    text = partial(budget_text, instance) if by_budget else units.money_text
+    budget = "a day until" if has_times_of_day(instance) else "a budget of"
+    noun = budget if by_budget else "a prize of"
     if front:
         first, last = (
-            f"{measure.text(point.result.objective)} with {noun} of {text(demand(point))}"
+            f"{measure.text(point.result.objective)} with {noun} {text(demand(point))}"
             for point in (front[0], front[-1])
         )
         course = f"is {first}" if len(front) == 1 else f"goes from {first} to {last}"

@@ -8,10 +8,10 @@ from typing import Any
 import streamlit as st
 
 from pctsp.method_options import AS_PUBLISHED
-from pctsp.methods import TIME_LIMIT, methods_for
+from pctsp.methods import TIME_LIMIT, find_method, methods_for
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.options import SEED, Option
-from pctsp.problem.wording import amount
+from pctsp.problem.wording import amount, joined
 from pctsp.ui.common.fields import bound_option, refuse_unreadable_fields
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
@@ -39,32 +39,36 @@ def action_button(
 
 
 def method_inputs(session: Session) -> None:
+    """Offers only the methods that can keep the instance's rules."""
     workspace = session.workspace
-    methods = {method.name: method for method in methods_for(workspace.instance.problem)}
-    name = workspace.settings.method
+    instance, settings = workspace.instance, workspace.usable_settings
+    methods = {method.name: method for method in methods_for(instance.problem) if method.takes(instance)}
+    name = settings.method
     st.selectbox(
         "Method",
         methods,
         list(methods).index(name),
         format_func=lambda name: f"{methods[name].title} ({name})",
         key=session.bind(
-            f"method-{workspace.instance.problem}",
+            f"method-{instance.problem}-{len(methods)}",
             name,
             lambda chosen: workspace.choose(replace(workspace.settings, method=chosen, options={})),
         ),
     )
     st.caption(as_markdown(methods[name].when))
-    if not methods[name].takes(workspace.instance):
-        st.warning("This method does not take all of this instance's rules. Choose another.")
+    if name != workspace.settings.method:
+        chosen = find_method(workspace.settings.method, instance.problem)
+        rules = joined(list(dict.fromkeys(rule.noun for rule in instance.rules if type(rule) not in chosen.supports)))
+        st.info(as_markdown(f"{chosen.title} cannot keep {rules}, so {methods[name].title} takes its place."))
     if AS_PUBLISHED in methods[name].options:
-        _method_option(session, AS_PUBLISHED, workspace.settings.options)
+        _method_option(session, AS_PUBLISHED, settings.options)
     with st.grid(2, min_column_width=90):
         time_limit_input(session)
         _setting_input(session, SEED)
     if options := [option for option in methods[name].options if option != AS_PUBLISHED]:
         with st.expander("Method options"):
             for option in options:
-                _method_option(session, option, workspace.settings.options)
+                _method_option(session, option, settings.options)
 
 
 def time_limit_input(session: Session) -> None:
@@ -84,11 +88,11 @@ def _setting_input(session: Session, option: Option, label: str = "") -> None:
 
 def _method_option(session: Session, option: Option, values: Mapping[str, Any]) -> None:
     workspace = session.workspace
-    method = workspace.settings.method
+    method = workspace.usable_settings.method
 
     def write(value: Any) -> None:
-        if workspace.settings.method == method:
-            workspace.choose(replace(workspace.settings, options=workspace.settings.options | {option.name: value}))
+        if (settings := workspace.usable_settings).method == method:
+            workspace.choose(replace(settings, options=settings.options | {option.name: value}))
 
     name = f"option-{workspace.instance.problem}-{method}-{option.name}"
     bound_option(session, option, name, values.get(option.name, option.default), write)

@@ -1,5 +1,6 @@
 """The row of fields that poses the question: what to collect, within what, and where to end."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -8,7 +9,8 @@ import streamlit as st
 
 from pctsp.analysis.editing.conversion import scaled
 from pctsp.analysis.editing.edits import Edit
-from pctsp.analysis.form import Input, input_edits, inputs
+from pctsp.analysis.facts import hours_warning
+from pctsp.analysis.form import DAY_END, DAY_INPUTS, Input, input_edits, inputs
 from pctsp.analysis.questions import (
     OBJECTIVE_OF,
     Question,
@@ -20,7 +22,9 @@ from pctsp.analysis.questions import (
     question_of,
 )
 from pctsp.analysis.side_effects import side_effects
-from pctsp.analysis.unit_edits import Timing, distance_unit_edits, length_unit_edits, money_edits
+from pctsp.analysis.typed_day import plans_a_day
+from pctsp.analysis.typed_edits import speed_edits
+from pctsp.analysis.unit_edits import Timing, distance_unit_edits, length_unit_edits, mode_speeds, money_edits
 from pctsp.formats.quantities import factor, unit_named
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
@@ -32,7 +36,8 @@ from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_label, as_markdown
 
 _NUMBER_WIDTH = 106
-_WIDTHS = {"min_prize": 146}  # of the inputs whose label needs more room
+_LATER_DAY_WIDTH = 128  # of a time such as "01:15 (+1 day)"
+_WIDTHS = {"min_prize": 146, "start_time": 72, DAY_END: 72, "date": 140, "breaks": 236}  # those that differ
 # What is remembered with the open work.
 _LAST_RULES = "last rules"  # the minimum and the budget that the other questions had, and the budget's unit
 _TIMING = "timing"  # the speed and the stops, from when the budget was last a time
@@ -54,9 +59,13 @@ _ABOUT_QUESTIONS = (
 
 
 def question_inputs(session: Session, apply: Apply) -> None:
-    """The question's own fields and any other rule in force. The rest are under More."""
+    """The question's own fields and any other rule in force. The rest are under More.
+
+    A day on the clock has a row of its own.
+    """
     instance = session.workspace.instance
     shown = inputs(instance)
+    day = {name: shown.pop(name) for name in DAY_INPUTS if name in shown and plans_a_day(instance)}
     with st.container(key="question", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         _question_input(session, apply)
         for name, each in shown.items():
@@ -70,9 +79,35 @@ def question_inputs(session: Session, apply: Apply) -> None:
                 for name, each in shown.items():
                     if not each.is_prominent:
                         _typed_input(session, apply, name, each, "stretch")
+            if not day:
+                _mode_input(session, apply)
             _roads_input(session, apply)
             _unit_inputs(session, apply)
+    if day:
+        with st.container(key="day", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            for name, each in day.items():
+                width = _WIDTHS.get(name, _NUMBER_WIDTH)
+                _typed_input(session, apply, name, each, _LATER_DAY_WIDTH if "(+" in each.text[:8] else width)
+            _mode_input(session, apply)
     _remarks(session)
+
+
+def _mode_input(session: Session, apply: Apply) -> None:
+    """Sets a first speed. The way to travel that has the present speed is shown as chosen."""
+    instance = session.workspace.instance
+    if instance.visits_every_node or not (modes := mode_speeds(instance)):
+        return
+
+    def has_speed_of(mode: str) -> bool:
+        return math.isclose(speed_edits(instance, mode)[-1].values[0], instance.speed)
+
+    def write(mode: str | None) -> None:
+        if mode is not None:
+            _enter(session, apply, "speed", partial(speed_edits, timing=_timing(session)), mode)
+
+    chosen = next(filter(has_speed_of, modes), None) if instance.shown_units.length_is_time else None
+    key = session.bind("travel-mode", chosen, write)
+    st.segmented_control("Travel by", list(modes), default=chosen, key=key, label_visibility="collapsed")
 
 
 def _question_input(session: Session, apply: Apply) -> None:
@@ -143,6 +178,8 @@ def _remarks(session: Session) -> None:
     if any(counts_stops(edit, workspace.history.base) for edit in workspace.history.edits()):
         remarks.append(_STOPS_COUNT)
     with st.container(key="remarks"):
+        if warning := hours_warning(workspace.instance):
+            st.warning(as_markdown(warning), icon=":material/schedule:")
         if remarks:
             st.info(as_markdown(" ".join(remarks)), icon=":material/info:")
 

@@ -27,6 +27,18 @@ def common_methods(problems: list[str]) -> dict[str, Method]:
     return {method.name: method for method in available if method.problem == kinds[0] and method.name in common}
 
 
+def refused_rules(name: str, instances: list[AnyInstance]) -> list[str]:
+    """In words, the rules of these instances that a method cannot keep."""
+    methods = {method.problem: method for method in available_methods() if method.name == name}
+    rules = (
+        rule.noun
+        for instance in instances
+        for rule in instance.rules
+        if instance.problem in methods and type(rule) not in methods[instance.problem].supports
+    )
+    return list(dict.fromkeys(rules))
+
+
 @dataclass
 class Setup:
     """It outlives the widgets, which go when the page changes. `problems` names the problem of each instance."""

@@ -10,18 +10,20 @@ from typing import Any
 import streamlit as st
 from streamlit.typing import UploadedFile
 
+from pctsp.analysis.facts import hours_warning
 from pctsp.experiments.best_known import read_references
 from pctsp.experiments.configuration import Configuration, spelled
 from pctsp.experiments.plan import SEEDS
 from pctsp.methods import TIME_LIMIT, Method
 from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.options import Option
-from pctsp.problem.wording import counted
+from pctsp.problem.wording import counted, joined
 from pctsp.ui.common.fields import bound_option, bound_text
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.compare import experiments
-from pctsp.ui.compare.experiment_setup import NO_SWEEP, Setup, common_methods
+from pctsp.ui.compare.experiment_setup import NO_SWEEP, Setup, common_methods, refused_rules
 from pctsp.ui.compare.sources import source_inputs
 from pctsp.ui.compare.state import page_state
 from pctsp.ui.compare.uploads import upload_input
@@ -33,7 +35,10 @@ _MOST_METHODS = 12
 def experiment_form(session: Session, experiment: Experiment | None, busy: bool) -> None:
     setup = page_state(session).setup
     problems = source_inputs(session, setup.instances)
-    _method_inputs(session, setup, problems)
+    instances = setup.instances.at_hand(session.workspace.instance)
+    for instance in filter(hours_warning, instances):
+        st.warning(as_markdown(f"{instance.name}: {hours_warning(instance)} The Solve page has those fields."))
+    _method_inputs(session, setup, problems, instances)
     with st.grid(2, min_column_width=90):
         limit = replace(TIME_LIMIT, minimum=0.01, maximum=session.workspace.caps.seconds, help="For each run.")
         for option, label in ((SEEDS, "Seeds"), (limit, "Time limit (s)")):
@@ -66,9 +71,11 @@ def _run(session: Session, setup: Setup) -> None:
     experiments.begin(session, f"{methods} on {where}", plan)
 
 
-def _method_inputs(session: Session, setup: Setup, problems: list[str]) -> None:
-    """Offers the methods that serve every chosen instance."""
+def _method_inputs(session: Session, setup: Setup, problems: list[str], instances: list[AnyInstance]) -> None:
+    """Offers the methods that serve every chosen instance, and keep its rules."""
     methods, rows = common_methods(problems), setup.method_rows(problems)
+    refused = {name: refused_rules(name, instances) for name in methods}
+    offered = [name for name in methods if not refused[name]]
     with st.container(gap="xsmall"):
         st.markdown(":small[Methods]")
         for at, (row, configuration) in enumerate(rows.items()):
@@ -76,12 +83,15 @@ def _method_inputs(session: Session, setup: Setup, problems: list[str]) -> None:
                 with st.popover(as_markdown(configuration.label), width="stretch", key=f"method-options-{row}"):
                     _option_inputs(session, rows, row, methods[configuration.method])
                 st.button("Remove", key=f"remove-{row}", type="tertiary", on_click=session.later(rows.pop, row, None))
+            if rules := refused[configuration.method]:
+                words = f"{methods[configuration.method].title} cannot keep {joined(rules)}, so its runs will fail."
+                st.warning(as_markdown(words))
         st.selectbox(
             "Add a method",
-            methods,
+            offered,
             None,
             format_func=lambda name: f"{methods[name].title} ({name})",
-            key=session.bind(f"add-{sorted(set(problems))}", None, partial(setup.add_method, problems)),
+            key=session.bind(f"add-{sorted(set(problems))}-{len(offered)}", None, partial(setup.add_method, problems)),
             placeholder="Add a method, or one again",
             label_visibility="collapsed",
             disabled=len(rows) >= _MOST_METHODS,

@@ -17,6 +17,7 @@ from pctsp.ui.compare.value_lists import typed_values
 
 SAMPLES, FILES, GENERATE = "Samples", "Files", "Generate"
 OPEN_INSTANCE = "The instance on the Solve page"  # offered among the samples
+_SIZE_OF_AN_EXAMPLE = 8
 _FIRST_SAMPLES = ("villages", "random-matrix")
 
 
@@ -69,6 +70,17 @@ class InstanceChoice:
         if self.source == FILES:
             return [instance.problem for instance in self.files.values()]
         return [instance.problem for instance in self._samples(open_instance)]
+
+    def at_hand(self, open_instance: AnyInstance) -> list[AnyInstance]:
+        """The chosen instances. A small one of a family stands for it, since all of them have the same rules."""
+        if self.source == FILES:
+            return list(self.files.values())
+        if self.source == SAMPLES:
+            return self._samples(open_instance)
+        try:
+            return [generate(self.family_name, _SIZE_OF_AN_EXAMPLE, **self.options)]
+        except InputError:  # running the experiment reports it
+            return []
 
     def make(self, open_instance: AnyInstance, check_sizes: Callable[[list[int]], object]) -> list[AnyInstance]:
         """`check_sizes` can refuse a family before it is generated."""

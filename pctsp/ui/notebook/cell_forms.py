@@ -4,7 +4,9 @@ from typing import Any
 
 from pctsp.analysis.break_even import decidable_nodes
 from pctsp.analysis.editing.edits import edited
+from pctsp.analysis.questions import budget_text, has_times_of_day
 from pctsp.analysis.trade_off import POINTS
+from pctsp.analysis.typed_day import end_edits
 from pctsp.analysis.typed_edits import budget_edits, length_text
 from pctsp.formats.typed import typed_number
 from pctsp.methods import TIME_LIMIT, find_method, methods_for
@@ -32,6 +34,8 @@ def question_form(instance: AnyInstance, question: Question) -> Form:
     if isinstance(question, ChangeQuestion) and [edit.kind for edit in read_edits(question.change)] == ["budget"]:
         fields.append(_budget_after_field(instance, question))
     methods = [[method.name, method.title] for method in methods_for(instance.problem) if method.takes(instance)]
+    if settings.method not in dict(methods):
+        methods.append([settings.method, f"{settings.method}: cannot keep this instance's rules"])
     fields += [
         {"name": "method", "label": "Method", "value": settings.method, "choices": methods},
         number_field("time_limit", "Time limit (s)", settings.time_limit),
@@ -62,9 +66,14 @@ def with_setting(cell: Cell, instance: AnyInstance, name: str, text: str, most_s
 
 
 def _with_budget_after(cell: Cell, instance: AnyInstance, text: str) -> Cell:
-    """With a sign, as in "+1 h", the text is an amount by which the budget changes. Otherwise it is the budget."""
+    """With a sign, as in "+1 h", the text is an amount by which the budget changes. Otherwise it is the budget,
+    or on the clock the end of the day.
+    """
     sign = {"+": 1, "-": -1, "−": -1}.get(text[:1])
-    edits = budget_edits(instance, text if sign is None else text[1:].strip())
+    if sign is None and has_times_of_day(instance):
+        edits = end_edits(instance, text)
+    else:
+        edits = budget_edits(instance, text if sign is None else text[1:].strip())
     if len(edits) > 1:
         unit = f"in {instance.shown_units.length}" if instance.shown_units.length else "a bare number"
         raise InputError(f"This instance's budget is {unit}. To change that, type a budget in the instance cell.")
@@ -77,7 +86,10 @@ def _with_budget_after(cell: Cell, instance: AnyInstance, text: str) -> Cell:
 
 
 def _budget_after_field(instance: AnyInstance, question: ChangeQuestion) -> dict[str, Any]:
-    field = length_field("budget_after", "Budget after", instance, edited(instance, read_edits(question.change)).budget)
+    budget = edited(instance, read_edits(question.change)).budget
+    field = length_field("budget_after", "Budget after", instance, budget)
+    if has_times_of_day(instance):
+        field |= {"label": "End of the day after", "value": "" if budget is None else budget_text(instance, budget)}
     if (amount := question.budget_change) is not None:
         field["value"] = f"{'-' if amount < 0 else '+'}{length_text(instance, abs(amount))}"
     return field | {"placeholder": "None"}

@@ -2,14 +2,15 @@
 
 from typing import Any
 
+from pctsp.analysis.editing.edit import CONVERSIONS
 from pctsp.analysis.editing.edits import Edit, edited
-from pctsp.analysis.form import LIMIT_INPUT, Input, input_edits, inputs, length_input, limit_inputs
+from pctsp.analysis.editing.sheet import TIME_COLUMNS, cell_edits, time_columns
+from pctsp.analysis.form import Input, input_edits, inputs, is_input, length_input, limit_inputs
 from pctsp.analysis.questions import titled
 from pctsp.analysis.unit_edits import Timing
 from pctsp.formats.typed import typed_number
 from pctsp.notebook.store import instance_key
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.fields.table import fields_of
 from pctsp.problem.instance import Instance
 from pctsp.ui.common.fields import number_text
 from pctsp.ui.notebook.revisions import target
@@ -38,6 +39,7 @@ def instance_form(instance: AnyInstance) -> Form:
         {"name": name, "label": label, "values": list(map(number_text, values.tolist()))}
         for name, (label, values) in columns.items()
     ]
+    grid += [{"name": name, "label": name, "values": texts} for name, texts in time_columns(instance).items()]
     return {"fields": fields, "grid": {"labels": instance.labels, "columns": grid}}
 
 
@@ -51,10 +53,12 @@ def shown_values(form: Form) -> dict[str, str]:
 def typed_edits(instance: AnyInstance, name: str, text: str, timing: Timing | None = None) -> list[Edit]:
     """The edits that give the value `name` of `instance_form` what was typed."""
     text = text.strip()
-    if name in fields_of(instance.problem) or name.startswith(LIMIT_INPUT):
+    if is_input(instance, name):
         return input_edits(instance, name, text, timing)
     column, _, index = name.partition(":")
     node = int(index)
+    if column in TIME_COLUMNS:
+        return cell_edits(instance, {(node, column): text})
     number = typed_number(text, f"The {'penalty' if column == 'penalties' else 'prize'} of {instance.labels[node]}")
     if column.isdigit():
         return [Edit.position_prizes({(int(column), node): number})]
@@ -69,7 +73,9 @@ def last_timing(base: AnyInstance, edits: list[Edit]) -> Timing | None:
 
 def extended(base: AnyInstance, edits: list[Edit], typed: list[Edit]) -> list[Edit]:
     """A cell's edits and then those `typed`. Of several values typed in a row into one field, the last stays."""
-    if len(typed) == 1 and edits and target(edits[-1]) == target(typed[0]):
+    # An appointment and a date also change other values, which a later one does not change back.
+    is_replaceable = len(typed) == 1 and typed[0].kind not in ("appointment", "date", *CONVERSIONS)
+    if is_replaceable and edits and target(edits[-1]) == target(typed[0]):
         edits = edits[:-1]
     before = edited(base, edits)
     return edits if instance_key(edited(before, typed)) == instance_key(before) else [*edits, *typed]

@@ -22,7 +22,7 @@ def with_edits(cell: Cell, base: AnyInstance, before: Sequence[Edit], after: Seq
     """An instance cell whose edits went from `before` to `after`. What another tab added to other fields stays."""
     stored = cell.edits()
     added, changed = stored[len(before) :], set(before) ^ set(after)
-    clashes = any(target(one) == target(other) for one in added for other in changed)
+    clashes = any(_overlap(one, other) for one in added for other in changed)
     if stored[: len(before)] != list(before) or clashes or (added and _changes_units([*added, *changed])):
         raise ChangedElsewhere("Another tab has changed this instance since, so it was left as it is.")
     edits = [*after, *added]
@@ -41,6 +41,11 @@ def target(edit: Edit) -> tuple[Any, ...]:
     if edit.kind in LIMIT_EDITS:
         return edit.kind, edit.nodes, edit.values
     return edit.kind, edit.nodes, edit.values[::2] if edit.kind == "position_prizes" else ()
+
+
+def _overlap(one: Edit, other: Edit) -> bool:
+    """Whether two edits set the same value. A day sets the budget too."""
+    return target(one) == target(other) or {one.kind, other.kind} == {"day", "budget"}
 
 
 def _changes_units(edits: Sequence[Edit]) -> bool:

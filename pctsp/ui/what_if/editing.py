@@ -7,7 +7,7 @@ import streamlit as st
 
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.editing.history import History
-from pctsp.analysis.questions import budget_steps
+from pctsp.analysis.questions import budget_noun, budget_steps, budget_text
 from pctsp.ui.common.session import Session
 from pctsp.ui.what_if.address import MODE
 from pctsp.ui.what_if.node_table import FIELD_HEIGHT, node_table
@@ -38,19 +38,21 @@ def budget_slider(session: Session) -> None:
     workspace, budget = session.workspace, session.workspace.instance.budget
     if budget is None:
         return
-    units = workspace.instance.shown_units
+    instance, text = workspace.instance, partial(budget_text, workspace.instance)
+    scale = (workspace.history.base.fingerprint, instance.shown_units, instance.start_time)
     of, steps = session.memory.get("budget steps", (None, []))
-    if of != (workspace.history.base.fingerprint, units) or budget > steps[-1]:
-        steps = budget_steps(workspace.instance)
-        session.memory["budget steps"] = ((workspace.history.base.fingerprint, units), steps)
+    if of != scale or budget > steps[-1]:
+        steps = budget_steps(instance)
+        session.memory["budget steps"] = (scale, steps)
     # The slider tells its values apart by their texts, so the budget replaces a step that reads the same.
-    values = {units.length_text(value): value for value in [*steps, budget]}
+    values = {text(value): value for value in [*steps, budget]}
+    name = f"slider-{hash((instance.start_time, *steps))}"
     st.select_slider(
-        "Try another budget",
+        f"Try another {budget_noun(instance)}",
         sorted(values.values()),
         budget,
-        format_func=units.length_text,
-        key=session.bind(f"slider-{hash(tuple(steps))}", budget, lambda chosen: workspace.edit(Edit.budget(chosen))),
+        format_func=text,
+        key=session.bind(name, budget, lambda chosen: workspace.edit(Edit.budget(chosen))),
     )
 
 

@@ -8,13 +8,14 @@ import polars as pl
 import streamlit as st
 
 from pctsp.analysis.editing.history import History
-from pctsp.analysis.editing.sheet import RULES, Cell, accepted_edits, text_sheet
+from pctsp.analysis.editing.sheet import APPOINTMENT, HOURS, RULES, Cell, accepted_edits, text_sheet
 from pctsp.analysis.side_effects import side_effects
 from pctsp.problem.options import Option
 from pctsp.ui.common.fields import option_field
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.what_if.selection import mode
+from pctsp.ui.what_if.stop_times import ABOUT_APPOINTMENTS, about_hours
 
 FIELD_HEIGHT = 80  # what a field above the table takes of its height
 _POSITIONS_SHOWN = 30
@@ -84,6 +85,8 @@ def node_table(session: Session, height: int) -> None:
     }
     columns["Name"] = st.column_config.TextColumn(pinned=True, width=120)
     columns["Visit"] = st.column_config.SelectboxColumn(options=list(RULES), required=True, width=84)
+    columns[HOURS] = st.column_config.TextColumn(width=170, help=about_hours(instance))
+    columns[APPOINTMENT] = st.column_config.TextColumn(width=100, help=ABOUT_APPOINTMENTS)
     st.data_editor(
         table.snapshot, key=table.key, column_config=columns, hide_index=True, height=height, row_height=30, alt="Nodes"
     )

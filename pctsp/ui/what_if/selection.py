@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from pctsp.analysis.editing.edits import Edit
-from pctsp.analysis.editing.sheet import amount_columns, amount_edits, axes, cell_number, typical_node
+from pctsp.analysis.editing.sheet import amount_columns, amount_edits, axes, cell_number, time_columns, typical_node
 from pctsp.analysis.questions import edits_to_start
 from pctsp.analysis.side_effects import side_effects
 from pctsp.plots.maps.places import coordinates_at
@@ -16,6 +16,7 @@ from pctsp.ui.common.fields import bound_text, option_field
 from pctsp.ui.common.forms import action_button, node_names
 from pctsp.ui.common.session import Session
 from pctsp.ui.what_if.address import MODE, NODE
+from pctsp.ui.what_if.stop_times import stop_time_inputs, why_left_out
 
 # Keys of the session's memory.
 _SELECTION = "selection"
@@ -94,6 +95,10 @@ def selection_panel(session: Session) -> None:
         key=session.bind("selection", nodes, lambda chosen: select(session, chosen)),
         placeholder="Choose nodes",
     )
+    if time_columns(instance):
+        with st.container(gap="xsmall"):
+            stop_time_inputs(session, nodes)
+            why_left_out(session, nodes)
     _amount_inputs(session, nodes, _column_inputs(session))
     actions: dict[str, Callable[..., Edit]] = {}
     if not instance.visits_every_node:

@@ -7,7 +7,7 @@ import streamlit as st
 from pctsp.analysis.amounts import proven
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import map_alt
-from pctsp.analysis.questions import measure_of
+from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day, measure_of
 from pctsp.analysis.trade_off import BudgetTradeOff, Point, Swept, demand, frontier, round_values, swept_by_default
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.plots.trade_off import trade_off_chart
@@ -24,7 +24,6 @@ from pctsp.workers.study import Study, trade_off_job
 from pctsp.workspace.stored_studies import stored_points
 
 _HEIGHT = 400
-_NAMES = {"min_prize": "minimum prize", "budget": "budget"}
 
 
 def trade_off_tab(session: Session) -> None:
@@ -59,8 +58,13 @@ def _swept_input(session: Session, instance: Instance) -> Swept:
         return over
     over = session.memory.get(SWEPT) or over
     key = session.bind("swept", over, partial(session.memory.__setitem__, SWEPT))
-    st.segmented_control("Sweep the", _NAMES, default=over, required=True, format_func=_NAMES.__getitem__, key=key)
+    names = _names(instance)
+    st.segmented_control("Sweep the", names, default=over, required=True, format_func=names.__getitem__, key=key)
     return over
+
+
+def _names(instance: Instance) -> dict[str, str]:
+    return {"min_prize": "minimum prize", "budget": budget_noun(instance)}
 
 
 def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> None:
@@ -77,8 +81,8 @@ def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> N
 
     left, right = st.columns(2, gap="large")
     with left:
-        st.caption(f"The best {measure.name} for each {_NAMES[over]}. Click a point to see its tour.")
-        across = "budget" if over == "budget" else "prize collected"
+        st.caption(f"The best {measure.name} for each {_names(instance)[over]}. Click a point to see its tour.")
+        across = budget_noun(instance) if over == "budget" else "prize collected"
         alt = f"{measure.name.capitalize()} against {across}, {counted(len(front), 'tour')}"
         figure = trade_off_chart(instance, points, chosen)
         chart(figure, "trade-off", alt, height=_HEIGHT + 20, view=instance.fingerprint + over, on_pick=choose)
@@ -99,7 +103,7 @@ def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> N
                 pick = Pick([demand(front[neighbour])] if exists else [])
                 st.button(label, key=f"step-{label}", disabled=not exists, on_click=session.later(choose, pick))
             edit = Edit.budget(demand(chosen)) if over == "budget" else Edit.min_prize(demand(chosen))
-            label = "Use this budget" if over == "budget" else "Use this minimum"
+            label = f"Use this {budget_noun(instance)}" if over == "budget" else "Use this minimum"
             st.button(label, on_click=session.later(session.workspace.edit, edit))
 
 
@@ -116,5 +120,6 @@ def _in_words(instance: Instance, point: Point) -> str:
     measure, units = measure_of(instance), instance.shown_units
     objective = measure.text(point.result.objective)
     if isinstance(point, BudgetTradeOff):
-        return f"A {measure.name} of {objective} within {units.length_text(point.budget)}"
+        within = "by" if has_times_of_day(instance) else "within"
+        return f"A {measure.name} of {objective} {within} {budget_text(instance, point.budget)}"
     return f"Prize {units.money_text(point.result.prize)} at a {measure.name} of {objective}"

@@ -20,10 +20,12 @@ from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.live import live, solve_progress
 from pctsp.ui.common.session import Session
+from pctsp.ui.common.timeline import show_timeline
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.ui.what_if.address import BASELINE
 from pctsp.ui.what_if.selection import mode, select, selection, use_map
+from pctsp.ui.what_if.stop_times import skipped_stops
 from pctsp.workers.solving import Solving
 
 _MAP_HEIGHT = 360
@@ -77,6 +79,9 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
             change_figures(change)
         if result is not None and result.tour is not None:
             results.usage_bars(limit_usages(instance, result.tour))
+            if instance.on_clock and awaited is None:
+                show_timeline(instance, result.tour, "what-if-timeline")
+                skipped_stops(instance, result)
 
     live(draw, None if awaited is None else lambda: awaited.over, instance.size)
 
