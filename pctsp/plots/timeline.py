@@ -24,7 +24,8 @@ _OPEN = "rgba(15, 163, 127, 0.17)"
 _DECORATION = {"meta": {"decoration": True}, "hoverinfo": "skip"}
 _ROW_PIXELS = (17, 26)  # the least and the most height of a row that has a name
 _USUAL_ROWS_PIXELS = 400
-_FRAME_PIXELS = 80  # for the legend and the clock
+_FRAME_PIXELS = 90  # for the legend and the clock
+_CLOCK_PIXELS = 26
 _MOST_NAMED_ROWS = 100
 _ROWS_WITH_ONE_CLOCK = 25  # a longer timeline repeats the clock at its foot
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)
@@ -53,19 +54,21 @@ def timeline_height(instance: AnyInstance, tour: Sequence[int]) -> int:
     return _FRAME_PIXELS + rows * max(least, min(most, _USUAL_ROWS_PIXELS // rows))
 
 
-def timeline_figure(instance: AnyInstance, tour: Sequence[int]) -> go.Figure:
+def timeline_figure(instance: AnyInstance, tour: Sequence[int], *, with_slack: bool = True) -> go.Figure:
     """The tour need not be feasible. One that uses a connection that does not exist is drawn up to there."""
     entries = [entry for entry in timetable(instance, tour) if math.isfinite(entry.departure)]
+    if not with_slack:
+        entries = [entry._replace(slack=None) for entry in entries]
     first, last = _shown_period(instance, entries)
     traces = [_hours(instance, entries, first, last), *_activities(entries, last), _details(instance, entries)]
     room = 0.012 * (last - first)
     clock = axis(range=[first - room, last + room], side="top", fixedrange=True, tickangle=0)
     rows = axis(range=[len(entries) - 0.4, -0.6], showgrid=False, fixedrange=True, tickfont={"size": 12})
     layout: dict[str, Any] = {
-        "xaxis": clock | _clock_ticks(instance.shown_units, first, last, _WIDE),
+        "xaxis": clock | clock_ticks(instance.shown_units, first, last, _WIDE.ticks),
         "yaxis": rows | _row_names(instance, entries, _WIDE),
     }
-    narrow = {"xaxis": _clock_ticks(instance.shown_units, first, last, _NARROW)}
+    narrow = {"xaxis": clock_ticks(instance.shown_units, first, last, _NARROW.ticks)}
     narrow["yaxis"] = _row_names(instance, entries, _NARROW)
     if len(entries) > _ROWS_WITH_ONE_CLOCK:
         layout["xaxis2"] = layout["xaxis"] | {"side": "bottom", "overlaying": "x", "showgrid": False}
@@ -74,7 +77,9 @@ def timeline_figure(instance: AnyInstance, tour: Sequence[int]) -> go.Figure:
     if day_end(instance) <= last:
         line = {"type": "line", "x0": day_end(instance), "x1": day_end(instance), "yref": "paper", "y0": 0, "y1": 1}
         layout["shapes"] = [line | {"line": {"color": GREY, "width": 1.5, "dash": "dash"}}]
-    legend = {"orientation": "h", "x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"}
+    above_clock = 1 + _CLOCK_PIXELS / (timeline_height(instance, tour) - _FRAME_PIXELS)
+    legend = {"orientation": "h", "x": 0, "xanchor": "left", "y": above_clock, "yanchor": "bottom"}
+    narrow["legend"] = {"x": -0.65}  # over the names too, or each key would get a line of its own
     legend |= {"bgcolor": CLEAR, "itemclick": False, "itemdoubleclick": False, "font": {"size": 12}}
     return figure(
         [trace for trace in traces if trace["x"]],
@@ -170,14 +175,14 @@ def _details(instance: AnyInstance, entries: Sequence[Entry]) -> Trace:
     return points | {"hoverinfo": "text", "hovertext": texts}
 
 
-def _clock_ticks(units: Units, first: float, last: float, room: _Room) -> dict[str, Any]:
+def clock_ticks(units: Units, first: float, last: float, most: int) -> dict[str, Any]:
     """Round times of day. Plotly chooses the ticks of a clock that is not in a unit of time."""
     seconds = seconds_in(units.length)
     if seconds is None:
-        return {"nticks": room.ticks + 1, "ticksuffix": as_text(f" {units.length}".rstrip())}
+        return {"nticks": most + 1, "ticksuffix": as_text(f" {units.length}".rstrip())}
     begin, end = first * seconds / 60, last * seconds / 60
-    days = _TICK_MINUTES[-1] * math.ceil((end - begin) / room.ticks / _TICK_MINUTES[-1])
-    step = next((step for step in _TICK_MINUTES if (end - begin) / step <= room.ticks + 0.5), days)
+    days = _TICK_MINUTES[-1] * math.ceil((end - begin) / most / _TICK_MINUTES[-1])
+    step = next((step for step in _TICK_MINUTES if (end - begin) / step <= most + 0.5), days)
     ticks = [count * step * 60 / seconds for count in range(math.ceil(begin / step), math.floor(end / step) + 1)]
     return {"tickvals": ticks, "ticktext": [units.clock_text(tick).replace(" (", "<br>(") for tick in ticks]}
 

@@ -1,5 +1,7 @@
 """Each sample shows what its line claims."""
 
+import datetime
+
 import numpy as np
 import pytest
 
@@ -101,3 +103,13 @@ def test_priorities_are_worth_more_travel_but_not_all_are_won(name):
         set() < {node for place, node in enumerate(result.tour) if (place, node) in instance.priority_prizes} <= bidders
     )
     assert name != "shuttle" or not all((result.tour.index(node), node) in instance.priority_prizes for node in bidders)
+
+
+def test_sales_day():
+    instance = pctsp.load_sample("sales-day")
+    result = best(instance)
+    begins = {instance.labels[stop.node]: stop.begin for stop in result.schedule.stops}
+    assert (begins["Steep Lane Cycles"], len(result.schedule.breaks)) == (11, 1)
+    assert instance.windows[instance.prizes.argmax()] == ()
+    assert instance.hours[instance.prizes.argmax()].startswith("We-Sa")
+    assert datetime.date.fromisoformat(instance.date).strftime("%a") == "Tue"

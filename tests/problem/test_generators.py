@@ -62,3 +62,20 @@ def test_the_rules_do_what_they_say():
 def test_bad_arguments_are_refused(arguments, options, message):
     with pytest.raises(pctsp.InputError, match=message):
         pctsp.generate(*arguments, **options)
+
+
+def test_customers_have_windows_that_end_each_visit_by_closing_time():
+    instance = pctsp.generate("customers", 200)
+    assert (instance.start_time, instance.budget, instance.breaks) == (8.5, 8.5, ((12, 13.5, 0.5),))
+    assert 160 < len(instance.windows) < 195
+    for node, text in instance.hours.items():
+        spans = [[int(time[:2]) + int(time[3:]) / 60 for time in span.split("-")] for span in text.split(",")]
+        assert np.allclose(np.add(instance.windows[node], (0, instance.service[node])), spans)
+    assert not pctsp.generate("customers", 20, with_hours=0, lunch=False).has_clock_rules
+
+
+def test_a_prize_rule_keeps_the_clock_or_says_that_it_does_not():
+    day = pctsp.generate("customers", 8)
+    ruled = pctsp.with_prizes(day, "unit")
+    assert (ruled.windows, ruled.breaks, ruled.start_time) == (day.windows, day.breaks, day.start_time)
+    assert "hours and breaks no longer hold" in " ".join(pctsp.with_prizes(day, "constant").notices)

@@ -8,7 +8,15 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from pctsp.formats.tours.node_numbers import NODE_NUMBER, NODE_NUMBER_TITLE, needs_node_numbers
-from pctsp.formats.tours.timetable import Entry, break_text, has_timetable, hours_texts, shown_slack, timetable
+from pctsp.formats.tours.timetable import (
+    Entry,
+    break_text,
+    has_timetable,
+    hours_texts,
+    minutes_text,
+    shown_slack,
+    timetable,
+)
 from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.skipped import why_skipped
@@ -59,6 +67,8 @@ class Itinerary:
             return str(value)
         if self.is_time_of_day(column):
             return self.instance.shown_units.clock_text(value)
+        if column in (_WAIT, _SLACK):
+            return minutes_text(self.instance.shown_units, value)
         return with_unit(value, self.unit(column))
 
     @property
@@ -97,7 +107,7 @@ _SERVICE = [Column("service", "At the stop", "length"), Column("departure", "Dep
 _WAIT = Column("wait", "Wait", "length")
 _BEGIN = Column("begin", "Begin", "length", is_clock=True)
 _SLACK = Column("slack", "May run late", "length")
-_LATENESS = Column("lateness", "Not on time", is_text=True)
+LATENESS = Column("lateness", "Not on time", is_text=True)
 _TRAVEL = [Column("leg", "Leg", "travel"), Column("travel", "Travel so far", "travel")]
 _PRIZES = [Column("prize", "Prize", "money"), Column("collected", "Collected", "money")]
 _DEGREES = [Column("latitude", "Latitude"), Column("longitude", "Longitude")]
@@ -105,7 +115,7 @@ _PLANE = [Column("x", "x"), Column("y", "y")]
 COORDINATE_KEYS = frozenset(column.key for column in (*_DEGREES, *_PLANE))
 _OWN_KEYS = {column.key for column in (*_PLACE, *_VIA, *_DISTANCES, *_ARRIVAL, *_SERVICE, *_TRAVEL, *_PRIZES)}
 _OWN_KEYS |= COORDINATE_KEYS | {"node", NODE_NUMBER, "penalty", "status", "currency"}
-_TIMETABLE_KEYS = {column.key for column in (_WAIT, _BEGIN, _SLACK, _LATENESS, HOURS, REASON)} | {"breaks"}
+_TIMETABLE_KEYS = {column.key for column in (_WAIT, _BEGIN, _SLACK, LATENESS, HOURS, REASON)} | {"breaks"}
 
 
 def is_trip(instance: AnyInstance) -> bool:
@@ -142,7 +152,7 @@ def build_itinerary(instance: AnyInstance, tour: Sequence[int], proven: bool = F
         rows = _with_timetable(instance, stops, timetable(instance, tour))
         reasons = why_skipped(instance, tour, proven)
         left_out = [row | {REASON.key: reasons[row["node"]]} for row in left_out]
-    columns = _columns(instance, has_vias=any(vias), is_late=any(stop.get(_LATENESS.key) for stop in stops))
+    columns = _columns(instance, has_vias=any(vias), is_late=any(stop.get(LATENESS.key) for stop in stops))
     return Itinerary(instance, columns, stops, left_out, places, rows)
 
 
@@ -222,7 +232,7 @@ def _columns(instance: AnyInstance, has_vias: bool, is_late: bool) -> list[Colum
     if has_vias:
         columns += _VIA
     if instance.on_clock:  # the times come first, since they are what a day is followed by
-        columns += [_LATENESS] if is_late else []
+        columns += [LATENESS] if is_late else []
         columns += [*_ARRIVAL, _WAIT, _BEGIN, *_SERVICE, *([HOURS] if instance.windows else []), _SLACK, *_DISTANCES]
     else:
         columns += _DISTANCES

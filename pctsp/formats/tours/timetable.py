@@ -55,7 +55,7 @@ def timetable(instance: Network, tour: Sequence[int]) -> list[Entry]:
         wait = stop.begin - stop.arrival - sum(each.end - each.begin for each in breaks if each.begin >= stop.arrival)
         lateness = _lateness(instance.shown_units, stop, windows[stop.node]) if stop.late else ""
         if overrun and not lateness and number == len(stops) - 1 and schedule.is_complete:
-            lateness = f"{instance.shown_units.length_text(overrun)} after the end of the day"
+            lateness = f"{minutes_text(instance.shown_units, overrun)} after the end of the day"
         wait = wait if wait > _ROUNDING * stop.begin else 0
         slack = stop.slack if is_kept else None
         entries.append(Entry(stop.node, stop.arrival, wait, stop.begin, stop.departure, slack, breaks, lateness))
@@ -65,7 +65,7 @@ def timetable(instance: Network, tour: Sequence[int]) -> list[Entry]:
 def _lateness(units: Units, stop: Stop, windows: Sequence[Window]) -> str:
     if not windows:
         return "closed"
-    return f"{units.length_text(stop.begin - windows[-1][1])} late" if math.isfinite(stop.begin) else "never reached"
+    return f"{minutes_text(units, stop.begin - windows[-1][1])} late" if math.isfinite(stop.begin) else "never reached"
 
 
 def shown_slack(units: Units, slack: float) -> float:
@@ -75,6 +75,15 @@ def shown_slack(units: Units, slack: float) -> float:
         return slack
     minutes = math.floor(round(slack * seconds / 60, 6))
     return minutes * 60 / seconds if minutes else round(slack, 9)
+
+
+def minutes_text(units: Units, length: float) -> str:
+    """A duration beside clock times, which show no seconds."""
+    seconds = seconds_in(units.length)
+    if seconds is None or not length or not math.isfinite(length):
+        return units.length_text(length)
+    minutes = round(length * seconds / 60, 6)
+    return "under 1 min" if minutes < 1 else units.length_text(math.floor(minutes + 0.5) * 60 / seconds)
 
 
 def span_text(units: Units, first: float, last: float) -> str:
@@ -129,7 +138,7 @@ def entry_lines(units: Units, entry: Entry, is_visit: bool = True) -> list[str]:
         breaks[entry.is_on_the_way(taken)].append(f"Break {break_text(units, entry, taken)}")
     lines = [*breaks[True], f"Arrive at {units.clock_text(entry.arrival)}", *breaks[False]]
     if entry.wait:
-        lines.append(f"Wait {units.length_text(entry.wait)}")
+        lines.append(f"Wait {minutes_text(units, entry.wait)}")
     if is_visit and entry.departure > entry.begin:
         lines.append(f"Visit {span_text(units, entry.begin, entry.departure)}")
     elif is_visit and entry.begin > entry.arrival:
@@ -143,7 +152,7 @@ def entry_lines(units: Units, entry: Entry, is_visit: bool = True) -> list[str]:
 
 def slack_sentence(units: Units, slack: float) -> str:
     shown = shown_slack(units, slack)
-    return f"May run {units.length_text(shown)} late" if shown else "No time to spare"
+    return f"May run {minutes_text(units, shown)} late" if shown else "No time to spare"
 
 
 def day_text(instance: Network, tour: Sequence[int]) -> str:

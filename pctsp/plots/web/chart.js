@@ -56,7 +56,7 @@ function themed(plot, data) {
     Object.assign(layout.legend, { orientation: "h", xanchor: "left", yanchor: "bottom" });
   }
   if (plot.offsetWidth < NARROW) {
-    for (const [axis, look] of Object.entries(layout.meta?.narrow ?? {})) Object.assign(layout[axis], look);
+    for (const [part, look] of Object.entries(layout.meta?.narrow ?? {})) Object.assign(layout[part], look);
   }
   const unused = ["toImage", "select2d", "autoScale2d", "sendChartToCloud"];
   if (data.picks !== "lasso") unused.push("lasso2d");

@@ -7,9 +7,12 @@ import streamlit as st
 from pctsp.formats.tours.timetable import day_text, shown_slack, timetable
 from pctsp.plots.timeline import timeline_figure, timeline_height
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.units import seconds_in
 from pctsp.problem.wording import counted, listed, node_phrase
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.words import as_markdown
+
+_MOST_NAMED = 3
 
 
 def show_timeline(instance: AnyInstance, tour: Sequence[int], key: str) -> None:
@@ -27,7 +30,8 @@ def _tightness(instance: AnyInstance, tour: Sequence[int]) -> str:
     """Where the tour is late, or else where it has least time to spare."""
     units, entries = instance.shown_units, timetable(instance, tour)
     if late := [instance.labels[entry.node] for entry in entries if entry.lateness]:
-        return f"The tour is not on time at {listed(late)}."
+        where = f"at {listed(late, _MOST_NAMED)}" if len(late) <= _MOST_NAMED else f"in {len(late):,} places"
+        return f"The tour is not on time {where}."
     slacks = [
         (shown_slack(units, entry.slack), entry.node) for entry in entries[: len(tour)] if entry.slack is not None
     ]
@@ -36,6 +40,7 @@ def _tightness(instance: AnyInstance, tour: Sequence[int]) -> str:
     least = min(slack for slack, _ in slacks)
     tightest = [node for slack, node in slacks if slack == least]
     place = node_phrase(instance.labels[tightest[-1]])
-    if not least:
-        return f"There is no time to spare on leaving {place}."
+    seconds = seconds_in(units.length)
+    if not least or (seconds is not None and round(least * seconds, 6) < 60):
+        return f"There is {'under a minute' if least else 'no time'} to spare on leaving {place}."
     return f"A delay of up to {units.length_text(least)} at any one point breaks nothing."

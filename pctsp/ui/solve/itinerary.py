@@ -8,7 +8,7 @@ import streamlit as st
 
 from pctsp.analysis.priorities import priorities
 from pctsp.analysis.questions import titled
-from pctsp.formats.tours.itinerary import Column, Itinerary, build_itinerary, shown_decimals
+from pctsp.formats.tours.itinerary import HOURS, LATENESS, REASON, Column, Itinerary, build_itinerary, shown_decimals
 from pctsp.formats.tours.timetable import has_timetable
 from pctsp.formats.tours.writing import EXPORTS
 from pctsp.problem.evaluation import AnyInstance
@@ -20,6 +20,8 @@ from pctsp.ui.common.tables import show_table
 from pctsp.ui.common.words import as_markdown, file_name
 
 _MOST_ROWS_UNSCROLLED = 30
+_LETTER_PIXELS = 7
+_WIDEST_PIXELS = 480
 
 
 def itinerary_tab(instance: AnyInstance, result: Result, tour: list[int]) -> None:
@@ -84,6 +86,11 @@ def _table(
             texts = [itinerary.text(column, row) if row.get(column.key) or shows_zero else "" for row in rows]
             series.append(pl.Series(column.key, texts))
             headings[column.key] = st.column_config.TextColumn(column.title, alignment="right")
+        elif column in (HOURS, REASON, LATENESS):  # the table would size these by their usual cell, and cut the others
+            series.append(pl.Series(column.key, values, pl.String))
+            letters = max(len(text or "") for text in (column.title, *values))
+            width = min(_WIDEST_PIXELS, _LETTER_PIXELS * (letters + 3))
+            headings[column.key] = st.column_config.TextColumn(column.title, width=width)
         elif column.is_text or column.key == "stop":
             series.append(pl.Series(column.key, values))
             headings[column.key] = column.title
