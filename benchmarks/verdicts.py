@@ -3,9 +3,11 @@
     python -m benchmarks.verdicts --solves 50000
     python -m benchmarks.verdicts --solves 200 --problem TSPPP --methods bc tfr --first-seed 1000 --rules never
     python -m benchmarks.verdicts --solves 10000 --limits
+    python -m benchmarks.verdicts --solves 20000 --clock
 
 A wrong result is printed with its case, which `tests.awkward_numbers.draw` makes again. With `--limits` the cases come
-from `tests.support.limited_trip`, and a missed tour or a message that names the wrong rules is wrong too.
+from `tests.support.limited_trip`, and a missed tour or a message that names the wrong rules is wrong too. With
+`--clock` they come from `tests.clock_truth.awkward_day`: two in three have up to 7 nodes, and the others 15 to 20.
 """
 
 import argparse
@@ -24,6 +26,7 @@ from pctsp.methods import find_method
 from tests import awkward_numbers
 from tests.awkward_numbers import COMPACT_MODELS, KINDS, Case
 from tests.solvers import test_limits
+from tests.solvers.clock import test_against_enumeration as test_clock
 
 COLUMNS = ("solves", "wrong", "unproven", "late", "refused", "processor ms")
 BREAK_EVEN = ("break_even", {"threads": 1})
@@ -62,6 +65,32 @@ def judge_with_limits(seed: int, case: Case, method: str, options: dict[str, Any
     return "", ""
 
 
+def jobs_on_clock(args: argparse.Namespace) -> Iterator[tuple[int, Case, str, dict[str, Any]]]:
+    for seed in itertools.count(args.first_seed):
+        instance = test_clock.case(seed, _size_on_clock(seed))[0].instance
+        case = Case(f"seed {seed} on the clock, size {_size_on_clock(seed)}", instance, ordinary=None, whole=False)
+        for method, options in [*test_clock.ROWS, BREAK_EVEN]:
+            if not args.methods or method in args.methods:
+                yield seed, case, method, options
+
+
+def judge_on_clock(seed: int, case: Case, method: str, options: dict[str, Any], limit: float) -> tuple[str, str]:
+    """An exact method that ends with no proof is wrong here too."""
+    try:
+        if method == "break_even":
+            test_clock.check_break_even(seed, _size_on_clock(seed))
+        else:
+            test_clock.check(seed, _size_on_clock(seed), method, options, limit)
+    except Exception as error:
+        return "wrong", repr(error)
+    return "", ""
+
+
+def _size_on_clock(seed: int) -> int | None:
+    """Blocks of seeds, since the seed's remainders choose the rules."""
+    return 15 + seed // 36 % 6 if seed // 12 % 3 == 2 else None
+
+
 def judge(seed: int, case: Case, method: str, options: dict[str, Any], time_limit: float) -> tuple[str, str]:
     """The column that the solve counts in, and why. Two empty strings where all is well."""
     try:
@@ -90,11 +119,12 @@ def main() -> None:
     parser.add_argument("--methods", nargs="+", help="by default all, and break_even")
     parser.add_argument("--rules", choices=("never", "half", "always"), default="half", help="budgets, ends and so on")
     parser.add_argument("--limits", action="store_true", help="PCTSP instances of up to 7 nodes with limits")
+    parser.add_argument("--clock", action="store_true", help="PCTSP instances with times, windows and breaks")
     parser.add_argument("--largest", type=int, default=13, help="nodes")
     parser.add_argument("--compact-every", type=int, default=1, help="seeds, since those models are slow")
     parser.add_argument("--time-limit", type=float, default=10, help="for each solve")
     args = parser.parse_args()
-    args.problem = ("PCTSP",) if args.limits else args.problem
+    args.problem = ("PCTSP",) if args.limits or args.clock else args.problem
     known = {method for problem in args.problem for method, _ in [*awkward_numbers.METHODS[problem], BREAK_EVEN]}
     if unknown := set(args.methods or ()) - known:
         parser.error(f"there is no method {', '.join(sorted(unknown))} for {' or '.join(args.problem)}")
@@ -102,11 +132,12 @@ def main() -> None:
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for method in pctsp.METHODS:
         if method.problem in args.problem and (not args.methods or method.name in args.methods):
-            method.load()
+            method.load_all()
     started, seed = time.perf_counter(), args.first_seed
     interrupted = threading.Event()
     signal.signal(signal.SIGINT, lambda *_: interrupted.set())  # Ctrl-C still prints the counts so far
     cases, verdict = (jobs_with_limits, judge_with_limits) if args.limits else (jobs, judge)
+    cases, verdict = (jobs_on_clock, judge_on_clock) if args.clock else (cases, verdict)
     for seed, case, method, options in itertools.islice(cases(args), args.solves):
         before = time.process_time()
         outcome, reason = verdict(seed, case, method, options, args.time_limit)

@@ -15,12 +15,12 @@ LARGEST_UNCOMPILED = 80
 UNCOMPILED_SECONDS = 8.0
 
 
-def load_without_compiling(method: Method) -> bool:
+def load_without_compiling(method: Method, instance: AnyInstance | None = None) -> bool:
     """Imports a method and reads its kernels from the cache. Returns whether they were all there."""
     from pctsp.solvers.compiler import all_compiled, compiling_deferred
 
     with compiling_deferred():
-        method.load()
+        method.load(instance)
     return all_compiled()
 
 
@@ -41,12 +41,16 @@ def solve_uncompiled(instance: AnyInstance, time_limit: float, **arguments: Any)
     return replace(result, message=f"{result.message} {note}".strip())
 
 
-def compile_in_background(problem: str) -> None:
+def compile_in_background(instance: AnyInstance) -> None:
     """Fills the cache for `auto` in a process of its own, which outlives this one and then ends."""
-    command = [sys.executable, "-P", "-m", __name__, problem]
+    command = [sys.executable, "-P", "-m", __name__, instance.problem, *["clock"] * instance.has_clock_rules]
     nowhere = subprocess.DEVNULL
     subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere, start_new_session=True)
 
 
 if __name__ == "__main__":
-    find_method("auto", sys.argv[1]).load()
+    auto = find_method("auto", sys.argv[1])
+    if "clock" in sys.argv[2:]:
+        auto.load_all()
+    else:
+        auto.load()

@@ -68,7 +68,10 @@ EVOLUTION = (
     Option("balance", 0.5, "The weight of an individual's trained value in its rank (d).", maximum=1),
     Option("rejection_step", 0.001, "How fast the rejection threshold rises (ξ).", maximum=1),
 )
-RUIN_AND_RECREATE = stopping("steps", 3_000_000)
+RUIN_AND_RECREATE = (
+    Option("iterations", 0, "Stop after so many steps; 0 for no limit."),
+    Option("patience", 120, "Stop after so many annealing runs without a better tour; 0 never does."),
+)
 TABU = (
     MOVES,
     *stopping("moves", 100_000),

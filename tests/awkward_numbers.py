@@ -49,6 +49,7 @@ METHODS = {
         ("flow-chaves", {}),
         ("flow-torres", {}),
         ("flow-torres", _FIRST_TOUR),
+        ("rr", {"patience": 20}),
     ],
     "TSPPP": [
         ("auto", {"threads": 1}),

@@ -80,7 +80,7 @@ def pytest_collection_finish(session):
     """A run of the suite compiles the kernels before its first test, so that no time-out counts that."""
     if _is_one_of_several_processes(session.config):
         for method in pctsp.METHODS:
-            method.load()
+            method.load_all()
         gc.freeze()  # or each full collection would walk through all that the libraries have made
 
 

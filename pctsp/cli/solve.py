@@ -68,16 +68,16 @@ def solve(
 
 def _solve(instance: AnyInstance, method: methods.Method, **arguments: Any) -> Result:
     """On the first start, a small instance is tried at once, while another process compiles."""
-    compiled = first_start.load_without_compiling(method)
+    compiled = first_start.load_without_compiling(method, instance)
     resume_collecting()
     if not compiled:
         if first_start.suits_uncompiled(instance, method.name):
             note("The solver is compiling in the background, for some 30 s. This happens once.")
-            first_start.compile_in_background(instance.problem)
+            first_start.compile_in_background(instance)
             if (result := _watched(first_start.solve_uncompiled, instance, **arguments)) is not None:
                 return result
         note("Compiling the solver. This happens once, and is not timed.")
-        method.load()
+        method.load(instance)
     return _watched(methods.solve, instance, method=method.name, **arguments)
 
 

@@ -45,7 +45,10 @@ class Task:
 
     def load(self) -> None:
         """Imports the method, which compiles its kernels."""
-        (self.registered or self.configuration.method_for(self.instance.problem)).load()
+        if self.registered:
+            self.registered.load()
+        else:
+            self.configuration.method_for(self.instance.problem).load(self.instance)
 
 
 @dataclass(frozen=True)

@@ -110,5 +110,7 @@ def why_depot_alone(instance: AnyInstance, proven: bool) -> str:
 
 
 def _has_further_bounds(instance: AnyInstance) -> bool:
-    """Whether a sum other than the prize and the length is bounded, so that advice on those two may not help."""
-    return any(not isinstance(rule, Budget | MinimumPrize) for rule in instance.additive_rules)
+    """Whether a rule other than the minimum prize and the budget may bind, so that advice on those may not help."""
+    return bool(instance.windows or instance.breaks) or any(
+        not isinstance(rule, Budget | MinimumPrize) for rule in instance.additive_rules
+    )

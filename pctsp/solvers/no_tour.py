@@ -117,7 +117,7 @@ def _collision_of_many(
     amounts = [resource.amounts for resource in problem.resources]
     conflict = sorted(conflict, key=lambda index: (index != LENGTH, -np.count_nonzero(amounts[index])))
     if searches or len(conflict) <= EXPLANATION.most_narrowed:
-        conflict = _small_conflict([], conflict, collide)
+        conflict = small_conflict([], conflict, collide)
     if not conflict:
         return ""
     without_stops = replace(problem, required=np.isin(np.arange(problem.size), [0, *problem.closing]))
@@ -132,7 +132,7 @@ def _collision_of_many(
     )
 
 
-def _small_conflict(kept: list[int], candidates: list[int], collide: Callable[[list[int]], bool]) -> list[int]:
+def small_conflict(kept: list[int], candidates: list[int], collide: Callable[[list[int]], bool]) -> list[int]:
     """The candidates that are needed to collide with the kept ones, given that all do: Junker's QuickXplain.
 
     The result collides even where `collide` fails to prove a conflict. It is minimal if that never happens.
@@ -142,8 +142,8 @@ def _small_conflict(kept: list[int], candidates: list[int], collide: Callable[[l
     if len(candidates) == 1:
         return candidates
     first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-    of_second = _small_conflict(kept + first, second, collide)
-    return _small_conflict(kept + of_second, first, collide) + of_second
+    of_second = small_conflict(kept + first, second, collide)
+    return small_conflict(kept + of_second, first, collide) + of_second
 
 
 def _distance_to_bounds(

@@ -10,7 +10,7 @@ from pctsp.problem.evaluation import AnyInstance, evaluate, result_fields
 from pctsp.problem.explanation import why_depot_alone
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status, StopReason
-from pctsp.solvers.clock.presolve import presolve_clock
+from pctsp.solvers.loading import load_module
 from pctsp.solvers.no_tour import conflict_of_visits, explain_no_tour
 from pctsp.solvers.normal import ClockProblem, PrizeProblem
 from pctsp.solvers.presolve import presolve
@@ -21,8 +21,13 @@ from pctsp.solvers.short_tours import offer_short_tours
 def settle_at_once(instance: AnyInstance, run: Run) -> bool:
     """Narrows the problem, and tries its shortest tours. Returns whether that leaves nothing for a method to do."""
     if isinstance(run.problem, ClockProblem):
-        presolve_clock(run.problem, run)
-        return run.proven
+        load_module("pctsp.solvers.clock.presolve").presolve(run.problem, run)
+    else:
+        _settle_without_clock(instance, run)
+    return run.proven or (run.tour is not None and run.stop_reason is not None)
+
+
+def _settle_without_clock(instance: AnyInstance, run: Run) -> None:
     if isinstance(instance, Instance):
         presolve(instance, run)
     if not run.proven:
@@ -30,12 +35,11 @@ def settle_at_once(instance: AnyInstance, run: Run) -> bool:
     undecided = run.tour is None and not run.proven
     if undecided and isinstance(run.problem, PrizeProblem) and conflict_of_visits(run.problem, run):
         run.raise_bound(np.inf)
-    return run.proven or (run.tour is not None and run.stop_reason is not None)
 
 
 def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
     run.report()
-    no_tour = ("No tour." if instance.has_clock_rules else explain_no_tour(instance, run)) if run.tour is None else ""
+    no_tour = _why_no_tour(instance, run) if run.tour is None else ""
     result = Result(
         tour=run.shown_tour(run.tour),
         objective=None,
@@ -60,6 +64,12 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
         status=Status.OPTIMAL if run.proven else Status.FEASIBLE,
         message=" ".join(notes),
     )
+
+
+def _why_no_tour(instance: AnyInstance, run: Run) -> str:
+    if instance.has_clock_rules:
+        return str(load_module("pctsp.solvers.clock.collisions").explain_no_tour(instance, run))
+    return explain_no_tour(instance, run)
 
 
 def _bound_beside(objective: float, run: Run) -> float | None:

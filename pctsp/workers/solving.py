@@ -31,14 +31,14 @@ def load_all(channel: Channel) -> None:
         os.nice(_LOWEST_PRIORITY)
     for method in sorted(METHODS, key=lambda method: method.name != "auto"):
         with contextlib.suppress(Exception):  # whoever chooses the method is told
-            method.load()
+            method.load_all()
 
 
-def solve_arguments(channel: Channel, problem: str, settings: Settings) -> dict[str, Any]:
+def solve_arguments(channel: Channel, instance: AnyInstance, settings: Settings) -> dict[str, Any]:
     """Loads the method, off the clock, and gives the keyword arguments with which a job calls `solve`."""
-    method = find_method(settings.method, problem)
+    method = find_method(settings.method, instance.problem)
     with channel.compiling():
-        method.load()
+        method.load(instance)
     options = dict(settings.options)
     if not channel.alone and any(option.name == "threads" for option in method.options):
         options["threads"] = 1
@@ -49,7 +49,7 @@ def solve_arguments(channel: Channel, problem: str, settings: Settings) -> dict[
 def solve_job(channel: Channel, instance: AnyInstance, settings: Settings, start: list[int] | None = None) -> Result:
     if (result := _solve_uncompiled(channel, instance, settings, start)) is not None:
         return result
-    arguments = solve_arguments(channel, instance.problem, settings)
+    arguments = solve_arguments(channel, instance, settings)
     return solve(instance, start=start, on_progress=channel.send, **arguments)
 
 
@@ -60,7 +60,7 @@ def _solve_uncompiled(
     if not first_start.suits_uncompiled(instance, settings.method):
         return None
     with channel.compiling():
-        if first_start.load_without_compiling(find_method(settings.method, instance.problem)):
+        if first_start.load_without_compiling(find_method(settings.method, instance.problem), instance):
             return None
     hooks = {"on_progress": channel.send, "should_stop": channel.stopped}
     return first_start.solve_uncompiled(

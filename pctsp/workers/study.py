@@ -36,15 +36,16 @@ class Study(Batch):
 def break_even_job(
     channel: Channel, instance: AnyInstance, settings: Settings, best: Result, node: int, position: int | None
 ) -> BreakEven:
-    return break_even(instance, node, position, best, **solve_arguments(channel, instance.problem, settings))
+    return break_even(instance, node, position, best, **solve_arguments(channel, instance, settings))
 
 
 def trade_off_job(
     channel: Channel, instance: AnyInstance, settings: Settings, value: float, start: list[int] | None, over: Swept
 ) -> Point:
-    arguments = solve_arguments(channel, instance.problem, settings)
+    arguments = solve_arguments(channel, instance, settings)
     return trade_off_point(instance, value, over=over, start=start, **arguments)
 
 
 def shortest_job(channel: Channel, instance: PriorityInstance, settings: Settings, start: list[int]) -> Result:
-    return solve(without_prizes(instance), start=start, **solve_arguments(channel, "PCTSP", settings))
+    plain = without_prizes(instance)
+    return solve(plain, start=start, **solve_arguments(channel, plain, settings))

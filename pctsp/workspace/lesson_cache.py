@@ -7,6 +7,7 @@ from pctsp.lessons.course import TOPICS, on_example, tracer
 from pctsp.lessons.slides import Lesson
 from pctsp.methods import find_method
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.rules.clock import TimeWindows
 from pctsp.workers.batch import Batch
 from pctsp.workers.worker import Channel
 from pctsp.workspace.workspace import Workspace
@@ -21,7 +22,11 @@ def lesson_job(channel: Channel, name: str, source: AnyInstance | str, seed: int
     topic = TOPICS[name]
     with channel.compiling():
         for method in topic.methods:
-            find_method(method, source if isinstance(source, str) else source.problem).load()
+            entry = find_method(method, source if isinstance(source, str) else source.problem)
+            if TimeWindows.name in topic.takes:
+                entry.load_all()
+            else:
+                entry.load()
     solver = tracer(should_stop=channel.stopped, in_all=seconds)
     if isinstance(source, str):
         end = time.monotonic() + _SEARCH_SHARE * seconds

@@ -38,6 +38,7 @@ PCTSP = [
     ("tabu", WALK | PAPER, 80),
     ("flow-chaves", {}, 80),
     ("flow-torres", {}, 80),
+    ("rr", {"patience": 20}, 80),
 ]
 TSPPP = [
     ("bc", {}, 150),

@@ -11,20 +11,16 @@ class RecreateParams(NamedTuple):
     seed_on_route: float = 0.3  # the chance that a step ruins around a stop, and not around any node
     string_anywhere: float = 0.3  # the chance that a further string lies anywhere on the route
     forced_seed: float = 0.3  # the chance that the node around which the route was ruined is inserted first
-    all_candidates_up_to: int = 120  # stops; of more, only some are proposed in each step
-    neighbours: int = 40
-    candidates_per_stop: int = 2
-    candidates_anywhere: int = 5
-    noise: float = 0.5  # the most by which chance may lower a priority, as a share
-    blink_every: int = 100  # places, of which one is overlooked
-    greedy: float = 0.5  # the chance that priorities are brought up to date after each insertion
-    stale: float = 0.999  # a priority that has fallen below this share of itself is ranked again
-    idle_stop: float = 0.3  # the chance that a node with no prize is tried, since it may be a short cut
-    required_appeal: float = 1e9
+    noise: float = 0.9  # the most by which chance may lower a gain, as a share
+    near_share: float = 0.2  # of the nodes; a gap that more could reach is screened against all
+    noise_stretches: int = 10_000
+    blink_every: int = 200  # gaps, of which one is overlooked
+    stale: float = 1.001  # a node whose burden has grown by this factor since it was screened waits for its turn again
+    least_gain: float = 1e-9  # in usual gains, as are the next three
+    required_gain: float = 1e12
     least_expense: float = 0.02  # in usual gains
     scarcity_price: float = 30  # the most that a whole resource costs, in usual gains
     least_violation: float = 0.5  # of a resource, where a missing required stop counts 1
-    work_per_stop: int = 10  # of the route, in each step
 
 
 class SearchParams(NamedTuple):
@@ -46,7 +42,7 @@ class SearchParams(NamedTuple):
     violation_prices: tuple[float, float] = (2, 1e12)
     price_change: float = 1.5
     feasible_share: float = 0.5  # of the steps, below which the price of a violation rises
-    slice_work: int = 1_000_000  # places tried in one call of the kernel
+    slice_work: int = 5_000_000  # in one call of the kernel
 
 
 class LabellingParams(NamedTuple):
@@ -57,6 +53,7 @@ class LabellingParams(NamedTuple):
     most_table_cells: int = 4_000_000
     largest: int = 2000  # nodes, beyond which the bound comes from the relaxation alone
     slice_work: int = 1_000_000  # arcs and labels looked at in one call of the kernel
+    nanoseconds_per_work: int = 8
     multipliers_from: int = 4  # required stops, for which Lagrangian multipliers are sought
     multiplier_passes: int = 150
     multiplier_patience: int = 5
@@ -66,6 +63,22 @@ class LabellingParams(NamedTuple):
     most_arc_tests: int = 20_000_000  # arcs times required stops
 
 
+class ExactParams(NamedTuple):
+    """How `auto` and `bc` divide their work."""
+
+    first_work_per_arc: int = 10_000  # of ruin and recreate, before the labelling begins
+    most_first_work: int = 300_000_000
+    first_labelling_work: int = 100_000_000  # before the relaxation and further threads
+    labelling_first_up_to: int = 20  # nodes, where there are no windows
+    search_patience: float = 4  # the heuristic keeps an even share for this many times the steps to its last gain
+    least_search_share: float = 0.2
+    relaxation_share: float = 0.5  # of the time that is left
+    most_relaxation_seconds: float = 60
+    last_patience: int = 120  # annealing runs, once no proof is in reach
+    shortening_steps_per_stop: int = 200
+
+
+EXACT = ExactParams()
 RECREATE = RecreateParams()
 SEARCH = SearchParams()
 LABELLING = LabellingParams()

@@ -1,9 +1,28 @@
+"""Narrows a problem on the clock to the nodes that some tour could visit, before any method sees it."""
+
 import numpy as np
+
+from pctsp.solvers.clock.reach import find_reach
 from pctsp.solvers.normal import ClockProblem
+from pctsp.solvers.normal.clock import normalise_clock
+from pctsp.solvers.params import PRESOLVE
 from pctsp.solvers.run import Run
 
 
-def presolve_clock(problem: ClockProblem, run: Run) -> None:
-    run.offer(np.array([0, problem.sink]), "enumeration")
-    if problem.size == 2:
+def presolve(problem: ClockProblem, run: Run) -> None:
+    """Narrows the run's problem and offers the tour with no stops, or proves that there is no tour."""
+    if run.remaining + PRESOLVE.grace_seconds > PRESOLVE.reach_seconds_per_edge * problem.size**2:
+        visitable = find_reach(problem).visitable
+        breaks_a_resource = (
+            each.sum_over(visitable) < each.least or each.sum_over(problem.required) > each.most
+            for each in problem.resources
+        )
+        if not visitable[problem.required].all() or any(breaks_a_resource):
+            run.raise_bound(np.inf)
+            return
+        if not visitable.all():
+            left_out = np.setdiff1d(np.arange(problem.instance.size), problem.nodes[visitable]).tolist()
+            run.narrow(normalise_clock(problem.instance, left_out), np.flatnonzero(visitable))
+    run.offer(np.array([0, run.problem.size - 1]), "enumeration")
+    if run.problem.size == 2:
         run.raise_bound(np.inf)

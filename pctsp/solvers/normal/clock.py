@@ -53,8 +53,8 @@ class ClockProblem(PenaltyForm):
         return math.fsum(self.costs[tour[:-1], tour[1:]].tolist())
 
     def length(self, tour: Ints) -> float:
-        """Of two tours of equal value, the one that travels less is the better, even where it waits longer."""
-        return math.fsum(self.times[tour[:-1], tour[1:]].tolist())
+        """Of two tours of equal value, the one with less travel and service is the better, even if it waits longer."""
+        return math.fsum([*self.times[tour[:-1], tour[1:]].tolist(), *self.service[tour].tolist()])
 
     def value(self, tour: Ints) -> float:
         visits = np.bincount(tour, minlength=self.size)

@@ -7,7 +7,7 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.clock.labelling.graph import GRAPH, Graph
 from pctsp.solvers.clock.labelling.labels import LABELS, Labels
-from pctsp.solvers.kernel import FLOAT, FLOAT_TABLE, INT, INTS, helper, kernel, new_structs, record, struct
+from pctsp.solvers.kernel import FLOAT, FLOAT_TABLE, INT, INTS, inlined, kernel, new_structs, record, struct
 
 _SUM_ERROR = 1e-13  # of a resource's sum over two halves of a walk, as a share of it
 
@@ -42,7 +42,7 @@ def completions_from(labels: Labels, kept: int, buckets: int) -> Completions:
     return completions
 
 
-@helper
+@inlined
 def _opposite_bucket(graph: Graph, node: int, bucket: int) -> int:
     """The bucket whose labels have counted the other required stops. Both halves count the node itself."""
     states = len(graph.timing.leaves_by)
@@ -50,7 +50,7 @@ def _opposite_bucket(graph: Graph, node: int, bucket: int) -> int:
     return (node * graph.counts + count) * states + bucket % states if count < graph.counts else -1
 
 
-@helper
+@inlined
 def can_be_completed(graph: Graph, labels: Labels, completions: Completions, number: int, cutoff: float) -> bool:
     label = labels.pool[number]
     opposite = _opposite_bucket(graph, label.node, label.bucket)
@@ -76,7 +76,7 @@ def can_be_completed(graph: Graph, labels: Labels, completions: Completions, num
     return False
 
 
-@helper
+@inlined
 def _sums_fit(graph: Graph, labels: Labels, completions: Completions, number: int, index: int) -> bool:
     node = labels.pool[number].node
     for resource in range(completions.sums.shape[1]):

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from pctsp.problem.arrays import Floats, Ints, Mask
 from pctsp.solvers.clock.labelling.completion import COMPLETIONS, Completions, can_be_completed
 from pctsp.solvers.clock.labelling.graph import GRAPH, Arc, Graph
@@ -19,7 +17,7 @@ from pctsp.solvers.clock.labelling.labels import (
     take_place,
 )
 from pctsp.solvers.clock.timing import first_beginning
-from pctsp.solvers.kernel import FLOAT, FLOAT_TABLE, INT, INTS, MASK, helper, inlined, kernel, record, struct
+from pctsp.solvers.kernel import FLOAT, FLOAT_TABLE, INT, INTS, MASK, inlined, kernel, record, struct
 
 _SUM_ERROR = 1e-13  # of a resource's sum, as a share of it
 
@@ -37,7 +35,7 @@ class Filters(NamedTuple):
 FILTERS = record(Filters, FLOAT_TABLE, FLOAT_TABLE, MASK, INTS, INTS)
 
 
-@helper
+@inlined
 def _out_of_reach(graph: Graph, node: int, time: float) -> int:
     bits = 0
     for slot in range(graph.member_counts[node]):
@@ -45,7 +43,7 @@ def _out_of_reach(graph: Graph, node: int, time: float) -> int:
     return bits
 
 
-@helper
+@inlined
 def _recall(graph: Graph, filters: Filters, node: int, memory: int) -> int:
     """Lists the nodes of a memory, and the node itself. Returns their number."""
     count = 0
@@ -67,7 +65,7 @@ def _add_amounts(graph: Graph, sums: Floats, parent: int, child: int, node: int)
     return True
 
 
-@helper
+@inlined
 def _complete(labels: Labels, counters: Counters, filters: Filters, number: int) -> None:
     """Keeps a complete walk if it is the best with its last stop."""
     last_stop = labels.pool[labels.pool[number].parent].node
@@ -121,7 +119,7 @@ def _reach(
                 filters.dominated_from[bucket, later_bin] = cost
 
 
-@helper
+@inlined
 def _extend(graph: Graph, labels: Labels, counters: Counters, filters: Filters, number: int, memory: int) -> None:
     timing, node, departure = graph.timing, labels.pool[number].node, labels.pool[number].time
     states = len(timing.leaves_by)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.clock.labelling.graph import Graph
-from pctsp.solvers.kernel import FLOAT_TABLE, INTS, helper, inlined, new_structs, record, struct
+from pctsp.solvers.kernel import FLOAT_TABLE, INTS, inlined, new_structs, record, struct
 
 
 class Label:
@@ -120,13 +120,13 @@ def _sift_up(queue: np.ndarray, place: int, time: float, cost: float, label: int
     _put(queue[place], time, cost, label)
 
 
-@helper
+@inlined
 def enqueue(labels: Labels, counters: Counters, number: int) -> None:
     counters.queued += 1
     _sift_up(labels.queue, counters.queued - 1, labels.pool[number].time, labels.pool[number].cost, number)
 
 
-@helper
+@inlined
 def dequeue(labels: Labels, counters: Counters) -> int:
     """Takes out the earliest label."""
     queue, earliest = labels.queue, labels.queue[0].label
@@ -150,7 +150,7 @@ def has_better_sums(graph: Graph, sums: Floats, better: int, worse: int) -> bool
     return True
 
 
-@helper
+@inlined
 def is_dominated(graph: Graph, labels: Labels, counters: Counters, number: int, closed: int) -> bool:
     """Whether a kept label, which is no later, costs no more and may go wherever this one may.
 
@@ -168,7 +168,7 @@ def is_dominated(graph: Graph, labels: Labels, counters: Counters, number: int, 
     return False
 
 
-@helper
+@inlined
 def keep(graph: Graph, labels: Labels, counters: Counters, number: int, out_of_reach: int) -> None:
     """Makes the label a rival, in place of those that dominate nothing more than it does from now on."""
     label, rivals = labels.pool[number], labels.rivals

@@ -12,10 +12,11 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.clock.labelling.completion import Completions
 from pctsp.solvers.clock.labelling.graph import Relaxation
-from pctsp.solvers.clock.labelling.memory import Memory
+from pctsp.solvers.clock.labelling.memory import SLOTS, Memory
 from pctsp.solvers.clock.labelling.passes import OutOfRoomError, Pass, Walk
+from pctsp.solvers.clock.labelling.tracing import trace_labels
 from pctsp.solvers.clock.params import LABELLING
-from pctsp.solvers.clock.reach import Reach, usable_arcs
+from pctsp.solvers.clock.reach import find_reach, least_times, usable_arcs
 from pctsp.solvers.normal import ClockProblem
 from pctsp.solvers.run import Run
 
@@ -26,34 +27,48 @@ _LARGEST_EXACT_SUM = 2.0**52
 class Labelling:
     """`on_walk` gets the best walks, which are good starts for a heuristic."""
 
-    def __init__(
-        self, problem: ClockProblem, run: Run, reach: Reach, least_times: Floats, on_walk: Callable[[Ints], object]
-    ) -> None:
+    relaxation: Relaxation
+
+    def __init__(self, problem: ClockProblem, run: Run, on_walk: Callable[[Ints], object]) -> None:
         self.problem, self.run, self.on_walk = problem, run, on_walk
-        self.why_ended = ""  # a sentence, if it has ended without a proof
-        arcs = usable_arcs(problem, reach, least_times)
-        if problem.travel_weight:
-            arcs &= problem.costs <= run.value
-        # A penalty that alone is above the best tour is never paid, and would only cost the sums their precision.
-        counted = problem.required | (problem.penalties > run.value)
-        counted[[0, -1]] = False
-        rewards = np.where(counted | ~reach.visitable, 0.0, problem.penalties)
-        self._constant = math.fsum(problem.penalties[~counted])
-        memory = Memory(problem.size)
-        memory.add_nearest(problem.times, arcs, LABELLING.first_memory)
-        self.relaxation = Relaxation(problem, reach, least_times, arcs, memory, rewards, counted)
+        self.is_out_of_room = False
+        self._constant = 0.0  # the penalties of all optional stops
+        self._slices = self._search()
         run.details.update(passes=0, labels=0)
 
-    def slices(self) -> Iterator[int]:
-        """Yields the work of each slice. It ends with a proof, or with `why_ended`."""
+    def advance(self) -> int | None:
+        """Works for some milliseconds, and returns how much work that was. None once it has ended."""
+        return next(self._slices, None)
+
+    def _search(self) -> Iterator[int]:
         try:
-            if self.relaxation.buckets > LABELLING.most_table_cells:
+            if self.problem.size > LABELLING.largest:
                 raise OutOfRoomError
+            if (least := least_times(self.problem, self.run)) is None:
+                return
+            self._relax(least)
+            yield self.problem.size**2
             if self.relaxation.counted.sum() >= LABELLING.multipliers_from:
                 yield from self._find_multipliers()
             yield from self._tighten_until_proven()
-        except OutOfRoomError:
-            self.why_ended = "The search for a proof ran out of room. The bound is valid."
+        except (OutOfRoomError, MemoryError):
+            self.is_out_of_room = True
+
+    def _relax(self, least: Floats) -> None:
+        """Sets up the first relaxation."""
+        problem, best = self.problem, self.run.value
+        reach = find_reach(problem)
+        arcs = usable_arcs(problem, reach, least) & (problem.travel_weight * np.nan_to_num(problem.costs) <= best)
+        # A penalty that alone is above the best tour is never paid, and would only cost the sums their precision.
+        counted = problem.required | (problem.penalties > best)
+        counted[[0, -1]] = False
+        self._constant = math.fsum(problem.penalties[~counted])
+        memory = Memory(problem.size)
+        memory.add_nearest(problem.times, arcs, LABELLING.first_memory)
+        rewards = np.where(counted, 0.0, problem.penalties)
+        self.relaxation = Relaxation(problem, reach, least, arcs, memory, rewards, counted)
+        if self.relaxation.buckets > LABELLING.most_table_cells:
+            raise OutOfRoomError
 
     def _tighten_until_proven(self) -> Iterator[int]:
         completions: Completions | None = None
@@ -63,10 +78,13 @@ class Labelling:
             del completions
             walks = yield from self._run(search)
             completions = search.completions() if search.is_finished else None
+            remembered = self.relaxation.memory.counts.sum()
             is_tighter = self._tighten(walks)
+            if self.run.trace:
+                self._trace(search, walks, int(self.relaxation.memory.counts.sum() - remembered))
             idle_passes, forward = 0 if is_tighter else idle_passes + 1, not forward
             del search
-        if not self.run.proven and (self.relaxation.memory.counts == self.relaxation.memory.members.shape[1]).any():
+        if not self.run.proven and self.relaxation.memory.counts.max() == SLOTS:
             raise OutOfRoomError
 
     def _find_multipliers(self) -> Iterator[int]:
@@ -123,6 +141,14 @@ class Labelling:
         ]
         relaxation.resources += broken
         return bool(grown or broken)
+
+    def _trace(self, search: Pass, walks: list[Walk], memory_added: int) -> None:
+        assert self.run.trace is not None
+        if search.forward and not self.run.trace.seen["label"]:
+            trace_labels(self.problem, self.run, search)
+        walk = self.problem.to_instance(walks[0].nodes) if walks and search.is_finished else None
+        facts = {"forward": search.forward, "labels": int(search.counters.kept), "memory_added": memory_added}
+        self.run.step("pass", bound=self.run.bound, walk=walk, **facts)
 
     def _offset(self) -> float:
         """A tour's value less its cost as a walk."""

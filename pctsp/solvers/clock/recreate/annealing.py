@@ -17,7 +17,7 @@ from pctsp.solvers.clock.recreate.insertion import (
 )
 from pctsp.solvers.clock.recreate.model import MODEL, Model
 from pctsp.solvers.clock.recreate.route import ROUTE, Route, insert, load, remove, update_times
-from pctsp.solvers.clock.recreate.ruin import make_room, propose_others, remove_late_stops, ruin
+from pctsp.solvers.clock.recreate.ruin import make_room, remove_late_stops, ruin
 from pctsp.solvers.kernel import INT, INTS, helper, kernel, record, struct
 from pctsp.solvers.local_search.random_numbers import uniform
 
@@ -62,9 +62,9 @@ def _judge(model: Model, route: Route) -> tuple[float, float, float]:
     if route.first_departure[route.size[0] - 1] == np.inf:
         return np.inf, 0.0, 1.0
     for node in range(len(model.prizes)):
-        if not route.visited[node]:
-            value += model.prizes[node]
-            violation += model.required[node]
+        value += 0.0 if route.visited[node] else model.prizes[node]
+    for node in model.required_stops:
+        violation += not route.visited[node]
     for resource in range(len(route.sums)):
         miss = max(model.least[resource] - route.sums[resource], route.sums[resource] - model.most[resource])
         if miss > 0:
@@ -93,7 +93,8 @@ def _consider(model: Model, search: Search, state: Annealing) -> None:
 def _draw(weights: Weights, rng: Ints) -> None:
     weights.waiting = uniform(rng) ** 2
     weights.scarcity = 0.0 if uniform(rng) < 0.5 else RECREATE.scarcity_price * weights.usual_gain * uniform(rng)
-    weights.exponent = 2 if uniform(rng) < 0.5 else 1
+    weights.squared = uniform(rng) < 0.5
+    weights.noise = RECREATE.noise * uniform(rng)
     weights.optimism = 1.0 if uniform(rng) < 0.5 else 1 / (1 - uniform(rng))
 
 
@@ -101,25 +102,24 @@ def _draw(weights: Weights, rng: Ints) -> None:
 def _force(model: Model, search: Search, weights: Weights, node: int) -> None:
     """Inserts a node whatever it costs, if need be after removing more stops."""
     route = search.route
-    position, _ = best_place(model, route, node, weights, search.rng)
+    position, _ = best_place(model, route, node, weights, 0, np.inf)
     if not position and model.opens[node] <= model.closes[node]:
-        make_room(model, route, search.candidates, node, search.rng)
-        position, _ = best_place(model, route, node, weights, search.rng)
+        make_room(model, route, node, search.rng)
+        position, _ = best_place(model, route, node, weights, 0, np.inf)
     if position:
         insert(model, route, node, position)
 
 
 @helper
-def _step(model: Model, search: Search, state: Annealing, weights: Weights, is_first: bool) -> None:
+def _step(model: Model, search: Search, state: Annealing, weights: Weights) -> None:
     route, candidates, rng = search.route, search.candidates, search.rng
     _draw(weights, rng)
     load(model, route, search.current, state.current_size)
-    seed = ruin(model, route, candidates, rng)
+    seed = ruin(model, route, rng)
     if route.first_departure[route.size[0] - 1] == np.inf and uniform(rng) < 0.5:
-        remove_late_stops(model, route, candidates)  # otherwise an insertion may mend the route
+        remove_late_stops(model, route)  # otherwise an insertion may mend the route
     if not route.visited[seed] and uniform(rng) < RECREATE.forced_seed:
         _force(model, search, weights, seed)
-    propose_others(model, route, candidates, seed, is_first, rng)
     recreate(model, route, candidates, weights, rng)
     if model.travel_weight:
         drop_unprofitable(model, route)
@@ -143,7 +143,7 @@ def begin(model: Model, search: Search, state: Annealing, stops: Ints) -> None:
     load(model, search.route, stops, len(stops))
     _remove_excess(model, search.route)
     update_times(model, search.route)
-    remove_late_stops(model, search.route, search.candidates)
+    remove_late_stops(model, search.route)
     state.current_score, state.best_size, state.best_value, state.best_score = np.inf, 0, np.inf, np.inf
     state.steps = state.feasible_steps = 0
     _consider(model, search, state)
@@ -154,9 +154,9 @@ def anneal(model: Model, search: Search, state: Annealing, weights: Weights, wor
     """Goes on until the run has no steps left, or about so many more places have been tried."""
     work_limit = weights.work + work
     while state.steps_left > 0 and weights.work < work_limit:
-        _step(model, search, state, weights, state.steps == 0)
+        _step(model, search, state, weights)
         state.temperature *= state.cooling
         state.steps_left -= 1
         state.steps += 1
         state.feasible_steps += state.current_violation == 0
-        weights.work += len(model.prizes) + RECREATE.work_per_stop * state.current_size
+        weights.work += 2 * len(model.prizes) + 30 * state.current_size

@@ -1,98 +1,131 @@
-"""Recreate: inserts nodes while any fits, in a noisy order of what each gains for what it uses up."""
+"""Recreate: inserts nodes while any fits, in a noisy order of what each uses up for what it gains.
+
+A narrow gap between two stops is screened against the nearest nodes, and a wide one against all nodes, in a loop that
+the compiler vectorises. Screening sees only the span of a node's windows, and no breaks, so the node that it picks is
+then checked exactly.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats, Ints, Mask
+from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.clock.params import RECREATE
 from pctsp.solvers.clock.recreate.model import Model
 from pctsp.solvers.clock.recreate.route import Route, fits_with_breaks, insert, remove, update_times
 from pctsp.solvers.clock.timing import first_beginning
-from pctsp.solvers.kernel import FLOATS, INTS, MASK, helper, inlined, record
-from pctsp.solvers.local_search.random_numbers import below, uniform
+from pctsp.solvers.kernel import FLOATS, INTS, helper, inlined, record
+from pctsp.solvers.local_search.random_numbers import below
 
 
 class Weights:
-    """What an insertion is judged by. The first four are drawn anew for each step."""
+    """What an insertion is judged by. The first five are drawn anew for each step."""
 
     waiting: float  # the share of the waiting that counts as time used
     scarcity: float  # the price of a whole resource
-    exponent: float  # of the gain in a priority
+    squared: bool  # whether the gain is squared, which favours large prizes
+    noise: float  # the most by which chance may lower a gain, as a share
     optimism: float  # a node is inserted where this multiple of its prize pays for the travel
     time: float  # the price of a unit of time
     usual_gain: float
-    work: int  # places tried so far
+    work: int  # counts about one for each nanosecond
 
 
 class Candidates(NamedTuple):
-    """The nodes that may be inserted, in the first `count[0]` places of each array."""
+    """One entry a node."""
 
-    nodes: Ints
-    count: Ints
-    listed: Mask  # by node
-    appeal: Floats  # the numerator of a priority
-    priority: Floats  # at least that of the node's best place
-
-
-CANDIDATES = record(Candidates, INTS, INTS, MASK, FLOATS, FLOATS)
+    reluctance: Floats  # one over the gain; infinite for a node that is not to be inserted
+    fixed_expense: Floats  # what the visit uses up wherever it is
+    dearest_detour: Floats  # that still pays
+    burden: Floats  # the expense at its best gap times the reluctance, when that gap was screened
+    chance: Floats  # more random numbers than there are nodes, of which each step reads a stretch
+    burden_bits: Ints  # the same memory as `burden`
 
 
-def new_candidates(size: int) -> Candidates:
-    nodes, count = np.zeros(size, dtype=np.int64), np.zeros(1, dtype=np.int64)
-    return Candidates(nodes, count, np.zeros(size, dtype=bool), np.zeros(size), np.zeros(size))
+CANDIDATES = record(Candidates, *[FLOATS] * 5, INTS)
 
 
-@inlined
-def propose(route: Route, candidates: Candidates, node: int) -> None:
-    if not route.visited[node] and not candidates.listed[node]:
-        candidates.listed[node] = True
-        candidates.nodes[candidates.count[0]] = node
-        candidates.count[0] += 1
+class _Gap(NamedTuple):
+    before: int
+    after: int
+    departure: float
+    deadline: float  # for the visit after the gap to begin
+    time: float  # of the direct leg
+    cost: float
+
+
+class _Prices(NamedTuple):
+    """Copies of some weights, which the compiler then need not read again for each node."""
+
+    time: float
+    waiting: float
+    least_expense: float
+
+
+def new_candidates(size: int, random: np.random.Generator) -> Candidates:
+    reluctance, fixed_expense, dearest_detour, burden = np.zeros((4, size))
+    chance = random.random(size + RECREATE.noise_stretches)
+    return Candidates(reluctance, fixed_expense, dearest_detour, burden, chance, burden.view(np.int64))
 
 
 @helper
 def recreate(model: Model, route: Route, candidates: Candidates, weights: Weights, rng: Ints) -> None:
-    """Inserts the proposed nodes that fit and pay, and empties the list."""
-    count = _rank(model, route, candidates, weights, rng)
-    is_greedy = uniform(rng) < RECREATE.greedy
-    while count:
-        best = 0
-        for number in range(1, count):
-            if candidates.priority[number] > candidates.priority[best]:
-                best = number
-        node, promised = candidates.nodes[best], candidates.priority[best]
-        position, expense = best_place(model, route, node, weights, rng)
-        if position and is_greedy and candidates.appeal[best] / expense < RECREATE.stale * promised:
-            candidates.priority[best] = candidates.appeal[best] / expense
-            continue
-        count -= 1
-        candidates.nodes[best], candidates.appeal[best] = candidates.nodes[count], candidates.appeal[count]
-        candidates.priority[best] = candidates.priority[count]
-        if position and _pays(model, route, node, position, weights):
+    """Inserts the nodes that fit and pay."""
+    offset = below(rng, RECREATE.noise_stretches)
+    overlooked = below(rng, RECREATE.blink_every)
+    _appraise(model, route, candidates, weights, offset)
+    _screen_all(model, route, candidates, weights, overlooked)
+    is_fresh, was_short = True, _is_short(model, route)
+    while True:
+        node = _least_burden(candidates)
+        if not node:
+            return
+        position, expense = best_place(model, route, node, weights, overlooked, candidates.dearest_detour[node])
+        if not position and not is_fresh:
+            _screen_all(model, route, candidates, weights, overlooked)
+            is_fresh = True
+        elif position and expense * candidates.reluctance[node] > RECREATE.stale * candidates.burden[node]:
+            candidates.burden[node] = expense * candidates.reluctance[node]
+        else:
+            candidates.reluctance[node] = candidates.burden[node] = np.inf
+            if not position:
+                continue
             insert(model, route, node, position)
-            if is_greedy:
-                _offer_new_places(model, route, candidates, count, position, weights)
+            is_fresh = was_short and not _is_short(model, route)
+            if is_fresh:
+                was_short = False
+                _appraise(model, route, candidates, weights, offset)
+                _screen_all(model, route, candidates, weights, overlooked)
+            else:
+                _screen(model, route, candidates, weights, position)
+                _screen(model, route, candidates, weights, position + 1)
+        weights.work += len(model.prizes) + 10 * route.size[0]
 
 
 @helper
-def best_place(model: Model, route: Route, node: int, weights: Weights, rng: Ints) -> tuple[int, float]:
+def best_place(
+    model: Model, route: Route, node: int, weights: Weights, overlooked: int, dearest_detour: float
+) -> tuple[int, float]:
     """The position at which the node uses up least, and that expense. The position is 0 where it fits nowhere."""
-    best, least = 0, np.inf
-    for entry in range(model.first_amount[node], model.first_amount[node + 1]):
-        resource = model.resource_of[entry]
-        if route.sums[resource] + model.amounts[entry] > model.most[resource]:
-            return best, least
-    first_end, closes = model.opens[node] + model.timing.service[node], model.closes[node]
-    overlooked = below(rng, RECREATE.blink_every)
+    best, least, service = 0, np.inf, model.timing.service[node]
+    if not _has_room(model, route, node):
+        return best, least
+    fixed_expense = weights.time * service + weights.scarcity * model.scarcity[node]
     for position in range(1, route.size[0]):
-        if route.first_departure[position - 1] > closes:
-            break
-        if route.last_beginning[position] >= first_end and position != overlooked:
-            expense = _expense(model, route, node, position, weights)
-            if expense < least and (route.latest.shape[1] == 1 or fits_with_breaks(model, route, node, position)):
-                best, least = position, expense
-    weights.work += route.size[0]
+        before, after = route.stops[position - 1], route.stops[position]
+        to_node, from_node = model.times_to[node, before], model.times[node, after]
+        arrival = route.first_departure[position - 1] + to_node
+        begin = first_beginning(model.timing.windows, node, arrival)
+        if begin + service + from_node > route.last_beginning[position] or position == overlooked:
+            continue
+        time, cost = _direct_leg(model, before, after)
+        detour = model.travel_weight * (model.costs_to[node, before] + model.costs[node, after] - cost)
+        added_time = to_node + from_node - time + weights.waiting * (begin - arrival)
+        expense = _expense(weights, fixed_expense + weights.time * added_time + detour)
+        if expense >= least or detour >= dearest_detour:
+            continue
+        if route.latest.shape[1] == 1 or fits_with_breaks(model, route, node, position):
+            best, least = position, expense
     return best, least
 
 
@@ -115,69 +148,120 @@ def drop_unprofitable(model: Model, route: Route) -> None:
 
 
 @helper
-def _rank(model: Model, route: Route, candidates: Candidates, weights: Weights, rng: Ints) -> int:
-    """Gives each proposed node its priority, and keeps those that fit. Returns their number."""
-    count = 0
-    for number in range(candidates.count[0]):
-        node = candidates.nodes[number]
-        candidates.listed[node] = False
-        gain = model.prizes[node] / weights.usual_gain + _shortfall_met(model, route, node)
-        if route.visited[node] or (gain == 0 and not model.required[node] and uniform(rng) > RECREATE.idle_stop):
-            continue
-        position, expense = best_place(model, route, node, weights, rng)
-        if not position:
-            continue
-        appeal = (gain * gain if weights.exponent == 2 else gain) * (1 - RECREATE.noise * uniform(rng))
-        if model.required[node]:
-            appeal = RECREATE.required_appeal * (uniform(rng) + 1e-3) * expense
-        candidates.nodes[count], candidates.appeal[count], candidates.priority[count] = node, appeal, appeal / expense
-        count += 1
-    candidates.count[0] = 0
-    return count
+def _appraise(model: Model, route: Route, candidates: Candidates, weights: Weights, offset: int) -> None:
+    """Sets what each node is worth in this step."""
+    gains, chances, scale = candidates.reluctance, candidates.chance[offset:], 1 / weights.usual_gain
+    optimism, noise, squared = weights.optimism, weights.noise, weights.squared
+    for node in range(len(gains)):
+        gains[node], candidates.dearest_detour[node] = scale * model.prizes[node], optimism * model.prizes[node]
+    for node in range(len(gains) if _is_short(model, route) else 0):
+        met = _shortfall_met(model, route, node)
+        if met > 0:
+            gains[node], candidates.dearest_detour[node] = gains[node] + met, np.inf
+    for node in range(len(gains)):
+        gain = gains[node] * (gains[node] if squared else 1.0) * (1 - noise * chances[node])
+        candidates.reluctance[node] = 1 / (gain + RECREATE.least_gain)
+    for node in model.required_stops:
+        candidates.reluctance[node] = (RECREATE.least_gain + chances[node] ** 8) / RECREATE.required_gain
+        candidates.dearest_detour[node] = np.inf
+    for position in range(route.size[0]):
+        candidates.reluctance[route.stops[position]] = np.inf
+    time_price, scarcity_price = weights.time, weights.scarcity
+    for node in range(len(gains)):
+        candidates.fixed_expense[node] = time_price * model.timing.service[node] + scarcity_price * model.scarcity[node]
+    weights.work += 3 * len(gains)
 
 
 @helper
-def _offer_new_places(
-    model: Model, route: Route, candidates: Candidates, count: int, position: int, weights: Weights
-) -> None:
-    """Raises the priorities of the candidates that do better beside the stop at this position."""
-    for number in range(count):
-        node = candidates.nodes[number]
-        before, after = (
-            _expense(model, route, node, position, weights),
-            _expense(model, route, node, position + 1, weights),
-        )
-        candidates.priority[number] = max(candidates.priority[number], candidates.appeal[number] / min(before, after))
-    weights.work += 2 * count
+def _screen_all(model: Model, route: Route, candidates: Candidates, weights: Weights, overlooked: int) -> None:
+    for node in range(len(model.prizes)):
+        candidates.burden[node] = np.inf
+    for node in range(len(model.prizes) if len(model.most) else 0):
+        if not _has_room(model, route, node):
+            candidates.reluctance[node] = np.inf
+    for position in range(1, route.size[0]):
+        if position != overlooked:
+            _screen(model, route, candidates, weights, position)
 
 
 @inlined
-def _expense(model: Model, route: Route, node: int, position: int, weights: Weights) -> float:
-    """What the insertion uses up of travel, time and resources. It is infinite if a window would be missed."""
-    before, after, service = route.stops[position - 1], route.stops[position], model.timing.service[node]
-    to_node, from_node = model.times_to[node, before], model.times[node, after]
-    arrival = route.first_departure[position - 1] + to_node
-    if arrival + service + from_node > route.last_beginning[position]:
-        return np.inf
-    begin = first_beginning(model.timing.windows, node, arrival)
-    if begin + service + from_node > route.last_beginning[position]:
-        return np.inf
-    added_time = to_node + service + from_node - model.times[before, after] + weights.waiting * (begin - arrival)
-    expense = weights.time * added_time + weights.scarcity * model.scarcity[node]
-    if model.travel_weight:
-        expense += model.costs_to[node, before] + model.costs[node, after] - model.costs[before, after]
-    # Where a detour is shorter than the direct leg, the expense stays positive, so that it can divide a gain.
-    floor = RECREATE.least_expense * weights.usual_gain
-    return floor + expense if expense > 0 else floor / (1 + min(-expense / floor, 1e9))
-
-
-@helper
-def _pays(model: Model, route: Route, node: int, position: int, weights: Weights) -> bool:
+def _screen(model: Model, route: Route, candidates: Candidates, weights: Weights, position: int) -> None:
+    """Lowers the burden of each node that may fit into the gap before this position."""
     before, after = route.stops[position - 1], route.stops[position]
-    detour = model.costs[before, node] + model.costs[node, after] - model.costs[before, after]
-    if model.required[node] or _shortfall_met(model, route, node) > 0 or detour < 0:
-        return True
-    return weights.optimism * model.prizes[node] > model.travel_weight * detour
+    departure, deadline = route.first_departure[position - 1], route.last_beginning[position]
+    time, cost = _direct_leg(model, before, after)
+    gap = _Gap(before, after, departure, deadline, time, cost)
+    prices = _Prices(weights.time, weights.waiting, RECREATE.least_expense * weights.usual_gain)
+    if deadline - departure >= model.near_times[before, -1]:
+        for node in range(len(model.prizes)):
+            _screen_node(model, candidates, gap, prices, node)
+        weights.work += len(model.prizes)
+        return
+    rank = 0
+    while model.near_times[before, rank] <= deadline - departure:
+        _screen_node(model, candidates, gap, prices, model.near[before, rank])
+        rank += 1
+    weights.work += 4 * rank + 10
+
+
+@inlined
+def _screen_node(model: Model, candidates: Candidates, gap: _Gap, prices: _Prices, node: int) -> None:
+    to_node, from_node = model.times[gap.before, node], model.times_to[gap.after, node]
+    arrival = gap.departure + to_node
+    begin = arrival if arrival > model.opens[node] else model.opens[node]
+    detour = model.travel_weight * (model.costs[gap.before, node] + model.costs_to[gap.after, node] - gap.cost)
+    added_time = to_node + from_node - gap.time + prices.waiting * (begin - arrival)
+    expense = candidates.fixed_expense[node] + prices.time * added_time + detour
+    burden = (prices.least_expense + (expense if expense > 0 else 0.0)) * candidates.reluctance[node]
+    fits = (begin <= model.closes[node]) & (begin + model.timing.service[node] + from_node <= gap.deadline)
+    is_better = fits & (detour < candidates.dearest_detour[node]) & (burden < candidates.burden[node])
+    candidates.burden[node] = burden if is_better else candidates.burden[node]
+
+
+@inlined
+def _least_burden(candidates: Candidates) -> int:
+    """The node with the least burden, or 0 if all are infinite.
+
+    Positive floats are ordered as their bits are, and the compiler vectorises the minimum of integers only.
+    """
+    bits = candidates.burden_bits
+    least = bits[0]
+    for node in range(len(bits)):
+        least = min(least, bits[node])
+    node = 0
+    while bits[node] != least:
+        node += 1
+    return node
+
+
+@inlined
+def _direct_leg(model: Model, before: int, after: int) -> tuple[float, float]:
+    """The time and the cost that an insertion saves. A missing connection counts as none."""
+    time = model.times[before, after]
+    return (time, model.costs[before, after]) if time < np.inf else (0.0, 0.0)
+
+
+@inlined
+def _expense(weights: Weights, amount: float) -> float:
+    """An expense stays positive where a detour is shorter than the direct leg, so that a gain can still divide it."""
+    return RECREATE.least_expense * weights.usual_gain + max(amount, 0.0)
+
+
+@inlined
+def _has_room(model: Model, route: Route, node: int) -> bool:
+    for entry in range(model.first_amount[node], model.first_amount[node + 1]):
+        if route.sums[model.resource_of[entry]] + model.amounts[entry] > model.most[model.resource_of[entry]]:
+            return False
+    return True
+
+
+@inlined
+def _is_short(model: Model, route: Route) -> bool:
+    """Whether some resource is below its lower bound."""
+    is_short = False
+    for resource in range(len(route.sums)):
+        is_short |= route.sums[resource] < model.least[resource]
+    return is_short
 
 
 @inlined

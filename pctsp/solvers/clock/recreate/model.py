@@ -8,7 +8,7 @@ from scipy import sparse
 from pctsp.problem.arrays import Floats, Ints, Mask, frozen
 from pctsp.solvers.clock.params import RECREATE
 from pctsp.solvers.clock.timing import TIMING, Timing, forward_timing
-from pctsp.solvers.kernel import COSTS, FLOAT, FLOATS, INT_TABLE, INTS, MASK, record
+from pctsp.solvers.kernel import COSTS, FLOAT, FLOAT_TABLE, FLOATS, INT_TABLE, INTS, MASK, record
 from pctsp.solvers.normal import ClockProblem
 
 
@@ -20,7 +20,9 @@ class Model(NamedTuple):
     travel_weight: float
     prizes: Floats  # what a visit saves: the penalties of the normal form
     required: Mask
-    near: Ints  # each node's nearest stops by time
+    required_stops: Ints
+    near: Ints  # for each node, those that it is quickest to go to and visit
+    near_times: Floats  # of the leg and the visit
     timing: Timing
     start_time: float
     opens: Floats  # each node's earliest beginning
@@ -36,7 +38,21 @@ class Model(NamedTuple):
 
 
 MODEL = record(
-    Model, *[COSTS] * 4, FLOAT, FLOATS, MASK, INT_TABLE, TIMING, FLOAT, FLOATS, FLOATS, INTS, INTS, *[FLOATS] * 5
+    Model,
+    *[COSTS] * 4,
+    FLOAT,
+    FLOATS,
+    MASK,
+    INTS,
+    INT_TABLE,
+    FLOAT_TABLE,
+    TIMING,
+    FLOAT,
+    FLOATS,
+    FLOATS,
+    INTS,
+    INTS,
+    *[FLOATS] * 5,
 )
 
 
@@ -48,6 +64,7 @@ def build_model(problem: ClockProblem) -> Model:
     by_node = sparse.csr_array(table.T)
     least, most = (np.array([getattr(each, side) for each in resources], dtype=float) for side in ("least", "most"))
     earliest, latest = timing.windows[:, :, 0], timing.windows[:, :, 1]
+    near = np.array([_nearest(row + problem.service) for row in problem.times])
     return Model(
         times=problem.times,
         times_to=times_to,
@@ -56,7 +73,9 @@ def build_model(problem: ClockProblem) -> Model:
         travel_weight=problem.travel_weight,
         prizes=np.array(problem.penalties),
         required=np.array(problem.required),
-        near=_nearest_stops(problem.times),
+        required_stops=np.flatnonzero(problem.required[1:-1]) + 1,
+        near=near,
+        near_times=np.take_along_axis(problem.times, near, axis=1) + problem.service[near],
         timing=timing,
         start_time=float(problem.start_time),
         opens=earliest.min(axis=1, where=latest > -np.inf, initial=np.inf),
@@ -71,11 +90,7 @@ def build_model(problem: ClockProblem) -> Model:
     )
 
 
-def _nearest_stops(times: Floats) -> Ints:
-    to_stops = times[:, 1:-1]
-    count = min(RECREATE.neighbours, to_stops.shape[1])
-    near = np.zeros((len(times), count), dtype=np.int64)
-    for node, row in enumerate(to_stops if count else ()):
-        nearest = np.argpartition(row, count - 1)[:count]
-        near[node] = 1 + nearest[np.argsort(row[nearest], kind="stable")]
-    return near
+def _nearest(times: Floats) -> Ints:
+    count = max(1, int(RECREATE.near_share * len(times)))
+    nearest = np.argpartition(times, count - 1)[:count]
+    return nearest[np.argsort(times[nearest], kind="stable")]

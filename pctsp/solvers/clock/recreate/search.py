@@ -17,6 +17,7 @@ from pctsp.solvers.clock.recreate.route import new_route
 from pctsp.solvers.kernel import new_struct
 from pctsp.solvers.local_search.random_numbers import new_rng
 from pctsp.solvers.normal import ClockProblem
+from pctsp.solvers.normal.form import SAMPLED_ROWS
 from pctsp.solvers.run import Run
 
 FOUND_BY = "ruin and recreate"
@@ -38,9 +39,12 @@ class RuinAndRecreate:
         self.problem, self.run, self.model = problem, run, model or build_model(problem)
         self.random = np.random.default_rng(run.random.integers(2**32))
         self.steps = 0
-        self.improved_at = 0  # the step that last gave a better value
+        self.runs = 0  # of the annealing
+        self._improved_at = (0, 0)  # the step and the run that last gave a better value
         stops, best = np.zeros((2, problem.size), dtype=np.int64)
-        self._search = Search(new_route(self.model), new_candidates(problem.size), stops, best, new_rng(self.random))
+        self._search = Search(
+            new_route(self.model), new_candidates(problem.size, self.random), stops, best, new_rng(self.random)
+        )
         self._weights = new_struct(Weights, usual_gain=_usual_gain(problem))
         self._state = new_struct(Annealing, violation_price=SEARCH.first_violation_price * self._weights.usual_gain)
         self._set_time_price()
@@ -52,27 +56,49 @@ class RuinAndRecreate:
     def work(self) -> int:
         return int(self._weights.work)
 
+    @property
+    def recency(self) -> float:
+        """The share of all steps that had been made when the value last improved."""
+        return (self._improved_at[0] + 1) / (self.steps + 1) if self.run.tour is not None else 1.0
+
     def advance(self) -> None:
         """Works for some milliseconds."""
         next(self._slices)
 
-    def work_for(self, work: float) -> None:
-        """Does about so much more work, unless the run is over first."""
-        limit = self.work + work
-        while self.work < limit and not self.run.over():
+    def work_for(self, work: float) -> int:
+        """Does about so much more work, unless the run is over first. Returns how much it did."""
+        before = self.work
+        while self.work < before + work and not self.run.over():
             self.advance()
+        return self.work - before
+
+    def until_stagnant(self, iterations: int, patience: int) -> None:
+        """Ends the run after so many steps, or so many annealing runs with no better tour. 0 is no limit."""
+        while not self.run.over():
+            self.advance()
+            if iterations and self.steps >= iterations:
+                self.run.end(StopReason.ITERATION_LIMIT)
+            elif patience and self.runs - self._improved_at[1] >= patience:
+                self.run.end(StopReason.STAGNATED)
+
+    def shorten(self, steps: int) -> None:
+        """Looks for a quicker tour of the same value as the run's best, even after a proof. No search may follow."""
+        assert self.run.tour is not None
+        for _ in self._anneal(self.run.tour, steps, SEARCH.warm) if steps else ():
+            if not self.run.remaining or self.run.stop_requested():
+                return
 
     def suggest(self, walk: Ints) -> None:
         """Takes a path from node 0 to the sink as the start of a later run. It may repeat nodes, and break rules."""
         _, first_visits = np.unique(walk, return_index=True)
-        self._suggestions.append(walk[np.sort(first_visits)].astype(np.int64))
+        self._suggestions.append(walk[np.sort(first_visits)])
 
     def _generations(self) -> Iterator[None]:
         """Each generation races a population of new routes, and drops the worse half after every round."""
         length = SEARCH.first_length * self.problem.size
         for start in (self.run.start, self.run.tour):
             first = self._new_start() if start is None else start
-            yield from self._anneal(first.astype(np.int64), length, SEARCH.reheated)
+            yield from self._anneal(first, length, SEARCH.reheated)
         while True:
             population = []
             for _ in range(SEARCH.population):
@@ -86,7 +112,7 @@ class RuinAndRecreate:
                     again = yield from self._anneal(np.array(found.stops), round_length, SEARCH.reheated)
                     population.append(min(found, again))
             if self.run.tour is not None:
-                yield from self._anneal(self.run.tour.astype(np.int64), round_length, SEARCH.reheated)
+                yield from self._anneal(self.run.tour, round_length, SEARCH.reheated)
             length = min(int(SEARCH.growth * length), SEARCH.longest * self.problem.size)
 
     def _new_start(self) -> Ints:
@@ -98,7 +124,7 @@ class RuinAndRecreate:
         state, search = self._state, self._search
         state.temperature, state.steps_left = heat * self._weights.usual_gain, steps
         state.cooling = (SEARCH.cold / heat) ** (1 / steps)
-        begin(self.model, search, state, self._new_start() if start is None else start)
+        begin(self.model, search, state, self._new_start() if start is None else start.astype(np.int64))
         while state.steps_left:
             steps, feasible_steps = state.steps, state.feasible_steps
             anneal(self.model, search, state, self._weights, SEARCH.slice_work)
@@ -106,6 +132,7 @@ class RuinAndRecreate:
             self._adapt_violation_price((state.feasible_steps - feasible_steps) / (state.steps - steps))
             self._offer()
             yield
+        self.runs += 1
         if state.best_size:
             return _Found(0, state.best_value, state.best_score, tuple(search.best[: state.best_size].tolist()))
         stops = tuple(search.current[: state.current_size].tolist())
@@ -116,7 +143,9 @@ class RuinAndRecreate:
         if state.best_size and (state.best_value, state.best_score) < self._offered:
             tour = self._search.best[: state.best_size]
             if self.run.offer(tour, FOUND_BY) or self.problem.value(tour) < math.inf:
-                self.improved_at = self.steps if state.best_value < self._offered[0] else self.improved_at
+                self._improved_at = (
+                    (self.steps, self.runs) if state.best_value < self._offered[0] else self._improved_at
+                )
                 self._offered = (state.best_value, state.best_score)
 
     def _adapt_violation_price(self, feasible_share: float) -> None:
@@ -128,7 +157,7 @@ class RuinAndRecreate:
     def _set_time_price(self) -> None:
         """A usual stop's time is priced at a share of a usual gain."""
         model = self.model
-        nearest = model.times[np.arange(len(model.near))[:, None], model.near[:, : SEARCH.usual_neighbours]]
+        nearest = np.sort(model.times[:: max(1, len(model.times) // SAMPLED_ROWS)])[:, : SEARCH.usual_neighbours]
         usual_time = _usual(nearest) + float(model.timing.service.mean())
         rate = self._weights.usual_gain / (usual_time or 1)
         self._weights.time = rate * (SEARCH.time_beside_travel if model.travel_weight else 1)
@@ -150,10 +179,5 @@ def solve(problem: ClockProblem, run: Run, *, iterations: int, patience: int) ->
     """The method `rr`."""
     with run.phase("Ruin and recreate"):
         search = RuinAndRecreate(problem, run)
-        while not run.over():
-            search.advance()
-            if iterations and search.steps >= iterations:
-                run.end(StopReason.ITERATION_LIMIT)
-            elif patience and search.steps - search.improved_at >= patience:
-                run.end(StopReason.STAGNATED)
+        search.until_stagnant(iterations, patience)
     run.details["iterations"] = search.steps

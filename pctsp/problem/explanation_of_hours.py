@@ -1,0 +1,54 @@
+"""Sentences for a day on the clock that has no tour."""
+
+from pctsp.problem.instance import Instance
+from pctsp.problem.rules.budget import Budget
+from pctsp.problem.wording import node_phrase
+
+_MOST_NAMED_WINDOWS = 3
+
+
+def stop_with_windows(instance: Instance, node: int) -> str:
+    """Such as "Mill at 10:00", or "Farm between 09:00 and 11:30"."""
+    name, windows = node_phrase(instance.labels[node]), (instance.windows or {}).get(node, ())
+    if len(windows) > _MOST_NAMED_WINDOWS:
+        return f"{name} within its hours"
+    return f"{name} {' or '.join(instance.shown_units.window_text(*window) for window in windows)}".strip()
+
+
+def stop_demand(instance: Instance, node: int) -> str:
+    """A required stop or the fixed end, as one of several demands that collide."""
+    return f"the {'end at' if node == instance.fixed_end else 'visit to'} {stop_with_windows(instance, node)}"
+
+
+def day_end_demand(instance: Instance) -> str:
+    budget, units = Budget(instance), instance.shown_units
+    return f"the day's end at {units.clock_text(budget.day_end)}" if instance.on_clock else budget.demand
+
+
+def why_closed(instance: Instance, node: int) -> str:
+    role = "end at" if node == instance.fixed_end else "visit"
+    return f"A tour must {role} {node_phrase(instance.labels[node])}, which is closed."
+
+
+def why_too_far(instance: Instance, node: int, arrival: float) -> str:
+    start, first = map(instance.shown_units.clock_text, (instance.start_time, arrival))
+    return (
+        f"No tour keeps {stop_demand(instance, node)}: one that starts at {start} arrives at {first} at the earliest."
+    )
+
+
+def why_no_way_home(instance: Instance, node: int, begin: float, end: float) -> str:
+    first, over = map(instance.shown_units.clock_text, (begin, end))
+    return (
+        f"No tour keeps {stop_demand(instance, node)} and {day_end_demand(instance)} together: "
+        f"that visit begins at {first} at the earliest, and the day is then not over before {over}."
+    )
+
+
+def why_too_close(instance: Instance, first: int, second: int, apart: float) -> str:
+    """For two required stops of which neither can follow the other."""
+    units, service = instance.shown_units, instance.service[first]
+    stops = " and ".join(stop_with_windows(instance, node) for node in (first, second))
+    name = node_phrase(instance.labels[first])
+    stay = f", and the visit to {name} takes {units.length_text(service)}" if service else ""
+    return f"No tour visits both: {stops} are {units.length_text(apart)} apart{stay}."

@@ -1,0 +1,106 @@
+"""Bounds from the problem without its windows, which are the better ones where the windows hardly bind."""
+
+import math
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+
+from pctsp.problem.arrays import Ints
+from pctsp.problem.clock import allowed
+from pctsp.problem.instance import Instance
+from pctsp.solvers.mip.auxiliary import shorten
+from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
+from pctsp.solvers.mip.proof import prove
+from pctsp.solvers.mip.sparse_search import SparseSearch
+from pctsp.solvers.normal import ClockProblem, PrizeProblem
+from pctsp.solvers.normal.prize import normalise_prize
+from pctsp.solvers.outcome import settle_at_once
+from pctsp.solvers.run import Run
+
+FOUND_BY = "branch-and-cut without the clock"
+_SUM_ERROR = 1e-12  # of the knapsack bound, as a share of the amounts in it
+
+
+def knapsack_bound(problem: ClockProblem) -> float:
+    """Each visit takes its service and half of its two quickest legs. The day is filled with the best, or parts."""
+
+    def at_each_visit(legs: np.ndarray) -> np.ndarray:
+        halves = (legs.min(axis=0), legs.min(axis=1))
+        return sum(np.where(np.isfinite(half), half, 0) for half in halves) / 2
+
+    sizes = at_each_visit(problem.times) + problem.service
+    travel = problem.travel_weight * at_each_visit(problem.costs)
+    gains = np.where(problem.required, 0, np.maximum(problem.penalties - travel, 0))
+    room = max(0, _working_time(problem) - math.fsum(sizes[problem.required]) * (1 - _SUM_ERROR))
+    order = np.argsort(np.divide(sizes, gains, out=np.full(problem.size, np.inf), where=gains > 0))
+    used_before = np.cumsum(sizes[order]) - sizes[order]
+    shares = np.clip(
+        np.divide(room - used_before, sizes[order], out=np.ones(problem.size), where=sizes[order] > 0), 0, 1
+    )
+    total = math.fsum([*problem.penalties, *travel[problem.required]])
+    return max(0.0, total * (1 - _SUM_ERROR) - float(shares @ gains[order]))
+
+
+def without_clock(problem: ClockProblem) -> Instance:
+    """An instance with no rules of the clock, in which each of the problem's tours is feasible and worth the same."""
+    instance, budget = problem.instance, _working_time(problem)
+    left_out = np.setdiff1d(np.arange(instance.size), problem.nodes).tolist()
+    changes = {"times": None, "windows": None, "breaks": (), "start_time": 0, "forbidden": left_out}
+    if instance.times is not None:
+        exists = np.isfinite(instance.costs) & np.isfinite(instance.travel_times)
+        costs = np.where(exists, instance.costs if problem.travel_weight else instance.travel_times, np.inf)
+        changes |= {"costs": costs, "roads": None, "shortest_paths": False, "cost_per_unit": 1, "speed": 1}
+        if problem.travel_weight:  # every leg counts as if it were driven at the greatest speed of any
+            has_cost = exists & (costs > 0)
+            pace = float((instance.travel_times[has_cost] / costs[has_cost]).min(initial=1e12))
+            changes["speed"], budget = (1 / pace, budget) if pace > 1e-12 else (1, math.inf)
+    return instance.replace(budget=budget if budget < 1e12 else None, **changes)
+
+
+def bound_without_clock(
+    problem: ClockProblem, run: Run, seconds: float, on_tour: Callable[[Ints], object], separation: str, combs: str
+) -> bool:
+    """Runs branch-and-cut for at most so many seconds. Returns whether it has given all that it can.
+
+    Its tours are tried in both directions, and handed to `on_tour` as starts for a heuristic.
+    """
+    instance = without_clock(problem)
+    relaxed, tried = normalise_prize(instance), None
+
+    def in_own_terms(value: float) -> float:
+        return value + (part.problem.offset - problem.offset)
+
+    def share_results() -> bool:
+        """Returns whether to stop: the relaxation has a tour that is no worse than the bound already known."""
+        nonlocal tried
+        if part.tour is not tried and (tour := part.shown_tour(part.tour)) is not None:
+            tried = part.tour
+            for stops in (tour, [tour[0], *tour[:0:-1]]):
+                run.offer(problem.from_instance(stops), FOUND_BY)
+            on_tour(problem.from_instance(tour))
+        run.raise_bound(in_own_terms(part.bound))
+        return run.over() or in_own_terms(part.value) <= run.bound
+
+    part = run.for_part(relaxed, share_results)
+    part.time_limit = min(run.time_limit, run.seconds + seconds)
+    if (best := run.shown_tour(run.tour)) is not None:
+        part.start = relaxed.from_instance(best)
+        part.offer(part.start)
+    if not settle_at_once(instance, part):
+        prove(SparseSearch(PrimalHeuristic(cast(PrizeProblem, part.problem), part), separation, combs))
+    share_results()
+    if part.proven and run.proven:
+        shorten(cast(PrizeProblem, part.problem), part)
+        share_results()
+    return part.proven or part.remaining > 0
+
+
+def _working_time(problem: ClockProblem) -> float:
+    """The most that travel and service can take together: the day less the breaks that a day of its length needs."""
+    states = problem.breaks
+    return max(
+        allowed(min(problem.day_end, states.ends_by(taken.after))) - problem.start_time - taken.duration
+        for taken in states.transitions
+        if taken.before == 0
+    )
