@@ -6,10 +6,10 @@ import streamlit as st
 
 from pctsp.analysis.editing.sheet import APPOINTMENT, HOURS, cell_edits, time_columns
 from pctsp.analysis.side_effects import side_effects
-from pctsp.analysis.skipped import why_skipped
 from pctsp.analysis.typed_day import plans_a_day
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result, Status
+from pctsp.problem.skipped import why_skipped
 from pctsp.problem.wording import counted
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
