@@ -9,7 +9,18 @@ from typing import Any
 
 from pctsp.lessons.examples import Recipe, example
 from pctsp.lessons.slides import Lesson, Solver, Traced
-from pctsp.lessons.topics import branch_and_cut, budget, clustering, evolution, fixing, model, own_tour, shrinking, tabu
+from pctsp.lessons.topics import (
+    branch_and_cut,
+    budget,
+    clustering,
+    evolution,
+    fixing,
+    model,
+    own_tour,
+    shrinking,
+    tabu,
+    windows,
+)
 from pctsp.methods import solve
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -96,6 +107,14 @@ TOPICS = {
         ("bc",),
         Recipe(22, 19, (20, 90), first_seed=1),
         {"PCTSP": {"merge": 2, "question": 1, "hidden set": 1, "odd component": 1, "comb added": 1}},
+    ),
+    "windows": Topic(
+        "Time windows",
+        windows.teach,
+        ("bc",),
+        Recipe(9, 36, first_seed=11, on_clock=True),
+        {"PCTSP": dict.fromkeys(("ignored", "order", "late", "rivals", "dominated", "question", "passes"), 1)},
+        takes=(*_BUDGETS, "end", "windows", "times"),
     ),
     "fixing": Topic(
         "Relax-and-fix",

@@ -80,6 +80,15 @@ def evolution(instance: AnyInstance, selections: int) -> dict[str, str]:
     }
 
 
+WINDOWS = {
+    "Visit": r"t_j = \max(t_i + \tau_{ij},\ a_j) + s_j",
+    "Window": r"t_i + \tau_{ij} \le b_j",
+    "Prize": r"P_j = P_i + p_j",
+    "Dominance": r"t \le t', \quad P \ge P', \quad M \subseteq M'",
+    "Bound": r"P + \text{the most still to gain} > \text{best}",
+}
+
+
 def by_hand(instance: AnyInstance) -> dict[str, str]:
     """The objective and the rules that a person has to mind, in words where the model's own would not be exact."""
     if not instance.special_rules:

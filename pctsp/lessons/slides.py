@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
+from pctsp.problem.units import Units
 from pctsp.solvers.trace import TraceStep
 
 Edge = tuple[int, int]
@@ -139,7 +140,27 @@ class Frontier(NamedTuple):
     chord: Sequence[FrontierPoint] = ()
 
 
-Panel = Bounds | Tree | Clusters | Walk | Sums | Ranks | Frontier
+class Timeline(NamedTuple):
+    instance: AnyInstance
+    tour: Sequence[int]
+
+
+class LabelPoint(NamedTuple):
+    name: str
+    time: float
+    prize: float
+    is_kept: bool
+
+
+class Labels(NamedTuple):
+    """The labels at one node."""
+
+    kept: Sequence[LabelPoint]
+    current: Sequence[LabelPoint]  # those that the slide is about
+    units: Units
+
+
+Panel = Bounds | Tree | Clusters | Walk | Sums | Ranks | Frontier | Timeline | Labels
 
 
 class Answer(NamedTuple):

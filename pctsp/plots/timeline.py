@@ -190,8 +190,9 @@ def clock_ticks(units: Units, first: float, last: float, most: int) -> dict[str,
 def _row_names(instance: AnyInstance, entries: Sequence[Entry], room: _Room) -> dict[str, Any]:
     """Each stop's name, and the time at which its visit begins."""
     rows, texts = range(0, len(entries), math.ceil(len(entries) / _MOST_NAMED_ROWS)), []
+    between = " " if instance.shown_units.length_is_time else " at "  # or "node 2" would run into a bare number
     for entry in (entries[row] for row in rows):
         name = node_phrase(" ".join(instance.labels[entry.node].split()))
         name = name if len(name) <= room.letters else f"{name[: room.letters - 1].rstrip()}…"
-        texts.append(f"{as_text(name)}  <b>{as_text(instance.shown_units.clock_text(entry.begin))}</b> ")
+        texts.append(f"{as_text(name)}{between}<b>{as_text(instance.shown_units.clock_text(entry.begin))}</b> ")
     return {"tickvals": list(rows), "ticktext": texts}

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from pctsp.lessons.slides import Bounds, Clusters, Frontier, Panel, Ranks, Sums, Tree, Walk
+from pctsp.lessons.slides import Bounds, Clusters, Frontier, Labels, Panel, Ranks, Sums, Timeline, Tree, Walk
+from pctsp.plots.lessons.label_chart import label_chart
 from pctsp.plots.lessons.scene_map import AMBER, LARGE
 from pctsp.plots.lessons.tree_chart import tree_chart, tree_in_words
 from pctsp.plots.style import BLUE, CLEAR, GREEN, GREY, ORANGE, RED, VIOLET, Trace, axis, figure
+from pctsp.plots.timeline import timeline_figure
 from pctsp.problem.wording import amount
 
 STAGE_COLOURS = {"start": GREY, "improving": GREEN, "stagnation": ORANGE, "ascent": BLUE, "descent": VIOLET}
@@ -36,8 +38,17 @@ def lesson_chart(panel: Panel, quantity: str) -> tuple[go.Figure, str]:
             return _clusters(panel, quantity), f"The density of {len(panel.rows)} clusters against the threshold"
         case Walk():
             return _walk(panel, quantity), f"The {quantity} over {panel.shown} moves, coloured by stage"
+        case Timeline():
+            return _timeline(panel), "The times of the visits against each stop's hours"
+        case Labels():
+            return label_chart(panel), "Prize against time, for the labels at one node"
         case Sums():
             return _sums(panel), ", ".join(f"{name} {amount(value)}" for name, value in panel.rows)
+
+
+def _timeline(panel: Timeline) -> go.Figure:
+    """A lesson's chart has little height, so it leaves the slack out."""
+    return timeline_figure(panel.instance, panel.tour, with_slack=False)
 
 
 def _axis(title: str = "", **more: Any) -> dict[str, Any]:
