@@ -1,6 +1,7 @@
 """The questions that an instance can stand for, in plain words, and what each one measures."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from pctsp.analysis.amounts import number_text
 from pctsp.analysis.editing.edits import Edit, edited
+from pctsp.analysis.editing.stop_hours import StopHours
 from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.limits import counted_nodes
@@ -111,14 +113,22 @@ def edits_to_count_stops(instance: Instance) -> list[Edit]:
     """The plain TSP leaves nothing to choose within a limit, so each stop becomes optional with a prize of 1."""
     if not is_plain_tsp(instance) and (not instance.limits or instance.prizes.any() or instance.penalties.any()):
         return []
-    return [Edit.free(*range(instance.size)), _stop_prizes(instance.size, instance.depot)]
+    freeing = _edits_to_free(instance, range(instance.size))
+    return [*freeing, _stop_prizes(instance.size, instance.depot)]
 
 
 def edits_to_limit(instance: AnyInstance, edit: Edit) -> list[Edit]:
     """Adds a limit. The plain TSP leaves nothing to choose, so there the nodes that it counts become optional."""
     if not is_plain_tsp(instance):
         return [edit]
-    return [Edit.free(*counted_nodes(edited(instance, [edit]).limits, instance.labels)), edit]
+    return [*_edits_to_free(instance, counted_nodes(edited(instance, [edit]).limits, instance.labels)), edit]
+
+
+def _edits_to_free(instance: AnyInstance, nodes: Iterable[int]) -> list[Edit]:
+    """Appointments stay required."""
+    stops = StopHours.of(instance)
+    booked = [node for node in instance.required if stops.appointment(node) is not None]
+    return [Edit.free(*nodes), *([Edit.require(*booked)] if booked else [])]
 
 
 def edits_to_start(base: AnyInstance, instance: AnyInstance, depot: int) -> list[Edit]:

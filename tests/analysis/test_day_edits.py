@@ -141,6 +141,11 @@ def test_another_question_keeps_the_day():
     assert (profit.start_time, profit.budget, profit.windows) == (8.5, 8, DAY.windows)
 
 
+def test_appointments_stay_required_when_a_plain_tour_gets_a_limit():
+    plain = edited(DAY.replace(prizes=0, objective="cost", required=range(5)), [Edit.appointment(INN, 11)])
+    assert edited(plain, edits_to_ask(plain, Question.LIMIT)).required == (INN,)
+
+
 def test_edits_are_replayed_by_name_and_in_the_units_of_another_reading():
     edits = [Edit.day(9, 15), Edit.appointment(INN, "11:00"), Edit.breaks(LUNCH), Edit.hours({FARM: "9-12"})]
     edits.append(Edit.windows({MILL: [(9, 10)], SHOP: [(13, 14), (15, None)]}))

@@ -22,6 +22,7 @@ from pctsp.notebook.views.view import MAP_HEIGHT, CellView, Table, Verdict, char
 from pctsp.plots.break_even import break_even_chart
 from pctsp.plots.maps.change_map import change_map
 from pctsp.plots.maps.tour_map import tour_map
+from pctsp.plots.timeline import timeline_figure, timeline_height
 from pctsp.plots.trade_off import trade_off_chart
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
@@ -87,6 +88,9 @@ def _solve(question: SolveQuestion, view: CellView, instance: AnyInstance) -> No
         view.answer = " → ".join(instance.labels[node] for node in stops)
     alt = f"Map of the tour, with {counted(len(result.tour) - 1, 'stop')}"
     view.charts.append(chart_of(tour_map(instance, result.tour), alt, MAP_HEIGHT))
+    if instance.on_clock and len(result.tour) > 1:
+        timeline, height = timeline_figure(instance, result.tour), timeline_height(instance, result.tour)
+        view.charts.append(chart_of(timeline, "Timeline of the day", height))
     view.tables.append(_itinerary_table(instance, result.tour))
 
 
@@ -208,7 +212,10 @@ def _nodes_table(instance: AnyInstance) -> Table:
 
 def _itinerary_table(instance: AnyInstance, tour: Sequence[int]) -> Table:
     itinerary = build_itinerary(instance, tour)
-    columns = [column for column in itinerary.columns if column.key not in COORDINATE_KEYS]
+    columns = [column for column in itinerary.shown_columns if column.key not in COORDINATE_KEYS]
+    if instance.on_clock:
+        rows = [[itinerary.text(column, row) for column in columns] for row in itinerary.rows]
+        return Table("Itinerary", [column.title for column in columns], rows, folded=True)
     rows = [
         [
             with_unit(stop[column.key], itinerary.unit(column)) if column.quantity else shown(stop[column.key])

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from pctsp.analysis.editing.edit import CONVERSIONS
 from pctsp.analysis.editing.edits import Edit, edited
 from pctsp.analysis.editing.sheet import TIME_COLUMNS, cell_edits, time_columns
 from pctsp.analysis.form import Input, input_edits, inputs, is_input, length_input, limit_inputs
@@ -73,9 +72,7 @@ def last_timing(base: AnyInstance, edits: list[Edit]) -> Timing | None:
 
 def extended(base: AnyInstance, edits: list[Edit], typed: list[Edit]) -> list[Edit]:
     """A cell's edits and then those `typed`. Of several values typed in a row into one field, the last stays."""
-    # An appointment and a date also change other values, which a later one does not change back.
-    is_replaceable = len(typed) == 1 and typed[0].kind not in ("appointment", "date", *CONVERSIONS)
-    if is_replaceable and edits and target(edits[-1]) == target(typed[0]):
+    if len(typed) == 1 and edits and target(edits[-1]) == target(typed[0]):
         edits = edits[:-1]
     before = edited(base, edits)
     return edits if instance_key(edited(before, typed)) == instance_key(before) else [*edits, *typed]

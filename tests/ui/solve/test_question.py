@@ -165,8 +165,7 @@ def test_there_is_a_way_back_from_least_waiting_and_from_another_question_after_
 def test_there_is_a_way_back_from_a_sample_to_the_file_with_its_result_and_its_corrections():
     tab = planned()
     result = tab.solve()
-    tab.app.segmented_control[0].set_value("Sample")
-    tab.run()
+    tab.pick("Sample")
     tab.enter("Sample", "brazil")
     tab.enter("Sample", "farms")
     tab = tab.restarted()

@@ -64,7 +64,7 @@ def test_hours_and_appointments_are_edited_in_the_table_and_for_the_selected_sto
 
 
 def test_the_curve_offers_an_end_of_the_day():
-    tab = Tab("What-if", instance=DAY.replace(budget=1.5))
+    tab = Tab("What-if", instance=DAY.replace(budget=2))
     tab.pick("Trade-off curve")
     tab.answer()
     assert "A prize of €10 by 10:00" in tab.part("point")
