@@ -29,6 +29,7 @@ READING = READ_ARGUMENTS | flag("prizes", f"New prizes by a rule, as in random:h
 _GOAL = ("min_prize", "objective")
 # The other fields of the PCTSP that a flag can set. A prize rule drops them, so they are put back afterwards.
 _LIMITS = [name for name, field in fields_of("PCTSP").items() if field.problem and field.help and name not in _GOAL]
+_LIMITS += ["windows", "hours"]
 _HEADER_ROW = Option("header_row", 1, "")
 
 
@@ -62,7 +63,8 @@ def open_instance(file: str, flags: dict[str, Any], heading: str = "") -> AnyIns
     except InputError as error:
         raise InputError(as_flags(str(error))) from None
     if rule:
-        instance = _ruled(instance, rule, keeps_limits=bool(options.keys() & {*_LIMITS}), **goal)
+        keeps_limits = bool(options.keys() & {*_LIMITS} or instance.windows or instance.hours or instance.breaks)
+        instance = _ruled(instance, rule, keeps_limits=keeps_limits, **goal)
     for notice in instance.notices:
         note(f"{heading}{as_flags(notice)}")
     return instance

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pctsp.formats.assembly import Assembly
 from pctsp.formats.corrections import Correction
 from pctsp.formats.drafts.costs import FREE_TRAVEL
+from pctsp.formats.hours.summary import day_in_words, hours_in_words
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Fault, Readable, Remedy, Source
 from pctsp.formats.tables.candidates import Candidate, Choice
@@ -92,6 +93,10 @@ class Account:
             facts["Depot"] = instance.labels[instance.depot]
             facts["End"] = _end(instance)
             facts["Units"] = _units(instance)
+            if day := day_in_words(instance):
+                facts["Day"] = day
+            if hours := hours_in_words(instance):
+                facts["Hours"] = hours
             facts["Question"] = _question(instance)
         return facts
 
@@ -213,7 +218,9 @@ def _units(instance: AnyInstance) -> str:
     if instance.shortest_paths:
         source = "shortest-path"
     parts = [f"{source} distances" + (f" in {units.distance}" if units.distance else " with no unit")]
-    if instance.speed != 1:
+    if instance.times is not None:
+        parts.append("given travel times" + (f" in {units.length}" if units.length else ""))
+    elif instance.speed != 1:
         parts.append(f"speed {amount(instance.speed)} {units.speed}".strip())
     if instance.cost_per_unit != 1:
         parts.append(f"{units.money_text(instance.cost_per_unit)} per {units.distance or 'unit'}")

@@ -1,4 +1,4 @@
-"""From one file, and perhaps others for the costs and the priority prizes, to an instance."""
+"""From one file, and perhaps others for the costs, the times and the priority prizes, to an instance."""
 
 from dataclasses import dataclass, field
 
@@ -7,13 +7,16 @@ from pctsp.formats.completion.missing_ends import add_missing_ends
 from pctsp.formats.corrections import Correction
 from pctsp.formats.documents.second_file import order_as_nodes
 from pctsp.formats.drafts.draft import Draft, check_size
-from pctsp.formats.options import ReadOptions
+from pctsp.formats.hours.opening import NOT_APPLIED
+from pctsp.formats.options import OWN_DURATIONS, ReadOptions
+from pctsp.formats.quantities import SECONDS
 from pctsp.formats.recognition import Contents, options_for_costs, recognise
-from pctsp.formats.source import Readable, Source, open_source
+from pctsp.formats.source import Readable, Source, is_readable, open_source
 from pctsp.formats.tables.candidates import Choice
 from pctsp.formats.tables.costs.positions import read_extras
 from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names
+from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.priority import PriorityInstance
@@ -42,17 +45,25 @@ class Assembly:
     def read(self, readable: Readable, name: str | None) -> AnyInstance:
         source = self._open(readable, name)
         self.contents = contents = recognise(source, self.options)
+        times, book = self.options.times, contents.book
+        sheet_of_times = book.take(times) if book and book.has(times) else None
         self.main = contents.choice(self.options)
         self.draft = draft = self.main.read()
         # The prizes go first, since their table could pass for costs.
         self.priorities = priorities = self._priorities(contents)
+        has_only_times = draft.without_costs and self.options.costs is None and _names_a_table(times)
+        if has_only_times:
+            draft.notices.append("There are no distances or coordinates, so the travel times are the costs too.")
+            self.options = self.options.replace(costs=times, times=None)
         self._take_costs(contents, draft)
+        if self.options.times is not None:
+            self._take_times(contents, draft, sheet_of_times)
         if priorities:
             check_size(source, draft.size, kind=PriorityInstance)
             draft.add_extras(read_extras(priorities, _names(draft), self.options.decimal))
             draft.notices += priorities.notices
         if contents.book:
-            draft.notices += contents.book.check_time_windows(_names(draft), self.options)
+            contents.book.take_hours(draft, _names(draft), self.options)
             draft.notices += contents.book.notices()
             if self.main.best.layout != "nodes":
                 draft.remedies += contents.book.sheets_of_nodes(_names(draft))
@@ -81,6 +92,9 @@ class Assembly:
     def _take_costs(self, contents: Contents, draft: Draft) -> None:
         options, book, names = options_for_costs(self.options), contents.book, _names(draft)
         given, grid = self.options.costs, None
+        has_hours = any(own.names_times_of_day for own in draft.stop_times.values())
+        if has_hours and options.times is None and options.speed is None:
+            options = options.replace(times=OWN_DURATIONS)
         if given is not None and book and book.has(given):
             grid = book.take(str(given))
         elif given is not None:
@@ -109,6 +123,46 @@ class Assembly:
         _merge_costs(other, draft)
         draft.notices += contents.book.notices() if contents.book and contents.book is not book else []
 
+    def _take_times(self, contents: Contents, draft: Draft, grid: Grid | None) -> None:
+        given = self.options.times
+        if grid is None and isinstance(given, str) and given == OWN_DURATIONS:
+            if "times" not in draft.fields and draft.fields.get("units", {}).get("distance") not in SECONDS:
+                raise contents.source.error(f"times={given!r} needs a routing service's response that has durations")
+            return
+        if not is_readable(given):
+            draft.fields["times"], draft.times_unit = to_floats(given, "The times"), None
+            return
+        options = ReadOptions(decimal=self.options.decimal, encoding=self.options.encoding, times=OWN_DURATIONS)
+        if grid is None:
+            contents = recognise(self._open(given), options)
+            if contents.book and len(contents.book.grids) > 1:
+                grid = contents.book.take_costs(_names(draft), needed=True)
+        choice = contents.choice(options, _names(draft), grid)
+        other = choice.read()
+        if choice.best.layout in ("document", "benchmark"):
+            order_as_nodes(other, draft, contents.source)
+        name = f"the sheet {grid.sheet!r}" if grid and grid.sheet else contents.source.name
+        _merge_times(other, draft, name, contents.source)
+
+
+def _names_a_table(times: object) -> bool:
+    return is_readable(times) and not (isinstance(times, str) and times == OWN_DURATIONS)
+
+
+def _merge_times(other: Draft, draft: Draft, name: str, source: Source) -> None:
+    """`other` was read as a table of costs."""
+    unit = other.times_unit if "times" in other.fields else other.fields.get("units", {}).get("distance")
+    if unit and unit not in SECONDS:
+        raise source.error(f"the travel times in {name} are distances, in {unit}; give them as costs, or give times")
+    if "roads" in other.fields:
+        raise source.error(f"the travel times in {name} must be between the nodes, and not through junctions")
+    draft.fields["times"], draft.times_unit = other.fields.get("times", other.fields["costs"]), unit or None
+    draft.notices.append(f"The travel times come from {name}" + (f", in {unit}." if unit else "."))
+    about_costs = ("The costs come from", "The costs are the")
+    draft.notices += [
+        f"In the travel times: {notice}" for notice in other.notices if not notice.startswith(about_costs)
+    ]
+
 
 def _names(draft: Draft) -> Names:
     return Names(draft.labels, draft.ids)
@@ -130,5 +184,9 @@ def _merge_costs(other: Draft, draft: Draft) -> None:
             points = points[:, ::-1]
         draft.fields["roads"] = Roads(roads.stops, roads.tails, roads.heads, roads.distances, roads.junctions, points)
     draft.take_distance_unit(other.fields.get("units", {}).get("distance"))
+    if other.stop_times:
+        draft.notices.append(f"{NOT_APPLIED} from the table of costs; move them to the table of nodes.")
+    if "times" in other.fields:
+        draft.fields["times"], draft.times_unit = other.fields["times"], other.times_unit
     draft.notices += other.notices
     draft.remedies += other.remedies

@@ -22,6 +22,7 @@ LAYOUTS = {
 # Cells are "aligned" where tabs or several spaces part them. "words" is like "space", but keeps a name in one piece.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "aligned": "  ", "space": " ", "words": "   "}
 HOURS = "hours"  # in `leave_out`, it stands for a table's time windows and for no node
+OWN_DURATIONS = "duration"  # as `times`, it stands for those of the routing service's response that gives the costs
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,8 @@ class ReadOptions:
         "A second file, or a sheet, with prizes by position. It makes a TSPPP.", "FILE",
         "Priority prizes from a second file")
     leave_out: tuple[str, ...] = _option(
-        "Nodes to drop, by name or as hidden, unplaced, zero or far; hours drops time windows.", "LIST", default=(),
+        "Nodes to drop, by name or as hidden, unplaced, zero or far; hours drops opening hours and windows.",
+        "LIST", default=(),
         accepts=lambda value: isinstance(value, Iterable), refusal="leave_out is {!r}; it must be a list of names.")
     no_connection: float | None = _option(
         "A cost that stands for no connection, such as 0 or 99999.", "N", "Cost for no connection",
@@ -130,6 +132,11 @@ class ReadOptions:
         }
 
     @property
+    def sets_clock(self) -> bool:
+        """Whether the caller gives any of the arguments that put a day on the clock."""
+        return bool(self.fields.keys() & {"times", "start_time", "breaks", "date"})
+
+    @property
     def sets_own_goal(self) -> bool:
         """Whether the caller asks another question than a benchmark's own limit does."""
         return self.min_prize is not None or self.objective in ("cost", "profit")
@@ -151,5 +158,5 @@ def read_options() -> dict[str, ReadOption]:
 # name, a key and value in a mapping, a text, and any other value.
 ARGUMENT_IN_MESSAGE = re.compile(
     rf"(?<![\w'])({'|'.join(read_options())})="
-    r"(?:\{'(\w+)': '?([\w.]+)'?\}|'(\w+)'|(\w+))"
+    r"(?:\{'(\w+)': '?([\w.]+)'?\}|'([\w:-]+)'|(\w+))"
 )

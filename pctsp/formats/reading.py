@@ -1,5 +1,6 @@
 """`read`: from a file, a table or a frame to an instance."""
 
+import datetime
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from typing import Any, ParamSpec
@@ -61,6 +62,10 @@ def read(  # type: ignore[empty-body]
     header_row: int | None = None,
     matrix_labels: str | None = None,
     limits: Iterable[Limit | str] | str | None = None,
+    start_time: float | str | datetime.time | None = None,
+    date: str | datetime.date | None = None,
+    times: ArrayLike | Readable | None = None,
+    breaks: Iterable[Any] | str | None = None,
 ) -> AnyInstance:
     """Opens an instance. The content decides the format, and whatever was assumed is in the instance's `notices`.
 
@@ -85,6 +90,12 @@ def read(  # type: ignore[empty-body]
         speed: Distance per unit of length: a number, or text such as `"50 km/h"`.
         limits: Each a `Limit`, or text such as `"at most 2 of Type: museum"`, which makes one from a column. They are
             added to the file's own limits, and replace those of the same name. An empty list drops the file's.
+        start_time: When the tour leaves the depot: a time of day such as `"08:30"`, or a number in the unit of length.
+        date: The day to plan, such as `"2027-03-02"`. It picks that weekday's opening hours.
+        times: The travel times, where they are not distance ÷ speed: a matrix in the unit of length, a second file,
+            or a sheet of the first. `"duration"` takes those of the routing service's response that gives the costs.
+        breaks: Text such as `"30 min between 12:00 and 13:30"`, or a list of (earliest, latest, duration), each a
+            number or text, as in `[("12:00", "13:30", "30 min")]`.
         depot: The label or id of the node at which the tour starts.
         end: The label or id of the node at which it ends, `"any"`, or `"depot"` to return.
         metric: How distances follow from coordinates, such as `"great_circle"` or `"euclidean"`.
@@ -93,7 +104,7 @@ def read(  # type: ignore[empty-body]
         position_factors: One factor a leg, or `"waiting"` for n, n - 1, ..., 1. It makes a TSPPP.
         position_costs: An array `[leg, i, j]`, or a file with one matrix a leg. It makes a TSPPP.
         leave_out: Nodes to drop, by label or as `"hidden"`, `"unplaced"`, `"zero"` or `"far"`. With
-            `"hours"`, time windows are ignored; without it, a file that has them is refused.
+            `"hours"`, the file's opening hours, windows and appointments are ignored.
         no_connection: A cost that stands for no connection, such as 0 or 99999.
         layout: What the table is: `"nodes"`, `"matrix"`, `"connections"` or `"benchmark"`.
         separator: The character between cells, or `"tab"`, `"space"`, `"aligned"` or `"words"`.

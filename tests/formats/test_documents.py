@@ -84,9 +84,9 @@ def test_a_request_without_a_matrix_has_longitude_first():
     ("text", "words"),
     [
         (request(vehicles=[{"start_index": 0}] * 2), "several vehicles are not supported"),
-        (request(job={"time_windows": [[0, 20]]}), "time windows are not supported"),
+        (request(job={"time_windows": [[20]]}), "documented fields"),
         (loaded({"capacity": [4]}, {"pickup": [3]}, {"delivery": [3]}), "capacities that depend on the order"),
-        (request({"breaks": [{"id": 1}]}), "breaks are not supported"),
+        (request({"breaks": [{"time_windows": [[0, 5], [9, 12]]}]}), "such breaks are not supported"),
         (request({"max_tasks": "few"}), "documented fields"),
         (request({"max_distance": 100}), "max_distance"),
         (request({"max_travel_time": 40}, {"service": 5}), "max_travel_time"),

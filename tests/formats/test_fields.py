@@ -46,6 +46,12 @@ EXAMPLES = {
     "columns": {"Phone": ["", "007", "+49 30"]},
     "limits": [pctsp.Limit(1, most=2), pctsp.Limit([0, 0.5, 7], 9, 0.25, 'Fee, "é" (€)', per_day=True)],
     "roads": Roads(3, [0, 3, 1, 2], [3, 1, 2, 0], [1, 2, 3, 4], ["Cross"]),
+    "times": [[0, 0.1, np.inf], [2, 0, 3], [4, 5.5, 0]],
+    "start_time": 8.3,
+    "windows": {1: [(0.1, 2), (5, np.inf)], 2: []},
+    "breaks": [(12, 13.5, 0.5), (15, np.inf, 1 / 7)],
+    "date": "2027-03-02",
+    "hours": {1: "Mo-Fr 09:00-17:00", 2: "on request\n"},
 }
 
 

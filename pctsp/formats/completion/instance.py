@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pctsp.formats.completion.clock import needs_unit_of_time, nodes_that_follow_hours, settle_clock
 from pctsp.formats.completion.globe import keep_cost_of_travel, settle_great_circle
 from pctsp.formats.completion.lengths import settle_lengths
 from pctsp.formats.completion.nodes import leave_out, settle_ends
@@ -30,7 +31,8 @@ LIMITED_TSP = (
 )
 # These arguments depend on each other or on more of the file, so `completed` has a step for each.
 _SETTLED_APART = {"depot", "end", "metric", "cost_per_unit", "position_factors", "position_costs"}
-_SETTLED_APART |= {"budget", "service", "speed", "units", "limits"}
+_SETTLED_APART |= {"budget", "service", "speed", "units", "limits", "times", "start_time", "breaks"}
+_CLOCK_FIELDS = ("times", "start_time", "windows", "breaks")
 
 
 def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance:
@@ -41,6 +43,7 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         draft.make_priority_instance()
     check_size(source, draft.size, kind=draft.kind)
     try:
+        following = nodes_that_follow_hours(draft)
         leave_out(draft, options)
         _take_arguments(draft, options)
         settle_ends(draft, options)
@@ -48,12 +51,15 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         metric = draft.fields.get("metric")
         options = settle_great_circle(draft, options)
         _take_position_rules(draft, options)
-        settle_lengths(draft, options)
+        settle_lengths(draft, options, on_clock=needs_unit_of_time(draft, options))
+        settle_clock(draft, options, following)
         if rate is not None:
             _take_rate(draft, rate, options)
         if draft.kind is Instance:
             _take_limits(draft, options.limits)
             _settle_goal(draft)
+            if draft.appointments:
+                draft.fields["required"] = sorted({*draft.fields.get("required", ()), *draft.appointments})
         if (metric, draft.fields.get("metric")) == (GREAT_CIRCLES["km"], GREAT_CIRCLES["mi"]):
             keep_cost_of_travel(draft)
         draft.fields.setdefault("name", source.stem)
@@ -117,7 +123,7 @@ def _take_rate(draft: Draft, rate: float, options: ReadOptions) -> None:
     fields = draft.fields
     if "costs" not in fields:
         fields["cost_per_unit"] = rate
-    elif options.units or fields.keys() & {"budget", "service", "speed", "end", "shortest_paths"}:
+    elif options.units or fields.keys() & {"budget", "service", "speed", "end", "shortest_paths", *_CLOCK_FIELDS}:
         fields["costs"] = fields["costs"] / COST_PER_UNIT.checked(fields.get("cost_per_unit", 1)) * rate
         fields["cost_per_unit"] = rate
     else:
@@ -143,7 +149,7 @@ def _take_limits(draft: Draft, given: Any) -> None:
 
 def _settle_goal(draft: Draft) -> None:
     fields, notices = draft.fields, draft.notices
-    has_budget = "budget" in fields
+    has_budget = "budget" in fields and not draft.budget_is_deadline
     if "min_prize" not in fields and draft.usual_minimum and not has_budget and fields.get("objective") != "prize":
         fields["min_prize"] = draft.usual_minimum
         notices.append(f"The file holds no minimum prize, so it is {draft.usual_minimum} of all prizes.")

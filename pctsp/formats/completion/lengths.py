@@ -8,6 +8,7 @@ from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import METRES, SECONDS, converted, factor, unit_named
 from pctsp.formats.typed import is_time_of_day, typed_quantity, typed_speed
+from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.metrics import METRICS
 from pctsp.problem.units import checked_units
@@ -23,25 +24,39 @@ class Measure(NamedTuple):
     unit: str | None
 
 
-def settle_lengths(draft: Draft, options: ReadOptions) -> None:
+def settle_lengths(draft: Draft, options: ReadOptions, *, on_clock: bool) -> None:
+    """With `on_clock` there are times of day, so the unit of length must be one of time."""
     fields = draft.fields
     units = checked_units(fields.get("units")) | checked_units(options.units)
     measures = _measures(draft, options)
-    is_timed = any(measure.unit in SECONDS for measure in measures.values())
+    takes_time = any(measure.unit in SECONDS for measure in measures.values())
     distance = unit_named(units.get("distance", "")) or _unit_of_coordinates(draft, units)
     length = unit_named(units.get("length", ""))
+    has_own_clock = unit_named(fields.get("units", {}).get("length", "")) in SECONDS
+    is_timed = takes_time or draft.times_unit is not None or (on_clock and not has_own_clock)
+    if (on_clock or draft.times_unit) and length in METRES:
+        if "budget" in fields and options.budget is None:
+            raise InputError(f"The file's budget is in {length}, and a day on the clock needs a time; give a budget.")
+        length = None
+        del units["length"]
 
-    if options.speed is not None or isinstance(fields.get("speed"), str) or (is_timed and "speed" in fields):
+    if "times" in fields and options.speed is None and not isinstance(fields.get("speed"), str):
+        length = length or _unit_of_times(draft, distance, is_timed)
+    elif options.speed is not None or isinstance(fields.get("speed"), str) or (is_timed and "speed" in fields):
         speed = fields["speed"] if options.speed is None else options.speed
         distance, length = _take_speed(draft, speed, distance, length, is_timed)
     elif is_timed and distance in METRES:
         if "budget" in measures or options.service is not None:
             what = "budget is a time" if measures.get("budget", Measure(0, None)).unit in SECONDS else "stops take time"
+            what = what if takes_time else "day is on the clock"
             raise InputError(f"The {what} and the distances are in {distance}; give a speed, such as 50 km/h.")
         distance, length = _take_speed(draft, f"{PROVISIONAL_KM_PER_HOUR} km/h", distance, length, is_timed)
-        draft.notices.append(f"The stops take time and no speed is given, so it is {PROVISIONAL_KM_PER_HOUR} km/h.")
+        cause = "stops take time" if takes_time else "day is on the clock"
+        draft.notices.append(f"The {cause} and no speed is given, so it is {PROVISIONAL_KM_PER_HOUR} km/h.")
     elif length is None and "speed" not in fields:
-        distance = length = distance or _unit_of_measures(draft, measures)
+        distance = length = distance or _unit_of_measures(draft, measures, on_clock)
+    if draft.times_unit and "times" in fields and length:
+        fields["times"] = converted(fields["times"], draft.times_unit, length)
 
     if draft.service_unit == "" and options.service is None and "service" in measures and length:
         measures["service"] = _with_likely_unit(draft, measures, length)
@@ -76,7 +91,20 @@ def _unit_of_coordinates(draft: Draft, units: dict[str, str]) -> str | None:
     return metric.unit if metric and metric.unit and not draft.has_own_costs and "distance" not in units else None
 
 
-def _unit_of_measures(draft: Draft, measures: dict[str, Measure]) -> str | None:
+def _unit_of_times(draft: Draft, distance: str | None, is_timed: bool) -> str | None:
+    """The unit of length where travel times are given, and neither the file nor a speed names one."""
+    if draft.times_unit or distance in SECONDS or not is_timed:
+        return distance if distance in SECONDS else draft.times_unit
+    times = to_floats(draft.fields["times"], "The times")
+    legs = times[(times > 0) & np.isfinite(times)]
+    unit = "min" if len(legs) and np.median(legs) >= FEWEST_LIKELY_MINUTES else "h"
+    draft.notices.append(
+        f"The travel times name no unit, and were taken to be in {unit}; units={{'length': 's'}} names another."
+    )
+    return unit
+
+
+def _unit_of_measures(draft: Draft, measures: dict[str, Measure], on_clock: bool) -> str | None:
     """Where the distances have no unit and there is no speed, a unit on the budget or the service must be theirs."""
     budget = measures.get("budget", Measure(0, None))
     if budget.unit in SECONDS:
@@ -84,7 +112,7 @@ def _unit_of_measures(draft: Draft, measures: dict[str, Measure]) -> str | None:
             "The budget is a time, but the file does not say what its distances measure; "
             "give a speed. If they are minutes, units={'distance': 'min'} says so."
         )
-    unit = budget.unit or measures.get("service", budget).unit
+    unit = budget.unit or measures.get("service", budget).unit or ("min" if on_clock else None)
     if unit:
         draft.notices.append(f"The distances have no unit and there is no speed, so they are taken to be in {unit}.")
     return unit

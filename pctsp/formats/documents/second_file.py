@@ -9,11 +9,11 @@ from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source
 
-_FIELDS_OF_A_MATRIX = {"costs", "labels", "coordinates", "metric", "units"}
+_FIELDS_OF_A_MATRIX = {"costs", "labels", "coordinates", "metric", "units", "times"}
 
 
 def order_as_nodes(other: Draft, nodes: Draft, source: Source) -> None:
-    """Leaves `other` with only its costs, in the order of the nodes."""
+    """Leaves `other` with only its costs, and a response's durations, in the order of the nodes."""
     is_matrix = "costs" in other.fields and other.fields.keys() <= _FIELDS_OF_A_MATRIX
     notices = other.notices if is_matrix else []
     rows = None
@@ -27,7 +27,9 @@ def order_as_nodes(other: Draft, nodes: Draft, source: Source) -> None:
         notices += about_places
     if rows is None and other.size != nodes.size:
         raise source.error(f"these costs are for {other.size} nodes, but there are {nodes.size}")
-    instance = completed(Draft(dict(other.fields), other.kind), source, ReadOptions())
+    times = other.fields.pop("times", None) if isinstance(other, ResponseDraft) else None
+    of_costs = {name: value for name, value in other.fields.items() if name != "windows"}
+    instance = completed(Draft(of_costs, other.kind), source, ReadOptions())
     is_in_order = rows is None or rows == list(range(other.size))
     matched = "in the order of the nodes" if is_in_order else "matched with the nodes by their places"
     other.notices = [f"The costs come from {source.name}, {matched}.", *notices]
@@ -37,5 +39,7 @@ def order_as_nodes(other: Draft, nodes: Draft, source: Source) -> None:
         "costs": instance.costs if rows is None else instance.costs[np.ix_(rows, rows)],
         "units": instance.units if instance.cost_per_unit == 1 else {},
     }
+    if times is not None:
+        other.fields["times"] = times if rows is None else times[np.ix_(rows, rows)]
     if is_matrix and instance.coordinates is not None and instance.geographic and "coordinates" not in nodes.fields:
         nodes.fields |= {"coordinates": instance.coordinates, "metric": instance.metric}

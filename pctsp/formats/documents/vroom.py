@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from pctsp.formats.documents.vroom_times import take_day
 from pctsp.formats.drafts.costs import is_no_cost, settled_costs
 from pctsp.formats.drafts.draft import Draft, check_size
-from pctsp.formats.drafts.windows import settle_windows
+from pctsp.formats.drafts.windows import may_drop_windows
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source, listed, refusing_malformed
 from pctsp.formats.tables.names import distinct
@@ -68,8 +69,10 @@ class _Request:
         self._take_travel()
         self._take_skills()
         service = self._take_service()
-        self._take_budget(service)
-        self._check_windows(service)
+        if self._needs_clock(service):
+            self._take_clock(service)
+        else:
+            self._take_budget(service)
         return self.draft
 
     def _unsupported(self, fact: str, rule: str) -> InputError:
@@ -85,8 +88,9 @@ class _Request:
 
     def _check_vehicle(self) -> None:
         vehicle = self.vehicle
-        if vehicle.get("breaks"):
-            raise self._unsupported("has breaks", "breaks")
+        for pause in vehicle.get("breaks") or ():
+            if len(pause.get("time_windows") or ()) > 1 or "max_load" in pause:
+                raise self._unsupported("has a break with several time windows or a max_load", "such breaks")
         if vehicle.get("costs", {}).get("per_km"):
             raise self._unsupported("has a cost per km", "costs that mix distance and time")
         if "max_distance" in vehicle and _longest_tour(self._matrix("distances")) > vehicle["max_distance"]:
@@ -143,6 +147,8 @@ class _Request:
         if not self.matrices:
             notices += [_NO_MATRIX] if self.options.costs is None else []
             return
+        if not (factor := self.vehicle.get("speed_factor", 1)) > 0:
+            raise self.source.error("the speed_factor of this VROOM request must be above 0")
         key = "costs" if "costs" in self.matrices else "durations"
         costs = self._matrix(key)
         if costs is None:
@@ -150,8 +156,6 @@ class _Request:
         fields["costs"] = settled_costs(costs, self.options, notices, may_be_half=False)
         notices.append("The costs are its matrix of costs." if key == "costs" else "The costs are its durations, in s.")
         if key == "durations":
-            if not (factor := self.vehicle.get("speed_factor", 1)) > 0:
-                raise self.source.error("the speed_factor of this VROOM request must be above 0")
             fields["costs"] /= factor
             self.draft.set_unit("distance", "s")
 
@@ -176,43 +180,71 @@ class _Request:
             self.draft.fields["service"], self.draft.service_unit = service, "s"
         return service
 
-    def _take_budget(self, service: Floats) -> None:
-        """VROOM serves every job that it can, and prefers those of higher priority where it cannot serve all."""
-        fields, durations = self.draft.fields, self._matrix("durations")
-        travel = _longest_tour(durations) / self.vehicle.get("speed_factor", 1)
+    def _time_limit(self, service: Floats) -> float | None:
+        """The shorter of the shift and `max_travel_time`, if a tour that never waits could exceed it."""
         opens, closes = self.vehicle.get("time_window", (0, np.inf))
-        limits = [closes - opens] if closes - opens < travel + service.sum() else []
-        if self.vehicle.get("max_travel_time", np.inf) < travel:
+        limits = [closes - opens] if closes - opens < self._longest_travel() + service.sum() else []
+        if self._limits_travel():
             if service.any():
                 raise self._unsupported("has a max_travel_time", "limits on travel time apart from service")
             limits.append(self.vehicle["max_travel_time"])
-        if limits and "costs" in self.matrices:
-            raise self._unsupported("limits the time and has a matrix of costs", "costs apart from travel times")
-        if limits:
-            fields["budget"] = float(min(limits)) if self.matrices else f"{min(limits)} s"
-            self.draft.notices.append(f"The vehicle's time of {min(limits):,} s is the budget.")
-        has_budget = bool(limits) or self.options.budget is not None
-        if has_budget or "limits" in fields:
-            priorities = [float(job.get("priority", 0)) for job in self.jobs]
-            fields["prizes"] = np.zeros(len(self.stops))
-            fields["prizes"][1 : len(self.jobs) + 1] = priorities if any(priorities) else 1
-            prize = "Each job's priority is its prize" if any(priorities) else "Each job has a prize of 1"
-            rule = "budget" if has_budget else "limits"
-            self.draft.notices.append(f"{prize}, since the {rule} may not allow them all.")
-            if not has_budget and self.options.min_prize is None:
-                fields["objective"] = "prize"
+        return min(limits, default=None)
 
-    def _check_windows(self, service: Floats) -> None:
+    def _longest_travel(self) -> float:
+        return float(_longest_tour(self._matrix("durations")) / self.vehicle.get("speed_factor", 1))
+
+    def _limits_travel(self) -> bool:
+        return bool(self.vehicle.get("max_travel_time", np.inf) < self._longest_travel())
+
+    def _take_budget(self, service: Floats) -> None:
+        fields, limit = self.draft.fields, self._time_limit(service)
+        if limit is not None:
+            fields["budget"] = float(limit) if self.matrices else f"{limit} s"
+            self.draft.notices.append(f"The vehicle's time of {limit:,} s is the budget.")
+        if limit is not None or self.options.budget is not None:
+            self._take_priorities("budget")
+        elif "limits" in fields:
+            self._take_priorities("limits")
+
+    def _take_priorities(self, rule: str) -> None:
+        """VROOM serves every job that it can, and prefers those of higher priority where it cannot serve all."""
+        fields, priorities = self.draft.fields, [float(job.get("priority", 0)) for job in self.jobs]
+        fields["prizes"] = np.zeros(len(self.stops))
+        fields["prizes"][1 : len(self.jobs) + 1] = priorities if any(priorities) else 1
+        prize = "Each job's priority is its prize" if any(priorities) else "Each job has a prize of 1"
+        self.draft.notices.append(f"{prize}, since the {rule} may not allow them all.")
+        if rule != "budget" and self.options.min_prize is None:
+            fields["objective"] = "prize"
+
+    def _needs_clock(self, service: Floats) -> bool:
+        """A request whose times only limit the length of the tour does not."""
+        limit, has_costs = self._time_limit(service), "costs" in self.matrices
+        if self.vehicle.get("breaks") or self.options.sets_clock or (has_costs and limit is not None):
+            return True
         if not any(job.get("time_windows") for job in self.jobs):
-            return
+            return False
         windows = None
-        if "durations" in self.matrices and "costs" not in self.matrices:
+        if "durations" in self.matrices and not has_costs:
             shift = self.vehicle.get("time_window", (0, np.inf))
             # A job with several windows is always in time if it is always within the widest.
             widest = [max(stop.get("time_windows") or [shift], key=lambda w: w[1] - w[0]) for stop in self.stops]
             windows = np.array(widest, dtype=np.float64).reshape(len(self.stops), 2)
-        description = "a VROOM request whose jobs have time windows"
-        settle_windows(self.draft, windows, self.source, self.options, description, service=service)
+        limited = Draft(self.draft.fields | {"budget": limit}, notices=self.draft.notices)
+        return not may_drop_windows(limited, windows, self.options, service)
+
+    def _take_clock(self, service: Floats) -> None:
+        draft, fields = self.draft, self.draft.fields
+        if self._limits_travel():
+            raise self._unsupported("has a max_travel_time", "limits on travel time apart from waiting")
+        if "costs" in self.matrices:
+            if (durations := self._matrix("durations")) is None:
+                raise KeyError("durations")
+            fields["times"], draft.times_unit = durations / self.vehicle.get("speed_factor", 1), "s"
+            draft.notices.append("The travel times are its durations, in s.")
+            if service.any():
+                fields["service"], draft.service_unit = service, "s"
+        take_day(draft, self.vehicle, self.stops)
+        self._take_priorities("times")
 
 
 def _amount(amounts: list[float] | None, at: int) -> float:

@@ -1,10 +1,12 @@
 """What a reader found in a file, before the caller's options and the common rules make an instance of it."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from pctsp.formats.drafts.stop_times import StopTimes
 from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.formats.source import Remedy, Source
 from pctsp.problem.arrays import Floats
@@ -38,6 +40,12 @@ class Draft:
     ids: list[str] = field(default_factory=list)  # a second name for each node
     suspects: dict[str, list[int]] = field(default_factory=dict)  # nodes that may be no data, by reason
     left_out: list[int] = field(default_factory=list)  # nodes whose rows the user has left out on the page
+    stop_times: dict[str, StopTimes] = field(default_factory=dict)  # a table's hours and windows, by label
+    appointments: list[int] = field(default_factory=list)  # nodes to require, once the goal is settled
+    times_unit: str | None = None  # of the travel times, where it is not simply the unit of length
+    clock_unit: str | None = None  # likewise, of the file's own windows, breaks, start time and `day_end`
+    day_end: float = math.inf  # when the file's day ends, which gives the budget unless the caller does
+    budget_is_deadline: bool = False  # whether the budget only limits the tour, and does not ask for the most prize
 
     @property
     def size(self) -> int:
@@ -64,6 +72,10 @@ class Draft:
         if "units" in self.fields:
             self.fields["units"] = {key: own for key, own in self.fields["units"].items() if key != "distance"}
         self.set_unit("distance", unit)
+
+    def take_day_as_budget(self, length: float) -> None:
+        """Without prizes the question stays the plain TSP, now with a time by which to be back."""
+        self.fields["budget"], self.budget_is_deadline = length, "prizes" not in self.fields
 
     def add_extras(self, extras: Floats) -> None:
         """Makes a TSPPP with these prizes by position."""

@@ -1,11 +1,13 @@
-"""Time windows in a benchmark file or a request. No method keeps them, so a file opens only if they cannot matter."""
+"""Time windows in a benchmark file or a request, where the depot's window is the day."""
+
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import HOURS, ReadOptions
-from pctsp.formats.source import Fault, Remedy, Source, shortened
+from pctsp.formats.source import Remedy
 from pctsp.problem.arrays import Floats
 from pctsp.problem.metrics import cost_matrix
 
@@ -13,43 +15,51 @@ from pctsp.problem.metrics import cost_matrix
 _TIMING_OPTIONS = ("speed", "service", "metric", "depot", "end", "costs", "cost_per_unit", "no_connection")
 
 
-def settle_windows(
-    draft: Draft,
-    windows: Floats | None,
-    source: Source,
-    options: ReadOptions,
-    description: str,
-    *,
-    service: ArrayLike = 0,
-) -> None:
-    """Adds a notice if no tour can break the windows, or the caller has chosen to ignore them. Otherwise refuses.
+def asks_for_windows(options: ReadOptions) -> bool:
+    """Whether the caller wants the windows of a file for a fleet, which are not applied unasked."""
+    return options.start_time is not None and HOURS not in options.leave_out
 
-    `windows` has the earliest and latest beginning of each node's visit, or is None if they cannot be compared with
-    the travel times. `description` says what the file is, as in "a TSPTW file".
+
+def offer_windows(draft: Draft) -> None:
+    draft.notices.append("To plan one tour within the file's time windows, use start_time=0.")
+    draft.remedies.append(Remedy("Plan one tour within the time windows", {"start_time": 0}))
+
+
+def settle_windows(draft: Draft, windows: Floats, options: ReadOptions, *, service: ArrayLike = 0) -> None:
+    """`windows` has the earliest and latest beginning of each node's visit."""
+    if not may_drop_windows(draft, windows, options, service):
+        take_windows(draft, windows[:, None].tolist())
+        if np.any(service):
+            draft.fields["service"] = service
+
+
+def take_windows(draft: Draft, windows: Sequence[Sequence[Sequence[float]]]) -> None:
+    """Each node has a list of windows. The depot's one gives the start time, and the time by which the day ends."""
+    depot = draft.fields.get("depot", 0)
+    draft.fields["start_time"], draft.day_end = windows[depot][0]
+    draft.fields["windows"] = {node: own for node, own in enumerate(windows) if node != depot}
+
+
+def may_drop_windows(draft: Draft, windows: Floats | None, options: ReadOptions, service: ArrayLike) -> bool:
+    """Whether the caller has chosen to ignore the windows, or no tour can break them. If so, a notice says it.
+
+    `windows` is None if they cannot be compared with the travel times.
     """
     if HOURS in options.leave_out:
         draft.notices.append("The file's time windows are ignored, so a visit may fall outside its window.")
-        return
-    example = ""
+        return True
     budget = draft.fields.get("budget") if options.budget is None else options.budget
     has_own_times = all(getattr(options, name) is None for name in _TIMING_OPTIONS) and "roads" not in draft.fields
-    if windows is not None and has_own_times and not isinstance(budget, str):
-        with np.errstate(all="ignore"):  # a number that is not finite fails the test, and needs no warning
-            nodes = _binding_nodes(draft, windows, np.broadcast_to(service, draft.size), budget)
-        if not nodes:
-            draft.notices.append(
-                "No tour can break the file's time windows, so they are left out. "
-                "They are not checked again if you change the times or the budget."
-            )
-            return
-        node = min(nodes, key=lambda node: windows[node, 1] - windows[node, 0])
-        example = f" (node {shortened(draft.labels[node])} has {windows[node, 0]:.10g} to {windows[node, 1]:.10g})"
-    error = source.error(
-        f"this is {description}, and time windows are not supported{example}; "
-        f"leave_out={HOURS!r} plans without them, so that a visit may fall outside its window"
+    if windows is None or not has_own_times or options.sets_clock or isinstance(budget, str):
+        return False
+    with np.errstate(all="ignore"):  # a number that is not finite fails the test, and needs no warning
+        if _binding_nodes(draft, windows, np.broadcast_to(service, draft.size), budget):
+            return False
+    draft.notices.append(
+        "No tour can break the file's time windows, so they are left out. "
+        "They are not checked again if you change the times or the budget."
     )
-    source.faults[str(error)] = Fault(None, remedies=(Remedy("Plan without time windows", {"leave_out": [HOURS]}),))
-    raise error
+    return True
 
 
 def _binding_nodes(draft: Draft, windows: Floats, service: Floats, budget: float | None) -> list[int]:

@@ -1,9 +1,9 @@
 """Opening hours in OpenStreetMap's syntax, which is how an instance keeps them, and the windows that they give.
 
-An instance that `read` returns has the windows of all its `hours`, with one exception. While it has no `date`, a node
-whose hours depend on the date has no window, and a notice that begins with `NOT_APPLIED` says so. Its unit of length
-is always a time; where the caller gave no speed or no start time, a notice states the one that was assumed.
-Appointments, and earliest and latest times, are windows without `hours`.
+An instance that `read` returns has the windows of all its `hours`, with two exceptions. While it has no `date`, a node
+whose hours depend on the date has no window, and a notice that begins with `NOT_APPLIED` says so. And an appointment is
+a node's window, whatever its hours are. Where a table gives times of day, the unit of length is a time; a notice states
+the speed and the start time if they were assumed. Earliest and latest times are windows without `hours`.
 """
 
 import datetime
@@ -55,17 +55,22 @@ def parsed_hours(text: str, context: Collection[str] = ()) -> Week | str:
     """As `normalised_hours`, but hours that repeat every week stay a `Week`."""
     text, advice = text.strip(), HOW_TO_WRITE
     if text and len(text) <= _LONGEST_TEXT:
-        is_osm = _parser_of(text) is not None
-        if week := written_week(text, context, commas_add=is_osm):
+        if week := written_week(text, context, commas_add=is_osm(text)):
             return week
         rules = re.split(r";|\|\|", _COMMENT.sub("", text).rstrip("; "))
         if _SUN.search(" ".join(rules)):
             advice = "the times of sunrise and sunset are not known, so write them as in 07:00-19:00"
-        elif is_osm and all(map(_STATES_HOURS.search, rules)) and "unknown" not in " ".join(rules):
+        elif is_osm(text) and all(map(_STATES_HOURS.search, rules)) and "unknown" not in " ".join(rules):
             return " ".join(text.split())
     raise InputError(f"The opening hours {shortened(text)} are not understood; {advice}.")
 
 
+def is_osm(text: str) -> bool:
+    """Whether the text is in OpenStreetMap's syntax."""
+    return len(text) <= _LONGEST_TEXT and _parser_of(text) is not None
+
+
+@lru_cache(maxsize=4096)
 def depends_on_date(hours: str) -> bool:
     """Whether hours in OpenStreetMap's syntax may differ from one day to another, public holidays aside."""
     if _NAMES_NO_DAY.fullmatch(_COMMENT.sub("", hours)):

@@ -32,6 +32,7 @@ _SPAN_WITH_DURATION = re.compile(
     rf"(?:,? \(?(?P<after>{_DURATION})\)?)?"
 )
 _FEWEST_LIKELY_MINUTES = 5  # a break of this many hours is less likely than one of this many minutes
+_LONGEST_BREAK = 1000 * DAY
 _HOW_TO_WRITE_BREAKS = "write it as in 30 min between 12:00 and 13:30, or 45 min at 12:30"
 
 
@@ -61,7 +62,7 @@ def exact_clock_text(value: float, unit: str | None) -> str:
     """Text that `clock_time` turns back into exactly this value: a time of day if there is one, else a figure."""
     target = unit_named(unit or "")
     if target is None or target not in SECONDS:
-        return repr(int_if_whole(value))
+        return np.format_float_positional(float(value), trim="-")
     seconds = round(value * SECONDS[target])
     if converted(float(seconds), "s", target) == value and seconds <= 2 * DAY:
         return time_text(seconds)
@@ -187,14 +188,15 @@ def _duration(given: TypedTime, unit: str | None) -> float:
             raise InputError(f"{what} is {given}; give its unit, as in {given} min.")
         return number
     seconds = _seconds_in(given)
-    if seconds is None:
+    if seconds is None or seconds > _LONGEST_BREAK:
         raise InputError(f"{what} is {shortened(given)}; write it as in 30 min or 1 h.")
-    return clock_time(datetime.timedelta(seconds=min(seconds, 1000 * DAY)), unit, what)
+    return clock_time(datetime.timedelta(seconds=seconds), unit, what)
 
 
 def _duration_text(duration: float, unit: str | None) -> str:
     target = unit_named(unit or "")
     if target is None or target not in SECONDS:
-        return repr(int_if_whole(duration))
+        return exact_clock_text(duration, unit)
     minutes = round(duration * SECONDS[target] / 60)
-    return f"{minutes} min" if converted(60.0 * minutes, "s", target) == duration else _figure(duration)
+    is_exact = converted(60.0 * minutes, "s", target) == duration and 60 * minutes <= _LONGEST_BREAK
+    return f"{minutes} min" if is_exact else _figure(duration)

@@ -29,6 +29,11 @@ class Week:
         return frozenset(day for day, spans in enumerate(self.days) if spans)
 
     @property
+    def has_whole_days(self) -> bool:
+        """Whether each day is either closed or open throughout."""
+        return all(spans in ((), (ALL_DAY,)) for spans in self.days)
+
+    @property
     def passes_midnight(self) -> bool:
         return any(end > DAY for spans in self.days for _, end in spans)
 

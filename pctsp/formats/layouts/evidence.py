@@ -4,9 +4,10 @@ import re
 from functools import partial
 
 from pctsp.formats.layouts.chaves import counted_numbers, is_all_numbers, read_numbers, without_captions
+from pctsp.formats.layouts.node_lines import Layout, find_node_layout
 from pctsp.formats.layouts.orienteering import find_heading, read_orienteering
 from pctsp.formats.layouts.solomon import has_solomon_header, read_solomon
-from pctsp.formats.layouts.time_windows import Layout, find_node_layout, find_tsptw
+from pctsp.formats.layouts.tsptw import find_tsptw
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source
 from pctsp.formats.tables.candidates import CLOSE, Candidate, Evidence, fail

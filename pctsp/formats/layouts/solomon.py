@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from pctsp.formats.drafts.draft import Draft, check_size
-from pctsp.formats.drafts.windows import settle_windows
+from pctsp.formats.drafts.windows import asks_for_windows, offer_windows, settle_windows
 from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source
@@ -23,15 +23,22 @@ def has_solomon_header(source: Source) -> bool:
 
 
 def read_solomon(source: Source, options: ReadOptions) -> Draft:
-    """A file for a fleet lends its places and demands. In one for a single tour, the windows are the problem."""
     header = _HEADER.search(source.text, 0, _HEAD_CHARACTERS)
     assert header is not None
-    lines = source.text[header.end() :].split("\n")
+    return read_solomon_rows(source, options, header.end(), source.text[: header.start()])
+
+
+def read_solomon_rows(source: Source, options: ReadOptions, start: int, heading: str | None = None) -> Draft:
+    """A file for a fleet lends its places and demands. In one for a single tour, the windows are the problem.
+
+    The rows begin at the offset `start`. `heading` is the text above the header, or None where there is no header.
+    """
+    lines = source.text[start:].split("\n")
     check_size(source, sum(bool(line.strip()) for line in lines))
-    for number, line in enumerate(lines, source.line_at(header.end())):
+    for number, line in enumerate(lines, source.line_at(start)):
         if len(line.split()) not in (0, len(_COLUMNS)):
             raise source.error(f"each customer is {len(_COLUMNS)} numbers: {', '.join(_COLUMNS)}", number)
-    tokens = Tokens(source, header.end())
+    tokens = Tokens(source, start)
     rows = tokens.values.reshape(-1, len(_COLUMNS))
     notices = []
     if 1 < len(rows) < _END_MARK - 1 and rows[-1, 0] == _END_MARK:
@@ -48,21 +55,24 @@ def read_solomon(source: Source, options: ReadOptions) -> Draft:
         "columns": {name: [f"{time:g}" for time in column[name]] for name in ("ready time", "due date")},
     }
     draft = Draft(fields, notices=notices)
-    heading = source.text[: header.start()]
-    vehicles = _VEHICLES.search(heading)
-    is_tsptw = not vehicles and (not column["demand"].any() or heading.lstrip().startswith("!!"))
+    vehicles = _VEHICLES.search(heading or "")
+    is_tsptw = not vehicles and (not column["demand"].any() or (heading or "").lstrip().startswith("!!"))
     if is_tsptw:
         del fields["prizes"]
         notices.insert(0, "Read as a TSPTW in Solomon's layout. Distances are not rounded.")
     else:
-        notices[:0] = [
-            "Read in Solomon's layout. Each customer's demand is its prize, and distances are not rounded.",
-            "The file's vehicles, their capacity and the time windows are not applied.",
-        ]
-    if len(rows) and (is_tsptw or (vehicles and vehicles[1] == "1")):
+        notices.insert(
+            0, "Read in Solomon's layout. Each customer's demand is its prize, and distances are not rounded."
+        )
+    is_fleet = not is_tsptw and heading is not None and not (vehicles and vehicles[1] == "1")
+    if is_fleet and not asks_for_windows(options):
+        notices.insert(1, "The file's vehicles, their capacity and the time windows are not applied.")
+        offer_windows(draft)
+    elif len(rows):
+        if not is_tsptw:
+            notices.insert(1, "The file's vehicles and their capacity are not applied.")
         windows = np.column_stack([column["ready time"], column["due date"]])
-        description = "a file in Solomon's layout for one vehicle (TSPTW)"
-        settle_windows(draft, windows, source, options, description, service=column["service time"])
+        settle_windows(draft, windows, options, service=column["service time"])
     return draft
 
 

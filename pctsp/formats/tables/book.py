@@ -2,6 +2,8 @@
 
 import re
 
+from pctsp.formats.drafts.draft import Draft
+from pctsp.formats.hours.opening import NOT_APPLIED
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Remedy, Source, did_you_mean, listed
 from pctsp.formats.tables.candidates import Candidate, Choice
@@ -11,12 +13,13 @@ from pctsp.formats.tables.costs.matrix_evidence import matrix_candidates
 from pctsp.formats.tables.costs.positions import find_extras
 from pctsp.formats.tables.grid import Grid, Row, column_titles
 from pctsp.formats.tables.headers import chosen_columns, header_rows
+from pctsp.formats.tables.hours.detection import Column
+from pctsp.formats.tables.hours.reader import IGNORE_HOURS, HoursTable, read_hours
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.nodes.cost_columns import header_with_cost_columns
 from pctsp.formats.tables.nodes.evidence import node_candidate
 from pctsp.formats.tables.roles import ROLES, recognised_roles
 from pctsp.formats.tables.separators import separator_evidence, separator_name
-from pctsp.formats.tables.time_windows import Column, refuse_time_windows
 from pctsp.problem.errors import InputError
 
 _COST_SHEET = re.compile(r"cost|dist|matri[xz]|travel|times?\b|dura|edges|arcs|roads|connections|custo|kosten", re.I)
@@ -138,20 +141,31 @@ class Book:
         sheets = [grid.sheet for grid in self._rest() if not self._holds_costs(grid) and _lists_nodes(grid, names)]
         return [Remedy(f"Take the nodes from the sheet {sheet!r}", {"sheet": sheet}) for sheet in sheets]
 
-    def check_time_windows(self, names: Names, options: ReadOptions) -> list[str]:
-        """Refuses an unused sheet that gives these nodes time windows, or returns the notices that they are ignored."""
-        notices = []
-        for own in (grid for grid in self._rest() if _lists_nodes(grid, names)):
+    def take_hours(self, draft: Draft, names: Names, options: ReadOptions) -> None:
+        """Takes the hours of these nodes from any unused sheet that has some."""
+        for own in [grid for grid in self._rest() if _lists_nodes(grid, names)]:
             grid = own.fresh()
+            grid.notices.clear()
             header = header_rows(grid, ReadOptions())[0]
-            if header and not self._holds_costs(own):
-                rows = [row for row in grid.head if row.number > header.number]
-                titles = enumerate(header.cells[:_SEARCHED_COLUMNS])
-                columns = {at: Column(title, [row.cell(at) for row in rows]) for at, title in titles}
-                grid.notices.clear()
-                refuse_time_windows(grid, header, columns, options)
-                notices += grid.notices
-        return notices
+            if header is None or self._holds_costs(own):
+                continue
+            rows, key = list(grid.rows(after=header.number)), _column_of_names(grid, names) or 0
+            titles = [(at, title) for at, title in enumerate(header.cells[:_SEARCHED_COLUMNS]) if at != key]
+            columns = {at: Column(title, [row.cell(at) for row in rows]) for at, title in titles}
+            nodes = names.matching({row.cell(key) for row in rows}, by_number=False)
+            labels = {at: names.labels[nodes[row.cell(key)]] for at, row in enumerate(rows) if row.cell(key) in nodes}
+            is_geographic = str(draft.fields.get("metric")).startswith("great_circle")
+            times, _ = read_hours(HoursTable(grid, header, rows, columns, labels, is_geographic), options)
+            if twice := times.keys() & draft.stop_times.keys():
+                fault = f"this sheet gives times for {listed(sorted(twice), 3)}, and so does another; keep them in one"
+                raise grid.header_error(fault, header, None, IGNORE_HOURS)
+            if times:
+                self._taken.append(own)
+                draft.stop_times |= times
+                draft.notices.append(f"The hours come from the sheet {grid.sheet!r}.")
+                if unknown := [row.cell(key) for row in rows if row.cell(key) and row.cell(key) not in nodes]:
+                    draft.notices.append(f"{NOT_APPLIED} for names that are no nodes: {listed(unknown)}.")
+            draft.notices += grid.notices
 
     def notices(self) -> list[str]:
         unused = [str(grid.sheet) for grid in self._rest()]
@@ -194,12 +208,16 @@ def _has_columns(grid: Grid, options: ReadOptions) -> bool:
 
 
 def _lists_nodes(grid: Grid, names: Names) -> bool:
-    """Whether most cells of some column are the names or ids of these nodes."""
+    return _column_of_names(grid, names) is not None
+
+
+def _column_of_names(grid: Grid, names: Names) -> int | None:
+    """The first column in which most cells are the names or ids of these nodes."""
     for column in range(min(_SEARCHED_COLUMNS, max(row.reach for row in grid.head))):
         cells = {row.cell(column) for row in grid.head[1:]} - {""}
         if 2 * len(names.matching(cells, by_number=False)) > len(cells):
-            return True
-    return False
+            return column
+    return None
 
 
 def _is_doubtful(reading: Candidate) -> bool:

@@ -7,9 +7,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from pctsp.formats.hours.typed import breaks_text, exact_clock_text
 from pctsp.formats.spelling import is_stored, junction_rows, road_rows, spelled, split_prizes, to_json_lines
 from pctsp.formats.tables.exact_text import cell_for, exact_text_lines, names_for
 from pctsp.formats.tables.grid import as_text
+from pctsp.formats.tables.hours.stored import clock_columns, has_legible_hours
 from pctsp.formats.tables.nodes.limit_lines import limit_entries
 from pctsp.formats.tables.roles import ROLES
 from pctsp.formats.tables.setting_keys import is_json, is_setting
@@ -17,6 +19,7 @@ from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
+from pctsp.problem.fields.clock import BreakList, ClockTime
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import EndNode, Node, Number, Switch
@@ -57,14 +60,17 @@ def write_table(instance: AnyInstance) -> str:
         columns += [(axis, _numbers(values)) for axis, values in zip(axes, instance.coordinates.T, strict=False)]
     above: list[tuple[str, object]] = []
     below = list(_roads(instance))
+    arguments = instance.arguments()
+    in_columns = ("hours", "windows") if has_legible_hours(arguments) else ()
     for field in ordered_fields(instance.problem, _FIRST):
         if field.csv_key in ROLES:
             columns += _columns(field, instance)
         if isinstance(field.shape, LimitList):
             below += [(field.csv_key, _json(entry)) for entry in limit_entries(field, instance.limits, labels)]
-        elif is_setting(field):
+        elif is_setting(field) and field.name not in in_columns:
             is_long = is_json(field) or isinstance(field.shape, PositionCosts)
             (below if is_long else above).extend((field.name, line) for line in _setting_lines(field, instance))
+    columns += clock_columns(arguments, instance.size) if in_columns else []
     columns += [(header, list(map(cell_for, instance.columns[own]))) for header, own in headers.items()]
     if instance.explicit_costs and not (instance.roads is not None and len(instance.roads.tails)):
         columns += [(label, _numbers(costs)) for label, costs in zip(labels, instance.costs.T, strict=True)]
@@ -102,6 +108,10 @@ def _setting_lines(field: Field, instance: AnyInstance) -> Iterable[object]:
     if is_json(field):
         return to_json_lines(field, value)
     match field.shape:
+        case ClockTime():
+            return [exact_clock_text(value, instance.units.get("length"))]
+        case BreakList():
+            return [breaks_text([each], instance.units.get("length")) for each in value]
         case Number():
             return [int_if_whole(value)]
         case Switch():

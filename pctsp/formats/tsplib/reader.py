@@ -1,13 +1,12 @@
 """Reads a TSPLIB file: its type, and the sections that give nodes their values and roles."""
 
 import re
-from contextlib import suppress
 
 import numpy as np
 
 from pctsp.formats.drafts.draft import Draft, check_size
-from pctsp.formats.drafts.windows import settle_windows
-from pctsp.formats.options import ReadOptions
+from pctsp.formats.drafts.windows import asks_for_windows, may_drop_windows, offer_windows, settle_windows
+from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.source import Source, shortened
 from pctsp.formats.tsplib.keys import key_of
 from pctsp.formats.tsplib.other_rules import holds_time_windows, unsupported_rule
@@ -16,7 +15,6 @@ from pctsp.formats.tsplib.set_limits import take_sets
 from pctsp.formats.tsplib.sets import GTSP_TYPES, check_meaning, has_sets, read_sets
 from pctsp.formats.tsplib.values import read_amounts, read_fields, read_number
 from pctsp.formats.tsplib.weights import count_nodes, read_costs
-from pctsp.problem.errors import InputError
 from pctsp.problem.fields.table import all_fields, fields_of
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
@@ -74,10 +72,15 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
             draft.notices.append(f"The file's {words} ({key} {file.value(key)[:20]}) is not applied.")
     if groups:
         file.unknown = [key for key in file.unknown if key != "TMAX"]
-    if file.unknown:
-        draft.notices.append(f"Not applied: {', '.join(key[:40] for key in file.unknown)}.")
-    if not file.is_fleet and (sections := list(filter(holds_time_windows, file.spans))):
+    applies_windows = not file.is_fleet or asks_for_windows(options)
+    sections = list(filter(holds_time_windows, file.spans))
+    unapplied_at = len(draft.notices)
+    if sections and applies_windows:
         _settle_windows(file, sections, draft, options)
+    elif sections and not priority:
+        offer_windows(draft)
+    if file.unknown:
+        draft.notices.insert(unapplied_at, f"Not applied: {', '.join(key[:40] for key in file.unknown)}.")
     if groups:
         take_sets(file, groups, draft, options)
     return draft
@@ -88,18 +91,27 @@ def _has_position_rules(file: Sections) -> bool:
 
 
 def _settle_windows(file: Sections, sections: list[str], draft: Draft, options: ReadOptions) -> None:
-    windows, service = None, np.zeros(file.size)
-    with suppress(InputError):  # windows in a form that we do not know are refused as windows
-        if "SERVICE_TIME_SECTION" in file:
-            service = read_amounts(file, "SERVICE_TIME_SECTION", "service", Draft(draft.fields))
-        elif "SERVICE_TIME" in file:
-            service += read_number(file, "SERVICE_TIME")
-        tokens, rows = file.rows(sections[0], "node earliest latest")
-        if len(sections) == 1 and len(rows) == file.size:
-            windows = rows[np.argsort(file.distinct_nodes(sections[0], tokens, 3)), 1:]
-    kind = f" of type {file.word('TYPE')[:30]}" if "TYPE" in file else ""
-    description = f"a TSPLIB file{kind} with a {sections[0][:40]}"
-    settle_windows(draft, windows, file.source, options, description, service=service)
+    """Service times belong to the windows, so they are applied with them."""
+    if HOURS in options.leave_out:
+        may_drop_windows(draft, None, options, 0)
+        return
+    key, *others = sorted(sections, key=lambda section: not re.search("WINDOW|TW_", section))
+    unknown = [other for other in others if file.rows(other, "node time")[1][:, 1].any()]
+    if unknown or not re.search("WINDOW|TW_", key) or draft.kind is not Instance:
+        fault = f"{(unknown or [key])[0][:40]} is not supported here; leave_out={HOURS!r} plans without time windows"
+        raise file.error((unknown or [key])[0], fault)
+    service = np.zeros(file.size)
+    if "SERVICE_TIME_SECTION" in file:
+        service = read_amounts(file, "SERVICE_TIME_SECTION", "service", Draft(draft.fields))
+    elif "SERVICE_TIME" in file:
+        service += read_number(file, "SERVICE_TIME")
+    tokens, rows = file.rows(key, "node earliest latest")
+    if len(rows) != file.size:
+        raise tokens.error(len(tokens), f"{key} has windows for {len(rows)} of the {file.size} nodes")
+    settle_windows(draft, rows[np.argsort(file.distinct_nodes(key, tokens, 3)), 1:], options, service=service)
+    if "windows" in draft.fields:
+        file.unknown = [other for other in file.unknown if other not in (*sections, "SERVICE_TIME_SECTION")]
+        draft.notices[:] = [notice for notice in draft.notices if "(SERVICE_TIME " not in notice]
 
 
 def _dimension(file: Sections, draft: Draft) -> int:

@@ -14,6 +14,7 @@ from pctsp.formats.tsplib.sections import Sections
 from pctsp.problem.arrays import Floats, to_amount
 from pctsp.problem.fields.by_node import Columns, Labels, NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors
+from pctsp.problem.fields.clock import ClockTime, Date, checked_date
 from pctsp.problem.fields.field import Field, Shape
 from pctsp.problem.fields.settings import Choice, EndNode, Node, Number, PrizeAmount, Switch, Text, prize_amount
 from pctsp.problem.fields.table import fields_of
@@ -78,6 +79,11 @@ def _number(file: Sections, key: str, field: Field, draft: Draft) -> float:
         return read_number(file, key)
     with file.faults_at(key):
         return float(COST_PER_UNIT.checked(file.value(key)[:100]))
+
+
+def _date(file: Sections, key: str, field: Field, draft: Draft) -> str:
+    with file.faults_at(key):
+        return checked_date(file.value(key)).isoformat()
 
 
 def _prize_amount(file: Sections, key: str, field: Field, draft: Draft) -> str:
@@ -170,6 +176,8 @@ def _json_lists(file: Sections, key: str) -> Iterator[list[Any]]:
 _READERS: dict[type[Shape], Callable[[Sections, str, Field, Draft], Any]] = {
     Text: _text,
     Number: _number,
+    ClockTime: _number,
+    Date: _date,
     PrizeAmount: _prize_amount,
     Choice: _word,
     Switch: _word,

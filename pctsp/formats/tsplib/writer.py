@@ -13,6 +13,7 @@ from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import Columns, Labels, NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
+from pctsp.problem.fields.clock import Date
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.settings import EndNode, Node, Number, Switch, Text
 from pctsp.problem.fields.table import fields_of, ordered_fields
@@ -70,7 +71,7 @@ def _keyword_value(field: Field, value: Any) -> object:
             return "YES" if value else "NO"
         case EndNode() if isinstance(value, int):
             return value + 1
-        case Text():
+        case Text() | Date():
             return written_name(value)
     return value.upper()
 

@@ -64,11 +64,15 @@ FIELDS = (
     Field("limits", "limits", LimitList(), (), problem="PCTSP", version=3, tsplib="LIMIT_SECTION", csv="limit",
           metavar="LIST", help="Limits made from the file's columns, as in 'at most 12 stops; at most 50 of Fee; "
           "at most 2 of Type: museum; exactly 1 of each Customer'."),
-    Field("times", "travel time", TimeMatrix(), None, "length", "PCTSP", 3, tsplib="TRAVEL_TIME_SECTION"),
-    Field("start_time", "start time", ClockTime(), 0, "length", "PCTSP", 3),
+    Field("times", "travel time", TimeMatrix(), None, "length", "PCTSP", 3, tsplib="TRAVEL_TIME_SECTION",
+          metavar="FILE", help="A second file, or a sheet, with travel times that are not distance ÷ speed."),
+    Field("start_time", "start time", ClockTime(), 0, "length", "PCTSP", 3, metavar="TIME",
+          help="When the tour leaves the depot, as in 08:30."),
     Field("windows", "windows", WindowsByNode(), None, "length", "PCTSP", 3),
-    Field("breaks", "breaks", BreakList(), (), "length", "PCTSP", 3),
-    Field("date", "date", Date(), problem="PCTSP", version=3, descriptive=True),
+    Field("breaks", "breaks", BreakList(), (), "length", "PCTSP", 3, metavar="LIST",
+          help="The day's breaks, as in '30 min between 12:00 and 13:30; 15 min at 15:30'."),
+    Field("date", "date", Date(), problem="PCTSP", version=3, descriptive=True, tsplib="START_DATE", metavar="DATE",
+          help="The day to plan, as in 2027-03-02. It picks that weekday's opening hours."),
     Field("hours", "opening hours", HoursByNode(), problem="PCTSP", version=3, descriptive=True),
 )
 # fmt: on

@@ -9,7 +9,7 @@ from pctsp.formats.documents.routing.places import SAME_PLACE, metres_between, p
 from pctsp.formats.documents.routing.responses import MEASURES, Place, Response, Table, parse_response, service_of
 from pctsp.formats.drafts.costs import is_no_cost, settled_costs
 from pctsp.formats.drafts.draft import Draft, check_size
-from pctsp.formats.options import ReadOptions
+from pctsp.formats.options import OWN_DURATIONS, ReadOptions
 from pctsp.formats.quantities import METRES, SECONDS, quantity
 from pctsp.formats.source import Remedy, Source, shortened
 from pctsp.formats.tables.names import distinct
@@ -41,9 +41,21 @@ def read_response(source: Source, data: Any, options: ReadOptions) -> ResponseDr
     draft = ResponseDraft({}, places=places if len(places) == len(costs) else [])
     draft.fields |= _node_fields(draft.places)
     draft.notices.append(f"The costs are the {measure}s of {service_of(data)}, in {unit}.")
-    for other in response.tables.keys() - {measure}:
-        draft.notices.append(f"Its {other}s are not used; columns={{'cost': {other!r}}} takes them instead.")
+    if measure == "distance" and "duration" in response.tables and _wants_times(options):
+        times = _costs(source, response.tables["duration"], "s")
+        if times.shape != costs.shape:
+            raise source.error(f"the response has distances for {len(costs)} places, but durations for {len(times)}")
+        draft.fields["times"], draft.times_unit = settled_costs(times, options, [], may_be_half=False), "s"
+        draft.notices.append("Its durations are the travel times.")
+    elif len(response.tables) > 1:
+        (other,) = response.tables.keys() - {measure}
+        both = {"columns": {"cost": "distance"}, "times": OWN_DURATIONS}
+        draft.notices.append(
+            f"Its {other}s are not used; columns={{'cost': {other!r}}} takes them instead. "
+            f"With times={OWN_DURATIONS!r}, the distances are the costs and the durations the travel times."
+        )
         draft.remedies.append(Remedy(f"Take the {other}s as the costs", {"columns": {"cost": other}}))
+        draft.remedies.append(Remedy("Keep both distances and durations", both))
     if response.estimated:
         draft.notices.append(f"The service estimated {response.estimated:,} costs from straight lines.")
     if response.failures:
@@ -58,6 +70,15 @@ def _failures(response: Response) -> str:
     return ", ".join(shortened(failure, 200) for failure in list(dict.fromkeys(response.failures))[:3])
 
 
+def _wants_times(options: ReadOptions) -> bool:
+    """Whether lengths must be times, and neither a speed nor another table gives them."""
+    if options.times is not None:
+        return isinstance(options.times, str) and options.times == OWN_DURATIONS
+    amounts = [quantity(text) for text in (options.budget, options.service) if isinstance(text, str)]
+    is_timed = options.sets_clock or any(amount and amount.unit in SECONDS for amount in amounts)
+    return is_timed and options.speed is None
+
+
 def _measure(source: Source, response: Response, options: ReadOptions) -> str:
     """The one that is asked for, or the one that the budget or the speed implies, or else the service's usual one."""
     if not response.tables:
@@ -69,9 +90,9 @@ def _measure(source: Source, response: Response, options: ReadOptions) -> str:
             raise source.error(f"there is no {chosen!r} for the cost, only {' and '.join(response.tables)}")
         return MEASURES[str(chosen)]
     budget = quantity(options.budget) if isinstance(options.budget, str) else None
-    implied = (
-        "distance" if options.speed is not None else budget and ("duration" if budget.unit in SECONDS else "distance")
-    )
+    implied = budget and ("duration" if budget.unit in SECONDS else "distance")
+    if options.speed is not None or options.sets_clock:
+        implied = "distance"
     preferred = (implied, response.usual_measure, *response.tables)
     return next(measure for measure in preferred if measure in response.tables)
 

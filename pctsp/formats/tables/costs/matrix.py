@@ -13,10 +13,11 @@ from pctsp.formats.quantities import unit_in
 from pctsp.formats.source import did_you_mean, listed, shortened
 from pctsp.formats.tables.costs.block import Block, is_zero
 from pctsp.formats.tables.grid import Grid, Row, column_titles, from_text, is_total
+from pctsp.formats.tables.hours.detection import Column
+from pctsp.formats.tables.hours.reader import HoursTable, read_hours
 from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import Names, distinct, loose_key
 from pctsp.formats.tables.notation import CellPlace, Notation, is_measure
-from pctsp.formats.tables.time_windows import Column, refuse_time_windows
 from pctsp.problem.arrays import Floats
 from pctsp.problem.instance import Instance
 
@@ -240,8 +241,9 @@ def _take_other_columns(block: Block, rows: list[Row], draft: Draft, options: Re
         for at, column in enumerate(block.other_cells(widest))
         if any(row.cell(at) for row in rows)
     }
-    if columns:
-        refuse_time_windows(block.grid, block.header, columns, options)
+    hours = HoursTable(block.grid, block.header, rows, columns, dict(enumerate(draft.labels)), is_geographic=False)
+    draft.stop_times, used = read_hours(hours, options)
+    if columns := {at: column for at, column in columns.items() if at not in used}:
         block.grid.tell_unused([title for title, _ in columns.values()], are_kept=True)
         draft.fields["columns"] = {title: list(map(from_text, cells)) for title, cells in columns.values()}
 

@@ -3,17 +3,29 @@
 import json
 import re
 
-from pctsp.formats.options import ReadOptions
+from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.quantities import is_clock
 from pctsp.formats.tables.angles import angle, split_place
 from pctsp.formats.tables.grid import counts_rows, from_text
 from pctsp.formats.tables.headers import chosen_columns
+from pctsp.formats.tables.hours.detection import Column, time_window_columns
 from pctsp.formats.tables.nodes.name_column import replace_repeating_town
 from pctsp.formats.tables.nodes.place_columns import find_angle_parts, find_places, pair_role
 from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NUMERIC_ROLES, SEARCHED_COLUMNS, NodeTable, drop_margins
 from pctsp.formats.tables.nodes.unit_words import without_unit_word
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number
-from pctsp.formats.tables.roles import NO, ROLES, TIER, TIME_WORDS, YES, position_of, recognised_roles, role_of, words
+from pctsp.formats.tables.roles import (
+    NO,
+    ROLES,
+    TIER,
+    TIME_WORDS,
+    YES,
+    may_be_service,
+    position_of,
+    recognised_roles,
+    role_of,
+    words,
+)
 
 _WAREHOUSE_KINDS = {"warehouse", "distribution center", "distribution centre", "dc", "hq", "headquarters"}
 _DEPOT_KINDS = {"depot", "dépôt", "deposito", "depósito", "start"}
@@ -46,7 +58,10 @@ def assign_roles(table: NodeTable, options: ReadOptions) -> None:
     if not table.cost_columns:
         drop_margins(table)
     if not table.is_ours:
-        _by_content(table, chosen)
+        timed = [] if HOURS in options.leave_out else _time_columns(table)
+        _by_content(table, chosen, timed)
+        if timed and "service" not in {*chosen, *table.columns}:
+            _take_likely_service(table)
         if "name" not in chosen:
             replace_repeating_town(table)
     _drop_spare_coordinates(table)
@@ -140,7 +155,19 @@ def _doubt_a_price(table: NodeTable, free: list[str]) -> None:
             table.doubts["prize"] = list(dict.fromkeys([*table.doubts.get("prize", [prize]), *ratings]))
 
 
-def _by_content(table: NodeTable, chosen: dict[str, int | None]) -> None:
+def _time_columns(table: NodeTable) -> list[int]:
+    columns = table.unused()[:SEARCHED_COLUMNS] if table.header else []
+    return time_window_columns({at: Column(table.title(at), table.cells(at)) for at in columns})
+
+
+def _take_likely_service(table: NodeTable) -> None:
+    """Elsewhere a column such as "Visit (min)" is only offered. Beside hours, it decides when a visit fits."""
+    durations = [at for at in table.unused()[:SEARCHED_COLUMNS] if may_be_service(table.title(at))]
+    if len(durations) == 1 and _could_be(table, "service", durations[0], TIER):
+        table.columns["service"] = durations[0]
+
+
+def _by_content(table: NodeTable, chosen: dict[str, int | None], timed: list[int]) -> None:
     """Roles that no header names: the first words are names, and two lone numbers are x and y."""
 
     def holds_numbers(column: int) -> bool:
@@ -152,7 +179,7 @@ def _by_content(table: NodeTable, chosen: dict[str, int | None]) -> None:
     if "name" not in table.columns and "name" not in chosen:
         for column in table.unused()[:SEARCHED_COLUMNS]:
             cells = table.cells(column)
-            if all(cells) and not holds_numbers(column) and 2 * len(set(cells)) > len(cells):
+            if column not in timed and all(cells) and not holds_numbers(column) and 2 * len(set(cells)) > len(cells):
                 table.columns["name"] = column
                 table.guessed.add("name")
                 break

@@ -4,16 +4,16 @@ import re
 
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
-from pctsp.formats.source import listed
 from pctsp.formats.tables.grid import counts_rows, from_text
+from pctsp.formats.tables.hours.detection import time_window_columns
 from pctsp.formats.tables.misspellings import misspelt_role
 from pctsp.formats.tables.names import distinct
+from pctsp.formats.tables.nodes.clock_columns import columns_without_role
 from pctsp.formats.tables.nodes.mapping import END_KINDS, is_rating, text_columns
 from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NUMERIC_ROLES, ROLE_WORDS, SEARCHED_COLUMNS, NodeTable
 from pctsp.formats.tables.nodes.unit_words import without_unit_word
 from pctsp.formats.tables.notation import is_measure, is_number, value_of
 from pctsp.formats.tables.roles import NO, ROLES, YES, may_be_service, role_of, words
-from pctsp.formats.tables.time_windows import Column, refuse_time_windows, time_window_columns
 
 _MARK_ROLES = ("depot", "end", "required", "forbidden")
 _CODE_WORDS = {"phone", "telephone", "tel", "telefon", "mobile", "fax", "zip", "zipcode", "postcode", "postal", "plz"}
@@ -21,16 +21,6 @@ _CODE_WORDS |= {"id", "fid", "objectid", "code"}
 _CODE = re.compile(r"0\d|\+\d[\d ]{7}")  # as a postcode or a phone number begins, and no amount does
 _MOST_OFFERED_PRIZES = 10
 _SAMPLED_CELLS = 500
-
-
-def check_time_windows(table: NodeTable, options: ReadOptions) -> None:
-    """Columns that our own tables declare as text were accepted as such when their first file was read."""
-    declared = text_columns(table)
-    columns = _columns_without_role(table)
-    if ignored := time_window_columns({at: columns.pop(at) for at in declared if at in columns}):
-        names = listed([table.title(at) for at in ignored])
-        table.grid.notices.append(f"The time windows in {names} are only text, so a visit may fall outside its hours.")
-    refuse_time_windows(table.grid, table.header, columns, options)
 
 
 def tell_columns(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
@@ -54,13 +44,6 @@ def tell_columns(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
         draft.fields["columns"] = {
             header: list(map(from_text, table.texts(at))) for header, at in zip(headers, kept, strict=True)
         }
-
-
-def _columns_without_role(table: NodeTable) -> dict[int, Column]:
-    """With a column that was taken for the names only because it holds text."""
-    guessed = [table.columns["name"]] if "name" in table.guessed and "name" in table.columns else []
-    columns = [*table.unused()[:SEARCHED_COLUMNS], *guessed]
-    return {at: Column(table.title(at), table.cells(at)) for at in columns}
 
 
 def _offer_misspelt(table: NodeTable, unused: list[int], draft: Draft, options: ReadOptions) -> None:
@@ -93,7 +76,7 @@ def _suits(role: str, cells: list[str]) -> bool:
 
 def _possible_prizes(table: NodeTable, unused: list[int]) -> list[int]:
     """The columns of amounts, with ratings first. Codes, row numbers, coordinates and time windows are no amounts."""
-    windows = time_window_columns(_columns_without_role(table))
+    windows = time_window_columns(columns_without_role(table))
     found = []
     for column in unused:
         title = table.title(column)

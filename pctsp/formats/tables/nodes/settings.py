@@ -4,6 +4,8 @@ import json
 from typing import Any
 
 from pctsp.formats.drafts.draft import Draft
+from pctsp.formats.hours.typed import clock_time, names_a_time, typed_breaks
+from pctsp.formats.quantities import SECONDS, unit_named
 from pctsp.formats.spelling import from_json_lines, roads_from
 from pctsp.formats.tables.exact_text import restore_exact_text
 from pctsp.formats.tables.grid import Row, Setting, from_text
@@ -45,6 +47,9 @@ def take_settings(table: NodeTable, draft: Draft) -> None:
                 draft.fields[key] = _value(field, [setting.value for setting in settings], draft, size)
             elif key.endswith("_unit"):
                 draft.set_unit(key.removesuffix("_unit"), settings[-1].value)
+        for key in lines.keys() & {"start_time", "breaks"} & draft.fields.keys():
+            row = lines[key][-1].row
+            _take_clock_setting(key, [setting.value for setting in lines[key]], draft)
         lists: dict[str, list[Any]] = {"junction": [], "exact_text": []}
         for setting in table.settings:
             row = setting.row
@@ -57,6 +62,16 @@ def take_settings(table: NodeTable, draft: Draft) -> None:
             restore_exact_text(lists["exact_text"], draft)
     except InputError as error:
         raise table.grid.header_error(str(error)[0].lower() + str(error)[1:], Row(row, [])) from None
+
+
+def _take_clock_setting(key: str, lines: list[str], draft: Draft) -> None:
+    """Times of day stay text until the unit of length is known, unless the table states that."""
+    unit = draft.fields.get("units", {}).get("length", "")
+    text = "; ".join(lines) if key == "breaks" else lines[-1]
+    if unit_named(unit) not in SECONDS and names_a_time(text):
+        draft.fields[key] = text
+    else:
+        draft.fields[key] = typed_breaks(text, unit) if key == "breaks" else clock_time(text, unit, "The start time")
 
 
 def _check_cost_columns(table: NodeTable, draft: Draft) -> None:

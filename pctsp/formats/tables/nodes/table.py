@@ -34,6 +34,8 @@ class NodeTable:
     cost_columns: range = range(0)  # where the table holds a cost matrix, one column a node
     doubts: dict[str, list[int]] = field(default_factory=dict)  # roles that several columns claim equally
     guessed: set[str] = field(default_factory=set)  # roles that no header names
+    time_columns: list[int] = field(default_factory=list)  # those that give hours, windows or appointments
+    stored_times: dict[str, int] = field(default_factory=dict)  # the same in our own tables, by header
     units_row: Row | None = None
     stated_count: bool = False  # whether a first line gives the number of rows
 
@@ -89,6 +91,7 @@ class NodeTable:
     def unused(self) -> list[int]:
         """The columns that hold something and have no role."""
         taken = {*self.columns.values(), *self.positions.values(), *self.angle_parts.values()}
+        taken.update(self.time_columns, self.stored_times.values())
         return [at for at in self.other_than_costs if at not in taken and self._is_filled(at)]
 
     def _is_filled(self, column: int) -> bool:

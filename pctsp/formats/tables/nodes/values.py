@@ -15,8 +15,9 @@ from pctsp.formats.tables.costs.matrix import cost_places
 from pctsp.formats.tables.grid import from_text
 from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import distinct
+from pctsp.formats.tables.nodes.clock_columns import take_hours, take_stored_times
 from pctsp.formats.tables.nodes.mapping import END_KINDS, depots_by_kind
-from pctsp.formats.tables.nodes.other_columns import check_time_windows, tell_columns
+from pctsp.formats.tables.nodes.other_columns import tell_columns
 from pctsp.formats.tables.nodes.places import PlaceReader
 from pctsp.formats.tables.nodes.settings import take_settings
 from pctsp.formats.tables.nodes.table import NUMERIC_ROLES, NodeTable
@@ -72,6 +73,7 @@ class NodeReader:
                 draft.fields[role] = marked
         self.grid.tell_skipped(table.titles_above, "above the header")
         self.grid.tell_skipped(table.skipped, "that are comments or repeat the header")
+        take_hours(table, draft, self.options, self.left_out)
         tell_columns(table, draft, self.options)
         if table.cost_columns:
             self._take_costs(draft, table.cost_columns.start)
@@ -79,6 +81,7 @@ class NodeReader:
             check_size(self.grid.source, len(table.rows), kind=PriorityInstance)
             draft.add_extras(self._extras())
         take_settings(table, draft)
+        take_stored_times(table, draft, self.options)
         return draft
 
     def _place(self, column: int, what: str) -> Callable[[int], CellPlace]:
@@ -97,7 +100,6 @@ class NodeReader:
             fault = f"the columns {listed([table.title(at) for at in rivals])} could each be the {role}"
             fault += "; choose one in the column mapping, or rename the others"
             raise grid.header_error(fault, table.header, rivals[0], *(table.role_remedy(role, at) for at in rivals))
-        check_time_windows(table, self.options)
 
     def _check_rows(self) -> None:
         table, grid, width = self.table, self.grid, self.table.width

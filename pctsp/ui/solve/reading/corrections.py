@@ -24,6 +24,7 @@ _AS_FOUND = "As found"
 _OPTIONS = read_options()
 _SECOND_FILES = {
     "costs": "A matrix, a list of connections, or a routing service's table.",
+    "times": "A matrix or a list of travel times, where they are not distance ÷ speed.",
     "priority_prizes": "Positions by nodes, or a list; makes a TSPPP.",
 }
 _QUESTIONS = {"cost": "Least travel and penalties", "profit": "Most profit", "prize": "Most prize within a limit"}
@@ -89,10 +90,12 @@ def option_inputs(session: Session, upload: Upload) -> None:
 
 
 def second_file_inputs(session: Session, upload: Upload) -> None:
-    for column, (option, help) in zip(st.columns(2), _SECOND_FILES.items(), strict=True):
+    for column, (option, help) in zip(st.columns(len(_SECOND_FILES)), _SECOND_FILES.items(), strict=True):
         key = f"second-{option}-{id(upload)}"
         take = session.on_upload(key, _take_second, session, upload, option)
-        column.file_uploader(_OPTIONS[option].label, key=key, help=help, on_change=take)
+        column.file_uploader(
+            _OPTIONS[option].label or "Travel times from a second file", key=key, help=help, on_change=take
+        )
         # After a refresh the uploader is empty, although its file is still in use.
         if option in upload.options and st.session_state.get(key) is None:
             remove = session.later(_take_second, session, upload, option, None)

@@ -1,63 +1,19 @@
-"""Finds columns of time windows or opening hours. No method keeps them, so they are never dropped in silence."""
+"""Finds the columns that hold times of day, so that none is dropped in silence."""
 
 import re
 from collections.abc import Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from pctsp.formats.options import HOURS, ReadOptions
+from pctsp.formats.hours.weekdays import day_names_in
+from pctsp.formats.hours.written_week import written_week
 from pctsp.formats.quantities import currency_in, quantity
-from pctsp.formats.source import Remedy, listed
-from pctsp.formats.tables.grid import Grid, Row
+from pctsp.formats.tables.hours import header_words as known
+from pctsp.formats.tables.hours.cells import is_date
 from pctsp.formats.tables.notation import is_number, value_of
-from pctsp.formats.tables.roles import words
+from pctsp.formats.tables.roles import NO, YES
 
-
-def _word_set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-# Headers of the two ends of a window. Under these, plain numbers are times too.
-_OPENING = _word_set(
-    "open opens opening ready earliest release offnet offnung fruhestens ouverture apertura abertura abre"
-)
-_CLOSING = _word_set(
-    "close closes closing due latest deadline cutoff schliesst spatestens fermeture cierre chiusura fecha "
-    "fechamento cierra"
-)
-# These name many other things, so plain numbers under them are times only beside a word such as "time" or "window".
-_STARTS = _word_set("start starts begin begins from after early lower min a von ab beginn debut inicio desde")
-_ENDS = _word_set("end ends finish to until till before by late last upper max b bis ende fin fim hasta")
-_WINDOWS = _word_set(
-    "window windows timewindow timewindows tw slot timeslot availability available zeitfenster creneau ventana janela"
-)
-_HOURS = _word_set(
-    "hours hour hrs openinghours offnungszeiten offnungszeit geoffnet horaires horaire heures horario horarios orario "
-    "orari openingstijden"
-)
-_APPOINTMENTS = _word_set(
-    "appointment appointments appt meeting booking booked reservation scheduled fixed termin rendez rdv cita "
-    "appuntamento afspraak"
-)
-_WEEKDAYS = _word_set(
-    "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun "
-    "mo tu we th fr sa su di mi do so montag dienstag mittwoch donnerstag freitag samstag sonntag "
-    "weekday weekdays weekend weekends"
-)
-_TIMES = _word_set("time times zeit uhrzeit heure hora")
-_EVENTS = _word_set("arrival arrive visit visiting delivery deliver pickup service entry admission departure")
-_OTHER_WORDS = _word_set(
-    "date at of the no not later earlier than in must be business shop store office working trading preferred "
-    "requested customer lunch break morning afternoon am pm h s minutes seconds sec vous de d"
-)
-_PLAIN_BOUNDS = _word_set("deadline opens closes earliest latest")
-_LOGGED = _word_set(
-    "arrive arrives arrived arrival leave leaves left depart departs departed departure"
-)  # of a past tour
-_BOUNDS = _OPENING | _CLOSING | _STARTS | _ENDS
-_VOCABULARY = _BOUNDS | _WINDOWS | _HOURS | _APPOINTMENTS | _WEEKDAYS | _TIMES | _EVENTS | _OTHER_WORDS
-_DURATIONS = _word_set("duration length stay dwell needed spent dauer duree")
-
+_PLAIN_BOUNDS = {"deadline", "opens", "closes", "earliest", "latest"}
 _CLOCK = r"(?:[01]?\d|2[0-4]):[0-5]\d(?::\d\d)?(?: ?[ap]\.?m\b\.?)?|(?:1[0-2]|0?\d)(?:\.[0-5]\d)? ?[ap]\.?m\b\.?"
 _HOUR = r"(?:[01]?\d|2[0-4])(?:[.h]?[0-5]\d| ?h| ?uhr)?"
 _NO_HOUR = r" ?(?:min|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
@@ -77,28 +33,11 @@ _DATE_AS_NUMBER = re.compile(
 _EARLIEST_HOUR = 5  # a smaller time under a header such as "Visit time" is a duration
 _LONGEST_CELL = 200
 _SAMPLED_CELLS = 200
-_IGNORE = Remedy("Plan without these hours", {"leave_out": [HOURS]})
 
 
 class Column(NamedTuple):
     title: str
     cells: list[str]
-
-
-def refuse_time_windows(grid: Grid, header: Row | None, columns: Mapping[int, Column], options: ReadOptions) -> None:
-    """Refuses a table with time windows among these columns, unless the caller has chosen to plan without them."""
-    found = time_window_columns(columns)
-    if not found:
-        return
-    names = listed([columns[at].title for at in found], 14)
-    subject = f"column {names} holds" if len(found) == 1 else f"columns {names} hold"
-    if HOURS not in options.leave_out:
-        fault = (
-            f"the {subject} time windows or opening hours, and time windows are not supported; "
-            f"leave_out={HOURS!r} plans without them, so that a visit may fall outside its hours"
-        )
-        raise grid.header_error(fault, header, found[0] if header else None, _IGNORE)
-    grid.notices.append(f"The time windows in {names} are ignored, so a visit may fall outside its hours.")
 
 
 def time_window_columns(columns: Mapping[int, Column]) -> list[int]:
@@ -108,22 +47,28 @@ def time_window_columns(columns: Mapping[int, Column]) -> list[int]:
     openings: list[int] = []  # those with plain numbers that could be the start of a window
     closings: list[int] = []
     for at, (title, written) in columns.items():
-        parts = {word.rstrip("0123456789") for word in words(title)} - {""}
+        parts = known.header_words(title)
         cells = _sample(written)
-        if parts & _DURATIONS or not cells:
+        if parts & known.DURATIONS or not cells:
             continue
-        is_known = bool(parts) and parts <= _VOCABULARY
+        is_known = bool(parts) and parts <= known.VOCABULARY
         is_clock = _mostly(cells, _CLOCK_TIME, whole=True) and not all(map(_is_short_duration, cells))
-        if is_clock and not parts & _LOGGED:
+        if is_clock and not parts & known.LOGGED:
             clocks.append(at)
-        if _mostly(cells, _CLOCK_SPAN) or ((is_known or is_clock) and _holds_times_of_day(parts, cells)):
+        holds_times = _mostly(cells, _CLOCK_SPAN) or ((is_known or is_clock) and _holds_times_of_day(parts, cells))
+        holds_fractions = bool(parts & known.APPOINTMENTS) and all(map(_is_fraction_of_day, cells))
+        if holds_times or holds_fractions or _holds_hours_in_words(parts, cells):
             found.add(at)
-        elif is_known and parts & _BOUNDS and _holds_plain_times(title, written):
+        elif is_known and parts & known.BOUNDS and _holds_plain_times(title, written):
             are_dates = all(map(_DATE_AS_NUMBER.fullmatch, cells))
-            if _names_a_bound_alone(parts) and not are_dates:
+            if (_names_a_bound_alone(parts) and not are_dates) or (
+                parts & known.WEEKDAYS and parts & (known.OPENS | known.CLOSES)
+            ):
                 found.add(at)
             if _names_a_bound(parts) or (parts <= {"start", "begin", "end", "finish"} and not are_dates):
-                (closings if parts & _CLOSING or not parts & (_OPENING | _STARTS) else openings).append(at)
+                (closings if parts & known.CLOSING or not parts & (known.OPENING | known.STARTS) else openings).append(
+                    at
+                )
     # Two times of day side by side are a window, whatever they are called.
     found.update(at for at in clocks if at - 1 in clocks or at + 1 in clocks)
     for opening in openings:
@@ -131,6 +76,34 @@ def time_window_columns(columns: Mapping[int, Column]) -> list[int]:
             if _are_in_order(columns[opening].cells, columns[closing].cells):
                 found |= {opening, closing}
     return sorted(found)
+
+
+def mostly_days(cells: list[str]) -> bool:
+    """Whether most of the cells name days of the week, and no times."""
+    filled = list(islice(filter(None, cells), _SAMPLED_CELLS))
+    context = day_names_in(cell[:_LONGEST_CELL] for cell in filled)
+    weeks = (written_week(cell, context) for cell in filled if 1 < len(cell) <= _LONGEST_CELL)
+    return bool(context) and 2 * sum(week is not None and week.has_whole_days for week in weeks) > len(filled)
+
+
+def _holds_hours_in_words(parts: set[str], cells: list[str]) -> bool:
+    """Cells such as "Mon-Fri 9-5" are hours under any header, and any words are under one such as "Opening hours"."""
+    if known.names_opening_hours(parts) and not all(is_number(cell) or quantity(cell) for cell in cells):
+        return not mostly_days(cells) and not set(cells) <= YES | NO
+    with_digits = [cell for cell in cells if _has_digit(cell)]
+    names_hours = bool(parts & (known.HOURS | known.OPENS))
+    if names_hours and not with_digits:
+        return bool(known.CLOSED.intersection(cells)) and bool(parts & known.HOURS)
+    context = day_names_in(with_digits)
+    if not context and not (names_hours and any(map(_HOUR_SPAN.search, with_digits))):
+        return False
+    return 2 * sum(written_week(cell, context) is not None for cell in with_digits) > len(with_digits)
+
+
+def _is_fraction_of_day(cell: str) -> bool:
+    """As a spreadsheet's time is once its format has been lost: 0.375 is 09:00."""
+    minutes = value_of(cell) % 1 * 24 * 60 if is_number(cell) and (value_of(cell) < 1 or is_date(cell)) else 0
+    return _EARLIEST_HOUR * 60 <= minutes < 24 * 60 and abs(minutes - 5 * round(minutes / 5)) < 0.1
 
 
 def _sample(cells: list[str]) -> list[str]:
@@ -141,32 +114,41 @@ def _sample(cells: list[str]) -> list[str]:
 
 
 def _holds_times_of_day(parts: set[str], cells: list[str]) -> bool:
-    is_bound = bool(parts & (_BOUNDS - {"min", "max", "a", "b", "last"})) or parts in (
+    is_bound = bool(parts & (known.BOUNDS - {"min", "max", "a", "b", "last"})) or parts in (
         {"last", "entry"},
         {"last", "admission"},
     )
-    if parts & _WINDOWS and (_mostly(cells, _NUMBER_SPAN, whole=True) or _mostly(cells, _PART_OF_DAY, whole=True)):
+    if parts & known.WINDOWS and (_mostly(cells, _NUMBER_SPAN, whole=True) or _mostly(cells, _PART_OF_DAY, whole=True)):
         return True
-    if (is_bound or parts & (_WINDOWS | _HOURS | _WEEKDAYS | _APPOINTMENTS)) and _mostly(cells, _HOUR_SPAN):
+    if (
+        is_bound
+        or parts
+        & (known.WINDOWS | known.HOURS | known.WEEKDAYS | known.APPOINTMENTS | known.BREAKS | known.PARTS_OF_DAY)
+    ) and _mostly(cells, _HOUR_SPAN):
         return True
     if not (_mostly(cells, _CLOCK_TIME) or _mostly(cells, _HOUR_ALONE, whole=True)):
         return False
-    if parts & (_OPENING | _CLOSING | _WINDOWS):
+    if parts & (known.OPENING | known.CLOSING | known.WINDOWS):
         return True
-    is_fixed_time = bool(parts & _APPOINTMENTS or (parts & _EVENTS and parts & _TIMES))
-    is_fixed_time |= parts <= _TIMES and bool(parts) and _mostly(cells, _CLOCK_TIME, whole=True)  # and no time stamp
+    is_fixed_time = bool(parts & known.APPOINTMENTS or (parts & known.EVENTS and parts & known.TIMES))
+    is_fixed_time |= (
+        parts <= known.TIMES and bool(parts) and _mostly(cells, _CLOCK_TIME, whole=True)
+    )  # and no time stamp
     return (is_bound or is_fixed_time) and not all(map(_is_short_duration, filter(_has_digit, cells)))
 
 
 def _names_a_bound(parts: set[str]) -> bool:
     """As "Ready" and "Start time" do, and "From" or "Min time" do not."""
-    return bool(parts & (_OPENING | _CLOSING | _WINDOWS) or (parts & (_TIMES | _HOURS) and not parts & {"min", "max"}))
+    return bool(
+        parts & (known.OPENING | known.CLOSING | known.WINDOWS)
+        or (parts & (known.TIMES | known.HOURS) and not parts & {"min", "max"})
+    )
 
 
 def _names_a_bound_alone(parts: set[str]) -> bool:
     """As "Deadline", "Ready time" and "TW end" do, and "Due" or "Open" do not."""
-    is_qualified = bool(parts & (_TIMES | _HOURS | _EVENTS | {"date"})) and not parts & {"hours", "hrs"}
-    return bool(parts & (_WINDOWS | _PLAIN_BOUNDS) or (parts & (_OPENING | _CLOSING) and is_qualified))
+    is_qualified = bool(parts & (known.TIMES | known.HOURS | known.EVENTS | {"date"})) and not parts & {"hours", "hrs"}
+    return bool(parts & (known.WINDOWS | _PLAIN_BOUNDS) or (parts & (known.OPENING | known.CLOSING) and is_qualified))
 
 
 def _holds_plain_times(title: str, cells: list[str]) -> bool:

@@ -1,0 +1,1 @@
+"""A table's columns of opening hours, time windows and appointments."""

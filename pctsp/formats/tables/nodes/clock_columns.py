@@ -1,0 +1,71 @@
+"""The columns of a table of nodes that say when a stop can be visited."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+from pctsp.formats.drafts.draft import Draft
+from pctsp.formats.hours.stored import windows_from_hours
+from pctsp.formats.options import HOURS, ReadOptions
+from pctsp.formats.source import listed
+from pctsp.formats.tables.hours.detection import Column, time_window_columns
+from pctsp.formats.tables.hours.reader import IGNORE_HOURS, HoursTable, read_hours
+from pctsp.formats.tables.hours.stored import HOURS_HEADER, WINDOWS_HEADER, hours_in_cell, windows_in_cell
+from pctsp.formats.tables.nodes.mapping import text_columns
+from pctsp.formats.tables.nodes.table import SEARCHED_COLUMNS, NodeTable
+from pctsp.problem.errors import InputError
+
+_STORED = (HOURS_HEADER, WINDOWS_HEADER)
+
+
+def columns_without_role(table: NodeTable) -> dict[int, Column]:
+    """With a column that was taken for the names only because it holds text."""
+    guessed = [table.columns["name"]] if "name" in table.guessed and "name" in table.columns else []
+    columns = sorted([*table.unused()[:SEARCHED_COLUMNS], *guessed])
+    return {at: Column(table.title(at), table.cells(at)) for at in columns}
+
+
+def take_hours(table: NodeTable, draft: Draft, options: ReadOptions, left_out: Collection[int]) -> None:
+    """Columns that our own tables declare as text were accepted as such when their first file was read."""
+    columns = columns_without_role(table)
+    if ignored := time_window_columns({at: columns.pop(at) for at in text_columns(table) if at in columns}):
+        names = listed([table.title(at) for at in ignored])
+        table.grid.notices.append(f"The time windows in {names} are only text, so a visit may fall outside its hours.")
+    if _is_written_by_us(table):
+        table.stored_times = {column.title: at for at, column in columns.items() if column.title in _STORED}
+        columns = {at: column for at, column in columns.items() if at not in table.stored_times.values()}
+    labels = {row: label for row, label in enumerate(draft.labels) if row not in left_out}
+    is_geographic = table.has_places and "x" not in table.columns
+    hours = HoursTable(table.grid, table.header, table.rows, columns, labels, is_geographic)
+    draft.stop_times, table.time_columns = read_hours(hours, options)
+
+
+def take_stored_times(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
+    """The columns that `write` makes. They count in the unit of length, so the table's settings come first."""
+    if not table.stored_times:
+        return
+    unit = draft.fields.get("units", {}).get("length")
+    if hours := _stored_column(table, HOURS_HEADER, hours_in_cell, options):
+        draft.fields["hours"] = hours
+    own = _stored_column(table, WINDOWS_HEADER, partial(windows_in_cell, unit=unit), options)
+    draft.fields["windows"] = windows_from_hours(draft.fields) | own
+
+
+def _is_written_by_us(table: NodeTable) -> bool:
+    """A person's own table may have the settings that mark ours, and hours, but then it states no unit of length."""
+    has_unit = any(setting.key == "length_unit" for setting in table.settings)
+    return table.is_ours and (has_unit or WINDOWS_HEADER in table.titles)
+
+
+def _stored_column(table: NodeTable, header: str, read: Callable[[str], Any], options: ReadOptions) -> dict[int, Any]:
+    values = {}
+    column = table.stored_times.get(header)
+    for node, cell in enumerate([] if column is None else table.cells(column)):
+        try:
+            if cell:
+                values[node] = read(cell)
+        except InputError as error:
+            if HOURS not in options.leave_out and table.rows[node].number not in table.grid.left_out_rows:
+                fault = str(error)[0].lower() + str(error)[1:]
+                raise table.grid.error(fault, table.rows[node], column, IGNORE_HOURS) from None
+    return values
