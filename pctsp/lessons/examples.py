@@ -54,7 +54,7 @@ def example(problem: str, recipe: Recipe, seed: int) -> AnyInstance:
 
 
 def _day(random: np.random.Generator, places: dict[str, Any]) -> Instance:
-    """From 08:00 to 16:00, with a minute for each unit of distance. Windows open on the hour, for one to three hours."""
+    """From 08:00 to 16:00, with a minute for each unit of distance. A window lasts one to three hours."""
     size = len(places["labels"])
     prizes = np.where(np.arange(size) > 0, random.integers(1, 10, size), 0)
     opens, hours = random.integers(9, 14, size).tolist(), random.integers(1, 4, size).tolist()

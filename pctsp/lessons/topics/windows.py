@@ -1,5 +1,6 @@
 """Time windows: why the order of the stops decides what is feasible, and how labels find and prove the best order."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise, permutations
 from typing import NamedTuple
@@ -132,9 +133,9 @@ class _Story:
         for first, second in permutations(dict.fromkeys(label.node for label in self.kept if len(label.path) == 2), 2):
             good, bad = [depot, first, second], [depot, second, first]
             on_time, late = timetable(self.one_way, good), timetable(self.one_way, bad)
-            if self.one_way.schedule_of(good).is_complete and self.one_way.schedule_of(bad).is_complete:
-                if late[-1].lateness and not any(entry.lateness for entry in on_time):
-                    break
+            are_connected = math.isfinite(on_time[-1].begin + late[-1].begin)
+            if are_connected and late[-1].lateness and not any(entry.lateness for entry in on_time):
+                break
         else:
             return
         text = (
