@@ -32,7 +32,7 @@ def info(file: Annotated[str, typer.Argument(metavar="FILE", help=FILE_HELP)], *
         if table := tables.get(heading):
             _print_table(table)
     for notice in account.notices:
-        _print("Note", as_flags(notice))
+        _print("Warning" if notice in account.warnings else "Note", as_flags(notice))
     if account.fault:
         _print_fault(account.fault)
     if account.error:

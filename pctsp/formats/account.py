@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pctsp.formats.assembly import Assembly
 from pctsp.formats.corrections import Correction
 from pctsp.formats.drafts.costs import FREE_TRAVEL
-from pctsp.formats.hours.summary import day_in_words, hours_in_words
+from pctsp.formats.hours.summary import day_in_words, hours_in_words, is_warning
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Fault, Readable, Remedy, Source
 from pctsp.formats.tables.candidates import Candidate, Choice
@@ -76,6 +76,11 @@ class Account:
     @property
     def notices(self) -> tuple[str, ...]:
         return self.instance.notices if self.instance else ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the notices which say that hours are not applied."""
+        return list(filter(is_warning, self.notices))
 
     def facts(self, edited: AnyInstance | None = None) -> dict[str, str]:
         """What a reader should check, by heading. `edited` is the instance as the user has changed it since."""

@@ -7,6 +7,7 @@ from pctsp.formats.completion.stop_windows import StopWindows
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.hours.opening import NOT_APPLIED, depends_on_date, names_holidays
 from pctsp.formats.hours.stored import windows_from_hours
+from pctsp.formats.hours.summary import NEEDS_DATE
 from pctsp.formats.hours.typed import clock_time, names_a_time, typed_breaks
 from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.quantities import SECONDS, converted, unit_named
@@ -111,13 +112,13 @@ def _drop_window_of_depot(draft: Draft, options: ReadOptions) -> None:
 def _warn_of_hours(draft: Draft) -> None:
     fields, labels = draft.fields, draft.labels
     hours = {node: text for node, text in (fields.get("hours") or {}).items() if node != fields.get("depot", 0)}
-    draft.notices[:] = [notice for notice in draft.notices if not notice.startswith(f"{NOT_APPLIED} at ")]
+    draft.notices[:] = [notice for notice in draft.notices if not notice.startswith(NEEDS_DATE)]
     if "date" not in fields:
         lacking = [node for node in hours if node not in (fields.get("windows") or {})]
         if names := [labels[node] for node in lacking if isinstance(hours[node], str) and depends_on_date(hours[node])]:
             draft.notices.insert(
                 0,
-                f"{NOT_APPLIED} at {listed(names, 3)}, because they differ from day to day and no date is given. "
+                f"{NEEDS_DATE}{listed(names, 3)}, because they differ from day to day and no date is given. "
                 "A visit may fall outside its hours until you give a date, such as 2027-03-02.",
             )
     if draft.stop_times and (names := [labels[node] for node, text in hours.items() if names_holidays(text)]):

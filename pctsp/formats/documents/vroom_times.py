@@ -23,7 +23,7 @@ def take_day(draft: Draft, vehicle: dict[str, Any], stops: Sequence[dict[str, An
     ]
     ((opens, closes),) = _spans([vehicle["time_window"]] if "time_window" in vehicle else None)
     times = [time for spans in [*of_stops, [span for span, _ in breaks]] for span in spans for time in span]
-    first = opens or min((time for time in times if 0 < time < math.inf), default=0)
+    first = opens or min((time for time in [*times, closes] if 0 < time < math.inf), default=0)
     midnight = first // DAY * DAY if first >= _EARLIEST_UNIX_TIME else 0
     if midnight:
         draft.fields["date"] = (datetime.date(1970, 1, 1) + datetime.timedelta(seconds=midnight)).isoformat()
@@ -32,8 +32,6 @@ def take_day(draft: Draft, vehicle: dict[str, Any], stops: Sequence[dict[str, An
     def shifted(spans: Sequence[Window]) -> list[Window]:
         return [(max(0, start - midnight), end - midnight) for start, end in spans if end >= midnight]
 
-    if closes < midnight:
-        raise ValueError("the shift ends before it begins")
     take_windows(draft, [shifted([(opens, closes)]), *map(shifted, of_stops[1:])])
     draft.clock_unit = "s"
     if breaks:
@@ -42,4 +40,7 @@ def take_day(draft: Draft, vehicle: dict[str, Any], stops: Sequence[dict[str, An
 
 
 def _spans(windows: Any) -> list[Window]:
-    return [(float(start), float(end)) for start, end in windows or [(0, math.inf)]]
+    spans = [(float(start), float(end)) for start, end in windows or [(0, math.inf)]]
+    if not all(0 <= start <= end for start, end in spans):
+        raise ValueError("a time window is two times from 0 up, in order")
+    return spans

@@ -1,9 +1,16 @@
 """What an instance's day and hours are, for the account of a file."""
 
-from pctsp.formats.hours.opening import depends_on_date
+from pctsp.formats.hours.opening import NOT_APPLIED, depends_on_date
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.clock import date_text
 from pctsp.problem.wording import counted
+
+NEEDS_DATE = f"{NOT_APPLIED} at "  # begins the notice that names the stops whose hours wait for a date
+
+
+def is_warning(notice: str) -> bool:
+    """Whether a notice says that hours or windows are not applied."""
+    return notice.startswith(NOT_APPLIED) or "a visit may fall outside its" in notice
 
 
 def day_in_words(instance: AnyInstance) -> str:

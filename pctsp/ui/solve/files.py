@@ -14,6 +14,7 @@ from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.reading import cells, corrections
 from pctsp.ui.solve.reading.excerpt import show_excerpt
+from pctsp.ui.solve.reading.hours import hours_warnings
 from pctsp.ui.solve.reading.upload import apply_remedy, begin
 from pctsp.workspace.upload import Upload
 
@@ -58,6 +59,7 @@ def _summary(session: Session, upload: Upload) -> None:
     if facts := account.facts(session.workspace.instance):
         entries = "".join(f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items())
         st.html(f'<dl class="pctsp-facts" aria-label="What was understood of the file">{entries}</dl>')
+    hours_warnings(account)
     if account.fault:
         show_excerpt(account.fault)
     if upload.lost_edits:

@@ -41,6 +41,11 @@ SPELLINGS = [
     ("Hours,Lunch break", "9-17,12-1", [(9, 11.5), (13, 16.5)]),
     ("from,to", "08:00,12:00", [(8, 11.5)]),
     ("a,b", "9:00,17:00", [(9, 16.5)]),
+    ("Not before,Not after", "09:00,11:00", [(9, 11)]),
+    ("Earliest start,Latest finish", "09:00,11:00", [(9, 10.5)]),
+    ("Hours,Days", "9-17,Weekends", []),
+    ("Mon,Tue,Wed", "9-17,24h,9-17", [(0, 23.5)]),
+    ("Appointment", "10.30", [(10.5, 10.5)]),
     ("Due", "14:00", [(0, 14)]),
     ("Hours", "closed", []),
     ("Opening hours", "Closed", []),
@@ -114,6 +119,7 @@ def test_plain_numbers_on_a_plane_count_in_the_unit_of_length(columns, windows, 
         ("Opening hours", "9-17", "by appointment", "which is not understood; write hours as in"),
         ("Opening hours", "9-17", "9-17 except holidays", "which is not understood"),
         ("Opening hours", "9-17", "sunrise-sunset", "sunrise and sunset are not known"),
+        ("Hours", "9-17", "2027-05-09 00:00:00", "as a spreadsheet makes of 9-5"),
         ("Opening hours", "9-17", "10:00", "one time and no span"),
         ("Opens,Closes", "09:00,17:00", "09:00,late", "which is no time of day"),
         ("Hours,Days", "9-17,Mon-Fri", "9-17,most", "which is not understood"),
@@ -140,6 +146,12 @@ def test_of_two_columns_of_hours_neither_is_chosen_in_silence():
     assert "could each be the opening hours" in refusal(places("Summer,Winter", "09:00-18:00,10:00-16:00"))
     instance = pctsp.read(places("Hours,Happy hour", "09:00-18:00,17:00-18:00"), **TUESDAY)
     assert (instance.windows[1], "not applied from 'Happy hour'" in told(instance)) == (((9, 17.5),), True)
+
+
+@pytest.mark.parametrize(("header", "cells"), [("Hours", "by appointment"), ("Hours,Days", "9-17,MTWTF")])
+def test_a_column_that_may_hold_hours_but_is_not_read_gets_a_warning(header, cells):
+    (warning,) = account_of(places(header, cells)).warnings
+    assert warning.startswith(f"Opening hours are not applied from {header.split(',')[-1]!r}")
 
 
 def test_what_is_missing_from_the_day_is_assumed_aloud_or_warned_of():

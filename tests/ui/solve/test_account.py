@@ -55,3 +55,15 @@ def test_a_matrix_that_can_be_read_in_two_ways_offers_the_other():
     assert says(tab, "Nodes 5 ")
     tab.press("Take back my corrections")
     assert says(tab, "Nodes 4 ")
+
+
+def test_hours_that_are_not_understood_are_retyped_or_ignored_with_a_warning():
+    tab = opened(
+        "calls.csv", "name,lat,lon,prize,Opening hours\nHome,50,7.5,0,\nAsh,50.1,7.5,4,ask\nElm,50,7.6,5,9-5\n"
+    )
+    tab.field("New value for cell E3").set_value("10am-noon")
+    tab.press("Use this value")
+    assert says(tab, "Hours 2 stops with opening hours")
+    tab.press("Take back")
+    tab.press("Plan without these hours")
+    assert says(tab, "The time windows in 'Opening hours' are ignored")

@@ -65,6 +65,8 @@ def _add(
     kind = _kind(parts)
     is_last = bool(parts & known.CLOSING or (parts & known.ENDS and not parts & known.EARLIEST))
     is_first = not is_last and bool(parts & (known.OPENING | known.STARTS))
+    if parts & {"not", "no"} and parts & {"before", "after", "earlier", "later"}:
+        kind, is_first, is_last = WINDOW, bool(parts & {"before", "earlier"}), bool(parts & {"after", "later"})
     names_no_end = known.names_opening_hours(parts) and not parts & (known.STARTS | known.ENDS) and not next_is_timed
     if holds_spans(column.cells) or names_no_end or (days and not is_first and not is_last):
         found.append(TimeColumns(kind or HOURS, at, days=days))
@@ -89,6 +91,8 @@ def _kind(parts: set[str]) -> str | None:
     """None for a header such as "From", which does not say what begins."""
     if parts & (known.BREAKS | known.CLOSED) and not parts & (known.OPENS | known.CLOSES):
         return CLOSURE
+    if parts & known.LATEST and parts & {"finish", "end", "departure"}:
+        return HOURS
     if parts & (known.EARLIEST | known.LATEST | (known.WINDOWS - known.AVAILABILITY)):
         return WINDOW
     if parts & known.APPOINTMENTS:
@@ -117,11 +121,11 @@ def _hold_marks(weekdays: list[Column]) -> bool:
 
 def _kind_of_days(column: Column) -> str | None:
     parts = known.header_words(column.title)
-    if not mostly_days(column.cells) or parts & {"last", "previous"}:
+    is_closed = bool(parts & (known.CLOSED | known.CLOSES))
+    is_open = bool(parts & (known.DAYS | known.OPENS | known.HOURS | known.AVAILABILITY))
+    if not (is_closed or is_open) or parts & {"last", "previous"} or not mostly_days(column.cells):
         return None
-    if parts & (known.CLOSED | known.CLOSES):
-        return CLOSED_DAYS
-    return OPEN_DAYS if parts & (known.DAYS | known.OPENS | known.HOURS | known.AVAILABILITY) else None
+    return CLOSED_DAYS if is_closed else OPEN_DAYS
 
 
 def _holds_appointment_dates(column: Column) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from itertools import islice
 from typing import NamedTuple
 
+from pctsp.formats.hours.times_of_day import plain_text
 from pctsp.formats.hours.weekdays import day_names_in
 from pctsp.formats.hours.written_week import written_week
 from pctsp.formats.quantities import currency_in, quantity
@@ -21,6 +22,7 @@ _TO = r" ?(?:[-–—~]|to|till|until|bis|à|a) ?"
 _CLOCK_TIME = re.compile(rf"(?<![\d.:+])(?:{_CLOCK})(?!\d)|\bnoon\b")
 _HOUR_ALONE = re.compile(r"(?:[5-9]|0[5-9]|1\d|2[0-4])(?: ?h ?(?:[0-5]\d)?|(?:\.[0-5]\d)? ?uhr)")  # 9h30, 14 Uhr
 _CLOCK_SPAN = re.compile(rf"(?<![\d.:-])(?:(?:{_CLOCK}|{_HOUR}){_TO}(?:{_CLOCK})|(?:{_CLOCK}){_TO}{_HOUR})(?![\d:])")
+_OPEN_ENDED = re.compile(rf"(?:{_CLOCK}){_TO}[a-z]")  # 18:00-late
 _HOUR_SPAN = re.compile(rf"(?<![\d./-])(?=0?[5-9]|1\d|2[0-3]){_HOUR}{_TO}{_HOUR}(?![\d/-]|{_NO_HOUR})")  # 9-17, not 1-2
 _NUMBER_SPAN = re.compile(rf"[\[( ]*\d[\d.]*(?:{_TO}|[,; ]+)\d[\d.]*(?:[\])].*)?")  # 30-90, or [[30, 90]]
 _PART_OF_DAY = re.compile(r"(?:am|pm|mornings?|afternoons?|evenings?)(?: only)?")
@@ -30,6 +32,7 @@ _MIDNIGHT_OF_A_DATE = re.compile(r"(?<=\d)[ t]00:00(?::00(?:\.0+)?)?$")
 _DATE_AS_NUMBER = re.compile(
     r"(?:1[5-9]|20)\d\d(?:[01]\d[0-3]\d)?|4[3-9]\d{3}"
 )  # 2027, 20270302, or Excel's day number
+_TIME_AS_NUMBER = re.compile(r"(?:0?[7-9]|1\d|2[0-3])(?:[.,]?(?:00|15|30|45)|[.,][035])?")
 _EARLIEST_HOUR = 5  # a smaller time under a header such as "Visit time" is a duration
 _LONGEST_CELL = 200
 _SAMPLED_CELLS = 200
@@ -56,8 +59,11 @@ def time_window_columns(columns: Mapping[int, Column]) -> list[int]:
         if is_clock and not parts & known.LOGGED:
             clocks.append(at)
         holds_times = _mostly(cells, _CLOCK_SPAN) or ((is_known or is_clock) and _holds_times_of_day(parts, cells))
-        holds_fractions = bool(parts & known.APPOINTMENTS) and all(map(_is_fraction_of_day, cells))
-        if holds_times or holds_fractions or _holds_hours_in_words(parts, cells):
+        if (
+            holds_times
+            or (is_known and _holds_appointments_as_numbers(parts, cells))
+            or _holds_hours_in_words(parts, cells)
+        ):
             found.add(at)
         elif is_known and parts & known.BOUNDS and _holds_plain_times(title, written):
             are_dates = all(map(_DATE_AS_NUMBER.fullmatch, cells))
@@ -82,8 +88,9 @@ def mostly_days(cells: list[str]) -> bool:
     """Whether most of the cells name days of the week, and no times."""
     filled = list(islice(filter(None, cells), _SAMPLED_CELLS))
     context = day_names_in(cell[:_LONGEST_CELL] for cell in filled)
-    weeks = (written_week(cell, context) for cell in filled if 1 < len(cell) <= _LONGEST_CELL)
-    return bool(context) and 2 * sum(week is not None and week.has_whole_days for week in weeks) > len(filled)
+    weeks = [written_week(cell, context) if 1 < len(cell) <= _LONGEST_CELL else None for cell in filled]
+    day_counts = [len(week.open_days) for week in weeks if week is not None and week.has_whole_days]
+    return 2 * len(day_counts) > len(filled) and any(0 < count < 7 for count in day_counts)
 
 
 def _holds_hours_in_words(parts: set[str], cells: list[str]) -> bool:
@@ -94,10 +101,21 @@ def _holds_hours_in_words(parts: set[str], cells: list[str]) -> bool:
     names_hours = bool(parts & (known.HOURS | known.OPENS))
     if names_hours and not with_digits:
         return bool(known.CLOSED.intersection(cells)) and bool(parts & known.HOURS)
+    if parts & known.HOURS and any(map(_OPEN_ENDED.match, with_digits)):
+        return True
     context = day_names_in(with_digits)
     if not context and not (names_hours and any(map(_HOUR_SPAN.search, with_digits))):
         return False
     return 2 * sum(written_week(cell, context) is not None for cell in with_digits) > len(with_digits)
+
+
+def _holds_appointments_as_numbers(parts: set[str], cells: list[str]) -> bool:
+    """As 10.30, 1030 and 0.4375 are. Whole hours could be counts, so they need a header such as "Appointment time"."""
+    if not parts & known.APPOINTMENTS or parts & {"min", "minutes", "fixed", "booking", "reservation"}:
+        return False
+    are_times = all(map(_TIME_AS_NUMBER.fullmatch, cells))
+    shows_minutes = any(not cell.isdecimal() or len(cell) > 2 for cell in cells)
+    return all(map(_is_fraction_of_day, cells)) or (are_times and (shows_minutes or bool(parts & known.TIMES)))
 
 
 def _is_fraction_of_day(cell: str) -> bool:
@@ -108,7 +126,7 @@ def _is_fraction_of_day(cell: str) -> bool:
 
 def _sample(cells: list[str]) -> list[str]:
     """The first cells that could limit a visit, in lower case. A date loses its time zone, and a time of midnight."""
-    filled = (cell[:_LONGEST_CELL].casefold() for cell in cells if cell)
+    filled = (plain_text(cell[:_LONGEST_CELL]) for cell in cells if cell)
     limiting = islice((cell for cell in filled if not _ALL_DAY.fullmatch(cell)), _SAMPLED_CELLS)
     return [_MIDNIGHT_OF_A_DATE.sub("", _TIME_ZONE.sub("", cell)) for cell in limiting]
 

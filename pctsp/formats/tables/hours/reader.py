@@ -1,12 +1,14 @@
 """Reads a table's columns of times, and says what they were taken for."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from pctsp.formats.drafts.stop_times import StopTimes
 from pctsp.formats.hours.opening import NOT_APPLIED
 from pctsp.formats.hours.times_of_day import DAY, time_text
-from pctsp.formats.hours.week import Week
+from pctsp.formats.hours.week import ALL_DAY, Week
+from pctsp.formats.hours.written_week import written_week
 from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.source import Remedy, listed, shortened
 from pctsp.formats.tables.grid import Grid, Row
@@ -17,9 +19,12 @@ from pctsp.formats.tables.hours.columns import TimeColumns, find_time_columns
 from pctsp.formats.tables.hours.detection import Column
 from pctsp.formats.tables.hours.rows import stop_times_of
 from pctsp.formats.tables.hours.spans import BadCell, SpanReader
+from pctsp.formats.tables.notation import is_measure
+from pctsp.formats.tables.roles import NO
 
 IGNORE_HOURS = Remedy("Plan without these hours", {"leave_out": [HOURS]})
 _SHOWN_EXAMPLES = 3
+_ALWAYS_OPEN = Week.daily([ALL_DAY])
 
 
 class HoursTable(NamedTuple):
@@ -43,6 +48,7 @@ def read_hours(table: HoursTable, options: ReadOptions) -> tuple[dict[str, StopT
                 f"The time windows in {titles} are ignored, so a visit may fall outside its hours."
             )
         return {}, []
+    _warn_of_unread_columns(table, groups)
     groups = _without_rivals(table, groups)
     readers = [SpanReader(group, table.columns, is_geographic=table.is_geographic) for group in groups]
     for reader in readers:
@@ -65,6 +71,23 @@ def read_hours(table: HoursTable, options: ReadOptions) -> tuple[dict[str, StopT
 
 def _titles(table: HoursTable, groups: Collection[TimeColumns]) -> str:
     return listed([table.columns[at].title for at in sorted(at for group in groups for at in group.places)], 14)
+
+
+def _warn_of_unread_columns(table: HoursTable, groups: list[TimeColumns]) -> None:
+    """Those whose headers speak of hours, or beside hours of days, but whose cells were not recognised as such."""
+    taken = {at for group in groups for at in group.places}
+    telling = known.HOURS | (known.DAYS | known.CLOSED | known.BREAKS | known.OPENS | known.CLOSES if groups else set())
+    unread = []
+    for at, (title, cells) in table.columns.items():
+        words = known.header_words(title)
+        if at not in taken and words & telling and words <= known.VOCABULARY | telling:
+            limiting = (cell for cell in cells if cell.casefold() not in NO and written_week(cell) != _ALWAYS_OPEN)
+            if not all(is_measure(cell) or (not groups and re.match(r"\d\d?\W", cell)) for cell in limiting):
+                unread.append(title)
+    if unread:
+        table.grid.notices.append(
+            f"{NOT_APPLIED} from {listed(unread)}, whose cells were not recognised as hours or days."
+        )
 
 
 def _without_rivals(table: HoursTable, groups: list[TimeColumns]) -> list[TimeColumns]:

@@ -75,6 +75,8 @@ class SpanReader:
             values = list(map(float, ends))
             return self._amounts(list(zip(values[::2], values[1::2], strict=True)))
         date, rest = self.dated(group.whole, cell)
+        if date and not rest.strip("0:"):
+            raise BadCell(group.whole, "which is a date, as a spreadsheet makes of 9-5; write it as in 09:00-17:00")
         hours = _at(group.whole, lambda: self._hours(rest))
         if date is None:
             return hours
@@ -100,7 +102,7 @@ class SpanReader:
         return Numbers.AMOUNTS if self.unit or is_listed or (is_benchmark and not is_written_as_clock) else kind
 
     def _hours(self, text: str) -> Week | str:
-        if time := written_time(text):
+        if (time := written_time(text)) and written_week(text) is None:
             if self.group.kind != WINDOW:
                 raise InputError("which is one time and no span; write it as in 09:00-17:00")
             return Week.daily([(time.in_daytime, time.in_daytime)])

@@ -32,7 +32,8 @@ def take_hours(table: NodeTable, draft: Draft, options: ReadOptions, left_out: C
         names = listed([table.title(at) for at in ignored])
         table.grid.notices.append(f"The time windows in {names} are only text, so a visit may fall outside its hours.")
     if _is_written_by_us(table):
-        table.stored_times = {column.title: at for at, column in columns.items() if column.title in _STORED}
+        titles = {column.title.casefold(): at for at, column in columns.items()}
+        table.stored_times = {title: at for title, at in titles.items() if title in _STORED}
         columns = {at: column for at, column in columns.items() if at not in table.stored_times.values()}
     labels = {row: label for row, label in enumerate(draft.labels) if row not in left_out}
     is_geographic = table.has_places and "x" not in table.columns
@@ -54,7 +55,7 @@ def take_stored_times(table: NodeTable, draft: Draft, options: ReadOptions) -> N
 def _is_written_by_us(table: NodeTable) -> bool:
     """A person's own table may have the settings that mark ours, and hours, but then it states no unit of length."""
     has_unit = any(setting.key == "length_unit" for setting in table.settings)
-    return table.is_ours and (has_unit or WINDOWS_HEADER in table.titles)
+    return table.is_ours and (has_unit or WINDOWS_HEADER in map(str.casefold, table.titles))
 
 
 def _stored_column(table: NodeTable, header: str, read: Callable[[str], Any], options: ReadOptions) -> dict[int, Any]:
