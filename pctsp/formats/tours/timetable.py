@@ -108,9 +108,10 @@ def hours_texts(instance: Network) -> dict[int, str]:
         # Hours that lie outside the day are worth naming only where there are no others.
         shown = [each for each in windows if each[0] <= day_end(instance) and each[1] + stay >= instance.start_time]
         shown = shown or list(windows)
+        is_appointment = all(earliest == latest for earliest, latest in shown)
         if not shown:
             texts[node] = "closed"
-        elif node in opening_hours and shown[-1][1] < math.inf:
+        elif node in opening_hours and not is_appointment and shown[-1][1] < math.inf:
             texts[node] = ", ".join(span_text(units, earliest, latest + stay) for earliest, latest in shown)
         else:
             texts[node] = "begin " + " or ".join(_window_text(units, *window) for window in shown)
