@@ -74,8 +74,9 @@ class Draft:
         self.set_unit("distance", unit)
 
     def take_day_as_budget(self, length: float) -> None:
-        """Without prizes the question stays the plain TSP, now with a time by which to be back."""
-        self.fields["budget"], self.budget_is_deadline = length, "prizes" not in self.fields
+        """It asks for the most prize only in a benchmark with prizes. Elsewhere it is a time by which to be back."""
+        self.fields["budget"] = length
+        self.budget_is_deadline = bool(self.stop_times) or "prizes" not in self.fields
 
     def add_extras(self, extras: Floats) -> None:
         """Makes a TSPPP with these prizes by position."""

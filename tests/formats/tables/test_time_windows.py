@@ -181,7 +181,7 @@ def test_the_hours_and_the_break_of_the_depot_are_the_working_day():
     source = "name,lat,lon,prize,Hours,Lunch\nHome,50,7.5,0,8:30-17:00,12:00-12:30\nMill,50.1,7.5,9,9-12,\n"
     instance = pctsp.read(source, speed="30 km/h")
     assert (instance.start_time, instance.budget, instance.breaks) == (8.5, 8.5, ((12, 12, 0.5),))
-    assert (instance.objective, pctsp.read(source, speed="30 km/h", start_time="10:00").budget) == ("prize", 7)
+    assert (instance.objective, pctsp.read(source, speed="30 km/h", start_time="10:00").budget) == ("profit", 7)
     assert "not applied to the depot" in told(pctsp.read(source, speed="30 km/h", budget="10 h"))
 
 
