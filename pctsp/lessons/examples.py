@@ -13,7 +13,7 @@ _MAP = (180, 95)  # its width and height, in the shape of a projector's free spa
 _DRAWS = 100  # places tried for each node
 _BASE_PRIZE = 80  # of a TSPPP's customers, so that a good tour makes a profit
 _PRIORITY_CUSTOMERS = 4
-_DAY = {"start_time": 8 * 60, "budget": 8 * 60, "service": 15, "units": {"length": "min"}}
+_DAY: dict[str, Any] = {"start_time": 8 * 60, "budget": 8 * 60, "service": 15, "units": {"length": "min"}}
 
 
 class Recipe(NamedTuple):

@@ -18,7 +18,7 @@ def label_chart(panel: Labels) -> go.Figure:
         ("Dropped", [point for point in panel.current if not point.is_kept], {"color": RED, "size": 14, "symbol": "x"}),
     ):
         names = [as_text(point.name) for point in points]
-        trace = {"type": "scatter", "name": name, "marker": marker, "hoverinfo": "text", "hovertext": names}
+        trace: Trace = {"type": "scatter", "name": name, "marker": marker, "hoverinfo": "text", "hovertext": names}
         trace |= {"x": [point.time for point in points], "y": [point.prize for point in points], "mode": "markers"}
         if points is not others:
             side = "top center" if name == "Kept" else "bottom center"
