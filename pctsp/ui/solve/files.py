@@ -14,7 +14,7 @@ from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.reading import cells, corrections
 from pctsp.ui.solve.reading.excerpt import show_excerpt
-from pctsp.ui.solve.reading.hours import hours_warnings
+from pctsp.ui.solve.reading.hours import hours_warnings, notices_of_hours
 from pctsp.ui.solve.reading.upload import apply_remedy, begin
 from pctsp.workspace.upload import Upload
 
@@ -93,6 +93,7 @@ def _corrections(session: Session, upload: Upload) -> None:
         with st.container():
             for table in filter(None, (upload.account.main, upload.account.costs)):
                 _table(session, upload, table)
+            notices_of_hours(upload.account)
         corrections.option_inputs(session, upload)
         corrections.second_file_inputs(session, upload)
 

@@ -64,6 +64,7 @@ def test_hours_that_are_not_understood_are_retyped_or_ignored_with_a_warning():
     tab.field("New value for cell E3").set_value("10am-noon")
     tab.press("Use this value")
     assert says(tab, "Hours 2 stops with opening hours")
+    assert says(tab, "'9-5' was read as 09:00-17:00")
     tab.press("Take back")
     tab.press("Plan without these hours")
     assert says(tab, "The time windows in 'Opening hours' are ignored")

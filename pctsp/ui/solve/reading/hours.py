@@ -1,4 +1,4 @@
-"""The warnings about a file's hours."""
+"""What was understood of a file's hours, and what is not applied."""
 
 import streamlit as st
 
@@ -12,3 +12,10 @@ def hours_warnings(account: Account) -> None:
     for warning in account.warnings:
         if not warning.startswith(NEEDS_DATE):
             st.warning(as_markdown(warning), icon=":material/schedule:")
+
+
+def notices_of_hours(account: Account) -> None:
+    """A file with hours is read with more assumptions than the facts can show, such as what 9-5 means."""
+    if account.instance and (account.instance.windows or account.instance.hours):
+        notices = [notice for notice in account.notices if notice not in account.warnings]
+        st.caption(as_markdown(f"When the file was read: {' '.join(notices)}"))
