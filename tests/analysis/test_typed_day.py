@@ -7,6 +7,7 @@ import pytest
 import pctsp
 from pctsp import InputError, edited
 from pctsp.analysis.editing.history import History
+from pctsp.analysis.editing.replay import replayed
 from pctsp.analysis.editing.sheet import cell_edits, text_sheet
 from pctsp.analysis.facts import hours_warning, instance_figures
 from pctsp.analysis.form import input_edits, inputs
@@ -93,6 +94,11 @@ def test_a_day_on_the_clock_stays_in_a_unit_of_time():
 def test_a_speed_converts_windows_that_were_distances():
     timed = typed(ABSTRACT, speed="10 km/h")
     assert (timed.start_time, timed.budget, timed.windows) == (0.5, 10, {MILL: ((1, 2), (4, math.inf))})
+
+
+def test_that_conversion_is_replayed_at_the_same_speed():
+    history = History(ABSTRACT).do(*input_edits(ABSTRACT, "speed", "10 km/h"))
+    assert replayed(history, ABSTRACT.replace(prizes=1)).history.instance == history.instance.replace(prizes=1)
 
 
 def test_given_times_have_no_speed():

@@ -41,7 +41,7 @@ def test_a_day_survives_the_store_the_export_and_the_exported_code(tmp_path):
         assert (entry.result.objective, entry.result.schedule.end) == (BEST, END)
     report = written.to_html().split("<script")[0]
     assert "08:00 to 13:30" in report
-    assert "<td>09:30</td>" in report.replace(' class="number"', "")
+    assert ">09:30</td>" in report
     names = {}
     for cell in json.loads(written.to_jupyter())["cells"]:
         if cell["cell_type"] == "code":

@@ -50,9 +50,12 @@ def in_units_of(new: AnyInstance, edit: Edit, old: AnyInstance, corrected: Colle
 
 def _length_unit_edits(new: AnyInstance, edit: Edit, old: AnyInstance) -> list[Edit]:
     """A speed that came with the conversion is the user's, and is carried over like any other."""
-    edits, after = length_unit_edits(new, edit.values[0]), edited(old, [edit])
-    if edit.values[1:]:
-        edits += in_units_of(edited(new, edits), Edit.speed(after.speed), after, ())
+    unit, *speed = edit.values
+    if speed and not new.shown_units.length_is_time and new.times is None:
+        return [Edit.length_unit(unit, scaled(speed[0], _ratio(old, new, "distance")))]
+    edits = length_unit_edits(new, unit)
+    if speed:
+        edits += in_units_of(edited(new, edits), Edit.speed(speed[0]), edited(old, [edit]), ())
     return edits
 
 

@@ -64,13 +64,13 @@ def test_hours_and_appointments_are_edited_in_the_table_and_for_the_selected_sto
 
 
 def test_the_curve_offers_an_end_of_the_day():
-    tab = Tab("What-if", instance=DAY.replace(budget=2))
+    tab = Tab("What-if", instance=DAY.replace(budget=2.5))
     tab.pick("Trade-off curve")
     tab.answer()
     assert "A prize of €10 by 10:00" in tab.part("point")
     tab.press("Next")
     tab.press("Use this end of the day")
-    assert tab.field("To").value == "12:00"
+    assert tab.field("To").value == "13:00"
 
 
 def test_compare_offers_only_the_methods_that_keep_the_rules():

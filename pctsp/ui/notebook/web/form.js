@@ -87,6 +87,7 @@ class Form {
   box(name, { choices, placeholder, value }) {
     const options = choices?.map(([choice, words]) => element("option", { value: choice }, words));
     const box = options ? element("select", {}, ...options) : element("input", { placeholder, autocomplete: "off" });
+    box.name = name;
     box.value = box.dataset.shown = box.seen = value;
     const send = () => {
       if (this.rebuilding) return;
