@@ -52,7 +52,7 @@ class ByNode(Shape):
     def to_json(self, value: Mapping[int, Any]) -> list[Any]:
         return [[node, entry] for node, entry in value.items()]
 
-    def from_json(self, data: Any, field: Field, size: int) -> dict[int, Any]:
+    def from_json(self, data: Any, field: Field, size: int) -> Mapping[int, Any]:
         entries = checked_list(data, field.name)
         if not all(isinstance(entry, list) and len(entry) == 2 for entry in entries):
             raise InputError(f"Each entry of the {field.name} must be a node and its {field.label}.")
@@ -155,7 +155,8 @@ def checked_windows(given: Any, owner: str) -> tuple[Window, ...]:
     """One node's windows in order, with those that overlap joined. A single pair stands for one window."""
     fault = f"The windows of {owner} must be a list of (earliest, latest)"
     windows: list[Window] = []
-    for earliest, latest in sorted(_checked_span(*pair, f"a window of {owner}") for pair in _rows(given, 2, fault)):
+    spans = [_checked_span(earliest, latest, f"a window of {owner}") for earliest, latest in _rows(given, 2, fault)]
+    for earliest, latest in sorted(spans):
         if windows and earliest <= windows[-1][1]:
             windows[-1] = (windows[-1][0], max(windows[-1][1], latest))
         else:

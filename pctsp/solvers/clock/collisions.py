@@ -100,10 +100,10 @@ def _two_stops(problem: ClockProblem, reach: Reach, run: Run) -> str:
         if reach.first_departure[timed[first]] > reach.first_departure[timed[second]]:
             first, second = second, first
         if between[first, second] < math.inf:
-            nodes = problem.nodes[[timed[first], timed[second]]].tolist()
+            earlier, later = problem.nodes[[timed[first], timed[second]]].tolist()
             direct = problem.times[timed[first], timed[second]]
             apart = direct if math.isclose(direct, between[first, second], rel_tol=1e-5) else between[first, second]
-            return why_too_close(problem.instance, *nodes, float(apart))
+            return why_too_close(problem.instance, earlier, later, float(apart))
     return ""
 
 

@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from pctsp.problem.arrays import Ints
+from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.clock import allowed
 from pctsp.problem.instance import Instance
 from pctsp.solvers.mip.auxiliary import shorten
@@ -25,9 +25,8 @@ _SUM_ERROR = 1e-12  # of the knapsack bound, as a share of the amounts in it
 def knapsack_bound(problem: ClockProblem) -> float:
     """Each visit takes its service and half of its two quickest legs. The day is filled with the best, or parts."""
 
-    def at_each_visit(legs: np.ndarray) -> np.ndarray:
-        halves = (legs.min(axis=0), legs.min(axis=1))
-        return sum(np.where(np.isfinite(half), half, 0) for half in halves) / 2
+    def at_each_visit(legs: Floats) -> Floats:
+        return np.nan_to_num([legs.min(axis=0), legs.min(axis=1)], posinf=0).mean(axis=0)
 
     sizes = at_each_visit(problem.times) + problem.service
     travel = problem.travel_weight * at_each_visit(problem.costs)

@@ -23,21 +23,23 @@ class Half:
 
 class Completions(NamedTuple):
     first: Ints  # for each bucket, whose labels are in the order of their times; empty if there was no pass
+    end: Ints  # of those that are still in time. It only falls, since a pass takes its labels in the order of time.
     halves: np.ndarray
     sums: Floats
 
 
-COMPLETIONS = record(Completions, INTS, struct(Half)[::1], FLOAT_TABLE)
+COMPLETIONS = record(Completions, INTS, INTS, struct(Half)[::1], FLOAT_TABLE)
 
 
 def no_completions() -> Completions:
-    return Completions(np.zeros(0, dtype=np.int64), new_structs(Half, 0), np.zeros((0, 0)))
+    first, end = np.zeros((2, 0), dtype=np.int64)
+    return Completions(first, end, new_structs(Half, 0), np.zeros((0, 0)))
 
 
 def completions_from(labels: Labels, kept: int, buckets: int) -> Completions:
     """From a finished pass, which has kept so many labels."""
-    first = np.zeros(buckets + 2, dtype=np.int64)
-    completions = Completions(first, new_structs(Half, kept), np.zeros((kept, labels.sums.shape[1])))
+    first, end = np.zeros((2, buckets + 2), dtype=np.int64)
+    completions = Completions(first, end, new_structs(Half, kept), np.zeros((kept, labels.sums.shape[1])))
     _sort_by_bucket(labels, kept, completions)
     return completions
 
@@ -58,15 +60,12 @@ def can_be_completed(graph: Graph, labels: Labels, completions: Completions, num
         return False
     halves, first = completions.halves, completions.first[opposite]
     latest = graph.timing.service[label.node] + graph.tolerance - label.time
-    low, high = first, completions.first[opposite + 1]
-    while low < high:
-        middle = (low + high) // 2
-        if halves[middle].time <= latest:
-            low = middle + 1
-        else:
-            high = middle
+    end = completions.end[opposite]
+    while end > first and halves[end - 1].time > latest:
+        end -= 1
+    completions.end[opposite] = end
     dearest = cutoff - label.cost - graph.rewards[label.node]
-    for index in range(low - 1, first - 1, -1):
+    for index in range(end - 1, first - 1, -1):
         half = halves[index]
         if half.least_cost > dearest:
             break
@@ -103,7 +102,7 @@ def _sort_by_bucket(labels: Labels, kept: int, completions: Completions) -> None
         for resource in range(labels.sums.shape[1]):
             completions.sums[place, resource] = labels.sums[number, resource]
     for bucket in range(len(first) - 2):
-        least = np.inf
+        least, completions.end[bucket] = np.inf, first[bucket + 1]
         for place in range(first[bucket], first[bucket + 1]):
             least = halves[place].least_cost = min(least, halves[place].cost)
 

@@ -113,7 +113,8 @@ def _reach(
     else:
         enqueue(labels, counters, number)
         if memory == 0 and labels.sums.shape[1] == 0:
-            for later_bin in range(time_bin + 1, graph.bins):
+            # Many labels wait for the node to open, and no label there can be earlier than they are.
+            for later_bin in range(time_bin + (time > graph.first_time[node]), graph.bins):
                 if filters.dominated_from[bucket, later_bin] <= cost:
                     break
                 filters.dominated_from[bucket, later_bin] = cost
@@ -179,10 +180,10 @@ def extend_labels(
         label = labels.pool[number]
         out_of_reach = _out_of_reach(graph, label.node, label.time)
         counters.work += 20
-        is_bounded = len(completions.first) > 0 and label.parent >= 0
-        if (is_bounded and not can_be_completed(graph, labels, completions, number, counters.cutoff)) or is_dominated(
-            graph, labels, counters, number, label.memory | out_of_reach
-        ):
+        is_useless = is_dominated(graph, labels, counters, number, label.memory | out_of_reach)
+        if not is_useless and len(completions.first) > 0 and label.parent >= 0:
+            is_useless = not can_be_completed(graph, labels, completions, number, counters.cutoff)
+        if is_useless:
             give_back(labels, counters, number)
         elif label.stops > 2 * size:
             counters.endless = number

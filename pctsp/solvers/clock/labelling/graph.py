@@ -80,8 +80,9 @@ class Relaxation:
     def graph(self, *, forward: bool) -> Graph:
         problem, reach, memory = self.problem, self.reach, self.memory
         costs = problem.costs if problem.travel_weight else np.broadcast_to(0.0, problem.costs.shape)
-        tables = (self.arcs, problem.times, costs, self.least_times)
-        usable, times, costs, least = tables if forward else (table.T for table in tables)
+        usable, times, least = self.arcs, problem.times, self.least_times
+        if not forward:
+            usable, times, costs, least = usable.T, times.T, costs.T, least.T
         timing, service = reach.forward if forward else reach.mirrored, reach.forward.service
         first, last = reach.first_departure, reach.last_beginning + service
         if not forward:

@@ -62,6 +62,7 @@ class Labelling:
         # A penalty that alone is above the best tour is never paid, and would only cost the sums their precision.
         counted = problem.required | (problem.penalties > best)
         counted[[0, -1]] = False
+        self._required = counted
         self._constant = math.fsum(problem.penalties[~counted])
         memory = Memory(problem.size)
         memory.add_nearest(problem.times, arcs, LABELLING.first_memory)
@@ -88,9 +89,16 @@ class Labelling:
             raise OutOfRoomError
 
     def _find_multipliers(self) -> Iterator[int]:
-        """A subgradient search for the rewards that make the best walk visit each required stop about once."""
+        """A subgradient search for the rewards that make the best walk visit each required stop about once.
+
+        These passes do not count the required stops, which makes them many times quicker.
+        """
         relaxation, run = self.relaxation, self.run
-        counted, rewards = relaxation.counted, relaxation.rewards
+        required, rewards = self._required, relaxation.rewards
+        relaxation.counted = np.zeros_like(required)
+        costs = np.where(relaxation.arcs, self.problem.costs, np.inf)
+        cheapest_legs = np.nan_to_num([costs.min(axis=0), costs.min(axis=1)], posinf=0).mean(axis=0)
+        rewards[required] = self.problem.travel_weight * cheapest_legs[required]
         best, best_rewards = -math.inf, rewards.copy()
         step, failures, direction = 1.0, 0, np.zeros(self.problem.size)
         for _ in range(LABELLING.multiplier_passes):
@@ -104,13 +112,13 @@ class Labelling:
                 best, best_rewards = value, rewards.copy()
             if failures and failures % LABELLING.multiplier_patience == 0:
                 step /= 2
-            missing = np.where(counted, 1 - np.bincount(walks[0].nodes, minlength=len(counted)), 0)
+            missing = np.where(required, 1 - np.bincount(walks[0].nodes, minlength=len(required)), 0)
             direction = missing + LABELLING.momentum * direction
             if not missing.any() or not direction.any() or step < LABELLING.least_step:
                 break
             target = run.value if run.tour is not None else value + 0.1 * abs(value) + self.problem.typical_amount
             rewards += step * (target - value) / (direction @ direction) * direction
-        rewards[:] = best_rewards
+        rewards[:], relaxation.counted = best_rewards, required
 
     def _run(self, search: Pass) -> Generator[int, None, list[Walk]]:
         """Runs a pass, and takes its tours, its bound and what it shows about the arcs."""
@@ -147,12 +155,14 @@ class Labelling:
         if search.forward and not self.run.trace.seen["label"]:
             trace_labels(self.problem, self.run, search)
         walk = self.problem.to_instance(walks[0].nodes) if walks and search.is_finished else None
-        facts = {"forward": search.forward, "labels": int(search.counters.kept), "memory_added": memory_added}
-        self.run.step("pass", bound=self.run.bound, walk=walk, **facts)
+        labels = int(search.counters.kept)
+        self.run.step(
+            "pass", bound=self.run.bound, walk=walk, forward=search.forward, labels=labels, memory_added=memory_added
+        )
 
     def _offset(self) -> float:
         """A tour's value less its cost as a walk."""
-        return self._constant + math.fsum(self.relaxation.rewards[self.relaxation.counted])
+        return self._constant + math.fsum(self.relaxation.rewards[self._required])
 
     def _cutoff(self) -> float:
         return self.run.cutoff - self._offset() + self._error()
@@ -161,6 +171,6 @@ class Labelling:
         """The most by which rounding can change the cost of a tour that is better than the best so far."""
         rewards = self.relaxation.rewards
         largest = float(np.abs(rewards).sum()) + self._constant + (0 if self.run.tour is None else self.run.value)
-        if self.problem.whole and largest < _LARGEST_EXACT_SUM and not rewards[self.relaxation.counted].any():
+        if self.problem.whole and largest < _LARGEST_EXACT_SUM and not rewards[self._required].any():
             return 0.0
         return self.problem.size * float(np.finfo(float).eps) * largest

@@ -26,9 +26,11 @@ ROUTE = record(Route, INTS, INTS, MASK, FLOAT_TABLE, FLOAT_TABLE, FLOATS, FLOATS
 
 def new_route(model: Model) -> Route:
     size, states = len(model.prizes), len(model.timing.leaves_by)
-    by_state, overall = (np.zeros((size, states)) for _ in range(2)), (np.zeros(size) for _ in range(2))
+    (departure, latest), (first, last) = np.zeros((2, size, states)), np.zeros((2, size))
     visited, sums = np.zeros(size, dtype=bool), np.zeros(len(model.most))
-    return Route(np.zeros(size, dtype=np.int64), np.zeros(1, dtype=np.int64), visited, *by_state, *overall, sums)
+    return Route(
+        np.zeros(size, dtype=np.int64), np.zeros(1, dtype=np.int64), visited, departure, latest, first, last, sums
+    )
 
 
 @helper

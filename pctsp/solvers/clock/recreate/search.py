@@ -49,7 +49,7 @@ class RuinAndRecreate:
         self._state = new_struct(Annealing, violation_price=SEARCH.first_violation_price * self._weights.usual_gain)
         self._set_time_price()
         self._offered = (math.inf, math.inf)
-        self._suggestions: deque[Ints] = deque(maxlen=SEARCH.population)
+        self._suggestions: deque[Ints] = deque(maxlen=2)
         self._slices = self._generations()
 
     @property
@@ -102,13 +102,14 @@ class RuinAndRecreate:
         while True:
             population = []
             for _ in range(SEARCH.population):
-                start, heat = (self._suggestions.pop(), SEARCH.warm) if self._suggestions else (None, SEARCH.hot)
-                population.append((yield from self._anneal(start, length, heat)))
+                population.append((yield from self._anneal(None, length, SEARCH.hot)))
             round_length = length
-            while len(population) > 1:
+            while len(population) > 1 and round_length < SEARCH.population * length:
                 round_length *= 2
-                survivors, population = sorted(set(population))[: len(population) // 2], []
+                survivors, population = sorted(set(population))[: SEARCH.population * length // round_length], []
                 for found in survivors:
+                    if self._suggestions:
+                        population.append((yield from self._anneal(self._suggestions.pop(), length, SEARCH.warm)))
                     again = yield from self._anneal(np.array(found.stops), round_length, SEARCH.reheated)
                     population.append(min(found, again))
             if self.run.tour is not None:
