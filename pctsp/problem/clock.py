@@ -61,11 +61,14 @@ def breaks_of_day(breaks: Sequence[Break], start_time: float) -> tuple[Break, ..
 
 
 @lru_cache(maxsize=64)
-def break_states(breaks: tuple[Break, ...]) -> BreakStates:
-    """`breaks` are in the order of their earliest beginning, which is the quickest order for several on one leg."""
+def break_states(breaks: tuple[Break, ...], *, all_sets: bool = False) -> BreakStates:
+    """`breaks` are in the order of their earliest beginning, which is the quickest order for several on one leg.
+
+    Without `all_sets`, a set of breaks is no state if it is too late afterwards to take the others.
+    """
     numbers = range(len(breaks))
     subsets = (set(taken) for count in range(len(breaks) + 1) for taken in itertools.combinations(numbers, count))
-    states = [taken for taken in subsets if _can_take_the_rest(breaks, taken)]
+    states = [taken for taken in subsets if all_sets or _can_take_the_rest(breaks, taken)]
     transitions = [
         _transition(before, after, tuple(breaks[number] for number in sorted(later - taken)))
         for before, taken in enumerate(states)

@@ -41,6 +41,8 @@ def result_fields(instance: AnyInstance, tour: Sequence[int] | None, parts: Eval
 
 def from_depot(instance: AnyInstance, tour: Iterable[int], what: str = "the tour") -> list[int]:
     """The same cycle with the depot first. Raises `InputError` for what is no cycle through the depot."""
+    if instance.days > 1:
+        return _whole_trip(instance, tour, what)
     nodes = to_nodes(tour, instance.size, what)
     if len(nodes) > 1 and nodes[0] == nodes[-1]:
         nodes.pop()
@@ -52,13 +54,33 @@ def from_depot(instance: AnyInstance, tour: Iterable[int], what: str = "the tour
     return nodes[first:] + nodes[:first]
 
 
+def _whole_trip(instance: AnyInstance, tour: Iterable[int], what: str) -> list[int]:
+    """The days end to end. Those that are missing at the end have no stops."""
+    nodes, depot, labels = to_nodes(tour, instance.size, what), instance.depot, instance.labels
+    if nodes[:1] != [depot]:
+        raise InputError(f"Each day of {what} must begin with the depot, node {labels[depot]}.")
+    days = instance.split(nodes)
+    if len(days) == instance.days + 1 and days[-1] == [depot] and instance.closed:
+        days.pop()
+    if len(days) > instance.days:
+        raise InputError(
+            f"There are {len(days)} days in {what}, each from the depot, but only {instance.days} to plan."
+        )
+    ends = [] if instance.fixed_end is None else [instance.fixed_end]
+    for stops, repeatable in ((nodes, [depot, *ends]), *((day, []) for day in days)):
+        for node in np.setdiff1d(np.flatnonzero(np.bincount(stops) > 1), repeatable).astype(int):
+            raise InputError(f"Node {labels[node]} is in {what} more than once.")
+    days += [[depot, *ends]] * (instance.days - len(days))
+    return [node for day in days for node in day]
+
+
 def evaluate(instance: AnyInstance, tour: Iterable[int]) -> Evaluation:
     """Scores a tour, feasible or not.
 
     Args:
         instance: The instance.
         tour: Node indices. A closed tour may start anywhere, and repeat its first node at the end. An open tour runs
-            from the depot to its last stop.
+            from the depot to its last stop. Several days stand end to end, each from the depot.
 
     Returns:
         The `objective` with its parts `travel`, `penalties` and `prize`; the `distance` and `length`; whether the tour
@@ -74,7 +96,7 @@ def evaluate(instance: AnyInstance, tour: Iterable[int]) -> Evaluation:
     """
     nodes = to_nodes(tour, instance.size, "the tour")
     stops = from_depot(instance, nodes)
-    if not instance.closed and stops != nodes:
+    if not instance.closed and instance.days == 1 and stops != nodes:
         depot = instance.labels[instance.depot]
         raise InputError(f"An open tour starts at the depot, node {depot}, and does not return to it.")
     travel = math.fsum(instance.legs(stops))

@@ -14,6 +14,8 @@ from pctsp.problem.network import Network
 from pctsp.problem.roads import Roads
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 
+GivenWindows = Mapping[int, Iterable[Sequence[float]]]
+
 
 class Instance(Network):
     """A prize-collecting TSP: which nodes to visit on one tour from the depot, and in what order.
@@ -40,9 +42,12 @@ class Instance(Network):
             Like the three arguments that follow, it counts in the unit of length.
         start_time: The clock on leaving the depot.
         windows: When a visit may begin, as `{node: [(earliest, latest), ...]}`. A node that is not named is always
-            open, and one with an empty list is closed. Waiting is allowed, and counts toward the budget.
+            open, and one with an empty list is closed. Waiting is allowed, and counts toward the budget. It may
+            also be a list of such mappings, one a day.
         breaks: `[(earliest, latest, duration), ...]`. Each begins between its two times, on a leg or while waiting. A
             day that is over by `latest`, or starts after it, needs none.
+        days: On how many days the traveller sets out. Each leaves the depot at `start_time` with the whole budget, and
+            ends as `end` says. No stop is made twice, and the prize of the depot or of a fixed end counts once.
         coordinates: One row a node, in place of `costs`, or beside them for drawing only.
         metric: How distances follow from coordinates: `"euclidean"`, `"great_circle"` (kilometres, from latitude
             and longitude), `"great_circle_miles"`, or a TSPLIB weight type such as `"EUC_2D"`.
@@ -55,7 +60,9 @@ class Instance(Network):
         units: For display only, as in `{"distance": "km", "length": "h", "money": "€"}`.
         columns: Further text about each node, by header, which the itinerary carries along.
         roads: Internal: the road network of another instance.
-        date: Internal: the day for which `read` chose the windows.
+        done: Internal: the stops already made, which `Edit.done` sets.
+        now: Internal: when the plan goes on from the last of them.
+        date: Internal: the first day, for which `read` chose the windows.
         hours: Internal: the opening hours from which `read` made the windows, so that an edit can make them again.
         name: The instance's name.
         notices: Sentences on what a reader assumed.
@@ -106,8 +113,11 @@ class Instance(Network):
         limits: Iterable[Limit] = (),
         times: ArrayLike | None = None,
         start_time: float = 0,
-        windows: Mapping[int, Iterable[Sequence[float]]] | None = None,
+        windows: GivenWindows | Sequence[GivenWindows] | None = None,
         breaks: Iterable[Sequence[float]] = (),
+        days: int = 1,
+        done: Iterable[int] = (),
+        now: float | None = None,
         date: str | None = None,
         hours: Mapping[int, str] | None = None,
     ) -> None:
@@ -137,7 +147,10 @@ class Instance(Network):
             limits=limits,
             times=times,
             start_time=start_time,
+            days=days,
             windows=windows,
+            done=done,
+            now=now,
             breaks=breaks,
             date=date,
             hours=hours,
@@ -148,6 +161,9 @@ class Instance(Network):
             raise InputError(f"Node {self.labels[self.depot]} is the depot, so it cannot be forbidden.")
         for node in sorted(set(self.required) & set(self.forbidden)):
             raise InputError(f"Node {self.labels[node]} is both required and forbidden.")
+        if self.now is not None and self.now < self.start_time:
+            now, start = map(self.shown_units.clock_text, (self.now, self.start_time))
+            raise InputError(f"The plan is to go on at {now}, which is before the day starts at {start}.")
 
     @property
     def maximise(self) -> bool:
@@ -168,7 +184,31 @@ class Instance(Network):
         return MinimumPrize(self).enough
 
     def prizes_along(self, tour: Sequence[int]) -> Floats:
-        return self.prizes[list(tour)]
+        if self.days == 1:
+            return self.prizes[list(tour)]
+        nodes, first_visits = np.unique(tour, return_index=True)
+        prizes = np.zeros(len(tour))
+        prizes[first_visits] = self.prizes[nodes]
+        return prizes
+
+    def day(self, day: int) -> "Instance":
+        """Internal: one day of the trip, from 0, as an instance that holds that day's tour to the rules of a day.
+
+        It has the day's windows and date. What is asked of the trip as a whole, such as the required stops, is gone.
+        """
+        if self.days == 1:
+            return self
+        made = self.made_on(day)[1:]
+        return self.replace(
+            days=1,
+            windows=self.windows_on(day),
+            date=self.date_of(day),
+            required=(),
+            min_prize=0,
+            limits=[limit for limit in self.limits if limit.per_day],
+            done=[node for node in made if node != self.fixed_end],
+            now=self.now if day == self.today else None,
+        )
 
     def penalties_of(self, tour: Sequence[int]) -> float:
         return math.fsum(np.delete(self.penalties, list(tour)))

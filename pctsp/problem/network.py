@@ -1,9 +1,11 @@
 """What both kinds of instance share: labelled nodes, a depot, an end, and the cost of travel between them."""
 
+import datetime
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
+from types import MappingProxyType
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -11,6 +13,7 @@ import numpy as np
 from pctsp.problem import jupyter
 from pctsp.problem.arrays import Floats, Ints, frozen, to_texts
 from pctsp.problem.clock import Break, Window
+from pctsp.problem.days import split_into_days
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.alignment import Alignment
 from pctsp.problem.fields.field import Arguments, Field
@@ -24,6 +27,8 @@ from pctsp.problem.rules.rule import AdditiveRule, Rule
 from pctsp.problem.schedule import Schedule
 from pctsp.problem.scheduling import schedule_of
 from pctsp.problem.units import Units
+
+DayWindows = dict[int, tuple[Window, ...]]
 
 
 class Network:
@@ -57,6 +62,9 @@ class Network:
     start_time: float = 0
     breaks: tuple[Break, ...] = ()
     date: str | None = None
+    days: int = 1
+    done: tuple[int, ...] = ()
+    now: float | None = None
     service: Floats  # the depot's entry does not count, and is kept for when another node becomes the depot
 
     def __init__(self, labels: Any, roads: Any, shortest_paths: Any, **given: Any) -> None:
@@ -133,10 +141,35 @@ class Network:
         return dict(vars(self)["columns"])
 
     @property
-    def windows(self) -> dict[int, tuple[Window, ...]] | None:
-        """When a visit may begin, for each node that is not always open. None if all are."""
+    def windows(self) -> DayWindows | list[DayWindows] | None:
+        """When a visit may begin, for each node that is not always open. It is a list where the days differ."""
         windows = vars(self).get("windows")
+        if isinstance(windows, list):
+            return [dict(day) for day in windows]
         return None if windows is None else dict(windows)
+
+    def windows_on(self, day: int) -> Mapping[int, tuple[Window, ...]]:
+        """The windows of one day, from 0."""
+        windows = vars(self).get("windows") or {}
+        return MappingProxyType(windows[day] if isinstance(windows, list) else windows)
+
+    def date_of(self, day: int) -> str | None:
+        """The date of one day, from 0, if the first has one."""
+        return self.date and (datetime.date.fromisoformat(self.date) + datetime.timedelta(day)).isoformat()
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether a part of the trip has passed, so that only the rest is planned."""
+        return bool(self.done) or self.now is not None
+
+    @property
+    def today(self) -> int:
+        """The first day, from 0, that is not over."""
+        return self.done.count(self.depot)
+
+    def made_on(self, day: int) -> list[int]:
+        """The depot, and the stops that have been made on one day."""
+        return self.split([self.depot, *self.done])[day] if day <= self.today else [self.depot]
 
     @property
     def hours(self) -> dict[int, str] | None:
@@ -152,7 +185,8 @@ class Network:
     @property
     def has_clock_rules(self) -> bool:
         """Whether a tour's length follows from its schedule, and not from its distance and its service alone."""
-        return self.times is not None or bool(self.breaks or vars(self).get("windows"))
+        has_hours = bool(self.breaks or vars(self).get("windows"))
+        return has_hours or self.times is not None or self.days > 1 or self.is_under_way
 
     @cached_property
     def travel_times(self) -> Floats:
@@ -179,10 +213,17 @@ class Network:
         names = dict.fromkeys(rule.name for rule in self.rules if not rule.is_classic)
         return (*names, "prize objective") if self.objective_name == "prize" else tuple(names)
 
+    def split(self, tour: Sequence[int]) -> list[list[int]]:
+        """A tour day by day. Each day begins with the depot."""
+        return [list(tour)] if self.days == 1 else split_into_days(tour)
+
     def arcs(self, tour: Sequence[int]) -> tuple[Ints, Ints]:
         """Where each leg of a tour starts, and where it ends. Only a closed tour has a leg back to the depot."""
         stops = np.asarray(tour, dtype=np.int64)
-        return (stops, np.roll(stops, -1)) if self.closed else (stops[:-1], stops[1:])
+        if self.closed:
+            return stops, np.roll(stops, -1)
+        is_leg = stops[1:] != self.depot if self.days > 1 else slice(None)
+        return stops[:-1][is_leg], stops[1:][is_leg]
 
     def legs(self, tour: Sequence[int]) -> Floats:
         """The cost of each leg of a tour. Builds no matrix."""
@@ -274,8 +315,12 @@ class Network:
             100
         """
         arguments = self.arguments()
+        windows = arguments.get("windows", {})
+        if isinstance(windows, list) and isinstance(changes.get("days"), int | np.integer):
+            del windows[max(1, changes["days"]) :]
         if isinstance(changes.get("depot"), int | np.integer):  # the depot has no window
-            arguments.get("windows", {}).pop(changes["depot"], None)
+            for day in windows if isinstance(windows, list) else [windows]:
+                day.pop(changes["depot"], None)
         try:
             return type(self)(**arguments | changes)
         except TypeError as error:

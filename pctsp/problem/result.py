@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
 from pctsp.problem import jupyter
+from pctsp.problem.days import split_into_days
 from pctsp.problem.schedule import Schedule
 from pctsp.problem.units import Units
 
@@ -83,7 +84,7 @@ class Result:
 
     Attributes:
         tour: Node indices from 0, the depot first and not repeated; None if there is no tour. An open tour ends at its
-            last stop.
+            last stop. For several days it is their tours end to end, which `tours` gives one by one.
         objective: The tour's cost, profit or prize.
         bound: No tour of the whole instance is better than this; None if nothing is known.
         status: `optimal`, `feasible`, `infeasible` (proven) or `unknown`. `verdict` says it in words.
@@ -92,7 +93,8 @@ class Result:
         travel: The cost of the tour's legs.
         penalties: What the nodes left out cost.
         prize: What the tour collects.
-        length: The tour's travel time and service, with any waiting and breaks. A budget limits it.
+        length: The tour's travel time and service, with any waiting and breaks. A budget limits it; over several
+            days it is their sum, and the budget limits each.
         schedule: When each stop is reached, begun and left, and when the breaks are taken. A stored result has it
             only if its instance is on the clock.
         message: What needs explaining, such as why there is no tour.
@@ -126,6 +128,11 @@ class Result:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.bound)
+
+    @property
+    def tours(self) -> list[list[int]] | None:
+        """One tour a day, each from the depot. None if there is no tour."""
+        return None if self.tour is None else split_into_days(self.tour)
 
     @property
     def seconds_to_best(self) -> float | None:

@@ -28,7 +28,8 @@ class ClockTime(Number):
     """A time of day."""
 
     def text(self, field: Field, instance: "Network") -> str:
-        return instance.shown_units.clock_text(getattr(instance, field.name))
+        value = getattr(instance, field.name)
+        return "none" if value is None else instance.shown_units.clock_text(value)
 
 
 class TimeMatrix(Matrix):
@@ -63,41 +64,60 @@ class ByNode(Shape):
 
 
 class WindowsByNode(ByNode):
-    """Each node's windows, in order and apart. A node that is always open has no entry."""
+    """Each node's windows, in order and apart. A node that is always open has no entry.
+
+    Where the days differ, the value is a list with one such mapping a day. In JSON that is `{"days": [...]}`.
+    """
 
     def aligned(self, value: Any, field: Field, alignment: Alignment) -> Any:
         """A pandas Series has one entry a node, and a missing entry is always open."""
+        if isinstance(value, list | tuple):
+            return [self.aligned(day, field, alignment) if hasattr(day, "iloc") else day for day in value]
         rows = alignment.rows(value, "windows")
         if not hasattr(rows, "iloc") or rows.ndim != 1:
             return value
         return {node: entry for node, (entry, is_given) in enumerate(zip(rows, rows.notna(), strict=True)) if is_given}
 
-    def checked(self, value: Any, field: Field, instance: "Network") -> Windows | None:
-        if isinstance(value, list | tuple) and len(value) == 1 and isinstance(value[0], Mapping):
-            value = value[0]
-        if value is None:
-            return None
-        if not isinstance(value, Mapping):
+    def checked(self, value: Any, field: Field, instance: "Network") -> Windows | list[Windows] | None:
+        days = value if isinstance(value, list) and value else [None if isinstance(value, list) else value]
+        if not all(day is None or isinstance(day, Mapping) for day in days):
             raise InputError("The windows must map nodes to lists of (earliest, latest), as in {3: [(9, 12)]}.")
-        nodes = {to_node(node, instance.size, "A node of the windows"): given for node, given in value.items()}
-        windows = {node: checked_windows(nodes[node], f"node {instance.labels[node]}") for node in sorted(nodes)}
-        windows = {node: spans for node, spans in windows.items() if spans != ALWAYS_OPEN}
-        if instance.depot in windows:
-            raise InputError(
-                f"Node {instance.labels[instance.depot]} is the depot, which has no window. "
-                "Give the day's beginning as start_time, and its length as budget."
-            )
-        return windows or None
+        if isinstance(value, list) and len(value) not in (0, instance.days):
+            raise InputError(f"There are windows for {counted(len(value), 'day')}, but days is {instance.days}.")
+        checked = [_checked_day(day or {}, instance) for day in days]
+        return checked if any(day != checked[0] for day in checked) else checked[0] or None
 
-    def to_json(self, value: Windows) -> list[Any]:
+    def for_nodes(self, value: Any, field: Field, kept: Sequence[int]) -> Any:
+        if isinstance(value, list):
+            return [self.for_nodes(day or {}, field, kept) for day in value]
+        return super().for_nodes(value, field, kept)
+
+    def to_json(self, value: Any) -> Any:
+        if isinstance(value, list):
+            return {"days": [self.to_json(day) for day in value]}
         return [[node, [_json_times(window) for window in windows]] for node, windows in value.items()]
 
-    def from_json(self, data: Any, field: Field, size: int) -> Windows:
+    def from_json(self, data: Any, field: Field, size: int) -> Any:
+        if isinstance(data, dict) and data.keys() == {"days"}:
+            days = checked_list(data["days"], "days of the windows")
+            return [self.from_json(checked_list(day, field.name), field, size) for day in days]
         windows = super().from_json(data, field, size)
         return {node: checked_windows(given, f"node {node + 1}") for node, given in windows.items()}
 
     def text(self, field: Field, instance: "Network") -> str | None:
         return None if instance.windows else "none"
+
+
+def _checked_day(value: Mapping[Any, Any], instance: "Network") -> Windows:
+    nodes = {to_node(node, instance.size, "A node of the windows"): given for node, given in value.items()}
+    windows = {node: checked_windows(nodes[node], f"node {instance.labels[node]}") for node in sorted(nodes)}
+    windows = {node: spans for node, spans in windows.items() if spans != ALWAYS_OPEN}
+    if instance.depot in windows:
+        raise InputError(
+            f"Node {instance.labels[instance.depot]} is the depot, which has no window. "
+            "Give the day's beginning as start_time, and its length as budget."
+        )
+    return windows
 
 
 class HoursByNode(ByNode):

@@ -10,6 +10,7 @@ from functools import cache
 from pctsp.problem.fields.by_node import Columns, Coordinates, Labels, Matrix, NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
 from pctsp.problem.fields.clock import BreakList, ClockTime, Date, HoursByNode, TimeMatrix, WindowsByNode
+from pctsp.problem.fields.days import DayCount, StopsMade
 from pctsp.problem.fields.field import Field, Shape
 from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import Choice, EndNode, Node, Number, PrizeAmount, Switch, Text, Texts, UnitNames
@@ -73,6 +74,9 @@ FIELDS = (
           help="The day's breaks, as in '30 min between 12:00 and 13:30; 15 min at 15:30'."),
     Field("date", "date", Date(), problem="PCTSP", version=3, descriptive=True, tsplib="START_DATE", metavar="DATE",
           help="The day to plan, as in 2027-03-02. It picks that weekday's opening hours."),
+    Field("days", "days", DayCount(), 1, problem="PCTSP", version=3),
+    Field("done", "stops made", StopsMade(), (), problem="PCTSP", version=3),
+    Field("now", "present time", ClockTime(), None, "length", "PCTSP", 3),
     Field("hours", "opening hours", HoursByNode(), problem="PCTSP", version=3, descriptive=True),
 )
 # fmt: on

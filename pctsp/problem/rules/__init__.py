@@ -2,6 +2,7 @@
 
 from pctsp.problem.rules.budget import Budget
 from pctsp.problem.rules.clock import Breaks, TimeWindows, TravelTimes
+from pctsp.problem.rules.days import SeveralDays, UnderWay
 from pctsp.problem.rules.limits import LimitRule
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.route import Connections, OpenEnd, TravelByFactors, TravelByPosition, Visits
@@ -11,6 +12,8 @@ RULES: tuple[type[Rule], ...] = (
     Connections,
     OpenEnd,
     Visits,
+    SeveralDays,
+    UnderWay,
     MinimumPrize,
     Budget,
     LimitRule,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pctsp.problem.clock import allowed
+from pctsp.problem.days import on_day
 from pctsp.problem.rules.rule import REQUIRED_STOPS, ROUNDING_ALLOWANCE, AdditiveRule, Resource
 
 
@@ -23,6 +24,8 @@ class Budget(AdditiveRule):
 
     @property
     def title(self) -> str:
+        if self.instance.days > 1:
+            return "Longest day"
         return "Time" if self.instance.shown_units.length_is_time else "Length"
 
     @property
@@ -31,11 +34,12 @@ class Budget(AdditiveRule):
 
     @property
     def clause(self) -> str:
+        each_day = " each day" if self.instance.days > 1 else ""
         if self.instance.on_clock and self.instance.shown_units.length_is_time:
             start, end = map(self.instance.shown_units.clock_text, (self.instance.start_time, self.day_end))
-            return f"runs from {start} to {end} at the latest"
+            return f"runs from {start} to {end} at the latest{each_day}"
         verb = "takes" if self.instance.shown_units.length_is_time else "has a length of"
-        return f"{verb} {self.bounds_text}"
+        return f"{verb} {self.bounds_text}{each_day}"
 
     @property
     def demand(self) -> str:
@@ -47,23 +51,31 @@ class Budget(AdditiveRule):
         return self.instance.cost_per_unit * self.instance.speed
 
     def total(self, tour: Sequence[int]) -> float:
+        """Of several days, the longest."""
+        if self.instance.days > 1:
+            return max(day.length for day in self.instance.schedule_of(tour).by_day)
         return self.instance.length_of(tour)
 
     def amount_text(self, amount: float) -> str:
         return self.instance.shown_units.length_text(amount)
 
     def violations(self, tour: Sequence[int]) -> list[str]:
-        length, text = self.total(tour), self.amount_text
-        if self.instance.has_clock_rules:
-            is_over = allowed(self.day_end) < self.instance.schedule_of(tour).end
-        else:
-            is_over = self.most * (1 + ROUNDING_ALLOWANCE) < length
-        if not is_over or length == math.inf:
-            return []
-        if self.instance.on_clock and self.instance.shown_units.length_is_time:
-            end, limit = map(self.instance.shown_units.clock_text, (self.instance.start_time + length, self.day_end))
-            return [f"The tour ends at {end}, which is {text(length - self.most)} after the day's end, {limit}."]
-        return [f"The tour's length is {text(length)}, which is {text(length - self.most)} over {self.demand}."]
+        instance = self.instance
+        if not instance.has_clock_rules:
+            length = self.total(tour)
+            return [self._why_over(length)] if self.most * (1 + ROUNDING_ALLOWANCE) < length < math.inf else []
+        return [
+            on_day(instance, day, self._why_over(times.length))
+            for day, times in enumerate(instance.schedule_of(tour).by_day)
+            if day >= instance.today and allowed(self.day_end) < times.end < math.inf
+        ]
+
+    def _why_over(self, length: float) -> str:
+        units, text = self.instance.shown_units, self.amount_text
+        if self.instance.on_clock and units.length_is_time:
+            end, limit = map(units.clock_text, (self.instance.start_time + length, self.day_end))
+            return f"The tour ends at {end}, which is {text(length - self.most)} after the day's end, {limit}."
+        return f"The tour's length is {text(length)}, which is {text(length - self.most)} over {self.demand}."
 
     def resource(self) -> Resource:
         service = self.instance.service * self.cost_of_length

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from pctsp.problem.clock import breaks_of_day
+from pctsp.problem.days import on_day
 from pctsp.problem.rules.rule import Rule
-from pctsp.problem.wording import counted, joined, node_phrase, sentence
+from pctsp.problem.schedule import Stop
+from pctsp.problem.wording import counted, joined, node_phrase
 
 if TYPE_CHECKING:
     from pctsp.problem.network import Network
@@ -41,22 +43,19 @@ class TimeWindows(Rule):
         return "keeps each stop's hours" if self.instance.shown_units.length_is_time else "keeps the time windows"
 
     def violations(self, tour: Sequence[int]) -> list[str]:
-        schedule, windows, units = self.instance.schedule_of(tour), self.instance.windows, self.instance.shown_units
-        if not schedule.is_complete or windows is None:
-            return []
-        sentences = []
-        for stop in (stop for stop in schedule.stops if stop.late):
-            name = node_phrase(self.instance.labels[stop.node])
-            if not windows[stop.node]:
-                sentences.append(sentence(f"the tour visits {name}, which is closed"))
-                continue
-            latest = windows[stop.node][-1][1]
-            begin, deadline = units.clock_text(stop.begin), units.clock_text(latest)
-            delay = units.length_text(stop.begin - latest)
-            sentences.append(
-                f"The visit to {name} begins at {begin}, which is {delay} after its latest time, {deadline}."
-            )
-        return sentences
+        schedule = self.instance.schedule_of(tour)
+        late = [stop for stop in schedule.stops if stop.late] if schedule.is_complete else []
+        return [on_day(self.instance, stop.day, self._why_late(stop)) for stop in late]
+
+    def _why_late(self, stop: Stop) -> str:
+        name, units = node_phrase(self.instance.labels[stop.node]), self.instance.shown_units
+        windows = self.instance.windows_on(stop.day)[stop.node]
+        if not windows:
+            return f"The tour visits {name}, which is closed."
+        latest = windows[-1][1]
+        begin, deadline = units.clock_text(stop.begin), units.clock_text(latest)
+        delay = units.length_text(stop.begin - latest)
+        return f"The visit to {name} begins at {begin}, which is {delay} after its latest time, {deadline}."
 
 
 class Breaks(Rule):
@@ -78,5 +77,8 @@ class Breaks(Rule):
 
     def violations(self, tour: Sequence[int]) -> list[str]:
         schedule, units = self.instance.schedule_of(tour), self.instance.shown_units
-        missed = schedule.missed_breaks if schedule.is_complete else ()
-        return [f"The tour leaves no room for {units.break_text(*each)}." for each in missed]
+        return [
+            on_day(self.instance, day, f"The tour leaves no room for {units.break_text(*each)}.")
+            for day, times in enumerate(schedule.by_day if schedule.is_complete else ())
+            for each in times.missed_breaks
+        ]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from pctsp.problem.arrays import Floats, all_whole
+from pctsp.problem.days import on_day
 from pctsp.problem.errors import InputError
 from pctsp.problem.limit import Limit
 from pctsp.problem.rules.rule import ROUNDING_ALLOWANCE, AdditiveRule, Resource
@@ -50,6 +51,15 @@ class LimitRule(AdditiveRule):
         return bool(((self.amounts == 0) | (self.amounts == 1)).all())
 
     @property
+    def is_daily(self) -> bool:
+        """Whether the limit holds on each of several days."""
+        return self.limit.per_day and self.instance.days > 1
+
+    @property
+    def bounds_text(self) -> str:
+        return f"{super().bounds_text} a day" if self.is_daily else super().bounds_text
+
+    @property
     def counts_all_stops(self) -> bool:
         return bool((self.limit.amounts == 1).all())
 
@@ -72,9 +82,10 @@ class LimitRule(AdditiveRule):
 
     @property
     def clause(self) -> str:
+        bounds, each_day = super().bounds_text, " a day" if self.is_daily else ""
         if self.counts_all_stops:
-            return f"makes {self.bounds_text} {'stop' if self.bounds_text.endswith(' 1') else 'stops'}"
-        return f"{'visits' if self.is_count else 'takes'} {self.bounds_text} of {self.title}"
+            return f"makes {bounds} {'stop' if bounds.endswith(' 1') else 'stops'}{each_day}"
+        return f"{'visits' if self.is_count else 'takes'} {bounds} of {self.title}{each_day}"
 
     @property
     def demand(self) -> str:
@@ -94,7 +105,13 @@ class LimitRule(AdditiveRule):
         return (written[1], written[2]) if written else (self.limit.name, "")
 
     def total(self, tour: Sequence[int]) -> float:
-        amounts = self.amounts[np.asarray(tour, dtype=np.int64)]
+        """Of a limit for each day, the sum of the day that comes nearest to the upper bound, or else to the lower."""
+        if self.is_daily:
+            return (min if self.limit.most is None else max)(map(self._sum_over, self.instance.split(tour)))
+        return self._sum_over(tour if self.instance.days == 1 else sorted(set(tour)))
+
+    def _sum_over(self, nodes: Sequence[int]) -> float:
+        amounts = self.amounts[np.asarray(nodes, dtype=np.int64)]
         return math.fsum(amounts[amounts > 0].tolist())
 
     def amount_text(self, amount: float) -> str:
@@ -104,7 +121,17 @@ class LimitRule(AdditiveRule):
         return with_unit(amount, self.unit)
 
     def violations(self, tour: Sequence[int]) -> list[str]:
-        total, (least, most) = self.total(tour), self._widened(ROUNDING_ALLOWANCE)
+        if not self.is_daily:
+            return self._violations_by(self.total(tour))
+        return [
+            on_day(self.instance, day, sentence)
+            for day, stops in enumerate(self.instance.split(tour))
+            for sentence in self._violations_by(self._sum_over(stops))
+            if day >= self.instance.today
+        ]
+
+    def _violations_by(self, total: float) -> list[str]:
+        least, most = self._widened(ROUNDING_ALLOWANCE)
         return [] if least <= total <= most else [f"The tour breaks {self.demand}: it has {self._missed_text(total)}."]
 
     def resource(self) -> Resource:
@@ -176,7 +203,7 @@ def _with_families(rules: Sequence[LimitRule]) -> list[LimitRule | LimitFamily]:
     families: dict[object, list[LimitRule]] = {}
     for rule in rules:
         is_group = rule.is_count and not rule.counts_all_stops
-        families.setdefault((_family_name(rule), rule.bounds) if is_group else rule, []).append(rule)
+        families.setdefault((_family_name(rule), rule.bounds, rule.is_daily) if is_group else rule, []).append(rule)
     shown: list[LimitRule | LimitFamily] = []
     for members in families.values():
         most = _MOST_SEPARATE_GROUPS if members[0].limit.name else _MOST_SEPARATE_UNNAMED

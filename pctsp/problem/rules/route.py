@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from pctsp.problem.days import on_day
 from pctsp.problem.rules.rule import Rule
 
 if TYPE_CHECKING:
@@ -40,9 +41,11 @@ class OpenEnd(Rule):
 
     def violations(self, tour: Sequence[int]) -> list[str]:
         labels, end = self.instance.labels, self.instance.fixed_end
-        return (
-            [] if end in (None, tour[-1]) else [f"The tour ends at {labels[tour[-1]]}, and must end at {labels[end]}."]
-        )
+        return [
+            on_day(self.instance, day, f"The tour ends at {labels[stops[-1]]}, and must end at {labels[end]}.")
+            for day, stops in enumerate(self.instance.split(tour))
+            if end is not None and stops[-1] != end and day >= self.instance.today
+        ]
 
 
 class Visits(Rule):

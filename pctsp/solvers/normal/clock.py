@@ -97,7 +97,7 @@ def normalise_clock(instance: Instance, left_out: Sequence[int] = (), needed: Se
     def at_nodes(amounts: Floats) -> Floats:
         return np.pad(amounts[nodes], (0, dummies))
 
-    windows, service = instance.windows or {}, at_nodes(instance.service)
+    windows, service = instance.windows_on(0), at_nodes(instance.service)
     service[0] = 0
     of_visits = (rule.resource() for rule in instance.additive_rules if not isinstance(rule, Budget))
     resources = (replace(each, amounts=at_nodes(each.amounts)) for each in of_visits)
