@@ -1,9 +1,10 @@
 """Opening hours in OpenStreetMap's syntax, which is how an instance keeps them, and the windows that they give.
 
 An instance that `read` returns has the windows of all its `hours`, with two exceptions. While it has no `date`, a node
-whose hours depend on the date has no window, and a notice that begins with `NOT_APPLIED` says so. And an appointment is
-a node's window, whatever its hours are. Where a table gives times of day, the unit of length is a time; a notice states
-the speed and the start time if they were assumed. Earliest and latest times are windows without `hours`.
+whose hours depend on the date has no window, and a notice that begins with `NOT_APPLIED` says so. And an appointment
+with no day is a node's window, whatever its hours are; `bookings.py` says how the hours hold one that has a day. Where
+a table gives times of day, the unit of length is a time; a notice states the speed and the start time if they were
+assumed. Earliest and latest times are windows without `hours`.
 """
 
 import datetime
@@ -12,6 +13,7 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+from pctsp.formats.hours.bookings import split_booking, with_booking
 from pctsp.formats.hours.times_of_day import DAY, Span
 from pctsp.formats.hours.week import Week, merged
 from pctsp.formats.hours.written_week import written_week
@@ -47,8 +49,9 @@ def normalised_hours(text: str, context: Collection[str] = ()) -> str:
     Raises:
         InputError: If any part of the text is not understood, or it does not say when the place is open.
     """
-    hours = parsed_hours(text, context)
-    return hours.text if isinstance(hours, Week) else hours
+    opening, booking = split_booking(text.strip())
+    hours = parsed_hours(opening, context) if opening or booking is None else ""
+    return with_booking(hours.text if isinstance(hours, Week) else hours, booking)
 
 
 def parsed_hours(text: str, context: Collection[str] = ()) -> Week | str:
@@ -73,6 +76,11 @@ def is_osm(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def depends_on_date(hours: str) -> bool:
     """Whether hours in OpenStreetMap's syntax may differ from one day to another, public holidays aside."""
+    hours, booking = split_booking(hours)
+    if booking and isinstance(booking.day, datetime.date):
+        return True
+    if booking and booking.time is not None:
+        return False
     if _NAMES_NO_DAY.fullmatch(_COMMENT.sub("", hours)):
         return False
     week = written_week(re.sub(r"; ?PH (?:off|closed)$", "", hours), commas_add=True)
@@ -84,19 +92,22 @@ def names_holidays(hours: str) -> bool:
     return bool(re.search(r"\b[PS]H\b", _COMMENT.sub("", hours)))
 
 
-def windows_of(hours: str, date: str | None, service: float, unit: str, *, until: float | None = None) -> list[Window]:
+def windows_of(
+    hours: str, date: str | None, service: float, unit: str, *, until: float | None = None, day: int = 0
+) -> list[Window]:
     """When a visit may begin, so that it ends by closing time. The list is empty if the place is closed.
 
-    The windows are those of the date, with the hours that reach into it from the evening before, and with its own
+    The windows are those of one day, with the hours that reach into it from the evening before, and with its own
     hours past midnight. A place that never closes has the one window (0, infinity).
 
     Args:
-        hours: In OpenStreetMap's syntax.
-        date: Such as "2027-03-02". It may be None unless `depends_on_date(hours)`.
+        hours: In OpenStreetMap's syntax, perhaps with a booking.
+        date: Of the trip's first day, such as "2027-03-02". It may be None unless `depends_on_date(hours)`.
         service: How long the visit takes, in `unit`.
         unit: The unit of length, which must be one of time.
         until: When the day ends, which is `start_time + budget`. If that is past midnight, the hours of the following
             days count too.
+        day: The day of the trip, from 0, whose windows are wanted. They count from that day's midnight.
 
     Raises:
         InputError: If the unit is no time, or the date is needed and missing.
@@ -106,10 +117,22 @@ def windows_of(hours: str, date: str | None, service: float, unit: str, *, until
         raise InputError("Opening hours need lengths that are times; give a speed, such as 50 km/h.")
     if date is None and depends_on_date(hours):
         raise InputError(f"The opening hours {shortened(hours)} depend on the day; give a date, such as 2027-03-02.")
-    if hours == "24/7":
+    first_date = _ANY_DAY if date is None else checked_date(date)
+    hours, booking = split_booking(hours)
+    if booking:
+        days_ahead = (booking.day_in_trip(first_date) or 0) - day
+        if booking.time is not None:
+            time = days_ahead * DAY + booking.time
+            is_today = days_ahead == 0 or (days_ahead > 0 and time < (until or 0) * seconds)
+            return [(int_if_whole(time / seconds),) * 2] if is_today else []
+        if days_ahead:
+            return []
+    if hours == "24/7" or (booking and not hours):
         return [(0, float("inf"))]
+    if not 1900 < first_date.year < 9999:
+        raise InputError(f"The date is {date}; opening hours are known only for the years from 1901 to 9998.")
     days = int(min(_MOST_DAYS, max(1, -(-(until or 0) * seconds // DAY))))
-    spans = _open_spans(hours, _ANY_DAY if date is None else checked_date(date), days)
+    spans = _open_spans(hours, first_date + datetime.timedelta(day), days)
     duration = round(float(service) * seconds, 6)
     return [
         (int_if_whole(opens / seconds), int_if_whole((closes - duration) / seconds))
@@ -124,8 +147,6 @@ def _open_spans(hours: str, date: datetime.date, days: int) -> tuple[Span, ...]:
     parser = _parser_of(hours)
     if parser is None:
         raise InputError(f"The opening hours {shortened(hours)} are not in OpenStreetMap's syntax.")
-    if not 1900 < date.year < 9999:
-        raise InputError(f"The date is {date}; opening hours are known only for the years from 1901 to 9998.")
     return tuple(span for span in merged(_intervals(parser, date, days + 1)) if span[0] < days * DAY)
 
 
