@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -11,11 +11,12 @@ from pctsp.formats.tours.node_numbers import NODE_NUMBER, NODE_NUMBER_TITLE, nee
 from pctsp.formats.tours.timetable import (
     Entry,
     break_text,
+    day_title,
     has_timetable,
     hours_texts,
     minutes_text,
     shown_slack,
-    timetable,
+    timetables,
 )
 from pctsp.problem.arrays import Floats, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
@@ -41,12 +42,36 @@ def shown_decimals(column: Column, values: Sequence[float]) -> int:
 
 @dataclass(frozen=True)
 class Itinerary:
-    instance: AnyInstance
+    """The itinerary of a whole trip, or of one of its days.
+
+    With several days, each row has its `day`, from 1, and its `date` if there is one. Each day numbers its stops from
+    the depot's 0, and has its own hours, while the running totals go on from the day before. In a trip under way, each
+    row has `done`, which is "done" for a stop that has been made and otherwise empty.
+    """
+
+    instance: AnyInstance  # always that of the whole trip
     columns: list[Column]  # those that say something about this instance
     stops: list[dict[str, Any]]  # from the depot, and for a closed tour back to it
     left_out: list[dict[str, Any]]  # without the keys that only a stop has
     places: list[int]  # all that the tour passes, in the numbering of `instance.way`
     rows: list[dict[str, Any]]  # the stops, and between them the breaks, which have only a name and their times
+    days: tuple["Itinerary", ...] = ()  # for a trip of several days, the itinerary of each, with no nodes left out
+    day: int = 0  # of one of those, from 0
+
+    @property
+    def by_day(self) -> tuple["Itinerary", ...]:
+        """One itinerary for each day, also where there is only one. A day with no stops has only the depot's row."""
+        return self.days or (self,)
+
+    @property
+    def date(self) -> str | None:
+        """The date of the day, as in "2027-03-02", or of a trip's first day."""
+        return self.instance.date_of(self.day)
+
+    @property
+    def day_title(self) -> str:
+        """Such as "Tuesday 2 March", or "Day 2"."""
+        return day_title(self.instance, self.day)
 
     def unit(self, column: Column) -> str:
         return getattr(self.instance.shown_units, column.quantity) if column.quantity else ""
@@ -79,6 +104,10 @@ class Itinerary:
             idle.append(_BEGIN)
         if all(stop.get("slack") is None for stop in self.stops):
             idle.append(_SLACK)
+        if not any(stop.get(DONE.key) for stop in self.stops):
+            idle.append(DONE)
+        if not self.days:
+            idle += [DAY, DATE]
         return [column for column in self.columns if column not in idle]
 
     @property
@@ -99,6 +128,9 @@ class Itinerary:
 PENALTY = Column("penalty", "Penalty", "money")
 REASON = Column("reason", "Why", is_text=True)
 HOURS = Column("hours", "Hours", is_text=True)
+DAY = Column("day", "Day")
+DATE = Column("date", "Date", is_text=True)
+DONE = Column("done", "Done", is_text=True)
 _PLACE = [Column("stop", "Stop"), Column("name", "Name", is_text=True)]
 _VIA = [Column("via", "Via", is_text=True)]
 _DISTANCES = [Column("distance", "Distance", "distance"), Column("total_distance", "Distance so far", "distance")]
@@ -126,59 +158,96 @@ def is_trip(instance: AnyInstance) -> bool:
 
 def build_itinerary(instance: AnyInstance, tour: Sequence[int], proven: bool = False) -> Itinerary:
     """In the TSPPP, a stop's number is its position. `proven` says that the tour is optimal."""
+    facts, prizes = _node_facts(instance), iter(instance.prizes_along(tour))
+    entries = timetables(instance, tour) if has_timetable(instance) else None
+    days: list[Itinerary] = []
+    for day, nodes in enumerate(instance.split(tour)):
+        stops, places = _stops(instance, nodes, facts, [next(prizes) for _ in nodes])
+        rows = stops if entries is None else _with_timetable(instance, stops, entries[day])
+        if instance.days > 1:
+            _place_in_trip(instance, day, rows, days[-1].stops[-1] if days else None)
+        days.append(Itinerary(instance, [], stops, [], places, rows, day=day))
+    stops = [stop for each in days for stop in each.stops]
+    has_vias, is_late = (any(stop.get(key) for stop in stops) for key in ("via", LATENESS.key))
+    days = [replace(each, columns=_columns(instance, has_vias, is_late)) for each in days]
+    whole = replace(days[0], left_out=_left_out(instance, tour, facts, proven))
+    if instance.days == 1:
+        return whole
+    places, rows = [place for each in days for place in each.places], [row for each in days for row in each.rows]
+    return replace(whole, stops=stops, places=places, rows=rows, days=tuple(days))
+
+
+def _stops(
+    instance: AnyInstance, tour: Sequence[int], facts: list[dict[str, Any]], prizes: list[float]
+) -> tuple[list[dict[str, Any]], list[int]]:
+    """The rows of one day's stops, and the places that the day passes."""
     starts, ends = instance.arcs(tour)
-    nodes = [tour[0], *ends.tolist()]
     ways = [instance.way(start, end) for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
-    labels = instance.place_labels
+    if instance.days > 1 and len(tour) == 1:  # the depot is not left, so there is no return to it
+        ways = []
+    nodes, labels = [tour[0], *(way[-1] for way in ways)], instance.place_labels
     vias = ["", *(", ".join(labels[place] for place in way[1:-1]) for way in ways)]
-    amounts = _amounts(instance, tour, nodes)
-    facts = _node_facts(instance)
+    amounts = _amounts(instance, tour, [tour[0], *ends.tolist()], prizes)
     stops = [
         {"stop": stop, "via": vias[stop]}
         | facts[node]
         | {key: int_if_whole(values[stop]) for key, values in amounts.items()}
         for stop, node in enumerate(nodes)
     ]
-    left_out = []
-    if not instance.visits_every_node:
-        prizes, penalties = instance.prizes, instance.arguments()["penalties"]
-        for node in np.setdiff1d(np.arange(instance.size), tour).tolist():
-            left_out.append(
-                facts[node] | {"prize": int_if_whole(prizes[node]), "penalty": int_if_whole(penalties[node])}
-            )
-    places = [tour[0], *(place for way in ways for place in way[1:])]
-    rows = stops
-    if has_timetable(instance):
-        rows = _with_timetable(instance, stops, timetable(instance, tour))
-        reasons = why_skipped(instance, tour, proven)
-        left_out = [row | {REASON.key: reasons[row["node"]]} for row in left_out]
-    columns = _columns(instance, has_vias=any(vias), is_late=any(stop.get(LATENESS.key) for stop in stops))
-    return Itinerary(instance, columns, stops, left_out, places, rows)
+    return stops, [tour[0], *(place for way in ways for place in way[1:])]
+
+
+def _place_in_trip(instance: AnyInstance, day: int, rows: list[dict[str, Any]], before: dict[str, Any] | None) -> None:
+    """Gives one day's rows their day and its hours. The totals go on from `before`, the last stop of the day before."""
+    date, hours = instance.date_of(day), hours_texts(instance, day)
+    for row in rows:
+        row |= {DAY.key: day + 1} | ({DATE.key: date} if date else {})
+        if HOURS.key in row and instance.windows:
+            row[HOURS.key] = hours.get(row["node"], "")
+        if before is not None and "stop" in row:
+            row |= {key: int_if_whole(before[key] + row[key]) for key in ("total_distance", "travel", "collected")}
+
+
+def _left_out(
+    instance: AnyInstance, tour: Sequence[int], facts: list[dict[str, Any]], proven: bool
+) -> list[dict[str, Any]]:
+    if instance.visits_every_node:
+        return []
+    prizes, penalties = instance.prizes, instance.arguments()["penalties"]
+    rows = [
+        facts[node] | {"prize": int_if_whole(prizes[node]), "penalty": int_if_whole(penalties[node])}
+        for node in np.setdiff1d(np.arange(instance.size), tour).tolist()
+    ]
+    if not has_timetable(instance):
+        return rows
+    reasons = why_skipped(instance, tour, proven)
+    return [row | {REASON.key: reasons[row["node"]]} for row in rows]
 
 
 def _with_timetable(instance: AnyInstance, stops: list[dict[str, Any]], entries: list[Entry]) -> list[dict[str, Any]]:
     """Gives each stop its times, and returns the stops with a row for each break between them."""
     rows = []
     for stop, entry in zip(stops, entries, strict=True):
+        done = {DONE.key: "done" if entry.done else ""} if instance.is_under_way else {}
         for taken in entry.breaks:
             where = "on the way to" if entry.is_on_the_way(taken) else "at"
             times = {"begin": taken.begin, "service": round(taken.end - taken.begin, 12), "departure": taken.end}
-            rows.append({"name": f"Break {where} {node_phrase(stop['name'])}"} | times)
+            rows.append({"name": f"Break {where} {node_phrase(stop['name'])}"} | times | done)
         slack = None if entry.slack is None else int_if_whole(shown_slack(instance.shown_units, entry.slack))
         stop |= {"arrival": entry.arrival, "wait": int_if_whole(entry.wait), "begin": entry.begin}
-        stop |= {"departure": entry.departure, "slack": slack, "lateness": entry.lateness}
+        stop |= {"departure": entry.departure, "slack": slack, "lateness": entry.lateness} | done
         stop["breaks"] = [break_text(instance.shown_units, entry, taken) for taken in entry.breaks]
         rows.append(stop)
     return rows
 
 
-def _amounts(instance: AnyInstance, tour: Sequence[int], nodes: list[int]) -> dict[str, Any]:
-    """Each figure at each row of the itinerary."""
+def _amounts(instance: AnyInstance, tour: Sequence[int], nodes: list[int], earned: list[float]) -> dict[str, Any]:
+    """Each figure at each row of one day's itinerary."""
     legs = np.append(0, instance.legs(tour))
     distances = np.append(0, instance.distances(tour))
     service = np.where(np.array(nodes) == instance.depot, 0, instance.service[nodes])
     prizes = np.zeros(len(nodes))
-    prizes[: len(tour)] = instance.prizes_along(tour)
+    prizes[: len(tour)] = earned
     if instance.visits_every_node and instance.closed:  # the depot's position is the last
         prizes[0], prizes[-1] = 0, prizes[0]
     return {
@@ -210,7 +279,7 @@ def _node_facts(instance: AnyInstance) -> list[dict[str, Any]]:
     for header, texts in instance.columns.items():
         for row, text in zip(facts, texts, strict=True):
             row[_carried_key(instance, header)] = text
-    if instance.windows:
+    if instance.windows:  # those of all days, which a stop replaces with those of its own
         hours = hours_texts(instance)
         for node, row in enumerate(facts):
             row[HOURS.key] = hours.get(node, "")
@@ -218,7 +287,9 @@ def _node_facts(instance: AnyInstance) -> list[dict[str, Any]]:
 
 
 def _carried_key(instance: AnyInstance, header: str) -> str:
-    is_taken = header.lower() in _OWN_KEYS or (header.lower() in _TIMETABLE_KEYS and has_timetable(instance))
+    key = header.lower()
+    is_taken = key in _OWN_KEYS or (key in _TIMETABLE_KEYS and has_timetable(instance))
+    is_taken |= (key in (DAY.key, DATE.key) and instance.days > 1) or (key == DONE.key and instance.is_under_way)
     return f"{header} (from the file)" if is_taken else header
 
 
@@ -229,6 +300,10 @@ def _columns(instance: AnyInstance, has_vias: bool, is_late: bool) -> list[Colum
     by_position = any(rule.startswith("position") for rule in instance.special_rules)
     has_costs = by_position or not math.isclose(instance.cost_per_unit, 1) or units.travel != units.distance
     columns = list(_PLACE)
+    if instance.days > 1:
+        columns[:0] = [DAY, DATE] if instance.date else [DAY]
+    if instance.is_under_way:
+        columns.append(DONE)
     if has_vias:
         columns += _VIA
     if instance.on_clock:  # the times come first, since they are what a day is followed by

@@ -1,17 +1,21 @@
 """A tour's schedule as people read it: with the return to the depot, the waiting, and each stop's hours in words."""
 
+import datetime
+import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from pctsp.problem.clock import ALWAYS_OPEN, Window, allowed
+from pctsp.problem.days import day_name
 from pctsp.problem.fields.clock import date_text
 from pctsp.problem.network import Network
-from pctsp.problem.schedule import Stop, TakenBreak
+from pctsp.problem.schedule import Schedule, Stop, TakenBreak
 from pctsp.problem.units import Units, seconds_in
 from pctsp.problem.wording import amount
 
 _ROUNDING = 1e-9  # a share of the clock, below which a difference of two times is no time
+_DAYS_A_WEEK = 7
 
 
 class Entry(NamedTuple):
@@ -25,6 +29,8 @@ class Entry(NamedTuple):
     slack: float | None  # None where nothing limits it, and on a tour that is already late somewhere
     breaks: tuple[TakenBreak, ...]  # since the stop before
     lateness: str  # such as "25 min late", and empty for a stop that is on time
+    day: int = 0
+    done: bool = False  # whether the stop has been made, so that its times are an estimate
 
     def is_on_the_way(self, taken: TakenBreak) -> bool:
         """Whether one of the breaks is taken before the arrival, and not at the stop."""
@@ -41,13 +47,21 @@ def day_end(instance: Network) -> float:
 
 
 def timetable(instance: Network, tour: Sequence[int]) -> list[Entry]:
-    """From the depot, and for a closed tour back to it. The tour need not be feasible."""
-    schedule, windows = instance.schedule_of(tour), instance.windows or {}
-    stops = list(schedule.stops)
-    if instance.closed:
-        spare = None if instance.budget is None else max(0, day_end(instance) - schedule.end)
-        stops.append(Stop(instance.depot, 0, schedule.end, schedule.end, schedule.end, spare))
-    overrun = schedule.end - day_end(instance) if schedule.end > allowed(day_end(instance)) else 0
+    """From the depot, and for a closed tour back to it, day after day. The tour need not be feasible."""
+    return [entry for entries in timetables(instance, tour) for entry in entries]
+
+
+def timetables(instance: Network, tour: Sequence[int]) -> list[list[Entry]]:
+    """One timetable for each day. Of several days, one on which the depot is not left has only the depot."""
+    return [_day_entries(instance, schedule, day) for day, schedule in enumerate(instance.schedule_of(tour).by_day)]
+
+
+def _day_entries(instance: Network, schedule: Schedule, day: int) -> list[Entry]:
+    stops, windows, is_over = list(schedule.stops), instance.windows_on(day), day < instance.today
+    if instance.closed and (instance.days == 1 or len(stops) > 1):
+        spare = None if instance.budget is None or is_over else max(0, day_end(instance) - schedule.end)
+        stops.append(Stop(instance.depot, day, schedule.end, schedule.end, schedule.end, spare, done=is_over))
+    overrun = schedule.end - day_end(instance) if schedule.end > allowed(day_end(instance)) and not is_over else 0
     is_kept = schedule.is_complete and not (overrun or schedule.missed_breaks or any(stop.late for stop in stops))
     entries = []
     for number, stop in enumerate(stops):
@@ -58,7 +72,8 @@ def timetable(instance: Network, tour: Sequence[int]) -> list[Entry]:
             lateness = f"{minutes_text(instance.shown_units, overrun)} after the end of the day"
         wait = wait if wait > _ROUNDING * stop.begin else 0
         slack = stop.slack if is_kept else None
-        entries.append(Entry(stop.node, stop.arrival, wait, stop.begin, stop.departure, slack, breaks, lateness))
+        times = (stop.arrival, wait, stop.begin, stop.departure)
+        entries.append(Entry(stop.node, *times, slack, breaks, lateness, day, stop.done))
     return entries
 
 
@@ -97,13 +112,15 @@ def break_text(units: Units, entry: Entry, taken: TakenBreak) -> str:
     return f"{span_text(units, taken.begin, taken.end)}, {where}"
 
 
-def hours_texts(instance: Network) -> dict[int, str]:
-    """The hours of each node that has some.
+def hours_texts(instance: Network, day: int | None = None) -> dict[int, str]:
+    """The hours of each node that has some: on one day, or with no `day` on all, as in "Mon–Tue closed; Wed …".
 
     Opening hours read "09:00–12:30, 14:00–17:00", and the visit ends within them. Other windows say when it begins.
     """
+    if day is None and isinstance(instance.windows, list):
+        return _hours_of_all_days(instance)
     units, opening_hours, texts = instance.shown_units, instance.hours or {}, {}
-    for node, windows in (instance.windows or {}).items():
+    for node, windows in instance.windows_on(day or 0).items():
         stay = float(instance.service[node])
         # Hours that lie outside the day are worth naming only where there are no others.
         shown = [each for each in windows if each[0] <= day_end(instance) and each[1] + stay >= instance.start_time]
@@ -118,14 +135,33 @@ def hours_texts(instance: Network) -> dict[int, str]:
     return texts
 
 
+def _hours_of_all_days(instance: Network) -> dict[int, str]:
+    """Days in a row that have the same hours are named together."""
+    by_day, texts = [hours_texts(instance, day) for day in range(instance.days)], {}
+    for node in sorted(set().union(*by_day)):
+        hours = [each.get(node, "any time") for each in by_day]
+        runs = [list(days) for _, days in itertools.groupby(range(instance.days), hours.__getitem__)]
+        named = (f"{_days_text(instance, days[0], days[-1])} {hours[days[0]]}" for days in runs)
+        texts[node] = "; ".join(named) if len(runs) > 1 else hours[0]
+    return texts
+
+
+def _days_text(instance: Network, first: int, last: int) -> str:
+    if first == last:
+        return short_day_name(instance, first)
+    if instance.date is None:
+        return f"Days {first + 1}–{last + 1}"
+    return f"{short_day_name(instance, first)}–{short_day_name(instance, last)}"
+
+
 def _window_text(units: Units, earliest: float, latest: float) -> str:
     is_span = 0 < earliest < latest < math.inf
     return span_text(units, earliest, latest) if is_span else units.window_text(earliest, latest)
 
 
-def open_spans(instance: Network, nodes: Sequence[int]) -> list[list[Window]]:
+def open_spans(instance: Network, nodes: Sequence[int], day: int = 0) -> list[list[Window]]:
     """For each of the nodes, the spans within which the whole visit must lie."""
-    windows = instance.windows or {}
+    windows = instance.windows_on(day)
     return [
         [(earliest, latest + float(instance.service[node])) for earliest, latest in windows.get(node, ALWAYS_OPEN)]
         for node in nodes
@@ -134,6 +170,8 @@ def open_spans(instance: Network, nodes: Sequence[int]) -> list[list[Window]]:
 
 def entry_lines(units: Units, entry: Entry, is_visit: bool = True) -> list[str]:
     """What happens from the leg to a stop until it is left, in order. The depot is only reached."""
+    if entry.done:
+        return ["Done"]
     breaks: dict[bool, list[str]] = {True: [], False: []}  # by whether they are on the way
     for taken in entry.breaks:
         breaks[entry.is_on_the_way(taken)].append(f"Break {break_text(units, entry, taken)}")
@@ -156,10 +194,26 @@ def slack_sentence(units: Units, slack: float) -> str:
     return f"May run {minutes_text(units, shown)} late" if shown else "No time to spare"
 
 
-def day_text(instance: Network, tour: Sequence[int]) -> str:
-    """Such as "Tuesday 2 March 2027, from 08:30 to 16:48"."""
-    schedule, clock = instance.schedule_of(tour), instance.shown_units.clock_text
+def day_text(instance: Network, tour: Sequence[int], day: int = 0) -> str:
+    """Such as "Tuesday 2 March 2027, from 08:30 to 16:48". The tour is that of all days."""
+    schedule, clock = instance.schedule_of(tour).by_day[day], instance.shown_units.clock_text
     times = (
         f"{clock(schedule.start)} to {clock(schedule.end)}" if schedule.is_complete else f"{clock(schedule.start)} on"
     )
-    return f"From {times}" if instance.date is None else f"{date_text(instance.date)}, from {times}"
+    if (date := instance.date_of(day)) is not None:
+        return f"{date_text(date)}, from {times}"
+    return f"From {times}" if instance.days == 1 else f"{day_title(instance, day)}, from {times}"
+
+
+def day_title(instance: Network, day: int) -> str:
+    """A day, from 0, as a heading: "Tuesday 2 March", or "Day 2" where there is no date."""
+    name = day_name(instance, day)
+    return name[0].upper() + name[1:]
+
+
+def short_day_name(instance: Network, day: int) -> str:
+    """A day, from 0, in a legend or a narrow column: "Tue", "Tue 2" in a trip of over a week, or "Day 2"."""
+    if (date := instance.date_of(day)) is None:
+        return f"Day {day + 1}"
+    moment = datetime.date.fromisoformat(date)
+    return f"{moment:%a}" if instance.days <= _DAYS_A_WEEK else f"{moment:%a} {moment.day}"
