@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 import polars as pl
 
-from pctsp.analysis.change import legs_of
 from pctsp.experiments.configuration import Configuration, spelled, swept_option
 from pctsp.experiments.results import Results
 from pctsp.experiments.summary import gap_over_time, performance_profile
 from pctsp.plots.maps.canvas import Canvas
+from pctsp.plots.maps.days import legs_by_day
 from pctsp.plots.maps.places import places
 from pctsp.plots.maps.tour_map import draw_nodes, line_width
 from pctsp.plots.style import BLUE, GREEN, GREY, ORANGE, RED, VIOLET, Trace, as_text, axis, figure
@@ -171,11 +171,11 @@ def tour_beside(instance: AnyInstance, tour: Sequence[int], best: Sequence[int])
     canvas = Canvas(
         layout._replace(caption=layout.caption.replace("in tour", "in the best tour's")), instance.geographic
     )
-    shared = set(legs_of(best, instance.closed))
+    shared = {leg for legs in legs_by_day(instance, best).values() for leg in legs}
     if instance.symmetric:
         shared |= {(head, tail) for tail, head in shared}
     for colour, dash, is_shared in ((BLUE, "solid", True), (RED, "dash", False)):
-        legs = [leg for leg in legs_of(tour, instance.closed) if (leg in shared) == is_shared]
+        legs = [leg for day in legs_by_day(instance, tour).values() for leg in day if (leg in shared) == is_shared]
         canvas.edges(legs, colour, width=line_width(instance), dash=dash)
         canvas.arrows(legs, colour)
     draw_nodes(canvas, instance, tour)

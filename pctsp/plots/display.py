@@ -44,9 +44,13 @@ def result_html(result: Result) -> str:
     name = f"{_text(legend.name)}: " if legend and legend.name else ""
     parts = [f"<p>{name}<b>{result.verdict}</b> ({_text(result.method)}, {duration(result.seconds)})</p>"]
     if result.tour is not None:
-        parts += [_table(_figures(result, legend).items()), f"<p>{_text(_route(result.tour, legend))}</p>"]
-        if result.schedule is not None and result.schedule.on_clock:
-            parts.append(_schedule_table(result.schedule, legend))
+        parts.append(_table(_figures(result, legend).items()))
+        days = result.tours or []
+        for day, tour in enumerate(days):
+            route = _text(_route(tour, legend)) if len(tour) > 1 or len(days) == 1 else "no stops"
+            parts.append(f"<p><b>Day {day + 1}:</b> {route}</p>" if len(days) > 1 else f"<p>{route}</p>")
+            if result.schedule is not None and result.schedule.on_clock and (len(tour) > 1 or len(days) == 1):
+                parts.append(_schedule_table(result.schedule.by_day[day], legend))
     if result.message:
         parts.append(f"<p><i>{_text(result.message)}</i></p>")
     return f"<div>{''.join(parts)}</div>"
@@ -81,7 +85,9 @@ def _schedule_table(schedule: Schedule, legend: Legend | None) -> str:
     rows = []
     for number, stop in enumerate(schedule.stops):
         name = legend.labels[stop.node] if legend else str(stop.node)
-        rows.append([name, clock(stop.arrival), clock(stop.begin), clock(stop.departure)])
+        rows.append(
+            [f"{name} (done)" if stop.done else name, clock(stop.arrival), clock(stop.begin), clock(stop.departure)]
+        )
         rows += [
             ["Break", "", clock(taken.begin), clock(taken.end)] for taken in schedule.breaks if taken.leg == number
         ]

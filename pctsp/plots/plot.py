@@ -1,6 +1,7 @@
 """The map of the Solve page, for Python and Jupyter."""
 
 from functools import partial
+from numbers import Integral
 from typing import TYPE_CHECKING
 
 from pctsp.problem.errors import InputError
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
 _HEIGHT = 540
 
 
-def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = False) -> "go.Figure":
+def plot(
+    instance: AnyInstance, result: Result | None = None, *, street: bool = False, day: int | None = None
+) -> "go.Figure":
     """Draws an instance, and a result's tour, as the dashboard does.
 
     Places in degrees lie over coasts and borders that come with the package. Costs without coordinates get a layout
@@ -25,12 +28,14 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
         street: Draws places in degrees over OpenStreetMap's tiles, which come from the internet, or over those that
             the environment variable PCTSP_TILE_URL names. Saved pages may not use OpenStreetMap's own, so with those
             `write_html` and `to_html` warn, and save the map with coasts and borders.
+        day: Of several days, the only one to draw, from 0 as in `result.tours`. By default each day is drawn, in its
+            own colour and dash.
 
     Returns:
         A Plotly figure. Jupyter shows it, and `write_html` saves it.
 
     Raises:
-        InputError: The result's tour is not one of this instance.
+        InputError: The result's tour is not one of this instance, or the trip has no such day.
 
     Example:
         >>> villages = pctsp.load_sample("villages")
@@ -47,11 +52,14 @@ def plot(instance: AnyInstance, result: Result | None = None, *, street: bool = 
         raise InputError(f"plot needs an instance, not {type(instance).__name__}; pctsp.read opens a file.")
     if not isinstance(result, Result | None):
         raise InputError(f"plot needs what solve returns, or None, not {type(result).__name__}.")
+    if day is not None and (isinstance(day, bool) or not isinstance(day, Integral) or not 0 <= day < instance.days):
+        raise InputError(f"The day is {day!r}; it must be a whole number from 0 to {instance.days - 1}.")
+    day = day if instance.days > 1 else None
     tour = None if result is None or result.tour is None else from_depot(instance, result.tour, "the result's tour")
     proven = result is not None and result.status == Status.OPTIMAL
-    drawn = tour_map(instance, tour, street=street, proven=proven).to_dict()
+    drawn = tour_map(instance, tour, street=street, proven=proven, day=day).to_dict()
     # On white, since the text is dark and a notebook may be too. The caller gets Plotly's usual checks on changes.
     drawn["layout"] |= {"paper_bgcolor": "white", "height": _HEIGHT, "template": "none"}
     if street and instance.geographic and not tile_server().serves_saved_pages:
-        return StreetFigure(drawn).saved_as(partial(plot, instance, result))
+        return StreetFigure(drawn).saved_as(partial(plot, instance, result, day=day))
     return go.Figure(drawn)

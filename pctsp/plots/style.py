@@ -12,6 +12,8 @@ GREEN = "#0fa37f"
 RED = "#e0475b"
 VIOLET = "#9467e0"
 GREY = "#8a919c"
+DONE_GREY = "#858b94"  # of the part of a trip that has passed
+NOW_COLOUR = "rgba(240, 180, 0, 0.65)"
 FAINT = "rgba(138, 145, 156, 0.22)"
 CLEAR = "rgba(0, 0, 0, 0)"
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from pctsp.plots.maps.dashes import cut_into_dashes, dash_name
 from pctsp.plots.maps.labelling import label_sides
 from pctsp.plots.maps.outlines import KM_PER_DEGREE, Viewport, outlines, scale_bar
 from pctsp.plots.maps.places import Places
@@ -20,6 +21,7 @@ _LABEL_SIZE = 11
 _ROOM = 0.03  # around the nodes, as a share of the map's size
 _ROOM_IN_DEGREES = 0.065  # more, since these axes are fixed and do not make room for markers and labels
 _LONE_PLACE = 1  # degrees that a map of a single place shows
+_STREET_PIXELS = 400  # roughly, across the nodes of a street map as it opens
 _DECORATION = {"decoration": True}  # marks a trace that is no part of the chart's data
 
 
@@ -34,6 +36,7 @@ class Canvas:
         self._stretch = 1 / max(0.1, math.cos(math.radians(latitude))) if geographic else 1.0
         self._traces: list[Trace] = []
         self._edges = np.empty((0, 2, 2))
+        self._has_keys = False
 
     def add_points(self, points: Floats) -> range:
         """Further points for edges to pass through. Returns their indices."""
@@ -41,13 +44,38 @@ class Canvas:
         return range(len(self.points) - len(points), len(self.points))
 
     def edges(
-        self, legs: Sequence[tuple[int, int]], colour: str, name: str = "", width: float = 2, dash: str = "solid"
+        self,
+        legs: Sequence[tuple[int, int]],
+        colour: str,
+        name: str = "",
+        width: float = 2,
+        dash: str | tuple[int, ...] = "solid",
     ) -> None:
-        """Straight lines between pairs of points. Labels keep clear of them where they can."""
-        if len(legs):
-            ends = self.points[np.array(legs)]
-            self._edges = np.concatenate([self._edges, ends])
-            self._lines(ends, name, {"color": colour, "width": width} | ({} if self.street else {"dash": dash}))
+        """Straight lines between pairs of points. Labels keep clear of them where they can.
+
+        `dash` is one of Plotly's names, or the pixels that are drawn and left out in turn.
+        """
+        if not len(legs):
+            return
+        ends, line = self.points[np.array(legs)], {"color": colour, "width": width}
+        self._edges = np.concatenate([self._edges, ends])
+        if not self.street:
+            line["dash"] = dash if isinstance(dash, str) else dash_name(dash)
+        elif dash and not isinstance(dash, str):
+            extent = (np.ptp(self.points, axis=0) * (1, self._stretch)).max() or 1
+            lengths = np.hypot(*((ends[:, 1] - ends[:, 0]) * (1, self._stretch)).T)
+            ends = cut_into_dashes(ends, lengths * _STREET_PIXELS / extent, dash)
+        self._lines(ends, name, line)
+
+    def key(self, name: str, colour: str, dash: tuple[int, ...], symbol: str) -> None:
+        """An entry of the legend for a line together with its markers."""
+        self._has_keys = True
+        line, marker = {"color": colour, "width": 2.2}, {"color": colour, "size": 8}
+        if not self.street:
+            line["dash"], marker["symbol"] = dash_name(dash), symbol
+        # A disc is the usual marker, and would only hide the dashes.
+        mode = "lines" if symbol == "circle" else "lines+markers"
+        self._add(np.full((1, 2), np.nan), name, mode=mode, line=line, marker=marker, hoverinfo="skip")
 
     def background_lines(self, ends: Floats, colour: str, name: str) -> None:
         """Thin lines between pairs of coordinates, which go under all else and which labels may cover."""
@@ -91,6 +119,7 @@ class Canvas:
         symbol: str = "circle",
         sizes: Floats | float = 9,
         hover: Sequence[str] | None = None,
+        in_legend: bool = True,
     ) -> None:
         """`sizes` and `hover` have an entry for every node of the map. Without `hover` the nodes cannot be picked."""
         nodes = list(nodes)
@@ -103,6 +132,8 @@ class Canvas:
         details: dict[str, Any] = {"hoverinfo": "skip"}
         if hover is not None:
             details = {"hoverinfo": "text", "hovertext": [hover[node] for node in nodes], "customdata": nodes}
+        if not in_legend:
+            details["showlegend"] = False
         self._add(self.points[nodes], name, mode="markers", marker=marker, **details)
 
     def labels(
@@ -113,10 +144,10 @@ class Canvas:
         `sizes` are those of the markers that the labels stand beside.
         """
         nodes = list(nodes)
-        if not nodes or self.street:  # a street map has names of its own, and no font for ours
+        if not nodes or (self.street and not inside):  # a street map has names of its own
             return
         names = [_shortened(texts[node]) for node in nodes]
-        look: dict[str, Any] = {"hoverinfo": "skip", "cliponaxis": False}
+        look: dict[str, Any] = {"hoverinfo": "skip"} | ({} if self.street else {"cliponaxis": False})
         if inside:
             look |= {"mode": "text", "text": list(map(as_text, names))}
             self._add(self.points[nodes], "", textfont={"size": _LABEL_SIZE, "color": "white"}, **look)
@@ -135,6 +166,8 @@ class Canvas:
         legend = {"x": 0, "y": 1, "itemsizing": "constant", "bgcolor": CLEAR, "itemclick": False}
         legend["itemdoubleclick"] = False  # layers come and go, so what was hidden would not stay the same
         legend |= {"xanchor": "right"} if legend_aside else {"orientation": "h", "yanchor": "bottom"}
+        if self._has_keys:  # at a constant size, a line is too thick for its dashes to show
+            legend |= {"itemsizing": "trace", "itemwidth": 40}
         low, high = self.points.min(axis=0), self.points.max(axis=0)
         layout: dict[str, Any] = {"legend": legend, "showlegend": True, "dragmode": "pan"}
         layout["meta"] = {"axes": ["longitude", "latitude"] if self.geographic else ["x", "y"]}

@@ -5,16 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from pctsp.analysis.change import Change, legs_of
+from pctsp.analysis.change import Change
 from pctsp.plots.maps.canvas import Canvas
+from pctsp.plots.maps.days import draw_legs, legs_by_day
 from pctsp.plots.maps.places import Places, places
 from pctsp.plots.maps.tour_map import draw_nodes, line_width, node_sizes
 from pctsp.plots.maps.ways import draw_roads, ways_taken
-from pctsp.plots.style import BLUE, GREEN, RED
+from pctsp.plots.style import GREEN, RED
+
+_GAINED = "rgba(15, 163, 127, 0.3)"
+_NUMBERED_HALO = 26  # pixels, which reach beyond a marker that holds a number
 
 
-def change_map(change: Change, *, selected: Sequence[int] = ()) -> go.Figure:
-    """The new tour, with what it gained and lost. A lost edge is drawn where its ends were."""
+def change_map(change: Change, *, selected: Sequence[int] = (), day: int | None = None) -> go.Figure:
+    """The new tour, with what it gained and lost. A lost edge is drawn where its ends were.
+
+    Of several days, `day` is the only one to draw, from 0.
+    """
     instance, original, size = change.instance, change.original, change.instance.size
     then = places(original, change.before.tour)
     if instance.coordinates is not None and original.coordinates is not None:
@@ -26,19 +33,26 @@ def change_map(change: Change, *, selected: Sequence[int] = ()) -> go.Figure:
     # The original's nodes follow the edited instance's, as points that only lost things use.
     canvas = Canvas(Places(np.vstack([now.points, then.points]), now.caption), instance.geographic)
     gained, width = set(change.edges_gained), line_width(instance)
-    legs = legs_of(change.after.tour or [], instance.closed)
-    kept = ways_taken(canvas, instance, [leg for leg in legs if leg not in gained])
-    new = ways_taken(canvas, instance, change.edges_gained)
+    legs = legs_by_day(instance, change.after.tour, day)
+    new = ways_taken(canvas, instance, [leg for each in legs.values() for leg in each if leg in gained])
     if now is not then:
-        canvas.edges(ways_taken(canvas, original, change.edges_lost, first_point=size), RED, "Lost", width, "dot")
+        old = {leg for each in legs_by_day(original, change.before.tour, day).values() for leg in each}
+        lost = [leg for leg in change.edges_lost if leg in old]
+        canvas.edges(ways_taken(canvas, original, lost, first_point=size), RED, "Lost", width, "dot")
+    if instance.days > 1:  # a new leg keeps the colour and dash of its day, on a green band
+        canvas.edges(new, _GAINED, "Gained", width + 7)
+        draw_legs(canvas, instance, legs, width, day)
+    else:
+        draw_legs(canvas, instance, {0: [leg for leg in legs.get(0, []) if leg not in gained]}, width)
+        ahead = [leg for leg in new if leg[1] not in instance.done]
+        canvas.edges(ahead, GREEN, "Gained", width + 1.8)
+        canvas.arrows(ahead, GREEN)
     draw_roads(canvas, instance)
-    canvas.edges(kept, BLUE, width=width)
-    canvas.edges(new, GREEN, "Gained", width + 1.8)
-    canvas.arrows(kept, BLUE)
-    canvas.arrows(new, GREEN)
     halos = np.concatenate([node_sizes(instance), node_sizes(original)]) + 9
+    if instance.days > 1:
+        halos[:size] = np.maximum(halos[:size], _NUMBERED_HALO)
     canvas.nodes(change.nodes_gained, "Added", "rgba(15, 163, 127, 0.45)", "circle", halos + 2)
     if now is not then:
         canvas.nodes([size + node for node in change.nodes_lost], "Dropped", RED, "square-open", halos - 2)
-    draw_nodes(canvas, instance, change.after.tour, selected)
+    draw_nodes(canvas, instance, change.after.tour, selected, day=day)
     return canvas.figure(legend_aside=True)

@@ -26,7 +26,7 @@ def places(instance: AnyInstance, tour: Sequence[int] | None = None) -> Places:
     if (points := _from_costs(instance.costs)) is not None:
         return Places(points, "Schematic: no coordinates were given; distances only approximate the costs")
     order = "tour" if tour else "file"
-    stops = list(tour or np.roll(np.arange(instance.size), -instance.depot).tolist())
+    stops = list(dict.fromkeys(tour or np.roll(np.arange(instance.size), -instance.depot).tolist()))
     return Places(_along(stops, instance.size), f"Schematic: nodes are in {order} order; distances mean nothing")
 
 

@@ -6,18 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from pctsp.analysis.change import legs_of
 from pctsp.analysis.priorities import priorities
-from pctsp.formats.tours.timetable import Entry, entry_lines, has_timetable, hours_texts, timetable
+from pctsp.formats.tours.timetable import has_timetable, timetable
 from pctsp.plots.maps.canvas import Canvas
+from pctsp.plots.maps.days import draw_legs, draw_now, draw_numbered_stops, legs_by_day
+from pctsp.plots.maps.hovers import position_hovers, visit_hovers
 from pctsp.plots.maps.places import places
-from pctsp.plots.maps.ways import draw_roads, ways_taken
-from pctsp.plots.style import BLUE, GREEN, GREY, ORANGE, RED, VIOLET, as_text
+from pctsp.plots.maps.ways import draw_roads
+from pctsp.plots.style import BLUE, DONE_GREY, GREEN, GREY, ORANGE, RED, VIOLET
 from pctsp.problem.arrays import Floats
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
-from pctsp.problem.skipped import NOT_CHOSEN, why_skipped
 
 _MOST_LABELS = 60
 _DEPOT_SIZE = 15
@@ -33,17 +33,17 @@ def tour_map(
     street: bool = False,
     selected: Sequence[int] = (),
     proven: bool = False,
+    day: int | None = None,
 ) -> go.Figure:
     """With `street`, a geographic instance is drawn over the tiles of the server that `tiles.py` names.
 
-    `proven` says that the tour is optimal, so that the nodes which it skips are not worth a visit.
+    `proven` says that the tour is optimal, so that the nodes which it skips are not worth a visit. Of several
+    days, `day` is the only one to draw, from 0.
     """
     canvas = Canvas(places(instance, tour), instance.geographic, street)
-    legs = ways_taken(canvas, instance, legs_of(tour or [], instance.closed))
+    draw_legs(canvas, instance, legs_by_day(instance, tour, day), line_width(instance), day)
     draw_roads(canvas, instance)
-    canvas.edges(legs, BLUE, width=line_width(instance))
-    canvas.arrows(legs, BLUE)
-    draw_nodes(canvas, instance, tour, selected, proven)
+    draw_nodes(canvas, instance, tour, selected, proven, day)
     return canvas.figure()
 
 
@@ -65,100 +65,67 @@ def draw_nodes(
     tour: Sequence[int] | None,
     selected: Sequence[int] = (),
     proven: bool = False,
+    day: int | None = None,
 ) -> None:
     """Every node, marked by its part in the tour, with its label where there is room and its details on hover."""
     tour, sizes = tour or [], node_sizes(instance)
     end = instance.fixed_end
-    if instance.end == "any" and len(tour) > 1 and not instance.visits_every_node:  # whose stops are numbered
+    has_numbers = bool(tour) and (instance.visits_every_node or instance.days > 1)
+    if instance.end == "any" and len(tour) > 1 and not has_numbers:
         end = tour[-1]
     sizes[instance.depot] = _DEPOT_SIZE
     if end is not None:
         sizes[end] = _END_SIZE
     others = [node for node in range(instance.size) if node not in (instance.depot, end)]
-    canvas.nodes(selected, "Selected", _SELECTED, sizes=sizes + 14)
+    canvas.nodes(selected, "Selected", _SELECTED, sizes=np.maximum(sizes, _DEPOT_SIZE * (instance.days > 1)) + 14)
+    draw_now(canvas, instance, day, sizes)
     if isinstance(instance, Instance):
         has_times = instance.shown_units.length or instance.budget is not None or has_timetable(instance)
         entries = timetable(instance, tour) if tour and has_times else []
-        hover = _visit_hovers(instance, tour, entries, proven)
-        _draw_visits(canvas, instance, tour, others, sizes, hover)
-        late = [entry.node for entry in entries if entry.lateness and instance.on_clock]
+        hover = visit_hovers(instance, tour, entries, proven)
+        _draw_visits(canvas, instance, tour, others, sizes, hover, day)
+        late = [entry.node for entry in entries if entry.lateness and instance.on_clock and day in (None, entry.day)]
         canvas.nodes(late, "Too late", RED, "circle-x-open", sizes + (0 if canvas.street else 9))
     else:
-        hover = _position_hovers(instance, tour)
+        hover = position_hovers(instance, tour)
         sizes = _draw_positions(canvas, instance, tour, others, sizes, hover)
     canvas.nodes([instance.depot], "Depot" if instance.closed else "Start", ORANGE, "square", _DEPOT_SIZE, hover)
     canvas.nodes([] if end is None else [end], "End", ORANGE, "star", _END_SIZE, hover)
-    numbered = bool(tour) and instance.visits_every_node and all(map(str.isdigit, instance.labels))
-    if instance.size <= _MOST_LABELS and not numbered:  # a number beside a number would confuse
+    named = set(instance.split(tour)[day]) if tour and day is not None else range(instance.size)
+    would_confuse = has_numbers and all(map(str.isdigit, instance.labels))  # with a number beside a number
+    if len(named) <= _MOST_LABELS and not would_confuse:
         visited = set(tour)
-        order = sorted(range(instance.size), key=lambda node: (node in others, node not in visited, -sizes[node]))
+        order = sorted(named, key=lambda node: (node in others, node not in visited, -sizes[node]))
         canvas.labels(order, instance.labels, sizes=sizes + 2)
 
 
-def _hover(instance: AnyInstance, node: int, lines: list[str]) -> str:
-    role = {instance.fixed_end: " (end)", instance.depot: " (depot)"}.get(node, "")
-    return "<br>".join([f"<b>{as_text(instance.labels[node])}</b>{role}", *map(as_text, lines)])
-
-
-def _visit_hovers(instance: Instance, tour: Sequence[int], entries: list[Entry], proven: bool) -> list[str]:
-    units, stops = instance.shown_units, {node: stop for stop, node in enumerate(tour)}
-    rules = dict.fromkeys(instance.required, "Required") | dict.fromkeys(instance.forbidden, "Forbidden")
-    reached, hours = {entry.node: entry for entry in entries[1:]}, hours_texts(instance)
-    reasons = why_skipped(instance, tour, proven) if tour and has_timetable(instance) else {}
-    has_penalties, hovers = instance.penalties.any(), []
-    for node in range(instance.size):
-        lines = [f"Prize {units.money_text(instance.prizes[node])}"]
-        if node != instance.depot:
-            if has_penalties:
-                lines.append(f"Penalty {units.money_text(instance.penalties[node])}")
-            if instance.service[node]:
-                lines.append(f"Stay {units.length_text(instance.service[node])}")
-            if node in hours:
-                lines.append(f"Hours: {hours[node]}")
-            if node in rules:
-                lines.append(rules[node])
-            if node in reached and instance.on_clock:
-                lines += [f"Stop {stops[node]}", *entry_lines(units, reached[node])]
-            elif node in reached:
-                lines.append(f"Stop {stops[node]}, reached after {units.length_text(reached[node].arrival)}")
-            elif node not in rules and reasons.get(node, NOT_CHOSEN) != NOT_CHOSEN:
-                lines.append(f"Skipped. {reasons[node]}")
-            elif tour:
-                lines.append(f"Stop {stops[node]}" if node in stops else "Skipped")
-        elif instance.on_clock:
-            lines.append(f"Leave at {units.clock_text(instance.start_time)}")
-            lines += entry_lines(units, reached[node], is_visit=False) if node in reached else []
-        hovers.append(_hover(instance, node, lines))
-    return hovers
-
-
 def _draw_visits(
-    canvas: Canvas, instance: Instance, tour: Sequence[int], nodes: list[int], sizes: Floats, hover: list[str]
+    canvas: Canvas,
+    instance: Instance,
+    tour: Sequence[int],
+    nodes: list[int],
+    sizes: Floats,
+    hover: list[str],
+    day: int | None,
 ) -> None:
-    out = sorted(set(nodes) - {*tour, *instance.forbidden})
+    """Updates `sizes` for the stops that get a number."""
+    out = sorted(set(nodes) - {*tour, *instance.forbidden, *instance.done})
     if tour:
         canvas.nodes(out, "Skipped", GREY, "circle-open", sizes, hover)
     else:
         canvas.nodes(out, "Node, sized by prize", GREY, "circle", sizes, hover)
     ordinary = set(nodes)
-    canvas.nodes([node for node in tour if node in ordinary], "Visited", BLUE, "circle", sizes, hover)
+    if tour and instance.days > 1:
+        draw_numbered_stops(canvas, instance, tour, day, sizes, hover)
+        made = set(instance.done) - set(tour)
+    else:
+        made = set(instance.done)
+        ahead = [node for node in tour if node in ordinary and node not in made]
+        canvas.nodes(ahead, "Still to come" if instance.is_under_way else "Visited", BLUE, "circle", sizes, hover)
+    canvas.nodes(sorted(made & ordinary), "Done", DONE_GREY, "circle", sizes, hover)
     canvas.nodes(instance.forbidden, "Forbidden", RED, "x", sizes, hover)
     if len(instance.required) < instance.size - 1:  # in a plain TSP the mark would say nothing
         canvas.nodes(instance.required, "Required", VIOLET, "diamond-open", sizes + 7)
-
-
-def _position_hovers(instance: PriorityInstance, tour: Sequence[int]) -> list[str]:
-    found, money, hovers = priorities(instance, tour), instance.shown_units.money_text, []
-    for node in range(instance.size):
-        lines = [f"Position {found.positions[node]}"] if tour else []
-        if found.paid[node] or found.offered[node]:
-            lines.append(f"Pays {money(found.paid[node])}")
-        if found.offered[node]:
-            lines.append(f"Offers {money(found.offered[node])} extra for position {found.best_positions[node]}")
-            if tour:
-                lines.append(f"Extra won: {money(found.won[node])}")
-        hovers.append(_hover(instance, node, lines))
-    return hovers
 
 
 def _draw_positions(

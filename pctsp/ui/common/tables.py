@@ -1,16 +1,25 @@
 """The one way in which a page shows a table."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import polars as pl
 import streamlit as st
 
 from pctsp.formats.tables.writer import csv_text
+from pctsp.plots.style import DONE_GREY
 from pctsp.ui.common.words import file_name
 
 
 def show_table(
-    frame: pl.DataFrame, alt: str, *, key: str | None = None, name: str = "table", download: bool = True, **options: Any
+    frame: pl.DataFrame,
+    alt: str,
+    *,
+    key: str | None = None,
+    name: str = "table",
+    download: bool = True,
+    greyed: Sequence[int] = (),
+    **options: Any,
 ) -> Any:
     """Shows a table, with a button for a CSV file in which no spreadsheet takes a label for a formula.
 
@@ -22,6 +31,7 @@ def show_table(
         key: Of the container that holds the table and its button.
         name: Of the downloaded file, without a suffix.
         download: Whether there is a button. A page with exports of its own needs none.
+        greyed: The rows to show in grey.
         options: Further arguments of `st.dataframe`.
 
     Returns:
@@ -33,7 +43,9 @@ def show_table(
     options.setdefault("hide_index", True)
     options.setdefault("placeholder", "–")
     with st.container(key=key, gap=None):
-        shown = st.dataframe(frame, alt=alt, column_config=config, **options)
+        shown = st.dataframe(
+            _with_grey_rows(frame, greyed) if greyed else frame, alt=alt, column_config=config, **options
+        )
         if download:
             st.download_button(
                 "Download this table",
@@ -46,6 +58,12 @@ def show_table(
                 on_click="ignore",
             )
     return shown
+
+
+def _with_grey_rows(frame: pl.DataFrame, rows: Sequence[int]) -> Any:
+    """Streamlit takes colours only from a pandas Styler."""
+    styler = frame.to_pandas(use_pyarrow_extension_array=True).style.format(na_rep="")
+    return styler.set_properties(subset=(list(rows), slice(None)), color=DONE_GREY)
 
 
 def _as_csv(frame: pl.DataFrame, config: dict[str, Any]) -> bytes:

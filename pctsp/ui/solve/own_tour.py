@@ -10,13 +10,15 @@ from pctsp.formats.tours.reading import read_tour
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import Evaluation, evaluate
+from pctsp.problem.wording import node_phrase
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
+from pctsp.ui.common.day_choice import choose_day
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.timeline import show_timeline
+from pctsp.ui.common.stops_table import stops_table
+from pctsp.ui.common.timeline import show_timeline_of
 from pctsp.ui.common.words import as_markdown
-from pctsp.ui.solve.itinerary import stops_table
 
 # In the session's memory: the base that it was given for, the file's name, and its content. Typed stops are also
 # remembered with the work, so that a refresh keeps them.
@@ -51,6 +53,9 @@ def own_tour_tab(session: Session) -> None:
             lambda text: give(_TYPED, f"{text}\n".encode() if text else b""),
             placeholder=" > ".join([*instance.labels[instance.depot :][:3], "…"]),
         )
+        if instance.days > 1:
+            depot = as_markdown(node_phrase(instance.labels[instance.depot]))
+            st.caption(f"Each day begins with {depot}. Name it twice in a row for a day with no stops.")
         if not content:
             return
         try:
@@ -63,10 +68,11 @@ def own_tour_tab(session: Session) -> None:
             results.rows(tour_figures(instance, tour))
         st.button("Solve from this tour", icon=":material/play_arrow:", on_click=session.later(workspace.solve, tour))
     with right:
-        chart(tour_map(instance, tour), "own-tour-map", f"Map of your tour, of {len(tour)} nodes", height=420)
+        day, alt = choose_day(instance, "own-tour-day"), f"Map of your tour, of {len(set(tour))} nodes"
+        chart(tour_map(instance, tour, day=day), "own-tour-map", alt, height=420)
     if instance.on_clock:
-        show_timeline(instance, tour, "own-timeline")
-        stops_table(instance, tour, "Your tour's stops in order")
+        show_timeline_of(instance, tour, day, "own-timeline")
+        stops_table(instance, tour, "Your tour's stops in order", day)
 
 
 def _score(session: Session, parts: Evaluation) -> None:

@@ -12,10 +12,11 @@ from pctsp.problem.result import Result, Status
 from pctsp.ui.classroom.sharing import share_instance
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
+from pctsp.ui.common.day_choice import SOLVE_PAGE_DAY, choose_day
 from pctsp.ui.common.heading import title
 from pctsp.ui.common.live import compile_note, live, solve_progress
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.timeline import show_timeline
+from pctsp.ui.common.timeline import show_timeline_of
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.workers.solving import Solving
@@ -42,7 +43,9 @@ def map_and_result(session: Session, busy: bool) -> None:
         left, right = st.columns([2.3, 1], gap="medium")
         with left, st.container(gap=None):
             proven = result is not None and result.status == Status.OPTIMAL
-            figure = tour_map(instance, result.tour if result else None, street=street, proven=proven)
+            tour = result.tour if result else None
+            day = None if tour is None else choose_day(instance, SOLVE_PAGE_DAY)
+            figure = tour_map(instance, tour, street=street, proven=proven, day=day)
             view = f"{workspace.history.base.fingerprint}{street}"
             chart(figure, "map", map_alt(instance, result), height=_MAP_HEIGHT, view=view)
             if instance.geographic:
@@ -64,8 +67,8 @@ def map_and_result(session: Session, busy: bool) -> None:
                     action = session.later(_pass_through_and_solve, session)
                     st.button("Pass through other places", type="primary", on_click=action, wrap=True)
             add_to_notebook(session, "solve", instance if result is None else result)
-        if result is not None and result.tour is not None:
-            show_timeline(instance, result.tour, "timeline")
+        if tour is not None:
+            show_timeline_of(instance, tour, day, "timeline")
 
     live(draw, (lambda: not workspace.busy) if busy else None, instance.size)
 
