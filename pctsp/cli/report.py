@@ -4,15 +4,16 @@ import textwrap
 from collections.abc import Sequence
 
 from pctsp.cli.console import printable
-from pctsp.formats.tours.itinerary import build_itinerary, is_trip
-from pctsp.formats.tours.summary import tour_summary
+from pctsp.formats.tours.itinerary import Itinerary, build_itinerary, is_trip
+from pctsp.formats.tours.summary import day_summaries, tour_summary
+from pctsp.formats.tours.timetable import day_title
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.result import Result
 from pctsp.problem.units import with_unit
 
 _LINE_WIDTH = 110
 _NAME_WIDTH = 11
-_TIMETABLE_KEYS = ("stop", "arrival", "wait", "begin", "departure", "slack", "name", "hours", "lateness")
+_TIMETABLE_KEYS = ("stop", "arrival", "wait", "begin", "departure", "slack", "done", "name", "hours", "lateness")
 
 
 def describe_result(instance: AnyInstance, result: Result) -> str:
@@ -60,22 +61,38 @@ def _tour_facts(instance: AnyInstance, tour: Sequence[int], bound: float | None)
             facts["Prize"] += f", of a minimum of {number(instance.min_prize)}"
         if not instance.visits_every_node:
             facts["Penalties"] = f"{number(parts.penalties)}, with {instance.size - len(tour)} skipped"
-    stops = [*tour, instance.depot] if instance.closed else tour
-    facts["Tour"] = " > ".join(instance.labels[node] for node in stops)
+    for day, nodes in enumerate(instance.split(tour)):
+        route = " > ".join(instance.labels[node] for node in ([*nodes, instance.depot] if instance.closed else nodes))
+        if instance.days == 1:
+            facts["Tour"] = route
+        elif not instance.on_clock:  # or the timetables name each day's stops
+            facts[day_title(instance, day)] = route if len(nodes) > 1 else "no stops"
     return facts
 
 
 def _timetable(instance: AnyInstance, tour: Sequence[int] | None) -> str:
-    """The stops and breaks in clock times, below an empty line. Text comes last, since its width on a screen varies."""
+    """The stops and breaks in clock times, day by day, below an empty line."""
     if tour is None or not instance.on_clock:
         return ""
-    itinerary, padded = build_itinerary(instance, tour), []
-    columns = {column.key: column for column in itinerary.shown_columns}
+    itinerary = build_itinerary(instance, tour)
+    if not itinerary.days:
+        return f"\n\n{_table(itinerary)}"
+    parts = []
+    for day, summary in zip(itinerary.days, day_summaries(instance, tour), strict=True):
+        parts.append(f"\n\n{day.day_title}: {printable(summary)}")
+        if len(day.stops) > 1:
+            parts.append(f"\n{_table(day)}")
+    return "".join(parts)
+
+
+def _table(itinerary: Itinerary) -> str:
+    """Text comes last, since its width on a screen varies."""
+    columns, padded = {column.key: column for column in itinerary.shown_columns}, []
     for column in (columns[key] for key in _TIMETABLE_KEYS if key in columns):
         cells = [column.title, *(printable(itinerary.text(column, row)) for row in itinerary.rows)]
         width = min(max(map(len, cells)), _LINE_WIDTH // 2)
         padded.append([cell.ljust(width) if column.is_text else cell.rjust(width) for cell in cells])
-    return "\n\n" + "\n".join("  ".join(cells).rstrip() for cells in zip(*padded, strict=True))
+    return "\n".join("  ".join(cells).rstrip() for cells in zip(*padded, strict=True))
 
 
 def _lines(facts: dict[str, str]) -> str:

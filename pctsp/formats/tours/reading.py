@@ -4,6 +4,7 @@ import difflib
 import io
 import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from pctsp.formats.documents.xml_tree import parsed_xml
@@ -12,7 +13,9 @@ from pctsp.formats.source import Readable, Source, open_source, refusing_malform
 from pctsp.formats.tables.delimited import DELIMITERS, first_rows, split_rows
 from pctsp.formats.tables.grid import Row, from_text, tidy
 from pctsp.formats.tables.workbook import sheet_grids
+from pctsp.formats.tours.itinerary import DAY
 from pctsp.formats.tours.node_numbers import NODE_NUMBER, NODE_NUMBER_TITLE, numbered_node
+from pctsp.formats.tours.timetable import day_title, short_day_name
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, from_depot
 
@@ -20,7 +23,9 @@ _NAME_HEADERS = ("name", "label", "node", "city", "town", "place", "id")
 _ORDER_HEADERS = ("stop", "order", "position", "sequence", "seq")
 _NUMBER_HEADERS = (NODE_NUMBER, NODE_NUMBER_TITLE.lower())
 _HEADER_WITHIN_ROWS = 20
+_WHOLE = re.compile(r"[0-9]{1,9}")
 _ARROW = re.compile(r"\s*(?:->|→|>)\s*")
+_Stop = tuple[object, object, int | None]  # the label, the node number, and the day from 0
 
 
 class Mention(NamedTuple):
@@ -29,6 +34,7 @@ class Mention(NamedTuple):
     text: str
     place: int | str  # a line number, or words such as "stop 3"
     node_number: str = ""  # where the file gives one beside the name
+    day: int | None = None  # from 0, where the file says on which
 
 
 def read_tour(instance: AnyInstance, source: Readable, *, name: str | None = None) -> list[int]:
@@ -37,11 +43,13 @@ def read_tour(instance: AnyInstance, source: Readable, *, name: str | None = Non
     Args:
         instance: The instance whose nodes the file names.
         source: A path, bytes, text or an open file: any format of `write_tour` but the sheet to print, or just the
-            stops' labels in their order.
+            stops' labels in their order. Of several days, each begins with the depot, or has a line of its own, or a
+            table has a column `day`, from 1.
         name: What messages call the file.
 
     Returns:
-        Node indices, the depot first and not repeated. The tour need not be feasible.
+        Node indices, the depot first and not repeated; several days stand end to end, each from the depot. The
+        tour need not be feasible.
 
     Raises:
         InputError: The file cannot be read, names an unknown node or one twice, or lacks the depot.
@@ -56,15 +64,54 @@ def read_tour(instance: AnyInstance, source: Readable, *, name: str | None = Non
         nodes = _tsplib_nodes(instance, file)
     else:
         labels = _Labels(instance, file)
-        nodes = [labels.node(mention) for mention in _mentions(file, labels)]
+        mentions = _mentions(file, labels, instance.days > 1)
+        nodes = [labels.node(mention) for mention in mentions]
+        if instance.days > 1:
+            nodes = _end_to_end(instance, file, mentions, nodes)
     if not nodes:
         raise file.error("there is no tour in this file")
     if not instance.closed and nodes[0] != instance.depot and instance.depot in nodes:
         raise file.error(f"an open tour starts at the depot, node {instance.labels[instance.depot]}")
+    if instance.days == 1 and instance.depot in nodes[1:-1] and nodes[0] == instance.depot:
+        depot = instance.labels[instance.depot]
+        raise file.error(f"node {depot} is in the tour more than once, as if for several days, but there is only one")
     try:
         return from_depot(instance, nodes, "the tour")
     except InputError as error:
         raise file.error(str(error)[0].lower() + str(error)[1:]) from None
+
+
+def _end_to_end(instance: AnyInstance, file: Source, mentions: list[Mention], nodes: list[int]) -> list[int]:
+    """The days as one tour. A day that the file sets apart may leave out the depot, or end with the return to it."""
+    numbers = [mention.day for mention in mentions]
+    if None in numbers:
+        numbers = list(_days_by_line(instance, mentions, nodes))
+    if not numbers:
+        return nodes
+    days: list[list[int]] = [[] for _ in range(instance.days)]
+    for day, mention, node in zip(numbers, mentions, nodes, strict=True):
+        if day is None or not 0 <= day < instance.days:
+            raise file.error(f"this is day {(day or 0) + 1}, but the days are 1 to {instance.days}", mention.place)
+        days[day].append(node)
+    tour = []
+    for day, stops in enumerate(days):
+        if not stops and instance.fixed_end is not None:
+            stops = [instance.fixed_end]
+        stops = stops[1:] if stops[:1] == [instance.depot] else stops
+        stops = stops[:-1] if stops[-1:] == [instance.depot] and instance.closed else stops
+        if instance.depot in stops:
+            raise file.error(f"day {day + 1} passes the depot, node {instance.labels[instance.depot]}, on its way")
+        tour += [instance.depot, *stops]
+    return tour
+
+
+def _days_by_line(instance: AnyInstance, mentions: list[Mention], nodes: list[int]) -> list[int]:
+    """Each stop's day if every line is one, since it begins with the depot and does not pass it. Otherwise nothing."""
+    pairs = zip(mentions, nodes, strict=True)
+    lines = [[node for _, node in line] for _, line in groupby(pairs, lambda pair: pair[0].place)]
+    if len(lines) < 2 or any(line[0] != instance.depot or instance.depot in line[1:-1] for line in lines):
+        return []
+    return [day for day, line in enumerate(lines) for _ in line]
 
 
 class _Labels:
@@ -72,6 +119,7 @@ class _Labels:
 
     def __init__(self, instance: AnyInstance, file: Source) -> None:
         self._file, self._labels = file, instance.labels
+        self._instance = instance
         self._exact: dict[str, list[int]] = {}
         self._loose: dict[str, list[int]] = {}
         for node, label in enumerate(instance.labels):
@@ -95,6 +143,23 @@ class _Labels:
             hint = f"; the closest label is {shortened(close[0])}" if close else ""
             raise self._file.error(f"the instance has no node {shortened(mention.text)}{hint}", mention.place)
         return nodes[0]
+
+    def day(self, text: str, line: int) -> int:
+        """A day from 0: by its number from 1, by its date, or by its name where no other day has that."""
+        if number := re.fullmatch(r"(?:day )?([0-9]{1,9})(?:[.,]0*)?", _loosely(text)):
+            return int(number[1]) - 1
+        days = [day for day in range(self._instance.days) if _loosely(text) in _day_spellings(self._instance, day)]
+        if len(days) != 1:
+            fault = f"the day is {shortened(text)}; it must be a number from 1 to {self._instance.days}"
+            raise self._file.error(f"{fault}, or name one of the trip's days" if self._instance.date else fault, line)
+        return days[0]
+
+
+def _day_spellings(instance: AnyInstance, day: int) -> set[str]:
+    if (date := instance.date_of(day)) is None:
+        return set()
+    title = day_title(instance, day).casefold()
+    return {date, title, title.split()[0], title[:3], short_day_name(instance, day).casefold()}
 
 
 def _loosely(label: str) -> str:
@@ -121,48 +186,59 @@ def _tsplib_nodes(instance: AnyInstance, file: Source) -> list[int]:
     return nodes
 
 
-def _mentions(file: Source, labels: _Labels) -> list[Mention]:
+def _mentions(file: Source, labels: _Labels, by_day: bool) -> list[Mention]:
     if file.is_workbook:
         rows = list(sheet_grids(file)[0].rows())
-        mentions = _from_table(file, rows, labels)
+        mentions = _from_table(file, rows, labels, by_day)
         return _from_cells(rows) if mentions is None else mentions
     start = file.text.lstrip()[:1]
     if start in "{[":
         return _in_order(_json_stops(file))
     if start == "<":
-        return _in_order(_gpx_stops(file))
+        return _in_order(_gpx_stops(file, by_day))
     # Under a wrong delimiter, a piece of a label could pass for a header, but only below the true one.
     delimiter = min(DELIMITERS, key=lambda sign: _header_row(first_rows(_csv_rows(file, sign), _HEADER_WITHIN_ROWS)))
-    mentions = _from_table(file, list(_csv_rows(file, delimiter)), labels)
+    mentions = _from_table(file, list(_csv_rows(file, delimiter)), labels, by_day)
     return _from_list(file, labels) if mentions is None else mentions
 
 
-def _in_order(stops: Iterable[tuple[object, object]]) -> list[Mention]:
-    return [Mention(str(text), f"stop {stop}", str(number)) for stop, (text, number) in enumerate(stops)]
+def _in_order(stops: Iterable[_Stop]) -> list[Mention]:
+    return [Mention(str(text), f"stop {stop}", str(number), day) for stop, (text, number, day) in enumerate(stops)]
 
 
-def _json_stops(file: Source) -> list[tuple[Any, Any]]:
-    """Each stop's label and node number. From a result, from GeoJSON points with a stop number, or from a bare list."""
+def _json_stops(file: Source) -> list[_Stop]:
+    """From a result, from GeoJSON points with a stop number, or from a bare list."""
     document = parse_json(file)
     with refusing_malformed(lambda _: file.error("this JSON is not a saved result, an itinerary or a list of labels")):
         if isinstance(document, list):
-            return [(label, "") for label in document]
+            return [(label, "", None) for label in document]
         if "features" not in document:
             labels, tour = list(document["labels"] or ()), document.get("tour")
             if not isinstance(tour, list) or len(tour) != len(labels):
-                return [(label, "") for label in labels]
+                return [(label, "", None) for label in labels]
             return [
-                (label, node + 1 if isinstance(node, int) else "") for label, node in zip(labels, tour, strict=True)
+                (label, node + 1 if isinstance(node, int) else "", None)
+                for label, node in zip(labels, tour, strict=True)
             ]
         stops = [feature["properties"] for feature in document["features"] if "stop" in feature["properties"]]
-        return [(stop["name"], stop.get(NODE_NUMBER, "")) for stop in sorted(stops, key=lambda stop: stop["stop"])]
+        days = [stop[DAY.key] - 1 if isinstance(stop.get(DAY.key), int) else None for stop in stops]
+        ordered = sorted(zip(days, stops, strict=True), key=lambda pair: (pair[0] or 0, pair[1]["stop"]))
+        return [(stop["name"], stop.get(NODE_NUMBER, ""), day) for day, stop in ordered]
 
 
-def _gpx_stops(file: Source) -> list[tuple[str, str]]:
-    """The names and node numbers along the first route, or else of the waypoints."""
+def _gpx_stops(file: Source, by_day: bool) -> list[_Stop]:
+    """The stops along the first route, or else the waypoints. With several days, each route is one of them."""
     root = parsed_xml(file)
-    points = root.findall("{*}rte[1]/{*}rtept") or root.findall("{*}wpt")
-    return [(point.findtext("{*}name", ""), point.findtext("{*}extensions/{*}" + NODE_NUMBER, "")) for point in points]
+    routes = root.findall("{*}rte")
+    points: list[tuple[Any, int | None]] = [(point, None) for point in root.findall("{*}rte[1]/{*}rtept")]
+    if by_day and (len(routes) > 1 or root.find("{*}rte/{*}number") is not None):
+        numbers = [route.findtext("{*}number", "").strip() for route in routes]
+        days = [int(number) - 1 for number in numbers] if all(map(_WHOLE.fullmatch, numbers)) else range(len(routes))
+        points = [(point, day) for day, route in zip(days, routes, strict=True) for point in route.findall("{*}rtept")]
+    return [
+        (point.findtext("{*}name", ""), point.findtext("{*}extensions/{*}" + NODE_NUMBER, ""), day)
+        for point, day in points or [(point, None) for point in root.findall("{*}wpt")]
+    ]
 
 
 def _csv_rows(file: Source, delimiter: str) -> Iterator[Row]:
@@ -177,8 +253,8 @@ def _header_row(rows: list[Row]) -> int:
     return _HEADER_WITHIN_ROWS
 
 
-def _from_table(file: Source, rows: list[Row], labels: _Labels) -> list[Mention] | None:
-    """The stops, in the order of their numbers if they have some. None where no header names them."""
+def _from_table(file: Source, rows: list[Row], labels: _Labels, by_day: bool) -> list[Mention] | None:
+    """The stops, in the order of their days and numbers if they have some. None where no header names them."""
     top = _header_row(rows)
     if top == _HEADER_WITHIN_ROWS:
         return None
@@ -186,7 +262,8 @@ def _from_table(file: Source, rows: list[Row], labels: _Labels) -> list[Mention]
     number_at = max((at for at, header in enumerate(headers) if header in _NUMBER_HEADERS), default=None)
     name_at = next(headers.index(header) for header in _NAME_HEADERS if header in headers)
     order_at = next((headers.index(header) for header in _ORDER_HEADERS if header in headers), None)
-    stops = []
+    day_at = headers.index(DAY.key) if DAY.key in headers else None
+    stops, day = [], None
     for line, row in rows[top + 1 :]:
         cells = row + [""] * (len(headers) - len(row))
         order = str(line) if order_at is None else cells[order_at].strip()
@@ -196,8 +273,10 @@ def _from_table(file: Source, rows: list[Row], labels: _Labels) -> list[Mention]
         if order and (cells[name_at].strip() or number or is_unnamed_node):
             if not re.fullmatch(r"[0-9]{1,9}([.,]0*)?", order):
                 raise file.error(f"the stop number is {shortened(order)}; it must be a whole number", line)
-            stops.append((float(order.replace(",", ".")), Mention(cells[name_at], line, number)))
-    return [mention for _, mention in sorted(stops, key=lambda stop: stop[0])]
+            if day_at is not None and by_day and (cells[day_at].strip() or day is None):  # blank is as above
+                day = labels.day(cells[day_at], line)
+            stops.append((float(order.replace(",", ".")), Mention(cells[name_at], line, number, day)))
+    return [mention for _, mention in sorted(stops, key=lambda stop: (stop[1].day or 0, stop[0]))]
 
 
 def _from_cells(rows: Iterable[tuple[int, list[str]]]) -> list[Mention]:

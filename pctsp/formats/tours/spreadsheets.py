@@ -1,14 +1,15 @@
 """An itinerary as CSV for other programs, and as an Excel workbook for people."""
 
+import datetime
 import io
 import math
 from typing import Any
 
 from pctsp.formats.tables.exact_text import LONGEST_CELL, writable
 from pctsp.formats.tables.writer import csv_text
-from pctsp.formats.tours.itinerary import COORDINATE_KEYS, REASON, Column, Itinerary, is_trip, shown_decimals
-from pctsp.formats.tours.summary import tour_summary
-from pctsp.formats.tours.timetable import has_timetable
+from pctsp.formats.tours.itinerary import COORDINATE_KEYS, DATE, REASON, Column, Itinerary, is_trip, shown_decimals
+from pctsp.formats.tours.summary import day_summaries, tour_summary
+from pctsp.formats.tours.timetable import day_title, has_timetable
 from pctsp.problem.units import seconds_in, shown_seconds
 from pctsp.problem.wording import counted
 
@@ -17,6 +18,7 @@ LEFT_OUT = "left out"
 _FIRST_KEYS = ("stop", "name", "leg", "travel", "prize", "collected")
 _SECONDS_A_DAY = 86_400
 _WIDEST_COLUMN_PIXELS = 400
+_DATE_PIXELS = 125
 
 
 def itinerary_csv(itinerary: Itinerary) -> str:
@@ -66,6 +68,9 @@ def itinerary_workbook(itinerary: Itinerary, tour: list[int], verdict: str) -> b
             _add_table(book, "Left out", itinerary, itinerary.left_out_columns, itinerary.left_out)
         sheet = book.add_worksheet("Summary")
         facts = {"Instance": itinerary.instance.name, "Result": verdict} | tour_summary(itinerary.instance, tour)
+        if itinerary.days:
+            summaries = enumerate(day_summaries(itinerary.instance, tour))
+            facts |= {day_title(itinerary.instance, day): text for day, text in summaries}
         for row, (name, text) in enumerate(facts.items()):
             sheet.write_string(row, 0, name)
             sheet.write_string(row, 1, _excel_text(text))
@@ -80,6 +85,7 @@ def _add_table(book: Any, name: str, itinerary: Itinerary, columns: list[Column]
     as_text, as_minutes, as_seconds, as_decimal, as_small_decimal = (
         book.add_format({"num_format": code}) for code in ("@", "[h]:mm", "[h]:mm:ss", "#,##0.00", "0.00####")
     )
+    as_date = book.add_format({"num_format": "ddd d mmm yyyy", "align": "left"}) if DATE in columns else None
     for index, column in enumerate(columns):
         values = {number: row[column.key] for number, row in enumerate(rows, 1) if row.get(column.key) is not None}
         seconds = seconds_in(itinerary.unit(column))
@@ -89,7 +95,9 @@ def _add_table(book: Any, name: str, itinerary: Itinerary, columns: list[Column]
         if column.quantity is not None and any(isinstance(value, float) for value in values.values()):
             as_number = as_decimal if shown_decimals(column, list(values.values())) == 2 else as_small_decimal
         for row, value in values.items():
-            if column.is_text:
+            if column == DATE:
+                sheet.write_datetime(row, index, datetime.date.fromisoformat(value), as_date)
+            elif column.is_text:
                 sheet.write_string(row, index, _excel_text(value), as_text)
             elif seconds and math.isfinite(value) and itinerary.is_time_of_day(column):
                 minutes = math.floor(value * seconds / 60 + 0.5)
@@ -105,6 +113,8 @@ def _add_table(book: Any, name: str, itinerary: Itinerary, columns: list[Column]
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.autofit(_WIDEST_COLUMN_PIXELS)
+    if DATE in columns:  # autofit allows for a date in digits only
+        sheet.set_column_pixels(columns.index(DATE), columns.index(DATE), _DATE_PIXELS)
 
 
 def _clock_format(book: Any, minutes: int) -> Any:
