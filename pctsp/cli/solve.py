@@ -22,7 +22,7 @@ from pctsp.problem.options import SEED
 from pctsp.problem.result import Progress, Result
 
 OPTIONS = option_flags(methods.METHODS)
-_OUT_HELP = "Save the tour: .html (to print), .csv, .xlsx, .gpx, .geojson, .json or .tour."
+_OUT_HELP = "Save the tour: .html (phone or print), .ics (calendar), .csv, .xlsx, .gpx, .geojson, .json or .tour."
 Answer = TypeVar("Answer")
 
 

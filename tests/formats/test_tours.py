@@ -101,7 +101,7 @@ def test_excel_shows_the_time_that_the_page_shows(saved, seconds, on_the_page, i
     header, _, stop, _ = openpyxl.load_workbook(saved("xlsx", instance, [0, 1]))["Itinerary"].iter_rows()
     arrival = stop[[cell.value for cell in header].index("Arrival (h:mm)")]
     assert (arrival.value, arrival.number_format) == (datetime.timedelta(seconds=in_excel), number_format)
-    assert f"<td>{on_the_page}</td>" in saved("html", instance, [0, 1]).read_text(encoding="utf-8")
+    assert f">After {on_the_page}<" in saved("html", instance, [0, 1]).read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("suffix", ["csv", "html", "gpx", "geojson"])
@@ -109,11 +109,10 @@ def test_a_phone_number_keeps_its_leading_zero(saved, suffix):
     assert "0123" in saved(suffix).read_text(encoding="utf-8")
 
 
-def test_columns_too_many_for_the_paper_go_below_each_stop(saved):
+def test_every_further_column_is_on_the_stops_card(saved):
     instance = TRIP.replace(columns={f"Note {number}": ["", "", "<a>", "", ""] for number in range(9)})
     page = saved("html", instance).read_text(encoding="utf-8")
-    assert "<i>Note 8:</i> &lt;a&gt;" in page
-    assert "Note 8</th>" not in page.partition("Left out")[0]
+    assert all(f"<bdi>Note {number}</bdi>: <bdi>&lt;a&gt;</bdi>" in page for number in range(9))
 
 
 def test_gpx_has_the_stops_as_a_route_and_the_way_as_a_track(saved):

@@ -76,7 +76,7 @@ def test_times_past_midnight_name_their_day():
 def test_the_sheet_to_print():
     page = exported("html").decode()
     assert "Monday 1 March 2027, from 08:30 to 15:00" in page
-    assert "<td>12:45</td><td>45 min</td><td>14:00</td><td>30 min</td><td>14:30</td>" in page
+    assert all(words in page for words in ("12:45–13:15", "14:00–14:30", "Arrive at 12:45, wait 45 min"))
     assert all(words in page for words in ("Break at Shop", "=Farm &lt;b&gt;", *REASONS.values()))
 
 

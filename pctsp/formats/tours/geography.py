@@ -1,53 +1,66 @@
 """An itinerary for maps and navigation devices: GPX 1.1, and GeoJSON (RFC 7946)."""
 
+import datetime
 import json
 import math
 import re
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from zoneinfo import ZoneInfo
 
-from pctsp.formats.tours.itinerary import COORDINATE_KEYS, REASON, Itinerary
+from pctsp.formats.tours.itinerary import COORDINATE_KEYS, DATE, DAY, DONE, REASON, Itinerary
 from pctsp.formats.tours.node_numbers import GPX_NAMESPACE, NODE_NUMBER
 from pctsp.formats.tours.spreadsheets import LEFT_OUT, with_clock_texts
+from pctsp.formats.tours.time_zones import moment, time_zone, why_no_moments
 from pctsp.formats.tours.timetable import has_timetable
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def itinerary_gpx(itinerary: Itinerary) -> str:
-    """The stops as waypoints and as a route, and the way between them as a track where it passes other places.
+    """The stops as waypoints, and each day as a route. A day's way is also a track where it passes other places.
 
-    The nodes left out are not in it, since a device would lead to them.
+    The nodes left out are not in it, since a device would lead to them. Times are in UTC, as GPX defines them.
     """
-    name = itinerary.instance.name or "Tour"
+    instance = itinerary.instance
+    zone = None if why_no_moments(instance) else time_zone(instance)
     gpx = Element("gpx", version="1.1", creator="pctsp", xmlns="http://www.topografix.com/GPX/1/1")
-    _add_text(SubElement(gpx, "metadata"), "name", name)
-    for stop in itinerary.stops[:-1] if itinerary.instance.closed else itinerary.stops:
-        _add_stop(gpx, "wpt", itinerary, stop)
-    route = SubElement(gpx, "rte")
-    _add_text(route, "name", name)
+    _add_text(SubElement(gpx, "metadata"), "name", instance.name or "Tour")
+    marked = set()  # the depot and a fixed end are one waypoint each, however often the tour comes to them
+    for day in itinerary.by_day:
+        for stop in day.stops:
+            if stop["node"] not in marked:
+                _add_stop(gpx, "wpt", day, stop, zone)
+                marked.add(stop["node"])
     is_numbered = bool(itinerary.identifying_columns)
-    for stop in itinerary.stops:
-        point = _add_stop(route, "rtept", itinerary, stop)
-        if is_numbered:
-            SubElement(SubElement(point, "extensions"), NODE_NUMBER, xmlns=GPX_NAMESPACE).text = str(stop[NODE_NUMBER])
-    if len(itinerary.places) > len(itinerary.stops):
-        track = SubElement(gpx, "trk")
-        _add_text(track, "name", name)
-        segment = SubElement(track, "trkseg")
-        for longitude, latitude in _line(itinerary):
-            _add_point(segment, "trkpt", longitude, latitude)
+    for day in itinerary.by_day:
+        route = SubElement(gpx, "rte")
+        _add_text(route, "name", _name(day, "Tour"))
+        for stop in day.stops:
+            point = _add_stop(route, "rtept", day, stop, zone)
+            if is_numbered:
+                number = SubElement(SubElement(point, "extensions"), NODE_NUMBER, xmlns=GPX_NAMESPACE)
+                number.text = str(stop[NODE_NUMBER])
+    for day in itinerary.by_day:
+        if len(day.places) > len(day.stops):
+            track = SubElement(gpx, "trk")
+            _add_text(track, "name", _name(day, "Tour"))
+            segment = SubElement(track, "trkseg")
+            for longitude, latitude in _line(day):
+                _add_point(segment, "trkpt", longitude, latitude)
     indent(gpx)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(gpx, encoding="unicode")}\n'
 
 
 def itinerary_geojson(itinerary: Itinerary) -> str:
-    """The way as a line, and a point for each stop and each node left out."""
+    """Each day's way as a line, and a point for each stop and each node left out."""
     instance = itinerary.instance
+    units = {f"{quantity}_unit": unit for quantity, unit in vars(instance.shown_units).items() if unit}
     features = []
-    if len(line := _line(itinerary)) > 1:
-        units = {f"{quantity}_unit": unit for quantity, unit in vars(instance.shown_units).items() if unit}
-        features.append(_feature("LineString", line, {"name": instance.name} | units))
+    for day in itinerary.by_day:
+        if len(line := _line(day)) > 1:
+            when = {column.key: day.stops[0][column.key] for column in day.columns if column in (DAY, DATE)}
+            features.append(_feature("LineString", line, {"name": _name(day)} | when | units))
     columns = itinerary.columns + itinerary.identifying_columns
     keys = [column.key for column in columns if column.key not in COORDINATE_KEYS]
     keys += ["penalty", REASON.key] if has_timetable(instance) else ["penalty"]
@@ -58,6 +71,12 @@ def itinerary_geojson(itinerary: Itinerary) -> str:
             features.append(_feature("Point", [_wrapped(row["longitude"]), row["latitude"]], properties))
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
+
+
+def _name(day: Itinerary, default: str = "") -> str:
+    """The instance's name, and the day if there are several."""
+    name = day.instance.name or default
+    return name if day.instance.days == 1 else ", ".join(filter(None, (name, day.day_title)))
 
 
 def _feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> dict[str, Any]:
@@ -76,10 +95,15 @@ def _wrapped(longitude: float) -> float:
     return longitude if -180 <= longitude < 180 else (longitude + 180) % 360 - 180
 
 
-def _add_stop(parent: Element, tag: str, itinerary: Itinerary, stop: dict[str, Any]) -> Element:
+def _add_stop(parent: Element, tag: str, itinerary: Itinerary, stop: dict[str, Any], zone: ZoneInfo | None) -> Element:
+    """`itinerary` is that of the stop's day. Without a time zone the point gets no time."""
     point = _add_point(parent, tag, _wrapped(stop["longitude"]), stop["latitude"])
+    if zone is not None and math.isfinite(stop["begin"]) and not stop.get(DONE.key):
+        begin = moment(itinerary.instance, itinerary.day, stop["begin"], zone).astimezone(datetime.UTC)
+        _add_text(point, "time", begin.isoformat().replace("+00:00", "Z"))
     _add_text(point, "name", stop["name"])
-    facts = [f"Stop {stop['stop']}"]
+    facts = [f"Stop {stop['stop']}" if itinerary.instance.days == 1 else f"{itinerary.day_title}, stop {stop['stop']}"]
+    facts += ["Done"] if itinerary.instance.is_under_way and stop[DONE.key] else []
     figures = ["arrival", "prize"]
     if itinerary.instance.on_clock:
         facts += [f"Break: {text}" for text in stop["breaks"]]
@@ -88,7 +112,7 @@ def _add_stop(parent: Element, tag: str, itinerary: Itinerary, stop: dict[str, A
     for column in itinerary.columns:
         if column.key in figures:
             facts.append(f"{column.title}: {itinerary.text(column, stop)}")
-        elif column.is_text and column.key != "name" and stop[column.key]:
+        elif column.is_text and column.key != "name" and column not in (DATE, DONE) and stop[column.key]:
             facts.append(f"{column.title}: {stop[column.key]}")
     _add_text(point, "desc", "; ".join(facts))
     return point

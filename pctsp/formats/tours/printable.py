@@ -1,67 +1,99 @@
-"""An itinerary as a sheet to print: one HTML file that needs nothing else."""
+"""An itinerary for a phone and for paper: one HTML file, which has no script and asks no server for anything."""
 
-from html import escape
-from typing import Any
+from importlib import resources
 
-from pctsp.formats.tours.itinerary import COORDINATE_KEYS, HOURS, REASON, Column, Itinerary
-from pctsp.formats.tours.summary import tour_summary
-from pctsp.html_table import Html, cells, element, table
+from pctsp.formats.tours.cards import HERE, day_cards, outside_link, text
+from pctsp.formats.tours.contacts import Contact, contacts_of, printable
+from pctsp.formats.tours.itinerary import DONE, REASON, Itinerary
+from pctsp.formats.tours.navigation import Navigation, RoutePart, qr_code
+from pctsp.formats.tours.sketch import Mark, sketch
+from pctsp.formats.tours.summary import day_summaries, tour_summary
+from pctsp.formats.tours.timetable import has_timetable, short_day_name
+from pctsp.html_table import Content, Html, element
 
-_STYLE = """
-@page { size: landscape; margin: 12mm; }
-body { font: 10pt/1.35 system-ui, sans-serif; color: #111; margin: 1.5em; }
-h1 { font-size: 17pt; margin: 0; overflow-wrap: anywhere; }
-h2 { font-size: 12pt; margin: 1.4em 0 0.3em; break-after: avoid; }
-dl { display: flex; flex-wrap: wrap; gap: 0.4em 2.5em; margin: 0.8em 0 1.2em; }
-dt { color: #555; font-size: 9pt; }
-dd { margin: 0; font-weight: 600; }
-table { border-collapse: collapse; }
-tbody { break-inside: avoid; border-bottom: 1px solid #ccc; }
-th, td { padding: 0.3em 0.7em; text-align: right; }
-th { border-bottom: 1.5px solid #111; vertical-align: bottom; }
-td { white-space: nowrap; vertical-align: top; font-variant-numeric: tabular-nums; }
-.text { text-align: left; white-space: normal; overflow-wrap: anywhere; min-width: 7em; }
-.details { padding-top: 0; font-size: 0.9em; }
-.details span { display: inline-block; margin-right: 1.5em; }
-.details i { color: #555; font-style: normal; }
-@media print { body { margin: 0; font-size: 9pt; } th, td { padding-inline: 0.5em; } }
-@media print and (max-width: 220mm) { td { white-space: normal; } }
-"""
-# Paper cuts a wider table off, so beyond this the file's own columns go on a line below each stop.
-_MOST_COLUMNS = 12
+_HEAD = Html(
+    '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+    """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; """
+    """img-src data:"><meta http-equiv="x-dns-prefetch-control" content="off">"""
+    '<meta name="format-detection" content="telephone=no"><link rel="icon" href="data:,">'
+)
+_MOST_PARTS_IN_VIEW = 9  # a longer route is folded away, and is not printed
 
 
 def itinerary_html(itinerary: Itinerary, tour: list[int], verdict: str) -> str:
-    title = escape(itinerary.instance.name or "Itinerary")
-    facts = {"Result": verdict} | tour_summary(itinerary.instance, tour)
-    parts = [
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{title}</title><style>{_STYLE}</style></head><body><h1>{title}</h1><dl>",
-        *(f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items()),
-        "</dl>",
-        _table(itinerary, itinerary.shown_columns, itinerary.rows),
+    instance = itinerary.instance
+    title = printable(instance.name or "Itinerary")
+    facts = {"Result": verdict} | tour_summary(instance, tour)
+    contacts, navigation = contacts_of(instance), Navigation(instance, tour)
+    days = zip(itinerary.by_day, instance.split(tour), day_summaries(instance, tour), strict=True)
+    main = [
+        element("h1", title),
+        element("dl", (element("div", element("dt", name), element("dd", fact)) for name, fact in facts.items())),
+        _day_links(itinerary),
+        [_day(day, nodes, summary, contacts, navigation) for day, nodes, summary in days],
+        _left_out(itinerary, contacts),
+        _footer(navigation),
     ]
-    if itinerary.left_out:
-        parts += ["<h2>Left out</h2>", _table(itinerary, itinerary.left_out_columns, itinerary.left_out)]
-    return "\n".join([*parts, "</body></html>\n"])
+    style = Html(resources.files(__package__).joinpath("printable.css").read_text(encoding="utf-8"))
+    head = element("head", _HEAD, element("title", title), element("style", style))
+    return f"<!DOCTYPE html>\n{element('html', head, element('body', element('main', main)), lang='en')}\n"
 
 
-def _table(itinerary: Itinerary, columns: list[Column], rows: list[dict[str, Any]]) -> str:
-    columns = [column for column in columns if column.key not in COORDINATE_KEYS]
-    details = []
-    if len(columns) > _MOST_COLUMNS:
-        kept = ("name", "via", HOURS.key, REASON.key)
-        details = [column for column in columns if column.is_text and column.key not in kept]
-        columns = [column for column in columns if column not in details]
-    classes = ["text" if column.is_text else "" for column in columns]
-    bodies = []  # one for each stop, so that a page break cannot separate it from its details
-    for row in rows:
-        texts = [itinerary.text(column, row) for column in columns]
-        bodies.append([cells("td", texts, classes), _details_row(details, row, len(columns))])
-    return table(cells("th", [column.title for column in columns], classes), *bodies)
+def _day_links(itinerary: Itinerary) -> Content:
+    names = {day.day + 1: short_day_name(day.instance, day.day) for day in itinerary.days}
+    links = [element("a", name, href=f"#day-{number}", class_="button") for number, name in names.items()]
+    if any(stop.get(DONE.key) for stop in itinerary.stops):
+        links.append(element("a", "Where I am", href=f"#{HERE}", class_="button"))
+    return element("nav", links, aria_label="Days") if links else ""
 
 
-def _details_row(columns: list[Column], row: dict[str, Any], width: int) -> list[Html]:
-    facts = [element("span", element("i", f"{c.title}:"), f" {row[c.key]}") for c in columns if row.get(c.key)]
-    return [element("td", Html(" ".join(facts)), class_="text details", colspan=str(width))] if facts else []
+def _day(day: Itinerary, nodes: list[int], summary: str, contacts: list[Contact], navigation: Navigation) -> Html:
+    instance, anchor = day.instance, f"day-{day.day + 1}"
+    heading = [element("h2", day.day_title), element("p", summary[0].upper() + summary[1:])]
+    if instance.days == 1:
+        heading = [element("h2", "Stops")]
+    elif len(nodes) == 1:
+        anchor_of_today = element("span", id=HERE) if day.day == instance.today else ""
+        return element("section", anchor_of_today, heading, id=anchor, class_="day idle")
+    marks = [Mark(stop["node"], stop["stop"], bool(stop.get(DONE.key))) for stop in day.stops]
+    picture = sketch(instance, marks, "A map of the way, with the stops by their numbers and the depot as a square")
+    overview = element("div", picture, _route(navigation, day.day), class_="overview")
+    return element("section", heading, overview, day_cards(day, nodes, contacts, navigation), id=anchor, class_="day")
+
+
+def _route(navigation: Navigation, day: int) -> Content:
+    """The day in Google Maps: links on a screen, and their QR codes on paper."""
+    if not (parts := navigation.route(day)):
+        return ""
+    is_short = len(parts) <= _MOST_PARTS_IN_VIEW
+    links = element("ul", (_route_link(part, with_code=is_short) for part in parts))
+    words = "The route in Google Maps" + (f", in {len(parts)} parts that join up." if len(parts) > 1 else ".")
+    privacy = "Opening a link gives its places to Google."
+    if is_short:
+        return element("div", element("p", f"{words} {privacy}", class_="note"), links, class_="route")
+    folded = element("details", element("summary", words), links)
+    return element("div", folded, element("p", privacy, class_="note"), class_="route")
+
+
+def _route_link(part: RoutePart, with_code: bool) -> Html:
+    code = Html(f'<img src="{qr_code(part.link)}" alt="">') if with_code else ""
+    return element("li", outside_link([code, part.title], part.link, "button"))
+
+
+def _footer(navigation: Navigation) -> Content:
+    if not navigation.has_places:
+        return ""
+    privacy = "A stop's links give its place to the map service that they open, and Navigate opens Google Maps."
+    return element("footer", f"{navigation.why_no_route()} {privacy}", class_="note")
+
+
+def _left_out(itinerary: Itinerary, contacts: list[Contact]) -> Content:
+    money, items = itinerary.instance.shown_units.money_text, []
+    for row in itinerary.left_out:
+        contact = contacts[row["node"]]
+        facts = [f"{key.capitalize()}: {money(row[key])}" for key in ("prize", "penalty") if row[key]]
+        facts += [row[REASON.key]] if has_timetable(itinerary.instance) else []
+        facts += filter(None, [contact.address, *contact.phones.values()])
+        facts += [f"{header}: {cell}" for header, cell in contact.others.items()]
+        items.append(element("li", text(row["name"]), element("p", printable(" · ".join(facts)), class_="facts")))
+    return element("section", element("h2", "Left out"), element("ul", items), class_="left-out") if items else ""

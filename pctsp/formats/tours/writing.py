@@ -12,6 +12,7 @@ from pctsp.formats.tours.geography import itinerary_geojson, itinerary_gpx
 from pctsp.formats.tours.itinerary import Itinerary, build_itinerary, is_trip
 from pctsp.formats.tours.printable import itinerary_html
 from pctsp.formats.tours.spreadsheets import itinerary_csv, itinerary_workbook, with_clock_texts
+from pctsp.formats.tours.time_zones import why_no_moments
 from pctsp.formats.tsplib.writer import write_tsplib_tour
 from pctsp.formats.writing import format_for, save
 from pctsp.problem.errors import InputError
@@ -34,6 +35,12 @@ def tour_workbook(instance: AnyInstance, result: Result) -> bytes:
 
 def tour_html(instance: AnyInstance, result: Result) -> str:
     return itinerary_html(_itinerary(instance, result), _tour(result), result.verdict)
+
+
+def tour_calendar(instance: AnyInstance, result: Result) -> bytes:
+    from pctsp.formats.tours.calendar_file import itinerary_calendar
+
+    return itinerary_calendar(_itinerary(instance, result), _tour(result))
 
 
 def tour_gpx(instance: AnyInstance, result: Result) -> str:
@@ -80,13 +87,22 @@ class TourFormat(NamedTuple):
     media_type: str
     content: Callable[[AnyInstance, Result], str | bytes]
     needs_degrees: bool = False
+    needs_date: bool = False
+
+    def why_unsuited(self, instance: AnyInstance) -> str:
+        """Empty where the instance has all that this format needs."""
+        if self.needs_degrees and not instance.geographic:
+            return f"{self.title} holds latitudes and longitudes, and this instance has none."
+        if self.needs_date and (lack := why_no_moments(instance)):
+            return f"A calendar needs a date and times of day, and {lack}."
+        return ""
 
     def suits(self, instance: AnyInstance) -> bool:
-        return instance.geographic or not self.needs_degrees
+        return not self.why_unsuited(instance)
 
     def check(self, instance: AnyInstance) -> None:
-        if not self.suits(instance):
-            raise InputError(f"{self.title} holds latitudes and longitudes, and this instance has none.")
+        if reason := self.why_unsuited(instance):
+            raise InputError(reason)
 
     def data(self, instance: AnyInstance, result: Result) -> bytes:
         self.check(instance)
@@ -94,8 +110,11 @@ class TourFormat(NamedTuple):
         return content if isinstance(content, bytes) else content.encode(errors="replace")
 
 
+SHEET = TourFormat("html", "Sheet to print", "text/html", tour_html)
+CALENDAR = TourFormat("ics", "Calendar", "text/calendar", tour_calendar, needs_date=True)
+# The files beside the itinerary's table. The calendar is offered with the other ways to a phone.
 EXPORTS = (
-    TourFormat("html", "Sheet to print", "text/html", tour_html),
+    SHEET,
     TourFormat("csv", "CSV", "text/csv", tour_csv),
     TourFormat("xlsx", "Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", tour_workbook),
     TourFormat("gpx", "GPX", "application/gpx+xml", tour_gpx, needs_degrees=True),
@@ -106,8 +125,8 @@ EXPORTS = (
 
 
 def tour_format_for(path: str | os.PathLike[str], format: str | None = None) -> TourFormat:
-    name = format_for(path, format, {entry.name: (f".{entry.name}",) for entry in EXPORTS})
-    return next(entry for entry in EXPORTS if entry.name == name)
+    formats = {entry.name: entry for entry in (*EXPORTS, CALENDAR)}
+    return formats[format_for(path, format, {name: (f".{name}",) for name in formats})]
 
 
 def write_tour(instance: AnyInstance, result: Result, path: str | os.PathLike[str], format: str | None = None) -> None:
@@ -117,12 +136,14 @@ def write_tour(instance: AnyInstance, result: Result, path: str | os.PathLike[st
         instance: The instance that was solved.
         result: Its result.
         path: The file to write. Its suffix chooses the format, and a final `.gz` compresses it.
-        format: In place of the suffix: `"html"` (a sheet to print), `"csv"`, `"xlsx"`, `"gpx"` or `"geojson"` for the
-            itinerary, `"json"` for every field of the result, or `"tour"` for TSPLIB's format.
+        format: In place of the suffix: `"html"` (a sheet for a phone or to print), `"csv"`, `"xlsx"`, `"gpx"` or
+            `"geojson"` for the itinerary, `"ics"` for the visits as a calendar, `"json"` for every field of the result,
+            or `"tour"` for TSPLIB's format.
 
     Raises:
-        InputError: There is no tour, the format is unknown or needs latitudes and longitudes, or the file cannot be
-            written. An earlier file of that name is then left as it was.
+        InputError: There is no tour, the format is unknown, the instance lacks what it needs (latitudes and
+            longitudes, or a date and a clock), or the file cannot be written. An earlier file of that name is then left
+            as it was.
 
     Example:
         >>> instance = pctsp.load_sample("brazil")
