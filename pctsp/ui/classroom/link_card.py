@@ -3,13 +3,13 @@
 from html import escape
 from urllib.parse import urlsplit
 
-import segno
 import streamlit as st
 
 from pctsp.classroom.links import Link, class_address, is_local
+from pctsp.formats.tours.navigation import qr_code
 from pctsp.ui.server.server import SERVER
 
-_QUIET_ZONE = 4  # modules of white around a QR code, as its standard asks
+HOW_TO_SERVE = "To serve a class, start pctsp with `pctsp app --host 0.0.0.0`, and open the address that it prints."
 
 
 def join_address() -> str:
@@ -27,10 +27,9 @@ def _base_path() -> str:
 
 
 def link_card(link: Link, *, small: bool = False) -> None:
-    """The QR code is black on white in either theme, since phones read that best."""
     join = join_address()
     url = f"{join}/{link.code}"
-    picture = segno.make(url, error="m", micro=False).svg_data_uri(border=_QUIET_ZONE, light="white", omitsize=True)
+    picture = qr_code(url)
     typed = escape(join.removeprefix("http://"))
     st.html(
         f'<div class="pctsp-link {"small" if small else ""}">'
@@ -41,8 +40,4 @@ def link_card(link: Link, *, small: bool = False) -> None:
     if not small:
         st.code(url, language=None, wrap_lines=True)
     if is_local(url):
-        st.warning(
-            "Only this computer can open this link. To serve a class, start pctsp with `pctsp app --host 0.0.0.0`, "
-            "and open the address that it prints.",
-            icon=":material/wifi_off:",
-        )
+        st.warning(f"Only this computer can open this link. {HOW_TO_SERVE}", icon=":material/wifi_off:")

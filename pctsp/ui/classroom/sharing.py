@@ -6,11 +6,13 @@ from typing import NamedTuple
 import streamlit as st
 
 from pctsp.classroom.content import Content
-from pctsp.classroom.links import Kind, Link
+from pctsp.classroom.links import Kind, Link, is_local
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.ui.classroom.link_card import link_card
+from pctsp.problem.result import Result
+from pctsp.ui.classroom.link_card import HOW_TO_SERVE, join_address, link_card
 from pctsp.ui.classroom.state import store
+from pctsp.ui.common.phone import on_your_phone
 from pctsp.ui.common.session import Session, current_session
 from pctsp.ui.common.words import as_markdown
 
@@ -25,6 +27,7 @@ class _Offer(NamedTuple):
     content: Callable[[bool], Content]  # with the solution, or without
     choice: str = ""  # the label of the switch for that, if there is a solution to leave out
     remark: str = ""
+    plan: tuple[AnyInstance, Result] | None = None  # one with a tour, which can reach a phone without a link
 
 
 def share_instance(session: Session) -> None:
@@ -41,6 +44,7 @@ def share_instance(session: Session) -> None:
         lambda with_solution: Content(instance, result if with_solution else None),
         "With the solution" if solved else "",
         f"The file's other columns go with it: {columns}." if columns else "",
+        (instance, result) if result is not None and solved else None,
     )
     _dialog(session, offer)
 
@@ -95,15 +99,29 @@ def _dialog(session: Session, offer: _Offer) -> None:
 
 
 def _ask(session: Session, offer: _Offer) -> None:
+    is_unreachable = is_local(join_address())
+    if is_unreachable:
+        _other_ways(offer)
     st.markdown(
         f"Whoever opens the link gets a copy of **{as_markdown(offer.title)}** as it is now, in a notebook of their "
         f"own. They see nothing else of yours. {as_markdown(offer.remark)}"
     )
     with_solution = bool(offer.choice) and st.toggle(offer.choice)
-    if st.button("Make the link", type="primary"):
+    if st.button("Make the link", type="secondary" if is_unreachable else "primary"):
         content = offer.content(with_solution)
         session.memory[_MADE] = store().add(session.workspace.owner, offer.kind, offer.title, content, with_solution)
         st.rerun(scope="fragment")
+
+
+def _other_ways(offer: _Offer) -> None:
+    """Says that a link would not lead out of this computer, and offers what does."""
+    st.warning(f"Only this computer can open a link that is made here. {HOW_TO_SERVE}", icon=":material/wifi_off:")
+    if offer.plan is not None:
+        st.subheader("On your phone", anchor=False)
+        on_your_phone(*offer.plan, "share")
+        st.subheader("A link for this computer", anchor=False)
+    elif offer.kind == "instance":
+        st.markdown("Once there is a tour, it can go to a phone from here: as a file, a route or calendar events.")
 
 
 def describe(link: Link) -> str:

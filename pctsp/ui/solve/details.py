@@ -15,6 +15,7 @@ from pctsp.problem.result import Result
 from pctsp.problem.wording import amount
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.live import follow
+from pctsp.ui.common.phone import on_your_phone
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.itinerary import itinerary_tab, skipped_tab
@@ -28,6 +29,7 @@ def detail_tabs(session: Session, result: Result | None) -> None:
     views: dict[str, Callable[[], None]] = {}
     if result is not None and tour is not None:
         views["Itinerary"] = partial(itinerary_tab, instance, result, tour)
+        views["On your phone"] = partial(on_your_phone, instance, result, "solve")
         if not instance.visits_every_node:
             views["Skipped nodes"] = partial(skipped_tab, instance, result, tour)
     if isinstance(instance, PriorityInstance):
