@@ -7,7 +7,8 @@
 
 A wrong result is printed with its case, which `tests.awkward_numbers.draw` makes again. With `--limits` the cases come
 from `tests.support.limited_trip`, and a missed tour or a message that names the wrong rules is wrong too. With
-`--clock` they come from `tests.clock_truth.awkward_day`: two in three have up to 7 nodes, and the others 15 to 20.
+`--clock` they come from `tests.clock_truth`: a third each are days of up to 7 nodes, days of 15 to 20, and trips of
+several days or under way.
 """
 
 import argparse
@@ -86,9 +87,9 @@ def judge_on_clock(seed: int, case: Case, method: str, options: dict[str, Any], 
     return "", ""
 
 
-def _size_on_clock(seed: int) -> int | None:
+def _size_on_clock(seed: int) -> int | str | None:
     """Blocks of seeds, since the seed's remainders choose the rules."""
-    return 15 + seed // 36 % 6 if seed // 12 % 3 == 2 else None
+    return (None, test_clock.DAYS, 15 + seed // 36 % 6)[seed // 12 % 3]
 
 
 def judge(seed: int, case: Case, method: str, options: dict[str, Any], time_limit: float) -> tuple[str, str]:

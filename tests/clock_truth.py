@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import pctsp
-from tests.support import all_tours, awkward_limit, worth
+from tests.support import all_tours, awkward_limit, keeps, worth
 
 ALWAYS = [(0, math.inf)]
 
@@ -34,6 +34,9 @@ class Day:
     def over_at(self, tour):
         """When the day is over at the earliest, by trying every leg for every break. None if it cannot be kept."""
         legs = list(zip(tour, [*tour[1:], tour[0]], strict=True))[: len(tour) - (self.instance.end is not None)]
+        return self.legs_over_at(legs)
+
+    def legs_over_at(self, legs):
         breaks = sorted(each for each in self.breaks if each[1] >= self.start)
         choices = itertools.product([None, *range(len(legs))], repeat=len(breaks))
         ends = [self._over_at(legs, list(zip(breaks, choice, strict=True))) for choice in choices]
@@ -209,3 +212,111 @@ def _windows(random, begin, start, over):
     return [
         (max(0, at - int(random.choice(widths))), max(0, at) + random.choice([*widths, math.inf])) for at in centres
     ]
+
+
+@dataclass
+class Trip:
+    """An instance of several days or under way, and the clock of each day as a `Day` with no other rule."""
+
+    instance: pctsp.Instance
+    days: list
+
+    def with_rules(self, **changes):
+        return replace(self, instance=self.instance.replace(**changes))
+
+    def worth(self, tour):
+        starts = [at for at, node in enumerate(tour) if node == self.instance.depot]
+        paths = [list(tour[first:last]) for first, last in itertools.pairwise([*starts, len(tour)])]
+        travel = [self._travel(day, path) for day, path in enumerate(paths)]
+        stops = [node for path in paths for node in path[1:] if node != self.instance.end]
+        if len(paths) != len(self.days) or None in travel or len(set(stops)) < len(stops):
+            return None
+        return self._worth_of(set(stops), sum(travel))
+
+    def optimum(self):
+        """The cheapest order of each set of stops on each day, and then every way to share the stops among the days."""
+        instance, cheapest = self.instance, {frozenset(): 0}
+        for day in range(len(self.days)):
+            ways = {}
+            for path in all_tours(instance):
+                stops = frozenset(path[1:]) - {instance.end}
+                if (travel := self._travel(day, path)) is not None:
+                    ways[stops] = min(travel, ways.get(stops, math.inf))
+            so_far, cheapest = cheapest, {}
+            for (before, paid), (stops, travel) in itertools.product(so_far.items(), ways.items()):
+                if not before & stops:
+                    cheapest[before | stops] = min(paid + travel, cheapest.get(before | stops, math.inf))
+        values = [value for each in cheapest.items() if (value := self._worth_of(*each)) is not None]
+        return (max if instance.maximise else min)(values, default=None)
+
+    def _travel(self, day, path):
+        """Of one day's path, or None if it breaks a rule of that day."""
+        instance, clock = self.instance, self.days[day]
+        made = [[instance.depot]]
+        for node in instance.done:
+            made += [[]] * (node == instance.depot)
+            made[-1] = [*made[-1], node]
+        legs = list(zip(path, [*path[1:], path[0]], strict=True))[: len(path) - (instance.end is not None)]
+        travel = sum(instance.costs[leg] for leg in legs)
+        if math.isinf(travel + sum(clock.times[leg] for leg in legs)):
+            return None
+        if day < len(made) - 1:
+            return travel if path == made[day] else None
+        begun = made[day] if day < len(made) else path[:1]
+        if path[: len(begun)] != begun or instance.end not in (None, "any", path[-1]):
+            return None
+        if not all(keeps(limit, path[1:]) for limit in instance.limits if limit.per_day):
+            return None
+        return travel if clock.legs_over_at(legs[len(begun) - 1 :]) is not None else None
+
+    def _worth_of(self, stops, travel):
+        instance = self.instance
+        stops = {*stops, instance.fixed_end} - {None}
+        prize = sum(instance.prizes[node] for node in {instance.depot, *stops})
+        if prize < instance.min_prize - 1e-9 or set(instance.required) - stops - {instance.depot}:
+            return None
+        if stops & set(instance.forbidden) or not all(
+            keeps(each, stops) for each in instance.limits if not each.per_day
+        ):
+            return None
+        penalties = instance.penalties.sum() - sum(instance.penalties[node] for node in {instance.depot, *stops})
+        cost = travel + penalties
+        return {"cost": cost, "profit": prize - cost, "prize": prize - penalties}[instance.objective]
+
+
+def awkward_days(seed):
+    """An awkward day made shorter and repeated, with other windows, limits for each day and stops made in some draws."""
+    day, random = awkward_day(seed), np.random.default_rng([seed, 24])
+    instance, tick, count = day.instance, day.instance.speed, int(random.choice([1, 2, 2, 3]))
+    end = day.end if day.end == math.inf or seed % 2 else day.start + (day.end - day.start) * 2 // 3
+    windows = [day.windows if seed % 5 else {}] * count
+    if random.random() < 0.5:
+        others = [node for node in range(instance.size) if node != instance.depot]
+        changed = (
+            {node: _windows(random, None, day.start, day.start + 40) for node in others[k::2]} for k in range(count)
+        )
+        windows = [each | dict(change) for each, change in zip(windows, changed, strict=True)]
+    clocks = [replace(day, end=end, windows=each) for each in windows]
+    done, now = [], None
+    if count == 1 or random.random() < 0.25:
+        free = sorted(set(range(instance.size)) - {instance.depot, instance.end, *instance.forbidden})
+        done = random.permutation(free)[: random.integers(4)].astype(int).tolist()
+        today = int(random.integers(count))
+        done[1:1] = [*[instance.fixed_end] * (instance.fixed_end is not None), instance.depot] * today
+        # The truth knows no break that was taken on the way, so the plan goes on before the first or after the last.
+        moments = [day.start + int(random.integers(25)) for _ in range(9)] + [day.start]
+        now = next((at for at in moments if all(at < a + d or at > b for a, b, d in day.breaks)), None)
+        if now is None:
+            done, count, clocks, windows = [], 2, clocks[:1] * 2, windows[:1] * 2
+        else:
+            clocks[today] = replace(clocks[today], start=now)
+    instance = instance.replace(
+        days=count,
+        budget=(end - day.start) / tick,
+        windows=[{node: [(a / tick, b / tick) for a, b in spans] for node, spans in each.items()} for each in windows],
+        limits=[replace(limit, per_day=bool(random.random() < 0.5)) for limit in instance.limits]
+        + [pctsp.Limit(1, most=2, per_day=True)] * (seed % 7 == 0),
+        done=done,
+        now=None if now is None else now / tick,
+    )
+    return Trip(instance, clocks)

@@ -1,5 +1,6 @@
 """Sentences for a day on the clock that has no tour."""
 
+from pctsp.problem.days import day_name
 from pctsp.problem.instance import Instance
 from pctsp.problem.rules.budget import Budget
 from pctsp.problem.wording import node_phrase
@@ -9,8 +10,13 @@ _MOST_NAMED_WINDOWS = 3
 
 def stop_with_windows(instance: Instance, node: int) -> str:
     """Such as "Mill at 10:00", or "Farm between 09:00 and 11:30"."""
-    name, windows = node_phrase(instance.labels[node]), (instance.windows or {}).get(node, ())
-    if len(windows) > _MOST_NAMED_WINDOWS:
+    name = node_phrase(instance.labels[node])
+    by_day = {day: instance.windows_on(day).get(node) for day in range(instance.today, instance.days)}
+    open_days = [day for day, windows in by_day.items() if windows != ()]
+    if len(open_days) == 1 < len(by_day):
+        name = f"{name} on {day_name(instance, open_days[0])}"
+    windows = (by_day[open_days[0]] or ()) if open_days else ()
+    if len(windows) > _MOST_NAMED_WINDOWS or len({by_day[day] for day in open_days}) > 1:
         return f"{name} within its hours"
     return f"{name} {' or '.join(instance.shown_units.window_text(*window) for window in windows)}".strip()
 
@@ -27,13 +33,13 @@ def day_end_demand(instance: Instance) -> str:
 
 def why_closed(instance: Instance, node: int) -> str:
     role = "end at" if node == instance.fixed_end else "visit"
-    return f"A tour must {role} {node_phrase(instance.labels[node])}, which is closed."
+    return f"A tour must {role} {node_phrase(instance.labels[node])}, which is closed{' on every day' * (instance.days > 1)}."
 
 
-def why_too_far(instance: Instance, node: int, arrival: float) -> str:
-    start, first = map(instance.shown_units.clock_text, (instance.start_time, arrival))
+def why_too_far(instance: Instance, node: int, ready: float, arrival: float) -> str:
+    start, first = map(instance.shown_units.clock_text, (ready, arrival))
     return (
-        f"No tour keeps {stop_demand(instance, node)}: one that starts at {start} arrives at {first} at the earliest."
+        f"No tour keeps {stop_demand(instance, node)}: one that sets out at {start} arrives at {first} at the earliest."
     )
 
 
@@ -43,6 +49,13 @@ def why_no_way_home(instance: Instance, node: int, begin: float, end: float) -> 
         f"No tour keeps {stop_demand(instance, node)} and {day_end_demand(instance)} together: "
         f"that visit begins at {first} at the earliest, and the day is then not over before {over}."
     )
+
+
+def why_too_late(instance: Instance, ready: float, end: float) -> str:
+    """For a day under way that cannot end in time, even with no further stop."""
+    now, over = map(instance.shown_units.clock_text, (ready, end))
+    here = node_phrase(instance.labels[instance.made_on(instance.today)[-1]])
+    return f"No tour keeps {day_end_demand(instance)}: from {here} at {now}, the day is not over before {over}."
 
 
 def why_too_close(instance: Instance, first: int, second: int, apart: float) -> str:

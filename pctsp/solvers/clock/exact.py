@@ -1,6 +1,7 @@
 """The methods `auto` and `bc` on the clock: tours from ruin and recreate, and proofs from labelling.
 
-Where the labelling has no early proof, branch-and-cut on the problem without its windows gets a turn.
+Where the labelling has no early proof, branch-and-cut on the problem without its windows gets a turn. Several days
+are proven by branch-and-price, whose days come from the labelling.
 """
 
 import math
@@ -12,8 +13,9 @@ import numpy as np
 
 from pctsp.problem.errors import InputError
 from pctsp.problem.result import StopReason
+from pctsp.solvers.clock.days.tree import BranchAndPrice
 from pctsp.solvers.clock.labelling.proof import Labelling
-from pctsp.solvers.clock.params import EXACT, LABELLING
+from pctsp.solvers.clock.params import EXACT
 from pctsp.solvers.clock.presolve import presolve
 from pctsp.solvers.clock.recreate.search import RuinAndRecreate
 from pctsp.solvers.clock.without_clock import bound_without_clock, knapsack_bound
@@ -63,7 +65,7 @@ class _Proof:
     ) -> None:
         self.problem, self.run, self.threads, self.cuts = problem, run, threads, cuts
         self.search = RuinAndRecreate(problem, run)
-        self.labelling = Labelling(problem, run, self.search.suggest)
+        self.labelling = (Labelling if len(problem.days) == 1 else BranchAndPrice)(problem, run, self.search.suggest)
         # As plain Python, which it is until the kernels are compiled, the heuristic is too slow to pay.
         self._takes_turns = local_search and all_compiled()
         self._search_credit = 0.0
@@ -102,17 +104,17 @@ class _Proof:
 
     def _label(self, work: float) -> None:
         """Lets the labelling go on for so much work, or to its end."""
-        with self.run.phase("Labelling"):
+        with self.run.phase("Labelling" if len(self.problem.days) == 1 else "Branch-and-price"):
             while work > 0 and not self.run.over() and (done := self.labelling.advance()) is not None:
                 work -= done
                 if self._takes_turns:
                     # The heuristic's share falls while it finds nothing better.
                     share = max(EXACT.least_search_share, min(1, EXACT.search_patience * self.search.recency))
-                    self._search_credit += share * LABELLING.nanoseconds_per_work * done
+                    self._search_credit += share * EXACT.search_work_per_label_work * done
                     self._search_credit -= self.search.work_for(self._search_credit)
 
     def _relax(self, seconds: float) -> bool:
-        if self.run.over():
+        if self.run.over() or self.problem.instance.days > 1 or self.problem.instance.is_under_way:
             return True
         with self.run.phase("Relaxation without the clock"):
             return bound_without_clock(self.problem, self.run, seconds, self.search.suggest, *self.cuts)

@@ -7,6 +7,7 @@ class RecreateParams(NamedTuple):
     """One step of ruin and recreate. Kernels read these."""
 
     longest_string: int = 12  # of all the strings that one step removes, together
+    longest_string_over_days: int = 18
     most_strings: int = 3
     seed_on_route: float = 0.3  # the chance that a step ruins around a stop, and not around any node
     string_anywhere: float = 0.3  # the chance that a further string lies anywhere on the route
@@ -20,6 +21,7 @@ class RecreateParams(NamedTuple):
     required_gain: float = 1e12
     least_expense: float = 0.02  # in usual gains
     scarcity_price: float = 30  # the most that a whole resource costs, in usual gains
+    sum_error: float = 1e-14  # in usual amounts
     least_violation: float = 0.5  # of a resource, where a missing required stop counts 1
 
 
@@ -31,6 +33,10 @@ class SearchParams(NamedTuple):
     warm: float = 0.2
     cold: float = 0.03
     first_length: int = 5
+    aversion: float = 0.5
+    anchors: int = 1
+    anchor_prize: float = 10
+    prize_noise: float = 0
     growth: float = 1.5
     longest: int = 200
     population: int = 8
@@ -53,7 +59,7 @@ class LabellingParams(NamedTuple):
     most_table_cells: int = 4_000_000
     largest: int = 2000  # nodes, beyond which the bound comes from the relaxation alone
     slice_work: int = 1_000_000  # arcs and labels looked at in one call of the kernel
-    nanoseconds_per_work: int = 8
+    work_per_pass: int = 50_000  # for setting it up
     multipliers_from: int = 4  # required stops, for which Lagrangian multipliers are sought
     multiplier_passes: int = 150
     multiplier_patience: int = 5
@@ -66,11 +72,12 @@ class LabellingParams(NamedTuple):
 class ExactParams(NamedTuple):
     """How `auto` and `bc` divide their work."""
 
-    first_work_per_arc: int = 10_000  # of ruin and recreate, before the labelling begins
-    most_first_work: int = 300_000_000
-    first_labelling_work: int = 100_000_000  # before the relaxation and further threads
+    first_work_per_arc: int = 2000  # of ruin and recreate, before the labelling begins
+    most_first_work: int = 100_000_000
+    first_labelling_work: int = 40_000_000  # before the relaxation and further threads
     labelling_first_up_to: int = 20  # nodes, where there are no windows
     search_patience: float = 4  # the heuristic keeps an even share for this many times the steps to its last gain
+    search_work_per_label_work: float = 3  # that takes about the same time
     least_search_share: float = 0.2
     relaxation_share: float = 0.5  # of the time that is left
     most_relaxation_seconds: float = 60
@@ -78,6 +85,21 @@ class ExactParams(NamedTuple):
     shortening_steps_per_stop: int = 200
 
 
+class DaysParams(NamedTuple):
+    """Branch-and-price for several days."""
+
+    columns: int = 30  # the most that one pass adds
+    sparse_arcs: int = 10  # at each node, in the quick passes that give no bound
+    # Where travel is free, rewards are rounded up to these shares of a usual prize, which leaves far fewer labels.
+    grids: tuple[float, ...] = (1 / 8, 1 / 64, 1 / 1024)
+    smoothing: float = 0.6  # the share of the duals with the best bound so far in those that are priced
+    first_artificial_cost: float = 20  # in usual amounts
+    artificial_growth: float = 30
+    whole_from: float = 1e-6  # a flow this close to 0 or 1 counts as whole
+    work_per_column: int = 30  # of the master, in each round
+
+
+DAYS = DaysParams()
 EXACT = ExactParams()
 RECREATE = RecreateParams()
 SEARCH = SearchParams()

@@ -11,8 +11,13 @@ from pctsp.solvers.run import Run
 
 def presolve(problem: ClockProblem, run: Run) -> None:
     """Narrows the run's problem and offers the tour with no stops, or proves that there is no tour."""
+    if _has_driven_a_missing_leg(problem):
+        run.raise_bound(np.inf)
+        return
     if run.remaining + PRESOLVE.grace_seconds > PRESOLVE.reach_seconds_per_edge * problem.size**2:
-        visitable = find_reach(problem).visitable
+        by_day = [find_reach(problem, day).visitable for day in dict.fromkeys(problem.days)]
+        visitable = np.any(by_day, axis=0)
+        visitable[problem.sink] = all(each[problem.sink] for each in by_day)
         breaks_a_resource = (
             each.sum_over(visitable) < each.least or each.sum_over(problem.required) > each.most
             for each in problem.resources
@@ -21,8 +26,15 @@ def presolve(problem: ClockProblem, run: Run) -> None:
             run.raise_bound(np.inf)
             return
         if not visitable.all():
-            left_out = np.setdiff1d(np.arange(problem.instance.size), problem.nodes[visitable]).tolist()
-            run.narrow(normalise_clock(problem.instance, left_out), np.flatnonzero(visitable))
-    run.offer(np.array([0, run.problem.size - 1]), "enumeration")
-    if run.problem.size == 2:
+            left_out = problem.nodes[~visitable].tolist()
+            problem = normalise_clock(problem.instance, left_out)
+            run.narrow(problem, np.flatnonzero(visitable))
+    run.offer(problem.without_stops, "enumeration")
+    if not problem.is_stop.any():
         run.raise_bound(np.inf)
+
+
+def _has_driven_a_missing_leg(problem: ClockProblem) -> bool:
+    instance = problem.instance
+    made = [instance.depot, *instance.done]
+    return bool(np.isinf(instance.legs(made) + instance.leg_times(made))[: -1 if instance.closed else None].any())

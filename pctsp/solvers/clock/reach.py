@@ -13,13 +13,14 @@ from pctsp.solvers.clock.params import LABELLING
 from pctsp.solvers.clock.timing import Timing, forward_timing, mirrored_timing
 from pctsp.solvers.kernel import FLOAT_TABLE, FLOATS, INT, kernel
 from pctsp.solvers.normal import ClockProblem
+from pctsp.solvers.normal.clock import Day
 from pctsp.solvers.run import Run
 
 _METRIC_ERROR = 1e-6  # the share by which a computed distance may exceed a path that is truly no shorter
 
 
 class Reach(NamedTuple):
-    """Bounds that hold for every feasible tour. All allow for rounding."""
+    """Bounds that hold on one day for every feasible tour. All allow for rounding."""
 
     forward: Timing
     mirrored: Timing
@@ -32,12 +33,12 @@ class Reach(NamedTuple):
         return self.first_departure - self.forward.service <= self.last_beginning + self.tolerance
 
 
-def find_reach(problem: ClockProblem) -> Reach:
-    forward = forward_timing(problem)
+def find_reach(problem: ClockProblem, day: Day) -> Reach:
+    forward = forward_timing(problem, [day])
     day_end = float(forward.leaves_by.max())
     tolerance = 4 * (problem.size + 2) * float(np.finfo(float).eps) * day_end
-    mirrored = mirrored_timing(problem, forward, tolerance)
-    departures = _first_departures(problem.times, forward, 0, problem.start_time)
+    mirrored = mirrored_timing(problem, day, forward, tolerance)
+    departures = _first_departures(problem.times, forward, day.origin, min(day.ready))
     return Reach(forward, mirrored, tolerance, departures, -_first_departures(problem.times.T, mirrored, -1, -day_end))
 
 
@@ -65,10 +66,15 @@ def _first_departures(times: Floats, timing: Timing, origin: int, start: float) 
             departures[sooner] = departures_after(timing, arrivals[sooner], sooner)
 
 
+def is_metric(problem: ClockProblem) -> bool:
+    """Whether times and costs follow from true distances, so that no way by another stop is shorter."""
+    instance = problem.instance
+    return instance.times is None and not instance.explicit_costs and not METRICS[instance.metric].rounded
+
+
 def least_times(problem: ClockProblem, run: Run) -> Floats | None:
     """From leaving one node to reaching another, by any stops and without waiting. None if the run is over first."""
-    instance = problem.instance
-    if instance.times is None and not instance.explicit_costs and not METRICS[instance.metric].rounded:
+    if is_metric(problem):
         return problem.times * (1 - _METRIC_ERROR)
     least, stride = np.array(problem.times), max(1, 10 * LABELLING.slice_work // problem.size**2)
     for first in range(0, problem.size, stride):
@@ -89,7 +95,7 @@ def _shorten_by(least: Floats, service: Floats, first: int, last: int) -> None:
                     least[tail, head] = min(least[tail, head], there + least[via, head])
 
 
-def usable_arcs(problem: ClockProblem, reach: Reach, least: Floats) -> Mask:
+def usable_arcs(problem: ClockProblem, reach: Reach, least: Floats, required: Mask) -> Mask:
     """The arcs that arrive in time, and leave room for every required stop either before or after them."""
     slack, service = reach.tolerance, reach.forward.service
     last_departure = reach.last_beginning + service + slack
@@ -101,8 +107,7 @@ def usable_arcs(problem: ClockProblem, reach: Reach, least: Floats) -> Mask:
 
     usable, leaving = in_time(reach.first_departure)
     usable &= reach.visitable[:, None] & reach.visitable
-    required = np.flatnonzero(problem.required[1:-1]) + 1
-    for node in required[: LABELLING.most_arc_tests // problem.size**2].tolist():
+    for node in np.flatnonzero(required)[: LABELLING.most_arc_tests // problem.size**2].tolist():
         before, _ = in_time(departures_after(reach.forward, reach.first_departure[node] + least[node] - slack))
         is_spared = before | (leaving + least[:, node] <= reach.last_beginning[node] + slack)
         is_spared[node] = is_spared[:, node] = True

@@ -5,6 +5,7 @@ forward search and evaluation agree on every tour.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.clock import allowed
 from pctsp.solvers.kernel import FLOAT, FLOATS, INTS, inlined, new_structs, record, struct
 from pctsp.solvers.normal import ClockProblem
+from pctsp.solvers.normal.clock import Day
 
 
 class Transition:
@@ -36,19 +38,21 @@ class Timing(NamedTuple):
 TIMING = record(Timing, types.Array(FLOAT, 3, "C"), FLOATS, INTS, struct(Transition)[::1], FLOATS)
 
 
-def forward_timing(problem: ClockProblem) -> Timing:
-    """The day as it is lived. It ends by `horizon` at the latest, so that every deadline is finite."""
+def forward_timing(problem: ClockProblem, days: Sequence[Day]) -> Timing:
+    """The windows of these days, one day after the other. Each ends by `horizon`, so that every deadline is finite."""
     day_end, states = horizon(problem), problem.breaks
-    windows = np.full((problem.size, max(map(len, problem.windows)), 2), -np.inf)
-    for node, spans in enumerate(problem.windows):
-        usable = [(earliest, min(allowed(latest), day_end)) for earliest, latest in spans if earliest <= day_end]
-        windows[node, : len(usable)] = np.reshape(usable, (-1, 2))
+    all_spans = [spans for day in days for spans in day.windows]
+    windows = np.full((len(all_spans), max(map(len, all_spans)), 2), -np.inf)
+    for row, spans in enumerate(all_spans):
+        for number, (earliest, latest) in enumerate(spans):
+            if earliest <= day_end:
+                windows[row, number] = earliest, min(allowed(latest), day_end)
     rows = [(t.before, t.after, allowed(t.departs_by), t.duration, t.ready_from) for t in states.transitions]
     leaves_by = [min(allowed(states.ends_by(state)), day_end) for state in range(len(states.pending))]
     return _timing(windows, problem.service, rows, leaves_by)
 
 
-def mirrored_timing(problem: ClockProblem, forward: Timing, tolerance: float) -> Timing:
+def mirrored_timing(problem: ClockProblem, day: Day, forward: Timing, tolerance: float) -> Timing:
     """The day from its end to its start, with every time negated. A visit then "ends" at minus its latest beginning.
 
     Subtracting rounds otherwise than adding does, so every deadline here is later by `tolerance`.
@@ -59,17 +63,20 @@ def mirrored_timing(problem: ClockProblem, forward: Timing, tolerance: float) ->
         windows[node, : len(used)] = -(used[::-1, ::-1] + forward.service[node]) + (0, tolerance)
     transitions = problem.breaks.transitions
     rows = [(t.after, t.before, tolerance - t.ready_from, t.duration, -allowed(t.departs_by)) for t in transitions]
-    ready_from = [max(t.ready_from, problem.start_time) for t in transitions if t.before == 0]
+    # A break that counts as taken before the plan goes on need not have lasted its time.
+    is_fresh = min(day.ready[1:], default=math.inf) == math.inf
+    ready_from = [max(t.ready_from * is_fresh, min(day.ready)) for t in transitions if t.before == 0]
     return _timing(windows, problem.service, sorted(rows), [tolerance - time for time in ready_from])
 
 
 def horizon(problem: ClockProblem) -> float:
     """A time by which every feasible tour is over."""
     breaks = problem.breaks.pending[0]
-    waits_until = [earliest for spans in (*problem.windows, breaks) for earliest, *_ in spans]
+    waits_until = [time for day in problem.days for time in day.ready if time < math.inf]
+    waits_until += [spans[-1][0] for day in problem.days for spans in (*day.windows, breaks) if spans]
     longest_legs = problem.times.max(axis=1, where=np.isfinite(problem.times), initial=0)
     longest_day = math.fsum([*longest_legs, *problem.service, *(duration for *_, duration in breaks)])
-    return allowed(min(problem.day_end, allowed(max(problem.start_time, *waits_until) + longest_day)))
+    return allowed(min(problem.day_end, allowed(max(waits_until) + longest_day)))
 
 
 def _timing(

@@ -96,10 +96,13 @@ def bound_without_clock(
 
 
 def _working_time(problem: ClockProblem) -> float:
-    """The most that travel and service can take together: the day less the breaks that a day of its length needs."""
+    """The most that travel and service can take together: the days less the breaks that days of their length need."""
     states = problem.breaks
-    return max(
-        allowed(min(problem.day_end, states.ends_by(taken.after))) - problem.start_time - taken.duration
-        for taken in states.transitions
-        if taken.before == 0
+    return math.fsum(
+        max(
+            allowed(min(problem.day_end, states.ends_by(taken.after))) - day.ready[taken.before] - taken.duration
+            for taken in states.transitions
+            if day.ready[taken.before] < math.inf
+        )
+        for day in problem.days
     )

@@ -8,17 +8,23 @@ import pytest
 
 import pctsp
 from pctsp.methods import find_method
-from tests.clock_truth import awkward_day
+from tests.clock_truth import awkward_day, awkward_days
 from tests.support import all_tours
 from tests.sweeps import sampled
 
+DAYS = "days"  # small trips of several days, or under way
 ROWS = [("auto", {"threads": 2}), ("bc", {}), ("bc", {"local_search": False}), ("rr", {"patience": 20})]
 
 
 @lru_cache(maxsize=256)
 def case(seed, size=None):
-    day = awkward_day(seed, size)
-    return day, day.optimum() if size is None else day.optimum_by_subsets()
+    """`size` is a number of nodes, None for a small day, or `DAYS`."""
+    day = awkward_days(seed) if size == DAYS else awkward_day(seed, size)
+    return day, optimum(day, size)
+
+
+def optimum(day, size):
+    return day.optimum() if size in (None, DAYS) else day.optimum_by_subsets()
 
 
 def check(seed, size, method, options, time_limit=60):
@@ -42,7 +48,7 @@ def check(seed, size, method, options, time_limit=60):
 def check_break_even(seed, size):
     day, best = case(seed, size)
     instance = day.instance
-    nodes = [node for node in range(instance.size) if node not in (instance.depot, instance.end)]
+    nodes = [node for node in range(instance.size) if node not in (instance.depot, instance.end, *instance.done)]
     if best is None or not nodes:
         return
     node = nodes[seed % len(nodes)]
@@ -50,7 +56,7 @@ def check_break_even(seed, size):
     required, forbidden = set(instance.required) - {node}, set(instance.forbidden) - {node}
     (forbidden if found.chosen else required).add(node)
     forced = day.with_rules(required=required, forbidden=forbidden)
-    other = forced.optimum() if size is None else forced.optimum_by_subsets()
+    other = optimum(forced, size)
     assert found.exact
     assert found.cost == (
         None if other is None else pytest.approx((other - best) * (1 - 2 * instance.maximise), abs=1e-6)
@@ -62,6 +68,13 @@ def test_a_method_agrees_with_enumeration(method, options):
     for seed in sampled(range(120)):
         print("instance", seed)
         check(seed, None, method, options)
+
+
+@pytest.mark.parametrize(("method", "options"), ROWS, ids=str)
+def test_several_days_agree_with_enumeration(method, options):
+    for seed in sampled(range(90)):
+        print("instance", seed)
+        check(seed, DAYS, method, options)
 
 
 @pytest.mark.parametrize(("method", "options"), ROWS[1:3], ids=str)
@@ -78,7 +91,7 @@ def test_ruin_and_recreate_finds_nearly_all_of_these_optima():
 
 def test_break_even_agrees_with_enumeration():
     for seed in sampled(range(30)):
-        check_break_even(seed, None)
+        check_break_even(seed, DAYS if seed % 2 else None)
 
 
 def test_evaluation_agrees_with_trying_every_leg_for_every_break():

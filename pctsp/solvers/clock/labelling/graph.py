@@ -4,6 +4,7 @@ Labels are compared only within a bucket: those at one node, with one count of r
 breaks. A walk is complete when it has counted as many visits to required stops as there are such stops.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,12 +12,14 @@ import numpy as np
 from numba import types
 
 from pctsp.problem.arrays import Floats, Ints, Mask
+from pctsp.problem.rules.rule import Resource
 from pctsp.solvers.clock.labelling.memory import Memory
 from pctsp.solvers.clock.params import LABELLING
 from pctsp.solvers.clock.reach import Reach
 from pctsp.solvers.clock.timing import TIMING, Timing
 from pctsp.solvers.kernel import FLOAT, FLOAT_TABLE, FLOATS, INT, INT_TABLE, INTS, new_structs, record, struct
 from pctsp.solvers.normal import ClockProblem
+from pctsp.solvers.normal.clock import Day
 
 
 class Arc:
@@ -65,17 +68,32 @@ class Relaxation:
     """The walks that stand in for tours. It tightens from pass to pass."""
 
     problem: ClockProblem
+    day: Day
     reach: Reach
     least_times: Floats
     arcs: Mask
     memory: Memory
     rewards: Floats  # for each visit to a node: its penalty, or a required stop's Lagrangian multiplier
     counted: Mask
-    resources: list[int] = field(default_factory=list)  # those that a walk has broken, and that labels now carry
+    resources: list[Resource] = field(default_factory=list)  # those that a walk has broken, which labels now carry
 
     @property
     def buckets(self) -> int:
         return self.problem.size * (int(self.counted.sum()) + 1) * len(self.reach.forward.leaves_by)
+
+    def rule_out(self, walks: Sequence[Ints], resources: Sequence[Resource]) -> bool:
+        """Forbids the walks' cycles, and carries the resources that the first walk with no cycle breaks.
+
+        Returns whether anything has changed.
+        """
+        grown = sum(self.memory.forbid_cycles(walk) for walk in walks)
+        path = next((walk for walk in walks if len(set(walk.tolist())) == len(walk)), None)
+        unchecked = [] if path is None else [(each, each.sum_over(path)) for each in resources]
+        broken = [
+            each for each, total in unchecked if each not in self.resources and not each.least <= total <= each.most
+        ]
+        self.resources += broken
+        return bool(grown or broken)
 
     def graph(self, *, forward: bool) -> Graph:
         problem, reach, memory = self.problem, self.reach, self.memory
@@ -99,17 +117,17 @@ class Relaxation:
         arcs["cost"] = costs[tails, heads] - self.rewards[heads]
 
         bins = int(np.clip(LABELLING.most_table_cells // self.buckets, 1, LABELLING.time_bins))
-        resources = [problem.resources[index] for index in self.resources]
+        resources = self.resources
         return Graph(
-            origin=0 if forward else problem.sink,
-            target=problem.sink if forward else 0,
+            origin=self.day.origin if forward else problem.sink,
+            target=problem.sink if forward else self.day.origin,
             first_arc=np.searchsorted(tails, np.arange(problem.size + 1)),
             arcs=arcs,
             timing=timing,
             rewards=self.rewards.copy(),
             counted=self.counted.astype(np.int64),
             counts=int(self.counted.sum()) + 1,
-            leaves_by=self._bucket_deadlines(timing, last, last_arrival, least, problem.sink if forward else 0),
+            leaves_by=self._bucket_deadlines(timing, last, last_arrival, least, forward),
             first_time=first,
             bins_per_time=bins / np.where(last - first > 1e-200, last - first, np.inf),
             bins=bins,
@@ -124,7 +142,7 @@ class Relaxation:
         )
 
     def _bucket_deadlines(
-        self, timing: Timing, last: Floats, last_arrival: Floats, least: Floats, target: int
+        self, timing: Timing, last: Floats, last_arrival: Floats, least: Floats, forward: bool
     ) -> Floats:
         """A walk that has counted k required stops must be able to reach all but k of them."""
         required = np.flatnonzero(self.counted)
@@ -132,6 +150,7 @@ class Relaxation:
         out_of_reach_after[required, np.arange(len(required))] = -np.inf
         by_count = np.pad(np.sort(out_of_reach_after, axis=1), ((0, 0), (0, 1)), constant_values=np.inf)
         deadlines = np.minimum(np.minimum(by_count, last[:, None])[:, :, None], timing.leaves_by)
-        if target == 0:  # a day starts with no break taken
-            deadlines[target, :, 1:] = -np.inf
+        if not forward:
+            origin = self.day.origin
+            deadlines[origin] = np.minimum(deadlines[origin], self.reach.tolerance - np.array(self.day.ready))
         return deadlines.ravel()

@@ -43,7 +43,7 @@ class Pass:
         limits.reshape(size, -1)[graph.target] = cutoff
         remembered = np.zeros(SLOTS + 1, dtype=np.int64)
         self._filters = Filters(limits, dominated_from, np.zeros(size, dtype=bool), remembered, np.full(size, -1))
-        starts = [relaxation.problem.start_time] if forward else -relaxation.reach.forward.leaves_by
+        starts = relaxation.day.ready if forward else -relaxation.reach.forward.leaves_by
         for state, ready in enumerate(starts):
             start_walk(graph, self.labels, self.counters, state, float(ready))
 

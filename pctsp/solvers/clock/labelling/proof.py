@@ -57,17 +57,18 @@ class Labelling:
     def _relax(self, least: Floats) -> None:
         """Sets up the first relaxation."""
         problem, best = self.problem, self.run.value
-        reach = find_reach(problem)
-        arcs = usable_arcs(problem, reach, least) & (problem.travel_weight * np.nan_to_num(problem.costs) <= best)
+        (day,) = problem.days
+        reach = find_reach(problem, day)
         # A penalty that alone is above the best tour is never paid, and would only cost the sums their precision.
         counted = problem.required | (problem.penalties > best)
-        counted[[0, -1]] = False
-        self._required = counted
+        counted = self._required = counted & problem.is_stop
+        arcs = usable_arcs(problem, reach, least, counted)
+        arcs &= problem.travel_weight * np.nan_to_num(problem.costs) <= best
         self._constant = math.fsum(problem.penalties[~counted])
         memory = Memory(problem.size)
         memory.add_nearest(problem.times, arcs, LABELLING.first_memory)
         rewards = np.where(counted, 0.0, problem.penalties)
-        self.relaxation = Relaxation(problem, reach, least, arcs, memory, rewards, counted)
+        self.relaxation = Relaxation(problem, day, reach, least, arcs, memory, rewards, counted)
         if self.relaxation.buckets > LABELLING.most_table_cells:
             raise OutOfRoomError
 
@@ -80,7 +81,7 @@ class Labelling:
             walks = yield from self._run(search)
             completions = search.completions() if search.is_finished else None
             remembered = self.relaxation.memory.counts.sum()
-            is_tighter = self._tighten(walks)
+            is_tighter = self.relaxation.rule_out([walk.nodes for walk in walks], self.problem.resources)
             if self.run.trace:
                 self._trace(search, walks, int(self.relaxation.memory.counts.sum() - remembered))
             idle_passes, forward = 0 if is_tighter else idle_passes + 1, not forward
@@ -135,20 +136,6 @@ class Labelling:
             if walks:
                 self.on_walk(walks[0].nodes)
         return walks
-
-    def _tighten(self, walks: list[Walk]) -> bool:
-        """Rules out these walks, unless they are tours. Returns whether the relaxation has changed."""
-        relaxation = self.relaxation
-        grown = sum(relaxation.memory.forbid_cycles(walk.nodes) for walk in walks)
-        tours = [walk.nodes for walk in walks if len(set(walk.nodes.tolist())) == len(walk.nodes)]
-        broken = [
-            index
-            for index, each in enumerate(self.problem.resources)
-            if index not in relaxation.resources
-            and any(not each.least <= each.sum_over(nodes) <= each.most for nodes in tours[:1])
-        ]
-        relaxation.resources += broken
-        return bool(grown or broken)
 
     def _trace(self, search: Pass, walks: list[Walk], memory_added: int) -> None:
         assert self.run.trace is not None

@@ -16,8 +16,9 @@ from pctsp.solvers.clock.recreate.insertion import (
     recreate,
 )
 from pctsp.solvers.clock.recreate.model import MODEL, Model
-from pctsp.solvers.clock.recreate.route import ROUTE, Route, insert, load, remove, update_times
-from pctsp.solvers.clock.recreate.ruin import make_room, remove_late_stops, ruin
+from pctsp.solvers.clock.recreate.resources import violation_of
+from pctsp.solvers.clock.recreate.route import ROUTE, Route, first_late_position, insert, load, update_times
+from pctsp.solvers.clock.recreate.ruin import make_room, remove_excess, remove_late_stops, ruin
 from pctsp.solvers.kernel import INT, INTS, helper, kernel, record, struct
 from pctsp.solvers.local_search.random_numbers import uniform
 
@@ -54,21 +55,18 @@ SEARCH_STATE = record(Search, ROUTE, CANDIDATES, INTS, INTS, INTS)
 @helper
 def _judge(model: Model, route: Route) -> tuple[float, float, float]:
     """A route's value apart from a constant, its time in travel and service, and how far it breaks the rules."""
-    value, time, violation = 0.0, 0.0, 0.0
-    for position in range(1, route.size[0]):
-        before, node = route.stops[position - 1], route.stops[position]
-        time += model.times[before, node] + model.timing.service[node]
-        value += model.travel_weight * model.costs[before, node]
-    if route.first_departure[route.size[0] - 1] == np.inf:
+    if first_late_position(route) < route.size[0]:
         return np.inf, 0.0, 1.0
+    value, time, violation = 0.0, 0.0, violation_of(model, route)
+    for position in range(1, route.size[0]):
+        if route.days[position] == route.days[position - 1]:
+            before, node = route.stops[position - 1], route.stops[position]
+            time += model.times[before, node] + model.timing.service[node]
+            value += model.travel_weight * model.costs[before, node]
     for node in range(len(model.prizes)):
         value += 0.0 if route.visited[node] else model.prizes[node]
     for node in model.required_stops:
         violation += not route.visited[node]
-    for resource in range(len(route.sums)):
-        miss = max(model.least[resource] - route.sums[resource], route.sums[resource] - model.most[resource])
-        if miss > 0:
-            violation += RECREATE.least_violation + miss / model.usual_amounts[resource]
     return value, time, violation
 
 
@@ -103,7 +101,7 @@ def _force(model: Model, search: Search, weights: Weights, node: int) -> None:
     """Inserts a node whatever it costs, if need be after removing more stops."""
     route = search.route
     position, _ = best_place(model, route, node, weights, 0, np.inf)
-    if not position and model.opens[node] <= model.closes[node]:
+    if not position:
         make_room(model, route, node, search.rng)
         position, _ = best_place(model, route, node, weights, 0, np.inf)
     if position:
@@ -116,7 +114,7 @@ def _step(model: Model, search: Search, state: Annealing, weights: Weights) -> N
     _draw(weights, rng)
     load(model, route, search.current, state.current_size)
     seed = ruin(model, route, rng)
-    if route.first_departure[route.size[0] - 1] == np.inf and uniform(rng) < 0.5:
+    if first_late_position(route) < route.size[0] and uniform(rng) < 0.5:
         remove_late_stops(model, route)  # otherwise an insertion may mend the route
     if not route.visited[seed] and uniform(rng) < RECREATE.forced_seed:
         _force(model, search, weights, seed)
@@ -126,22 +124,11 @@ def _step(model: Model, search: Search, state: Annealing, weights: Weights) -> N
     _consider(model, search, state)
 
 
-@helper
-def _remove_excess(model: Model, route: Route) -> None:
-    """Removes the optional stops that count toward a resource that is over its bound, from the last one back."""
-    for position in range(route.size[0] - 2, 0, -1):
-        node, is_excess = route.stops[position], False
-        for entry in range(model.first_amount[node], model.first_amount[node + 1]):
-            is_excess |= route.sums[model.resource_of[entry]] > model.most[model.resource_of[entry]]
-        if is_excess and not model.required[node]:
-            remove(model, route, position, 1)
-
-
 @kernel(MODEL, SEARCH_STATE, struct(Annealing), INTS)
 def begin(model: Model, search: Search, state: Annealing, stops: Ints) -> None:
     """Begins a run from these stops, less those that come too late or exceed a resource."""
     load(model, search.route, stops, len(stops))
-    _remove_excess(model, search.route)
+    remove_excess(model, search.route)
     update_times(model, search.route)
     remove_late_stops(model, search.route)
     state.current_score, state.best_size, state.best_value, state.best_score = np.inf, 0, np.inf, np.inf

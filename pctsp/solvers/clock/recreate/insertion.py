@@ -12,7 +12,8 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.clock.params import RECREATE
 from pctsp.solvers.clock.recreate.model import Model
-from pctsp.solvers.clock.recreate.route import Route, fits_with_breaks, insert, remove, update_times
+from pctsp.solvers.clock.recreate.resources import ANY_DAY, has_room, is_needed, is_short, shortfall_met
+from pctsp.solvers.clock.recreate.route import Route, fits_with_breaks, insert, remove, update_times, window_row
 from pctsp.solvers.clock.timing import first_beginning
 from pctsp.solvers.kernel import FLOATS, INTS, helper, inlined, record
 from pctsp.solvers.local_search.random_numbers import below
@@ -28,7 +29,7 @@ class Weights:
     optimism: float  # a node is inserted where this multiple of its prize pays for the travel
     time: float  # the price of a unit of time
     usual_gain: float
-    work: int  # counts about one for each nanosecond
+    work: int  # counts about one for each node that is screened
 
 
 class Candidates(NamedTuple):
@@ -46,6 +47,7 @@ CANDIDATES = record(Candidates, *[FLOATS] * 5, INTS)
 
 
 class _Gap(NamedTuple):
+    day: int
     before: int
     after: int
     departure: float
@@ -75,7 +77,7 @@ def recreate(model: Model, route: Route, candidates: Candidates, weights: Weight
     overlooked = below(rng, RECREATE.blink_every)
     _appraise(model, route, candidates, weights, offset)
     _screen_all(model, route, candidates, weights, overlooked)
-    is_fresh, was_short = True, _is_short(model, route)
+    is_fresh, was_short = True, is_short(model, route)
     while True:
         node = _least_burden(candidates)
         if not node:
@@ -91,7 +93,7 @@ def recreate(model: Model, route: Route, candidates: Candidates, weights: Weight
             if not position:
                 continue
             insert(model, route, node, position)
-            is_fresh = was_short and not _is_short(model, route)
+            is_fresh = was_short and not is_short(model, route)
             if is_fresh:
                 was_short = False
                 _appraise(model, route, candidates, weights, offset)
@@ -106,26 +108,33 @@ def recreate(model: Model, route: Route, candidates: Candidates, weights: Weight
 def best_place(
     model: Model, route: Route, node: int, weights: Weights, overlooked: int, dearest_detour: float
 ) -> tuple[int, float]:
-    """The position at which the node uses up least, and that expense. The position is 0 where it fits nowhere."""
-    best, least, service = 0, np.inf, model.timing.service[node]
-    if not _has_room(model, route, node):
-        return best, least
+    """The position at which the node uses up least, and that expense. The position is 0 where it fits nowhere.
+
+    A day whose lower bounds need the node comes before any other.
+    """
+    best, least, most_met, service = 0, np.inf, 0.0, model.timing.service[node]
     fixed_expense = weights.time * service + weights.scarcity * model.scarcity[node]
+    day, met, is_allowed = -1, 0.0, False
     for position in range(1, route.size[0]):
+        if route.days[position] != day:
+            day = route.days[position]
+            met, is_allowed = shortfall_met(model, route, node, day), has_room(model, route, node, day)
+        if not is_allowed or met < most_met:
+            continue
         before, after = route.stops[position - 1], route.stops[position]
         to_node, from_node = model.times_to[node, before], model.times[node, after]
         arrival = route.first_departure[position - 1] + to_node
-        begin = first_beginning(model.timing.windows, node, arrival)
+        begin = first_beginning(model.timing.windows, window_row(model, day, node), arrival)
         if begin + service + from_node > route.last_beginning[position] or position == overlooked:
             continue
         time, cost = _direct_leg(model, before, after)
         detour = model.travel_weight * (model.costs_to[node, before] + model.costs[node, after] - cost)
         added_time = to_node + from_node - time + weights.waiting * (begin - arrival)
         expense = _expense(weights, fixed_expense + weights.time * added_time + detour)
-        if expense >= least or detour >= dearest_detour:
+        if (expense >= least and met == most_met) or detour >= dearest_detour:
             continue
         if route.latest.shape[1] == 1 or fits_with_breaks(model, route, node, position):
-            best, least = position, expense
+            best, least, most_met = position, expense, met
     return best, least
 
 
@@ -135,10 +144,13 @@ def drop_unprofitable(model: Model, route: Route) -> None:
     size, position = route.size[0], 1
     while position < route.size[0] - 1:
         before, node, after = route.stops[position - 1], route.stops[position], route.stops[position + 1]
+        if not model.is_stop[node]:
+            position += 1
+            continue
         saving = model.costs[before, node] + model.costs[node, after] - model.costs[before, after]
         detour = model.times[before, node] + model.timing.service[node] + model.times[node, after]
         is_loss = model.travel_weight * saving > model.prizes[node] and model.times[before, after] <= detour
-        if is_loss and not model.required[node] and not _is_needed(model, route, node):
+        if is_loss and not model.required[node] and not is_needed(model, route, position):
             remove(model, route, position, 1)
             position = max(1, position - 1)
         else:
@@ -154,8 +166,10 @@ def _appraise(model: Model, route: Route, candidates: Candidates, weights: Weigh
     optimism, noise, squared = weights.optimism, weights.noise, weights.squared
     for node in range(len(gains)):
         gains[node], candidates.dearest_detour[node] = scale * model.prizes[node], optimism * model.prizes[node]
-    for node in range(len(gains) if _is_short(model, route) else 0):
-        met = _shortfall_met(model, route, node)
+    for node in range(len(gains) if is_short(model, route) else 0):
+        met = 0.0
+        for day in range(len(model.ready)):
+            met = max(met, shortfall_met(model, route, node, day))
         if met > 0:
             gains[node], candidates.dearest_detour[node] = gains[node] + met, np.inf
     for node in range(len(gains)):
@@ -177,7 +191,7 @@ def _screen_all(model: Model, route: Route, candidates: Candidates, weights: Wei
     for node in range(len(model.prizes)):
         candidates.burden[node] = np.inf
     for node in range(len(model.prizes) if len(model.most) else 0):
-        if not _has_room(model, route, node):
+        if not has_room(model, route, node, ANY_DAY):
             candidates.reluctance[node] = np.inf
     for position in range(1, route.size[0]):
         if position != overlooked:
@@ -190,7 +204,7 @@ def _screen(model: Model, route: Route, candidates: Candidates, weights: Weights
     before, after = route.stops[position - 1], route.stops[position]
     departure, deadline = route.first_departure[position - 1], route.last_beginning[position]
     time, cost = _direct_leg(model, before, after)
-    gap = _Gap(before, after, departure, deadline, time, cost)
+    gap = _Gap(route.days[position], before, after, departure, deadline, time, cost)
     prices = _Prices(weights.time, weights.waiting, RECREATE.least_expense * weights.usual_gain)
     if deadline - departure >= model.near_times[before, -1]:
         for node in range(len(model.prizes)):
@@ -208,12 +222,12 @@ def _screen(model: Model, route: Route, candidates: Candidates, weights: Weights
 def _screen_node(model: Model, candidates: Candidates, gap: _Gap, prices: _Prices, node: int) -> None:
     to_node, from_node = model.times[gap.before, node], model.times_to[gap.after, node]
     arrival = gap.departure + to_node
-    begin = arrival if arrival > model.opens[node] else model.opens[node]
+    begin = arrival if arrival > model.opens[gap.day, node] else model.opens[gap.day, node]
     detour = model.travel_weight * (model.costs[gap.before, node] + model.costs_to[gap.after, node] - gap.cost)
     added_time = to_node + from_node - gap.time + prices.waiting * (begin - arrival)
     expense = candidates.fixed_expense[node] + prices.time * added_time + detour
     burden = (prices.least_expense + (expense if expense > 0 else 0.0)) * candidates.reluctance[node]
-    fits = (begin <= model.closes[node]) & (begin + model.timing.service[node] + from_node <= gap.deadline)
+    fits = (begin <= model.closes[gap.day, node]) & (begin + model.timing.service[node] + from_node <= gap.deadline)
     is_better = fits & (detour < candidates.dearest_detour[node]) & (burden < candidates.burden[node])
     candidates.burden[node] = burden if is_better else candidates.burden[node]
 
@@ -245,40 +259,3 @@ def _direct_leg(model: Model, before: int, after: int) -> tuple[float, float]:
 def _expense(weights: Weights, amount: float) -> float:
     """An expense stays positive where a detour is shorter than the direct leg, so that a gain can still divide it."""
     return RECREATE.least_expense * weights.usual_gain + max(amount, 0.0)
-
-
-@inlined
-def _has_room(model: Model, route: Route, node: int) -> bool:
-    for entry in range(model.first_amount[node], model.first_amount[node + 1]):
-        if route.sums[model.resource_of[entry]] + model.amounts[entry] > model.most[model.resource_of[entry]]:
-            return False
-    return True
-
-
-@inlined
-def _is_short(model: Model, route: Route) -> bool:
-    """Whether some resource is below its lower bound."""
-    is_short = False
-    for resource in range(len(route.sums)):
-        is_short |= route.sums[resource] < model.least[resource]
-    return is_short
-
-
-@inlined
-def _shortfall_met(model: Model, route: Route, node: int) -> float:
-    """How much a visit would add toward the resources' lower bounds, in usual amounts."""
-    met = 0.0
-    for entry in range(model.first_amount[node], model.first_amount[node + 1]):
-        resource = model.resource_of[entry]
-        shortfall = max(0.0, model.least[resource] - route.sums[resource])
-        met += min(shortfall, model.amounts[entry]) / model.usual_amounts[resource]
-    return met
-
-
-@inlined
-def _is_needed(model: Model, route: Route, node: int) -> bool:
-    for entry in range(model.first_amount[node], model.first_amount[node + 1]):
-        resource = model.resource_of[entry]
-        if model.least[resource] > 0 and route.sums[resource] - model.amounts[entry] < model.least[resource]:
-            return True
-    return False

@@ -1,6 +1,6 @@
 """A problem as the kernels of ruin and recreate read it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,50 +19,38 @@ class Model(NamedTuple):
     costs_to: Floats
     travel_weight: float
     prizes: Floats  # what a visit saves: the penalties of the normal form
+    is_stop: Mask
     required: Mask
     required_stops: Ints
     near: Ints  # for each node, those that it is quickest to go to and visit
     near_times: Floats  # of the leg and the visit
-    timing: Timing
-    start_time: float
-    opens: Floats  # each node's earliest beginning
-    closes: Floats  # and its latest
-    # The positive amounts of the resources, node by node.
+    timing: Timing  # with the windows of each day after those of the day before
+    ready: Floats  # [day, state of the breaks]
+    opens: Floats  # [day, node]: the earliest beginning
+    closes: Floats  # and the latest
+    # The stops' positive amounts of the resources, node by node. A resource has a slot for its sum, or one a day.
     first_amount: Ints
-    resource_of: Ints
+    first_slot: Ints
+    is_daily: Ints
     amounts: Floats
-    least: Floats
+    least: Floats  # of each slot, less what the origins and the sink add to it
     most: Floats
-    usual_amounts: Floats  # of each resource
+    usual_amounts: Floats
     scarcity: Floats  # the greatest share of any resource's upper bound that a node takes
 
 
 MODEL = record(
     Model,
-    *[COSTS] * 4,
-    FLOAT,
-    FLOATS,
-    MASK,
-    INTS,
-    INT_TABLE,
-    FLOAT_TABLE,
-    TIMING,
-    FLOAT,
-    FLOATS,
-    FLOATS,
-    INTS,
-    INTS,
-    *[FLOATS] * 5,
+    *(*[COSTS] * 4, FLOAT, FLOATS, MASK, MASK, INTS, INT_TABLE, FLOAT_TABLE),
+    *(TIMING, FLOAT_TABLE, FLOAT_TABLE, FLOAT_TABLE),
+    *(*[INTS] * 3, *[FLOATS] * 5),
 )
 
 
 def build_model(problem: ClockProblem) -> Model:
-    timing, resources = forward_timing(problem), problem.resources
+    timing = forward_timing(problem, problem.days)
     times_to = frozen(np.ascontiguousarray(problem.times.T))
     costs_to = frozen(np.ascontiguousarray(problem.costs.T)) if problem.travel_weight else times_to
-    table = np.array([each.amounts for each in resources]).reshape(len(resources), problem.size)
-    by_node = sparse.csr_array(table.T)
-    least, most = (np.array([getattr(each, side) for each in resources], dtype=float) for side in ("least", "most"))
     earliest, latest = timing.windows[:, :, 0], timing.windows[:, :, 1]
     near = np.array([_nearest(row + problem.service) for row in problem.times])
     return Model(
@@ -72,22 +60,38 @@ def build_model(problem: ClockProblem) -> Model:
         costs_to=costs_to,
         travel_weight=problem.travel_weight,
         prizes=np.array(problem.penalties),
+        is_stop=problem.is_stop,
         required=np.array(problem.required),
-        required_stops=np.flatnonzero(problem.required[1:-1]) + 1,
+        required_stops=np.flatnonzero(problem.required & problem.is_stop),
         near=near,
         near_times=np.take_along_axis(problem.times, near, axis=1) + problem.service[near],
         timing=timing,
-        start_time=float(problem.start_time),
-        opens=earliest.min(axis=1, where=latest > -np.inf, initial=np.inf),
-        closes=latest.max(axis=1),
-        first_amount=by_node.indptr.astype(np.int64),
-        resource_of=by_node.indices.astype(np.int64),
-        amounts=by_node.data.astype(float),
-        least=least,
-        most=most,
-        usual_amounts=np.array([np.median(row[row > 0]) if row.any() else 1.0 for row in table], dtype=float),
-        scarcity=(table / np.where(most > 0, most, np.inf)[:, None]).max(axis=0, initial=0),
+        ready=np.array([day.ready for day in problem.days], dtype=float),
+        opens=earliest.min(axis=1, where=latest > -np.inf, initial=np.inf).reshape(-1, problem.size),
+        closes=latest.max(axis=1).reshape(-1, problem.size),
+        **_resources(problem),
     )
+
+
+def _resources(problem: ClockProblem) -> dict[str, Any]:
+    resources = [*problem.resources, *problem.daily_resources]
+    ends = [[~problem.is_stop]] * len(problem.resources)  # for each resource and slot, the nodes that always count
+    ends += [[np.array([day.origin, problem.sink]) for day in problem.days]] * len(problem.daily_resources)
+    slots = [(each, each.sum_over(nodes)) for each, by_slot in zip(resources, ends, strict=True) for nodes in by_slot]
+    table = np.array([each.amounts for each in resources]).reshape(-1, problem.size) * problem.is_stop
+    by_node, widths = sparse.csr_array(table.T), np.array(list(map(len, ends)), dtype=np.int64)
+    usual = np.array([np.median(row[row > 0]) if row.any() else 1.0 for row in table], dtype=float)
+    totals = np.array([each.most or np.inf for each in resources], dtype=float) * widths
+    return {
+        "first_amount": by_node.indptr.astype(np.int64),
+        "first_slot": (np.cumsum(widths) - widths)[by_node.indices],
+        "is_daily": (by_node.indices >= len(problem.resources)).astype(np.int64),
+        "amounts": by_node.data.astype(float),
+        "least": np.array([each.least - fixed for each, fixed in slots], dtype=float),
+        "most": np.array([each.most - fixed for each, fixed in slots], dtype=float),
+        "usual_amounts": np.repeat(usual, widths),
+        "scarcity": (table / totals[:, None]).max(axis=0, initial=0),
+    }
 
 
 def _nearest(times: Floats) -> Ints:

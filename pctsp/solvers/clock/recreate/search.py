@@ -41,7 +41,7 @@ class RuinAndRecreate:
         self.steps = 0
         self.runs = 0  # of the annealing
         self._improved_at = (0, 0)  # the step and the run that last gave a better value
-        stops, best = np.zeros((2, problem.size), dtype=np.int64)
+        stops, best = np.zeros((2, problem.size + 2 * len(problem.days)), dtype=np.int64)
         self._search = Search(
             new_route(self.model), new_candidates(problem.size, self.random), stops, best, new_rng(self.random)
         )
@@ -89,49 +89,61 @@ class RuinAndRecreate:
                 return
 
     def suggest(self, walk: Ints) -> None:
-        """Takes a path from node 0 to the sink as the start of a later run. It may repeat nodes, and break rules."""
-        _, first_visits = np.unique(walk, return_index=True)
-        self._suggestions.append(walk[np.sort(first_visits)])
+        """Takes a walk for each day, end to end, as the start of a later run. It may repeat stops, and break rules."""
+        is_kept = ~self.problem.is_stop[walk]
+        is_kept[np.unique(walk, return_index=True)[1]] = True
+        self._suggestions.append(walk[is_kept])
 
     def _generations(self) -> Iterator[None]:
         """Each generation races a population of new routes, and drops the worse half after every round."""
         length = SEARCH.first_length * self.problem.size
-        for start in (self.run.start, self.run.tour):
-            first = self._new_start() if start is None else start
-            yield from self._anneal(first, length, SEARCH.reheated)
+        yield from self._anneal(self.run.start if self.run.start is not None else self._best(), length, SEARCH.reheated)
         while True:
             population = []
             for _ in range(SEARCH.population):
-                population.append((yield from self._anneal(None, length, SEARCH.hot)))
-            round_length = length
-            while len(population) > 1 and round_length < SEARCH.population * length:
-                round_length *= 2
-                survivors, population = sorted(set(population))[: SEARCH.population * length // round_length], []
+                population.append((yield from self._explore(length)))
+            for halvings in range(1, SEARCH.population.bit_length()):
+                survivors, population = sorted(set(population))[: SEARCH.population >> halvings], []
                 for found in survivors:
-                    if self._suggestions:
-                        population.append((yield from self._anneal(self._suggestions.pop(), length, SEARCH.warm)))
-                    again = yield from self._anneal(np.array(found.stops), round_length, SEARCH.reheated)
+                    again = yield from self._anneal(np.array(found.stops), length << halvings, SEARCH.reheated)
                     population.append(min(found, again))
-            if self.run.tour is not None:
-                yield from self._anneal(self.run.tour, round_length, SEARCH.reheated)
+            yield from self._anneal(self._best(), length * SEARCH.population, SEARCH.reheated)
             length = min(int(SEARCH.growth * length), SEARCH.longest * self.problem.size)
 
-    def _new_start(self) -> Ints:
-        """A route through one random stop, which draws the search to its region."""
-        stop = self.random.integers(1, self.problem.sink)
-        return np.array([0, stop, self.problem.sink], dtype=np.int64)
+    def _best(self) -> Ints:
+        return self.problem.without_stops if self.run.tour is None else self.run.tour
 
-    def _anneal(self, start: Ints | None, steps: int, heat: float) -> Generator[None, None, _Found]:
-        state, search = self._state, self._search
+    def _explore(self, steps: int) -> Generator[None, None, _Found]:
+        """A new route. Greedy insertion always leads to the same region, so it is built for other prizes at first."""
+        if self._suggestions:
+            return (yield from self._anneal(self._suggestions.pop(), steps, SEARCH.warm))
+        found = yield from self._anneal(self.problem.without_stops, steps, SEARCH.hot, self._distorted())
+        return (yield from self._anneal(np.array(found.stops), steps // 2, SEARCH.warm))
+
+    def _distorted(self) -> Model:
+        """The model in which the best tour's stops pay less, and a random stop pays far more."""
+        model, random = self.model, self.random
+        prizes = model.prizes.copy()
+        prizes[self._best()] *= 1 - SEARCH.aversion * random.random()
+        for stop in random.choice(np.flatnonzero(model.is_stop), SEARCH.anchors).tolist():
+            prizes[stop] += SEARCH.anchor_prize * self._weights.usual_gain
+        prizes *= 1 + SEARCH.prize_noise * random.random(len(prizes))
+        return model._replace(prizes=prizes)
+
+    def _anneal(
+        self, start: Ints, steps: int, heat: float, distorted: Model | None = None
+    ) -> Generator[None, None, _Found]:
+        state, search, model = self._state, self._search, distorted or self.model
         state.temperature, state.steps_left = heat * self._weights.usual_gain, steps
         state.cooling = (SEARCH.cold / heat) ** (1 / steps)
-        begin(self.model, search, state, self._new_start() if start is None else start.astype(np.int64))
+        begin(model, search, state, start.astype(np.int64))
         while state.steps_left:
             steps, feasible_steps = state.steps, state.feasible_steps
-            anneal(self.model, search, state, self._weights, SEARCH.slice_work)
+            anneal(model, search, state, self._weights, SEARCH.slice_work)
             self.steps += int(state.steps - steps)
             self._adapt_violation_price((state.feasible_steps - feasible_steps) / (state.steps - steps))
-            self._offer()
+            if distorted is None:
+                self._offer()
             yield
         self.runs += 1
         if state.best_size:

@@ -1,0 +1,1 @@
+"""Branch-and-price for several days: a linear program chooses among days, which the labelling finds."""
