@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from pctsp.formats.assembly import Assembly
 from pctsp.formats.corrections import Correction
+from pctsp.formats.current_notices import current_notices
 from pctsp.formats.drafts.costs import FREE_TRAVEL
 from pctsp.formats.hours.summary import day_in_words, hours_in_words, is_warning
 from pctsp.formats.options import ReadOptions
@@ -82,6 +83,10 @@ class Account:
         """Those of the notices which say that hours are not applied."""
         return list(filter(is_warning, self.notices))
 
+    def notices_for(self, edited: AnyInstance) -> list[str]:
+        """Those of the notices which are still true of the instance as the user has changed it since."""
+        return current_notices(self.instance, edited) if self.instance else []
+
     def facts(self, edited: AnyInstance | None = None) -> dict[str, str]:
         """What a reader should check, by heading. `edited` is the instance as the user has changed it since."""
         facts = {}
@@ -99,7 +104,7 @@ class Account:
             facts["End"] = _end(instance)
             facts["Units"] = _units(instance)
             if day := day_in_words(instance):
-                facts["Day"] = day
+                facts["Day" if instance.days == 1 else "Days"] = day
             if hours := hours_in_words(instance):
                 facts["Hours"] = hours
             facts["Question"] = _question(instance)

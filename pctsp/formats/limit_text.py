@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ from pctsp.problem.rules.limits import GROUP_SEPARATOR
 Bounds = tuple[float | None, float | None]  # the least and the most
 ALL_STOPS = "all stops"
 NAME_COLUMN = "Name"
-EXAMPLES = "at most 12 stops; at most 50 of Fee; at most 2 of Type: museum; exactly 1 of each Customer"
+EXAMPLES = "at most 12 stops; at most 50 of Fee; at most 2 of Type: museum a day; exactly 1 of each Customer"
 
 _AMOUNT_FIELDS = {"Prize": "prizes", "Penalty": "penalties", "Service": "service"}
 _NUMBER_WORDS = (
@@ -46,6 +47,9 @@ _BOUNDS = re.compile(
     re.IGNORECASE,
 )
 _BOUNDS_AND_SUBJECT = re.compile(r"(.+?) (?:of (.+)|(stops?))", re.IGNORECASE)
+_EACH_DAY = re.compile(
+    r"(?i),? (?<! of )(?:(?:a|per|(?:on |in |for )?(?:each|every|any|any one)) day|daily)\b| ?/ ?day\b"
+)
 _NO_AMOUNT = {"", "-", "–", "—", "free", "none"}
 _LONGEST_TEXT = 2000
 
@@ -83,6 +87,13 @@ def groups_of(cells: Sequence[str], depot: int) -> dict[str, list[int]]:
     return {value: nodes for value, nodes in groups.items() if nodes != [depot]}
 
 
+def split_per_day(text: str) -> tuple[str, bool]:
+    """The text without words such as "a day" or "per day" at its end, and whether it had them."""
+    text = " ".join(text[:_LONGEST_TEXT].split())
+    last = next((found for found in _EACH_DAY.finditer(text) if found.end() == len(text)), None)
+    return (text[: last.start()], True) if last else (text, False)
+
+
 def typed_bounds(text: str, number: Callable[[str], float] | None = None) -> Bounds:
     """The bounds in "at most 2", "at least 1", "exactly 1" or "2 to 4". A bare amount is the most."""
     written = _BOUNDS.fullmatch(text := " ".join(text.split()))
@@ -112,10 +123,26 @@ def amount_in(unit: str) -> Callable[[str], float]:
 
 def typed_limits(text: str, arguments: Arguments, length_unit: str = "") -> list[Limit]:
     """The limits that one phrase stands for: one, or one for each group. `arguments` must have the labels."""
-    written = _BOUNDS_AND_SUBJECT.fullmatch(" ".join(text[:_LONGEST_TEXT].split()))
+    phrase, per_day = split_per_day(text)
+    whole = _BOUNDS_AND_SUBJECT.fullmatch(" ".join(text[:_LONGEST_TEXT].split()))
+    if per_day and whole and whole[2] and _is_in_table(whole[2], limit_columns(arguments)):
+        phrase, per_day = whole[0], False  # as with a column "Cost per day"
+    written = _BOUNDS_AND_SUBJECT.fullmatch(phrase)
     if written is None:
         raise InputError(f"The limit {shortened(text, 60)} is not understood. Write it like one of these: {EXAMPLES}.")
-    bounds, subject = written[1], written[2] or ALL_STOPS
+    bounds, bounds_are_per_day = split_per_day(written[1])
+    limits = _limits_on(written[2] or ALL_STOPS, bounds, arguments, length_unit)
+    return [replace(limit, per_day=per_day or bounds_are_per_day) for limit in limits]
+
+
+def _is_in_table(subject: str, columns: Mapping[str, Sequence[str]]) -> bool:
+    """Whether all of the subject is a column, or a value of one."""
+    header, _, value = re.sub(r"(?i)^(?:each|every) ", "", subject).replace("=", ":").partition(":")
+    found = _find(header, columns)
+    return found is not None and (not value or _folded(value) in map(_folded, columns[found]))
+
+
+def _limits_on(subject: str, bounds: str, arguments: Arguments, length_unit: str) -> list[Limit]:
     columns, size = limit_columns(arguments), len(arguments["labels"])
     if subject.casefold() == ALL_STOPS:
         return [_limit(1, typed_bounds(bounds), "")]

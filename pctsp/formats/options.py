@@ -158,5 +158,5 @@ def read_options() -> dict[str, ReadOption]:
 # name, a key and value in a mapping, a text, and any other value.
 ARGUMENT_IN_MESSAGE = re.compile(
     rf"(?<![\w'])({'|'.join(read_options())})="
-    r"(?:\{'(\w+)': '?([\w.]+)'?\}|'([\w:-]+)'|(\w+))"
+    r"(?:\{'(\w+)': '?([\w.]+)'?\}|'([\w:.-]+)'|(\w+))"
 )

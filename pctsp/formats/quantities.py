@@ -72,6 +72,14 @@ def quantity(text: str) -> Quantity | None:
     return _duration((number, str(unit)) for (number, _), unit in zip(parts, units, strict=True))
 
 
+def counts_days(text: str) -> bool:
+    """Whether a duration has a part in days that is above 0, as "2 days", "1 d 4 h" and "P1DT2H" have."""
+    text = unicodedata.normalize("NFKC", text).strip()
+    if clock := _CLOCK.fullmatch(text) or _ISO_DURATION.fullmatch(text):
+        return int(clock[1] or 0) > 0
+    return any(unit_named(word) == "d" and re.search("[1-9]", number) for number, word in _PART.findall(text))
+
+
 def is_clock(text: str) -> bool:
     """Whether a duration is written with one colon, which may part hours and minutes, or minutes and seconds."""
     return text.count(":") == 1 and bool(_CLOCK.fullmatch(text))

@@ -66,6 +66,7 @@ def read(  # type: ignore[empty-body]
     date: str | datetime.date | None = None,
     times: ArrayLike | Readable | None = None,
     breaks: Iterable[Any] | str | None = None,
+    days: int | None = None,
 ) -> AnyInstance:
     """Opens an instance. The content decides the format, and whatever was assumed is in the instance's `notices`.
 
@@ -85,13 +86,15 @@ def read(  # type: ignore[empty-body]
         decimal: The decimal mark, `"."` or `","`.
         encoding: The text's encoding.
         name: What messages call the source.
-        budget: The most that a tour's length may be: a number, or text such as `"8 h"` or `"120 km"`.
+        budget: The most that a day's length may be: a number, or text such as `"8 h"` or `"120 km"`.
         service: The time at each stop: a number, text such as `"20 min"`, or one number a node.
         speed: Distance per unit of length: a number, or text such as `"50 km/h"`.
         limits: Each a `Limit`, or text such as `"at most 2 of Type: museum"`, which makes one from a column. They are
             added to the file's own limits, and replace those of the same name. An empty list drops the file's.
+            Text that ends in `"a day"` makes a limit for each day.
         start_time: When the tour leaves the depot: a time of day such as `"08:30"`, or a number in the unit of length.
-        date: The day to plan, such as `"2027-03-02"`. It picks that weekday's opening hours.
+        date: The first day, such as `"2027-03-02"`. It picks each weekday's opening hours.
+        days: How many days the trip has. Each starts at the depot at `start_time`, with the whole budget.
         times: The travel times, where they are not distance ÷ speed: a matrix in the unit of length, a second file,
             or a sheet of the first. `"duration"` takes those of the routing service's response that gives the costs.
         breaks: Text such as `"30 min between 12:00 and 13:30"`, or a list of (earliest, latest, duration), each a

@@ -3,10 +3,11 @@
 import math
 import re
 
-from pctsp.formats.quantities import METRES, SECONDS, converted, factor, quantity, unit_named
+from pctsp.formats.quantities import METRES, SECONDS, converted, counts_days, factor, quantity, unit_named
 from pctsp.formats.source import shortened
 from pctsp.formats.tables.notation import reading
 from pctsp.problem.errors import InputError
+from pctsp.problem.wording import counted
 
 _SPEED = re.compile(r"(.*\d)\s*([^\W\d]+)(?:\s*(?:/|per |an )\s*([^\W\d]+))?")
 _SPEED_NAMES = {"kph": "km", "kmh": "km", "kmph": "km", "mph": "mi", "kn": "nmi", "knots": "nmi"}
@@ -49,6 +50,28 @@ def typed_quantity(text: str | float, what: str = "The length") -> tuple[float, 
     """The amount and the unit of "8 h", "1:30" or "120 km". A bare number has no unit."""
     found = quantity(text) if isinstance(text, str) else None
     return (typed_number(found.number, what), found.unit) if found else (typed_number(text, what), None)
+
+
+def refuse_budget_in_days(text: str, unit: str | None, *, on_page: bool = False) -> None:
+    """Asks what a budget such as "2 days" means, unless `unit`, in which lengths are measured, is the day.
+
+    The message names the arguments of `read`, or with `on_page` the fields of the form.
+    """
+    if quantity(text) is None or not counts_days(text) or unit_named(unit or "") == "d":
+        return
+    hours = typed_length(text, "The budget", "h")
+    days = max(1, math.ceil(hours / 24))
+    if on_page:
+        by_day, unbroken = f"set Days to {days} and type the hours of one day, such as 8 h", f"type {hours:g} h"
+    else:
+        by_day, unbroken = (
+            f"give days={days} and the hours of one day, such as budget='8h'",
+            f"give budget='{hours:g}h'",
+        )
+    raise InputError(
+        f"The budget is {shortened(text)}, which may or may not leave time to sleep. For {counted(days, 'day')} out "
+        f"with the nights at the depot, {by_day}. For {hours:g} hours without a rest, {unbroken}."
+    )
 
 
 def typed_speed(text: str) -> tuple[float, str | None, str | None]:

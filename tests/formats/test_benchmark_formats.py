@@ -147,8 +147,8 @@ def test_the_layouts_of_tsiligirides_and_chao():
     assert pctsp.read("12.5\t1\n" + points) == expected
     assert pctsp.read("12.5 1\n" + points, columns={"x": 0, "y": 1, "prize": 2}) == expected
     team = pctsp.read("n 4\nm 2\ntmax 12.5\n" + points)
-    assert pctsp.read(f"n 4\nm 2\ntmax 12.5\n{points}".replace(" ", ";")) == team == expected.replace(end=3)
-    assert "2 paths, which is not applied" in told(team)
+    assert pctsp.read(f"n 4\nm 2\ntmax 12.5\n{points}".replace(" ", ";")) == team == expected.replace(end=3, days=2)
+    assert "2 paths. Each is planned as a day" in told(team)
 
 
 SOLOMON = """R0

@@ -51,6 +51,9 @@ EXAMPLES = {
     "windows": {1: [(0.1, 2), (5, np.inf)], 2: []},
     "breaks": [(12, 13.5, 0.5), (15, np.inf, 1 / 7)],
     "date": "2027-03-02",
+    "days": 3,
+    "done": [2, 1],
+    "now": 11.4,
     "hours": {1: "Mo-Fr 09:00-17:00", 2: "on request\n"},
 }
 

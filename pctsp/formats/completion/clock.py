@@ -1,51 +1,38 @@
 """Brings the start time, the breaks and the windows into the unit of length, and makes windows of opening hours."""
 
+import datetime
 import math
 from collections.abc import Collection
 
 from pctsp.formats.completion.stop_windows import StopWindows
+from pctsp.formats.completion.stored_windows import StoredWindows
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.hours.opening import NOT_APPLIED, depends_on_date, names_holidays
-from pctsp.formats.hours.stored import windows_from_hours
+from pctsp.formats.hours.stored import day_count, windows_argument, windows_by_node
 from pctsp.formats.hours.summary import NEEDS_DATE
 from pctsp.formats.hours.typed import clock_time, names_a_time, typed_breaks
 from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.quantities import SECONDS, converted, unit_named
 from pctsp.formats.source import listed
-from pctsp.problem.clock import ALWAYS_OPEN
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.clock import checked_date
 from pctsp.problem.instance import Instance
 from pctsp.problem.units import Units
 
 
-def nodes_that_follow_hours(draft: Draft) -> set[str]:
-    """The labels of a stored instance's nodes whose windows must be made again if an argument changes the day.
-
-    Those are the ones whose hours gave their windows, and those whose hours could not be applied yet.
-    """
-    hours, windows, labels = draft.fields.get("hours") or {}, draft.fields.get("windows") or {}, draft.labels
-    made = windows_from_hours(draft.fields)
-    return {
-        labels[node]
-        for node in hours
-        if node < len(labels) and tuple(windows.get(node, ALWAYS_OPEN)) == made.get(node, ALWAYS_OPEN)
-    }
-
-
 def needs_unit_of_time(draft: Draft, options: ReadOptions) -> bool:
     """Whether the file or the caller gives times of day, so that lengths must be times."""
     given = [options.fields.get(name, draft.fields.get(name)) for name in ("start_time", "breaks")]
-    has_date = "date" in draft.fields
+    has_date = "date" in draft.fields or any(isinstance(day, datetime.date) for day in draft.stop_days.values())
     has_hours = any(own.names_times_of_day or (has_date and own.hours) for own in draft.stop_times.values())
+    has_hours |= any(draft.stop_times[label].hours for label in draft.stop_days.keys() & draft.stop_times.keys())
     return draft.kind is Instance and (has_hours or draft.clock_unit is not None or any(map(names_a_time, given)))
 
 
-def settle_clock(draft: Draft, options: ReadOptions, following: Collection[str]) -> None:
-    """`following` is what `nodes_that_follow_hours` gave, before the caller's arguments changed the draft."""
+def settle_clock(draft: Draft, options: ReadOptions, stored: StoredWindows) -> None:
     fields = draft.fields
     if draft.kind is not Instance:
-        if draft.stop_times:
+        if draft.stop_times or draft.stop_days:
             draft.notices.append(f"{NOT_APPLIED}, since a TSPPP has no clock. A visit may fall outside its hours.")
         return
     unit = fields.get("units", {}).get("length", "")
@@ -59,13 +46,11 @@ def settle_clock(draft: Draft, options: ReadOptions, following: Collection[str])
     if HOURS in options.leave_out and (fields.pop("windows", None), fields.pop("hours", None)) != (None, None):
         draft.notices.append("The file's time windows are ignored, so a visit may fall outside its window.")
     _take_day_end(draft, options)
-    if following and fields.get("hours"):
-        made, labels = windows_from_hours(fields), draft.labels
-        fields["windows"] = (fields.get("windows") or {}) | {
-            node: windows for node, windows in made.items() if labels[node] in following
-        }
-    if draft.stop_times:
+    stored.settle()
+    if draft.stop_times or draft.stop_days:
         StopWindows(draft, unit).settle()
+    if options.days is not None and day_count(fields) > 1 and "budget" not in fields:
+        draft.notices.append("There is no budget, so a day may be of any length.")
     _drop_window_of_depot(draft, options)
     _warn_of_hours(draft)
 
@@ -103,9 +88,9 @@ def _take_day_end(draft: Draft, options: ReadOptions) -> None:
 
 def _drop_window_of_depot(draft: Draft, options: ReadOptions) -> None:
     """A node that the caller has made the depot loses its window."""
-    depot, windows = draft.fields.get("depot", 0), draft.fields.get("windows") or {}
+    depot, windows = draft.fields.get("depot", 0), windows_by_node(draft.fields)
     if depot in windows and (options.depot is not None or options.leave_out or draft.is_table):
-        draft.fields["windows"] = {node: own for node, own in windows.items() if node != depot}
+        draft.fields["windows"] = windows_argument({node: own for node, own in windows.items() if node != depot})
         draft.notices.append(f"{draft.labels[depot]!r} is the depot, so its window is not applied.")
 
 
@@ -114,7 +99,7 @@ def _warn_of_hours(draft: Draft) -> None:
     hours = {node: text for node, text in (fields.get("hours") or {}).items() if node != fields.get("depot", 0)}
     draft.notices[:] = [notice for notice in draft.notices if not notice.startswith(NEEDS_DATE)]
     if "date" not in fields:
-        lacking = [node for node in hours if node not in (fields.get("windows") or {})]
+        lacking = sorted(hours.keys() - windows_by_node(fields).keys())
         if names := [labels[node] for node in lacking if isinstance(hours[node], str) and depends_on_date(hours[node])]:
             draft.notices.insert(
                 0,

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from pctsp.formats.completion.clock import needs_unit_of_time, nodes_that_follow_hours, settle_clock
+from pctsp.formats.completion.clock import needs_unit_of_time, settle_clock
 from pctsp.formats.completion.globe import keep_cost_of_travel, settle_great_circle
 from pctsp.formats.completion.lengths import settle_lengths
 from pctsp.formats.completion.nodes import leave_out, settle_ends
+from pctsp.formats.completion.stored_windows import StoredWindows
+from pctsp.formats.current_notices import with_columns_in_use, without_outdated
 from pctsp.formats.drafts.costs import find_metric
 from pctsp.formats.drafts.draft import COST_PER_UNIT, Draft, check_size
 from pctsp.formats.limit_text import typed_limits
@@ -43,7 +45,7 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         draft.make_priority_instance()
     check_size(source, draft.size, kind=draft.kind)
     try:
-        following = nodes_that_follow_hours(draft)
+        stored_windows = StoredWindows(draft)
         leave_out(draft, options)
         _take_arguments(draft, options)
         settle_ends(draft, options)
@@ -52,7 +54,7 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         options = settle_great_circle(draft, options)
         _take_position_rules(draft, options)
         settle_lengths(draft, options, on_clock=needs_unit_of_time(draft, options))
-        settle_clock(draft, options, following)
+        settle_clock(draft, options, stored_windows)
         if rate is not None:
             _take_rate(draft, rate, options)
         if draft.kind is Instance:
@@ -73,6 +75,8 @@ def _take_arguments(draft: Draft, options: ReadOptions) -> None:
     given, fields = options.fields, fields_of(draft.kind.problem)
     if unusable := [all_fields()[name].label for name in given if name not in fields]:
         raise InputError(f"A TSPPP visits every node for profit, so it takes no {' or '.join(unusable)}.")
+    replaced = [name for name in ("start_time", "breaks", "date", "days") if name in given and name in draft.fields]
+    draft.notices[:] = without_outdated(draft.notices, replaced)
     for name, value in given.items():
         if name not in _SETTLED_APART:
             if isinstance(value, str):
@@ -145,6 +149,7 @@ def _take_limits(draft: Draft, given: Any) -> None:
         elif entry.strip():
             added += typed_limits(entry, arguments, length_unit)
     draft.fields["limits"] = with_limits(draft.fields.get("limits", ()), added, draft.labels) if added else ()
+    draft.notices[:] = with_columns_in_use(draft.notices, list(draft.fields.get("columns", {})), added)
 
 
 def _settle_goal(draft: Draft) -> None:

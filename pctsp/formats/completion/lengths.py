@@ -7,7 +7,7 @@ import numpy as np
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import METRES, SECONDS, converted, factor, unit_named
-from pctsp.formats.typed import is_time_of_day, typed_quantity, typed_speed
+from pctsp.formats.typed import is_time_of_day, refuse_budget_in_days, typed_quantity, typed_speed
 from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.metrics import METRICS
@@ -32,6 +32,8 @@ def settle_lengths(draft: Draft, options: ReadOptions, *, on_clock: bool) -> Non
     takes_time = any(measure.unit in SECONDS for measure in measures.values())
     distance = unit_named(units.get("distance", "")) or _unit_of_coordinates(draft, units)
     length = unit_named(units.get("length", ""))
+    if isinstance(budget := fields.get("budget") if options.budget is None else options.budget, str):
+        refuse_budget_in_days(budget, _named_unit_of_time(draft, options, length, distance))
     has_own_clock = unit_named(fields.get("units", {}).get("length", "")) in SECONDS
     is_timed = takes_time or draft.times_unit is not None or (on_clock and not has_own_clock)
     if (on_clock or draft.times_unit) and length in METRES:
@@ -84,6 +86,13 @@ def _measures(draft: Draft, options: ReadOptions) -> dict[str, Measure]:
         elif given is not None or (key == "budget" and value is not None):
             measures[key] = Measure(value, None)
     return measures
+
+
+def _named_unit_of_time(draft: Draft, options: ReadOptions, *units: str | None) -> str | None:
+    """The first that is among the units of length and of distance, or else that of the travel times or the speed."""
+    speed = draft.fields.get("speed") if options.speed is None else options.speed
+    per = typed_speed(speed)[2] if isinstance(speed, str) else None
+    return next((unit for unit in (*units, draft.times_unit, per) if unit in SECONDS), None)
 
 
 def _unit_of_coordinates(draft: Draft, units: dict[str, str]) -> str | None:

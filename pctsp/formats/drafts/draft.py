@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pctsp.formats.drafts.stop_times import StopTimes
+from pctsp.formats.hours.bookings import BookedDay
 from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.formats.source import Remedy, Source
 from pctsp.problem.arrays import Floats
@@ -41,6 +42,7 @@ class Draft:
     suspects: dict[str, list[int]] = field(default_factory=dict)  # nodes that may be no data, by reason
     left_out: list[int] = field(default_factory=list)  # nodes whose rows the user has left out on the page
     stop_times: dict[str, StopTimes] = field(default_factory=dict)  # a table's hours and windows, by label
+    stop_days: dict[str, BookedDay] = field(default_factory=dict)  # what a table's column of days says, by label
     appointments: list[int] = field(default_factory=list)  # nodes to require, once the goal is settled
     times_unit: str | None = None  # of the travel times, where it is not simply the unit of length
     clock_unit: str | None = None  # likewise, of the file's own windows, breaks, start time and `day_end`

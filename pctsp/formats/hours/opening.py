@@ -8,19 +8,20 @@ assumed. Earliest and latest times are windows without `hours`.
 """
 
 import datetime
+import math
 import re
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from pctsp.formats.hours.bookings import split_booking, with_booking
+from pctsp.formats.hours.bookings import Booking, split_booking, with_booking
 from pctsp.formats.hours.times_of_day import DAY, Span
-from pctsp.formats.hours.week import Week, merged
+from pctsp.formats.hours.week import Week, common_windows, merged
 from pctsp.formats.hours.written_week import written_week
 from pctsp.formats.quantities import SECONDS, unit_named
 from pctsp.formats.source import shortened
 from pctsp.problem.arrays import int_if_whole
-from pctsp.problem.clock import Window
+from pctsp.problem.clock import ALWAYS_OPEN, Window
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.clock import checked_date
 
@@ -77,7 +78,7 @@ def is_osm(text: str) -> bool:
 def depends_on_date(hours: str) -> bool:
     """Whether hours in OpenStreetMap's syntax may differ from one day to another, public holidays aside."""
     hours, booking = split_booking(hours)
-    if booking and isinstance(booking.day, datetime.date):
+    if booking and booking.needs_date:
         return True
     if booking and booking.time is not None:
         return False
@@ -113,32 +114,36 @@ def windows_of(
         InputError: If the unit is no time, or the date is needed and missing.
     """
     seconds = SECONDS.get(unit_named(unit) or "")
-    if seconds is None:
+    if seconds is None and needs_unit_of_time(hours):
         raise InputError("Opening hours need lengths that are times; give a speed, such as 50 km/h.")
     if date is None and depends_on_date(hours):
         raise InputError(f"The opening hours {shortened(hours)} depend on the day; give a date, such as 2027-03-02.")
-    first_date = _ANY_DAY if date is None else checked_date(date)
+    seconds = seconds or 1
+    first_date, end = _ANY_DAY if date is None else checked_date(date), max(DAY, (until or 0) * seconds)
     hours, booking = split_booking(hours)
-    if booking:
-        days_ahead = (booking.day_in_trip(first_date) or 0) - day
-        if booking.time is not None:
-            time = days_ahead * DAY + booking.time
-            is_today = days_ahead == 0 or (days_ahead > 0 and time < (until or 0) * seconds)
-            return [(int_if_whole(time / seconds),) * 2] if is_today else []
-        if days_ahead:
-            return []
-    if hours == "24/7" or (booking and not hours):
-        return [(0, float("inf"))]
-    if not 1900 < first_date.year < 9999:
-        raise InputError(f"The date is {date}; opening hours are known only for the years from 1901 to 9998.")
-    days = int(min(_MOST_DAYS, max(1, -(-(until or 0) * seconds // DAY))))
-    spans = _open_spans(hours, first_date + datetime.timedelta(day), days)
-    duration = round(float(service) * seconds, 6)
-    return [
-        (int_if_whole(opens / seconds), int_if_whole((closes - duration) / seconds))
-        for opens, closes in spans
-        if closes - duration >= opens
-    ]
+    spans = list(ALWAYS_OPEN) if booking is None else _booked_spans(booking, first_date, day, end)
+    if hours != "24/7" and (booking is None or (hours and booking.time is None)):
+        if not 1900 < first_date.year < 9999:
+            raise InputError(f"The date is {date}; opening hours are known only for the years from 1901 to 9998.")
+        open_spans = _open_spans(hours, first_date + datetime.timedelta(day), math.ceil(min(_MOST_DAYS, end / DAY)))
+        duration = round(float(service) * seconds, 6)
+        spans = common_windows(spans, [(opens, closes - duration) for opens, closes in open_spans])
+    return [(int_if_whole(first / seconds), int_if_whole(last / seconds)) for first, last in spans]
+
+
+def needs_unit_of_time(hours: str) -> bool:
+    """As all hours do but a booking that names only a day."""
+    opening, booking = split_booking(hours)
+    return bool(opening or booking is None or booking.time is not None or booking.spans)
+
+
+def _booked_spans(booking: Booking, first_date: datetime.date, day: int, end: float) -> list[Window]:
+    """In seconds from the midnight of one day of the trip. A later day's times count if they are before `end`."""
+    shift = ((booking.day_in_trip(first_date) or 0) - day) * DAY
+    spans = booking.spans if booking.time is None else ((booking.time, booking.time),)
+    if not spans:
+        return [] if shift else list(ALWAYS_OPEN)
+    return [(first + shift, last + shift) for first, last in spans if shift == 0 or 0 < first + shift < end]
 
 
 @lru_cache(maxsize=4096)

@@ -7,9 +7,17 @@ from typing import Any
 import numpy as np
 
 from pctsp.formats.hours.opening import windows_of
-from pctsp.problem.clock import Window
+from pctsp.problem.clock import ALWAYS_OPEN, Window
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.clock import checked_windows
+from pctsp.problem.fields.days import checked_days
+from pctsp.problem.wording import counted
+
+DailyWindows = tuple[tuple[Window, ...], ...]  # one node's windows on each day
+
+
+def day_count(arguments: Mapping[str, Any]) -> int:
+    return checked_days(arguments.get("days", 1))
 
 
 def day_end(arguments: Mapping[str, Any]) -> float | None:
@@ -27,13 +35,40 @@ def service_at(arguments: Mapping[str, Any], node: int) -> float:
         raise InputError("The service times must be one number, or one for each node.") from None
 
 
-def windows_from_hours(arguments: Mapping[str, Any]) -> dict[int, tuple[Window, ...]]:
-    """The windows that the hours give, for each node but the depot whose hours need nothing that is missing."""
+def always_open(days: int) -> DailyWindows:
+    return (ALWAYS_OPEN,) * days
+
+
+def windows_by_node(arguments: Mapping[str, Any]) -> dict[int, DailyWindows]:
+    """The argument `windows`, for each node that it names on any day."""
+    given, days = arguments.get("windows") or {}, day_count(arguments)
+    by_day = given if isinstance(given, list) else [given] * days
+    if len(by_day) != days:
+        raise InputError(f"There are windows for {counted(len(by_day), 'day')}, but days is {days}.")
+    nodes = sorted({node for windows in by_day for node in windows})
+    return {node: tuple(tuple(windows.get(node, ALWAYS_OPEN)) for windows in by_day) for node in nodes}
+
+
+def windows_argument(by_node: Mapping[int, DailyWindows]) -> Any:
+    """Undoes `windows_by_node`: one mapping if the days are all alike, and else a list of them."""
+    by_day = [dict(zip(by_node, windows, strict=True)) for windows in zip(*by_node.values(), strict=True)]
+    return by_day if any(windows != by_day[0] for windows in by_day) else next(iter(by_day), {})
+
+
+def daily_windows_of(hours: str, arguments: Mapping[str, Any], service: float) -> DailyWindows:
+    """The windows that these hours give on each day. Raises `InputError` if they need a date or a unit of time."""
     unit, date, until = arguments.get("units", {}).get("length", ""), arguments.get("date"), day_end(arguments)
+    return tuple(
+        checked_windows(windows_of(hours, date, service, unit, until=until, day=day), "a stop")
+        for day in range(day_count(arguments))
+    )
+
+
+def windows_from_hours(arguments: Mapping[str, Any]) -> dict[int, DailyWindows]:
+    """The windows that the hours give, for each node but the depot whose hours need nothing that is missing."""
     made = {}
     for node, hours in (arguments.get("hours") or {}).items():
         with suppress(InputError):
             if node != arguments.get("depot", 0) and isinstance(hours, str):
-                windows = windows_of(hours, date, service_at(arguments, node), unit, until=until)
-                made[node] = checked_windows(windows, "a stop")
+                made[node] = daily_windows_of(hours, arguments, service_at(arguments, node))
     return made

@@ -1,11 +1,12 @@
 """Opening hours that repeat every week."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 from pctsp.formats.hours.times_of_day import DAY, Span, time_text
 from pctsp.formats.hours.weekdays import ALL_DAYS, days_text
+from pctsp.problem.clock import Window
 
 ALL_DAY: Span = (0, DAY)
 
@@ -76,6 +77,11 @@ def merged(spans: Iterable[Span]) -> tuple[Span, ...]:
         else:
             joined.append((start, end))
     return tuple(joined)
+
+
+def common_windows(windows: Sequence[Window], others: Sequence[Window]) -> list[Window]:
+    overlaps = ((max(start, first), min(end, last)) for start, end in windows for first, last in others)
+    return [(start, end) for start, end in overlaps if start <= end]
 
 
 def _without(spans: Iterable[Span], closures: Iterable[Span]) -> Iterable[Span]:

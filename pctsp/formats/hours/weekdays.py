@@ -59,6 +59,13 @@ def days_named(names: Collection[str], context: Collection[str] = ()) -> dict[st
     return None
 
 
+def weekday_named(text: str, context: Collection[str] = ()) -> str | None:
+    """The day, as OpenStreetMap writes it, if the text is the name of one weekday and nothing else."""
+    name = plain_text(text).rstrip(".,")
+    days = days_named([name], context) if len(name) > 1 else None
+    return OSM_DAYS[days[name]] if days else None
+
+
 def days_between(first: int, last: int) -> frozenset[int]:
     return frozenset((first + step) % 7 for step in range((last - first) % 7 + 1))
 

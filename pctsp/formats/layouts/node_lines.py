@@ -14,6 +14,7 @@ from pctsp.formats.layouts.solomon import read_solomon_rows
 from pctsp.formats.layouts.tokens import Tokens
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.source import Source
+from pctsp.problem.arrays import int_if_whole
 from pctsp.problem.errors import InputError
 from pctsp.problem.limit import Limit
 
@@ -127,7 +128,8 @@ def _read_souffriau(source: Source) -> Draft:
         "limits, and distances are not rounded."
     )
     if days != 1:
-        draft.notices.append(f"The file is for {days:g} tours, but one is planned.")
+        draft.fields["days"] = int_if_whole(days)
+        draft.notices.append(f"The file is for {days:g} tours. Each is planned as a day, and the limits span them all.")
     return draft
 
 

@@ -1,7 +1,7 @@
 """The layout of Tsiligirides and of Chao: a budget and a number of paths, then x, y and a score for each point.
 
 The first point is the start and the second the end. Chao's files for teams have the lines `n`, `m` and `tmax`
-instead, and end at the last point.
+instead, and end at the last point. Each path is a day.
 """
 
 import copy
@@ -69,5 +69,6 @@ def read_orienteering(source: Source, heading: Heading) -> Draft:
         f"and the tour runs from point 1 to point {end + 1}."
     ]
     if heading.paths != 1:
-        notices.append(f"The file is for {heading.paths} paths, which is not applied: there is one.")
+        fields["days"] = heading.paths
+        notices.append(f"The file is for {heading.paths} paths. Each is planned as a day, with the whole budget.")
     return Draft(fields, notices=notices)

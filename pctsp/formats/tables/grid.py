@@ -138,8 +138,7 @@ class Grid:
 
     def tell_unused(self, titles: list[str], *, are_kept: bool = False) -> None:
         if titles:
-            kept = " They are kept as text, for the itinerary." if are_kept else ""
-            self.notices.append(f"Columns not used: {listed(titles, 30)}.{kept}")
+            self.notices.append(unused_columns_notice(titles, are_kept=are_kept))
 
     def error(
         self, fault: str, row: Row | int | None = None, column: int | None = None, *remedies: Remedy
@@ -226,3 +225,8 @@ def from_text(cell: str) -> str:
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
     return cell[1:] if cell.startswith("'") and _STARTS_FORMULA.match(cell) else cell
+
+
+def unused_columns_notice(titles: list[str], *, are_kept: bool) -> str:
+    kept = " They are kept as text, for the itinerary." if are_kept else ""
+    return f"Columns not used: {listed(titles, 30)}.{kept}"

@@ -23,6 +23,7 @@ ROLES = {
     "end": "Marks the one node where the tour ends.",
     "required": "Marks nodes that must be visited.",
     "forbidden": "Marks nodes that must not be visited.",
+    "day": "The only day for a visit: its number in the trip, a date or a weekday.",
 }
 
 CONNECTION_ROLES = {

@@ -5,6 +5,7 @@ import re
 from pctsp.formats.tables.roles import ROLES
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors
 from pctsp.problem.fields.clock import BreakList, ClockTime, Date
+from pctsp.problem.fields.days import DayCount, StopsMade
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.settings import Choice, EndNode, Number, PrizeAmount, Switch
 from pctsp.problem.fields.table import fields_of
@@ -17,6 +18,9 @@ _WITHOUT_A_KEY = ("name", "notices", "coordinates", "costs", "columns", "units",
 _VALUE_STARTS = {
     "date": re.compile(r"\d{4}-\d\d-\d\d$"),
     "start_time": re.compile(r"(?!\d{4}-\d\d-|\d+/)\d|noon"),
+    "now": re.compile(r"[\d:.]+$"),
+    "days": re.compile(r"\d\d?$"),
+    "done": re.compile(r"\[\d+, ?\""),
     "breaks": re.compile(r".*\d(?::\d|.* (?:between|at|from|by) \d)"),
     **dict.fromkeys(("times", "windows", "hours"), re.compile(r"[\[{]|[\d.e+-]+[,\]]|null")),
 }
@@ -30,7 +34,7 @@ def is_setting(field: Field) -> bool:
 def is_json(field: Field) -> bool:
     """Whether a setting is spelled as lines of JSON, as every shape is but these."""
     spelled = (Number, PrizeAmount, Choice, Switch, EndNode, PositionFactors, PositionCosts, ClockTime, Date, BreakList)
-    return type(field.shape) not in spelled
+    return type(field.shape) not in (*spelled, DayCount, StopsMade)
 
 
 def setting_field(key: str) -> Field | None:

@@ -12,6 +12,7 @@ from pctsp.formats.spelling import is_stored, junction_rows, road_rows, spelled,
 from pctsp.formats.tables.exact_text import cell_for, exact_text_lines, names_for
 from pctsp.formats.tables.grid import as_text
 from pctsp.formats.tables.hours.stored import clock_columns, has_legible_hours
+from pctsp.formats.tables.nodes.done_lines import done_entries
 from pctsp.formats.tables.nodes.limit_lines import limit_entries
 from pctsp.formats.tables.roles import ROLES
 from pctsp.formats.tables.setting_keys import is_json, is_setting
@@ -20,6 +21,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
 from pctsp.problem.fields.clock import BreakList, ClockTime
+from pctsp.problem.fields.days import StopsMade
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import EndNode, Node, Number, Switch
@@ -67,6 +69,8 @@ def write_table(instance: AnyInstance) -> str:
             columns += _columns(field, instance)
         if isinstance(field.shape, LimitList):
             below += [(field.csv_key, _json(entry)) for entry in limit_entries(field, instance.limits, labels)]
+        elif isinstance(field.shape, StopsMade):
+            below += [(field.csv_key, _json(entry)) for entry in done_entries(instance.done, labels)]
         elif is_setting(field) and field.name not in in_columns:
             is_long = is_json(field) or isinstance(field.shape, PositionCosts)
             (below if is_long else above).extend((field.name, line) for line in _setting_lines(field, instance))
@@ -92,8 +96,8 @@ def _columns(field: Field, instance: AnyInstance) -> list[Column]:
         return [(field.csv_key, _numbers(base)), *((f"position {row + 1}", _numbers(extras[row])) for row in rows)]
     if isinstance(field.shape, NodeAmounts) and is_stored(field, value):
         return [(field.csv_key, _numbers(value))]
-    # Limits do not count the depot, so it must stay the same node when rows are sorted.
-    is_marked = is_stored(field, value) or (field.name == "depot" and bool(instance.limits))
+    # Limits do not count the depot, and the stops made follow it, so it must stay the same node when rows are sorted.
+    is_marked = is_stored(field, value) or (field.name == "depot" and bool(instance.limits or instance.done))
     if isinstance(field.shape, Node | NodeSet) and is_marked and value != "any":
         return [(field.csv_key, np.where(np.isin(range(instance.size), value), "yes", "").tolist())]
     return []

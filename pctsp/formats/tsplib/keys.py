@@ -1,6 +1,7 @@
 """The keywords and sections of TSPLIB, of its relatives, and of the instance's fields."""
 
 from pctsp.problem.fields.clock import ClockTime
+from pctsp.problem.fields.days import DayCount
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.settings import Choice, Number, PrizeAmount, Switch, Text
 from pctsp.problem.fields.table import all_fields
@@ -26,7 +27,7 @@ def key_of(field: Field) -> str:
     """The keyword of a number or a word, or the section of any other value. Empty for a field with no one key."""
     if field.name in _WITHOUT_A_KEY:
         return ""
-    is_keyword = type(field.shape) in (Number, PrizeAmount, Choice, Switch, Text, ClockTime)
+    is_keyword = type(field.shape) in (Number, PrizeAmount, Choice, Switch, Text, ClockTime, DayCount)
     return field.tsplib or field.name.upper() + ("" if is_keyword else "_SECTION")
 
 

@@ -15,6 +15,7 @@ from pctsp.problem.arrays import Floats, to_amount
 from pctsp.problem.fields.by_node import Columns, Labels, NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors
 from pctsp.problem.fields.clock import ClockTime, Date, checked_date
+from pctsp.problem.fields.days import DayCount, StopsMade, checked_days
 from pctsp.problem.fields.field import Field, Shape
 from pctsp.problem.fields.settings import Choice, EndNode, Node, Number, PrizeAmount, Switch, Text, prize_amount
 from pctsp.problem.fields.table import fields_of
@@ -84,6 +85,11 @@ def _number(file: Sections, key: str, field: Field, draft: Draft) -> float:
 def _date(file: Sections, key: str, field: Field, draft: Draft) -> str:
     with file.faults_at(key):
         return checked_date(file.value(key)).isoformat()
+
+
+def _days(file: Sections, key: str, field: Field, draft: Draft) -> int:
+    with file.faults_at(key):
+        return checked_days(file.value(key)[:100])
 
 
 def _prize_amount(file: Sections, key: str, field: Field, draft: Draft) -> str:
@@ -178,6 +184,8 @@ _READERS: dict[type[Shape], Callable[[Sections, str, Field, Draft], Any]] = {
     Number: _number,
     ClockTime: _number,
     Date: _date,
+    DayCount: _days,
+    StopsMade: lambda file, key, field, draft: file.node_list(key),
     PrizeAmount: _prize_amount,
     Choice: _word,
     Switch: _word,

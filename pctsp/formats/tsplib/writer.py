@@ -14,6 +14,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import Columns, Labels, NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
 from pctsp.problem.fields.clock import Date
+from pctsp.problem.fields.days import StopsMade
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.settings import EndNode, Node, Number, Switch, Text
 from pctsp.problem.fields.table import fields_of, ordered_fields
@@ -81,8 +82,8 @@ def _section(key: str, field: Field, instance: AnyInstance) -> Iterable[str]:
     shape, value = type(field.shape), getattr(instance, field.name)
     if shape is NodeAmounts:
         return _by_node(key, value[:, None])
-    if shape in (Node, NodeSet):
-        return _node_list(key, value if shape is NodeSet else [value])
+    if shape in (Node, NodeSet, StopsMade):
+        return _node_list(key, [value] if shape is Node else value)
     if shape is Labels:
         return _numbered_json(key, value, 1)
     if shape is Columns:

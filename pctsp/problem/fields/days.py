@@ -18,13 +18,17 @@ MOST_DAYS = 31
 
 class DayCount(Number):
     def checked(self, value: Any, field: Field, instance: "Network") -> int:
-        try:
-            days = to_amount(value, "The number of days")
-        except InputError:
-            days = 0
-        if days % 1 or not 1 <= days <= MOST_DAYS:
-            raise InputError(f"The number of days is {value!r}; it must be a whole number from 1 to {MOST_DAYS}.")
-        return int(days)
+        return checked_days(value)
+
+
+def checked_days(value: Any) -> int:
+    try:
+        days = to_amount(value, "The number of days")
+    except InputError:
+        days = 0
+    if days % 1 or not 1 <= days <= MOST_DAYS:
+        raise InputError(f"The number of days is {value!r}; it must be a whole number from 1 to {MOST_DAYS}.")
+    return int(days)
 
 
 class StopsMade(NodeSet):

@@ -59,7 +59,7 @@ def _summary(session: Session, upload: Upload) -> None:
     if facts := account.facts(session.workspace.instance):
         entries = "".join(f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items())
         st.html(f'<dl class="pctsp-facts" aria-label="What was understood of the file">{entries}</dl>')
-    hours_warnings(account)
+    hours_warnings(account, session.workspace.instance)
     if account.fault:
         show_excerpt(account.fault)
     if upload.lost_edits:
@@ -93,7 +93,7 @@ def _corrections(session: Session, upload: Upload) -> None:
         with st.container():
             for table in filter(None, (upload.account.main, upload.account.costs)):
                 _table(session, upload, table)
-            notices_of_hours(upload.account)
+            notices_of_hours(upload.account, session.workspace.instance)
         corrections.option_inputs(session, upload)
         corrections.second_file_inputs(session, upload)
 

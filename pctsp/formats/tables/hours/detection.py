@@ -33,6 +33,7 @@ _DATE_AS_NUMBER = re.compile(
     r"(?:1[5-9]|20)\d\d(?:[01]\d[0-3]\d)?|4[3-9]\d{3}"
 )  # 2027, 20270302, or Excel's day number
 _TIME_AS_NUMBER = re.compile(r"(?:0?[7-9]|1\d|2[0-3])(?:[.,]?(?:00|15|30|45)|[.,][035])?")
+_DAY_AND_HOUR = re.compile(rf"[a-z]+[.,]* (?:(?:at|um|a) )?{_HOUR}")
 _EARLIEST_HOUR = 5  # a smaller time under a header such as "Visit time" is a duration
 _LONGEST_CELL = 200
 _SAMPLED_CELLS = 200
@@ -110,9 +111,11 @@ def _holds_hours_in_words(parts: set[str], cells: list[str]) -> bool:
 
 
 def _holds_appointments_as_numbers(parts: set[str], cells: list[str]) -> bool:
-    """As 10.30, 1030 and 0.4375 are. Whole hours could be counts, so they need a header such as "Appointment time"."""
+    """As 10.30, 1030, 0.4375 and "Tue 10" are. A bare 10 could be a count, so it needs a header with "time"."""
     if not parts & known.APPOINTMENTS or parts & {"min", "minutes", "fixed", "booking", "reservation"}:
         return False
+    if any(day_names_in([cell]) and _DAY_AND_HOUR.fullmatch(cell) for cell in cells):
+        return True
     are_times = all(map(_TIME_AS_NUMBER.fullmatch, cells))
     shows_minutes = any(not cell.isdecimal() or len(cell) > 2 for cell in cells)
     return all(map(_is_fraction_of_day, cells)) or (are_times and (shows_minutes or bool(parts & known.TIMES)))

@@ -42,6 +42,7 @@ DAYS = _word_set(
     "day days weekday weekdays tag tage wochentag wochentage offnungstage "
     "jour jours dia dias giorno giorni dag dagen dni"
 )
+ONE_DAY = _word_set("day weekday tag wochentag jour dia giorno dag dzien")
 CLOSED = _word_set("closed off geschlossen ruhetag ruhetage cerrado chiuso fechado gesloten")
 BREAKS = _word_set("lunch lunchtime break pause mittagspause pausa siesta descanso almuerzo almoco dejeuner pauze")
 PARTS_OF_DAY = _word_set(
@@ -58,6 +59,10 @@ _OTHER_WORDS = _word_set(
     "date at of the no not later earlier than in must be business shop store office working trading preferred "
     "requested customer lunch break morning afternoon am pm h s minutes seconds sec vous de d di for on feira"
 )
+_OF_A_VISIT = APPOINTMENTS | _word_set(
+    "visit visiting call trip tour route plan planned assigned delivery besuch visite"
+)
+_BESIDE_A_DAY = _word_set("of the on only no nr number de du vous")
 BOUNDS = OPENING | CLOSING | STARTS | ENDS
 VOCABULARY = BOUNDS | WINDOWS | HOURS | APPOINTMENTS | WEEKDAYS | TIMES | EVENTS | BREAKS | PARTS_OF_DAY | _OTHER_WORDS
 
@@ -69,3 +74,14 @@ def header_words(title: str) -> set[str]:
 
 def names_opening_hours(parts: set[str]) -> bool:
     return bool(parts & OPENING_HOURS or (parts & {"opening", "business", "trading"} and parts & {"hours", "times"}))
+
+
+def may_name_a_visits_day(title: str) -> bool:
+    """As "Date" may, and "Order date" or "Days" does not."""
+    parts = header_words(title)
+    return bool(parts & (ONE_DAY | DATES)) and parts <= ONE_DAY | DATES | _OF_A_VISIT | _BESIDE_A_DAY
+
+
+def names_a_visits_day(title: str) -> bool:
+    """As "Day" and "Visit date" do. "Date" alone could be that of anything."""
+    return may_name_a_visits_day(title) and bool(header_words(title) & (ONE_DAY | _OF_A_VISIT))

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from pctsp.formats.drafts.stop_times import StopTimes, common_windows
-from pctsp.formats.hours.week import ALL_DAY, Week, span_text
-from pctsp.formats.hours.weekdays import ALL_DAYS, days_text
+from pctsp.formats.drafts.stop_times import StopTimes
+from pctsp.formats.hours.week import ALL_DAY, Week, common_windows, span_text
+from pctsp.formats.hours.weekdays import ALL_DAYS, OSM_DAYS, days_text
 from pctsp.formats.tables.hours import columns as kinds
+from pctsp.formats.tables.hours.cells import is_date
+from pctsp.formats.tables.hours.header_words import names_a_visits_day
 from pctsp.formats.tables.hours.spans import BadCell, SpanReader, Windows
 
 Entry = tuple[SpanReader, Week | str | Windows]  # what a row has in one column or pair
@@ -30,7 +32,9 @@ def stop_times_of(row: int, readers: Sequence[SpanReader]) -> StopTimes:
     if ticked := [_open_days(reader, value) for reader, value in listed if reader.group.days]:
         _keep_days(times, frozenset().union(*ticked))
     if appointments := entries.get(kinds.APPOINTMENT):
-        _take_appointment(times, appointments, row, readers)
+        _take_appointment(times, appointments)
+        times.day = times.day or _weekday_of_visit(entries.get(kinds.OPEN_DAYS, []))
+    _take_date_column(times, row, readers)
     return times
 
 
@@ -120,16 +124,32 @@ def _close(times: StopTimes, closed: Week) -> None:
         times.hours += f"; {days_text(days)} {','.join(map(span_text, spans))} off"
 
 
-def _take_appointment(times: StopTimes, entries: list[Entry], row: int, readers: Iterable[SpanReader]) -> None:
+def _take_appointment(times: StopTimes, entries: list[Entry]) -> None:
     (_, appointment), *others = entries
     if others:
         raise BadCell(others[0][0].group.places[0], "but the row has an appointment already; a stop is visited once")
     assert isinstance(appointment, Windows)
-    times.windows, times.date, times.are_seconds = appointment
+    times.windows, times.date, times.are_seconds, times.day = appointment
     times.is_appointment, times.ends_in_window = True, False
+
+
+def _weekday_of_visit(entries: list[Entry]) -> str | None:
+    """The one weekday in a column such as "Day". A column such as "Days" only says when the place is open."""
+    for reader, value in entries:
+        days = _open_days(reader, value)
+        if len(days) == 1 and names_a_visits_day(reader.columns[reader.group.places[0]].title):
+            return OSM_DAYS[min(days)]
+    return None
+
+
+def _take_date_column(times: StopTimes, row: int, readers: Iterable[SpanReader]) -> None:
+    """A date in a row with no time of an appointment gives the stop its day, if the header speaks of a visit."""
     for reader in readers:
         at = reader.group.whole
-        if reader.group.kind == kinds.APPOINTMENT_DATE and at is not None and (cell := reader.cell(at, row)):
-            times.date = reader.dated(at, cell)[0]
-            if times.date is None:
+        if reader.group.kind != kinds.APPOINTMENT_DATE or at is None or not (cell := reader.cell(at, row)):
+            continue
+        if times.is_appointment or (names_a_visits_day(reader.columns[at].title) and is_date(cell)):
+            date = reader.dated(at, cell)[0]
+            if date is None:
                 raise BadCell(at, "which is no date; write it as in 2027-03-02")
+            times.date, times.day = (date, None) if times.is_appointment else (times.date, date)

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 from pctsp.formats.hours.opening import parsed_hours
 from pctsp.formats.hours.times_of_day import DAY, WrittenTime, span_between, written_time
 from pctsp.formats.hours.week import ALL_DAY, Week
-from pctsp.formats.hours.weekdays import day_names_in
+from pctsp.formats.hours.weekdays import day_names_in, weekday_named
 from pctsp.formats.hours.written_week import written_week
 from pctsp.formats.quantities import SECONDS, quantity, unit_in
 from pctsp.formats.tables.hours import cells as cell_text
@@ -24,6 +24,8 @@ Value = TypeVar("Value")
 
 _BLANKS = ("", "-", "–", "—")
 _NO_APPOINTMENT = {*NO, "none", "n/a", "false"}
+_NAME_AND_TIME = re.compile(r"(?:on )?(?P<name>[^\W\d_]+)[.,]* ?(?:(?:at|um|à|@) )?(?P<time>\d.*|noon)")
+_TIME_AND_NAME = re.compile(r"(?P<time>\d.{0,20}?),? (?:on )?(?P<name>[^\W\d_]+)\.?")
 _NO_BREAK = {*NO, "none", "n/a", "keine"}
 
 
@@ -41,6 +43,7 @@ class Windows(NamedTuple):
     spans: list[Window]
     date: datetime.date | None = None
     are_seconds: bool = True
+    weekday: str | None = None  # of an appointment, as in "Tue 10:00"
 
 
 class SpanReader:
@@ -114,12 +117,15 @@ class SpanReader:
     def _appointment(self, at: int, cell: str) -> Windows:
         """Of a span, only the beginning counts."""
         date, rest = self.dated(at, cell)
+        named = _NAME_AND_TIME.fullmatch(rest) or _TIME_AND_NAME.fullmatch(rest)
+        if date is None and named and (weekday := weekday_named(named["name"], self.context)):
+            return self._appointment(at, named["time"])._replace(weekday=weekday)
         week = written_week(rest) if re.match(r"\d", rest) else None
         if week and len(set(week.days)) == 1 and len(week.days[0]) == 1 and not week.has_whole_days:
             return Windows([(week.days[0][0][0],) * 2], date)
         if self.numbers is Numbers.AMOUNTS and NUMBER.fullmatch(rest):
             return self._amounts([(float(rest.replace(",", ".")),) * 2])
-        time = self._time(at, rest.removeprefix("at "), "write it as in 10:00 or 2027-03-02 10:00")
+        time = self._time(at, rest.removeprefix("at "), "write it as in 10:00, Tue 10:00 or 2027-03-02 10:00")
         if date and time.seconds == 0:
             raise BadCell(at, "which has no time of day; write it as in 2027-03-02 10:00")
         return Windows([(time.in_daytime, time.in_daytime)], date)

@@ -5,10 +5,12 @@ from functools import partial
 from typing import Any
 
 from pctsp.formats.drafts.draft import Draft
-from pctsp.formats.hours.stored import windows_from_hours
+from pctsp.formats.hours.stored import day_count, windows_argument, windows_from_hours
 from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.source import listed
+from pctsp.formats.tables.hours.day_column import day_columns, read_days
 from pctsp.formats.tables.hours.detection import Column, time_window_columns
+from pctsp.formats.tables.hours.header_words import names_a_visits_day
 from pctsp.formats.tables.hours.reader import IGNORE_HOURS, HoursTable, read_hours
 from pctsp.formats.tables.hours.stored import HOURS_HEADER, WINDOWS_HEADER, hours_in_cell, windows_in_cell
 from pctsp.formats.tables.nodes.mapping import text_columns
@@ -39,6 +41,23 @@ def take_hours(table: NodeTable, draft: Draft, options: ReadOptions, left_out: C
     is_geographic = table.has_places and "x" not in table.columns
     hours = HoursTable(table.grid, table.header, table.rows, columns, labels, is_geographic)
     draft.stop_times, table.time_columns = read_hours(hours, options)
+    if HOURS not in options.leave_out:
+        _take_days(table, hours, draft, options)
+
+
+def _take_days(table: NodeTable, hours: HoursTable, draft: Draft, options: ReadOptions) -> None:
+    """A column is taken for the stops' days if it is chosen, or a number of days is given. Else it is offered."""
+    if "day" not in (options.columns or {}):
+        found = day_columns({at: column for at, column in hours.columns.items() if at not in table.time_columns})
+        has_days = options.days is not None or any(setting.key == "days" for setting in table.settings)
+        if found and has_days and names_a_visits_day(table.title(found[0])):
+            table.columns["day"] = found[0]
+        elif found:
+            draft.remedies.append(table.role_remedy("day", found[0]))
+            if has_days:
+                draft.notices.append(table.role_offer("day", found[0]))
+    if (at := table.columns.get("day")) is not None:
+        draft.stop_days = read_days(hours, at, Column(table.title(at), table.cells(at)))
 
 
 def take_stored_times(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
@@ -48,8 +67,9 @@ def take_stored_times(table: NodeTable, draft: Draft, options: ReadOptions) -> N
     unit = draft.fields.get("units", {}).get("length")
     if hours := _stored_column(table, HOURS_HEADER, hours_in_cell, options):
         draft.fields["hours"] = hours
-    own = _stored_column(table, WINDOWS_HEADER, partial(windows_in_cell, unit=unit), options)
-    draft.fields["windows"] = windows_from_hours(draft.fields) | own
+    read_windows = partial(windows_in_cell, unit=unit, days=day_count(draft.fields))
+    own = _stored_column(table, WINDOWS_HEADER, read_windows, options)
+    draft.fields["windows"] = windows_argument(windows_from_hours(draft.fields) | own)
 
 
 def _is_written_by_us(table: NodeTable) -> bool:

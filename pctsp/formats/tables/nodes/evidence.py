@@ -12,6 +12,7 @@ from pctsp.formats.tables.grid import Grid, Row, column_titles
 from pctsp.formats.tables.headers import has_data
 from pctsp.formats.tables.misspellings import misspelt_role
 from pctsp.formats.tables.nodes.mapping import assign_roles
+from pctsp.formats.tables.nodes.other_columns import take_likely_prize
 from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NodeTable, collect_rows
 from pctsp.formats.tables.nodes.values import NodeReader
 from pctsp.formats.tables.notation import is_number
@@ -30,6 +31,7 @@ def node_candidate(grid: Grid, header: Row | None, options: ReadOptions) -> Cand
     def whole_table() -> NodeTable:
         table = collect_rows(grid.fresh(), header, whole=True)
         assign_roles(table, options)
+        take_likely_prize(table, options)
         return table
 
     def read() -> Draft:

@@ -19,8 +19,31 @@ _MARK_ROLES = ("depot", "end", "required", "forbidden")
 _CODE_WORDS = {"phone", "telephone", "tel", "telefon", "mobile", "fax", "zip", "zipcode", "postcode", "postal", "plz"}
 _CODE_WORDS |= {"id", "fid", "objectid", "code"}
 _CODE = re.compile(r"0\d|\+\d[\d ]{7}")  # as a postcode or a phone number begins, and no amount does
+_WORTH_WORDS = {"value", "worth", "sales", "turnover", "margin", "umsatz"}
+_NO_WORTH_WORDS = {"count", "number", "ratings", "reviews", "votes", "rank", "rep", "tax", "region", "area"}
 _MOST_OFFERED_PRIZES = 10
 _SAMPLED_CELLS = 500
+
+
+def take_likely_prize(table: NodeTable, options: ReadOptions) -> None:
+    """A day with a budget must choose among the stops. If only one column gives their worth, it is the prize."""
+    is_settled = "prize" in {*table.columns, *(options.columns or {})} or table.is_ours or table.positions
+    if is_settled or options.budget is None or not _plans_days(options):
+        return
+    columns = [at for at in table.unused()[:SEARCHED_COLUMNS] if _names_a_worth(table.title(at))]
+    found = _possible_prizes(table, columns)
+    if len(found) == 1 and all(map(is_number, filter(None, table.cells(found[0])))):
+        table.columns["prize"] = found[0]
+
+
+def _plans_days(options: ReadOptions) -> bool:
+    return options.days is not None or options.sets_clock
+
+
+def _names_a_worth(title: str) -> bool:
+    """As "Rating" and "Order value" do, and "Fee", "Rating count" or "Value rank" does not."""
+    parts = set(words(title))
+    return bool(is_rating(title) or parts & _WORTH_WORDS) and not parts & _NO_WORTH_WORDS
 
 
 def tell_columns(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
@@ -37,7 +60,7 @@ def tell_columns(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
     table.grid.tell_unused([titles[at] for at in unused], are_kept=True)
     if table.header:
         _offer_misspelt(table, unused[:SEARCHED_COLUMNS], draft, options)
-    _offer_amounts(table, unused[:SEARCHED_COLUMNS], draft)
+    _offer_amounts(table, unused[:SEARCHED_COLUMNS], draft, options)
     kept = sorted({*unused, *declared, *([table.columns["id"]] if table.columns.keys() >= {"id", "name"} else [])})
     if kept:
         headers = distinct([from_text(titles[at]) for at in kept])
@@ -55,12 +78,15 @@ def _offer_misspelt(table: NodeTable, unused: list[int], draft: Draft, options: 
             draft.remedies.append(table.role_remedy(role, column))
 
 
-def _offer_amounts(table: NodeTable, unused: list[int], draft: Draft) -> None:
+def _offer_amounts(table: NodeTable, unused: list[int], draft: Draft, options: ReadOptions) -> None:
     """Offers columns for the prize and the service time, where no header has named them."""
     durations = [at for at in unused if may_be_service(table.title(at)) and _suits("service", table.cells(at))]
     offers = []
     if "prize" not in table.columns and not table.positions:
-        offers += [table.role_remedy("prize", at) for at in _possible_prizes(table, unused) if at not in durations]
+        prizes = [at for at in _possible_prizes(table, unused) if at not in durations]
+        offers += [table.role_remedy("prize", at) for at in prizes]
+        if _plans_days(options) and "prize" not in (options.columns or {}):
+            draft.notices += [table.role_offer("prize", at) for at in prizes if _names_a_worth(table.title(at))]
     if "service" not in table.columns and not table.positions:
         offers += [table.role_remedy("service", at) for at in durations]
     draft.remedies += [offer for offer in offers if offer not in draft.remedies]

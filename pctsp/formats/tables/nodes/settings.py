@@ -9,6 +9,7 @@ from pctsp.formats.quantities import SECONDS, unit_named
 from pctsp.formats.spelling import from_json_lines, roads_from
 from pctsp.formats.tables.exact_text import restore_exact_text
 from pctsp.formats.tables.grid import Row, Setting, from_text
+from pctsp.formats.tables.nodes.done_lines import stops_made
 from pctsp.formats.tables.nodes.limit_lines import LimitLines
 from pctsp.formats.tables.nodes.table import NodeTable
 from pctsp.formats.tables.roles import YES
@@ -16,6 +17,7 @@ from pctsp.formats.tables.setting_keys import is_json, setting_field
 from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors
+from pctsp.problem.fields.days import DayCount, StopsMade, checked_days
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import EndNode, Number, Switch
@@ -47,7 +49,7 @@ def take_settings(table: NodeTable, draft: Draft) -> None:
                 draft.fields[key] = _value(field, [setting.value for setting in settings], draft, size)
             elif key.endswith("_unit"):
                 draft.set_unit(key.removesuffix("_unit"), settings[-1].value)
-        for key in lines.keys() & {"start_time", "breaks"} & draft.fields.keys():
+        for key in lines.keys() & {"start_time", "breaks", "now"} & draft.fields.keys():
             row = lines[key][-1].row
             _take_clock_setting(key, [setting.value for setting in lines[key]], draft)
         lists: dict[str, list[Any]] = {"junction": [], "exact_text": []}
@@ -68,7 +70,9 @@ def _take_clock_setting(key: str, lines: list[str], draft: Draft) -> None:
     """Times of day stay text until the unit of length is known, unless the table states that."""
     unit = draft.fields.get("units", {}).get("length", "")
     text = "; ".join(lines) if key == "breaks" else lines[-1]
-    if unit_named(unit) not in SECONDS and names_a_time(text):
+    if key == "now":
+        draft.fields[key] = clock_time(text, unit, "The present time")
+    elif unit_named(unit) not in SECONDS and names_a_time(text):
         draft.fields[key] = text
     else:
         draft.fields[key] = typed_breaks(text, unit) if key == "breaks" else clock_time(text, unit, "The start time")
@@ -93,6 +97,10 @@ def _value(field: Field, lines: list[str], draft: Draft, size: int) -> Any:
             if text not in draft.labels:
                 raise InputError(f"There is no node {text[:40]!r} to be the {field.label}.")
             return draft.labels.index(text)
+        case DayCount():
+            return checked_days(text)
+        case StopsMade():
+            return stops_made(field, lines, draft.labels)
         case PositionFactors():
             return to_floats(text.split(), f"The {field.label}")
         case PositionCosts():

@@ -15,6 +15,7 @@ from pctsp.problem.instance import Instance
 COORDINATE_ROLES = ("x", "y", "latitude", "longitude", "lat_lon", "lon_lat")
 NUMERIC_ROLES = ("x", "y", "z", "latitude", "longitude", "prize", "penalty")
 ROLE_WORDS = {"lat_lon": "place", "lon_lat": "place", "service": "service time", "z": "third coordinate"}
+ROLE_WORDS |= {"day": "day of the visit"}
 SEARCHED_COLUMNS = 100  # what no header names is looked for in this many
 _MOST_MARGIN_ROWS = 20  # totals and notes beyond the nodes' own rows
 
@@ -87,6 +88,11 @@ class NodeTable:
         if self.titles.count(title) > 1:
             title += f" (column {letter(column)})"
         return Remedy(f"Take {title} as the {ROLE_WORDS.get(role, role)}", {"columns": {role: column}})
+
+    def role_offer(self, role: str, column: int) -> str:
+        """A notice that says how to choose what `role_remedy` offers on the page."""
+        choice = f"columns={{{role!r}: {letter(column)!r}}}"
+        return f"{self.title(column)!r} could be the {ROLE_WORDS.get(role, role)}; {choice} takes it as that."
 
     def unused(self) -> list[int]:
         """The columns that hold something and have no role."""

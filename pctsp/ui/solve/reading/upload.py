@@ -14,7 +14,7 @@ from pctsp.ui.common.session import Session
 from pctsp.workspace.open_work import ChangedElsewhere
 from pctsp.workspace.upload import Upload
 
-_QUESTION_OPTIONS = ("depot", "end", "objective", "min_prize", "budget", "service", "speed", "cost_per_unit")
+_QUESTION_OPTIONS = ("depot", "end", "objective", "min_prize", "budget", "service", "speed", "cost_per_unit", "days")
 
 
 def begin(session: Session, upload: Upload) -> None:
