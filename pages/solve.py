@@ -34,5 +34,6 @@ with st.container(key="assumptions"):
         when = "**As it was opened, before your changes:** " if workspace.history.edits() else ""
         st.caption(f":material/info: {when}{as_markdown(' '.join(workspace.instance.notices))}")
 solve_view.map_and_result(session, busy)
+solve_view.from_here(session)
 if not busy:
     detail_tabs(session, workspace.result)

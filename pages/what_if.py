@@ -37,6 +37,8 @@ with container:
             what_if_view.before_and_after(session, awaited)
     elif tab == address.BREAK_EVEN:
         break_even_view.break_even_tab(session, awaited)
+    elif tab == address.FROM_HERE:
+        what_if_view.from_here_tab(session, awaited)
     else:
         trade_off_view.trade_off_tab(session)
 address.write_address(session)

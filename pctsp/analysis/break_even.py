@@ -42,7 +42,7 @@ def break_even(
 
     Args:
         instance: The instance.
-        node: The node's index. The depot and a fixed end have no decision to flip.
+        node: The node's index. The depot, a fixed end and a stop that has been made have no decision to flip.
         position: In the TSPPP, the position that the node is to get, from 1.
         best: The result for the instance as it stands, which saves solving it.
         **settings: Arguments of `solve`, such as `time_limit`, which holds for each solve.
@@ -61,6 +61,8 @@ def break_even(
     """
     node = to_node(node, instance.size, "The node")
     if node not in decidable_nodes(instance):
+        if node not in (instance.depot, instance.fixed_end):
+            raise InputError(f"Node {instance.labels[node]} has been visited, so there is nothing left to decide.")
         role = "depot" if node == instance.depot else "end"
         raise InputError(f"Node {instance.labels[node]} is the {role}, whose place in the tour is fixed.")
     if isinstance(instance, Instance) and position is not None:
@@ -77,7 +79,8 @@ def break_even(
 
 def decidable_nodes(instance: AnyInstance) -> list[int]:
     """The nodes that have a break-even."""
-    return [node for node in range(instance.size) if node not in (instance.depot, instance.fixed_end)]
+    fixed = {instance.depot, instance.fixed_end, *instance.done}
+    return [node for node in range(instance.size) if node not in fixed]
 
 
 def _for_a_visit(instance: Instance, node: int, best: Result, settings: dict[str, Any]) -> BreakEven:
@@ -99,11 +102,14 @@ def _for_a_visit(instance: Instance, node: int, best: Result, settings: dict[str
 
 def _no_other_tour(instance: Instance, found: BreakEven) -> str:
     name = node_phrase(instance.labels[found.node])
-    if (instance.windows or {}).get(found.node) == ():
+    if all(instance.windows_on(day).get(found.node) == () for day in range(instance.today, instance.days)):
         return sentence(f"{name} is closed, so no prize or penalty can bring it into the tour")
     bounds = [] if instance.budget is None else [budget_text(instance, instance.budget)]
     if bounds and has_times_of_day(instance):
-        bounds = [f"a day that ends at {bounds[0]}"]
+        days = "a day that ends" if instance.days == 1 else f"{instance.days} days that end"
+        bounds = [f"{days} at {bounds[0]}"]
+    elif bounds and instance.days > 1:
+        bounds = [f"{instance.days} days of {bounds[0]}"]
     rules = {"the stops' hours": instance.windows, "the breaks": instance.breaks, "the limits": instance.limits}
     bounds += [words for words, is_in_force in rules.items() if is_in_force]
     within = f" within {joined(bounds)}" if bounds else ""

@@ -1,22 +1,26 @@
 """What edits did to the best tour, and why."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
 from pctsp.analysis.amounts import difference, objective_change
+from pctsp.analysis.day_matching import in_order_of, matched_days
 from pctsp.analysis.editing.edit import CLOCK_EDITS, LIMIT_EDITS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, start_tour
 from pctsp.analysis.questions import Question, budget_text, has_times_of_day, measure_of, question_of
 from pctsp.methods import solve
+from pctsp.problem.days import day_name
 from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
-from pctsp.problem.wording import counted, listed, sentence
+from pctsp.problem.wording import counted, joined, listed, sentence
 
 Leg = tuple[int, int]
+_MOST_DAYS_NAMED = 3  # to which stops move, in the summary
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ class Change:
     summary: str
     reason: str  # why the tour stayed, or why it could not
     prize_is_idle: bool  # a prize was edited to no effect, and a penalty or the profit objective would have had one
+    nodes_moved: dict[int, int] = field(default_factory=dict)  # the new day, from 0, of each stop that has another
 
 
 def what_if(instance: AnyInstance, edits: Iterable[Edit], before: Result | None = None, **settings: Any) -> Change:
@@ -55,7 +60,8 @@ def what_if(instance: AnyInstance, edits: Iterable[Edit], before: Result | None 
 
     Returns:
         The edited `instance`, the results `before` and `after`, a `summary` and a `reason` in words, the nodes and
-        edges gained and lost, and the change in the objective as `edit_effect` plus `rerouting`.
+        edges gained and lost, the `nodes_moved` to another day, and the change in the objective as `edit_effect` plus
+        `rerouting`.
 
     Raises:
         InputError: An edit does not suit the instance.
@@ -69,7 +75,8 @@ def what_if(instance: AnyInstance, edits: Iterable[Edit], before: Result | None 
     editing = EditedInstance(instance, edits)
     changed = editing.instance()
     before = before or solve(instance, **settings)
-    after = solve(changed, start=start_tour(editing, changed, before.tour), **settings)
+    start = start_tour(editing, changed, before.tour)
+    after = in_order_of(changed, solve(changed, start=start, **settings), start)
     return compare(instance, before, changed, after, editing.origins, edits)
 
 
@@ -85,8 +92,8 @@ def compare(
     index = {origin: node for node, origin in enumerate(origins) if origin is not None}
     old, new = before.tour or [], after.tour or []
     carried, visited = [index[node] for node in old if node in index], set(new)
-    can_be_driven = instance.depot in (carried if instance.closed else carried[:1])
-    old_now = evaluate(instance, carried) if can_be_driven else None
+    old_days = [[index[node] for node in day if node in index] for day in original.split(old)]
+    old_now = _scored(instance, original, old_days)
     effect = rerouting = None
     if old_now and comparable(original, instance) and math.isfinite(old_now.objective) and after.tour:
         effect, rerouting = objective_change(before, old_now), objective_change(old_now, after)
@@ -94,10 +101,8 @@ def compare(
     is_reversible = all(each.symmetric and not each.has_clock_rules for each in (original, instance))
     directed = instance.visits_every_node or not is_reversible
     # A removed node gets a negative index, so that none of its legs is matched.
-    old_legs = {
-        _key(index.get(a, -1 - a), index.get(b, -1 - b), directed): (a, b) for a, b in legs_of(old, original.closed)
-    }
-    new_legs = {_key(a, b, directed): (a, b) for a, b in legs_of(new, instance.closed)}
+    old_legs = {_key(index.get(a, -1 - a), index.get(b, -1 - b), directed): (a, b) for a, b in _all_legs(original, old)}
+    new_legs = {_key(a, b, directed): (a, b) for a, b in _all_legs(instance, new)}
     change = Change(
         original=original,
         instance=instance,
@@ -107,16 +112,19 @@ def compare(
         edit_effect=effect,
         rerouting=rerouting,
         nodes_gained=sorted(visited - set(carried)),
-        nodes_lost=sorted(node for node in old if index.get(node) not in visited),
+        nodes_lost=sorted(node for node in set(old) if index.get(node) not in visited),
         edges_gained=[leg for key, leg in new_legs.items() if key not in old_legs],
         edges_lost=[leg for key, leg in old_legs.items() if key not in new_legs],
         origins=origins,
         summary="",
         reason="",
         prize_is_idle=False,
+        nodes_moved=_moved(original, old_days, instance, new),
     )
     moves = _moves(change)
     change = replace(change, summary=_summary(change, moves or "stays the same"))
+    if new and instance.is_under_way and any(edit.kind == "done" for edit in edits):
+        return replace(change, reason="The stops made are fixed, and the rest has been planned again.")
     if old_now and not old_now.feasible and new:
         return replace(change, reason=f"The old tour no longer works. {old_now.violations[0]}")
     if old and new and edits and not moves:
@@ -124,6 +132,37 @@ def compare(
         is_idle = "prizes" in kinds and not instance.maximise
         return replace(change, reason=_why_it_stayed(change, kinds), prize_is_idle=is_idle)
     return change
+
+
+def _scored(instance: AnyInstance, original: AnyInstance, days: list[list[int]]) -> Evaluation | None:
+    """The old tour on the edited instance, whose indices its `days` have. None if it can no longer be driven."""
+    tour = [node for day in days[: instance.days] for node in day]
+    if instance.days == original.days == 1:
+        return evaluate(instance, tour) if instance.depot in (tour if instance.closed else tour[:1]) else None
+    if not tour or tour[0] != instance.depot:
+        return None
+    if any(len(day) > 1 + (original.fixed_end is not None) for day in days[instance.days :]):
+        return None
+    repeated = {node for node, count in Counter(tour).items() if count > 1}
+    return evaluate(instance, tour) if repeated <= {instance.depot, instance.fixed_end} else None
+
+
+def _moved(original: AnyInstance, old_days: list[list[int]], instance: AnyInstance, new: list[int]) -> dict[int, int]:
+    if instance.days == original.days == 1 or not old_days or not new:
+        return {}
+    new_days = instance.split(new)
+    matched = matched_days(old_days, new_days, original, instance)
+    old_day_of = {node: day for day, stops in enumerate(old_days) for node in stops}
+    return {
+        node: day
+        for day, stops in enumerate(new_days)
+        for node in stops[1:]
+        if node != instance.fixed_end and old_day_of.get(node, day) not in (day, matched[day])
+    }
+
+
+def _all_legs(instance: AnyInstance, tour: Sequence[int]) -> list[Leg]:
+    return [leg for day in instance.split(tour) for leg in legs_of(day, instance.closed)]
 
 
 def legs_of(tour: Sequence[int], closed: bool = True) -> list[Leg]:
@@ -147,15 +186,27 @@ def _moves(change: Change) -> str:
         moves.append(f"adds {listed([change.instance.labels[node] for node in change.nodes_gained])}")
     if change.nodes_lost:
         moves.append(f"drops {listed([change.original.labels[node] for node in change.nodes_lost])}")
+    if change.nodes_moved:
+        moves.append(_moves_between_days(change.instance, change.nodes_moved))
     if moves:
-        return " and ".join(moves)
+        return "; ".join(moves) if len(moves) > 2 else " and ".join(moves)
     if change.original.closed != change.instance.closed:
         ending = "returns to the depot" if change.instance.closed else "no longer returns to the depot"
         is_reordered = change.edges_lost if change.instance.closed else change.edges_gained
         return f"takes another order and {ending}" if is_reordered else ending
     if change.edges_gained:
         return f"visits the same nodes in another order ({counted(len(change.edges_gained), 'new leg')})"
+    if change.instance.days > 1 and change.old_tour_now and not change.old_tour_now.feasible:
+        return "takes its days in another order"
     return ""
+
+
+def _moves_between_days(instance: AnyInstance, moved: dict[int, int]) -> str:
+    days = sorted(set(moved.values()))
+    if len(days) > _MOST_DAYS_NAMED:
+        return f"moves {counted(len(moved), 'stop')} to other days"
+    names = {day: listed([instance.labels[node] for node in moved if moved[node] == day]) for day in days}
+    return f"moves {joined([f'{names[day]} to {day_name(instance, day)}' for day in days])}"
 
 
 def _summary(change: Change, moves: str) -> str:
@@ -214,6 +265,8 @@ def _why_the_rules_did_not_matter(original: Instance, instance: Instance, after:
     if kinds <= {"budget", "speed", "service", "units", *CLOCK_EDITS} and instance.on_clock:
         if after.status != Status.OPTIMAL:
             return ""
+        if instance.days > 1:
+            return "The tour still keeps every time on each day, and no better one fits."
         end = budget_text(instance, parts.length)
         fits = f"ends at {end}" if has_times_of_day(instance) else f"has a length of {end}"
         return f"The tour still keeps every time and {fits}, and no better one fits."

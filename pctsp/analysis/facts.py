@@ -7,6 +7,7 @@ from pctsp.analysis.amounts import difference, objective_change
 from pctsp.analysis.change import Change, comparable
 from pctsp.analysis.editing.stop_hours import StopHours
 from pctsp.analysis.questions import Question, budget_text, has_times_of_day, measure_of, question_of
+from pctsp.analysis.under_way import earned
 from pctsp.problem.description import limit_usages, rules_in_words, service_in_words
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.fields.clock import date_text
@@ -88,14 +89,21 @@ def _day_figures(instance: AnyInstance) -> Figures:
         )
     elif instance.start_time:
         figures["Start time"] = start
+    if instance.days > 1:
+        figures["Days"] = str(instance.days)
     if instance.date is not None:
-        figures["Date"] = date_text(instance.date)
+        figures["Date" if instance.days == 1 else "First day"] = date_text(instance.date)
+    if instance.is_under_way:
+        figures["Stops made"] = f"{stop_count(instance, instance.done):,}"
+    if instance.now is not None:
+        figures["Going on at"] = units.clock_text(instance.now)
     if instance.breaks:
         spans = (f"{units.length_text(length)}, begun {units.window_text(*span)}" for *span, length in instance.breaks)
         figures["Breaks" if instance.breaks[1:] else "Break"] = "; ".join(spans)
-    if windows := instance.windows:
+    stops = StopHours.of(instance)
+    if windows := stops.with_windows():
         figures["With hours" if units.length_is_time else "With windows"] = counted(len(windows), "node")
-        if closed := sum(not spans for spans in windows.values()):
+        if closed := sum(not any(stops.windows(node)) for node in windows):
             figures["Closed"] = counted(closed, "node")
     return figures
 
@@ -126,11 +134,14 @@ def headline_figures(instance: AnyInstance, result: Result) -> Figures:
 def tour_figures(instance: AnyInstance, tour: Sequence[int]) -> Figures:
     """The parts of the objective, and then the distance, the time and the number of stops."""
     parts, units, question = evaluate(instance, tour), instance.shown_units, question_of(instance)
-    skipped = f"{instance.size - len(tour):,} skipped"
+    skipped = f"{instance.size - len(set(tour)):,} skipped"
     has_penalties = instance.penalties_of([instance.depot]) > 0
     # Beside prizes or penalties, travel is money, even where a kilometre costs 1 and no currency is known.
     travel = with_unit(parts.travel, measure_of(instance).unit)
     figures = {}
+    if instance.is_under_way:
+        figures["Earned so far"] = units.money_text(earned(instance))
+        figures["Still to come"] = units.money_text(difference(earned(instance), parts.prize))
     if question == Question.MINIMUM:
         figures["Travel"] = travel
         if has_penalties:
@@ -150,10 +161,19 @@ def tour_figures(instance: AnyInstance, tour: Sequence[int]) -> Figures:
         figures["Travel cost, not counted"] = units.travel_text(parts.travel)
     if has_own_length(instance):
         figures[length_name(instance)] = units.length_text(parts.length)
-    if has_times_of_day(instance):
+    if instance.days > 1:
+        figures["Days with stops"] = (
+            f"{sum(stop_count(instance, day) > 0 for day in instance.split(tour))} of {instance.days}"
+        )
+    elif has_times_of_day(instance):
         figures["Day"] = f"{units.clock_text(instance.start_time)} to {budget_text(instance, parts.length)}"
-    figures["Stops"] = f"{len(tour) - 1:,} of {instance.size - 1:,}"
+    figures["Stops"] = f"{len(set(tour)) - 1:,} of {instance.size - 1:,}"
     return figures
+
+
+def stop_count(instance: AnyInstance, nodes: Sequence[int]) -> int:
+    """How many of the nodes are neither the depot nor a fixed end."""
+    return len(set(nodes) - {instance.depot, instance.fixed_end})
 
 
 def result_figures(instance: AnyInstance, result: Result) -> Figures:
@@ -212,7 +232,7 @@ def map_alt(instance: AnyInstance, result: Result | None) -> str:
     if result is None or result.tour is None:
         return words
     measure = measure_of(instance)
-    return f"{words}, with a tour of {len(result.tour)} whose {measure.name} is {measure.text(result.objective)}"
+    return f"{words}, with a tour of {len(set(result.tour))} whose {measure.name} is {measure.text(result.objective)}"
 
 
 def has_own_length(instance: AnyInstance) -> bool:

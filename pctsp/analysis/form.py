@@ -14,6 +14,7 @@ from pctsp.analysis.typed_day import (
     date_edits,
     date_field_text,
     day_end,
+    days_edits,
     end_edits,
     plans_a_day,
     start_edits,
@@ -36,13 +37,13 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.field import Field
 from pctsp.problem.fields.settings import Number
 from pctsp.problem.fields.table import fields_of
-from pctsp.problem.rules.limits import shown_limits
+from pctsp.problem.rules.limits import LimitFamily, LimitRule, shown_limits
 from pctsp.problem.rules.rule import bounds_in_words
 from pctsp.problem.wording import amount
 
 LIMIT_INPUT = "limit on "  # begins the name of a limit's input
 DAY_END = "day_end"  # the name of the input that takes the budget's place on the clock
-DAY_INPUTS = ("start_time", DAY_END, "date", "breaks", "service", "speed")  # what a day on the clock consists of
+DAY_INPUTS = ("start_time", DAY_END, "date", "days", "breaks", "service", "speed")  # of a day on the clock
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def inputs(instance: AnyInstance) -> dict[str, Input]:
     fields = fields_of(instance.problem)
     shown = {name: setting.show(instance) for name, setting in _SETTINGS.items() if is_input(instance, name)}
     for name, field in fields.items():
-        if name not in shown and isinstance(field.shape, Number):
+        if name not in (*shown, "now") and isinstance(field.shape, Number):  # that is set with the stops made
             shown[name] = _number_input(instance, field)
     return {name: each for name, each in shown.items() if each is not None}
 
@@ -80,7 +81,7 @@ def limit_inputs(instance: AnyInstance) -> dict[str, Input]:
     """An input for the bounds of each limit, or of each family of limits on groups. Blank removes them."""
     return {
         f"{LIMIT_INPUT}{title}": Input(
-            titled(f"Limit on {title}{', each group' if len(rule.members) > 1 else ''}", rule.unit),
+            titled(f"Limit on {title}{_scope(rule)}", rule.unit),
             bounds_in_words(*rule.bounds, number_text),
         )
         for title, rule in shown_limits(instance).items()
@@ -111,6 +112,11 @@ def length_input(instance: AnyInstance, label: str, length: float | None, **look
     """A length in a known unit is shown with it, so the label names only an unknown unit."""
     unit = instance.shown_units.length
     return Input(label if unit_named(unit) else titled(label, unit), length_text(instance, length), **look)
+
+
+def _scope(rule: LimitRule | LimitFamily) -> str:
+    each_group = ", each group" if len(rule.members) > 1 else ""
+    return f"{each_group}, each day" if rule.members[0].is_daily else each_group
 
 
 def _limit_edits(instance: AnyInstance, title: str, text: str) -> list[Edit]:
@@ -160,8 +166,19 @@ def _end_input(instance: AnyInstance) -> Input | None:
 
 
 def _date_input(instance: AnyInstance) -> Input | None:
-    help = "It picks each stop's hours for that day. Type a date such as 2027-03-02, a weekday, today or tomorrow."
-    return Input("Date", date_field_text(instance), "such as Monday", help) if plans_a_day(instance) else None
+    help = (
+        "It picks each stop's hours for that day. Type a date such as 2027-03-02, a weekday, today or tomorrow. "
+        "For several days, type the first and the last, as in Monday to Friday."
+    )
+    return Input("Date", date_field_text(instance), "Mon, or Mon to Fri", help) if plans_a_day(instance) else None
+
+
+def _days_input(instance: AnyInstance) -> Input | None:
+    """Without a budget or a clock, one day can take every stop."""
+    if instance.days == 1 and not (_is_limited(instance) or plans_a_day(instance)):
+        return None
+    help = "Each day sets out from the start with the whole budget. No stop is made twice."
+    return Input("Days", str(instance.days), "1", help, is_prominent=instance.days > 1)
 
 
 def _breaks_input(instance: AnyInstance) -> Input | None:
@@ -179,7 +196,7 @@ def _budget_input(instance: AnyInstance) -> Input | None:
         return None
     help = "The most that the tour may take, its stops included: a time such as 8 h, or a distance such as 300 km."
     look = {"placeholder": "none", "help": help, "is_prominent": _is_limited(instance)}
-    return length_input(instance, "Budget", instance.budget, **look)
+    return length_input(instance, "Budget" if instance.days == 1 else "Budget a day", instance.budget, **look)
 
 
 def _is_limited(instance: AnyInstance) -> bool:
@@ -223,6 +240,7 @@ _SETTINGS = {
     "start_time": _Setting(_start_input, start_edits),
     DAY_END: _Setting(_end_input, end_edits),
     "date": _Setting(_date_input, date_edits),
+    "days": _Setting(_days_input, days_edits),
     "breaks": _Setting(_breaks_input, breaks_edits),
     "service": _Setting(_service_input, service_edits),
     "speed": _Setting(_speed_input, speed_edits),

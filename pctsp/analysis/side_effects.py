@@ -7,7 +7,7 @@ import numpy as np
 from pctsp.formats.quantities import METRES, factor, unit_named
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.units import Units, seconds_in, with_unit
-from pctsp.problem.wording import amount
+from pctsp.problem.wording import amount, listed
 
 
 def side_effects(before: AnyInstance, after: AnyInstance, typed: str = "") -> list[str]:
@@ -25,6 +25,9 @@ def side_effects(before: AnyInstance, after: AnyInstance, typed: str = "") -> li
         sentences.append(f"The day starts at {new.clock_text(after.start_time)}. Change that if it is not yours.")
     if new.distance and not old.distance and typed in ("budget", "service", "speed"):
         sentences.append(f"The distances had no unit, so they are now taken to be in {new.distance}.")
+    if typed in ("date", "days") and (left := sorted(set(before.required) - set(after.required))):
+        names = listed([after.labels[node] for node in left])
+        sentences.append(f"The plan now leaves out {names}, booked for a day that the trip does not include.")
     ratio = factor(unit_named(old.distance), unit_named(new.distance))
     if ratio not in (None, 1) and math.isclose(after.cost_per_unit * (ratio or 1), before.cost_per_unit):
         sentences.append(

@@ -1,4 +1,4 @@
-"""Trade-off curves: the best tour for each minimum prize, or for each budget."""
+"""Trade-off curves: the best tour for each minimum prize, for each budget, or for each number of days."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -8,19 +8,24 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from pctsp.analysis.editing.edits import Edit, edited
+from pctsp.analysis.editing.fitting import fitted_tour
+from pctsp.analysis.editing.stop_hours import StopHours
 from pctsp.analysis.questions import budget_steps
 from pctsp.methods import solve
 from pctsp.problem.arrays import int_if_whole, to_amount
+from pctsp.problem.days import split_into_days
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.days import MOST_DAYS, checked_days
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
 from pctsp.problem.result import Result, Status
 
 POINTS = Option("points", 21, "How many minimum prizes, or budgets, to try.", minimum=2, maximum=1000)
 _ROUND_MINIMUMS = 33  # halving the steps five times reaches them all
+_FURTHER_DAYS = 2  # that a curve tries beyond the instance's own
 
-Swept = Literal["min_prize", "budget"]
+Swept = Literal["min_prize", "budget", "days"]
 
 
 class TradeOff(NamedTuple):
@@ -33,24 +38,33 @@ class BudgetTradeOff(NamedTuple):
     result: Result
 
 
-Point = TradeOff | BudgetTradeOff
+class DaysTradeOff(NamedTuple):
+    days: float
+    result: Result
+
+
+Point = TradeOff | BudgetTradeOff | DaysTradeOff
+POINT_TYPES: dict[Swept, type[Point]] = {"min_prize": TradeOff, "budget": BudgetTradeOff, "days": DaysTradeOff}
 
 
 def trade_off(
     instance: AnyInstance, points: int = 21, *, over: Swept | None = None, up_to: float | None = None, **settings: Any
 ) -> Iterator[Point]:
-    """Solves a PCTSP for evenly spaced minimum prizes, or budgets, from 0 up.
+    """Solves a PCTSP for evenly spaced minimum prizes, or budgets, from 0 up, or for each number of days.
 
     Args:
         instance: The instance.
         points: How many values to try.
-        over: `"min_prize"` or `"budget"`. By default it is the budget under the prize objective, and the minimum
-            prize under the others. On the clock, a budget ends the day at `start_time + budget`.
-        up_to: The last value. By default all the prize there is, or the length of the best tour with no budget.
+        over: `"min_prize"`, `"budget"` or `"days"`. By default it is the budget under the prize objective, and the
+            minimum prize under the others. On the clock, a budget ends the day at `start_time + budget`. Days begin
+            with the fewest that include today and the day of every appointment and pinned stop.
+        up_to: The last value. By default all the prize there is, the longest day of the best tour with no budget, or
+            two days more than the instance has.
         **settings: Arguments of `solve`, such as `time_limit`, which holds for each solve.
 
     Yields:
-        `(minimum, result)` or `(budget, result)`, by rising value. A result has no tour where the value allows none.
+        `(minimum, result)`, `(budget, result)` or `(days, result)`, by rising value. A result has no tour where the
+        value allows none.
 
     Raises:
         InputError: The instance is a TSPPP, which has neither a minimum nor a budget.
@@ -61,8 +75,8 @@ def trade_off(
         [(0, 0), (8, 5), (16, 13)]
     """
     over = swept_by_default(instance) if over is None else over
-    if over not in ("min_prize", "budget"):
-        raise InputError(f"over is {over!r}; it must be 'min_prize' or 'budget'.")
+    if over not in tuple(POINT_TYPES):
+        raise InputError(f"over is {over!r}; it must be 'min_prize' or 'budget', or else 'days'.")
     last: Result | None = None
     for value in even_values(instance, over, points, up_to, partial(solve, **settings)):
         # A tour that is optimal for one minimum is so for every higher one that it meets.
@@ -79,13 +93,25 @@ def swept_by_default(instance: AnyInstance) -> Swept:
 
 
 def trade_off_point(instance: AnyInstance, value: float, *, over: Swept = "min_prize", **settings: Any) -> Point:
-    result = solve(instance_at(instance, over, value), **settings)
-    return BudgetTradeOff(value, result) if over == "budget" else TradeOff(value, result)
+    """The tour in `start` may have another number of days."""
+    changed = instance_at(instance, over, value)
+    if over == "days" and settings.get("start"):
+        settings["start"] = fitted_tour(changed, split_into_days(settings["start"]))
+    return POINT_TYPES[over](value, solve(changed, **settings))
+
+
+def swept_in(point: Point) -> Swept:
+    return next(over for over, kind in POINT_TYPES.items() if isinstance(point, kind))
+
+
+def edit_to(over: Swept, value: float) -> Edit:
+    """The edit that gives an instance one of a curve's values."""
+    return getattr(Edit, over)(value)
 
 
 def instance_at(instance: AnyInstance, over: Swept, value: float) -> AnyInstance:
     """The instance of one point. A day that passes midnight gets the next day's opening hours, as after an edit."""
-    return edited(_checked(instance), [Edit.budget(value) if over == "budget" else Edit.min_prize(value)])
+    return edited(_checked(instance), [edit_to(over, value)])
 
 
 def even_values(
@@ -97,17 +123,33 @@ def even_values(
     `solver` finds with no budget.
     """
     instance = _checked(instance)
+    if over == "days":
+        first, last_day = _range_of_days(instance, up_to)
+        return sorted({round(value) for value in np.linspace(first, last_day, POINTS.checked(points))})
     if up_to is not None:
         last = to_amount(up_to, "up_to")
     elif over == "budget":
-        last = solver(instance.replace(budget=None)).length or 0
+        unlimited = instance.replace(budget=None)
+        result = solver(unlimited)
+        last = result.length or 0
+        if instance.days > 1 and result.tour is not None:
+            last = max(day.length for day in unlimited.schedule_of(result.tour).by_day)
     else:
         last = math.fsum(np.delete(instance.prizes, list(instance.forbidden)))
     return sorted({int_if_whole(value) for value in np.linspace(0, last, POINTS.checked(points))})
 
 
+def _range_of_days(instance: Instance, up_to: float | None) -> tuple[int, int]:
+    """With fewer days than the first, a promise would be dropped, and the prizes could not be compared."""
+    stops = StopHours.of(instance)
+    first = 1 + max([instance.today, *(stops.booked_day(node) or 0 for node in instance.required)])
+    if up_to is None:
+        return first, instance.days if stops.irregular() else min(MOST_DAYS, instance.days + _FURTHER_DAYS)
+    return first, max(first, checked_days(up_to))
+
+
 def round_values(instance: AnyInstance, over: Swept) -> list[float]:
-    """The minimums or budgets of a curve that is drawn while it is solved, in the order that gives it its shape early.
+    """The values of a curve that is drawn while it is solved, in the order that gives it its shape early.
 
     The instance's own value comes first, then the two ends, then every sixteenth, every eighth, and so on.
     """
@@ -118,14 +160,14 @@ def round_values(instance: AnyInstance, over: Swept) -> list[float]:
 
 
 def demand(point: Point) -> float:
-    """Where a point lies along the curve: the prize that its tour collects, or the budget that it was given."""
-    return point.budget if isinstance(point, BudgetTradeOff) else point.result.prize or 0
+    """Where a point lies along the curve: the prize that its tour collects, or the budget or days that it had."""
+    return point.result.prize or 0 if isinstance(point, TradeOff) else point[0]
 
 
 def frontier(points: Iterable[Point], maximise: bool) -> list[Point]:
     """The points that no other beats, by rising prize or budget. A proven one stands for its ties.
 
-    One beats another with a better objective and no less prize, or with a better objective and no more budget.
+    One beats another with a better objective and no less prize, or with a better objective and no more budget or days.
     """
 
     def rank(point: Point) -> tuple[float, bool]:
@@ -133,7 +175,7 @@ def frontier(points: Iterable[Point], maximise: bool) -> list[Point]:
         return -objective if maximise else objective, point.result.status != Status.OPTIMAL
 
     def strictest_first(point: Point) -> tuple[float, float, bool]:
-        return demand(point) if isinstance(point, BudgetTradeOff) else -demand(point), *rank(point)
+        return -demand(point) if isinstance(point, TradeOff) else demand(point), *rank(point)
 
     kept: list[Point] = []
     for point in sorted((point for point in points if point.result.tour is not None), key=strictest_first):

@@ -13,7 +13,14 @@ from pctsp.analysis.unit_edits import Timing, mode_speeds, money_edits, to_dista
 from pctsp.formats.completion.lengths import FEWEST_LIKELY_MINUTES
 from pctsp.formats.quantities import METRES, SECONDS, converted, currency_in, factor, same_currency, unit_named
 from pctsp.formats.source import shortened
-from pctsp.formats.typed import is_time_of_day, typed_length, typed_number, typed_quantity, typed_speed
+from pctsp.formats.typed import (
+    is_time_of_day,
+    refuse_budget_in_days,
+    typed_length,
+    typed_number,
+    typed_quantity,
+    typed_speed,
+)
 from pctsp.problem.arrays import to_amount
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -49,6 +56,7 @@ def budget_edits(instance: AnyInstance, text: str, timing: Timing | None = None)
     if not text:
         return [Edit.budget(None)]
     _refuse_time_of_day(text, "The budget", "how long the tour may take, such as 8 h 30 min")
+    refuse_budget_in_days(text, instance.shown_units.length, on_page=True)
     amount, written = typed_quantity(text, "The budget")
     units = instance.shown_units
     distance = unit_named(units.distance)

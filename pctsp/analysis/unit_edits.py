@@ -146,6 +146,8 @@ def to_distances(instance: AnyInstance) -> list[Edit]:
         raise InputError("This instance has travel times of its own, so its lengths cannot become distances.")
     if instance.on_clock:
         raise InputError("The day is on the clock, so its lengths are times and it needs a speed.")
+    if instance.now is not None:
+        raise InputError("The trip goes on from a given time, so its lengths are times and it needs a speed.")
     edits = [Edit.units(instance.units | {"length": ""}), Edit.speed(1)]
     if instance.budget is not None:
         edits.append(Edit.budget(scaled(instance.budget, instance.speed)))

@@ -149,7 +149,8 @@ def _needs_version_3(body: Json) -> bool:
     question = body.get("question", body)
     with reading("An entry or a cell"):
         kinds = {edit[0] for part in ("source_edits", "edits", "change") for edit in question.get(part) or ()}
-        return "budget_change" in question or bool(kinds & {*CONVERSIONS, *LIMIT_EDITS, *CLOCK_EDITS})
+        is_new_question = "budget_change" in question or question.get("over") == "days"
+        return is_new_question or bool(kinds & {*CONVERSIONS, *LIMIT_EDITS, *CLOCK_EDITS})
 
 
 def _damage_test(store: Store) -> Callable[[Entry | Cell], bool]:

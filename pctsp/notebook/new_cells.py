@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pctsp.analysis.break_even import BreakEven
 from pctsp.analysis.change import Change
 from pctsp.analysis.editing.edits import Edit, edited
-from pctsp.analysis.trade_off import BudgetTradeOff, Point
+from pctsp.analysis.trade_off import POINTS, Point, swept_in
 from pctsp.notebook.bodies import intact, reading
 from pctsp.notebook.cell import QUESTIONS, Cell, NewCell
 from pctsp.notebook.entry import Entry, entry_name
@@ -151,9 +151,9 @@ def _asked(found: Found, best: Result | None) -> tuple[str, Changes]:
     if items and all(isinstance(item, BreakEven) for item in items):
         return "ranking", {"position": items[0].position, "answer": BreakEvenAnswer.of_ranking(items, best)}
     if items and all(isinstance(item, Point) for item in items):
-        over = "budget" if isinstance(items[0], BudgetTradeOff) else "min_prize"
-        up_to = max(value for value, _ in items) if over == "budget" else None
-        points = max(_FEWEST_POINTS, len(items))
+        over = swept_in(items[0])
+        up_to = max(value for value, _ in items) if over != "min_prize" else None
+        points = max(POINTS.default if over == "days" else _FEWEST_POINTS, len(items))
         return "trade-off", {"over": over, "points": points, "up_to": up_to, "answer": TradeOffAnswer.of(items)}
     raise InputError(
         f"A notebook cannot keep {type(found).__name__}; it takes what solve, what_if, break_even or trade_off give."

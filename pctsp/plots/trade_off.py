@@ -1,4 +1,4 @@
-"""The objective against the prize collected, or against the budget."""
+"""The objective against the prize collected, the budget or the number of days."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,16 @@ import plotly.graph_objects as go
 
 from pctsp.analysis.facts import result_figures
 from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day, measure_of, titled
-from pctsp.analysis.trade_off import BudgetTradeOff, Point, demand, frontier
+from pctsp.analysis.trade_off import (
+    POINT_TYPES,
+    BudgetTradeOff,
+    DaysTradeOff,
+    Point,
+    demand,
+    frontier,
+    instance_at,
+    swept_in,
+)
 from pctsp.plots.style import BLUE, GREY, ORANGE, Trace, as_text, axis, figure
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Status
@@ -21,7 +30,8 @@ _MOST_TICKS = 8
 def trade_off_chart(instance: Instance, points: Sequence[Point], chosen: Point | None = None) -> go.Figure:
     """Each point carries its place along the curve, its `demand`, as `customdata`."""
     front, measure, units = frontier(points, instance.maximise), measure_of(instance), instance.shown_units
-    by_budget = any(isinstance(point, BudgetTradeOff) for point in points)
+    over = swept_in(points[0]) if points else "min_prize"
+    by_budget = over == "budget"
 
     def trace(shown: Sequence[Point], **look: object) -> Trace:
         x, y = [demand(point) for point in shown], [point.result.objective for point in shown]
@@ -29,8 +39,8 @@ def trade_off_chart(instance: Instance, points: Sequence[Point], chosen: Point |
 
     quiet = {"hoverinfo": "skip", "showlegend": False, "meta": {"decoration": True}}
     curve = list(front)
-    if by_budget and front:  # the last tour holds for all larger budgets that were tried
-        curve.append(BudgetTradeOff(max(map(demand, points)), front[-1].result))
+    if over != "min_prize" and front:  # the last tour holds for all larger values that were tried
+        curve.append(POINT_TYPES[over](max(map(demand, points)), front[-1].result))
     line = {"color": BLUE, "width": 1.5, "shape": "hv" if by_budget else "linear"}
     traces = [trace(curve, mode="lines", line=line, **quiet)]
     if chosen is not None:
@@ -42,15 +52,15 @@ def trade_off_chart(instance: Instance, points: Sequence[Point], chosen: Point |
         marker = {"size": 10, "color": BLUE, "symbol": symbol}
         traces.append(trace(shown, name=name, marker=marker, customdata=list(map(demand, shown)), **details))
 
-    now = instance.budget if by_budget else instance.min_prize
+    now = getattr(instance, over)
     rule: Trace = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "showlegend": True}
     rule |= {"line": {"color": GREY, "dash": "dot", "width": 1.5}}
-    rule["name"] = f"Your {budget_noun(instance)}" if by_budget else "Your minimum"
+    rule["name"] = {"min_prize": "Your minimum", "budget": f"Your {budget_noun(instance)}", "days": "Your days"}[over]
     across = titled("Budget", units.length) if by_budget else titled("Prize collected", units.money)
-    on_clock = by_budget and has_times_of_day(instance)
+    xaxis = _clock_axis(instance, points) if by_budget and has_times_of_day(instance) else axis(as_text(across))
     return figure(
         traces,
-        xaxis=_clock_axis(instance, points) if on_clock else axis(as_text(across)),
+        xaxis=axis("Days") | {"dtick": 1} if over == "days" else xaxis,
         yaxis=axis(as_text(measure.title)),
         shapes=[] if now is None else [rule],
         showlegend=True,
@@ -68,7 +78,10 @@ def _clock_axis(instance: Instance, points: Sequence[Point]) -> Trace:
 
 
 def _hover(instance: Instance, point: Point) -> str:
-    figures = result_figures(instance, point.result)
+    if isinstance(point, DaysTradeOff):
+        figures = {"Days": str(point.days)} | result_figures(instance_at(instance, "days", point.days), point.result)
+    else:
+        figures = result_figures(instance, point.result)
     if isinstance(point, BudgetTradeOff):
         figures = {budget_noun(instance).capitalize(): budget_text(instance, point.budget)} | figures
     return "<br>".join([*(as_text(f"{label}: {text}") for label, text in figures.items()), point.result.verdict])

@@ -20,9 +20,14 @@ def split_into_days(tour: Sequence[int]) -> list[list[int]]:
 
 def day_name(instance: "Network", day: int) -> str:
     """A day, from 0, as a sentence names it: "Tuesday 2 March", or "day 2" where there is no date."""
-    if (date := instance.date_of(day)) is None:
+    return name_of_day(instance.date, day)
+
+
+def name_of_day(first_date: str | None, day: int) -> str:
+    """As `day_name`, for a trip that begins on `first_date`."""
+    if first_date is None:
         return f"day {day + 1}"
-    moment = datetime.date.fromisoformat(date)
+    moment = datetime.date.fromisoformat(first_date) + datetime.timedelta(day)
     return f"{moment:%A} {moment.day} {moment:%B}"
 
 

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from pctsp.analysis.change import Change, compare
+from pctsp.analysis.day_matching import in_order_of
 from pctsp.analysis.editing.edits import EditedInstance, start_tour
 from pctsp.methods import find_method
 from pctsp.notebook.notebook import Notebook
@@ -148,14 +149,16 @@ class Workspace(OpenWork):
 
     def _start(self, steps: int, settings: Settings, start: list[int] | None, automatic: bool) -> Solving:
         base, edits, work = self.history.base, self.history.edits(steps), self.work
+        instance = self._instance_at(steps)
 
         def keep(result: Result) -> None:
+            result = in_order_of(instance, result, start)
             work.results[work.key(steps)] = result
             with self._saving("result"):
                 self.notebook.record(
                     base, result, edits, time_limit=settings.time_limit, start=start, automatic=automatic
                 )
 
-        solving = Solving(self.pool, self.owner, self._instance_at(steps), settings, start, keep, automatic)
+        solving = Solving(self.pool, self.owner, instance, settings, start, keep, automatic)
         work.solves[work.key(steps)] = solving
         return solving

@@ -19,7 +19,7 @@ from pctsp.problem.roads import Roads
 from pctsp.problem.units import Units
 
 LENGTHS = tuple(field.name for field in FIELDS if field.unit == "length")  # the fields that count in that unit
-LENGTH_EDITS = (*LENGTHS, "day", "appointment")  # the kinds of edit whose numbers do
+LENGTH_EDITS = (*LENGTHS, "day", "appointment", "done")  # the kinds of edit whose numbers do
 
 
 def scaled(value: float, ratio: float) -> float:
@@ -86,7 +86,8 @@ def _all_scaled(value: Any, ratio: float) -> Any:
     if isinstance(value, Mapping):
         return {node: _all_scaled(each, ratio) for node, each in value.items()}
     if isinstance(value, list | tuple):
-        return tuple(_all_scaled(each, ratio) for each in value)
+        entries = [_all_scaled(each, ratio) for each in value]
+        return entries if isinstance(value, list) else tuple(entries)
     return scaled(value, ratio)
 
 

@@ -21,7 +21,7 @@ from pctsp.problem.units import QUANTITIES, checked_units
 
 _INFINITE = "inf"  # among an edit's values, since JSON has no infinity
 _CLOSED = ("", "")  # in place of a window's two times
-CLOCK_EDITS = ("day", "date", "breaks", "hours", "windows", "appointment")
+CLOCK_EDITS = ("day", "date", "breaks", "hours", "windows", "appointment", "days", "pin", "done")
 CONVERSIONS = ("distance_unit", "length_unit")  # each changes numbers that all the edits before it have set
 LIMIT_EDITS = ("limit", "limit_bounds")  # each changes only some of the limits, so none makes an earlier one needless
 
@@ -148,9 +148,37 @@ class Edit:
     def appointment(cls, node: int, time: float | str | None) -> Self:
         """Requires a visit that begins at this time, a number or text such as `"10:00"`.
 
-        None removes the appointment: the node is then optional, within its opening hours.
+        Of several days it may be on any, unless `pin` gives the node a day. None removes the appointment with its day:
+        the node is then optional, within its opening hours.
         """
         return cls("appointment", cls._of("appointment", [node]).nodes, () if time is None else (_stored_time(time),))
+
+    @classmethod
+    def days(cls, days: int) -> Self:
+        """Sets the number of days. Each gets the windows that the opening hours give for its date."""
+        return cls._of("days", (), [days])
+
+    @classmethod
+    def pin(cls, node: int, day: int | str | datetime.date | None) -> Self:
+        """Requires a visit on one day: a day of the trip from 0, or a date. An appointment moves to that day.
+
+        None lets the node take any day again. It is then optional, unless it has an appointment.
+        """
+        if isinstance(day, str | datetime.date):
+            return cls("pin", cls._of("pin", [node]).nodes, (checked_date(day).isoformat(),))
+        return cls._of("pin", [node], [] if day is None else [day])
+
+    @classmethod
+    def done(cls, nodes: Iterable[int], now: float | str | None = None) -> Self:
+        """Fixes the stops already made as the tour's beginning. They count, whatever their hours.
+
+        Args:
+            nodes: The whole beginning of the tour, with or without the depot that it starts from. A later depot begins
+                another day. They replace those of an earlier `done`, so an empty list takes it back.
+            now: When the plan goes on from the last of them, as a number or as text such as `"11:20"`. By default it
+                goes on as scheduled.
+        """
+        return cls("done", cls._of("done", nodes).nodes, () if now is None else (_stored_time(now),))
 
     @classmethod
     def limit(cls, limit: Limit | str) -> Self:
@@ -287,6 +315,8 @@ class Edit:
         nodes, values = self.nodes, [value if isinstance(value, str) else int_if_whole(value) for value in self.values]
         shape = next((field.shape for field in FIELDS if field.name == self.kind), None)
         match self.kind:
+            case "done":
+                return [list(nodes), *values]
             case _ if shape is not None and not isinstance(shape, NodeAmounts) and not nodes and not values:
                 return [None]
             case _ if isinstance(shape, NodeAmounts) and len(nodes) == len(values):
@@ -297,7 +327,7 @@ class Edit:
                 return [windows_by_node(nodes, values)]
             case "breaks" if len(values) > 1:
                 return [breaks_of(values)]
-            case "appointment" if not values:
+            case "appointment" | "pin" if not values:
                 return [nodes[0], None]
             case "position_prizes":
                 return [dict(zip(zip(values[::2], nodes, strict=True), values[1::2], strict=True))]

@@ -11,6 +11,7 @@ import numpy as np
 from pctsp.analysis.editing.clock_edits import ClockEditor
 from pctsp.analysis.editing.conversion import convert_distances, convert_lengths
 from pctsp.analysis.editing.edit import CLOCK_EDITS, LIMIT_EDITS, Edit, bounds_of, limit_of, position_costs_of, units_of
+from pctsp.analysis.editing.fitting import fitted_tour
 from pctsp.analysis.editing.node_set import add_node, estimate_times, keep_nodes
 from pctsp.analysis.editing.stop_hours import StopHours
 from pctsp.formats.limit_text import typed_limits
@@ -34,7 +35,7 @@ _ONLY_FOR = {field.name: field.problem for field in FIELDS if field.problem}
 _ONLY_FOR |= dict.fromkeys(("prizes", "require", "forbid", "free", "length_unit", *LIMIT_EDITS, *CLOCK_EDITS), "PCTSP")
 _ONLY_FOR["position_prizes"] = "TSPPP"
 # After these, windows are made again from opening hours: a visit must end by closing time, and a day may pass midnight.
-_CHANGES_WINDOWS = ("service", "date", "day", "budget", "length_unit")
+_CHANGES_WINDOWS = ("service", "date", "day", "days", "budget", "length_unit")
 _ESTIMATED_TIMES = ", with travel times estimated from the distances"
 
 
@@ -42,7 +43,7 @@ class EditedInstance:
     """An instance being edited. However many edits there are, it is built and validated once, at the end."""
 
     def __init__(self, instance: AnyInstance, edits: Iterable[Edit] = ()) -> None:
-        self._original = instance
+        self.original = instance
         self._fields = fields_of(instance.problem)
         self._arguments = instance.arguments()
         if instance.roads is not None and follows_from_places(instance):
@@ -74,16 +75,32 @@ class EditedInstance:
             raise InputError(f"{edit!r} is not an edit; make one with a method of pctsp.Edit.")
         nodes = to_nodes(edit.nodes, len(self.origins), f"the edit {edit.kind}")
         try:
-            following = self._stop_hours.following() if edit.kind in _CHANGES_WINDOWS else []
-            self.descriptions.append(action(nodes, edit.values))
-            self._stop_hours.apply_hours(following)
+            if edit.kind in _CHANGES_WINDOWS:
+                self.descriptions.append(self._with_new_windows(partial(action, nodes, edit.values)))
+            else:
+                self.descriptions.append(action(nodes, edit.values))
         except InputError:
             raise
         except (AttributeError, IndexError, TypeError, ValueError) as error:  # as from a damaged file
             raise InputError(f"The edit {edit.kind} does not have the nodes and values that it needs.") from error
 
+    def _with_new_windows(self, action: Callable[[], str]) -> str:
+        """Makes an edit, and then the windows again. An appointment is required while its day is in the trip."""
+        following, before = self._stop_hours.following(), self._stop_hours.booked_in_trip()
+        words = action()
+        stops = self._stop_hours
+        stops.apply_hours(following)
+        after = stops.booked_in_trip()
+        if left := sorted((before - after) & set(self._arguments.get("required", ()))):
+            self._set_rule(None, left)
+            words += f", without {self._names(left)}, booked for another day"
+        entered = after - before - set(self._arguments.get("forbidden", ()))
+        if appointments := sorted(node for node in entered if stops.appointment(node) is not None):
+            self._set_rule("required", appointments)
+        return words
+
     def instance(self) -> AnyInstance:
-        return type(self._original)(**self._arguments) if self.descriptions else self._original
+        return type(self.original)(**self._arguments) if self.descriptions else self.original
 
     def carry(self, tour: Iterable[int]) -> list[int]:
         """A tour of the original in the new indices, without the nodes that were removed."""
@@ -92,7 +109,7 @@ class EditedInstance:
 
     def _action(self, kind: str) -> Callable[[list[int], Sequence[Any]], str] | None:
         """The function that makes an edit and describes it. A field of amounts needs no method of its own."""
-        problem = self._original.problem
+        problem = self.original.problem
         if _ONLY_FOR.get(kind, problem) != problem:
             raise InputError(f"The edit {kind} is for the {_ONLY_FOR[kind]}, not the {problem}.")
         if kind in CLOCK_EDITS:
@@ -172,10 +189,12 @@ class EditedInstance:
     def _edit_depot(self, nodes: list[int], _: Any) -> str:
         """The new depot keeps the text of its opening hours, which apply again once it is a stop."""
         stops, before = self._stop_hours, self._arguments["depot"]
-        had_windows, are_hours_in_use = nodes[0] in stops.windows, bool(stops.windows or self._is_on_clock)
+        if nodes[0] != before and self._arguments.get("done"):
+            raise InputError("The trip is under way, so its start cannot change. Clear the stops made first.")
+        had_windows, are_hours_in_use = stops.has_windows(nodes[0]), self._is_on_clock
         self._arguments["depot"] = nodes[0]
         if had_windows:
-            stops.set_windows({nodes[0]: ALWAYS_OPEN})
+            stops.set_windows({nodes[0]: [ALWAYS_OPEN] * stops.days})
         if are_hours_in_use:
             stops.apply_hours([before])
         return f"make {self._names(nodes)} the depot{', so its hours no longer count' if had_windows else ''}"
@@ -196,10 +215,12 @@ class EditedInstance:
         return f"end the day at {self.units.clock_text(start + values[0])}{earlier}"
 
     def _edit_end(self, nodes: list[int], values: Sequence[str]) -> str:
+        before, end = self._arguments.get("end"), next(iter([*nodes, *values]), None)
+        if end != before and self._arguments["depot"] in self._arguments.get("done", ()):
+            raise InputError("A day of the trip is over, so its end cannot change. Clear the stops made first.")
+        self._arguments["end"] = end
         if nodes:
-            self._arguments["end"] = nodes[0]
             return f"end at {self._names(nodes)}"
-        self._arguments["end"] = values[0] if values else None
         return "end anywhere" if values else "return to the depot"
 
     def _edit_min_prize(self, _: Any, values: Sequence[Any]) -> str:
@@ -235,9 +256,8 @@ class EditedInstance:
 
     def _limited_nodes(self) -> Instance:
         """The nodes and the limits as they are now, and nothing else, which is enough to find and word the limits."""
-        limits = self._arguments.get("limits", ())
-        points = np.zeros((len(self.labels), 2))
-        return Instance(coordinates=points, labels=self.labels, depot=self._arguments["depot"], limits=limits)
+        kept = {name: self._arguments[name] for name in ("depot", "limits", "days") if name in self._arguments}
+        return Instance(coordinates=np.zeros((len(self.labels), 2)), labels=self.labels, **kept)
 
     def _edit_speed(self, _: Any, values: Sequence[float]) -> str:
         """The speed before has no unit here, because an edit of the units may have come just before this one."""
@@ -374,6 +394,10 @@ def start_tour(editing: EditedInstance, instance: AnyInstance, tour: Sequence[in
     if tour is None:
         return None
     nodes = editing.carry(tour)
+    if instance.days > 1 or instance.is_under_way or editing.original.days > 1:
+        ends = editing.carry([] if editing.original.fixed_end is None else [editing.original.fixed_end])
+        days = [editing.carry(day[1:]) for day in editing.original.split(tour)]
+        return fitted_tour(instance, [[node for node in day if node not in ends] for day in days])
     if instance.closed and instance.depot in nodes:
         return nodes
     last = [] if instance.fixed_end is None else [instance.fixed_end]

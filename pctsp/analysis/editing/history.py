@@ -54,12 +54,13 @@ class History:
         """Changes the starting point while no step has been taken, and takes a step otherwise."""
         if self.steps:
             return self.do(*edits)
-        # An edit that sets a whole argument makes the earlier ones of its kind needless, back to the last conversion,
-        # which depends on all before it. Edits of units stay, since they give the amounts after them their meaning.
+        # An edit that sets a whole argument makes the earlier ones of its kind needless, back to the last one that
+        # depends on all before it. Edits of units stay, since they give the amounts after them their meaning.
         kinds = {edit.kind for edit in edits if not edit.nodes or edit.kind in ("depot", "end")}
         kinds -= {"units", *LIMIT_EDITS}
-        converted = [at + 1 for at, old in enumerate(self.setup) if old.kind in CONVERSIONS]
-        fixed = len(self.setup) if kinds & set(CONVERSIONS) else max(converted, default=0)
+        dependent = [at + 1 for at, old in enumerate(self.setup) if old.kind in CONVERSIONS]
+        dependent += [at + 1 for at, old in enumerate(self.setup) if old.kind in ("pin", "done") and old.nodes]
+        fixed = len(self.setup) if kinds & set(CONVERSIONS) else max(dependent, default=0)
         kept = (*self.setup[:fixed], *(old for old in self.setup[fixed:] if old.kind not in kinds))
         after = replace(self, setup=(*kept, *edits), undone=())
         return after if after._differs_from(self) else self

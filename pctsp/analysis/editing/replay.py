@@ -53,6 +53,8 @@ def replayed(history: History, base: AnyInstance, corrected: Collection[str] = (
         moved = edit if by_order else _matched(edit, before.labels, new.labels)
         if moved is None or (edit.kind in changed and _sets_all(edit, before)):
             return [], False
+        if edit.kind == "done" and edit.nodes and not by_order and _depot_name(before) != _depot_name(new):
+            return [], False
         return in_units_of(new, moved, before, changed), len(moved.nodes) == len(edit.nodes)
 
     def carry(step: Edits) -> Edits:
@@ -77,6 +79,10 @@ def replayed(history: History, base: AnyInstance, corrected: Collection[str] = (
     setup = carry(history.setup)
     steps, undone = (tuple(filter(None, map(carry, part))) for part in (history.steps, history.undone))
     return Replayed(History(base, setup, steps, undone), dropped)
+
+
+def _depot_name(instance: AnyInstance) -> str:
+    return instance.labels[instance.depot]
 
 
 def _has_same_places(old: AnyInstance, new: AnyInstance) -> bool:

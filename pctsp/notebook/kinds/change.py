@@ -6,6 +6,7 @@ from typing import Self
 
 from msgspec import Struct
 
+from pctsp.analysis.day_matching import in_order_of
 from pctsp.analysis.editing.conversion import LENGTH_EDITS
 from pctsp.analysis.editing.edit import CONVERSIONS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, edited, start_tour
@@ -79,7 +80,8 @@ class ChangeQuestion(Question, frozen=True, kw_only=True, tag="change"):
     def run(self, instance: AnyInstance, solver: Solver) -> Changes:
         best, changed = solver.solve(instance, self.start), EditedInstance(instance, read_edits(self.change))
         after = changed.instance()
-        return {"answer": ChangeAnswer.of(best, solver.solve(after, start_tour(changed, after, best.tour)))}
+        start = start_tour(changed, after, best.tour)
+        return {"answer": ChangeAnswer.of(best, in_order_of(after, solver.solve(after, start), start))}
 
     def code(self, settings: str) -> list[str]:
         asking = f"change = pctsp.what_if(instance, {edits_code(read_edits(self.change))}, {settings})"

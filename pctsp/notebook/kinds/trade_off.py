@@ -1,4 +1,4 @@
-"""A trade-off curve: the best objective for each minimum prize, or for each budget."""
+"""A trade-off curve: the best objective for each minimum prize, each budget or each number of days."""
 
 from collections.abc import Iterable
 from typing import Annotated, Self
@@ -7,11 +7,10 @@ from msgspec import Meta, Struct
 
 from pctsp.analysis.questions import budget_noun
 from pctsp.analysis.trade_off import (
+    POINT_TYPES,
     POINTS,
-    BudgetTradeOff,
     Point,
     Swept,
-    TradeOff,
     even_values,
     instance_at,
     swept_by_default,
@@ -39,11 +38,11 @@ class TradeOffQuestion(Question, frozen=True, kw_only=True, tag="trade-off"):
     up_to: Number | None
 
     def curve(self) -> list[Point]:
-        point, stored = BudgetTradeOff if self.over == "budget" else TradeOff, self.answer.points if self.answer else []
+        point, stored = POINT_TYPES[self.over], self.answer.points if self.answer else []
         return [point(value, Result.from_dict(result)) for value, result in stored]
 
     def own_lengths(self) -> dict[str, float | None]:
-        return {"up_to": self.up_to}
+        return {} if self.over == "days" else {"up_to": self.up_to}
 
     @classmethod
     def defaults(cls, instance: AnyInstance) -> Changes:
@@ -52,23 +51,23 @@ class TradeOffQuestion(Question, frozen=True, kw_only=True, tag="trade-off"):
     def transferred(self, old: AnyInstance, new: AnyInstance) -> Changes:
         if new.visits_every_node:
             raise InputError("That instance visits every node, so it has no trade-off curve.")
-        return {"over": swept_by_default(new), "up_to": None}
+        return {"over": "days" if self.over == "days" else swept_by_default(new), "up_to": None}
 
     def subject(self, instance: AnyInstance) -> str:
-        return (
-            f"{instance.objective_name} against {budget_noun(instance) if self.over == 'budget' else 'minimum prize'}"
-        )
+        across = {"min_prize": "minimum prize", "budget": budget_noun(instance), "days": "days"}[self.over]
+        return f"{instance.objective_name} against {across}"
 
     def check(self, instance: AnyInstance) -> None:
         for at, (value, result) in enumerate(self.answer.points if self.answer else []):
             checked_result(instance_at(instance, self.over, value), result, f"answer.points[{at}][1]")
 
     def run(self, instance: AnyInstance, solver: Solver) -> Changes:
-        by_budget = self.over == "budget"
-        up_to = max(self.up_to, instance.budget or 0) if by_budget and self.up_to is not None else self.up_to
+        up_to, keeps_its_end = self.up_to, self.over != "min_prize"
+        if keeps_its_end and up_to is not None:
+            up_to = max(up_to, getattr(instance, self.over) or 0)
         values = even_values(instance, self.over, self.points, up_to, solver.solve)
         answer = TradeOffAnswer.of(solver.sweep(instance, self.over, values))
-        return {"answer": answer, "up_to": values[-1] if by_budget else up_to}
+        return {"answer": answer, "up_to": values[-1] if keeps_its_end else up_to}
 
     def code(self, settings: str) -> list[str]:
         up_to = "" if self.up_to is None else f", up_to={self.up_to!r}"

@@ -12,6 +12,7 @@ from pctsp.problem.clock import ALWAYS_OPEN
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
 from pctsp.problem.fields.by_position import PositionCosts, PositionFactors, PositionPrizes
+from pctsp.problem.fields.days import StopsMade
 from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import Number
 from pctsp.problem.fields.table import fields_of
@@ -67,11 +68,10 @@ def _settings(instance: AnyInstance) -> dict[str, tuple[Any, str]]:
 
 
 def _clock_differences(first: AnyInstance, second: AnyInstance, old: list[int], new: list[int]) -> list[str]:
-    """Windows are compared as they are worded, so that another unit of time changes none."""
+    """Windows are compared on the days that both have, and as they are worded, so that another unit changes none."""
 
     def worded(instance: AnyInstance, nodes: list[int]) -> list[str]:
-        windows, units = instance.windows or {}, instance.shown_units
-        return [windows_in_words(windows.get(node, ALWAYS_OPEN), units) for node in nodes]
+        return [_windows_by_day(instance, node, min(first.days, second.days)) for node in nodes]
 
     pairs = zip(new, worded(first, old), worded(second, new), strict=True)
     changed = [(second.labels[node], was, now) for node, was, now in pairs if was != now]
@@ -91,6 +91,15 @@ def _clock_differences(first: AnyInstance, second: AnyInstance, old: list[int], 
     return phrases
 
 
+def _windows_by_day(instance: AnyInstance, node: int, days: int) -> str:
+    units = instance.shown_units
+    words = [windows_in_words(instance.windows_on(day).get(node, ALWAYS_OPEN), units) for day in range(days)]
+    if len(set(words)) == 1:
+        return words[0]
+    open_days = [f"{text} on day {day}" for day, text in enumerate(words, 1) if text != "closed"]
+    return f"only {open_days[0]}" if len(open_days) == 1 else ", ".join(open_days)
+
+
 def _node_differences(first: AnyInstance, second: AnyInstance, old: list[int], new: list[int]) -> list[str]:
     labels, units, phrases = [second.labels[node] for node in new], second.shown_units, []
 
@@ -106,6 +115,10 @@ def _node_differences(first: AnyInstance, second: AnyInstance, old: list[int], n
         before, after = getattr(first, name), getattr(second, name)
         if isinstance(field.shape, NodeAmounts):
             compare(field.label, before[old], after[new], partial(field.amount_text, units=units))
+        elif isinstance(field.shape, StopsMade):
+            names = [[each.labels[node] for node in each.done] for each in (first, second)]
+            if names[0] != names[1] and field.shape.text(field, first) == field.shape.text(field, second):
+                phrases.append("which stops have been made, or when")
         elif isinstance(field.shape, NodeSet):
             was, now = np.isin(old, before), np.isin(new, after)
             for words, changed in ((field.label, now & ~was), (f"no longer {field.label}", was & ~now)):

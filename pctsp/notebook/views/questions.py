@@ -1,6 +1,6 @@
 """The views of an instance, and of the answers to questions about it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial, singledispatch
 
@@ -24,6 +24,7 @@ from pctsp.plots.maps.change_map import change_map
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.plots.timeline import timeline_figure, timeline_height
 from pctsp.plots.trade_off import trade_off_chart
+from pctsp.problem.days import day_name
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result
@@ -84,14 +85,23 @@ def _solve(question: SolveQuestion, view: CellView, instance: AnyInstance) -> No
         view.charts.append(chart_of(tour_map(instance), "Map of the nodes, with no tour", MAP_HEIGHT))
         return
     if len(result.tour) <= _STOPS_NAMED:
-        stops = [*result.tour, result.tour[0]] if instance.closed and len(result.tour) > 1 else result.tour
-        view.answer = " → ".join(instance.labels[node] for node in stops)
-    alt = f"Map of the tour, with {counted(len(result.tour) - 1, 'stop')}"
+        view.answer = _route_in_words(instance, result.tour)
+    alt = f"Map of the tour, with {counted(len(set(result.tour)) - 1, 'stop')}"
     view.charts.append(chart_of(tour_map(instance, result.tour), alt, MAP_HEIGHT))
-    if instance.on_clock and len(result.tour) > 1:
+    if instance.on_clock and len(set(result.tour)) > 1:
         timeline, height = timeline_figure(instance, result.tour), timeline_height(instance, result.tour)
-        view.charts.append(chart_of(timeline, "Timeline of the day", height))
+        view.charts.append(
+            chart_of(timeline, "Timeline of the day" if instance.days == 1 else "Timeline of the days", height)
+        )
     view.tables.append(_itinerary_table(instance, result.tour))
+
+
+def _route_in_words(instance: AnyInstance, tour: Sequence[int]) -> str:
+    days = ([*day, day[0]] if instance.closed and len(day) > 1 else day for day in instance.split(tour))
+    routes = [" → ".join(instance.labels[node] for node in day) for day in days]
+    if instance.days == 1:
+        return routes[0]
+    return " ".join(sentence(f"{day_name(instance, day)}: {route}") for day, route in enumerate(routes))
 
 
 @_show_answer.register
@@ -164,24 +174,30 @@ def _trade_off(question: TradeOffQuestion, view: CellView, instance: AnyInstance
     all_proven = proven(*(point.result for point in points))
     view.verdict = Verdict("All proven" if all_proven else "Not all proven", all_proven)
     title = budget_noun(instance).capitalize() if by_budget else "Prize collected"
-    text = partial(budget_text, instance) if by_budget else units.money_text
+    text: Callable[[float], str] = partial(budget_text, instance) if by_budget else units.money_text
     budget = "a day until" if has_times_of_day(instance) else "a budget of"
-    noun = budget if by_budget else "a prize of"
+    noun = f"{budget} " if by_budget else "a prize of "
+    if question.over == "days":
+        title, text, noun = "Days", _days_text, ""
     if front:
         first, last = (
-            f"{measure.text(point.result.objective)} with {noun} {text(demand(point))}"
+            f"{measure.text(point.result.objective)} with {noun}{text(demand(point))}"
             for point in (front[0], front[-1])
         )
         course = f"is {first}" if len(front) == 1 else f"goes from {first} to {last}"
         view.answer = sentence(f"the best {measure.name} {course}")
     view.charts.append(chart_of(trade_off_chart(instance, points), question.subject(instance).capitalize()))
     rows = [
-        [text(demand(point)), measure.text(result.objective), f"{len(result.tour or ()) - 1:,}", result.verdict]
+        [text(demand(point)), measure.text(result.objective), f"{len(set(result.tour or ())) - 1:,}", result.verdict]
         for point in front
         for result in [point.result]
     ]
     headings = [title, measure.name.capitalize(), "Stops", "Result"]
     view.tables.append(Table("The curve's points", headings, rows, folded=True))
+
+
+def _days_text(days: float) -> str:
+    return counted(int(days), "day")
 
 
 def _verdict(result: Result) -> Verdict:
@@ -213,7 +229,7 @@ def _nodes_table(instance: AnyInstance) -> Table:
 def _itinerary_table(instance: AnyInstance, tour: Sequence[int]) -> Table:
     itinerary = build_itinerary(instance, tour)
     columns = [column for column in itinerary.shown_columns if column.key not in COORDINATE_KEYS]
-    if instance.on_clock:
+    if instance.on_clock or instance.days > 1:
         rows = [[itinerary.text(column, row) for column in columns] for row in itinerary.rows]
         return Table("Itinerary", [column.title for column in columns], rows, folded=True)
     rows = [

@@ -87,9 +87,14 @@ def as_limits(value: Any) -> list[Limit]:
 def with_limits(limits: Limits, added: Limits, labels: Sequence[str]) -> list[Limit]:
     """Both lists in one. An added limit replaces those that have its name, or if it has none, its amounts."""
     added = [on_nodes(limit, labels, number) for number, limit in enumerate(added, len(limits) + 1)]
-    replaced = {limit.name or limit.amounts.tobytes() for limit in added}
+    replaced = set(map(_identity, added))
     old = [on_nodes(limit, labels, number) for number, limit in enumerate(limits, 1)]
-    return [limit for limit in old if (limit.name or limit.amounts.tobytes()) not in replaced] + added
+    return [limit for limit in old if _identity(limit) not in replaced] + added
+
+
+def _identity(limit: Limit) -> tuple[str | bytes, bool]:
+    """A limit for each day does not replace one for the whole trip."""
+    return limit.name or limit.amounts.tobytes(), limit.per_day
 
 
 def counted_nodes(limits: Limits, labels: Sequence[str]) -> list[int]:

@@ -36,6 +36,7 @@ _ABOUT_BOUNDS = "Type at most 2, at least 1, exactly 1, or 2 to 4. The start of 
 _FREED = "This instance has no prizes, so the stops that the limit counts are now optional. All others are visited."
 _MOST_SHOWN = 30  # limits
 _BOUNDS_KEY = "new-limit-bounds"
+_DAILY_KEY = "new-limit-daily"
 
 Apply = Callable[..., object]  # takes any number of edits, as one step
 
@@ -67,6 +68,8 @@ def _new_limit_form(session: Session, apply: Apply, instance: AnyInstance) -> No
         subject = _subject(instance, kind)
     if subject is None:
         return
+    if instance.days > 1:
+        st.toggle("On each day", key=_DAILY_KEY, help="Otherwise the limit holds for the trip as a whole.")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         example = f"such as {_EXAMPLES[kind]}"
         st.text_input("How much", key=_BOUNDS_KEY, placeholder=example, help=_ABOUT_BOUNDS, autocomplete="off")
@@ -108,11 +111,12 @@ def _add(session: Session, apply: Apply, subject: Callable[[], Any]) -> None:
         raise InputError("Choose the stops that the limit counts.")
     if not bounds:
         raise InputError(f"Say how much the limit allows. {_ABOUT_BOUNDS}")
+    per_day = workspace.instance.days > 1 and bool(st.session_state.get(_DAILY_KEY))
     if isinstance(chosen, str):
-        edit = Edit.limit(f"{bounds} of {chosen}")
+        edit = Edit.limit(f"{bounds} of {chosen}{' a day' if per_day else ''}")
     else:
         least, most = typed_bounds(bounds)
-        edit = Edit.limit(Limit(dict.fromkeys(chosen, 1), most, least))
+        edit = Edit.limit(Limit(dict.fromkeys(chosen, 1), most, least, per_day=per_day))
     edits = edits_to_limit(workspace.instance, edit)
     apply(*edits)
     if len(edits) > 1:

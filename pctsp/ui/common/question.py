@@ -37,7 +37,7 @@ from pctsp.ui.common.words import as_label, as_markdown
 
 _NUMBER_WIDTH = 106
 _LATER_DAY_WIDTH = 128  # of a time such as "01:15 (+1 day)"
-_WIDTHS = {"min_prize": 146, "start_time": 72, DAY_END: 72, "date": 140, "breaks": 236}  # those that differ
+_WIDTHS = {"min_prize": 146, "start_time": 72, DAY_END: 72, "date": 140, "days": 64, "breaks": 236}
 # What is remembered with the open work.
 _LAST_RULES = "last rules"  # the minimum and the budget that the other questions had, and the budget's unit
 _TIMING = "timing"  # the speed and the stops, from when the budget was last a time
@@ -65,7 +65,8 @@ def question_inputs(session: Session, apply: Apply) -> None:
     """
     instance = session.workspace.instance
     shown = inputs(instance)
-    day = {name: shown.pop(name) for name in DAY_INPUTS if name in shown and plans_a_day(instance)}
+    in_row = [name for name in DAY_INPUTS if name in shown and (name != "days" or instance.days > 1)]
+    day = {name: shown.pop(name) for name in in_row if plans_a_day(instance)}
     with st.container(key="question", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         _question_input(session, apply)
         for name, each in shown.items():

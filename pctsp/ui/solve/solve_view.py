@@ -17,6 +17,7 @@ from pctsp.ui.common.heading import title
 from pctsp.ui.common.live import compile_note, live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.timeline import show_timeline_of
+from pctsp.ui.common.under_way import can_go_on, under_way_panel
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.workers.solving import Solving
@@ -71,6 +72,14 @@ def map_and_result(session: Session, busy: bool) -> None:
             show_timeline_of(instance, tour, day, "timeline")
 
     live(draw, (lambda: not workspace.busy) if busy else None, instance.size)
+
+
+def from_here(session: Session) -> None:
+    """It is offered once there is a plan to follow."""
+    instance, result = session.workspace.instance, session.workspace.result
+    if instance.is_under_way or (can_go_on(instance) and result is not None and result.tour is not None):
+        with st.expander("From here on", expanded=instance.is_under_way, icon=":material/my_location:"):
+            under_way_panel(session)
 
 
 def _pass_through_and_solve(session: Session) -> None:

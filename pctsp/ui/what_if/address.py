@@ -5,10 +5,12 @@ from typing import Any, Literal
 import streamlit as st
 
 from pctsp.ui.common.session import Session
+from pctsp.ui.common.under_way import can_go_on
 
 EDIT = "Edit"
 BREAK_EVEN = "Break-even"
 TRADE_OFF = "Trade-off curve"
+FROM_HERE = "From here on"
 
 # Keys of the session's memory.
 NODE = "break-even node"
@@ -22,8 +24,8 @@ _TAB = "what-if tab"
 _TABS = {"change": EDIT, "break-even": BREAK_EVEN, "ranking": BREAK_EVEN, "trade-off": TRADE_OFF}
 _NUMBERS = {"node": NODE, "position": POSITION}  # by their names in the address
 _CHOICES = {
-    "tab": (_TAB, (EDIT, BREAK_EVEN, TRADE_OFF)),
-    "over": (SWEPT, ("min_prize", "budget")),
+    "tab": (_TAB, (EDIT, BREAK_EVEN, TRADE_OFF, FROM_HERE)),
+    "over": (SWEPT, ("min_prize", "budget", "days")),
     "edit": (MODE, ("Table", "Selection", "Add", "Move")),
     "since": (BASELINE, ("Last edit", "Start")),
 }
@@ -70,7 +72,9 @@ def write_address(session: Session) -> None:
 
 def open_tab(session: Session) -> tuple[str, Any]:
     """Draws the row of tabs. Returns the name of the open one, and its container."""
-    names = [EDIT, BREAK_EVEN] if session.workspace.instance.visits_every_node else [EDIT, BREAK_EVEN, TRADE_OFF]
+    instance = session.workspace.instance
+    names = [EDIT, BREAK_EVEN] if instance.visits_every_node else [EDIT, BREAK_EVEN, TRADE_OFF]
+    names += [FROM_HERE] if can_go_on(instance) else []
     name = session.memory[_TAB] if session.memory.get(_TAB) in names else EDIT
     key = session.bind(f"what-if-tabs-{len(names)}", name, lambda chosen: session.memory.update({_TAB: chosen}))
     return name, st.tabs(names, default=name, key=key, on_change="rerun")[names.index(name)]

@@ -16,7 +16,7 @@ from pctsp.ui.common.fields import bound_text, option_field
 from pctsp.ui.common.forms import action_button, node_names
 from pctsp.ui.common.session import Session
 from pctsp.ui.what_if.address import MODE, NODE
-from pctsp.ui.what_if.stop_times import stop_time_inputs, why_left_out
+from pctsp.ui.what_if.stop_times import day_input, stop_time_inputs, why_left_out
 
 # Keys of the session's memory.
 _SELECTION = "selection"
@@ -95,6 +95,7 @@ def selection_panel(session: Session) -> None:
         key=session.bind("selection", nodes, lambda chosen: select(session, chosen)),
         placeholder="Choose nodes",
     )
+    day_input(session, nodes)
     if time_columns(instance):
         with st.container(gap="xsmall"):
             stop_time_inputs(session, nodes)

@@ -1,12 +1,16 @@
-"""The hours and the appointment of the selected stops, and why a day leaves stops out."""
+"""The hours, the day and the appointment of the selected stops, and the stops that a plan moves or leaves out."""
 
 from functools import partial
 
 import streamlit as st
 
+from pctsp.analysis.change import Change
+from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.editing.sheet import APPOINTMENT, HOURS, cell_edits, time_columns
+from pctsp.analysis.editing.stop_hours import StopHours
 from pctsp.analysis.side_effects import side_effects
 from pctsp.analysis.typed_day import plans_a_day
+from pctsp.problem.days import day_name
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result, Status
 from pctsp.problem.skipped import why_skipped
@@ -15,7 +19,11 @@ from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 
-ABOUT_APPOINTMENTS = "The stop is required, and its visit begins at this time. Blank removes the appointment."
+ABOUT_APPOINTMENTS = (
+    "The stop is required, and its visit begins at this time. Of several days, name one, as in Tue 10:00 or "
+    "day 2 10:00. Blank removes the appointment."
+)
+_ANY_DAY = -1
 _MOST_LISTED = 60  # skipped stops
 
 
@@ -44,6 +52,41 @@ def stop_time_inputs(session: Session, nodes: list[int]) -> None:
             text, write = columns[APPOINTMENT][stops[0]], partial(_enter, session, stops, APPOINTMENT)
             look = {"placeholder": "none", "help": ABOUT_APPOINTMENTS, "width": 116}
             bound_text(session, f"appointment-{stops[0]}", APPOINTMENT, text, write, **look)
+
+
+def day_input(session: Session, nodes: list[int]) -> None:
+    """Pins the selected stops to one of the days that are not over."""
+    workspace, instance = session.workspace, session.workspace.instance
+    stops = [node for node in nodes if node not in (instance.depot, instance.fixed_end, *instance.done)]
+    if instance.days == 1 or not stops:
+        return
+    names = {_ANY_DAY: "Any day"} | {day: day_name(instance, day) for day in range(instance.today, instance.days)}
+    booked = {_ANY_DAY if day is None else day for day in map(StopHours.of(instance).booked_day, stops)}
+    shown = booked.pop() if len(booked) == 1 and booked <= set(names) else None
+
+    def write(day: int | None) -> None:
+        if day is not None:
+            workspace.edit(*(Edit.pin(node, None if day == _ANY_DAY else day) for node in stops))
+
+    st.selectbox(
+        "Pin to a day",
+        names,
+        None if shown is None else list(names).index(shown),
+        format_func=lambda day: names[day][0].upper() + names[day][1:],
+        key=session.bind(f"pin-{hash((*stops, *names.values()))}", shown, write),
+        help="A pinned stop is required, and is visited on that day.",
+        placeholder="Choose a day",
+    )
+
+
+def moved_stops(change: Change) -> None:
+    if not (moved := change.nodes_moved):
+        return
+    instance = change.instance
+    with st.expander(f"{counted(len(moved), 'stop')} moved to another day"):
+        for day in sorted(set(moved.values())):
+            names = ", ".join(instance.labels[node] for node in moved if moved[node] == day)
+            st.markdown(f"**To {day_name(instance, day)}:** {as_markdown(names)}")
 
 
 def _enter(session: Session, nodes: list[int], column: str, text: str) -> None:

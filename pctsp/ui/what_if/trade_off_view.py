@@ -1,14 +1,24 @@
-"""The What-if page's trade-off curve, over the minimum prize or over the budget."""
+"""The What-if page's trade-off curve, over the minimum prize, the budget or the days."""
 
 from functools import partial
 
 import streamlit as st
 
 from pctsp.analysis.amounts import proven
-from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import map_alt
 from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day, measure_of
-from pctsp.analysis.trade_off import BudgetTradeOff, Point, Swept, demand, frontier, round_values, swept_by_default
+from pctsp.analysis.trade_off import (
+    BudgetTradeOff,
+    DaysTradeOff,
+    Point,
+    Swept,
+    demand,
+    edit_to,
+    frontier,
+    instance_at,
+    round_values,
+    swept_by_default,
+)
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.plots.trade_off import trade_off_chart
 from pctsp.problem.instance import Instance
@@ -52,19 +62,20 @@ def trade_off_tab(session: Session) -> None:
 
 
 def _swept_input(session: Session, instance: Instance) -> Swept:
-    """There is a choice only where a budget limits a tour whose travel also counts."""
-    over = swept_by_default(instance)
-    if instance.budget is None or over == "budget":
+    """There is a choice only where a budget limits a tour whose travel also counts, or there are several days."""
+    over, names = swept_by_default(instance), _names(instance)
+    offered = {over: True, "budget": over == "budget" or instance.budget is not None, "days": instance.days > 1}
+    choices = [name for name, is_offered in offered.items() if is_offered]
+    if len(choices) == 1:
         return over
-    over = session.memory.get(SWEPT) or over
-    key = session.bind("swept", over, partial(session.memory.__setitem__, SWEPT))
-    names = _names(instance)
-    st.segmented_control("Sweep the", names, default=over, required=True, format_func=names.__getitem__, key=key)
+    over = session.memory[SWEPT] if session.memory.get(SWEPT) in choices else over
+    key = session.bind(f"swept-{'-'.join(choices)}", over, partial(session.memory.__setitem__, SWEPT))
+    st.segmented_control("Sweep the", choices, default=over, required=True, format_func=names.__getitem__, key=key)
     return over
 
 
 def _names(instance: Instance) -> dict[str, str]:
-    return {"min_prize": "minimum prize", "budget": budget_noun(instance)}
+    return {"min_prize": "minimum prize", "budget": budget_noun(instance), "days": "number of days"}
 
 
 def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> None:
@@ -82,7 +93,7 @@ def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> N
     left, right = st.columns(2, gap="large")
     with left:
         st.caption(f"The best {measure.name} for each {_names(instance)[over]}. Click a point to see its tour.")
-        across = budget_noun(instance) if over == "budget" else "prize collected"
+        across = "prize collected" if over == "min_prize" else _names(instance)[over]
         alt = f"{measure.name.capitalize()} against {across}, {counted(len(front), 'tour')}"
         figure = trade_off_chart(instance, points, chosen)
         chart(figure, "trade-off", alt, height=_HEIGHT + 20, view=instance.fingerprint + over, on_pick=choose)
@@ -94,24 +105,24 @@ def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> N
         with st.container(horizontal=True, vertical_alignment="center", key="point"):
             words = as_markdown(_in_words(instance, chosen))
             st.markdown(f"{results.verdict_badge(chosen.result)} **{words}**", width="stretch")
-        figure = tour_map(instance, chosen.result.tour)
-        chart(figure, "trade-off-map", map_alt(instance, chosen.result), height=_HEIGHT + 20, view=instance.fingerprint)
+        shown = instance_at(instance, over, chosen[0]) if over == "days" else instance
+        figure = tour_map(shown, chosen.result.tour)
+        chart(figure, "trade-off-map", map_alt(shown, chosen.result), height=_HEIGHT + 20, view=instance.fingerprint)
         with st.container(horizontal=True, gap="xsmall"):
             at = front.index(chosen)
             for label, neighbour in (("Previous", at - 1), ("Next", at + 1)):
                 exists = 0 <= neighbour < len(front)
                 pick = Pick([demand(front[neighbour])] if exists else [])
                 st.button(label, key=f"step-{label}", disabled=not exists, on_click=session.later(choose, pick))
-            edit = Edit.budget(demand(chosen)) if over == "budget" else Edit.min_prize(demand(chosen))
-            label = f"Use this {budget_noun(instance)}" if over == "budget" else "Use this minimum"
-            st.button(label, on_click=session.later(session.workspace.edit, edit))
+            label = "Use this minimum" if over == "min_prize" else f"Use this {_names(instance)[over]}"
+            st.button(label, on_click=session.later(session.workspace.edit, edit_to(over, demand(chosen))))
 
 
 def _point_for(front: list[Point], over: Swept, wanted: float) -> Point | None:
-    """The best point that keeps to a budget or meets a minimum, or else the nearest."""
+    """The best point that keeps to a budget or a number of days, or meets a minimum, or else the nearest."""
     if not front:
         return None
-    if over == "budget":
+    if over != "min_prize":
         return next((point for point in reversed(front) if demand(point) <= wanted), front[0])
     return next((point for point in front if demand(point) >= wanted), front[-1])
 
@@ -119,6 +130,8 @@ def _point_for(front: list[Point], over: Swept, wanted: float) -> Point | None:
 def _in_words(instance: Instance, point: Point) -> str:
     measure, units = measure_of(instance), instance.shown_units
     objective = measure.text(point.result.objective)
+    if isinstance(point, DaysTradeOff):
+        return f"A {measure.name} of {objective} in {counted(int(point.days), 'day')}"
     if isinstance(point, BudgetTradeOff):
         within = "by" if has_times_of_day(instance) else "within"
         return f"A {measure.name} of {objective} {within} {budget_text(instance, point.budget)}"

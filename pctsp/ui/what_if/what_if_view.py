@@ -20,12 +20,14 @@ from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.live import live, solve_progress
 from pctsp.ui.common.session import Session
+from pctsp.ui.common.stops_table import stops_table
 from pctsp.ui.common.timeline import show_timeline
+from pctsp.ui.common.under_way import under_way_panel
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.ui.what_if.address import BASELINE
 from pctsp.ui.what_if.selection import mode, select, selection, use_map
-from pctsp.ui.what_if.stop_times import skipped_stops
+from pctsp.ui.what_if.stop_times import moved_stops, skipped_stops
 from pctsp.workers.solving import Solving
 
 _MAP_HEIGHT = 360
@@ -77,6 +79,7 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
         )
         if change is not None:
             change_figures(change)
+            moved_stops(change)
         if result is not None and result.tour is not None:
             results.usage_bars(limit_usages(instance, result.tour))
             if instance.on_clock and awaited is None:
@@ -84,6 +87,17 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
                 skipped_stops(instance, result)
 
     live(draw, None if awaited is None else lambda: awaited.over, instance.size)
+
+
+def from_here_tab(session: Session, awaited: Solving | None) -> None:
+    left, right = st.columns([1, 1.95], gap="medium")
+    with left:
+        under_way_panel(session)
+    with right:
+        before_and_after(session, awaited)
+    instance, result = session.workspace.instance, session.workspace.result
+    if result is not None and result.tour is not None and not session.workspace.busy:
+        stops_table(instance, result.tour, "The stops made, and those to come")
 
 
 def _plain_summary(instance: AnyInstance, result: Result) -> str:
