@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pctsp.formats.tours.geography import itinerary_geojson, itinerary_gpx
-from pctsp.formats.tours.itinerary import Itinerary, build_itinerary, is_trip
+from pctsp.formats.tours.itinerary import DATE, DAY, DONE, Itinerary, build_itinerary, is_trip
 from pctsp.formats.tours.printable import itinerary_html
 from pctsp.formats.tours.spreadsheets import itinerary_csv, itinerary_workbook, with_clock_texts
 from pctsp.formats.tours.time_zones import why_no_moments
@@ -70,8 +70,10 @@ def tour_json(instance: AnyInstance, result: Result) -> str:
 
 def _day_in_words(itinerary: Itinerary) -> dict[str, Any]:
     rows = (with_clock_texts(itinerary, row) for row in itinerary.rows)
+    keys = [column.key for column in itinerary.columns if column in (DAY, DATE, DONE)]
+    keys += ["stop", "name", *_ITINERARY_KEYS]
     return {
-        "itinerary": [{key: row[key] for key in ("stop", "name", *_ITINERARY_KEYS) if key in row} for row in rows],
+        "itinerary": [{key: row[key] for key in keys if key in row} for row in rows],
         "left_out": [{key: row[key] for key in ("node", "name", "reason")} for row in itinerary.left_out],
     }
 
