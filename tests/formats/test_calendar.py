@@ -73,6 +73,13 @@ def test_a_trip_under_way_goes_on_from_now(events):
     assert "Leave B at 11:45" in events(UNDER_WAY)["C"].description.value
 
 
+def test_a_column_of_the_file_is_not_taken_for_a_part_of_the_plan(events, tmp_path):
+    columns = {header: ["yes"] * 10 for header in ("done", "wait", "slack", "lateness", "date")}
+    assert list(events(TRIP.replace(columns=columns))) == list("ABCDEFGH")
+    page = saved(tmp_path, "html", pctsp.Instance(TRIP.costs, columns=columns), [0, 1])
+    assert ('class="made"' in page, "Not on time" in page, "<bdi>slack</bdi>" in page) == (False, False, True)
+
+
 def test_text_stays_text_in_every_field(events, tmp_path):
     texts = ["Hotel", *AWKWARD]
     instance = TRIP.replace(labels=texts, columns={"Address": texts, "Note": texts}, name=AWKWARD[1])

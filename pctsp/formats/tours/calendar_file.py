@@ -5,12 +5,13 @@ import json
 import re
 import uuid
 from collections import Counter
+from itertools import pairwise
 from typing import Any
 
 from icalendar import Calendar, Event, vText
 
 from pctsp.formats.tours.contacts import Contact, contacts_of, printable
-from pctsp.formats.tours.itinerary import DONE, HOURS, LATENESS, Itinerary
+from pctsp.formats.tours.itinerary import HOURS, LATENESS, Itinerary
 from pctsp.formats.tours.navigation import Navigation
 from pctsp.formats.tours.time_zones import moment, time_zone
 from pctsp.formats.tours.timetable import minutes_text, slack_sentence
@@ -38,9 +39,9 @@ def itinerary_calendar(itinerary: Itinerary, tour: list[int]) -> bytes:
     calendar.add("prodid", "-//pctsp//itinerary//EN")
     calendar.add("version", "2.0")
     for day in itinerary.by_day:
-        for before, stop in zip(day.stops, day.stops[1:], strict=False):
+        for before, stop in pairwise(day.stops):
             node = stop["node"]
-            if node == instance.depot or stop.get(DONE.key):
+            if node == instance.depot or day.is_done(stop):
                 continue
             event = Event()
             event.add("uid", f"{uids[node]}-{day.day + 1}" if node == instance.fixed_end else uids[node])

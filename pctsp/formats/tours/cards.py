@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from pctsp.formats.tours.contacts import Contact, phone_numbers, printable
-from pctsp.formats.tours.itinerary import DONE, HOURS, LATENESS, Itinerary
+from pctsp.formats.tours.itinerary import HOURS, LATENESS, Itinerary
 from pctsp.formats.tours.navigation import Navigation
-from pctsp.formats.tours.timetable import minutes_text, slack_sentence, span_text
+from pctsp.formats.tours.timetable import has_timetable, minutes_text, slack_sentence, span_text
 from pctsp.html_table import Content, Html, element
 
 Row = dict[str, Any]
@@ -26,7 +26,7 @@ def day_cards(day: Itinerary, nodes: list[int], contacts: list[Contact], navigat
             continue
         leg = _leg(day, row, leg_times[row["stop"]]) if row["stop"] else ""
         card = _stop_card(day, row, contacts[row["node"]], navigation)
-        items.append(element("li", leg, breaks, card, class_="made" if row.get(DONE.key) else ""))
+        items.append(element("li", leg, breaks, card, class_="made" if day.is_done(row) else ""))
         breaks = []
     return element("ol", items, class_="stops")
 
@@ -67,12 +67,13 @@ def _stop_card(day: Itinerary, stop: Row, contact: Contact, navigation: Navigati
     head = [element("p", _time(day, stop), class_="time"), element("h3", text(stop["name"]))]
     reach = [element("p", text(contact.address))] if contact.address else []
     reach += [element("p", f"{header}: ", _with_tel_links(cell)) for header, cell in contact.phones.items()]
-    late = element("p", f"Not on time: {stop[LATENESS.key]}", class_="late") if stop.get(LATENESS.key) else ""
+    is_late = has_timetable(day.instance) and stop[LATENESS.key]
+    late = element("p", f"Not on time: {stop[LATENESS.key]}", class_="late") if is_late else ""
     others = (
         [] if is_depot and stop["stop"] else [[text(name), ": ", text(cell)] for name, cell in contact.others.items()]
     )
     notes = [element("p", _dotted(facts), class_="facts") for facts in (_facts(day, stop), others) if facts]
-    links = "" if stop.get(DONE.key) else _links(navigation, stop["node"])
+    links = "" if day.is_done(stop) else _links(navigation, stop["node"])
     parts = [
         element("header", head),
         element("div", reach, class_="reach"),
@@ -90,7 +91,7 @@ def _is_here(day: Itinerary, stop: Row) -> bool:
 def _time(day: Itinerary, stop: Row) -> str:
     """When the visit is. The times of a stop that has been made are estimates, and are not shown."""
     instance, units = day.instance, day.instance.shown_units
-    if stop.get(DONE.key):
+    if day.is_done(stop):
         return (
             f"Done · go on from here at {units.clock_text(stop['departure'])}"
             if _is_here(day, stop) and instance.on_clock
@@ -115,15 +116,15 @@ def _facts(day: Itinerary, stop: Row) -> list[Content]:
     """What the plan says of a stop besides its time. A day on the clock is read on the way, so it has no totals."""
     instance, units = day.instance, day.instance.shown_units
     facts: list[Content] = []
-    if not stop.get(DONE.key):
-        if stop.get("wait") and units.clock_text(stop["arrival"]) != units.clock_text(stop["begin"]):
+    if has_timetable(instance) and not day.is_done(stop):
+        if stop["wait"] and units.clock_text(stop["arrival"]) != units.clock_text(stop["begin"]):
             facts.append(f"Arrive at {units.clock_text(stop['arrival'])}, wait {minutes_text(units, stop['wait'])}")
         if instance.windows and stop.get(HOURS.key):
             facts.append(f"Hours: {stop[HOURS.key]}")
-        if stop.get("slack") is not None:
+        if stop["slack"] is not None:
             facts.append(slack_sentence(units, stop["slack"]))
-        if stop["service"] and not instance.on_clock:
-            facts.append(f"At the stop: {units.length_text(stop['service'])}")
+    if stop["service"] and not instance.on_clock:
+        facts.append(f"At the stop: {units.length_text(stop['service'])}")
     if stop["prize"]:
         facts.append(f"Prize: {units.money_text(stop['prize'])}")
     if stop["stop"] and not instance.on_clock:

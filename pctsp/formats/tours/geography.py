@@ -36,6 +36,8 @@ def itinerary_gpx(itinerary: Itinerary) -> str:
     for day in itinerary.by_day:
         route = SubElement(gpx, "rte")
         _add_text(route, "name", _name(day, "Tour"))
+        if instance.days > 1:
+            _add_text(route, "number", str(day.day + 1))
         for stop in day.stops:
             point = _add_stop(route, "rtept", day, stop, zone)
             if is_numbered:
@@ -98,12 +100,12 @@ def _wrapped(longitude: float) -> float:
 def _add_stop(parent: Element, tag: str, itinerary: Itinerary, stop: dict[str, Any], zone: ZoneInfo | None) -> Element:
     """`itinerary` is that of the stop's day. Without a time zone the point gets no time."""
     point = _add_point(parent, tag, _wrapped(stop["longitude"]), stop["latitude"])
-    if zone is not None and math.isfinite(stop["begin"]) and not stop.get(DONE.key):
+    if zone is not None and math.isfinite(stop["begin"]) and not itinerary.is_done(stop):
         begin = moment(itinerary.instance, itinerary.day, stop["begin"], zone).astimezone(datetime.UTC)
         _add_text(point, "time", begin.isoformat().replace("+00:00", "Z"))
     _add_text(point, "name", stop["name"])
     facts = [f"Stop {stop['stop']}" if itinerary.instance.days == 1 else f"{itinerary.day_title}, stop {stop['stop']}"]
-    facts += ["Done"] if itinerary.instance.is_under_way and stop[DONE.key] else []
+    facts += ["Done"] if itinerary.is_done(stop) else []
     figures = ["arrival", "prize"]
     if itinerary.instance.on_clock:
         facts += [f"Break: {text}" for text in stop["breaks"]]

@@ -73,6 +73,10 @@ class Itinerary:
         """Such as "Tuesday 2 March", or "Day 2"."""
         return day_title(self.instance, self.day)
 
+    def is_done(self, row: dict[str, Any]) -> bool:
+        """Whether a row's stop has been made. Unless the trip is under way, `done` could be a column of the file."""
+        return self.instance.is_under_way and bool(row.get(DONE.key))
+
     def unit(self, column: Column) -> str:
         return getattr(self.instance.shown_units, column.quantity) if column.quantity else ""
 

@@ -4,7 +4,7 @@ from importlib import resources
 
 from pctsp.formats.tours.cards import HERE, day_cards, outside_link, text
 from pctsp.formats.tours.contacts import Contact, contacts_of, printable
-from pctsp.formats.tours.itinerary import DONE, REASON, Itinerary
+from pctsp.formats.tours.itinerary import REASON, Itinerary
 from pctsp.formats.tours.navigation import Navigation, RoutePart, qr_code
 from pctsp.formats.tours.sketch import Mark, sketch
 from pctsp.formats.tours.summary import day_summaries, tour_summary
@@ -42,7 +42,7 @@ def itinerary_html(itinerary: Itinerary, tour: list[int], verdict: str) -> str:
 def _day_links(itinerary: Itinerary) -> Content:
     names = {day.day + 1: short_day_name(day.instance, day.day) for day in itinerary.days}
     links = [element("a", name, href=f"#day-{number}", class_="button") for number, name in names.items()]
-    if any(stop.get(DONE.key) for stop in itinerary.stops):
+    if any(map(itinerary.is_done, itinerary.stops)):
         links.append(element("a", "Where I am", href=f"#{HERE}", class_="button"))
     return element("nav", links, aria_label="Days") if links else ""
 
@@ -55,7 +55,7 @@ def _day(day: Itinerary, nodes: list[int], summary: str, contacts: list[Contact]
     elif len(nodes) == 1:
         anchor_of_today = element("span", id=HERE) if day.day == instance.today else ""
         return element("section", anchor_of_today, heading, id=anchor, class_="day idle")
-    marks = [Mark(stop["node"], stop["stop"], bool(stop.get(DONE.key))) for stop in day.stops]
+    marks = [Mark(stop["node"], stop["stop"], day.is_done(stop)) for stop in day.stops]
     picture = sketch(instance, marks, "A map of the way, with the stops by their numbers and the depot as a square")
     overview = element("div", picture, _route(navigation, day.day), class_="overview")
     return element("section", heading, overview, day_cards(day, nodes, contacts, navigation), id=anchor, class_="day")

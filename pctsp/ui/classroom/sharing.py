@@ -117,9 +117,9 @@ def _other_ways(offer: _Offer) -> None:
     """Says that a link would not lead out of this computer, and offers what does."""
     st.warning(f"Only this computer can open a link that is made here. {HOW_TO_SERVE}", icon=":material/wifi_off:")
     if offer.plan is not None:
-        st.subheader("On your phone", anchor=False)
+        st.markdown("**On your phone**")
         on_your_phone(*offer.plan, "share")
-        st.subheader("A link for this computer", anchor=False)
+        st.markdown("**A link for this computer**")
     elif offer.kind == "instance":
         st.markdown("Once there is a tour, it can go to a phone from here: as a file, a route or calendar events.")
 

@@ -9,7 +9,6 @@ from pctsp.formats.tours.navigation import (
     WAYPOINTS_ELSEWHERE,
     WAYPOINTS_IN_A_PHONE_BROWSER,
     Navigation,
-    RoutePart,
     qr_code,
 )
 from pctsp.formats.tours.time_zones import time_zone
@@ -92,15 +91,12 @@ def _route(instance: AnyInstance, tour: list[int], key: str) -> None:
         part = route[0]
         if len(route) > 1:
             help = "A link holds only a few stops. Each part begins where the one before it ends."
-            part = parts[place_of_parts.selectbox("Part", parts, key=f"{plan}-part-{day}-{has_app}", help=help)]
-    with code:
-        _link(part)
-
-
-def _link(part: RoutePart) -> None:
-    st.html(
+            part = parts[
+                place_of_parts.selectbox("Part of the route", parts, key=f"{plan}-part-{day}-{has_app}", help=help)
+            ]
+        st.link_button("Open in Google Maps", part.link, icon=":material/directions:")
+        st.caption("Opening the link or scanning its code gives these places to Google.")
+    code.html(
         f'<img class="pctsp-route-code" src="{qr_code(part.link)}" '
         f'alt="QR code of the route in Google Maps: {escape(part.title)}">'
     )
-    st.link_button("Open in Google Maps", part.link, icon=":material/directions:")
-    st.caption("Scanning the code or opening the link gives these places to Google.")
