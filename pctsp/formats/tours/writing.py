@@ -62,7 +62,7 @@ def tour_json(instance: AnyInstance, result: Result) -> str:
         fields |= {"closed": instance.closed, "units": instance.units}
     else:
         del fields["length"]
-    if "schedule" in fields:
+    if "schedule" in fields or (result.tour is not None and (instance.days > 1 or instance.is_under_way)):
         fields |= {"version": VERSION_ON_CLOCK, "date": instance.date} | _day_in_words(_itinerary(instance, result))
     lines = ",\n".join(f'  "{key}": {json.dumps(value, default=_as_python)}' for key, value in fields.items())
     return f"{{\n{lines}\n}}\n"

@@ -11,19 +11,12 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.units import seconds_in
 from pctsp.problem.wording import counted, listed, node_phrase
 from pctsp.ui.common.charts import chart
-from pctsp.ui.common.day_choice import choose_day
 from pctsp.ui.common.words import as_markdown
 
 _MOST_NAMED = 3
 
 
-def show_timeline(instance: AnyInstance, tour: Sequence[int], key: str) -> None:
-    """The timeline, under a choice of the day where there are several."""
-    if instance.on_clock and len(set(tour)) > 1:
-        show_timeline_of(instance, tour, choose_day(instance, f"{key}-day"), key)
-
-
-def show_timeline_of(instance: AnyInstance, tour: Sequence[int], day: int | None, key: str) -> None:
+def show_timeline(instance: AnyInstance, tour: Sequence[int], day: int | None, key: str) -> None:
     """Of one day, or of all. Draws nothing for an instance that is not on the clock, or for a tour with no stops."""
     if not instance.on_clock or len(set(tour)) < 2:
         return

@@ -17,7 +17,7 @@ from pctsp.ui.common.day_choice import choose_day
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.stops_table import stops_table
-from pctsp.ui.common.timeline import show_timeline_of
+from pctsp.ui.common.timeline import show_timeline
 from pctsp.ui.common.words import as_markdown
 
 # In the session's memory: the base that it was given for, the file's name, and its content. Typed stops are also
@@ -71,7 +71,7 @@ def own_tour_tab(session: Session) -> None:
         day, alt = choose_day(instance, "own-tour-day"), f"Map of your tour, of {len(set(tour))} nodes"
         chart(tour_map(instance, tour, day=day), "own-tour-map", alt, height=420)
     if instance.on_clock:
-        show_timeline_of(instance, tour, day, "own-timeline")
+        show_timeline(instance, tour, day, "own-timeline")
         stops_table(instance, tour, "Your tour's stops in order", day)
 
 

@@ -16,7 +16,7 @@ from pctsp.ui.common.day_choice import SOLVE_PAGE_DAY, choose_day
 from pctsp.ui.common.heading import title
 from pctsp.ui.common.live import compile_note, live, solve_progress
 from pctsp.ui.common.session import Session
-from pctsp.ui.common.timeline import show_timeline_of
+from pctsp.ui.common.timeline import show_timeline
 from pctsp.ui.common.under_way import can_go_on, under_way_panel
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
@@ -69,7 +69,7 @@ def map_and_result(session: Session, busy: bool) -> None:
                     st.button("Pass through other places", type="primary", on_click=action, wrap=True)
             add_to_notebook(session, "solve", instance if result is None else result)
         if tour is not None:
-            show_timeline_of(instance, tour, day, "timeline")
+            show_timeline(instance, tour, day, "timeline")
 
     live(draw, (lambda: not workspace.busy) if busy else None, instance.size)
 

@@ -18,6 +18,7 @@ from pctsp.problem.units import with_unit
 from pctsp.problem.wording import sentence
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import chart
+from pctsp.ui.common.day_choice import choose_day, chosen_day
 from pctsp.ui.common.live import live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.stops_table import stops_table
@@ -31,6 +32,7 @@ from pctsp.ui.what_if.stop_times import moved_stops, skipped_stops
 from pctsp.workers.solving import Solving
 
 _MAP_HEIGHT = 360
+_DAY = "what-if-day"  # the key of the choice of the day that is shown
 _EDITS_TOLD = 3
 _COLOURS: dict[bool | None, Any] = {True: "normal", False: "inverse", None: "off"}  # by whether higher is better
 
@@ -63,10 +65,11 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
                 allow = session.later(workspace.edit, Edit.shortest_paths())
                 st.button("Pass through other places", type="primary", on_click=allow)
         nodes = selection(session)
+        day = choose_day(instance, _DAY) if result is not None and result.tour is not None else None
         figure = (
-            change_map(change, selected=nodes)
+            change_map(change, selected=nodes, day=day)
             if change
-            else tour_map(instance, result.tour if result else None, selected=nodes)
+            else tour_map(instance, result.tour if result else None, selected=nodes, day=day)
         )
         chart(
             figure,
@@ -83,7 +86,7 @@ def before_and_after(session: Session, awaited: Solving | None) -> None:
         if result is not None and result.tour is not None:
             results.usage_bars(limit_usages(instance, result.tour))
             if instance.on_clock and awaited is None:
-                show_timeline(instance, result.tour, "what-if-timeline")
+                show_timeline(instance, result.tour, day, "what-if-timeline")
                 skipped_stops(instance, result)
 
     live(draw, None if awaited is None else lambda: awaited.over, instance.size)
@@ -97,7 +100,7 @@ def from_here_tab(session: Session, awaited: Solving | None) -> None:
         before_and_after(session, awaited)
     instance, result = session.workspace.instance, session.workspace.result
     if result is not None and result.tour is not None and not session.workspace.busy:
-        stops_table(instance, result.tour, "The stops made, and those to come")
+        stops_table(instance, result.tour, "The stops made, and those to come", chosen_day(instance, _DAY))
 
 
 def _plain_summary(instance: AnyInstance, result: Result) -> str:
