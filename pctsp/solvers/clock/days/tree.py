@@ -118,7 +118,7 @@ class BranchAndPrice:
         return DAYS.first_artificial_cost * self.problem.typical_amount + float(self.problem.penalties.max())
 
     def _generate_columns(self, master: Master, bound: float) -> Generator[int, None, float]:
-        """Returns the branch's bound. Each stage of pricing is more exact than the last, and is tried when that fails."""
+        """Returns the branch's bound. Each stage of pricing is more exact than the last, and follows when it fails."""
         problem, run = self.problem, self.run
         grids = [] if problem.travel_weight else [grid * problem.typical_amount for grid in DAYS.grids]
         stages = [*[_SPARSE] * (problem.size > 3 * DAYS.sparse_arcs), *grids, 0.0]
