@@ -92,6 +92,7 @@ def compare(
     index = {origin: node for node, origin in enumerate(origins) if origin is not None}
     old, new = before.tour or [], after.tour or []
     carried, visited = [index[node] for node in old if node in index], set(new)
+    kept = visited | set(instance.done)  # a stop that was made is not lost, even where no tour is left
     old_days = [[index[node] for node in day if node in index] for day in original.split(old)]
     old_now = _scored(instance, original, old_days)
     effect = rerouting = None
@@ -112,7 +113,7 @@ def compare(
         edit_effect=effect,
         rerouting=rerouting,
         nodes_gained=sorted(visited - set(carried)),
-        nodes_lost=sorted(node for node in set(old) if index.get(node) not in visited),
+        nodes_lost=sorted(node for node in set(old) if index.get(node) not in kept),
         edges_gained=[leg for key, leg in new_legs.items() if key not in old_legs],
         edges_lost=[leg for key, leg in old_legs.items() if key not in new_legs],
         origins=origins,

@@ -44,13 +44,19 @@ def positions_ahead(instance: AnyInstance, tour: Sequence[int]) -> list[int]:
 def arrival_edit(instance: AnyInstance, way: Sequence[int], time: str, passed_over: Collection[int] = ()) -> Edit:
     """The traveller has come along `way`, from the depot on, and can leave its last node at the typed `time`.
 
-    The stops `passed_over` were not made. Those that had been made before stay.
+    The stops `passed_over` were not made. Those that had been made before stay. A blank time is as planned.
     """
     past = len(made_so_far(instance))
     if list(way[:past]) != made_so_far(instance):
         raise InputError("The stops made have changed since, so choose again where you are.")
     nodes = [*way[:past], *(node for node in way[past:] if node not in passed_over or node == way[-1])]
-    return Edit.done(nodes, stored_time(instance, present_time(instance, time)) if time else None)
+    if time:
+        return Edit.done(nodes, stored_time(instance, present_time(instance, time)))
+    if instance.now is None or instance.depot in nodes[past:]:
+        return Edit.done(nodes)
+    planned = _day_with(instance, instance.today, nodes[past:])  # it includes the delay that was reported before
+    departures = {stop.node: stop.departure for stop in planned.stops}
+    return Edit.done(nodes, stored_time(instance, departures[nodes[-1]]))
 
 
 def next_day_edit(instance: AnyInstance) -> Edit:

@@ -164,7 +164,7 @@ def test_days_that_only_change_places_are_no_moves():
     assert moves(ALIKE, [0, INN, SHOP, 0, MILL, FARM, 0]).summary.startswith("The tour moves Inn to day 1")
     earlier = [0, MILL, 0, SHOP, 0, INN]
     assert in_order_of(ALIKE, result_of(ALIKE, swapped), earlier).tour == [0, MILL, FARM, 0, SHOP, 0, INN]
-    assert in_order_of(TRIP, result_of(TRIP, swapped), earlier).tour == swapped
+    assert in_order_of(TRIP, result_of(TRIP, swapped), earlier).tour == [0, SHOP, 0, MILL, FARM, 0, INN]
 
 
 def test_days_are_typed_as_a_number_or_as_two_dates():
@@ -194,6 +194,8 @@ def test_an_arrival_keeps_the_stops_made_and_leaves_out_those_passed_over():
     going = edited(DAY, [Edit.done([MILL])])
     after = edited(going, [arrival_edit(going, [HOME, MILL, FARM, SHOP], "2:30", passed_over=[MILL, FARM])])
     assert (after.done, after.now, earned(after)) == ((MILL, SHOP), 14.5, 50)
+    delayed = edited(DAY, [Edit.done([MILL], 11)])
+    assert edited(delayed, [arrival_edit(delayed, [HOME, MILL, INN], "")]).now == 13  # 90 minutes away, and the visit
     assert present_time(DAY, "8:15") == 8.25  # which is refused as too early, and not taken for the evening
 
 

@@ -1,4 +1,4 @@
-"""One whole day in a real browser: from a sheet with opening hours to an edit of those hours."""
+"""Two days in a real browser: from a sheet with opening hours to a change of plan on the way."""
 
 from playwright.sync_api import expect
 
@@ -12,28 +12,27 @@ Mill,10,0,10,30,Mon-Fri 9-12
 Farm,20,0,20,30,Tue 9am-5pm
 Shop,30,0,40,30,Mon-Sat 14:00-17:00
 """
-DAY = {"From": "8:30", "To": "17:00", "Date": "2027-03-01", "Speed": "20", "Break": "30 min between 12:00 and 13:30"}
+DAYS = {"From": "8:30", "To": "17:00", "Date": "2027-03-01 to Tuesday", "Speed": "20"}
 
 
-def test_a_sheet_with_hours_becomes_a_day_whose_hours_are_edited(visit):
+def test_a_sheet_with_hours_becomes_two_days_that_are_planned_again_on_the_way(visit):
     app = visit()
     app.open_file("round.csv", SHEET)
     expect(app.part("remarks")).to_contain_text("The opening hours of 3 stops are ignored")
     app.choose("Question", "most within a limit")
-    for label, text in DAY.items():
+    for label, text in DAYS.items():
         app.enter(label, text)
     app.settle()
     expect(app.page.get_by_text("are ignored")).to_have_count(0)
     app.solve()
-    expect(app.part("result")).to_contain_text("08:30 to 16:00")  # the Shop opens at 14:00, 90 minutes from home
 
-    app.go("What-if")
-    expect(app.part("answer")).to_contain_text("The prize is 50.", **SOLVED)
-    app.type_in_cell(2, 2, "Mon 10-11")
-    expect(app.part("answer")).to_contain_text("The tour adds Farm, and the prize rises by 20 to 70.", **SOLVED)
-    expect(app.chart("what-if-timeline")).to_be_visible()
+    app.text("From here on").click()
+    app.choose("I am at", "Farm")  # it opens on Tuesday only
+    app.enter("and it is", "11:20")
+    expect(app.part("under-way")).to_contain_text("goes on from Farm on Tuesday 2 March at 11:20")
+    expect(app.part("result")).to_contain_text("Still to come", **SOLVED)
 
     as_phone(app.page)
     app.refresh()
-    expect(app.shown("input[aria-label='Date']")).to_have_value("Mon 2027-03-01")
+    expect(app.shown("input[aria-label='Days']")).to_have_value("2")
     expect_fit(app.page)

@@ -2,11 +2,21 @@
 
 import math
 from dataclasses import replace
+from typing import Annotated
+
+from msgspec import Meta, Struct
 
 from pctsp.notebook.schema import Json, decode
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.result import Result
+from pctsp.problem.schedule import Schedule
+
+
+class _StoredDays(Struct):
+    """The schedule of several days is stored as that of each."""
+
+    days: Annotated[list[Schedule], Meta(min_length=2)]
 
 
 def brief_result(result: Result) -> Json:
@@ -16,7 +26,10 @@ def brief_result(result: Result) -> Json:
 
 def decode_result(stored: Json, place: str) -> Result:
     """Reads the result in the field `place`, after checking its types. Integer amounts stay integers."""
-    decode({key: value for key, value in stored.items() if key != "gap"}, Result, place)
+    fields = {key: value for key, value in stored.items() if key != "gap"}
+    if isinstance(fields.get("schedule"), dict) and "days" in fields["schedule"]:
+        decode(fields.pop("schedule"), _StoredDays, f"{place}.schedule")
+    decode(fields, Result, place)
     return Result.from_dict(stored)
 
 

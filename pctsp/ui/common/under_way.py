@@ -106,9 +106,9 @@ def _arrival_form(session: Session, tour: list[int]) -> None:
 
     with st.form(key, border=False), st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         st.selectbox("I am at", ways, key=f"{key}-place", help=_ABOUT_PLACE, width=270)
-        example = "11:20" if instance.on_clock and instance.shown_units.length_is_time else "as planned"
+        example = "such as 11:20" if instance.on_clock and instance.shown_units.length_is_time else "as planned"
         st.text_input(
-            "and it is", key=f"{key}-time", placeholder=example, help=_ABOUT_TIME, autocomplete="off", width=96
+            "and it is", key=f"{key}-time", placeholder=example, help=_ABOUT_TIME, autocomplete="off", width=116
         )
         st.multiselect(
             "Not made on the way here",
@@ -117,7 +117,7 @@ def _arrival_form(session: Session, tour: list[int]) -> None:
             key=f"{key}-passed",
             placeholder="None",
             select_all=False,
-            width=230,
+            width=210,
         )
         busy = session.workspace.busy
         st.form_submit_button("Plan the rest", type="primary", disabled=busy, on_click=session.later(arrive))

@@ -68,7 +68,8 @@ def _swept_input(session: Session, instance: Instance) -> Swept:
     choices = [name for name, is_offered in offered.items() if is_offered]
     if len(choices) == 1:
         return over
-    over = session.memory[SWEPT] if session.memory.get(SWEPT) in choices else over
+    first = "days" if "days" in choices else over  # that curve takes far fewer solves
+    over = session.memory[SWEPT] if session.memory.get(SWEPT) in choices else first
     key = session.bind(f"swept-{'-'.join(choices)}", over, partial(session.memory.__setitem__, SWEPT))
     st.segmented_control("Sweep the", choices, default=over, required=True, format_func=names.__getitem__, key=key)
     return over
