@@ -5,8 +5,8 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from pctsp.formats.assembly import Assembly
+from pctsp.formats.completion.current_notices import current_notices
 from pctsp.formats.corrections import Correction
-from pctsp.formats.current_notices import current_notices
 from pctsp.formats.drafts.costs import FREE_TRAVEL
 from pctsp.formats.hours.summary import day_in_words, hours_in_words, is_warning
 from pctsp.formats.options import ReadOptions

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import pctsp
+from pctsp.cli import app
 from pctsp.formats.account import account_of
 from pctsp.formats.hours.bookings import Booking, split_booking, with_booking
 from pctsp.formats.hours.opening import is_osm, normalised_hours
@@ -56,6 +58,9 @@ def test_each_day_has_the_hours_of_its_weekday():
         ("Appointment", "10:00 Tue"),
         ("Termin", "Di. 10.00"),
         ("Appointment date,Appointment", f"{TUESDAY},10:00"),
+        ("Appointment date,Appointment", "02.03.2027,10:00"),
+        ("Appointment date,Appointment", "46448,10:00"),
+        ("Appointment", "Tue\xa010:00"),
         ("Day,Appointment", "Tue,10:00"),
         ("Day,Appointment", "2,10:00"),
     ],
@@ -106,7 +111,14 @@ def test_a_window_that_spans_dates_opens_on_each_of_them():
 
 @pytest.mark.parametrize(
     ("header", "second", "third"),
-    [("Day", "2", "3"), ("Tag", "Tag 2", "3.0"), ("Visit date", TUESDAY, WEDNESDAY), ("Day", "Tue", "Wednesday")],
+    [
+        ("Day", "2", "3"),
+        ("Visit date", "46448", "03.03.2027"),
+        ("Appointment", "Tue", WEDNESDAY),
+        ("Tag", "Tag 2", "3.0"),
+        ("Visit date", TUESDAY, WEDNESDAY),
+        ("Day", "Tue", "Wednesday"),
+    ],
 )
 def test_a_column_gives_a_stop_its_day(header, second, third):
     trip = pctsp.read(table(f"Hours,{header}", f"9-12,{second}", f",{third}", "9-12,"), **TRIP)
@@ -126,6 +138,19 @@ def test_a_column_of_days_is_only_offered_until_days_are_planned():
     assert "line 4, column E: 'Day' of 'Farm' is '1 or 2'" in refusal(source.replace("any", "1 or 2"), days=2)
     vague = pctsp.read(table("Date", TUESDAY), **TRIP)
     assert (vague.windows, "'Date' could be the day of the visit" in told(vague)) == (None, True)
+
+
+def test_a_date_beside_the_appointments_gives_a_stop_with_no_time_its_day():
+    trip = pctsp.read(table("Visit date,Time", f"{MONDAY},10:00", f"{TUESDAY},", "any,"), **TRIP)
+    assert (by_day(trip, 2), by_day(trip, 3), trip.required) == ([(), ALWAYS, ()], [ALWAYS] * 3, (1,))
+    assert "'soon', which is no date" in refusal(table("Visit date,Time", f"{MONDAY},10:00", "soon,"), **TRIP)
+    assert "'2 March', which is not one day" in refusal(table("Visit date", "2 March"), **TRIP)
+
+
+def test_days_that_disagree_or_leave_the_calendar_are_reported():
+    trip = pctsp.read(table("Day,Appointment", f"1,{TUESDAY} 10:00"), **TRIP)
+    assert (by_day(trip, 1), "another date than their day" in told(trip)) == ([(), ((10, 10),), ()], True)
+    assert "after the year 9999" in refusal(table("Day", "2"), days=2, date="9999-12-31")
 
 
 def test_all_days_keep_the_hours_that_the_depots_days_share():
@@ -217,6 +242,18 @@ def test_each_path_of_a_team_is_a_day():
     assert "whole number from 1 to 31" in refusal(team.replace("m 2", "m 0"))
 
 
+def test_each_vehicle_of_a_team_in_tsplib_is_a_day():
+    head = "TYPE: TOP\nDIMENSION: 2\nVEHICLES: 3\nCOST_LIMIT: 20\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+    team = pctsp.read(f"{head}NODE_COORD_SECTION\n1 0 0\n2 3 4\nPRIZE_SECTION\n1 0\n2 5\nEOF\n")
+    assert (team.days, team.budget) == (3, 20)
+
+
+def test_the_tours_of_the_mctopmtw_layout_are_days():
+    places = "1 3 4 10 20 0 25 50 75 100 1 5 1\n2 6 0 10 15 0 25 50 75 100 0 7 1\n"
+    trip = pctsp.read(f"2 2 10 1\n0 0 0 0 0 0 100\n{places}")
+    assert (trip.days, [(limit.most, limit.per_day) for limit in trip.limits]) == (2, [(10, False), (1, False)])
+
+
 def test_the_optw_layout_takes_days():
     optw = "4 1 2 1\n0 200\n0 0 0 0 0 0 0 0 100\n1 3 4 10 20 1 1 1 20 30\n2 6 0 10 15 1 1 1 25 28\n"
     assert pctsp.read(optw, days=2) == pctsp.read(optw).replace(days=2)
@@ -281,3 +318,11 @@ def test_a_written_table_shows_the_trip_and_holds_when_its_rows_are_sorted():
 
 def test_comments_about_days_stay_comments():
     assert pctsp.read("# days: Monday to Friday\n# done: yes\n# now: with prizes\nx,y\n0,0\n3,4\n").days == 1
+
+
+def test_the_command_takes_days(tmp_path):
+    (path := tmp_path / "stops.csv").write_text(table("Hours", "Tue 9-12"))
+    printed = CliRunner().invoke(app, ["info", str(path), "--days", "2", "--date", MONDAY]).output
+    assert "2 days, Monday 1 March 2027 to Tuesday 2 March 2027" in printed
+    refused = CliRunner().invoke(app, ["info", str(path), "--budget", "2 days"])
+    assert "give --days 2 and the hours of one day, such as --budget 8h" in f"{refused.output}{refused.exception}"

@@ -8,7 +8,7 @@ from pctsp.formats.completion.stop_windows import StopWindows
 from pctsp.formats.completion.stored_windows import StoredWindows
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.hours.opening import NOT_APPLIED, depends_on_date, names_holidays
-from pctsp.formats.hours.stored import day_count, windows_argument, windows_by_node
+from pctsp.formats.hours.stored import check_last_date, day_count, windows_argument, windows_by_node
 from pctsp.formats.hours.summary import NEEDS_DATE
 from pctsp.formats.hours.typed import clock_time, names_a_time, typed_breaks
 from pctsp.formats.options import HOURS, ReadOptions
@@ -43,6 +43,7 @@ def settle_clock(draft: Draft, options: ReadOptions, stored: StoredWindows) -> N
             fields[name] = typed_breaks(value, unit) if name == "breaks" else clock_time(value, unit, "The start time")
     if "date" in fields:
         fields["date"] = checked_date(fields["date"]).isoformat()
+    check_last_date(fields)
     if HOURS in options.leave_out and (fields.pop("windows", None), fields.pop("hours", None)) != (None, None):
         draft.notices.append("The file's time windows are ignored, so a visit may fall outside its window.")
     _take_day_end(draft, options)

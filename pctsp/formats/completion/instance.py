@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from pctsp.formats.completion.clock import needs_unit_of_time, settle_clock
+from pctsp.formats.completion.current_notices import with_columns_in_use, without_outdated
 from pctsp.formats.completion.globe import keep_cost_of_travel, settle_great_circle
 from pctsp.formats.completion.lengths import settle_lengths
 from pctsp.formats.completion.nodes import leave_out, settle_ends
 from pctsp.formats.completion.stored_windows import StoredWindows
-from pctsp.formats.current_notices import with_columns_in_use, without_outdated
 from pctsp.formats.drafts.costs import find_metric
 from pctsp.formats.drafts.draft import COST_PER_UNIT, Draft, check_size
 from pctsp.formats.limit_text import typed_limits

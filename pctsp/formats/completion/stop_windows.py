@@ -14,6 +14,7 @@ from pctsp.formats.hours.opening import NOT_APPLIED, depends_on_date, needs_unit
 from pctsp.formats.hours.stored import (
     DailyWindows,
     always_open,
+    check_last_date,
     daily_windows_of,
     day_count,
     day_end,
@@ -51,6 +52,7 @@ class StopWindows:
     def settle(self) -> None:
         self._take_date()
         self._take_days()
+        check_last_date(self.fields)
         if (times := self.of_depot) and self.labels[self.depot] in self.draft.stop_times:
             hours = times.hours_text or "24/7"
             own = self._own_windows(times, 0) if times.windows is not None else self._from_hours(hours, 0)
@@ -189,6 +191,13 @@ class StopWindows:
         closed = [node for node, own in windows.items() if not any(own) and not self.stops[node].is_appointment]
         elsewhere = [node for node in closed if (self._day_of(self.stops[node]) or 0) not in range(self._days)]
         self._tell_of("Stops whose day is outside the trip are not visited: ", elsewhere)
+        dated = {node: times for node, times in self.stops.items() if times.booking and times.date}
+        differing = [
+            node
+            for node, times in dated.items()
+            if self._day_of(replace(times, date=None)) not in (None, self._day_of(times))
+        ]
+        self._tell_of("Stops whose time has another date than their day are planned on that date: ", differing)
         if self._days > len(OSM_DAYS):
             weekly = [node for node, times in self.stops.items() if isinstance(times.booked_day, str)]
             self._tell_of("Stops whose day is only a weekday are visited on the first such day: ", weekly)

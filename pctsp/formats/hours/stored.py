@@ -1,5 +1,6 @@
 """Tells which of an instance's windows follow from its opening hours, from the instance's arguments alone."""
 
+import datetime
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from pctsp.formats.hours.opening import windows_of
 from pctsp.problem.clock import ALWAYS_OPEN, Window
 from pctsp.problem.errors import InputError
-from pctsp.problem.fields.clock import checked_windows
+from pctsp.problem.fields.clock import checked_date, checked_windows
 from pctsp.problem.fields.days import checked_days
 from pctsp.problem.wording import counted
 
@@ -18,6 +19,12 @@ DailyWindows = tuple[tuple[Window, ...], ...]  # one node's windows on each day
 
 def day_count(arguments: Mapping[str, Any]) -> int:
     return checked_days(arguments.get("days", 1))
+
+
+def check_last_date(arguments: Mapping[str, Any]) -> None:
+    date = arguments.get("date")
+    if date is not None and (datetime.date.max - checked_date(date)).days < day_count(arguments) - 1:
+        raise InputError(f"The date is {date}, so the trip would end after the year {datetime.MAXYEAR}.")
 
 
 def day_end(arguments: Mapping[str, Any]) -> float | None:

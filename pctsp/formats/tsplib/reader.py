@@ -15,6 +15,7 @@ from pctsp.formats.tsplib.set_limits import take_sets
 from pctsp.formats.tsplib.sets import GTSP_TYPES, check_meaning, has_sets, read_sets
 from pctsp.formats.tsplib.values import read_amounts, read_fields, read_number
 from pctsp.formats.tsplib.weights import count_nodes, read_costs
+from pctsp.problem.arrays import int_if_whole
 from pctsp.problem.fields.table import all_fields, fields_of
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
@@ -64,6 +65,8 @@ def read_tsplib(source: Source, options: ReadOptions) -> Draft:
         draft.notices.append("The file has no PENALTY_SECTION, so skipping a node costs nothing.")
     read_fields(file, draft, draft.kind.problem, skipped=("prizes", "service"))
     applied = [] if priority else _read_limits(file, draft, options)
+    if kind in ("TOP", "TOPTW") and not priority:
+        _read_team(file, draft)
     foreign = [field for name, field in all_fields().items() if name not in fields_of(draft.kind.problem)]
     unread = {key_of(field) for field in foreign if field.name not in ("objective", "required")}
     file.not_applied(*{"PRIZE_LIMIT", "SERVICE_TIME_SECTION", *unread}.difference(applied))
@@ -165,6 +168,12 @@ def _read_limits(file: Sections, draft: Draft, options: ReadOptions) -> list[str
         draft.fields["service"] = read_amounts(file, "SERVICE_TIME_SECTION", "service", draft)
         applied.append("SERVICE_TIME_SECTION")
     return applied
+
+
+def _read_team(file: Sections, draft: Draft) -> None:
+    if "VEHICLES" in file and "days" not in draft.fields and (paths := read_number(file, "VEHICLES")) != 1:
+        draft.fields["days"] = int_if_whole(paths)
+        draft.notices.append(f"The file is for {paths:g} vehicles. Each is planned as a day, with the whole budget.")
 
 
 def _read_priorities(file: Sections, draft: Draft) -> None:

@@ -77,6 +77,11 @@ def is_date(cell: str) -> bool:
     return bool(_DATED.match(cell) or _DAY_NUMBER.fullmatch(cell))
 
 
+def as_date_cell(cell: str) -> str:
+    """Under a header that speaks of a date, a spreadsheet's whole day number, such as 46462, is a date too."""
+    return f"{cell}.0" if _DAY_NUMBER.fullmatch(f"{cell}.0") else cell
+
+
 def day_comes_first(cells: Iterable[str]) -> bool | None:
     """Whether a column's dates are as in 25/03/2027, and not 03/25/2027. None if no cell shows it."""
     for found in map(_DATED.match, cells):

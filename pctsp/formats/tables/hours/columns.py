@@ -8,7 +8,7 @@ from pctsp.formats.hours.times_of_day import plain_text
 from pctsp.formats.hours.weekdays import day_names_in
 from pctsp.formats.hours.written_week import written_week
 from pctsp.formats.tables.hours import header_words as known
-from pctsp.formats.tables.hours.cells import holds_spans, is_date
+from pctsp.formats.tables.hours.cells import as_date_cell, holds_spans, is_date
 from pctsp.formats.tables.hours.detection import Column, mostly_days, time_window_columns
 from pctsp.formats.tables.roles import NO, YES
 
@@ -131,4 +131,4 @@ def _kind_of_days(column: Column) -> str | None:
 def _holds_appointment_dates(column: Column) -> bool:
     parts = known.header_words(column.title)
     is_named = bool(parts) and parts <= known.DATES | known.APPOINTMENTS | known.DAYS | {"of", "visit", "vous", "fecha"}
-    return is_named and any(map(is_date, column.cells))
+    return is_named and any(is_date(as_date_cell(cell)) for cell in column.cells)

@@ -8,13 +8,12 @@ from pctsp.formats.hours.times_of_day import plain_text
 from pctsp.formats.hours.weekdays import day_names_in, weekday_named
 from pctsp.formats.source import Remedy, shortened
 from pctsp.formats.tables.hours import header_words as known
-from pctsp.formats.tables.hours.cells import day_comes_first, is_date, split_date
+from pctsp.formats.tables.hours.cells import as_date_cell, day_comes_first, is_date, split_date
 from pctsp.formats.tables.hours.detection import Column
 from pctsp.formats.tables.hours.reader import HoursTable
 from pctsp.problem.errors import InputError
 
 _NUMBERED = re.compile(rf"(?:(?:{'|'.join(sorted(known.ONE_DAY))}|d) ?)?0?([1-9]\d{{0,2}})(?:[.,]0+)?")
-_ANY_DAY = {"", "-", "0", "0.0", "any", "any day", "all", "either", "none", "n/a"}
 _IGNORE_DAYS = Remedy("Plan without this column of days", {"columns": {"day": None}})
 
 
@@ -22,13 +21,20 @@ def day_columns(columns: Mapping[int, Column]) -> list[int]:
     """Those whose headers and cells could both give a stop's day, with the plainly named ones first."""
     found = []
     for at, (title, cells) in columns.items():
-        if known.may_name_a_visits_day(title):
-            filled = [cell for cell in cells if plain_text(cell) not in _ANY_DAY]
-            days = sum(bool(is_date(cell) or _NUMBERED.fullmatch(plain_text(cell))) for cell in filled)
-            # Under a plain header, the other cells are faults to report, and no reason to ignore the column.
-            if 2 * days > len(filled) or (days and known.names_a_visits_day(title)):
-                found.append(at)
+        if known.may_name_a_visits_day(title) and _holds_days(title, cells):
+            found.append(at)
     return sorted(found, key=lambda at: not known.names_a_visits_day(columns[at].title))
+
+
+def _holds_days(title: str, cells: list[str]) -> bool:
+    """Weekdays under a header such as "Day" are the days on which a place is open, which are read with its hours."""
+    filled = [cell for cell in cells if plain_text(cell) not in known.ANY_DAY]
+    dates = sum(is_date(as_date_cell(cell)) for cell in filled)
+    if not known.header_words(title) & (known.ONE_DAY | known.DATES):  # under "Appointment", a 1 may be a tick
+        return 2 * (dates + sum(weekday_named(cell) is not None for cell in filled)) > len(filled)
+    if known.names_a_visits_day(title):  # a cell that is no day is then a fault to report
+        return any(re.search(r"\d", cell) for cell in filled)
+    return 2 * dates > len(filled)
 
 
 def read_days(table: HoursTable, at: int, column: Column) -> dict[str, BookedDay]:
@@ -36,7 +42,7 @@ def read_days(table: HoursTable, at: int, column: Column) -> dict[str, BookedDay
     days, day_first, context = {}, day_comes_first(column.cells), day_names_in(column.cells)
     for row, label in table.labels.items():
         try:
-            if plain_text(cell := column.cells[row]) not in _ANY_DAY:
+            if plain_text(cell := column.cells[row]) not in known.ANY_DAY:
                 days[label] = _day_in(cell, day_first, context)
         except InputError as error:
             fault = f"{shortened(column.title)} of {shortened(label)} is {shortened(cell)}, {error}"
@@ -47,7 +53,7 @@ def read_days(table: HoursTable, at: int, column: Column) -> dict[str, BookedDay
 def _day_in(cell: str, day_first: bool | None, context: Collection[str]) -> BookedDay:
     if numbered := _NUMBERED.fullmatch(plain_text(cell)):
         return int(numbered[1]) - 1
-    date, rest = split_date(cell, day_first)
+    date, rest = split_date(as_date_cell(cell), day_first)
     if date and not rest.strip("0:"):
         return date
     if weekday := weekday_named(cell, context):

@@ -43,6 +43,8 @@ DAYS = _word_set(
     "jour jours dia dias giorno giorni dag dagen dni"
 )
 ONE_DAY = _word_set("day weekday tag wochentag jour dia giorno dag dzien")
+# The cells of a column of days that leave the day open.
+ANY_DAY = frozenset({"", "-", "0", "0.0", "any", "any day", "all", "either", "none", "n/a"})
 CLOSED = _word_set("closed off geschlossen ruhetag ruhetage cerrado chiuso fechado gesloten")
 BREAKS = _word_set("lunch lunchtime break pause mittagspause pausa siesta descanso almuerzo almoco dejeuner pauze")
 PARTS_OF_DAY = _word_set(
@@ -59,6 +61,7 @@ _OTHER_WORDS = _word_set(
     "date at of the no not later earlier than in must be business shop store office working trading preferred "
     "requested customer lunch break morning afternoon am pm h s minutes seconds sec vous de d di for on feira"
 )
+_APPOINTMENT = _word_set("appointment appt termin rendez rdv cita appuntamento afspraak agendamento")
 _OF_A_VISIT = APPOINTMENTS | _word_set(
     "visit visiting call trip tour route plan planned assigned delivery besuch visite"
 )
@@ -79,7 +82,7 @@ def names_opening_hours(parts: set[str]) -> bool:
 def may_name_a_visits_day(title: str) -> bool:
     """As "Date" may, and "Order date" or "Days" does not."""
     parts = header_words(title)
-    return bool(parts & (ONE_DAY | DATES)) and parts <= ONE_DAY | DATES | _OF_A_VISIT | _BESIDE_A_DAY
+    return bool(parts & (ONE_DAY | DATES | _APPOINTMENT)) and parts <= ONE_DAY | DATES | _OF_A_VISIT | _BESIDE_A_DAY
 
 
 def names_a_visits_day(title: str) -> bool:

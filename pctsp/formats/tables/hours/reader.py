@@ -66,7 +66,10 @@ def read_hours(table: HoursTable, options: ReadOptions) -> tuple[dict[str, StopT
     if groups:
         _tell(table, readers, times)
     only_days = all(group.kind in (kinds.OPEN_DAYS, kinds.CLOSED_DAYS) for group in groups)
-    return times, [] if only_days else [at for group in groups for at in group.places]
+    # Without a date or days, such columns are not applied, so they stay among the columns of text.
+    return times, [] if only_days and options.date is None and options.days is None else [
+        at for group in groups for at in group.places
+    ]
 
 
 def _titles(table: HoursTable, groups: Collection[TimeColumns]) -> str:
@@ -110,7 +113,8 @@ def _without_rivals(table: HoursTable, groups: list[TimeColumns]) -> list[TimeCo
 
 def _check_unit(table: HoursTable, reader: SpanReader) -> None:
     """Between latitudes and longitudes, the unit of length is rarely what the table's author had in mind."""
-    if table.is_geographic and reader.numbers is Numbers.AMOUNTS and reader.unit is None:
+    has_amounts = reader.numbers is Numbers.AMOUNTS and reader.group.kind != kinds.APPOINTMENT_DATE
+    if table.is_geographic and has_amounts and reader.unit is None:
         at = reader.group.places[0]
         example = shortened(f"{table.columns[at].title} (min)")
         fault = f"the numbers in {_titles(table, [reader.group])} are no times of day; write them as in 09:00, "

@@ -6,8 +6,8 @@ from pctsp.formats.drafts.stop_times import StopTimes
 from pctsp.formats.hours.week import ALL_DAY, Week, common_windows, span_text
 from pctsp.formats.hours.weekdays import ALL_DAYS, OSM_DAYS, days_text
 from pctsp.formats.tables.hours import columns as kinds
-from pctsp.formats.tables.hours.cells import is_date
-from pctsp.formats.tables.hours.header_words import names_a_visits_day
+from pctsp.formats.tables.hours.cells import as_date_cell
+from pctsp.formats.tables.hours.header_words import ANY_DAY, names_a_visits_day
 from pctsp.formats.tables.hours.spans import BadCell, SpanReader, Windows
 
 Entry = tuple[SpanReader, Week | str | Windows]  # what a row has in one column or pair
@@ -146,10 +146,14 @@ def _take_date_column(times: StopTimes, row: int, readers: Iterable[SpanReader])
     """A date in a row with no time of an appointment gives the stop its day, if the header speaks of a visit."""
     for reader in readers:
         at = reader.group.whole
-        if reader.group.kind != kinds.APPOINTMENT_DATE or at is None or not (cell := reader.cell(at, row)):
+        if (
+            reader.group.kind != kinds.APPOINTMENT_DATE
+            or at is None
+            or (cell := reader.cell(at, row)).lower() in ANY_DAY
+        ):
             continue
-        if times.is_appointment or (names_a_visits_day(reader.columns[at].title) and is_date(cell)):
-            date = reader.dated(at, cell)[0]
+        if times.is_appointment or names_a_visits_day(reader.columns[at].title):
+            date = reader.dated(at, as_date_cell(cell))[0]
             if date is None:
                 raise BadCell(at, "which is no date; write it as in 2027-03-02")
             times.date, times.day = (date, None) if times.is_appointment else (times.date, date)

@@ -116,7 +116,7 @@ class SpanReader:
 
     def _appointment(self, at: int, cell: str) -> Windows:
         """Of a span, only the beginning counts."""
-        date, rest = self.dated(at, cell)
+        date, rest = self.dated(at, " ".join(cell.split()))
         named = _NAME_AND_TIME.fullmatch(rest) or _TIME_AND_NAME.fullmatch(rest)
         if date is None and named and (weekday := weekday_named(named["name"], self.context)):
             return self._appointment(at, named["time"])._replace(weekday=weekday)

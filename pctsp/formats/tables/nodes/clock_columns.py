@@ -10,7 +10,7 @@ from pctsp.formats.options import HOURS, ReadOptions
 from pctsp.formats.source import listed
 from pctsp.formats.tables.hours.day_column import day_columns, read_days
 from pctsp.formats.tables.hours.detection import Column, time_window_columns
-from pctsp.formats.tables.hours.header_words import names_a_visits_day
+from pctsp.formats.tables.hours.header_words import APPOINTMENTS, header_words, names_a_visits_day
 from pctsp.formats.tables.hours.reader import IGNORE_HOURS, HoursTable, read_hours
 from pctsp.formats.tables.hours.stored import HOURS_HEADER, WINDOWS_HEADER, hours_in_cell, windows_in_cell
 from pctsp.formats.tables.nodes.mapping import text_columns
@@ -58,6 +58,8 @@ def _take_days(table: NodeTable, hours: HoursTable, draft: Draft, options: ReadO
                 draft.notices.append(table.role_offer("day", found[0]))
     if (at := table.columns.get("day")) is not None:
         draft.stop_days = read_days(hours, at, Column(table.title(at), table.cells(at)))
+        if header_words(table.title(at)) & APPOINTMENTS:
+            draft.notices.append(f"{table.title(at)!r} gives days but no times, so it makes no stop required.")
 
 
 def take_stored_times(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
