@@ -11,6 +11,7 @@ from pctsp.classroom.content import Content
 from pctsp.classroom.links import NoSuchLink, class_address, typed_code
 from pctsp.classroom.standings import standings
 from pctsp.classroom.store import ClassroomStore
+from tests.phone import TOUR, UNDER_WAY, result_of
 from tests.support import awkward_priority_trip, awkward_trip
 
 
@@ -109,3 +110,10 @@ def test_a_damaged_or_newer_file_is_named_and_left_as_it_is(store):
     sqlite3.connect(store.path).execute("PRAGMA user_version = 99").connection.close()
     with pytest.raises(pctsp.InputError, match="format 99, from a newer pctsp"):
         store.add("teacher", "document", "", Content())
+
+
+def test_a_link_carries_the_days_and_the_stops_made(store):
+    link = store.add("planner", "instance", "Paris", Content(UNDER_WAY, result_of(TOUR)), with_solution=True)
+    shared = store.content(link.code)
+    assert (shared.instance.days, shared.instance.done, shared.instance.now) == (2, (1, 2), 11.75)
+    assert shared.result.tours == [[0, 1, 2, 3, 4, 5, 6], [0, 7, 8]]
