@@ -172,6 +172,7 @@ function clear(plot) {
 
 function mountChart(view) {
   const plot = view.parentElement.querySelector(".pctsp-chart");
+  if (!plot.view) showDetailsOnTap(plot);
   plot.view = view;
   // Streamlit keeps only the last of several quick picks, so each is sent until the server says that it has it.
   plot.unanswered = (plot.unanswered ?? []).filter((pick) => pick.time > view.data.picked);

@@ -1,0 +1,19 @@
+"""A trip of several days on a phone, in a real browser."""
+
+from playwright.sync_api import expect
+
+from tests.browser.screens import as_phone, expect_fit, tap
+from tests.three_days import TRIP
+
+
+def test_a_tap_shows_what_pointing_does(visit, visitor):
+    app = visit(f"?{visitor(TRIP).link}", prepare=as_phone)
+    app.solve()
+    app.pick("Wed")
+    expect(app.part("timeline-frame")).to_contain_text("Wednesday 3 March 2027")
+    expect(app.chart("timeline")).to_contain_text("Quay")
+    expect_fit(app.page)
+    tap(app.page, *app.spot("map", *TRIP.map_points[4].tolist()))
+    expect(app.chart("map").locator(".hovertext")).to_contain_text("Closed on every day")
+    tap(app.page, *app.spot("timeline", 10.2, 1))
+    expect(app.chart("timeline").locator(".hovertext")).to_contain_text("Wait 1 h")
