@@ -113,3 +113,13 @@ def test_sales_day():
     assert instance.windows[instance.prizes.argmax()] == ()
     assert instance.hours[instance.prizes.argmax()].startswith("We-Sa")
     assert datetime.date.fromisoformat(instance.date).strftime("%a") == "Tue"
+
+
+@pytest.mark.slow
+def test_sales_trip():
+    instance = pctsp.load_sample("sales-trip")
+    result = best(instance)
+    appointment = next(stop for stop in result.schedule.stops if instance.labels[stop.node] == "Teme Weir Kitchens")
+    assert (instance.date_of(appointment.day), appointment.begin) == ("2027-03-02", 10.5)
+    assert [instance.limits[0].amounts[tour].sum() for tour in result.tours] == [2, 2, 2]
+    assert instance.windows_on(0) != instance.windows_on(1) != instance.windows_on(2)

@@ -79,3 +79,11 @@ def test_a_prize_rule_keeps_the_clock_or_says_that_it_does_not():
     ruled = pctsp.with_prizes(day, "unit")
     assert (ruled.windows, ruled.breaks, ruled.start_time) == (day.windows, day.breaks, day.start_time)
     assert "hours and breaks no longer hold" in " ".join(pctsp.with_prizes(day, "constant").notices)
+
+
+def test_more_days_change_nothing_else_and_a_prize_rule_keeps_them():
+    week = pctsp.generate("customers", 8, days=5)
+    assert week == pctsp.generate("customers", 8).replace(days=5)
+    ruled = pctsp.with_prizes(week.replace(done=[3, 0], now=9), "unit")
+    assert (ruled.days, ruled.done, ruled.now) == (5, (3, 0), 9)
+    assert "the days and any stops made no longer hold" in " ".join(pctsp.with_prizes(week, "constant").notices)

@@ -1,4 +1,4 @@
-"""A working day among customers who have opening hours."""
+"""Working days among customers who have opening hours."""
 
 import numpy as np
 from numpy.random import Generator
@@ -21,8 +21,10 @@ _USUAL_HOURS = (
 _SHARE_WITH_SLOT = 1 / 3  # of the customers with hours: these receive visitors for one or two hours only
 
 
-def customers_with_hours(size: int, random: Generator, region: float, with_hours: float, lunch: bool) -> Instance:
-    """The depot lies in the middle of a square whose side is `region` kilometres."""
+def customers_with_hours(
+    size: int, random: Generator, region: float, with_hours: float, lunch: bool, days: int
+) -> Instance:
+    """The depot lies in the middle of a square whose side is `region` kilometres. All days have the same hours."""
     points = np.round(random.uniform(0, region, (size, 2)), 3)
     prizes = 10 * whole_numbers(random, 5, 100, size)
     service = random.choice(_VISIT_MINUTES, size) / 60
@@ -38,6 +40,7 @@ def customers_with_hours(size: int, random: Generator, region: float, with_hours
         service=service,
         start_time=_START,
         budget=_END - _START,
+        days=days,
         breaks=[_LUNCH] if lunch else [],
         windows={node: [(opens, closes - service[node]) for opens, closes in spans] for node, spans in hours.items()},
         hours={

@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.days import MOST_DAYS
 from pctsp.problem.generation.customers import customers_with_hours
 from pctsp.problem.generation.prize_rules import find_rule, whole_numbers, with_prizes
 from pctsp.problem.instance import Instance
@@ -119,6 +120,7 @@ FAMILIES: tuple[Family, ...] = (
             Option("region", 50.0, "The side of the square in which the customers lie, in km.", minimum=1, maximum=1e4),
             Option("with_hours", 0.9, "The share of the customers who have opening hours.", maximum=1),
             Option("lunch", True, "Whether the day has a break of 30 min, begun between 12:00 and 13:30."),
+            Option("days", 1, "On how many days the traveller sets out.", minimum=1, maximum=MOST_DAYS),
         ),
         "0%",
     ),

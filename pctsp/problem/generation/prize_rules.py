@@ -17,7 +17,7 @@ from pctsp.problem.network import Network
 from pctsp.problem.options import SEED, Option, checked_options
 from pctsp.problem.priority import PriorityInstance
 
-_CLOCK_FIELDS = ("times", "start_time", "windows", "breaks", "date", "hours")
+_CLOCK_FIELDS = ("times", "start_time", "windows", "breaks", "date", "hours", "days", "done", "now")
 
 
 @dataclass(frozen=True)
@@ -200,6 +200,8 @@ def with_prizes(
             fields["notices"].append("A TSPPP visits every node, so the limits no longer hold.")
         if instance.on_clock or instance.has_clock_rules:
             fields["notices"].append("A TSPPP has no clock, so travel times, hours and breaks no longer hold.")
+        if instance.days > 1 or instance.is_under_way:
+            fields["notices"].append("A TSPPP is one whole tour, so the days and any stops made no longer hold.")
         fields |= {key: value for key, value in instance.arguments().items() if key.startswith("position_")}
         return PriorityInstance(**fields, prizes=entry.prizes(instance, random, **options))
     penalty, leg = options.pop("penalty"), _short_leg(instance)
