@@ -48,6 +48,10 @@ class State(NamedTuple):
 
 def obstacle(instance: AnyInstance) -> str:
     """Why there can be no challenge on an instance, or nothing if there can."""
+    if instance.days > 1:
+        return f"A challenge is a tour of one day, and this instance has {instance.days} days."
+    if instance.is_under_way:
+        return "A challenge starts from the depot, and this instance has stops that have been made."
     if FEWEST_NODES <= instance.size <= MOST_NODES:
         return ""
     return f"A challenge takes {FEWEST_NODES} to {MOST_NODES} nodes, and this instance has {instance.size:,}."

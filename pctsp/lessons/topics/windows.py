@@ -221,7 +221,7 @@ class _Story:
 
     def _is_as_free(self, rival: _Label, label: _Label) -> bool:
         """Whether each node that only the rival has visited is closed by the time at which the label ends."""
-        windows = self.instance.windows or {}
+        windows = self.instance.windows_on(0)
         others = set(rival.path) - set(label.path)
         return all(node in windows and windows[node][-1][1] < label.time for node in others)
 
