@@ -38,6 +38,7 @@ _FRAME_PIXELS = 90  # for the legend and the clock
 _CLOCK_PIXELS = 26
 _MOST_NAMED_ROWS = 100
 _ROWS_WITH_ONE_CLOCK = 25  # a longer timeline repeats the clock at its foot
+_NUMBERED_SHARE = 0.028  # of the period shown, which is about the width of a digit on a phone
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)
 
 
@@ -87,7 +88,12 @@ def timeline_figure(
     entries, row_count = [entry for _, entry in placed], placed[-1][0] + 1
     first, last = _shown_period(instance, entries)
     traces = [] if is_overview else [_hours(instance, entries, first, last)]
-    traces += [*_now(instance, placed, first), *_activities(placed, last, is_overview), _details(instance, placed)]
+    traces += [
+        *_now(instance, placed, first),
+        *_activities(placed, last, is_overview),
+        _details(instance, placed, is_overview),
+    ]
+    traces += [_numbers(days, last - first)] if is_overview else []
     room = 0.012 * (last - first)
     clock = axis(range=[first - room, last + room], side="top", fixedrange=True, tickangle=0)
     rows = axis(range=[row_count - 0.4, -0.6], showgrid=False, fixedrange=True, tickfont={"size": 12})
@@ -150,7 +156,7 @@ def _now(instance: AnyInstance, rows: Sequence[tuple[int, Entry]], first: float)
     if not instance.is_under_way or not today:
         return []
     now = max([first, *(entry.departure for _, entry in today if entry.done)]) if instance.now is None else instance.now
-    line = {"type": "scatter", "mode": "lines", "name": f"Now, {as_text(instance.shown_units.clock_text(now))}"}
+    line: Trace = {"type": "scatter", "mode": "lines", "name": f"Now, {as_text(instance.shown_units.clock_text(now))}"}
     line |= {"x": [now, now], "y": [today[0][0] - 0.55, today[-1][0] + 0.55]}
     return [line | {"line": {"color": NOW_COLOUR, "width": 4}} | _DECORATION]
 
@@ -162,6 +168,9 @@ def _activities(rows: Sequence[tuple[int, Entry]], last: float, is_overview: boo
     breaks = [(_Span(row, taken.begin, taken.end), entry) for row, entry in rows for taken in entry.breaks]
     ahead = [(span, entry) for span, entry in visits if not (entry.lateness or entry.done)]
     colour = [day_style(entry.day).colour for _, entry in ahead] if is_overview else day_style(rows[0][1].day).colour
+    visit = _bars("Visit", [span for span, _ in ahead], 0.56, _solid(colour))
+    if is_overview:  # an outline would close the gap between two visits in a row
+        visit["marker"]["line"]["width"] = [0 if span.end > span.begin else 1.5 for span, _ in ahead]
     past = [span for span, entry in visits + breaks if entry.done]
     slacks = [_Span(row, entry.departure, entry.departure + entry.slack) for row, entry in rows if entry.slack]
     slack = _lines("May run late", [span._replace(end=min(span.end, last)) for span in slacks], VIOLET, 1)
@@ -183,7 +192,7 @@ def _activities(rows: Sequence[tuple[int, Entry]], last: float, is_overview: boo
             "2px,3px",
         ),
         _bars("Done", past, 0.56, {"color": _PAST, "line": {"color": DONE_GREY, "width": 1}}),
-        _bars("Visit", [span for span, _ in ahead], 0.56, _solid(colour)),
+        visit,
         _bars(
             "Break",
             [span for span, entry in breaks if not entry.done],
@@ -194,6 +203,23 @@ def _activities(rows: Sequence[tuple[int, Entry]], last: float, is_overview: boo
         _bars("", late, 0.56, _solid("rgba(224, 71, 91, 0.45)")),
         crosses | {"marker": {"color": RED, "symbol": "x", "size": 12}} | _DECORATION,
     ]
+
+
+def _numbers(days: Sequence[Sequence[Entry]], period: float) -> Trace:
+    """In each visit that is long enough for it, the number that the stop has on the map."""
+    visits = [
+        (number, entry)
+        for entries in days
+        for number, entry in enumerate(entries)
+        if entry.departure - entry.begin >= _NUMBERED_SHARE * period and not entry.done
+    ]
+    texts = {"type": "scatter", "mode": "text", "name": "", "showlegend": False}
+    texts |= {
+        "textfont": {"color": "white", "size": 11},
+        "x": [(entry.begin + entry.departure) / 2 for _, entry in visits],
+    }
+    texts |= {"y": [entry.day for _, entry in visits], "text": [str(number) for number, _ in visits]}
+    return texts | _DECORATION
 
 
 def _solid(colour: str | list[str]) -> dict[str, Any]:
@@ -210,11 +236,10 @@ def _bars(name: str, spans: Sequence[_Span], height: float, marker: dict[str, An
 def _lines(name: str, spans: Iterable[_Span], colour: str, width: float, dash: str = "solid") -> Trace:
     points = [point for row, begin, end in spans for point in ((begin, row), (end, row), (None, None))]
     line = {"type": "scatter", "mode": "lines", "name": name, "line": {"color": colour, "width": width, "dash": dash}}
-    line["showlegend"] = bool(name)
-    return line | {"x": [x for x, _ in points], "y": [y for _, y in points]} | _DECORATION
+    return line | {"showlegend": bool(name), "x": [x for x, _ in points], "y": [y for _, y in points]} | _DECORATION
 
 
-def _details(instance: AnyInstance, rows: Sequence[tuple[int, Entry]]) -> Trace:
+def _details(instance: AnyInstance, rows: Sequence[tuple[int, Entry]], is_overview: bool) -> Trace:
     """An unseen point for each stop, which holds the words for the hover and for the saved table."""
     units, texts = instance.shown_units, []
     for day, of_day in groupby((entry for _, entry in rows), lambda entry: entry.day):
@@ -229,7 +254,9 @@ def _details(instance: AnyInstance, rows: Sequence[tuple[int, Entry]]) -> Trace:
             lines += [f"Hours: {hours[entry.node]}"] if entry.node in hours else []
             texts.append("<br>".join([f"<b>{as_text(instance.labels[entry.node])}</b>", *map(as_text, lines)]))
     points = {"type": "scatter", "mode": "markers", "name": "Stop", "showlegend": False, "marker": {"color": CLEAR}}
-    points |= {"x": [entry.begin for _, entry in rows], "y": [row for row, _ in rows]}
+    # Where a row has several stops, the nearest point is shown, so each lies in the middle of its visit.
+    times = [(entry.begin + entry.departure) / 2 if is_overview else entry.begin for _, entry in rows]
+    points |= {"x": times, "y": [row for row, _ in rows]}
     return points | {"hoverinfo": "text", "hovertext": texts}
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import pctsp
 from pctsp.problem.skipped import why_skipped
+from tests import three_days
 from tests.days import DAY, TOUR
 
 
@@ -58,3 +59,50 @@ def test_no_feasible_tour_visits_a_node_that_is_called_closed_or_out_of_reach(en
         assert not ruled_out & visitable
         claims += len(ruled_out)
     assert claims >= 5
+
+
+def test_a_reason_holds_for_all_the_days_that_are_left():
+    assert why_skipped(three_days.TRIP, three_days.TOUR) == {
+        4: "Closed on every day",
+        5: "Out of reach on every day, even as the only stop",
+        6: "Out of reach: it collides with Quay at 10:00 on Wednesday 3 March",
+    }
+    assert why_skipped(three_days.TRIP, [0, 0, 0, 3])[1] == "Not chosen"
+    for now, reason in (
+        (10.5, "Out of reach, even as the only further stop"),
+        (11.6, "Closed for the rest of the trip"),
+    ):
+        assert why_skipped(three_days.TRIP.replace(done=[2], now=now), [0, 2, 0, 0, 3])[1] == reason
+
+
+@pytest.mark.parametrize("end", [None, "any", 4])
+def test_no_feasible_trip_of_two_days_visits_a_node_that_is_ruled_out(end):
+    claims, last = 0, [4] if end == 4 else []
+    size = 4 + len(last)
+    for seed in range(12):
+        random = np.random.default_rng(seed)
+        done = [[], [], [3], [3, *last, 0]][seed % 4]
+        instance = pctsp.Instance(
+            np.ones((size, size)),
+            times=random.choice([1, 2, 9], (size, size)),
+            windows=[
+                {node: [(opens, opens + 3)][: random.integers(4)] for node, opens in enumerate(day, 1)}
+                for day in random.integers(0, 16, (2, 3)).tolist()
+            ],
+            service=random.integers(0, 3, size),
+            breaks=[(8, 12, 2)][: seed // 6],
+            required=[1][: seed % 3],
+            start_time=2,
+            budget=20,
+            end=end,
+            days=2,
+            done=done,
+            now=6 if done else None,
+        )
+        orders = (order for count in range(4) for order in itertools.permutations(range(1, 4), count))
+        tours = ([0, *order[:cut], *last, 0, *order[cut:], *last] for order in orders for cut in range(len(order) + 1))
+        visitable = {node for tour in tours if pctsp.evaluate(instance, tour).feasible for node in tour}
+        ruled_out = {node for node, reason in why_skipped(instance, [0, *done]).items() if reason != "Not chosen"}
+        assert not ruled_out & visitable
+        claims += len(ruled_out) if visitable else 0
+    assert claims >= 3

@@ -23,7 +23,6 @@ _NAME_HEADERS = ("name", "label", "node", "city", "town", "place", "id")
 _ORDER_HEADERS = ("stop", "order", "position", "sequence", "seq")
 _NUMBER_HEADERS = (NODE_NUMBER, NODE_NUMBER_TITLE.lower())
 _HEADER_WITHIN_ROWS = 20
-_WHOLE = re.compile(r"[0-9]{1,9}")
 _ARROW = re.compile(r"\s*(?:->|→|>)\s*")
 _Stop = tuple[object, object, int | None]  # the label, the node number, and the day from 0
 
@@ -227,14 +226,15 @@ def _json_stops(file: Source) -> list[_Stop]:
 
 
 def _gpx_stops(file: Source, by_day: bool) -> list[_Stop]:
-    """The stops along the first route, or else the waypoints. With several days, each route is one of them."""
+    """The stops along the first route, or else the waypoints.
+
+    With several days, or in our own file, each route is a day.
+    """
     root = parsed_xml(file)
     routes = root.findall("{*}rte")
     points: list[tuple[Any, int | None]] = [(point, None) for point in root.findall("{*}rte[1]/{*}rtept")]
-    if by_day and (len(routes) > 1 or root.find("{*}rte/{*}number") is not None):
-        numbers = [route.findtext("{*}number", "").strip() for route in routes]
-        days = [int(number) - 1 for number in numbers] if all(map(_WHOLE.fullmatch, numbers)) else range(len(routes))
-        points = [(point, day) for day, route in zip(days, routes, strict=True) for point in route.findall("{*}rtept")]
+    if len(routes) > 1 and (by_day or root.get("creator") == "pctsp"):
+        points = [(point, day) for day, route in enumerate(routes) for point in route.findall("{*}rtept")]
     return [
         (point.findtext("{*}name", ""), point.findtext("{*}extensions/{*}" + NODE_NUMBER, ""), day)
         for point, day in points or [(point, None) for point in root.findall("{*}wpt")]

@@ -21,6 +21,7 @@ _LABEL_SIZE = 11
 _ROOM = 0.03  # around the nodes, as a share of the map's size
 _ROOM_IN_DEGREES = 0.065  # more, since these axes are fixed and do not make room for markers and labels
 _LONE_PLACE = 1  # degrees that a map of a single place shows
+_MARKER_SHARE = 0.06  # of the map's size, that a numbered marker covers on a phone
 _STREET_PIXELS = 400  # roughly, across the nodes of a street map as it opens
 _DECORATION = {"decoration": True}  # marks a trace that is no part of the chart's data
 
@@ -135,6 +136,19 @@ class Canvas:
         if not in_legend:
             details["showlegend"] = False
         self._add(self.points[nodes], name, mode="markers", marker=marker, **details)
+
+    def layers_without_overlap(self, nodes: Sequence[int]) -> list[list[int]]:
+        """The nodes in groups, within which no two markers overlap even on a small screen."""
+        points = self.points * (1, self._stretch)
+        reach = _MARKER_SHARE * np.ptp(points, axis=0).max()
+        layers: list[list[int]] = []
+        for node in nodes:
+            free = (layer for layer in layers if np.hypot(*(points[layer] - points[node]).T).min() > reach)
+            if (layer := next(free, None)) is None:
+                layers.append([node])
+            else:
+                layer.append(node)
+        return layers
 
     def labels(
         self, nodes: Sequence[int], texts: Sequence[str], inside: bool = False, sizes: Floats | float = 15

@@ -61,21 +61,23 @@ def draw_numbered_stops(
     sizes[others] = np.minimum(sizes[others], _OTHER_DAY_SIZE)
     canvas.nodes(others, "Another day", GREY, "circle", sizes, hover)
     count, made = sum(map(len, shown.values())), set(instance.done)
+    is_numbered = count <= _MOST_NUMBERED
     numbers = {node: str(number) for stops in days for number, node in enumerate(stops, 1)}
     texts = [numbers.get(node, "") for node in range(instance.size)]
     if any(made.intersection(stops) for stops in shown.values()):
         canvas.key("Done", DONE_GREY, (), "circle")
     for each, stops in shown.items():
         colour, _, symbol = day_style(each)
-        if count <= _MOST_NUMBERED:
+        if is_numbered:
             sizes[stops] = _NUMBERED_SIZES[count > _MOST_LARGE]
-        for nodes, fill in (
-            ([node for node in stops if node in made], DONE_GREY),
-            ([node for node in stops if node not in made], colour),
-        ):
-            canvas.nodes(nodes, short_day_name(instance, each), fill, symbol, sizes, hover, in_legend=False)
-        if count <= _MOST_NUMBERED:
-            canvas.labels(stops, texts, inside=True)
+        # Where two markers overlap, the upper one must hide the number of the lower, so they go in different layers.
+        for layer in reversed(canvas.layers_without_overlap(stops)) if is_numbered else [stops]:
+            for nodes, fill in (
+                ([node for node in layer if node in made], DONE_GREY),
+                ([node for node in layer if node not in made], colour),
+            ):
+                canvas.nodes(nodes, short_day_name(instance, each), fill, symbol, sizes, hover, in_legend=False)
+            canvas.labels(layer if is_numbered else [], texts, inside=True)
 
 
 def draw_now(canvas: Canvas, instance: AnyInstance, day: int | None, sizes: Floats) -> None:

@@ -115,6 +115,11 @@ def _draw_visits(
     else:
         canvas.nodes(out, "Node, sized by prize", GREY, "circle", sizes, hover)
     ordinary = set(nodes)
+    # In a plain TSP the mark would say nothing.
+    required = instance.required if len(instance.required) < instance.size - 1 else ()
+    if canvas.street and tour and instance.days > 1:  # there the mark is a disc, which would cover the number
+        canvas.nodes(required, "Required", VIOLET, sizes=_NUMBERED_SIZE + 7)
+        required = ()
     if tour and instance.days > 1:
         draw_numbered_stops(canvas, instance, tour, day, sizes, hover)
         made = set(instance.done) - set(tour)
@@ -124,8 +129,7 @@ def _draw_visits(
         canvas.nodes(ahead, "Still to come" if instance.is_under_way else "Visited", BLUE, "circle", sizes, hover)
     canvas.nodes(sorted(made & ordinary), "Done", DONE_GREY, "circle", sizes, hover)
     canvas.nodes(instance.forbidden, "Forbidden", RED, "x", sizes, hover)
-    if len(instance.required) < instance.size - 1:  # in a plain TSP the mark would say nothing
-        canvas.nodes(instance.required, "Required", VIOLET, "diamond-open", sizes + 7)
+    canvas.nodes(required, "Required", VIOLET, "diamond-open", sizes + 7)
 
 
 def _draw_positions(
