@@ -56,7 +56,7 @@ def test_a_trip_survives_the_store_the_export_and_the_exported_code(tmp_path):
 def test_an_experiment_on_several_days_is_kept_and_scored_again(tmp_path):
     results = pctsp.compare([TRIP], ["bc"], seeds=1)
     assert results.runs["objective"].to_list() == [best_trip_prize(TRIP)]
-    (tmp_path / "runs.csv").write_text(runs_csv(results.rows), encoding="utf-8")
+    (tmp_path / "runs.csv").write_text(runs_csv(results.records), encoding="utf-8")
     with RunsFile(tmp_path / "runs.csv") as stored:
         assert [row.tour.count(HOME) for row in stored.rows] == [3]
     notebook = pctsp.Notebook(tmp_path / "first.sqlite")
