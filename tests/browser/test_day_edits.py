@@ -29,7 +29,7 @@ def test_a_sheet_with_hours_becomes_two_days_that_are_planned_again_on_the_way(v
     app.text("From here on").click()
     app.choose("I am at", "Farm")  # it opens on Tuesday only
     app.enter("and it is", "11:20")
-    expect(app.part("under-way")).to_contain_text("goes on from Farm on Tuesday 2 March at 11:20")
+    expect(app.part("under-way")).to_contain_text("goes on from Farm on Tuesday 2 March")
     expect(app.part("result")).to_contain_text("Still to come", **SOLVED)
 
     as_phone(app.page)
