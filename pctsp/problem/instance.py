@@ -162,8 +162,8 @@ class Instance(Network):
         for node in sorted(set(self.required) & set(self.forbidden)):
             raise InputError(f"Node {self.labels[node]} is both required and forbidden.")
         if self.now is not None and self.now < self.start_time:
-            now, start = map(self.shown_units.clock_text, (self.now, self.start_time))
-            raise InputError(f"The plan is to go on at {now}, which is before the day starts at {start}.")
+            resumed, start = map(self.shown_units.clock_text, (self.now, self.start_time))
+            raise InputError(f"The plan is to go on at {resumed}, which is before the day starts at {start}.")
 
     @property
     def maximise(self) -> bool:

@@ -15,8 +15,9 @@ from pctsp.problem.errors import InputError
 from pctsp.problem.result import StopReason
 from pctsp.solvers.clock.days.tree import BranchAndPrice
 from pctsp.solvers.clock.labelling.proof import Labelling
-from pctsp.solvers.clock.params import EXACT
+from pctsp.solvers.clock.params import EXACT, LABELLING
 from pctsp.solvers.clock.presolve import presolve
+from pctsp.solvers.clock.reach import suits_labelling
 from pctsp.solvers.clock.recreate.search import RuinAndRecreate
 from pctsp.solvers.clock.without_clock import bound_without_clock, knapsack_bound
 from pctsp.solvers.compiler import all_compiled
@@ -76,7 +77,7 @@ class _Proof:
         with run.phase("First tour"):
             first_work = min(EXACT.first_work_per_arc * problem.size**2, EXACT.most_first_work)
             self.search.work_for(first_work if self._takes_turns else 1)
-        if problem.instance.windows or problem.size <= EXACT.labelling_first_up_to:
+        if problem.size <= (EXACT.labelling_first_with_windows if problem.instance.windows else EXACT.labelling_first):
             self._label(EXACT.first_labelling_work)
         with self._further_threads():
             is_exhausted = self._relax(min(run.remaining * EXACT.relaxation_share, EXACT.most_relaxation_seconds))
@@ -104,6 +105,8 @@ class _Proof:
 
     def _label(self, work: float) -> None:
         """Lets the labelling go on for so much work, or to its end."""
+        if not suits_labelling(self.problem, self.run):
+            return
         with self.run.phase("Labelling" if len(self.problem.days) == 1 else "Branch-and-price"):
             while work > 0 and not self.run.over() and (done := self.labelling.advance()) is not None:
                 work -= done
@@ -122,9 +125,9 @@ class _Proof:
     def _search_to_the_end(self) -> None:
         """No proof is in reach, so the time goes to the tour."""
         run = self.run
-        if self.labelling.is_out_of_room:
+        if self.labelling.is_out_of_room or self.problem.size > LABELLING.largest:
             run.notes.append("The search for a proof ran out of room. The bound is valid.")
-        else:
+        elif suits_labelling(self.problem, run):
             run.give_up()
         search = self.search if self._takes_turns else RuinAndRecreate(self.problem, run, self.search.model)
         with run.phase("Ruin and recreate"):

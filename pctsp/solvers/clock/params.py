@@ -57,8 +57,9 @@ class LabellingParams(NamedTuple):
     most_bytes: int = 600_000_000  # for the labels of one pass
     time_bins: int = 128  # for each node, in the tables that reject a label before it is made
     most_table_cells: int = 4_000_000
-    largest: int = 2000  # nodes, beyond which the bound comes from the relaxation alone
+    largest: int = 1500  # nodes, beyond which the bound comes from the relaxation alone
     slice_work: int = 1_000_000  # arcs and labels looked at in one call of the kernel
+    seconds_per_arc: float = 1e-6  # a generous estimate for setting up the first pass
     work_per_pass: int = 50_000  # for setting it up
     multipliers_from: int = 4  # required stops, for which Lagrangian multipliers are sought
     multiplier_passes: int = 150
@@ -75,7 +76,8 @@ class ExactParams(NamedTuple):
     first_work_per_arc: int = 2000  # of ruin and recreate, before the labelling begins
     most_first_work: int = 100_000_000
     first_labelling_work: int = 40_000_000  # before the relaxation and further threads
-    labelling_first_up_to: int = 20  # nodes, where there are no windows
+    labelling_first: int = 20  # nodes, up to which it has a turn before the relaxation
+    labelling_first_with_windows: int = 400
     search_patience: float = 4  # the heuristic keeps an even share for this many times the steps to its last gain
     search_work_per_label_work: float = 3  # that takes about the same time
     least_search_share: float = 0.2
@@ -90,11 +92,15 @@ class DaysParams(NamedTuple):
 
     columns: int = 30  # the most that one pass adds
     sparse_arcs: int = 10  # at each node, in the quick passes that give no bound
-    # Where travel is free, rewards are rounded up to these shares of a usual prize, which leaves far fewer labels.
-    grids: tuple[float, ...] = (1 / 8, 1 / 64, 1 / 1024)
+    sparse_from: int = 40  # nodes
+    tail: float = 0.1  # of the gap that a branch leaves open; its bound may stay this far from the master's value
+    memory_rounds: int = 2  # in each branch, after which it may be split though its solution has cycles
     smoothing: float = 0.6  # the share of the duals with the best bound so far in those that are priced
     first_artificial_cost: float = 20  # in usual amounts
     artificial_growth: float = 30
+    least_artificial_flow: float = 1e-9
+    dearest: float = 1e9  # that an artificial column may become, as a multiple of the worst tour's value
+    whole_count_from: float = 0.02
     whole_from: float = 1e-6  # a flow this close to 0 or 1 counts as whole
     work_per_column: int = 30  # of the master, in each round
 

@@ -11,7 +11,7 @@ from pctsp.solvers.run import Run
 
 def presolve(problem: ClockProblem, run: Run) -> None:
     """Narrows the run's problem and offers the tour with no stops, or proves that there is no tour."""
-    if _has_driven_a_missing_leg(problem):
+    if problem.has_driven_a_missing_leg:
         run.raise_bound(np.inf)
         return
     if run.remaining + PRESOLVE.grace_seconds > PRESOLVE.reach_seconds_per_edge * problem.size**2:
@@ -32,9 +32,3 @@ def presolve(problem: ClockProblem, run: Run) -> None:
     run.offer(problem.without_stops, "enumeration")
     if not problem.is_stop.any():
         run.raise_bound(np.inf)
-
-
-def _has_driven_a_missing_leg(problem: ClockProblem) -> bool:
-    instance = problem.instance
-    made = [instance.depot, *instance.done]
-    return bool(np.isinf(instance.legs(made) + instance.leg_times(made))[: -1 if instance.closed else None].any())

@@ -72,6 +72,11 @@ def is_metric(problem: ClockProblem) -> bool:
     return instance.times is None and not instance.explicit_costs and not METRICS[instance.metric].rounded
 
 
+def suits_labelling(problem: ClockProblem, run: Run) -> bool:
+    """Whether there is room for the tables of a pass, and time for the steps of it that cannot be interrupted."""
+    return problem.size <= LABELLING.largest and run.remaining + 0.25 > LABELLING.seconds_per_arc * problem.size**2
+
+
 def least_times(problem: ClockProblem, run: Run) -> Floats | None:
     """From leaving one node to reaching another, by any stops and without waiting. None if the run is over first."""
     if is_metric(problem):

@@ -64,6 +64,13 @@ class ClockProblem(PenaltyForm):
         """The tour that goes straight to the end on every day."""
         return np.array([node for day in self.days for node in (day.origin, self.sink)], dtype=np.int64)
 
+    @cached_property
+    def has_driven_a_missing_leg(self) -> bool:
+        """Whether the stops made use a connection that does not exist, so that no tour is feasible."""
+        instance = self.instance
+        made = [instance.depot, *instance.done]
+        return bool(np.isinf(instance.legs(made) + instance.leg_times(made))[: -1 if instance.closed else None].any())
+
     def paths(self, tour: Ints) -> list[Ints]:
         """A tour day by day."""
         return np.split(tour, np.flatnonzero(tour == self.sink)[:-1] + 1)
@@ -79,6 +86,8 @@ class ClockProblem(PenaltyForm):
         visits = np.bincount(tour, minlength=self.size)
         skipped, travel = visits == 0, self.travel(tour)
         if travel == math.inf or (visits[self.is_stop] > 1).any() or self.required[skipped].any():
+            return math.inf
+        if self.has_driven_a_missing_leg:
             return math.inf
         sums = [(each, ~skipped) for each in self.resources]
         sums += [(each, path) for each in self.daily_resources for path in self.paths(tour)]

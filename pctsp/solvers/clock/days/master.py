@@ -8,6 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from pctsp.problem.arrays import Floats, Ints, Mask
+from pctsp.problem.rules.rule import Resource
+from pctsp.solvers.clock.params import DAYS
 from pctsp.solvers.lp.highs import LpStatus, add_rows, new_highs, solve_lp
 from pctsp.solvers.normal import ClockProblem
 from pctsp.solvers.run import Run
@@ -41,24 +43,23 @@ class Duals(NamedTuple):
 
 
 class Master:
-    """The rows are the nodes, the resources and the groups. Each has artificial columns, so it is always feasible."""
+    """The rows are the nodes, the resources and the groups. Each has artificial columns, which need a cost."""
 
     def __init__(
-        self, problem: ClockProblem, run: Run, groups: Sequence[Group], required: Mask, dearest: float
+        self, problem: ClockProblem, run: Run, groups: Sequence[Group], required: Mask, resources: Sequence[Resource]
     ) -> None:
-        """`dearest` is the cost of an artificial column."""
         self.problem, self.run, self.groups = problem, run, groups
         self.required = required & problem.is_stop
         self.columns: list[Column] = []
         self.flows, self.artificial_flow, self.value = np.zeros(0), 0.0, math.inf
         self._known: set[tuple[int, bytes]] = set()
         self._scale = 1 / problem.typical_amount
-        amounts = np.array([each.amounts for each in problem.resources]).reshape(-1, problem.size) * problem.is_stop
+        amounts = np.array([each.amounts for each in resources]).reshape(-1, problem.size) * problem.is_stop
         units = np.where(amounts.any(axis=1), amounts.max(axis=1), 1)
-        fixed = np.array([each.sum_over(~problem.is_stop) for each in problem.resources])
+        fixed = np.array([each.sum_over(~problem.is_stop) for each in resources])
         self._amounts = amounts / units[:, None]
-        self._least = ([each.least for each in problem.resources] - fixed) / units
-        self._most = ([each.most for each in problem.resources] - fixed) / units
+        self._least = ([each.least for each in resources] - fixed) / units
+        self._most = ([each.most for each in resources] - fixed) / units
         self._lp = new_highs(
             presolve="off", primal_feasibility_tolerance=_TOLERANCE, dual_feasibility_tolerance=_TOLERANCE
         )
@@ -70,7 +71,12 @@ class Master:
         surplus = -slack[:, problem.size : problem.size + len(units)]
         self._is_artificial = np.r_[self.required, np.ones(len(lower) - problem.size + len(units), dtype=bool)]
         costs = np.pad(problem.penalties, (0, len(self._is_artificial) - problem.size))
-        self._add(np.where(self._is_artificial, dearest, costs), sparse.hstack([slack, surplus], format="csc"))
+        self._add(costs, sparse.hstack([slack, surplus], format="csc"))
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the solution takes each walk wholly or not at all."""
+        return bool((np.abs(self.flows - np.rint(self.flows)) <= DAYS.whole_from).all())
 
     def add(self, columns: Sequence[Column]) -> None:
         if not columns:

@@ -1,4 +1,4 @@
-"""Column generation in each branch, and branching on whether a stop is made and on which day.
+"""Column generation in each branch, and branching on how many stops are made, which, and on which day.
 
 Every bound is computed here from the duals and a finished pass, so no tolerance of the linear program makes it false.
 """
@@ -12,16 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pctsp.problem.arrays import Floats, Ints, Mask
+from pctsp.problem.rules.rule import Resource
 from pctsp.solvers.clock.days.master import Column, Duals, Group, Master
 from pctsp.solvers.clock.days.pricing import Pricing
 from pctsp.solvers.clock.labelling.passes import OutOfRoomError
-from pctsp.solvers.clock.params import DAYS, LABELLING
+from pctsp.solvers.clock.params import DAYS
 from pctsp.solvers.clock.reach import least_times
 from pctsp.solvers.normal import ClockProblem
 from pctsp.solvers.run import Run
 
 FOUND_BY = "branch-and-price"
-_SPARSE = -1.0  # in place of a grid: a quick pass that gives no bound
 _LEAST_GAIN = 1e-9  # of a column that is added, in usual amounts
 
 
@@ -30,6 +30,7 @@ class _Branch(NamedTuple):
     number: int
     allowed: Mask  # [day, node]
     required: Mask
+    stops: tuple[float, float] = (0, math.inf)  # the fewest and the most
 
 
 class BranchAndPrice:
@@ -58,8 +59,6 @@ class BranchAndPrice:
 
     def _search(self) -> Iterator[int]:
         try:
-            if self.problem.size > LABELLING.largest:
-                raise OutOfRoomError
             if (least := least_times(self.problem, self.run)) is not None:
                 self.pricing = Pricing(self.problem, self.run, least)
                 yield from self._branch()
@@ -78,7 +77,7 @@ class BranchAndPrice:
             if self._has_no_choice_of_stops(branch):
                 continue
             master = self._master(branch)
-            bound = yield from self._generate_columns(master, branch.bound)
+            bound = yield from self._generate_columns(master, branch)
             if run.over():
                 return
             self._round(master)
@@ -86,7 +85,7 @@ class BranchAndPrice:
                 parts = self._parts(branch, master)
                 undecided = undecided if parts else min(undecided, bound)
                 for part in parts:
-                    heapq.heappush(branches, _Branch(run.precision.rounded(bound), next(numbers), *part))
+                    heapq.heappush(branches, part._replace(bound=run.precision.rounded(bound), number=next(numbers)))
             self._raise_bound(min(undecided, branches[0].bound) if branches else undecided)
         self._raise_bound(undecided)
 
@@ -95,11 +94,14 @@ class BranchAndPrice:
 
     def _has_no_choice_of_stops(self, branch: _Branch) -> bool:
         """Checks the sums exactly, since the master does so only within its tolerance."""
-        possible = branch.allowed.any(axis=0)
+        possible = branch.allowed.sum(axis=0) > 0
         return not possible[branch.required].all() or any(
             each.sum_over(possible) < each.least or each.sum_over(branch.required) > each.most
-            for each in self.problem.resources
+            for each in self._resources(branch)
         )
+
+    def _resources(self, branch: _Branch) -> list[Resource]:
+        return [*self.problem.resources, Resource(self.problem.is_stop.astype(float), 0, *branch.stops)]
 
     def _master(self, branch: _Branch) -> Master:
         problem, run = self.problem, self.run
@@ -108,7 +110,8 @@ class BranchAndPrice:
             groups.setdefault((kind, allowed.tobytes()), Group(kind, [], allowed)).days.append(day)
         for kind, path in zip(self.pricing.kinds, [] if run.tour is None else problem.paths(run.tour), strict=False):
             self._walks[kind, path.tobytes()] = path
-        master = Master(problem, run, list(groups.values()), branch.required, self._first_artificial_cost())
+        master = Master(problem, run, list(groups.values()), branch.required, self._resources(branch))
+        master.set_artificial_cost(self._first_artificial_cost())
         for number, group in enumerate(master.groups):
             fitting = (walk for (kind, _), walk in self._walks.items() if kind == group.kind)
             master.add([Column(number, walk) for walk in fitting if group.allowed[walk].all()])
@@ -117,50 +120,57 @@ class BranchAndPrice:
     def _first_artificial_cost(self) -> float:
         return DAYS.first_artificial_cost * self.problem.typical_amount + float(self.problem.penalties.max())
 
-    def _generate_columns(self, master: Master, bound: float) -> Generator[int, None, float]:
-        """Returns the branch's bound. Each stage of pricing is more exact than the last, and follows when it fails."""
-        problem, run = self.problem, self.run
-        grids = [] if problem.travel_weight else [grid * problem.typical_amount for grid in DAYS.grids]
-        stages = [*[_SPARSE] * (problem.size > 3 * DAYS.sparse_arcs), *grids, 0.0]
-        stage, artificial_cost = 0, self._first_artificial_cost()
-        best: tuple[float, Duals | None] = (-math.inf, None)  # the duals with the best bound, for smoothing
+    def _generate_columns(self, master: Master, branch: _Branch) -> Generator[int, None, float]:
+        """Returns the branch's bound. Quick passes on few arcs come first, and full passes then give the bound."""
+        problem, bound = self.problem, branch.bound
+        is_sparse, artificial_cost = problem.size > DAYS.sparse_from, self._first_artificial_cost()
+        best: tuple[float, Duals | None] = (-math.inf, None)  # the duals with the best value, for smoothing
+        rounds = 0  # in which the memory has grown
         while bound <= self._cutoff and (solution := master.solve()) is not None:
             yield DAYS.work_per_column * len(master.columns)
             has_grown = False
-            for share in (DAYS.smoothing, 0.0)[best[1] is None :]:
+            for share in (0.0,) if best[1] is None else (DAYS.smoothing, 0.0):
                 duals = solution[0] if best[1] is None else solution[0].blended(best[1], share)
-                value, has_grown = yield from self._price(master, duals, stages[stage], *solution)
+                value, has_grown = yield from self._price(master, duals, is_sparse, *solution)
                 best = (value, duals) if value > best[0] else best
-                if stages[stage] != _SPARSE and value > bound:
+                if not is_sparse and value > bound:
                     bound = value
                     self._raise_bound(min(bound, self._others))
-                if has_grown or bound > self._cutoff:
+                if has_grown or bound > self._cutoff or self._is_near_enough(master, best[0]):
                     break
-            is_settled = run.precision.rounded(bound) >= master.value - run.margin
-            if has_grown and not is_settled:
+            if has_grown and not self._is_near_enough(master, best[0]):
                 continue
-            if self._rule_out_walks(master):
-                stage = min(stage, 1)
-            elif stage < len(stages) - 1 and not is_settled:
-                stage, best = stage + 1, (-math.inf, best[1])
-            elif master.artificial_flow > DAYS.whole_from**1.5 and artificial_cost < 1e9 * self._worst:
+            may_stop = rounds >= DAYS.memory_rounds and not master.is_whole and self._open_stops(branch).any()
+            if not may_stop and self._rule_out_walks(master):
+                rounds += 1
+            elif (
+                master.artificial_flow > DAYS.least_artificial_flow
+                and artificial_cost < DAYS.dearest * self._worst
+                and not is_sparse
+            ):
                 artificial_cost *= DAYS.artificial_growth
                 master.set_artificial_cost(artificial_cost)
+            elif is_sparse:
+                is_sparse, best = False, (-math.inf, best[1])
             else:
                 break
         return bound
 
+    def _is_near_enough(self, master: Master, bound: float) -> bool:
+        """Whether further columns could not close the branch, and would change its bound little."""
+        if self.run.precision.rounded(bound) >= master.value - self.run.margin:
+            return True
+        gap = self.run.cutoff - master.value
+        return not master.is_whole and gap < math.inf and master.value - bound <= DAYS.tail * gap
+
     def _price(
-        self, master: Master, duals: Duals, grid: float, present: Duals, of_groups: Floats
+        self, master: Master, duals: Duals, is_sparse: bool, present: Duals, of_groups: Floats
     ) -> Generator[int, None, tuple[float, bool]]:
-        """Prices at these duals. Returns their bound, and whether any walk improves the master at its present ones."""
+        """Prices at these duals. Returns their value, and whether any walk improves the master at its present ones."""
         rewards, present_rewards = master.rewards(duals), master.rewards(present)
-        if grid > 0:
-            rewards = np.ceil(rewards / grid - _LEAST_GAIN) * grid
-            rewards = np.maximum(rewards, master.rewards(duals))
         cheapest, added = [], []
         for number, group in enumerate(master.groups):
-            walks = yield from self.pricing.best_walks(group, rewards, is_sparse=grid == _SPARSE)
+            walks = yield from self.pricing.best_walks(group, rewards, is_sparse=is_sparse)
             cheapest.append(walks[0].cost if walks else math.inf)
             for walk in (each.nodes for each in walks):
                 gain = of_groups[number] + present_rewards[walk].sum() - master.travel(walk)
@@ -168,8 +178,7 @@ class BranchAndPrice:
                     self._walks[group.kind, walk.tobytes()] = walk
                     added.append(Column(number, walk))
         master.add(added)
-        value = master.bound(duals, cheapest)
-        return (-math.inf if grid == _SPARSE and value == math.inf else value), bool(added)
+        return master.bound(duals, cheapest), bool(added)
 
     def _rule_out_walks(self, master: Master) -> bool:
         """Drops the walks in the master's solution that are no tours. Returns whether there were any."""
@@ -195,16 +204,25 @@ class BranchAndPrice:
         self.run.offer(np.concatenate(paths), FOUND_BY)
         self.on_walk(np.concatenate(paths))
 
-    def _parts(self, branch: _Branch, master: Master) -> list[tuple[Mask, Mask]]:
-        """The allowed and the required nodes of two branches that part this one. None if every stop is decided."""
+    def _open_stops(self, branch: _Branch) -> Mask:
+        """Those of which the branch has not decided whether they are made, and on which day."""
+        return self.problem.is_stop & (branch.allowed.sum(axis=0) > branch.required)
+
+    def _parts(self, branch: _Branch, master: Master) -> list[_Branch]:
+        """Two branches that split this one, or none if every stop is decided.
+
+        The number of stops comes first, since with similar prizes a part of a stop is most of the gap.
+        """
         flows = np.zeros((len(master.groups), self.problem.size))
         for number in np.flatnonzero(master.flows > 0).tolist():
             flows[master.columns[number].group, master.columns[number].walk] += master.flows[number]
-        is_open = self.problem.is_stop & (branch.allowed.sum(axis=0) > branch.required)
+        visits, is_open, (fewest, most) = flows.sum(axis=0), self._open_stops(branch), branch.stops
+        count = float(visits[self.problem.is_stop].sum())
+        if abs(count - round(count)) > DAYS.whole_count_from and fewest < count < most:
+            return [branch._replace(stops=stops) for stops in ((fewest, math.floor(count)), (math.ceil(count), most))]
         if not is_open.any():
             return []
         without, with_stop, required = branch.allowed.copy(), branch.allowed.copy(), branch.required.copy()
-        visits = flows.sum(axis=0)
         doubt = np.minimum(visits, 1 - visits) * (is_open & ~required)
         if doubt.max() > DAYS.whole_from:
             stop = int((doubt * (self.problem.penalties + self.problem.typical_amount)).argmax())
@@ -214,7 +232,7 @@ class BranchAndPrice:
             without[group.days, stop] = False
             with_stop[np.arange(len(with_stop)) != group.days[0], stop] = False
         required[stop] = True
-        return [(without, branch.required), (with_stop, required)]
+        return [branch._replace(allowed=without), branch._replace(allowed=with_stop, required=required)]
 
     def _most_doubtful(self, master: Master, flows: Floats, is_open: Mask) -> tuple[Group, int]:
         """The stop and the group of days on which to branch: it is made on the group's first day, or on none of them.
@@ -228,4 +246,4 @@ class BranchAndPrice:
         score = np.where(doubt > DAYS.whole_from, 1 + doubt, walks / (1 + walks))
         score[~(np.array([group.allowed for group in master.groups]) & is_open)] = -1
         group, stop = np.unravel_index(score.argmax(), score.shape)
-        return master.groups[group], int(stop)
+        return master.groups[int(group)], int(stop)

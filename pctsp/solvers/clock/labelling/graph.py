@@ -108,12 +108,12 @@ class Relaxation:
         first, last = np.where(reach.visitable, first, 0), np.where(reach.visitable, last + reach.tolerance, -np.inf)
         last_arrival = last - service + reach.tolerance
 
-        tails, heads = np.nonzero(usable)
-        departs_by = last_arrival[heads] - times[tails, heads]
-        order = np.lexsort((-departs_by, tails))
-        tails, heads = tails[order], heads[order]
+        order = np.argsort(times - np.nan_to_num(last_arrival, neginf=0), axis=1)
+        tails, ranks = np.nonzero(np.take_along_axis(usable, order, axis=1))
+        heads = order[tails, ranks]
         arcs = new_structs(Arc, len(tails))
-        arcs["head"], arcs["time"], arcs["departs_by"] = heads, times[tails, heads], departs_by[order]
+        arcs["head"], arcs["time"] = heads, times[tails, heads]
+        arcs["departs_by"] = last_arrival[heads] - arcs["time"]
         arcs["cost"] = costs[tails, heads] - self.rewards[heads]
 
         bins = int(np.clip(LABELLING.most_table_cells // self.buckets, 1, LABELLING.time_bins))

@@ -42,8 +42,6 @@ class Labelling:
 
     def _search(self) -> Iterator[int]:
         try:
-            if self.problem.size > LABELLING.largest:
-                raise OutOfRoomError
             if (least := least_times(self.problem, self.run)) is None:
                 return
             self._relax(least)
