@@ -20,7 +20,7 @@ from pctsp.problem.result import Result, Status
 from pctsp.problem.wording import counted, joined, listed, sentence
 
 Leg = tuple[int, int]
-_MOST_DAYS_NAMED = 3  # to which stops move, in the summary
+_MOST_MOVES_NAMED = 3  # of stops to another day, in the summary
 
 
 @dataclass(frozen=True)
@@ -127,6 +127,9 @@ def compare(
     if new and instance.is_under_way and any(edit.kind == "done" for edit in edits):
         return replace(change, reason="The stops made are fixed, and the rest has been planned again.")
     if old_now and not old_now.feasible and new:
+        if edits and all(edit.kind == "pin" and edit.values for edit in edits):
+            names = listed([instance.labels[node] for edit in edits for node in edit.nodes])
+            return replace(change, reason=f"The old tour did not have {names} on the pinned day.")
         return replace(change, reason=f"The old tour no longer works. {old_now.violations[0]}")
     if old and new and edits and not moves:
         kinds = {edit.kind for edit in edits}
@@ -204,7 +207,7 @@ def _moves(change: Change) -> str:
 
 def _moves_between_days(instance: AnyInstance, moved: dict[int, int]) -> str:
     days = sorted(set(moved.values()))
-    if len(days) > _MOST_DAYS_NAMED:
+    if len(moved) > _MOST_MOVES_NAMED:
         return f"moves {counted(len(moved), 'stop')} to other days"
     names = {day: listed([instance.labels[node] for node in moved if moved[node] == day]) for day in days}
     return f"moves {joined([f'{names[day]} to {day_name(instance, day)}' for day in days])}"
