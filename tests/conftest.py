@@ -21,6 +21,7 @@ _SLOW_FILES = (
     "notebook/test_editing.py",
     "notebook/test_exports.py",
     "notebook/test_migration.py",
+    "solvers/clock/test_against_enumeration.py",
     "solvers/local_search/test_improver.py",
     "solvers/lp/test_cuts.py",
     "solvers/mip/test_as_published.py",

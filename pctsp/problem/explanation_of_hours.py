@@ -3,7 +3,7 @@
 from pctsp.problem.days import day_name
 from pctsp.problem.instance import Instance
 from pctsp.problem.rules.budget import Budget
-from pctsp.problem.wording import node_phrase
+from pctsp.problem.wording import counted, node_phrase
 
 _MOST_NAMED_WINDOWS = 3
 
@@ -29,6 +29,15 @@ def stop_demand(instance: Instance, node: int) -> str:
 def day_end_demand(instance: Instance) -> str:
     budget, units = Budget(instance), instance.shown_units
     return f"the day's end at {units.clock_text(budget.day_end)}" if instance.on_clock else budget.demand
+
+
+def unapplied_hours_note(instance: Instance) -> str:
+    """Warns of opening hours that differ by weekday, which cannot be kept while there is no date."""
+    hours, windows = instance.hours or {}, instance.windows_on(0)
+    ignored = [node for node in hours.keys() - windows.keys() - {instance.depot} if hours[node] != "24/7"]
+    if instance.date is not None or not ignored:
+        return ""
+    return f"The opening hours of {counted(len(ignored), 'stop')} are not applied, because the day has no date."
 
 
 def why_closed(instance: Instance, node: int) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pctsp.problem.evaluation import AnyInstance, evaluate, result_fields
 from pctsp.problem.explanation import why_depot_alone
+from pctsp.problem.explanation_of_hours import unapplied_hours_note
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status, StopReason
 from pctsp.solvers.loading import load_module
@@ -57,6 +58,8 @@ def conclude(instance: AnyInstance, run: Run, **settings: Any) -> Result:
     parts = evaluate(instance, result.tour)
     assert parts.feasible, parts.violations
     notes = [why_depot_alone(instance, run.proven), *run.notes] if len(result.tour) == 1 else run.notes
+    if isinstance(instance, Instance) and (warning := unapplied_hours_note(instance)):
+        notes = [warning, *notes]
     return replace(
         result,
         **result_fields(instance, result.tour, parts),

@@ -30,17 +30,23 @@ class SearchParams(NamedTuple):
 
     hot: float = 0.6
     reheated: float = 0.4
-    warm: float = 0.2
-    cold: float = 0.03
-    first_length: int = 5
-    aversion: float = 0.5
-    anchors: int = 1
-    anchor_prize: float = 10
-    prize_noise: float = 0
-    growth: float = 1.5
-    longest: int = 200
+    warm: float = 0.27
+    cold: float = 0.06
+    first_length: int = 3
+    growth: float = 1.02  # of the length, from each run to the next
+    longest: int = 50
     population: int = 8
-    time_price: float = 0.1  # of a usual stop's time, in a route's score
+    similar_from: float = 0.8  # the share of their legs that two routes have in common
+    first_routes: int = 5  # that are built anew, before any are crossed
+    # The chances of each kind of start. The rest are crosses.
+    suggested: float = 0.3
+    new: float = 0.15
+    again: float = 0.15  # a member is annealed once more, hotter and for longer
+    again_length: int = 4  # times the length of other runs
+    whole_days: float = 0.6  # the chance that a cross takes whole days
+    anchors: int = 2
+    anchor_prize: float = 20
+    time_price: float = 0.3  # of a usual stop's time, in a route's score
     time_beside_travel: float = 0.1  # the same in an insertion, where travel has a cost of its own
     usual_neighbours: int = 5
     legs_in_a_gain: float = 2

@@ -142,6 +142,14 @@ def test_other_methods_refuse_by_name(rule):
                 pctsp.solve(village(**rule), method.name)
 
 
+def test_a_proof_says_so_where_opening_hours_could_not_be_applied(tmp_path):
+    sheet = tmp_path / "shops.csv"
+    sheet.write_text("Name,Lat,Lon,Prize,Opening hours\nHome,51.5,7.4,0,\nMill,51.6,7.5,5,Mo 09:00-12:00\n")
+    day = {"start_time": "08:30", "budget": "8 h", "speed": 40}
+    assert "opening hours of 1 stop are not applied" in pctsp.solve(pctsp.read(sheet, **day)).message
+    assert pctsp.solve(pctsp.read(sheet, date="2027-03-01", **day)).message == ""
+
+
 def test_a_start_time_alone_is_no_rule():
     result = pctsp.solve(village(), "tabu", iterations=10)
     assert (result.prize, result.schedule.end) == (18, 710)

@@ -1,9 +1,8 @@
-"""Ruin and recreate as a whole: annealing runs from new regions, and from the best routes of earlier runs."""
+"""Ruin and recreate as a whole: annealing runs from new routes, and from crosses of the best earlier ones."""
 
 import math
 from collections import deque
 from collections.abc import Generator, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from pctsp.solvers.clock.params import SEARCH
 from pctsp.solvers.clock.recreate.annealing import Annealing, Search, anneal, begin
 from pctsp.solvers.clock.recreate.insertion import Weights, new_candidates
 from pctsp.solvers.clock.recreate.model import Model, build_model
+from pctsp.solvers.clock.recreate.population import Found, Population, without_repeats
 from pctsp.solvers.clock.recreate.route import new_route
 from pctsp.solvers.kernel import new_struct
 from pctsp.solvers.local_search.random_numbers import new_rng
@@ -21,15 +21,6 @@ from pctsp.solvers.normal.form import SAMPLED_ROWS
 from pctsp.solvers.run import Run
 
 FOUND_BY = "ruin and recreate"
-
-
-class _Found(NamedTuple):
-    """The best route of one run. Routes that keep every rule come first in their order."""
-
-    violation: float
-    value: float
-    score: float
-    stops: tuple[int, ...]
 
 
 class RuinAndRecreate:
@@ -50,7 +41,7 @@ class RuinAndRecreate:
         self._set_time_price()
         self._offered = (math.inf, math.inf)
         self._suggestions: deque[Ints] = deque(maxlen=2)
-        self._slices = self._generations()
+        self._slices = self._evolve()
 
     @property
     def work(self) -> int:
@@ -90,49 +81,42 @@ class RuinAndRecreate:
 
     def suggest(self, walk: Ints) -> None:
         """Takes a walk for each day, end to end, as the start of a later run. It may repeat stops, and break rules."""
-        is_kept = ~self.problem.is_stop[walk]
-        is_kept[np.unique(walk, return_index=True)[1]] = True
-        self._suggestions.append(walk[is_kept])
+        self._suggestions.append(without_repeats(self.problem, walk))
 
-    def _generations(self) -> Iterator[None]:
-        """Each generation races a population of new routes, and drops the worse half after every round."""
-        length = SEARCH.first_length * self.problem.size
-        yield from self._anneal(self.run.start if self.run.start is not None else self._best(), length, SEARCH.reheated)
+    def _evolve(self) -> Iterator[None]:
+        """Anneals one start after another, in runs that grow longer."""
+        population, random = Population(self.problem, self.random), self.random
+        length = float(SEARCH.first_length * self.problem.size)
+        first = self.run.start if self.run.start is not None else self._best()
+        population.add((yield from self._anneal(first, int(length), SEARCH.hot)))
         while True:
-            population = []
-            for _ in range(SEARCH.population):
-                population.append((yield from self._explore(length)))
-            for halvings in range(1, SEARCH.population.bit_length()):
-                survivors, population = sorted(set(population))[: SEARCH.population >> halvings], []
-                for found in survivors:
-                    again = yield from self._anneal(np.array(found.stops), length << halvings, SEARCH.reheated)
-                    population.append(min(found, again))
-            yield from self._anneal(self._best(), length * SEARCH.population, SEARCH.reheated)
-            length = min(int(SEARCH.growth * length), SEARCH.longest * self.problem.size)
+            steps, chance = int(length), random.random()
+            if self._suggestions and chance < SEARCH.suggested:
+                found = yield from self._anneal(self._suggestions.pop(), steps, SEARCH.warm)
+            elif self.runs < 2 * SEARCH.first_routes or chance > 1 - SEARCH.new:
+                found = yield from self._anneal(self.problem.without_stops, steps, SEARCH.hot, self._distorted())
+                found = yield from self._anneal(np.array(found.stops), steps, SEARCH.warm)
+            elif chance > 1 - SEARCH.new - SEARCH.again:
+                start = population.parent() if random.random() < 0.5 else self._best()
+                found = yield from self._anneal(start, SEARCH.again_length * steps, SEARCH.reheated)
+            else:
+                found = yield from self._anneal(population.child(), steps, SEARCH.warm)
+            population.add(found)
+            length = min(SEARCH.growth * length, SEARCH.longest * self.problem.size)
 
     def _best(self) -> Ints:
         return self.problem.without_stops if self.run.tour is None else self.run.tour
 
-    def _explore(self, steps: int) -> Generator[None, None, _Found]:
-        """A new route. Greedy insertion always leads to the same region, so it is built for other prizes at first."""
-        if self._suggestions:
-            return (yield from self._anneal(self._suggestions.pop(), steps, SEARCH.warm))
-        found = yield from self._anneal(self.problem.without_stops, steps, SEARCH.hot, self._distorted())
-        return (yield from self._anneal(np.array(found.stops), steps // 2, SEARCH.warm))
-
     def _distorted(self) -> Model:
-        """The model in which the best tour's stops pay less, and a random stop pays far more."""
-        model, random = self.model, self.random
-        prizes = model.prizes.copy()
-        prizes[self._best()] *= 1 - SEARCH.aversion * random.random()
-        for stop in random.choice(np.flatnonzero(model.is_stop), SEARCH.anchors).tolist():
-            prizes[stop] += SEARCH.anchor_prize * self._weights.usual_gain
-        prizes *= 1 + SEARCH.prize_noise * random.random(len(prizes))
-        return model._replace(prizes=prizes)
+        """The model in which a few random stops pay far more. Without that, every new route goes to one region."""
+        prizes = self.model.prizes.copy()
+        anchors = self.random.choice(np.flatnonzero(self.model.is_stop), SEARCH.anchors)
+        prizes[anchors] += SEARCH.anchor_prize * self._weights.usual_gain
+        return self.model._replace(prizes=prizes)
 
     def _anneal(
         self, start: Ints, steps: int, heat: float, distorted: Model | None = None
-    ) -> Generator[None, None, _Found]:
+    ) -> Generator[None, None, Found]:
         state, search, model = self._state, self._search, distorted or self.model
         state.temperature, state.steps_left = heat * self._weights.usual_gain, steps
         state.cooling = (SEARCH.cold / heat) ** (1 / steps)
@@ -147,9 +131,9 @@ class RuinAndRecreate:
             yield
         self.runs += 1
         if state.best_size:
-            return _Found(0, state.best_value, state.best_score, tuple(search.best[: state.best_size].tolist()))
+            return Found(0, state.best_value, state.best_score, tuple(search.best[: state.best_size].tolist()))
         stops = tuple(search.current[: state.current_size].tolist())
-        return _Found(state.current_violation, state.current_score, state.current_score, stops)
+        return Found(state.current_violation, state.current_score, state.current_score, stops)
 
     def _offer(self) -> None:
         state = self._state
