@@ -285,7 +285,7 @@ class Trip:
 
 
 def awkward_days(seed):
-    """An awkward day made shorter and repeated, with other windows, limits for each day and stops made in some draws."""
+    """An awkward day, shortened and repeated, with other windows, daily limits and stops made in some draws."""
     day, random = awkward_day(seed), np.random.default_rng([seed, 24])
     instance, tick, count = day.instance, day.instance.speed, int(random.choice([1, 2, 2, 3]))
     end = day.end if day.end == math.inf or seed % 2 else day.start + (day.end - day.start) * 2 // 3

@@ -42,7 +42,8 @@ def unapplied_hours_note(instance: Instance) -> str:
 
 def why_closed(instance: Instance, node: int) -> str:
     role = "end at" if node == instance.fixed_end else "visit"
-    return f"A tour must {role} {node_phrase(instance.labels[node])}, which is closed{' on every day' * (instance.days > 1)}."
+    when = " on every day" if instance.days > 1 else ""
+    return f"A tour must {role} {node_phrase(instance.labels[node])}, which is closed{when}."
 
 
 def why_too_far(instance: Instance, node: int, ready: float, arrival: float) -> str:

@@ -80,7 +80,8 @@ class _Proof:
         if problem.size <= (EXACT.labelling_first_with_windows if problem.instance.windows else EXACT.labelling_first):
             self._label(EXACT.first_labelling_work)
         with self._further_threads():
-            is_exhausted = self._relax(min(run.remaining * EXACT.relaxation_share, EXACT.most_relaxation_seconds))
+            seconds = min(run.remaining * EXACT.relaxation_share, EXACT.most_relaxation_seconds)
+            is_exhausted = self._relax(seconds if problem.instance.windows else math.inf)
             self._label(math.inf)
             if not is_exhausted:
                 self._relax(run.remaining * EXACT.relaxation_share)

@@ -9,7 +9,6 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.clock import allowed
 from pctsp.problem.instance import Instance
-from pctsp.solvers.mip.auxiliary import shorten
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.proof import prove
 from pctsp.solvers.mip.sparse_search import SparseSearch
@@ -89,9 +88,6 @@ def bound_without_clock(
     if not settle_at_once(instance, part):
         prove(SparseSearch(PrimalHeuristic(cast(PrizeProblem, part.problem), part), separation, combs))
     share_results()
-    if part.proven and run.proven:
-        shorten(cast(PrizeProblem, part.problem), part)
-        share_results()
     return part.proven or part.remaining > 0
 
 
