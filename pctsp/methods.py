@@ -28,10 +28,8 @@ from pctsp.problem.evaluation import AnyInstance, from_depot
 from pctsp.problem.fields.table import fields_of
 from pctsp.problem.options import SEED, Option, checked_options
 from pctsp.problem.result import Legend, Progress, Result
-from pctsp.problem.rules import RULES
+from pctsp.problem.rules import CLOCK_RULES, RULES
 from pctsp.problem.rules.budget import Budget
-from pctsp.problem.rules.clock import Breaks, TimeWindows, TravelTimes
-from pctsp.problem.rules.days import SeveralDays, UnderWay
 from pctsp.problem.rules.limits import LimitRule
 from pctsp.problem.rules.minimum_prize import MinimumPrize
 from pctsp.problem.rules.route import Connections, OpenEnd, TravelByFactors, TravelByPosition, Visits
@@ -47,7 +45,6 @@ TIME_LIMIT = Option("time_limit", 10.0, "Seconds after which the best tour so fa
 Rules = tuple[type[Rule], ...]
 _ROUTE: Rules = (Connections, OpenEnd, Visits)
 _PCTSP_RULES: Rules = (*_ROUTE, MinimumPrize, Budget, LimitRule)
-_CLOCK_RULES: Rules = (TimeWindows, Breaks, TravelTimes, SeveralDays, UnderWay)
 _TSPPP_RULES: Rules = (*_ROUTE, TravelByFactors, TravelByPosition)
 
 
@@ -121,7 +118,7 @@ def _pctsp(
 ) -> Method:
     """`on_clock` is the method's function for instances with travel times, windows, breaks or several days."""
     if on_clock:
-        rules, on_clock = (*rules, *_CLOCK_RULES), f"pctsp.solvers.{on_clock}"
+        rules, on_clock = (*rules, *CLOCK_RULES), f"pctsp.solvers.{on_clock}"
     return Method(name, "PCTSP", title, when, f"pctsp.solvers.{function}", options, exact, rules, on_clock)
 
 

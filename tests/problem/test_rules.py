@@ -41,9 +41,11 @@ def test_a_method_refuses_a_rule_that_it_does_not_name(instance, method):
 
 def test_a_rule_that_depends_on_order_does_not_reach_the_solvers_even_if_a_method_names_it(instance, monkeypatch):
     monkeypatch.setattr(methods.Method, "check_rules", lambda *_: None)
-    for search in (pctsp.solve, pctsp.root_relaxation):
+    for method in ("auto", "rr"):
         with pytest.raises(pctsp.InputError, match="deadline, which depends on the order of the stops"):
-            search(instance)
+            pctsp.solve(instance, method)
+    with pytest.raises(pctsp.InputError, match="does not take deadline"):
+        pctsp.root_relaxation(instance)
 
 
 def test_the_solvers_of_the_tsppp_take_no_other_rule_either(instance, monkeypatch):
@@ -54,4 +56,6 @@ def test_the_solvers_of_the_tsppp_take_no_other_rule_either(instance, monkeypatc
 
 def test_a_method_names_the_rules_of_its_problem_that_it_refuses():
     refusing = {method.name: method.refuses for method in pctsp.METHODS if method.refuses}
-    assert refusing == {"kb-dfj": ("position_factors", "position_costs")}
+    assert refusing.pop("kb-dfj") == ("position_factors", "position_costs")
+    off_the_clock = ("rf", "gd", "cs", "ecs", "grasp", "tabu", "flow-chaves", "flow-torres")
+    assert refusing == dict.fromkeys(off_the_clock, ("days", "done", "windows", "breaks", "times"))

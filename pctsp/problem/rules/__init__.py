@@ -23,3 +23,5 @@ RULES: tuple[type[Rule], ...] = (
     TravelByFactors,
     TravelByPosition,
 )
+# Those that only the solvers on the clock keep.
+CLOCK_RULES: tuple[type[Rule], ...] = (TimeWindows, Breaks, TravelTimes, SeveralDays, UnderWay)

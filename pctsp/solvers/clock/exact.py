@@ -76,7 +76,8 @@ class _Proof:
         run.raise_bound(knapsack_bound(problem))
         with run.phase("First tour"):
             first_work = min(EXACT.first_work_per_arc * problem.size**2, EXACT.most_first_work)
-            self.search.work_for(first_work if self._takes_turns else 1)
+            self.search.advance()
+            self.search.work_for(first_work if self._takes_turns else 0)
         if problem.size <= (EXACT.labelling_first_with_windows if problem.instance.windows else EXACT.labelling_first):
             self._label(EXACT.first_labelling_work)
         with self._further_threads():

@@ -11,10 +11,12 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints, Mask, frozen
 from pctsp.problem.clock import ALWAYS_OPEN, BreakStates, Window, allowed
 from pctsp.problem.instance import Instance
+from pctsp.problem.rules import CLOCK_RULES
 from pctsp.problem.rules.budget import Budget
 from pctsp.problem.rules.limits import LimitRule
 from pctsp.problem.rules.rule import Resource
 from pctsp.problem.scheduling import ready_times, states_of
+from pctsp.solvers.normal.form import refuse_rules_of_order
 from pctsp.solvers.normal.penalties import PenaltyForm, may_bind, objective_terms
 
 
@@ -125,6 +127,7 @@ class ClockProblem(PenaltyForm):
 
 def normalise_clock(instance: Instance, left_out: Sequence[int] = ()) -> ClockProblem:
     """`left_out` are further forbidden nodes."""
+    refuse_rules_of_order(instance, but=CLOCK_RULES)
     depot, numbers = instance.depot, range(instance.today, instance.days)
     here = instance.made_on(instance.today)[-1]
     origins = [here] if len(numbers) == 1 or not instance.is_under_way else [here, depot]

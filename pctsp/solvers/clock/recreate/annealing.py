@@ -136,11 +136,11 @@ def begin(model: Model, search: Search, state: Annealing, stops: Ints) -> None:
     _consider(model, search, state)
 
 
-@kernel(MODEL, SEARCH_STATE, struct(Annealing), struct(Weights), INT)
-def anneal(model: Model, search: Search, state: Annealing, weights: Weights, work: int) -> None:
-    """Goes on until the run has no steps left, or about so many more places have been tried."""
-    work_limit = weights.work + work
-    while state.steps_left > 0 and weights.work < work_limit:
+@kernel(MODEL, SEARCH_STATE, struct(Annealing), struct(Weights), INT, INT)
+def anneal(model: Model, search: Search, state: Annealing, weights: Weights, work: int, steps: int) -> None:
+    """Goes on until the run has no steps left, or has done about so much more work, or made so many more steps."""
+    work_limit, last_step = weights.work + work, state.steps + min(steps, state.steps_left)
+    while state.steps < last_step and weights.work < work_limit:
         _step(model, search, state, weights)
         state.temperature *= state.cooling
         state.steps_left -= 1

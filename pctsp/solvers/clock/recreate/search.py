@@ -1,6 +1,7 @@
 """Ruin and recreate as a whole: annealing runs from new routes, and from crosses of the best earlier ones."""
 
 import math
+import sys
 from collections import deque
 from collections.abc import Generator, Iterator
 
@@ -30,6 +31,7 @@ class RuinAndRecreate:
         self.problem, self.run, self.model = problem, run, model or build_model(problem)
         self.random = np.random.default_rng(run.random.integers(2**32))
         self.steps = 0
+        self._most_steps = sys.maxsize
         self.runs = 0  # of the annealing
         self._improved_at = (0, 0)  # the step and the run that last gave a better value
         stops, best = np.zeros((2, problem.size + 2 * len(problem.days)), dtype=np.int64)
@@ -64,10 +66,14 @@ class RuinAndRecreate:
         return self.work - before
 
     def until_stagnant(self, iterations: int, patience: int) -> None:
-        """Ends the run after so many steps, or so many annealing runs with no better tour. 0 is no limit."""
-        while not self.run.over():
+        """Ends the run after so many steps, or so many annealing runs with no better tour. 0 is no limit.
+
+        It takes one turn even if the run is over, so that there is a tour to return.
+        """
+        self._most_steps = iterations or sys.maxsize
+        while not self.steps or not self.run.over():
             self.advance()
-            if iterations and self.steps >= iterations:
+            if self.steps >= self._most_steps:
                 self.run.end(StopReason.ITERATION_LIMIT)
             elif patience and self.runs - self._improved_at[1] >= patience:
                 self.run.end(StopReason.STAGNATED)
@@ -123,7 +129,7 @@ class RuinAndRecreate:
         begin(model, search, state, start.astype(np.int64))
         while state.steps_left:
             steps, feasible_steps = state.steps, state.feasible_steps
-            anneal(model, search, state, self._weights, SEARCH.slice_work)
+            anneal(model, search, state, self._weights, SEARCH.slice_work, self._most_steps - self.steps)
             self.steps += int(state.steps - steps)
             self._adapt_violation_price((state.feasible_steps - feasible_steps) / (state.steps - steps))
             if distorted is None:
