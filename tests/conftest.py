@@ -8,6 +8,7 @@ from hypothesis import settings
 
 import pctsp
 from tests.support import ROOT, SHARED
+from tests.sweeps import WHOLE
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -65,6 +66,8 @@ def _is_one_of_several_processes(config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
+    if _is_one_of_several_processes(config) and not os.environ.get(WHOLE):
+        items[:] = [item for item in items if not item.get_closest_marker("long")]
     for item in items:
         if _folder(item) == "browser":
             item.add_marker(pytest.mark.browser)

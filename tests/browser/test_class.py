@@ -4,6 +4,7 @@ import csv
 import io
 import re
 
+import pytest
 import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
@@ -21,6 +22,7 @@ def scanned(app):
     return zxingcpp.read_barcode(picture).text
 
 
+@pytest.mark.long
 def test_a_challenge_from_its_code_to_its_results(visit, visitor, context):
     app = visit(f"class?{visitor(RECTANGLE).link}")
     app.choose("Instance", "My instance")

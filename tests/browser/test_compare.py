@@ -2,6 +2,7 @@
 
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 import pctsp
@@ -9,6 +10,7 @@ from tests.browser.dashboard import SOLVED
 from tests.browser.screens import LARGEST, PHONE, expect_fit, resize
 
 
+@pytest.mark.long
 def test_a_sweep_is_followed_to_its_end_and_its_results_fit_a_projector_and_a_phone(visit):
     app = visit("compare", prepare=lambda page: resize(page, LARGEST))
     app.pick("Generate")

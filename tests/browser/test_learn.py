@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from pctsp.ui.learn.address import OWN
@@ -40,6 +41,7 @@ def test_a_tour_is_built_by_clicks_and_set_beside_the_optimum(visit, visitor):
     expect(app.page).to_have_url(re.compile("step=2&stops=2-3"))
 
 
+@pytest.mark.long
 def test_a_lesson_is_stepped_played_paused_and_kept_in_the_address(visit):
     app = visit("learn?lesson=branch-and-cut")
     counter = app.part("counter")
@@ -75,6 +77,7 @@ def test_a_lesson_is_stepped_played_paused_and_kept_in_the_address(visit):
     expect(counter).to_contain_text("Step 2 of")
 
 
+@pytest.mark.long
 def test_every_lesson_draws_its_formulas_and_fits_a_projector(visit):
     app = visit("learn", prepare=lambda page: resize(page, (1280, 720)))
     chapters = {

@@ -44,6 +44,7 @@ def shows(app, instance):
     app.settle()
 
 
+@pytest.mark.long
 def test_an_open_tab_outlives_a_restart_of_the_server_on_localhost(visit, tmp_path):
     with Server(tmp_path / "alone", host="localhost", workers=1) as server:
         app, edited = visit(server=server), with_penalties(30, 30, 30, 200, 20)

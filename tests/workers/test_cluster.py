@@ -80,6 +80,7 @@ def cluster(tmp_path):
         yield Cluster(stack, tmp_path)
 
 
+@pytest.mark.long
 def test_broken_workers_get_no_runs_and_only_the_run_that_kills_workers_fails(cluster, monkeypatch):
     cluster.worker("old", pctsp_source="__version__ = '0.0.1'")
     cluster.worker("bare", pctsp_source="raise ModuleNotFoundError(\"No module named 'pctsp'\")")
