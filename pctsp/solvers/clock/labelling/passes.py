@@ -88,13 +88,11 @@ class Pass:
             full += ["pool", "sums", "queue", "kept"]
         if counters.rivals + 2 * counters.largest_front + 2 > len(labels.rivals):
             full += ["rivals"]
-        if (
-            sum(array.nbytes for array in labels) + sum(getattr(labels, name).nbytes for name in full)
-            > LABELLING.most_bytes
-        ):
+        growth = sum(getattr(labels, name).nbytes for name in full)
+        if sum(array.nbytes for array in labels) + growth > LABELLING.most_bytes:
             raise OutOfRoomError
         for name in full:
             old = getattr(self.labels, name)
             new = np.zeros((2 * len(old), *old.shape[1:]), dtype=old.dtype)
-            new.view(np.uint8)[: len(old) if old.ndim > 1 else old.nbytes] = old.view(np.uint8)
+            new[: len(old)] = old
             self.labels = self.labels._replace(**{name: new})
