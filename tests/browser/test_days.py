@@ -1,5 +1,6 @@
 """A trip of several days on a phone, in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.screens import as_phone, expect_fit, tap
@@ -17,3 +18,14 @@ def test_a_tap_shows_what_pointing_does(visit, visitor):
     expect(app.chart("map").locator(".hovertext")).to_contain_text("Closed on every day")
     tap(app.page, *app.spot("timeline", 10.2, 1))
     expect(app.chart("timeline").locator(".hovertext")).to_contain_text("Wait 1 h")
+
+
+@pytest.mark.long
+def test_a_double_click_on_a_tab_does_not_turn_on_the_street_map(visit, visitor):
+    app = visit(f"?{visitor(TRIP).link}", prepare=lambda page: page.route("https://**", lambda route: route.abort()))
+    app.solve()
+    app.settle()
+    app.page.get_by_role("tab", name="On your phone").dblclick()
+    app.settle()
+    expect(app.button("Itinerary as one file")).to_be_visible()
+    expect(app.part("street").locator("input")).not_to_be_checked(timeout=2000)

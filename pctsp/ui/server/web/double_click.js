@@ -1,4 +1,4 @@
-// Makes a double click on one of Streamlit's buttons count as one click.
+// Makes a double click on one of Streamlit's buttons or tabs count as one click.
 //
 // The page is redrawn between the two clicks, so the second may land on a button that has taken the first one's
 // place, such as the next row's Delete. The server cannot tell that from a deliberate click.
@@ -28,6 +28,29 @@ function keepFromSelecting(event) {
   else if (beganOnButton) event.preventDefault();
 }
 
+const DOUBLE_CLICK_MS = 500;
+let tabPressed = { at: -Infinity, x: 0, y: 0 };
+
+/**
+ * A shorter tab makes the page scroll, so the second press could land on any control, such as the street map's switch.
+ * That acts on pointer events, which carry no count of clicks, so the second press is known by its time and place.
+ *
+ * @param {PointerEvent | MouseEvent} event
+ */
+function ignorePressAfterTab(event) {
+  if (event.target instanceof Element && event.target.closest("[role='tab']")) {
+    if (event.type === "pointerdown") tabPressed = { at: event.timeStamp, x: event.clientX, y: event.clientY };
+    return;
+  }
+  const isInPlace = Math.hypot(event.clientX - tabPressed.x, event.clientY - tabPressed.y) < 5;
+  if (isInPlace && event.timeStamp - tabPressed.at < DOUBLE_CLICK_MS) {
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  }
+}
+
+window.addEventListener("pointerdown", ignorePressAfterTab, true);
+window.addEventListener("click", ignorePressAfterTab, true);
 window.addEventListener("mousedown", keepFromSelecting, true);
 window.addEventListener("click", ignoreRepeatedClick, true);
 
