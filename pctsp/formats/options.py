@@ -10,6 +10,8 @@ from pctsp.formats.source import Readable
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.settings import Switch
 from pctsp.problem.fields.table import all_fields
+from pctsp.problem.streets import MODES
+from pctsp.streets.watch import Watch
 
 Columns = Mapping[str, str | int | None]
 
@@ -100,10 +102,19 @@ class ReadOptions:
         {".": "Point (1.5)", ",": "Comma (1,5)"}, lambda value: value in (".", ","),
         "The decimal mark is {!r}; it must be '.' or ','.")
     encoding: str | None = _option("The text's encoding, where it is not recognised.", "NAME", "Encoding")
+    streets: Any = _option(
+        "Travel on real streets: an OpenStreetMap extract (.osm.pbf), or the address of a routing server.", "FILE|URL")
+    mode: str = _option(
+        "How the streets are travelled.", "|".join(MODES), "Travel", MODES, tuple(MODES).__contains__,
+        f"mode is {{!r}}; it must be one of {', '.join(MODES)}.", "car")
+    margin: float | str | None = _option("A share to add to the travel times on streets, as in 15%.", "SHARE")
+    geocoder: Any = _option(
+        "Where to find addresses, if not in the streets' extract: an extract, or a Nominatim server.", "FILE|URL")
     # fmt: on
 
-    def __init__(self, corrections: Iterable[Correction] = (), **arguments: Any) -> None:
-        """Only the page makes `corrections`, so they are no argument of `read`."""
+    def __init__(self, corrections: Iterable[Correction] = (), watch: Watch | None = None, **arguments: Any) -> None:
+        """Only the page makes `corrections`, and can `watch` the work on streets. They are no arguments of `read`."""
+        self.watch = watch or Watch()
         for name, option in read_options().items():
             value = arguments.pop(name, None)
             if value is not None and not option.accepts(value):

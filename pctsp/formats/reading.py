@@ -1,6 +1,7 @@
 """`read`: from a file, a table or a frame to an instance."""
 
 import datetime
+import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from typing import Any, ParamSpec
@@ -67,6 +68,10 @@ def read(  # type: ignore[empty-body]
     times: ArrayLike | Readable | None = None,
     breaks: Iterable[Any] | str | None = None,
     days: int | None = None,
+    streets: str | os.PathLike[str] | None = None,
+    mode: str = "car",
+    margin: float | str | None = None,
+    geocoder: str | os.PathLike[str] | None = None,
 ) -> AnyInstance:
     """Opens an instance. The content decides the format, and whatever was assumed is in the instance's `notices`.
 
@@ -99,6 +104,11 @@ def read(  # type: ignore[empty-body]
             or a sheet of the first. `"duration"` takes those of the routing service's response that gives the costs.
         breaks: Text such as `"30 min between 12:00 and 13:30"`, or a list of (earliest, latest, duration), each a
             number or text, as in `[("12:00", "13:30", "30 min")]`.
+        streets: An OpenStreetMap extract's path, or a routing server's address. Distances and travel times then
+            follow the streets, as with `on_streets`, and a table's addresses are looked up in the extract.
+        mode: How the streets are travelled: `"car"`, `"bicycle"` or `"foot"`.
+        margin: A share to add to the travel times on streets, such as `0.15` or `"15%"`.
+        geocoder: Where to look up addresses instead: an extract's path, or a Nominatim server's address.
         depot: The label or id of the node at which the tour starts.
         end: The label or id of the node at which it ends, `"any"`, or `"depot"` to return.
         metric: How distances follow from coordinates, such as `"great_circle"` or `"euclidean"`.

@@ -11,6 +11,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result, Status
 from pctsp.ui.classroom.sharing import share_instance
 from pctsp.ui.common import results
+from pctsp.ui.common.answer_map import answer_map
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.day_choice import SOLVE_PAGE_DAY, choose_day
 from pctsp.ui.common.heading import title
@@ -48,7 +49,7 @@ def map_and_result(session: Session, busy: bool) -> None:
             day = None if tour is None else choose_day(instance, SOLVE_PAGE_DAY)
             figure = tour_map(instance, tour, street=street, proven=proven, day=day)
             view = f"{workspace.history.base.fingerprint}{street}"
-            chart(figure, "map", map_alt(instance, result), height=_MAP_HEIGHT, view=view)
+            answer_map(session, figure, "map", map_alt(instance, result), day=day, height=_MAP_HEIGHT, view=view)
             if instance.geographic:
                 help = "Fetches map tiles over the internet, from OpenStreetMap or the tile server that the host set."
                 st.toggle("Street map", key="street", help=help)

@@ -1,0 +1,1 @@
+"""Real streets: extracts of OpenStreetMap, the engines that route on them, and the search for addresses."""
