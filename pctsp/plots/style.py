@@ -4,6 +4,7 @@ import html
 from collections.abc import Iterable
 from typing import Any
 
+import msgspec
 import plotly.graph_objects as go
 
 BLUE = "#2f7de1"
@@ -44,3 +45,14 @@ def figure(traces: Iterable[Trace], **layout: Any) -> go.Figure:
     }
     # Plotly's checks take longer than a small solve, and the tests run them.
     return go.Figure({"data": list(traces), "layout": shared | layout}, _validate=False)
+
+
+def figure_json(drawn: go.Figure) -> str:
+    """The figure as JSON, without the copies that make Plotly's `to_json` take as long as drawing a map.
+
+    Unlike that, it leaves `<` as it is, so it must be escaped before it goes into HTML.
+    """
+    try:
+        return msgspec.json.encode({"data": drawn._data, "layout": drawn._layout}).decode()
+    except (AttributeError, TypeError, UnicodeError):  # it holds arrays, or Plotly keeps its parts elsewhere
+        return drawn.to_json(validate=False)

@@ -64,3 +64,5 @@ async function fitMap(plot) {
   const scale = scaleBarPlacement(plot, area);
   if (Object.keys({ ...labels, ...scale }).length) await window.Plotly.update(plot, labels, scale, at < 0 ? [] : [at]);
 }
+
+function prepareMap() {}

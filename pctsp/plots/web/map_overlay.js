@@ -1,0 +1,1 @@
+// Draws a map's numbers and names.

@@ -1,0 +1,1 @@
+// Moves markers that overlap apart.
