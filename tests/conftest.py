@@ -7,6 +7,9 @@ import pytest
 from hypothesis import settings
 
 import pctsp
+from pctsp.streets import sources
+from pctsp.streets.extract import FOLDER_VARIABLE
+from tests.streets.town import write_town
 from tests.support import ROOT, SHARED
 from tests.sweeps import WHOLE
 
@@ -49,6 +52,44 @@ def shared():
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("PCTSP_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def streets_cache(tmp_path_factory):
+    """The cache of extracts for all tests, and for the processes that they start, in place of the user's."""
+    with pytest.MonkeyPatch.context() as patch:
+        folder = tmp_path_factory.mktemp("streets-cache")
+        patch.setenv(FOLDER_VARIABLE, str(folder))
+        patch.delenv(sources.KEY_VARIABLE, raising=False)
+        yield folder
+
+
+@pytest.fixture(autouse=True)
+def no_named_sources():
+    """A test knows no server that another has named, and is not bound by another's `allow_only`."""
+    yield
+    sources.forget_all()
+
+
+@pytest.fixture(scope="session")
+def town_file(tmp_path_factory):
+    """The path of the extract that tests/streets/town.py describes."""
+    pytest.importorskip("osmium", reason="writing an extract needs the extra `streets`")
+    return write_town(tmp_path_factory.mktemp("town") / "town.osm.pbf")
+
+
+@pytest.fixture(scope="session")
+def town_router(town_file, streets_cache):
+    """The embedded engine on the town. Ask for it, or for `town`, in every test that needs the engine."""
+    if reason := sources.engine_missing():
+        pytest.skip(reason)
+    return sources.open_router(town_file)
+
+
+@pytest.fixture(scope="session")
+def town(town_file, town_router):
+    """The path of the town's extract, with its graph built."""
+    return town_file
 
 
 def pytest_configure(config):

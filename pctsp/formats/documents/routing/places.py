@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pctsp.formats.documents.routing.responses import Place
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.source import Source, shortened
 from pctsp.formats.tables.names import loose_key
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.metrics import METRICS
+from pctsp.streets.replies import Place
 
 # In metres. A service moves ("snaps") each place onto the nearest road, however far away that is.
 SAME_PLACE = 25

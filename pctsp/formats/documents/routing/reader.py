@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pctsp.formats.documents.routing.places import SAME_PLACE, metres_between, points_of, snap_notices
-from pctsp.formats.documents.routing.responses import MEASURES, Place, Response, Table, parse_response, service_of
+from pctsp.formats.documents.routing.responses import MEASURES, Response, Table, parse_response, service_of
 from pctsp.formats.drafts.costs import is_no_cost, settled_costs
 from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.options import OWN_DURATIONS, ReadOptions
@@ -14,6 +14,7 @@ from pctsp.formats.quantities import METRES, SECONDS, quantity
 from pctsp.formats.source import Remedy, Source, shortened
 from pctsp.formats.tables.names import distinct
 from pctsp.problem.arrays import Floats, Mask
+from pctsp.streets.replies import Place
 
 # OSRM subtracts rounded offsets along a road, so the cost between two places that all but coincide can fall below 0.
 # That error is taken to be this share of a usual leg, within these limits in metres or seconds.

@@ -3,31 +3,21 @@
 All of them give one row for each origin, times in seconds, and null or a status where there is no route.
 """
 
-import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from pctsp.formats.drafts.draft import check_size
 from pctsp.formats.quantities import unit_named
 from pctsp.formats.source import Source, refusing_malformed
+from pctsp.streets.replies import Place, reported_error, valhalla_places, waypoint
 
 MEASURES = {
     **dict.fromkeys(("distance", "distances", "distanceMeters"), "distance"),
     **dict.fromkeys(("duration", "durations", "time", "times"), "duration"),
 }
-_LONGEST_MESSAGE = 300
 _GOOGLE_ROUTE_EXISTS = ("ROUTE_EXISTS", 1)  # by name, and as the number that some clients save
 
 Table = list[list[Any]]
-
-
-class Place(NamedTuple):
-    """An origin or a destination, as far as the response describes it."""
-
-    latitude: float = math.nan
-    longitude: float = math.nan
-    snap: float = math.nan  # the metres by which the service moved it onto a road
-    address: str = ""
 
 
 @dataclass
@@ -59,28 +49,6 @@ def service_of(data: Any) -> str | None:
     return None
 
 
-def reported_error(data: Any) -> str | None:
-    """What a service answered in place of a table, in its own words."""
-    if isinstance(data, list) and len(data) == 1:
-        data = data[0]
-    if not isinstance(data, dict):
-        return None
-    if any(value and isinstance(value, list) for key, value in data.items() if key not in ("hints", "details")):
-        return None
-    error = data.get("error")
-    if isinstance(error, dict):
-        data = error
-    texts = [data.get(key) for key in ("error", "message", "error_message", "errorMessage")]
-    message = next((text for text in texts if text and isinstance(text, str)), "")
-    codes = [data[key] for key in ("code", "status") if isinstance(data.get(key), str)]
-    # Valhalla's status only repeats that of HTTP.
-    failure = "" if "status_code" in data and message else next((code for code in codes if code.upper() != "OK"), "")
-    # A document with a title or a status of its own, and with tables inside it, is no error.
-    if not error and any(isinstance(value, dict) for value in data.values()):
-        return None
-    return " ".join(f"{failure} {message}".split())[:_LONGEST_MESSAGE] or None
-
-
 def parse_response(source: Source, data: Any) -> Response:
     service = service_of(data)
     parsers = {
@@ -104,18 +72,10 @@ def _matrices(source: Source, data: Any) -> Response:
         {MEASURES[key]: rows for key, rows in data.items() if key in MEASURES and rows},
         distance_unit=unit_named(query.get("units", "m")) or "m",
         usual_measure="duration",
-        origins=list(map(_waypoint, data.get("sources") or [])),
-        destinations=list(map(_waypoint, data.get("destinations") or [])),
+        origins=list(map(waypoint, data.get("sources") or [])),
+        destinations=list(map(waypoint, data.get("destinations") or [])),
         estimated=len(data.get("fallback_speed_cells") or []),
     )
-
-
-def _waypoint(point: Any) -> Place:
-    """The location is [longitude, latitude]. OpenRouteService gives null for a place with no road near it."""
-    if not point or not point["location"]:
-        return Place()
-    snap = point.get("distance", point.get("snapped_distance"))
-    return Place(float(point["location"][1]), float(point["location"][0]), math.nan if snap is None else float(snap))
 
 
 def _valhalla(source: Source, data: Any) -> Response:
@@ -125,14 +85,8 @@ def _valhalla(source: Source, data: Any) -> Response:
     else:
         flat = [cell for row in cells for cell in (row if isinstance(row, list) else [row])]
         tables = _by_index(source, flat, "from_index", "to_index")
-    origins, destinations = (_valhalla_places(data.get(key) or []) for key in ("sources", "targets"))
+    origins, destinations = (valhalla_places(data.get(key) or []) for key in ("sources", "targets"))
     return Response(tables, unit_named(data.get("units", "km")) or "km", origins=origins, destinations=destinations)
-
-
-def _valhalla_places(points: list[Any]) -> list[Place]:
-    if points and isinstance(points[0], list):  # older versions wrap the list in another
-        points = points[0]
-    return [Place(float(point["lat"]), float(point["lon"])) if point else Place() for point in points]
 
 
 def _google_matrix(source: Source, data: Any) -> Response:
