@@ -31,6 +31,7 @@ from pctsp.problem.limit import Limit
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Progress, Result, Status, StopReason
 from pctsp.registry import register_method
+from pctsp.streets.travel import on_streets
 from pctsp.version import __version__
 
 if sys.platform == "win32":
@@ -56,6 +57,7 @@ __all__ = [
     "evaluate",
     "generate",
     "load_sample",
+    "on_streets",
     "plot",
     "read",
     "read_tour",

@@ -92,8 +92,8 @@ def missing_speed_edits(instance: AnyInstance, is_newly_named: bool = False) -> 
 
 
 def has_speed(instance: AnyInstance) -> bool:
-    """Travel times need no speed, unless a file or a program has given them one. `times` never use one."""
-    if instance.times is not None:
+    """Travel times need no speed, unless a file or a program has given them one. `times` and streets use none."""
+    if instance.times is not None or instance.streets is not None:
         return False
     ratio = factor(unit_named(instance.shown_units.length), unit_named(instance.shown_units.distance))
     return unit_named(instance.shown_units.distance) not in SECONDS or instance.speed != ratio
@@ -142,7 +142,7 @@ def to_distances(instance: AnyInstance) -> list[Edit]:
     """Makes lengths distances. A stop covers no distance, so the time at the stops no longer counts."""
     if instance.shown_units.length == instance.shown_units.distance:
         return []
-    if instance.times is not None:
+    if instance.times is not None and instance.streets is None:
         raise InputError("This instance has travel times of its own, so its lengths cannot become distances.")
     if instance.on_clock:
         raise InputError("The day is on the clock, so its lengths are times and it needs a speed.")

@@ -7,27 +7,12 @@ from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from pctsp.problem.arrays import Floats
+from pctsp.problem.unit_names import METRES, SECONDS, SPELLINGS, UNITS, unit_named
 
 Amount = TypeVar("Amount", float, Floats)
 
-METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "ft": 0.3048, "yd": 0.9144, "nmi": 1852.0}
-SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
-
-_SPELLINGS = {
-    "m": "m meter meters metre metres metros metri mtr",
-    "km": "km kms kilometer kilometers kilometre kilometres kilometros quilometros км",
-    "mi": "mi mile miles mileage meilen millas milhas",
-    "ft": "ft feet foot",
-    "yd": "yd yds yard yards",
-    "nmi": "nmi nm",
-    "s": "s sec secs second seconds sek sekunden seg segundos secondes",
-    "min": "min mins minute minutes minuten minuto minutos minuti mn мин",
-    "h": "h hr hrs hour hours std stunde stunden hora horas heure heures uur ч",
-    "d": "d day days tag tage dia dias jour jours",
-}
-_UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 # In a header these words mostly mean something else: "Yard", "Day", "Second visit".
-_NO_UNIT_IN_HEADERS = {"yard", "foot", "second", "nm", "mn", *_SPELLINGS["d"].split()}
+_NO_UNIT_IN_HEADERS = {"yard", "foot", "second", "nm", "mn", *SPELLINGS["d"].split()}
 
 _CURRENCY_CODES = "EUR|USD|GBP|BRL|CHF|CAD|AUD|NZD|JPY|CNY|INR|MXN|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|RUB"
 CURRENCY = re.compile(rf"(?:[A-Z]{{0,2}}\$|[¢£¤¥₠-₿元円]|{_CURRENCY_CODES}|zł|kr\.?|Kč|Ft|Rs\.?|Fr\.?)")
@@ -59,11 +44,11 @@ def quantity(text: str) -> Quantity | None:
     while at < len(text) and (part := _PART.match(text, at)):
         parts.append((part[1], part[2].casefold()))
         at = part.end()
-    if at < len(text) or not parts or parts[0][1] not in _UNITS:
+    if at < len(text) or not parts or parts[0][1] not in UNITS:
         return None
     if len(parts) == 1:
-        return Quantity(parts[0][0], _UNITS[parts[0][1]])
-    units = ["min" if word == "m" else _UNITS.get(word) for _, word in parts]
+        return Quantity(parts[0][0], UNITS[parts[0][1]])
+    units = ["min" if word == "m" else UNITS.get(word) for _, word in parts]
     if not parts[-1][1]:  # "1 h 30"
         units[-1] = {"h": "min", "min": "s"}.get(units[-2] or "")
     sizes = [SECONDS.get(unit or "", 0) for unit in units]
@@ -85,11 +70,6 @@ def is_clock(text: str) -> bool:
     return text.count(":") == 1 and bool(_CLOCK.fullmatch(text))
 
 
-def unit_named(word: str) -> str | None:
-    """The symbol of a unit of distance or time, from any of its spellings."""
-    return _UNITS.get(word.strip().casefold())
-
-
 def factor(unit: str | None, target: str | None) -> float | None:
     """What turns an amount of `unit` into one of `target`. None unless both are distances, or both times."""
     for sizes in (METRES, SECONDS):
@@ -108,9 +88,9 @@ def unit_in(header: str) -> str | None:
     """The one unit of distance or time that a header or a title names, as "Distance (km)" and "time_s" do."""
     words = _words(header)
     units = {
-        _UNITS[word]
+        UNITS[word]
         for at, word in enumerate(words)
-        if word in _UNITS and word not in _NO_UNIT_IN_HEADERS and (len(word) > 1 or at == len(words) - 1)
+        if word in UNITS and word not in _NO_UNIT_IN_HEADERS and (len(word) > 1 or at == len(words) - 1)
     }
     if len(units) != 1 or "per" in words or re.search(r"(?i)\b(?:km|mi|m)/|/(?:km|mi|h)\b", header):
         return None

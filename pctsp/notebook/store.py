@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+import msgspec
 import platformdirs
 
 from pctsp.formats import json_format
@@ -30,7 +31,9 @@ from pctsp.notebook.database import StoreError, as_json, transaction
 from pctsp.notebook.entry import Entry, is_readable
 from pctsp.notebook.merging import merge_texts
 from pctsp.notebook.schema import Json
+from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.fields.table import fields_of
 
 __all__ = ["KEEP_DELETED_DAYS", "Store", "StoreError", "home", "instance_key", "put_entries", "put_instances"]
 
@@ -50,10 +53,12 @@ def home() -> Path:
 
 
 def instance_key(instance: AnyInstance) -> str:
-    """The fingerprint, and a digest of any units, columns, date and hours, since the fingerprint omits them."""
+    """The fingerprint, and a digest of any units, columns, date, hours and streets, which the fingerprint omits."""
     extras: list[object] = [instance.units, instance.columns]
     if instance.date or instance.hours:
         extras += [instance.date, list((instance.hours or {}).items())]
+    if instance.streets is not None:
+        extras += [instance.streets.source_id, instance.streets.mode, instance.streets.margin]
     if not any(extras):
         return instance.fingerprint
     return f"{instance.fingerprint}-{hashlib.sha256(as_json(extras).encode()).hexdigest()[:16]}"
@@ -188,9 +193,30 @@ def put_instances(db: sqlite3.Connection, instances: Iterable[AnyInstance]) -> i
     for instance in instances:
         key = instance_key(instance)
         if not _holds_instance(db, key):
-            packed = zlib.compress(as_json(json_format.to_dict(instance)).encode(), level=1)
-            added += db.execute("REPLACE INTO instances VALUES (?, ?)", [key, packed]).rowcount
+            added += _write_instance(db, key, json_format.to_dict(instance))
+        elif instance.streets is not None:
+            _add_known_ways(db, key, instance)
     return added
+
+
+def _write_instance(db: sqlite3.Connection, key: str, data: Json) -> int:
+    packed = zlib.compress(as_json(data).encode(), level=1)
+    return db.execute("REPLACE INTO instances VALUES (?, ?)", [key, packed]).rowcount
+
+
+def _add_known_ways(db: sqlite3.Connection, key: str, instance: AnyInstance) -> None:
+    """An instance on streets gains shapes and legs while its key stays the same. The stored copy gains them too."""
+    assert instance.streets is not None
+    field = fields_of(instance.problem)["streets"]
+    try:
+        text = _unpacked(db.execute("SELECT json FROM instances WHERE key = ?", [key]).fetchone()[0], "")
+        stored = msgspec.json.decode(msgspec.json.decode(text, type=dict[str, msgspec.Raw])["streets"])
+        instance.streets.known.learn(field.shape.from_json(stored, field, instance.size).known)
+    except (InputError, KeyError, msgspec.DecodeError):
+        _write_instance(db, key, json_format.to_dict(instance))
+        return
+    if len(entries := field.shape.to_json(instance.streets)) > len(stored):
+        _write_instance(db, key, json.loads(text) | {"streets": entries})
 
 
 def put_entries(db: sqlite3.Connection, entries: Iterable[Entry]) -> int:

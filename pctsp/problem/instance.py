@@ -13,6 +13,7 @@ from pctsp.problem.limit import Limit
 from pctsp.problem.network import Network
 from pctsp.problem.roads import Roads
 from pctsp.problem.rules.minimum_prize import MinimumPrize
+from pctsp.problem.streets import Streets
 
 GivenWindows = Mapping[int, Iterable[Sequence[float]]]
 
@@ -60,6 +61,7 @@ class Instance(Network):
         units: For display only, as in `{"distance": "km", "length": "h", "money": "€"}`.
         columns: Further text about each node, by header, which the itinerary carries along.
         roads: Internal: the road network of another instance.
+        streets: Internal: what `on_streets` keeps besides the tables.
         done: Internal: the stops already made, which `Edit.done` sets.
         now: Internal: when the plan goes on from the last of them.
         date: Internal: the first day, for which `read` chose the windows.
@@ -120,6 +122,7 @@ class Instance(Network):
         now: float | None = None,
         date: str | None = None,
         hours: Mapping[int, str] | None = None,
+        streets: Streets | None = None,
     ) -> None:
         super().__init__(
             labels,
@@ -135,6 +138,7 @@ class Instance(Network):
             columns=columns,
             name=name,
             notices=notices,
+            streets=streets,
             objective=objective,
             prizes=prizes,
             penalties=penalties,

@@ -26,6 +26,7 @@ from pctsp.problem.rules import RULES
 from pctsp.problem.rules.rule import AdditiveRule, Rule
 from pctsp.problem.schedule import Schedule
 from pctsp.problem.scheduling import schedule_of
+from pctsp.problem.streets import Streets
 from pctsp.problem.units import Units
 
 DayWindows = dict[int, tuple[Window, ...]]
@@ -50,6 +51,7 @@ class Network:
     end: End
     shortest_paths: bool
     roads: Roads | None  # where there are roads, the costs follow from them
+    streets: Streets | None  # where the tables came from, if from real streets
 
     # A problem that does not take these arguments has their defaults.
     min_prize: float = 0
@@ -376,6 +378,8 @@ class Network:
         """A matrix comes before roads, and roads before coordinates."""
         if not isinstance(shortest_paths, bool | np.bool_):
             raise InputError(f"shortest_paths is {shortest_paths!r}; it must be True or False.")
+        if shortest_paths and self.streets is not None:
+            raise InputError("On real streets each leg already takes the best way, so it takes no shortest paths.")
         if matrix is not None:
             roads = Roads.from_matrix(matrix / self.cost_per_unit) if shortest_paths else None
         elif roads is None and shortest_paths and METRICS[self.metric].rounded:

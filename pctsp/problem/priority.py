@@ -12,6 +12,7 @@ from pctsp.problem.fields.by_position import position_cost_table
 from pctsp.problem.fields.settings import End
 from pctsp.problem.network import Network
 from pctsp.problem.roads import Roads
+from pctsp.problem.streets import Streets
 
 
 class PriorityInstance(Network):
@@ -41,6 +42,7 @@ class PriorityInstance(Network):
         units: For display only, as in `{"distance": "km", "length": "h", "money": "€"}`.
         columns: Further text about each node, by header, which the itinerary carries along.
         roads: Internal: the road network of another instance.
+        streets: Internal: what `on_streets` keeps besides the tables.
         name: The instance's name.
         notices: Sentences on what a reader assumed.
 
@@ -86,6 +88,7 @@ class PriorityInstance(Network):
         units: Mapping[str, str] | None = None,
         columns: Mapping[str, Iterable[object]] | None = None,
         roads: Roads | None = None,
+        streets: Streets | None = None,
     ) -> None:
         if position_factors is not None and position_costs is not None:
             raise InputError("Give position_factors or position_costs, not both.")
@@ -107,6 +110,7 @@ class PriorityInstance(Network):
             columns=columns,
             name=name,
             notices=notices,
+            streets=streets,
             position_factors=position_factors,
             position_costs=position_costs,
             prizes=prizes,

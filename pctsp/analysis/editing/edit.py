@@ -17,6 +17,7 @@ from pctsp.problem.fields.clock import checked_breaks, checked_date, checked_win
 from pctsp.problem.fields.settings import End
 from pctsp.problem.fields.table import FIELDS
 from pctsp.problem.limit import Limit
+from pctsp.problem.streets import checked_margin
 from pctsp.problem.units import QUANTITIES, checked_units
 
 _INFINITE = "inf"  # among an edit's values, since JSON has no infinity
@@ -220,6 +221,11 @@ class Edit:
         return cls._of("speed", (), [speed])
 
     @classmethod
+    def margin(cls, share: float | str) -> Self:
+        """Sets the share that is added to the travel times on real streets, such as `0.15` or `"15%"`."""
+        return cls._of("margin", (), [checked_margin(share)])
+
+    @classmethod
     def cost_per_unit(cls, rate: float) -> Self:
         """Sets what one unit of distance costs. The distances stay, so a table of costs is scaled."""
         return cls._of("cost_per_unit", (), [rate])
@@ -266,7 +272,10 @@ class Edit:
 
     @classmethod
     def add(cls, label: str, coordinates: Sequence[float], prize: float = 0, penalty: float = 0) -> Self:
-        """Adds a node after the last, with the median service. In the TSPPP it pays `prize` at any position."""
+        """Adds a node after the last, with the median service. In the TSPPP it pays `prize` at any position.
+
+        On real streets, the engine is asked for the node's row and column, as it is for a node that is moved.
+        """
         return cls("add", (), (str(label), *cls._of("add", (), [prize, penalty, *coordinates]).values))
 
     @classmethod

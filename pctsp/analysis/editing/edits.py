@@ -13,6 +13,13 @@ from pctsp.analysis.editing.conversion import convert_distances, convert_lengths
 from pctsp.analysis.editing.edit import CLOCK_EDITS, LIMIT_EDITS, Edit, bounds_of, limit_of, position_costs_of, units_of
 from pctsp.analysis.editing.fitting import fitted_tour
 from pctsp.analysis.editing.node_set import add_node, estimate_times, keep_nodes
+from pctsp.analysis.editing.on_streets import (
+    follow_unit_of_length,
+    note_former_places,
+    places_in,
+    route_node,
+    set_margin,
+)
 from pctsp.analysis.editing.stop_hours import StopHours
 from pctsp.formats.limit_text import typed_limits
 from pctsp.problem.arrays import to_amount, to_nodes
@@ -36,6 +43,7 @@ _ONLY_FOR |= dict.fromkeys(("prizes", "require", "forbid", "free", "length_unit"
 _ONLY_FOR["position_prizes"] = "TSPPP"
 # After these, windows are made again from opening hours: a visit must end by closing time, and a day may pass midnight.
 _CHANGES_WINDOWS = ("service", "date", "day", "days", "budget", "length_unit")
+_CHANGES_STREETS = ("add", "move", "remove", "units", "length_unit")
 _ESTIMATED_TIMES = ", with travel times estimated from the distances"
 
 
@@ -75,6 +83,8 @@ class EditedInstance:
             raise InputError(f"{edit!r} is not an edit; make one with a method of pctsp.Edit.")
         nodes = to_nodes(edit.nodes, len(self.origins), f"the edit {edit.kind}")
         try:
+            if "streets" in self._arguments and edit.kind in _CHANGES_STREETS:
+                action = partial(self._on_streets, action)
             if edit.kind in _CHANGES_WINDOWS:
                 self.descriptions.append(self._with_new_windows(partial(action, nodes, edit.values)))
             else:
@@ -83,6 +93,13 @@ class EditedInstance:
             raise
         except (AttributeError, IndexError, TypeError, ValueError) as error:  # as from a damaged file
             raise InputError(f"The edit {edit.kind} does not have the nodes and values that it needs.") from error
+
+    def _on_streets(self, action: Callable[..., str], nodes: list[int], values: Sequence[Any]) -> str:
+        places, units = places_in(self._arguments), self.units
+        words = action(nodes, values)
+        note_former_places(self._arguments, places)
+        follow_unit_of_length(self._arguments, units, self.units)
+        return words
 
     def _with_new_windows(self, action: Callable[[], str]) -> str:
         """Makes an edit, and then the windows again. An appointment is required while its day is in the trip."""
@@ -266,6 +283,9 @@ class EditedInstance:
         words = f"speed from {amount(before)} to {with_unit(values[0], self.units.speed)}"
         return f"{words}, which has no effect on the given travel times" if "times" in self._arguments else words
 
+    def _edit_margin(self, _: Any, values: Sequence[float]) -> str:
+        return set_margin(self._arguments, values[0])
+
     def _edit_cost_per_unit(self, _: Any, values: Sequence[float]) -> str:
         before = self._arguments["cost_per_unit"]
         after = self._arguments["cost_per_unit"] = to_amount(values[0], "The cost per unit", positive=True)
@@ -316,7 +336,8 @@ class EditedInstance:
             raise InputError(f"There must be {len(self.origins)} {what}, one a leg, but there are {count}.")
 
     def _check_point(self, point: Sequence[float]) -> None:
-        if any(self._arguments.get(table) is not None for table in ("costs", "roads", "position_costs")):
+        tables = ("position_costs",) if "streets" in self._arguments else ("costs", "roads", "position_costs")
+        if any(self._arguments.get(table) is not None for table in tables):
             raise InputError("This instance's costs come from a table, not from places, so no node can be placed.")
         if len(point) != (needed := self._arguments["coordinates"].shape[1]):
             raise InputError(f"A node of this instance has {needed} coordinates, not {len(point)}.")
@@ -328,10 +349,12 @@ class EditedInstance:
     def _edit_move(self, nodes: list[int], point: Sequence[float]) -> str:
         self._check_point(point)
         self._assign("coordinates", nodes[0], point)
-        if "times" not in self._arguments:
-            return f"move {self._names(nodes)}"
-        estimate_times(self._fields, self._arguments, nodes[0])
-        return f"move {self._names(nodes)}{_ESTIMATED_TIMES}"
+        if "streets" in self._arguments:
+            route_node(self._arguments, self.units, nodes[0])
+        elif "times" in self._arguments:
+            estimate_times(self._fields, self._arguments, nodes[0])
+            return f"move {self._names(nodes)}{_ESTIMATED_TIMES}"
+        return f"move {self._names(nodes)}"
 
     def _edit_rename(self, nodes: list[int], values: Sequence[str]) -> str:
         before, labels = self._names(nodes), list(self.labels)
@@ -348,6 +371,9 @@ class EditedInstance:
         entries = {"labels": label, "coordinates": point, "prizes": prize, "penalties": penalty}
         add_node(self._fields, self._arguments, entries)
         self.origins.append(None)
+        if "streets" in self._arguments:
+            route_node(self._arguments, self.units, len(self.origins) - 1)
+            return f"add {node_phrase(label)}"
         return f"add {node_phrase(label)}{_ESTIMATED_TIMES if 'times' in self._arguments else ''}"
 
     def _edit_remove(self, nodes: list[int], _: Any) -> str:
@@ -362,7 +388,7 @@ def follows_from_places(instance: AnyInstance) -> bool:
     if instance.coordinates is None or "position_costs" in instance.special_rules:
         return False
     if instance.roads is None:
-        return not instance.explicit_costs
+        return not instance.explicit_costs or instance.streets is not None
     # Shortest paths over rounded distances have roads, though nobody gave any.
     if instance.roads.junctions or not METRICS[instance.metric].rounded:
         return False

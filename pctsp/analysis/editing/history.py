@@ -67,7 +67,7 @@ class History:
 
     def _differs_from(self, other: "History") -> bool:
         own, others = self.instance, other.instance
-        described = ("units", "limits", "date", "hours")  # the fingerprint leaves out all or part of these
+        described = ("units", "limits", "date", "hours", "streets")  # the fingerprint leaves out all or part of these
         return own != others or any(getattr(own, name) != getattr(others, name) for name in described)
 
     def undo(self) -> Self:

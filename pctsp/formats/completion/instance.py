@@ -12,6 +12,7 @@ from pctsp.formats.completion.globe import keep_cost_of_travel, settle_great_cir
 from pctsp.formats.completion.lengths import settle_lengths
 from pctsp.formats.completion.nodes import leave_out, settle_ends
 from pctsp.formats.completion.stored_windows import StoredWindows
+from pctsp.formats.completion.streets import prepare_for_streets, routed
 from pctsp.formats.drafts.costs import find_metric
 from pctsp.formats.drafts.draft import COST_PER_UNIT, Draft, check_size
 from pctsp.formats.limit_text import typed_limits
@@ -26,6 +27,7 @@ from pctsp.problem.fields.settings import prize_amount
 from pctsp.problem.fields.table import all_fields, fields_of
 from pctsp.problem.instance import Instance
 from pctsp.problem.metrics import GREAT_CIRCLES, METRICS
+from pctsp.streets.travel import check_places
 
 PLAIN_TSP = "There are no prizes or penalties, so this is the plain TSP: every node is visited."
 LIMITED_TSP = (
@@ -53,6 +55,7 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         metric = draft.fields.get("metric")
         options = settle_great_circle(draft, options)
         _take_position_rules(draft, options)
+        options = prepare_for_streets(draft, options)
         settle_lengths(draft, options, on_clock=needs_unit_of_time(draft, options))
         settle_clock(draft, options, stored_windows)
         if rate is not None:
@@ -65,9 +68,12 @@ def completed(draft: Draft, source: Source, options: ReadOptions) -> AnyInstance
         if (metric, draft.fields.get("metric")) == (GREAT_CIRCLES["km"], GREAT_CIRCLES["mi"]):
             keep_cost_of_travel(draft)
         draft.fields.setdefault("name", source.stem)
-        return draft.kind(**draft.fields, notices=dict.fromkeys([*source.notices, *draft.notices]))
+        instance = draft.kind(**draft.fields, notices=dict.fromkeys([*source.notices, *draft.notices]))
+        if options.streets is not None:
+            check_places(instance)
     except InputError as error:
         raise source.error_from(error) from None
+    return routed(instance, options)  # a fault of the streets is not the file's
 
 
 def _take_arguments(draft: Draft, options: ReadOptions) -> None:

@@ -22,7 +22,7 @@ _VALUE_STARTS = {
     "days": re.compile(r"\d\d?$"),
     "done": re.compile(r"\[\d+, ?\""),
     "breaks": re.compile(r".*\d(?::\d|.* (?:between|at|from|by) \d)"),
-    **dict.fromkeys(("times", "windows", "hours"), re.compile(r"[\[{]|[\d.e+-]+[,\]]|null")),
+    **dict.fromkeys(("times", "windows", "hours", "streets"), re.compile(r"[\[{]|[\d.e+-]+[,\]]|null")),
 }
 
 

@@ -14,6 +14,7 @@ from pctsp.problem.fields.days import DayCount, StopsMade
 from pctsp.problem.fields.field import Field, Shape
 from pctsp.problem.fields.limits import LimitList
 from pctsp.problem.fields.settings import Choice, EndNode, Node, Number, PrizeAmount, Switch, Text, Texts, UnitNames
+from pctsp.problem.fields.streets import StreetsRecord
 from pctsp.problem.metrics import GREAT_CIRCLES, METRICS
 
 OBJECTIVES = ("cost", "profit", "prize")
@@ -79,6 +80,7 @@ FIELDS = (
     Field("done", "stops made", StopsMade(), (), problem="PCTSP", version=3),
     Field("now", "present time", ClockTime(), None, "length", "PCTSP", 3),
     Field("hours", "opening hours", HoursByNode(), problem="PCTSP", version=3, descriptive=True),
+    Field("streets", "streets", StreetsRecord(), version=3, descriptive=True),
 )
 # fmt: on
 

@@ -10,11 +10,11 @@ from pctsp.formats.source import Source, shortened
 from pctsp.formats.tables.names import loose_key
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.problem.metrics import METRICS
+from pctsp.problem.streets import FAR_METRES
 from pctsp.streets.replies import Place
 
 # In metres. A service moves ("snaps") each place onto the nearest road, however far away that is.
 SAME_PLACE = 25
-_FAR_SNAP = 200
 _ANOTHER_AREA = 2000
 _SNAP_PRECISION = 0.01  # the services' formulas for a distance differ from ours by less than this share
 _TIE_BREAK = 1e-6  # in favour of the order of the nodes
@@ -74,7 +74,7 @@ def _rows_by_location(places: list[Place], nodes: Draft, source: Source) -> tupl
         raise source.error(f"{fault}; {_ASK_AGAIN}")
     notices = snap_notices([places[row] for row in rows], labels)
     has_snap = np.isfinite([places[row].snap for row in rows])
-    is_misplaced = is_doubtful | (error > np.where(has_snap, 2 * SAME_PLACE, _FAR_SNAP))
+    is_misplaced = is_doubtful | (error > np.where(has_snap, 2 * SAME_PLACE, FAR_METRES))
     if far := _far_places(np.where(is_misplaced, distance, 0), labels, beyond=0):
         notices.append(f"The response has these nodes in other places than the table, so check their costs: {far}.")
     return rows.tolist(), notices
@@ -121,7 +121,7 @@ def _cheapest_assignment(costs: Floats) -> Ints:
     return np.asarray(linear_sum_assignment(costs)[1], dtype=np.int64)
 
 
-def _far_places(metres: Floats, labels: Sequence[str], beyond: float = _FAR_SNAP) -> str:
+def _far_places(metres: Floats, labels: Sequence[str], beyond: float = FAR_METRES) -> str:
     """The furthest first, each with its distance."""
     far = sorted(np.flatnonzero(metres > beyond).tolist(), key=lambda node: -metres[node])
     named = [f"{shortened(labels[node])} by {_distance_text(metres[node])}" for node in far[:_MOST_NAMED]]
