@@ -2,6 +2,7 @@
 
 import pytest
 
+from pctsp import Edit
 from tests.ui.examples import SHOPS_WITH_FAULTS
 from tests.ui.pages import Tab
 
@@ -11,6 +12,8 @@ pytestmark = pytest.mark.usefixtures("server")
 def opened(name, text):
     tab = Tab()
     tab.upload(name, text)
+    tab.workspace.upload.unfolded = True
+    tab.run()
     return tab
 
 
@@ -22,15 +25,15 @@ def test_corrections_of_a_refused_file_keep_the_edits():
     tab = opened("shops.csv", SHOPS_WITH_FAULTS)
     assert says(tab, "the latitude of 'Lost' is missing")
     tab.press("Leave out the rows with no place")
-    assert says(tab, "Nodes 4 ")
+    assert says(tab, "Places 4 ")
     tab.choose("Question", "Collect at least")
     assert says(tab, "collects at least")
     tab.press("Leave out 'Nowhere'")
-    assert says(tab, "Nodes 3 ")
-    tab.choose("Depot of the file", "Elm")
-    assert says(tab, "Depot Elm ")
-    tab.choose("Prize", "visits")
-    assert says(tab, "visits as prize")
+    assert says(tab, "Places 3 ")
+    tab.choose("Start of the file", "Elm")
+    assert says(tab, "Start Elm ")
+    tab.choose("Column D (visits)", "Prize")
+    assert tab.workspace.upload.account.main.roles["prize"] == 3
     assert says(tab, "collects at least 3.5")  # still half of all prizes
 
 
@@ -41,7 +44,7 @@ def test_bad_cells_are_retyped_or_left_out_and_each_correction_can_be_taken_back
     tab.press("Use this value")
     assert says(tab, "the prize of 'Oak' is 'later'")
     tab.press("Leave out this row")
-    assert says(tab, "Nodes 3 ")
+    assert says(tab, "Places 3 ")
     assert says(tab, "You changed line 3, column D from 'tbc' to '25'.")
     tab.press("Take back")
     assert says(tab, "the prize of 'Ash' is 'tbc'")
@@ -68,3 +71,28 @@ def test_hours_that_are_not_understood_are_retyped_or_ignored_with_a_warning():
     tab.press("Take back")
     tab.press("Plan without these hours")
     assert says(tab, "The time windows in 'Opening hours' are ignored")
+
+
+def test_the_account_is_one_line_that_follows_the_edits_and_warnings_stand_apart_until_they_are_accepted():
+    tab = Tab()
+    tab.upload("calls.csv", "name,lat,lon,prize,service\nHome,50,7.5,0,\nAsh,50.1,7.5,,20 min\nElm,50,7.6,5,20 min\n")
+    assert says(tab, "calls.csv: 2 stops from Home, straight lines at 50 km/h")
+    assert "A blank prize counts as 0: 'Ash'" in tab.part("file-warnings")
+    assert not says(tab, "No depot is marked")
+    tab.workspace.edit(Edit.speed(30), Edit.remove(2))
+    tab.run()
+    assert says(tab, "calls.csv: 1 stop from Home, straight lines at 30 km/h")
+    assert not says(tab, "50 km/h")
+    tab.press("Accept")
+    tab = tab.restarted()
+    assert (says(tab, "1 warning"), says(tab, "A blank prize")) == (True, False)
+
+
+def test_a_role_moves_to_the_column_above_which_it_is_chosen_and_can_be_taken_away():
+    tab = opened("calls.csv", "name,x,y,prize,last year\nHome,0,0,0,0\nAsh,3,4,5,8\nElm,6,8,7,9\n")
+    tab.choose("Column E", "Prize")
+    assert (tab.instance.prizes.tolist(), tab.field("Column D").value) == ([0, 8, 9], None)
+    tab.choose("Column E", "Penalty")
+    assert (tab.instance.prizes.tolist(), tab.instance.penalties.tolist()) == ([0, 0, 0], [0, 8, 9])
+    tab.enter("Column E", None)
+    assert not tab.instance.penalties.any()

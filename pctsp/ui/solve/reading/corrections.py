@@ -7,16 +7,13 @@ from typing import Any
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from pctsp.formats.account import TableAccount
 from pctsp.formats.options import read_options
-from pctsp.formats.tables.grid import letter
-from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES
+from pctsp.formats.tables.roles import ROLES
 from pctsp.formats.typed import typed_number
 from pctsp.problem.metrics import GREAT_CIRCLES
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
-from pctsp.ui.solve.reading.excerpt import role_title
 from pctsp.ui.solve.reading.upload import correct
 from pctsp.workspace.upload import Upload, named_file
 
@@ -51,10 +48,10 @@ _RESETS = {
 _FIELD_WIDTH = 140  # two fields fit across a phone
 
 
-def column_inputs(session: Session, upload: Upload, table: TableAccount) -> None:
-    with st.grid(3, min_column_width=100, gap="xsmall"):
-        for role, help in (ROLES if table.layout == "nodes" else CONNECTION_ROLES).items():
-            _column_input(session, upload, table, role, help)
+def sheet_input(session: Session, upload: Upload) -> None:
+    if len(sheets := upload.account.sheets) > 1:
+        with st.container(width=2 * _FIELD_WIDTH):
+            _choice(session, upload, "sheet", {sheet: sheet for sheet in sheets}, "Sheet")
 
 
 def option_inputs(session: Session, upload: Upload) -> None:
@@ -62,8 +59,6 @@ def option_inputs(session: Session, upload: Upload) -> None:
     main, instance = account.main, account.instance
     layouts = {table.layout for table in (main, account.costs) if table}
     with st.grid(6, min_column_width=_FIELD_WIDTH, gap="xsmall"):
-        if len(account.sheets) > 1:
-            choice("sheet", {sheet: sheet for sheet in account.sheets})
         if main is None or main.layout != "document":
             choice("layout")
             if account.format in ("", "text"):
@@ -82,8 +77,8 @@ def option_inputs(session: Session, upload: Upload) -> None:
             choice("metric", {"great_circle": "Degrees", "euclidean": "On a plane"}, "Coordinates are")
         if account.labels:
             labels = {label: label for label in account.labels}
-            choice("depot", labels, "Depot of the file")
-            choice("end", {"depot": "Back at the depot", "any": "Anywhere"} | labels, "End of the file's tour")
+            choice("depot", labels, "Start of the file's tour")
+            choice("end", {"depot": "Back at the start", "any": "Anywhere"} | labels, "End of the file's tour")
         if instance is None or not instance.visits_every_node:
             choice("objective", _QUESTIONS, "The file asks for")
         _unit_inputs(session, upload)
@@ -123,26 +118,6 @@ def choose(session: Session, upload: Upload, option: str, value: Any) -> None:
         correct(session, upload, **dict.fromkeys(ends))
         lost += [f"{label} as the {role}" for role, label in ends.items()]
     upload.lost_edits = [*lost, *upload.lost_edits]
-
-
-def _column_input(session: Session, upload: Upload, table: TableAccount, role: str, help: str) -> None:
-    def write(column: int | None) -> None:
-        # A column has one role, so the role that had it gives it up.
-        taken = {other: None for other, at in table.roles.items() if at == column}
-        correct(session, upload, columns=upload.options.get("columns", {}) | taken | {role: column})
-
-    def title(column: int | None) -> str:
-        if column is None:
-            return "–"
-        name = table.titles[column]
-        return f"{name} ({letter(column)})" if table.titles.count(name) > 1 else name
-
-    chosen = upload.options.get("columns", {}).get(role) if upload.account.error else None
-    column = table.roles.get(role, chosen)
-    choices = [None, *range(len(table.titles))]
-    key = session.bind(f"column-{role}-{id(upload)}", column, write)
-    index = choices.index(column) if column in choices else 0
-    st.selectbox(role_title(role), choices, index, format_func=title, key=key, help=help, placeholder="–")
 
 
 def _choice(

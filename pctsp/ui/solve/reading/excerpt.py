@@ -1,28 +1,21 @@
-"""A file's own cells as a table, with each column's role and the cell at fault marked."""
+"""A file's own cells as a table, with the cell at fault marked."""
 
 import streamlit as st
 
-from pctsp.formats.account import Excerpt, TableAccount
+from pctsp.formats.account import Excerpt
 from pctsp.formats.tables.grid import Row, letter
 from pctsp.html_table import Html, cells, element, table
 
 
-def show_excerpt(excerpt: Excerpt, account: TableAccount | None = None) -> None:
+def show_excerpt(excerpt: Excerpt) -> None:
     """Plain HTML, since a data frame is a canvas in which a screen reader finds no marked cell."""
     width = max(max(len(row.cells) for row in excerpt.rows), (excerpt.fault_column or 0) + 1 - excerpt.first_column)
     columns = range(excerpt.first_column, excerpt.first_column + width)
-    roles = {at: [" ", element("b", role_title(role))] for role, at in account.roles.items()} if account else {}
-    headings = cells("th", [[letter(at), roles.get(at, "")] for at in columns], scope="col")
+    headings = cells("th", [letter(at) for at in columns], scope="col")
     head = [element("td"), *headings] if excerpt.is_table else []
     label = f"{excerpt.name}: {'around the fault' if excerpt.fault_row is not None else 'first rows'}"
     content = table(head, [_row(row, columns, excerpt) for row in excerpt.rows], caption=label)
     st.html(element("div", content, class_="pctsp-excerpt", role="region", tabindex="0", aria_label=label))
-
-
-def role_title(role: str) -> str:
-    titles = {"lat_lon": "Lat, lon", "lon_lat": "Lon, lat", "reverse_cost": "Cost back", "one_way": "One-way mark"}
-    titles |= {"depot": "Depot mark", "end": "End mark", "service": "Service time"}
-    return titles.get(role, role.capitalize() if len(role) > 1 else role)
 
 
 def _row(row: Row, columns: range, excerpt: Excerpt) -> list[Html]:

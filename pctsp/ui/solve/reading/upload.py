@@ -19,7 +19,6 @@ _QUESTION_OPTIONS = ("depot", "end", "objective", "min_prize", "budget", "servic
 
 def begin(session: Session, upload: Upload) -> None:
     _read(session, upload)
-    upload.unfolded = bool(upload.account.error)
     session.workspace.keep_uploads(upload)
 
 
