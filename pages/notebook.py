@@ -1,5 +1,6 @@
 import streamlit as st
 
+from pctsp.ui.common.help import help_button
 from pctsp.ui.common.session import current_session
 from pctsp.ui.notebook import document_view, notebook_view
 from pctsp.ui.notebook.adding import DELETED, DOCUMENTS, HISTORY
@@ -32,3 +33,4 @@ else:
     exports = notebook_view.history_exports(session, history_tab(session))
 with top:
     notebook_view.export_button(session, exports)
+    help_button(notebook_view.HELP)

@@ -29,6 +29,7 @@ from pctsp.analysis.typed_edits import (
     typed_minimum,
 )
 from pctsp.analysis.unit_edits import Timing, has_speed
+from pctsp.analysis.vocabulary import is_trip, vocabulary
 from pctsp.formats.hours.typed import breaks_text
 from pctsp.formats.limit_text import amount_in, typed_bounds
 from pctsp.formats.quantities import METRES, unit_named
@@ -43,7 +44,6 @@ from pctsp.problem.wording import amount
 
 LIMIT_INPUT = "limit on "  # begins the name of a limit's input
 DAY_END = "day_end"  # the name of the input that takes the budget's place on the clock
-DAY_INPUTS = ("start_time", DAY_END, "date", "days", "breaks", "service", "speed")  # of a day on the clock
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,7 @@ def _minimum_input(instance: Any) -> Input:
         titled("Minimum prize", units.money),
         number_text(instance.min_prize),
         help=f"An amount, or a share such as 75%. It is now {share}{units.money_text(total)}, all prizes.",
-        is_prominent=question_of(instance) == Question.MINIMUM or bool(instance.min_prize),
+        is_prominent=bool(instance.min_prize or (total and question_of(instance) == Question.MINIMUM)),
     )
 
 
@@ -177,7 +177,7 @@ def _days_input(instance: AnyInstance) -> Input | None:
     """Without a budget or a clock, one day can take every stop."""
     if instance.days == 1 and not (_is_limited(instance) or plans_a_day(instance)):
         return None
-    help = "Each day sets out from the start with the whole budget. No stop is made twice."
+    help = "Each day sets out from the start, and has the whole time available. No stop is made twice."
     return Input("Days", str(instance.days), "1", help, is_prominent=instance.days > 1)
 
 
@@ -188,7 +188,8 @@ def _breaks_input(instance: AnyInstance) -> Input | None:
         "Its length, and the times between which it begins, as in 30 min between 12:00 and 13:30. "
         "Separate several with semicolons."
     )
-    return Input("Break", breaks_text(instance.breaks, instance.shown_units.length), "none", help)
+    text = breaks_text(instance.breaks, instance.shown_units.length)
+    return Input("Break", text, "such as 30 min at 12:30", help, is_prominent=bool(instance.breaks))
 
 
 def _budget_input(instance: AnyInstance) -> Input | None:
@@ -196,7 +197,10 @@ def _budget_input(instance: AnyInstance) -> Input | None:
         return None
     help = "The most that the tour may take, its stops included: a time such as 8 h, or a distance such as 300 km."
     look = {"placeholder": "none", "help": help, "is_prominent": _is_limited(instance)}
-    return length_input(instance, "Budget" if instance.days == 1 else "Budget a day", instance.budget, **look)
+    label, each_day, unit = vocabulary(instance).budget, " a day" * (instance.days > 1), instance.shown_units.length
+    if is_trip(instance) and unit_named(unit) in METRES:  # a time that is typed makes the lengths times
+        return length_input(instance, f"Time available{each_day} (or {unit})", instance.budget, **look)
+    return length_input(instance, f"{label}{each_day}", instance.budget, **look)
 
 
 def _is_limited(instance: AnyInstance) -> bool:
@@ -212,8 +216,8 @@ def _service_input(instance: AnyInstance) -> Input:
         instance,
         "At each stop",
         service[0] if service.any() and not varies else None,
-        placeholder="by node" if varies else "none",
-        is_prominent=_is_limited(instance) or bool(instance.service.any()),
+        placeholder="varies" if varies else "none",
+        is_prominent=bool(instance.service.any()) or (_is_limited(instance) and is_trip(instance)),
     )
 
 
@@ -221,7 +225,8 @@ def _speed_input(instance: AnyInstance) -> Input | None:
     units = instance.shown_units
     unit = units.speed or (f"{units.distance}/h" if units.distance and not units.length_is_time else "")
     text = "" if instance.speed == 1 and not units.speed else short_number_text(instance.speed)
-    return Input(titled("Speed", unit), text, "not set") if has_speed(instance) else None
+    is_needed = bool(text) or (_is_limited(instance) and is_trip(instance))
+    return Input(titled("Speed", unit), text, "not set", is_prominent=is_needed) if has_speed(instance) else None
 
 
 def _rate_input(instance: AnyInstance) -> Input | None:
@@ -229,8 +234,8 @@ def _rate_input(instance: AnyInstance) -> Input | None:
     if question_of(instance) == Question.WAITING:
         return None
     label, rate = titled(f"Cost per {units.distance or 'unit'}", units.money), instance.cost_per_unit
-    # Within a limit, travel is free.
-    return Input(label, short_number_text(rate), is_prominent=question_of(instance) != Question.LIMIT or rate != 1)
+    is_weighed = question_of(instance) == Question.PROFIT and bool(units.distance)  # a distance against the prizes
+    return Input(label, short_number_text(rate), is_prominent=is_weighed or rate != 1)
 
 
 # The fields whose text says more than a number, such as a share or a unit, in the order in which they are shown.

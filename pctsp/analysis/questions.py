@@ -26,7 +26,7 @@ _ROUND_SECONDS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 
 
 class Question(StrEnum):
-    MINIMUM = "Collect at least so much"
+    MINIMUM = "Reach a minimum prize"
     PROFIT = "Make the most profit"
     LIMIT = "Collect the most within a limit"
     WAITING = "Least total waiting"

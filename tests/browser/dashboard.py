@@ -198,25 +198,58 @@ class Dashboard:
         box.fill(str(value))
         box.press("Enter")
 
-    def upload(self, name, content, within="upload"):
+    def upload(self, name, content, within="dropped-file"):
+        """By default, to the uploader that takes a file which is dropped on the Solve page."""
         content = content.encode() if isinstance(content, str) else content
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         self.page.locator(f"[class*='st-key-{within}'] input[type=file]").set_input_files(file)
 
+    def drop(self, name, content):
+        """Drags a file over the page's title, and lets it go."""
+        carry = """([name, bytes]) => {
+            const transfer = new DataTransfer();
+            transfer.items.add(new File([new Uint8Array(bytes)], name));
+            return transfer;
+        }"""
+        transfer = self.page.evaluate_handle(carry, [name, list(content)])
+        for event in ("dragenter", "dragover", "drop"):
+            self.page.locator("[data-testid=stMain] h2").first.dispatch_event(event, {"dataTransfer": transfer})
+
     def open_file(self, name, content):
         """Opens an instance on the Solve page."""
-        self.pick("File")
         self.upload(name, content)
         expect(self.page.get_by_role("heading", name=Path(name).stem)).to_be_visible()
 
+    def open_menu(self, name):
+        """Returns once the menu has its content."""
+        self.settle()
+        self.press(name)
+        self.shown("[data-testid=stPopoverBody] [data-testid=stElementContainer]").first.wait_for()
+        self.settle()
+
+    def close_menu(self):
+        self.page.keyboard.press("Escape")
+        expect(self.shown("[data-testid=stPopoverBody]")).to_have_count(0)
+        self.settle()
+
     def solve(self):
-        self.press("Solve")
+        """Waits for the proof. The page solves by itself, unless it asks for the button."""
+        self.settle()
+        if "Not solved yet" in self.part("result").inner_text():
+            self.press("Solve")
         expect(self.part("result")).to_contain_text("Proven optimal", **SOLVED)
 
     def download(self, name):
         with self.page.expect_download() as started:
             self.press(name)
         return Path(started.value.path()).read_text(encoding="utf-8-sig")
+
+    def download_tour(self, title):
+        """From the Download menu."""
+        self.open_menu("Download")
+        text = self.download(title)
+        self.close_menu()
+        return text
 
     def chart(self, key):
         """A chart, once it has been drawn. Its `aria-label` says what it shows."""

@@ -3,7 +3,7 @@ import streamlit as st
 from streamlit.components.v2.component_manager import BidiComponentManager
 
 from pctsp.ui.classroom.state import store
-from pctsp.ui.common import charts
+from pctsp.ui.common import charts, menu
 from pctsp.ui.compare import experiments, state
 from pctsp.ui.server.server import SERVER
 from pctsp.workers.pool import Pool
@@ -25,12 +25,13 @@ def pool():
 
 @pytest.fixture
 def server(pool, monkeypatch):
-    """For `tests.ui.pages.Tab`, which reads the charts and downloads that are recorded here."""
+    """For `tests.ui.pages.Tab`, which reads the charts and downloads that are recorded here. Menus are open."""
     monkeypatch.setattr(SERVER, "pool", pool, raising=False)
     monkeypatch.setattr(SERVER, "_workspaces", {})
     monkeypatch.setattr(state, "_last_used", {})
     monkeypatch.setattr(experiments, "_begun", {})
     monkeypatch.setattr(charts, "_component", lambda: pages.record_chart)
+    monkeypatch.setattr(menu, "_is_open", lambda _: True)
     monkeypatch.setattr(st, "download_button", pages.record_download)
     store.cache_clear()
     yield

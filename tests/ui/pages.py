@@ -183,7 +183,6 @@ class Tab:
 
     def upload(self, name, content):
         """Opens an instance on the Solve page."""
-        self.pick("File")
         self.upload_to("A spreadsheet", name, content)
 
     def upload_to(self, label, name, content):

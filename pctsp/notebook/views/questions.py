@@ -10,6 +10,7 @@ from pctsp.analysis.change import Change, compare
 from pctsp.analysis.editing.edits import Edit, EditedInstance
 from pctsp.analysis.editing.sheet import sheet
 from pctsp.analysis.facts import about, hours_warning, instance_figures, question_in_words, result_figures
+from pctsp.analysis.option_words import options_in_words
 from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day, measure_of
 from pctsp.analysis.trade_off import demand, frontier
 from pctsp.formats.tours.itinerary import COORDINATE_KEYS, build_itinerary
@@ -210,7 +211,7 @@ def _exactness(found: Sequence[BreakEven]) -> Verdict:
 
 
 def _settings(settings: QuestionSettings) -> str:
-    options = ", ".join(f"{name} {value}" for name, value in settings.options.items())
+    options = options_in_words(settings.options)
     method = f"{settings.method} ({options})" if options else settings.method
     limit = "no time limit" if settings.time_limit is None else f"limit {amount(settings.time_limit)} s"
     return f"Method {method} · seed {settings.seed} · {limit}"

@@ -19,6 +19,7 @@ from pctsp.ui.classroom.link_card import link_card
 from pctsp.ui.classroom.sharing import describe
 from pctsp.ui.classroom.state import OPENINGS, store
 from pctsp.ui.classroom.taking import take_copy
+from pctsp.ui.common.help import help_button
 from pctsp.ui.common.live import live, pause_for, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
@@ -27,6 +28,15 @@ from pctsp.workers.settings import Settings
 _OWN = "My instance"
 _OPENING = "challenge being opened"  # in the session's memory
 _JOINING = "challenge to join"
+_HELP = """
+**Students** type the code that the teacher shows, or scan its QR code.
+
+**Teachers** open a *challenge*: everybody builds a tour on their phone and hands it in, and the board ranks the tours
+beside the solver's. **Share**, on the other pages, makes a link to a copy of an instance, a lesson or a document. Your
+links are listed here, and can be withdrawn.
+
+Other devices can join only if the dashboard was started with `--host 0.0.0.0`.
+"""
 
 
 def show_link(code: str | None) -> None:
@@ -49,7 +59,9 @@ def shared_link(session: Session, link: Link) -> None:
 
 
 def overview(session: Session, links: list[Link]) -> None:
-    st.header("Class", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.header("Class", anchor=False, width="stretch")
+        help_button(_HELP)
     left, right = st.columns([1, 1.6], gap="medium")
     with left, st.container(border=True, height="stretch"):
         _join(session)

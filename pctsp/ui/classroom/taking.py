@@ -8,6 +8,7 @@ from pctsp.ui.classroom.state import store
 from pctsp.ui.common.session import Session
 from pctsp.ui.learn.address import open_lesson
 from pctsp.ui.notebook.adding import show_document
+from pctsp.ui.solve.starting import WITHOUT_SOLUTION
 
 
 def take_copy(session: Session, text: str) -> None:
@@ -32,4 +33,5 @@ def _take_instance(session: Session, title: str, content: Content) -> None:
     instance, result, workspace = content.instance, content.result, session.workspace
     assert instance is not None
     workspace.open_history(History(instance), {} if result is None else {(): result})
+    workspace.remember(WITHOUT_SOLUTION, result is None)
     copy_instance(workspace.notebook, title, instance, result)

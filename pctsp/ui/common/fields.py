@@ -11,6 +11,7 @@ from typing import Any
 import streamlit as st
 
 from pctsp.analysis.amounts import number_text
+from pctsp.analysis.option_words import ZERO_MEANS, option_title
 from pctsp.formats.typed import typed_number
 from pctsp.problem.errors import InputError
 from pctsp.problem.options import Option
@@ -62,16 +63,9 @@ def bound_text(session: Session, name: str, label: str, text: str, write: Callab
     st.text_input(label, text, key=key, autocomplete="off", **look)
 
 
-def bound_number(
-    session: Session, name: str, label: str, value: float | None, write: Callable[[float], object], **look: Any
-) -> None:
-    """A field that shows `value`. `write` gets each number that is entered, and may raise `InputError`."""
-    bound_text(session, name, label, number_text(value), lambda text: write(typed_number(text, label)), **look)
-
-
 def option_field(option: Option, key: str, label: str = "") -> Any:
     """The widget for an option, which keeps its own value and returns it."""
-    label = label or _title(option)
+    label = label or option_title(option.name)
     if isinstance(option.default, bool | str):
         return _choice(option, key, option.default, label)
     return number_field(label, key, option.default, partial(_checked, option), help=as_markdown(option.help))
@@ -85,12 +79,17 @@ def bound_option(
     session: Session, option: Option, name: str, value: Any, write: Callable[[Any], object], label: str = ""
 ) -> None:
     """The widget for an option that shows `value`. `write` gets each new value, already checked."""
-    label = label or _title(option)
+    label = label or option_title(option.name)
     if isinstance(option.default, bool | str):
         _choice(option, session.bind(name, value, write), value, label)
-    else:
-        help = as_markdown(option.help)
-        bound_number(session, name, label, value, lambda number: write(_checked(option, number)), help=help)
+        return
+    zero = ZERO_MEANS.get(option.name) if option.minimum == 0 else None
+
+    def enter(text: str) -> None:
+        write(_checked(option, 0.0 if zero and not text else typed_number(text, label)))
+
+    text = "" if zero and not value else number_text(value)
+    bound_text(session, name, label, text, enter, help=as_markdown(option.help), placeholder=zero)
 
 
 def _choice(option: Option, key: str, value: Any, label: str) -> Any:
@@ -101,7 +100,3 @@ def _choice(option: Option, key: str, value: Any, label: str) -> Any:
 
 def _checked(option: Option, number: float) -> Any:
     return option.checked(int(number) if number.is_integer() else number)
-
-
-def _title(option: Option) -> str:
-    return option.name.replace("_", " ").capitalize()

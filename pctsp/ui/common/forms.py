@@ -3,16 +3,18 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pctsp.method_options import AS_PUBLISHED
-from pctsp.methods import TIME_LIMIT, find_method, methods_for
+from pctsp.methods import TIME_LIMIT, Method, find_method, methods_for
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.options import SEED, Option
 from pctsp.problem.wording import amount, joined
 from pctsp.ui.common.fields import bound_option, refuse_unreadable_fields
+from pctsp.ui.common.menu import menu
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 
@@ -39,42 +41,58 @@ def action_button(
 
 
 def method_inputs(session: Session) -> None:
-    """Offers only the methods that can keep the instance's rules."""
+    """The choice among the methods that can keep the instance's rules, and a menu of its options."""
     workspace = session.workspace
-    instance, settings = workspace.instance, workspace.usable_settings
+    instance, name = workspace.instance, workspace.usable_settings.method
     methods = {method.name: method for method in methods_for(instance.problem) if method.takes(instance)}
-    name = settings.method
+    if name not in methods:
+        st.selectbox("Method", [], placeholder="None keeps these rules", disabled=True)
+        return
     st.selectbox(
         "Method",
         methods,
         list(methods).index(name),
-        format_func=lambda name: f"{methods[name].title} ({name})",
+        format_func=lambda name: f"{methods[name].title} ({name})" if name != "auto" else methods[name].title,
         key=session.bind(
             f"method-{instance.problem}-{len(methods)}",
             name,
             lambda chosen: workspace.choose(replace(workspace.settings, method=chosen, options={})),
         ),
+        help=as_markdown(methods[name].when),
     )
-    st.caption(as_markdown(methods[name].when))
-    if name != workspace.settings.method:
-        chosen = find_method(workspace.settings.method, instance.problem)
+    menu("Options", "method-options", partial(_method_options, session, methods[name]))
+
+
+def method_notice(session: Session) -> None:
+    """Says so while another method stands in for the chosen one."""
+    workspace = session.workspace
+    instance = workspace.instance
+    chosen, used = (
+        find_method(each.method, instance.problem) for each in (workspace.settings, workspace.usable_settings)
+    )
+    if chosen != used and used.takes(instance):
         rules = joined(list(dict.fromkeys(rule.noun for rule in instance.rules if type(rule) not in chosen.supports)))
-        st.info(as_markdown(f"{chosen.title} cannot keep {rules}, so {methods[name].title} takes its place."))
-    if AS_PUBLISHED in methods[name].options:
-        _method_option(session, AS_PUBLISHED, settings.options)
-    with st.grid(2, min_column_width=90):
-        time_limit_input(session)
-        _setting_input(session, SEED)
-    if options := [option for option in methods[name].options if option != AS_PUBLISHED]:
-        with st.expander("Method options"):
-            for option in options:
-                _method_option(session, option, settings.options)
+        st.info(as_markdown(f"{chosen.title} cannot keep {rules}, so {used.title} takes its place."))
+
+
+def _method_options(session: Session, method: Method) -> None:
+    with st.container(width=400):
+        st.caption(f"**{as_markdown(method.title)}.** {as_markdown(method.when)}")
+        values = session.workspace.usable_settings.options
+        if AS_PUBLISHED in method.options:
+            _method_option(session, AS_PUBLISHED, values)
+        with st.grid(2, min_column_width=150):
+            time_limit_input(session)
+            _setting_input(session, SEED)
+            for option in method.options:
+                if option != AS_PUBLISHED:
+                    _method_option(session, option, values)
 
 
 def time_limit_input(session: Session) -> None:
     cap = session.workspace.caps.seconds
     option = replace(TIME_LIMIT, maximum=cap, help=f"{TIME_LIMIT.help} At most {amount(cap)}.")
-    _setting_input(session, option, "Time limit (s)")
+    _setting_input(session, option, "Solver time limit (s)")
 
 
 def _setting_input(session: Session, option: Option, label: str = "") -> None:

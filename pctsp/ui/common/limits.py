@@ -1,4 +1,4 @@
-"""The Limits menu: the limits in force, and a form that makes a new one from a column or from chosen stops."""
+"""The menu of the limits in force, and the form that makes a new one from a column or from chosen stops."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +15,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.limit import Limit
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.forms import node_names
+from pctsp.ui.common.menu import menu
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_label
 
@@ -33,7 +34,7 @@ _EXAMPLES = {
     _CHOSEN: "at most 1",
 }
 _ABOUT_BOUNDS = "Type at most 2, at least 1, exactly 1, or 2 to 4. The start of the tour does not count."
-_FREED = "This instance has no prizes, so the stops that the limit counts are now optional. All others are visited."
+_FREED = "There are no prizes, so the stops that the limit counts are now optional. All others are visited."
 _MOST_SHOWN = 30  # limits
 _BOUNDS_KEY = "new-limit-bounds"
 _DAILY_KEY = "new-limit-daily"
@@ -42,19 +43,22 @@ Apply = Callable[..., object]  # takes any number of edits, as one step
 
 
 def limits_menu(session: Session, apply: Apply) -> None:
+    """It is there only while a limit is in force."""
     instance = session.workspace.instance
-    if instance.visits_every_node:
-        return
-    shown = limit_inputs(instance)
-    with st.popover(f"Limits ({len(shown)})" if shown else "Limits", key="limits"), st.container(width=340):
-        for name, each in list(shown.items())[:_MOST_SHOWN]:
-            write = partial(_change, session, apply, name)
-            with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-                bound_text(session, name, as_label(each.label), each.text, write)
-                st.button("Remove", key=f"remove-{name}", on_click=session.later(write, ""))
-        if len(shown) > _MOST_SHOWN:
-            st.caption(f"There are {len(shown) - _MOST_SHOWN:,} more limits.")
-        _new_limit_form(session, apply, instance)
+    shown = {} if instance.visits_every_node else limit_inputs(instance)
+
+    def draw() -> None:
+        with st.container(width=340):
+            for name, each in list(shown.items())[:_MOST_SHOWN]:
+                write = partial(_change, session, apply, name)
+                with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+                    bound_text(session, name, as_label(each.label), each.text, write)
+                    st.button("Remove", key=f"remove-{name}", on_click=session.later(write, ""))
+            if len(shown) > _MOST_SHOWN:
+                st.caption(f"There are {len(shown) - _MOST_SHOWN:,} more limits.")
+
+    if shown:
+        menu(f"Limits ({len(shown)})", "limits", draw)
 
 
 def _change(session: Session, apply: Apply, name: str, text: str) -> None:
@@ -62,7 +66,8 @@ def _change(session: Session, apply: Apply, name: str, text: str) -> None:
     apply(*input_edits(session.workspace.instance, name, text))
 
 
-def _new_limit_form(session: Session, apply: Apply, instance: AnyInstance) -> None:
+def new_limit_form(session: Session, apply: Apply) -> None:
+    instance = session.workspace.instance
     kind = st.selectbox("Add a limit on", _KINDS, key="new-limit-kind")
     with st.container(horizontal=True, gap="xsmall"):
         subject = _subject(instance, kind)
@@ -71,7 +76,7 @@ def _new_limit_form(session: Session, apply: Apply, instance: AnyInstance) -> No
     if instance.days > 1:
         st.toggle("On each day", key=_DAILY_KEY, help="Otherwise the limit holds for the trip as a whole.")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        example = f"such as {_EXAMPLES[kind]}"
+        example = f"for example, {_EXAMPLES[kind]}"
         st.text_input("How much", key=_BOUNDS_KEY, placeholder=example, help=_ABOUT_BOUNDS, autocomplete="off")
         st.button("Add limit", key="add-limit", type="primary", on_click=session.later(_add, session, apply, subject))
 
@@ -89,7 +94,7 @@ def _subject(instance: AnyInstance, kind: str) -> Callable[[], str | list[int]] 
     columns = limit_columns(arguments)
     headers = summed_columns(arguments) if kind == _SUM else list(columns)
     if not headers:
-        st.caption("This instance has no column of numbers. Add one to its file, such as Weight or Fee.")
+        st.caption("There is no column of numbers. Add one to the file, such as Weight or Fee.")
         return None
     column_key = f"new-limit-column-{hash(tuple(headers))}"
     header = st.selectbox("Column", headers, key=column_key)

@@ -62,7 +62,7 @@ def _calendar(instance: AnyInstance, result: Result, key: str) -> None:
     _download(CALENDAR, "Visits for your calendar", instance, result, key)
     zone = time_zone(instance)
     rule = (
-        f"in the depot's time zone, {zone.key}" if zone else "with no time zone, so at the time on your phone's clock"
+        f"in the start's time zone, {zone.key}" if zone else "with no time zone, so at the time on your phone's clock"
     )
     visits = "visit that is still to come" if instance.is_under_way else "visit"
     st.caption(as_markdown(f"An event for each {visits}, {rule}."))

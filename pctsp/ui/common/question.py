@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
 from pctsp.analysis.editing.conversion import scaled
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import hours_warning
-from pctsp.analysis.form import DAY_END, DAY_INPUTS, Input, input_edits, inputs
+from pctsp.analysis.form import DAY_END, Input, input_edits, inputs
 from pctsp.analysis.questions import (
     OBJECTIVE_OF,
     Question,
@@ -19,25 +19,35 @@ from pctsp.analysis.questions import (
     edits_to_ask,
     edits_to_end,
     edits_to_start,
+    is_plain_tsp,
     question_of,
 )
 from pctsp.analysis.side_effects import side_effects
-from pctsp.analysis.typed_day import plans_a_day
 from pctsp.analysis.typed_edits import speed_edits
 from pctsp.analysis.unit_edits import Timing, distance_unit_edits, length_unit_edits, mode_speeds, money_edits
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.formats.quantities import factor, unit_named
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.ui.common.fields import bound_text
 from pctsp.ui.common.forms import node_names
-from pctsp.ui.common.limits import Apply, limits_menu
+from pctsp.ui.common.limits import Apply, limits_menu, new_limit_form
+from pctsp.ui.common.menu import menu
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_label, as_markdown
 
-_NUMBER_WIDTH = 106
+Part = Callable[[Session], object]  # draws something of a page's own
+
+_SETTINGS = ("speed", "cost_per_unit")  # the inputs that are no rules
+# Widths, in pixels.
+_MENU_WIDTH = 400
+_NUMBER_WIDTH = 92
+_LETTER_WIDTH = 6.6
+_HELP_WIDTH = 30
+_WIDEST = 240
 _LATER_DAY_WIDTH = 128  # of a time such as "01:15 (+1 day)"
-_WIDTHS = {"min_prize": 146, "start_time": 72, DAY_END: 72, "date": 140, "days": 64, "breaks": 236}
+_WIDTHS = {"start_time": 66, DAY_END: 72, "date": 140, "days": 64, "breaks": 236}
 # What is remembered with the open work.
 _LAST_RULES = "last rules"  # the minimum and the budget that the other questions had, and the budget's unit
 _TIMING = "timing"  # the speed and the stops, from when the budget was last a time
@@ -47,50 +57,79 @@ _UNITS = {
     "money": ("Currency", "€", money_edits),
 }
 _STOPS_COUNT = (
-    "This instance came with no prizes, so each stop was given a prize of 1, and the prize counts the stops. "
+    "No prizes were given, so each stop was given a prize of 1, and the prize counts the stops. "
     "If your file has a column of values, choose it as the prize on the Solve page."
 )
 _ABOUT_QUESTIONS = (
-    "**Collect at least so much:** the cheapest tour that reaches a minimum prize.\n\n"
+    "**Reach a minimum prize:** the cheapest tour that collects at least so much.\n\n"
     "**Make the most profit:** prizes less travel.\n\n"
-    "**Collect the most within a limit:** the most prize within a budget of time or distance.\n\n"
-    "**Least total waiting:** visit every node, so that the arrivals add up to the least."
+    "**Collect the most within a limit:** the most prize in the time or the distance available.\n\n"
+    "**Least total waiting:** visit every stop, so that the arrivals add up to the least."
 )
 
 
-def question_inputs(session: Session, apply: Apply) -> None:
-    """The question's own fields and any other rule in force. The rest are under More.
+def question_inputs(session: Session, apply: Apply, *, travel: Part | None = None, more: Part | None = None) -> None:
+    """The question, and a field for each rule that is in use. The other rules and settings are in two menus.
 
-    A day on the clock has a row of its own.
+    `travel` draws a page's own control for the way of travel, and `more` its own part of the More menu.
     """
-    instance = session.workspace.instance
+    workspace = session.workspace
+    instance = workspace.instance
     shown = inputs(instance)
-    in_row = [name for name in DAY_INPUTS if name in shown and (name != "days" or instance.days > 1)]
-    day = {name: shown.pop(name) for name in in_row if plans_a_day(instance)}
+    unused = {name: each for name, each in shown.items() if not each.is_prominent}
+    rules = {name: each for name, each in unused.items() if name not in _SETTINGS}
+    settings = {name: each for name, each in unused.items() if name in _SETTINGS}
     with st.container(key="question", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         _question_input(session, apply)
         for name, each in shown.items():
             if each.is_prominent:
-                _typed_input(session, apply, name, each, _WIDTHS.get(name, _NUMBER_WIDTH))
-        _end_input(session, apply)
-        limits_menu(session, apply)
-        with st.popover("More"):
-            with st.grid(2, min_column_width=130):
-                _start_input(session, apply)
-                for name, each in shown.items():
-                    if not each.is_prominent:
-                        _typed_input(session, apply, name, each, "stretch")
-            if not day:
-                _mode_input(session, apply)
-            _roads_input(session, apply)
-            _unit_inputs(session, apply)
-    if day:
-        with st.container(key="day", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-            for name, each in day.items():
-                width = _WIDTHS.get(name, _NUMBER_WIDTH)
-                _typed_input(session, apply, name, each, _LATER_DAY_WIDTH if "(+" in each.text[:8] else width)
-            _mode_input(session, apply)
+                _typed_input(session, apply, name, each, _width(name, each))
+        if instance.end is not None:
+            _end_input(session, apply, 150)
+        # In a row of their own, so that an open menu keeps its place as fields come and go.
+        with st.container(key="question-menus", horizontal=True, gap="xsmall", width="content"):
+            draw_rules = partial(_rules_to_add, session, apply, rules)
+            in_use = (*rules, instance.end is None, len(instance.limits))
+            menu("Add a rule", "add-rule", draw_rules, closes_after=in_use, icon=":material/add:")
+            draw_settings = partial(_settings, session, apply, settings, more)
+            menu("More", "more", draw_settings, closes_after=workspace.work.id)
+            limits_menu(session, apply)
+            if travel is not None:
+                travel(session)
     _remarks(session)
+
+
+def _width(name: str, shown: Input) -> int:
+    """Room for the label on one line, and for the usual value."""
+    least = _LATER_DAY_WIDTH if "(+" in shown.text[:8] else _WIDTHS.get(name, _NUMBER_WIDTH)
+    return max(least, min(_WIDEST, round(_LETTER_WIDTH * len(shown.label)) + _HELP_WIDTH * bool(shown.help)))
+
+
+def _rules_to_add(session: Session, apply: Apply, rules: dict[str, Input]) -> None:
+    instance = session.workspace.instance
+    with st.container(width=_MENU_WIDTH):
+        with st.grid(2, min_column_width=150):
+            for name, each in rules.items():
+                _typed_input(session, apply, name, each, "stretch")
+            if instance.end is None:
+                _end_input(session, apply, "stretch")
+        if not instance.visits_every_node:
+            new_limit_form(session, apply)
+        elif not rules and instance.end is not None:
+            st.caption("Every rule that this question takes is in use.")
+
+
+def _settings(session: Session, apply: Apply, settings: dict[str, Input], more: Part | None) -> None:
+    with st.container(width=_MENU_WIDTH):
+        with st.grid(2, min_column_width=150):
+            _start_input(session, apply)
+            for name, each in settings.items():
+                _typed_input(session, apply, name, each, "stretch")
+        _mode_input(session, apply)
+        _roads_input(session, apply)
+        _unit_inputs(session, apply)
+        if more is not None:
+            more(session)
 
 
 def _mode_input(session: Session, apply: Apply) -> None:
@@ -108,7 +147,7 @@ def _mode_input(session: Session, apply: Apply) -> None:
 
     chosen = next(filter(has_speed_of, modes), None) if instance.shown_units.length_is_time else None
     key = session.bind("travel-mode", chosen, write)
-    st.segmented_control("Travel by", list(modes), default=chosen, key=key, label_visibility="collapsed")
+    st.segmented_control("Travel by", list(modes), default=chosen, key=key)
 
 
 def _question_input(session: Session, apply: Apply) -> None:
@@ -118,13 +157,17 @@ def _question_input(session: Session, apply: Apply) -> None:
     questions = list(OBJECTIVE_OF) if problem == Instance.problem else [Question.PROFIT]
     if instance.size <= PriorityInstance.max_nodes:
         questions.append(Question.WAITING)
+    names = {each: str(each) for each in questions}
+    if is_tsp := is_plain_tsp(instance) and question == Question.MINIMUM:
+        names[question] = f"Visit every {vocabulary(instance).node}"
     st.selectbox(
         "Question",
         questions,
         questions.index(question),
-        key=session.bind(f"question-{len(questions)}", question, lambda chosen: _ask(session, apply, chosen)),
+        format_func=names.__getitem__,
+        key=session.bind(f"question-{len(questions)}-{is_tsp}", question, partial(_ask, session, apply)),
         help=_ABOUT_QUESTIONS,
-        width=270,
+        width=250,
     )
 
 
@@ -178,8 +221,11 @@ def _remarks(session: Session) -> None:
     remarks = list(session.remarks)
     if any(counts_stops(edit, workspace.history.base) for edit in workspace.history.edits()):
         remarks.append(_STOPS_COUNT)
-    with st.container(key="remarks"):
-        if warning := hours_warning(workspace.instance):
+    warning = hours_warning(workspace.instance)
+    if not warning and not remarks:
+        return
+    with st.container(key="remarks", gap="xsmall"):
+        if warning:
             st.warning(as_markdown(warning), icon=":material/schedule:")
         if remarks:
             st.info(as_markdown(" ".join(remarks)), icon=":material/info:")
@@ -193,10 +239,10 @@ def _typed_input(session: Session, apply: Apply, name: str, shown: Input, width:
     bound_text(session, name, as_label(shown.label), shown.text, partial(_enter, session, apply, name, edits), **look)
 
 
-def _end_input(session: Session, apply: Apply) -> None:
+def _end_input(session: Session, apply: Apply, width: int | Literal["stretch"]) -> None:
     workspace = session.workspace
     instance = workspace.instance
-    names: dict[int | str, str] = {"depot": "At the start", "any": "Anywhere"}
+    names: dict[int | str, str] = {"depot": f"At the {vocabulary(instance).depot}", "any": "Anywhere"}
     names |= {node: name for node, name in enumerate(node_names(instance)) if node != instance.depot}
     end = "depot" if instance.end is None else instance.end
 
@@ -205,7 +251,7 @@ def _end_input(session: Session, apply: Apply) -> None:
         apply(*edits_to_end(workspace.instance, None if chosen == "depot" else chosen))
 
     key = session.bind(f"end-{hash((instance.labels, instance.depot))}", end, write)
-    st.selectbox("End", names, list(names).index(end), format_func=names.__getitem__, key=key, width=150)
+    st.selectbox("End", names, list(names).index(end), format_func=names.__getitem__, key=key, width=width)
 
 
 def _start_input(session: Session, apply: Apply) -> None:
@@ -216,12 +262,13 @@ def _start_input(session: Session, apply: Apply) -> None:
         apply(*edits_to_start(workspace.history.base, workspace.instance, node))
 
     key = session.bind(f"start-{hash(instance.labels)}", instance.depot, write)
-    st.selectbox("Start", range(instance.size), instance.depot, format_func=node_names(instance).__getitem__, key=key)
+    label, names = vocabulary(instance).depot.capitalize(), node_names(instance)
+    st.selectbox(label, range(instance.size), instance.depot, format_func=names.__getitem__, key=key)
 
 
 def _roads_input(session: Session, apply: Apply) -> None:
     instance = session.workspace.instance
-    if instance.explicit_costs and "position_costs" not in instance.special_rules:
+    if instance.explicit_costs and instance.streets is None and "position_costs" not in instance.special_rules:
         st.toggle(
             "Pass through other places",
             instance.shortest_paths,

@@ -8,6 +8,7 @@ import streamlit as st
 from pctsp.analysis.facts import headline_figures, tour_figures
 from pctsp.analysis.priorities import priorities
 from pctsp.analysis.questions import measure_of
+from pctsp.methods import methods_for
 from pctsp.problem.description import Usage, usages
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.explanation import try_shortest_paths
@@ -25,7 +26,7 @@ _LOOKS = {
 }
 _ENDINGS = {
     StopReason.PROVEN: "proven in",
-    StopReason.TIME_LIMIT: "reached the time limit at",
+    StopReason.TIME_LIMIT: "reached the solver time limit at",
     StopReason.STOPPED: "stopped after",
     StopReason.ITERATION_LIMIT: "reached its iteration limit in",
     StopReason.STAGNATED: "stopped improving, and ended after",
@@ -46,10 +47,9 @@ def needs_shortest_paths(result: Result) -> bool:
 
 def summary(instance: AnyInstance, result: Result) -> None:
     colour, icon = _LOOKS[result.status]
-    method = f"{result.method} as published" if result.options.get("as_published") else result.method
+    titles = {method.name: method.title for method in methods_for(instance.problem)}
+    method = titles.get(result.method, result.method) + (" as published" if result.options.get("as_published") else "")
     how = f"{method}, {_ENDINGS[result.stop_reason]} {duration(result.seconds)}"
-    if result.tour is not None and (part := result.details.get("found_by")):
-        how += f" · found by: {part}"
     with st.container(gap=None):
         st.subheader(f":{colour}[:material/{icon}: {result.verdict}]", anchor=False)
         st.caption(as_markdown(how))

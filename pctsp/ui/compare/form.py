@@ -24,6 +24,7 @@ from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.compare import experiments
 from pctsp.ui.compare.experiment_setup import NO_SWEEP, Setup, common_methods, refused_rules
+from pctsp.ui.compare.method_words import method_in_words
 from pctsp.ui.compare.sources import source_inputs
 from pctsp.ui.compare.state import page_state
 from pctsp.ui.compare.uploads import upload_input
@@ -80,7 +81,8 @@ def _method_inputs(session: Session, setup: Setup, problems: list[str], instance
         st.markdown(":small[Methods]")
         for at, (row, configuration) in enumerate(rows.items()):
             with st.container(horizontal=True, wrap=False, gap="xsmall", key=f"method-{at}"):
-                with st.popover(as_markdown(configuration.label), width="stretch", key=f"method-options-{row}"):
+                label = as_markdown(method_in_words(configuration, configuration.method))
+                with st.popover(label, width="stretch", wrap=True, key=f"method-options-{row}"):
                     _option_inputs(session, rows, row, methods[configuration.method])
                 st.button("Remove", key=f"remove-{row}", type="tertiary", on_click=session.later(rows.pop, row, None))
             if rules := refused[configuration.method]:

@@ -16,6 +16,7 @@ from pctsp.experiments.runs_file import runs_csv
 from pctsp.notebook.entry import Entry
 from pctsp.problem.errors import InputError
 from pctsp.problem.wording import counted
+from pctsp.ui.common.help import help_button
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
 from pctsp.ui.compare import experiments
@@ -25,6 +26,16 @@ from pctsp.workspace.experiment import Experiment
 
 _MOST_EARLIER = 30  # the Notebook page lists all
 _SECONDS_BETWEEN_LOOKS = 3  # for whether another tab has continued a stopped experiment
+_HELP = """
+**Run an experiment.** Press a preset to repeat a paper's, or choose instances and methods at the side. Each method
+runs on each instance once for every *seed*. Click a method there to set its options.
+
+**Read the results.** A *gap* is how far a tour is from the best one known. **Differences** tests whether one method
+really beats another. *As published* is a paper's algorithm with nothing added.
+
+**Keep it.** Every run is stored as it ends, so a stopped experiment can go on later. **Export** has the tables for a
+paper.
+"""
 
 
 def heading(session: Session, experiment: Experiment | None, kept: list[Entry], busy: bool) -> None:
@@ -51,6 +62,7 @@ def heading(session: Session, experiment: Experiment | None, kept: list[Entry], 
                     st.button(as_markdown(label), key=f"earlier-{entry.id}", type="tertiary", on_click=action)
         if experiment is not None:
             _exports(experiment)
+        help_button(_HELP)
 
 
 def presets(session: Session) -> None:

@@ -22,6 +22,7 @@ from pctsp.ui.common.charts import chart
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.tables import show_table
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.compare.method_words import key_to_methods
 from pctsp.ui.compare.state import page_state
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.workers.settings import Settings
@@ -74,6 +75,8 @@ def view_inputs(session: Session, experiment: Experiment) -> Callable[[], None]:
     def draw_results() -> None:
         if (results := experiment.results).records:
             draw(results, **settings)
+            if key := key_to_methods(results.plan.configurations):
+                st.caption(as_markdown(key))
         else:
             st.caption("Results appear here as the runs end.")
 
@@ -131,7 +134,6 @@ def _summary(results: Results) -> None:
     if runs["gap"].is_null().all():
         notes.clear()
     notes.append("Times are means over the seeds.")
-    notes += [f"{each.title} is {each.label}." for each in plan.configurations if each.title and each.options]
     st.caption(as_markdown(" ".join(notes)))
     failures = runs.filter(status=FAILED).select("method", "instance", "message").unique(maintain_order=True)
     for method, name, reason in failures.head(_MOST_FAILURES).rows():

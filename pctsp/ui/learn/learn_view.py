@@ -15,6 +15,7 @@ from pctsp.lessons.topics.own_tour import attempt
 from pctsp.notebook.new_cells import lesson_cell
 from pctsp.ui.classroom.sharing import share_lesson
 from pctsp.ui.common.charts import Pick
+from pctsp.ui.common.help import help_button
 from pctsp.ui.common.live import live
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
@@ -24,6 +25,16 @@ from pctsp.ui.notebook.adding import add_to_notebook
 
 if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
+
+_HELP = """
+**Choose a lesson,** and an example or **My instance**, which is the one that is open on the Solve page. Each step
+replays what the real solver did.
+
+**Step through it** with **Next** and **Back**, the arrow keys or a presenter's clicker, or press **Play**. The chapters
+are under the map. Where a lesson has **Predict first**, it asks the room before it shows a step.
+
+**Keep a step.** The page's address leads back to it, and **Share** gives students a link.
+"""
 
 
 def show(session: Session, position: Position, lesson: Lesson, notice: str, menu: "DeltaGenerator") -> None:
@@ -40,6 +51,7 @@ def show(session: Session, position: Position, lesson: Lesson, notice: str, menu
             st.toggle("Predict first", position.predicting, key=key)
         st.space("stretch")
         _keep_and_share(session, position, lesson, slide, figures)
+        help_button(_HELP)
 
 
 def _keep_and_share(

@@ -131,7 +131,7 @@ def _new_cell(session: Session, entry_id: str) -> NewCell:
 def _reopen(session: Session, entry: Entry) -> None:
     if entry.kind == "solve":
         _open_solve(session, entry)
-        session.next_page = "What-if" if entry.body.get("automatic") else "Solve"
+        session.next_page = "What-if" if entry.body.get("automatic") and entry.edits else "Solve"
     elif entry.kind == "experiment":
         with reading(entry_name(entry)):
             experiments.reopen(session, entry)

@@ -33,6 +33,16 @@ class Export(NamedTuple):
     about: str
 
 
+HELP = """
+**Documents** hold your text, instances and results, in cells. **Add to notebook**, on any page, puts a result into one.
+When you change an instance's cell, the results that follow it are marked as out of date, and can be run again.
+
+**History** lists every solve and experiment, to open again or to compare. **Deleted** brings back what was removed.
+
+**Export** writes a document as a report, as a Jupyter notebook or as a file that **Import** reads on another computer.
+"""
+
+
 def read_or_warn(session: Session, read: Callable[[], list[Item]]) -> list[Item]:
     try:
         return read()

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pctsp.analysis.priorities import price_of_priorities, shortest_for_profit
 from pctsp.analysis.questions import measure_of
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.plots.positions import position_heat_map, prizes_against_travel
 from pctsp.plots.progress import measured_history, phase_chart, progress_chart
 from pctsp.problem.evaluation import AnyInstance
@@ -22,16 +23,18 @@ from pctsp.ui.solve.itinerary import itinerary_tab, skipped_tab
 from pctsp.ui.solve.own_tour import own_tour_tab
 from pctsp.workers.study import Study, shortest_job
 
+_STEPS = {"shortening": "a search for the shortest of the tours that collect as much"}  # whose names say too little
+
 
 def detail_tabs(session: Session, result: Result | None) -> None:
     """Only the open tab is drawn."""
     instance, tour = session.workspace.instance, result.tour if result else None
     views: dict[str, Callable[[], None]] = {}
     if result is not None and tour is not None:
-        views["Itinerary"] = partial(itinerary_tab, instance, result, tour)
+        views["Itinerary"] = partial(itinerary_tab, instance, tour)
         views["On your phone"] = partial(on_your_phone, instance, result, "solve")
         if not instance.visits_every_node:
-            views["Skipped nodes"] = partial(skipped_tab, instance, result, tour)
+            views[f"Skipped {vocabulary(instance).nodes}"] = partial(skipped_tab, instance, result, tour)
     if isinstance(instance, PriorityInstance):
         views |= _priority_views(session, instance, result)
     if result is not None and tour is not None:
@@ -52,7 +55,7 @@ def _priority_views(
         title = "Prizes against travel" if has_prizes else "Against the shortest tour"
         views[title] = partial(_against_shortest, session, instance, result, tour)
     if has_prizes:
-        alt = "What each node pays at each position"
+        alt = f"What each {vocabulary(instance).node} pays at each position"
         views["Prizes by position"] = lambda: chart(position_heat_map(instance, tour), "heat", alt, height=440)
     return views
 
@@ -82,8 +85,13 @@ def _course(instance: AnyInstance, result: Result) -> None:
         if result.phases:
             st.markdown("**Time by phase**")
             chart(phase_chart(result.phases), "phases", "Seconds in each phase", height=280, view=str(result.seconds))
-    facts = [f"{name.replace('_', ' ')}: {_fact(value)}" for name, value in result.details.items()]
-    st.caption(as_markdown(" · ".join([f"seed: {result.seed}", *facts])))
+    counts = dict(result.details)
+    if step := counts.pop("found_by", ""):
+        st.markdown(as_markdown(f"The best tour came from this step of the method: {_STEPS.get(step, step)}."))
+    facts = [f"{name.replace('_', ' ')}: {_fact(value)}" for name, value in counts.items()]
+    st.caption(
+        as_markdown(f"The seed was {result.seed}." + (f" The method counted {' · '.join(facts)}" if facts else ""))
+    )
 
 
 def _fact(value: object) -> str:

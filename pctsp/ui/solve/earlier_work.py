@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pctsp.problem.wording import counted
+from pctsp.ui.common.menu import menu
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.workspace.work import MOST_EARLIER, EarlierWork
@@ -11,22 +12,20 @@ _LONGEST_NAME = 40
 
 
 def earlier_work(session: Session) -> None:
-    """The latest is one click away, and the others are in a list."""
-    earlier = session.workspace.earlier
-    with st.container(key="earlier-work", gap="xxsmall"):
-        if earlier:
-            _button(session, earlier[0], "Back to ")
-        if earlier[1:]:
-            with st.popover("Earlier work", icon=":material/history:", type="tertiary"):
-                st.caption(f"The last {MOST_EARLIER} instances are kept, each with its edits.")
-                for work in earlier[1:]:
-                    _button(session, work)
+    def draw() -> None:
+        with st.container(key="earlier-work", gap="xxsmall", width=380):
+            for work in session.workspace.earlier:
+                _button(session, work)
+            st.caption(f"The last {MOST_EARLIER} are kept, each with its edits and results.")
+
+    if session.workspace.earlier:
+        menu("Earlier", "earlier", draw, closes_after=session.workspace.work.id, icon=":material/history:")
 
 
-def _button(session: Session, work: EarlierWork, lead: str = "") -> None:
+def _button(session: Session, work: EarlierWork) -> None:
     changes = counted(work.steps, "what-if edit") if work.steps else "your question" if work.is_edited else ""
     st.button(
-        f"{lead}**{as_markdown(work.name[:_LONGEST_NAME])}**" + (f", with {changes}" if changes else ""),
+        f"Back to **{as_markdown(work.name[:_LONGEST_NAME])}**" + (f", with {changes}" if changes else ""),
         key=f"return-to-{work.id}",
         type="tertiary",
         icon=":material/undo:",

@@ -6,6 +6,7 @@ from streamlit.typing import UploadedFile
 from pctsp.analysis.amounts import loss
 from pctsp.analysis.facts import tour_figures
 from pctsp.analysis.questions import measure_of
+from pctsp.analysis.vocabulary import is_trip, vocabulary
 from pctsp.formats.tours.reading import read_tour
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.problem.errors import InputError
@@ -68,7 +69,8 @@ def own_tour_tab(session: Session) -> None:
             results.rows(tour_figures(instance, tour))
         st.button("Solve from this tour", icon=":material/play_arrow:", on_click=session.later(workspace.solve, tour))
     with right:
-        day, alt = choose_day(instance, "own-tour-day"), f"Map of your tour, of {len(set(tour))} nodes"
+        day, words = choose_day(instance, "own-tour-day"), vocabulary(instance)
+        alt = f"Map of your tour, of {words.count(len(set(tour)) - is_trip(instance))}"
         chart(tour_map(instance, tour, day=day), "own-tour-map", alt, height=420)
     if instance.on_clock:
         show_timeline(instance, tour, day, "own-timeline")

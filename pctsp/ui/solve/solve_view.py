@@ -5,16 +5,17 @@ import streamlit as st
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import instance_figures, map_alt, question_in_words
 from pctsp.analysis.questions import measure_of
+from pctsp.methods import methods_for
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.plots.progress import measured_history, progress_chart
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result, Status
-from pctsp.ui.classroom.sharing import share_instance
+from pctsp.problem.wording import joined
 from pctsp.ui.common import results
 from pctsp.ui.common.answer_map import answer_map
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.day_choice import SOLVE_PAGE_DAY, choose_day
-from pctsp.ui.common.heading import title
+from pctsp.ui.common.downloads import download_menu
 from pctsp.ui.common.live import compile_note, live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.timeline import show_timeline
@@ -23,17 +24,8 @@ from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.workers.solving import Solving
 
-_MAP_HEIGHT = 470
-
-
-def heading(session: Session, busy: bool) -> None:
-    workspace = session.workspace
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        title(session)
-        share_instance(session)
-        st.button("Stop", icon=":material/stop:", disabled=not busy, on_click=session.later(workspace.stop), width=100)
-        solve = session.later(workspace.solve)
-        st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=busy, on_click=solve, width=140)
+COLUMNS = (2.25, 1)  # the question above the map, and the method above the result
+_MAP_HEIGHT = 470  # the style sheet fits it to the window, but for a phone's
 
 
 def map_and_result(session: Session, busy: bool) -> None:
@@ -42,7 +34,7 @@ def map_and_result(session: Session, busy: bool) -> None:
 
     def draw() -> None:
         result, street = workspace.result, bool(st.session_state.get("street"))
-        left, right = st.columns([2.3, 1], gap="medium")
+        left, right = st.columns(COLUMNS, gap="small")
         with left, st.container(gap=None):
             proven = result is not None and result.status == Status.OPTIMAL
             tour = result.tour if result else None
@@ -53,9 +45,11 @@ def map_and_result(session: Session, busy: bool) -> None:
             if instance.geographic:
                 help = "Fetches map tiles over the internet, from OpenStreetMap or the tile server that the host set."
                 st.toggle("Street map", key="street", help=help)
-        with right, st.container(border=True, key="result", height="stretch"):
+        with right, st.container(border=True, key="result", height="stretch", gap="small"):
             if solving is not None and busy:
-                st.subheader("Solving", anchor=False)
+                with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                    st.subheader("Solving", anchor=False, width="stretch")
+                    st.button("Stop", key="stop", icon=":material/stop:", on_click=session.later(workspace.stop))
                 solve_progress(solving)
                 if result is not None:
                     results.figures(instance, result)
@@ -68,7 +62,12 @@ def map_and_result(session: Session, busy: bool) -> None:
                 if results.needs_shortest_paths(result):
                     action = session.later(_pass_through_and_solve, session)
                     st.button("Pass through other places", type="primary", on_click=action, wrap=True)
-            add_to_notebook(session, "solve", instance if result is None else result)
+            with st.container(horizontal=True, gap="xsmall"):
+                if result is not None:
+                    download_menu(instance, result)
+                add_to_notebook(session, "solve", instance if result is None else result)
+            if result is not None:
+                st.caption(f"**The question:** {as_markdown(question_in_words(instance))}")
         if tour is not None:
             show_timeline(instance, tour, day, "timeline")
 
@@ -100,6 +99,10 @@ def _invitation(session: Session) -> None:
         st.error(as_markdown(solving.job.error), icon=":material/error:")
     elif solving is not None:
         st.info("The solve was stopped before it had a tour.")
-    st.markdown(f"{as_markdown(question_in_words(instance))} Press **Solve**.")
+    if any(method.takes(instance) for method in methods_for(instance.problem)):
+        st.markdown(f"{as_markdown(question_in_words(instance))} Press **Solve**.")
+    else:
+        rules = joined(list(dict.fromkeys(rule.noun for rule in instance.rules)))
+        st.warning(as_markdown(f"No method keeps all of these together: {rules}. Remove one of them."))
     results.rows(instance_figures(instance))
     compile_note()

@@ -1,0 +1,64 @@
+"""All that stands above the map on the Solve page: the title, the ways to an instance, the question and the method."""
+
+import streamlit as st
+
+from pctsp.ui.classroom.sharing import share_instance
+from pctsp.ui.common.forms import method_inputs, method_notice
+from pctsp.ui.common.heading import open_sample, title
+from pctsp.ui.common.help import help_button
+from pctsp.ui.common.question import question_inputs
+from pctsp.ui.common.session import Session
+from pctsp.ui.common.words import as_markdown
+from pctsp.ui.solve.earlier_work import earlier_work
+from pctsp.ui.solve.files import reading_panel
+from pctsp.ui.solve.prize_rules import prize_rule_inputs
+from pctsp.ui.solve.solve_view import COLUMNS
+from pctsp.ui.solve.sources import drop_target, source_menus
+from pctsp.ui.solve.starting import solve_button
+from pctsp.ui.streets.panel import streets_control, streets_notices
+
+_HELP = """
+**Open something.** Drop a spreadsheet or any other file of places on this page, or choose a sample or a generated
+instance. The page solves it at once, and again after every change.
+
+**Ask your question.** Each stop pays its *prize* if the tour goes there, and may cost a *penalty* if it does not.
+**Add a rule** has the time available, the clock, several days, another end, and limits. **More** has the start and the
+units. Benchmarks call a stop a *node*, and the start the *depot*.
+
+**Read the answer.** *Proven optimal* means that no better tour exists. Click a stop to see why it is in or out, and to
+try another prize.
+
+**Try another method.** Choose it, and press **Solve**. Its seed, its options and the solver's time limit are under
+**Options**.
+"""
+
+
+def heading(session: Session) -> None:
+    with st.container(key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        title(session)
+        source_menus(session)
+        earlier_work(session)
+        share_instance(session)
+        help_button(_HELP)
+    drop_target(session)
+
+
+def origin(session: Session) -> None:
+    """Where the instance came from, and what was assumed in reading it."""
+    with st.container(key="assumptions", gap="xsmall"):
+        if (sample := open_sample(session)) is not None and session.workspace.upload is None:
+            st.caption(f"{as_markdown(sample.shows)} **To plan your own trip, drop a file on this page.**")
+        reading_panel(session)
+        streets_notices(session)
+
+
+def question_and_method(session: Session) -> None:
+    left, right = st.columns(COLUMNS, gap="small", vertical_alignment="bottom")
+    with left:
+        question_inputs(session, session.workspace.set_up, travel=streets_control, more=prize_rule_inputs)
+    with right:
+        with st.container(key="method-notice"):
+            method_notice(session)
+        with st.container(key="method", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            method_inputs(session)
+            solve_button(session)
