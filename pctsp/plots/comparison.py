@@ -14,6 +14,7 @@ from pctsp.plots.maps.canvas import Canvas
 from pctsp.plots.maps.days import legs_by_day
 from pctsp.plots.maps.places import places
 from pctsp.plots.maps.tour_map import draw_nodes, line_width
+from pctsp.plots.maps.ways import draw_roads, draw_ways
 from pctsp.plots.style import BLUE, GREEN, GREY, ORANGE, RED, VIOLET, Trace, as_text, axis, figure
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -176,8 +177,8 @@ def tour_beside(instance: AnyInstance, tour: Sequence[int], best: Sequence[int])
         shared |= {(head, tail) for tail, head in shared}
     for colour, dash, is_shared in ((BLUE, "solid", True), (RED, "dash", False)):
         legs = [leg for day in legs_by_day(instance, tour).values() for leg in day if (leg in shared) == is_shared]
-        canvas.edges(legs, colour, width=line_width(instance), dash=dash)
-        canvas.arrows(legs, colour)
+        draw_ways(canvas, instance, legs, colour, width=line_width(instance), dash=dash)
+    draw_roads(canvas, instance)
     draw_nodes(canvas, instance, tour)
     return canvas.figure().update_layout(showlegend=False)
 

@@ -1,5 +1,6 @@
 """The map of the Solve page, for Python and Jupyter."""
 
+from contextlib import suppress
 from functools import partial
 from numbers import Integral
 from typing import TYPE_CHECKING
@@ -19,8 +20,9 @@ def plot(
 ) -> "go.Figure":
     """Draws an instance, and a result's tour, as the dashboard does.
 
-    Places in degrees lie over coasts and borders that come with the package. Costs without coordinates get a layout
-    that is labelled as schematic.
+    Places in degrees lie over coasts and borders that come with the package. An instance on streets lies over
+    those of its extract, and its tour follows them. Costs without coordinates get a layout that is labelled as
+    schematic.
 
     Args:
         instance: The instance.
@@ -57,9 +59,23 @@ def plot(
     day = day if instance.days > 1 else None
     tour = None if result is None or result.tour is None else from_depot(instance, result.tour, "the result's tour")
     proven = result is not None and result.status == Status.OPTIMAL
+    if instance.streets is not None:
+        _fetch_streets(instance, tour)
     drawn = tour_map(instance, tour, street=street, proven=proven, day=day).to_dict()
     # On white, since the text is dark and a notebook may be too. The caller gets Plotly's usual checks on changes.
     drawn["layout"] |= {"paper_bgcolor": "white", "height": _HEIGHT, "template": "none"}
     if street and instance.geographic and not tile_server().serves_saved_pages:
         return StreetFigure(drawn).saved_as(partial(plot, instance, result, day=day))
     return go.Figure(drawn)
+
+
+def _fetch_streets(instance: AnyInstance, tour: list[int] | None) -> None:
+    """Waits for what a page would draw later: the shapes of the legs, and the streets of a large extract."""
+    from pctsp.streets.basemap import prepare
+    from pctsp.streets.shapes import fetch_shapes
+    from pctsp.streets.sources import known_extract
+
+    fetch_shapes(instance, tour)
+    if instance.streets is not None and (extract := known_extract(instance.streets.source_id)) is not None:
+        with suppress(InputError):  # the map says why it has no streets
+            prepare(extract)

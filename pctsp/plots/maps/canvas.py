@@ -7,21 +7,22 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from pctsp.plots.maps.dashes import cut_into_dashes, dash_name
-from pctsp.plots.maps.labelling import label_sides
-from pctsp.plots.maps.outlines import KM_PER_DEGREE, Viewport, outlines, scale_bar
+from pctsp.plots.maps import lettering, paths
+from pctsp.plots.maps.background import background
+from pctsp.plots.maps.dashes import cut_into_dashes, cut_path_into_dashes, dash_name
+from pctsp.plots.maps.outlines import KM_PER_DEGREE, Viewport, scale_bar
 from pctsp.plots.maps.places import Places
 from pctsp.plots.maps.tiles import tile_server
 from pctsp.plots.style import CLEAR, GREY, Trace, as_text, axis, figure
 from pctsp.problem.arrays import Floats
+from pctsp.problem.streets import CREDIT
+from pctsp.streets.extract import Extract
 
 _MOST_ARROWS = 50
-_LONGEST_LABEL = 22
-_LABEL_SIZE = 11
 _ROOM = 0.03  # around the nodes, as a share of the map's size
 _ROOM_IN_DEGREES = 0.065  # more, since these axes are fixed and do not make room for markers and labels
 _LONE_PLACE = 1  # degrees that a map of a single place shows
-_MARKER_SHARE = 0.06  # of the map's size, that a numbered marker covers on a phone
+_LEAST_ON_STREETS = 0.003  # degrees that a map of streets shows
 _STREET_PIXELS = 400  # roughly, across the nodes of a street map as it opens
 _DECORATION = {"decoration": True}  # marks a trace that is no part of the chart's data
 
@@ -29,15 +30,42 @@ _DECORATION = {"decoration": True}  # marks a trace that is no part of the chart
 class Canvas:
     """Layers are drawn in the order of the calls. Each node carries its index as `customdata`, for selections."""
 
-    def __init__(self, places: Places, geographic: bool = False, street: bool = False) -> None:
+    def __init__(
+        self, places: Places, geographic: bool = False, street: bool = False, framed: Floats | None = None
+    ) -> None:
+        """The map opens on the points `framed`, or by default on all."""
         self.points, self.caption = places
         self.geographic, self.street = geographic, street and geographic
-        latitude = (self.points[:, 1].min() + self.points[:, 1].max()) / 2
+        self._framed = framed
+        latitude = (self._in_view[:, 1].min() + self._in_view[:, 1].max()) / 2
         # How much longer a degree of latitude is than one of longitude, here.
         self._stretch = 1 / max(0.1, math.cos(math.radians(latitude))) if geographic else 1.0
         self._traces: list[Trace] = []
         self._edges = np.empty((0, 2, 2))
+        self._proportion = np.array([1, self._stretch])
         self._has_keys = False
+        self._hidden_numbers: dict[int, str] = {}  # of markers that overlap
+        self._paths: list[Floats] = []
+        self._on_streets = False
+        self._extract: Extract | None = None
+        self._street_names = 0
+        self.spreads = False  # whether the page moves markers that overlap apart
+
+    @property
+    def _in_view(self) -> Floats:
+        return self.points if self._framed is None else self._framed
+
+    @property
+    def _extent(self) -> Floats:
+        """The width and height of what the map opens on, in true proportion."""
+        return np.ptp(self._in_view, axis=0) * self._proportion
+
+    def show_streets(self, extract: Extract | None, street_names: int = 0) -> None:
+        """Credits OpenStreetMap, and draws the extract if there is one, with at most so many names of streets."""
+        self._on_streets, self._extract, self._street_names = True, extract, street_names
+
+    def has_entry(self, name: str) -> bool:
+        return any(trace["name"] == name for trace in self._traces)
 
     def add_points(self, points: Floats) -> range:
         """Further points for edges to pass through. Returns their indices."""
@@ -63,10 +91,32 @@ class Canvas:
         if not self.street:
             line["dash"] = dash if isinstance(dash, str) else dash_name(dash)
         elif dash and not isinstance(dash, str):
-            extent = (np.ptp(self.points, axis=0) * (1, self._stretch)).max() or 1
+            extent = self._extent.max() or 1
             lengths = np.hypot(*((ends[:, 1] - ends[:, 0]) * (1, self._stretch)).T)
             ends = cut_into_dashes(ends, lengths * _STREET_PIXELS / extent, dash)
         self._lines(ends, name, line)
+
+    def paths(
+        self, ways: Sequence[Floats], colour: str, name: str, width: float, dash: str | tuple[int, ...], arrows: bool
+    ) -> None:
+        """Lines that bend, each as rows of coordinates. The other arguments are those of `edges`."""
+        if not ways:
+            return
+        extent, line = float(self._extent.max()) or _LEAST_ON_STREETS, {"color": colour, "width": width}
+        ways = paths.simplified(ways, self._proportion, extent)
+        self._paths += ways
+        self._edges = np.concatenate([self._edges, *(np.stack([way[:-1], way[1:]], axis=1) for way in ways)])
+        if self.street and dash and not isinstance(dash, str):
+            pixels = (paths.distances_along(way, self._proportion) * _STREET_PIXELS / extent for way in ways)
+            dashes = [cut_path_into_dashes(way, along, dash) for way, along in zip(ways, pixels, strict=True)]
+            self._lines(np.concatenate(dashes), name, line)
+        else:
+            line |= {} if self.street else {"dash": dash if isinstance(dash, str) else dash_name(dash)}
+            self._add(paths.with_gaps(ways), name, mode="lines", line=line, hoverinfo="skip")
+        if arrows:
+            tips, directions = paths.arrows_along(ways, self._proportion, extent)
+            every = max(1, math.ceil(len(tips) / _MOST_ARROWS))
+            self._arrowheads(tips[::every], directions[::every], colour, 11)
 
     def key(self, name: str, colour: str, dash: tuple[int, ...], symbol: str) -> None:
         """An entry of the legend for a line together with its markers."""
@@ -99,8 +149,12 @@ class Canvas:
         roomy = roomy[:: math.ceil(len(roomy) / _MOST_ARROWS)]
         # Past the middle, so that the arrows of a road that is driven both ways stay apart.
         tips = 0.38 * ends[roomy, 0] + 0.62 * ends[roomy, 1]
+        self._arrowheads(tips, steps[roomy], colour, 10 if len(legs) < 150 else 8)
+
+    def _arrowheads(self, tips: Floats, directions: Floats, colour: str, size: int) -> None:
         if self.street:  # its markers cannot turn, so each arrow is a bent line
-            back = -steps[roomy] / np.maximum(lengths[roomy, None], 1e-12) * 0.014 * extent
+            lengths = np.maximum(np.hypot(*directions.T), 1e-12)
+            back = -directions / lengths[:, None] * 0.014 * np.ptp(self.points, axis=0).max()
             wings = [
                 tips + (back + side * back[:, ::-1]) / (1, self._stretch)
                 for side in np.array([(-0.6, 0.6), (0.6, -0.6)])
@@ -108,8 +162,8 @@ class Canvas:
             path = np.stack([wings[0], tips, wings[1], tips * np.nan], axis=1).reshape(-1, 2)
             self._add(path, "", mode="lines", line={"color": colour, "width": 2}, hoverinfo="skip")
         else:
-            marker = {"color": colour, "size": 10 if len(legs) < 150 else 8, "symbol": "triangle-up"}
-            marker["angle"] = np.degrees(np.arctan2(*steps[roomy].T)).tolist()
+            marker = {"color": colour, "size": size, "symbol": "triangle-up"}
+            marker["angle"] = np.degrees(np.arctan2(*directions.T)).round(1).tolist()
             self._add(tips, "", mode="markers", marker=marker, hoverinfo="skip")
 
     def nodes(
@@ -126,55 +180,61 @@ class Canvas:
         nodes = list(nodes)
         if not nodes:
             return
-        size = sizes[nodes].tolist() if isinstance(sizes, np.ndarray) else sizes
+        size = sizes[nodes].round(1).tolist() if isinstance(sizes, np.ndarray) else sizes
         marker = {"color": colour, "opacity": 1, "size": size}
         if not self.street:  # which has only discs
             marker |= {"symbol": symbol, "line": {"width": 1.5 if symbol.endswith("open") else 0}}
-        details: dict[str, Any] = {"hoverinfo": "skip"}
+        details: dict[str, Any] = {"hoverinfo": "skip", "meta": _DECORATION | {"nodes": nodes}}
         if hover is not None:
             details = {"hoverinfo": "text", "hovertext": [hover[node] for node in nodes], "customdata": nodes}
         if not in_legend:
             details["showlegend"] = False
         self._add(self.points[nodes], name, mode="markers", marker=marker, **details)
 
-    def layers_without_overlap(self, nodes: Sequence[int]) -> list[list[int]]:
-        """The nodes in groups, within which no two markers overlap even on a small screen."""
-        points = self.points * (1, self._stretch)
-        reach = _MARKER_SHARE * np.ptp(points, axis=0).max()
-        layers: list[list[int]] = []
-        for node in nodes:
-            free = (layer for layer in layers if np.hypot(*(points[layer] - points[node]).T).min() > reach)
-            if (layer := next(free, None)) is None:
-                layers.append([node])
-            else:
-                layer.append(node)
-        return layers
+    def numbers(self, nodes: Sequence[int], texts: Sequence[str] | dict[int, str]) -> None:
+        """Writes `texts[node]` in white inside each node's marker. Of two that would overlap, the first is written."""
+        if not (nodes := list(nodes)):
+            return
+        numbers = [texts[node] for node in nodes]
+        if self.street:  # which leaves out overlapping texts by itself
+            self._add(self.points[nodes], "", **lettering.inside(numbers))
+            return
+        look = lettering.numbers(nodes, numbers, self.points[nodes] * self._proportion, self._extent)
+        self._hidden_numbers |= {
+            node: texts[node] for node, shown in zip(nodes, look["text"], strict=True) if not shown
+        }
+        self._add(self.points[nodes], "", **look)
 
     def labels(
-        self, nodes: Sequence[int], texts: Sequence[str], inside: bool = False, sizes: Floats | float = 15
+        self,
+        nodes: Sequence[int],
+        texts: Sequence[str],
+        inside: bool = False,
+        sizes: Floats | float = 15,
+        numbers: dict[int, str] | None = None,
+        most_wanted: int | None = None,
     ) -> None:
         """Writes `texts[node]` in white inside each node's marker, or beside it while there is room, in this order.
 
-        `sizes` are those of the markers that the labels stand beside.
+        `sizes` are those of the markers that the labels stand beside, and `numbers` go before the texts. The labels
+        after the first `most_wanted` are written only where the map shows few nodes.
         """
-        nodes = list(nodes)
-        if not nodes or (self.street and not inside):  # a street map has names of its own
+        if not (nodes := list(nodes)):
             return
-        names = [_shortened(texts[node]) for node in nodes]
-        look: dict[str, Any] = {"hoverinfo": "skip"} | ({} if self.street else {"cliponaxis": False})
+        names = [lettering.shortened(texts[node]) for node in nodes]
         if inside:
-            look |= {"mode": "text", "text": list(map(as_text, names))}
-            self._add(self.points[nodes], "", textfont={"size": _LABEL_SIZE, "color": "white"}, **look)
+            self._add(
+                self.points[nodes], "", **lettering.inside(names), **({} if self.street else {"cliponaxis": False})
+            )
             return
-        proportion = (1, self._stretch)
-        sides = label_sides(self.points[nodes] * proportion, names, self._edges * proportion)
-        # A clear marker keeps the text off the node. The page places the labels again for its own size, from `meta`.
-        size = sizes[nodes].tolist() if isinstance(sizes, np.ndarray) else sizes
-        look |= {"mode": "markers+text", "marker": {"size": size, "color": CLEAR, "line": {"width": 0}}}
-        look["text"] = [as_text(name) if side else "" for name, side in zip(names, sides, strict=True)]
-        look["textposition"] = [side or "top center" for side in sides]
-        look["meta"] = _DECORATION | {"names": names, "sides": sides}
-        self._add(self.points[nodes], "", textfont={"size": _LABEL_SIZE}, **look)
+        size = sizes[nodes] if isinstance(sizes, np.ndarray) else np.full(len(nodes), float(sizes))
+        labels = lettering.Labels(nodes, names, size, numbers or {}, len(nodes) if most_wanted is None else most_wanted)
+        if self.street:
+            shown, look = lettering.on_tiles(labels)
+        else:
+            points, edges = self.points[nodes] * self._proportion, self._edges * self._proportion
+            shown, look = lettering.beside(labels, points, edges, self._extent, self._hidden_numbers)
+        self._add(self.points[shown], "", **look)
 
     def figure(self, legend_aside: bool = False) -> go.Figure:
         legend = {"x": 0, "y": 1, "itemsizing": "constant", "bgcolor": CLEAR, "itemclick": False}
@@ -182,20 +242,22 @@ class Canvas:
         legend |= {"xanchor": "right"} if legend_aside else {"orientation": "h", "yanchor": "bottom"}
         if self._has_keys:  # at a constant size, a line is too thick for its dashes to show
             legend |= {"itemsizing": "trace", "itemwidth": 40}
-        low, high = self.points.min(axis=0), self.points.max(axis=0)
+        low, high = self._in_view.min(axis=0), self._in_view.max(axis=0)
         layout: dict[str, Any] = {"legend": legend, "showlegend": True, "dragmode": "pan"}
-        layout["meta"] = {"axes": ["longitude", "latitude"] if self.geographic else ["x", "y"]}
+        layout["meta"] = {"axes": ["longitude", "latitude"] if self.geographic else ["x", "y"], "spreads": self.spreads}
         if self.street:
+            if self._on_streets and "OpenStreetMap" not in tile_server().attribution:
+                layout["annotations"] = [_note(CREDIT, 10, x=0, xanchor="left", yanchor="bottom")]
             return figure(self._traces, map=self._street_view(low, high), **layout)
         layout["xaxis"] = axis(visible=False)
         layout["yaxis"] = axis(visible=False, scaleanchor="x", scaleratio=self._stretch)
         if self.geographic:
-            corners = self._add_outlines(layout, low, high)
+            corners = self._add_background(layout, low, high)
         else:
             room = _ROOM * (max(high - low) or 1)
             corners = np.array([low - room, high + room])
         if self.caption:
-            layout["annotations"] = [_note(self.caption, 12, x=0, xanchor="left", yanchor="top")]
+            layout.setdefault("annotations", []).append(_note(self.caption, 12, x=0, xanchor="left", yanchor="top"))
             layout["margin"] = {"l": 8, "r": 8, "t": 8, "b": 24}
         # An invisible frame fixes the view, whatever is drawn, and still lets the axes fill the chart.
         frame = {"type": "scatter", "x": corners[:, 0].tolist(), "y": corners[:, 1].tolist(), "mode": "lines"}
@@ -207,20 +269,35 @@ class Canvas:
         centre = dict(zip(("lon", "lat"), ((low + high) / 2).tolist(), strict=True))
         return {"style": tile_server().style(), "center": centre, "zoom": max(0, math.log2(360 / degrees))}
 
-    def _add_outlines(self, layout: dict[str, Any], low: Floats, high: Floats) -> Floats:
-        """Puts coasts, borders and a scale bar into a layout, and returns the corners of the view."""
-        size = float(max((high - low) / (self._stretch, 1))) or _LONE_PLACE
-        room = _ROOM_IN_DEGREES * size * np.array([self._stretch, 1])
-        corners = np.array([low - room, high + room])
+    def _add_background(self, layout: dict[str, Any], low: Floats, high: Floats) -> Floats:
+        """Adds streets or outlines, their credit and a scale bar, and returns the corners of the view."""
+        size = float(max((high - low) / (self._stretch, 1)))
+        size = max(size, _LEAST_ON_STREETS) if self._on_streets else size or _LONE_PLACE
         longitude, latitude = ((low + high) / 2).tolist()
         view = Viewport(longitude, latitude, size, self._stretch)
+        room = _ROOM_IN_DEGREES * size * np.array([self._stretch, 1])
+        corners = np.array([low - room, high + room])
+        if self._on_streets:  # the view grows for a way that leaves it, but the background stays the same
+            least = (longitude, latitude) + np.outer((-0.5, 0.5), (self._stretch, 1)) * _LEAST_ON_STREETS
+            shown = np.vstack([low, high, least, *self._paths])
+            corners = np.array(
+                [np.minimum(corners[0], shown.min(0) - room / 3), np.maximum(corners[1], shown.max(0) + room / 3)]
+            )
         # Or the axes would grow to take in all of the sea. Unlike a fixed range, this survives a zoom and its reset.
         for name, (first, last) in zip(("xaxis", "yaxis"), corners.T.tolist(), strict=True):
             layout[name]["autorangeoptions"] = {"minallowed": first, "maxallowed": last}
-        layout["shapes"] = [*outlines(view), scale_bar(view, west=float(low[0]))]
+        ground = background(view, self._in_view, self._extract, self._street_names)
+        layout["shapes"] = [*ground.shapes, scale_bar(view, west=float(low[0]))]
+        if ground.images:
+            layout["images"] = list(ground.images)
+        if ground.names:
+            points, look = lettering.place_names(ground.names, self._proportion, np.maximum(self._extent, size))
+            self._add(points, "", **look)
+            self._traces.insert(0, self._traces.pop())
         layout["meta"]["km_per_degree_east"] = KM_PER_DEGREE / self._stretch
-        if outlines(view):
-            layout["annotations"] = [_note("Natural Earth", 10, x=1, xanchor="right", yanchor="bottom")]
+        if credits := [CREDIT] * self._on_streets + ["Natural Earth"] * ground.has_outlines:
+            layout["annotations"] = [_note(" · ".join(credits), 10, x=1, xanchor="right", yanchor="bottom")]
+        self.caption = self.caption or as_text(ground.caption)
         return corners
 
     def _add(self, points: Floats, name: str, **look: Any) -> None:
@@ -235,7 +312,3 @@ def _note(text: str, size: int, **place: Any) -> dict[str, Any]:
     """Small print along the lower edge of the map."""
     edge = {"xref": "paper", "yref": "paper", "y": 0}
     return {"text": text, "showarrow": False, "font": {"size": size, "color": GREY}} | edge | place
-
-
-def _shortened(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"

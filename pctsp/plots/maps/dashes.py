@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pctsp.plots.maps.paths import points_at
 from pctsp.problem.arrays import Floats
 
 
@@ -22,3 +23,9 @@ def cut_into_dashes(ends: Floats, lengths: Floats, pattern: Sequence[int]) -> Fl
         shares = np.minimum(spans[spans[:, 0] < length], length) / (length or 1)
         dashes.append(start + shares[:, :, None] * (end - start))
     return np.concatenate(dashes)
+
+
+def cut_path_into_dashes(path: Floats, pixels: Floats, pattern: Sequence[int]) -> Floats:
+    """The two ends of each dash along a path, whose points lie `pixels` from its beginning."""
+    along = cut_into_dashes(np.array([[[0, 0], [pixels[-1], 0]]]), pixels[-1:], pattern)[:, :, 0]
+    return points_at(path, pixels, along.ravel()).reshape(-1, 2, 2)

@@ -8,14 +8,11 @@ from pctsp.analysis.change import Leg
 from pctsp.formats.tours.timetable import short_day_name
 from pctsp.plots.day_styles import day_style
 from pctsp.plots.maps.canvas import Canvas
-from pctsp.plots.maps.ways import ways_taken
+from pctsp.plots.maps.ways import draw_ways
 from pctsp.plots.style import DONE_GREY, GREY, NOW_COLOUR
 from pctsp.problem.arrays import Floats
 from pctsp.problem.evaluation import AnyInstance
 
-_MOST_NUMBERED = 150  # stops on one map
-_MOST_LARGE = 30  # stops that get the larger of the two markers
-_NUMBERED_SIZES = (19, 16)
 _OTHER_DAY_SIZE = 7
 
 
@@ -39,45 +36,34 @@ def draw_legs(
         for each in range(instance.today + 1)
         if day in (None, each)
     }
-    past = ways_taken(canvas, instance, [leg for each in driven.values() for leg in each])
-    canvas.edges(past, DONE_GREY, width=width)
-    canvas.arrows(past, DONE_GREY)
+    draw_ways(canvas, instance, [leg for each in driven.values() for leg in each], DONE_GREY, width=width)
     for each, its_legs in legs.items():
         style = day_style(each)
-        ahead = ways_taken(canvas, instance, [leg for leg in its_legs if leg not in driven.get(each, ())])
-        canvas.edges(ahead, style.colour, width=width, dash=style.dash)
-        canvas.arrows(ahead, style.colour)
+        ahead = [leg for leg in its_legs if leg not in driven.get(each, ())]
+        draw_ways(canvas, instance, ahead, style.colour, width=width, dash=style.dash)
         if ahead and instance.days > 1:
             canvas.key(short_day_name(instance, each), *style)
 
 
-def draw_numbered_stops(
+def draw_stops_by_day(
     canvas: Canvas, instance: AnyInstance, tour: Sequence[int], day: int | None, sizes: Floats, hover: list[str]
 ) -> None:
-    """Each day's stops with their numbers. With `day`, those of the other days are dots. Updates `sizes`."""
+    """Each day's stops in its colour and symbol. With `day`, those of the other days are dots. Updates `sizes`."""
     days = [[node for node in stops[1:] if node != instance.fixed_end] for stops in instance.split(tour)]
     shown = {each: stops for each, stops in enumerate(days) if day in (None, each)}
     others = [node for each, stops in enumerate(days) if each not in shown for node in stops]
     sizes[others] = np.minimum(sizes[others], _OTHER_DAY_SIZE)
     canvas.nodes(others, "Another day", GREY, "circle", sizes, hover)
-    count, made = sum(map(len, shown.values())), set(instance.done)
-    is_numbered = count <= _MOST_NUMBERED
-    numbers = {node: str(number) for stops in days for number, node in enumerate(stops, 1)}
-    texts = [numbers.get(node, "") for node in range(instance.size)]
+    made = set(instance.done)
     if any(made.intersection(stops) for stops in shown.values()):
         canvas.key("Done", DONE_GREY, (), "circle")
     for each, stops in shown.items():
         colour, _, symbol = day_style(each)
-        if is_numbered:
-            sizes[stops] = _NUMBERED_SIZES[count > _MOST_LARGE]
-        # Where two markers overlap, the upper one must hide the number of the lower, so they go in different layers.
-        for layer in reversed(canvas.layers_without_overlap(stops)) if is_numbered else [stops]:
-            for nodes, fill in (
-                ([node for node in layer if node in made], DONE_GREY),
-                ([node for node in layer if node not in made], colour),
-            ):
-                canvas.nodes(nodes, short_day_name(instance, each), fill, symbol, sizes, hover, in_legend=False)
-            canvas.labels(layer if is_numbered else [], texts, inside=True)
+        for nodes, fill in (
+            ([node for node in stops if node in made], DONE_GREY),
+            ([node for node in stops if node not in made], colour),
+        ):
+            canvas.nodes(nodes, short_day_name(instance, each), fill, symbol, sizes, hover, in_legend=False)
 
 
 def draw_now(canvas: Canvas, instance: AnyInstance, day: int | None, sizes: Floats) -> None:
@@ -85,4 +71,4 @@ def draw_now(canvas: Canvas, instance: AnyInstance, day: int | None, sizes: Floa
     if instance.is_under_way and day in (None, instance.today):
         time = "" if instance.now is None else f", {instance.shown_units.clock_text(instance.now)}"
         here = instance.made_on(instance.today)[-1]
-        canvas.nodes([here], f"Now{time}", NOW_COLOUR, "circle", max(sizes[here], *_NUMBERED_SIZES) + 13)
+        canvas.nodes([here], f"Now{time}", NOW_COLOUR, "circle", sizes[here] + 13)

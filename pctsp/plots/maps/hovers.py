@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pctsp.analysis.priorities import priorities
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.formats.tours.timetable import Entry, day_title, entry_lines, has_timetable, hours_texts, short_day_name
 from pctsp.plots.style import as_text
 from pctsp.problem.evaluation import AnyInstance
@@ -14,7 +15,9 @@ _MOST_DAYS_LISTED = 7
 
 
 def _hover(instance: AnyInstance, node: int, lines: list[str]) -> str:
-    role = {instance.fixed_end: " (end)", instance.depot: " (depot)"}.get(node, "")
+    role = " (end)" if node == instance.fixed_end else ""
+    if node == instance.depot:
+        role = f" ({vocabulary(instance).depot})"
     return "<br>".join([f"<b>{as_text(instance.labels[node])}</b>{role}", *map(as_text, lines)])
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats
+from pctsp.problem.arrays import Floats, Ints, Mask
 
 _SIDES = {
     "top center": (0, 1),
@@ -18,7 +18,9 @@ _SIDES = {
 }
 _MAP = (560, 360)  # pixels, of a typical map
 _LETTER = (5.6, 12)  # the width and height of one, in pixels
-_GAP = 8  # pixels from a node's centre to its label
+_GAP = 3  # pixels from a node's marker to its label
+_CELL = 3  # pixels
+_MARGIN = 150  # pixels around the nodes, for the longest label
 _NODE_RADIUS = 5
 _CLEARANCE = 3
 
@@ -51,21 +53,83 @@ class LabelPlacer:
         return best
 
 
-def label_sides(points: Floats, texts: Sequence[str], edges: Floats) -> list[str | None]:
+def label_sides(
+    points: Floats,
+    texts: Sequence[str],
+    edges: Floats,
+    sizes: Floats | float = 2 * _NODE_RADIUS,
+    extent: Floats | None = None,
+    most: int | None = None,
+) -> list[str | None]:
     """Plotly's `textposition` for each point, or None where there is no room. Earlier points choose first.
 
     No label covers a node or a label, and few cover an edge. `points` and `edges`, which are pairs of points, are in
-    true proportion.
+    true proportion, and so is the map's `extent`, which is by default that of the points. `sizes` are the markers'.
+    Only the first `most` points are labelled.
     """
-    placer, shares = LabelPlacer(points, _MAP), np.linspace(0, 1, 12)[:, None, None]
-    lines = (shares * edges[:, 0] + (1 - shares) * edges[:, 1]).reshape(-1, 2)
-    placer.avoid(points * placer.scale, (_NODE_RADIUS, _NODE_RADIUS), np.inf)
-    directions, names = np.array(list(_SIDES.values())), list(_SIDES)
-    sides = []
-    for point, text in zip(points * placer.scale, texts, strict=True):
-        half = np.multiply(_LETTER, (len(text), 1)) / 2
-        centres = point + directions * (half + _GAP)
-        covered = (np.abs(centres[:, None] - lines * placer.scale) < half + _CLEARANCE).all(axis=2).sum(axis=1)
-        best = placer.place(centres, half, np.inf, _CLEARANCE, penalties=covered)
-        sides.append(None if best is None else names[best])
+    scale = _scale(np.ptp(points, axis=0) if extent is None else extent)
+    centres, radii = (points - points[0]) * scale, np.broadcast_to(sizes, len(points))[:, None] / 2
+    grid = _Grid(np.maximum(centres.min(axis=0), np.negative(_MAP)), np.minimum(centres.max(axis=0), _MAP))
+    halves = np.column_stack([list(map(len, texts)), np.ones(len(texts))]) * _LETTER / 2
+    candidates = centres[:, None] + np.array(list(_SIDES.values())) * (halves + radii + _GAP)[:, None]
+    boxes, wider = (grid.cells(candidates, halves[:, None] + more) for more in (0, _CLEARANCE))
+    taken = np.zeros(grid.shape, dtype=bool)
+    for x0, y0, x1, y1 in grid.cells(centres, radii).tolist():
+        taken[x0:x1, y0:y1] = True
+    crossed = np.zeros(grid.shape, dtype=bool)
+    on_edges = _sampled((edges - points[0]) * scale)
+    crossed[tuple(grid.cells(on_edges, 0)[:, :2].T)] = True
+    costs = np.where(_sums(taken, boxes) > 0, np.inf, _sums(crossed, wider))
+    names, sides = list(_SIDES), list[str | None]([None] * len(points))
+    for at in np.flatnonzero(np.isfinite(costs[:most]).any(axis=1)).tolist():
+        for side in np.argsort(costs[at], kind="stable").tolist():
+            x0, y0, x1, y1 = boxes[at, side].tolist()
+            if not taken[x0:x1, y0:y1].any():
+                x0, y0, x1, y1 = wider[at, side].tolist()
+                taken[x0:x1, y0:y1], sides[at] = True, names[side]
+                break
     return sides
+
+
+def have_room(points: Floats, half_sizes: Floats, extent: Floats) -> list[bool]:
+    """For texts that are centred on their points, whether each is clear of the earlier ones that are."""
+    centres = (points - points.min(axis=0)) * _scale(extent)
+    overlaps = (np.abs(centres[:, None] - centres) < half_sizes[:, None] + half_sizes).all(axis=2)
+    shown = np.ones(len(points), dtype=bool)
+    for at in np.flatnonzero(overlaps.sum(axis=1) > 1).tolist():
+        shown[at] = not (overlaps[at, :at] & shown[:at]).any()
+    return shown.tolist()
+
+
+def _scale(extent: Floats) -> float:
+    """Pixels per unit of the map."""
+    return 1 / (float(max(extent / _MAP)) or 1)
+
+
+class _Grid:
+    """Square cells over a map and a margin around it."""
+
+    def __init__(self, low: Floats, high: Floats) -> None:
+        self._corner = np.tile(low - _MARGIN, 2)
+        self.shape = tuple(((high - low + 2 * _MARGIN) // _CELL).astype(int).tolist())
+
+    def cells(self, centres: Floats, half_sizes: Floats | float) -> Ints:
+        """The first column and row of each box, and those after its last."""
+        corners = np.concatenate([centres - half_sizes, centres + half_sizes], axis=-1)
+        return np.clip(np.rint((corners - self._corner) / _CELL), 0, np.tile(self.shape, 2) - 1).astype(int)
+
+
+def _sums(cells: Mask, boxes: Ints) -> Ints:
+    """The number of marked cells in each box, from a summed-area table."""
+    table = np.zeros(np.add(cells.shape, 1), dtype=np.int32)
+    table[1:, 1:] = cells.cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)
+    x0, y0, x1, y1 = np.moveaxis(boxes, -1, 0)
+    return table[x1, y1] - table[x0, y1] - table[x1, y0] + table[x0, y0]
+
+
+def _sampled(edges: Floats) -> Floats:
+    """Points along the edges, about two cells apart."""
+    counts = np.clip(np.hypot(*(edges[:, 1] - edges[:, 0]).T) // (2 * _CELL), 1, 100).astype(int)
+    tails, heads = np.repeat(edges, counts, axis=0).transpose(1, 0, 2)
+    shares = (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)) / np.repeat(counts, counts)
+    return tails + shares[:, None] * (heads - tails)

@@ -51,9 +51,7 @@ def outlines(view: Viewport) -> tuple[Shape, ...]:
     """The sea with its coasts, and the borders, in and around a view."""
     if view.size * KM_PER_DEGREE < _SMALLEST_VIEW_KM:
         return ()
-    centre = np.array([view.longitude, view.latitude])
-    reach = np.minimum(_SURROUNDINGS * view.size * np.array([view.stretch, 1]), 360)
-    low, high = np.maximum(centre - reach, (-np.inf, -90)), np.minimum(centre + reach, (np.inf, 90))
+    low, high = surroundings_of(view)
     frame = np.array([low, (high[0], low[1]), high, (low[0], high[1])])
     coasts, borders = (_visible(_load(name), view, low, high) for name in ("coast", "border"))
     decimals = max(0, math.ceil(-math.log10(view.size * _DETAIL)))
@@ -65,6 +63,13 @@ def outlines(view: Viewport) -> tuple[Shape, ...]:
         path = "".join(_path(line, decimals) for line in borders)
         shapes.append(under | {"name": "Borders", "path": path, "line": {"color": _BORDER, "width": 0.8}})
     return tuple(shapes)
+
+
+def surroundings_of(view: Viewport) -> tuple[Floats, Floats]:
+    """The corners of the area whose outlines are drawn."""
+    centre = np.array([view.longitude, view.latitude])
+    reach = np.minimum(_SURROUNDINGS * view.size * np.array([view.stretch, 1]), 360)
+    return np.maximum(centre - reach, (-np.inf, -90)), np.minimum(centre + reach, (np.inf, 90))
 
 
 def scale_bar(view: Viewport, west: float) -> Shape:
