@@ -1,7 +1,8 @@
 """The package as it is installed from a git URL, in a clean environment outside the checkout.
 
 It needs the internet and a minute or two, so it runs only when named, and alone:
-`python3 run.py test tests/installed_wheel.py`. It installs what is committed.
+`python3 run.py test tests/installed_wheel.py`. It installs what is committed, with the extra `streets`, for the Python
+that the variable WHEEL_PYTHON names, or else for this one.
 """
 
 import json
@@ -16,6 +17,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser.dashboard import Dashboard, open_chromium
+from tests.streets.town import at
 from tests.support import ROOT
 from tests.waiting import eventually
 
@@ -25,16 +27,18 @@ pytestmark = pytest.mark.timeout(900)  # the wheel is built and installed, and i
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "venv"], check=True)
+    subprocess.run(
+        [os.environ.get("WHEEL_PYTHON", sys.executable), "-m", "venv", "--without-pip", folder / "venv"], check=True
+    )
     python, pip = folder / "venv/bin/python", [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, f"git+{ROOT.as_uri()}"], check=True)
     (wheel,) = folder.glob("*.whl")
     pins = ["--constraint", ROOT / "requirements.txt"]
-    subprocess.run([*pip, "--python", python, "install", "--no-compile", *pins, wheel], check=True)
+    subprocess.run([*pip, "--python", python, "install", "--no-compile", *pins, f"{wheel}[streets]"], check=True)
     (package,) = folder.glob("venv/lib/*/site-packages/pctsp")
     before = {path: path.stat().st_mtime_ns for path in package.rglob("*")}
     subprocess.run(["chmod", "-R", "a-w", package], check=True)
-    yield SimpleNamespace(folder=folder, wheel=wheel, command=folder / "venv/bin/pctsp")
+    yield SimpleNamespace(folder=folder, wheel=wheel, command=folder / "venv/bin/pctsp", package=package)
     subprocess.run(["chmod", "-R", "u+w", package], check=True)
     # Root may write whatever the modes say, so the proof is that nothing but Python's own bytecode was written.
     written = [path for path in package.rglob("*") if path.is_file() and before.get(path) != path.stat().st_mtime_ns]
@@ -55,6 +59,18 @@ def test_the_wheel_holds_only_the_package(installed):
 def test_solve(installed, outside):
     printed = subprocess.check_output([installed.command, "solve", "brazil", "--json"], **outside)
     assert json.loads(printed)["status"] == "optimal"
+
+
+def test_an_extract_is_routed_on_or_the_missing_engine_is_named(installed, outside, town_file):
+    rows = [f"{name},{place[0]},{place[1]},5" for name, place in (("A", at(100, 0)), ("B", at(500, 0)))]
+    (installed.folder / "stops.csv").write_text("\n".join(["name,latitude,longitude,prize", *rows]))
+    script = "import pctsp, sys; print(pctsp.on_streets(pctsp.read('stops.csv'), sys.argv[1]).costs[0, 1])"
+    command = [installed.command.with_name("python"), "-c", script, town_file]
+    done = subprocess.run(command, capture_output=True, text=True, **outside)
+    if "python3.11" in installed.package.parts:
+        assert "needs Python 3.12 or later" in done.stderr
+    else:
+        assert float(done.stdout) == pytest.approx(0.4, abs=0.002)
 
 
 def test_the_dashboard_has_its_pages_samples_and_settings(installed, outside):

@@ -9,20 +9,21 @@ import re
 import threading
 import time
 from collections.abc import Mapping
-from concurrent.futures import Future, wait
 from importlib import metadata
 from typing import Any, NamedTuple
-from urllib.parse import parse_qsl, quote, quote_plus, unquote, urljoin, urlsplit
+from urllib.parse import parse_qsl, quote, quote_plus, unquote, urlencode, urljoin, urlsplit
 
 from pctsp.problem.errors import InputError
+from pctsp.streets.background import in_background
 from pctsp.streets.replies import reported_error
 from pctsp.streets.watch import Watch
 
 CONNECT_SECONDS = 10.0
-REPLY_SECONDS = 90.0
+REPLY_SECONDS = 60.0
 RETRY_SECONDS = (2.0, 8.0, 20.0, 40.0)  # the waits where a busy server names none; they outlast a limit by the minute
 LONGEST_WAIT = 120.0  # that a server may ask for
 _MOST_REPLY_BYTES = 100_000_000
+_LONGEST_ERROR = 10_000  # characters
 _MOST_REDIRECTS = 3
 _SHORTEST_SECRET = 8  # of a value in the address's query; of a part of its path, twice that
 _THREAD = "pctsp request"
@@ -95,6 +96,11 @@ class Server:
             return ipaddress.ip_address(self.hostname).is_loopback
         except ValueError:
             return self.hostname == "localhost"
+
+    @property
+    def is_private(self) -> bool:
+        """Whether nobody on the network can read what is sent."""
+        return self._scheme == "https" or self.is_local
 
     def without_secrets(self, text: str) -> str:
         for secret in sorted(self._secrets, key=len, reverse=True):
@@ -177,25 +183,25 @@ class Server:
             start = max(time.monotonic(), self._next_request)
             self._next_request = start + self.pause
         watch.wait(max(0.0, start - time.monotonic()))
-        future: Future[Reply] = Future()
+        deadline = time.monotonic() + CONNECT_SECONDS + REPLY_SECONDS
         abandoned = threading.Event()
 
-        def work() -> None:
+        def work() -> Reply:
             try:
-                future.set_result(self._exchange(url, query, body, key, abandoned))
+                return self._exchange(url, query, body, key, abandoned)
             except Exception as error:  # its text holds the whole address, so only its kind is passed on
-                future.set_exception(self._failure(error))
+                failure = self._failure(error)
+            raise failure
 
-        threading.Thread(target=work, name=_THREAD, daemon=True).start()
-        deadline = time.monotonic() + CONNECT_SECONDS + REPLY_SECONDS
+        def poll() -> None:
+            watch.wait(0)
+            if time.monotonic() > deadline:
+                raise self._timed_out()
+
         try:
-            while not wait([future], 0.05).done:
-                watch.wait(0)
-                if time.monotonic() > deadline:
-                    raise self._timed_out()
+            return in_background(work, poll, name=_THREAD, daemon=True)
         finally:
             abandoned.set()
-        return future.result()
 
     def _exchange(self, url: str, query: Mapping[str, Any], body: Any, key: str, abandoned: threading.Event) -> Reply:
         import requests
@@ -211,7 +217,7 @@ class Server:
         with requests.request(
             "GET" if body is None else "POST",
             url,
-            params=query,
+            params=urlencode(query, safe=",;", quote_via=quote),
             json=body,
             headers={"User-Agent": _user_agent()},
             auth=authorise,
@@ -230,7 +236,7 @@ class Server:
             data = json.loads(text)
         except (ValueError, RecursionError):
             data = None
-        message = "" if response.status_code == 200 else self._message(text)
+        message = self._message(text) if len(text) < _LONGEST_ERROR else ""
         return Reply(response.status_code, data, message, response.headers)
 
     def _message(self, text: str) -> str:
@@ -238,7 +244,7 @@ class Server:
             # Keys are taken out before the message is shortened, which could leave half of one.
             data = json.loads(text, object_hook=self._cleaned)
         except (ValueError, RecursionError):
-            return "" if "<" in text else " ".join(self.without_secrets(text[:10_000]).split())[:200]
+            return "" if "<" in text else " ".join(self.without_secrets(text).split())[:200]
         return reported_error(data) or ""
 
     def _cleaned(self, fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,103 +1,79 @@
 """Valhalla in this process, on a graph that is built from an extract."""
 
-import copy
-import importlib.util
 import json
-import subprocess
+import tempfile
 import threading
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from pctsp.problem.streets import Point
+from pctsp.problem.errors import InputError
+from pctsp.streets.background import in_background
 from pctsp.streets.extract import Extract
-from pctsp.streets.polyline import decode
-from pctsp.streets.routers.router import Route, Router, Table
+from pctsp.streets.routers.answers import Answers
+from pctsp.streets.routers.graph import built_graph, configuration, engine, graph_name
+from pctsp.streets.routers.valhalla import ValhallaRouter, failure
 from pctsp.streets.watch import Watch
 
-COSTINGS = {"car": "auto", "bicycle": "bicycle", "foot": "pedestrian"}
+_LARGEST_SIDE = 150
+_TABLES_AT_ONCE = threading.BoundedSemaphore(2)  # in this process, since each takes hundreds of megabytes
 
 
-def engine_missing() -> str:
-    if importlib.util.find_spec("valhalla") and importlib.util.find_spec("osmium"):
-        return ""
-    return "Routing on an extract needs Python 3.12 or later, and the extra `streets`."
-
-
-def configuration(tiles: Path) -> dict[str, Any]:
-    import valhalla
-
-    config = copy.deepcopy(valhalla.get_config(tile_extract="", tile_dir=tiles))
-    for costing in COSTINGS.values():
-        config["service_limits"][costing].update(
-            max_matrix_location_pairs=10**8, max_matrix_distance=2e7, max_distance=2e7
-        )
-    return config
-
-
-class EmbeddedRouter(Router):
+class EmbeddedRouter(ValhallaRouter):
     is_server = False
 
     def __init__(self, extract: Extract) -> None:
+        super().__init__(Answers(extract.folder / f"{graph_name()}-answers-1.sqlite"), _LARGEST_SIDE)
         self.id, self.name, self.extract = extract.id, extract.name, extract
-        self._lock = threading.Lock()
-        self._actor: Any = None
+        self._idle: list[Any] = []  # Valhalla's actors, each of which serves one thread at a time
+
+    def __reduce__(self) -> tuple[type, tuple[Extract]]:
+        return EmbeddedRouter, (self.extract,)
 
     def build(self, watch: Watch) -> Path:
-        import valhalla
-
-        def make(tiles: Path) -> None:
-            watch.report("Building the street graph")
-            tiles.mkdir()
-            (tiles.parent / "config.json").write_text(json.dumps(configuration(tiles)))
-            program = valhalla.PYVALHALLA_DIR / "bin" / "valhalla_build_tiles"
-            command = [program, "-c", tiles.parent / "config.json", self.extract.path]
-            subprocess.run(command, capture_output=True, check=True)
-
-        return self.extract.built("graph", make)
+        return built_graph(self.extract, watch)
 
     def _ask(self, action: str, request: dict[str, Any], watch: Watch) -> Any:
-        import valhalla
+        tiles = self.build(watch)
+        is_table = action == "sources_to_targets"
+        while is_table and not _TABLES_AT_ONCE.acquire(timeout=0.05):
+            watch.wait(0)
 
-        with self._lock:
-            self._actor = self._actor or valhalla.Actor(configuration(self.build(watch)))
+        def work() -> Any:
             try:
-                return getattr(self._actor, action)(request)
-            except valhalla.ValhallaError:
-                return None
+                return self._call("matrix" if is_table else action, request, tiles)
+            finally:
+                if is_table:
+                    _TABLES_AT_ONCE.release()
 
-    def table(self, origins: Sequence[Point], destinations: Sequence[Point], mode: str, watch: Watch) -> Table:
-        watch.report("Measuring the ways")
-        places = list(dict.fromkeys([*origins, *destinations]))
-        found = self._ask("locate", {"locations": _located(places), "costing": COSTINGS[mode]}, watch)
-        joins = {
-            place: (each["edges"][0]["correlated_lat"], each["edges"][0]["correlated_lon"]) if each["edges"] else None
-            for place, each in zip(places, found, strict=True)
-        }
-        rows, columns = ([i for i, place in enumerate(each) if joins[place]] for each in (origins, destinations))
-        metres, seconds = np.full((2, len(origins), len(destinations)), np.inf)
-        request = {
-            "sources": _located([origins[i] for i in rows]),
-            "targets": _located([destinations[i] for i in columns]),
-            "costing": COSTINGS[mode],
-            "verbose": False,
-        }
-        if reply := self._ask("matrix", request, watch):
-            cells = reply["sources_to_targets"]
-            for table, key, factor in ((metres, "distances", 1000), (seconds, "durations", 1)):
-                table[np.ix_(rows, columns)] = np.nan_to_num(np.array(cells[key], float) * factor, nan=np.inf)
-        return Table(metres, seconds, [joins[each] for each in origins], [joins[each] for each in destinations])
+        # The thread is no daemon, since Python would crash if it ended while the engine works.
+        return in_background(work, lambda: watch.wait(0), name="pctsp routing", daemon=False)
 
-    def routes(self, legs: Sequence[tuple[Point, Point]], mode: str, watch: Watch) -> list[Route | None]:
-        routes: list[Route | None] = []
-        for leg in legs:
-            reply = self._ask("route", {"locations": _located(leg), "costing": COSTINGS[mode]}, watch)
-            way = reply and reply["trip"]["legs"][0]
-            routes.append(way and Route(way["summary"]["length"] * 1000, way["summary"]["time"], decode(way["shape"])))
-        return routes
+    def _call(self, method: str, request: dict[str, Any], tiles: Path) -> Any:
+        valhalla = engine()
+        try:
+            try:
+                actor = self._idle.pop()
+            except IndexError:
+                actor = _actor(tiles)
+            reply = getattr(actor, method)(request)
+        except valhalla.ValhallaError as error:
+            refusal = InputError(f"Valhalla cannot route on {self.name}: {str(error).rstrip('.')}.")
+            raise failure(error.code, refusal) from None
+        except MemoryError:
+            raise InputError(f"There is not enough memory to route these places on {self.name}.") from None
+        except (RuntimeError, OSError) as error:
+            raise InputError(
+                f"Valhalla cannot use the graph of {self.name} ({error}). "
+                "Remove the extract from the cache, and open it again."
+            ) from None
+        if method != "matrix" and not self._idle:  # after a table, an actor holds on to much memory
+            self._idle.append(actor)
+        return reply
 
 
-def _located(places: Sequence[Point]) -> list[dict[str, float]]:
-    return [{"lat": latitude, "lon": longitude} for latitude, longitude in places]
+def _actor(tiles: Path) -> Any:
+    """Given a dictionary, Valhalla would leave a temporary file behind."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "valhalla.json")
+        path.write_text(json.dumps(configuration(tiles)))
+        return engine().Actor(path)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pctsp.problem.arrays import Floats
-from pctsp.problem.streets import Point
+from pctsp.problem.streets import MODES, Point
 from pctsp.streets.watch import Watch
 
 
@@ -30,6 +30,11 @@ class Router(ABC):
     id: str  # a digest of the extract's content or of the server's address, from which neither can be told
     name: str  # the extract's file name, or the server's kind and host, as in "OSRM at localhost:5000"
     is_server: bool
+    modes: tuple[str, ...] = tuple(MODES)  # that it has; an OSRM server has one
+    sent: str = ""  # a sentence on what it sends to a server
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.name!r})"
 
     @abstractmethod
     def table(self, origins: Sequence[Point], destinations: Sequence[Point], mode: str, watch: Watch) -> Table:
