@@ -4,7 +4,8 @@ import datetime
 import json
 import math
 import re
-from typing import Any
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from zoneinfo import ZoneInfo
 
@@ -13,19 +14,39 @@ from pctsp.formats.tours.node_numbers import GPX_NAMESPACE, NODE_NUMBER
 from pctsp.formats.tours.spreadsheets import LEFT_OUT, with_clock_texts
 from pctsp.formats.tours.time_zones import moment, time_zone, why_no_moments
 from pctsp.formats.tours.timetable import has_timetable
+from pctsp.problem.streets import CREDIT, MODES
+from pctsp.problem.wording import counted
+from pctsp.streets.shapes import leg_shapes
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LICENCE = "https://opendatacommons.org/licenses/odbl/"
+_STRAIGHT = "straight lines, streets not known"
+
+Line = list[list[float]]  # longitudes and latitudes
+
+
+class _Way(NamedTuple):
+    """A day's way, or on streets either its legs whose shapes are known or those whose shapes are not."""
+
+    name: str
+    lines: list[Line]
+    follows_streets: bool = False
+    description: str = ""
 
 
 def itinerary_gpx(itinerary: Itinerary) -> str:
-    """The stops as waypoints, and each day as a route. A day's way is also a track where it passes other places.
+    """The stops as waypoints, and each day as a route. A day's way is also a track, on streets or roads.
 
     The nodes left out are not in it, since a device would lead to them. Times are in UTC, as GPX defines them.
     """
     instance = itinerary.instance
     zone = None if why_no_moments(instance) else time_zone(instance)
     gpx = Element("gpx", version="1.1", creator="pctsp", xmlns="http://www.topografix.com/GPX/1/1")
-    _add_text(SubElement(gpx, "metadata"), "name", instance.name or "Tour")
+    metadata = SubElement(gpx, "metadata")
+    _add_text(metadata, "name", instance.name or "Tour")
+    if instance.streets is not None:
+        _add_text(metadata, "desc", f"Streets: {CREDIT}")
+        _add_text(SubElement(metadata, "copyright", author=CREDIT.removeprefix("© ")), "license", _LICENCE)
     marked = set()  # the depot and a fixed end are one waypoint each, however often the tour comes to them
     for day in itinerary.by_day:
         for stop in day.stops:
@@ -44,12 +65,9 @@ def itinerary_gpx(itinerary: Itinerary) -> str:
                 number = SubElement(SubElement(point, "extensions"), NODE_NUMBER, xmlns=GPX_NAMESPACE)
                 number.text = str(stop[NODE_NUMBER])
     for day in itinerary.by_day:
-        if len(day.places) > len(day.stops):
-            track = SubElement(gpx, "trk")
-            _add_text(track, "name", _name(day, "Tour"))
-            segment = SubElement(track, "trkseg")
-            for longitude, latitude in _line(day):
-                _add_point(segment, "trkpt", longitude, latitude)
+        if instance.streets is not None or len(day.places) > len(day.stops):
+            for way in _ways(day, _name(day, "Tour")):
+                _add_track(gpx, way)
     indent(gpx)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(gpx, encoding="unicode")}\n'
 
@@ -60,9 +78,13 @@ def itinerary_geojson(itinerary: Itinerary) -> str:
     units = {f"{quantity}_unit": unit for quantity, unit in vars(instance.shown_units).items() if unit}
     features = []
     for day in itinerary.by_day:
-        if len(line := _line(day)) > 1:
-            when = {column.key: day.stops[0][column.key] for column in day.columns if column in (DAY, DATE)}
-            features.append(_feature("LineString", line, {"name": _name(day)} | when | units))
+        when = {column.key: day.stops[0][column.key] for column in day.columns if column in (DAY, DATE)}
+        for way in _ways(day, _name(day)):
+            about: dict[str, Any] = {"name": way.name} | when | units
+            if instance.streets is not None:
+                about |= {"follows_streets": way.follows_streets, "description": way.description}
+            kind, shape = ("LineString", way.lines[0]) if len(way.lines) == 1 else ("MultiLineString", way.lines)
+            features.append(_feature(kind, shape, about))
     columns = itinerary.columns + itinerary.identifying_columns
     keys = [column.key for column in columns if column.key not in COORDINATE_KEYS]
     keys += ["penalty", REASON.key] if has_timetable(instance) else ["penalty"]
@@ -72,7 +94,8 @@ def itinerary_geojson(itinerary: Itinerary) -> str:
             properties = {key: row[key] for key in keys if key in row} | {"status": status}
             features.append(_feature("Point", [_wrapped(row["longitude"]), row["latitude"]], properties))
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
-    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
+    credit = "" if instance.streets is None else f'"attribution": "{CREDIT}", '
+    return f'{{"type": "FeatureCollection", {credit}"features": [\n{lines}\n]}}\n'
 
 
 def _name(day: Itinerary, default: str = "") -> str:
@@ -85,7 +108,28 @@ def _feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> d
     return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
 
 
-def _line(itinerary: Itinerary) -> list[list[float]]:
+def _ways(day: Itinerary, name: str) -> list[_Way]:
+    """On streets, a leg whose shape is not known is kept apart, so that it cannot pass for a street."""
+    line, streets = _line(day), day.instance.streets
+    if streets is None or len(line) < 2:
+        return [_Way(name, [line])] if len(line) > 1 else []
+    shapes = leg_shapes(day.instance, list(pairwise(day.places)))
+    lines: dict[bool, list[Line]] = {True: [], False: []}
+    for is_known, legs in groupby(zip(shapes, pairwise(line), strict=True), lambda leg: leg[0] is not None):
+        points = [point for shape, ends in legs for point in (ends if shape is None else shape.tolist())]
+        points = [[_wrapped(x), y] for (x, y), _ in groupby(points)]
+        lines[is_known].append(points if len(points) > 1 else points * 2)
+    unknown = sum(shape is None for shape in shapes)
+    along = f"The way {MODES[streets.mode]}. Streets: {CREDIT}."
+    missing = f"The streets are not known for {unknown} of {counted(len(shapes), 'leg')}."
+    ways = [
+        _Way(name, lines[True], True, f"{along} {missing} This way has gaps there." if unknown else along),
+        _Way(f"{name} ({_STRAIGHT})".strip(), lines[False], False, f"{missing} These lines only join their stops."),
+    ]
+    return [way for way in ways if way.lines]
+
+
+def _line(itinerary: Itinerary) -> Line:
     """The longitude and latitude of each place passed, where they are known."""
     points = itinerary.instance.place_points
     assert points is not None
@@ -95,6 +139,17 @@ def _line(itinerary: Itinerary) -> list[list[float]]:
 def _wrapped(longitude: float) -> float:
     """From -180 up to 180, as both formats want it."""
     return longitude if -180 <= longitude < 180 else (longitude + 180) % 360 - 180
+
+
+def _add_track(gpx: Element, way: _Way) -> None:
+    track = SubElement(gpx, "trk")
+    _add_text(track, "name", way.name)
+    if way.description:
+        _add_text(track, "desc", way.description)
+    for line in way.lines:
+        segment = SubElement(track, "trkseg")
+        for longitude, latitude in line:
+            _add_point(segment, "trkpt", longitude, latitude)
 
 
 def _add_stop(parent: Element, tag: str, itinerary: Itinerary, stop: dict[str, Any], zone: ZoneInfo | None) -> Element:

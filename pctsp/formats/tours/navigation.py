@@ -22,6 +22,7 @@ _DIRECTIONS = "https://www.google.com/maps/dir/?api=1"
 _LONGEST_PLACE = 950  # once encoded, so that any two places fit in a link
 _FASTEST_WALK = 7  # km/h
 _SLOWEST_DRIVE = 20
+_STREET_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
 _APPLE_MODES = {"walking": "&dirflg=w", "driving": "&dirflg=d"}
 _QUIET_ZONE = 4  # modules of white around a QR code, as its standard asks
 
@@ -38,7 +39,7 @@ class Navigation:
     """The links of one tour. A place is its latitude and longitude, or else its address, and never its name."""
 
     def __init__(self, instance: Network, tour: Sequence[int], mode: str | None = None) -> None:
-        """`mode` is one of Google's travel modes, or empty to let the app choose. None takes it from the speed."""
+        """`mode` is one of Google's travel modes, or empty to let the app choose. None takes the instance's."""
         self._instance, self._days = instance, instance.split(tour)
         self.mode = _travel_mode(instance, tour) if mode is None else mode
         self._places = _places(instance)
@@ -132,7 +133,12 @@ def _degrees(angle: float) -> str:
 
 
 def _travel_mode(instance: Network, tour: Sequence[int]) -> str:
-    """By the tour's mean speed. It is empty where that is unknown, or could be a bicycle's as well as a van's."""
+    """That of the streets, or else by the tour's mean speed.
+
+    It is empty where the speed is unknown, or could be a bicycle's as well as a van's.
+    """
+    if instance.streets is not None:
+        return _STREET_MODES[instance.streets.mode]
     units = instance.shown_units
     metres, seconds = METRES.get(unit_named(units.distance) or ""), seconds_in(units.length)
     time = math.fsum(instance.leg_times(tour))

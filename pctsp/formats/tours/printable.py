@@ -56,7 +56,7 @@ def _day(day: Itinerary, nodes: list[int], summary: str, contacts: list[Contact]
         anchor_of_today = element("span", id=HERE) if day.day == instance.today else ""
         return element("section", anchor_of_today, heading, id=anchor, class_="day idle")
     marks = [Mark(stop["node"], stop["stop"], day.is_done(stop)) for stop in day.stops]
-    picture = sketch(instance, marks, "A map of the way, with the stops by their numbers and the depot as a square")
+    picture = sketch(instance, marks, "A map of the way, with the stops by their numbers and the start as a square")
     overview = element("div", picture, _route(navigation, day.day), class_="overview")
     return element("section", heading, overview, day_cards(day, nodes, contacts, navigation), id=anchor, class_="day")
 

@@ -16,8 +16,9 @@ from pctsp.formats.tours.time_zones import why_no_moments
 from pctsp.formats.tsplib.writer import write_tsplib_tour
 from pctsp.formats.writing import format_for, save
 from pctsp.problem.errors import InputError
-from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.evaluation import AnyInstance, from_depot
 from pctsp.problem.result import Result, Status
+from pctsp.streets.shapes import fetch_shapes
 
 FORMAT = "pctsp-result"
 VERSION = 1
@@ -151,7 +152,10 @@ def write_tour(instance: AnyInstance, result: Result, path: str | os.PathLike[st
         >>> instance = pctsp.load_sample("brazil")
         >>> pctsp.write_tour(instance, pctsp.solve(instance), "trip.gpx")
     """
-    save(path, tour_format_for(path, format).data(instance, result))
+    chosen = tour_format_for(path, format)
+    if instance.streets is not None and result.tour is not None:
+        fetch_shapes(instance, from_depot(instance, result.tour, "the result's tour"))
+    save(path, chosen.data(instance, result))
 
 
 def _itinerary(instance: AnyInstance, result: Result) -> Itinerary:

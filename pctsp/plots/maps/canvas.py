@@ -19,6 +19,7 @@ from pctsp.problem.streets import CREDIT
 from pctsp.streets.extract import Extract
 
 _MOST_ARROWS = 50
+_OUTLINED_SIZE = 15  # pixels, of the smallest marker with a white edge
 _ROOM = 0.03  # around the nodes, as a share of the map's size
 _ROOM_IN_DEGREES = 0.065  # more, since these axes are fixed and do not make room for markers and labels
 _LONE_PLACE = 1  # degrees that a map of a single place shows
@@ -184,6 +185,8 @@ class Canvas:
         marker = {"color": colour, "opacity": 1, "size": size}
         if not self.street:  # which has only discs
             marker |= {"symbol": symbol, "line": {"width": 1.5 if symbol.endswith("open") else 0}}
+            if self.spreads and hover is not None and not symbol.endswith("open") and np.min(size) >= _OUTLINED_SIZE:
+                marker["line"] = {"width": 1, "color": "white"}  # sets it off from a line of its colour
         details: dict[str, Any] = {"hoverinfo": "skip", "meta": _DECORATION | {"nodes": nodes}}
         if hover is not None:
             details = {"hoverinfo": "text", "hovertext": [hover[node] for node in nodes], "customdata": nodes}

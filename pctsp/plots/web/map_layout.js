@@ -7,7 +7,7 @@ const CLEARANCES = [10, 3];
 const LEADER_LENGTHS = [12, 26, 42, 60, 80]; // for the name of a stop that has no room right beside it
 const FEW_IN_VIEW = 70; // up to so many markers, those that are not visited are named too
 const MANY_IN_VIEW = 150; // with more to name, the labels are kept far apart, so that they do not hide the map
-const WIDE_SPACING = 22;
+const WIDE_SPACING = 30;
 const LINE_CELL = 4;
 const ruler = document.createElement("canvas").getContext("2d");
 const textWidths = new Map();
@@ -125,12 +125,14 @@ function placedNames(plot, { meta, textfont: { size } }, discs, view, placed) {
   // Among thousands, no label would find room. So it may cover markers, and a line points to its own.
   const anywhere = labelPlacer(isCrowded ? [] : markers, bounds, { clearances: [1], spacing, placed });
   const cover = isCrowded ? undefined : lineCover(plot.data, view);
+  const inside = new Map(plot.mapTexts.flatMap(({ meta }) => (meta.inside ?? []).map((text, at) => [meta.nodes[at], text])));
   const [names, leaders] = [[], []];
   const write = ({ at, disc }, place, further = 0) => {
     if (isCrowded && placed.near(asBox(disc), WIDE_SPACING / 2).length) return false;
-    const [text, number] = [meta.names[at], meta.numbers?.[at]];
+    // A name that stands off from its marker repeats the number, since its line may pass under other markers.
+    const [text, number] = [meta.names[at], meta.numbers?.[at] ?? (further ? inside.get(disc.node) : undefined)];
     const label = textBox(disc, number ? `${number}.  ${text}` : text, size, plot.layout.font.family);
-    const gap = disc.radius + 3 + further;
+    const gap = disc.radius + 2 + further;
     const costs = Object.keys(SIDES).map((side) => [side, cover?.(boxBeside(label, gap, side)) ?? 0]);
     const box = place(label, gap, costs.sort((a, b) => a[1] - b[1]).map(([side]) => side));
     if (!box) return false;
@@ -141,7 +143,8 @@ function placedNames(plot, { meta, textfont: { size } }, discs, view, placed) {
     return true;
   };
   let left = discs.size > 10 * MANY_IN_VIEW ? wanted : wanted.filter((label) => !write(label, beside));
-  for (const further of isCrowded ? [5] : LEADER_LENGTHS) left = left.filter((label) => !write(label, anywhere, further));
+  const lengths = isCrowded ? [5] : meta.numbers ? LEADER_LENGTHS.slice(0, 1) : LEADER_LENGTHS;
+  for (const further of lengths) left = left.filter((label) => !write(label, anywhere, further));
   if (discs.size <= FEW_IN_VIEW) for (const label of inView.slice(wanted.length)) write(label, beside);
   return { names, leaders };
 }
@@ -153,9 +156,10 @@ function placedPlaces(plot, places, discs, view, placed) {
   return places.flatMap(([text, x, y, size]) => {
     const label = textBox(view.spot(x, y), text, size, plot.layout.font.family);
     const shifts = size > 10 ? [0, -16, 16] : [0];
+    const isWithin = ({ x, y, width, height }) => view.shows({ x: x - width, y: y - height }) && view.shows({ x: x + width, y: y + height });
     const box = shifts
       .map((shift) => ({ ...label, y: label.y + shift }))
-      .filter(({ x, y, width, height }) => view.shows({ x: x - width, y: y - height }) && view.shows({ x: x + width, y: y + 30 }))
+      .filter(isWithin)
       .find((each) => !placed.near(each, 4).length && !markers.near(each, 3).length && !others.near(each, 20).length);
     if (!box) return [];
     others.add(box);
@@ -163,10 +167,19 @@ function placedPlaces(plot, places, discs, view, placed) {
   });
 }
 
+// The boxes of the credit and the scale bar, which no label may cover.
+function smallPrint(plot) {
+  const corner = plot.querySelector(".nsewdrag").getBoundingClientRect();
+  return [...plot.querySelectorAll(".annotation-text, .shape-label-text")].map((text) => {
+    const { x, y, width, height } = text.getBoundingClientRect();
+    return { x: x + width / 2 - corner.x, y: y + height / 2 - corner.y + 3, width: width / 2, height: height / 2 + 3 };
+  });
+}
+
 function writeTexts(plot, view) {
   const texts = plot.mapTexts;
   const discs = discsInView(plot.data, view, false);
-  const placed = new BoxIndex();
+  const placed = new BoxIndex(smallPrint(plot));
   const labels = texts.find(({ meta }) => meta.names);
   const { names, leaders } = labels ? placedNames(plot, labels, discs, view, placed) : { names: [], leaders: [] };
   for (const disc of discs.values()) {
@@ -213,7 +226,6 @@ function prepareMap(plot, figure) {
 }
 
 async function fitMap(plot) {
-  if (!plot.mapTexts) return;
   const view = mapView(plot);
   if (!view) return drawOverlay(plot, {});
   const moves = plot.layout.meta.spreads ? spreadTraces(plot.data, view) : [];

@@ -41,7 +41,7 @@ export function drawOverlay(plot, { places = [], leaders = [], numbers = [], nam
   if (!markers) return;
   const ink = font.color ?? "#444";
   const letters = { "text-anchor": "middle", "font-family": font.family ?? "sans-serif" };
-  const halo = "stroke: var(--st-background-color, white); stroke-width: 3px; stroke-opacity: 0.75";
+  const halo = "stroke: var(--st-background-color, white); stroke-width: 3.5px; stroke-opacity: 0.85";
   const outlined = { ...letters, fill: ink, style: `${halo}; stroke-linejoin: round; paint-order: stroke` };
   /** @type {(name: string, look: Record<string, string | number>, children: SVGElement[]) => SVGElement[]} */
   const group = (name, look, children) => {

@@ -34,7 +34,7 @@ def prepare(extract: Extract, watch: Watch | None = None) -> None:
     from pctsp.streets.basemap.scan import scan
 
     try:
-        extract.built(_PART, lambda folder: scan(extract.path, watch or Watch()).save(folder))
+        extract.built(_PART, lambda folder: scan(extract.path, watch or Watch()).save(folder), watch=watch)
     except (RuntimeError, OSError) as error:  # osmium raises the first for a damaged file
         cause = error.strerror if isinstance(error, OSError) else "the file is damaged"
         raise InputError(f"Cannot read the streets of {extract.name} for the map: {cause}.") from error
