@@ -1,6 +1,7 @@
 """How close a bound must come to a tour's value to prove it optimal."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from pctsp.problem.arrays import Floats
 from pctsp.solvers.normal.form import DISTANCE_TOLERANCE, SAMPLED_ROWS, NormalForm, significant_amounts
 from pctsp.solvers.normal.penalties import PenaltyForm
 from pctsp.solvers.normal.priority import PriorityProblem
+from pctsp.solvers.normal.prize import PrizeProblem
 
 # With fractional data, a bound this close to a tour's value, relative to the amounts that matter, is a proof.
 PROOF_TOLERANCE = 1e-7
@@ -34,6 +36,8 @@ class Precision:
     """
 
     def __init__(self, problem: NormalForm) -> None:
+        if isinstance(problem, PrizeProblem) and problem.leg_values is not None:
+            problem = replace(problem, costs=problem.leg_values, leg_values=None)
         self.step = problem.step
         self._usual_scale = problem.scale
         self._typical_difference = _typical_difference(problem)

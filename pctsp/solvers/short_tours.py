@@ -27,5 +27,6 @@ def _partners(problem: PrizeProblem) -> list[int]:
     possible = may_be_feasible(problem, travel, lambda amounts: amounts[0] + amounts)
     possible[0] = False
     nodes = np.flatnonzero(possible)
-    values = problem.travel_weight * travel[nodes] - problem.penalties[nodes]
+    depot = np.zeros_like(nodes)
+    values = problem.values_of_legs(depot, nodes) + problem.values_of_legs(nodes, depot) - problem.penalties[nodes]
     return nodes[np.lexsort((lengths[nodes], values))].tolist()

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats, Ints
+from pctsp.problem.arrays import LARGEST_NUMBER, Floats, Ints, frozen
 from pctsp.problem.clock import allowed
 from pctsp.problem.instance import Instance
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
@@ -16,6 +17,7 @@ from pctsp.solvers.normal import ClockProblem, PrizeProblem
 from pctsp.solvers.normal.prize import normalise_prize
 from pctsp.solvers.outcome import settle_at_once
 from pctsp.solvers.run import Run
+from pctsp.solvers.short_tours import offer_short_tours
 
 FOUND_BY = "branch-and-cut without the clock"
 _SUM_ERROR = 1e-12  # of the knapsack bound, as a share of the amounts in it
@@ -40,20 +42,42 @@ def knapsack_bound(problem: ClockProblem) -> float:
     return max(0.0, total * (1 - _SUM_ERROR) - float(shares @ gains[order]))
 
 
-def without_clock(problem: ClockProblem) -> Instance:
-    """An instance with no rules of the clock, in which each of the problem's tours is feasible and worth the same."""
+def without_clock(problem: ClockProblem) -> tuple[Instance, PrizeProblem]:
+    """A problem with no rules of the clock, in which each of the problem's tours is feasible and worth the same.
+
+    The instance is the one that it was made from. That lacks the prices of the legs if the problem has `leg_values`.
+    """
     instance, budget = problem.instance, _working_time(problem)
     left_out = np.setdiff1d(np.arange(instance.size), problem.nodes).tolist()
     changes = {"times": None, "windows": None, "breaks": (), "start_time": 0, "forbidden": left_out}
-    if instance.times is not None:
-        exists = np.isfinite(instance.costs) & np.isfinite(instance.travel_times)
-        costs = np.where(exists, instance.costs if problem.travel_weight else instance.travel_times, np.inf)
-        changes |= {"costs": costs, "roads": None, "shortest_paths": False, "cost_per_unit": 1, "speed": 1}
-        if problem.travel_weight:  # every leg counts as if it were driven at the greatest speed of any
-            has_cost = exists & (costs > 0)
-            pace = float((instance.travel_times[has_cost] / costs[has_cost]).min(initial=1e12))
-            changes["speed"], budget = (1 / pace, budget) if pace > 1e-12 else (1, math.inf)
-    return instance.replace(budget=budget if budget < 1e12 else None, **changes)
+    changes["budget"] = budget if budget < 1e12 else None
+    if instance.times is None:
+        plain = instance.replace(**changes)
+        return plain, normalise_prize(plain)
+    changes |= {"roads": None, "shortest_paths": False, "cost_per_unit": 1, "speed": 1}
+    exists = np.isfinite(instance.costs) & np.isfinite(instance.travel_times)
+    costs, times = np.where(exists, instance.costs, np.inf), np.where(exists, instance.travel_times, np.inf)
+    if not problem.travel_weight or changes["budget"] is None:
+        plain = instance.replace(**changes, costs=costs if problem.travel_weight else times)
+        return plain, normalise_prize(plain)
+    rate = _usual_ratio(costs[exists], times[exists])
+    timed = instance.replace(**changes | {"costs": times * rate, "speed": rate})
+    by_time, by_cost = normalise_prize(timed), normalise_prize(timed.replace(costs=costs))
+    return timed, replace(
+        by_time,
+        costs=frozen(np.where(np.isfinite(by_cost.costs), by_time.costs, np.inf)),  # their dummy nodes may differ
+        leg_values=by_cost.costs,
+        symmetric=by_time.symmetric and by_cost.symmetric,
+        whole=False,
+    )
+
+
+def _usual_ratio(costs: Floats, times: Floats) -> float:
+    """What a unit of time usually costs, as far as the times so scaled remain amounts that an instance takes."""
+    has_both = (costs > 0) & (times > 0)
+    if not has_both.any():
+        return 1.0
+    return float(min(np.median(costs[has_both] / times[has_both]), LARGEST_NUMBER / 2 / max(1, times.max())))
 
 
 def bound_without_clock(
@@ -63,8 +87,8 @@ def bound_without_clock(
 
     Its tours are tried in both directions, and handed to `on_tour` as starts for a heuristic.
     """
-    instance = without_clock(problem)
-    relaxed, tried = normalise_prize(instance), None
+    instance, relaxed = without_clock(problem)
+    tried = None
 
     def in_own_terms(value: float) -> float:
         return value + (part.problem.offset - problem.offset)
@@ -85,7 +109,11 @@ def bound_without_clock(
     if (best := run.shown_tour(run.tour)) is not None:
         part.start = relaxed.from_instance(best)
         part.offer(part.start)
-    if not settle_at_once(instance, part):
+    if relaxed.leg_values is None:
+        settle_at_once(instance, part)
+    else:  # the presolve would build the problem again from the instance
+        offer_short_tours(part)
+    if not part.proven and (part.tour is None or part.stop_reason is None):
         prove(SparseSearch(PrimalHeuristic(cast(PrizeProblem, part.problem), part), separation, combs))
     share_results()
     return part.proven or part.remaining > 0

@@ -7,7 +7,7 @@ import numpy as np
 from pctsp.problem.arrays import Floats, Ints
 from pctsp.solvers.lp.cuts import Cut, Edges, distinct_edges
 from pctsp.solvers.lp.params import ELIMINATION
-from pctsp.solvers.lp.pricing import Duals, cheapest
+from pctsp.solvers.lp.pricing import Duals, cheapest_edges
 from pctsp.solvers.normal import PrizeProblem
 
 # What a sum of products in doubles may be wrong by, relative to the sum of their sizes.
@@ -39,7 +39,7 @@ def promising_edges(problem: PrizeProblem, certificate: Certificate, cutoff: flo
     """
     size, room = problem.size, np.nextafter(cutoff - certificate.bound, np.inf)
     width = size - 1 if size <= ELIMINATION.all_edges_up_to else min(size - 1, 10 * most // size)
-    found = cheapest(problem.costs, problem.symmetric, certificate.duals, width, certificate.visit_prices, room)
+    found = cheapest_edges(problem, certificate.duals, width, certificate.visit_prices, room)
     listed = found.near >= 0
     left_out = found.prices[listed[:, -1], -1].min(initial=np.inf) if width < size - 1 else np.inf
     prices = np.sort(found.prices[listed])
@@ -52,7 +52,7 @@ def promising_edges(problem: PrizeProblem, certificate: Certificate, cutoff: flo
         listed &= ~dropped
     tails, ranks = np.nonzero(listed)
     heads = found.near[tails, ranks]
-    affordable = problem.travel_weight * problem.costs[tails, heads] <= cutoff
+    affordable = problem.values_of_legs(tails, heads) <= cutoff
     edges = Edges(size, *distinct_edges(problem, tails[affordable], heads[affordable]))
     return edges, certificate.bound + max(0.0, left_out)
 
@@ -68,7 +68,7 @@ def fixed_visits(certificate: Certificate, cutoff: float) -> tuple[Floats, Float
 def candidates(problem: PrizeProblem, certificate: Certificate, near: Ints) -> Ints:
     """Neighbours for the local search: those of least reduced cost, filled up with the present ones."""
     size, width = near.shape
-    found = cheapest(problem.costs, problem.symmetric, certificate.duals, width // 2).near
+    found = cheapest_edges(problem, certificate.duals, width // 2).near
     # The last of the present neighbours lead out of the node's cluster, so they go before the others.
     both = np.hstack((np.where(found >= 0, found, near[:, : found.shape[1]]), near[:, -3:], near))
     repeated = np.triu(both[:, :, None] == both[:, None, :], 1).any(axis=1)

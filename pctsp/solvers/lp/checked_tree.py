@@ -52,7 +52,7 @@ class CheckedTree:
         self._lp = lp = Relaxation(self.problem, self.run, lower == 1, self._largest)
         lp.add_edges(edges.tails, edges.heads)
         lp.add_cuts(cuts)
-        edge_costs = self.problem.travel_weight * self.problem.costs[lp.edges.tails, lp.edges.heads]
+        edge_costs = self.problem.values_of_legs(lp.edges.tails, lp.edges.heads)
         self._costs = np.r_[-lp.penalties, edge_costs]
         self._rows: _Rows | None = None
         self._numbers = itertools.count()
@@ -83,8 +83,8 @@ class CheckedTree:
     def _largest_value(self, edges: Edges) -> float:
         if self.run.tour is not None:
             return self.run.value
-        travel = self.problem.size * self.problem.costs[edges.tails, edges.heads].max(initial=0)
-        return float(self.problem.travel_weight * travel + self.problem.penalties.sum())
+        travel = self.problem.size * self.problem.values_of_legs(edges.tails, edges.heads).max(initial=0)
+        return float(travel + self.problem.penalties.sum())
 
     def _expand(self, node: _Node) -> list[_Node]:
         """Solves a node with cuts, and returns its children, the more promising first."""

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats, Ints
+from pctsp.problem.arrays import Floats, Ints, frozen
 from pctsp.solvers.kernel import COSTS, FLOAT, FLOAT_TABLE, FLOATS, INT_TABLE, INTS, kernel, record
+from pctsp.solvers.normal import PrizeProblem
 
 
 class Duals(NamedTuple):
@@ -58,6 +59,24 @@ def cheapest(
     visit_prices = np.zeros(size) if visit_prices is None else visit_prices
     deficit = _price(costs, duals, visit_prices, near, prices, np.zeros(size))
     return Cheapest(near, prices, deficit / 2 if symmetric else deficit)
+
+
+def cheapest_edges(
+    problem: PrizeProblem,
+    duals: Duals,
+    width: int,
+    visit_prices: Floats | None = None,
+    limit: float = np.inf,
+    objective_weight: float = 1.0,
+) -> Cheapest:
+    """`cheapest` for a problem's edges. The objective counts with this weight in the duals, which is 0 in a ray."""
+    costs = problem.costs
+    if problem.leg_values is not None:
+        exists, length_price = np.isfinite(costs), duals.travel - objective_weight * problem.travel_weight
+        weighted = np.full(costs.shape, np.inf)
+        weighted[exists] = objective_weight * problem.leg_values[exists] + length_price * costs[exists]
+        costs, duals = frozen(weighted), duals._replace(travel=1.0)
+    return cheapest(costs, problem.symmetric, duals, width, visit_prices, limit)
 
 
 @kernel(COSTS, DUALS, FLOATS, INT_TABLE, FLOAT_TABLE, FLOATS)

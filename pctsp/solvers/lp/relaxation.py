@@ -11,7 +11,7 @@ from pctsp.solvers.lp.certificate import ROUNDING_ERROR, Certificate
 from pctsp.solvers.lp.cuts import Cut, Edges, distinct_edges
 from pctsp.solvers.lp.highs import LpStatus, add_rows, new_highs, solve_lp
 from pctsp.solvers.lp.params import RELAXATION
-from pctsp.solvers.lp.pricing import cheapest, duals_of
+from pctsp.solvers.lp.pricing import cheapest_edges, duals_of
 from pctsp.solvers.lp.side_constraints import side_constraints, side_rows
 from pctsp.solvers.lp.support import Point, point_of
 from pctsp.solvers.normal import PrizeProblem
@@ -82,7 +82,7 @@ class Relaxation:
         if self._held:
             blocks.append(self._cut_entries(tails, heads))
         matrix = sparse.vstack(blocks, format="csc")
-        objective = np.minimum(costs * (problem.travel_weight * self.scale), LARGEST_COST)
+        objective = np.minimum(problem.values_of_legs(tails, heads) * self.scale, LARGEST_COST)
         bounds = (np.zeros(count), np.ones(count))
         self.highs.addCols(count, objective, *bounds, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
         self.edges = Edges(size, np.r_[old.tails, tails], np.r_[old.heads, heads])
@@ -186,7 +186,7 @@ class Relaxation:
             binding.append(cut)
         prices = duals_of(travel, leaving, entering, sets, weights)
         ruled_out = np.where(self.upper == 0, np.inf, 0)
-        found = cheapest(problem.costs, problem.symmetric, prices, RELAXATION.new_edges_per_node, ruled_out, limit)
+        found = cheapest_edges(problem, prices, RELAXATION.new_edges_per_node, ruled_out, limit, objective_weight)
         terms += np.minimum(visit_costs * self.lower, visit_costs * self.upper).tolist()
         bound = math.fsum(terms) + found.deficit - ROUNDING_ERROR * float(magnitude - size * found.deficit)
         tails, ranks = np.nonzero(found.near >= 0)

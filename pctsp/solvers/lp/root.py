@@ -115,9 +115,9 @@ class Root:
     def _largest_value(self, tour: Ints) -> float:
         if self.run.tour is not None:
             return abs(self.run.value)
-        problem = self.problem
-        legs = problem.costs[tour, np.roll(tour, -1)]
-        return math.fsum([*problem.travel_weight * legs[np.isfinite(legs)], *problem.penalties])
+        problem, heads = self.problem, np.roll(tour, -1)
+        exists = np.isfinite(problem.costs[tour, heads])
+        return math.fsum([*problem.values_of_legs(tour[exists], heads[exists]), *problem.penalties])
 
 
 def _better(best: Certificate | None, certificate: Certificate) -> Certificate:

@@ -59,7 +59,8 @@ class Tree(Scip):
         problem = self.problem = separator.problem
         penalties = np.where(lower == 1, 0, problem.penalties)
         edge_costs, run = problem.costs[edges.tails, edges.heads], separator.run
-        largest = max(problem.travel_weight * edge_costs.max(initial=0), penalties.max())
+        edge_values = problem.values_of_legs(edges.tails, edges.heads)
+        largest = max(edge_values.max(initial=0), penalties.max())
         largest = largest if run.tour is None else max(largest, abs(run.value - constant))
         super().__init__(run, run.precision.objective_scale(largest), math.fsum([constant, *penalties]))
         self.separator, self.edges, self.whole_edges = separator, edges, whole_edges
@@ -76,7 +77,7 @@ class Tree(Scip):
         model.setParams(_SETTINGS | _WITHOUT_OWN_CUTS if separator.as_published else _SETTINGS)
 
         self.add_variables(np.where(upper == 0, 0, -penalties), lower, upper, integer=True)
-        self.add_variables(problem.travel_weight * edge_costs, integer=whole_edges)
+        self.add_variables(edge_values, integer=whole_edges)
         if not separator.as_published:
             for visit in self.variables[: problem.size]:
                 model.chgVarBranchPriority(visit, 1)

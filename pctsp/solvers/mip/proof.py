@@ -27,7 +27,8 @@ def prove(search: SparseSearch) -> None:
     certificate = search.solve_root()
     if certificate is None:
         return
-    if search.problem.size <= PROOF.enumerate_up_to and has_ill_conditioned_rows(search.problem):
+    may_enumerate = search.problem.size <= PROOF.enumerate_up_to and search.problem.leg_values is None
+    if may_enumerate and has_ill_conditioned_rows(search.problem):
         run.notes.append("The amounts differ too much in size for branching, so all sets of nodes were enumerated.")
         with run.phase("Enumeration"):
             search_subsets(search.problem, run)

@@ -37,6 +37,10 @@ class PrizeProblem(PenaltyForm):
     # run the other way round. Dummy nodes come last, and `nodes` has the depot for them.
     closing: tuple[int, ...] = ()
     dummies: int = 0
+    # What each leg adds to the value, where legs have a price as well as a time. `costs` are then the times, which the
+    # length counts, scaled to be near these values. The local search goes by them, and so only finds good tours, while
+    # the relaxation and the trees are exact. The cheapest order of some nodes need not fit the budget.
+    leg_values: Floats | None = None
 
     @property
     def prizes(self) -> Floats:
@@ -78,6 +82,12 @@ class PrizeProblem(PenaltyForm):
         legs = self.costs[tour, np.roll(tour, -1)].tolist() if resource.travel else []
         return math.fsum([*legs, *resource.amounts[tour].tolist()])
 
+    def values_of_legs(self, tails: Ints, heads: Ints) -> Floats:
+        """What each of these connections adds to the value."""
+        if self.leg_values is None:
+            return self.travel_weight * self.costs[tails, heads]
+        return self.leg_values[tails, heads]
+
     def length(self, tour: Ints) -> float:
         return self.total(self.resources[LENGTH], tour)
 
@@ -93,6 +103,8 @@ class PrizeProblem(PenaltyForm):
         for resource in resources:
             if resource.is_bounded and not resource.least <= self.total(resource, tour) <= resource.most:
                 return math.inf
+        if self.leg_values is not None:
+            travel = float(self.leg_values[tour, np.roll(tour, -1)].sum())
         return self.travel_weight * travel + float(self.penalties[skipped].sum())
 
     def minimising(self, index: int) -> "PrizeProblem":
