@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pctsp.formats.assembly import Assembly
 from pctsp.formats.completion.current_notices import current_notices
 from pctsp.formats.corrections import Correction
+from pctsp.formats.drafts.addresses import RowMatch, Sheet
 from pctsp.formats.drafts.costs import FREE_TRAVEL
 from pctsp.formats.hours.summary import day_in_words, hours_in_words, is_warning
 from pctsp.formats.options import ReadOptions
@@ -73,6 +74,9 @@ class Account:
     corrections: list[Correction] = field(default_factory=list)  # those to cells and rows that are in force
     faulty_cell: Correction | None = None  # the cell at fault, ready to be given another text
     faulty_row: Correction | None = None  # the correction that would leave out the row at fault
+    matches: list[RowMatch] = field(default_factory=list)  # of the rows that have an address and no coordinates
+    needs_geocoder: bool = False  # whether there are such rows, and nothing to look them up in
+    address_sheet: Sheet | None = None  # the table that they lie in
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -134,6 +138,11 @@ def account_of(source: Readable, *, name: str | None = None, **options: Any) -> 
             Remedy(f"Read it as {rival.description}", rival.arguments_against(best)) for rival in assembly.main.rivals
         ]
     faulty_cell, faulty_row = _possible_corrections(*faults[0]) if faults else (None, None)
+    addresses = draft.addresses if draft else None
+    has_no_source = assembly.options.address_source is None
+    if draft and has_no_source and not assembly.options.places and (instance or draft.has_own_costs):
+        addresses = None  # the table needs none of them
+    matches = list(addresses.matches.values()) if addresses else []
     return Account(
         name,
         instance,
@@ -148,6 +157,9 @@ def account_of(source: Readable, *, name: str | None = None, **options: Any) -> 
         assembly.corrections,
         faulty_cell,
         faulty_row,
+        matches,
+        has_no_source and any(own.chosen is None for own in matches),
+        addresses.sheet if addresses else None,
     )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from pctsp.formats.completion.addresses import look_up_addresses
 from pctsp.formats.completion.instance import completed
 from pctsp.formats.completion.missing_ends import add_missing_ends
 from pctsp.formats.corrections import Correction
@@ -10,7 +11,7 @@ from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.hours.opening import NOT_APPLIED
 from pctsp.formats.options import OWN_DURATIONS, ReadOptions
 from pctsp.formats.quantities import SECONDS
-from pctsp.formats.recognition import Contents, options_for_costs, recognise
+from pctsp.formats.recognition import Contents, options_for_addresses, options_for_costs, recognise
 from pctsp.formats.source import Readable, Source, is_readable, open_source
 from pctsp.formats.tables.candidates import Choice
 from pctsp.formats.tables.costs.positions import read_extras
@@ -45,10 +46,12 @@ class Assembly:
     def read(self, readable: Readable, name: str | None) -> AnyInstance:
         source = self._open(readable, name)
         self.contents = contents = recognise(source, self.options)
+        self.options = options_for_addresses(contents, self.options)
         times, book = self.options.times, contents.book
         sheet_of_times = book.take(times) if book and book.has(times) else None
         self.main = contents.choice(self.options)
         self.draft = draft = self.main.read()
+        look_up_addresses(draft, self.options)
         # The prizes go first, since their table could pass for costs.
         self.priorities = priorities = self._priorities(contents)
         has_only_times = draft.without_costs and self.options.costs is None and _names_a_table(times)

@@ -10,7 +10,10 @@ from pctsp.formats.source import Readable
 from pctsp.problem.errors import InputError
 from pctsp.problem.fields.settings import Switch
 from pctsp.problem.fields.table import all_fields
-from pctsp.problem.streets import MODES
+from pctsp.problem.streets import MODES, Point
+from pctsp.streets.http import is_address
+from pctsp.streets.routers.router import Router
+from pctsp.streets.sources import known_extract
 from pctsp.streets.watch import Watch
 
 Columns = Mapping[str, str | int | None]
@@ -52,6 +55,17 @@ def _choice(name: str, help: str, label: str, choices: Mapping[str, str]) -> Any
 
 def _is_separator(value: object) -> bool:
     return isinstance(value, str) and (value in SEPARATORS or (len(value) == 1 and value not in '"\r\n\0'))
+
+
+def _checked_places(places: Any) -> dict[str, Point]:
+    try:
+        points = {str(text): (float(north), float(east)) for text, (north, east) in places.items()}
+    except (AttributeError, TypeError, ValueError):
+        raise InputError("places must map addresses to a latitude and a longitude.") from None
+    for text, (north, east) in points.items():
+        if not (abs(north) <= 90 and abs(east) <= 180):
+            raise InputError(f"The place picked for {text[:80]!r} is not on the globe.")
+    return points
 
 
 class ReadOptions:
@@ -112,9 +126,19 @@ class ReadOptions:
         "Where to find addresses, if not in the streets' extract: an extract, or a Nominatim server.", "FILE|URL")
     # fmt: on
 
-    def __init__(self, corrections: Iterable[Correction] = (), watch: Watch | None = None, **arguments: Any) -> None:
-        """Only the page makes `corrections`, and can `watch` the work on streets. They are no arguments of `read`."""
+    def __init__(
+        self,
+        corrections: Iterable[Correction] = (),
+        watch: Watch | None = None,
+        places: Mapping[str, Point] | None = None,
+        **arguments: Any,
+    ) -> None:
+        """Only the page makes `corrections`, can `watch` the work on streets, and picks `places` for addresses.
+
+        They are no arguments of `read`.
+        """
         self.watch = watch or Watch()
+        self.places = _checked_places(places or {})
         for name, option in read_options().items():
             value = arguments.pop(name, None)
             if value is not None and not option.accepts(value):
@@ -141,6 +165,19 @@ class ReadOptions:
             for field, value in values
             if value is not None and (not isinstance(field.shape, Switch) or value)
         }
+
+    @property
+    def address_source(self) -> Any:
+        """Where addresses are looked up: the geocoder, or else the streets' extract. A routing server has none."""
+        if self.geocoder is not None:
+            return self.geocoder
+        if isinstance(self.streets, Router):
+            return known_extract(self.streets.id)
+        return None if is_address(self.streets) else self.streets
+
+    @property
+    def can_look_up(self) -> bool:
+        return self.address_source is not None or bool(self.places)
 
     @property
     def sets_clock(self) -> bool:

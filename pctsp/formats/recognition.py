@@ -22,7 +22,8 @@ from pctsp.formats.tables.candidates import CERTAIN, Candidate, Choice, Evidence
 from pctsp.formats.tables.frames import frame_grid
 from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names
-from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES
+from pctsp.formats.tables.nodes.address_columns import address_header, address_role
+from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES, recognised_roles
 from pctsp.formats.tables.separators import text_grids
 from pctsp.formats.tables.workbook import sheet_grids
 from pctsp.formats.tsplib.reader import read_tsplib
@@ -30,6 +31,7 @@ from pctsp.formats.tsplib.sections import is_tsplib
 from pctsp.formats.tsplib.short_gtsp import short_gtsp_as_tsplib
 
 _JSON_START = re.compile(r'(?://.*\s*)*\{\s*(?:["}]|$)|\[\s*(?:[\[\]{\d]|$)')
+_ADDRESS_LINE = re.compile(r"(?=.*\d)(?=.*[^\W\d]{3})(?!.*\d[.,]\d|.*°.*°)[^;|\t]{1,200}")  # and no coordinates
 _XML_START = re.compile(r"<[?!a-zA-Z]")
 
 
@@ -129,6 +131,22 @@ def _wanted_layouts(options: ReadOptions, *, is_for_costs: bool) -> list[str]:
     if roles & CONNECTION_ROLES.keys() and options.costs is None:
         return ["connections", "nodes"]
     return list(LAYOUTS)
+
+
+def options_for_addresses(contents: Contents, options: ReadOptions) -> ReadOptions:
+    """A text with one address a line has one column, in which commas and spaces part no cells."""
+    if contents.format != "text" or options.separator or options.layout or options.costs is not None:
+        return options
+    lines = contents.source.text[:20_000].strip().split("\n")
+    if not re.search("[,;|\t]|  ", header := lines[0].strip()) and address_role(header) == "street":
+        is_one_title = len(header.split()) == 1 or len(recognised_roles(header.split())) < 2
+        has_header_below = any(len(recognised_roles(re.split("[,;|\t]", line))) > 1 for line in lines[1:4])
+        return options.replace(separator="tab") if is_one_title and not has_header_below else options
+    are_addresses = [bool(_ADDRESS_LINE.fullmatch(line)) for line in lines if line.strip()]
+    is_list = options.can_look_up and not options.header_row and are_addresses[0]
+    if is_list and 2 * sum(are_addresses) > len(lines) and not address_header(text_grids(contents.source, ",")[0]):
+        return options.replace(separator="tab", header_row=0, columns={"street": 0, **(options.columns or {})})
+    return options
 
 
 def options_for_costs(options: ReadOptions) -> ReadOptions:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pctsp.formats.drafts.addresses import AddressRows
 from pctsp.formats.drafts.stop_times import StopTimes
 from pctsp.formats.hours.bookings import BookedDay
 from pctsp.formats.size_caps import SIZE_CAPS
@@ -37,6 +38,7 @@ class Draft:
     may_find_depot: bool = False  # by its name
     is_table: bool = False
     without_costs: InputError | None = None  # what to say if no other table gives costs either
+    addresses: AddressRows | None = None  # of the rows that have no coordinates
     remedies: list[Remedy] = field(default_factory=list)  # corrections that the notices suggest
     ids: list[str] = field(default_factory=list)  # a second name for each node
     suspects: dict[str, list[int]] = field(default_factory=dict)  # nodes that may be no data, by reason

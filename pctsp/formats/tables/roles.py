@@ -24,7 +24,12 @@ ROLES = {
     "required": "Marks nodes that must be visited.",
     "forbidden": "Marks nodes that must not be visited.",
     "day": "The only day for a visit: its number in the trip, a date or a weekday.",
+    "street": "The street, with or without the number; or the whole address, or a place's name.",
+    "house_number": "The house number, where the street's column does not have it.",
+    "postcode": "The address's postcode.",
+    "town": "The address's town.",
 }
+ADDRESS_ROLES = ("street", "house_number", "postcode", "town")
 
 CONNECTION_ROLES = {
     "from": "Where a connection starts.",

@@ -11,12 +11,14 @@ from pctsp.formats.tables.candidates import Candidate, ColumnRoles, Evidence
 from pctsp.formats.tables.grid import Grid, Row, column_titles
 from pctsp.formats.tables.headers import has_data
 from pctsp.formats.tables.misspellings import misspelt_role
+from pctsp.formats.tables.nodes.address_columns import address_role
+from pctsp.formats.tables.nodes.addresses import HOW_TO_LOOK_UP
 from pctsp.formats.tables.nodes.mapping import assign_roles
 from pctsp.formats.tables.nodes.other_columns import take_likely_prize
 from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NodeTable, collect_rows
 from pctsp.formats.tables.nodes.values import NodeReader
 from pctsp.formats.tables.notation import is_number
-from pctsp.formats.tables.roles import ROLES, recognised_roles
+from pctsp.formats.tables.roles import ROLES, recognised_roles, words
 from pctsp.formats.tables.separators import ragged_share
 from pctsp.problem.errors import InputError
 
@@ -46,7 +48,7 @@ def node_candidate(grid: Grid, header: Row | None, options: ReadOptions) -> Cand
             table = whole_table()
         except InputError:
             return ColumnRoles(header, column_titles(header, max((len(row.cells) for row in grid.head), default=0)), {})
-        return ColumnRoles(table.header, table.titles, table.columns)
+        return ColumnRoles(table.header, table.titles, table.columns | _address_roles(table))
 
     head = collect_rows(grid.fresh(), header, whole=False)
     try:
@@ -69,12 +71,26 @@ def node_candidate(grid: Grid, header: Row | None, options: ReadOptions) -> Cand
     )
 
 
+def _address_roles(table: NodeTable) -> dict[str, int]:
+    is_shown = table.uses_addresses or _has_addresses(table)
+    return {role: own[0] for role, own in table.address_columns.items() if role in ROLES and is_shown}
+
+
+def _has_addresses(table: NodeTable) -> bool:
+    """Whether the header plainly names an address. A list of roads has a column for the street too."""
+    roles = table.address_columns.keys() - {"region"}
+    street = table.address_columns.get("street", [None])[0]
+    is_whole = street is not None and not {"street", "road"} & set(words(table.title(street)))
+    is_named = street is not None and (address_role(table.title(street)) or not table.header)
+    return len(roles) > 1 or bool(is_named and (is_whole or table.uses_addresses))
+
+
 def _of_roles(table: NodeTable, options: ReadOptions) -> Iterator[Evidence]:
     roles = table.columns.keys()
     is_guessed = bool(table.guessed & {*COORDINATE_ROLES})
     if table.has_places and not is_guessed:
         yield Evidence(10, "the header names the coordinates" if table.header else "two columns are the coordinates")
-    elif table.has_places and "x" not in roles:
+    elif (table.has_places and "x" not in roles) or _has_addresses(table):
         yield Evidence(8 if table.header else 5, "a column holds places")
     elif table.has_places:
         yield Evidence(3, "two columns of numbers could be coordinates")
@@ -90,7 +106,7 @@ def _of_roles(table: NodeTable, options: ReadOptions) -> Iterator[Evidence]:
         yield Evidence(1, "the first line gives the number of nodes")
     if table.cost_columns and (own or table.has_places or table.cost_columns.stop < table.width):
         yield Evidence(16, "there is a column named after each node")
-    if mapped := sum(role in ROLES and role in roles for role in options.columns or {}):
+    if mapped := sum(role in ROLES and role in {*roles, *table.address_columns} for role in options.columns or {}):
         yield Evidence(mapped, "it has the columns that were chosen")
 
 
@@ -100,6 +116,7 @@ def _of_cells(table: NodeTable) -> Iterator[Evidence]:
         yield Evidence(-10.4 if table.has_places else -0.4, "there are no rows below the header")
         return
     cells = [cell for role, at in table.columns.items() if role in COORDINATE_ROLES for cell in table.cells(at)]
+    cells = list(filter(None, cells)) if table.uses_addresses else cells
     if faulty := sum(not (is_number(cell) or angle(cell) or split_place(cell)) for cell in cells):
         yield Evidence(-8 * faulty / len(cells), "some coordinates are blank or no numbers")
     share = ragged_share([*rows, table.header] if table.header and table.grid.is_spaced else rows)
@@ -133,7 +150,7 @@ def _has_diagonal(table: NodeTable) -> bool:
 def _without_costs(table: NodeTable) -> InputError:
     """What to say if no second table gives the costs either."""
     needed = "x and y, or latitude and longitude"
-    if table.header is None:
+    if table.header is None and not table.address_columns:
         fault = f"this is no instance file, and as a table it has no header row to name the columns ({needed})"
         return table.grid.header_error(f"{fault}; map them", table.rows[0])
     missing = [role for role in ("latitude", "longitude", "x", "y") if role not in table.columns]
@@ -142,7 +159,13 @@ def _without_costs(table: NodeTable) -> InputError:
         remedy = Remedy(f"Take {table.title(column)} as the {role}", {"columns": meant})
         fault = f"no column is named {role}, but one is {table.title(column)!r}; did you mean {role!r}?"
         return table.grid.header_error(fault, table.header, column, remedy)
+    if _has_addresses(table):
+        titles = [table.title(at) for at in sorted(_address_roles(table).values())]
+        fault = f"there are addresses ({listed(titles)}) but no coordinates; to look them up, give {HOW_TO_LOOK_UP}"
+        return table.grid.header_error(fault, table.header)
     fault = (
         f"no columns are named {needed}, only {listed(table.titles, 12)}; map or rename them, or give a table of costs"
     )
+    if table.address_columns:
+        fault += f". To look up the places, give {HOW_TO_LOOK_UP}"
     return table.grid.header_error(fault, table.header)

@@ -9,12 +9,14 @@ from pctsp.formats.tables.angles import angle, split_place
 from pctsp.formats.tables.grid import counts_rows, from_text
 from pctsp.formats.tables.headers import chosen_columns
 from pctsp.formats.tables.hours.detection import Column, time_window_columns
+from pctsp.formats.tables.nodes.address_columns import find_addresses, free_address_columns
 from pctsp.formats.tables.nodes.name_column import replace_repeating_town
 from pctsp.formats.tables.nodes.place_columns import find_angle_parts, find_places, pair_role
 from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NUMERIC_ROLES, SEARCHED_COLUMNS, NodeTable, drop_margins
 from pctsp.formats.tables.nodes.unit_words import without_unit_word
 from pctsp.formats.tables.notation import is_entry, is_measure, is_number
 from pctsp.formats.tables.roles import (
+    ADDRESS_ROLES,
     NO,
     ROLES,
     TIER,
@@ -38,7 +40,9 @@ _EARLIEST_TIME_OF_DAY = 5  # a column of times from this hour on holds arrivals,
 
 def assign_roles(table: NodeTable, options: ReadOptions) -> None:
     chosen = chosen_columns(table.grid, table.header, table.titles, options, ROLES)
-    table.columns = {role: column for role, column in chosen.items() if column is not None}
+    table.columns = {
+        role: column for role, column in chosen.items() if column is not None and role not in ADDRESS_ROLES
+    }
     if table.header is None and not chosen and table.width > _WIDEST_WITHOUT_HEADER:
         return
     if "latitude" in table.columns and table.columns["latitude"] == table.columns.get("longitude"):
@@ -55,6 +59,9 @@ def assign_roles(table: NodeTable, options: ReadOptions) -> None:
     _by_header(table, free, chosen)
     if not table.is_ours and not table.has_places and not chosen.keys() & {*COORDINATE_ROLES}:
         find_places(table)
+    find_addresses(table, chosen, options)
+    if table.uses_addresses:
+        free_address_columns(table, chosen)
     if not table.cost_columns:
         drop_margins(table)
     if not table.is_ours:
@@ -177,7 +184,8 @@ def _by_content(table: NodeTable, chosen: dict[str, int | None], timed: list[int
         return all(are_numbers) or (may_have_bad_cells and 2 * sum(are_numbers) > len(are_numbers))
 
     if "name" not in table.columns and "name" not in chosen:
-        for column in table.unused()[:SEARCHED_COLUMNS]:
+        # Text that follows an address is more often a note than a name.
+        for column in [at for at in table.unused()[:SEARCHED_COLUMNS] if at < min(table.address_cells, default=at + 1)]:
             cells = table.cells(column)
             if column not in timed and all(cells) and not holds_numbers(column) and 2 * len(set(cells)) > len(cells):
                 table.columns["name"] = column
@@ -187,7 +195,7 @@ def _by_content(table: NodeTable, chosen: dict[str, int | None], timed: list[int
         above = [table.title(column) for column in table.cost_columns[: len(table.rows)]]
         if beside := [at for at in table.unused() if table.cells(at) == above]:
             table.columns["id"] = beside[0]
-    if table.header or chosen.keys() & {"x", "y", "id"}:
+    if table.header or table.uses_addresses or chosen.keys() & {"x", "y", "id"}:
         return
     numeric = list(filter(holds_numbers, table.unused()))
     if len(numeric) == (1 if table.has_places else 3) and _are_ids(table, *numeric):

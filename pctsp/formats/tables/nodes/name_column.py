@@ -21,7 +21,7 @@ def replace_repeating_town(table: NodeTable) -> None:
         return
     counts = {at: len(set(table.cells(at)) - {""}) for at in table.unused()[:SEARCHED_COLUMNS]}
     better = [at for at, count in counts.items() if count > len(set(towns)) and 2 * count > len(table.rows)]
-    named = [at for at in better if _names_nodes(table.title(at))]
+    named = [at for at in better if names_nodes(table.title(at))]
     addresses = [at for at in named if "address" in words(table.title(at))]
     words_before = [at for at in better if at < town and not any(map(is_number, table.cells(at)))]
     for columns in ([at for at in named if at not in addresses], words_before, addresses):
@@ -30,6 +30,6 @@ def replace_repeating_town(table: NodeTable) -> None:
             return
 
 
-def _names_nodes(title: str) -> bool:
+def names_nodes(title: str) -> bool:
     role = role_of(title)
     return (role is not None and role[0] == "name") or set(words(title)) <= _OTHER_NAMES

@@ -2,6 +2,7 @@
 
 import re
 
+from pctsp.formats.drafts.addresses import MATCH_COLUMN
 from pctsp.formats.drafts.draft import Draft
 from pctsp.formats.options import ReadOptions
 from pctsp.formats.tables.grid import counts_rows, from_text
@@ -53,6 +54,8 @@ def tell_columns(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
         (ROLE_WORDS.get(role, role), titles[at]) for role, at in table.columns.items() if titles[at].casefold() != role
     ]
     roles += [(f"{axis}'s {part}", titles[at]) for (axis, part), at in table.angle_parts.items()]
+    for role, columns in table.address_columns.items() if table.uses_addresses else ():
+        roles += [(ROLE_WORDS.get(role, role), titles[at]) for at in columns if titles[at].casefold() != role]
     if roles:
         draft.notices.append(f"Columns: {', '.join(f'{title!r} is the {role}' for role, title in roles)}.")
     declared = text_columns(table)
@@ -61,7 +64,9 @@ def tell_columns(table: NodeTable, draft: Draft, options: ReadOptions) -> None:
     if table.header:
         _offer_misspelt(table, unused[:SEARCHED_COLUMNS], draft, options)
     _offer_amounts(table, unused[:SEARCHED_COLUMNS], draft, options)
-    kept = sorted({*unused, *declared, *([table.columns["id"]] if table.columns.keys() >= {"id", "name"} else [])})
+    has_spare_id = "id" in table.columns and ("name" in table.columns or table.uses_addresses)
+    of_addresses = [*table.address_cells, *(at for at, title in enumerate(titles) if title == MATCH_COLUMN)]
+    kept = sorted({*unused, *declared, *of_addresses, *([table.columns["id"]] if has_spare_id else [])})
     if kept:
         headers = distinct([from_text(titles[at]) for at in kept])
         draft.fields["columns"] = {

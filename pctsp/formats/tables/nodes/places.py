@@ -10,10 +10,12 @@ from pctsp.formats.options import ReadOptions
 from pctsp.formats.quantities import METRES, unit_in
 from pctsp.formats.source import Remedy, listed, shortened
 from pctsp.formats.tables.angles import angle, is_angle, sexagesimal, split_place
+from pctsp.formats.tables.nodes.addresses import HOW_TO_LOOK_UP
 from pctsp.formats.tables.nodes.place_columns import SIDES, Degrees, looks_like_degrees
 from pctsp.formats.tables.nodes.table import NodeTable
 from pctsp.formats.tables.notation import NO_VALUE, CellPlace, Notation
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats
+from pctsp.problem.errors import InputError
 from pctsp.problem.metrics import METRICS
 
 _LIMITS = {"latitude": 90.0, "longitude": 180.0} | dict.fromkeys("xyz", LARGEST_NUMBER / 10)
@@ -34,6 +36,7 @@ class PlaceReader:
     ) -> None:
         self.table, self.notation, self.options, self.labels, self.left_out = table, notation, options, labels, left_out
         self.notices = table.grid.notices
+        self.without_source: InputError | None = None  # for rows that have only an address, if it is not looked up
         self.wants_degrees = None if options.metric is None else METRICS[find_metric(options.metric)].geographic
 
     def read(self, draft: Draft) -> None:
@@ -57,7 +60,7 @@ class PlaceReader:
         if not is_geographic and (unit := unit_in(self.table.heading(axes["x"][0]))) in METRES:
             draft.set_unit("distance", unit)
         if not self.table.is_ours:
-            draft.suspects |= _odd_places(points, is_geographic)
+            draft.suspects |= odd_places(points, is_geographic)
 
     def _plane_or_degrees(self, draft: Draft) -> dict[str, tuple[int, list[str]]]:
         table, columns = self.table, self.table.columns
@@ -176,11 +179,14 @@ class PlaceReader:
                 fault = f"{what} is {cells[node]}; it must lie between {-limit:g} and {limit:g}{hint}"
                 raise self.table.grid.error(fault, row, column, *([self._swap()] if can_swap else []))
             missing = [node for node in unplaced if np.isnan(values[node])]
-            if missing and "unplaced" not in self.options.leave_out:
+            if missing and "unplaced" not in self.options.leave_out and not self.without_source:
                 row, _, what = place(missing[0])
                 names = listed([self.labels[node] for node in unplaced])
                 fault = f"{what} is missing; leave_out='unplaced' drops the rows with no place: {names}"
-                raise self.table.grid.error(fault, row, column, _LEAVE_OUT_UNPLACED)
+                if not self.table.address_columns or axis not in SIDES:
+                    raise self.table.grid.error(fault, row, column, _LEAVE_OUT_UNPLACED)
+                fault += f". To look up their addresses, give {HOW_TO_LOOK_UP}"
+                self.without_source = self.table.grid.error(fault, row, column, _LEAVE_OUT_UNPLACED)
         draft.suspects["unplaced"] = unplaced
 
     def _place(self, column: int, what: str) -> Callable[[int], CellPlace]:
@@ -199,7 +205,7 @@ def _degrees(parts: list[str]) -> float | None:
     return sexagesimal(*(found.degrees for found in angles if found)) if all(angles) else None
 
 
-def _odd_places(points: Floats, is_geographic: bool) -> dict[str, list[int]]:
+def odd_places(points: Floats, is_geographic: bool) -> dict[str, list[int]]:
     placed = ~np.isnan(points).any(axis=1)
     at_zero = placed & (points == 0).all(axis=1) & is_geographic
     others = np.flatnonzero(placed & ~at_zero)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from pctsp.formats.drafts.addresses import MATCH_COLUMN
 from pctsp.formats.source import Remedy, listed
 from pctsp.formats.tables.grid import Grid, Row, Setting, column_titles, is_remark, is_total, letter
 from pctsp.formats.tables.headers import has_data
@@ -15,7 +16,7 @@ from pctsp.problem.instance import Instance
 COORDINATE_ROLES = ("x", "y", "latitude", "longitude", "lat_lon", "lon_lat")
 NUMERIC_ROLES = ("x", "y", "z", "latitude", "longitude", "prize", "penalty")
 ROLE_WORDS = {"lat_lon": "place", "lon_lat": "place", "service": "service time", "z": "third coordinate"}
-ROLE_WORDS |= {"day": "day of the visit"}
+ROLE_WORDS |= {"day": "day of the visit", "house_number": "house number"}
 SEARCHED_COLUMNS = 100  # what no header names is looked for in this many
 _MOST_MARGIN_ROWS = 20  # totals and notes beyond the nodes' own rows
 
@@ -37,6 +38,8 @@ class NodeTable:
     guessed: set[str] = field(default_factory=set)  # roles that no header names
     time_columns: list[int] = field(default_factory=list)  # those that give hours, windows or appointments
     stored_times: dict[str, int] = field(default_factory=dict)  # the same in our own tables, by header
+    address_columns: dict[str, list[int]] = field(default_factory=dict)  # by role, if rows lack coordinates
+    uses_addresses: bool = False  # whether they are looked up, or were; otherwise their columns are like any others
     units_row: Row | None = None
     stated_count: bool = False  # whether a first line gives the number of rows
 
@@ -59,6 +62,11 @@ class NodeTable:
     def has_places(self) -> bool:
         roles = self.columns.keys()
         return roles >= {"x", "y"} or roles >= {"latitude", "longitude"} or bool(roles & {"lat_lon", "lon_lat"})
+
+    @property
+    def address_cells(self) -> list[int]:
+        """The columns that are in use as parts of the address."""
+        return sorted(at for own in self.address_columns.values() for at in own) if self.uses_addresses else []
 
     @property
     def is_ours(self) -> bool:
@@ -97,7 +105,9 @@ class NodeTable:
     def unused(self) -> list[int]:
         """The columns that hold something and have no role."""
         taken = {*self.columns.values(), *self.positions.values(), *self.angle_parts.values()}
-        taken.update(self.time_columns, self.stored_times.values())
+        taken.update(self.time_columns, self.stored_times.values(), self.address_cells)
+        if self.uses_addresses:
+            taken.update(at for at, title in enumerate(self.titles) if title == MATCH_COLUMN)
         return [at for at in self.other_than_costs if at not in taken and self._is_filled(at)]
 
     def _is_filled(self, column: int) -> bool:
@@ -161,6 +171,7 @@ def _drop_count(table: NodeTable) -> None:
 
 def _holds_units(table: NodeTable, row: Row) -> bool:
     named = any(row.cell(table.columns[role]) for role in ("name", "id") if role in table.columns)
+    named = named or any(map(row.cell, table.address_cells))
     bracketed = all(cell.startswith(("(", "[")) for cell in row.cells if cell)
     return not any(character.isdecimal() for cell in row.cells for character in cell) and (bracketed or not named)
 

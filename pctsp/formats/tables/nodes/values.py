@@ -15,6 +15,7 @@ from pctsp.formats.tables.costs.matrix import cost_places
 from pctsp.formats.tables.grid import from_text
 from pctsp.formats.tables.measures import Measures
 from pctsp.formats.tables.names import distinct
+from pctsp.formats.tables.nodes.addresses import address_rows, labels_from_addresses
 from pctsp.formats.tables.nodes.clock_columns import take_hours, take_stored_times
 from pctsp.formats.tables.nodes.mapping import END_KINDS, depots_by_kind
 from pctsp.formats.tables.nodes.other_columns import tell_columns
@@ -57,9 +58,7 @@ class NodeReader:
         draft.left_out = self.dropped
         draft.ids = table.texts(columns["id"]) if "id" in columns else []
         self._take_ends(draft)
-        if table.has_places:
-            PlaceReader(table, self.notation, self.options, self.labels, self.left_out).read(draft)
-            self.left_out.update(draft.suspects["unplaced"])
+        self._take_places(draft)
         for role, key in (("prize", "prizes"), ("penalty", "penalties")):
             if role in columns and not any(table.cells(columns[role])):
                 self.notices.append(f"The column {table.title(columns[role])!r} is blank.")
@@ -83,6 +82,18 @@ class NodeReader:
         take_settings(table, draft)
         take_stored_times(table, draft, self.options)
         return draft
+
+    def _take_places(self, draft: Draft) -> None:
+        table, places = self.table, PlaceReader(self.table, self.notation, self.options, self.labels, self.left_out)
+        unplaced = [node for node in range(len(table.rows)) if node not in self.left_out]
+        if table.has_places:
+            places.read(draft)
+            unplaced = draft.suspects["unplaced"]
+        if table.address_columns and unplaced and draft.fields.get("metric") != "euclidean":
+            draft.addresses = address_rows(table, self.labels, unplaced, self.options)
+            draft.addresses.without_source = places.without_source
+        if table.has_places and not (draft.addresses and self.options.can_look_up):
+            self.left_out.update(unplaced)
 
     def _place(self, column: int, what: str) -> Callable[[int], CellPlace]:
         return lambda at: CellPlace(self.table.rows[at].number, column, f"the {what} of {shortened(self.labels[at])}")
@@ -124,6 +135,9 @@ class NodeReader:
     def _labels(self) -> list[str]:
         column = self.table.columns.get("name", self.table.columns.get("id"))
         names = [""] * len(self.table.rows) if column is None else self.table.texts(column)
+        if self.table.uses_addresses:
+            named = zip(names, labels_from_addresses(self.table), strict=True)
+            names = [name if name and "name" in self.table.columns else address or name for name, address in named]
         if all(re.fullmatch(r"\d+\.0", name) for name in names):  # ids that went through a column of floats
             names = [name.removesuffix(".0") for name in names]
         names = [" ".join(from_text(name).split()) or str(node) for node, name in enumerate(names, 1)]
