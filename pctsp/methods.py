@@ -39,6 +39,7 @@ from pctsp.solvers.normal import normalise
 from pctsp.solvers.outcome import conclude, settle_at_once
 from pctsp.solvers.run import Run
 from pctsp.solvers.trace import Trace
+from pctsp.streets.shapes import fetch_shapes
 
 TIME_LIMIT = Option("time_limit", 10.0, "Seconds after which the best tour so far is returned.", maximum=math.inf)
 
@@ -248,7 +249,7 @@ def solve(
     legend = Legend(instance.name, instance.labels, instance.shown_units, instance.objective_name, instance.closed)
     if not entry.function:
         own = registry.find_registered(method)
-        return own.solve(instance, limit, seed, first, on_progress, should_stop).with_legend(legend)
+        return _finished(instance, own.solve(instance, limit, seed, first, on_progress, should_stop), legend)
     function = entry.load(instance)
 
     started = time.perf_counter()
@@ -259,4 +260,10 @@ def solve(
         run.offer(run.start, "start")
     if not settle_at_once(instance, run):
         function(run.problem, run, **options)
-    return conclude(instance, run, method=method, seed=seed, options=options).with_legend(legend)
+    return _finished(instance, conclude(instance, run, method=method, seed=seed, options=options), legend)
+
+
+def _finished(instance: AnyInstance, result: Result, legend: Legend) -> Result:
+    """An instance on streets keeps the ways of its solved tours, so that it can be saved with them."""
+    fetch_shapes(instance, result.tour, only_if_open=True)
+    return result.with_legend(legend)

@@ -8,6 +8,7 @@ import typer
 from pctsp.cli.console import printable
 from pctsp.cli.flags import with_flags
 from pctsp.cli.inputs import FILE_HELP, READ_ARGUMENTS, as_flags, read_arguments
+from pctsp.cli.progress import shown_progress
 from pctsp.formats.account import Excerpt, TableAccount, account_of
 from pctsp.formats.tables.grid import letter
 from pctsp.problem.errors import InputError
@@ -25,7 +26,8 @@ def info(file: Annotated[str, typer.Argument(metavar="FILE", help=FILE_HELP)], *
     That is the kind of table and why, the columns, nodes, depot, units and question, and all that was assumed.
     """
     source, options = read_arguments(file, flags)
-    account = account_of(source, **options)
+    with shown_progress() as watch:
+        account = account_of(source, watch=watch, **options)
     tables = {"Read as": account.main, "Costs": account.costs}
     for heading, text in account.facts().items():
         _print(heading, text)

@@ -9,8 +9,9 @@ from typing import Any
 
 from pctsp.cli.console import note
 from pctsp.cli.flags import flag, given, named_with_options, pairs
-from pctsp.formats.options import ARGUMENT_IN_MESSAGE, read_options
-from pctsp.formats.reading import read
+from pctsp.cli.progress import shown_progress
+from pctsp.formats.assembly import Assembly
+from pctsp.formats.options import ARGUMENT_IN_MESSAGE, ReadOptions, read_options
 from pctsp.formats.samples import list_samples
 from pctsp.formats.source import Readable
 from pctsp.formats.typed import typed_number
@@ -59,7 +60,9 @@ def open_instance(file: str, flags: dict[str, Any], heading: str = "") -> AnyIns
     goal = {key: flags[key] for key in _GOAL} if rule else {}
     source, options = read_arguments(file, flags | dict.fromkeys(goal))
     try:
-        instance = read(source, **options)
+        with shown_progress() as watch:
+            name = options.pop("name", None)
+            instance = Assembly(ReadOptions(watch=watch, **options)).read(source, name)
     except InputError as error:
         raise InputError(as_flags(str(error))) from None
     if rule:

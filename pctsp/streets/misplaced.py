@@ -27,7 +27,10 @@ def misplaced(instance: Network) -> list[Misplaced]:
     for node, place in enumerate(points_of(instance)):
         label, join = instance.labels[node], known.joins.get(place, place)
         name = f"Node {label}" if label.isdigit() else label
-        if cut_off[node] or not has_street(place, known):
+        if place not in known.joins:
+            text = f"{name} has other coordinates than those from which its travel on the streets was measured."
+            found.append(Misplaced(node, "far", None, text))
+        elif cut_off[node] or not has_street(place, known):
             text = f"{name} cannot be reached {mode}: {_reason(place, known)}."
             found.append(Misplaced(node, "unreachable", join, text))
         elif join is not None and (metres := metres_between(place, join)) > FAR_METRES:

@@ -1,7 +1,9 @@
 """The ways that the legs of a tour take through the streets."""
 
+import math
+import time
 from collections.abc import Sequence
-from contextlib import suppress
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,12 +13,19 @@ from pctsp.problem.network import Network
 from pctsp.problem.streets import Leg
 from pctsp.streets import polyline
 from pctsp.streets.places import points_of
-from pctsp.streets.sources import known_router
+from pctsp.streets.routers.router import Router
+from pctsp.streets.sources import known_router, named_router
 from pctsp.streets.watch import Watch
 
+_SECONDS_AFTER_A_FAILURE = 30  # or a server that is down would delay every solve by its time-outs
+_failed_at: WeakKeyDictionary[Router, float] = WeakKeyDictionary()
 
-def fetch_shapes(instance: Network, tour: Sequence[int] | None) -> None:
-    """Lets the instance keep the shape of each leg. Where the engine is not at hand or fails, they stay unknown."""
+
+def fetch_shapes(instance: Network, tour: Sequence[int] | None, *, only_if_open: bool = False) -> None:
+    """Lets the instance keep the shape of each leg. Where the engine is not at hand or fails, they stay unknown.
+
+    With `only_if_open`, no engine is opened from the cache.
+    """
     streets = instance.streets
     if streets is None or tour is None:
         return
@@ -24,11 +33,17 @@ def fetch_shapes(instance: Network, tour: Sequence[int] | None) -> None:
     driven = np.isfinite(instance.costs[starts, ends])
     legs = [(points[start], points[end]) for start, end in zip(starts[driven], ends[driven], strict=True)]
     missing = [leg for leg in dict.fromkeys(legs) if leg[0] != leg[1] and leg not in streets.known.shapes]
-    with suppress(InputError):
-        if missing and (router := known_router(streets.source_id)):
-            for leg, route in zip(missing, router.routes(missing, streets.mode, Watch()), strict=True):
-                if route is not None and route.points:
-                    streets.known.shapes[leg] = polyline.encode(route.points)
+    router = (named_router if only_if_open else known_router)(streets.source_id) if missing else None
+    if router is None or time.monotonic() - _failed_at.get(router, -math.inf) < _SECONDS_AFTER_A_FAILURE:
+        return
+    try:
+        routes = router.routes(missing, streets.mode, Watch())
+    except InputError:
+        _failed_at[router] = time.monotonic()
+        return
+    for leg, route in zip(missing, routes, strict=True):
+        if route is not None and route.points:
+            streets.known.shapes[leg] = polyline.encode(route.points)
 
 
 def leg_shapes(instance: Network, legs: Sequence[tuple[int, int]]) -> list[Floats | None]:

@@ -31,6 +31,7 @@ _ABOUT_TRAVEL = re.compile(
     r"Distances are great-circle |.* no speed is given, so it is |The speed is taken to be |The travel times come from "
     r"|The costs (?:come from|are the) |No cost is given for |Travel is (?:by|on) .* on the streets of "
     r"|.* cannot be reached (?:by|on) |.* from the nearest street that can be used |[\d,]+ more places? "
+    r"|.* its travel on the streets was measured"
 )
 
 
@@ -84,7 +85,7 @@ def put_on_streets(instance: Kind, router: Router, mode: str, margin: float | st
         streets = replace(streets, former_places=before.former_places)
         streets.known.learn(before.known)
 
-    notices = [notice for notice in instance.notices if not is_about_travel(notice)]
+    notices = list(instance.notices)
     distance = _unit_of_distance(instance, notices)
     changes: Arguments = {"roads": None, "shortest_paths": False, "units": instance.units | {"distance": distance}}
     changes["costs"] = metres / METRES[distance] * instance.cost_per_unit
@@ -97,8 +98,7 @@ def put_on_streets(instance: Kind, router: Router, mode: str, margin: float | st
     else:
         streets = replace(streets, seconds=frozen(seconds))
         changes |= {} if instance.times is None else {"times": None}
-    routed = instance.replace(streets=streets, **changes)
-    return routed.replace(notices=[*_about_streets(routed), *notices])
+    return with_street_notices(instance.replace(streets=streets, notices=notices, **changes))
 
 
 def off_streets(instance: Kind) -> Kind:
@@ -114,6 +114,18 @@ def off_streets(instance: Kind) -> Kind:
         changes["costs"] = straight * METRES["km"] / METRES[distance] * instance.cost_per_unit
     notices = [notice for notice in instance.notices if not is_about_travel(notice)]
     return instance.replace(notices=notices, **changes)
+
+
+def with_street_notices(instance: Kind) -> Kind:
+    """The instance's first notices then name its misplaced nodes, and its streets."""
+    if instance.streets is None:
+        return instance
+    sentences = [each.sentence for each in sorted(misplaced(instance), key=lambda each: each.kind == "far")]
+    if (more := len(sentences) - _MOST_NAMED) > 0:
+        sentences[_MOST_NAMED:] = [f"{counted(more, 'more place')} cannot be reached, or lie far from a street."]
+    source = f"Travel is {replace(instance.streets, margin=0).text} ({CREDIT})."
+    others = [notice for notice in instance.notices if not is_about_travel(notice)]
+    return instance.replace(notices=[*sentences, source, *others])
 
 
 def is_about_travel(notice: str) -> bool:
@@ -156,11 +168,3 @@ def _mean_speed(distances: Floats, times: Floats) -> float:
     exists = np.isfinite(times)
     distance, time = distances[exists].sum(), times[exists].sum()
     return float(f"{distance / time:.3g}") if distance and time else 1
-
-
-def _about_streets(instance: AnyInstance) -> list[str]:
-    assert instance.streets is not None
-    sentences = [each.sentence for each in sorted(misplaced(instance), key=lambda each: each.kind == "far")]
-    if (more := len(sentences) - _MOST_NAMED) > 0:
-        sentences[_MOST_NAMED:] = [f"{counted(more, 'more place')} cannot be reached, or lie far from a street."]
-    return [*sentences, f"Travel is {replace(instance.streets, margin=0).text} ({CREDIT})."]

@@ -65,7 +65,7 @@ def written(instance, format):
 @pytest.mark.parametrize("format", EXACT_FORMATS)
 @pytest.mark.parametrize("kind", [pctsp.Instance, pctsp.PriorityInstance])
 def test_every_field_survives_every_format(kind, format):
-    for name in fields_of(kind.problem).keys() - {"notices"}:
+    for name in fields_of(kind.problem).keys() - {"notices", "streets"}:  # streets need a table; tests/streets has them
         instance = kind(**{"coordinates": POINTS, "prizes": 1, "name": "file", name: EXAMPLES[name]})
         again = pctsp.read(written(instance, format), name="file")
         assert again == instance, name

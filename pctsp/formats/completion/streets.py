@@ -10,7 +10,7 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.streets import checked_margin
 from pctsp.problem.units import checked_units
 from pctsp.streets.sources import open_router
-from pctsp.streets.travel import put_on_streets
+from pctsp.streets.travel import put_on_streets, with_street_notices
 
 # The engine's times replace it. It makes lengths hours, and is the speed of a return to straight lines.
 _STRAIGHT_LINE_SPEEDS = {"car": "50 km/h", "bicycle": "15 km/h", "foot": "4.5 km/h"}
@@ -34,7 +34,7 @@ def prepare_for_streets(draft: Draft, options: ReadOptions) -> ReadOptions:
 
 def routed(instance: AnyInstance, options: ReadOptions) -> AnyInstance:
     if options.streets is None:
-        return instance
+        return with_street_notices(instance)
     router = open_router(options.streets, watch=options.watch)
     return put_on_streets(instance, router, options.mode, options.margin or 0, options.watch)
 
