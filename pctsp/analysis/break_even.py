@@ -85,16 +85,22 @@ def decidable_nodes(instance: AnyInstance) -> list[int]:
 
 def _for_a_visit(instance: Instance, node: int, best: Result, settings: dict[str, Any]) -> BreakEven:
     assert best.tour is not None
-    chosen = node in best.tour
-    forced = edited(instance, [Edit.forbid(node) if chosen else Edit.require(node)])
+    forced = edited(instance, [Edit.forbid(node) if node in best.tour else Edit.require(node)])
     other = solve(forced, start=best.tour, **settings)
+    return visit_break_even(instance, node, best, other.tour, proven(best, other))
+
+
+def visit_break_even(instance: Instance, node: int, best: Result, other: list[int] | None, exact: bool) -> BreakEven:
+    """From the `other` tour, which is the best with the other decision about the node."""
+    assert best.tour is not None
+    chosen = node in best.tour
     # With a minimum, a prize also decides which tours are feasible, so only the penalty has a sharp threshold.
     by_prize = instance.maximise and not instance.min_prize
     quantity, current = ("prize", instance.prizes[node]) if by_prize else ("penalty", instance.penalties[node])
-    found = BreakEven(node, None, chosen, quantity, int_if_whole(current), None, None, other.tour, proven(best, other))
-    if other.objective is None:
+    found = BreakEven(node, None, chosen, quantity, int_if_whole(current), None, None, other, exact)
+    if other is None:
         return replace(found, summary=_no_other_tour(instance, found))
-    cost = loss(instance, best, other)
+    cost = loss(instance, best, evaluate(instance, other))
     threshold = difference(cost if chosen else -cost, current)
     found = replace(found, cost=cost, threshold=None if threshold < 0 else threshold)
     return replace(found, summary=_visit_summary(instance, found, cost))

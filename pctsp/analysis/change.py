@@ -12,6 +12,7 @@ from pctsp.analysis.day_matching import in_order_of, matched_days
 from pctsp.analysis.editing.edit import CLOCK_EDITS, LIMIT_EDITS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, start_tour
 from pctsp.analysis.questions import Question, budget_text, has_times_of_day, measure_of, question_of
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.methods import solve
 from pctsp.problem.days import day_name
 from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate
@@ -183,23 +184,30 @@ def _key(a: int, b: int, directed: bool) -> Leg:
     return (a, b) if directed or a < b else (b, a)
 
 
+def named(instance: AnyInstance, nodes: Sequence[int], most: int = 3) -> str:
+    """The nodes by name where they are few, and otherwise by their number, in the instance's own words."""
+    if len(nodes) > most:
+        return vocabulary(instance).count(len(nodes))
+    return listed([instance.labels[node] for node in nodes], most)
+
+
 def _moves(change: Change) -> str:
     """What the tour does now that it did not, or nothing."""
-    moves = []
+    moves, words = [], vocabulary(change.instance)
     if change.nodes_gained:
-        moves.append(f"adds {listed([change.instance.labels[node] for node in change.nodes_gained])}")
+        moves.append(f"adds {named(change.instance, change.nodes_gained)}")
     if change.nodes_lost:
-        moves.append(f"drops {listed([change.original.labels[node] for node in change.nodes_lost])}")
+        moves.append(f"drops {named(change.original, change.nodes_lost)}")
     if change.nodes_moved:
         moves.append(_moves_between_days(change.instance, change.nodes_moved))
     if moves:
         return "; ".join(moves) if len(moves) > 2 else " and ".join(moves)
     if change.original.closed != change.instance.closed:
-        ending = "returns to the depot" if change.instance.closed else "no longer returns to the depot"
+        ending = f"{'returns' if change.instance.closed else 'no longer returns'} to the {words.depot}"
         is_reordered = change.edges_lost if change.instance.closed else change.edges_gained
         return f"takes another order and {ending}" if is_reordered else ending
     if change.edges_gained:
-        return f"visits the same nodes in another order ({counted(len(change.edges_gained), 'new leg')})"
+        return f"visits the same {words.nodes} in another order ({counted(len(change.edges_gained), 'new leg')})"
     if change.instance.days > 1 and change.old_tour_now and not change.old_tour_now.feasible:
         return "takes its days in another order"
     return ""
@@ -254,7 +262,7 @@ def _why_the_rules_did_not_matter(original: Instance, instance: Instance, after:
         state = f"the tour has {units.money_text(slack)} to spare" if slack > 0 else "the tour meets it exactly"
         return (
             f"A prize counts only toward the minimum, and {state if instance.min_prize else 'there is none'}. "
-            "To make a node worth a detour, raise its penalty or use the profit objective."
+            f"To make a {vocabulary(instance).node} worth a detour, raise its penalty or use the profit objective."
         )
     if kinds == {"min_prize"} and instance.min_prize >= original.min_prize:
         return f"The tour already collects {units.money_text(parts.prize)}; only a minimum above that changes it."

@@ -8,8 +8,9 @@ from pctsp.analysis.change import Change, comparable
 from pctsp.analysis.editing.stop_hours import StopHours
 from pctsp.analysis.questions import Question, budget_text, has_times_of_day, measure_of, question_of
 from pctsp.analysis.under_way import earned
+from pctsp.analysis.vocabulary import is_trip, vocabulary
 from pctsp.problem.description import limit_usages, rules_in_words, service_in_words
-from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate
 from pctsp.problem.fields.clock import date_text
 from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result, Status
@@ -28,11 +29,16 @@ def about(instance: AnyInstance) -> str:
         kind = "Minimum latency"
     elif question == Question.LIMIT and instance.budget is not None:
         kind = "Orienteering"
-    parts = [kind, counted(instance.size, "node")]
+    parts = [kind, size_in_words(instance)]
     if not instance.symmetric:
         parts.append("one-way costs")
     parts.append(f"{'highest' if measure.higher_is_better else 'lowest'} {measure.name} wins")
     return " · ".join(parts)
+
+
+def size_in_words(instance: AnyInstance) -> str:
+    """A trip's start is none of its stops, while a benchmark's depot is one of its nodes."""
+    return vocabulary(instance).count(instance.size - is_trip(instance))
 
 
 def question_in_words(instance: AnyInstance) -> str:
@@ -45,7 +51,7 @@ def question_in_words(instance: AnyInstance) -> str:
         route = f"one-way trip from {start}"
     rules = rules_in_words(instance)
     goal = {
-        Question.MINIMUM: "costs least in travel and in penalties for the nodes left out",
+        Question.MINIMUM: f"costs least in travel and in penalties for the {vocabulary(instance).nodes} left out",
         Question.PROFIT: "earns the most after paying for travel",
         Question.LIMIT: "collects the most",
         Question.WAITING: "keeps the stops waiting least, in sum",
@@ -55,7 +61,7 @@ def question_in_words(instance: AnyInstance) -> str:
 
 def instance_figures(instance: AnyInstance) -> Figures:
     """The totals, and the rules that are in use."""
-    units, figures = instance.shown_units, {}
+    units, words, figures = instance.shown_units, vocabulary(instance), {}
     if isinstance(instance, Instance):
         figures["All prizes"] = units.money_text(instance.total_prize)
     if penalties := instance.penalties_of([instance.depot]):
@@ -63,7 +69,7 @@ def instance_figures(instance: AnyInstance) -> Figures:
     if instance.min_prize:
         figures["To collect at least"] = units.money_text(instance.min_prize)
     if instance.budget is not None and not has_times_of_day(instance):
-        figures["Budget"] = units.length_text(instance.budget)
+        figures[words.budget] = units.length_text(instance.budget)
     figures |= _day_figures(instance)
     figures |= {f"Limit on {title}": rule.bounds_text for title, rule in shown_limits(instance).items()}
     if service := service_in_words(instance):
@@ -76,7 +82,7 @@ def instance_figures(instance: AnyInstance) -> Figures:
         figures[f"Cost per {units.distance or 'unit'}"] = units.money_text(instance.cost_per_unit)
     for label, nodes in (("Required", instance.required), ("Forbidden", instance.forbidden)):
         if nodes:
-            figures[label] = counted(len(nodes), "node")
+            figures[label] = words.count(len(nodes))
     return figures
 
 
@@ -102,9 +108,9 @@ def _day_figures(instance: AnyInstance) -> Figures:
         figures["Breaks" if instance.breaks[1:] else "Break"] = "; ".join(spans)
     stops = StopHours.of(instance)
     if windows := stops.with_windows():
-        figures["With hours" if units.length_is_time else "With windows"] = counted(len(windows), "node")
+        figures["With hours" if units.length_is_time else "With windows"] = vocabulary(instance).count(len(windows))
         if closed := sum(not any(stops.windows(node)) for node in windows):
-            figures["Closed"] = counted(closed, "node")
+            figures["Closed"] = vocabulary(instance).count(closed)
     return figures
 
 
@@ -195,13 +201,26 @@ class Compared(NamedTuple):
     unit: str
     higher_is_better: bool | None  # None where the objective is indifferent
 
+    def texts(self) -> tuple[str, str, str, str]:
+        """The label, the value, the change, and whether that is "better" or "worse". The last two may be empty."""
+        change = with_unit(self.change, self.unit, signed=True) if self.change else ""
+        is_judged = self.change and self.higher_is_better is not None
+        trend = ("better" if (self.change > 0) == self.higher_is_better else "worse") if is_judged else ""
+        return self.label, with_unit(self.value, self.unit), change, trend
+
 
 def compared_figures(change: Change) -> list[Compared]:
     """The objective and its parts, the distance and the time, each with how far the edits moved it."""
-    instance, original = change.instance, change.original
     assert change.after.tour is not None
-    after = evaluate(instance, change.after.tour)
-    before = after if change.before.tour is None else evaluate(original, change.before.tour)
+    after = evaluate(change.instance, change.after.tour)
+    before = after if change.before.tour is None else evaluate(change.original, change.before.tour)
+    return compared_parts(change.original, before, change.instance, after)
+
+
+def compared_parts(
+    original: AnyInstance, before: Evaluation, instance: AnyInstance, after: Evaluation
+) -> list[Compared]:
+    """As `compared_figures`, for two tours that have been scored."""
     measure, units, question = measure_of(instance), instance.shown_units, question_of(instance)
 
     def part(label: str, name: str, unit: str, higher_is_better: bool | None, is_comparable: bool = True) -> Compared:
@@ -228,7 +247,7 @@ def compared_figures(change: Change) -> list[Compared]:
 
 def map_alt(instance: AnyInstance, result: Result | None) -> str:
     """The map in words, for those who cannot see it."""
-    words = f"Map of {counted(instance.size, 'node')}"
+    words = f"Map of {counted(instance.size, 'place' if is_trip(instance) else 'node')}"
     if result is None or result.tour is None:
         return words
     measure = measure_of(instance)

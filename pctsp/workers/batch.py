@@ -25,6 +25,7 @@ class Batch:
 
     The pool holds at most `at_once` of the jobs at a time. If its caps refuse the first of them, the constructor raises
     `InputError` and nothing is queued. Answers that are `known` already count as finished jobs.
+    `speculative` jobs are background jobs that give way to all others, and start again afterwards.
 
     The callbacks run in threads of the pool. `on_job` gets each job that ends, with its case, one at a time. After the
     last, `on_end` gets the answers exactly once, even if the batch was stopped or empty. Only then is the batch over.
@@ -39,6 +40,7 @@ class Batch:
         deadline: float,
         *,
         background: bool = False,
+        speculative: bool = False,
         at_once: float = math.inf,
         known: Iterable[Any] = (),
         on_update: Callable[[Any], object] | None = None,
@@ -47,7 +49,8 @@ class Batch:
     ) -> None:
         self.jobs: list[Job] = []  # those submitted so far, in the order of their cases
         self._pool, self._at_once, self._on_job, self._on_end = pool, at_once, on_job, on_end
-        self._new_job = partial(Job, owner, function, background=background, deadline=deadline, on_update=on_update)
+        kind: dict[str, Any] = {"background": background or speculative, "speculative": speculative}
+        self._new_job = partial(Job, owner, function, deadline=deadline, on_update=on_update, **kind)
         self._pending = deque(cases)
         self._unfinished: dict[Job, Case] = {}
         self._ended = threading.Event()

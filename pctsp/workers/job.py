@@ -28,6 +28,7 @@ class Job:
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     background: bool = False
+    speculative: bool = False  # nobody waits for it yet, so any other job interrupts it. It is also in the background.
     deadline: float = math.inf
     on_update: Callable[[Any], object] | None = None
     on_end: "Callable[[Job], object] | None" = None
@@ -40,6 +41,7 @@ class Job:
     submitted: float = field(default_factory=time.monotonic)
     began: float | None = None  # on the monotonic clock, once compiling was done
     stop_wanted: bool = False
+    interrupted: bool = False  # it is giving way to another job, and will start again
     overdue: bool = False  # it was asked to stop because it had passed its deadline
     ended: threading.Event = field(default_factory=threading.Event)
 

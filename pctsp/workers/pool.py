@@ -78,11 +78,15 @@ class Pool:
         """How many of one visitor's background jobs can run at once."""
         return self._scheduler.background_share
 
+    @property
+    def closed(self) -> bool:
+        return self._closed
+
     def submit(self, *jobs: Job) -> None:
         """Queues all of these jobs or none. They have one owner, and are all in the background or all not.
 
         Owners take turns, job by job, so submit long work as many short `background` jobs. Those let all others go
-        first, and never take the last worker.
+        first, and never take the last worker. `speculative` jobs run only on workers that nobody else could use.
         """
         owner = jobs[0].owner
         if self._caps is not None:
@@ -92,6 +96,7 @@ class Pool:
             if len(self.jobs(owner)) + len(jobs) > MOST_JOBS_AN_OWNER:
                 raise InputError(f"At most {MOST_JOBS_AN_OWNER:,} runs can wait at once; stop some, or ask for fewer.")
             self._scheduler.add(owner, list(jobs), jobs[0].background)
+            self._interrupt_speculation()
             self._changed.notify_all()
 
     def stop(self, *jobs: Job) -> None:
@@ -118,7 +123,7 @@ class Pool:
 
     def owners_waiting(self) -> int:
         with self._changed:
-            return len({job.owner for job in self._scheduler.waiting})
+            return len({job.owner for job in self._scheduler.real_waiting})
 
     def place(self, job: Job) -> int | None:
         """The job's place in the queue, from 1, or None once it has left it."""
@@ -143,6 +148,18 @@ class Pool:
 
     def _running(self) -> list[Job]:
         return [slot.job for slot in self._slots if slot.job is not None]
+
+    def _real_running(self) -> list[Job]:
+        return [job for job in self._running() if not job.speculative]
+
+    def _interrupt_speculation(self) -> None:
+        """Frees the workers, and the processor, for a real job that could start."""
+        slots = [slot for slot in self._slots if slot.job is not None and slot.job.speculative]
+        if slots and self._scheduler.could_start(self._running()):
+            for slot in slots:
+                assert slot.job is not None
+                slot.job.interrupted = True
+                self._ask_to_stop(slot)
 
     def _take(self, slot: _Slot) -> Job | None:
         with self._changed:
@@ -177,7 +194,7 @@ class Pool:
         """Puts off a process's start, which would slow the first solve, unless jobs are waiting for it."""
         with self._changed:
             self._changed.wait_for(
-                lambda: self._closed or (self._scheduler.waiting and self._running()), _STAGGER * turn
+                lambda: self._closed or (self._scheduler.real_waiting and self._real_running()), _STAGGER * turn
             )
 
     def _run_apart(self, function: Callable[..., Any]) -> None:
@@ -200,6 +217,11 @@ class Pool:
                 slot.worker.close()
             slot.release()
             self._changed.notify_all()
+            if job.interrupted and not job.stop_wanted and not self._closed:
+                job.state, job.interrupted, job.compiling, job.began = State.WAITING, False, False, None
+                self._scheduler.waiting.append(job)
+                return
+            self._interrupt_speculation()  # the end of this job may let its visitor's next one start
         if kind == "value":
             self._end(job, State.FINISHED, value=content)
         elif kind == "error":
@@ -209,7 +231,7 @@ class Pool:
 
     def _exchange(self, slot: _Slot, job: Job) -> tuple[str, Any]:
         with self._changed:
-            alone = not self._scheduler.waiting and len(self._running()) <= 1
+            alone = not (job.speculative or self._scheduler.real_waiting) and len(self._real_running()) <= 1
         try:
             message = pickle.dumps((job.function, job.arguments, alone), pickle.HIGHEST_PROTOCOL)
         except (pickle.PicklingError, AttributeError, TypeError, MemoryError) as error:
@@ -242,7 +264,8 @@ class Pool:
         job.ended.set()
 
     def _ask_to_stop(self, slot: _Slot) -> None:
-        if slot.job is not None and slot.job.stop_wanted and slot.listening and slot.asked_at is None:
+        job = slot.job
+        if job is not None and (job.stop_wanted or job.interrupted) and slot.listening and slot.asked_at is None:
             slot.asked_at = time.monotonic()
             with contextlib.suppress(OSError, ValueError):  # a dead worker is its own thread's business
                 slot.worker.send(None)
@@ -258,6 +281,8 @@ class Pool:
                     job.overdue |= job.seconds > job.deadline
                 unwanted = [job for job in jobs if job.owner in absent or job.overdue]
                 released = [held for slot in self._slots if (held := self._enforce(slot, now)) is not None]
+                if any(job.speculative for job in self._scheduler.waiting):  # a head start may have passed
+                    self._changed.notify_all()
             if unwanted:
                 self.stop(*unwanted)
             for job in released:
@@ -270,7 +295,7 @@ class Pool:
             return None
         if slot.job.compiling:
             slot.asked_at = now
-            return slot.job
+            return slot.job if slot.job.stop_wanted else None
         if now - slot.asked_at > self._grace:
             slot.killed = True
             slot.worker.kill()

@@ -3,9 +3,12 @@
 import math
 import time
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pctsp.workers.job import Job
+
+_HEAD_START = 2.0  # seconds after its submission, for which a single solve runs with no speculative job beside it
 
 
 @dataclass(frozen=True)
@@ -46,29 +49,54 @@ class Scheduler:
 
     def in_order(self, running: list[Job]) -> list[Job]:
         """The waiting jobs in the order of service: by rounds, in which whoever was served longest ago goes first."""
-        rounds = Counter((self._visitor(job.owner), job.background) for job in running)
+        rounds = Counter((self._visitor(job.owner), job.background + job.speculative) for job in running)
         keys = {}
         for job in self.waiting:
             visitor = self._visitor(job.owner)
-            rounds[visitor, job.background] += 1
-            keys[job] = (job.background, rounds[visitor, job.background], self._served.get(visitor, 0.0))
+            rank = job.background + job.speculative
+            rounds[visitor, rank] += 1
+            keys[job] = (rank, rounds[visitor, rank], self._served.get(visitor, 0.0))
         return sorted(keys, key=keys.__getitem__)
 
     def take(self, running: list[Job]) -> Job | None:
         """Takes the first job that the limits allow off the queue."""
+        for job in self._allowed(self.in_order(running), running):
+            if job.speculative and not self._has_room_to_speculate(running):
+                return None
+            self.waiting.remove(job)
+            if not job.speculative:  # or it would cost the visitor their turn for a real solve
+                self._served[self._visitor(job.owner)] = time.monotonic()
+            return job
+        return None
+
+    @property
+    def real_waiting(self) -> list[Job]:
+        """The waiting jobs that are not speculative."""
+        return [job for job in self.waiting if not job.speculative]
+
+    def _has_room_to_speculate(self, running: list[Job]) -> bool:
+        """No real job waits, a worker stays free, and no quick solve would have to share the processor.
+
+        A job that only its own visitor's limits hold back does not count, since no worker would help it.
+        """
+        now = time.monotonic()
+        is_fresh = any(not job.background and now - job.submitted < _HEAD_START for job in running)
+        return not is_fresh and len(running) < self._background_workers and not self.could_start(running)
+
+    def could_start(self, running: list[Job]) -> bool:
+        """Whether the limits would let a real job start, if no speculative one were running."""
+        real = [job for job in running if not job.speculative]
+        return next(self._allowed(self.real_waiting, real), None) is not None
+
+    def _allowed(self, jobs: list[Job], running: list[Job]) -> Iterator[Job]:
         held = Counter(self._visitor(job.owner) for job in running)
         in_background = Counter(self._visitor(job.owner) for job in running if job.background)
         background_is_full = in_background.total() >= self._background_workers
-        for job in self.in_order(running):
+        for job in jobs:
             visitor = self._visitor(job.owner)
-            if held[visitor] >= self._sharing.workers:
-                continue
-            if job.background and (background_is_full or in_background[visitor] >= self._sharing.background_workers):
-                continue
-            self.waiting.remove(job)
-            self._served[visitor] = time.monotonic()
-            return job
-        return None
+            is_over_share = background_is_full or in_background[visitor] >= self._sharing.background_workers
+            if held[visitor] < self._sharing.workers and not (job.background and is_over_share):
+                yield job
 
     def absent_owners(self) -> set[str]:
         """Each is remembered for as long again, so that a job that was being queued as they went is stopped too."""

@@ -15,6 +15,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
 from pctsp.workers.solving import Solving
 from pctsp.workers.study import Study
+from pctsp.workspace.lookahead import Kept, Lookahead
 
 MOST_EARLIER = 12  # pieces of work that are kept after others took their place
 
@@ -23,7 +24,7 @@ MOST_EARLIER = 12  # pieces of work that are kept after others took their place
 class Work:
     """Results and solves are filed under the `numerical` edits that they belong to, so none is shown with other data.
 
-    Every tab that has this work open shares its `results`, `solves` and `studies`.
+    Every tab that has this work open shares its results, and all that is being solved for it.
     """
 
     history: History
@@ -35,6 +36,8 @@ class Work:
     results: dict[Edits, Result] = field(default_factory=dict)
     solves: dict[Edits, Solving] = field(default_factory=dict)
     studies: dict[str, Study] = field(default_factory=dict)  # of the instance as it is now
+    lookaheads: dict[Edits, Lookahead] = field(default_factory=dict)
+    solved_ahead: Kept = field(default_factory=dict)
 
     def key(self, steps: int | None = None) -> Edits:
         """Of the state after so many steps, or after all."""
@@ -47,6 +50,9 @@ class Work:
                 solving.cancel()
         for study in list(self.studies.values()):
             study.stop()
+        for key in list(self.lookaheads):
+            if (lookahead := self.lookaheads.pop(key, None)) is not None:
+                lookahead.close()
 
     def load_results(self, store: Store) -> None:
         for entry in store.solves_since(instance_key(self.history.base), self.opened, self.reopened):

@@ -6,16 +6,19 @@ from typing import Any
 
 from pctsp.analysis.change import Change, compare
 from pctsp.analysis.day_matching import in_order_of
-from pctsp.analysis.editing.edits import EditedInstance, start_tour
+from pctsp.analysis.editing.edits import Edit, EditedInstance, start_tour
+from pctsp.analysis.sensitivity import Answer
 from pctsp.methods import find_method
 from pctsp.notebook.notebook import Notebook
-from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.result import Result, Status
+from pctsp.problem.evaluation import AnyInstance, evaluate, result_fields
+from pctsp.problem.result import Progress, Result, Status, StopReason
+from pctsp.streets.shapes import fetch_shapes
 from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
 from pctsp.workers.settings import Settings
 from pctsp.workers.solving import Solving
 from pctsp.workers.study import Study
+from pctsp.workspace.lookahead import Lookahead
 from pctsp.workspace.open_work import OpenWork
 
 
@@ -70,6 +73,44 @@ class Workspace(OpenWork):
             if not self._settled(steps) and (solving is None or solving.settings.method != "auto"):
                 return self._start(steps, self.automatic, self._warm_start(steps), automatic=True)
         return None
+
+    @property
+    def lookahead(self) -> Lookahead:
+        """For the instance as it is now, and its last finished result."""
+        work, key, settings = self.work, self.work.key(), self.automatic
+        result, last = work.results.get(key), work.lookaheads.get(key)
+        if last is None or last.is_closed or last.result is not result or last.settings != settings:
+            if last is not None:
+                last.close()
+            last = Lookahead(self.pool, self.owner, self.instance, key, result, settings, work.solved_ahead)
+            work.lookaheads[key] = last
+        return last
+
+    def edit_to(self, edit: Edit, answer: Answer | None) -> None:
+        """Makes an edit whose `answer` may have been solved ahead. Short of a proof, a solve goes on from there."""
+        before = self.history
+        self.edit(edit)
+        steps, instance = len(self.history.steps), self.instance
+        if self.history is before or self._settled(steps):
+            return
+        tour = answer.tour if answer else None
+        if answer is None or tour is None or not (parts := evaluate(instance, tour)).feasible:
+            self._start(steps, self.automatic, self._warm_start(steps), automatic=True)
+        elif answer.proven:
+            result = Result(
+                tour=tour,
+                **result_fields(instance, tour, parts),
+                bound=parts.objective,
+                status=Status.OPTIMAL,
+                seconds=answer.seconds,
+                stop_reason=StopReason.PROVEN,
+                method="auto",
+                seed=self.settings.seed,
+            )
+            self._keeper(steps, self.automatic, self._warm_start(steps), automatic=True)(result)
+        else:
+            solving = self._start(steps, self.automatic, tour, automatic=True)
+            solving.progress = solving.progress or Progress(0, "Starting", tour, parts.objective, None)
 
     def retry(self) -> None:
         """Solves this state again, from its best tour."""
@@ -148,17 +189,25 @@ class Workspace(OpenWork):
         return self.instance if steps == len(self.history.steps) else self.history.at(steps)
 
     def _start(self, steps: int, settings: Settings, start: list[int] | None, automatic: bool) -> Solving:
+        keep = self._keeper(steps, settings, start, automatic)
+        solving = Solving(self.pool, self.owner, self._instance_at(steps), settings, start, keep, automatic)
+        self.work.solves[self.work.key(steps)] = solving
+        return solving
+
+    def _keeper(
+        self, steps: int, settings: Settings, start: list[int] | None, automatic: bool
+    ) -> Callable[[Result], None]:
+        """The function that files the final result of a state, in any thread."""
         base, edits, work = self.history.base, self.history.edits(steps), self.work
         instance = self._instance_at(steps)
 
         def keep(result: Result) -> None:
             result = in_order_of(instance, result, start)
+            fetch_shapes(instance, result.tour)
             work.results[work.key(steps)] = result
             with self._saving("result"):
                 self.notebook.record(
                     base, result, edits, time_limit=settings.time_limit, start=start, automatic=automatic
                 )
 
-        solving = Solving(self.pool, self.owner, instance, settings, start, keep, automatic)
-        work.solves[work.key(steps)] = solving
-        return solving
+        return keep

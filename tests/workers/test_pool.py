@@ -186,3 +186,26 @@ jobs.submit(Pool(1), "a", jobs.{stuck}, on_update=lambda pid: print(pid, flush=T
         assert not has_ended(worker)
         server.kill()
     eventually(lambda: has_ended(worker))
+
+
+def test_a_speculative_job_gives_way_to_anybodys_real_job_and_then_starts_again(pool):
+    starts = []
+    ahead = begun(submit(pool, "a", jobs.until_stopped, background=True, speculative=True, on_update=starts.append))
+    assert pool.owners_waiting() == 0
+    assert ended(submit(pool, "b", jobs.is_alone)).value
+    assert ended(submit(pool, "b", jobs.count, 0, background=True)).state == State.FINISHED
+    eventually(lambda: starts[1:] and ahead.state == State.RUNNING)
+    assert (ahead.over, ahead.value) == (False, None)
+    pool.stop(ahead)
+    ended(ahead)
+
+
+def test_speculative_jobs_keep_to_a_visitors_share_and_leave_a_worker_and_a_fresh_solve_alone():
+    scheduler = Scheduler(4, Sharing(workers=3, background_workers=1))
+    for owner in "aabcd":
+        scheduler.add(owner, [Job(owner, jobs.count, (), background=True, speculative=True)], background=True)
+    assert scheduler.take([Job("e", jobs.count, ())]) is None
+    running = [Job("e", jobs.count, (), submitted=-1000)]
+    while (job := scheduler.take(running)) is not None:
+        running.append(job)
+    assert [job.owner for job in running] == ["e", "a", "b"]

@@ -1,4 +1,7 @@
 // Draws a Plotly figure, and redraws it in place. It follows map_layout.js and chart_export.js in one script.
+//
+// `data.module` may name a module whose default export is a class of further controls. An object of it is made for the
+// chart, and is told when the figure was `drawn()` or `moved()`. It `takes(pick)` first, and may `plot.send(event)`.
 
 const NARROW = 560; // pixels of width, below which a chart gets a phone's layout
 const MENU_WIDTH = 30;
@@ -20,8 +23,29 @@ function loadPlotly(source) {
   return window.pctspPlotly;
 }
 
+// The large parts of a layout that stay the same come from addresses of their own, each once.
+async function loadParts(plot, addresses = {}) {
+  const known = plot.parts ?? {};
+  const load = async ([name, address]) => {
+    if (known[name]?.address === address) return [name, known[name]];
+    const response = await fetch(address);
+    if (!response.ok) throw new Error(`${address} is gone.`);
+    return [name, { address, value: await response.json() }];
+  };
+  return Object.fromEntries(await Promise.all(Object.entries(addresses).map(load)));
+}
+
+function wholeFigure(plot) {
+  const figure = JSON.parse(plot.view.data.figure);
+  // Plotly and `fitMap` write to each image and shape.
+  for (const [name, { value }] of Object.entries(plot.parts ?? {})) {
+    figure.layout[name] = value.map((each) => ({ ...each, ...(each.label && { label: { ...each.label } }) }));
+  }
+  return figure;
+}
+
 function themed(plot, data) {
-  const figure = JSON.parse(data.figure);
+  const figure = wholeFigure(plot);
   const { layout } = figure;
   const isMap = Boolean(layout.meta?.axes);
   const style = getComputedStyle(plot);
@@ -100,8 +124,11 @@ function listen(plot) {
     plot.pick({ values: valuesOf(event.points), lasso: true });
     show(plot);
   });
-  plot.on("plotly_relayout", (changes) => {
-    if (Object.keys(changes).some((key) => /^[xy]axis\./.test(key))) fitMap(plot);
+  plot.on("plotly_relayouting", () => plot.parentElement.classList.add("pctsp-moving"));
+  plot.on("plotly_relayout", async (changes) => {
+    if (Object.keys(changes).some((key) => /^[xy]axis\./.test(key))) await fitMap(plot);
+    plot.parentElement.classList.remove("pctsp-moving");
+    plot.controls?.moved();
   });
   // Plotly reports clicks on points only. While the button is down it covers the page, so the release is the window's.
   plot.onpointerdown = (down) => {
@@ -122,7 +149,7 @@ function listen(plot) {
     const release = () => {
       window.removeEventListener("pointermove", follow);
       if (plot.press !== down) return;
-      if (plot.view.data.picks !== "place") return values.length && pickOnce({ values });
+      if (plot.view.data.picks !== "place") return pickOnce({ values });
       // A double tap names one place.
       const last = plot.placed;
       plot.placed = down;
@@ -139,19 +166,30 @@ const idle = () =>
 
 async function draw(plot) {
   const turn = (plot.turn = Symbol());
-  const Plotly = await loadPlotly(plot.view.data.script);
+  const { data } = plot.view;
+  const loading = data.module && !plot.controls && import(new URL(data.module, document.baseURI).href);
+  const [Plotly, parts] = await Promise.all([loadPlotly(data.script), loadParts(plot, data.parts)]);
   await idle();
   if (!plot.isConnected || plot.turn !== turn) return;
-  const { data } = plot.view;
+  plot.parts = parts;
   if (!plot.data) plot.textContent = "";
   plot.drawnSize = sizeOf(plot);
-  await Plotly.react(plot, themed(plot, data));
+  const figure = themed(plot, data);
+  prepareMap(plot, figure);
+  await Plotly.react(plot, figure);
   await fitMap(plot);
   if (!plot.resizer && plot.on) {
     listen(plot);
     plot.resizer = new ResizeObserver(() => plot.offsetWidth && sizeOf(plot) !== plot.drawnSize && show(plot));
     plot.resizer.observe(plot);
   }
+  plot.parentElement.style.setProperty("--chart-drawn", `${plot.offsetHeight}px`);
+  if (loading) {
+    const { default: Controls } = await loading;
+    plot.controls ??= new Controls(plot);
+  }
+  if (plot.turn !== turn) return;
+  plot.controls?.drawn();
   plot.setAttribute("aria-label", data.alt);
 }
 
@@ -177,11 +215,15 @@ function mountChart(view) {
   // Streamlit keeps only the last of several quick picks, so each is sent until the server says that it has it.
   plot.unanswered = (plot.unanswered ?? []).filter((pick) => pick.time > view.data.picked);
   plot.pick = (event) => {
-    if (!plot.view.data.picks) return;
+    if (plot.controls?.takes(event) || !plot.view.data.picks) return;
+    if (event.lasso || event.place || event.values.length) plot.send(event);
+  };
+  plot.send = (event) => {
     plot.unanswered.push({ ...event, time: performance.now() });
     plot.view.setTriggerValue("pick", [...plot.unanswered]);
   };
   plot.style.setProperty("--chart-height", `${view.data.height}px`);
+  plot.style.setProperty("--chart-room", `${view.data.room ?? 0}px`);
   const menu = view.parentElement.querySelector(".pctsp-save");
   menu.onkeydown = (event) => {
     if (event.key === "Escape") menu.open = false;

@@ -32,7 +32,7 @@ function chartRows({ data, layout }) {
       );
       continue;
     }
-    const [xs, ys] = [trace.x ?? trace.lon, trace.y ?? trace.lat];
+    const [xs, ys] = [trace.meta?.home?.x ?? trace.x ?? trace.lon, trace.meta?.home?.y ?? trace.y ?? trace.lat];
     for (let at = 0; at < (xs ?? ys ?? []).length; at++) {
       if (xs?.[at] === null || ys?.[at] === null) continue;
       const details = [trace.hovertext, trace.text].find(Array.isArray)?.[at];
@@ -44,7 +44,7 @@ function chartRows({ data, layout }) {
 
 // Dark on white, whatever the page's theme, and at the size of a page, whatever the screen's.
 async function chartImage(plot, format) {
-  const figure = JSON.parse(plot.view.data.figure);
+  const figure = wholeFigure(plot);
   const width = Math.max(PAPER_WIDTH, plot.offsetWidth);
   const height = Math.max(plot.offsetHeight, Math.round(width / 1.8));
   const font = { color: "#1c2330", family: "Helvetica, Arial, sans-serif", size: 13 };

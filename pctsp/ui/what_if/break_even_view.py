@@ -7,6 +7,7 @@ import streamlit as st
 
 from pctsp.analysis.break_even import BreakEven, decidable_nodes
 from pctsp.analysis.change import compare
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.plots.break_even import break_even_chart
 from pctsp.plots.maps.change_map import change_map
 from pctsp.problem.options import Option
@@ -32,7 +33,7 @@ _SOUGHT = "ranking that was last sought in the history"
 
 def break_even_tab(session: Session, awaited: Solving | None) -> None:
     workspace, instance = session.workspace, session.workspace.instance
-    best, nodes = workspace.result, decidable_nodes(instance)
+    best, nodes, words = workspace.result, decidable_nodes(instance), vocabulary(instance)
     if awaited is not None:
         live(lambda: solve_progress(awaited), lambda: awaited.over)
         return
@@ -40,7 +41,7 @@ def break_even_tab(session: Session, awaited: Solving | None) -> None:
         st.info(f"There is no tour to start from. {as_markdown(best.message) if best else ''}")
         return
     if not nodes:
-        st.info("Every node has a fixed place in the tour, so there is nothing to decide.")
+        st.info(f"Every {words.node} has a fixed place in the tour, so there is nothing to decide.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         node, position = _node_input(session, nodes, best.tour), _position_input(session)
@@ -48,7 +49,7 @@ def break_even_tab(session: Session, awaited: Solving | None) -> None:
         asked = f"{position} {best.objective} {instance.shown_units}"
         ranking = f"ranking {asked}"
         rank = partial(_rank, session, ranking, best, nodes, position)
-        st.button("Rank all nodes", icon=":material/sort:", on_click=session.later(rank))
+        st.button(f"Rank all {words.nodes}", icon=":material/sort:", on_click=session.later(rank))
 
     name = f"break-even {node} {asked}"
     # Only this tab's own last study is stopped, since another tab may be following another node.
@@ -71,7 +72,8 @@ def break_even_tab(session: Session, awaited: Solving | None) -> None:
         else:
             what = "to give it the position" if position else "to force it into the tour, or out of it"
             st.info(
-                f"**Rank all nodes** finds for each node what it costs {what}, so that the closest decisions stand out."
+                f"**Rank all {words.nodes}** finds for each what it costs {what}, "
+                "so that the closest decisions stand out."
             )
 
 
@@ -89,7 +91,8 @@ def _node_input(session: Session, nodes: list[int], tour: list[int]) -> int:
     session.memory[NODE] = node
     key = session.bind("break-even", node, partial(session.memory.__setitem__, NODE))
     names = node_names(session.workspace.instance)
-    st.selectbox("Node", nodes, nodes.index(node), format_func=names.__getitem__, key=key, width=280)
+    label = vocabulary(session.workspace.instance).node.capitalize()
+    st.selectbox(label, nodes, nodes.index(node), format_func=names.__getitem__, key=key, width=280)
     return node
 
 
@@ -97,7 +100,7 @@ def _position_input(session: Session) -> int | None:
     instance = session.workspace.instance
     if not instance.visits_every_node:
         return None
-    option = Option("position", 1, "1 is the first stop after the depot.", minimum=1, maximum=instance.size - 1)
+    option = Option("position", 1, "1 is the first stop.", minimum=1, maximum=instance.size - 1)
     position = min(session.memory.get(POSITION) or 1, instance.size - 1)
     with st.container(width=120):
         bound_option(session, option, "position", position, partial(session.memory.__setitem__, POSITION))
@@ -127,13 +130,14 @@ def _all_nodes(session: Session, study: Study) -> None:
         if pick.values:
             session.memory[NODE] = pick.values[0]
 
-    alt = f"{len(found)} nodes ranked by the cost of the other decision"
+    words = vocabulary(session.workspace.instance)
+    alt = f"{words.count(len(found))} ranked by the cost of the other decision"
     chart(break_even_chart(session.workspace.instance, found), "ranking", alt, height=_HEIGHT + 20, on_pick=choose)
-    notes = ["Click a bar for its node."]
+    notes = [f"Click a bar for its {words.node}."]
     if estimates := sum(not item.exact for item in found):
         notes.append(f"Hatched bars ({estimates}) are estimates: their solves were not proven.")
     if fixed := sum(item.cost is None for item in found):
-        notes.append(f"Nodes for which no other tour was found ({fixed}) have no bar.")
+        notes.append(f"{words.nodes.capitalize()} for which no other tour was found ({fixed}) have no bar.")
     st.caption(" ".join(notes))
     if study.over:
         add_to_notebook(session, "ranking", found)

@@ -10,6 +10,7 @@ import streamlit as st
 from pctsp.analysis.editing.history import History
 from pctsp.analysis.editing.sheet import APPOINTMENT, HOURS, RULES, Cell, accepted_edits, text_sheet
 from pctsp.analysis.side_effects import side_effects
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.problem.options import Option
 from pctsp.ui.common.fields import option_field
 from pctsp.ui.common.session import Session
@@ -87,8 +88,9 @@ def node_table(session: Session, height: int) -> None:
     columns["Visit"] = st.column_config.SelectboxColumn(options=list(RULES), required=True, width=84)
     columns[HOURS] = st.column_config.TextColumn(width=170, help=about_hours(instance))
     columns[APPOINTMENT] = st.column_config.TextColumn(width=100, help=ABOUT_APPOINTMENTS)
+    alt = vocabulary(instance).nodes.capitalize()
     st.data_editor(
-        table.snapshot, key=table.key, column_config=columns, hide_index=True, height=height, row_height=30, alt="Nodes"
+        table.snapshot, key=table.key, column_config=columns, hide_index=True, height=height, row_height=30, alt=alt
     )
     st.html(_KEEP_KEYS, unsafe_allow_javascript=True)
 

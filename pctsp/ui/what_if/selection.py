@@ -8,6 +8,7 @@ from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.editing.sheet import amount_columns, amount_edits, axes, cell_number, time_columns, typical_node
 from pctsp.analysis.questions import edits_to_start
 from pctsp.analysis.side_effects import side_effects
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.plots.maps.places import coordinates_at
 from pctsp.problem.errors import InputError
 from pctsp.problem.options import Option
@@ -59,7 +60,7 @@ def use_map(session: Session, pick: Pick) -> None:
     elif len(chosen) == 1:
         workspace.edit(Edit.move(chosen[0], coordinates_at(workspace.instance, *pick.place)))
     else:
-        raise InputError("Select exactly one node, and then click its new place.")
+        raise InputError(f"Select exactly one {vocabulary(workspace.instance).node}, and then click its new place.")
 
 
 def _add(session: Session, coordinates: list[float]) -> None:
@@ -87,13 +88,14 @@ def new_stop_inputs(session: Session) -> None:
 
 def selection_panel(session: Session) -> None:
     instance, nodes = session.workspace.instance, selection(session)
+    words = vocabulary(instance)
     st.multiselect(
-        "Selected nodes",
+        f"Selected {words.nodes}",
         range(instance.size),
         nodes,
         format_func=node_names(instance).__getitem__,
         key=session.bind("selection", nodes, lambda chosen: select(session, chosen)),
-        placeholder="Choose nodes",
+        placeholder=f"Choose {words.nodes}",
     )
     day_input(session, nodes)
     if time_columns(instance):
@@ -104,7 +106,7 @@ def selection_panel(session: Session) -> None:
     actions: dict[str, Callable[..., Edit]] = {}
     if not instance.visits_every_node:
         actions = {"Require": Edit.require, "Forbid": Edit.forbid, "Optional": Edit.free}
-    actions |= {"Make depot": Edit.depot, "Remove": Edit.remove}
+    actions |= {f"Make {words.depot}": Edit.depot, "Remove": Edit.remove}
     with st.container(horizontal=True, gap="xsmall"):
         for label, make in actions.items():
             possible = len(nodes) == 1 if make == Edit.depot else bool(nodes)

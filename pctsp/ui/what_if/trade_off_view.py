@@ -19,6 +19,7 @@ from pctsp.analysis.trade_off import (
     round_values,
     swept_by_default,
 )
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.plots.trade_off import trade_off_chart
 from pctsp.problem.instance import Instance
@@ -76,7 +77,8 @@ def _swept_input(session: Session, instance: Instance) -> Swept:
 
 
 def _names(instance: Instance) -> dict[str, str]:
-    return {"min_prize": "minimum prize", "budget": budget_noun(instance), "days": "number of days"}
+    budget = budget_noun(instance) if has_times_of_day(instance) else vocabulary(instance).budget.lower()
+    return {"min_prize": "minimum prize", "budget": budget, "days": "number of days"}
 
 
 def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> None:

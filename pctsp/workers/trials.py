@@ -1,0 +1,35 @@
+"""The job that solves an instance for one value of a parameter."""
+
+import time
+
+from pctsp.analysis.day_matching import in_order_of
+from pctsp.analysis.editing.edits import edited
+from pctsp.analysis.forced_position import best_with_position
+from pctsp.analysis.parameters import Parameter
+from pctsp.analysis.sensitivity import Answer, Trial, answer_of, tour_answer, trial_instance
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.priority import PriorityInstance
+from pctsp.workers.settings import Settings
+from pctsp.workers.solving import solve_arguments, solve_job
+from pctsp.workers.worker import Channel
+
+
+def trial_job(
+    channel: Channel,
+    instance: AnyInstance,
+    settings: Settings,
+    parameter: Parameter,
+    trial: Trial,
+    start: list[int] | None,
+) -> Answer:
+    """`start` is the best tour of the instance as it stands. A forced position needs one."""
+    if not (isinstance(instance, PriorityInstance) and trial.chosen):
+        changed = trial_instance(instance, parameter, trial)
+        return answer_of(changed, trial, in_order_of(changed, solve_job(channel, changed, settings, start), start))
+    assert parameter.node is not None
+    assert parameter.position is not None
+    assert start is not None
+    arguments, began = solve_arguments(channel, instance, settings), time.perf_counter()
+    forced = best_with_position(instance, parameter.node, parameter.position, start, arguments)
+    changed = edited(instance, [parameter.edit(trial.value)])
+    return tour_answer(changed, trial, forced.tour, forced.proven, time.perf_counter() - began)
