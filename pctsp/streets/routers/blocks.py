@@ -2,8 +2,9 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,8 +43,9 @@ class BlockRouter(Router):
     @abstractmethod
     def _route(self, leg: Leg, mode: str, watch: Watch) -> Route | None: ...
 
-    def _largest_side(self, places: list[Point], mode: str, watch: Watch) -> int:
-        return self._side
+    def _block_shape(self, height: int, width: int, mode: str, watch: Watch) -> tuple[int, int]:
+        """The most origins and destinations of a block, in a table of this height and width."""
+        return oblong(self._side, height, width)
 
     def table(self, origins: Sequence[Point], destinations: Sequence[Point], mode: str, watch: Watch) -> Table:
         self._check_mode(mode)
@@ -51,11 +53,10 @@ class BlockRouter(Router):
         whole = _Assembly(origins, destinations)
         for kept in self._answers.tables(mode, set(origins), set(destinations)):
             whole.add(*kept)
-        timed_out, side = False, math.inf
+        timed_out = False
         while not whole.known.all():
-            side = min(side, self._largest_side([*whole.rows, *whole.columns], mode, watch))
             try:
-                for starts, ends in whole.missing_blocks(int(side)):
+                for starts, ends in whole.missing_blocks(partial(self._block_shape, mode=mode, watch=watch)):
                     watch.report("Finding the travel times", float(whole.known.mean()))
                     with self._malformed_as_error():
                         block = _checked(self._block_of_any_places(starts, ends, mode, watch), starts, ends)
@@ -65,7 +66,7 @@ class BlockRouter(Router):
                 if len(starts) == len(ends) == 1 or (timed_out and isinstance(error, TimedOut)):
                     raise
                 timed_out |= isinstance(error, TimedOut)
-                side = self._side = max(1, (len(starts) + len(ends)) // 4)
+                self._side = max(1, (len(starts) + len(ends)) // 4)
         return whole.table(origins, destinations)
 
     def routes(self, legs: Sequence[Leg], mode: str, watch: Watch) -> list[Route | None]:
@@ -153,7 +154,7 @@ class _Assembly:
             joins = [each for each in (self._joins.get(place), join) if each]
             self._joins[place] = furthest(place, joins)
 
-    def missing_blocks(self, side: int) -> Iterator[tuple[list[Point], list[Point]]]:
+    def missing_blocks(self, shape: Callable[[int, int], tuple[int, int]]) -> Iterator[tuple[list[Point], list[Point]]]:
         """Rows that lack the same columns go together, so a new place costs only its row and its column."""
         missing = ~self.known
         patterns: dict[bytes, list[int]] = {}
@@ -165,7 +166,7 @@ class _Assembly:
         origins, destinations = list(self.rows), list(self.columns)
         for rows in groups:
             columns = np.flatnonzero(missing[rows].any(axis=0))
-            height, width = max(side, 2 * side - len(columns)), max(side, 2 * side - len(rows))
+            height, width = shape(len(rows), len(columns))
             for some_rows in np.array_split(rows, math.ceil(len(rows) / height)):
                 for some_columns in np.array_split(columns, math.ceil(len(columns) / width)):
                     yield [origins[row] for row in some_rows], [destinations[column] for column in some_columns]
@@ -174,6 +175,11 @@ class _Assembly:
         cells = np.ix_(_shared(origins, self.rows)[1], _shared(destinations, self.columns)[1])
         starts, ends = (list(map(self._joins.get, places)) for places in (origins, destinations))
         return Table(self._travel[0][cells], self._travel[1][cells], starts, ends)
+
+
+def oblong(side: int, height: int, width: int) -> tuple[int, int]:
+    """A block for a table of this height and width, with no more places and no more pairs than a square one."""
+    return max(side, 2 * side - width), max(side, 2 * side - height)
 
 
 def as_matrix(cells: Any, origins: Sequence[Point], destinations: Sequence[Point]) -> Floats:

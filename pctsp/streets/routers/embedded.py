@@ -3,18 +3,31 @@
 import json
 import tempfile
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from pctsp.problem.errors import InputError
 from pctsp.streets.background import in_background
 from pctsp.streets.extract import Extract
 from pctsp.streets.routers.answers import Answers
+from pctsp.streets.routers.blocks import oblong
 from pctsp.streets.routers.graph import built_graph, configuration, engine, graph_name
-from pctsp.streets.routers.valhalla import ValhallaRouter, failure
+from pctsp.streets.routers.valhalla import COSTINGS, ValhallaRouter, failure
 from pctsp.streets.watch import Watch
 
-_LARGEST_SIDE = 150
+_LARGEST_SIDE = 200
+# By car, the searches from all places of a block are in memory together. Each takes about this share of the graph's
+# size, up to a limit, since it leaves the small streets after a few kilometres.
+_SEARCH_SHARE = 0.6
+_LARGEST_SEARCH_BYTES = 12_000_000
+_BLOCK_BYTES = 750_000_000
+# In the other modes, one search after another gives a whole row or column. A block of these takes a few seconds.
+_GRAPH_BYTES_A_BLOCK = 150_000_000
+_SEARCHES_A_BLOCK = (5, 100)
+_LONGEST_ROW = 2000
 _TABLES_AT_ONCE = threading.BoundedSemaphore(2)  # in this process, since each takes hundreds of megabytes
 
 
@@ -31,6 +44,14 @@ class EmbeddedRouter(ValhallaRouter):
 
     def build(self, watch: Watch) -> Path:
         return built_graph(self.extract, watch)
+
+    def _block_shape(self, height: int, width: int, mode: str, watch: Watch) -> tuple[int, int]:
+        graph_bytes = max(1, sum(tile.stat().st_size for tile in self.build(watch).rglob("*.gph")))
+        if mode == "car":
+            search_bytes = min(_SEARCH_SHARE * graph_bytes, _LARGEST_SEARCH_BYTES)
+            return oblong(min(self._side, int(_BLOCK_BYTES / search_bytes / 2)), height, width)
+        searches = int(np.clip(_GRAPH_BYTES_A_BLOCK / graph_bytes, *_SEARCHES_A_BLOCK))
+        return (searches, _LONGEST_ROW) if height <= width else (_LONGEST_ROW, searches)
 
     def _ask(self, action: str, request: dict[str, Any], watch: Watch) -> Any:
         tiles = self.build(watch)
@@ -51,10 +72,7 @@ class EmbeddedRouter(ValhallaRouter):
     def _call(self, method: str, request: dict[str, Any], tiles: Path) -> Any:
         valhalla = engine()
         try:
-            try:
-                actor = self._idle.pop()
-            except IndexError:
-                actor = _actor(tiles)
+            actor = self._actor(method, request["costing"], tiles)
             reply = getattr(actor, method)(request)
         except valhalla.ValhallaError as error:
             refusal = InputError(f"Valhalla cannot route on {self.name}: {str(error).rstrip('.')}.")
@@ -70,10 +88,16 @@ class EmbeddedRouter(ValhallaRouter):
             self._idle.append(actor)
         return reply
 
+    def _actor(self, method: str, costing: str, tiles: Path) -> Any:
+        if method != "matrix":
+            with suppress(IndexError):
+                return self._idle.pop()
+        return _new_actor(tiles, next(mode for mode in COSTINGS if COSTINGS[mode] == costing))
 
-def _actor(tiles: Path) -> Any:
+
+def _new_actor(tiles: Path, mode: str) -> Any:
     """Given a dictionary, Valhalla would leave a temporary file behind."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "valhalla.json")
-        path.write_text(json.dumps(configuration(tiles)))
+        path.write_text(json.dumps(configuration(tiles, mode)))
         return engine().Actor(path)

@@ -27,7 +27,7 @@ _STAGES = {
     "Parsing nodes": 0.33,
     "Creating graph edges": 0.48,
     "Reclassifying": 0.52,
-    "tiles with": 0.55,
+    " tiles with": 0.55,
     "Enhancing": 0.62,
     "HierarchyBuilder": 0.72,
     "Creating shortcuts": 0.78,
@@ -37,6 +37,7 @@ _STAGES = {
 _KILLED = 137  # the supervisor's status when the system ends the builder, as it does when memory runs out
 _NEARLY_FULL = 20_000_000  # free bytes
 _ANY_DISTANCE = 20_000_000.0  # metres
+_LONGEST_RIDE = 1_000_000.0  # on foot or by bicycle; each search clears a queue as long as this
 
 
 def engine_missing() -> str:
@@ -78,7 +79,7 @@ def engine() -> Any:
     return valhalla
 
 
-def configuration(tiles: Path) -> dict[str, Any]:
+def configuration(tiles: Path, mode: str = "car") -> dict[str, Any]:
     config = copy.deepcopy(engine().get_config(tile_extract="", tile_dir=""))
     config["logging"] = {"type": ""}
     # By default these name files under /data/valhalla, which may hold another program's data.
@@ -87,13 +88,16 @@ def configuration(tiles: Path) -> dict[str, Any]:
     config["additional_data"] = {}
     config["mjolnir"]["tile_dir"] = str(tiles)
     config["loki"]["use_connectivity"] = False  # or a place in another region would fail the whole table
-    config["thor"]["source_to_target_algorithm"] = "costmatrix"
+    # For cars, only CostMatrix prunes the hierarchy and avoids private roads as a route does. Otherwise
+    # TimeDistanceMatrix gives the same times, and is ten times faster.
+    config["thor"]["source_to_target_algorithm"] = "costmatrix" if mode == "car" else "timedistancematrix"
     # With its A* heuristic, CostMatrix misses the best way of some pairs, and which depends on the other places.
     config["thor"]["costmatrix"].update(allow_second_pass=True, dijkstra_distance=int(_ANY_DISTANCE))
-    config["thor"]["max_reserved_labels_count_bidir_dijkstras"] = 10_000  # for each place
-    for costing in COSTINGS.values():
+    config["thor"].update(max_reserved_labels_count_bidir_dijkstras=10_000, max_reserved_labels_count_dijkstras=10_000)
+    for each, costing in COSTINGS.items():
+        longest = _ANY_DISTANCE if each == "car" else _LONGEST_RIDE
         config["service_limits"][costing].update(
-            max_matrix_location_pairs=1_000_000, max_matrix_distance=_ANY_DISTANCE, max_distance=_ANY_DISTANCE
+            max_matrix_location_pairs=1_000_000, max_matrix_distance=longest, max_distance=_ANY_DISTANCE
         )
     return config
 

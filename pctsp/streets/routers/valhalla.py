@@ -25,7 +25,7 @@ _NO_WAY = (170, 171, 441, 442)  # unconnected regions, no street near a place, a
 def failure(code: object, error: InputError) -> InputError:
     """The error that Valhalla's code stands for."""
     if code == _TOO_FAR:
-        return InputError(f"{error} Leave out the furthest places, or use an extract, which has no such limit.")
+        return InputError(f"{error} Two of the places are further apart than it allows; leave out the furthest.")
     return TooLarge(str(error)) if code == _TOO_MANY_PLACES else PlaceRefused(str(error)) if code in _NO_WAY else error
 
 
