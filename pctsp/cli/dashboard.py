@@ -29,6 +29,14 @@ def app(
     tile_attribution: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The credit that the provider of the tiles requires.")
     ] = None,
+    streets: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE|URL", help="Offer the streets of an extract or a routing server. May be repeated."),
+    ] = None,
+    geocoder: Annotated[
+        str | None,
+        typer.Option(metavar="FILE|URL", help="Offer an extract or a Nominatim server to find addresses in."),
+    ] = None,
 ) -> None:
     """Start the dashboard."""
     launch(
@@ -41,4 +49,6 @@ def app(
         allowed_hosts=allow_host or (),
         tile_url=tile_url,
         tile_attribution=tile_attribution,
+        streets=streets or (),
+        geocoder=geocoder,
     )

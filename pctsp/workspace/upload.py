@@ -13,10 +13,14 @@ from pctsp.formats.account import Account, account_of
 from pctsp.formats.options import ARGUMENT_IN_MESSAGE
 from pctsp.notebook.bodies import reading
 from pctsp.problem.errors import InputError
+from pctsp.streets.addresses.geocoder import Address
+from pctsp.workspace.found_addresses import FoundAddresses
+from pctsp.workspace.travel import Travel
 
-VERSION = 1
+VERSION = 2  # version 1 has no streets and no addresses
 MOST_STORED_BYTES = 20_000_000  # of all files; a larger one can be corrected only for as long as the server runs
 _STORED_FIELDS = ("name", "content", "options", "opened", "opened_options", "failed_on", "unfolded", "lost_edits")
+_SOURCES = ("streets", "geocoder")  # arguments of `read` that no upload has, since they name a path or a server
 
 
 @dataclass(eq=False)
@@ -26,9 +30,12 @@ class Upload:
     options: dict[str, Any] = field(default_factory=dict)  # the corrections, as arguments of `read`
     opened: str = ""  # the fingerprint of the last instance that it gave
     opened_options: dict[str, Any] = field(default_factory=dict)  # the corrections with which it gave that
-    failed_on: str = ""  # if it cannot be read now: the fingerprint of the instance that stayed open
+    failed_on: str = ""  # if it cannot be opened now: the fingerprint of the instance that stayed open
     unfolded: bool = False
     lost_edits: list[str] = field(default_factory=list)  # those that the last correction left no place for
+    travel: Travel | None = None  # None leaves it as the file has it
+    addresses: FoundAddresses | None = None
+    accepted_doubts: list[str] = field(default_factory=list)  # the addresses whose doubtful matches the user took
 
     @cached_property
     def account(self) -> Account:
@@ -36,11 +43,38 @@ class Upload:
 
     def read(self) -> Account:
         """On the page, buttons and fields stand in for the arguments of `read` that the messages name."""
-        account = account_of(self.content, name=self.name, **self.options)
+        if self.addresses is not None:
+            self.addresses = self.addresses.fresh()
+        account = self._account_with(self.addresses)
         instance = account.instance
         if instance is not None and (notices := tuple(map(_without_arguments, instance.notices))) != instance.notices:
             instance = instance.replace(notices=notices)
         return replace(account, instance=instance, error=_without_arguments(account.error))
+
+    def addresses_to_find(self) -> list[Address]:
+        """All that the file has, as it is corrected now."""
+        recorder = FoundAddresses("", "")
+        self._account_with(recorder)
+        return list(dict.fromkeys(recorder.unanswered))
+
+    @property
+    def lacks_addresses(self) -> bool:
+        """Whether it has addresses that nobody has searched for yet."""
+        return getattr(self.account, "needs_geocoder", False) or bool(self.addresses and self.addresses.unanswered)
+
+    @property
+    def open_matches(self) -> list[Any]:
+        """The rows that have no place, or a doubtful one that the user has not taken."""
+        return [
+            row
+            for row in getattr(self.account, "matches", [])
+            if not row.is_picked
+            and (row.chosen is None or (row.chosen.doubt and row.address.text not in self.accepted_doubts))
+        ]
+
+    def _account_with(self, addresses: FoundAddresses | None) -> Account:
+        options = {name: value for name, value in self.options.items() if name not in _SOURCES}
+        return account_of(self.content, name=self.name, geocoder=addresses, **options)
 
     @property
     def size(self) -> int:
@@ -66,7 +100,7 @@ def still_needed(uploads: Sequence[Upload], fingerprints: Collection[str]) -> li
 
 def encode_uploads(uploads: Sequence[Upload]) -> bytes:
     stored = [upload for upload in uploads if upload.size <= MOST_STORED_BYTES]
-    listed = [{name: getattr(upload, name) for name in _STORED_FIELDS} for upload in stored]
+    listed = list(map(_stored, stored))
     return json.dumps({"version": VERSION, "uploads": listed}, default=_as_json).encode()
 
 
@@ -75,7 +109,7 @@ def decode_uploads(data: bytes) -> list[Upload]:
         stored = json.loads(data, object_hook=_from_json)
         if stored["version"] > VERSION:
             raise InputError("The last upload was kept by a newer pctsp. Open the file again to correct it.")
-        return [Upload(**{name: fields[name] for name in _STORED_FIELDS}) for fields in stored["uploads"]]
+        return list(map(_restored, stored["uploads"]))
 
 
 def named_file(name: str, content: bytes) -> io.BytesIO:
@@ -83,6 +117,24 @@ def named_file(name: str, content: bytes) -> io.BytesIO:
     file = io.BytesIO(content)
     file.name = name
     return file
+
+
+def _stored(upload: Upload) -> dict[str, Any]:
+    return {name: getattr(upload, name) for name in _STORED_FIELDS} | {
+        "travel": upload.travel and upload.travel._asdict(),
+        "addresses": upload.addresses and upload.addresses.to_dict(),
+        "accepted_doubts": upload.accepted_doubts,
+    }
+
+
+def _restored(fields: dict[str, Any]) -> Upload:
+    travel, addresses = fields.get("travel"), fields.get("addresses")
+    return Upload(
+        **{name: fields[name] for name in _STORED_FIELDS},
+        travel=travel and Travel(**travel),
+        addresses=addresses and FoundAddresses.from_dict(addresses),
+        accepted_doubts=fields.get("accepted_doubts", []),
+    )
 
 
 def _as_json(value: bytes | io.BytesIO) -> dict[str, Any]:

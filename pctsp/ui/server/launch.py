@@ -24,13 +24,16 @@ def launch(
     allowed_hosts: Sequence[str] = (),
     tile_url: str | None = None,
     tile_attribution: str | None = None,
+    streets: Sequence[str] = (),
+    geocoder: str | None = None,
 ) -> None:
     """Serves until interrupted. Without `port`, it takes the first free one from 8501.
 
     Any `host` but localhost serves a class: each visitor has a private notebook, and the caps have their defaults.
     `allowed_hosts` are further names that the server is called by, such as a proxy's. The first that is a whole
     address, as https://example.org is, is the one that visitors are given. `tile_url` and `tile_attribution` replace
-    the environment's settings for the street map.
+    the environment's settings for the street map. `streets` are the paths of extracts and the addresses of routing
+    servers that visitors may use, and `geocoder` is an extract or a Nominatim server for their addresses.
     """
     from pctsp.plots.maps import tiles
     from pctsp.ui.server.hosts import checked_name
@@ -50,6 +53,10 @@ def launch(
         SERVER.workers = WORKERS.checked(workers)
     SERVER.allowed_hosts = [checked_name(name) for name in allowed_hosts]
     SERVER.public_url = next((name.strip().rstrip("/") for name in allowed_hosts if "://" in name), "")
+    if streets or geocoder:
+        from pctsp.ui.server.host_streets import open_sources
+
+        SERVER.streets, SERVER.geocoder = open_sources([streets] if isinstance(streets, str) else streets, geocoder)
     options: dict[str, Any] = {"server.address": host or "localhost"}
     if SERVER.allowed_hosts:
         # A proxy may call the server by its local address, while the page's origin is the public name.

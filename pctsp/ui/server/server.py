@@ -23,6 +23,10 @@ from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.notebook.notebook import Notebook
 from pctsp.notebook.store import home
 from pctsp.problem.errors import InputError
+from pctsp.streets import sources
+from pctsp.streets.addresses.geocoder import Geocoder
+from pctsp.streets.extract import Extract
+from pctsp.streets.routers.router import Router
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.hosts import BrowserCookie, HostCheck
 from pctsp.ui.server.launch import MAX_NODES, MAX_TIME_LIMIT
@@ -64,6 +68,8 @@ class Server:
     chosen_caps: dict[str, Any] = field(default_factory=dict)  # the fields of `Caps` that the host has set
     allowed_hosts: Sequence[str] = ()  # names that it is served under, beside its own
     public_url: str = ""  # the address of a proxy, if the host has given one
+    streets: Sequence[Extract | Router] = ()  # those that the host offers; on a shared server there are no others
+    geocoder: Geocoder | None = None  # the host's Nominatim server
     caps: Caps = field(default_factory=Caps)  # from when the server starts
     workers: int = field(default_factory=default_workers)
     pool: Pool = field(init=False)  # from when the server starts
@@ -91,6 +97,7 @@ class Server:
             usual = Caps(float(MAX_TIME_LIMIT.default), int(MAX_NODES.default))
             # A visitor leaves a worker to the others, and their experiment leaves one for their own solves.
             sharing = Sharing(max(1, self.workers - 1), max(1, self.workers - 2), PATIENCE)
+            sources.allow_only(self.streets)  # whatever a visitor's page, file, link or notebook names
         self.caps = replace(usual, **self.chosen_caps)
         SIZE_CAPS.bytes = self.caps.bytes
         if self.caps.nodes < Caps.nodes:

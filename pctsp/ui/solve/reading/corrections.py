@@ -24,6 +24,7 @@ _SECOND_FILES = {
     "times": "A matrix or a list of travel times, where they are not distance ÷ speed.",
     "priority_prizes": "Positions by nodes, or a list; makes a TSPPP.",
 }
+_KEPT = {*_SECOND_FILES, "places"}
 _QUESTIONS = {"cost": "Least travel and penalties", "profit": "Most profit", "prize": "Most prize within a limit"}
 _DISTANCE_UNITS = {"km": "Kilometres", "mi": "Miles", "m": "Metres", "h": "Hours", "min": "Minutes", "s": "Seconds"}
 _ENCODINGS = (
@@ -99,12 +100,17 @@ def second_file_inputs(session: Session, upload: Upload) -> None:
 
 
 def start_again(session: Session, upload: Upload) -> None:
-    """Drops every correction, but keeps the second files."""
-    correct(session, upload, **dict.fromkeys(upload.options.keys() - _SECOND_FILES.keys()))
+    """Drops every correction, but keeps the second files and the places that were picked for addresses."""
+    correct(session, upload, **dict.fromkeys(upload.options.keys() - _KEPT))
+
+
+def return_to_opened(session: Session, upload: Upload) -> None:
+    """Drops the corrections that were made since the file last opened."""
+    correct(session, upload, **dict.fromkeys(upload.options) | upload.opened_options)
 
 
 def has_corrections(upload: Upload) -> bool:
-    return bool(upload.options.keys() - _SECOND_FILES.keys())
+    return bool(upload.options.keys() - _KEPT)
 
 
 def choose(session: Session, upload: Upload, option: str, value: Any) -> None:

@@ -2,7 +2,6 @@
 
 from pctsp.analysis.vocabulary import is_trip, vocabulary
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.problem.streets import MODES
 from pctsp.problem.wording import amount
 
 _LONGEST_NAME = 40
@@ -19,8 +18,8 @@ def file_in_words(name: str, instance: AnyInstance) -> str:
 
 
 def _travel(instance: AnyInstance) -> str:
-    if streets := getattr(instance, "streets", None):
-        return f"on streets {MODES[streets.mode]}"
+    if instance.streets is not None:
+        return instance.streets.text
     if instance.shortest_paths:
         way = "shortest paths"
     else:

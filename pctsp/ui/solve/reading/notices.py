@@ -8,6 +8,7 @@ from pctsp.formats.completion.instance import PLAIN_TSP
 from pctsp.formats.completion.stored_windows import OUTSIDE_THE_TRIP
 from pctsp.formats.drafts.costs import FREE_TRAVEL
 from pctsp.formats.hours.summary import NEEDS_DATE, is_warning
+from pctsp.streets.travel import is_about_travel
 from pctsp.workspace.open_work import OpenWork
 
 _WARNING = re.compile(
@@ -40,7 +41,9 @@ def notices_of(work: OpenWork) -> Notices:
     )
     notices = Notices([], [])
     for notice in current_notices(work.history.base, work.instance):
-        if not notice.startswith(NEEDS_DATE):
+        # Misplaced stops are named as they are now, by the notices of the streets.
+        is_outdated = work.instance.streets is not None and is_about_travel(notice) and not notice.startswith("Travel")
+        if not notice.startswith(NEEDS_DATE) and not is_outdated:
             matters = is_warning(notice) or _WARNING.search(notice) or (notice == PLAIN_TSP and may_have_prizes)
             (notices.warnings if matters else notices.notes).append(notice)
     return notices

@@ -2,7 +2,6 @@
 
 from functools import partial
 from html import escape
-from pathlib import Path
 
 import streamlit as st
 
@@ -20,9 +19,11 @@ from pctsp.ui.solve.reading.line import file_in_words
 from pctsp.ui.solve.reading.notices import Notices, notices_of
 from pctsp.ui.solve.reading.preview import preview
 from pctsp.ui.solve.reading.upload import apply_remedy
+from pctsp.ui.solve.reading.warning_row import STYLE, warning_row
+from pctsp.ui.streets import addresses, background
+from pctsp.ui.streets.unmeasured import unmeasured_file
 from pctsp.workspace.upload import Upload
 
-_STYLE = Path(__file__).with_name("reading.css")
 _ACCEPTED = "accepted warnings"  # remembered with the open work: their sentences, and the words of the remedies
 _TRIP_WORDS = {"Nodes": "Places", "Depot": "Start", "back at the depot": "back at the start"}
 _MOST_WARNINGS_SHOWN = 3  # above the map; the opened account has all
@@ -34,10 +35,10 @@ def reading_panel(session: Session) -> None:
     upload, notices = workspace.upload, notices_of(workspace)
     if upload is None and not any(notices):
         return
-    st.html(_STYLE)
+    st.html(STYLE)
     with st.container(key="account", gap="xsmall"):
-        if upload is not None and upload.account.error:
-            _refusal(session, upload)
+        if upload is not None and (upload.failed_on or upload.account.error):
+            _not_open(session, upload)
             return
         # In a container of its own, so that the line keeps its place, and the focus, as the warnings come and go.
         with st.container():
@@ -72,27 +73,56 @@ def _file(session: Session, upload: Upload, notices: Notices) -> None:
                         _start_again_button(session, upload)
                 _facts(upload, instance)
             _lists(notices)
+            if getattr(upload.account, "matches", None):
+                addresses.folded_matches(session, upload)
             _more_corrections(session, upload)
 
 
-def _refusal(session: Session, upload: Upload) -> None:
-    """The file could not be read, so all the means to correct it are open."""
-    account = upload.account
+def _not_open(session: Session, upload: Upload) -> None:
+    """What the file still needs: a source for its addresses, a look at their matches, a correction, or its streets."""
     with st.container(border=True, gap="small"):
         with st.container(gap="xsmall"):
-            st.error(f"{as_markdown(account.error)} What was open is unchanged.", icon=":material/error:")
-            if account.fault:
-                show_excerpt(account.fault)
-            cells.fault_inputs(session, upload)
+            background.progress(session)
+            if background.is_working(session):
+                st.caption(f"{as_markdown(upload.name)} opens when this is done.")
+                return
+            is_about_addresses = upload.lacks_addresses or bool(upload.open_matches)
+            if upload.lacks_addresses:
+                addresses.source_choice(session, upload)
+            elif upload.open_matches:
+                addresses.review(session, upload)
+            elif upload.account.error:
+                _fault(session, upload)
+            else:
+                unmeasured_file(session, upload)
             cells.corrections_made(session, upload)
             with st.container(horizontal=True, gap="xsmall"):
-                _remedy_buttons(session, upload, account.remedies)
-                _start_again_button(session, upload)
-                if not upload.opened:
-                    forget = session.later(partial(session.workspace.keep_uploads, without=upload))
-                    st.button("Forget this file", on_click=forget, type="tertiary", icon=":material/close:")
-        _tables(session, upload)
+                if upload.account.error and (upload.lacks_addresses or not upload.open_matches):
+                    _remedy_buttons(session, upload, upload.account.remedies)
+                _ways_back(session, upload)
+        if is_about_addresses and not upload.lacks_addresses:
+            with st.expander("Check the columns", icon=":material/table_view:", type="compact"):
+                _tables(session, upload)
+        else:
+            _tables(session, upload)
         _more_corrections(session, upload)
+
+
+def _fault(session: Session, upload: Upload) -> None:
+    st.error(f"{as_markdown(upload.account.error)} What was open is unchanged.", icon=":material/error:")
+    if upload.account.fault:
+        show_excerpt(upload.account.fault)
+    cells.fault_inputs(session, upload)
+
+
+def _ways_back(session: Session, upload: Upload) -> None:
+    if upload.opened and upload.opened_options and upload.opened_options != upload.options:
+        back = session.later(corrections.return_to_opened, session, upload)
+        st.button("Back to the last reading that opened", on_click=back, type="tertiary", icon=":material/undo:")
+    _start_again_button(session, upload)
+    if upload.opened != upload.failed_on:
+        forget = session.later(partial(session.workspace.keep_uploads, without=upload))
+        st.button("Forget this file", on_click=forget, type="tertiary", icon=":material/close:")
 
 
 def _warnings(session: Session, upload: Upload | None, warnings: list[str]) -> None:
@@ -109,8 +139,7 @@ def _warnings(session: Session, upload: Upload | None, warnings: list[str]) -> N
     if len(waiting) > len(shown):
         words += f" The line above opens to {counted(len(waiting) - len(shown), 'more warning')}."
     seen = [*waiting, *(remedy.words for remedy in remedies)]
-    with st.container(key="file-warnings", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(f":material/warning: {as_markdown(words)}", width="stretch")
+    with warning_row("file", "warning", words):
         if upload is not None:
             _remedy_buttons(session, upload, remedies)
         accept = session.later(_accept, session, seen)

@@ -1,0 +1,72 @@
+"""Starts a visitor's work on streets, shows its progress, and applies its outcome on the page."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pctsp.streets.watch import Watch
+from pctsp.ui.common.live import live
+from pctsp.ui.common.session import Session
+from pctsp.ui.common.words import as_markdown
+from pctsp.workspace.street_jobs import StreetJob, drop_job, job_of, start_job
+
+Finish = Callable[[Session], object]  # changes the open work, in the turn of whichever tab sees the job end
+
+_REDRAW = 1500  # as a size for `live`: twice a second
+
+
+def start(session: Session, work: Callable[[Watch], Finish]) -> StreetJob:
+    workspace = session.workspace
+    return start_job(workspace.owner, _subject(session), work, workspace.caps.deadline)
+
+
+def current_job(session: Session) -> StreetJob | None:
+    """A job for something that is no longer open is given up."""
+    job = job_of(session.workspace.owner)
+    if job is not None and job.subject != _subject(session):
+        if not session.workspace.is_behind:
+            drop_job(session.workspace.owner, job)
+        return None
+    return job
+
+
+def give_up(session: Session) -> None:
+    if (job := job_of(session.workspace.owner)) is not None:
+        drop_job(session.workspace.owner, job)
+
+
+def is_working(session: Session) -> bool:
+    job = current_job(session)
+    return job is not None and not job.is_stopped and not job.error
+
+
+def progress(session: Session) -> None:
+    """The job's progress and Stop, or why it failed. Draws nothing if there is no job."""
+    job = current_job(session)
+    if job is None or job.is_stopped:
+        return
+    if not job.over:
+        live(lambda: _running(job), lambda: job.over or job.is_stopped, _REDRAW)
+    elif job.error:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.error(as_markdown(job.error), icon=":material/error:")
+            st.button("Close", key=f"close-{id(job)}", on_click=job.stop, type="tertiary")
+    else:
+        session.then(_finish, session, job)
+        st.rerun()
+
+
+def _running(job: StreetJob) -> None:
+    with st.container(key="street-progress", horizontal=True, vertical_alignment="center", wrap=False):
+        st.progress(min(1.0, max(0.0, job.watch.share or 0.0)), f"{as_markdown(job.watch.step)}…")
+        st.button("Stop", key=f"stop-{id(job)}", icon=":material/stop:", on_click=job.stop)
+
+
+def _finish(session: Session, job: StreetJob) -> None:
+    is_wanted = job.subject == _subject(session)
+    if drop_job(session.workspace.owner, job) and is_wanted:
+        job.outcome(session)
+
+
+def _subject(session: Session) -> object:
+    return session.workspace.history.base.fingerprint, session.workspace.upload
