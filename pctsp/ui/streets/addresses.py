@@ -24,8 +24,8 @@ RowMatch = Any
 _WIDTH = 560
 _MOST_CANDIDATES = 6
 _SENT = (
-    "The server is sent the street, number, postcode and town of {count}, one request at a time, and a row's name "
-    "where its address leads to no house. It is sent no prizes, hours or other columns."
+    "The server is sent the street, number, postcode and town of {count}, one at a time. A row's name is sent only "
+    "if it has no street. It is sent no prizes, hours or other columns."
 )
 _MATCHES_OPEN = "matches are open"  # in the session's memory
 

@@ -40,26 +40,26 @@ def is_working(session: Session) -> bool:
     return job is not None and not job.is_stopped and not job.error
 
 
-def progress(session: Session) -> None:
+def progress(session: Session, key: str = "street-progress") -> None:
     """The job's progress and Stop, or why it failed. Draws nothing if there is no job."""
     job = current_job(session)
     if job is None or job.is_stopped:
         return
     if not job.over:
-        live(lambda: _running(job), lambda: job.over or job.is_stopped, _REDRAW)
+        live(lambda: _running(job, key), lambda: job.over or job.is_stopped, _REDRAW)
     elif job.error:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.error(as_markdown(job.error), icon=":material/error:")
-            st.button("Close", key=f"close-{id(job)}", on_click=job.stop, type="tertiary")
+            st.button("Close", key=f"close-{key}-{id(job)}", on_click=job.stop, type="tertiary")
     else:
         session.then(_finish, session, job)
         st.rerun()
 
 
-def _running(job: StreetJob) -> None:
-    with st.container(key="street-progress", horizontal=True, vertical_alignment="center", wrap=False):
+def _running(job: StreetJob, key: str) -> None:
+    with st.container(key=key, horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(min(1.0, max(0.0, job.watch.share or 0.0)), f"{as_markdown(job.watch.step)}…")
-        st.button("Stop", key=f"stop-{id(job)}", icon=":material/stop:", on_click=job.stop)
+        st.button("Stop", key=f"stop-{key}-{id(job)}", icon=":material/stop:", on_click=job.stop)
 
 
 def _finish(session: Session, job: StreetJob) -> None:

@@ -45,7 +45,7 @@ def add_by_name(session: Session) -> None:
         return
     source_id = _source_id(session, known)
     with st.container(key="add-by-name", gap="xsmall"):
-        background.progress(session)
+        background.progress(session, "search-progress")
         if source_id:
             _search_field(session, known[source_id])
             _results(session)

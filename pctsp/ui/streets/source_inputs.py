@@ -80,8 +80,17 @@ def source_inputs(
         if not isinstance(source, Extract):
             st.caption(purpose.sent)
         if chosen != in_use:
-            action = session.later(use, lambda watch: source)
-            st.button(purpose.action, key=f"{purpose.key}-use-{chosen}", on_click=action, type="primary")
+            _known_source_buttons(session, purpose, chosen, source, use)
+
+
+def _known_source_buttons(session: Session, purpose: Purpose, id: str, source: Any, use: Use) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        action = session.later(use, lambda watch: source)
+        st.button(purpose.action, key=f"{purpose.key}-use-{id}", on_click=action, type="primary")
+        if isinstance(source, Extract) and not SERVER.shared and source not in SERVER.streets:
+            label = f"Remove the kept copy ({max(1, round(source.disk_bytes / 10**6)):,} MB)"
+            remove = session.later(sources.remove_extract, source)
+            st.button(label, key=f"{purpose.key}-remove-{id}", on_click=remove, type="tertiary")
 
 
 def _upload_input(session: Session, purpose: Purpose, use: Use) -> None:

@@ -1,13 +1,14 @@
 """The extracts and servers that a visitor may use. On a class server they are the host's, and no others."""
 
-import importlib.util
+import copy
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from pctsp.problem.errors import InputError
-from pctsp.streets import sources
-from pctsp.streets.addresses.geocoder import Geocoder
+from pctsp.streets import basemap, sources
+from pctsp.streets.addresses import Geocoder, open_geocoder
 from pctsp.streets.extract import Extract
 from pctsp.streets.http import is_address
 from pctsp.streets.routers.router import Router
@@ -30,7 +31,7 @@ def is_hosts_choice() -> bool:
 
 def reader_missing() -> str:
     """What is needed to find addresses in an extract, or "" if it is there. They need no routing engine."""
-    return "" if importlib.util.find_spec("osmium") else sources.engine_missing()
+    return "" if basemap.can_prepare() else sources.engine_missing()
 
 
 def router_sources() -> dict[str, RouterSource]:
@@ -55,8 +56,6 @@ def geocoder_id(source: GeocoderSource) -> str:
 
 def ready_router(source: RouterSource, watch: Watch) -> Router:
     """For an extract, this builds the street graph and the map, unless they are kept."""
-    from pctsp.streets import basemap
-
     router = sources.open_router(source, watch=watch)
     if isinstance(source, Extract):
         basemap.prepare(source, watch)
@@ -65,11 +64,11 @@ def ready_router(source: RouterSource, watch: Watch) -> Router:
 
 def ready_geocoder(source: GeocoderSource, watch: Watch) -> Geocoder:
     """For an extract, this builds the index of addresses and the map, unless they are kept."""
-    from pctsp.streets import addresses, basemap
-
     if not isinstance(source, Extract):
-        return source
-    geocoder = addresses.open_geocoder(source, watch)
+        server: Any = copy.copy(source)
+        server.watch = watch  # so that Stop reaches the requests of this job, and of no other
+        return server
+    geocoder = open_geocoder(source, watch)
     basemap.prepare(source, watch)
     return geocoder
 
@@ -79,7 +78,7 @@ def uploaded_extract(name: str, content: bytes) -> Callable[[Watch], Extract]:
 
     def keep(watch: Watch) -> Extract:
         watch.report(f"Keeping {name}")
-        return Extract.from_bytes(content, name)
+        return Extract.from_bytes(content, name, watch)
 
     return keep
 
@@ -92,9 +91,15 @@ def extract_at(path: str) -> Callable[[Watch], Extract]:
 
     def keep(watch: Watch) -> Extract:
         watch.report(f"Reading {Path(path).name}")
-        return Extract.from_path(os.path.expanduser(path))
+        return sources.open_extract(os.path.expanduser(path), watch)
 
     return keep
+
+
+def remove_extract(extract: Extract) -> None:
+    """Frees its room in the cache. Work that was measured on it keeps its tables."""
+    _check_own_dashboard()
+    extract.remove()
 
 
 def routing_server(address: str, key: str) -> Callable[[Watch], Router]:
@@ -113,10 +118,7 @@ def address_server(address: str) -> Callable[[Watch], Geocoder]:
     _check_address(address, "https://nominatim.example.org")
 
     def connect(watch: Watch) -> Geocoder:
-        from pctsp.streets.addresses import open_geocoder
-
-        # It is kept for later searches, which the end of this job's watch must not stop.
-        geocoder = open_geocoder(address.strip(), Watch())
+        geocoder = open_geocoder(address.strip())
         _geocoders[geocoder.name] = geocoder
         return geocoder
 

@@ -46,10 +46,10 @@ def preview(session: Session, upload: Upload, account: TableAccount, excerpt: Ex
         _further_columns(session, upload, account, range(width, len(account.titles)))
 
 
-def choose_role(session: Session, upload: Upload, account: TableAccount, column: int, role: str | None) -> None:
+def choose_role(session: Session, upload: Upload, account: TableAccount, column: int, role: str) -> None:
     """A column has one role, so the role that it had is left with no column."""
     given_up = {other: None for other, at in _roles(upload, account).items() if at == column}
-    chosen = {} if role is None else {role: column}
+    chosen = {role: column} if role else {}
     correct(session, upload, columns=upload.options.get("columns", {}) | given_up | chosen)
 
 
@@ -84,18 +84,17 @@ def _roles(upload: Upload, account: TableAccount) -> dict[str, int]:
 
 def _role_input(session: Session, upload: Upload, account: TableAccount, column: int, is_labelled: bool) -> None:
     title = account.titles[column]
-    role = next((role for role, at in _roles(upload, account).items() if at == column), None)
-    texts: dict[str | None, str] = {None: "Not used" if role else _use_without_role(upload, title)}
+    role = next((role for role, at in _roles(upload, account).items() if at == column), "")
+    texts = {"": "Not used" if role else _use_without_role(upload, title)}
     for each in (*(ROLES if account.layout == "nodes" else CONNECTION_ROLES), *filter(None, [role])):
         texts[each] = _TITLES.get(each, each.replace("_", " ").capitalize() if len(each) > 1 else each)
-    name = f"role-{'none' if role is None else 'given'}-{account.layout}-{column}-{id(upload)}"
+    name = f"role-{'given' if role else 'none'}-{account.layout}-{column}-{id(upload)}"
     st.selectbox(
         as_label(f"Column {letter(column)} ({title})"),
         texts,
         list(texts).index(role),
         format_func=texts.__getitem__,
         key=session.bind(name, role, lambda chosen: choose_role(session, upload, account, column, chosen)),
-        placeholder=texts[None],
         label_visibility="visible" if is_labelled else "collapsed",
         width=_COLUMN_WIDTH,
     )
