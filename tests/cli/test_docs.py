@@ -2,7 +2,7 @@
 
 Blocks of `python` are run, `pycon` is checked as a doctest, and in `sh` or `bash` each `pctsp` command must succeed,
 but for `app` and those that stand for any FILE. A fence that says `file=NAME` is saved under that name first, and one
-that says `no-run` is left alone.
+that says `no-run` is left alone. The extract `town.osm.pbf` is the invented town of the tests.
 """
 
 import doctest
@@ -21,9 +21,11 @@ _BLOCK = re.compile(r"^( *)```(\w*)([^\n]*)\n(.*?)^\1```$", re.MULTILINE | re.DO
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 @pytest.mark.slow
-def test_the_examples_work(page, command, tmp_path):
+def test_the_examples_work(page, command, tmp_path, request):
     (tmp_path / "sample_instances").symlink_to(ROOT / "sample_instances")
     text, names = page.read_text(encoding="utf-8"), {"__name__": "__main__"}
+    if "town.osm.pbf" in text:
+        (tmp_path / "town.osm.pbf").symlink_to(request.getfixturevalue("town"))
     for block in _BLOCK.finditer(text):
         language, flags, code = block[2], block[3].split(), textwrap.dedent(block[4])
         line = text.count("\n", 0, block.start()) + 1
