@@ -7,6 +7,7 @@ import numpy as np
 
 from pctsp.analysis.editing.sheet import sheet
 from pctsp.analysis.facts import about, instance_figures, question_in_words
+from pctsp.analysis.vocabulary import is_trip
 from pctsp.html_table import Html, cells, element, table
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.jupyter import to_html
@@ -32,7 +33,9 @@ def instance_html(instance: AnyInstance) -> str:
         _table(rows, titles),
     ]
     if instance.size > _ROWS_SHOWN:
-        parts.append(f"<p>The first {_ROWS_SHOWN} of {instance.size:,} nodes.</p>")
+        parts.append(
+            f"<p>The first {_ROWS_SHOWN} of {instance.size:,} {'places' if is_trip(instance) else 'nodes'}.</p>"
+        )
     parts += [f"<p><i>{_text(notice)}</i></p>" for notice in instance.notices]
     return f"<div>{''.join(parts)}</div>"
 

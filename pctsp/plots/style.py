@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Self
 
 import msgspec
 import plotly.graph_objects as go
@@ -31,6 +31,20 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
     return look | {"title": {"text": title, "standoff": 8, "font": {"size": 13}}} | more
 
 
+class _SharedList(list[Any]):
+    """Plotly copies a figure's data item by item, which takes longer than drawing a map. It never changes a list."""
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+
+def _with_shared_lists(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_shared_lists(each) for key, each in value.items()}
+    is_flat = isinstance(value, list) and bool(value) and not isinstance(value[0], dict)
+    return _SharedList(value) if is_flat else value
+
+
 def figure(traces: Iterable[Trace], **layout: Any) -> go.Figure:
     """A figure with no background and no text colour of its own, so that it suits any page."""
     shared = {
@@ -44,7 +58,7 @@ def figure(traces: Iterable[Trace], **layout: Any) -> go.Figure:
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": CLEAR},
     }
     # Plotly's checks take longer than a small solve, and the tests run them.
-    return go.Figure({"data": list(traces), "layout": shared | layout}, _validate=False)
+    return go.Figure({"data": list(map(_with_shared_lists, traces)), "layout": shared | layout}, _validate=False)
 
 
 def figure_json(drawn: go.Figure) -> str:

@@ -47,7 +47,7 @@ def test_each_day_has_its_own_legs_and_numbers(end):
     figure = tour_map(TRIP.replace(end=end), TOUR)
     assert legs(figure, day_style(0).colour) == [(0, 1), (1, 2), (2, 0)][: 2 if end else 3]
     assert legs(figure, day_style(2).colour) == [(0, 3), (3, 0)][: 1 if end else 2]
-    assert [trace.text for trace in checked(figure) if trace.mode == "text"] == [("1", "2"), ("1",)]
+    assert [trace.text for trace in checked(figure) if trace.mode == "text"] == [("1", "2", "1")]
     assert "Wednesday 3 March, stop 1<br>Arrive at 09:00<br>Wait 1 h" in hovers(figure)[3]
 
 

@@ -41,7 +41,7 @@ def test_the_map_tells_nodes_apart_by_shape_and_size_and_shows_the_direction():
     instance = pctsp.Instance(coordinates=SQUARE, prizes=[0, 1, 9, 1], labels=["D", "<b>A</b>", "B", "C"])
     figure = tour_map(instance, [0, 1, 2])
     drawn = traces(figure)
-    assert len({drawn[name].marker.symbol for name in ("Depot", "Visited", "Skipped")}) == 3
+    assert len({drawn[name].marker.symbol for name in ("Start", "Visited", "Skipped")}) == 3
     assert drawn["Visited"].marker.size[0] < drawn["Visited"].marker.size[1]
     assert "&lt;b&gt;A&lt;/b&gt;" in drawn["Visited"].hovertext[0]
     assert next(trace.marker.angle for trace in figure.data if trace.marker.angle) == pytest.approx([0, 90, -135])

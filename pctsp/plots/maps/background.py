@@ -16,6 +16,8 @@ from pctsp.streets.extract import Extract
 
 _MOST_BYTES_AT_ONCE = 4_000_000  # of an extract that is read while a map waits, in about a second
 _MOST_PLACE_NAMES = 60
+_MOST_STREET_NAMES = 400
+_PICKING_REACH = 20_000  # metres
 _BEING_READ = "The streets are still being read for the map."
 _READINGS: dict[Extract, str] = {}  # of larger extracts, in threads: why each is not on the map yet
 
@@ -28,28 +30,30 @@ class Background(NamedTuple):
     caption: str = ""  # says why an extract is not drawn
 
 
-def background(view: Viewport, places: Floats, extract: Extract | None, street_names: int = 0) -> Background:
-    """`places` get the most detail. `street_names` is the most streets to name."""
+def background(view: Viewport, places: Floats, extract: Extract | None, for_picking: bool = False) -> Background:
+    """`places` get the most detail. A map `for_picking` a place reaches farther, and names its streets."""
     caption = ""
     try:
         if extract is not None and not (caption := why_not_ready(extract)):
-            return _of_extract(view, extract, np.unique(places, axis=0).tobytes(), street_names)
+            return _of_extract(view, extract, np.unique(places, axis=0).tobytes(), for_picking)
     except InputError as error:
         caption = str(error)
     return Background(outlines(view), has_outlines=bool(outlines(view)), caption=caption)
 
 
 @lru_cache(maxsize=32)
-def _of_extract(view: Viewport, extract: Extract, places: bytes, street_names: int) -> Background:
+def _of_extract(view: Viewport, extract: Extract, places: bytes, for_picking: bool) -> Background:
     features = basemap(extract)
-    around = Surroundings(features, np.frombuffer(places).reshape(-1, 2))
+    around = Surroundings(features, np.frombuffer(places).reshape(-1, 2), _PICKING_REACH * for_picking)
     low, high = surroundings_of(view)
     is_covered = (features.box[:2] <= low).all() and (high <= features.box[2:]).all()
     coarse = () if is_covered else outlines(view)
     images = [outlines_image(coarse, low, high, np.concatenate([around.low, around.high]))] if coarse else []
     if (around.low < around.high).all():
         images.append(streets_image(around, fades=not coarse))
-    return Background((), tuple(images), tuple(around.names(_MOST_PLACE_NAMES, street_names)), bool(coarse))
+    return Background(
+        (), tuple(images), tuple(around.names(_MOST_PLACE_NAMES, _MOST_STREET_NAMES * for_picking)), bool(coarse)
+    )
 
 
 def why_not_ready(extract: Extract) -> str:

@@ -19,6 +19,7 @@ from pctsp.problem.streets import CREDIT
 from pctsp.streets.extract import Extract
 
 _MOST_ARROWS = 50
+_CREDIT_HEIGHT = 12  # pixels
 _OUTLINED_SIZE = 15  # pixels, of the smallest marker with a white edge
 _ROOM = 0.03  # around the nodes, as a share of the map's size
 _ROOM_IN_DEGREES = 0.065  # more, since these axes are fixed and do not make room for markers and labels
@@ -49,7 +50,7 @@ class Canvas:
         self._paths: list[Floats] = []
         self._on_streets = False
         self._extract: Extract | None = None
-        self._street_names = 0
+        self._for_picking = False
         self.spreads = False  # whether the page moves markers that overlap apart
 
     @property
@@ -61,9 +62,9 @@ class Canvas:
         """The width and height of what the map opens on, in true proportion."""
         return np.ptp(self._in_view, axis=0) * self._proportion
 
-    def show_streets(self, extract: Extract | None, street_names: int = 0) -> None:
-        """Credits OpenStreetMap, and draws the extract if there is one, with at most so many names of streets."""
-        self._on_streets, self._extract, self._street_names = True, extract, street_names
+    def show_streets(self, extract: Extract | None, for_picking: bool = False) -> None:
+        """Credits OpenStreetMap, and draws the extract if there is one."""
+        self._on_streets, self._extract, self._for_picking = True, extract, for_picking
 
     def has_entry(self, name: str) -> bool:
         return any(trace["name"] == name for trace in self._traces)
@@ -103,7 +104,7 @@ class Canvas:
         """Lines that bend, each as rows of coordinates. The other arguments are those of `edges`."""
         if not ways:
             return
-        extent, line = float(self._extent.max()) or _LEAST_ON_STREETS, {"color": colour, "width": width}
+        extent, line = max(float(self._extent.max()), _LEAST_ON_STREETS), {"color": colour, "width": width}
         ways = paths.simplified(ways, self._proportion, extent)
         self._paths += ways
         self._edges = np.concatenate([self._edges, *(np.stack([way[:-1], way[1:]], axis=1) for way in ways)])
@@ -195,7 +196,7 @@ class Canvas:
         self._add(self.points[nodes], name, mode="markers", marker=marker, **details)
 
     def numbers(self, nodes: Sequence[int], texts: Sequence[str] | dict[int, str]) -> None:
-        """Writes `texts[node]` in white inside each node's marker. Of two that would overlap, the first is written."""
+        """Writes `texts[node]` in white inside each node's marker. Of two that would overlap, the last is written."""
         if not (nodes := list(nodes)):
             return
         numbers = [texts[node] for node in nodes]
@@ -259,9 +260,11 @@ class Canvas:
         else:
             room = _ROOM * (max(high - low) or 1)
             corners = np.array([low - room, high + room])
+        below = _CREDIT_HEIGHT if self._on_streets else 0
         if self.caption:
-            layout.setdefault("annotations", []).append(_note(self.caption, 12, x=0, xanchor="left", yanchor="top"))
-            layout["margin"] = {"l": 8, "r": 8, "t": 8, "b": 24}
+            caption = _note(self.caption, 12, x=0, xanchor="left", yanchor="top", yshift=-below)
+            layout.setdefault("annotations", []).append(caption)
+        layout["margin"] = {"l": 8, "r": 8, "t": 8, "b": below + (24 if self.caption else 8)}
         # An invisible frame fixes the view, whatever is drawn, and still lets the axes fill the chart.
         frame = {"type": "scatter", "x": corners[:, 0].tolist(), "y": corners[:, 1].tolist(), "mode": "lines"}
         frame |= {"opacity": 0, "hoverinfo": "skip", "showlegend": False, "meta": _DECORATION}
@@ -289,17 +292,22 @@ class Canvas:
         # Or the axes would grow to take in all of the sea. Unlike a fixed range, this survives a zoom and its reset.
         for name, (first, last) in zip(("xaxis", "yaxis"), corners.T.tolist(), strict=True):
             layout[name]["autorangeoptions"] = {"minallowed": first, "maxallowed": last}
-        ground = background(view, self._in_view, self._extract, self._street_names)
+        ground = background(view, self._in_view, self._extract, self._for_picking)
         layout["shapes"] = [*ground.shapes, scale_bar(view, west=float(low[0]))]
         if ground.images:
             layout["images"] = list(ground.images)
         if ground.names:
-            points, look = lettering.place_names(ground.names, self._proportion, np.maximum(self._extent, size))
+            points, look = lettering.place_names(
+                ground.names, self.points, self._proportion, np.ptp(corners, axis=0) * self._proportion
+            )
             self._add(points, "", **look)
             self._traces.insert(0, self._traces.pop())
         layout["meta"]["km_per_degree_east"] = KM_PER_DEGREE / self._stretch
         if credits := [CREDIT] * self._on_streets + ["Natural Earth"] * ground.has_outlines:
-            layout["annotations"] = [_note(" · ".join(credits), 10, x=1, xanchor="right", yanchor="bottom")]
+            edge = (
+                "top" if self._on_streets else "bottom"
+            )  # OpenStreetMap's is beneath the map, where nothing covers it
+            layout["annotations"] = [_note(" · ".join(credits), 10, x=1, xanchor="right", yanchor=edge)]
         self.caption = self.caption or as_text(ground.caption)
         return corners
 

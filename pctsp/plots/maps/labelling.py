@@ -67,7 +67,7 @@ def label_sides(
     true proportion, and so is the map's `extent`, which is by default that of the points. `sizes` are the markers'.
     Only the first `most` points are labelled.
     """
-    scale = _scale(np.ptp(points, axis=0) if extent is None else extent)
+    scale = pixels_per_unit(np.ptp(points, axis=0) if extent is None else extent)
     centres, radii = (points - points[0]) * scale, np.broadcast_to(sizes, len(points))[:, None] / 2
     grid = _Grid(np.maximum(centres.min(axis=0), np.negative(_MAP)), np.minimum(centres.max(axis=0), _MAP))
     halves = np.column_stack([list(map(len, texts)), np.ones(len(texts))]) * _LETTER / 2
@@ -93,7 +93,7 @@ def label_sides(
 
 def have_room(points: Floats, half_sizes: Floats, extent: Floats) -> list[bool]:
     """For texts that are centred on their points, whether each is clear of the earlier ones that are."""
-    centres = (points - points.min(axis=0)) * _scale(extent)
+    centres = (points - points.min(axis=0)) * pixels_per_unit(extent)
     overlaps = (np.abs(centres[:, None] - centres) < half_sizes[:, None] + half_sizes).all(axis=2)
     shown = np.ones(len(points), dtype=bool)
     for at in np.flatnonzero(overlaps.sum(axis=1) > 1).tolist():
@@ -101,8 +101,8 @@ def have_room(points: Floats, half_sizes: Floats, extent: Floats) -> list[bool]:
     return shown.tolist()
 
 
-def _scale(extent: Floats) -> float:
-    """Pixels per unit of the map."""
+def pixels_per_unit(extent: Floats) -> float:
+    """On a map of the typical size."""
     return 1 / (float(max(extent / _MAP)) or 1)
 
 

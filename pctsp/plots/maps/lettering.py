@@ -5,11 +5,12 @@ its texts, also those that found no room, and from that `plots/web/map_layout.js
 """
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from pctsp.plots.maps.labelling import have_room, label_sides
+from pctsp.plots.maps.labelling import have_room, label_sides, pixels_per_unit
 from pctsp.plots.style import CLEAR, GREY, Trace, as_text
 from pctsp.problem.arrays import Floats
 from pctsp.streets.basemap.features import Rank
@@ -17,7 +18,8 @@ from pctsp.streets.basemap.surroundings import Name
 
 _LONGEST_LABEL = 22
 _SIZE = 11
-_HALF_NUMBER = (6, 5)  # pixels
+_HALF_NUMBER = (7, 6)  # pixels
+_CLEAR_OF_STOPS = (90, 22)  # pixels from a place's name, which leaves room for the stops' own
 _FEW_NODES = 70  # up to so many, all are named
 _PLACE_SIZES = {Rank.CITY: 14, Rank.TOWN: 13, Rank.VILLAGE: 12, Rank.NEIGHBOURHOOD: 11, Rank.STREET: 10}
 
@@ -49,8 +51,8 @@ def inside(texts: Sequence[str]) -> Trace:
 
 
 def numbers(nodes: list[int], texts: list[str], points: Floats, extent: Floats) -> Trace:
-    """A number that would overlap an earlier one is an empty text."""
-    shown = have_room(points, np.tile(_HALF_NUMBER, (len(nodes), 1)), extent)
+    """A number is an empty text where a later marker, which is drawn over its own, would cover it."""
+    shown = have_room(points[::-1], np.tile(_HALF_NUMBER, (len(nodes), 1)), extent)[::-1]
     look = inside([text if has_room else "" for text, has_room in zip(texts, shown, strict=True)])
     return look | {"cliponaxis": False, "meta": {"decoration": True, "nodes": nodes, "inside": texts}}
 
@@ -89,11 +91,14 @@ def on_tiles(labels: Labels) -> tuple[list[int], Trace]:
     }
 
 
-def place_names(names: Sequence[Name], proportion: Floats, extent: Floats) -> tuple[Floats, Trace]:
+def place_names(names: Sequence[Name], stops: Floats, proportion: Floats, extent: Floats) -> tuple[Floats, Trace]:
     """The points of the names that found room, and the look of their trace. Only the page writes those of streets."""
     rows = [[shortened(name.text), name.longitude, name.latitude, _PLACE_SIZES[Rank(name.rank)]] for name in names]
     places = [name for name in names if name.rank < Rank.STREET]
     points = np.array([(name.longitude, name.latitude) for name in places]).reshape(-1, 2)
+    pixels = np.abs(points[:, None] - stops) * proportion * pixels_per_unit(extent)
+    are_clear = (pixels > _CLEAR_OF_STOPS).any(axis=2).all(axis=1)
+    places, points = list(compress(places, are_clear)), points[are_clear]
     halves = np.array([(3.5 * len(name.text) + 15, 18) for name in places])
     shown = np.flatnonzero(have_room(points * proportion, halves, extent) if places else []).tolist()
     return points[shown], {

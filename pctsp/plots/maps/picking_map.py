@@ -16,8 +16,8 @@ from pctsp.problem.streets import Point
 from pctsp.streets.basemap import basemap
 from pctsp.streets.extract import Extract
 
-_STREET_NAMES = 300
 _AROUND = 0.003  # degrees that are shown around a candidate
+_GRID = 9  # points along each side
 _WORLD = ((-150.0, -50.0), (150.0, 65.0))
 
 
@@ -39,7 +39,7 @@ def picking_map(
     shown = points[: len(marked)] if marked else points
     framed = np.vstack([shown - _AROUND, shown, shown + _AROUND]) if len(shown) else _whole(extract)
     canvas = Canvas(Places(points if len(points) else framed), geographic=True, framed=framed)
-    canvas.show_streets(extract, _STREET_NAMES)
+    canvas.show_streets(extract, for_picking=True)
     canvas.spreads = True
     hover, numbered, others = list(map(as_text, texts)), range(len(candidates)), range(len(marked), len(texts))
     # Counting from the end gives the same points and texts, under negative numbers.
@@ -59,7 +59,9 @@ def point_at(longitude: float, latitude: float) -> Point:
 
 
 def _whole(extract: Extract | None) -> Floats:
+    """Points all over the extract, so that all of it gets the same detail."""
     if extract is not None and not why_not_ready(extract):
         with suppress(InputError):  # the map says what is wrong
-            return basemap(extract).box.reshape(2, 2).copy()
+            longitudes, latitudes = np.linspace(*basemap(extract).box.reshape(2, 2), _GRID).T
+            return np.stack(np.meshgrid(longitudes, latitudes), axis=2).reshape(-1, 2)
     return np.array(_WORLD)

@@ -37,7 +37,7 @@ def draw_ways(
     arrows: bool = True,
     first_point: int = 0,
 ) -> None:
-    """Legs along their streets or roads. On streets, a leg whose shape is not known is a thin, dotted, straight line.
+    """Legs along their streets or roads. On streets, a leg whose shape is not known is a dotted, straight line.
 
     The instance's nodes are the canvas's points from `first_point` on.
     """
@@ -49,7 +49,7 @@ def draw_ways(
         known = [_beside_canvas(canvas, shape) for shape in shapes if shape is not None]
         canvas.paths(known, colour, name, width + 0.6, dash, arrows)
         steps = [(first_point + a, first_point + b) for (a, b), way in zip(legs, shapes, strict=True) if way is None]
-        canvas.edges(steps, colour, "" if known else name, 0.75 * width, _UNKNOWN_DASH)
+        canvas.edges(steps, colour, "" if known else name, width, _UNKNOWN_DASH)
         if steps and not canvas.has_entry(UNKNOWN_WAY):
             canvas.key(UNKNOWN_WAY, GREY, _UNKNOWN_DASH, "circle")
     if arrows:

@@ -48,8 +48,9 @@ export class BoxIndex {
   /** @type {(box: Box, clearance: number) => number[]} */
   #keys({ x, y, width, height }, clearance) {
     const keys = [];
-    for (let column = Math.floor((x - width - clearance) / BUCKET); column * BUCKET <= x + width + clearance; column++) {
-      for (let row = Math.floor((y - height - clearance) / BUCKET); row * BUCKET <= y + height + clearance; row++) {
+    const [across, down] = [width + clearance, height + clearance];
+    for (let column = Math.floor((x - across) / BUCKET); column * BUCKET <= x + across; column++) {
+      for (let row = Math.floor((y - down) / BUCKET); row * BUCKET <= y + down; row++) {
         keys.push(column * 4096 + row);
       }
     }

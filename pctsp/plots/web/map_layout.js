@@ -13,7 +13,7 @@ const ruler = document.createElement("canvas").getContext("2d");
 const textWidths = new Map();
 
 const sizeAt = (trace, at) => trace.marker.size?.[at] ?? trace.marker.size ?? 6;
-const nodesOf = (trace) => (trace.marker && (trace.customdata ?? trace.meta?.nodes)) || [];
+const nodesOf = (trace) => (trace.marker && trace.x && (trace.customdata ?? trace.meta?.nodes)) || [];
 const homeOf = (trace) => trace.meta?.home ?? trace;
 const asBox = ({ x, y, radius }) => ({ x, y, width: radius, height: radius });
 
@@ -100,17 +100,20 @@ function lineCover(traces, view) {
   };
 }
 
-function placedNumbers(texts, discs) {
+// The numbers that go inside the markers, by node.
+const insideNumbers = (texts) =>
+  new Map(texts.flatMap(({ meta }) => (meta.inside ?? []).map((text, at) => [meta.nodes[at], text])));
+
+function placedNumbers(numbers, discs) {
   const written = new BoxIndex();
-  return texts.flatMap(({ meta }) =>
-    (meta.inside ?? []).flatMap((text, at) => {
-      const disc = discs.get(meta.nodes[at]);
-      const box = disc && { x: disc.x, y: disc.y, width: 5, height: 4 };
-      if (!box || written.near(box).length) return [];
-      written.add(box);
-      return [{ ...box, text, size: disc.radius < 9 ? 10 : 11 }];
-    }),
-  );
+  // Where markers had no room to part, the last one lies on top.
+  return [...numbers].reverse().flatMap(([node, text]) => {
+    const disc = discs.get(node);
+    const box = disc && { x: disc.x, y: disc.y, width: 5, height: 4 };
+    if (!box || written.near(box).length) return [];
+    written.add(box);
+    return [{ ...box, text, size: disc.radius < 9 ? 10 : 11 }];
+  });
 }
 
 // The names beside the markers, and the lines to those that stand farther off. `placed` gets their boxes.
@@ -125,7 +128,7 @@ function placedNames(plot, { meta, textfont: { size } }, discs, view, placed) {
   // Among thousands, no label would find room. So it may cover markers, and a line points to its own.
   const anywhere = labelPlacer(isCrowded ? [] : markers, bounds, { clearances: [1], spacing, placed });
   const cover = isCrowded ? undefined : lineCover(plot.data, view);
-  const inside = new Map(plot.mapTexts.flatMap(({ meta }) => (meta.inside ?? []).map((text, at) => [meta.nodes[at], text])));
+  const inside = insideNumbers(plot.mapTexts);
   const [names, leaders] = [[], []];
   const write = ({ at, disc }, place, further = 0) => {
     if (isCrowded && placed.near(asBox(disc), WIDE_SPACING / 2).length) return false;
@@ -153,10 +156,11 @@ function placedNames(plot, { meta, textfont: { size } }, discs, view, placed) {
 function placedPlaces(plot, places, discs, view, placed) {
   const markers = new BoxIndex([...discs.values()].map(asBox));
   const others = new BoxIndex();
+  const isWithin = ({ x, y, width, height }) =>
+    view.shows({ x: x - width, y: y - height }) && view.shows({ x: x + width, y: y + height });
   return places.flatMap(([text, x, y, size]) => {
     const label = textBox(view.spot(x, y), text, size, plot.layout.font.family);
     const shifts = size > 10 ? [0, -16, 16] : [0];
-    const isWithin = ({ x, y, width, height }) => view.shows({ x: x - width, y: y - height }) && view.shows({ x: x + width, y: y + height });
     const box = shifts
       .map((shift) => ({ ...label, y: label.y + shift }))
       .filter(isWithin)
@@ -187,7 +191,7 @@ function writeTexts(plot, view) {
     if (isAway) leaders.push({ from: disc.home, to: disc, dot: true });
   }
   const places = placedPlaces(plot, texts.flatMap(({ meta }) => meta.places ?? []), discs, view, placed);
-  drawOverlay(plot, { places, leaders, numbers: placedNumbers(texts, discs), names }, plot.layout.font);
+  drawOverlay(plot, { places, leaders, numbers: placedNumbers(insideNumbers(texts), discs), names }, plot.layout.font);
 }
 
 function scaleBarPlacement(plot, area) {

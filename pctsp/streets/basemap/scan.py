@@ -124,7 +124,7 @@ class _Features:
             self._names.append((name, rank, node.lon, node.lat))
 
     def packed(self, stated_box: Any, watch: Watch) -> Basemap:
-        streets = [line[:_POINT] for kind in Kind if kind >= Kind.PATH for line in self._lines[kind]]
+        streets = [line[:_POINT] + line[-_POINT:] for kind in Kind if kind >= Kind.PATH for line in self._lines[kind]]
         on_streets = _points(b"".join(streets))
         box = _box(stated_box, on_streets)
         coasts = _joined(self._lines.pop(Kind.COAST, []), most=None)

@@ -47,9 +47,12 @@ class Name(NamedTuple):
 
 
 class Surroundings:
-    """`places` are rows of longitude and latitude. Those far outside the extract do not count."""
+    """`places` are rows of longitude and latitude. Those far outside the extract do not count.
 
-    def __init__(self, basemap: Basemap, places: Floats) -> None:
+    `least_reach` is the metres from their centre that are taken in at least.
+    """
+
+    def __init__(self, basemap: Basemap, places: Floats, least_reach: float = 0) -> None:
         from scipy.spatial import KDTree
 
         self._basemap = basemap
@@ -60,7 +63,7 @@ class Surroundings:
         self.metres = metres_per_degree(centre[1])
         self.size = max(_SMALLEST_VIEW, float((np.ptp(places, axis=0) * self.metres).max()))
         self.tolerance = max(0.5, self.size * _FINEST)
-        reach = _REACH * self.size / self.metres
+        reach = max(_REACH * self.size, least_reach) / self.metres
         self.low, self.high = np.clip(centre - reach, low, high), np.clip(centre + reach, low, high)
         self._places = KDTree(places * self.metres)
 
