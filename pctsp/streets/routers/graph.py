@@ -121,17 +121,19 @@ def _build(extract: Extract, tiles: Path, watch: Watch) -> None:
     with (
         log.open("wb") as written,
         log.open(encoding="utf-8", errors="replace") as lines,
-        # Leaving this block closes the supervisor's input, which ends the builder, and waits for both.
         subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=written, stderr=written, env=environment, cwd=tiles.parent
         ) as process,
     ):
         share = 0.0
-        while process.poll() is None:
-            news = lines.read()
-            share = max([share, *(done for words, done in _STAGES.items() if words in news)])
-            watch.report(_STEP, share)
-            watch.wait(0.05)
+        try:
+            while process.poll() is None:
+                news = lines.read()
+                share = max([share, *(done for words, done in _STAGES.items() if words in news)])
+                watch.report(_STEP, share)
+                watch.wait(0.05)
+        finally:
+            process.communicate(b"\n")  # any input makes the supervisor end the builder
     if process.returncode or not any(tiles.rglob("*.gph")):
         raise _failure(extract, process.returncode, log)
     # The tiles reach the disk before their folder gets its name, so that a power cut leaves no damaged graph.

@@ -1,4 +1,4 @@
-"""Runs a program, and ends it when the standard input closes, as it does if the process that started this is killed.
+"""Runs a program, and ends it on any input, or when the input closes because the process that started this has died.
 
 This is run as a script, and imports nothing of the package.
 """

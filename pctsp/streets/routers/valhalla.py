@@ -83,6 +83,13 @@ class ValhallaRouter(BlockRouter):
         return metres, seconds
 
     def _route(self, leg: Leg, mode: str, watch: Watch) -> Route | None:
+        """A route may fail on a place's nearest street where the table does not. It then takes the connected one."""
+        if route := self._route_between(leg, mode, watch):
+            return route
+        start, end = map(self._joins(list(leg), mode, watch).get, leg)
+        return self._route_between((start, end), mode, watch) if start and end else None
+
+    def _route_between(self, leg: Leg, mode: str, watch: Watch) -> Route | None:
         request = {"locations": _locations(leg), "costing": COSTINGS[mode], "directions_type": "none"}
         try:
             (way,) = self._ask("route", request, watch)["trip"]["legs"]
