@@ -1,4 +1,4 @@
-"""The Limits menu in a real browser, where typing and the click that follows reach the server together."""
+"""Adding a limit in a real browser, where typing and the click that follows reach the server together."""
 
 from playwright.sync_api import expect
 
@@ -17,21 +17,23 @@ DAY = pctsp.Instance(
 
 def test_a_limit_is_added_with_a_double_click_and_shown_with_the_result(visit, visitor):
     app = visit(f"?{visitor(DAY).link}")
-    app.press("Limits")
+    app.open_menu("Add a rule")
     app.choose("Add a limit on", "one category")
     app.settle()
     app.page.get_by_label("How much", exact=True).fill("at most 1")
     app.button("Add limit").dblclick()
+    expect(app.shown("[data-testid=stPopoverBody]")).to_have_count(0)
+    app.open_menu("Limits (1)")
     expect(app.shown("input[aria-label^='Limit on Type']")).to_have_value("at most 1")
     app.settle()
     expect_fit(app.page)
-    app.page.keyboard.press("Escape")
+    app.close_menu()
     app.solve()
     expect(app.part("result")).to_contain_text("<b>museum</b> · 1 of at most 1", **SOLVED)
 
     as_phone(app.page)
     app.refresh()
-    app.press("Limits (1)")
+    app.open_menu("Limits (1)")
     expect(app.button("Remove")).to_be_in_viewport(ratio=1)
     app.press("Remove")
-    expect(app.button("Limits")).to_be_attached()
+    expect(app.button("Limits (1)")).to_have_count(0)

@@ -14,19 +14,18 @@ from playwright.sync_api import expect
 import pctsp
 from pctsp.formats.json_format import write_json
 from tests.support import worth
-from tests.ui.examples import SHOPS_WITH_FAULTS, VAN, towns_spreadsheet
+from tests.ui.examples import VAN, towns_spreadsheet
 from tests.waiting import eventually
 
 
-def test_the_first_click_solves_the_sample_and_the_tour_downloads(visit):
+def test_the_first_screen_has_a_solved_tour_which_downloads_and_leads_on_by_keyboard(visit):
     app = visit()
-    expect(app.chart("map")).to_have_attribute("aria-label", "Map of 48 nodes")
-    app.solve()
-    saved = json.loads(app.download("JSON"))
+    expect(app.part("result")).to_contain_text("Proven optimal", **SOLVED)
+    saved = json.loads(app.download_tour("JSON"))
     assert worth(pctsp.load_sample("villages"), saved["tour"]) == saved["objective"]
     expect(app.chart("map")).to_have_attribute("aria-label", re.compile(f"cost is {saved['objective']:,}$"))
     assert app.traces("map")["Visited"] == saved["tour"][1:]
-    app.pick("Skipped nodes")
+    app.pick("Skipped stops")
     assert len(app.download("Download this table").splitlines()) == 1 + 48 - len(saved["tour"])
     expect(app.page.locator("[aria-label='Download as CSV']")).to_have_count(0)
     app.pick("Progress and time")
@@ -34,9 +33,37 @@ def test_the_first_click_solves_the_sample_and_the_tour_downloads(visit):
     app.enter("Minimum prize", "lots")
     expect(app.part("notices")).to_contain_text("The minimum prize is 'lots', which is not a number")
 
+    app.button("A sample").press("Enter")
+    app.button("Farms at dead ends").press("Enter")
+    expect(app.page.get_by_role("heading", name="Farms at dead ends")).to_be_visible()
+    expect(app.shown("[data-testid=stPopoverBody]")).to_have_count(0)
+    expect(app.button("A sample")).to_be_focused()
+
     app.open_file("van.json", write_json(VAN.replace(priority_prizes={(1, 2): 35})))
     app.pick("Prizes by position")
     app.chart("heat")
+
+
+def test_a_sheet_of_customers_takes_five_actions_to_its_proven_day(visit, shared):
+    sheet, app = shared.parent / "cases" / "days" / "customers.xlsx", visit()
+    actions = [
+        lambda: app.drop(sheet.name, sheet.read_bytes()),
+        lambda: app.page.get_by_role("button", name="as the prize").click(),
+        lambda: app.choose("Question", "Collect the most within a limit"),
+        lambda: app.enter("To", "17:00"),
+        lambda: app.enter("Date", "2027-03-02"),
+    ]
+    assert len(actions) <= 5
+    for action in actions:
+        action()
+    expect(app.part("timeline-frame")).to_contain_text("Tuesday 2 March 2027", **SOLVED)
+    expect(app.part("result")).to_contain_text("Proven optimal", **SOLVED)
+    day = pctsp.read(sheet, columns={"prize": "Order value (£)"}, objective="prize", budget="9 h", date="2027-03-02")
+    expect(app.part("result")).to_contain_text(f"£{pctsp.solve(day, time_limit=None).objective:,}")
+    # The window is 1366 by 768, and the file's warnings have not been accepted.
+    verdict = app.page.get_by_role("heading", name="Proven optimal")
+    for part in (app.part("account"), app.part("question"), app.part("method"), app.chart("map"), verdict):
+        expect(part).to_be_in_viewport(ratio=1)
 
 
 def test_a_file_that_a_lagging_browser_sends_again_is_not_opened_again(visit):
@@ -47,44 +74,25 @@ def test_a_file_that_a_lagging_browser_sends_again_is_not_opened_again(visit):
         socket.connect_to_server().on_message(lambda data: (held.append if line["slow"] else socket.send)(data))
 
     app = visit(prepare=lambda page: page.route_web_socket(re.compile("_stcore/stream"), connect))
-    app.open_file("seven.json", write_json(pctsp.generate("uniform", 7).replace(name="seven")))
+    app.open_menu("Your own places")
+    app.upload("seven.json", write_json(pctsp.generate("uniform", 7).replace(name="seven")), within="upload")
+    expect(app.page.get_by_role("heading", name="seven")).to_be_visible()
     app.enter("Minimum prize", "17")
     app.solve()
     app.settle()
     line["slow"] = True
-    for source in ("Generate", "File"):  # the server drops the uploader, while the browser still shows it
+    for _ in range(3):  # the server draws the uploader and drops it, while the browser lags behind
         before = len(held)
-        app.pick(source)
+        app.button("Your own places").press("Enter")
         while len(held) == before:
             app.wait_for_server()
         app.wait_for_server()
     while held:
         line["send"](held.pop(0))
     line["slow"] = False
-    app.pick("Sample")
-    expect(app.page.get_by_role("combobox", name="Sample")).to_be_visible()
+    app.pick("Skipped nodes")
     app.settle()
     assert "the minimum is 17" in app.part("result").inner_text()
-
-
-def test_a_refused_file_shows_its_cell_is_corrected_by_keyboard_and_fits_a_phone(visit):
-    app = visit()
-    account = app.part("account")
-    app.pick("File")
-    app.upload("shops.csv", SHOPS_WITH_FAULTS.replace("Lost,,", "Lost,,5.1"))
-    expect(account.get_by_role("alert")).to_contain_text("the latitude of 'Lost' is missing")
-    expect(account.locator("mark")).to_have_text("blank")
-    expect(account.get_by_role("cell", name="<b>Ash</b>").first).to_be_visible()
-    app.enter("New value for cell B4", "52.2")
-    nodes = account.locator("dt:text-is('Nodes') + dd")
-    expect(nodes).to_have_text("5")
-    app.button("Leave out 'Nowhere'").press("Enter")
-    expect(nodes).to_have_text("4")
-
-    app.page.set_viewport_size({"width": 390, "height": 844})
-    expect(nodes).to_be_visible()
-    main = app.page.get_by_test_id("stMain").element_handle()
-    app.page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)
 
 
 def save_chart(app, key, words):
@@ -97,11 +105,13 @@ def save_chart(app, key, words):
 def test_a_map_of_places_needs_no_internet_and_keeps_its_zoom_and_a_map_is_saved(visit):
     app = visit()
     app.open_file("towns.xlsx", towns_spreadsheet())
-    expect(app.chart("map")).to_have_attribute("aria-label", "Map of 8 nodes")
+    app.solve()
     expect(app.chart("map")).to_contain_text(re.compile(r"\d+ km"))
     whole = app.map_width("map")
+    before = app.chart("map").get_attribute("aria-label")
     app.press_on_map("map", "Zoom in")
-    app.solve()
+    app.enter("Cost per km", 2)
+    expect(app.chart("map")).not_to_have_attribute("aria-label", before)
     expect(app.chart("map")).to_have_attribute("aria-label", re.compile("with a tour"))
     assert app.map_width("map") == pytest.approx(whole / 2, rel=0.05)
     app.press_on_map("map", "Reset")

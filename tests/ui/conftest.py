@@ -6,6 +6,7 @@ from pctsp.ui.classroom.state import store
 from pctsp.ui.common import charts, menu
 from pctsp.ui.compare import experiments, state
 from pctsp.ui.server.server import SERVER
+from pctsp.ui.solve import starting
 from pctsp.workers.pool import Pool
 from tests.ui import pages
 
@@ -32,6 +33,7 @@ def server(pool, monkeypatch):
     monkeypatch.setattr(experiments, "_begun", {})
     monkeypatch.setattr(charts, "_component", lambda: pages.record_chart)
     monkeypatch.setattr(menu, "_is_open", lambda _: True)
+    monkeypatch.setattr(starting, "solve_unasked", pages.solve_if_awaited)
     monkeypatch.setattr(st, "download_button", pages.record_download)
     store.cache_clear()
     yield

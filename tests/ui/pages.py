@@ -12,6 +12,7 @@ from streamlit.testing.v1 import AppTest
 
 from pctsp.ui.common.session import Session
 from pctsp.ui.server.server import ALONE, SERVER
+from pctsp.ui.solve.starting import solve_unasked
 from tests.support import ROOT
 from tests.waiting import PATIENCE, eventually
 
@@ -44,6 +45,12 @@ def record_chart(key, data, on_pick_change, **_):
 def record_download(label, data, *_, **__):
     """Stands in for `st.download_button`, whose file only a server can deliver."""
     st.session_state["downloads"][label] = data
+
+
+def solve_if_awaited(workspace):
+    """Stands in for the Solve page's own solves, most of which a test would cancel with its next step."""
+    if st.session_state.get("awaits"):
+        solve_unasked(workspace)
 
 
 def run_page():
@@ -113,13 +120,15 @@ class Tab:
         content = content() if callable(content) else content
         return content.decode("utf-8-sig") if isinstance(content, bytes) else content
 
-    def run(self):
+    def run(self, awaits=False):
+        """The Solve page starts a solve by itself only in a run that `awaits` an answer."""
+        self.app.session_state["awaits"] = awaits
         self.app.run()
-        assert not self.app.exception
+        assert not self.app.exception, "\n".join([self.app.exception[0].message, *self.app.exception[0].stack_trace])
 
     def run_until(self, condition):
         """Draws the page again and again, as its timers do in a browser."""
-        eventually(lambda: self.run() or condition(), every=0.1)
+        eventually(lambda: self.run(awaits=True) or condition(), every=0.1)
 
     def go(self, page):
         self.app.session_state["page"] = page
@@ -149,8 +158,8 @@ class Tab:
         self.run()
 
     def pick(self, option):
-        """Chooses a tab, or an option of a segmented control or of pills."""
-        for group in self.app.get("button_group"):
+        """Chooses a tab, or an option of a segmented control or of pills: the last that has it."""
+        for group in reversed(self.app.get("button_group")):
             if option in group.options:
                 group.set_value(option)
                 break
@@ -200,7 +209,7 @@ class Tab:
         while True:
             while jobs := SERVER.pool.jobs(self.workspace.owner):
                 assert all(job.wait(PATIENCE) for job in jobs)
-            self.run()
+            self.run(awaits=True)
             if not SERVER.pool.jobs(self.workspace.owner):
                 return self.workspace.result
 

@@ -23,6 +23,7 @@ from pctsp.ui.solve.itinerary import itinerary_tab, skipped_tab
 from pctsp.ui.solve.own_tour import own_tour_tab
 from pctsp.workers.study import Study, shortest_job
 
+_CHOSEN = "the chosen tab of details"  # in the session's memory
 _STEPS = {"shortening": "a search for the shortest of the tours that collect as much"}  # whose names say too little
 
 
@@ -40,7 +41,14 @@ def detail_tabs(session: Session, result: Result | None) -> None:
     if result is not None and tour is not None:
         views["Progress and time"] = partial(_course, instance, result)
     views["Your own tour"] = partial(own_tour_tab, session)
-    for tab, view in zip(st.tabs(list(views), key="details", on_change="rerun"), views.values(), strict=True):
+    # The tabs are not drawn during a solve, so Streamlit would forget the choice.
+    chosen = session.memory.get(_CHOSEN)
+    if "details" not in st.session_state and chosen in views:
+        st.session_state["details"] = chosen
+    tabs = st.tabs(
+        list(views), key="details", on_change=lambda: session.memory.update({_CHOSEN: st.session_state["details"]})
+    )
+    for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:
                 view()

@@ -14,7 +14,7 @@ from pctsp.ui.common.forms import action_button
 from pctsp.ui.common.menu import menu
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, with_problem
-from pctsp.ui.solve.files import file_inputs, open_upload
+from pctsp.ui.solve.files import awaits_reading, file_inputs, open_upload
 
 _SIZE = Option("nodes", 50, "How many nodes there are, the depot included.", minimum=1)
 _GROUPS = {"PCTSP": "Which stops are worth a visit?", "TSPPP": "Which stops should come first? (TSPPP)"}
@@ -28,7 +28,7 @@ def source_menus(session: Session) -> None:
     workspace = session.workspace
     opened = workspace.work.id, id(workspace.upload), session.memory.get(_TIMES_OPENED)
     source_menu = partial(menu, closes_after=opened)
-    is_new = sample_name(workspace.history.base) is not None and not workspace.earlier
+    is_new = sample_name(workspace.history.base) is not None and not workspace.earlier and workspace.upload is None
     own = partial(_own_places, session)
     source_menu("Your own places", "own", own, icon=":material/upload_file:", type="primary" if is_new else "secondary")
     source_menu("A sample", "samples", partial(_samples, session), icon=":material/explore:")
@@ -59,7 +59,7 @@ def _samples(session: Session) -> None:
 
 def _open_sample(session: Session, name: str) -> None:
     session.workspace.open(load_sample(name))
-    _count_opening(session)
+    _note_opening(session)
 
 
 def _generator(session: Session) -> None:
@@ -93,11 +93,14 @@ def _generator(session: Session) -> None:
             options = {option.name: values[option.name] for option in family.options}
             session.workspace.open(generate(family.name, values["nodes"], values["seed"], **options))
             session.memory[_GENERATOR] = family, values
-            _count_opening(session)
+            _note_opening(session)
 
         action_button(session, "Generate", open_generated, type="primary")
 
 
-def _count_opening(session: Session) -> None:
-    """Closes the menu even if the chosen instance was open already."""
+def _note_opening(session: Session) -> None:
+    """Closes the menu and shows the chosen instance, even if that was open already, behind a file that failed."""
+    workspace = session.workspace
+    if awaits_reading(session) and (upload := workspace.upload) is not None:
+        workspace.keep_uploads(*([upload.as_opened()] if upload.opened else []), without=upload)
     session.memory[_TIMES_OPENED] = session.memory.get(_TIMES_OPENED, 0) + 1

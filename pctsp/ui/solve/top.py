@@ -10,7 +10,7 @@ from pctsp.ui.common.question import question_inputs
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.earlier_work import earlier_work
-from pctsp.ui.solve.files import reading_panel
+from pctsp.ui.solve.files import awaits_reading, reading_panel
 from pctsp.ui.solve.prize_rules import prize_rule_inputs
 from pctsp.ui.solve.solve_view import COLUMNS
 from pctsp.ui.solve.sources import drop_target, source_menus
@@ -34,11 +34,16 @@ try another prize.
 
 
 def heading(session: Session) -> None:
+    unread = session.workspace.upload if awaits_reading(session) else None
     with st.container(key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        title(session)
+        if unread is None:
+            title(session)
+        else:
+            st.header(as_markdown(unread.name), anchor=False, width="stretch")
         source_menus(session)
         earlier_work(session)
-        share_instance(session)
+        if unread is None:
+            share_instance(session)
         help_button(_HELP)
     drop_target(session)
 

@@ -15,7 +15,7 @@ def test_a_solved_day_has_a_timeline_and_reasons():
     assert {"Open", "Travel", "Visit"} <= set(tab.chart("timeline").traces)
     stops = tab.app.dataframe[-1].value
     assert stops[stops["name"] == "Mill"]["departure"].tolist() == ["11:00"]
-    tab.pick("Skipped nodes")
+    tab.pick("Skipped stops")
     skipped = tab.app.dataframe[-1].value
     assert dict(zip(skipped["name"], skipped["reason"], strict=True))["Inn"] == "Closed"
 

@@ -58,7 +58,7 @@ def test_share_on_localhost_warns_before_it_makes_a_link_and_offers_the_other_wa
     tab.press("Share")
     assert "Only this computer can open" in tab.words
     assert "Once there is a tour" in tab.words
-    tab.solve()
+    tab.answer()
     assert nodes_in(route(tab)) == [0, 1, 2, 3, 4]
     assert {"Itinerary as one file", "Visits for your calendar"} <= set(tab.downloads)
 

@@ -36,14 +36,14 @@ def planned(sheet=VALUED):
     tab = Tab()
     tab.upload("calls.csv", sheet)
     tab.enter("Question", Question.LIMIT)
-    for label, value in (("Budget", "5 h"), ("At each stop", "20 min"), ("Speed", "62.5"), ("End", 4)):
+    for label, value in (("Time available", "5 h"), ("At each stop", "20 min"), ("Speed", "62.5"), ("End", 4)):
         tab.enter(label, value)
     assert tab.errors == ""
     return tab
 
 
 def fields(tab):
-    return [tab.field(label).value for label in ("Budget", "At each stop", "Speed")]
+    return [tab.field(label).value for label in ("Time available", "At each stop", "Speed")]
 
 
 def correct(tab, label, value):
@@ -56,7 +56,7 @@ def test_prizes_that_stand_in_are_shown_and_give_way_to_the_column_that_is_chose
     tab = planned(SHEET)
     assert "each stop was given a prize of 1" in tab.words
     tab = tab.restarted()
-    correct(tab, "Prize", 3)
+    correct(tab, "Column D", "prize")
     assert (tab.instance, tab.instance.shown_units.money, fields(tab)) == (DAY, "£", ["5 h", "20 min", "62.5"])
     assert "given a prize of 1" not in tab.words
     assert "do not fit" not in tab.words
@@ -75,14 +75,14 @@ def test_a_currency_changes_no_field_whichever_way_it_is_set():
 
 def test_a_column_of_stop_times_replaces_the_one_time_that_was_typed_and_says_so():
     tab = planned()
-    correct(tab, "Service", 4)
+    correct(tab, "Column E", "service")
     assert tab.instance.service * 60 == pytest.approx([0, 10, 20, 30, 40])
     assert (tab.instance.budget, tab.instance.speed) == (5, 62.5)
     assert "service of 20 min at each stop" in tab.words
     tab = tab.restarted()
     tab.press("Back to calls")
     assert tab.instance == DAY
-    correct(tab, "Depot of the file", "Mill")
+    correct(tab, "Start of the file", "Mill")
     assert tab.instance == DAY.replace(depot=1)
 
 
@@ -93,22 +93,22 @@ def test_each_earlier_file_can_still_be_corrected_and_a_bad_one_be_forgotten():
     tab.upload("bad.csv", VALUED.replace("820", "tbc"))
     tab = tab.restarted()
     tab.press("Forget this file")
-    correct(tab, "Depot of the file", "Mill")
+    correct(tab, "Start of the file", "Mill")
     assert tab.instance == DAY.replace(depot=1)
 
 
-@pytest.mark.parametrize("field", ["Start", "Depot of the file"])
+@pytest.mark.parametrize("field", ["Start", "Start of the file"])
 def test_where_the_stops_count_another_start_makes_the_old_one_a_stop(field):
     tab = planned(SHEET)
     correct(tab, field, 1 if field == "Start" else "Mill")
     assert tab.instance == DAY.replace(prizes=[1, 0, 1, 1, 1], depot=1)
-    correct(tab, "Prize", 3)
+    correct(tab, "Column D", "prize")
     assert (tab.instance, tab.workspace.upload.lost_edits) == (DAY.replace(depot=1), [])
 
 
 def test_the_stops_come_back_whichever_field_makes_the_tour_timed_again():
     tab = planned()
-    for label, text in (("Budget", "300 km"), ("Speed", "62.5"), ("Budget", "5 h")):
+    for label, text in (("Time available", "300 km"), ("Speed", "62.5"), ("Time available", "5 h")):
         tab.enter(label, text)
     assert tab.instance == DAY
 
@@ -135,18 +135,18 @@ def test_miles_are_converted_and_the_profit_stays(field):
 
 def test_a_budget_in_kilometres_sets_the_times_aside_until_it_is_a_time_again():
     tab = planned()
-    tab.enter("Budget", "300 km")
+    tab.enter("Time available", "300 km")
     assert tab.instance == DAY.replace(budget=300, speed=1, service=0)
     tab.solve()
     assert "set aside" in tab.words
     tab = tab.restarted()
-    tab.enter("Budget", "5 h")
+    tab.enter("Time available", "5 h")
     assert tab.instance == DAY
 
 
 def test_a_refused_entry_leaves_the_field_as_it_is_solved():
     tab = planned()
-    for label, text, words in (("Budget", "17:00", "time of day"), ("Speed", "", "needs a speed")):
+    for label, text, words in (("Time available", "17:00", "time of day"), ("Speed", "", "needs a speed")):
         tab.enter(label, text)
         assert words in tab.errors
         assert (tab.instance, fields(tab)) == (DAY, ["5 h", "20 min", "62.5"])
@@ -165,14 +165,13 @@ def test_there_is_a_way_back_from_least_waiting_and_from_another_question_after_
 def test_there_is_a_way_back_from_a_sample_to_the_file_with_its_result_and_its_corrections():
     tab = planned()
     result = tab.solve()
-    tab.pick("Sample")
-    tab.enter("Sample", "brazil")
-    tab.enter("Sample", "farms")
+    tab.press("Cities of Brazil")
+    tab.press("Farms at dead ends")
     tab = tab.restarted()
     assert (tab.instance.name, [work.name for work in tab.workspace.earlier]) == ("farms", ["calls"])
     tab.press("Back to calls, with your question")
     assert (tab.instance, tab.workspace.result.tour) == (DAY, result.tour)
-    correct(tab, "Depot of the file", "Mill")
+    correct(tab, "Start of the file", "Mill")
     assert tab.instance == DAY.replace(depot=1)
 
 
@@ -187,7 +186,7 @@ def test_a_second_file_stays_in_use_after_a_restart_until_it_is_removed():
     )
     tab.run()
     tab = tab.restarted()
-    correct(tab, "Depot of the file", "Mill")
+    correct(tab, "Start of the file", "Mill")
     assert tab.instance.costs[0, 1] == 7
     tab.press("Stop using roads.csv")
     assert (tab.instance.costs == DAY.costs).all()

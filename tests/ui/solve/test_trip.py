@@ -39,7 +39,7 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file():
     tab.choose("Question", "Collect the most within a limit")
     assert "Orienteering" in tab.words
     for label, typed, shown in (
-        ("Budget", "8:00", "8 h"),
+        ("Time available", "8:00", "8 h"),
         ("At each stop", "20min", "20 min"),
         ("Speed", "60,0", "60"),
         ("Cost per km", "0,85", "0.85"),
@@ -47,8 +47,8 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file():
         tab.enter(label, typed)
         assert tab.field(label).value == shown
     tab.choose("End", "Brussels")
+    tab.answer()
     assert "trip from Amsterdam to Brussels that takes at most 8 h" in tab.part("result")
-    tab.solve()
     assert tab.chart("map").alt.endswith(f"prize is {in_eight_hours:,}")
     assert re.search(r"Proven optimal.*Distance [\d.]+ km.*Time \d h \d+ min", tab.part("result"))
 
@@ -58,7 +58,7 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file():
     tab.enter("Try another budget", 8.5)
     tab.answer()
     assert "Budget from 8 h to 8 h 30 min" in tab.part("answer")
-    tab.enter("Budget", "6 h")
+    tab.enter("Time available", "6 h")
     tab.answer()
     assert tab.chart("what-if-map").alt.endswith(f"prize is {in_six_hours:,}")
     assert re.search("Proven optimal.*The tour drops", tab.part("answer"))
@@ -83,7 +83,7 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file():
     assert "the same as the solver's" in tab.part("own-tour-score")
     tab.enter("Or type the stops", "Amsterdam > Groningen > Brussels")
     assert "over the budget of 6 h" in tab.part("own-tour-score")
-    tab.enter("Time limit", "1,000")
+    tab.enter("Solver time limit", "1,000")
     assert "may be 1000 or 1" in tab.errors
 
 
@@ -100,8 +100,8 @@ def test_a_dead_end_is_reached_in_one_click_and_another_question_keeps_the_resul
     tab.choose("Question", "Least total waiting")
     assert "Minimum latency" in tab.words
     tab.choose("End", "Anywhere")
+    assert tab.answer().status == "optimal"
     assert "one-way trip from Home" in tab.part("result")
-    assert tab.solve().status == "optimal"
     assert tab.chart("map").alt.endswith("total waiting is 7")  # 2 + 5
-    tab.choose("Question", "Collect at least so much")
+    tab.choose("Question", "Reach a minimum prize")
     assert tab.chart("map").alt.endswith("cost is 10")
