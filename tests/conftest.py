@@ -35,6 +35,8 @@ _SLOW_FILES = (
     "solvers/priority/test_rules.py",
     "solvers/test_awkward_numbers.py",
     "solvers/test_published_values.py",
+    "streets/test_routers.py",
+    "streets/test_servers.py",
     "ui/solve/test_question.py",
 )
 _GRACE = 1.2  # a test that has not heeded its time-out after this multiple of it ends its process

@@ -37,7 +37,7 @@ def to_pbf(source: Path, target: Path, name: str, watch: Watch) -> None:
     try:
         import osmium
     except ImportError:
-        raise InputError('Reading an extract needs the extra "streets": pip install "pctsp[streets]".') from None
+        raise InputError('Reading an extract needs osmium. Install pctsp with its extra "streets".') from None
 
     try:
         if source.suffix == ".pbf":

@@ -56,8 +56,8 @@ def osrm_server(extract, folder, profile, most_places=100):
     return _running([package / "bin/osrm-routed", *options, "map.osrm"], port, folder)
 
 
-def valhalla_server(tiles, folder, most_pairs=2500):
-    """A context that gives the address. The server has Valhalla's default settings, but for its limit."""
+def valhalla_server(tiles, folder, most_pairs=2500, longest_walk=200_000):
+    """A context that gives the address. The server has Valhalla's default settings, but for these limits."""
     import valhalla
 
     config = json.loads(json.dumps(valhalla.get_config(tile_extract="", tile_dir="")))
@@ -69,6 +69,7 @@ def valhalla_server(tiles, folder, most_pairs=2500):
         config[part]["service"]["proxy"] = f"ipc://{part}"
     for costing in ("auto", "bicycle", "pedestrian"):
         config["service_limits"][costing]["max_matrix_location_pairs"] = most_pairs
+    config["service_limits"]["pedestrian"]["max_matrix_distance"] = longest_walk
     (folder / "valhalla.json").write_text(json.dumps(config))
     return _running([valhalla.PYVALHALLA_DIR / "bin/valhalla_service", "valhalla.json", "1"], port, folder)
 

@@ -30,7 +30,9 @@ def osrm(town_file, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def valhalla(town_router, tmp_path_factory):
-    with valhalla_server(town_router.build(Watch()), tmp_path_factory.mktemp("valhalla"), most_pairs=10) as address:
+    with valhalla_server(
+        town_router.build(Watch()), tmp_path_factory.mktemp("valhalla"), most_pairs=10, longest_walk=2000
+    ) as address:
         yield address
 
 
@@ -107,6 +109,12 @@ def test_on_foot_the_path_is_taken_and_one_way_streets_are_not_heeded(source, re
     table = router.table([at(400, 400), at(500, 200)], [at(600, 600), at(300, 200)], "foot", Watch())
     assert table.metres.diagonal() == pytest.approx([200 * 2**0.5, 200], rel=0.01)
     assert table.seconds[1, 1] == pytest.approx(200 / (5.1 / 3.6), rel=0.02)
+
+
+def test_a_place_beyond_a_servers_longest_distance_is_named(valhalla):
+    places = [at(0, 0), ISLAND, at(200, 0)]
+    with pytest.raises(InputError, match=f"max distance limit.*The place at {ISLAND[0]:.5f}, {ISLAND[1]:.5f}"):
+        sources.open_router(valhalla).table(places, places, "foot", Watch())
 
 
 def test_servers_are_told_apart_also_by_the_address_of_a_request(osrm, valhalla):

@@ -231,6 +231,15 @@ def test_a_redirect_to_another_server_is_not_followed():
     assert other.requests == []
 
 
+def test_a_server_on_this_computer_is_not_asked_through_a_proxy(monkeypatch):
+    with stand_in(osrm()) as proxy, stand_in(osrm()) as server:
+        monkeypatch.setenv("http_proxy", proxy.url)
+        monkeypatch.delenv("no_proxy", raising=False)
+        monkeypatch.delenv("NO_PROXY", raising=False)
+        assert (table_from(server.url).metres == METRES).all()
+    assert proxy.requests == []
+
+
 def test_a_server_of_something_else_is_named():
     with stand_in(lambda _: (200, "<html>A blog</html>")) as server:
         with pytest.raises(InputError, match="does not answer as OSRM, Valhalla or OpenRouteService"):

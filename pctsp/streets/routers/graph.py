@@ -51,9 +51,9 @@ def engine_missing() -> str:
     if sys.version_info < (3, 12):
         return (
             f"{needs} needs Python 3.12 or later, and this is {platform.python_version()}. With a newer Python, "
-            f'remove the folder .venv and start run.py again, or run pip install "pctsp[streets]". {other}'
+            f'remove the folder .venv and start run.py again, or install pctsp with its extra "streets". {other}'
         )
-    return f'{needs} is not installed. Install it with pip install "pctsp[streets]". {other}'
+    return f'{needs} is not installed. Install pctsp with its extra "streets". {other}'
 
 
 def _system_has_engine() -> bool:

@@ -22,10 +22,14 @@ _TOO_FAR = 154
 _NO_WAY = (170, 171, 441, 442)  # unconnected regions, no street near a place, an unreachable place, no path
 
 
+class _TooFar(InputError):
+    """Two of the places are further apart than the engine allows."""
+
+
 def failure(code: object, error: InputError) -> InputError:
     """The error that Valhalla's code stands for."""
     if code == _TOO_FAR:
-        return InputError(f"{error} Two of the places are further apart than it allows; leave out the furthest.")
+        return _TooFar(str(error))
     return TooLarge(str(error)) if code == _TOO_MANY_PLACES else PlaceRefused(str(error)) if code in _NO_WAY else error
 
 
@@ -57,7 +61,13 @@ class ValhallaRouter(BlockRouter):
         self, origins: list[Point], destinations: list[Point], mode: str, watch: Watch
     ) -> tuple[Floats, Floats]:
         request = {"sources": _locations(origins), "targets": _locations(destinations), "costing": COSTINGS[mode]}
-        cells = self._ask("sources_to_targets", request | {"verbose": False}, watch)["sources_to_targets"]
+        try:
+            cells = self._ask("sources_to_targets", request | {"verbose": False}, watch)["sources_to_targets"]
+        except _TooFar as error:
+            places = list(dict.fromkeys([*origins, *destinations]))
+            latitude, longitude = furthest(tuple(np.median(places, axis=0)), places) or places[0]
+            outlier = f"The place at {latitude:.5f}, {longitude:.5f} lies furthest from the others"
+            raise InputError(f"{error} {outlier}; correct it or leave it out.") from None
         if isinstance(cells, list):  # from a version that has only the verbose form
             keys = {"distances": "distance", "durations": "time"}
             cells = {name: [[cell[key] for cell in row] for row in cells] for name, key in keys.items()}
