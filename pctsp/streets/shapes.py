@@ -3,11 +3,12 @@
 import math
 import time
 from collections.abc import Sequence
+from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from pctsp.problem.arrays import Floats
+from pctsp.problem.arrays import Floats, frozen
 from pctsp.problem.errors import InputError
 from pctsp.problem.network import Network
 from pctsp.problem.streets import Leg
@@ -51,15 +52,14 @@ def leg_shapes(instance: Network, legs: Sequence[tuple[int, int]]) -> list[Float
     if instance.streets is None:
         return [None] * len(legs)
     points, shapes = points_of(instance), instance.streets.known.shapes
-    return [_shape((points[start], points[end]), shapes) for start, end in legs]
+    ends = [(points[start], points[end]) for start, end in legs]
+    return [_shape(leg, shapes.get(leg, "")) if leg in shapes or leg[0] == leg[1] else None for leg in ends]
 
 
-def _shape(leg: Leg, shapes: dict[Leg, str]) -> Floats | None:
-    start, end = leg
-    if start != end and leg not in shapes:
-        return None
+@lru_cache(maxsize=2048)  # a page draws the same legs at every run
+def _shape(leg: Leg, encoded: str) -> Floats | None:
     try:
-        points = np.array([start, *polyline.decode(shapes.get(leg, "")), end])
+        points = np.array([leg[0], *polyline.decode(encoded), leg[1]])
     except InputError:  # from a damaged file
         return None
-    return points[:, ::-1] if (np.abs(points) <= (90, 180)).all() else None
+    return frozen(points[:, ::-1]) if (np.abs(points) <= (90, 180)).all() else None

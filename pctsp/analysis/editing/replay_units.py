@@ -23,7 +23,7 @@ def in_units_of(new: AnyInstance, edit: Edit, old: AnyInstance, corrected: Colle
         return _conversion_edits(new, edit, old)
     if edit.kind == "length_unit":
         return _length_unit_edits(new, edit, old)
-    if edit.kind == "speed" and new.times is not None and old.times is None:
+    if edit.kind == "speed" and new.times is not None and old.times is None and new.streets is None:
         raise InputError("Travel times need no speed.")
     if edit.kind == "speed" and any(unit_named(each.shown_units.distance) in SECONDS for each in (old, new)):
         if has_speed(edited(old, [edit])):
