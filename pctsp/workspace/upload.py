@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from pctsp.formats.account import Account, account_of
+from pctsp.formats.drafts.addresses import RowMatch
 from pctsp.formats.options import ARGUMENT_IN_MESSAGE
 from pctsp.notebook.bodies import reading
 from pctsp.problem.errors import InputError
@@ -60,14 +61,20 @@ class Upload:
     @property
     def lacks_addresses(self) -> bool:
         """Whether it has addresses that nobody has searched for yet."""
-        return getattr(self.account, "needs_geocoder", False) or bool(self.addresses and self.addresses.unanswered)
+        return self.account.needs_geocoder or bool(self.addresses and self.addresses.unanswered)
 
     @property
-    def open_matches(self) -> list[Any]:
+    def matches(self) -> list[RowMatch]:
+        """Of the rows that are not left out."""
+        left_out = self.options.get("leave_out", ())
+        return [row for row in self.account.matches if row.label not in left_out]
+
+    @property
+    def open_matches(self) -> list[RowMatch]:
         """The rows that have no place, or a doubtful one that the user has not taken."""
         return [
             row
-            for row in getattr(self.account, "matches", [])
+            for row in self.matches
             if not row.is_picked
             and (row.chosen is None or (row.chosen.doubt and row.address.text not in self.accepted_doubts))
         ]

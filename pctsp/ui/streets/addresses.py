@@ -5,24 +5,23 @@ from typing import Any
 
 import streamlit as st
 
+from pctsp.formats.completion.nodes import SUSPECTS
+from pctsp.formats.drafts.addresses import RowMatch
+from pctsp.formats.located_sheet import sheet_with_coordinates
 from pctsp.html_table import cells, element, table
-from pctsp.problem.streets import CREDIT, Point
+from pctsp.problem.streets import CREDIT
 from pctsp.problem.wording import joined, listed
 from pctsp.streets.extract import Extract
-from pctsp.streets.sources import engine_missing
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
-from pctsp.ui.solve.reading.upload import correct, find_addresses, read_again
+from pctsp.ui.solve.reading.upload import correct, find_addresses
 from pctsp.ui.streets import sources
+from pctsp.ui.streets.address_row import accept_matches, key_of, kind_of, leave_out, place_inputs, source_of
 from pctsp.ui.streets.mode import chosen_mode, mode_input
-from pctsp.ui.streets.place_picker import PlacePicker
 from pctsp.ui.streets.source_inputs import Purpose, source_inputs
 from pctsp.workspace.upload import Upload
 
-RowMatch = Any
-
 _WIDTH = 560
-_MOST_CANDIDATES = 6
 _SENT = (
     "The server is sent the street, number, postcode and town of {count}, one at a time. A row's name is sent only "
     "if it has no street. It is sent no prizes, hours or other columns."
@@ -35,7 +34,7 @@ def source_choice(session: Session, upload: Upload) -> None:
     st.markdown(f"**{as_markdown(upload.name)} has addresses. Where should they be found?**")
     with st.container(width=_WIDTH, gap="small"):
         if (
-            not engine_missing()
+            not sources.engine_missing()
             and upload.travel is None
             and (not sources.is_hosts_choice() or sources.router_sources())
         ):
@@ -48,20 +47,20 @@ def review(session: Session, upload: Upload) -> None:
     waiting = upload.open_matches
     doubtful = [row for row in waiting if row.chosen is not None]
     unplaced = [row for row in waiting if row.chosen is None]
-    total = len(upload.account.matches)
+    total = len(upload.matches)
     st.markdown(
         f"**Check {len(waiting):,} of the {total:,} addresses of {as_markdown(upload.name)}.** {_tally(upload)}"
     )
     _matches(session, upload)
     with st.container(horizontal=True, gap="xsmall"):
         if len(doubtful) > 1:
-            take = session.later(_accept, session, upload, doubtful)
+            take = session.later(accept_matches, session, upload, doubtful)
             label = f"Take the {len(doubtful):,} doubtful matches"
-            st.button(label, key=f"take-doubtful-{_key(doubtful)}", on_click=take)
+            st.button(label, key=f"take-doubtful-{key_of(doubtful)}", on_click=take)
         if len(unplaced) > 1:
-            drop = session.later(_leave_out, session, upload, unplaced)
+            drop = session.later(leave_out, session, upload, unplaced)
             label = f"Leave out the {len(unplaced):,} rows with no place"
-            st.button(label, key=f"drop-unplaced-{_key(unplaced)}", on_click=drop)
+            st.button(label, key=f"drop-unplaced-{key_of(unplaced)}", on_click=drop)
         _download(upload)
     _left_out(session, upload)
     with st.expander("Search somewhere else", icon=":material/travel_explore:", type="compact"):
@@ -82,7 +81,7 @@ def folded_matches(session: Session, upload: Upload) -> None:
 
 
 def _source_inputs(session: Session, upload: Upload, current: str) -> None:
-    count = len(upload.account.matches) or len(upload.addresses_to_find())
+    count = len(upload.matches) or len(upload.addresses_to_find())
     purpose = Purpose(
         "addresses",
         "Find them in",
@@ -108,25 +107,21 @@ def _other_source(session: Session, upload: Upload) -> None:
 
 def _tally(upload: Upload) -> str:
     """Such as "57 found at the house, 2 doubtful and 1 not found."."""
-    kinds = [_kind(row) for row in upload.account.matches]
+    waiting = {row.row for row in upload.open_matches}
+    kinds = [
+        "doubtful but taken" if kind_of(row) == "doubtful" and row.row not in waiting else kind_of(row)
+        for row in upload.matches
+    ]
     counts = [f"{kinds.count(kind):,} {kind}" for kind in sorted(set(kinds), key=kinds.count, reverse=True)]
-    source = f" They were sought in {as_markdown(upload.addresses.name)}." if upload.addresses else ""
+    source = f" The source is {as_markdown(upload.addresses.name)}." if upload.addresses else ""
     return f"{joined(counts)}.{source}"
-
-
-def _kind(row: RowMatch) -> str:
-    if row.is_picked:
-        return "placed by you"
-    if row.chosen is None:
-        return "with several matches" if row.alternatives else "not found"
-    return "doubtful" if row.chosen.doubt else f"found at the {row.chosen.level}"
 
 
 def _matches(session: Session, upload: Upload) -> None:
     """Those that wait for the user come first, and then those that were doubtful."""
     waiting = {row.row for row in upload.open_matches}
     rows = sorted(
-        upload.account.matches,
+        upload.matches,
         key=lambda row: (row.row not in waiting, not (row.is_picked or (row.chosen and row.chosen.doubt))),
     )
     left, right = st.columns([2, 3], gap="medium")
@@ -135,40 +130,20 @@ def _matches(session: Session, upload: Upload) -> None:
             "Address",
             range(len(rows)),
             format_func=lambda at: f"{rows[at].label}: {rows[at].address.text}",
-            key=f"address-{id(upload)}-{hash((_key(rows), len(waiting)))}",
+            key=f"address-{id(upload)}-{hash((key_of(rows), len(waiting)))}",
         )
-        picker = _place_inputs(session, upload, rows[at], is_waiting=rows[at].row in waiting)
+        picker = place_inputs(session, upload, rows[at], is_waiting=rows[at].row in waiting)
     with right:
-        source = upload.addresses and sources.geocoder_sources().get(upload.addresses.source_id)
+        source = source_of(upload)
         places = [(row.label, row.chosen.point) for row in rows if row.chosen and row is not rows[at]]
         picker.map(source if isinstance(source, Extract) else None, places, f"Map of the matches for {rows[at].label}")
     _table(rows, waiting)
 
 
-def _place_inputs(session: Session, upload: Upload, row: RowMatch, is_waiting: bool) -> PlacePicker:
-    if row.chosen is None:
-        why = "Several places fit equally well." if row.alternatives else "Nothing was found for it."
-    else:
-        why = "You chose its place." if row.is_picked else row.chosen.doubt or f"It was {_kind(row)}."
-    st.caption(as_markdown(why))
-    candidates = [(f"{match.text} ({match.level})", match.point) for match in row.alternatives[:_MOST_CANDIDATES]]
-    now = row.chosen.point if row.chosen else None
-    picker = PlacePicker(session, "address-map", (id(upload), row.address, now), candidates, now)
-    picker.inputs()
-    with st.container(horizontal=True, gap="xsmall"):
-        use = session.later(_use, session, upload, row, picker)
-        is_new = picker.point is not None and (is_waiting or picker.point != now)
-        st.button("Use this place", key=f"use-place-{_key([row])}", on_click=use, type="primary", disabled=not is_new)
-        drop = session.later(_leave_out, session, upload, [row])
-        st.button("Leave out this row", key=f"drop-row-{_key([row])}", on_click=drop)
-    return picker
-
-
 def _table(rows: list[RowMatch], waiting: set[int]) -> None:
     body = []
     for row in rows:
-        level = "picked" if row.is_picked else row.chosen.level if row.chosen else _kind(row)
-        sureness = element("mark", level) if row.row in waiting else level
+        sureness = element("mark", row.sureness) if row.row in waiting else row.sureness
         found, doubt = (row.chosen.text, row.chosen.doubt) if row.chosen else ("", "")
         body.append([element("th", row.label, scope="row"), *cells("td", [row.address.text, found, sureness, doubt])])
     head = cells("th", ["Name", "Address in the sheet", "Match", "How sure", "Doubt"], scope="col")
@@ -178,8 +153,6 @@ def _table(rows: list[RowMatch], waiting: set[int]) -> None:
 
 
 def _download(upload: Upload) -> None:
-    from pctsp.formats.located_sheet import sheet_with_coordinates
-
     st.download_button(
         "Sheet with coordinates",
         partial(sheet_with_coordinates, upload.account),
@@ -191,34 +164,8 @@ def _download(upload: Upload) -> None:
 
 
 def _left_out(session: Session, upload: Upload) -> None:
-    if labels := upload.options.get("leave_out"):
+    if labels := [label for label in upload.options.get("leave_out", ()) if label not in SUSPECTS]:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.caption(as_markdown(f"Left out: {listed(labels, 6)}."), width="content")
             back = session.later(partial(correct, session, upload, leave_out=None))
             st.button("Take back", key="take-back-left-out", on_click=back, type="tertiary")
-
-
-def _use(session: Session, upload: Upload, row: RowMatch, picker: PlacePicker) -> None:
-    """The match that was found keeps its level and its doubt. Any other place is the user's own."""
-    point: Point | None = picker.point
-    if point is None:
-        return
-    if row.chosen is not None and point == row.chosen.point:
-        _accept(session, upload, [row])
-    else:
-        correct(session, upload, places=upload.options.get("places", {}) | {row.address.text: point})
-
-
-def _accept(session: Session, upload: Upload, rows: list[RowMatch]) -> None:
-    upload.accepted_doubts = list(dict.fromkeys([*upload.accepted_doubts, *(row.address.text for row in rows)]))
-    read_again(session, upload)
-
-
-def _leave_out(session: Session, upload: Upload, rows: list[RowMatch]) -> None:
-    labels = [*upload.options.get("leave_out", ()), *(row.label for row in rows)]
-    correct(session, upload, leave_out=list(dict.fromkeys(labels)))
-
-
-def _key(rows: list[RowMatch]) -> int:
-    """A button names the rows that it acts on, so that a late second click never reaches the next."""
-    return hash(tuple((row.row, row.address) for row in rows))

@@ -12,12 +12,20 @@ from pctsp.workspace.street_jobs import StreetJob, drop_job, job_of, start_job
 
 Finish = Callable[[Session], object]  # changes the open work, in the turn of whichever tab sees the job end
 
+_BRIEF_SECONDS = 2
 _REDRAW = 1500  # as a size for `live`: twice a second
 
 
 def start(session: Session, work: Callable[[Watch], Finish]) -> StreetJob:
     workspace = session.workspace
     return start_job(workspace.owner, _subject(session), work, workspace.caps.deadline)
+
+
+def run_briefly(session: Session, work: Callable[[Watch], Finish]) -> None:
+    """For a search, which is usually over before its progress would be worth showing."""
+    job = start(session, work)
+    if job.wait(_BRIEF_SECONDS) and not job.error and not job.is_stopped:
+        _finish(session, job)
 
 
 def current_job(session: Session) -> StreetJob | None:

@@ -16,13 +16,16 @@ from pctsp.ui.common.words import as_markdown
 from pctsp.ui.solve.reading.warning_row import STYLE, warning_row
 from pctsp.ui.streets.place_picker import PlacePicker, coordinates_of
 
+_ACCEPTED = "accepted far stops"  # remembered with the open work: their sentences
 _OPEN = "misplaced stops are open"  # in the session's memory
 
 
 def misplaced_stops(session: Session) -> None:
     """One slim row that names them, and opens to a map."""
     instance = session.workspace.instance
-    found = sorted(misplaced(instance), key=lambda each: each.kind == "far")
+    accepted = session.workspace.work.remembered.get(_ACCEPTED, [])
+    found = [each for each in misplaced(instance) if each.sentence not in accepted]
+    found.sort(key=lambda each: each.kind == "far")
     if not found:
         session.memory.pop(_OPEN, None)
         return
@@ -31,6 +34,11 @@ def misplaced_stops(session: Session) -> None:
     with warning_row("street", "wrong_location", _summary(instance, found)):
         toggle = partial(session.memory.__setitem__, _OPEN, not is_open)
         st.button("Close" if is_open else "Move or leave out", key="misplaced-open", on_click=toggle)
+        # A stop that cannot be reached changes the answer for as long as it is there, so it stays named.
+        if all(each.kind == "far" for each in found):
+            sentences = [*accepted, *(each.sentence for each in found)]
+            accept = session.later(session.workspace.remember, _ACCEPTED, sentences)
+            st.button("Accept", key=f"accept-far-{hash(tuple(sentences))}", on_click=accept, type="tertiary")
     if is_open:
         with st.container(key="misplaced", border=True):
             _mend(session, found)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
+from pctsp.plots.maps.picking_map import picking_map, point_at
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.streets import Point
@@ -17,7 +18,7 @@ from pctsp.ui.common.words import as_markdown
 
 Named = tuple[str, Point]
 
-_MAP_HEIGHT = 330
+_MAP_HEIGHT = 400
 _DECIMALS = 6
 _TWO_NUMBERS = re.compile(r"\(?(-?\d+(?:[.,]\d+)?)°?\s*(?:[,;]\s*|\s)(-?\d+(?:[.,]\d+)?)°?\)?")
 
@@ -58,13 +59,13 @@ class PlacePicker:
             )
         text = "" if self.point is None else f"{self.point[0]:.{_DECIMALS}f}, {self.point[1]:.{_DECIMALS}f}"
         label = "Or click the map, or type a latitude and a longitude"
-        bound_text(self._session, f"typed-{name}", label, text, self._type, placeholder="47.1410, 9.5215")
+        bound_text(self._session, f"typed-{name}", label, text, self._type, placeholder="such as 47.1410, 9.5215")
 
     def map(self, extract: Extract | None, places: Sequence[Named], alt: str) -> None:
-        from pctsp.plots.maps.picking_map import picking_map, point_at
-
         def pick(pick: Pick) -> None:
-            if pick.place is not None:
+            if clicked := [at for at in pick.values if at in range(len(self._candidates))]:
+                self._choose(self._candidates[clicked[0]][1])
+            elif pick.place is not None:
                 latitude, longitude = point_at(*pick.place)
                 self._choose((round(latitude, _DECIMALS), round(longitude, _DECIMALS)))
 

@@ -1,6 +1,5 @@
 """The choice of the streets' source: an extract, or a routing server."""
 
-from pctsp.streets.sources import engine_missing
 from pctsp.ui.common.session import Session
 from pctsp.ui.streets import sources
 from pctsp.ui.streets.source_inputs import Purpose, Use, source_inputs
@@ -24,4 +23,4 @@ def routing_inputs(session: Session, key: str, count: int, use: Use, *, first: s
         has_key=True,
     )
     known = sources.router_sources()
-    source_inputs(session, purpose, known, use, first=first, in_use=in_use, no_extracts=engine_missing())
+    source_inputs(session, purpose, known, use, first=first, in_use=in_use, no_extracts=sources.engine_missing())

@@ -25,7 +25,6 @@ _SOURCE = "source of the search"  # in the session's memory: its id
 _FOUND = "found by name"  # in the session's memory: the base's fingerprint, the words, and their matches
 _MOST_SHOWN = 6
 _LONGEST_NAME = 200
-_QUICK = 2  # seconds for which the page waits, so that a search in an extract shows no progress
 _PURPOSE = Purpose(
     "search",
     "Search in",
@@ -103,7 +102,7 @@ def _search(session: Session, source: sources.GeocoderSource, words: str) -> Non
         matches = geocoder.search(words)
         return lambda session: session.memory.update({_FOUND: (base, words, matches)})
 
-    background.start(session, work).wait(_QUICK)
+    background.run_briefly(session, work)
 
 
 def _results(session: Session) -> None:

@@ -29,6 +29,11 @@ def is_hosts_choice() -> bool:
     return SERVER.shared
 
 
+def engine_missing() -> str:
+    """What is needed to route on an extract, or "" if it is there."""
+    return sources.engine_missing()
+
+
 def reader_missing() -> str:
     """What is needed to find addresses in an extract, or "" if it is there. They need no routing engine."""
     return "" if basemap.can_prepare() else sources.engine_missing()

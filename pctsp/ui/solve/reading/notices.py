@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from pctsp.formats.completion.addresses import DOUBTFUL
 from pctsp.formats.completion.current_notices import current_notices
 from pctsp.formats.completion.instance import PLAIN_TSP
 from pctsp.formats.completion.stored_windows import OUTSIDE_THE_TRIP
@@ -16,7 +17,7 @@ _WARNING = re.compile(
         [
             # A rule or a row of the file has no effect.
             r"\) is not applied\.|so these are not used|no longer (?:hold|count)|did you mean|may be cut short",
-            rf"^{OUTSIDE_THE_TRIP}|^Closed(?: on | from |, )|^No connection leads|^Left out: |are forbidden: ",
+            rf"^{OUTSIDE_THE_TRIP}|^Closed(?: on | from |, )|^No connection leads|are forbidden: ",
             # The file's data look wrong.
             r"They are kept; |^A blank .* counts as 0|^Names that look alike|mixes currencies|so check their costs",
             rf"far above all others|so close that little is left|from straight lines\.|{FREE_TRAVEL.partition(';')[0]}",
@@ -45,5 +46,7 @@ def notices_of(work: OpenWork) -> Notices:
         is_outdated = work.instance.streets is not None and is_about_travel(notice) and not notice.startswith("Travel")
         if not notice.startswith(NEEDS_DATE) and not is_outdated:
             matters = is_warning(notice) or _WARNING.search(notice) or (notice == PLAIN_TSP and may_have_prizes)
+            # The doubtful matches of an upload were taken by the user before it opened.
+            matters = matters or (notice.startswith(DOUBTFUL) and not (upload and upload.addresses))
             (notices.warnings if matters else notices.notes).append(notice)
     return notices

@@ -59,12 +59,15 @@ def _file(session: Session, upload: Upload, notices: Notices) -> None:
     instance = session.workspace.instance
     line = " · ".join(filter(None, [file_in_words(upload.name, instance), _counts(notices)]))
     key = session.bind("reading", upload.unfolded, lambda now: setattr(upload, "unfolded", now))
-    label = f"{as_markdown(line)} · **Check the columns**" if _has_columns(upload) else as_markdown(line)
+    to_check = "columns and addresses" if upload.matches else "columns" if _has_columns(upload) else "reading"
+    label = f"{as_markdown(line)} · **Check the {to_check}**"
     with st.expander(label, upload.unfolded, key=key, icon=":material/table_view:", type="compact", on_change="rerun"):
         if not upload.unfolded:
             return
         with st.container(border=True, gap="small"):
             _tables(session, upload)
+            if upload.matches:
+                addresses.folded_matches(session, upload)
             with st.container(gap="xsmall"):
                 cells.corrections_made(session, upload)
                 if (remedies := _remedies(session, upload, accepted=True)) or corrections.has_corrections(upload):
@@ -73,8 +76,6 @@ def _file(session: Session, upload: Upload, notices: Notices) -> None:
                         _start_again_button(session, upload)
                 _facts(upload, instance)
             _lists(notices)
-            if getattr(upload.account, "matches", None):
-                addresses.folded_matches(session, upload)
             _more_corrections(session, upload)
 
 

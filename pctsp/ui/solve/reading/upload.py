@@ -66,8 +66,6 @@ def find_addresses(
         opened = source(watch)
         geocoder, source_id = sources.ready_geocoder(opened, watch), sources.geocoder_id(opened)
         found = earlier if earlier and earlier.source_id == source_id else FoundAddresses(source_id, opened.name)
-        if earlier is None:
-            upload.addresses = replace(found, unanswered=wanted)  # so that a search that is stopped can go on
         found.look_up(wanted, geocoder, watch)
 
         def finish(session: Session) -> None:
