@@ -20,7 +20,7 @@ class Candidate:
     site: Site
     of_name: Fit
     of_locality: Fit
-    of_number: Fit = Fit()
+    of_number: Fit = fit.EXACT
     number: str = ""  # as typed
     is_told: bool = False  # whether the address names a town or a postcode
 
@@ -57,7 +57,7 @@ def on_street(index: Index, name_id: int, of_name: Fit, judge: LocalityJudge) ->
     def candidate(kind: str, site: Site, of_number: Fit) -> Candidate:
         return Candidate(kind, site, of_name, judge.fit(site), of_number, number, judge.is_told)
 
-    for key, of_key in _keys_of_number(number):
+    for key, of_key in _keys_of_number(number, judge.rest.is_number_first):
         for site in [site for site in index.sites(name_id, key) if site.stretch not in served]:
             house = candidate("house", site, of_key + _exactness_fit(site, number))
             if not house.of_locality.doubts:
@@ -69,18 +69,18 @@ def on_street(index: Index, name_id: int, of_name: Fit, judge: LocalityJudge) ->
         if site.stretch not in served:
             stretches[site.stretch].append(site)
     for sites in stretches.values():
-        yield candidate("street", min(sites, key=lambda site: judge.fit(site).penalty), missing)
+        yield candidate("street", min(sites, key=lambda site: max(judge.fit(site).penalty, fit.VARIANT)), missing)
 
 
-def _keys_of_number(number: str) -> Iterator[tuple[str, Fit]]:
-    """The number itself, and then its parts, as of 12-14, or of 12/3 where 3 is a flat."""
+def _keys_of_number(number: str, is_first: bool) -> Iterator[tuple[str, Fit]]:
+    """The number itself, and then its parts, as of 12-14, or of 12/3 where 3 is a flat; before the street, 12 is."""
     if key := number_key(number):
         yield key, Fit()
     parts = re.split("[-/,]", key)
     if len(parts) > 2 and key.count("/") > 1:  # house, staircase and door
         yield parts[0], Fit(fit.VARIANT)
     elif len(parts) > 1:
-        for at, part in enumerate(filter(None, parts[:2])):
+        for at, part in enumerate(filter(None, parts[1::-1] if is_first and "/" in key else parts[:2])):
             yield part, doubt(fit.SLIGHT + at * fit.VARIANT, f"The number {number} was taken to mean {part}.")
 
 

@@ -15,13 +15,13 @@ from pctsp.streets.addresses.index import Index, Site
 from pctsp.streets.addresses.numbers import postal_district, postcode_key
 from pctsp.streets.addresses.parsing import Area, Rest, Unknown
 from pctsp.streets.addresses.spelling import plain_key
-from pctsp.streets.addresses.vocabulary import STATES
+from pctsp.streets.addresses.vocabulary import STATE_KEYS
 
 VARIANT = 0.1  # another right spelling, or a postcode that only the neighbours have
 UNCHECKED = 0.5  # something that the map can neither confirm nor refute
 SLIGHT = 1.0  # a misspelt town, words that are left over, or a number that is estimated
 SHORTENED = 1.5  # a street without its direction or its type
-NO_NUMBER = 1.9
+NO_NUMBER = 1.8
 NUMBER_NOT_FOUND = 2.0
 OTHER_POSTCODE = 2.5
 NEAR_MISS = 3.0  # so the right street without the number comes before a similar one with it
@@ -33,8 +33,7 @@ TOWN_ONLY = 8.5  # so the right town's centre comes before the address in a dist
 DISTANT_TOWN = 9.0
 NO_MATCH = 10.0
 
-_NEIGHBOURING_METRES = 5000
-_STATE_KEYS = frozenset(STATES).union(*STATES.values())
+_NEIGHBOURING_METRES = 15_000  # a postal town may reach this far beyond its boundary
 
 
 @dataclass(frozen=True)
@@ -44,6 +43,9 @@ class Fit:
 
     def __add__(self, other: "Fit") -> "Fit":
         return Fit(self.penalty + other.penalty, self.doubts + other.doubts)
+
+
+EXACT = Fit()
 
 
 def doubt(penalty: float, sentence: str) -> Fit:
@@ -96,14 +98,14 @@ class LocalityJudge:
         if area.keys & regions and (is_confirmed or not area.is_town):
             return Fit()
         if area.is_town and not (has_town and area.is_region):
-            town = self.index.locality(site.locality).town
-            sentence = f"It is in {town}, not in {area.text}." if town else f"It may not be in {area.text}."
             if has_town:
                 return doubt(SLIGHT, f"It may not be in {area.text}.")
+            town = self.index.locality(site.locality).town
+            sentence = f"It is in {town}, not in {area.text}." if town else f"It may not be in {area.text}."
             centres = [own for id in self.index.named("town", area.keys) for own in self.index.sites(id)]
             is_far = centres and all(metres_between(own.point, site.point) > _NEIGHBOURING_METRES for own in centres)
             return doubt(DISTANT_TOWN if is_far else NEIGHBOURING_TOWN, sentence)
-        is_other_state = area.keys & _STATE_KEYS and regions & _STATE_KEYS
+        is_other_state = area.is_state and regions & STATE_KEYS
         if is_confirmed and not is_other_state:
             return Fit()
         return doubt(SLIGHT, f"It may not be in {area.text}.")
@@ -135,8 +137,9 @@ class LocalityJudge:
 def _unknown_fit(unknown: Unknown, locality: Locality, towns: frozenset[str], *, is_confirmed: bool) -> Fit:
     key = unknown.keys[0]
     is_misspelt = process.extractOne(key, towns, scorer=OSA.distance, score_cutoff=typing_errors(key)) is not None
-    is_part = len(key) > 3 and any(town.startswith(key) or town.endswith(key) for town in towns)
-    if is_misspelt or is_part:
+    pairs = (sorted((key, town), key=len) for town in towns)
+    is_part = any(len(short) > 3 and (long.startswith(short) or long.endswith(short)) for short, long in pairs)
+    if is_misspelt or (is_part and not unknown.touches_street):
         return doubt(SLIGHT, f"{unknown.text!r} was taken to mean {locality.town}.")
     if unknown.touches_street:
         return doubt(LONGER_NAME, f"{unknown.text!r} is no part of its name.")

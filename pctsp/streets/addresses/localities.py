@@ -143,7 +143,7 @@ class _Locator:
 
 
 def enclosed(points: Floats, edges: Floats) -> Indices:
-    """Those of the points, which are sorted by latitude, from which a ray to the east crosses an odd number of edges."""
+    """The points from which a ray to the east crosses an odd number of edges. They must be sorted by latitude."""
     latitudes, longitudes = edges[:, ::2], edges[:, 1::2]
     low, high = np.searchsorted(points[:, 0], [latitudes.min(), latitudes.max()])
     band = points[low:high, 1]

@@ -60,7 +60,8 @@ class _Search:
 
     def _exact(self, span: Span) -> Iterator[Candidate]:
         if streets := exact_names(self.index, "street", span.words):
-            yield from self._on_streets(streets, list(self.typed.rests(span)))
+            odd = self.typed.rests_with_odd_numbers(span, lambda key: any(self.index.sites(id, key) for id in streets))
+            yield from self._on_streets(streets, [*self.typed.rests(span), *odd])
         elif (places := exact_names(self.index, "place", span.words)) and not self._is_area(span):
             yield from self._places(places, self.typed.rest_of_name(span))
 
@@ -131,7 +132,8 @@ class _Search:
                     metres_between(own.site.point, site.point) < _ON_THE_STREET_METRES for own in streets
                 )
                 if not self.address.street:
-                    yield Candidate("place", site, Fit(), judge.fit(site), is_told=judge.is_told)
+                    of_name = fit.EXACT if judge.is_told else doubt(fit.SLIGHT, "It was found by its name alone.")
+                    yield Candidate("place", site, of_name, judge.fit(site), is_told=judge.is_told)
                 elif is_on_street or not streets:
                     sentence = "The map does not have the address, but it has a place of this name."
                     penalty = fit.SHORTENED if is_on_street else fit.LONGER_NAME

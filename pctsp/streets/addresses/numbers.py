@@ -41,7 +41,8 @@ _LONGEST_RANGE = 20
 def number_key(number: str) -> str:
     """The same for 12a, 12 A and 12-a."""
     key = re.sub(rf"^{_SIGN}|\.0$", "", fold(number).strip()).replace(" 1/2", "½")
-    key = re.sub(r"[^\w/+&,½-]|[/-](?=\s*[^\W\d])", "", key).lstrip("0") or key
+    key = re.sub(r"(?<=\d) +(?=\d)", ",", key)
+    key = re.sub(r"[^\w/+&,.½-]|(?<!\d)\.|\.(?!\d)|[/-](?=\s*[^\W\d])", "", key).lstrip("0") or key
     return re.sub(r"(?<=\d)bis$", "b", re.sub("[+&]", ",", key))
 
 

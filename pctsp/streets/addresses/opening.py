@@ -17,7 +17,7 @@ _LIBRARIES = ("osmium", "rapidfuzz")  # of the extra, so the modules that need t
 
 
 def open_geocoder(source: str | os.PathLike[str] | Extract | Geocoder, watch: Watch | None = None) -> Geocoder:
-    """`source` is an extract or its path, or a Nominatim server's address. A class server opens only its own extracts."""
+    """From an extract, its path, or a Nominatim server's address. A class server opens only its own extracts."""
     watch = watch or Watch()
     if isinstance(source, Geocoder):
         return source
@@ -46,7 +46,7 @@ def _of_extract(extract: Extract, watch: Watch) -> Geocoder:
     part = f"addresses-{VERSION}.sqlite"
     if extract.has(part) and _version_of(extract.folder / part) != VERSION:
         (extract.folder / part).unlink(missing_ok=True)  # it is damaged
-    path = extract.built(part, lambda target: _build(extract, target, watch))
+    path = extract.built(part, lambda target: _build(extract, target, watch), watch=watch)
     return IndexGeocoder(Index(_connect(path)), extract.name)
 
 

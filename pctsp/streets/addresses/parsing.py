@@ -5,8 +5,8 @@ number stands beside it, and the rest must be a flat, a postcode, a town, a regi
 """
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import resources
 from typing import NamedTuple
@@ -15,10 +15,15 @@ from pctsp.streets.addresses.geocoder import Address
 from pctsp.streets.addresses.index import Index
 from pctsp.streets.addresses.numbers import HASH_UNIT, NUMBER_AFTER, NUMBER_BEFORE, POSTCODE, UNIT, number_key
 from pctsp.streets.addresses.spelling import Word, fold, keys_of, plain_key, words_of
-from pctsp.streets.addresses.vocabulary import COUNTRY_NAMES, STATES
+from pctsp.streets.addresses.vocabulary import COUNTRY_NAMES, STATE_KEYS, STATES
 
 _LONGEST_TEXT = 200
 _MOST_WORDS = 10  # in one name
+_MOST_WORDS_OF_AREA = 6
+_MOST_WORDS_OF_NUMBER = 4
+_SEARCHED_WORDS = 20  # the street begins among so many
+_LONGEST_CODE = 3
+_BEFORE_TOWN = ("\u0433", "город")  # Russian for a town
 _NO_NUMBER = re.compile(r"\bs/n\b|^\W*$|^(?:n/?a|0)$")
 _DISTRICT = re.compile(r"\d{1,2}|[a-z]{1,2}|eme|arr|arrondissement|bezirk")  # after a town, as in Praha 5 or Buchs SG
 _POSTCODE_CELL = re.compile(r"(?=.*\d)(?!.*[^\W\d]{4})[\w .-]{3,12}")
@@ -45,13 +50,14 @@ class Area(NamedTuple):
     keys: frozenset[str]
     is_town: bool
     is_region: bool
+    is_state: bool
 
 
 class Unknown(NamedTuple):
     """Words that are nothing that the index knows."""
 
     text: str
-    keys: list[str]
+    keys: Sequence[str]
     touches_street: bool  # so they may be a part of its name
 
 
@@ -60,6 +66,7 @@ class Rest:
     """What an address says beside its street."""
 
     number: str = ""  # as typed
+    is_number_first: bool = False
     postcodes: list[str] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)
     unknown: list[Unknown] = field(default_factory=list)
@@ -75,10 +82,12 @@ class TypedAddress:
         self.number = "" if _NO_NUMBER.search(number) else (UNIT.sub("", number).strip(" ,") or number)
         self.postcode = postcode if _POSTCODE_CELL.fullmatch(postcode) else ""
         self.tail = f", {'' if self.postcode else postcode}, {town}"
+        self._lines: dict[tuple[str, bool, bool], Rest] = {}
+        self._shown: dict[str, str] = {}
 
     def spans(self) -> Iterator[Span]:
         """Every run of words that could be the street or a place's name."""
-        words = words_of(self.street)
+        words = words_of(self.street)[:_SEARCHED_WORDS]
         for first in range(len(words)):
             for last in range(first, min(first + _MOST_WORDS, len(words))):
                 if "," in self.street[words[first].start : words[last].end]:
@@ -91,12 +100,15 @@ class TypedAddress:
 
     def shown(self, folded: str) -> str:
         """The user's own spelling of a piece of the folded text, where it can be found."""
+        if folded not in self._shown:
+            self._shown[folded] = self._own_spelling(folded)
+        return self._shown[folded]
+
+    def _own_spelling(self, folded: str) -> str:
         for first in (found.start() for found in re.finditer(r"(?<!\w)\w", self.typed)):
-            for last in range(first + len(folded) // 2, first + len(folded) + 1):
-                if fold(self.typed[first : first + 1])[:1] != folded[:1]:
-                    break
-                if fold(self.typed[first:last]) == folded:
-                    return self.typed[first:last]
+            if fold(self.typed[first : first + len(folded)]).startswith(folded):
+                pieces = (self.typed[first : first + length] for length in range(len(folded), 0, -1))
+                return next((piece for piece in pieces if fold(piece) == folded), folded)
         return folded
 
     def rests(self, span: Span) -> Iterator[Rest]:
@@ -111,11 +123,24 @@ class TypedAddress:
             yield self._rest(before, after, self.number)
             return
         if ahead:
-            yield self._rest(before[: ahead.start()], after, ahead[1])
+            yield replace(self._rest(before[: ahead.start()], after, ahead[1]), is_number_first=True)
         if behind:
             yield self._rest(before, "," + after[behind.end() :], behind[1])
         if not ahead and (not behind or POSTCODE.fullmatch(behind[1])):
             yield self._rest(before, after, "")
+
+    def rests_with_odd_numbers(self, span: Span, has_house: Callable[[str], bool]) -> Iterator[Rest]:
+        """For a number of any other form, such as 12.1 or N57 W1340, if the street has a house with that key."""
+        before, after = self.street[: span.start], self.street[span.end :]
+        usual = {number_key(found[1]) for found in (NUMBER_BEFORE.search(before), NUMBER_AFTER.search(after)) if found}
+        options = [(before[: at.start()], after, before[at.start() :]) for at in re.finditer(r"(?<![^ ,])\w", before)]
+        options = options[-_MOST_WORDS_OF_NUMBER:]
+        ends = [at.end() for at in re.finditer(r"[^ ,](?![^ ,])", after)][:_MOST_WORDS_OF_NUMBER]
+        options += [(before, "," + after[end:], after[:end]) for end in ends]
+        for ahead, behind, text in [] if self.number else options:
+            number = text.strip(" ,.")
+            if re.search(r"\d", number) and number_key(number) not in usual and has_house(number_key(number)):
+                yield self._rest(UNIT.sub(",", ahead), UNIT.sub(",", behind), number)
 
     def rest_of_name(self, span: Span) -> Rest:
         """Where the span is a place's name, which has no number."""
@@ -126,7 +151,7 @@ class TypedAddress:
         return self._rest("", f", {self.street}", "")
 
     def _rest(self, before: str, after: str, number: str) -> Rest:
-        rest = Rest(number.strip(), [self.postcode] if self.postcode else [])
+        rest = Rest(number.strip(), postcodes=[self.postcode] if self.postcode else [])
         *lines, touching = HASH_UNIT.sub(",", before).split(",")
         for line in lines:
             own = Rest()
@@ -141,34 +166,52 @@ class TypedAddress:
         return rest
 
     def _take(self, line: str, rest: Rest, *, touches_street: bool = False) -> None:
-        """A line is read from its end, since a town's name before unknown words is a part of something else."""
-        rest.postcodes += POSTCODE.findall(line)
+        key = line, touches_street, bool(rest.areas)
+        if key not in self._lines:
+            self._lines[key] = self._read_line(*key)
+        own = self._lines[key]
+        rest.postcodes += own.postcodes
+        rest.areas += own.areas
+        rest.unknown += own.unknown
+
+    def _read_line(self, line: str, touches_street: bool, follows_town: bool) -> Rest:
+        """It is read from its end, since a town's name before unknown words is a part of something else."""
+        rest = Rest(postcodes=POSTCODE.findall(line))
         for at, part in enumerate(POSTCODE.split(line)):
-            words = words_of(part)
-            areas: list[Area] = []
-            while words and (found := self._last_area(part, words, follows_town=bool(rest.areas))):
-                areas[:0], words = found
+            words, areas = [word for word in words_of(part) if word.text not in _BEFORE_TOWN], list[Area]()
+            is_touching = touches_street and at == 0
+            while words and (found := self._last_area(part, words)):
+                area, first = found
+                if is_touching and first == 0 and not area.is_town and len(words[0].text) <= _LONGEST_CODE:
+                    break  # beside a street, NE is no state, and Bd no country
+                areas.insert(0, area)
+                words = words[:first]
+            if (follows_town or rest.areas) and not is_touching and _are_districts(words):
+                words = []
             rest.areas += areas
             if words:
                 text = self.shown(part[words[0].start : words[-1].end])
-                rest.unknown.append(Unknown(text, keys_of(words), touches_street and at == 0))
+                rest.unknown.append(Unknown(text, keys_of(words), is_touching))
+        return rest
 
-    def _last_area(self, line: str, words: list[Word], *, follows_town: bool) -> tuple[list[Area], list[Word]] | None:
-        """The longest name of an area at the end of the words, and the words before it."""
-        for first in range(max(0, len(words) - _MOST_WORDS), len(words)):
-            keys = keys_of(words[first:])
-            is_town = bool(self.index.named("town name", keys))
-            aliases = _regions().get(keys[-1], frozenset())
-            is_region = bool(aliases or self.index.named("region", keys))
-            if is_town or is_region:
-                text = self.shown(line[words[first].start : words[-1].end])
-                return [Area(text, aliases.union(keys), is_town, is_region)], words[:first]
-        if _DISTRICT.fullmatch(words[-1].text):
-            if len(words) == 1:
-                return ([], []) if follows_town else None
-            found = self._last_area(line, words[:-1], follows_town=follows_town)
-            return found if found and any(area.is_town for area in found[0]) else None
+    def _last_area(self, line: str, words: list[Word]) -> tuple[Area, int] | None:
+        """The longest name of an area at the end of the words, and where it begins. A district may follow a town."""
+        for end in range(len(words), 0, -1):
+            if not _are_districts(words[end:]):
+                break
+            for first in range(max(0, end - _MOST_WORDS_OF_AREA), end):
+                keys = keys_of(words[first:end])
+                is_town = bool(self.index.named("town name", keys))
+                aliases = _regions().get(keys[-1], frozenset())
+                is_region = bool(aliases or self.index.named("region", keys))
+                if is_town or (is_region and end == len(words)):
+                    text = self.shown(line[words[first].start : words[end - 1].end])
+                    return Area(text, aliases.union(keys), is_town, is_region, keys[-1] in STATE_KEYS), first
         return None
+
+
+def _are_districts(words: list[Word]) -> bool:
+    return len(words) <= 3 and all(_DISTRICT.fullmatch(word.text) for word in words)
 
 
 def _tidied(cell: str) -> str:

@@ -8,10 +8,11 @@ from pctsp.streets.addresses.fit import Fit
 from pctsp.streets.addresses.geocoder import metres_between
 from pctsp.streets.addresses.index import Index
 from pctsp.streets.addresses.numbers import leading_number, number_key
+from pctsp.streets.addresses.spelling import fold
 
 MOST_MATCHES = 8
 # Within this distance, two sites of one name and number are one: a building and a shop in it, or a town mapped twice.
-_SAME_METRES = {"house": 30, "place": 80, "town": 3000, "postcode": 3000}
+_SAME_METRES = {"house": 50, "place": 80, "town": 3000, "postcode": 3000}
 _ONE_PLOT_METRES = 300
 _ANOTHER_STREET_METRES = 1000
 _NEXT = 0.01  # a penalty that only breaks a tie
@@ -56,24 +57,37 @@ def _after_its_twins(index: Index, candidate: Candidate, better: list[Candidate]
 
 
 def _with_rivals(index: Index, candidate: Candidate, others: list[Candidate]) -> Candidate:
-    """A rival fits the street's name and the town as well. That it lacks the number proves nothing: maps have gaps."""
-    for other in others:
-        if other is candidate or (other.of_name + other.of_locality).doubts or other.kind in ("town", "postcode"):
-            continue
-        if candidate.kind in ("town", "postcode") or (candidate.of_name + candidate.of_locality).doubts:
-            break
-        name, town = index.name(other.site.name_id), index.locality(other.site.locality).town
-        metres = metres_between(candidate.site.point, other.site.point)
-        if other.site.name_id != candidate.site.name_id:
-            return candidate.with_doubt(f"It could also mean {name}" + (f" in {town}." if town else "."))
-        if town and not candidate.is_told and _municipality(index, other) != _municipality(index, candidate):
-            return candidate.with_doubt(f"No town is given, and {town} has a {name} too.")
-        if other.kind == candidate.kind and other.of_number.penalty < candidate.of_number.penalty + fit.UNCHECKED:
-            what = "street" if candidate.kind == "street" else "address" if candidate.kind == "house" else "name"
-            return candidate.with_doubt(f"The map has this {what} in another place too, {metres:,.0f} m away.")
-        if other.kind == "street" and metres > _ANOTHER_STREET_METRES and _spans_number(index, other):
-            return candidate.with_doubt(f"Another {name} is {metres / 1000:,.1f} km away.")
-    return candidate
+    """A rival fits the name and the town as well. That it lacks the number proves nothing, since maps have gaps."""
+    rivals = [own for own in others if own is not candidate and _fits_well(own)] if _fits_well(candidate) else []
+    sentence = next(filter(None, (_rivalry(index, candidate, rival) for rival in rivals)), "")
+    return candidate.with_doubt(sentence) if sentence else candidate
+
+
+def _fits_well(candidate: Candidate) -> bool:
+    return candidate.kind not in ("town", "postcode") and not (candidate.of_name + candidate.of_locality).doubts
+
+
+def _rivalry(index: Index, candidate: Candidate, other: Candidate) -> str:
+    """Why the other may be meant instead, or nothing."""
+    name, town = index.name(other.site.name_id), index.locality(other.site.locality).town
+    metres = metres_between(candidate.site.point, other.site.point)
+    is_as_good = other.kind == candidate.kind and other.of_number.penalty < candidate.of_number.penalty + fit.UNCHECKED
+    is_elsewhere = (
+        bool(town) and not candidate.is_told and _municipality(index, other) != _municipality(index, candidate)
+    )
+    if other.site.name_id != candidate.site.name_id:
+        differs_in_accents = fold(name, bare=True) == fold(index.name(candidate.site.name_id), bare=True)
+        is_named_so = other.of_name.penalty <= candidate.of_name.penalty or differs_in_accents
+        is_rival = (is_as_good or is_elsewhere or is_named_so) and metres > _SAME_METRES["house"]
+        return f"It could also mean {name}{f' in {town}' if town else ''}." if is_rival else ""
+    if is_elsewhere:
+        return f"No town is given, and {name} is also in {town}."
+    if is_as_good:
+        what = {"street": "street", "house": "address"}.get(candidate.kind, "name")
+        return f"The map has this {what} in another place too, {metres:,.0f} m away."
+    if other.kind == "street" and metres > _ANOTHER_STREET_METRES and _spans_number(index, other):
+        return f"Another {name} is {metres / 1000:,.1f} km away."
+    return ""
 
 
 def _municipality(index: Index, candidate: Candidate) -> str:

@@ -111,7 +111,7 @@ class _Scanner:
         if points[0] == points[-1]:
             middle = ((points[0][0] + middle[0]) / 2, (points[0][1] + middle[1]) / 2)
             if "name" in tags and _level(tags) is not None:
-                self._take_boundary(dict(tags), [_points(nodes)])
+                self._take_boundary(dict(tags), [line] if len(line := _points(nodes)) == count else [])
         self._take(tags, middle, "w", way.id)
 
     def _take(self, tags: Any, point: Point, type: str, id: int) -> None:
@@ -182,7 +182,7 @@ class _Scanner:
         names = _names(tags, in_all_languages=True) if level else (tags["postal_code"],)
         codes = (tags.get(key, "").rpartition("-")[2] for key in ("ISO3166-1", "ISO3166-2"))
         ends = Counter(point for line in lines for point in (line[0], line[-1]))
-        is_closed = lines and all(count % 2 == 0 for count in ends.values())
+        is_closed = sum(map(len, lines)) > 3 and all(count % 2 == 0 for count in ends.values())
         edges = np.vstack([np.hstack([line[:-1], line[1:]]).reshape(-1, 4) for line in lines]) if is_closed else None
         if names:
             self.scan.boundaries.append(Boundary((*names, *filter(None, codes)), level, edges))

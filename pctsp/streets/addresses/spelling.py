@@ -36,7 +36,6 @@ _BARE = str.maketrans(_LETTERS | {"ø": "o"})
 _WORD = re.compile(r"(\d+)(?:(?:st|nd|rd|th|er|ere|eme|e)\b)?|(\b[pvcl]\.(?:zz?a|le|so|go)\b|[^\W\d_]+|&)")
 _TOWN_CONNECTOR = re.compile(r"[ -](?:am|an der|im|in|bei|ob der|sur|en|upon|on|aan de[n]?)[ -]")
 _TOWN_SUFFIX = re.compile(rf"(?:{_TOWN_CONNECTOR.pattern}| ?\(|,).*|^City of ")
-_TRIPLE = re.compile(r"(\D)\1\1+")
 _MOST_KEYS = 96
 
 
@@ -82,7 +81,7 @@ def joined(words: Iterable[str]) -> str:
     key = ""
     for word in words:
         key += " " + word if key[-1:].isdigit() and word[:1].isdigit() else word
-    return _TRIPLE.sub(r"\1\1", key)
+    return key.replace("sss", "ss")
 
 
 def plain_key(text: str) -> str:
@@ -90,9 +89,14 @@ def plain_key(text: str) -> str:
     return joined(word.text for word in words_of(fold(text)))
 
 
-def keys_of(words: Sequence[Word]) -> list[str]:
+def keys_of(words: Sequence[Word]) -> Sequence[str]:
     """One for each way to read the abbreviations, the most usual first."""
-    return [joined(reading) for reading in islice(product(*(word.meanings for word in words)), _MOST_KEYS)]
+    return _keys(tuple(word.meanings for word in words))
+
+
+@lru_cache(maxsize=4096)
+def _keys(meanings: tuple[tuple[str, ...], ...]) -> tuple[str, ...]:
+    return tuple(map(joined, islice(product(*meanings), _MOST_KEYS)))
 
 
 def without_particles(words: Sequence[Word]) -> list[Word]:
@@ -106,12 +110,12 @@ def _is_particle(word: Word, following: Word) -> bool:
     return word.text in PARTICLES and not (is_before_type and (len(word.text) == 1 or word.start == 0))
 
 
-def name_keys(name: str) -> list[str]:
+def name_keys(name: str) -> Sequence[str]:
     return keys_of(words_of(fold(name)))
 
 
 def variant_keys(name: str) -> set[str]:
-    """Those of other right ways to type a name: u for ü, without particles, or with the street's type at the other end."""
+    """Those of other right ways to type a name: with u for ü, without particles, or with the type at the other end."""
     keys: set[str] = set()
     for words in map(words_of, {fold(name), fold(name, bare=True)}):
         short = without_particles(words)

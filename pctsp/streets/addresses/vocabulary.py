@@ -42,6 +42,7 @@ ABBREVIATIONS = _table(
     "first:1 second:2 third:3 fourth:4 fifth:5 sixth:6 seventh:7 eighth:8 ninth:9 tenth:10 eleventh:11 twelfth:12 "
     "thirteenth:13 fourteenth:14 fifteenth:15 sixteenth:16 seventeenth:17 eighteenth:18 nineteenth:19 twentieth:20 "
     "ier:1 premier:1 ii:2 iii:3 iv:4 deux:2 trois:3 quatre:4 huit:8 onze:11 quatorze:14 "
+    "eerste:1 tweede:2 derde:3 vierde:4 erste:1 zweite:2 dritte:3 "
     "and:& und:& et:&"
 )
 # The same for the end of a compound, as in Hauptstr. An ending of one letter counts only before a full stop.
@@ -86,3 +87,4 @@ STATES = _table(
     "nsw:newsouthwales vic:victoria qld:queensland sa:southaustralia tas:tasmania nt:northernterritory "
     "act:australiancapitalterritory"
 )
+STATE_KEYS = frozenset(STATES).union(*STATES.values())

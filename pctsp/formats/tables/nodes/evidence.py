@@ -29,9 +29,11 @@ _OWN_ROLES = {"prize", "penalty", "service", "depot", "end", "required", "forbid
 
 
 def node_candidate(grid: Grid, header: Row | None, options: ReadOptions) -> Candidate:
+    of_addresses = (options.columns or {}).get("street") is not None
+
     @cache
     def whole_table() -> NodeTable:
-        table = collect_rows(grid.fresh(), header, whole=True)
+        table = collect_rows(grid.fresh(), header, whole=True, of_addresses=of_addresses)
         assign_roles(table, options)
         take_likely_prize(table, options)
         return table
@@ -50,7 +52,7 @@ def node_candidate(grid: Grid, header: Row | None, options: ReadOptions) -> Cand
             return ColumnRoles(header, column_titles(header, max((len(row.cells) for row in grid.head), default=0)), {})
         return ColumnRoles(table.header, table.titles, table.columns | _address_roles(table))
 
-    head = collect_rows(grid.fresh(), header, whole=False)
+    head = collect_rows(grid.fresh(), header, whole=False, of_addresses=of_addresses)
     try:
         assign_roles(head, options)
         evidence = [ANY_TABLE, *_of_roles(head, options), *_of_cells(head)]

@@ -114,8 +114,8 @@ class NodeTable:
         return any(row.cell(column) for row in self.rows)
 
 
-def collect_rows(grid: Grid, header: Row | None, *, whole: bool) -> NodeTable:
-    """The table before its columns have roles. Evidence needs only its head."""
+def collect_rows(grid: Grid, header: Row | None, *, whole: bool, of_addresses: bool = False) -> NodeTable:
+    """The table before its columns have roles. Evidence needs only its head. An address counts as data."""
     table = NodeTable(grid, header, [], whole or grid.is_all_head)
     if header:
         table.titles_above = [row for row in grid.head if row.number < header.number]
@@ -123,7 +123,11 @@ def collect_rows(grid: Grid, header: Row | None, *, whole: bool) -> NodeTable:
     for row in rows:
         if header and row.number <= header.number:
             continue
-        if not header and not table.rows and (not has_data(row) or row.cells[0].partition(" ")[0] == "#"):
+        if (
+            not header
+            and not table.rows
+            and (not (of_addresses or has_data(row)) or row.cells[0].partition(" ")[0] == "#")
+        ):
             table.titles_above.append(row)
         elif (row.cells[0].startswith("#") and not has_data(row)) or (header and row.cells == header.cells):
             table.skipped.append(row)
