@@ -1,4 +1,4 @@
-"""A button that opens a panel, whose content costs nothing while it is closed."""
+"""Menus and folded sections, whose content costs nothing while they are closed."""
 
 from collections.abc import Callable
 from typing import Any
@@ -28,5 +28,13 @@ def menu(label: str, key: str, draw: Callable[[], object], *, closes_after: obje
             draw()
 
 
-def _is_open(popover: Any) -> bool:
-    return bool(popover.open)
+def folded(label: str, key: str, draw: Callable[[], object], **look: Any) -> None:
+    """An expander that calls `draw` only while it is open."""
+    expander = st.expander(label, key=key, on_change="rerun", **look)
+    if _is_open(expander):
+        with expander:
+            draw()
+
+
+def _is_open(container: Any) -> bool:
+    return bool(container.open)

@@ -1,5 +1,7 @@
 """The map, the result and the timeline on the Solve page, live while a solve runs."""
 
+from functools import partial
+
 import streamlit as st
 
 from pctsp.analysis.editing.edits import Edit
@@ -17,6 +19,7 @@ from pctsp.ui.common.charts import chart
 from pctsp.ui.common.day_choice import SOLVE_PAGE_DAY, choose_day
 from pctsp.ui.common.downloads import download_menu
 from pctsp.ui.common.live import compile_note, live, solve_progress
+from pctsp.ui.common.menu import folded
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.timeline import show_timeline
 from pctsp.ui.common.under_way import can_go_on, under_way_panel
@@ -66,7 +69,7 @@ def map_and_result(session: Session, busy: bool) -> None:
                 if result is not None:
                     download_menu(instance, result)
                 add_to_notebook(session, "solve", instance if result is None else result)
-            if result is not None:
+            if result is not None and not instance.on_clock:  # a day has too many rules for one sentence
                 st.caption(f"**The question:** {as_markdown(question_in_words(instance))}")
         if tour is not None:
             show_timeline(instance, tour, day, "timeline")
@@ -78,8 +81,8 @@ def from_here(session: Session) -> None:
     """It is offered once there is a plan to follow."""
     instance, result = session.workspace.instance, session.workspace.result
     if instance.is_under_way or (can_go_on(instance) and result is not None and result.tour is not None):
-        with st.expander("From here on", expanded=instance.is_under_way, icon=":material/my_location:"):
-            under_way_panel(session)
+        key, draw = f"from-here-{instance.is_under_way}", partial(under_way_panel, session)
+        folded("From here on", key, draw, expanded=instance.is_under_way, icon=":material/my_location:")
 
 
 def _pass_through_and_solve(session: Session) -> None:

@@ -52,7 +52,8 @@ def origin(session: Session) -> None:
     """Where the instance came from, and what was assumed in reading it."""
     with st.container(key="assumptions", gap="xsmall"):
         if (sample := open_sample(session)) is not None and session.workspace.upload is None:
-            st.caption(f"{as_markdown(sample.shows)} **To plan your own trip, drop a file on this page.**")
+            with st.container(key="about-sample"):
+                st.caption(f"{as_markdown(sample.shows)} **To plan your own trip, drop a file on this page.**")
         reading_panel(session)
         streets_notices(session)
 
