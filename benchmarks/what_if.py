@@ -6,6 +6,7 @@ same edits in turn, so that both meet the same load on the machine.
 
 import argparse
 import contextlib
+import re
 import statistics
 import subprocess
 import sys
@@ -26,11 +27,16 @@ _LONG = {"timeout": 300_000}
 _SETTLING = 8000  # milliseconds in which a new server starts its other workers
 _COMPILE = "import pctsp\nfor method in pctsp.METHODS: method.load()"
 
-# Notes when Enter is pressed, and each frame after which the map says that it shows something else.
+# Notes when Enter is pressed, and each frame after which the map has another tour or cost.
 _WATCH_MAP = """() => {
     const seen = (window.seen = []);
     addEventListener("keydown", (event) => (window.pressed = event.timeStamp), { capture: true, once: true });
-    const label = () => document.querySelector(".st-key-what-if-map .pctsp-chart")?.ariaLabel;
+    const label = () => {
+        const figure = document.querySelector(".st-key-what-if-map .pctsp-chart")?.ariaLabel;
+        const isCovered = document.querySelector(".pctsp-tried .way");
+        const cost = isCovered && document.querySelector(".st-key-parts .pctsp-figures dd")?.textContent.trim();
+        return cost ? `A tour over the map, whose cost is ${cost}` : figure;
+    };
     let last = label();
     const look = () => {
         if (window.seen !== seen) return;
@@ -81,16 +87,20 @@ def edits_of(instance: pctsp.Instance, count: int) -> list[tuple[int, float, flo
     return edits[:count]
 
 
-def typed_edit(app: Dashboard, node: int, penalty: float, cost: float) -> float:
-    """Seconds from Enter until the map shows the best tour of the edited instance."""
+def typed_edit(app: Dashboard, node: int, penalty: float, cost: float) -> tuple[float, float]:
+    """Seconds from Enter until the map shows a first tour of the edited instance, and until it shows the best."""
     app.start_typing(node, _PENALTY_COLUMN, penalty)
     app.page.evaluate(_WATCH_MAP)
     app.page.keyboard.press("Enter")
     shown = f"seen.find(([label]) => label?.endsWith(' is {cost:,}'))?.[1]"
-    milliseconds = app.page.wait_for_function(shown, polling=100, **_LONG).json_value()
-    expect(app.text("Proven optimal")).to_be_visible(**_LONG)
+    best = app.page.wait_for_function(shown, polling=100, **_LONG).json_value()
+    expect(app.part("what-if-map").locator(".pctsp-chart")).to_have_attribute(
+        "aria-label", re.compile(f" is {cost:,}$"), **_LONG
+    )
+    expect(app.text(re.compile("Proven optimal|Solve again"))).to_be_visible(**_LONG)
     app.settle()
-    return milliseconds / 1000
+    first = app.page.evaluate("seen.find(([label]) => label?.includes(' is '))[1]")
+    return first / 1000, best / 1000
 
 
 def drags(app: Dashboard, node: int) -> list[float]:
@@ -131,7 +141,7 @@ def main() -> None:
                 server = stack.enter_context(Server(folder / name, {"PYTHONPATH": str(root)}))
             context = browser.new_context(viewport={"width": 1366, "height": 768})
             apps[name] = open_what_if(context, server, instance, is_release=root != ROOT)
-        seconds: dict[str, list[float]] = {name: [] for name in apps}
+        seconds: dict[str, list[tuple[float, float]]] = {name: [] for name in apps}
         for edit in edits:
             for name, app in apps.items():
                 seconds[name].append(typed_edit(app, *edit))
@@ -139,12 +149,13 @@ def main() -> None:
         apps["this"].page.bring_to_front()
         skipped = apps["this"].traces("what-if-map")["Skipped"]
         waits = drags(apps["this"], skipped[len(skipped) // 2])
-    medians = {name: statistics.median(each) for name, each in seconds.items()}
-    print("| a typed edit to its best tour | median (s) | slowest (s) | all |\n| --- | --- | --- | --- |")
-    for name, each in seconds.items():
-        print(f"| {name} | {medians[name]:.2f} | {max(each):.2f} | {' '.join(f'{one:.2f}' for one in each)} |")
-    if options.beside:
-        print(f"\nThe ratio of the medians is {medians['this'] / medians['6a8dfb1']:.2f}; the target is 0.5.")
+    print("| a typed edit | checkout | median (s) | slowest (s) | median, as a share of 6a8dfb1's |")
+    print("| --- | --- | --- | --- | --- |")
+    for at, what in enumerate(("to its first tour", "to its best tour")):
+        medians = {name: statistics.median(pair[at] for pair in pairs) for name, pairs in seconds.items()}
+        for name, pairs in seconds.items():
+            share = f"{medians[name] / medians['6a8dfb1']:.2f}" if options.beside else ""
+            print(f"| {what} | {name} | {medians[name]:.2f} | {max(pair[at] for pair in pairs):.2f} | {share} |")
     print(
         f"\nA drag across a threshold to the new tour, {len(waits)} times: median {statistics.median(waits):.0f} ms, "
         f"slowest {max(waits):.0f} ms. The target is 3 frames, or 50 ms."

@@ -170,6 +170,17 @@ def _all_legs(instance: AnyInstance, tour: Sequence[int]) -> list[Leg]:
     return [leg for day in instance.split(tour) for leg in legs_of(day, instance.closed)]
 
 
+def facing(instance: AnyInstance, result: Result, earlier: Sequence[int] | None) -> Result:
+    """The same result, driven in the direction of an `earlier` tour where both directions are alike."""
+    is_reversible = instance.symmetric and instance.closed and not (instance.has_clock_rules or instance.on_clock)
+    if result.tour is None or not earlier or not is_reversible or instance.visits_every_node:
+        return result
+    old, back = set(legs_of(earlier)), [result.tour[0], *result.tour[:0:-1]]
+    if len(old.intersection(legs_of(back))) <= len(old.intersection(legs_of(result.tour))):
+        return result
+    return replace(result, tour=back, schedule=result.schedule and instance.schedule_of(back))
+
+
 def legs_of(tour: Sequence[int], closed: bool = True) -> list[Leg]:
     """Each stop with the next. A closed tour's last leg returns to its first stop."""
     return list(pairwise([*tour, tour[0]] if closed and len(tour) > 1 else tour))

@@ -74,7 +74,9 @@ def instance_figures(instance: AnyInstance) -> Figures:
     figures |= {f"Limit on {title}": rule.bounds_text for title, rule in shown_limits(instance).items()}
     if service := service_in_words(instance):
         figures["At each stop"] = service
-    if instance.times is not None:
+    if instance.streets is not None:
+        figures["Travel"] = instance.streets.text
+    elif instance.times is not None:
         figures["Travel times"] = "from a table"
     elif instance.speed != 1:
         figures["Speed"] = with_unit(instance.speed, units.speed)

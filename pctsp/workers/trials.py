@@ -2,6 +2,7 @@
 
 import time
 
+from pctsp.analysis.change import facing
 from pctsp.analysis.day_matching import in_order_of
 from pctsp.analysis.editing.edits import edited
 from pctsp.analysis.forced_position import best_with_position
@@ -25,7 +26,8 @@ def trial_job(
     """`start` is the best tour of the instance as it stands. A forced position needs one."""
     if not (isinstance(instance, PriorityInstance) and trial.chosen):
         changed = trial_instance(instance, parameter, trial)
-        return answer_of(changed, trial, in_order_of(changed, solve_job(channel, changed, settings, start), start))
+        result = in_order_of(changed, solve_job(channel, changed, settings, start), start)
+        return answer_of(changed, trial, facing(changed, result, start))
     assert parameter.node is not None
     assert parameter.position is not None
     assert start is not None

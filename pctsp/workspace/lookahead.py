@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from functools import partial
 from typing import NamedTuple
 
@@ -35,10 +36,16 @@ class Series:
 Kept = dict[Edits, dict[Parameter, Series]]  # by the edits before those of the parameter
 
 
+class Urgency(IntEnum):
+    AT_HAND = 0  # the user is looking at it
+    ASKED = 1  # it is one of many that the user has asked for
+    IDLE = 2  # the user may come to it
+
+
 class Wish(NamedTuple):
     parameter: Parameter
     whole_slider: bool  # or only the threshold
-    is_one_of_many: bool = False
+    urgency: Urgency = Urgency.AT_HAND
 
 
 class Lookahead:
@@ -81,7 +88,7 @@ class Lookahead:
         return sorted({*series.steps, found.current})
 
     def ask(self, tab: str, wishes: Sequence[Wish]) -> None:
-        """Replaces what a tab wishes for, most urgent first."""
+        """Replaces what a tab wishes for."""
         with self._lock:
             self._wishes.pop(tab, None)
             self._wishes = {tab: (time.monotonic(), wishes)} | self._wishes
@@ -89,7 +96,7 @@ class Lookahead:
             unmet = self._first_unmet() if running else None
         if running is None:
             self._go_on()
-        elif unmet is None or (running[0].is_one_of_many and not unmet[0].is_one_of_many):
+        elif unmet is None or (unmet[0].urgency < running[0].urgency and unmet[0][:2] != running[0][:2]):
             running[1].stop()
 
     def is_met(self, wish: Wish) -> bool:
@@ -133,7 +140,7 @@ class Lookahead:
         now = time.monotonic()
         self._wishes = {tab: asked for tab, asked in self._wishes.items() if now - asked[0] < _PATIENCE}
         wishes = [wish for _, of_tab in self._wishes.values() for wish in of_tab]
-        for wish in sorted(wishes, key=lambda wish: wish.is_one_of_many):
+        for wish in sorted(wishes, key=lambda wish: wish.urgency):
             if (trial := self._trial_for(wish)) is not None:
                 return wish, trial
         return None
@@ -144,7 +151,7 @@ class Lookahead:
                 return
             wish, trial = unmet
             settings = self.settings
-            if wish.is_one_of_many or not wish.parameter.is_linear(self.instance):
+            if wish.urgency != Urgency.AT_HAND or not wish.parameter.is_linear(self.instance):
                 settings = replace(settings, time_limit=min(settings.time_limit, _BRIEF_LIMIT))
             case = (self.instance, settings, wish.parameter, trial, self.result and self.result.tour)
             note = partial(self._note, wish.parameter)

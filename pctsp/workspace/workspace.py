@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from pctsp.analysis.change import Change, compare
+from pctsp.analysis.change import Change, compare, facing
 from pctsp.analysis.day_matching import in_order_of
 from pctsp.analysis.editing.edits import Edit, EditedInstance, start_tour
 from pctsp.analysis.sensitivity import Answer
@@ -202,7 +202,7 @@ class Workspace(OpenWork):
         instance = self._instance_at(steps)
 
         def keep(result: Result) -> None:
-            result = in_order_of(instance, result, start)
+            result = in_order_of(instance, facing(instance, result, start if automatic else None), start)
             fetch_shapes(instance, result.tour)
             work.results[work.key(steps)] = result
             with self._saving("result"):

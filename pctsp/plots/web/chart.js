@@ -1,9 +1,11 @@
 // Draws a Plotly figure, and redraws it in place. It follows map_layout.js and chart_export.js in one script.
 //
 // `data.module` may name a module whose default export is a class of further controls. An object of it is made for the
-// chart, and is told when the figure was `drawn()` or `moved()`. It `takes(pick)` first, and may `plot.send(event)`.
+// chart, and is told when a figure has `arrived()`, which it may hold back, and when it was `drawn()` or `moved()`. It
+// `takes(pick)` first, and may `plot.send(event)`.
 
 const NARROW = 560; // pixels of width, below which a chart gets a phone's layout
+const LEGEND_ASIDE = 760; // pixels of width, from which a legend may stand beside its chart
 const MENU_WIDTH = 30;
 const FINGER = 44;
 const DOUBLE_TAP = 400; // milliseconds
@@ -76,7 +78,7 @@ function themed(plot, data) {
     layout.modebar.orientation = "h";
     if (isMap) layout.margin = { ...layout.margin, b: (layout.margin?.b ?? 0) + FINGER };
   }
-  if (plot.offsetWidth < NARROW && layout.legend?.xanchor === "right") {
+  if (plot.offsetWidth < LEGEND_ASIDE && layout.legend?.xanchor === "right") {
     Object.assign(layout.legend, { orientation: "h", xanchor: "left", yanchor: "bottom" });
   }
   if (plot.offsetWidth < NARROW) {
@@ -154,7 +156,7 @@ function listen(plot) {
       const last = plot.placed;
       plot.placed = down;
       const near = last && Math.hypot(last.clientX - down.clientX, last.clientY - down.clientY) < 12;
-      if (!near || down.timeStamp - last.timeStamp > DOUBLE_TAP) pickOnce({ place: [x, y] });
+      if (!near || down.timeStamp - last.timeStamp > DOUBLE_TAP) pickOnce({ place: [x, y], values });
     };
     window.addEventListener("pointerup", release, { once: true });
   };
@@ -169,6 +171,7 @@ async function draw(plot) {
   const { data } = plot.view;
   const loading = data.module && !plot.controls && import(new URL(data.module, document.baseURI).href);
   const [Plotly, parts] = await Promise.all([loadPlotly(data.script), loadParts(plot, data.parts)]);
+  await plot.controls?.arrived();
   await idle();
   if (!plot.isConnected || plot.turn !== turn) return;
   plot.parts = parts;

@@ -37,9 +37,10 @@ def answer_map(
     if link is None:
         link = session.memory[f"link of {key}"] = MapLink(MapView(workspace, day, sliders))
     elif not link.view.shows(workspace, day):
-        link.view = MapView(workspace, day, sliders)
+        link.show(MapView(workspace, day, sliders))
     setup = {
         "address": f".{routes.ANSWERS}",
+        "firstTours": f".{routes.FIRST_TOURS}",
         "token": link.token,
         "state": link.view.state,
         "meaning": meaning_of(workspace),

@@ -18,6 +18,7 @@ class Query(msgspec.Struct):
     kind: Kind | None = None  # of the card's slider
     position: int | None = None
     rules: bool = False  # whether the sliders of the budget and the minimum are to be solved ahead
+    at_hand: Kind | None = None  # the one of these that has the pointer or the focus
     nearness: bool = False
     labels: bool = False  # whether the names of the nodes are wanted
     tours: list[str] = []  # the ids of the tours that the browser has
@@ -96,6 +97,19 @@ class Reply(msgspec.Struct):
     is_complete: bool  # nothing that was asked for is still being solved
     is_waiting: bool  # other solves go first
     is_outdated: bool  # another tab has moved on
+
+
+class TourQuery(msgspec.Struct):
+    token: str
+    state: str
+    last: str  # the id of the last first tour that the browser got
+
+
+class FirstTour(msgspec.Struct):
+    id: str
+    tour: Tour
+    ways: dict[str, list[list[float]]]
+    figures: list[Figure]
 
 
 class Action(msgspec.Struct):

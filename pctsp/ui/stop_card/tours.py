@@ -7,7 +7,7 @@ import numpy as np
 from pctsp.analysis.change import Leg
 from pctsp.plots.day_styles import day_style
 from pctsp.problem.evaluation import AnyInstance
-from pctsp.streets.shapes import fetch_shapes, leg_shapes
+from pctsp.streets.shapes import leg_shapes
 from pctsp.ui.stop_card.messages import Tour
 
 
@@ -22,11 +22,9 @@ def legs_in(tour: Tour) -> set[Leg]:
     return {leg for stops in tour.days for leg in pairwise(stops)}
 
 
-def ways(instance: AnyInstance, tours: list[list[int]], legs: list[Leg]) -> dict[str, list[list[float]]]:
-    """The bends of those legs of the tours that follow streets or roads, in the map's coordinates."""
+def ways(instance: AnyInstance, legs: list[Leg]) -> dict[str, list[list[float]]]:
+    """The bends of those legs that follow streets or roads, in the map's coordinates."""
     if instance.streets is not None:
-        for tour in tours:
-            fetch_shapes(instance, tour)
         shapes = leg_shapes(instance, legs)
     elif instance.roads is not None and instance.shortest_paths and (points := instance.place_points) is not None:
         shapes = [points[instance.way(*leg)] for leg in legs]

@@ -11,11 +11,13 @@ from pctsp.analysis.parameters import Parameter, node_parameters, rule_parameter
 from pctsp.analysis.questions import Question, question_of
 from pctsp.analysis.sensitivity import Threshold
 from pctsp.problem.errors import InputError
+from pctsp.streets.shapes import fetch_shapes
 from pctsp.ui.stop_card.card import Cards
-from pctsp.ui.stop_card.messages import Card, Nearness, Query, Reply, Slider
+from pctsp.ui.stop_card.first_tours import first_tour
+from pctsp.ui.stop_card.messages import Card, FirstTour, Nearness, Query, Reply, Slider
 from pctsp.ui.stop_card.sliders import label_of, slider
 from pctsp.ui.stop_card.tours import drawn_tour, legs_in, ways
-from pctsp.workspace.lookahead import Wish
+from pctsp.workspace.lookahead import Urgency, Wish
 from pctsp.workspace.workspace import Workspace
 
 
@@ -25,11 +27,11 @@ class MapView:
     def __init__(self, workspace: Workspace, day: int | None, has_sliders: bool) -> None:
         self.state = secrets.token_hex(6)
         self.is_busy = workspace.busy
-        self._instance, self._result, self._day = workspace.instance, workspace.result, day
-        self._lookahead = workspace.lookahead
-        self.rules = rule_parameters(self._instance) if has_sliders else []
+        self.instance, self._result, self._day = workspace.instance, workspace.result, day
+        self._workspace, self._lookahead = workspace, workspace.lookahead
+        self.rules = rule_parameters(self.instance) if has_sliders else []
         self._tour = self._result.tour if self._result else None
-        self._cards = Cards(self._instance, self._result)
+        self._cards = Cards(self.instance, self._result)
         self._sliders: dict[Parameter, tuple[int, Slider]] = {}  # with the number of solves that each has seen
         self._tours: dict[str, list[int]] = {}
         self._thresholds: dict[int, Threshold] = {}  # of skipped nodes
@@ -39,14 +41,15 @@ class MapView:
         """Whether it is still true. The tours that a solve reports on its way do not count, but for their nodes."""
         result = workspace.result
         same_result = (result and result.tour) == self._tour if self.is_busy else result is self._result
-        same_work = workspace.instance is self._instance and workspace.lookahead is self._lookahead
+        same_work = workspace.instance is self.instance and workspace.lookahead is self._lookahead
         return same_work and same_result and (workspace.busy, day) == (self.is_busy, self._day)
 
     def reply(self, query: Query) -> Reply:
         with self._lock:
-            lookahead, instance = self._lookahead, self._instance
+            lookahead, instance = self._lookahead, self.instance
             card, wishes = (None, []) if query.node is None else self._card(query)
-            wishes += [Wish(parameter, whole_slider=True) for parameter in self.rules if query.rules]
+            urgencies = {rule: Urgency.AT_HAND if rule.kind == query.at_hand else Urgency.IDLE for rule in self.rules}
+            wishes += [Wish(rule, True, urgency) for rule, urgency in urgencies.items() if query.rules]
             wishes += self._skipped.values() if query.nearness else []
             # Looked at first, so that a solve that ends meanwhile is asked for once more.
             is_complete = not self.is_busy and all(map(lookahead.is_met, wishes))
@@ -61,14 +64,19 @@ class MapView:
             new = {name: drawn_tour(instance, self._tours[name], self._day) for name in named.difference(query.tours)}
             had = [drawn_tour(instance, self._tours[name], self._day) for name in query.tours if name in self._tours]
         legs = set().union(*map(legs_in, new.values())).difference(*map(legs_in, had))
-        bends = ways(instance, [self._tours[name] for name in new], sorted(legs))
+        for name in new:
+            fetch_shapes(instance, self._tours[name])
+        bends = ways(instance, sorted(legs))
         labels = list(instance.labels) if query.labels else None
         return Reply(
             card, sliders, nearness, labels, new, bends, is_complete, lookahead.is_waiting, lookahead.is_closed
         )
 
+    def first_tour(self, last: str) -> FirstTour | None:
+        return first_tour(self._workspace, self.instance, self._day, last)
+
     def _card(self, query: Query) -> tuple[Card, list[Wish]]:
-        if query.node not in range(self._instance.size):
+        if query.node not in range(self.instance.size):
             raise InputError(f"There is no node {query.node}.")
         assert query.node is not None
         card = self._cards.card(query.node, query.position)
@@ -78,7 +86,7 @@ class MapView:
 
     def _parameters(self, card: Card, query: Query) -> tuple[Parameter, Parameter] | None:
         """The one with the node's break-even, and the one on the slider. None where there is nothing to decide."""
-        instance = self._instance
+        instance = self.instance
         if card.node not in self._cards.decidable or (instance.visits_every_node and self._tour is None):
             return None
         offered = node_parameters(instance, card.node, card.position)
@@ -94,14 +102,14 @@ class MapView:
         if not self.is_busy:
             self._cards.add_threshold(card, self._lookahead.sensitivity(linear))
         card.is_solving = not card.threshold and (self.is_busy or not is_met)
-        if question_of(self._instance) != Question.WAITING:  # which a prize would turn into another question
+        if question_of(self.instance) != Question.WAITING:  # which a prize would turn into another question
             card.slider = self._slider(chosen)
 
     def _slider(self, parameter: Parameter) -> Slider:
         lookahead = self._lookahead
         found = lookahead.sensitivity(parameter)
         if parameter not in self._sliders or self._sliders[parameter][0] != len(found.solved):
-            track, tours = slider(self._instance, self._tour, found, lookahead.steps(parameter))
+            track, tours = slider(self.instance, self._tour, found, lookahead.steps(parameter))
             self._sliders[parameter] = len(found.solved), track
             self._tours |= tours
         track = self._sliders[parameter][1]
@@ -114,17 +122,17 @@ class MapView:
     @cached_property
     def _skipped(self) -> dict[int, Wish]:
         """The skipped nodes that could be visited. Those that look nearest to paying come first."""
-        instance, tour = self._instance, self._tour
+        instance, tour = self.instance, self._tour
         if tour is None or instance.visits_every_node:
             return {}
         nodes = sorted(self._cards.decidable.difference(tour, instance.forbidden))
         detours = 2 * instance.costs[np.ix_(tour, nodes)].min(axis=0)
         gains = instance.penalties[nodes] + instance.maximise * instance.prizes[nodes]
         order = [nodes[index] for index in np.argsort(detours - gains)]
-        return {node: Wish(node_parameters(instance, node)[0], False, is_one_of_many=True) for node in order}
+        return {node: Wish(node_parameters(instance, node)[0], False, Urgency.ASKED) for node in order}
 
     def _nearness(self) -> Nearness:
-        instance, lacking = self._instance, []
+        instance, lacking = self.instance, []
         for node, wish in self._skipped.items():
             if node not in self._thresholds and (found := self._lookahead.sensitivity(wish.parameter).threshold()):
                 self._thresholds[node] = found

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pctsp.analysis.vocabulary import vocabulary
 from pctsp.ui.common.session import Session
+from pctsp.ui.streets.search import add_by_name
 from pctsp.ui.what_if.address import MODE
 from pctsp.ui.what_if.node_table import node_table
 from pctsp.ui.what_if.selection import mode, modes, new_stop_inputs, selection_panel
@@ -30,6 +31,7 @@ def editor(session: Session) -> None:
         if chosen == "Table":
             node_table(session, _TABLE_HEIGHT)
     if chosen == "Add":
+        add_by_name(session)
         new_stop_inputs(session)
     if chosen != "Table":
         selection_panel(session)

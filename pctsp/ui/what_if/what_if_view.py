@@ -9,23 +9,21 @@ import streamlit as st
 from pctsp.analysis.change import Change
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.facts import Compared, compared_figures, compared_parts, map_alt
-from pctsp.analysis.questions import measure_of
 from pctsp.analysis.vocabulary import vocabulary
 from pctsp.plots.maps.change_map import change_map
 from pctsp.plots.maps.tour_map import tour_map
 from pctsp.problem.description import limit_usages
-from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.evaluation import evaluate
 from pctsp.problem.result import Result, StopReason
 from pctsp.problem.wording import sentence
 from pctsp.ui.common import results
 from pctsp.ui.common.answer_map import answer_map
 from pctsp.ui.common.day_choice import choose_day, chosen_day
 from pctsp.ui.common.downloads import download_menu
-from pctsp.ui.common.live import live, pause_for, solve_progress
+from pctsp.ui.common.live import live, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.stops_table import stops_table
 from pctsp.ui.common.timeline import show_timeline
-from pctsp.ui.common.under_way import under_way_panel
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.ui.what_if.address import BASELINE
@@ -49,27 +47,19 @@ def baseline_input(session: Session) -> None:
     st.segmented_control("Compare with", ("Last edit", "Start"), default=chosen, required=True, key=key)
 
 
-def beside_the_answer(session: Session, panel: Callable[[Session], object]) -> None:
+def beside_the_answer(session: Session, awaited: Solving | None, panel: Callable[[Session], object]) -> None:
     """Draws the panel, the map and the answer side by side, and the plan beneath them."""
-    workspace, since_start = session.workspace, from_start(session)
     with st.container(key="what-if-columns"):
         left, right = st.columns([1, 2.35], gap="small")
     with left:
         panel(session)
-    if (awaited := workspace.keep_up(since_start)) is not None:
-        pause_for(awaited.job)
-        awaited = workspace.keep_up(since_start)
     with right:
         refused_cells(session)
         over = None if awaited is None else lambda: awaited.over
-        live(partial(_before_and_after, session, awaited), over, workspace.instance.size)
+        live(partial(_before_and_after, session, awaited), over, session.workspace.instance.size)
     with st.container(key="plan"):
         if awaited is None:
             _plan(session)
-
-
-def from_here_tab(session: Session) -> None:
-    beside_the_answer(session, under_way_panel)
 
 
 def _before_and_after(session: Session, awaited: Solving | None) -> None:
@@ -94,14 +84,14 @@ def _before_and_after(session: Session, awaited: Solving | None) -> None:
             on_pick=partial(use_map, session),
             picks="place" if mode(session) in ("Add", "Move") else "lasso",
         )
-    with right, st.container(key="what-if-answer", border=True, height="stretch", gap="xsmall"):
+    with right, st.container(key="answer", border=True, height="stretch", gap="xsmall"):
         with st.container(key="verdict"):
             _verdict(session, awaited, result)
         with st.container(key="parts"):
             if tour is not None:
                 parts = evaluate(instance, tour)
                 figure_list(compared_figures(change) if change else compared_parts(instance, parts, instance, parts))
-        with st.container(key="answer", gap="xsmall"):
+        with st.container(key="in-words", gap="xsmall"):
             _in_words(session, awaited, result, change, edits)
 
 
@@ -150,7 +140,8 @@ def _in_words(
     st.caption(as_markdown(sentence(told)) if edits else hint)
     if result is None:
         return
-    st.markdown(f"**{as_markdown(change.summary if change else _plain_summary(instance, result))}**")
+    if words := change.summary if change else result.message:
+        st.markdown(as_markdown(words))
     if change is not None and change.reason and awaited is None:
         _reason(session, change)
     if results.needs_shortest_paths(result):
@@ -160,13 +151,6 @@ def _in_words(
         results.usage_bars(limit_usages(instance, result.tour))
     if awaited is None:
         add_to_notebook(session, "what-if", change or result)
-
-
-def _plain_summary(instance: AnyInstance, result: Result) -> str:
-    if result.tour is None:
-        return f"{result.verdict}. {result.message}"
-    measure = measure_of(instance)
-    return f"The {measure.name} is {measure.text(result.objective)}. {result.message}"
 
 
 def _reason(session: Session, change: Change) -> None:

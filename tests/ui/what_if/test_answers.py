@@ -61,7 +61,7 @@ def test_a_selected_node_is_forbidden_removed_or_made_the_depot():
     assert tab.instance.labels == ("Home", "Ann", "Cy", *SHOPS.labels[4:])
     shows(tab, SHOPS.replace(forbidden=[2], penalties=[0, 30, 0, 30, 20, 20]))
     tab.click_on("what-if-map", 1)
-    tab.press("Make depot")
+    tab.press("Make start")
     tab.answer()
     assert "Make Ann the depot" in tab.part("answer")
 
@@ -72,9 +72,9 @@ def test_break_even_and_the_trade_off_curve():
     tab.answer()
     detour = optimum(SHOPS.replace(required=[4])) - optimum(SHOPS)
     assert f"visited above a penalty of {20 + detour:g} (now 20)" in tab.part("threshold").replace("**", "")
-    tab.press("Rank all nodes")
+    tab.press("Rank all stops")
     tab.answer()
-    assert tab.chart("ranking").alt.startswith("5 nodes")
+    assert tab.chart("ranking").alt.startswith("5 stops")
     for key in ("add-ranking", "add-break-even"):
         tab.press_key(key)
         assert "Added to" in tab.words

@@ -55,18 +55,18 @@ def test_a_second_tab_neither_undoes_what_it_has_not_seen_nor_edits_other_nodes(
 
 def test_a_refresh_keeps_the_tab_and_the_node_and_a_restart_the_ranking(tab):
     tab = Tab("What-if", tab=address.BREAK_EVEN)
-    tab.enter("Node", 2)
-    tab.press("Rank all nodes")
+    tab.enter("Stop", 2)
+    tab.press("Rank all stops")
     tab.answer()
     tab = tab.restarted()
-    assert tab.field("Node").value == 2
+    assert tab.field("Stop").value == 2
     (ranking,) = (study for name, study in tab.workspace.studies.items() if name.startswith("ranking"))
     assert [(job.over, job.began) for job in ranking.jobs] == [(True, None)] * 4
 
 
 def test_an_address_with_nonsense_opens_the_page(tab):
     tab = Tab("What-if", tab=address.BREAK_EVEN, node="999", position="x", over="²", edit="<b>")
-    assert tab.field("Node").value in range(1, 5)
+    assert tab.field("Stop").value in range(1, 5)
 
 
 def test_a_restart_does_not_solve_a_stored_curve_again(tab):

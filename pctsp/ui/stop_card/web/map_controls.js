@@ -4,12 +4,14 @@
 import { Answers } from "./answers.js";
 import { Card } from "./card.js";
 import { figureList, html } from "./elements.js";
+import { FirstTours } from "./first_tours.js";
 import { Overlay, nearnessScale } from "./overlay.js";
 import { Slider } from "./slider.js";
 
 /** @import {Action, Plot, Reply, Setup} from "./messages.js" */
 
 const QUIET = 1200; // milliseconds without an edit, after which the sliders beneath the map are solved ahead
+const ANSWER = ".st-key-result, .st-key-verdict, .st-key-in-words, .st-key-plan"; // the parts of the pages that tell it
 const UNREACHABLE = "The server does not answer, so nothing is solved ahead. Trying again…";
 
 const style = html("link", { rel: "stylesheet", href: new URL("map_controls.css", import.meta.url).href });
@@ -29,6 +31,8 @@ export default class MapControls {
   /** @type {HTMLElement | undefined} The figures of the tried value, in place of the page's. */
   #figures;
   #wantsRules = false;
+  /** @type {string | undefined} The kind of the slider that has the pointer or the focus. */
+  #atHand;
   #quiet = 0;
   #outdatedSince = Infinity;
 
@@ -39,6 +43,7 @@ export default class MapControls {
     this.frame = /** @type {HTMLElement} */ (plot.parentElement);
     this.overlay = new Overlay(plot);
     this.answers = new Answers(() => this.#wanted(), (reply) => this.#show(reply));
+    this.firstTours = new FirstTours(plot, () => this.#setup, () => this.#showTried());
     this.listeners = { onTry: () => this.#showTried(), onEdit: (/** @type {Action} */ action) => this.#edit(action) };
     this.card = new Card(new Slider(this.listeners, true), {
       onChoice: () => this.answers.ask(),
@@ -55,6 +60,12 @@ export default class MapControls {
     plot.after(this.overlay.element, this.key, this.fault, this.bar);
     this.#listen();
     this.#begin(undefined);
+  }
+
+  /** A figure has come. One of a solve that has only just begun waits, while its tours are drawn over the map. */
+  arrived() {
+    this.#showTried();
+    return this.plot.view.data.extension.isBusy ? this.firstTours.over() : undefined;
   }
 
   /** A figure has been drawn. It may be the same as before, in another size. */
@@ -84,8 +95,8 @@ export default class MapControls {
    * Returns whether the click has been dealt with.
    * @param {{values?: number[], lasso?: boolean, place?: number[]}} event
    */
-  takes({ values, lasso }) {
-    if (!this.#setup.opensOnClick || lasso || !values) return false;
+  takes({ values, lasso, place }) {
+    if (!this.#setup.opensOnClick || lasso || place || !values) return false;
     if (!values.length) this.#close();
     else {
       this.#open(values[0]);
@@ -116,6 +127,7 @@ export default class MapControls {
     }
     this.colourSwitch.hidden = !setup.canSkip;
     this.colours.checked &&= setup.canSkip;
+    this.firstTours.restart();
     this.#reply = undefined;
     this.#outdatedSince = Infinity;
     this.#showNearness();
@@ -140,23 +152,24 @@ export default class MapControls {
     }
     for (const kind of kinds.filter((each) => !this.#sliders.has(each))) {
       const slider = new Slider(this.listeners, false);
-      slider.element.onpointerenter = slider.input.onfocus = () => this.#wantRules();
+      slider.element.onpointerenter = slider.input.onfocus = () => this.#wantRules(kind);
+      slider.element.onpointerleave = slider.input.onblur = () => (this.#atHand = undefined);
       this.#sliders.set(kind, slider);
       this.bar.append(slider.element);
     }
   }
 
-  #wantRules() {
-    if (this.#wantsRules) return;
-    this.#wantsRules = true;
+  #wantRules(atHand = this.#atHand) {
+    if (this.#wantsRules && atHand === this.#atHand) return;
+    [this.#wantsRules, this.#atHand] = [true, atHand];
     this.answers.ask();
   }
 
   #wanted() {
     if (!this.plot.isConnected) return undefined;
     const { node, kind, position } = this.card;
-    const query = { node, kind, position, rules: this.#wantsRules, nearness: this.colours.checked, labels: !this.#labels };
-    return { setup: this.#setup, query };
+    const wishes = { rules: this.#wantsRules, at_hand: this.#atHand, nearness: this.colours.checked };
+    return { setup: this.#setup, query: { node, kind, position, ...wishes, labels: !this.#labels } };
   }
 
   /** @param {Reply | undefined} reply */
@@ -198,21 +211,22 @@ export default class MapControls {
     return [this.card.slider, ...this.#sliders.values()];
   }
 
-  /** Shows the answer for the value that a slider is on, or else the page's own. */
+  /** Shows the answer for the value that a slider is on, or else the first tour after an edit, or else the page's own. */
   #showTried() {
     const tried = this.#allSliders().filter((slider) => slider.tried !== undefined);
     const stop = (tried.find((slider) => slider.isHeld) ?? tried[0])?.stop;
-    this.frame.classList.toggle("pctsp-trying", Boolean(stop));
-    for (const part of document.querySelectorAll(".st-key-result, .st-key-verdict, .st-key-answer, .st-key-plan")) {
-      part.toggleAttribute("data-outdated", Boolean(stop));
-    }
+    const first = stop ? undefined : this.firstTours.tour;
+    const pageIsBehind = Boolean(stop || (first && this.plot.view.data.extension.state === this.#setup.state));
+    this.frame.classList.toggle("pctsp-trying", Boolean(stop || first));
+    for (const part of document.querySelectorAll(ANSWER)) part.toggleAttribute("data-outdated", pageIsBehind);
     this.#figures?.remove();
-    const own = document.querySelector(".st-key-parts .pctsp-figures");
-    this.#figures = stop && own ? figureList(stop.figures) : undefined;
+    const [own, figures] = [document.querySelector(".st-key-parts .pctsp-figures"), (stop ?? first)?.figures];
+    this.#figures = figures && own ? figureList(figures) : undefined;
     if (this.#figures) own?.before(this.#figures);
-    if (!stop) this.overlay.hideTour();
-    else if (stop.tour !== this.#triedTour) this.overlay.showTour(stop.tour ? this.answers.tours[stop.tour] : undefined, this.answers.ways);
-    this.#triedTour = stop?.tour;
+    const id = stop ? stop.tour : first?.id;
+    if (id === undefined) this.overlay.hideTour();
+    else if (id !== this.#triedTour) this.overlay.showTour(first?.tour ?? this.answers.tours[id ?? ""], (first ?? this.answers).ways);
+    this.#triedTour = id;
   }
 
   /** @param {Action} action */

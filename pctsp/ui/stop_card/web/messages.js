@@ -35,11 +35,13 @@
  * @property {boolean} is_waiting
  * @property {boolean} is_outdated
  */
+/** @typedef {{id: string, tour: Tour, ways: Record<string, number[][]>, figures: Figure[]}} FirstTour */
 /** @typedef {{kind: string, node?: number | null, position?: number | null, value?: number | string}} Action */
 /**
  * What comes with each drawing of the map, from ui/common/answer_map.py.
  * @typedef {object} Setup
  * @property {string} address Where to ask.
+ * @property {string} firstTours Where to listen for the first tours after an edit.
  * @property {string} token
  * @property {string} state Changes with the instance, its result and the day on show.
  * @property {string} meaning Changes with the nodes and the units.
