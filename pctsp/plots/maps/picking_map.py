@@ -62,6 +62,7 @@ def _whole(extract: Extract | None) -> Floats:
     """Points all over the extract, so that all of it gets the same detail."""
     if extract is not None and not why_not_ready(extract):
         with suppress(InputError):  # the map says what is wrong
-            longitudes, latitudes = np.linspace(*basemap(extract).box.reshape(2, 2), _GRID).T
+            box = basemap(extract).box
+            longitudes, latitudes = np.linspace(box[:2], box[2:], _GRID).T
             return np.stack(np.meshgrid(longitudes, latitudes), axis=2).reshape(-1, 2)
     return np.array(_WORLD)

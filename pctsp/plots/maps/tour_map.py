@@ -138,7 +138,7 @@ def _write_labels(
     canvas.numbers(list(numbers) if in_markers else [], numbers)
     names = instance.labels
     if numbers and all(map(str.isdigit, names)):  # or the name would be taken for the stop's number
-        names = [f"#{name}" for name in names]
+        names = tuple(f"#{name}" for name in names)
     ends = [instance.depot] if end is None else [instance.depot, end]
     wanted = dict.fromkeys([*ends, *selected, *numbers])
     order = list(wanted | dict.fromkeys(np.argsort(-sizes, kind="stable").tolist()))

@@ -68,11 +68,11 @@ def scan(path: Path, watch: Watch) -> Basemap:
     for count, each in enumerate(objects.with_filter(osmium.filter.TagFilter(*wanted))):
         if count % 1000 == 0:
             watch.report(step)
-        if each.is_way():
+        if isinstance(each, osmium.osm.Way):
             found.add_way(each)
-        elif each.is_area():
+        elif isinstance(each, osmium.osm.Area):
             found.add_area(each)
-        elif each.is_node():
+        elif isinstance(each, osmium.osm.Node):
             found.add_place(each)
     return found.packed(objects.header.box(), watch)
 

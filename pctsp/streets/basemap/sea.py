@@ -32,7 +32,7 @@ def _is_closed(line: Floats) -> bool:
 
 def _without_gaps(coasts: list[Floats], box: Floats) -> list[Floats]:
     """Joins the end of each coast to the nearest beginning, where that is nearer than the box's edge."""
-    whole = []
+    whole: list[Floats] = []
     while coasts:
         coast = coasts.pop()
         others = [*coasts, *whole]
