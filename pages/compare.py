@@ -13,17 +13,19 @@ kept = [entry for entry in read_entries(session) if entry.kind == KIND]
 experiment = address.open_experiment(session, kept)
 busy = experiment is not None and experiment.busy
 
-with st.sidebar:
+overview.heading(session, experiment, kept, busy)
+main, side = overview.columns()
+with side, st.container(border=True, gap="xsmall", key="own-experiment"):
     experiment_form(session, experiment, busy)
 
-overview.heading(session, experiment, kept, busy)
-if experiment is None:
-    overview.presets(session)
-else:
-    draw_results = view_inputs(session, experiment)
+with main:
+    if experiment is None:
+        overview.presets(session)
+    else:
+        draw_results = view_inputs(session, experiment)
 
-    def draw() -> None:
-        overview.progress(session, experiment, busy)
-        draw_results()
+        def draw() -> None:
+            overview.progress(session, experiment, busy)
+            draw_results()
 
-    live(draw, (lambda: not experiment.busy) if busy else None, size=1500)
+        live(draw, (lambda: not experiment.busy) if busy else None, size=1500)

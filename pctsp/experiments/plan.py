@@ -97,6 +97,12 @@ class Plan:
     def method_names(self) -> list[str]:
         return [each.name for each in self.configurations]
 
+    @property
+    def problem(self) -> str:
+        """That of all the instances, or nothing where they differ."""
+        first, *others = {instance.problem for instance in self.instances.values()} or {""}
+        return "" if others else first
+
     def tasks(self) -> list[Task]:
         """Seed by seed, so that an experiment that is stopped early is still a fair comparison."""
         methods = [(each, each.registered) for each in self.configurations]

@@ -10,6 +10,7 @@ import polars as pl
 
 from pctsp.experiments import significance, summary
 from pctsp.experiments.configuration import Configuration
+from pctsp.experiments.method_words import with_titles
 from pctsp.experiments.plan import BestKnown, Plan
 from pctsp.experiments.runs import RunRecord
 from pctsp.problem.arrays import int_if_whole
@@ -27,6 +28,11 @@ class Results:
     def __init__(self, plan: Plan, records: Iterable[RunRecord]) -> None:
         self.plan = plan
         self.records = list(records)
+
+    @cached_property
+    def _in_words(self) -> "Results":
+        configurations = with_titles(self.plan.configurations, self.plan.problem)
+        return Results(replace(self.plan, configurations=configurations), self.records)
 
     @cached_property
     def runs(self) -> pl.DataFrame:
@@ -112,6 +118,11 @@ class Results:
         except (AttributeError, LookupError, TypeError, ValueError, OverflowError, pl.exceptions.PolarsError):
             raise InputError(f"The experiment {name} is damaged, and cannot be opened.") from None
         return results
+
+
+def in_words(results: Results) -> Results:
+    """The same results for a reader: their tables, charts and sentences call each method by a title."""
+    return results._in_words
 
 
 def _stored_plan(body: dict[str, Any], instances: Sequence[AnyInstance]) -> Plan:

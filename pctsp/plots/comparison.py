@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 import polars as pl
 
-from pctsp.experiments.configuration import Configuration, spelled, swept_option
+from pctsp.analysis.option_words import option_title
+from pctsp.experiments.configuration import Configuration, swept_option
+from pctsp.experiments.method_words import configuration_in_words, value_in_words
 from pctsp.experiments.results import Results
 from pctsp.experiments.summary import gap_over_time, performance_profile
 from pctsp.plots.maps.canvas import Canvas
@@ -98,14 +100,17 @@ def sweep_chart(results: Results, time: bool = False) -> go.Figure:
         if option in each.options and each.name in means:
             sweeps.setdefault(each.without(option).label, []).append(each)
     traces = []
-    for at, (name, configurations) in enumerate(sweeps.items()):
+    for at, (label, configurations) in enumerate(sweeps.items()):
+        first = configurations[0]
+        name = configuration_in_words(first.without(option), results.plan.problem) if first.title else label
         points = sorted((each.options[option], means[each.name]) for each in configurations)
         trace: Trace = {"type": "scatter", "mode": "lines+markers", "hovertemplate": "%{x}: %{y:.3f}"}
-        trace |= {"x": [as_text(spelled(value)) for value, _ in points], "y": [mean for _, mean in points]}
+        trace["x"] = [as_text(value_in_words(option, value)) for value, _ in points]
+        trace["y"] = [mean for _, mean in points]
         traces.append(_look(at, name) | trace)
     title, unit = ("Mean time of a run", " s") if time else ("Mean gap to the best known", "%")
     measure = axis(title, ticksuffix=unit, rangemode="tozero")
-    return figure(traces, xaxis=axis(as_text(option), type="category"), yaxis=measure, showlegend=True)
+    return figure(traces, xaxis=axis(as_text(option_title(option)), type="category"), yaxis=measure, showlegend=True)
 
 
 class Chart(NamedTuple):

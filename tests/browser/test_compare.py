@@ -22,10 +22,10 @@ def test_a_sweep_is_followed_to_its_end_and_its_results_fit_a_projector_and_a_ph
         expect(remove).to_have_count(left)
         app.settle()
     app.choose("Add a method", "(grasp)")
-    app.enter("Time limit", "0,25")
+    app.enter("Solver time limit", "0,25")
     app.enter("Seeds", 1)
     app.text("Sweep an option").click()
-    app.choose("Option to sweep", "alpha")
+    app.choose("Option to sweep", "Alpha")
     app.enter("Values", "0,1; 0,5")
     expect(app.text("3 runs: at most 1 s")).to_be_visible()
     app.press("Run experiment")
@@ -45,7 +45,7 @@ def test_a_sweep_is_followed_to_its_end_and_its_results_fit_a_projector_and_a_ph
     sweep = app.page.get_by_role("radio", name="Sweep", exact=True)
     expect(sweep).to_be_in_viewport(ratio=1)
     sweep.press("Space")
-    assert list(app.traces("comparison")) == ["grasp"]
+    assert list(app.traces("comparison")) == ["GRASP with VNS"]
     expect_fit(app.page)
     for view in ("Gap over time", "Spread over seeds", "Time against size", "Profile"):
         app.pick(view)

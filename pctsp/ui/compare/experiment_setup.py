@@ -1,4 +1,4 @@
-"""All that the sidebar of the Compare page shows, and the plan that follows from it."""
+"""All that the form of the Compare page shows, and the plan that follows from it."""
 
 import copy
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The sidebar of the Compare page: methods with their options, a sweep, best known values, seeds and a time limit.
+"""The form of the Compare page: methods with their options, a sweep, best known values, seeds and a time limit.
 
 Every widget shows a part of the visitor's `Setup` and writes to it, and the Run button runs that setup.
 """
@@ -11,8 +11,10 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from pctsp.analysis.facts import hours_warning
+from pctsp.analysis.option_words import option_title
 from pctsp.experiments.best_known import read_references
 from pctsp.experiments.configuration import Configuration, spelled
+from pctsp.experiments.method_words import configuration_in_words, method_title
 from pctsp.experiments.plan import SEEDS
 from pctsp.methods import TIME_LIMIT, Method
 from pctsp.problem.errors import InputError
@@ -24,25 +26,26 @@ from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.compare import experiments
 from pctsp.ui.compare.experiment_setup import NO_SWEEP, Setup, common_methods, refused_rules
-from pctsp.ui.compare.method_words import method_in_words
 from pctsp.ui.compare.sources import source_inputs
 from pctsp.ui.compare.state import page_state
 from pctsp.ui.compare.uploads import upload_input
 from pctsp.workspace.experiment import Experiment
 
 _MOST_METHODS = 12
+_MOST_NAMED = 2  # of the methods, in an experiment's name
 
 
 def experiment_form(session: Session, experiment: Experiment | None, busy: bool) -> None:
     setup = page_state(session).setup
+    st.subheader("Your own experiment", anchor=False)
     problems = source_inputs(session, setup.instances)
     instances = setup.instances.at_hand(session.workspace.instance)
     for instance in filter(hours_warning, instances):
         st.warning(as_markdown(f"{instance.name}: {hours_warning(instance)} The Solve page has those fields."))
     _method_inputs(session, setup, problems, instances)
-    with st.grid(2, min_column_width=90):
+    with st.container(horizontal=True, wrap=False, gap="xsmall", key="run-settings"):
         limit = replace(TIME_LIMIT, minimum=0.01, maximum=session.workspace.caps.seconds, help="For each run.")
-        for option, label in ((SEEDS, "Seeds"), (limit, "Time limit (s)")):
+        for option, label in ((SEEDS, "Seeds"), (limit, "Solver time limit (s)")):
             write = partial(setattr, setup, option.name)
             bound_option(session, option, f"runs-{option.name}", getattr(setup, option.name), write, label)
     with st.container(gap="xsmall"):
@@ -57,6 +60,9 @@ def experiment_form(session: Session, experiment: Experiment | None, busy: bool)
         "key": "run-experiment",
     }
     st.button("Run experiment", on_click=session.later(_run, session, setup), disabled=busy or not runs, **look)
+    if experiment is not None:  # compare.css shows this where the form stands under the results
+        with st.container(key="results-above"):
+            st.caption(f"The {'running' if busy else 'open'} experiment is at the top of this page.")
 
 
 def expected(runs: int, time_limit: float) -> str:
@@ -67,7 +73,8 @@ def _run(session: Session, setup: Setup) -> None:
     if session.errors:  # a value that arrived with the click was refused, and its field has gone back to the last
         return
     plan = setup.plan(session.workspace.instance, lambda sizes: experiments.check_size(session, sizes, 0))
-    methods = ", ".join(dict.fromkeys(each.method for each in plan.configurations))
+    titles = list(dict.fromkeys(method_title(each.method, plan.problem) for each in plan.configurations))
+    methods = joined(titles) if len(titles) <= _MOST_NAMED else counted(len(titles), "method")
     where = next(iter(plan.instances)) if len(plan.instances) == 1 else counted(len(plan.instances), "instance")
     experiments.begin(session, f"{methods} on {where}", plan)
 
@@ -81,7 +88,7 @@ def _method_inputs(session: Session, setup: Setup, problems: list[str], instance
         st.markdown(":small[Methods]")
         for at, (row, configuration) in enumerate(rows.items()):
             with st.container(horizontal=True, wrap=False, gap="xsmall", key=f"method-{at}"):
-                label = as_markdown(method_in_words(configuration, configuration.method))
+                label = as_markdown(configuration_in_words(configuration, methods[configuration.method].problem))
                 with st.popover(label, width="stretch", wrap=True, key=f"method-options-{row}"):
                     _option_inputs(session, rows, row, methods[configuration.method])
                 st.button("Remove", key=f"remove-{row}", type="tertiary", on_click=session.later(rows.pop, row, None))
@@ -129,7 +136,8 @@ def _sweep_inputs(session: Session, setup: Setup, problems: list[str]) -> list[C
         setup.sweep_option, setup.sweep_values = new, _all_values(options[new]) if new in options else ""
 
     with st.expander("Sweep an option", key="sweep"):
-        st.selectbox("Option to sweep", names, names.index(name), key=session.bind(f"sweep-{names}", name, choose))
+        key = session.bind(f"sweep-{names}", name, choose)
+        st.selectbox("Option to sweep", names, names.index(name), option_title, key=key)
         if name == NO_SWEEP:
             st.caption("Each method that has the option runs once for each value.")
             return setup.configurations(problems)
@@ -141,7 +149,7 @@ def _sweep_inputs(session: Session, setup: Setup, problems: list[str]) -> list[C
     except InputError as error:
         st.warning(as_markdown(str(error)))
         return []
-    st.caption(f"Sweeping {as_markdown(name)} makes {counted(len(configurations), 'method')}.")
+    st.caption(f"Sweeping “{as_markdown(option_title(name))}” makes {counted(len(configurations), 'method')}.")
     return configurations
 
 

@@ -4,13 +4,17 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import streamlit as st
 
 from pctsp.experiments.best_known import Reference, with_best_known
-from pctsp.experiments.exports import EXPORTS, as_csv, as_parquet
+from pctsp.experiments.exports import EXPORTS, as_csv, as_latex, as_parquet
+from pctsp.experiments.method_words import with_titles
 from pctsp.experiments.plan import Plan
 from pctsp.experiments.presets import PRESETS, Preset, find_preset
+from pctsp.experiments.results import in_words
 from pctsp.experiments.runs import FAILED
 from pctsp.experiments.runs_file import runs_csv
 from pctsp.notebook.entry import Entry
@@ -24,11 +28,14 @@ from pctsp.ui.compare.form import expected
 from pctsp.ui.compare.state import page_state
 from pctsp.workspace.experiment import Experiment
 
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
+
 _MOST_EARLIER = 30  # the Notebook page lists all
 _SECONDS_BETWEEN_LOOKS = 3  # for whether another tab has continued a stopped experiment
 _HELP = """
-**Run an experiment.** Press a preset to repeat a paper's, or choose instances and methods at the side. Each method
-runs on each instance once for every *seed*. Click a method there to set its options.
+**Run an experiment.** Press **Run** to repeat a paper's, or choose instances and methods under **Your own experiment**.
+Each method runs on each instance once for every *seed*. Click a method there to set its options.
 
 **Read the results.** A *gap* is how far a tour is from the best one known. **Differences** tests whether one method
 really beats another. *As published* is a paper's algorithm with nothing added.
@@ -39,11 +46,11 @@ paper.
 
 
 def heading(session: Session, experiment: Experiment | None, kept: list[Entry], busy: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+    with st.container(horizontal=True, vertical_alignment="center", key="heading", gap="xsmall"):
         with st.container(gap=None):
             if experiment is None:
                 st.header("Compare methods", anchor=False)
-                st.caption("Repeat a paper's experiment with one click, or set up your own at the side.")
+                st.caption("Repeat a paper's experiment with one click, or set up your own.")
             else:
                 plan = experiment.plan
                 titles = {entry.id: entry.title for entry in kept}
@@ -65,6 +72,12 @@ def heading(session: Session, experiment: Experiment | None, kept: list[Entry], 
         help_button(_HELP)
 
 
+def columns() -> "list[DeltaGenerator]":
+    """For the presets or the results, and for the form."""
+    st.html(Path(__file__).with_name("compare.css"))
+    return st.container(key="compare").columns([3, 1], gap="small")
+
+
 def presets(session: Session) -> None:
     with st.grid(3, min_column_width=240):
         for preset in PRESETS:
@@ -77,7 +90,7 @@ def presets(session: Session) -> None:
                 if references := page_state(session).setup.references:
                     st.caption(_best_known_words(plan, references))
                 action = session.later(_run_preset, session, preset)
-                st.button(f"Run {preset.name}", key=f"run-{preset.name}", icon=":material/play_arrow:", on_click=action)
+                st.button("Run", key=f"run-{preset.name}", icon=":material/play_arrow:", on_click=action)
 
 
 def progress(session: Session, experiment: Experiment, busy: bool) -> None:
@@ -95,7 +108,8 @@ def progress(session: Session, experiment: Experiment, busy: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, key="progress"):
         if busy and experiment.running is not None:
             tasks = (task for (task,) in experiment.running.unfinished.values())
-            now = ", ".join(f"{task.configuration.name} on {task.name}" for task in tasks)
+            titles = {each.label: each.title for each in with_titles(plan.configurations, plan.problem)}
+            now = ", ".join(f"{titles[task.configuration.label]} on {task.name}" for task in tasks)
             state = experiment.running.wait_reason or f"At most {longest} to go. Now: {now[:90]}"
             st.progress(1 - left / plan.size, as_markdown(f"{words}. {state}"))
             stop = session.later(experiments.stop, session, experiment)
@@ -145,7 +159,7 @@ def _exports(experiment: Experiment) -> None:
     downloads: dict[str, tuple[str, Callable[[], bytes]]] = {
         "Summary as CSV": ("summary.csv", partial(summary, "csv")),
         "Summary as Parquet": ("summary.parquet", partial(summary, "parquet")),
-        "Summary as LaTeX": ("summary.tex", partial(summary, "tex")),
+        "Summary as LaTeX": ("summary.tex", lambda: as_latex(in_words(experiment.results))),
         "Every run as CSV": ("runs.csv", lambda: runs_csv(experiment.rows).encode(errors="replace")),
         "Every run as Parquet": ("runs.parquet", lambda: as_parquet(experiment.results.runs)),
         "Differences as CSV": ("differences.csv", lambda: as_csv(experiment.results.differences)),

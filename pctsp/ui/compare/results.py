@@ -10,7 +10,8 @@ import streamlit as st
 
 from pctsp.experiments.configuration import swept_option
 from pctsp.experiments.exports import RUN_COLUMNS, heading, printed
-from pctsp.experiments.results import Results
+from pctsp.experiments.method_words import key_to_methods
+from pctsp.experiments.results import Results, in_words
 from pctsp.experiments.runs import FAILED
 from pctsp.experiments.significance import FEWEST_PAIRS, LEVEL
 from pctsp.experiments.summary import SIGN, for_reading
@@ -18,11 +19,11 @@ from pctsp.notebook.cell import NewCell
 from pctsp.notebook.new_cells import experiment_cell, found_cell
 from pctsp.plots.comparison import CHARTS, comparison_chart, tour_beside
 from pctsp.problem.errors import InputError
+from pctsp.streets.shapes import fetch_shapes
 from pctsp.ui.common.charts import chart
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.tables import show_table
 from pctsp.ui.common.words import as_markdown
-from pctsp.ui.compare.method_words import key_to_methods
 from pctsp.ui.compare.state import page_state
 from pctsp.ui.notebook.adding import add_to_notebook
 from pctsp.workers.settings import Settings
@@ -31,6 +32,9 @@ from pctsp.workspace.experiment import Experiment
 _CHART_HEIGHT = 430
 _HEADER_HEIGHT = 38
 _ROW_HEIGHT = 28
+_NAME_COLUMNS = ("instance", "method", "against")
+_LETTER_WIDTH = 6.2  # pixels, on average
+_WIDEST_NAME = 380
 _MOST_ROWS = 15  # on show; the rest scroll
 _MOST_FINDINGS = 3  # in the summary
 _MOST_FAILURES = 8
@@ -50,7 +54,7 @@ def view_inputs(session: Session, experiment: Experiment) -> Callable[[], None]:
         del titles["sweep"]
     view = page_state(session).view
     name = view.name if view.name in titles else "summary"
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.pills(
             "View",
             titles,
@@ -73,9 +77,9 @@ def view_inputs(session: Session, experiment: Experiment) -> Callable[[], None]:
     draw = drawers.get(name) or partial(_chart, name)
 
     def draw_results() -> None:
-        if (results := experiment.results).records:
+        if (results := in_words(experiment.results)).records:
             draw(results, **settings)
-            if key := key_to_methods(results.plan.configurations):
+            if key := key_to_methods(results.plan.configurations, results.plan.problem):
                 st.caption(as_markdown(key))
         else:
             st.caption("Results appear here as the runs end.")
@@ -168,6 +172,9 @@ def _table(table: pl.DataFrame, alt: str, key: str) -> None:
         if column.dtype.is_numeric():
             format = f"%,.{_decimals(column)}f"
             config[column.name] = st.column_config.NumberColumn(heading(column.name), alignment="right", format=format)
+        elif column.name in _NAME_COLUMNS:  # by itself, a column keeps the width that the first results gave it
+            width = min(_WIDEST_NAME, round(_LETTER_WIDTH * (3 + max(map(len, [column.name, *column])))))
+            config[column.name] = st.column_config.TextColumn(heading(column.name), width=width)
     height = _HEADER_HEIGHT + _ROW_HEIGHT * min(table.height, _MOST_ROWS)
     # The page's Export has every table in full.
     show_table(table, alt, key=key, download=False, height=height, column_config=config, row_height=_ROW_HEIGHT)
@@ -199,6 +206,7 @@ def _tours(session: Session, results: Results, instance: str) -> None:
                 gap = "the best known" if run["gap"] == 0 else f"gap {printed('gap', run['gap']) or '–'}%"
                 words = f"{printed('best', run['objective'])}, {gap}, seed {run['seed']}"
                 st.markdown(f"**{as_markdown(run['method'])}**: {as_markdown(words)}")
+                fetch_shapes(results.plan.instances[instance], run["tour"])
                 figure = tour_beside(results.plan.instances[instance], run["tour"], ranked[0]["tour"])
                 chart(figure, f"tour-{at}", f"The best tour of {run['method']}", height=340, view=instance)
                 add_to_notebook(session, f"tour-{at}", partial(_tour_cell, results, run))

@@ -57,12 +57,12 @@ def test_an_experiment_on_uploads_from_set_up_to_notebook():
         tab.pick(view)
         assert (tab.chart("comparison").alt, [*tab.chart("comparison").traces]) == (
             f"{view}, for 6 runs",
-            ["bc", "auto"],
+            ["Branch-and-cut", "Automatic"],
         )
     tab.press("Add to notebook")
     assert "Added to" in tab.words
     tab.pick("Tours")
-    assert tab.chart("tour-1").alt == "The best tour of auto"
+    assert tab.chart("tour-1").alt == "The best tour of Automatic"
     tab.press_key("add-tour-1")
     assert "Proven optimal" in tab.workspace.notebook.to_html(document="My notes")
 
@@ -72,13 +72,13 @@ def test_an_experiment_on_uploads_from_set_up_to_notebook():
     tab.run()
     assert tab.chart("comparison").alt == "Profile, for 6 runs"
     history = Tab("Notebook", show="History").app.radio[0].options
-    assert "bc, auto on <b>eight" in history[0].replace("\\", "")
+    assert "Branch-and-cut and Automatic on <b>eight" in history[0].replace("\\", "")
     tab = tab.refreshed()
     assert tab.chart("comparison").alt == "Profile, for 6 runs"
     tab.press("Presets")
     assert "Repeat a paper's experiment" in tab.words
-    tab.press("bc, auto on")
-    assert "bc, auto on <b>eight" in tab.part("heading")
+    tab.press("Branch-and-cut and Automatic on")
+    assert "Branch-and-cut and Automatic on <b>eight" in tab.part("heading")
     assert exported_runs(tab) == rows
 
 
@@ -103,9 +103,9 @@ def test_a_sweep_beside_an_installed_method_with_best_known_values():
     tab.enter("Sizes", "7")
     tab.enter("Minimum prize", "37,5%")
     only_methods(tab, "grasp", "in-order")
-    tab.enter("Time limit", "0,25")
+    tab.enter("Solver time limit", "0,25")
     tab.enter("Seeds", "1")
-    tab.choose("Option to sweep", "alpha")
+    tab.choose("Option to sweep", "Alpha")
     tab.enter("Values", "0,1; 0,5")
     assert "3 runs: at most 1 s" in tab.words
     tab.press("Run experiment")
@@ -120,7 +120,7 @@ def test_a_sweep_beside_an_installed_method_with_best_known_values():
     tab.press("Use in the open experiment")
     assert "A run beat the best known value" in tab.words
     tab.pick("Sweep")
-    assert list(tab.chart("comparison").traces) == ["grasp"]
+    assert list(tab.chart("comparison").traces) == ["GRASP with VNS"]
 
 
 @pytest.mark.slow
@@ -129,7 +129,7 @@ def test_a_running_experiment_survives_a_refresh_and_stop_keeps_what_has_finishe
     tab.pick("Generate")
     tab.enter("Sizes", "10, 1500")
     only_methods(tab, "bc")
-    tab.enter("Time limit", "500")
+    tab.enter("Solver time limit", "500")
     assert "6 runs: at most 50 min" in tab.words
     tab.press("Run experiment")
     tab.run_until(lambda: "1 of 6 runs done" in tab.part("progress"))
@@ -138,6 +138,6 @@ def test_a_running_experiment_survives_a_refresh_and_stop_keeps_what_has_finishe
     tab.run_until(lambda: "Stopped, with 1 of 6" in tab.part("progress"))
     assert [row["nodes"] for row in exported_runs(tab)] == ["10"]
     tab.press("Continue")
-    tab.run_until(lambda: re.search("1 of 6 runs done.*Now: bc on uniform-1500", tab.part("progress")))
+    tab.run_until(lambda: re.search("1 of 6 runs done.*Now: Branch-and-cut on uniform-1500", tab.part("progress")))
     tab.press("Stop")
     tab.run_until(lambda: "Stopped" in tab.part("progress"))

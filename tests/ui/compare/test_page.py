@@ -74,9 +74,9 @@ def visit_another_page(tab):
 def test_a_preset_measures_from_the_best_known_values(open_tab):
     tab = open_tab()
     named(tab.file_uploader, "A CSV file of values").set_value(("best.csv", b"prizes-10-20,55\n", "text/csv")).run()
-    press(tab, "Run models")
+    tab.button("run-models").click().run()
     assert "None of the best known values" in tab.session_state["session"].errors[0]
-    press(tab, "Run priorities")
+    tab.button("run-priorities").click().run()
     assert [plan.best_known for plan in stored_plans()] == [{"prizes-10-20": BestKnown(55)}]
 
 
@@ -120,7 +120,7 @@ def test_a_second_click_starts_no_second_experiment(open_tab):
 def test_each_tab_keeps_its_own_experiment_over_a_refresh_and_a_restart(open_tab):
     first, second = open_tab(), open_tab()
     press(first, "Run experiment")
-    press(second, "Run priorities")
+    second.button("run-priorities").click().run()
     tabs = (first, second)
     headings = [tab.header[0].value for tab in tabs]
     assert headings[0] != headings[1]
