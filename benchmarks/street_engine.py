@@ -42,7 +42,10 @@ def drawn_legs(seconds: np.ndarray, seed: int) -> list[tuple[int, int]]:
 
 def plain_seconds(actor: valhalla.Actor, leg: tuple[Point, Point], mode: str) -> float:
     locations = [{"lat": latitude, "lon": longitude} for latitude, longitude in leg]
-    return actor.route({"locations": locations, "costing": COSTINGS[mode]})["trip"]["summary"]["time"]
+    try:
+        return actor.route({"locations": locations, "costing": COSTINGS[mode]})["trip"]["summary"]["time"]
+    except valhalla.ValhallaError:
+        return np.nan
 
 
 def main() -> None:
@@ -73,7 +76,8 @@ def main() -> None:
             plain = sum(plain_seconds(actor, leg, mode) for leg in legs)
             gaps.append((abs(ours / planned - 1), abs(plain / planned - 1)))
         if gaps:
-            print("  worst gap of a tour: {:.2%} by our routes, {:.2%} by plain ones".format(*np.max(gaps, axis=0)))
+            print("  worst gap of a tour: {:.2%} by our routes, {:.2%} by plain ones".format(*np.nanmax(gaps, axis=0)))
+            print(f"  tours with a leg that has no plain route: {np.isnan(gaps).any(axis=1).sum()}")
 
 
 if __name__ == "__main__":
