@@ -156,7 +156,7 @@ class Canvas:
     def _arrowheads(self, tips: Floats, directions: Floats, colour: str, size: int) -> None:
         if self.street:  # its markers cannot turn, so each arrow is a bent line
             lengths = np.maximum(np.hypot(*directions.T), 1e-12)
-            back = -directions / lengths[:, None] * 0.014 * np.ptp(self.points, axis=0).max()
+            back = -directions / lengths[:, None] * 0.02 * np.ptp(self.points, axis=0).max()
             wings = [
                 tips + (back + side * back[:, ::-1]) / (1, self._stretch)
                 for side in np.array([(-0.6, 0.6), (0.6, -0.6)])
@@ -239,6 +239,8 @@ class Canvas:
             points, edges = self.points[nodes] * self._proportion, self._edges * self._proportion
             shown, look = lettering.beside(labels, points, edges, self._extent, self._hidden_numbers)
         self._add(self.points[shown], "", **look)
+        if self.street:  # where texts collide, the upper stays, and that should be the number
+            self._traces.sort(key=lambda trace: trace["mode"] == "text")
 
     def figure(self, legend_aside: bool = False) -> go.Figure:
         legend = {"x": 0, "y": 1, "itemsizing": "constant", "bgcolor": CLEAR, "itemclick": False}

@@ -81,14 +81,17 @@ def beside(
 
 def on_tiles(labels: Labels) -> tuple[list[int], Trace]:
     """A map of tiles leaves out overlapping texts by itself. Its tiles are light in any theme."""
-    return labels.nodes[: labels.written], {
-        "mode": "markers+text",
-        "marker": {"size": 20, "opacity": 0},
-        "text": list(map(as_text, labels.texts({})[: labels.written])),
-        "textposition": "top center",
-        "textfont": {"size": _SIZE + 1, "color": "#1c2330"},
-        "hoverinfo": "skip",
-    }
+    return (
+        labels.nodes[: labels.written],
+        {
+            "mode": "markers+text",
+            "marker": {"size": 75, "opacity": 0},  # Plotly makes the gap from this size, some 15 pixels
+            "text": [as_text(text).replace(" ", "\N{NO-BREAK SPACE}") for text in labels.texts({})[: labels.written]],
+            "textposition": "middle right",
+            "textfont": {"size": _SIZE + 1, "color": "#1c2330"},
+            "hoverinfo": "skip",
+        },
+    )
 
 
 def place_names(names: Sequence[Name], stops: Floats, proportion: Floats, extent: Floats) -> tuple[Floats, Trace]:
