@@ -40,34 +40,37 @@ def starts(context: BrowserContext, folder: Path) -> Iterator[Wait]:
         started = time.perf_counter()
         with Server(folder / name, {"NUMBA_CACHE_DIR": str(folder / "kernels")}) as server:
             app = Dashboard(context, server)
-            app.chart("map")
-            yield f"{name}: command to map", time.perf_counter() - started, None
-            (seconds,) = timed(app, lambda app=app: app.press("Solve"), TOUR_DRAWN)
+            app.page.wait_for_function(TOUR_DRAWN, timeout=300_000)
             yield f"{name}: command to tour", time.perf_counter() - started, limit
-            if limit is None:
-                yield f"{name}: click to tour", seconds, 2
             app.page.close()
+
+
+def set_time_limit(app: Dashboard, seconds: float) -> None:
+    app.open_menu("Options")
+    app.enter("Solver time limit", seconds)
+    app.close_menu()
 
 
 def upload(app: Dashboard) -> Iterator[Wait]:
     content = (SHARED / "chaves2005" / "v500a.txt").read_bytes()
-    app.enter("Time limit", 900)  # also for the large instance, which must still be running when Stop is pressed
-    app.pick("File")
-    (drawn,) = timed(app, lambda: app.upload("v500a.txt", content), f"{_LABEL % 'map'}.includes('501 nodes')")
-    yield "v500a: upload to map", drawn, None
+    set_time_limit(app, 900)  # also for the large instance, which must still be running when Stop is pressed
     proof = f"{says('result', 'Proven optimal')} && {_LABEL % 'map'}.endsWith('25,848')"
-    yield "v500a: click to 25848, proven", timed(app, lambda: app.press("Solve"), proof)[0], 2
+    drawn, proven = timed(
+        app, lambda: app.upload("v500a.txt", content), f"{_LABEL % 'map'}.includes('501 nodes')", proof
+    )
+    yield "v500a: upload to map", drawn, None
+    yield "v500a: upload to 25848, proven", proven, None
 
 
 def edits(app: Dashboard, instance: pctsp.Instance, answer_limit: float, proof_limit: float | None) -> Iterator[Wait]:
     """Nine edits in the table. Each makes skipping a visited node free, or skipping a skipped one dear."""
     app.go("Solve")
     app.open_file(f"{instance.name}.json", write_json(instance))
-    app.enter("Time limit", 10 if proof_limit else 3)
+    set_time_limit(app, 10 if proof_limit else 3)
     app.go("What-if")
     ended = f"({says('answer', 'optimal')} || {says('answer', 'Best found')})"
     # The map belongs to the edit once it shows the objective that the figures beneath it show.
-    cost = "document.querySelector('.st-key-parts [data-testid=stMetricValue]')?.textContent"
+    cost = "document.querySelector('.st-key-parts dd')?.lastChild.textContent.trim()"
     app.page.wait_for_function(ended)
     answers, proofs, dear = [], [], int(20 * instance.penalties.max())
     for node in range(1, 10):
@@ -81,8 +84,8 @@ def edits(app: Dashboard, instance: pctsp.Instance, answer_limit: float, proof_l
         answer, end = timed(app, lambda: app.page.keyboard.press("Enter"), drawn, f"{drawn} && {ended}")
         answers.append(answer)
         proofs.append(end if app.page.evaluate(says("answer", "Proven optimal")) else float("inf"))
-    yield f"{instance.name}: edit to tour, median of 9", statistics.median(answers), answer_limit
-    yield f"{instance.name}: edit to tour, slowest of 9", max(answers), answer_limit
+    yield f"{instance.name}: edit to the drawn change, median of 9", statistics.median(answers), answer_limit
+    yield f"{instance.name}: edit to the drawn change, slowest of 9", max(answers), answer_limit
     if proof_limit:
         yield f"{instance.name}: edit to proof, median of 9", statistics.median(proofs), proof_limit
 
@@ -90,15 +93,16 @@ def edits(app: Dashboard, instance: pctsp.Instance, answer_limit: float, proof_l
 def large(app: Dashboard) -> Iterator[Wait]:
     path = next((SHARED / "euclidean").glob("fnl4461-mixed*"))
     app.go("Solve")
-    app.pick("File")
-    (drawn,) = timed(app, lambda: app.upload(path.name, path.read_bytes()), f"{_LABEL % 'map'}.includes('4,461')")
+    is_drawn = f"{_LABEL % 'map'}.includes('4,461')"
+    drawn, toured = timed(app, lambda: app.upload(path.name, path.read_bytes()), is_drawn, TOUR_DRAWN)
     yield "fnl4461-mixed: upload to map", drawn, None
-    yield "fnl4461-mixed: click to tour", timed(app, lambda: app.press("Solve"), TOUR_DRAWN)[0], None
+    yield "fnl4461-mixed: upload to tour", toured, None
     answers = []
-    for source, sign in [("Generate", "Instance seed"), ("File", "Template")] * 4:
+    for _ in range(8):
         app.page.wait_for_timeout(700)
-        shown = f"document.querySelector('[data-testid=stSidebar]').textContent.includes('{sign}')"
-        answers += timed(app, lambda source=source: app.pick(source), shown)
+        shown = "document.querySelector('[data-testid=stPopoverBody]')?.textContent.includes('Solver time limit')"
+        answers += timed(app, lambda: app.press("Options"), shown)
+        app.close_menu()
     yield "fnl4461-mixed: a control answers while solving, median of 8", statistics.median(answers), None
     yield "fnl4461-mixed: Stop to result", timed(app, lambda: app.press("Stop"), says("result", "stopped"))[0], None
 

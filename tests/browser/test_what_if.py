@@ -10,7 +10,8 @@ from playwright.sync_api import expect
 import pctsp
 from pctsp.formats.json_format import write_json
 from tests.browser.dashboard import SOLVED, Dashboard, Server
-from tests.support import optimum
+from tests.browser.screens import accessibility_faults
+from tests.support import optimum, worth
 from tests.ui.examples import SHOPS, with_penalties
 from tests.waiting import PATIENCE, eventually
 
@@ -38,7 +39,7 @@ def grid(shared_tab, visit):
 
 def shows(app, instance):
     """Waits until the map has the instance's optimum, found by enumeration."""
-    label = re.compile(f"Map of {instance.size} nodes.* is {optimum(instance):g}$".replace("is -", "is −"))
+    label = re.compile(f"Map of {instance.size} places.* is {optimum(instance):g}$".replace("is -", "is −"))
     expect(app.chart("what-if-map")).to_have_attribute("aria-label", label, **SOLVED)
     expect(app.part("answer")).to_contain_text("Proven optimal", **SOLVED)
     app.settle()
@@ -79,6 +80,47 @@ def test_an_open_tab_outlives_a_restart_of_the_server_on_localhost(visit, tmp_pa
             server.process.wait(PATIENCE)
     entries = pctsp.Notebook(server.home / "notebook.sqlite").entries()
     assert ("*Kept* <b>", "Typed just before leaving") in [(entry.title, entry.note) for entry in entries]
+
+
+def test_a_card_is_opened_and_its_slider_dragged_with_no_server_and_then_by_keys(grid):
+    page, card, far = grid.page, grid.page.get_by_role("dialog"), 4
+    threshold = 20 + optimum(SHOPS.replace(required=[far])) - optimum(SHOPS)
+    grid.click_at("what-if-map", *SHOPS.coordinates[far])
+    expect(card).to_contain_text(f"visited above a penalty of {threshold:g} (now 20)", **SOLVED)
+    expect(card).to_have_accessible_name("Far <b>east</b>")
+    page.get_by_role("switch", name="Colour skipped stops").check()
+    expect(page.locator(".pctsp-nearness circle")).to_have_count(2, **SOLVED)
+    assert accessibility_faults(page) == []
+
+    mark, way = card.locator(".pctsp-marks i").bounding_box(), page.locator(".pctsp-tried .way")
+    page.route("**/map-answers", lambda route: route.abort())
+    page.mouse.move(mark["x"] - 30, mark["y"] + 6)
+    page.mouse.down()
+    for side in (-20, 20, -20, 20):
+        page.mouse.move(mark["x"] + side, mark["y"] + 6)
+        page.evaluate("new Promise(requestAnimationFrame)")
+        penalty = float(card.get_by_role("textbox").input_value())
+        tried = with_penalties(30, 30, 30, penalty, 20)
+        tour = [int(node) for node in way.get_attribute("data-nodes").split()[:-1]]
+        assert (worth(tried, tour), far in tour) == (optimum(tried), side > 0)
+        expect(grid.part("parts").locator("dd").first).to_contain_text(f" {optimum(tried):g}")
+    page.unroute("**/map-answers")
+    page.mouse.up()
+    shows(grid, tried)
+    expect(grid.text("1 what-if edit")).to_be_visible()
+    expect(way).to_have_count(0)
+
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("combobox", name="Open a stop")).to_be_focused()
+    page.keyboard.type("Ann")
+    expect(card).to_contain_text("Leaving out Ann", **SOLVED)
+    card.get_by_role("slider").focus()
+    for key in ("ArrowRight", "Home", "Enter"):
+        page.keyboard.press(key)
+    shows(grid, with_penalties(0, 30, 30, penalty, 20))
+    expect(grid.text("2 what-if edits")).to_be_visible()
+    card.get_by_role("button", name="Close").click()
+    page.get_by_role("switch", name="Colour skipped stops").uncheck()
 
 
 def test_pasting_is_one_step_and_each_typed_cell_another(grid):
@@ -132,10 +174,12 @@ def test_a_refused_cell_costs_none_of_the_cells_that_are_typed_after_it(grid):
 def test_typing_survives_the_refreshes_and_the_end_of_a_solve(visit, visitor):
     # Small enough to draw quickly, and with travel that depends on position, far too hard to prove.
     hard = pctsp.generate("priority", 100).replace(position_factors=range(100, 0, -1))
-    app = visit(f"?{visitor(hard).link}")
-    expect(app.chart("map")).to_have_attribute("aria-label", "Map of 100 nodes")
-    app.enter("Time limit", 500)
-    app.go("What-if")
+    app = visit(f"what-if?{visitor(hard).link}")
+    app.open_menu("Settings")
+    app.enter("Solver time limit", 500)
+    app.close_menu()
+    app.press("Stop")  # the solve that began with the usual limit
+    app.press("Solve again")
     app.start_typing(2, 2, 123)
     expect(app.chart("what-if-map")).to_have_attribute("aria-label", re.compile("with a tour"), **SOLVED)
     app.button("Stop").dispatch_event("click")  # ends the solve without taking the focus from the cell
@@ -168,7 +212,7 @@ def test_nodes_are_lassoed_scaled_added_and_moved_on_the_map_and_a_point_of_a_cu
 
     for tool, place in (("Add", (30, 20)), ("Move", (-20, 12))):
         app.pick(tool)
-        expect(app.text("click its new place" if tool == "Move" else "where a new node goes")).to_be_visible()
+        expect(app.text("click its new place" if tool == "Move" else "where a new stop goes")).to_be_visible()
         if tool == "Add":
             app.enter("Name of the new stop", "Dee")
         app.settle()
@@ -191,5 +235,5 @@ def test_nodes_are_lassoed_scaled_added_and_moved_on_the_map_and_a_point_of_a_cu
     app.click_at("trade-off", 50, everything)
     expect(app.part("point")).to_contain_text(f"Prize 50 at a cost of {everything:g}")
     app.pick("Break-even")
-    app.press("Rank all nodes")
-    expect(app.chart("ranking")).to_have_attribute("aria-label", re.compile("^5 nodes"), **SOLVED)
+    app.press("Rank all stops")
+    expect(app.chart("ranking")).to_have_attribute("aria-label", re.compile("^5 stops"), **SOLVED)

@@ -87,7 +87,8 @@ class MapView:
     def _parameters(self, card: Card, query: Query) -> tuple[Parameter, Parameter] | None:
         """The one with the node's break-even, and the one on the slider. None where there is nothing to decide."""
         instance = self.instance
-        if card.node not in self._cards.decidable or (instance.visits_every_node and self._tour is None):
+        is_unsolved = self._result is None and not self.is_busy  # a card does not give away what the page holds back
+        if card.node not in self._cards.decidable or is_unsolved or (instance.visits_every_node and self._tour is None):
             return None
         offered = node_parameters(instance, card.node, card.position)
         card.kinds = {parameter.kind: label_of(instance, parameter) for parameter in offered}

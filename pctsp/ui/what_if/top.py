@@ -27,13 +27,16 @@ def heading_and_question(session: Session) -> None:
         time_limit_input(session)
 
     st.html(_STYLE)
-    with st.container(key="what-if-top", gap="xsmall"):
+    with st.container(key="above-map", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             title(session)
-            _undo_buttons(session)
-            menu("Settings", "what-if-settings", settings, icon=":material/settings:")
-            share_instance(session)
-            help_button(_help(session.workspace.instance))
+            with st.container(
+                key="what-if-buttons", horizontal=True, vertical_alignment="center", gap="xsmall", width="content"
+            ):
+                _undo_buttons(session)
+                menu("Settings", "what-if-settings", settings, icon=":material/settings:")
+                share_instance(session)
+                help_button(_help(session.workspace.instance))
         question_inputs(session, session.workspace.edit, travel=streets_control)
         streets_notices(session)
 

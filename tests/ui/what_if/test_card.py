@@ -5,12 +5,10 @@ import pytest
 import pctsp
 from pctsp import Edit
 from pctsp.ui.server.server import SERVER
-from pctsp.ui.stop_card.links import view_for
-from pctsp.ui.stop_card.messages import Query
 from tests.support import optimum, worth
 from tests.ui.examples import SHOPS, VAN, with_penalties
 from tests.ui.pages import Tab
-from tests.waiting import eventually
+from tests.ui.what_if.cards import act, ask, solved
 from tests.workers import jobs
 
 pytestmark = pytest.mark.usefixtures("server")
@@ -21,26 +19,6 @@ def opened(instance, page="What-if"):
     tab = Tab(page, instance=instance)
     tab.answer()
     return tab
-
-
-def map_of(tab):
-    return "map" if tab.page == "Solve" else "what-if-map"
-
-
-def ask(tab, **query):
-    setup = tab.chart(map_of(tab)).data["extension"]
-    return view_for(setup["token"], setup["state"]).reply(Query(setup["token"], setup["state"], **query))
-
-
-def solved(tab, **query):
-    return eventually(lambda: (reply := ask(tab, **query)).is_complete and reply, every=0.05)
-
-
-def act(tab, kind, **action):
-    data = tab.chart(map_of(tab)).data
-    action |= {"kind": kind, "meaning": data["extension"]["meaning"]}
-    tab.app.session_state["pick"] = map_of(tab), {"time": data["picked"] + 1, "action": action}
-    tab.run()
 
 
 @pytest.mark.parametrize("page", ["Solve", "What-if"])
@@ -54,7 +32,7 @@ def test_letting_go_makes_one_edit_whose_answer_needs_no_solve(page):
     blocker = jobs.submit(SERVER.pool, "other", jobs.until_stopped)
     try:
         for steps, penalty in enumerate((threshold + 5, threshold - 5), 1):
-            act(tab, "penalties", node=FAR, value=penalty)
+            act(tab, "penalties", node=FAR, value=float(penalty))
             instance, result = with_penalties(30, 30, 30, penalty, 20), tab.workspace.result
             assert (len(tab.workspace.history.steps), result.status) == (steps, "optimal")
             assert result.objective == worth(instance, result.tour) == optimum(instance)

@@ -5,6 +5,7 @@ import pytest
 from pctsp.ui.compare.instance_choice import OPEN_INSTANCE
 from tests.analysis.days import DAY, FARM, HOURS, INN, MILL, PLACES, SHOP, best_prize
 from tests.ui.pages import Tab
+from tests.ui.what_if.cards import act
 
 pytestmark = pytest.mark.usefixtures("server")
 
@@ -16,7 +17,7 @@ def test_the_warning_stays_until_the_day_keeps_the_hours():
     tab.enter("From", "8:30")
     assert "give the date" in tab.part("remarks")
     tab.enter("Date", "2027-03-01")
-    assert (tab.instance, tab.part("remarks")) == (DAY, "")
+    assert (tab.instance, "are ignored" in tab.words) == (DAY, False)
     assert tab.solve().objective == best_prize(DAY) == 130
 
     tab.pick("Walk")
@@ -32,7 +33,7 @@ def test_a_method_that_cannot_keep_the_rules_gives_way_for_as_long_as_they_last(
     tab.choose("Method", "Tabu")
     tab.enter("Day starts at", "9")
     tab.enter("Break", "30 min at 12:00")
-    assert [option.split("(")[1] for option in tab.field("Method").options[:3]] == ["auto)", "bc)", "rr)"]
+    assert not any("Tabu" in option for option in tab.field("Method").options)
     assert "Tabu search cannot keep breaks, so Automatic takes its place." in tab.words
     assert tab.solve().method == "auto"
     tab.enter("Break", "")
@@ -57,7 +58,7 @@ def test_hours_and_appointments_are_edited_in_the_table_and_for_the_selected_sto
     assert "Skipped: " in tab.words
     other.enter("To", "18:00")
     assert (other.instance.windows[MILL], other.instance.budget, other.errors) == ((), 9.5, "")
-    other.enter("Try another end of the day", 9)
+    act(other, "budget", value=9)
     assert other.field("To").value == "17:30"
     other.press("Reset")
     assert other.instance == DAY

@@ -55,9 +55,9 @@ export default class MapControls {
     this.colourWords = html("span");
     this.colourSwitch = html("label", { class: "pctsp-switch" }, this.colours, this.colourWords);
     this.key = html("p", { class: "pctsp-key", hidden: "" });
-    this.fault = html("p", { class: "pctsp-key", role: "alert", hidden: "" }, UNREACHABLE);
-    this.bar = html("div", { class: "pctsp-map-controls" }, this.list, this.card.element, this.colourSwitch);
-    plot.after(this.overlay.element, this.key, this.fault, this.bar);
+    this.fault = html("p", { class: "pctsp-fault", role: "alert", hidden: "" }, UNREACHABLE);
+    this.bar = html("div", { class: "pctsp-map-controls" }, this.list, this.card.element, this.colourSwitch, this.key);
+    plot.after(this.overlay.element, this.bar, this.fault);
     this.#listen();
     this.#begin(undefined);
   }
@@ -200,11 +200,11 @@ export default class MapControls {
     this.key.hidden = !this.colours.checked;
     if (!nearness) return this.key.replaceChildren("Being solved…");
     const marks = [
-      nearness.nodes.some(([, gap]) => gap === null) ? " · struck out: no amount helps" : "",
-      nearness.nodes.some(([, , exact]) => !exact) ? " · dashed: an estimate" : "",
-    ];
+      nearness.nodes.some(([, gap]) => gap === null) ? "Struck out: no amount helps." : "",
+      nearness.nodes.some(([, , exact]) => !exact) ? "Dashed: an estimate." : "",
+    ].filter(Boolean);
     const scale = nearness.least ? [`: ${nearness.least}`, nearnessScale(), nearness.most] : [];
-    this.key.replaceChildren(nearness.note, ...scale, ...marks);
+    this.key.replaceChildren(nearness.note, ...scale, ...marks.map((words) => html("span", {}, words)));
   }
 
   #allSliders() {

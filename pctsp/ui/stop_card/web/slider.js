@@ -53,6 +53,8 @@ export class Slider {
     this.#isWaiting = isWaiting;
     this.label.textContent = track.label;
     if (this.shown instanceof HTMLInputElement) this.shown.ariaLabel = `${track.label}, typed`;
+    // The track must not move while the value beside it changes its length.
+    else this.shown.style.width = `${Math.max(...track.stops.map((stop) => stop.text.length))}ch`;
     this.input.max = String(track.stops.length - 1);
     this.input.disabled = false;
     this.#drawMarks(track);
