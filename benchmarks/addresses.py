@@ -221,6 +221,9 @@ def write_city(path: Path, size: int) -> list[House]:
             keys = ("street", "housenumber", "city", "postcode")[: 2 if at % 2 else 4]
             tags = {f"addr:{key}": value for key, value in zip(keys, houses[-1], strict=False)}
             writer.add_node(osmium.osm.mutable.Node(id=at + 1, version=1, location=point[::-1], tags=tags))
+        for at, name in enumerate(names):
+            nodes, tags = list(range(50 * at + 1, 50 * at + 51, 7)), {"highway": "residential", "name": name}
+            writer.add_way(osmium.osm.mutable.Way(id=at + 1, version=1, nodes=nodes, tags=tags))
     return houses
 
 

@@ -11,12 +11,13 @@ from pctsp.formats.drafts.draft import Draft, check_size
 from pctsp.formats.hours.opening import NOT_APPLIED
 from pctsp.formats.options import OWN_DURATIONS, ReadOptions
 from pctsp.formats.quantities import SECONDS
-from pctsp.formats.recognition import Contents, options_for_addresses, options_for_costs, recognise
+from pctsp.formats.recognition import Contents, names_addresses, options_for_addresses, options_for_costs, recognise
 from pctsp.formats.source import Readable, Source, is_readable, open_source
 from pctsp.formats.tables.candidates import Choice
 from pctsp.formats.tables.costs.positions import read_extras
 from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names
+from pctsp.formats.tables.roles import ADDRESS_ROLES
 from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -45,6 +46,30 @@ class Assembly:
 
     def read(self, readable: Readable, name: str | None) -> AnyInstance:
         source = self._open(readable, name)
+        try:
+            return self._read(source)
+        except InputError as error:
+            raise self._error_for_addresses(source) or error from None
+
+    def _error_for_addresses(self, source: Source) -> InputError | None:
+        """If the table that failed is one of addresses, that reading is kept, since its error says what to give."""
+        options, draft = self.options, self.draft
+        has_costs = options.costs is not None or options.times is not None or self.costs
+        if options.expects_addresses or has_costs or (draft and not draft.without_costs):
+            return None
+        if not (self.contents and self.main and names_addresses(self.contents, options)):
+            return None
+        other = Assembly(options.replace(expects_addresses=True), [source])
+        try:
+            other._read(source)
+        except InputError as error:
+            columns = other.main and other.main.best.column_roles
+            if columns and not columns().roles.keys().isdisjoint(ADDRESS_ROLES):
+                vars(self).update(vars(other))
+                return error
+        return None
+
+    def _read(self, source: Source) -> AnyInstance:
         self.contents = contents = recognise(source, self.options)
         self.options = options_for_addresses(contents, self.options)
         times, book = self.options.times, contents.book

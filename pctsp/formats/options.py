@@ -131,11 +131,12 @@ class ReadOptions:
         corrections: Iterable[Correction] = (),
         watch: Watch | None = None,
         places: Mapping[str, Point] | None = None,
+        expects_addresses: bool = False,
         **arguments: Any,
     ) -> None:
         """Only the page makes `corrections`, can `watch` the work on streets, and picks `places` for addresses.
 
-        They are no arguments of `read`.
+        They are no arguments of `read`. Nor is `expects_addresses`, which is implied by a place to look them up in.
         """
         self.watch = watch or Watch()
         self.places = _checked_places(places or {})
@@ -147,6 +148,7 @@ class ReadOptions:
         if arguments:
             raise TypeError(f"read() got an unexpected keyword argument {next(iter(arguments))!r}")
         self.leave_out = (self.leave_out,) if isinstance(self.leave_out, str) else tuple(map(str, self.leave_out))
+        self.expects_addresses = expects_addresses or self.can_look_up
         self.corrections = checked_corrections(corrections)
 
     def __getattr__(self, name: str) -> Any:

@@ -23,7 +23,7 @@ from pctsp.formats.tables.frames import frame_grid
 from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.nodes.address_columns import address_header, address_role
-from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES, recognised_roles
+from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES
 from pctsp.formats.tables.separators import text_grids
 from pctsp.formats.tables.workbook import sheet_grids
 from pctsp.formats.tsplib.reader import read_tsplib
@@ -31,7 +31,8 @@ from pctsp.formats.tsplib.sections import is_tsplib
 from pctsp.formats.tsplib.short_gtsp import short_gtsp_as_tsplib
 
 _JSON_START = re.compile(r'(?://.*\s*)*\{\s*(?:["}]|$)|\[\s*(?:[\[\]{\d]|$)')
-_ADDRESS_LINE = re.compile(r"(?=.*\d)(?=.*[^\W\d]{3})(?!.*\d[.,]\d|.*°.*°)[^;|\t]{1,200}")  # and no coordinates
+_ADDRESS_LINE = re.compile(r"(?=.*[^\W\d]{3})(?!.*\d[.,]\d|.*°.*°)[^;|\t]{1,200}")  # words, and no coordinates
+_WHOLE_ADDRESS_LINE = re.compile(rf"(?!.*\d\W+\d+$){_ADDRESS_LINE.pattern}")  # nor a name with x and y
 _XML_START = re.compile(r"<[?!a-zA-Z]")
 
 
@@ -50,7 +51,10 @@ class Contents:
             return [self.book.take_main(options)]
         if options.sheet is not None:
             raise self.source.error(f"there is no sheet {options.sheet!r}; only a workbook has sheets")
-        return text_grids(self.source, options.separator)
+        grids = text_grids(self.source, options.separator)
+        if options.expects_addresses:  # the spaces in an address part no cells
+            return [grid for grid in grids if not grid.is_spaced and address_header(grid)] or grids
+        return grids
 
     def choice(self, options: ReadOptions, names: Names | None = None, grid: Grid | None = None) -> Choice:
         """With `names`, only readings that give the costs of those nodes. `grid` is a sheet that is already chosen."""
@@ -137,16 +141,29 @@ def options_for_addresses(contents: Contents, options: ReadOptions) -> ReadOptio
     """A text with one address a line has one column, in which commas and spaces part no cells."""
     if contents.format != "text" or options.separator or options.layout or options.costs is not None:
         return options
-    lines = contents.source.text[:20_000].strip().split("\n")
-    if not re.search("[,;|\t]|  ", header := lines[0].strip()) and address_role(header) == "street":
-        is_one_title = len(header.split()) == 1 or len(recognised_roles(header.split())) < 2
-        has_header_below = any(len(recognised_roles(re.split("[,;|\t]", line))) > 1 for line in lines[1:4])
-        return options.replace(separator="tab") if is_one_title and not has_header_below else options
-    are_addresses = [bool(_ADDRESS_LINE.fullmatch(line)) for line in lines if line.strip()]
-    is_list = options.can_look_up and not options.header_row and are_addresses[0]
-    if is_list and 2 * sum(are_addresses) > len(lines) and not address_header(text_grids(contents.source, ",")[0]):
+    first, *others = (line.strip() for line in contents.source.text[:20_000].strip().split("\n") if line.strip())
+    pattern = _ADDRESS_LINE if options.expects_addresses else _WHOLE_ADDRESS_LINE
+    if 2 * sum(bool(pattern.fullmatch(line)) for line in others) <= len(others):
+        return options
+    header = address_header(text_grids(contents.source, ",")[0])
+    is_one_title = not re.search("[,;|\t]|  ", first) and (header is None or header.cells == [first])
+    if is_one_title and address_role(first) == "street":
+        return options.replace(separator="tab", expects_addresses=True)
+    if (
+        options.can_look_up
+        and not (header or options.header_row)
+        and re.search(r"\d", first)
+        and pattern.fullmatch(first)
+    ):
         return options.replace(separator="tab", header_row=0, columns={"street": 0, **(options.columns or {})})
     return options
+
+
+def names_addresses(contents: Contents, options: ReadOptions) -> bool:
+    """Whether any table in it has a header that names an address."""
+    if contents.document:
+        return False
+    return any(map(address_header, contents.book.grids if contents.book else contents.grids(options)))
 
 
 def options_for_costs(options: ReadOptions) -> ReadOptions:

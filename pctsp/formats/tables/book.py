@@ -19,7 +19,7 @@ from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.nodes.address_columns import address_header
 from pctsp.formats.tables.nodes.cost_columns import header_with_cost_columns
 from pctsp.formats.tables.nodes.evidence import node_candidate
-from pctsp.formats.tables.roles import ADDRESS_ROLES, ROLES, recognised_roles
+from pctsp.formats.tables.roles import ROLES, recognised_roles
 from pctsp.formats.tables.separators import separator_evidence, separator_name
 from pctsp.problem.errors import InputError
 
@@ -32,9 +32,6 @@ _SERIOUS_DOUBT = -3
 _SEARCHED_COLUMNS = 40
 _MOST_LETTERED_ROWS = 6  # of a table whose rows are called i, x, y, p and so on
 
-# Beside a sheet of costs, addresses do not make a sheet the table of nodes.
-_WITHOUT_ADDRESSES = ReadOptions(columns=dict.fromkeys(ADDRESS_ROLES))
-
 
 def table_candidates(grid: Grid, options: ReadOptions, names: Names | None = None) -> list[Candidate]:
     """Every reading of one grid. With `names`, the nodes are known, and only their costs are wanted."""
@@ -42,12 +39,13 @@ def table_candidates(grid: Grid, options: ReadOptions, names: Names | None = Non
     above_costs = header_with_cost_columns(grid) if options.header_row is None else None
     if above_costs and above_costs not in headers:
         headers.append(above_costs)
-    may_have_addresses = options.header_row is None and options.costs is None and names is None
-    may_have_addresses = may_have_addresses and options is not _WITHOUT_ADDRESSES
-    if may_have_addresses and (above_addresses := address_header(grid)) and above_addresses not in headers:
+    may_have_addresses = options.expects_addresses and options.header_row is None and names is None
+    above_addresses = address_header(grid) if may_have_addresses else None
+    if above_addresses and above_addresses not in headers:
         headers.append(above_addresses)
     candidates = [] if names is not None else [node_candidate(grid, header, options) for header in headers]
-    if names is not None or options.costs is None:
+    are_addresses = above_addresses and not options.layout and any(map(_has_addresses, candidates))
+    if names is not None or (options.costs is None and not are_addresses):
         candidates += connection_candidates(grid, headers[0], options, names)
         candidates += matrix_candidates(grid, options, names)
     if names is None and (turned := _turned(grid)):
@@ -60,6 +58,10 @@ def table_candidates(grid: Grid, options: ReadOptions, names: Names | None = Non
         if grid.delimiter:
             candidate.arguments["separator"] = separator_name(grid)
     return candidates
+
+
+def _has_addresses(candidate: Candidate) -> bool:
+    return candidate.column_roles is not None and "street" in candidate.column_roles().roles
 
 
 def _turned(grid: Grid) -> Grid | None:
@@ -111,7 +113,7 @@ class Book:
             raise self.source.error("the file is empty")
         tests = [self._holds_nodes, self._holds_costs] if len(grids) > 1 else []
         if tests and options.costs is None and not any(map(self._holds_costs, grids)):
-            tests[:0] = [self._holds_places, lambda grid: address_header(grid) is not None]
+            tests[:0] = [self._holds_places, lambda grid: options.expects_addresses and bool(address_header(grid))]
         if tests and any(role in ROLES and column is not None for role, column in (options.columns or {}).items()):
             # The columns that the caller names for the nodes are on the sheet of nodes, with or without coordinates.
             grids = [grid for grid in grids if _has_columns(grid, options) and not self._holds_costs(grid)] or grids
@@ -181,7 +183,7 @@ class Book:
 
     def _likeliest(self, grid: Grid) -> Candidate:
         if id(grid) not in self._own_choices:
-            self._own_choices[id(grid)] = Choice(table_candidates(grid, _WITHOUT_ADDRESSES))
+            self._own_choices[id(grid)] = Choice(table_candidates(grid, ReadOptions()))
         return self._own_choices[id(grid)].best
 
     def _holds_nodes(self, grid: Grid) -> bool:

@@ -57,7 +57,7 @@ class _Scanner:
 
         self.osmium, self.path, self.watch = osmium, str(path), watch
         self.scan = Scan()
-        self.locations = osmium.index.create_map("flex_mem")
+        self.locations: Any = osmium.index.create_map("flex_mem")
         self.outlines: list[tuple[dict[str, str], list[int]]] = []  # relations, each with its ways
         self.street_of: dict[tuple[str, int], str] = {}  # by the type and the id of a member of an associatedStreet
         self.house_at: dict[int, Entry] = {}  # by the id of a node, for interpolations

@@ -141,7 +141,7 @@ class NameParts(NamedTuple):
 
 
 def parts_of(words: Sequence[Word]) -> NameParts:
-    directions, proper, types = set(), [], set()
+    directions, proper, types = set[str](), list[str](), set[str]()
     for word in without_particles(words):
         usual = word.meanings[0]
         compound = next((ending for ending in COMPOUND_TYPES if usual.endswith(ending)), None)

@@ -15,7 +15,7 @@ from tests.streets.town import HOUSES, at
 
 PLACES = [at(*HOUSES[house]) for house in (("Mill Street", "1"), ("Müllerstraße", "2"), ("Church Street", "3"))]
 SHEETS = {
-    "name,street,town,prize\nA,1 Mill St,Exampleton,0\nB,Muellerstr. 2,Upper Sample,5\nC,3 Church St,Exampleton,7\n": "A",
+    "name,street,town,prize\nA,1 Mill St,Exampleton,0\nB,Muellerstr. 2,Upper Sample,5\nC,3 Church St,,7\n": "A",
     "Firma;Straße;Nr.;PLZ;Ort;Gewinn\nA;Mill St;1;1234;Exampleton;0\nB;Müllerstr.;2;1299;Upper Sample;5\n"
     "C;Church St;3;1234;Exampleton;7\n": "A",
     "Clients\n\nRue;Code postal;Valor\n1 Mill St;1234;0\n2 Müllerstr;1299;5\n3 Church St;1234;7\n": "1 Mill St",
@@ -73,7 +73,12 @@ def test_a_table_that_needs_no_lookup_is_read_as_ever():
     assert (towns.labels, list(towns.columns)) == (("A", "B"), ["street"])
     account = account_of("town,street,prize\nA,Mill St 1,0\nB,Mill St 2,4\n", costs=",A,B\nA,0,3\nB,3,0\n")
     assert (account.instance.labels, account.needs_geocoder, account.matches) == (("A", "B"), False, [])
-    assert pctsp.read("from,to,street,town,km\nA,B,Mill St,X,2\nB,C,Elm St,X,3\nA,C,Oak St,X,4\n").size == 3
+    for costs in (
+        "Street\n0 1 2\n1 0 3\n2 3 0\n",
+        "Address,City,A,B,C\n1 Oak St,X,0,1,2\n2 Oak St,X,1,0,3\n3 Oak St,X,2,3,0\n",
+    ):
+        assert pctsp.read(costs).costs[1, 2] == 3
+    assert pctsp.read("start,end,street,town,km\nA,B,Mill St,X,2\nB,C,Elm St,X,3\nA,C,Oak St,X,4\n").size == 3
 
 
 def test_a_row_with_no_match_stops_the_reading_until_it_is_picked_or_left_out(town_file):

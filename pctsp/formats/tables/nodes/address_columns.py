@@ -4,6 +4,7 @@ import re
 
 from pctsp.formats.drafts.addresses import MATCH_COLUMN
 from pctsp.formats.options import ReadOptions
+from pctsp.formats.quantities import is_clock
 from pctsp.formats.tables.grid import Grid, Row, counts_rows
 from pctsp.formats.tables.misspellings import misspelt_role
 from pctsp.formats.tables.nodes.name_column import names_nodes
@@ -28,7 +29,8 @@ _HEADERS = {
     ),
     "house_number": _words("housenumber houseno housenr hausnummer hausnr hnr huisnummer huisnr civico nrdomu дом"),
     "street": _words(
-        "street streetname road address addr straße str straßenname anschrift adresse lieferadresse lieferanschrift "
+        "street streetname road address addresses adressen adresses addr straße str straßenname anschrift "
+        "adresse lieferadresse lieferanschrift "
         "rue voie calle direccion domicilio endereco rua morada logradouro indirizzo via straat straatnaam adres "
         "ulica адрес улица 住所 地址"
     ),
@@ -88,15 +90,21 @@ def find_addresses(table: NodeTable, chosen: dict[str, int | None], options: Rea
         if role in table.columns
         for cell in table.cells(table.columns[role])
     )
-    if (is_placed and not was_looked_up) or recognised_roles(titles).keys() >= {"from", "to"}:
+    if (is_placed and not was_looked_up) or _joins_places(table, titles):
         return
     found = _by_header(table, titles, chosen)
     found |= {role: [at] for role, at in chosen.items() if role in ADDRESS_ROLES and at is not None}
-    if "street" not in {*found, *chosen} and (options.can_look_up or was_looked_up):
+    if "street" not in {*found, *chosen} and (options.expects_addresses or was_looked_up):
         found |= _names_of_places(table, titles, found)
     if found.keys() & {"street", "town", "postcode"}:
         table.address_columns = found
-        table.uses_addresses = options.can_look_up or was_looked_up
+        table.uses_addresses = options.expects_addresses or was_looked_up
+
+
+def _joins_places(table: NodeTable, titles: list[str]) -> bool:
+    """Whether the rows are connections. Columns called from and to may also hold opening hours."""
+    roles = recognised_roles(titles)
+    return roles.keys() >= {"from", "to"} and not any(map(is_clock, table.cells(roles["from"][0])))
 
 
 def _by_header(table: NodeTable, titles: list[str], chosen: dict[str, int | None]) -> dict[str, list[int]]:

@@ -11,14 +11,13 @@ from pctsp.formats.tables.candidates import Candidate, ColumnRoles, Evidence
 from pctsp.formats.tables.grid import Grid, Row, column_titles
 from pctsp.formats.tables.headers import has_data
 from pctsp.formats.tables.misspellings import misspelt_role
-from pctsp.formats.tables.nodes.address_columns import address_role
 from pctsp.formats.tables.nodes.addresses import HOW_TO_LOOK_UP
 from pctsp.formats.tables.nodes.mapping import assign_roles
 from pctsp.formats.tables.nodes.other_columns import take_likely_prize
 from pctsp.formats.tables.nodes.table import COORDINATE_ROLES, NodeTable, collect_rows
 from pctsp.formats.tables.nodes.values import NodeReader
 from pctsp.formats.tables.notation import is_number
-from pctsp.formats.tables.roles import ROLES, recognised_roles, words
+from pctsp.formats.tables.roles import ROLES, recognised_roles
 from pctsp.formats.tables.separators import ragged_share
 from pctsp.problem.errors import InputError
 
@@ -74,17 +73,7 @@ def node_candidate(grid: Grid, header: Row | None, options: ReadOptions) -> Cand
 
 
 def _address_roles(table: NodeTable) -> dict[str, int]:
-    is_shown = table.uses_addresses or _has_addresses(table)
-    return {role: own[0] for role, own in table.address_columns.items() if role in ROLES and is_shown}
-
-
-def _has_addresses(table: NodeTable) -> bool:
-    """Whether the header plainly names an address. A list of roads has a column for the street too."""
-    roles = table.address_columns.keys() - {"region"}
-    street = table.address_columns.get("street", [None])[0]
-    is_whole = street is not None and not {"street", "road"} & set(words(table.title(street)))
-    is_named = street is not None and (address_role(table.title(street)) or not table.header)
-    return len(roles) > 1 or bool(is_named and (is_whole or table.uses_addresses))
+    return {role: own[0] for role, own in table.address_columns.items() if role in ROLES and table.uses_addresses}
 
 
 def _of_roles(table: NodeTable, options: ReadOptions) -> Iterator[Evidence]:
@@ -92,7 +81,7 @@ def _of_roles(table: NodeTable, options: ReadOptions) -> Iterator[Evidence]:
     is_guessed = bool(table.guessed & {*COORDINATE_ROLES})
     if table.has_places and not is_guessed:
         yield Evidence(10, "the header names the coordinates" if table.header else "two columns are the coordinates")
-    elif (table.has_places and "x" not in roles) or _has_addresses(table):
+    elif (table.has_places and "x" not in roles) or table.uses_addresses:
         yield Evidence(8 if table.header else 5, "a column holds places")
     elif table.has_places:
         yield Evidence(3, "two columns of numbers could be coordinates")
@@ -161,7 +150,7 @@ def _without_costs(table: NodeTable) -> InputError:
         remedy = Remedy(f"Take {table.title(column)} as the {role}", {"columns": meant})
         fault = f"no column is named {role}, but one is {table.title(column)!r}; did you mean {role!r}?"
         return table.grid.header_error(fault, table.header, column, remedy)
-    if _has_addresses(table):
+    if table.uses_addresses:
         titles = [table.title(at) for at in sorted(_address_roles(table).values())]
         fault = f"there are addresses ({listed(titles)}) but no coordinates; to look them up, give {HOW_TO_LOOK_UP}"
         return table.grid.header_error(fault, table.header)
