@@ -11,9 +11,10 @@ session = current_session()
 with st.container():
     documents = notebook_view.read_or_warn(session, session.workspace.notebook.documents.all)
 
-top = st.container(horizontal=True, vertical_alignment="center", key="notebook-heading")
-with top:
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="notebook-heading"):
     tab = notebook_view.heading(session, documents)
+    menus = st.container(horizontal=True, vertical_alignment="center", width="content")
+with menus:
     notebook_view.import_button(session)
 with st.container():
     if imported := session.memory.pop("imported", ""):
@@ -31,6 +32,6 @@ elif tab == DELETED:
     exports = []
 else:
     exports = notebook_view.history_exports(session, history_tab(session))
-with top:
+with menus:
     notebook_view.export_button(session, exports)
     help_button(notebook_view.HELP)

@@ -12,7 +12,7 @@ from pctsp.classroom.content import Content
 from pctsp.classroom.links import NoSuchLink
 from pctsp.classroom.store import ClassroomStore, check_owner, digest, offered
 from pctsp.lessons import by_hand
-from pctsp.lessons.narration import gain
+from pctsp.lessons.narration import gain, nouns
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.result import Result, Status
@@ -48,13 +48,16 @@ class State(NamedTuple):
 
 def obstacle(instance: AnyInstance) -> str:
     """Why there can be no challenge on an instance, or nothing if there can."""
+    words = nouns(instance)
     if instance.days > 1:
-        return f"A challenge is a tour of one day, and this instance has {instance.days} days."
+        return f"A challenge is a tour of one day, and this {words.instance} has {instance.days} days."
     if instance.is_under_way:
-        return "A challenge starts from the depot, and this instance has stops that have been made."
+        return f"A challenge begins at the {words.depot}, and this {words.instance} has stops that have been made."
     if FEWEST_NODES <= instance.size <= MOST_NODES:
         return ""
-    return f"A challenge takes {FEWEST_NODES} to {MOST_NODES} nodes, and this instance has {instance.size:,}."
+    start = words.node == "stop"  # a trip's start is none of its stops
+    sizes = f"{FEWEST_NODES - start} to {MOST_NODES - start} {words.nodes}"
+    return f"A challenge takes {sizes}, and this {words.instance} has {instance.size - start:,}."
 
 
 def checked_nickname(text: str) -> str:

@@ -3,6 +3,7 @@
 A link holds data as it was when it was shared, and no reference to the sender's notebook.
 """
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -22,8 +23,9 @@ class Content:
     document: str = ""  # as the notebook packs it
 
     def to_dict(self) -> dict[str, Any]:
+        instance = None if self.instance is None else json_format.to_dict(self.instance)
         return {
-            "instance": None if self.instance is None else json_format.to_dict(self.instance),
+            "instance": _without_shapes(instance) if instance and self.result is None else instance,
             "result": None if self.result is None else self.result.to_dict(),
             "lesson": dict(self.lesson),
             "document": self.document,
@@ -37,3 +39,17 @@ class Content:
             data["lesson"],
             data["document"],
         )
+
+
+def document_without_ways(packed: str) -> str:
+    """For a document that is shared without its results."""
+    archive = json.loads(packed)
+    instances = {key: _without_shapes(instance) for key, instance in archive["instances"].items()}
+    return packed if instances == archive["instances"] else json.dumps(archive | {"instances": instances})
+
+
+def _without_shapes(instance: dict[str, Any]) -> dict[str, Any]:
+    """An instance on streets keeps the ways of its solved tours, which would give the solution away."""
+    if "streets" not in instance:
+        return instance
+    return instance | {"streets": [entry for entry in instance["streets"] if entry["kind"] != "shape"]}

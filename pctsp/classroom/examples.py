@@ -12,7 +12,7 @@ _BUDGET = 300  # about half of the way round all nodes
 
 
 def _minimum_prize() -> AnyInstance:
-    return example("PCTSP", _RECIPE, _SEED).replace(name="Collect enough, and pay the least")
+    return example("PCTSP", _RECIPE, _SEED).replace(name="Reach a minimum prize")
 
 
 def _most_profit() -> AnyInstance:

@@ -10,15 +10,19 @@ from pctsp.classroom.challenge import LONGEST_NICKNAME, Challenge, Stage
 from pctsp.classroom.standings import standings
 from pctsp.classroom.store import digest
 from pctsp.lessons import by_hand
-from pctsp.lessons.narration import Narrator
+from pctsp.lessons.narration import Narrator, nouns
 from pctsp.plots.maps.places import places
 from pctsp.problem.evaluation import AnyInstance, evaluate
+from pctsp.problem.streets import CREDIT
 
 _LONGEST_MARK = 2  # characters that fit inside a node's disc
 
 
 def description(challenge: Challenge) -> dict[str, Any]:
-    """The task and the nodes. Their places are in true proportion, with y downward."""
+    """The task and the nodes. Their places are in true proportion, with y downward.
+
+    The ways through the streets are left out: an instance keeps only those of the solver's tours.
+    """
     instance = challenge.instance
     layout = places(instance)
     points = layout.points * (1, -1)
@@ -41,7 +45,8 @@ def description(challenge: Challenge) -> dict[str, Any]:
     return {
         "title": challenge.title,
         "task": by_hand.task(instance),
-        "caption": layout.caption,
+        "caption": layout.caption if instance.streets is None else f"{by_hand.travel_in_words(instance)} ({CREDIT})",
+        "noun": nouns(instance).node,
         "nodes": nodes,
         "longest_nickname": LONGEST_NICKNAME,
     }

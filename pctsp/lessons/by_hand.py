@@ -10,13 +10,14 @@ from typing import NamedTuple
 from pctsp.analysis.priorities import priorities
 from pctsp.analysis.questions import Question, measure_of, question_of
 from pctsp.formats.tours.timetable import has_timetable, hours_texts, timetable
-from pctsp.lessons.narration import Narrator, gain
+from pctsp.lessons.narration import Narrator, gain, nouns
 from pctsp.problem.description import rules_in_words, usages
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.rules.limits import LimitRule
+from pctsp.problem.streets import MODES
 from pctsp.problem.wording import amount, counted, sentence
 
 SPELLED_OUT = 15  # nodes, up to which a map has room for words
@@ -58,30 +59,37 @@ def whole_tour(instance: AnyInstance, stops: Sequence[int]) -> list[int]:
 
 
 def task(instance: AnyInstance) -> str:
-    narrator = Narrator(instance)
+    narrator, words = Narrator(instance), nouns(instance)
     if instance.closed:
         way = f"Start at {narrator.node(instance.depot)} and return there."
     else:
         end = "anywhere" if instance.fixed_end is None else f"at {narrator.node(instance.fixed_end)}"
         way = f"Start at {narrator.node(instance.depot)} and finish {end}."
     if isinstance(instance, PriorityInstance):
-        return f"{way} Visit every node. {_priority_task(instance)}"
+        return f"{way} Visit every {words.node}. {_priority_task(instance)}"
     parts = [way]
     if rules := rules_in_words(instance):
         parts.append(f"Find a tour that {rules}.")
     if instance.min_prize and not instance.maximise:
-        parts.append("Each node pays its prize p.")
+        parts.append(f"Each {words.node} pays its prize p.")
     if _counts_service(instance):
         parts.append("Each stop takes its time s.")
     if instance.windows:
         parts.append("You wait where you are early.")
     paid = [] if instance.objective == "prize" else ["travel"]
     if instance.penalties.any():
-        paid.append("the penalties w of the nodes that you leave out")
+        paid.append(f"the penalties w of the {words.nodes} that you leave out")
     if not instance.maximise:
         return " ".join([*parts, f"Pay the least for {' and '.join(paid)}."])
     after = f", after {' and '.join(paid)}" if paid else ""
     return " ".join([*parts, f"Earn the most in prizes p{after}."])
+
+
+def travel_in_words(instance: AnyInstance) -> str:
+    """For a map that joins the nodes by straight lines. It is empty unless the instance is on streets."""
+    if instance.streets is None:
+        return ""
+    return f"Legs are drawn straight, but measured {MODES[instance.streets.mode]} on real streets"
 
 
 def _counts_service(instance: Instance) -> bool:
@@ -93,7 +101,7 @@ def _priority_task(instance: PriorityInstance) -> str:
         return "Keep the total waiting least: a leg counts once for each arrival that is still to come."
     words = "Earn the most after travel." if instance.prizes.any() else "Pay the least for travel."
     if priorities(instance, None).offered.any():
-        words = f"Some nodes pay extra to be visited at a certain position. {words}"
+        words = f"Some {nouns(instance).nodes} pay extra to be visited at a certain position. {words}"
     if instance.position_factors is not None:
         factors = ", ".join(map(amount, instance.position_factors[:3]))
         words += f" The first legs count {factors} times, and so on."
@@ -196,7 +204,8 @@ def gauges(instance: AnyInstance, tour: Sequence[int]) -> list[Gauge]:
     """How far a tour has come toward each limit."""
     found = [Gauge(f"{usage.title} {usage.text}", usage.share) for usage in usages(instance, tour)]
     if instance.visits_every_node:
-        found.append(Gauge(f"Visited {len(tour)} of {instance.size} nodes", len(tour) / instance.size))
+        noun = "nodes" if nouns(instance).node == "node" else "places"  # the start is counted, and is no stop
+        found.append(Gauge(f"Visited {len(tour)} of {instance.size} {noun}", len(tour) / instance.size))
     return found
 
 
@@ -234,7 +243,8 @@ def differences(instance: AnyInstance, tour: Sequence[int], best: Sequence[int])
         if narrator.can_name(own.edges) and narrator.can_name(others.edges):
             ways.append(f"takes {narrator.edges(others.edges)} in place of {narrator.edges(own.edges)}")
         elif others.edges:
-            ways.append(f"visits the same nodes in another order, with {narrator.other_edges(others.edges)}")
+            legs = narrator.other_edges(others.edges)
+            ways.append(f"visits the same {nouns(instance).nodes} in another order, with {legs}")
         elif list(tour) != list(best) and (narrator.directed or instance.visits_every_node):
             ways.append("goes the other way round")
     return f"The solver's tour {', and '.join(ways)}." if ways else ""

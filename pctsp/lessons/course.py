@@ -25,6 +25,7 @@ from pctsp.methods import solve
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.rules import RULES
+from pctsp.problem.wording import joined
 from pctsp.solvers.trace import Trace
 
 FEWEST_NODES = 4  # with fewer, no method has anything to do
@@ -52,8 +53,9 @@ class Topic:
             fault = "large to follow" if instance.size > MOST_NODES else "small to show anything"
             sizes = f"a lesson takes {FEWEST_NODES} to {MOST_NODES} nodes, and it has {instance.size:,}"
             return f"Your instance is too {fault}: {sizes}."
-        if others := [_NOUNS[rule] for rule in instance.special_rules if rule not in self.takes]:
-            return f"Your instance has {' and '.join(others)}, which this lesson does not cover."
+        nouns = _NOUNS | ({} if instance.streets is None else {"times": "travel times from real streets"})
+        if others := [nouns[rule] for rule in instance.special_rules if rule not in self.takes]:
+            return f"Your instance has {joined(others)}, which this lesson does not cover."
         return ""
 
     def lacks(self, lesson: Lesson) -> int:
@@ -75,7 +77,7 @@ TOPICS = {
         ("bc",),
         Recipe(11, 30),
         {"PCTSP": _TRADE_OFF, "TSPPP": _TRADE_OFF},
-        takes=(*_BUDGETS, "end", "limits", "position_factors", "position_costs"),
+        takes=(*_BUDGETS, "end", "limits", "times", "position_factors", "position_costs"),
     ),
     "model": Topic(
         "The model",
@@ -152,6 +154,12 @@ TOPICS = {
         {"TSPPP": _WALK | {"descent": 1}, "PCTSP": _WALK},
     ),
 }
+
+
+def lessons_for(instance: AnyInstance) -> list[str]:
+    """The titles of the lessons that cover an instance's size and rules, and whose subject it has."""
+    topics = (topic for topic in TOPICS.values() if instance.windows or not topic.recipe.on_clock)
+    return [topic.title for topic in topics if not topic.obstacle(instance)]
 
 
 def tracer(seconds: float = SECONDS, should_stop: Callable[[], bool] | None = None, in_all: float = math.inf) -> Solver:

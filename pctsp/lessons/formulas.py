@@ -99,7 +99,8 @@ def by_hand(instance: AnyInstance) -> dict[str, str]:
     if instance.min_prize:
         lines["Prize"] = r"\text{prizes} \ge p_{\min}"
     if instance.budget is not None:
-        lines["Budget"] = r"\text{distance} \,/\, \text{speed} + \text{time at stops} \le B"
+        travel = r"\text{distance} \,/\, \text{speed}" if instance.times is None else r"\text{travel time}"
+        lines["Budget"] = rf"{travel} + \text{{time at stops}} \le B"
     return lines
 
 

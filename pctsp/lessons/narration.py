@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 import numpy as np
 
 from pctsp.analysis.questions import measure_of
+from pctsp.analysis.vocabulary import Vocabulary, vocabulary
 from pctsp.lessons.slides import Edge, Mark, Support
 from pctsp.problem.arrays import Floats
 from pctsp.problem.evaluation import AnyInstance
@@ -52,6 +53,12 @@ def gain(instance: AnyInstance, before: float | None, after: float | None) -> fl
     return after - before if instance.maximise else before - after
 
 
+def nouns(instance: AnyInstance) -> Vocabulary:
+    """A lettered example stands for no real places, so it has the words of the model beside it."""
+    is_lettered = not instance.geographic and all(len(label) == 1 for label in instance.labels)
+    return Vocabulary("node", "depot", "instance", "Budget") if is_lettered else vocabulary(instance)
+
+
 class Narrator:
     """Speaks of one instance: in its labels, and in its own sense of better."""
 
@@ -73,13 +80,14 @@ class Narrator:
         if len(nodes) == 1:
             return self.node(nodes[0])
         labels = [self.instance.labels[node] for node in nodes]
-        return listed(labels, most if sum(map(len, labels)) <= _LONGEST_LIST else _ALWAYS_NAMED)
+        most = most if sum(map(len, labels)) <= _LONGEST_LIST else _ALWAYS_NAMED
+        return listed(labels, most) if 0 < len(labels) <= most else nouns(self.instance).count(len(labels))
 
     def some_nodes(self, nodes: Iterable[int], most: int) -> str:
         """As `nodes`, but where they are too many to name, their number is followed by examples."""
         nodes = sorted(nodes)
         words = self.nodes(nodes, most)
-        if words == counted(len(nodes), "node"):
+        if words == nouns(self.instance).count(len(nodes)):
             words += f", such as {self.nodes(nodes[:_ALWAYS_NAMED])}"
         return words
 

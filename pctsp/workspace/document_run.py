@@ -19,6 +19,7 @@ from pctsp.notebook.following import question_of, updated_question
 from pctsp.notebook.kinds.body import read_edits
 from pctsp.notebook.kinds.question import SolveQuestion
 from pctsp.notebook.store import instance_key
+from pctsp.notebook.views.ways import fetch_ways
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
@@ -123,6 +124,9 @@ class DocumentRun:
                 return stored
             return replace(stored.updated(**changes).with_settings(time_limit=settings.time_limit), state=cell.state)
 
+        if base.streets is not None:  # before the answer, which a page draws at once
+            fetch_ways(base, cell.question)
+            self._notebook.store.add([], [base])
         documents.change(self.document_id, cell.id, answered)
         self._answered[cell.id] = cell
         if isinstance(question, SolveQuestion):

@@ -26,7 +26,7 @@ def scanned(app):
 def test_a_challenge_from_its_code_to_its_results(visit, visitor, context):
     app = visit(f"class?{visitor(RECTANGLE).link}")
     app.choose("Instance", "My instance")
-    expect(app.text("mine, 5 nodes")).to_be_visible()
+    expect(app.chart("challenge-map")).to_have_attribute("aria-label", "Map of mine")
     app.press("Open the challenge")
     expect(app.page.locator(".pctsp-code")).to_be_visible(**SOLVED)
     expect(app.text("pctsp app --host 0.0.0.0")).to_be_visible()  # since this server is on loopback

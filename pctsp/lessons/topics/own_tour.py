@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from pctsp.analysis.facts import length_name
 from pctsp.analysis.priorities import priorities
+from pctsp.analysis.questions import titled
 from pctsp.lessons import by_hand, formulas
-from pctsp.lessons.narration import Narrator, tex
+from pctsp.lessons.narration import Narrator, nouns, tex
 from pctsp.lessons.slides import Lesson, Mark, Scene, Slide, Solver, Sums
 from pctsp.problem.evaluation import AnyInstance, evaluate
 from pctsp.problem.instance import Instance
@@ -49,7 +51,10 @@ def sums(instance: AnyInstance, tour: Sequence[int], *lit: str) -> Sums:
     if instance.min_prize or instance.budget is None:
         rows.append(("Minimum", instance.min_prize))
     if instance.budget is not None:
-        rows += [("Length", parts.length), ("Budget", instance.budget)]
+        unit = instance.shown_units.length
+        length, budget = titled(length_name(instance), unit), titled(nouns(instance).budget, unit)
+        rows += [(length, parts.length), (budget, instance.budget)]
+        lit = tuple({"Length": length, "Budget": budget}.get(name, name) for name in lit)
     return Sums(rows, lit)
 
 
@@ -81,7 +86,7 @@ def attempt(lesson: Lesson, stops: Sequence[int], revealed: bool = False) -> Sli
         marks = [Mark("alert", f"Not in {lesson.slides[0].title.lower()}", strays)]
     elif not stops:
         title = "Build your own tour"
-        text = f"{by_hand.task(instance)} Click or tap a node to add it, and again to take it out."
+        text = f"{by_hand.task(instance)} Click or tap a {nouns(instance).node} to add it, and again to take it out."
     scene = _scene(instance, tour, "Your tour", revealed, marks)
     panel = sums(instance, tour, "Travel", "Penalties", "Prizes", "Length")
     return Slide("attempt", "", title, text.strip(), scene, _RULES_IN_PLAY, worked_score(instance, tour), panel)

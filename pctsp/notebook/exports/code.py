@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pctsp.analysis.editing.edits import Edit
+from pctsp.experiments.method_words import changed_options
 from pctsp.experiments.results import Results
-from pctsp.methods import methods_for
 from pctsp.notebook.kinds.body import ExperimentBody
 from pctsp.notebook.kinds.change import edits_code
 from pctsp.notebook.kinds.question import Question, QuestionSettings
@@ -58,9 +58,7 @@ def experiment_view_code(content: ExperimentBody) -> str:
 
 def _settings_code(settings: QuestionSettings, problem: str) -> str:
     """Options that have their defaults are left out."""
-    methods = [method for method in methods_for(problem) if method.name == settings.method]
-    defaults = {option.name: option.default for method in methods for option in method.options}
-    options = {name: value for name, value in settings.options.items() if value != defaults.get(name)}
+    options = changed_options(settings.method, settings.options, problem)
     return _keywords({"method": settings.method, "time_limit": settings.time_limit, "seed": settings.seed} | options)
 
 

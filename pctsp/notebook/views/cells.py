@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from pctsp.experiments.exports import printed_rows
-from pctsp.experiments.results import Results
+from pctsp.experiments.method_words import key_to_methods
+from pctsp.experiments.results import Results, in_words
 from pctsp.formats.tables.writer import csv_text
 from pctsp.notebook.bodies import MALFORMED
 from pctsp.notebook.cell import Cell
@@ -27,8 +28,17 @@ _LESSON_CHART_HEIGHT = 260
 
 
 def instance_reader(store: Store) -> InstanceReader:
-    """Remembers the last few instances, since many cells share one and a large one is slow to read."""
-    return lru_cache(_INSTANCES_REMEMBERED)(store.instance)
+    """Remembers the last few instances, since many cells share one and a large one is slow to read.
+
+    One on streets is read each time, since it gains the ways of new tours and the legs of new stops.
+    """
+    remembered = lru_cache(_INSTANCES_REMEMBERED)(store.instance)
+
+    def read(key: str, name: str | None) -> AnyInstance:
+        instance = remembered(key, name)
+        return instance if instance.streets is None else store.instance(key, name)
+
+    return read
 
 
 def cell_view(cell: Cell, read: InstanceReader) -> CellView:
@@ -40,7 +50,7 @@ def cell_view(cell: Cell, read: InstanceReader) -> CellView:
             case Question(name=name) as question:
                 return question_view(read(cell.instances[0], name), question, has_source=bool(cell.source))
             case ExperimentBody() as content:
-                return _experiment(content, experiment_results(content, cell, read))
+                return _experiment(content, in_words(experiment_results(content, cell, read)))
             case LessonBody() as content:
                 return _lesson(content)
         return _table(cell.content_as(TableBody))
@@ -64,9 +74,9 @@ def _experiment(content: ExperimentBody, results: Results) -> CellView:
     plan, which = results.plan, content.view
     name = str(content.experiment["name"]) or "Experiment"
     sizes = [counted(len(plan.instances), "instance"), counted(len(plan.configurations), "method")]
-    view = CellView(
-        title=name, footer=" · ".join([*sizes, counted(plan.seeds, "seed"), f"limit {amount(plan.time_limit)} s"])
-    )
+    sizes += [counted(plan.seeds, "seed"), f"solver time limit {amount(plan.time_limit)} s"]
+    key = key_to_methods(plan.configurations, plan.problem)
+    view = CellView(title=name, footer=" · ".join(filter(None, [*sizes, key])))
     if len(results.records) < plan.size:
         view.remarks.append(f"Only {len(results.records):,} of its {counted(plan.size, 'run')} were made.")
     if not results.records:

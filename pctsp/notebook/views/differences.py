@@ -8,6 +8,7 @@ import numpy as np
 
 from pctsp.analysis.editing.clock_edits import windows_in_words
 from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.problem.clock import ALWAYS_OPEN
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.by_node import NodeAmounts, NodeSet
@@ -42,7 +43,7 @@ def differences(first: AnyInstance, second: AnyInstance) -> list[str]:
     if old:
         phrases += _node_differences(first, second, old, new) + _clock_differences(first, second, old, new)
     if not phrases and first != second:
-        phrases.append("the order of the nodes, or where they are drawn")
+        phrases.append(f"the order of the {vocabulary(second).nodes}, or where they are drawn")
     return phrases
 
 

@@ -3,6 +3,8 @@
 from pctsp.analysis.change import compare
 from pctsp.analysis.editing.edits import edited
 from pctsp.analysis.facts import distance_name, map_alt, result_figures
+from pctsp.analysis.vocabulary import vocabulary
+from pctsp.experiments.method_words import changed_options, method_in_words
 from pctsp.notebook.entry import Entry
 from pctsp.notebook.views.cells import InstanceReader
 from pctsp.notebook.views.differences import differences, matched_nodes
@@ -43,7 +45,8 @@ def _differences_in_words(first: AnyInstance, second: AnyInstance) -> str:
     phrases = differences(first, second)
     if len(phrases) > _MOST_DIFFERENCES:
         phrases[_MOST_DIFFERENCES:] = ["and more"]
-    return sentence(f"the instances differ: {'; '.join(phrases)}" if phrases else "the instance is the same")
+    noun = vocabulary(second).instance
+    return sentence(f"the {noun}s differ: {'; '.join(phrases)}" if phrases else f"the {noun} is the same")
 
 
 def _column(instance: AnyInstance, entry: Entry) -> dict[str, str]:
@@ -52,4 +55,6 @@ def _column(instance: AnyInstance, entry: Entry) -> dict[str, str]:
     figures = {"Entry": entry.heading, "Result": result.verdict} | result_figures(instance, result)
     if result.tour is not None:
         figures[distance_name(instance)] = instance.shown_units.distance_text(evaluate(instance, result.tour).distance)
-    return figures | {"Method": f"{result.method}, seed {result.seed}", "Solved in": duration(result.seconds)}
+    options = changed_options(result.method, result.options, instance.problem)
+    method = method_in_words(result.method, options, instance.problem)
+    return figures | {"Method": f"{method}, seed {result.seed}", "Solved in": duration(result.seconds)}

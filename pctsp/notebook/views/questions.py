@@ -9,10 +9,19 @@ from pctsp.analysis.break_even import BreakEven, decidable_nodes
 from pctsp.analysis.change import Change, compare
 from pctsp.analysis.editing.edits import Edit, EditedInstance
 from pctsp.analysis.editing.sheet import sheet
-from pctsp.analysis.facts import about, hours_warning, instance_figures, question_in_words, result_figures
-from pctsp.analysis.option_words import options_in_words
+from pctsp.analysis.facts import (
+    about,
+    hours_warning,
+    instance_figures,
+    map_alt,
+    question_in_words,
+    result_figures,
+    size_in_words,
+)
 from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day, measure_of
 from pctsp.analysis.trade_off import demand, frontier
+from pctsp.analysis.vocabulary import vocabulary
+from pctsp.experiments.method_words import changed_options, method_in_words
 from pctsp.formats.tours.itinerary import COORDINATE_KEYS, build_itinerary
 from pctsp.notebook.kinds.body import read_edits
 from pctsp.notebook.kinds.break_even import BreakEvenQuestion, RankingQuestion
@@ -31,41 +40,56 @@ from pctsp.problem.instance import Instance
 from pctsp.problem.result import Result
 from pctsp.problem.units import with_unit
 from pctsp.problem.wording import amount, counted, duration, listed, sentence
+from pctsp.streets.misplaced import misplaced
 
 _POSITIONS_SHOWN = 6  # of a TSPPP's prizes
 _STOPS_NAMED = 40  # a longer route is left to the itinerary
+_MOST_MISPLACED = 5  # that are named; the map marks all
 _INSTANCE_MAP_HEIGHT = 320
 
 
 def instance_view(base: AnyInstance, edits: Sequence[Edit]) -> CellView:
     changed = EditedInstance(base, edits)
     instance = changed.instance()
-    view = CellView(title=instance.name or "Instance", answer=question_in_words(instance), footer=about(instance))
+    title = instance.name or vocabulary(instance).instance.capitalize()
+    view = CellView(title=title, answer=question_in_words(instance), footer=about(instance))
     if changed.descriptions:
         view.remarks.append(sentence(f"changed: {'; '.join(changed.descriptions)}"))
     view.remarks += filter(None, [hours_warning(instance)])
     view.figures = instance_figures(instance)
+    if instance.streets is not None:  # too long for a figure
+        view.figures = {label: text for label, text in view.figures.items() if not label.startswith("Travel")}
+        view.remarks += [f"Travel is {instance.streets.text}.", *_misplaced_in_words(instance)]
     view.charts.append(chart_of(tour_map(instance), f"Map of {view.title}", _INSTANCE_MAP_HEIGHT))
     view.tables.append(_nodes_table(instance))
     return view
+
+
+def _misplaced_in_words(instance: AnyInstance) -> list[str]:
+    sentences = [each.sentence for each in misplaced(instance)]
+    if (more := len(sentences) - _MOST_MISPLACED) > 0:
+        sentences[_MOST_MISPLACED:] = [f"The map marks {counted(more, 'more such place')}."]
+    return sentences
 
 
 def question_view(base: AnyInstance, question: Question, has_source: bool) -> CellView:
     """An answer is always shown on the instance that it was computed for."""
     changed = EditedInstance(base, question.all_edits())
     instance = changed.instance()
-    asked, footer = question.subject(instance), _settings(question.settings)
+    asked, footer = question.subject(instance), _settings(question.settings, instance.problem)
     view = CellView(title=f"{instance.name}: {asked}" if instance.name else asked.capitalize(), footer=footer)
     if isinstance(question, ChangeQuestion):
         descriptions = EditedInstance(instance, read_edits(question.change)).descriptions
         view.remarks.append(sentence(f"what if: {'; '.join(descriptions)}"))
     # An instance cell tells of its own edits.
     if own := changed.descriptions[len(question.source_edits) if has_source else 0 :]:
-        view.remarks.append(sentence(f"with these changes to the instance: {'; '.join(own)}"))
+        view.remarks.append(sentence(f"with these changes to the {vocabulary(instance).instance}: {'; '.join(own)}"))
     if question.answer is not None:
         _show_answer(question, view, instance)
         if warning := hours_warning(instance):
             view.remarks.insert(0, warning)
+    if instance.streets is not None:
+        view.footer += f" · {instance.streets.text}"
     return view
 
 
@@ -83,7 +107,7 @@ def _solve(question: SolveQuestion, view: CellView, instance: AnyInstance) -> No
     if result.message:
         view.remarks.append(result.message)
     if result.tour is None:
-        view.charts.append(chart_of(tour_map(instance), "Map of the nodes, with no tour", MAP_HEIGHT))
+        view.charts.append(chart_of(tour_map(instance), f"{map_alt(instance, None)}, with no tour", MAP_HEIGHT))
         return
     if len(result.tour) <= _STOPS_NAMED:
         view.answer = _route_in_words(instance, result.tour)
@@ -148,7 +172,7 @@ def _break_even(question: BreakEvenQuestion, view: CellView, instance: AnyInstan
 
 @_show_answer.register
 def _ranking(question: RankingQuestion, view: CellView, instance: AnyInstance) -> None:
-    found, measure = question.break_evens(), measure_of(instance)
+    found, measure, words = question.break_evens(), measure_of(instance), vocabulary(instance)
     ranked = sorted((item for item in found if item.cost is not None), key=lambda item: (item.cost, item.node))
     view.verdict = _exactness(found)
     if closest := [instance.labels[item.node] for item in ranked[:3]]:
@@ -156,15 +180,17 @@ def _ranking(question: RankingQuestion, view: CellView, instance: AnyInstance) -
             f"the closest {'decision is' if len(closest) == 1 else 'decisions are'} {listed(closest)}"
         )
     if len(found) < (count := len(decidable_nodes(instance))):
-        view.remarks.append(f"Only {len(found):,} of {counted(count, 'node')} were ranked.")
+        view.remarks.append(f"Only {len(found):,} of {words.count(count)} were ranked.")
     if fixed := len(found) - len(ranked):
-        view.remarks.append(f"For {counted(fixed, 'node')}, no tour was found with the other decision.")
-    view.charts.append(chart_of(break_even_chart(instance, found), "Nodes ranked by the cost of the other decision"))
+        view.remarks.append(f"For {words.count(fixed)}, no tour was found with the other decision.")
+    alt = f"{words.nodes.capitalize()} ranked by the cost of the other decision"
+    view.charts.append(chart_of(break_even_chart(instance, found), alt))
     rows = [
         [instance.labels[item.node], "yes" if item.chosen else "no", measure.size_text(item.cost or 0), item.summary]
         for item in ranked
     ]
-    view.tables.append(Table("Every node", ["Node", "Chosen", "Cost of the other decision", "Why"], rows, folded=True))
+    headings = [words.node.capitalize(), "Chosen", "Cost of the other decision", "Why"]
+    view.tables.append(Table(f"Every {words.node}", headings, rows, folded=True))
 
 
 @_show_answer.register
@@ -210,11 +236,13 @@ def _exactness(found: Sequence[BreakEven]) -> Verdict:
     return Verdict("Exact" if exact else "Estimate: not proven", exact)
 
 
-def _settings(settings: QuestionSettings) -> str:
-    options = options_in_words(settings.options)
-    method = f"{settings.method} ({options})" if options else settings.method
-    limit = "no time limit" if settings.time_limit is None else f"limit {amount(settings.time_limit)} s"
-    return f"Method {method} · seed {settings.seed} · {limit}"
+def _settings(settings: QuestionSettings, problem: str) -> str:
+    """Options that have their defaults are not named."""
+    method = method_in_words(settings.method, changed_options(settings.method, settings.options, problem), problem)
+    limit = (
+        "no solver time limit" if settings.time_limit is None else f"solver time limit {amount(settings.time_limit)} s"
+    )
+    return f"Method: {method} · seed {settings.seed} · {limit}"
 
 
 def _nodes_table(instance: AnyInstance) -> Table:
@@ -224,7 +252,7 @@ def _nodes_table(instance: AnyInstance) -> Table:
         [f"{value:,.12g}" if isinstance(value, float) else value for value in row]
         for row in zip(*columns.values(), strict=True)
     ]
-    return Table(f"Data of {counted(instance.size, 'node')}", headings, rows, folded=True, optional=True)
+    return Table(f"Data of {size_in_words(instance)}", headings, rows, folded=True, optional=True)
 
 
 def _itinerary_table(instance: AnyInstance, tour: Sequence[int]) -> Table:

@@ -6,12 +6,13 @@ from itertools import groupby
 import numpy as np
 import plotly.graph_objects as go
 
-from pctsp.lessons.by_hand import offers
-from pctsp.lessons.narration import WHOLE, Narrator, is_fraction, share, visits
+from pctsp.lessons.by_hand import offers, travel_in_words
+from pctsp.lessons.narration import WHOLE, Narrator, is_fraction, nouns, share, visits
 from pctsp.lessons.slides import Edge, Lesson, Look, Mark, Region, Scene, Support
 from pctsp.plots.lessons.tags import Tags
 from pctsp.plots.maps.canvas import Canvas
 from pctsp.plots.maps.places import places
+from pctsp.plots.maps.ways import draw_roads
 from pctsp.plots.style import BLUE, CLEAR, GREEN, ORANGE, RED, VIOLET, as_text
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.wording import amount
@@ -79,6 +80,10 @@ class _SceneCanvas(Canvas):
         self.noted = noted
         self.lettered = max(map(len, instance.labels)) <= 2
         self.disc = (30 if self.roomy else 22) if self.lettered else 15
+        if instance.streets is not None:
+            # Only the solver's legs have a known way, so drawing the ways would give its tour away.
+            self.caption = as_text(travel_in_words(instance))
+            draw_roads(self, instance)
 
     def region(self, region: Region, support: Support, first: bool, named: bool) -> None:
         """Shades the nodes and the edges between them: a hull would take in other nodes too."""
@@ -135,7 +140,7 @@ class _SceneCanvas(Canvas):
             self._add(
                 self.points[list(scene.focus)], "", mode="markers", marker=ring, hoverinfo="skip", cliponaxis=False
             )
-        self.nodes([instance.depot], "Depot", ORANGE, "square", self.disc, hover)
+        self.nodes([instance.depot], nouns(instance).depot.capitalize(), ORANGE, "square", self.disc, hover)
         ends = [] if instance.fixed_end is None else [instance.fixed_end]
         self.nodes(ends, "End", VIOLET, "square", self.disc, hover)
         others = ~np.isin(np.arange(instance.size), [instance.depot, *ends])

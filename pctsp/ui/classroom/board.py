@@ -24,11 +24,19 @@ from pctsp.ui.classroom.leaderboard import leaderboard
 from pctsp.ui.classroom.link_card import link_card
 from pctsp.ui.classroom.state import challenge_of
 from pctsp.ui.common.charts import chart
+from pctsp.ui.common.help import help_button
 from pctsp.ui.common.live import live
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
 
 _SLOW_LOOKS = 1500  # the size at which `live` looks for new tours every half second
+_HELP = """
+**Students** scan the code, build a tour and hand it in under a nickname. Of several tries, the best counts.
+
+**Close** stops the handing in. **Reveal** shows the solver's tour here and on every phone, and where each tour lost.
+
+**Remove** takes a nickname off the board. **CSV** has the results, which are also kept in your notebook.
+"""
 _BADGES = {
     Stage.OPEN: ":green-badge[:material/lock_open: Open]",
     Stage.CLOSED: ":gray-badge[:material/lock: Closed]",
@@ -83,6 +91,7 @@ def _heading(session: Session, challenge: Challenge, state: State) -> None:
         results = results_csv(challenge, state)
         st.download_button("CSV", results, name, "text/csv", icon=":material/download:", on_click="ignore")
         _stage_buttons(session, challenge, state.stage)
+        help_button(_HELP)
 
 
 def _stage_buttons(session: Session, challenge: Challenge, stage: Stage) -> None:

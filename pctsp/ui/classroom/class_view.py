@@ -1,8 +1,8 @@
 """The Class page's overview: joining with a code, opening a challenge, and the visitor's own links and results."""
 
 import contextlib
-from datetime import UTC, datetime
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
@@ -12,23 +12,28 @@ from pctsp.classroom.links import Link, NoSuchLink, typed_code
 from pctsp.classroom.opening import Opening, opened_since
 from pctsp.classroom.standings import kept_csv, kept_results, withdraw_challenge
 from pctsp.lessons.by_hand import task
+from pctsp.lessons.narration import nouns
+from pctsp.lessons.slides import Scene
 from pctsp.notebook.notebook import Notebook
 from pctsp.notebook.store import StoreError
+from pctsp.plots.lessons.scene_map import scene_map
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.ui.classroom.link_card import link_card
 from pctsp.ui.classroom.sharing import describe
 from pctsp.ui.classroom.state import OPENINGS, store
 from pctsp.ui.classroom.taking import take_copy
+from pctsp.ui.common.charts import chart
 from pctsp.ui.common.help import help_button
 from pctsp.ui.common.live import live, pause_for, solve_progress
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown, file_name
+from pctsp.ui.notebook.notebook_view import local_time
 from pctsp.workers.settings import Settings
 
 _OWN = "My instance"
 _OPENING = "challenge being opened"  # in the session's memory
 _JOINING = "challenge to join"
-_HELP = """
+HELP = """
 **Students** type the code that the teacher shows, or scan its QR code.
 
 **Teachers** open a *challenge*: everybody builds a tour on their phone and hands it in, and the board ranks the tours
@@ -55,18 +60,28 @@ def shared_link(session: Session, link: Link) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.header(as_markdown(describe(link)), anchor=False)
         back_button(session)
+        help_button(HELP)
     link_card(link)
 
 
 def overview(session: Session, links: list[Link]) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.header("Class", anchor=False, width="stretch")
-        help_button(_HELP)
-    left, right = st.columns([1, 1.6], gap="medium")
-    with left, st.container(border=True, height="stretch"):
-        _join(session)
-    with right, st.container(border=True, height="stretch"):
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+        with st.container(gap=None):
+            st.header("Class", anchor=False)
+            st.caption("Join with a code, set a challenge, and find the links that you have shared.")
+        help_button(HELP)
+    st.html(Path(__file__).with_name("class.css"))
+    left, right = st.container(key="class").columns([1, 1.3], gap="small")
+    with left:
+        with st.container(border=True, gap="xsmall"):
+            _join(session)
+        _links(session, links)
+        _results(session.workspace.notebook)
+    with right, st.container(border=True, gap="xsmall"):
         _new_challenge(session, links)
+
+
+def _links(session: Session, links: list[Link]) -> None:
     st.subheader("Your links", anchor=False)
     if not links:
         st.markdown(
@@ -74,7 +89,6 @@ def overview(session: Session, links: list[Link]) -> None:
         )
     for link in links:
         _link_row(session, link)
-    _results(session.workspace.notebook)
 
 
 def _join(session: Session) -> None:
@@ -95,21 +109,38 @@ def _join(session: Session) -> None:
 
 
 def _new_challenge(session: Session, links: list[Link]) -> None:
-    workspace = session.workspace
     st.subheader("Challenge: beat the solver", anchor=False)
     st.markdown(
         "Students build a tour on their phones, and hand it in. You see the leaderboard, and reveal the optimum."
     )
-    choice = st.selectbox(
+    row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="challenge-choice")
+    choice = row.selectbox(
         "Instance", [*EXAMPLES, _OWN], help="“My instance” is the one that is open on the Solve page."
     )
-    instance = workspace.instance if choice == _OWN else EXAMPLES[choice]()
-    reason = obstacle(instance)
-    st.caption(as_markdown(reason or f"{instance.name or 'Instance'}, {instance.size} nodes. {task(instance)}"))
+    instance = session.workspace.instance if choice == _OWN else EXAMPLES[choice]()
+    if reason := obstacle(instance):
+        st.info(as_markdown(reason), icon=":material/info:")
+    else:
+        _preview(instance)
+    with row:
+        _open_button(session, instance, links, is_possible=not reason)
+
+
+def _preview(instance: AnyInstance) -> None:
+    """What the class will be asked."""
+    name = instance.name or nouns(instance).instance.capitalize()
+    st.caption(f"**{as_markdown(name)}.** {as_markdown(task(instance))}")
+    figure = scene_map(instance, Scene()).update_layout(showlegend=False, margin_t=8)
+    chart(figure, "challenge-map", f"Map of {name}", height=380, view=instance.fingerprint)
+
+
+def _open_button(session: Session, instance: AnyInstance, links: list[Link], is_possible: bool) -> None:
+    """Gives way to the solver's progress, and then to the board."""
+    workspace = session.workspace
     opening: Opening | None = session.memory.get(_OPENING) or OPENINGS.under_way(workspace.owner)
     if opening is None:
         start = session.later(_open, session, instance, {link.code for link in links})
-        st.button("Open the challenge", type="primary", disabled=bool(reason), on_click=start)
+        st.button("Open the challenge", type="primary", disabled=not is_possible, on_click=start)
         return
     session.memory[_OPENING], solving = opening, opening.solving
     pause_for(solving.job)
@@ -132,8 +163,13 @@ def _open(session: Session, instance: AnyInstance, codes_on_page: set[str]) -> N
 
 
 def _link_row(session: Session, link: Link) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", border=True, key=f"link-{link.code}"):
-        st.markdown(f"**{link.spaced_code}** · {as_markdown(describe(link))} · {_when(link.created)}")
+    with st.container(
+        horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall", border=True, key=f"link-{link.code}"
+    ):
+        st.markdown(
+            f"**{link.spaced_code}** · {as_markdown(describe(link))} · :small[{local_time(link.created)}]",
+            width="stretch",
+        )
         st.button("Show", key=f"show-{link.code}", on_click=session.later(show_link, link.code))
         with st.popover("Withdraw", key=f"ask-to-withdraw-{link.code}"):
             is_challenge = link.kind == "challenge"
@@ -165,8 +201,15 @@ def _results(notebook: Notebook) -> None:
     if entries:
         st.subheader("Results of your challenges", anchor=False)
     for entry in entries:
-        with st.container(horizontal=True, vertical_alignment="center", border=True, key=f"results-{entry.id}"):
-            st.markdown(f"{as_markdown(entry.heading)} · {_when(entry.created)}")
+        with st.container(
+            horizontal=True,
+            vertical_alignment="center",
+            wrap=False,
+            gap="xsmall",
+            border=True,
+            key=f"results-{entry.id}",
+        ):
+            st.markdown(f"{as_markdown(entry.heading)} · :small[{local_time(entry.created)}]", width="stretch")
             st.download_button(
                 "CSV",
                 partial(kept_csv, notebook, entry.id),
@@ -176,7 +219,3 @@ def _results(notebook: Notebook) -> None:
                 icon=":material/download:",
                 on_click="ignore",
             )
-
-
-def _when(seconds: float) -> str:
-    return f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%d %H:%M} UTC"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pctsp.classroom.content import Content
+from pctsp.classroom.content import Content, document_without_ways
 from pctsp.classroom.links import Kind, Link, is_local
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -57,9 +57,12 @@ def share_lesson(session: Session, title: str, address: Mapping[str, str], insta
 
 def share_document(session: Session, title: str, pack: Callable[[bool], str]) -> None:
     """Shares a document. `pack` writes it, with its results or without."""
+
+    def content(with_results: bool) -> Content:
+        return Content(document=pack(True) if with_results else document_without_ways(pack(False)))
+
     if _is_open(session, "document"):
-        offer = _Offer("document", title, lambda with_results: Content(document=pack(with_results)), "With the results")
-        _dialog(session, offer)
+        _dialog(session, _Offer("document", title, content, "With the results"))
 
 
 def _is_open(session: Session, kind: Kind) -> bool:

@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from pctsp.lessons.course import TOPICS
+from pctsp.lessons.course import TOPICS, lessons_for
 from pctsp.lessons.slides import Lesson
+from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.wording import joined
 from pctsp.ui.common.live import live, pause_for
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
 
 _LESSON_CACHE = LessonCache()
+_MOST_LESSONS_NAMED = 3
 
 
 def menu(session: Session, position: Position) -> "DeltaGenerator":
@@ -72,4 +75,10 @@ def prepared(session: Session, position: Position) -> tuple[Lesson | None, str]:
         else:
             words = "Running the solver, and recording its steps."
             live(lambda: st.info(batch.wait_reason or words, icon=":material/hourglass_top:"), lambda: batch.over)
-    return lesson, obstacle and f"{obstacle} Here is an example instead."
+    return lesson, obstacle and f"{obstacle} Here is an example instead.{_other_lessons(workspace.instance, name)}"
+
+
+def _other_lessons(instance: AnyInstance, name: str) -> str:
+    """Names the lessons that take the instance, where they are few."""
+    titles = [f"“{title}”" for title in lessons_for(instance) if title != TOPICS[name].title]
+    return f" Try yours in {joined(titles)}." if 0 < len(titles) <= _MOST_LESSONS_NAMED else ""

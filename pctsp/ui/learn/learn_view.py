@@ -15,7 +15,6 @@ from pctsp.lessons.topics.own_tour import attempt
 from pctsp.notebook.new_cells import lesson_cell
 from pctsp.ui.classroom.sharing import share_lesson
 from pctsp.ui.common.charts import Pick
-from pctsp.ui.common.help import help_button
 from pctsp.ui.common.live import live
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
@@ -26,7 +25,7 @@ from pctsp.ui.notebook.adding import add_to_notebook
 if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
 
-_HELP = """
+HELP = """
 **Choose a lesson,** and an example or **My instance**, which is the one that is open on the Solve page. Each step
 replays what the real solver did.
 
@@ -51,7 +50,6 @@ def show(session: Session, position: Position, lesson: Lesson, notice: str, menu
             st.toggle("Predict first", position.predicting, key=key)
         st.space("stretch")
         _keep_and_share(session, position, lesson, slide, figures)
-        help_button(_HELP)
 
 
 def _keep_and_share(

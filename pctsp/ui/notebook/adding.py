@@ -7,10 +7,11 @@ from functools import partial
 import streamlit as st
 
 from pctsp.analysis.change import Change
-from pctsp.notebook.cell import NewCell
+from pctsp.notebook.cell import QUESTIONS, NewCell
 from pctsp.notebook.documents import Document
 from pctsp.notebook.new_cells import Found, found_cell, instance_cell
 from pctsp.notebook.store import StoreError
+from pctsp.notebook.views.ways import fetch_ways
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
@@ -105,6 +106,8 @@ def _add(session: Session, make: Callable[[], NewCell], document_id: str | None)
     if document is None:
         document = Document(title="" if documents.all() else _FIRST_TITLE)
         documents.create(document.title, document_id=document.id)
+    for base in new.instances if new.cell.kind in QUESTIONS else ():
+        fetch_ways(base, new.cell.question)
     cell_id, is_new = documents.add_once(document.id, new)
     session.memory.update({OPEN_DOCUMENT: document.id, CELL_TO_SHOW: cell_id, OPEN_TAB: DOCUMENTS})
     words = "Added to" if is_new else "This is already in"

@@ -8,6 +8,8 @@ from pctsp.analysis.questions import budget_text, has_times_of_day
 from pctsp.analysis.trade_off import POINTS
 from pctsp.analysis.typed_day import end_edits
 from pctsp.analysis.typed_edits import budget_edits, length_text
+from pctsp.analysis.vocabulary import vocabulary
+from pctsp.experiments.method_words import method_title
 from pctsp.formats.typed import typed_number
 from pctsp.methods import TIME_LIMIT, find_method, methods_for
 from pctsp.notebook.cell import Cell
@@ -26,7 +28,7 @@ def question_form(instance: AnyInstance, question: Question) -> Form:
     settings, fields = question.settings, []
     if isinstance(question, BreakEvenQuestion):
         nodes = [[str(node), instance.labels[node]] for node in decidable_nodes(instance)]
-        fields.append(number_field("node", "Node", question.node) | {"choices": nodes})
+        fields.append(number_field("node", vocabulary(instance).node.capitalize(), question.node) | {"choices": nodes})
     if isinstance(question, DecisionQuestion) and question.position is not None:
         fields.append(number_field("position", "Position", question.position))
     if isinstance(question, TradeOffQuestion):
@@ -35,10 +37,10 @@ def question_form(instance: AnyInstance, question: Question) -> Form:
         fields.append(_budget_after_field(instance, question))
     methods = [[method.name, method.title] for method in methods_for(instance.problem) if method.takes(instance)]
     if settings.method not in dict(methods):
-        methods.append([settings.method, f"{settings.method}: cannot keep this instance's rules"])
+        methods.append([settings.method, f"{method_title(settings.method)}: cannot keep these rules"])
     fields += [
         {"name": "method", "label": "Method", "value": settings.method, "choices": methods},
-        number_field("time_limit", "Time limit (s)", settings.time_limit),
+        number_field("time_limit", "Solver time limit (s)", settings.time_limit),
         number_field("seed", "Seed", settings.seed),
     ]
     return {"fields": fields}
@@ -50,7 +52,7 @@ def with_setting(cell: Cell, instance: AnyInstance, name: str, text: str, most_s
         method = find_method(text, instance.problem).name
         asked = cell if method == cell.question.settings.method else cell.with_settings(method=method, options={})
     elif name == "time_limit":
-        seconds = TIME_LIMIT.checked(typed_number(text, "The time limit"))
+        seconds = TIME_LIMIT.checked(typed_number(text, "The solver time limit"))
         if seconds > most_seconds:
             raise InputError(f"The time limit is {seconds:g} s, and this server allows {most_seconds:g} s.")
         asked = cell.with_settings(time_limit=seconds)
@@ -87,7 +89,7 @@ def _with_budget_after(cell: Cell, instance: AnyInstance, text: str) -> Cell:
 
 def _budget_after_field(instance: AnyInstance, question: ChangeQuestion) -> dict[str, Any]:
     budget = edited(instance, read_edits(question.change)).budget
-    field = length_field("budget_after", "Budget after", instance, budget)
+    field = length_field("budget_after", f"{vocabulary(instance).budget} after", instance, budget)
     if has_times_of_day(instance):
         field |= {"label": "End of the day after", "value": "" if budget is None else budget_text(instance, budget)}
     if (amount := question.budget_change) is not None:

@@ -46,7 +46,7 @@ def open_document(session: Session, documents: list[Document]) -> Document | Non
 
 
 def documents_tab(session: Session, documents: list[Document], document: Document | None) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key="document-choice"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="document-choice"):
         if document is not None:
             _choice(session, documents, document)
         undo_button(session, "documents")

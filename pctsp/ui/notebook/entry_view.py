@@ -3,10 +3,12 @@
 import time
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from pctsp.experiments.method_words import method_title
 from pctsp.notebook.bodies import MALFORMED, DamageError, reading
 from pctsp.notebook.cell import NewCell, new_id
 from pctsp.notebook.deleted import Deleted
@@ -30,11 +32,6 @@ from pctsp.ui.notebook.opening import check_stored, open_cell
 from pctsp.ui.notebook.repeats import is_repeat
 
 _MOST_TO_COMPARE = 200
-# Streamlit gives its theme's variables only to components. These suit light and dark alike.
-_THEME = (
-    ".st-key-result .nb { --st-text-color: currentColor; --st-border-color: #8a919c55; }"
-    ".st-key-result .nb th { position: static; }"
-)
 
 
 def outcome(brief: Entry) -> str:
@@ -44,7 +41,7 @@ def outcome(brief: Entry) -> str:
     try:
         names = ("method", "objective", "bound", "status", "stop_reason")
         result = Result.from_dict({name: brief.body[f"result.{name}"] for name in names} | {"tour": None, "seconds": 0})
-        return f"{result.method} · {amount(result.objective)}, {result.verdict.lower()}"
+        return f"{method_title(result.method)} · {amount(result.objective)}, {result.verdict.lower()}"
     except MALFORMED:
         return "damaged"
 
@@ -58,10 +55,11 @@ def entry_view(session: Session, entry: Entry, briefs: list[Entry]) -> None:
         st.error(as_markdown(str(error)))
         _delete_button(session, entry)
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="entry-actions"):
         key = session.bind(f"title-{entry.id}", entry.title, partial(store.retype, entry.id, "title", entry.title))
         hint = f"Add a title ({entry.heading})"
         st.text_input("Title", entry.title, key=key, placeholder=hint, label_visibility="collapsed")
+        others = store.entries(other_id) if (other_id := _other_input(entry, briefs)) else []
         if cell.kind != "table":
             action = session.later(_reopen, session, entry)
             st.button("Reopen", key=f"reopen-{entry.id}", icon=":material/open_in_new:", on_click=action)
@@ -73,10 +71,6 @@ def entry_view(session: Session, entry: Entry, briefs: list[Entry]) -> None:
             st.button("Re-run", key=f"rerun-{entry.id}", icon=":material/replay:", on_click=action)
         add_to_notebook(session, "entry", lambda: _new_cell(session, entry.id))
         _delete_button(session, entry)
-    with st.container(horizontal=True):
-        key = session.bind(f"note-{entry.id}", entry.note, partial(store.retype, entry.id, "note", entry.note))
-        st.text_area("Note", entry.note, 68, key=key, placeholder="Add a note", label_visibility="collapsed")
-        others = store.entries(other_id) if (other_id := _other_input(entry, briefs)) else []
     if "instance reader" not in session.memory:
         session.memory["instance reader"] = instance_reader(store)
     read = session.memory["instance reader"]
@@ -87,6 +81,8 @@ def entry_view(session: Session, entry: Entry, briefs: list[Entry]) -> None:
         st.error(as_markdown(str(error)))
         return
     _draw(view or cell_view(cell, read), " ".join(each.id for each in (entry, *others)))
+    key = session.bind(f"note-{entry.id}", entry.note, partial(store.retype, entry.id, "note", entry.note))
+    st.text_area("Note", entry.note, 68, key=key, placeholder="Add a note", label_visibility="collapsed")
     st.caption(as_markdown(f"{when(entry)} · pctsp {entry.version}"))
 
 
@@ -103,16 +99,17 @@ def _other_input(entry: Entry, briefs: list[Entry]) -> str | None:
         other.id: f"{at}. {other.heading} · {outcome(other)} · {when(other)}" for at, other in enumerate(solves, 1)
     }
     names.pop(entry.id, None)
-    return st.selectbox(
-        "Compare with", names, None, names.__getitem__, f"other-{entry.id}", placeholder="Another entry", width=320
-    )
+    if not names:
+        return None
+    look: dict[str, Any] = {"placeholder": "Compare with…", "label_visibility": "collapsed"}
+    return st.selectbox("Compare with", names, None, names.__getitem__, f"other-{entry.id}", **look)
 
 
 def _draw(view: CellView, name: str) -> None:
     """The words and figures, then the charts side by side, then the tables. The zoom is kept for each `name`."""
     words = replace(view, charts=[], tables=[], footer="")
     with st.container(border=True, key="result", gap="xsmall"):
-        st.html(f'<style>{cells_css()}{_THEME}</style><div class="nb">{view_html(words)}</div>')
+        st.html(f'<style>{cells_css()}</style><div class="nb">{view_html(words)}</div>')
         for at, column in enumerate(st.columns(len(view.charts)) if view.charts else []):
             figure, alt, height = view.charts[at]
             with column:

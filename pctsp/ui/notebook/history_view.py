@@ -1,5 +1,7 @@
 """The History tab: every run, newest first."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from pctsp.notebook.entry import Entry, folded
@@ -19,6 +21,7 @@ _ENTRIES_IN_SIGHT = 9  # a longer list scrolls
 
 def history_tab(session: Session) -> list[Entry]:
     """Returns the entries that are listed, on all pages, in brief."""
+    st.html(Path(__file__).with_name("history.css"))
     workspace = session.workspace
     running = workspace.solving if workspace.busy else None
     entries = read_or_warn(session, workspace.notebook.store.brief_entries)
@@ -30,7 +33,7 @@ def history_tab(session: Session) -> list[Entry]:
     if not entries:
         st.info("Every solve, break-even, curve and experiment is kept here, with its instance and settings.")
         return []
-    left, right = st.columns([1, 2.4], gap="medium")
+    left, right = st.columns([1, 2.8], gap="small")
     with left:
         rows = _found(entries)
         chosen = _entry_list(session, rows) if rows else st.caption("No entry has those words.")

@@ -7,22 +7,27 @@ from pctsp.analysis.editing.sheet import TIME_COLUMNS, cell_edits, time_columns
 from pctsp.analysis.form import Input, input_edits, inputs, is_input, length_input, limit_inputs
 from pctsp.analysis.questions import titled
 from pctsp.analysis.unit_edits import Timing
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.formats.typed import typed_number
 from pctsp.notebook.store import instance_key
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.instance import Instance
+from pctsp.problem.streets import checked_margin
 from pctsp.ui.common.fields import number_text
 from pctsp.ui.notebook.revisions import target
 
 Form = dict[str, Any]  # `fields`, each with a name, a label, a value and perhaps choices; and perhaps a `grid` of nodes
 _MOST_POSITIONS = 12  # columns of a TSPPP's grid: the first, and those that have extras
 _FIRST_POSITIONS = 3
+_MARGIN = "margin"
 
 
 def instance_form(instance: AnyInstance) -> Form:
     """A value of the grid has the name `<column>:<node>`."""
     units = instance.shown_units
     fields = [_form_field(name, shown) for name, shown in inputs(instance).items()]
+    if instance.streets is not None and instance.times is not None:
+        fields.append(_form_field(_MARGIN, Input("Margin on travel times", f"{instance.streets.margin * 100:g}%")))
     if isinstance(instance, Instance):
         fields += [_form_field(name, shown) for name, shown in limit_inputs(instance).items()]
         fields.append(_form_field("limits", Input("Add a limit", "", "at most 12 stops")))
@@ -39,7 +44,7 @@ def instance_form(instance: AnyInstance) -> Form:
         for name, (label, values) in columns.items()
     ]
     grid += [{"name": name, "label": name, "values": texts} for name, texts in time_columns(instance).items()]
-    return {"fields": fields, "grid": {"labels": instance.labels, "columns": grid}}
+    return {"fields": fields, "grid": {"noun": vocabulary(instance).node, "labels": instance.labels, "columns": grid}}
 
 
 def shown_values(form: Form) -> dict[str, str]:
@@ -52,6 +57,8 @@ def shown_values(form: Form) -> dict[str, str]:
 def typed_edits(instance: AnyInstance, name: str, text: str, timing: Timing | None = None) -> list[Edit]:
     """The edits that give the value `name` of `instance_form` what was typed."""
     text = text.strip()
+    if name == _MARGIN:  # the field shows a percentage, so a bare number is one
+        return [Edit.margin(checked_margin(f"{text.removesuffix('%').strip() or 0}%"))]
     if is_input(instance, name):
         return input_edits(instance, name, text, timing)
     column, _, index = name.partition(":")

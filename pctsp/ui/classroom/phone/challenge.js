@@ -148,7 +148,7 @@ function showStanding(opening) {
 }
 
 function showKey() {
-  const tapping = "Tap a node to add it, and again to take it out.";
+  const tapping = `Tap a ${challenge.noun} to add it, and again to take it out.`;
   say("key", `${status.solver ? "Thin arrows: your tour. Wide band: the solver's." : tapping} ${mapKey}`.trim());
 }
 
@@ -224,15 +224,17 @@ function build() {
     button(node, index, element("span", { className: "about" }, about(node)), element("span", { className: "where" })),
   );
   part("list").append(...listButtons.map((made) => element("li", {}, made)));
+  const { noun } = challenge;
   say("task", challenge.task);
+  say("list-title", `All ${noun}s`);
   for (const id of ["picture", "tour", "stops"]) part(id).hidden = false;
   map = new TourMap(part("map"), challenge.nodes, mapButtons, ({ turned, moved, unlabelled }) => {
     const remarks = [];
-    if (challenge.nodes.some((node) => node.role === "required")) remarks.push("A double ring marks a required node.");
+    if (challenge.nodes.some((node) => node.role === "required")) remarks.push(`A double ring marks a required ${noun}.`);
     if (challenge.caption) remarks.push(`${challenge.caption}.`);
     if (turned) remarks.push("The map is turned to fit.");
-    if (moved) remarks.push("Crowded nodes are drawn further apart.");
-    if (unlabelled) remarks.push("The list has every node's numbers.");
+    if (moved) remarks.push(`Crowded ${noun}s are drawn further apart.`);
+    if (unlabelled) remarks.push(`The list has every ${noun}'s numbers.`);
     mapKey = remarks.join(" ");
     showKey();
   });

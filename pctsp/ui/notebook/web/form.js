@@ -58,8 +58,9 @@ class Form {
     this.body.replaceChildren(element("div", { class: "nb-fields" }, ...fields));
     if (!this.form.grid) return;
     const search = element("input", { type: "search", placeholder: "Name", oninput: () => this.list(search.value) });
-    this.body.firstChild.append(element("label", {}, "Find a node", search));
-    const titles = ["Node", ...this.form.grid.columns.map((column) => column.label)];
+    const { noun } = this.form.grid;
+    this.body.firstChild.append(element("label", {}, `Find a ${noun}`, search));
+    const titles = [noun[0].toUpperCase() + noun.slice(1), ...this.form.grid.columns.map((column) => column.label)];
     const head = element("thead", {}, element("tr", {}, ...titles.map((title) => element("th", {}, title))));
     this.rows = element("tbody");
     this.more = element("p", { class: "nb-footer" });
@@ -68,7 +69,7 @@ class Form {
   }
 
   list(words) {
-    const { labels, columns } = this.form.grid;
+    const { noun, labels, columns } = this.form.grid;
     for (const name of this.boxes.keys()) if (name.includes(":")) this.boxes.delete(name);
     const found = [...labels.keys()].filter((node) => labels[node].toLowerCase().includes(words.toLowerCase()));
     const row = (node) => {
@@ -81,7 +82,7 @@ class Form {
     };
     this.rows.replaceChildren(...found.slice(0, MOST_GRID_ROWS).map(row));
     const hidden = found.length - MOST_GRID_ROWS;
-    setText(this.more, hidden > 0 ? `${hidden.toLocaleString("en")} more nodes: find one by its name.` : "");
+    setText(this.more, hidden > 0 ? `${hidden.toLocaleString("en")} more ${noun}s: find one by its name.` : "");
   }
 
   box(name, { choices, placeholder, value }) {
