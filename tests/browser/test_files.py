@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.screens import PHONE, expect_fit, resize
+from tests.browser.screens import PHONE, accessibility_faults, resize
 from tests.ui.examples import SHOPS_WITH_FAULTS
 
 
@@ -25,4 +25,6 @@ def test_a_refused_file_is_corrected_by_keyboard_folds_to_a_line_and_has_a_choic
     above, cell = choice.bounding_box(), account.get_by_role("cell", name="visits").bounding_box()
     assert cell["x"] <= above["x"] < above["x"] + above["width"] <= cell["x"] + cell["width"]
     resize(app.page, PHONE)
-    expect_fit(app.page)
+    main = app.page.get_by_test_id("stMain").element_handle()
+    app.page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)  # only the preview scrolls
+    assert accessibility_faults(app.page) == []

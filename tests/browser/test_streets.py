@@ -18,7 +18,7 @@ Birch,99 Church Street,Exampleton,50
 Cedar,3 Nowhere Road,Atlantis,50
 Damson,8 Lost Lane,Atlantis,50
 """
-CLICKED = at(1000, 1100)  # on Linden Avenue
+CLICKED = at(600, 300)  # on Elm Avenue
 _DEGREES = 2e-4  # some 20 m
 
 

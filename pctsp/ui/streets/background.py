@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pctsp.problem.errors import InputError
 from pctsp.streets.watch import Watch
 from pctsp.ui.common.live import live
 from pctsp.ui.common.session import Session
@@ -23,6 +24,8 @@ def start(session: Session, work: Callable[[Watch], Finish]) -> StreetJob:
 
 def run_briefly(session: Session, work: Callable[[Watch], Finish]) -> None:
     """For a search, which is usually over before its progress would be worth showing."""
+    if is_working(session):
+        raise InputError("Other work on the streets is under way. Wait for it, or stop it, and then try again.")
     job = start(session, work)
     if job.wait(_BRIEF_SECONDS) and not job.error and not job.is_stopped:
         _finish(session, job)
@@ -40,6 +43,11 @@ def current_job(session: Session) -> StreetJob | None:
 
 def give_up(session: Session) -> None:
     if (job := job_of(session.workspace.owner)) is not None:
+        drop_job(session.workspace.owner, job)
+
+
+def clear_failure(session: Session) -> None:
+    if (job := job_of(session.workspace.owner)) is not None and job.error:
         drop_job(session.workspace.owner, job)
 
 
@@ -77,4 +85,5 @@ def _finish(session: Session, job: StreetJob) -> None:
 
 
 def _subject(session: Session) -> object:
-    return session.workspace.history.base.fingerprint, session.workspace.upload
+    """A file stays the same subject through its corrections, so that none of them ends a long build."""
+    return session.workspace.upload or session.workspace.history.base.fingerprint

@@ -17,6 +17,7 @@ from pctsp.streets.places import metres_between, points_of
 from pctsp.streets.watch import Watch
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.words import as_markdown
+from pctsp.ui.solve.reading.warning_row import STYLE
 from pctsp.ui.streets import background, sources
 from pctsp.ui.streets.place_picker import coordinates_of
 from pctsp.ui.streets.source_inputs import Purpose, source_inputs
@@ -43,6 +44,7 @@ def add_by_name(session: Session) -> None:
     if not workspace.instance.geographic or (sources.is_hosts_choice() and not known):
         return
     source_id = _source_id(session, known)
+    st.html(STYLE)
     with st.container(key="add-by-name", gap="xsmall"):
         background.progress(session, "search-progress")
         if source_id:
@@ -75,7 +77,7 @@ def _use_source(session: Session, source: Callable[[Watch], Any]) -> None:
         sources.ready_geocoder(opened, watch)
         return lambda session: session.memory.update({_SOURCE: sources.geocoder_id(opened), _FOUND: None})
 
-    background.start(session, work)
+    background.run_briefly(session, work)
 
 
 def _search_field(session: Session, source: sources.GeocoderSource) -> None:

@@ -72,7 +72,7 @@ def test_misplaced_stops_are_named_and_moved_or_left_out(town):
     assert "from the nearest street" not in tab.words
 
 
-def test_the_work_outlasts_a_refresh_and_stop_changes_nothing(town, monkeypatch):
+def test_the_work_outlasts_a_refresh_and_a_correction_and_stop_changes_nothing(town, monkeypatch):
     table, may_go_on = EmbeddedRouter.table, threading.Event()
 
     def slow_table(router, origins, destinations, mode, watch):
@@ -90,8 +90,12 @@ def test_the_work_outlasts_a_refresh_and_stop_changes_nothing(town, monkeypatch)
         stop = next(button for button in tab.app.button if "street-progress" in (button.key or ""))
         if is_stopped:
             tab.press_key(stop.key)
+        tab.workspace.upload.unfolded = True
+        tab.run()
+        tab.choose("Column F", "Penalty" if is_stopped else "Prize")
         may_go_on.set()
         assert (finish(tab).instance.streets is None) == is_stopped
+    assert tab.instance.prizes.tolist() == [3, 3, 3]
 
 
 def test_a_server_is_sent_nothing_before_the_button_and_after_a_restart_the_file_is_corrected_without_it():

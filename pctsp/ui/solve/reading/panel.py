@@ -117,7 +117,8 @@ def _fault(session: Session, upload: Upload) -> None:
 
 
 def _ways_back(session: Session, upload: Upload) -> None:
-    if upload.opened and upload.opened_options and upload.opened_options != upload.options:
+    is_same_way = not upload.opened_options and corrections.has_corrections(upload)  # as taking back all
+    if upload.opened and upload.opened_options != upload.options and not is_same_way:
         back = session.later(corrections.return_to_opened, session, upload)
         st.button("Back to the last reading that opened", on_click=back, type="tertiary", icon=":material/undo:")
     _start_again_button(session, upload)
@@ -129,14 +130,16 @@ def _ways_back(session: Session, upload: Upload) -> None:
 def _warnings(session: Session, upload: Upload | None, warnings: list[str]) -> None:
     workspace = session.workspace
     accepted = workspace.work.remembered.get(_ACCEPTED, [])
-    if upload is not None and upload.lost_edits:
-        warnings = [f"These edits do not fit the file as it is read now: {'; '.join(upload.lost_edits)}.", *warnings]
     waiting = [warning for warning in warnings if warning not in accepted]
+    lost = "; ".join(upload.lost_edits) if upload else ""
+    when = "As it was opened: " if waiting and workspace.history.steps else ""
+    if lost and (warning := f"These edits do not fit the file as it is read now: {lost}.") not in accepted:
+        waiting, when = [warning, *waiting], ""
     remedies = [] if upload is None else _remedies(session, upload, accepted=False)
     if not waiting and not remedies:
         return
     shown = waiting[:_MOST_WARNINGS_SHOWN]
-    words = " ".join(shown) or "The file can be read in another way."
+    words = when + " ".join(shown) or "The file can be read in another way."
     if len(waiting) > len(shown):
         words += f" The line above opens to {counted(len(waiting) - len(shown), 'more warning')}."
     seen = [*waiting, *(remedy.words for remedy in remedies)]
@@ -177,7 +180,10 @@ def _counts(notices: Notices) -> str:
 
 def _lists(notices: Notices) -> None:
     parts = []
-    for title, sentences in (("Warnings, which change the answer", notices.warnings), ("Notes", notices.notes)):
+    for title, sentences in (
+        ("Warnings, which change the answer", notices.warnings),
+        ("Notes from when it was opened", notices.notes),
+    ):
         if sentences:
             items = element("ul", [element("li", sentence) for sentence in sentences])
             parts.append(element("div", element("b", title), items))

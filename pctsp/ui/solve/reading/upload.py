@@ -72,7 +72,9 @@ def find_addresses(
             if found is not earlier:
                 upload.accepted_doubts = []
             upload.addresses = found
-            if mode is not None and isinstance(opened, Extract) and source_id in sources.router_sources():
+            # Streets that came with the earlier source go with it. Any other choice of the user's stays.
+            follows = upload.travel is None or (earlier is not None and upload.travel.source_id == earlier.source_id)
+            if mode and follows and isinstance(opened, Extract) and source_id in sources.router_sources():
                 upload.travel = Travel(opened.id, opened.name, mode)
             read_again(session, upload)
 
@@ -97,7 +99,7 @@ def _check_current(session: Session, upload: Upload) -> None:
 
 
 def _read(session: Session, upload: Upload, at_hand: Sequence[AnyInstance]) -> None:
-    background.give_up(session)
+    background.clear_failure(session)
     upload.account, upload.lost_edits = upload.read(), []
     history, instance, is_open = session.workspace.history, upload.account.instance, False
     try:
