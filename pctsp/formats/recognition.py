@@ -24,7 +24,7 @@ from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names
 from pctsp.formats.tables.nodes.address_columns import address_header, address_role
 from pctsp.formats.tables.roles import CONNECTION_ROLES, ROLES
-from pctsp.formats.tables.separators import text_grids
+from pctsp.formats.tables.separators import ragged_share, text_grids
 from pctsp.formats.tables.workbook import sheet_grids
 from pctsp.formats.tsplib.reader import read_tsplib
 from pctsp.formats.tsplib.sections import is_tsplib
@@ -52,9 +52,10 @@ class Contents:
         if options.sheet is not None:
             raise self.source.error(f"there is no sheet {options.sheet!r}; only a workbook has sheets")
         grids = text_grids(self.source, options.separator)
-        if options.expects_addresses:  # the spaces in an address part no cells
-            return [grid for grid in grids if not grid.is_spaced and address_header(grid)] or grids
-        return grids
+        # The spaces in an address part no cells.
+        plain = [grid for grid in grids if not grid.is_spaced and address_header(grid)]
+        is_even = any(not ragged_share(grid.head) for grid in plain)
+        return plain if plain and (options.expects_addresses or is_even) else grids
 
     def choice(self, options: ReadOptions, names: Names | None = None, grid: Grid | None = None) -> Choice:
         """With `names`, only readings that give the costs of those nodes. `grid` is a sheet that is already chosen."""

@@ -139,7 +139,8 @@ class TypedAddress:
         options += [(before, "," + after[end:], after[:end]) for end in ends]
         for ahead, behind, text in [] if self.number else options:
             number = text.strip(" ,.")
-            if re.search(r"\d", number) and number_key(number) not in usual and has_house(number_key(number)):
+            key = number_key(number)
+            if re.search(r"\d", key) and not any(key in own for own in usual) and has_house(key):
                 yield self._rest(UNIT.sub(",", ahead), UNIT.sub(",", behind), number)
 
     def rest_of_name(self, span: Span) -> Rest:

@@ -143,6 +143,7 @@ def test_a_likely_house_has_its_doubt(find, typed, meant, words):
         ("Seestrasse 9102 Neuhausen", "street", (5400, 490), "No house number"),
         ("Seestrasse 3", "street", (5100, 500), "between 1 and 5"),
         ("Seestrasse 5c", "street", (5200, 500), "no number 5c"),
+        ("Seestrasse 5 F 9102 Neuhausen", "street", (5200, 500), "no number 5 f"),
         ("Seestrasse 900", "street", (5700, 500), "at number 100"),
         ("Feldweg 5, Neuhausen", "street", (5000, 700), "no number 5"),  # not Waldweg 5, nor Altdorf's Feldweg 5
         ("Seestrasse 5, Wexbridge", "town", (62_000, 2000), "'Seestrasse 5' was not found"),

@@ -28,9 +28,10 @@ def addresses_of(table: NodeTable) -> list[Address]:
 
 
 def _tidied(cell: str) -> str:
-    """On one line, and without the .0 of a number that went through a column of floats."""
+    """On one line, and without the .0 or the thousands separator that a spreadsheet gives a number."""
     text = ", ".join(" ".join(line.split()).strip(",") for line in from_text(cell).splitlines() if line.strip())
-    return "" if text.casefold() in NO_VALUE else re.sub(r"^(\d+)\.0$", r"\1", text)
+    text = re.sub(r"^(\d{1,3})[,.'\u2019](\d{3})(?:[.,]00)?$", r"\1\2", text)
+    return "" if text.casefold() in NO_VALUE else re.sub(r"^(\d+)[.,]00?$", r"\1", text)
 
 
 def labels_from_addresses(table: NodeTable) -> list[str]:
