@@ -7,7 +7,7 @@ from tests.browser.screens import as_phone, expect_fit, tap
 from tests.three_days import TRIP
 
 
-def test_a_tap_shows_what_pointing_does(visit, visitor):
+def test_a_tap_tells_of_a_stop_on_the_map_and_in_the_timeline(visit, visitor):
     app = visit(f"?{visitor(TRIP).link}", prepare=as_phone)
     app.solve()
     app.pick("Wed")
@@ -15,7 +15,8 @@ def test_a_tap_shows_what_pointing_does(visit, visitor):
     expect(app.chart("timeline")).to_contain_text("Quay")
     expect_fit(app.page)
     tap(app.page, *app.spot("map", *TRIP.map_points[4].tolist()))
-    expect(app.chart("map").locator(".hovertext")).to_contain_text("Closed on every day")
+    expect(app.page.get_by_role("dialog")).to_contain_text("Closed on every day")
+    app.page.get_by_role("dialog").get_by_role("button", name="Close").click()
     tap(app.page, *app.spot("timeline", 10.2, 1))
     expect(app.chart("timeline").locator(".hovertext")).to_contain_text("Wait 1 h")
 

@@ -6,8 +6,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+import pctsp
 from tests.browser.dashboard import SOLVED
-from tests.browser.screens import LARGEST, PHONE, as_phone, expect_fit, resize, swipe_up, tap
+from tests.browser.screens import LARGEST, PHONE, accessibility_faults, as_phone, expect_fit, resize, swipe_up, tap
 from tests.waiting import eventually
 
 LOW_PHONE = (PHONE[0], 600)  # too low for any page
@@ -25,9 +26,14 @@ PAGES = {
 def test_every_page_fits_a_phone_and_a_projector_and_passes_axe(visit):
     app = visit(prepare=lambda page: resize(page, LARGEST))
     app.solve()
+    app.page.emulate_media(color_scheme="dark")
+    expect(app.page.get_by_test_id("stApp")).to_have_css("color-scheme", "dark")
+    assert accessibility_faults(app.page) == []
+    app.page.emulate_media(color_scheme="light")
     for title, content in PAGES.items():
         app.go(title)
         expect(app.shown(content).first).to_be_visible(**SOLVED)
+        expect(app.button("Help")).to_be_visible()
         for size in (PHONE, LARGEST):
             resize(app.page, size)
             expect_fit(app.page)
@@ -44,10 +50,10 @@ def expect_a_swipe_to_scroll(app, key):
     main = app.page.get_by_test_id("stMain")
     main.evaluate("main => main.scrollTo(0, 0)")
     app.settle()
-    box = app.chart(key).bounding_box()
-    assert main.evaluate("main => main.scrollTop") == 0
+    app.chart(key).evaluate("chart => chart.scrollIntoView({block: 'nearest'})")
+    box, before = app.chart(key).bounding_box(), main.evaluate("main => main.scrollTop")
     swipe_up(app.page, box["x"] + box["width"] / 2, min(580, box["y"] + box["height"] - 20))
-    eventually(lambda: main.evaluate("main => main.scrollTop > 0"))
+    eventually(lambda: main.evaluate("main => main.scrollTop") > before)
 
 
 def test_on_a_phone_each_tap_counts_once_a_swipe_scrolls_and_the_menu_closes_on_a_choice(visit):
@@ -66,17 +72,19 @@ def test_on_a_phone_each_tap_counts_once_a_swipe_scrolls_and_the_menu_closes_on_
     expect(app.chart("what-if-map")).to_contain_text("Visited", **SOLVED)
     app.settle()
     tap(app.page, *node_spots(app, "what-if-map", [3])[0])
-    expect(app.chart("what-if-map")).to_contain_text("Selected")
+    expect(app.page.get_by_role("dialog")).to_have_accessible_name(pctsp.load_sample("villages").labels[3])
 
 
 def test_on_a_phone_neither_labels_nor_buttons_cover_a_node_and_a_swipe_scrolls(visit):
     app = visit(prepare=lambda page: resize(page, LOW_PHONE))
+    app.solve()
+    app.settle()
     chart = app.chart("map")
     eventually(lambda: chart.evaluate("chart => chart.layout.width == chart.offsetWidth && !chart.layout.dragmode"))
     boxes = """(chart, selector) => [...chart.querySelectorAll(selector)]
         .filter(part => part.tagName == 'text' ? part.textContent : part.style.fillOpacity != '0')
         .map(part => part.getBoundingClientRect()).map(box => [box.left, box.top, box.right, box.bottom])"""
-    labels, nodes = (chart.evaluate(boxes, f".scatterlayer {part}") for part in (".textpoint text", ".point"))
+    labels, nodes = (chart.evaluate(boxes, part) for part in (".pctsp-names text", ".scatterlayer .point"))
     assert len(labels) > 10
     assert len(nodes) == 48
     buttons = chart.evaluate(boxes, ".modebar-btn")

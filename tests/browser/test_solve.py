@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 
 import pctsp
 from pctsp.formats.json_format import write_json
+from tests.browser.dashboard import SOLVED
 from tests.support import worth
 from tests.ui.examples import VAN, towns_spreadsheet
 from tests.waiting import eventually
@@ -34,8 +35,10 @@ def test_the_first_screen_has_a_solved_tour_which_downloads_and_leads_on_by_keyb
     expect(app.part("notices")).to_contain_text("The minimum prize is 'lots', which is not a number")
 
     app.button("A sample").press("Enter")
-    app.button("Farms at dead ends").press("Enter")
-    expect(app.page.get_by_role("heading", name="Farms at dead ends")).to_be_visible()
+    expect(app.button("A round of the villages")).to_be_visible()
+    for key in ("Tab", "Tab", "Enter"):
+        app.page.keyboard.press(key)
+    expect(app.page.get_by_role("heading", name="A tourist's day in Rome")).to_be_visible()
     expect(app.shown("[data-testid=stPopoverBody]")).to_have_count(0)
     expect(app.button("A sample")).to_be_focused()
 
@@ -44,8 +47,8 @@ def test_the_first_screen_has_a_solved_tour_which_downloads_and_leads_on_by_keyb
     app.chart("heat")
 
 
-def test_a_sheet_of_customers_takes_five_actions_to_its_proven_day(visit, shared):
-    sheet, app = shared.parent / "cases" / "days" / "customers.xlsx", visit()
+def test_a_sheet_of_customers_takes_five_actions_to_its_proven_day(visit, visitor, shared):
+    sheet, app = shared.parent / "cases" / "days" / "customers.xlsx", visit(f"?{visitor(VAN).link}")
     actions = [
         lambda: app.drop(sheet.name, sheet.read_bytes()),
         lambda: app.page.get_by_role("button", name="as the prize").click(),
@@ -58,7 +61,9 @@ def test_a_sheet_of_customers_takes_five_actions_to_its_proven_day(visit, shared
         action()
     expect(app.part("timeline-frame")).to_contain_text("Tuesday 2 March 2027", **SOLVED)
     expect(app.part("result")).to_contain_text("Proven optimal", **SOLVED)
-    day = pctsp.read(sheet, columns={"prize": "Order value (£)"}, objective="prize", budget="9 h", date="2027-03-02")
+    day = pctsp.read(
+        sheet, columns={"prize": "Order value (£)"}, objective="prize", budget="9 h", speed=50, date="2027-03-02"
+    )
     expect(app.part("result")).to_contain_text(f"£{pctsp.solve(day, time_limit=None).objective:,}")
     # The window is 1366 by 768, and the file's warnings have not been accepted.
     verdict = app.page.get_by_role("heading", name="Proven optimal")
@@ -66,14 +71,16 @@ def test_a_sheet_of_customers_takes_five_actions_to_its_proven_day(visit, shared
         expect(part).to_be_in_viewport(ratio=1)
 
 
-def test_a_file_that_a_lagging_browser_sends_again_is_not_opened_again(visit):
+def test_a_file_that_a_lagging_browser_sends_again_is_not_opened_again(visit, visitor):
     held, line = [], {"slow": False}
 
     def connect(socket):
         line["send"] = socket.send
         socket.connect_to_server().on_message(lambda data: (held.append if line["slow"] else socket.send)(data))
 
-    app = visit(prepare=lambda page: page.route_web_socket(re.compile("_stcore/stream"), connect))
+    app = visit(
+        f"?{visitor(VAN).link}", prepare=lambda page: page.route_web_socket(re.compile("_stcore/stream"), connect)
+    )
     app.open_menu("Your own places")
     app.upload("seven.json", write_json(pctsp.generate("uniform", 7).replace(name="seven")), within="upload")
     expect(app.page.get_by_role("heading", name="seven")).to_be_visible()
@@ -102,8 +109,8 @@ def save_chart(app, key, words):
     return Path(started.value.path()).read_bytes()
 
 
-def test_a_map_of_places_needs_no_internet_and_keeps_its_zoom_and_a_map_is_saved(visit):
-    app = visit()
+def test_a_map_of_places_needs_no_internet_and_keeps_its_zoom_and_a_map_is_saved(visit, visitor):
+    app = visit(f"?{visitor(VAN).link}")
     app.open_file("towns.xlsx", towns_spreadsheet())
     app.solve()
     expect(app.chart("map")).to_contain_text(re.compile(r"\d+ km"))
@@ -128,5 +135,5 @@ def test_a_map_of_places_needs_no_internet_and_keeps_its_zoom_and_a_map_is_saved
     assert sorted((row["details"].split(";")[0], float(row["x"]), float(row["y"])) for row in rows) == [
         ("'=Mill", 2, 0),
         ("**B** <i>x</i>", 2, 3),
-        ("Home (depot)", 0, 0),
+        ("Home (start)", 0, 0),
     ]
