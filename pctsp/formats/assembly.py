@@ -17,7 +17,7 @@ from pctsp.formats.tables.candidates import Choice
 from pctsp.formats.tables.costs.positions import read_extras
 from pctsp.formats.tables.grid import Grid
 from pctsp.formats.tables.names import Names
-from pctsp.formats.tables.roles import ADDRESS_ROLES
+from pctsp.formats.tables.roles import ADDRESS_ROLES, CONNECTION_ROLES
 from pctsp.problem.arrays import to_floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
@@ -55,6 +55,7 @@ class Assembly:
         """If the table that failed is one of addresses, that reading is kept, since its error says what to give."""
         options, draft = self.options, self.draft
         has_costs = options.costs is not None or options.times is not None or self.costs
+        has_costs = has_costs or not CONNECTION_ROLES.keys().isdisjoint(options.columns or ())
         if options.expects_addresses or has_costs or (draft and not draft.without_costs):
             return None
         if not (self.contents and self.main and names_addresses(self.contents, options)):

@@ -40,7 +40,7 @@ _NUMBER_WORDS = _words("no nr n num number nummer numero numer")
 _HOUSE_WORDS = _words("house haus building door")
 # With any other word, a header is about something else, as "Email address" and "City tax" are.
 _BESIDE = _NUMBER_WORDS | _words(
-    "and und et y e i with mit name code full complete line delivery shipping ship to visit visiting site postal post "
+    "and und et y e i with mit name code full complete line delivery shipping ship visit visiting site postal post "
     "mailing home customer client store shop business company work office physical main of the de la du completa "
     "completo livraison entrega kunde kunden billing invoice nom nombre zeile ligne"
 )
@@ -53,6 +53,7 @@ _HAS_NUMBER = re.compile(r"^\d+\w?[ ,]|[ .]\d+ ?\w?(?:,|$)")
 def address_role(header: str) -> str | None:
     """A header such as "Postcode and town" gives the town, whose cell may hold both."""
     parts = [word.rstrip("0123456789") for word in words(header) if not word.isdecimal()]
+    parts = [word for word in parts if word != "to" or "ship" not in parts]
     joined = "".join(parts)
     if whole := next((role for role, names in _HEADERS.items() if joined in names), None):
         return whole
