@@ -202,6 +202,15 @@ def test_back_on_straight_lines_nothing_of_the_streets_is_left(town):
     assert (again, again.streets, again.units) == (straight, None, straight.units)
 
 
+def test_a_csv_keeps_its_streets_when_its_rows_are_sorted_and_says_when_one_is_gone():
+    lines = (FROZEN / "town-3.csv").read_text().splitlines()
+    first = next(at for at, line in enumerate(lines) if line.startswith("Home,"))
+    above, rows, below = lines[:first], lines[first : first + 4], lines[first + 4 :]
+    assert pctsp.read("\n".join(above + sorted(rows) + below)) == pctsp.read(FROZEN / "town-3.csv")
+    with pytest.raises(pctsp.InputError, match="the columns of costs do not match the rows"):
+        pctsp.read("\n".join(above + rows[:1] + rows[2:] + below))
+
+
 def test_coordinates_that_were_changed_in_a_file_are_pointed_out(town, tmp_path):
     pctsp.write(pctsp.read(sheet(), streets=town), path := tmp_path / "day.csv")
     path.write_text(path.read_text().replace(f"Mill,{PLACES['Mill'][0]}", "Mill,46.2"))

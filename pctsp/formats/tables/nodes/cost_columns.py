@@ -34,6 +34,28 @@ def find_cost_columns(titles: list[str], rows: Sequence[Row], *, is_whole: bool)
     return range(0)
 
 
+def restore_order_of_rows(grid: Grid, header: Row, rows: list[Row]) -> range:
+    """Sorts the rows of a table that `write` made as its columns of costs are, and returns those columns.
+
+    Otherwise a table that was sorted in a spreadsheet would get straight lines, and other nodes' travel times.
+    """
+    titles, by_name = header.cells[: header.reach], {row.cell(0): row for row in rows}
+    named = [at for at, title in enumerate(titles) if title in by_name and not role_of(title)]
+    own_column = {titles[at]: at for at in named if by_name[titles[at]].cell(at) == "0"}
+    if len(own_column) < 2 or not {"x", "latitude"} & set(titles):
+        return range(0)
+    columns = range(len(titles) - len(rows), len(titles))
+    if list(own_column.values()) != list(columns):
+        raise grid.error(
+            "the columns of costs do not match the rows, as after a row was added, removed or renamed. "
+            "Give each row one column of its name, or remove the columns to travel in straight lines",
+            header,
+        )
+    rows.sort(key=lambda row: own_column[row.cell(0)])
+    grid.notices.append("The rows were put back in the order of the columns of costs.")
+    return columns
+
+
 def header_with_cost_columns(grid: Grid) -> Row | None:
     """A first row that names the nodes and then something else. Its names may be numbers, as no other header's are."""
     for at, row in enumerate(grid.head[:_MOST_TITLE_ROWS]):

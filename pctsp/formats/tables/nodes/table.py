@@ -9,7 +9,7 @@ from pctsp.formats.drafts.addresses import MATCH_COLUMN
 from pctsp.formats.source import Remedy, listed
 from pctsp.formats.tables.grid import Grid, Row, Setting, column_titles, is_remark, is_total, letter
 from pctsp.formats.tables.headers import has_data
-from pctsp.formats.tables.nodes.cost_columns import find_cost_columns
+from pctsp.formats.tables.nodes.cost_columns import find_cost_columns, restore_order_of_rows
 from pctsp.formats.tables.notation import is_number, value_of
 from pctsp.problem.instance import Instance
 
@@ -142,6 +142,8 @@ def collect_rows(grid: Grid, header: Row | None, *, whole: bool, of_addresses: b
     _drop_count(table)
     if table.header and table.rows:
         table.cost_columns = find_cost_columns(table.header.cells, table.rows, is_whole=table.is_whole)
+        if whole and table.is_ours and not table.cost_columns:
+            table.cost_columns = restore_order_of_rows(grid, table.header, table.rows)
     return table
 
 
