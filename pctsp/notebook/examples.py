@@ -72,13 +72,13 @@ _QUESTION = """\
 A representative drives from Amsterdam to Brussels, with the hours for the day and for each call that the next cell \
 gives. Which customers should get a call, and would a longer day pay?
 
-*Try it: open **Change prizes** in the next cell, and type another budget. The results below are then marked \
+*Try it: open **Change prizes** in the next cell, and change **Time available**. The results below are then marked \
 out of date, and **Run all** computes them again. The text is yours to revise.*"""
 
 _OVERTIME = """\
 ## Would overtime pay?
 
-First, one hour more than the budget above. The curve then shows what each length of day can bring."""
+First, one hour more than the time available above. The curve then shows what each length of day can bring."""
 
 _LEFT_OUT = """\
 ## What about Eindhoven?
@@ -88,7 +88,7 @@ It lies far off the way. How large must its order be to be worth the detour?"""
 _RECOMMENDATION = """\
 ## Recommendation
 
-1. **Drive the plan above.** Where it is marked as proven, no route within the budget collects more.
+1. **Drive the plan above.** Where it is marked as proven, no route in that time collects more.
 2. **Allow an hour of overtime** if it costs less than the rise shown for it.
 3. **Confirm Eindhoven's order before leaving.** On the other side of its break-even, another route is better.
 

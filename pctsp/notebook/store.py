@@ -146,6 +146,12 @@ class Store:
             raise DamageError("The notebook no longer holds this entry's instance.")
         return json.loads(_unpacked(row[0], "The instance"))
 
+    def instance_size(self, key: str) -> int:
+        """In bytes, or 0 if it is not here. An instance on streets grows under the same key."""
+        with transaction(self.path) as db:
+            row = db.execute("SELECT length(json) FROM instances WHERE key = ?", [key]).fetchone()
+        return 0 if row is None else row[0] or 0
+
     def instance(self, key: str, name: str | None = None) -> AnyInstance:
         """Instances that differ only by name are stored once, so whoever refers to one keeps its `name`."""
         data = self.instance_data(key)

@@ -30,15 +30,14 @@ _LESSON_CHART_HEIGHT = 260
 def instance_reader(store: Store) -> InstanceReader:
     """Remembers the last few instances, since many cells share one and a large one is slow to read.
 
-    One on streets is read each time, since it gains the ways of new tours and the legs of new stops.
+    One on streets is read again when it has grown, as it does with the ways of new tours and the legs of new stops.
     """
-    remembered = lru_cache(_INSTANCES_REMEMBERED)(store.instance)
 
-    def read(key: str, name: str | None) -> AnyInstance:
-        instance = remembered(key, name)
-        return instance if instance.streets is None else store.instance(key, name)
+    @lru_cache(_INSTANCES_REMEMBERED)
+    def remembered(key: str, name: str | None, size: int) -> AnyInstance:
+        return store.instance(key, name)
 
-    return read
+    return lambda key, name: remembered(key, name, store.instance_size(key))
 
 
 def cell_view(cell: Cell, read: InstanceReader) -> CellView:

@@ -18,7 +18,7 @@ from pctsp.analysis.facts import (
     result_figures,
     size_in_words,
 )
-from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day, measure_of
+from pctsp.analysis.questions import budget_text, has_times_of_day, measure_of
 from pctsp.analysis.trade_off import demand, frontier
 from pctsp.analysis.vocabulary import vocabulary
 from pctsp.experiments.method_words import changed_options, method_in_words
@@ -27,7 +27,7 @@ from pctsp.notebook.kinds.body import read_edits
 from pctsp.notebook.kinds.break_even import BreakEvenQuestion, RankingQuestion
 from pctsp.notebook.kinds.change import ChangeQuestion
 from pctsp.notebook.kinds.question import Question, QuestionSettings, SolveQuestion
-from pctsp.notebook.kinds.trade_off import TradeOffQuestion
+from pctsp.notebook.kinds.trade_off import TradeOffQuestion, budget_name
 from pctsp.notebook.views.view import MAP_HEIGHT, CellView, Table, Verdict, chart_of
 from pctsp.plots.break_even import break_even_chart
 from pctsp.plots.maps.change_map import change_map
@@ -200,7 +200,7 @@ def _trade_off(question: TradeOffQuestion, view: CellView, instance: AnyInstance
     front, by_budget = frontier(points, instance.maximise), question.over == "budget"
     all_proven = proven(*(point.result for point in points))
     view.verdict = Verdict("All proven" if all_proven else "Not all proven", all_proven)
-    title = budget_noun(instance).capitalize() if by_budget else "Prize collected"
+    title = budget_name(instance).capitalize() if by_budget else "Prize collected"
     text: Callable[[float], str] = partial(budget_text, instance) if by_budget else units.money_text
     budget = "a day until" if has_times_of_day(instance) else "a budget of"
     noun = f"{budget} " if by_budget else "a prize of "

@@ -31,7 +31,7 @@ def refused_rules(name: str, instances: list[AnyInstance]) -> list[str]:
     """In words, the rules of these instances that a method cannot keep."""
     methods = {method.problem: method for method in available_methods() if method.name == name}
     rules = (
-        rule.noun
+        "travel times from real streets" if instance.streets and rule.name == "times" else rule.noun
         for instance in instances
         for rule in instance.rules
         if instance.problem in methods and type(rule) not in methods[instance.problem].supports

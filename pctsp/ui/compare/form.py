@@ -94,7 +94,7 @@ def _method_inputs(session: Session, setup: Setup, problems: list[str], instance
                 st.button("Remove", key=f"remove-{row}", type="tertiary", on_click=session.later(rows.pop, row, None))
             if rules := refused[configuration.method]:
                 words = f"{methods[configuration.method].title} cannot keep {joined(rules)}, so its runs will fail."
-                st.warning(as_markdown(words))
+                st.warning(as_markdown(f"{words} The list below has those that can."))
         st.selectbox(
             "Add a method",
             offered,

@@ -51,6 +51,7 @@ def test_an_experiment_on_uploads_from_set_up_to_notebook():
     assert len(tab.app.get_by_key("by-instance").dataframe) == 1
     assert "runs done" not in tab.words
     rows = exported_runs(tab)
+    assert [row["message"] for row in rows if row["status"] == "failed"] == []
     assert [(row["instance"], float(row["objective"])) for row in rows] == [("<b>eight", optimum(instance))] * 6
 
     for view in ("Gap over time", "Spread over seeds", "Time against size", "Profile"):

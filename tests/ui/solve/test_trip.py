@@ -57,7 +57,7 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file():
     assert steps[steps.index("8 h") + 1] == "8 h 30 min"
     tab.enter("Try another budget", 8.5)
     tab.answer()
-    assert "Budget from 8 h to 8 h 30 min" in tab.part("answer")
+    assert "Time available from 8 h to 8 h 30 min" in tab.part("answer")
     tab.enter("Time available", "6 h")
     tab.answer()
     assert tab.chart("what-if-map").alt.endswith(f"prize is {in_six_hours:,}")
