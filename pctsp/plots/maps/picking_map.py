@@ -40,7 +40,6 @@ def picking_map(
     framed = np.vstack([shown - _AROUND, shown, shown + _AROUND]) if len(shown) else _whole(extract)
     canvas = Canvas(Places(points if len(points) else framed), geographic=True, framed=framed)
     canvas.show_streets(extract, for_picking=True)
-    canvas.spreads = True
     hover, numbered, others = list(map(as_text, texts)), range(len(candidates)), range(len(marked), len(texts))
     # Counting from the end gives the same points and texts, under negative numbers.
     canvas.nodes([at - len(texts) for at in others], "Other places", GREY, "circle", 8, hover)

@@ -77,7 +77,7 @@ def _mend(session: Session, found: list[Misplaced]) -> None:
             st.button("Move it there", key=f"move-{hash(subject)}", on_click=move, type="primary", disabled=stays)
             _leave_out_buttons(session, stop, found)
     with right:
-        places = list(zip(instance.labels, points, strict=True))
+        places = [(instance.labels[other], point) for other, point in enumerate(points) if other != node]
         picker.map(known_extract(instance.streets.source_id), places, f"Map of the streets around {names[node]}")
 
 

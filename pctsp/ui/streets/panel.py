@@ -73,7 +73,7 @@ def _in_use(session: Session, streets: Streets, source: sources.RouterSource | N
     def set_margin(text: str) -> None:
         session.workspace.set_up(Edit.margin(f"{text.removesuffix('%') or 0}%"))
 
-    st.caption(as_markdown(f"Travel is {streets.text} ({CREDIT})."))
+    st.caption(as_markdown(f"Travel is {streets.text}.") + f"  \n{CREDIT}")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
         mode_input(session, streets.mode, set_mode, disabled=source is None)
         margin = f"{streets.margin * 100:g}"

@@ -17,9 +17,9 @@ Use = Callable[[Callable[[Watch], Any]], object]  # gets the function that opens
 
 _UPLOAD, _PATH, _SERVER = "upload", "path", "server"
 _WHERE_FROM = (
-    "An extract is an `.osm.pbf` file of a region. [Geofabrik](https://download.geofabrik.de) has countries and "
-    "regions, and [BBBike](https://extract.bbbike.org) cuts out any area. It may have up to {upload:,} MB as an upload, "
-    "and {path:,} MB by its path. It is prepared once and kept, and nothing leaves this computer."
+    "An extract is an .osm.pbf file of a region. [Geofabrik](https://download.geofabrik.de) has countries and "
+    "regions, and [BBBike](https://extract.bbbike.org) cuts out any area. It may have up to {upload:,} MB as an "
+    "upload, and {path:,} MB by its path. It is prepared once and kept, and nothing leaves this computer."
 )
 
 

@@ -41,7 +41,9 @@ def reader_missing() -> str:
 
 def router_sources() -> dict[str, RouterSource]:
     """By their ids, the host's first."""
-    found = [*SERVER.streets, *([] if SERVER.shared else [*_routers.values(), *Extract.all_kept()])]
+    found: list[RouterSource] = list(SERVER.streets)
+    if not SERVER.shared:
+        found += [*_routers.values(), *Extract.all_kept()]
     has_engine = not sources.engine_missing()
     return {source.id: source for source in found if has_engine or not isinstance(source, Extract)}
 
