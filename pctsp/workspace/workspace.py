@@ -156,6 +156,8 @@ class Workspace(OpenWork):
         history, best, settings = self.history, self.result, self.automatic
 
         def keep(answers: list[Any]) -> None:
+            for answer in answers:  # a point of a curve has a result, and a break-even its own tour
+                fetch_shapes(history.instance, getattr(answer, "result", answer).tour)
             with self._saving("result"):
                 self.notebook.record_study(history.base, history.edits(), answers, best=best, settings=asdict(settings))
 

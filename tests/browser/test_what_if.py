@@ -174,12 +174,13 @@ def test_a_refused_cell_costs_none_of_the_cells_that_are_typed_after_it(grid):
 def test_typing_survives_the_refreshes_and_the_end_of_a_solve(visit, visitor):
     # Small enough to draw quickly, and with travel that depends on position, far too hard to prove.
     hard = pctsp.generate("priority", 100).replace(position_factors=range(100, 0, -1))
-    app = visit(f"what-if?{visitor(hard).link}")
-    app.open_menu("Settings")
+    app = visit(f"?{visitor(hard).link}")
+    app.open_menu("Options")
     app.enter("Solver time limit", 500)
     app.close_menu()
-    app.press("Stop")  # the solve that began with the usual limit
-    app.press("Solve again")
+    app.press("Solve")  # in place of the solve that began with the usual limit
+    app.settle()
+    app.go("What-if")
     app.start_typing(2, 2, 123)
     expect(app.chart("what-if-map")).to_have_attribute("aria-label", re.compile("with a tour"), **SOLVED)
     app.button("Stop").dispatch_event("click")  # ends the solve without taking the focus from the cell

@@ -12,6 +12,7 @@ from pctsp.plots.break_even import break_even_chart
 from pctsp.plots.maps.change_map import change_map
 from pctsp.problem.options import Option
 from pctsp.problem.result import Result
+from pctsp.streets.shapes import fetch_shapes
 from pctsp.ui.common.charts import Pick, chart
 from pctsp.ui.common.fields import bound_option
 from pctsp.ui.common.forms import node_names
@@ -114,6 +115,7 @@ def _one_node(session: Session, best: Result, study: Study) -> None:
     badge = ":green-badge[:material/verified: Exact]" if found.exact else ":orange-badge[Estimate: not proven]"
     with st.container(key="threshold"):
         st.markdown(f"{badge} **{as_markdown(found.summary)}**")
+    fetch_shapes(instance, found.tour)
     other = replace(best, tour=found.tour or best.tour)  # only the tours are drawn
     change = compare(instance, best, instance, other, list(range(instance.size)))
     figure = change_map(change, selected=[found.node])

@@ -24,6 +24,7 @@ from pctsp.plots.maps.tour_map import tour_map
 from pctsp.plots.trade_off import trade_off_chart
 from pctsp.problem.instance import Instance
 from pctsp.problem.wording import counted
+from pctsp.streets.shapes import fetch_shapes
 from pctsp.ui.common import results
 from pctsp.ui.common.charts import Pick, chart
 from pctsp.ui.common.live import follow
@@ -109,6 +110,7 @@ def _curve(session: Session, instance: Instance, over: Swept, study: Study) -> N
             words = as_markdown(_in_words(instance, chosen))
             st.markdown(f"{results.verdict_badge(chosen.result)} **{words}**", width="stretch")
         shown = instance_at(instance, over, chosen[0]) if over == "days" else instance
+        fetch_shapes(shown, chosen.result.tour)
         figure = tour_map(shown, chosen.result.tour)
         chart(figure, "trade-off-map", map_alt(shown, chosen.result), height=_HEIGHT + 20, view=instance.fingerprint)
         with st.container(horizontal=True, gap="xsmall"):

@@ -41,7 +41,10 @@ export class Answers {
     /** @type {Reply | undefined} */
     let reply;
     try {
-      const response = await fetch(address, { method: "POST", body: JSON.stringify({ ...query, token, state, tours: this.#had }) });
+      const response = await fetch(address, {
+        method: "POST",
+        body: JSON.stringify({ ...query, token, state, tours: this.#had }),
+      });
       if (response.status === 204) return; // the page is being drawn again, and will ask anew
       if (response.ok) reply = await response.json();
     } catch {

@@ -39,7 +39,12 @@ export class Card {
     this.onChoice = onChoice;
     const close = html("button", { type: "button", class: "pctsp-close", "aria-label": "Close the card" }, "×");
     this.body = html("div", { class: "pctsp-card-body" }, this.#rows, this.#why, this.#positionField, this.#threshold);
-    this.body.append(this.#kinds, slider.element, this.#note, html("div", { class: "pctsp-buttons" }, ...this.#rules, this.#undo));
+    this.body.append(
+      this.#kinds,
+      slider.element,
+      this.#note,
+      html("div", { class: "pctsp-buttons" }, ...this.#rules, this.#undo),
+    );
     const head = html("div", { class: "pctsp-card-head" }, this.#name, this.#role, close);
     this.element = html("div", { class: "pctsp-card", role: "dialog", tabindex: "-1", hidden: "" }, head, this.body);
     close.onclick = onClose;
@@ -95,7 +100,8 @@ export class Card {
     this.#positionInput.max = String(data.positions);
     this.#positionInput.value = String(data.position ?? "");
     if (JSON.stringify(data.kinds) !== kindsBefore) this.#offerKinds(data.kinds);
-    for (const button of this.#kinds.querySelectorAll("button")) button.ariaPressed = String(button.value === data.slider?.kind);
+    for (const button of this.#kinds.querySelectorAll("button"))
+      button.ariaPressed = String(button.value === data.slider?.kind);
     this.slider.element.hidden = !data.slider;
     if (data.slider) this.slider.update(data.slider, isWaiting);
     this.#note.textContent = data.slider?.note ?? "";
@@ -141,7 +147,11 @@ export class Card {
 
   /** @type {(data: CardData, isWaiting: boolean) => void} */
   #showThreshold({ threshold, exact, is_solving: isSolving }, isWaiting) {
-    const [look, badge] = isSolving ? ["unsolved", "Being solved…"] : exact ? ["proven", "Exact"] : ["estimate", "Estimate"];
+    const [look, badge] = isSolving
+      ? ["unsolved", "Being solved…"]
+      : exact
+        ? ["proven", "Exact"]
+        : ["estimate", "Estimate"];
     const words = !isSolving ? threshold : isWaiting ? "Other solves go first." : "";
     this.#threshold.hidden = !threshold && !isSolving;
     if (this.#threshold.textContent === `${badge} ${words}`) return;

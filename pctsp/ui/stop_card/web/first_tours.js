@@ -29,7 +29,8 @@ export class FirstTours {
       this.#until = performance.now() + WATCHED;
       if (!this.#listening) this.#listen();
     };
-    for (const type of ["keydown", "paste", "click"]) addEventListener(type, mayHaveEdited, { capture: true, signal: gone.signal });
+    for (const type of ["keydown", "paste", "click"])
+      addEventListener(type, mayHaveEdited, { capture: true, signal: gone.signal });
   }
 
   /** Resolves once tours are no longer being followed, so that a figure is not drawn only to be covered. */

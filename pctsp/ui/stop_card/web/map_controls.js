@@ -42,8 +42,15 @@ export default class MapControls {
     this.#setup = plot.view.data.extension;
     this.frame = /** @type {HTMLElement} */ (plot.parentElement);
     this.overlay = new Overlay(plot);
-    this.answers = new Answers(() => this.#wanted(), (reply) => this.#show(reply));
-    this.firstTours = new FirstTours(plot, () => this.#setup, () => this.#showTried());
+    this.answers = new Answers(
+      () => this.#wanted(),
+      (reply) => this.#show(reply),
+    );
+    this.firstTours = new FirstTours(
+      plot,
+      () => this.#setup,
+      () => this.#showTried(),
+    );
     this.listeners = { onTry: () => this.#showTried(), onEdit: (/** @type {Action} */ action) => this.#edit(action) };
     this.card = new Card(new Slider(this.listeners, true), {
       onChoice: () => this.answers.ask(),
@@ -191,7 +198,8 @@ export default class MapControls {
     this.#showNearness();
     // This tab's own edit also outdates a state, but then the next one comes at once.
     if (reply.is_outdated) this.#outdatedSince = Math.min(this.#outdatedSince, performance.now());
-    if (performance.now() - this.#outdatedSince > QUIET && !this.plot.unanswered.length) this.#edit({ kind: "refresh" });
+    if (performance.now() - this.#outdatedSince > QUIET && !this.plot.unanswered.length)
+      this.#edit({ kind: "refresh" });
   }
 
   #showNearness() {
@@ -225,7 +233,8 @@ export default class MapControls {
     if (this.#figures) own?.before(this.#figures);
     const id = stop ? stop.tour : first?.id;
     if (id === undefined) this.overlay.hideTour();
-    else if (id !== this.#triedTour) this.overlay.showTour(first?.tour ?? this.answers.tours[id ?? ""], (first ?? this.answers).ways);
+    else if (id !== this.#triedTour)
+      this.overlay.showTour(first?.tour ?? this.answers.tours[id ?? ""], (first ?? this.answers).ways);
     this.#triedTour = id;
   }
 

@@ -35,7 +35,8 @@ export class Overlay {
     for (const trace of data.filter((each) => each.customdata && each.marker)) {
       const [xs, ys, { size }] = [trace.x ?? trace.lon, trace.y ?? trace.lat, trace.marker];
       trace.customdata.forEach((/** @type {number} */ node, /** @type {number} */ at) => {
-        if (!this.#markers.has(node)) this.#markers.set(node, { x: xs[at], y: ys[at], size: size?.[at] ?? size, name: trace.name });
+        if (!this.#markers.has(node))
+          this.#markers.set(node, { x: xs[at], y: ys[at], size: size?.[at] ?? size, name: trace.name });
       });
     }
     const { l: x, t: y, w: width, h: height } = layout._size;
@@ -65,7 +66,9 @@ export class Overlay {
   /** @param {number | undefined} node */
   ring(node) {
     const spot = node === undefined ? undefined : this.spot(node);
-    this.#ring.replaceChildren(...(spot ? [svg("circle", { class: "pctsp-ring", cx: spot.x, cy: spot.y, r: 15 })] : []));
+    this.#ring.replaceChildren(
+      ...(spot ? [svg("circle", { class: "pctsp-ring", cx: spot.x, cy: spot.y, r: 15 })] : []),
+    );
   }
 
   hideTour() {
@@ -112,7 +115,10 @@ export class Overlay {
       });
       lines.append(svg("path", { class: "way", d: line, stroke: colour, "data-nodes": nodes.join(" ") }));
       if (tour?.on_streets) lines.append(svg("path", { class: "unknown-way", d: unknown, stroke: colour }));
-      stops.append(svg("path", { class: "stops", d: discs, fill: colour }), ...numbers.map(({ x, y, text }) => svg("text", { x, y }, text)));
+      stops.append(
+        svg("path", { class: "stops", d: discs, fill: colour }),
+        ...numbers.map(({ x, y, text }) => svg("text", { x, y }, text)),
+      );
     });
     const veil = svg("rect", { class: "veil", width: 9999, height: 9999 });
     const [out, fixed] = [svg("path", { class: "skipped", d: skipped }), svg("path", { class: "ends", d: ends })];
@@ -143,7 +149,11 @@ export class Overlay {
 
 /** The swatches of the colours, from near to far. */
 export const nearnessScale = () =>
-  svg("svg", { width: 76, height: 20, "aria-hidden": "true" }, ...NEAR_TO_FAR.map((fill, at) => svg("circle", { cx: 10 + 20 * at, cy: 10, r: 9 - 1.5 * at, fill })));
+  svg(
+    "svg",
+    { width: 76, height: 20, "aria-hidden": "true" },
+    ...NEAR_TO_FAR.map((fill, at) => svg("circle", { cx: 10 + 20 * at, cy: 10, r: 9 - 1.5 * at, fill })),
+  );
 
 /** @type {(spot: Spot, radius: number) => string} */
 const disc = ({ x, y }, r) => `M${x - r},${y}a${r},${r} 0 1 0 ${2 * r},0a${r},${r} 0 1 0 ${-2 * r},0`;

@@ -103,7 +103,8 @@ export class Slider {
       if (this.#byKeys) this.#pause = setTimeout(() => this.#letGo(), KEY_PAUSE);
     });
     // A drag that ends where it began has no change event.
-    for (const type of ["change", "pointerup", "touchend"]) input.addEventListener(type, () => this.#byKeys || this.#letGo());
+    for (const type of ["change", "pointerup", "touchend"])
+      input.addEventListener(type, () => this.#byKeys || this.#letGo());
     input.addEventListener("blur", () => this.#letGo());
     input.addEventListener("touchcancel", () => this.finish());
     if (!(shown instanceof HTMLInputElement)) return;
@@ -153,7 +154,13 @@ export class Slider {
     const [objective] = stop.figures;
     this.input.ariaValueText = `${stop.text}. ${verdict}${objective ? `, ${objective[0]} ${objective[1]}` : ""}. ${stop.moves}`;
     const look = !stop.verdict ? "unsolved" : !stop.tour ? "none" : stop.proven ? "proven" : "found";
-    const words = html("p", {}, html("span", { class: `pctsp-badge ${look}` }, verdict), " ", this.tried === undefined ? "" : stop.moves);
+    const words = html(
+      "p",
+      {},
+      html("span", { class: `pctsp-badge ${look}` }, verdict),
+      " ",
+      this.tried === undefined ? "" : stop.moves,
+    );
     this.readout.replaceChildren(words, figureList(stop.figures.slice(0, FIGURES_SHOWN)));
     this.element.classList.toggle("tried", this.tried !== undefined);
   }
@@ -166,7 +173,11 @@ export class Slider {
     this.marks.style.setProperty("--bands", `linear-gradient(to right, ${bands.join(", ")})`);
     const drawn = marks.map(({ share, text, exact }) => {
       const side = share < 0.12 ? "start" : share > 0.88 ? "end" : "";
-      return html("i", { class: `${exact ? "exact" : "estimate"} ${side}`, style: `left: ${percent(share)}` }, html("span", {}, text));
+      return html(
+        "i",
+        { class: `${exact ? "exact" : "estimate"} ${side}`, style: `left: ${percent(share)}` },
+        html("span", {}, text),
+      );
     });
     this.marks.replaceChildren(...drawn);
   }
