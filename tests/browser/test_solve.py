@@ -36,6 +36,7 @@ def test_the_first_screen_has_a_solved_tour_which_downloads_and_leads_on_by_keyb
 
     app.button("A sample").press("Enter")
     expect(app.button("A round of the villages")).to_be_visible()
+    app.settle()
     for key in ("Tab", "Tab", "Enter"):
         app.page.keyboard.press(key)
     expect(app.page.get_by_role("heading", name="A tourist's day in Rome")).to_be_visible()
