@@ -32,6 +32,11 @@ _MATCHES_OPEN = "matches are open"  # in the session's memory
 def source_choice(session: Session, upload: Upload) -> None:
     """Asks where the addresses are to be found."""
     st.markdown(f"**{as_markdown(upload.name)} has addresses. Where should they be found?**")
+    labels = [row.label for row in upload.matches]
+    if 0 < len(labels) < len(upload.account.labels):
+        st.caption(as_markdown(f"Only these rows have no coordinates: {listed(labels)}."))
+    else:
+        st.caption("If it has coordinates after all, choose their roles above the columns below.")
     with st.container(width=_WIDTH, gap="small"):
         if (
             not sources.engine_missing()

@@ -62,7 +62,7 @@ def test_a_table_is_mapped_by_hand_and_takes_costs_from_a_second_file():
     tab = Tab()
     tab.upload("towns.csv", TOWNS)
     assert pctsp.read(tab.download("Template")).size == 6
-    assert "no columns are named x and y" in tab.part("account")
+    assert "choose their roles above the columns" in tab.part("account")
     for role, column in (("x", "Ost"), ("y", "Nord"), ("Prize", "Erlös")):
         tab.workspace.upload.unfolded = True
         tab.run()

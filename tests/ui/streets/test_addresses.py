@@ -57,6 +57,13 @@ def test_a_file_waits_for_each_doubtful_or_unplaced_row_also_after_a_restart(tow
     assert finish(tab).instance.labels == ("Office", "Ash", "Birch")
 
 
+def test_a_sheet_that_lacks_only_some_coordinates_names_those_rows_and_can_do_without_them():
+    tab = opened("name,street,town,lat,lon\nOffice,,,46.1,8.1\nAsh,6 Market Street,Exampleton,,\nElm,,,46.11,8.1\n")
+    assert "Only these rows have no coordinates: Ash." in tab.words.replace("'", "")
+    tab.press("Leave out the rows with no place")
+    assert tab.instance.labels == ("Office", "Elm")
+
+
 def test_nominatim_is_sent_only_the_addresses_and_is_not_needed_again():
     def nominatim(request):
         number, _, street = request.query["q"].partition(",")[0].partition(" ")

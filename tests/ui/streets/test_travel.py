@@ -12,6 +12,7 @@ from pctsp.streets.extract import Extract
 from pctsp.streets.routers.embedded import EmbeddedRouter
 from pctsp.ui.server.server import SERVER, Server
 from pctsp.ui.streets import sources
+from pctsp.workspace.street_jobs import StreetJob
 from pctsp.workspace.upload import decode_uploads
 from tests.streets.servers import stand_in
 from tests.streets.test_servers import KEY, openrouteservice
@@ -161,6 +162,12 @@ def test_a_visitor_of_a_class_has_the_hosts_streets_and_no_others(town, monkeypa
     assert tab.field("Streets from").options == ["town.osm.pbf"]
     tab.press("Use these streets")
     assert finish(tab).instance.costs[0, 1] == kilometres(1.4)
+
+
+def test_work_that_outlasts_the_hosts_cap_is_stopped_and_says_so():
+    job = StreetJob("a table", lambda watch: watch.wait(PATIENCE), seconds=0)
+    assert job.wait(PATIENCE)
+    assert "that this server allows" in job.error
 
 
 @pytest.mark.parametrize(
