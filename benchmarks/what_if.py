@@ -24,6 +24,7 @@ from tests.support import ROOT
 
 _PENALTY_COLUMN = 2
 _LONG = {"timeout": 300_000}
+_ENDED = re.compile("Proven optimal|Solve again")
 _SETTLING = 8000  # milliseconds in which a new server starts its other workers
 _COMPILE = "import pctsp\nfor method in pctsp.METHODS: method.load()"
 
@@ -69,7 +70,7 @@ def open_what_if(context: BrowserContext, server: Server, instance: pctsp.Instan
     app.upload(f"{instance.name}.json", write_json(instance), "upload" if is_release else "dropped-file")
     expect(app.page.get_by_role("heading", name=instance.name)).to_be_visible(**_LONG)
     app.go("What-if")
-    expect(app.text("Proven optimal")).to_be_visible(**_LONG)
+    expect(app.part("answer")).to_contain_text(_ENDED, **_LONG)
     app.page.wait_for_timeout(_SETTLING)
     return app
 
@@ -97,7 +98,7 @@ def typed_edit(app: Dashboard, node: int, penalty: float, cost: float) -> tuple[
     expect(app.part("what-if-map").locator(".pctsp-chart")).to_have_attribute(
         "aria-label", re.compile(f" is {cost:,}$"), **_LONG
     )
-    expect(app.text(re.compile("Proven optimal|Solve again"))).to_be_visible(**_LONG)
+    expect(app.part("answer")).to_contain_text(_ENDED, **_LONG)
     app.settle()
     first = app.page.evaluate("seen.find(([label]) => label?.includes(' is '))[1]")
     return first / 1000, best / 1000
@@ -127,6 +128,7 @@ def main() -> None:
     parser.add_argument("--beside", type=Path, help="a checkout of release 6a8dfb1")
     parser.add_argument("--edits", type=int, default=9, help="how many to type")
     parser.add_argument("--compiled", action="store_true", help="do not compile every method first")
+    parser.add_argument("--no-pause", action="store_true", help="do not let the solves ahead finish between edits")
     options = parser.parse_args()
     roots = {"this": ROOT} | ({"6a8dfb1": options.beside.resolve()} if options.beside else {})
     for root in () if options.compiled else roots.values():
@@ -145,7 +147,8 @@ def main() -> None:
         for edit in edits:
             for name, app in apps.items():
                 seconds[name].append(typed_edit(app, *edit))
-                _wait_for_work_ahead(app)
+                if options.beside and not options.no_pause:
+                    _wait_for_work_ahead(app)
         apps["this"].page.bring_to_front()
         skipped = apps["this"].traces("what-if-map")["Skipped"]
         waits = drags(apps["this"], skipped[len(skipped) // 2])
@@ -164,7 +167,8 @@ def main() -> None:
 
 def _wait_for_work_ahead(app: Dashboard) -> None:
     """Or it would take the processor from the other server's edit."""
-    app.page.wait_for_function("!document.querySelector('.pctsp-marks')?.style.cssText.includes('unsolved')", **_LONG)
+    track = "document.querySelector('.pctsp-map-controls > .pctsp-slider .pctsp-marks')"
+    app.page.wait_for_function(f"!{track}?.style.cssText.includes('unsolved')", polling=500, **_LONG)
 
 
 if __name__ == "__main__":

@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from pctsp.analysis.amounts import number_text
 from pctsp.analysis.editing.edits import Edit
 from pctsp.analysis.questions import budget_steps
 from pctsp.problem.arrays import LARGEST_NUMBER, int_if_whole
 from pctsp.problem.evaluation import AnyInstance
+from pctsp.problem.instance import Instance
 
 Kind = Literal["prizes", "penalties", "position_prizes", "budget", "min_prize"]
 _STEPS_FROM_TWO_SOLVES = 120  # at most, of a slider whose answers all follow from two tours
@@ -53,15 +56,17 @@ class Parameter:
             total = float(instance.prizes.sum() - instance.prizes[list(instance.forbidden)].sum())
             steps = _round_steps(total or 1, _STEPS_SOLVED_APART, instance)
             return [*(step for step in steps if step < total), int_if_whole(total)]
-        others = instance.penalties if self.kind == "penalties" else instance.prizes
-        top = max(2 * self.value(instance), 1.5 * reaching, float(others.max())) or 10
+        amounts = getattr(instance, "prizes" if self.position else self.kind)
+        # Not the largest, which may be a huge number that stands for "always".
+        large = float(np.quantile(amounts[amounts > 0], 0.9, method="lower")) if (amounts > 0).any() else 0
+        top = max(2 * self.value(instance), 1.5 * reaching, large) or 10
         most = _STEPS_FROM_TWO_SOLVES if self.is_linear(instance) else _STEPS_SOLVED_APART
         return [step for step in _round_steps(top, most, instance) if step <= LARGEST_NUMBER]
 
 
 def node_parameters(instance: AnyInstance, node: int, position: int | None = None) -> list[Parameter]:
     """The node's amounts that can change the best tour. The first is linear, and has the node's break-even."""
-    if instance.visits_every_node:
+    if not isinstance(instance, Instance):
         return [Parameter("position_prizes", node, position)]
     prize, penalty = Parameter("prizes", node), Parameter("penalties", node)
     if instance.min_prize:

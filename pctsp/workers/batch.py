@@ -49,8 +49,15 @@ class Batch:
     ) -> None:
         self.jobs: list[Job] = []  # those submitted so far, in the order of their cases
         self._pool, self._at_once, self._on_job, self._on_end = pool, at_once, on_job, on_end
-        kind: dict[str, Any] = {"background": background or speculative, "speculative": speculative}
-        self._new_job = partial(Job, owner, function, deadline=deadline, on_update=on_update, **kind)
+        self._new_job = partial(
+            Job,
+            owner,
+            function,
+            background=background or speculative,
+            speculative=speculative,
+            deadline=deadline,
+            on_update=on_update,
+        )
         self._pending = deque(cases)
         self._unfinished: dict[Job, Case] = {}
         self._ended = threading.Event()

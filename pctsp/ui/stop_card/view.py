@@ -11,6 +11,7 @@ from pctsp.analysis.parameters import Parameter, node_parameters, rule_parameter
 from pctsp.analysis.questions import Question, question_of
 from pctsp.analysis.sensitivity import Threshold
 from pctsp.problem.errors import InputError
+from pctsp.problem.instance import Instance
 from pctsp.streets.shapes import fetch_shapes
 from pctsp.ui.stop_card.card import Cards
 from pctsp.ui.stop_card.first_tours import first_tour
@@ -124,7 +125,7 @@ class MapView:
     def _skipped(self) -> dict[int, Wish]:
         """The skipped nodes that could be visited. Those that look nearest to paying come first."""
         instance, tour = self.instance, self._tour
-        if tour is None or instance.visits_every_node:
+        if tour is None or not isinstance(instance, Instance):
             return {}
         nodes = sorted(self._cards.decidable.difference(tour, instance.forbidden))
         detours = 2 * instance.costs[np.ix_(tour, nodes)].min(axis=0)

@@ -162,7 +162,8 @@ export class Slider {
       this.tried === undefined ? "" : stop.moves,
     );
     this.readout.replaceChildren(words, figureList(stop.figures.slice(0, FIGURES_SHOWN)));
-    this.element.classList.toggle("tried", this.tried !== undefined);
+    // Beneath the map, the page's own answer says the same until a value is tried.
+    if (this.tried === undefined && !(shown instanceof HTMLInputElement)) this.readout.replaceChildren();
   }
 
   /** @param {Track} track */
