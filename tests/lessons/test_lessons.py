@@ -235,7 +235,7 @@ def test_an_instance_that_will_not_do_is_told_why():
     assert "too large" in TOPICS["tabu"].obstacle(pctsp.generate("uniform", 61))
     assert "too small" in TOPICS["tabu"].obstacle(pctsp.generate("uniform", 3))
     trip = pctsp.generate("uniform", 8).replace(budget=50, end=3, objective="prize")
-    assert "has an open end and a budget and the prize objective, which" in TOPICS["tabu"].obstacle(trip)
+    assert "has an open end, a budget and the prize objective, which" in TOPICS["tabu"].obstacle(trip)
     assert TOPICS["model"].obstacle(trip) == "Your instance has an open end, which this lesson does not cover."
     assert TOPICS["problem"].obstacle(trip) == TOPICS["budget"].obstacle(trip) == ""
     waiting = load_sample("shuttle").replace(position_factors=range(load_sample("shuttle").size, 0, -1))

@@ -50,7 +50,7 @@ def test_a_tour_in_another_order_is_told_some_of_the_edges_that_it_lacks():
 def test_long_names_are_not_replaced_by_a_bare_count():
     instance = pctsp.Instance(coordinates=LINE, prizes=1, labels=TOWNS)
     assert by_hand.differences(instance, [0, 1, 2, 3], [0, 1, 4, 5, 6]) == (
-        f"The solver's tour also visits 3 nodes, such as {TOWNS[4]} and {TOWNS[5]}, "
+        f"The solver's tour also visits 3 stops, such as {TOWNS[4]} and {TOWNS[5]}, "
         f"and leaves out {TOWNS[2]} and {TOWNS[3]}."
     )
     assert f"{TOWNS[0]}–{TOWNS[2]}" in by_hand.differences(instance, [0, 2, 1, 3], [0, 1, 2, 3])
