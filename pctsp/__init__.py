@@ -3,36 +3,16 @@
 The names here are the public interface. What docs/python.md does not list is internal, and may change.
 """
 
+# ruff: noqa: F405
+
 import os
 import sys
 
 from pctsp import interrupts  # noqa: F401 (it must come before the slow imports)
-from pctsp.analysis.break_even import break_even
-from pctsp.analysis.change import what_if
-from pctsp.analysis.editing.edits import Edit, edited
-from pctsp.analysis.root_relaxation import root_relaxation
-from pctsp.analysis.trade_off import trade_off
-from pctsp.comparison import compare
-from pctsp.formats.reading import read
-from pctsp.formats.samples import load_sample
-from pctsp.formats.tours.reading import read_tour
-from pctsp.formats.tours.writing import write_tour
-from pctsp.formats.writing import write
-from pctsp.methods import METHODS, solve
-from pctsp.notebook.notebook import Notebook
-from pctsp.plots import display  # noqa: F401 (it lets instances and results show themselves in Jupyter)
-from pctsp.plots.plot import plot
-from pctsp.problem.errors import InputError
-from pctsp.problem.evaluation import evaluate
-from pctsp.problem.generation.generators import generate
-from pctsp.problem.generation.prize_rules import with_prizes
-from pctsp.problem.instance import Instance
-from pctsp.problem.limit import Limit
-from pctsp.problem.priority import PriorityInstance
-from pctsp.problem.result import Progress, Result, Status, StopReason
-from pctsp.registry import register_method
-from pctsp.streets.travel import on_streets
 from pctsp.version import __version__
+
+# isort: split
+from typing import TYPE_CHECKING
 
 if sys.platform == "win32":
     # SCIP's wheel loads Intel's Fortran runtime, which would take Ctrl-C away from Python and end the process.
@@ -70,3 +50,20 @@ __all__ = [
     "write",
     "write_tour",
 ]
+
+if TYPE_CHECKING:
+    from pctsp.interface import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        """Imports the public names when one is first used, so that a worker imports only what it needs."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from pctsp import interface
+
+        for each in interface.__all__:
+            globals().setdefault(each, getattr(interface, each))
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -15,7 +15,6 @@ from pctsp.lessons.slides import Edge
 from pctsp.notebook.entry import Entry
 from pctsp.notebook.new_cells import entry_cell
 from pctsp.notebook.notebook import Notebook
-from pctsp.notebook.views.cells import table_csv
 from pctsp.problem.evaluation import AnyInstance, Evaluation, evaluate
 
 ENTRY_KIND = "challenge"
@@ -103,4 +102,6 @@ def kept_results(notebook: Notebook) -> list[Entry]:
 
 def kept_csv(notebook: Notebook, entry_id: str) -> str:
     """The results in one of the notebook's entries, as `results_csv` wrote them."""
+    from pctsp.notebook.views.cells import table_csv  # Polars is slow to import, and the server starts with this module
+
     return "".join(table_csv(entry_cell(entry)) for entry in notebook.store.entries(entry_id))

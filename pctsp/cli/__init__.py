@@ -9,7 +9,7 @@ import typer
 import pctsp
 from pctsp.cli import compare, dashboard, evaluate, files, info, listing, solve
 from pctsp.cli.console import set_up_output
-from pctsp.cli.garbage import pause_collecting, resume_collecting
+from pctsp.garbage import pause_collecting, resume_collecting
 from pctsp.interrupts import INTERRUPTED, raising_keyboard_interrupt
 from pctsp.problem.errors import InputError
 
@@ -49,7 +49,7 @@ def _options(
     ] = False,
 ) -> None:
     """Solve the prize-collecting TSP (PCTSP) and the TSP with priority prizes (TSPPP)."""
-    if context.invoked_subcommand != "solve":  # which resumes once its solver is loaded
+    if context.invoked_subcommand not in ("solve", "app"):  # which resume once their libraries are loaded
         resume_collecting()
 
 

@@ -12,11 +12,11 @@ import typer
 from pctsp import first_start, methods
 from pctsp.cli.console import catching_interrupt, check_place, note
 from pctsp.cli.flags import given, option_flags, with_flags
-from pctsp.cli.garbage import resume_collecting
 from pctsp.cli.inputs import FILE_HELP, READING, open_instance
 from pctsp.cli.report import describe_result, number
 from pctsp.formats.tours.reading import read_tour
 from pctsp.formats.tours.writing import tour_format_for, write_tour
+from pctsp.garbage import resume_collecting
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.options import SEED
 from pctsp.problem.result import Progress, Result

@@ -16,7 +16,7 @@ from pctsp.workers.worker import Worker
 
 MOST_JOBS_AN_OWNER = 7000
 _TICK = 0.05  # seconds between two looks at deadlines
-_STAGGER = 3.0  # seconds between the starts of workers that no job is waiting for
+_STAGGER = 4.0  # seconds between the starts of workers that no job is waiting for
 _DIED = "The solver's process ended unexpectedly, perhaps for lack of memory. A new one has taken its place."
 
 
@@ -43,7 +43,7 @@ class Pool:
     own. If `warm_up` returned False, it found work left to do, and that is done by the first update of `warm_up_later`.
 
     A job that does not return within `grace` seconds of being asked to stop is killed. Every job is held to `caps`,
-    and every visitor to `sharing`.
+    and every visitor to `sharing`. A `first_worker` may have been started already, to save time.
     """
 
     def __init__(
@@ -55,6 +55,7 @@ class Pool:
         grace: float = 2.0,
         sharing: Sharing | None = None,
         caps: Caps | None = None,
+        first_worker: Worker | None = None,
     ) -> None:
         self.ready = threading.Event()  # the first worker can take jobs
         self.warm = threading.Event()  # and nothing is left of its warming up
@@ -64,7 +65,7 @@ class Pool:
         self._changed = threading.Condition()
         self._scheduler = Scheduler(workers, sharing or Sharing())
         self._closed = False
-        self._slots = [_Slot() for _ in range(workers)]
+        self._slots = [_Slot(first_worker or Worker()), *(_Slot() for _ in range(workers - 1))]
         self._spare = _Slot()
         self._threads = [threading.Thread(target=self._serve, args=(slot,), daemon=True) for slot in self._slots]
         self._threads.append(threading.Thread(target=self._watch, daemon=True))
@@ -180,8 +181,10 @@ class Pool:
         if slot is not self._slots[0]:
             self.ready.wait()
             self._delay_start(self._slots.index(slot))
+        is_new = True
         while not self._closed:
-            if not slot.worker.alive and self._warm_up is not None:
+            if (is_new or not slot.worker.alive) and self._warm_up is not None:
+                is_new = False
                 self._run(slot, warming := Job("", self._warm_up, ()))
                 if warming.value is not False:
                     self.warm.set()
@@ -200,7 +203,7 @@ class Pool:
     def _run_apart(self, function: Callable[..., Any]) -> None:
         self.ready.wait()
         if self.warm.is_set():
-            self._delay_start(0.5)
+            self._delay_start(1.5)
         if not self._closed:
             self._run(self._spare, Job("", function, (), on_update=lambda _: self.warm.set(), state=State.RUNNING))
         self.warm.set()

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from pctsp import first_start
+from pctsp.garbage import collecting_paused
 from pctsp.methods import METHODS, find_method, solve
 from pctsp.problem.evaluation import AnyInstance, evaluate, result_fields
 from pctsp.problem.result import HistoryPoint, Progress, Result, Status, StopReason
@@ -18,9 +19,10 @@ from pctsp.workers.worker import Channel
 _LOWEST_PRIORITY = 19
 
 
-def load_default(channel: Channel) -> bool:
+def load_default(channel: Channel | None = None) -> bool:
     """Never compiles, so that the pool is ready at once. Returns whether the kernels were in the cache."""
-    return first_start.load_without_compiling(find_method("auto", "PCTSP"))
+    with collecting_paused():
+        return first_start.load_without_compiling(find_method("auto", "PCTSP"))
 
 
 def load_all(channel: Channel) -> None:

@@ -8,6 +8,7 @@ import contextlib
 import ctypes
 import os
 import pickle
+import pkgutil
 import queue
 import signal
 import subprocess
@@ -62,9 +63,15 @@ class Worker:
     def alive(self) -> bool:
         return self._process is not None and self._process.poll() is None
 
-    def start(self) -> None:
+    def start(self, preload: str = "") -> None:
+        """`preload` names a function, as in `module:name`, that the process calls before it looks for its first job."""
         self.close()
-        command = [sys.executable, "-P", "-c", f"{_IGNORE_INTERRUPTS}; from {__name__} import serve; serve()"]
+        command = [
+            sys.executable,
+            "-P",
+            "-c",
+            f"{_IGNORE_INTERRUPTS}; from {__name__} import serve; serve({preload!r})",
+        ]
         pipe = subprocess.PIPE
         with _interrupts_blocked():
             self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=self._environment)
@@ -104,7 +111,7 @@ def _interrupts_blocked() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def serve() -> None:
+def serve(preload: str = "") -> None:
     """Runs jobs until the pool goes away."""
     if sys.platform == "linux":  # ends even a worker that is stuck in native code
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -114,6 +121,9 @@ def serve() -> None:
     os.dup2(2, 1)
     jobs: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, jobs), daemon=True).start()
+    if preload:
+        with contextlib.suppress(Exception):  # the job that needs it fails in the same way, and reports that
+            pkgutil.resolve_name(preload)()
     while True:
         _run(outgoing, *jobs.get())
 

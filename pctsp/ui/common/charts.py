@@ -17,7 +17,7 @@ from pctsp.plots.web import sources
 from pctsp.ui.common.chart_parts import set_aside
 from pctsp.ui.common.session import current_session
 from pctsp.ui.common.words import file_name
-from pctsp.ui.server.server import PLOTLY_ROUTE
+from pctsp.ui.server.plotly_script import PLOTLY_ROUTE
 
 
 class Pick(NamedTuple):

@@ -22,7 +22,7 @@ from pctsp.ui.notebook.deleted_view import note_deleted, undo_button
 from pctsp.ui.notebook.document_link import DocumentLink
 from pctsp.ui.notebook.notebook_view import read_or_warn
 from pctsp.ui.notebook.repeats import is_repeat
-from pctsp.ui.server.server import PLOTLY_ROUTE
+from pctsp.ui.server.plotly_script import PLOTLY_ROUTE
 
 IN_ADDRESS = "document"  # the query parameter by which a refresh returns to a document
 _LINKS = "document links"  # in the session's memory, by document: they hold the undo steps

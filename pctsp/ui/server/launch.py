@@ -1,11 +1,13 @@
 """Starts the dashboard, from a checkout or an installed package."""
 
+import contextlib
 import os
 from collections.abc import Sequence
 from typing import Any
 
 from pctsp.problem.instance import Instance
 from pctsp.problem.options import Option
+from pctsp.workers.worker import Worker
 
 PORT = Option("port", 8501, "The port to listen on.", minimum=1, maximum=65535)
 MAX_TIME_LIMIT = Option("max_time_limit", 30.0, "The longest time limit that a visitor may set.", 0.1, 86_400)
@@ -36,33 +38,38 @@ def launch(
     servers that visitors may use, and `geocoder` is an extract or a Nominatim server for their addresses.
     """
     from pctsp.plots.maps import tiles
-    from pctsp.ui.server.hosts import checked_name
-    from pctsp.ui.server.server import FOLDER, SERVER
-    from pctsp.ui.server.streamlit_internals import run_app
 
     if tile_url is not None:
         os.environ[tiles.URL_VARIABLE] = tiles.checked_url(tile_url.strip(), "--tile-url")
     if tile_attribution is not None:
         os.environ[tiles.ATTRIBUTION_VARIABLE] = tile_attribution
     tiles.tile_server()  # refuses a bad address now, and not when a visitor asks for the map
-    if max_time_limit is not None:
-        SERVER.chosen_caps["seconds"] = MAX_TIME_LIMIT.checked(max_time_limit)
-    if max_nodes is not None:
-        SERVER.chosen_caps["nodes"] = MAX_NODES.checked(max_nodes)
-    if workers is not None:
-        SERVER.workers = WORKERS.checked(workers)
-    SERVER.allowed_hosts = [checked_name(name) for name in allowed_hosts]
-    SERVER.public_url = next((name.strip().rstrip("/") for name in allowed_hosts if "://" in name), "")
-    if streets or geocoder:
-        from pctsp.ui.server.host_streets import open_sources
+    # The first worker loads the solver while this process imports Streamlit.
+    with contextlib.closing(Worker()) as first_worker:
+        first_worker.start(preload="pctsp.workers.solving:load_default")
+        from pctsp.ui.server.hosts import checked_name
+        from pctsp.ui.server.server import FOLDER, SERVER
+        from pctsp.ui.server.streamlit_internals import run_app
 
-        SERVER.streets, SERVER.geocoder = open_sources([streets] if isinstance(streets, str) else streets, geocoder)
-    options: dict[str, Any] = {"server.address": host or "localhost"}
-    if SERVER.allowed_hosts:
-        # A proxy may call the server by its local address, while the page's origin is the public name.
-        options["server.corsAllowedOrigins"] = list(SERVER.allowed_hosts)
-    if port is not None:
-        options["server.port"] = PORT.checked(port)
-    if not open_browser:
-        options["server.headless"] = True
-    run_app(FOLDER / "app.py", options)
+        SERVER.first_worker = first_worker
+        if max_time_limit is not None:
+            SERVER.chosen_caps["seconds"] = MAX_TIME_LIMIT.checked(max_time_limit)
+        if max_nodes is not None:
+            SERVER.chosen_caps["nodes"] = MAX_NODES.checked(max_nodes)
+        if workers is not None:
+            SERVER.workers = WORKERS.checked(workers)
+        SERVER.allowed_hosts = [checked_name(name) for name in allowed_hosts]
+        SERVER.public_url = next((name.strip().rstrip("/") for name in allowed_hosts if "://" in name), "")
+        if streets or geocoder:
+            from pctsp.ui.server.host_streets import open_sources
+
+            SERVER.streets, SERVER.geocoder = open_sources([streets] if isinstance(streets, str) else streets, geocoder)
+        options: dict[str, Any] = {"server.address": host or "localhost"}
+        if SERVER.allowed_hosts:
+            # A proxy may call the server by its local address, while the page's origin is the public name.
+            options["server.corsAllowedOrigins"] = list(SERVER.allowed_hosts)
+        if port is not None:
+            options["server.port"] = PORT.checked(port)
+        if not open_browser:
+            options["server.headless"] = True
+        run_app(FOLDER / "app.py", options)

@@ -2,22 +2,18 @@
 
 import contextlib
 import hashlib
-import importlib
 import logging
 import os
 import threading
 import webbrowser
 from collections.abc import AsyncIterator, Sequence
 from dataclasses import dataclass, field, replace
-from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import streamlit as st
 from starlette.middleware import Middleware
-from starlette.requests import Request
-from starlette.responses import FileResponse
-from starlette.routing import BaseRoute, Route
+from starlette.routing import BaseRoute
 
 from pctsp.formats.size_caps import SIZE_CAPS
 from pctsp.notebook.notebook import Notebook
@@ -30,18 +26,20 @@ from pctsp.streets.routers.router import Router
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.server.hosts import BrowserCookie, HostCheck
 from pctsp.ui.server.launch import MAX_NODES, MAX_TIME_LIMIT
+from pctsp.ui.server.plotly_script import plotly_routes
 from pctsp.ui.server.scripts import MODULE_ROUTE
 from pctsp.ui.server.streamlit_internals import limit_uploads, own_address
+from pctsp.ui.server.warm_up import AfterWarmUp
 from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
 from pctsp.workers.scheduling import Sharing
 from pctsp.workers.solving import load_all, load_default
+from pctsp.workers.worker import Worker
 from pctsp.workspace.workspace import Workspace
 
 # A wheel carries app.py, the pages and the theme inside the package; a checkout has them beside it.
 _PACKAGE = Path(__file__).resolve().parents[2]
 FOLDER = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
-PLOTLY_ROUTE = "/assets/plotly.min.js"
 ALONE = "alone"  # the owner of everything on a server that only this computer can reach
 PATIENCE = 120  # seconds without a sign from a visitor's page, after which their work is stopped
 _MOST_WORKSPACES = 100  # kept in memory; others are read from their notebooks again
@@ -72,6 +70,7 @@ class Server:
     geocoder: Geocoder | None = None  # the host's Nominatim server
     caps: Caps = field(default_factory=Caps)  # from when the server starts
     workers: int = field(default_factory=default_workers)
+    first_worker: Worker | None = None  # if the command has started one ahead of the pool
     pool: Pool = field(init=False)  # from when the server starts
     _workspaces: dict[str, Workspace] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)
@@ -105,7 +104,14 @@ class Server:
         limit_uploads(self.caps.megabytes)
         # Streamlit's download would write a label such as =1+1 as a formula; `show_table` has a button of its own.
         st.set_option("client.disableDataExport", True)
-        self.pool = Pool(self.workers, warm_up=load_default, warm_up_later=load_all, sharing=sharing, caps=self.caps)
+        self.pool = Pool(
+            self.workers,
+            warm_up=load_default,
+            warm_up_later=load_all,
+            sharing=sharing,
+            caps=self.caps,
+            first_worker=self.first_worker,
+        )
 
     def workspace_for(self, owner: str) -> Workspace:
         """A workspace for a new browser session, laid out as the owner's last one."""
@@ -136,8 +142,12 @@ def serving(pages: Sequence[Page], routes: Sequence[BaseRoute] = ()) -> dict[str
     return {
         "script_path": Path(__file__).with_name("shell.py"),
         "lifespan": _lifespan,
-        "routes": [Route(PLOTLY_ROUTE, _plotly_script), MODULE_ROUTE, *routes],
-        "middleware": [Middleware(HostCheck, allowed=SERVER.allowed_hosts), Middleware(BrowserCookie)],
+        "routes": [*plotly_routes(), MODULE_ROUTE, *routes],
+        "middleware": [
+            Middleware(HostCheck, allowed=SERVER.allowed_hosts),
+            Middleware(BrowserCookie),
+            Middleware(AfterWarmUp),
+        ],
         "on_script_error": _show_error,
     }
 
@@ -145,9 +155,6 @@ def serving(pages: Sequence[Page], routes: Sequence[BaseRoute] = ()) -> dict[str
 @contextlib.asynccontextmanager
 async def _lifespan(app: object) -> AsyncIterator[None]:
     SERVER.start()
-    # Streamlit would import these for its first table, and so hold up the first result.
-    for module in ("pandas", "pyarrow"):
-        importlib.import_module(module)
     _announce()
     try:
         yield
@@ -163,11 +170,6 @@ def _announce() -> None:
         print(f"Give the class that address. Each visitor has a private notebook, and up to {caps}.", flush=True)
     if not st.get_option("server.headless"):
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-
-
-async def _plotly_script(request: Request) -> FileResponse:
-    path = str(files("plotly") / "package_data" / "plotly.min.js")
-    return FileResponse(path, media_type="text/javascript", headers={"Cache-Control": "max-age=31536000"})
 
 
 def _show_error(error: Exception) -> bool:

@@ -34,6 +34,14 @@ def limit_uploads(megabytes: int) -> None:
         set_option("server.maxUploadSize", min(megabytes, st.get_option("server.maxUploadSize")))
 
 
+def index_page() -> str | None:
+    """The HTML with which every page begins. Without it, Streamlit serves that unchanged."""
+    try:
+        return (Path(st.__file__).with_name("static") / "index.html").read_text(encoding="utf-8")
+    except OSError:
+        return None
+
+
 def own_address() -> str:
     """This computer's address in its network, or else its name."""
     try:

@@ -1,7 +1,9 @@
 """Keeps Python's garbage collector away from the imports and the exit, where it took a third of a short command."""
 
 import atexit
+import contextlib
 import gc
+from collections.abc import Iterator
 
 
 def pause_collecting() -> None:
@@ -15,3 +17,12 @@ def resume_collecting() -> None:
     if not gc.isenabled():
         gc.freeze()
         gc.enable()
+
+
+@contextlib.contextmanager
+def collecting_paused() -> Iterator[None]:
+    gc.disable()
+    try:
+        yield
+    finally:
+        resume_collecting()

@@ -1,0 +1,59 @@
+"""Where the public names come from. The package imports this module when one of them is first used."""
+
+from pctsp.analysis.break_even import break_even
+from pctsp.analysis.change import what_if
+from pctsp.analysis.editing.edits import Edit, edited
+from pctsp.analysis.root_relaxation import root_relaxation
+from pctsp.analysis.trade_off import trade_off
+from pctsp.comparison import compare
+from pctsp.formats.reading import read
+from pctsp.formats.samples import load_sample
+from pctsp.formats.tours.reading import read_tour
+from pctsp.formats.tours.writing import write_tour
+from pctsp.formats.writing import write
+from pctsp.methods import METHODS, solve
+from pctsp.notebook.notebook import Notebook
+from pctsp.plots import display  # noqa: F401 (it lets instances and results show themselves in Jupyter)
+from pctsp.plots.plot import plot
+from pctsp.problem.errors import InputError
+from pctsp.problem.evaluation import evaluate
+from pctsp.problem.generation.generators import generate
+from pctsp.problem.generation.prize_rules import with_prizes
+from pctsp.problem.instance import Instance
+from pctsp.problem.limit import Limit
+from pctsp.problem.priority import PriorityInstance
+from pctsp.problem.result import Progress, Result, Status, StopReason
+from pctsp.registry import register_method
+from pctsp.streets.travel import on_streets
+
+__all__ = [
+    "METHODS",
+    "Edit",
+    "InputError",
+    "Instance",
+    "Limit",
+    "Notebook",
+    "PriorityInstance",
+    "Progress",
+    "Result",
+    "Status",
+    "StopReason",
+    "break_even",
+    "compare",
+    "edited",
+    "evaluate",
+    "generate",
+    "load_sample",
+    "on_streets",
+    "plot",
+    "read",
+    "read_tour",
+    "register_method",
+    "root_relaxation",
+    "solve",
+    "trade_off",
+    "what_if",
+    "with_prizes",
+    "write",
+    "write_tour",
+]
