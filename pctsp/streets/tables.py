@@ -1,5 +1,6 @@
 """Asks a router for the travel between places, and keeps what later edits and maps will need of the answer."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from pctsp.problem.arrays import Floats
 from pctsp.problem.errors import InputError
 from pctsp.problem.streets import KnownWays, Point, Streets
 from pctsp.streets.places import metres_between
+from pctsp.streets.routers.blocks import furthest
 from pctsp.streets.routers.router import Router
 from pctsp.streets.sources import known_router
 from pctsp.streets.watch import Watch
@@ -21,7 +23,11 @@ def travel_between(
 ) -> tuple[Floats, Floats]:
     """Metres and seconds, both infinite where there is no way. `known` learns where each place joins the streets."""
     table = router.table(origins, destinations, mode, watch)
-    known.joins |= dict(zip([*destinations, *origins], [*table.destinations, *table.origins], strict=True))
+    joins: dict[Point, list[Point]] = defaultdict(list)
+    for place, join in zip([*origins, *destinations], [*table.origins, *table.destinations], strict=True):
+        joins[place] += [] if join is None else [join]
+    for place, found in joins.items():
+        known.joins.setdefault(place, furthest(place, found))  # an earlier one belongs to the travel that is kept
     starts, ends = ([has_street(place, known) for place in places] for places in (origins, destinations))
     exists = np.isfinite(table.metres) & np.isfinite(table.seconds) & np.outer(starts, ends)
     return np.where(exists, table.metres, np.inf), np.where(exists, table.seconds, np.inf)
