@@ -43,6 +43,7 @@ def test_a_sweep_is_followed_to_its_end_and_its_results_fit_a_projector_and_a_ph
         resize(app.page, size)
         expect_fit(app.page)
     sweep = app.page.get_by_role("radio", name="Sweep", exact=True)
+    app.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")  # the form was last in view
     expect(sweep).to_be_in_viewport(ratio=1)
     sweep.press("Space")
     assert list(app.traces("comparison")) == ["GRASP with VNS"]
