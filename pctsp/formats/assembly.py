@@ -54,7 +54,7 @@ class Assembly:
     def _error_for_addresses(self, source: Source) -> InputError | None:
         """If the table that failed is one of addresses, that reading is kept, since its error says what to give."""
         options, draft = self.options, self.draft
-        has_costs = options.costs is not None or options.times is not None or self.costs
+        has_costs = options.costs is not None or options.times is not None or self.costs is not None
         has_costs = has_costs or not CONNECTION_ROLES.keys().isdisjoint(options.columns or ())
         if options.expects_addresses or has_costs or (draft and not draft.without_costs):
             return None

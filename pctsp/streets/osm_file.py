@@ -52,7 +52,7 @@ def to_pbf(source: Path, target: Path, name: str, watch: Watch) -> None:
         # Nodes are read too, or Stop would wait for the first way.
         objects = osmium.FileProcessor(str(target), osmium.osm.NODE | osmium.osm.WAY)
         for count, each in enumerate(objects.with_filter(osmium.filter.KeyFilter("highway"))):
-            streets += each.is_way()
+            streets += isinstance(each, osmium.osm.Way)
             if count % 1000 == 0:
                 watch.report("Checking the extract")
     except InputError:

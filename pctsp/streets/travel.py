@@ -13,6 +13,7 @@ from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.fields.field import Arguments
 from pctsp.problem.instance import Instance
 from pctsp.problem.metrics import GREAT_CIRCLES
+from pctsp.problem.network import Network
 from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.streets import CREDIT, KnownWays, Streets, checked_margin, checked_mode
 from pctsp.problem.unit_names import METRES, SECONDS, unit_named
@@ -24,7 +25,7 @@ from pctsp.streets.sources import open_router
 from pctsp.streets.tables import travel_between
 from pctsp.streets.watch import Watch
 
-Kind = TypeVar("Kind", bound=AnyInstance)
+Kind = TypeVar("Kind", bound=Network)
 
 _MOST_NAMED = 12  # of the misplaced nodes, in the notices
 _ABOUT_TRAVEL = re.compile(
@@ -67,7 +68,7 @@ def on_streets(instance: Kind, streets: str | os.PathLike[str], mode: str = "car
     return put_on_streets(_with_unit_of_length(instance), open_router(streets), mode, margin, Watch())
 
 
-def check_places(instance: AnyInstance) -> None:
+def check_places(instance: Network) -> None:
     if not instance.geographic:
         raise InputError("Streets need latitudes and longitudes, and this instance has none.")
     if isinstance(instance, PriorityInstance) and instance.position_costs is not None:
@@ -142,7 +143,7 @@ def _with_unit_of_length(instance: Kind) -> Kind:
     return instance.replace(units=instance.units | {"length": "h"}, notices=notices)
 
 
-def _unit_of_distance(instance: AnyInstance, notices: list[str]) -> str:
+def _unit_of_distance(instance: Network, notices: list[str]) -> str:
     shown = instance.shown_units.distance
     if (unit := unit_named(shown)) in METRES:
         return str(unit)
@@ -151,7 +152,7 @@ def _unit_of_distance(instance: AnyInstance, notices: list[str]) -> str:
     return "km"
 
 
-def _unit_of_length(instance: AnyInstance) -> str:
+def _unit_of_length(instance: Network) -> str:
     """Empty for a TSPPP, which has no lengths."""
     if instance.visits_every_node:
         return ""

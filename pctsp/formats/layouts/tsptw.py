@@ -86,7 +86,7 @@ def _look_like_windows(tokens: Tokens, start: int, windows: Floats, matrix_at: i
         return not has_diagonal(start + 2 * size) and tokens.values[start] == 0 and windows[0, 1] >= windows[:, 0].max()
     # Here the matrix lies where Chaves and Lorena have theirs, whose prizes and penalties take a line each.
     has_row_lines = len(widths) == size + 2
-    return not has_row_lines and size >= _FEWEST_NODES_TO_TELL_BY_VALUES and windows[0, 1] == windows.max() > 0
+    return not has_row_lines and size >= _FEWEST_NODES_TO_TELL_BY_VALUES and bool(windows[0, 1] == windows.max() > 0)
 
 
 def _read_variant(tokens: Tokens, matrix_at: int, size: int, rows: Floats, options: ReadOptions) -> Draft:

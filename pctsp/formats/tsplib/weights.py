@@ -71,7 +71,7 @@ def count_nodes(file: Sections) -> int:
 def _is_too_small_to_round(points: Floats) -> bool:
     """Whether neighbours are typically less than one unit apart."""
     is_whole = bool((points == np.rint(points)).all())
-    return not is_whole and np.ptp(points, axis=0).max() < 2 * math.sqrt(len(points))
+    return not is_whole and float(np.ptp(points, axis=0).max()) < 2 * math.sqrt(len(points))
 
 
 def _costs(file: Sections, options: ReadOptions, notices: list[str]) -> Floats:

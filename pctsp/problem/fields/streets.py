@@ -93,7 +93,7 @@ class StreetsRecord(Shape):
                     rows.append(list(map(_amount, row)))
         if len(sources) != 1:
             raise InputError(f"The streets must name one source, not {len(sources)}.")
-        if rows and any(len(each) != size for each in (rows, *rows)):
+        if rows and {len(rows), *map(len, rows)} != {size}:
             raise InputError(f"The times of the streets must be {size} rows of {size} numbers.")
         source, table = sources[0], frozen(np.array(rows)) if rows else None
         return Streets(source.id, source.name, checked_mode(source.mode), checked_margin(source.margin), known, table)

@@ -201,7 +201,8 @@ def _checked(block: Table, origins: list[Point], destinations: list[Point]) -> T
         raise ValueError
     travel = np.array([block.metres, block.seconds])
     exists = (np.isfinite(travel) & (travel >= -_ROUNDING)).all(axis=0)
-    exists &= np.outer(*([join is not None for join in joins] for joins in (block.origins, block.destinations)))
+    starts, ends = ([join is not None for join in joins] for joins in (block.origins, block.destinations))
+    exists &= np.outer(starts, ends)
     for row, column in np.argwhere(exists & (travel <= 0).any(axis=0)):
         start, end = block.origins[row], block.destinations[column]
         if start and end and start != end and origins[row] != destinations[column]:
