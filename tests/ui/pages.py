@@ -209,8 +209,9 @@ class Tab:
         while True:
             while jobs := SERVER.pool.jobs(self.workspace.owner):
                 assert all(job.wait(PATIENCE) for job in jobs)
+            solving = self.workspace.solving  # one that this run starts may end before the run does
             self.run(awaits=True)
-            if not SERVER.pool.jobs(self.workspace.owner):
+            if solving is self.workspace.solving and not SERVER.pool.jobs(self.workspace.owner):
                 return self.workspace.result
 
 

@@ -4,6 +4,7 @@ import pytest
 
 import pctsp
 from pctsp.methods import Method
+from tests.streets.town import at
 from tests.support import optimum
 from tests.ui.pages import Tab
 
@@ -59,3 +60,12 @@ def test_a_file_that_fails_hides_the_tour_before_it_until_that_is_chosen_again()
     assert ("bad.csv" in tab.part("heading"), tab.app.session_state["charts"]) == (True, {})
     tab.press("A round of the villages")
     assert "map" in tab.app.session_state["charts"]
+
+
+def test_on_streets_there_is_no_speed_to_set(town):
+    places = pctsp.Instance(coordinates=[at(0, 0), at(200, 0)], metric="great_circle", objective="prize", budget=9)
+    tab = Tab(instance=pctsp.on_streets(places, town))
+    labels = [each.label for each in (*tab.app.text_input, *tab.app.toggle, *tab.app.get("button_group"))]
+    assert "Time available" in labels
+    assert not [label for label in labels if label.startswith(("Speed", "Pass through"))]
+    assert not [group for group in tab.app.get("button_group") if "Walk" in group.options]

@@ -53,9 +53,7 @@ def test_a_whole_trip_from_a_spreadsheet_to_a_gpx_file():
     assert re.search(r"Proven optimal.*Distance [\d.]+ km.*Time \d h \d+ min", tab.part("result"))
 
     tab.go("What-if")
-    steps = tab.field("Try another budget").options
-    assert steps[steps.index("8 h") + 1] == "8 h 30 min"
-    tab.enter("Try another budget", 8.5)
+    tab.enter("Time available", "8 h 30 min")
     tab.answer()
     assert "Time available from 8 h to 8 h 30 min" in tab.part("answer")
     tab.enter("Time available", "6 h")
