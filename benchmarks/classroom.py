@@ -1,8 +1,9 @@
 """A class on one server, on loopback: `python -m benchmarks.classroom`.
 
-Each student is a client of Streamlit's websocket that does what a browser does: it opens the page, generates an
-instance of its own, presses Solve with all the others, and refreshes when the page asks. Real browsers would take
-the cores that are being measured. Meanwhile one more visitor keeps a long trade-off sweep running.
+Each student is a client of Streamlit's websocket that does what a browser does, and refreshes when the page asks.
+Thirty real browsers would take the cores that are being measured. All generate an instance of their own at once, and
+wait for its answer; then all press Solve at once. Meanwhile one more visitor keeps a long trade-off sweep running. With
+`--beside FOLDER`, the checkout of release 6a8dfb1 in that folder takes turns with this one.
 
 Then a teacher, who is such a client too, opens a challenge. Each student does what a phone does: it fetches the page,
 has every tap scored, and asks for its standing every three seconds. All hand in at the same moment, and the clock runs
@@ -21,9 +22,11 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from unittest import mock
 
 import psutil
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -32,10 +35,12 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
 import pctsp
+from benchmarks.checkouts import RELEASE, add_arguments, compiled_checkouts
 from pctsp.classroom.challenge import Challenge
 from pctsp.classroom.store import ClassroomStore
 from pctsp.problem.wording import amount
 from pctsp.ui.common.words import as_markdown
+from tests.browser import dashboard
 from tests.browser.dashboard import Server
 
 NODES = 50  # of each student's instance
@@ -45,11 +50,13 @@ CLASS = 30  # students, for whom the board must keep its time
 MOST_BOARD_SECONDS = 3
 POLL_SECONDS = 3  # between a phone's questions about its standing
 GIVE_UP_SECONDS = 60
+STARTING_SECONDS = 12  # in which a new server starts all its workers
 
 
 class Visitor:
-    def __init__(self, socket: ClientConnection) -> None:
+    def __init__(self, socket: ClientConnection, is_release: bool = False) -> None:
         self.socket = socket
+        self.is_release = is_release  # whose generator is in a sidebar, and which solves only when asked
         self.query = ""
         self.page = ""  # the name of a page to go to
         self.page_hash = ""  # of the page that is open
@@ -88,6 +95,8 @@ class Visitor:
     def _note(self, delta: Any) -> None:
         if delta.add_block.HasField("tab_container"):
             self.widgets["tabs"] = delta.add_block.tab_container.id
+        if delta.add_block.HasField("popover"):
+            self.widgets[delta.add_block.popover.label] = delta.add_block.popover.id
         if kind := delta.new_element.WhichOneof("type"):
             element = getattr(delta.new_element, kind)
             label, body = getattr(element, "label", ""), getattr(element, "body", getattr(element, "text", ""))
@@ -113,26 +122,56 @@ class Visitor:
         while self.timer is not None:
             await self.refresh()
 
-    async def generate(self, nodes: int, seed: int) -> None:
+    async def fill_in_generator(self, nodes: int, seed: int) -> None:
         await self.run()
-        await self.enter("Instance", string_array_value={"data": ["Generate"]})
+        await self.follow()
+        if self.is_release:
+            await self.enter("Instance", string_array_value={"data": ["Generate"]})
+        else:
+            await self.enter("A generated instance", bool_value=True)
         await self.enter("Nodes", string_value=str(nodes))
         await self.enter("Instance seed", string_value=str(seed))
+
+    async def generate(self) -> None:
         await self.press("Generate")
+        if not self.is_release:
+            self.values.clear()  # the menu has closed
+
+    async def generate_and_solve(self) -> None:
+        await self.generate()
+        await (self.solve() if self.is_release else self.follow())
+
+    async def solve(self) -> None:
+        await self.press("Solve")
+        await self.follow()
+
+    def shows_optimum(self, optimum: float) -> bool:
+        is_proven = any("Proven optimal" in text for text in self.texts)
+        return is_proven and f"Cost={as_markdown(amount(optimum))}" in self.texts
 
 
 def open_socket(server: Server) -> connect:
     return connect(f"{server.url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None, ping_interval=None)
 
 
-async def solve(student: Visitor, optimum: float) -> tuple[float, bool]:
+class Round(NamedTuple):
+    generating: list[float]  # each student's seconds from the click on Generate to the answer
+    solving: list[float]  # and from the click on Solve
+    right: int  # the students who had their own proven optimum, both times
+    queued: int  # those who were shown a place in the queue
+    swept: bool  # whether the long sweep ran throughout
+    peak_bytes: int
+
+
+async def all_at_once(students: list[Visitor], action: Callable[[Visitor], Awaitable[None]]) -> list[float]:
+    """The seconds until each has their answer."""
     started = time.perf_counter()
-    await student.press("Solve")
-    await student.follow()
-    right = f"Cost={as_markdown(amount(optimum))}" in student.texts and any(
-        "Proven optimal" in text for text in student.texts
-    )
-    return time.perf_counter() - started, right
+
+    async def seconds(student: Visitor) -> float:
+        await action(student)
+        return time.perf_counter() - started
+
+    return await asyncio.gather(*map(seconds, students))
 
 
 async def watch_memory(server: psutil.Process, peaks: list[int]) -> None:
@@ -142,36 +181,61 @@ async def watch_memory(server: psutil.Process, peaks: list[int]) -> None:
         await asyncio.sleep(0.2)
 
 
-async def solves(server: Server, optima: list[float]) -> bool:
+async def solves(server: Server, optima: list[float], is_release: bool) -> Round:
     peaks: list[int] = []
     watcher = asyncio.create_task(watch_memory(psutil.Process(server.process.pid), peaks))
+    await asyncio.sleep(STARTING_SECONDS)
     async with contextlib.AsyncExitStack() as stack:
         sockets = [open_socket(server) for _ in range(len(optima) + 1)]
-        hog, *students = [Visitor(await stack.enter_async_context(socket)) for socket in sockets]
-        await hog.generate(800, 0)
+        hog, *students = [Visitor(await stack.enter_async_context(socket), is_release) for socket in sockets]
+        await asyncio.gather(*(student.fill_in_generator(NODES, seed) for seed, student in enumerate(students, 1)))
+        await hog.fill_in_generator(800, 0)
+        await hog.generate()
+        if not is_release:
+            await hog.press("Stop")
         await hog.follow()
-        started = time.perf_counter()
-        await asyncio.gather(*(student.generate(NODES, seed) for seed, student in enumerate(students, 1)))
-        set_up = time.perf_counter() - started
-
         hog.page, hog.values = "what-if", {}
         await hog.run()
         await hog.enter("tabs", string_value="Trade-off curve")
         sweep = asyncio.create_task(hog.follow())
-        outcomes = await asyncio.gather(*map(solve, students, optima))
-        still_sweeping = not sweep.done()
+
+        waits, right = [], set(students)
+        for student in students:
+            student.places.clear()
+        for action in (Visitor.generate_and_solve, Visitor.solve):
+            waits.append(await all_at_once(students, action))
+            right &= {each for each, optimum in zip(students, optima, strict=True) if each.shows_optimum(optimum)}
+        swept = not sweep.done()
         sweep.cancel()
     watcher.cancel()
-    waits, right = [seconds for seconds, _ in outcomes], sum(right for _, right in outcomes)
-    print("| figure | measured |\n| --- | --- |")
-    print(f"| all open the page and generate an instance, five interactions each | {set_up:.1f} s |")
-    print(f"| own right answers, proven | {right} of {len(students)} |")
-    print(f"| click to answer, median | {statistics.median(waits):.1f} s |")
-    print(f"| click to answer, slowest | {max(waits):.1f} s |")
-    print(f"| students shown a place in the queue | {sum(bool(student.places) for student in students)} |")
-    print(f"| the long sweep ran throughout | {'yes' if still_sweeping else 'no'} |")
-    print(f"| peak memory, server and workers | {max(peaks) / 1e9:.2f} GB |")
-    return right == len(students) and max(waits) <= MOST_SECONDS and max(peaks) <= MOST_BYTES
+    return Round(*waits, len(right), sum(bool(student.places) for student in students), swept, max(peaks))
+
+
+def report_solves(rounds: dict[str, list[Round]], students: int) -> bool:
+    figures: dict[str, Callable[[Round], float]] = {
+        "Solve to its answer, slowest (s)": lambda each: max(each.solving),
+        "Solve to its answer, median (s)": lambda each: statistics.median(each.solving),
+        "Generate to its answer, slowest (s)": lambda each: max(each.generating),
+        "Generate to its answer, median (s)": lambda each: statistics.median(each.generating),
+        "students shown a place in the queue": lambda each: each.queued,
+        "peak memory, server and workers (GB)": lambda each: each.peak_bytes / 1e9,
+    }
+    print(f"| {students} students | checkout | median of the rounds | range | as a share of {RELEASE}'s |")
+    print("| --- | --- | --- | --- | --- |")
+    for what, figure in figures.items():
+        medians = {name: statistics.median(map(figure, measured)) for name, measured in rounds.items()}
+        for name, measured in rounds.items():
+            spread = f"{min(map(figure, measured)):.3g} to {max(map(figure, measured)):.3g}"
+            share = f"{medians[name] / medians[RELEASE]:.2f}" if medians.get(RELEASE) else ""
+            print(f"| {what} | {name} | {medians[name]:.3g} | {spread} | {share} |")
+    for name, measured in rounds.items():
+        right, swept = min(each.right for each in measured), all(each.swept for each in measured)
+        print(f"\n{name}: at least {right} of {students} had their own right answers, proven.", end=" ")
+        print(f"The long sweep {'ran' if swept else 'did not run'} throughout.")
+    return all(
+        each.right == students and max(each.solving) <= MOST_SECONDS and each.peak_bytes <= MOST_BYTES
+        for each in rounds["this"]
+    )
 
 
 class Phone:
@@ -237,24 +301,39 @@ async def challenge(server: Server, students: int) -> bool:
     return kept == len(listed) == students and (students > CLASS or seconds <= MOST_BOARD_SECONDS)
 
 
+@contextlib.contextmanager
+def class_server(root: Path) -> Iterator[Server]:
+    environment = {"PYTHONPATH": str(root)}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        mock.patch.object(dashboard, "ROOT", root),
+        Server(Path(folder) / "home", environment, host="127.0.0.1") as server,
+    ):
+        yield server
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--students", type=int, default=CLASS, help="who press Solve")
+    add_arguments(parser)
+    parser.add_argument("--students", type=int, default=CLASS, help="who solve at once")
+    parser.add_argument("--rounds", type=int, default=1, help="of those solves, each on a new server")
     parser.add_argument("--hand-in", type=int, nargs="+", default=[CLASS, 100], help="the students of each challenge")
     parser.add_argument("--only", choices=["solves", "challenge"])
     arguments = parser.parse_args()
-    for method in pctsp.METHODS:
-        method.load()
-    passed = []
-    with tempfile.TemporaryDirectory() as folder, Server(Path(folder) / "home", host="127.0.0.1") as server:
-        if arguments.only != "challenge":
-            instances = [pctsp.generate("uniform", NODES, seed) for seed in range(1, arguments.students + 1)]
-            optima = [pctsp.solve(instance, time_limit=None).objective for instance in instances]
-            passed.append(asyncio.run(solves(server, optima)))
-            server.restart()  # which ends the sweep
-        if arguments.only != "solves":
-            print("\n| students | tours kept after a kill | on the board | slowest answer | board complete |")
-            print("| --- | --- | --- | --- | --- |")
+    roots, passed = compiled_checkouts(arguments), []
+    if arguments.only != "challenge":
+        instances = [pctsp.generate("uniform", NODES, seed) for seed in range(1, arguments.students + 1)]
+        optima = [pctsp.solve(instance, time_limit=None).objective for instance in instances]
+        rounds: dict[str, list[Round]] = {name: [] for name in roots}
+        for _ in range(arguments.rounds):
+            for name, root in roots.items():
+                with class_server(root) as server:
+                    rounds[name].append(asyncio.run(solves(server, optima, is_release=name == RELEASE)))
+        passed.append(report_solves(rounds, arguments.students))
+    if arguments.only != "solves":
+        print("\n| students | tours kept after a kill | on the board | slowest answer | board complete |")
+        print("| --- | --- | --- | --- | --- |")
+        with class_server(roots["this"]) as server:
             passed += [asyncio.run(challenge(server, students)) for students in arguments.hand_in]
     sys.exit(0 if all(passed) else 1)
 

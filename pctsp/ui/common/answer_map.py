@@ -51,5 +51,5 @@ def answer_map(
         "canUndo": bool(workspace.history.steps),
         "isBusy": link.view.is_busy,
     }
-    controls = Extension(f".{routes.FOLDER}/map_controls.js", setup, partial(act, session), CONTROLS_HEIGHT)
+    controls = Extension(f".{routes.MODULE}", setup, partial(act, session), CONTROLS_HEIGHT)
     chart(figure, key, alt, height=height - CONTROLS_HEIGHT, extension=controls, **options)

@@ -33,8 +33,7 @@ def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int 
         with st.container():
             draw()
         return
-    for_crowd = min(_MOST_FOR_CROWD, _SECONDS_A_VISITOR * SERVER.pool.owners_waiting())
-    interval = _LEAST_INTERVAL + size / _NODES_A_SECOND + for_crowd
+    interval = _LEAST_INTERVAL + size / _NODES_A_SECOND + seconds_for_crowd()
     drawn_before = False  # the first call is a part of the whole page's run
 
     def refresh() -> None:
@@ -45,6 +44,11 @@ def live(draw: Callable[[], object], over: Callable[[], bool] | None, size: int 
         draw()
 
     st.fragment(refresh, run_every=interval)()
+
+
+def seconds_for_crowd() -> float:
+    """How much longer a page waits between two redraws, because visitors are queueing."""
+    return min(_MOST_FOR_CROWD, _SECONDS_A_VISITOR * SERVER.pool.owners_waiting())
 
 
 def pause_for(job: Job) -> None:

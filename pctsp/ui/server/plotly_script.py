@@ -1,6 +1,7 @@
 """Serves Plotly.js, and has the first page load it at once. It takes the browser longer than all else on that page."""
 
 import gzip
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 
@@ -13,6 +14,8 @@ from starlette.routing import Route
 from pctsp.ui.server.streamlit_internals import index_page
 
 PLOTLY_ROUTE = "/assets/plotly.min.js"
+# Chromium then compiles the script in another thread while it arrives, which halves the time that it holds up the page.
+_COMPILE_HINT = b"//# allFunctionsCalledOnLoad\n"
 # The charts wait for `pctspPlotly`, and load the script themselves if that is not set.
 _LOADING = f"""<script defer src=".{PLOTLY_ROUTE}?{plotly.__version__}"></script>
 <script>
@@ -25,11 +28,15 @@ _LOADING = f"""<script defer src=".{PLOTLY_ROUTE}?{plotly.__version__}"></script
 """
 
 
-def plotly_routes() -> list[Route]:
-    """The script, and Streamlit's page with a tag for it. The other pages load it when they have a chart to draw."""
+def plotly_routes(modules: Sequence[str] = ()) -> list[Route]:
+    """The script, and the first page with a tag for it and for each of its map's `modules`.
+
+    The other pages load them when they have a chart to draw.
+    """
     routes = [Route(PLOTLY_ROUTE, _script)]
     if (page := index_page()) is not None:
-        html = page.replace("</head>", f"{_LOADING}</head>", 1)
+        tags = "".join(f'<script type="module" async src=".{module}"></script>' for module in modules)
+        html = page.replace("</head>", f"{_LOADING}{tags}</head>", 1)
 
         async def first_page(request: Request) -> Response:
             return HTMLResponse(html, headers={"Cache-Control": "no-cache"})
@@ -51,7 +58,7 @@ def _script(request: Request) -> Response:
 
 
 def _plain() -> bytes:
-    return (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+    return _COMPILE_HINT + (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
 
 
 @cache

@@ -30,6 +30,7 @@ from pctsp.ui.server.plotly_script import plotly_routes
 from pctsp.ui.server.scripts import MODULE_ROUTE
 from pctsp.ui.server.streamlit_internals import limit_uploads, own_address
 from pctsp.ui.server.warm_up import AfterWarmUp
+from pctsp.ui.stop_card.routes import MODULE as MAP_MODULE
 from pctsp.workers.caps import Caps
 from pctsp.workers.pool import Pool
 from pctsp.workers.scheduling import Sharing
@@ -142,7 +143,7 @@ def serving(pages: Sequence[Page], routes: Sequence[BaseRoute] = ()) -> dict[str
     return {
         "script_path": Path(__file__).with_name("shell.py"),
         "lifespan": _lifespan,
-        "routes": [*plotly_routes(), MODULE_ROUTE, *routes],
+        "routes": [*plotly_routes([MAP_MODULE]), MODULE_ROUTE, *routes],
         "middleware": [
             Middleware(HostCheck, allowed=SERVER.allowed_hosts),
             Middleware(BrowserCookie),

@@ -20,11 +20,13 @@ from pctsp.ui.common.day_choice import SOLVE_PAGE_DAY, choose_day
 from pctsp.ui.common.downloads import download_menu
 from pctsp.ui.common.live import compile_note, live, solve_progress
 from pctsp.ui.common.menu import folded
+from pctsp.ui.common.queued import follow_queue
 from pctsp.ui.common.session import Session
 from pctsp.ui.common.timeline import show_timeline
 from pctsp.ui.common.under_way import can_go_on, under_way_panel
 from pctsp.ui.common.words import as_markdown
 from pctsp.ui.notebook.adding import add_to_notebook
+from pctsp.workers.job import State
 from pctsp.workers.solving import Solving
 
 COLUMNS = (2.25, 1)  # the question above the map, and the method above the result
@@ -34,6 +36,7 @@ _MAP_HEIGHT = 470  # the style sheet fits it to the window, but for a phone's
 def map_and_result(session: Session, busy: bool) -> None:
     workspace, solving = session.workspace, session.workspace.solving
     instance = workspace.instance
+    is_queued = solving is not None and busy and solving.job.state == State.WAITING  # so the map cannot change
 
     def draw() -> None:
         result, street = workspace.result, bool(st.session_state.get("street"))
@@ -53,7 +56,7 @@ def map_and_result(session: Session, busy: bool) -> None:
                 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                     st.subheader("Solving", anchor=False, width="stretch")
                     st.button("Stop", key="stop", icon=":material/stop:", on_click=session.later(workspace.stop))
-                solve_progress(solving)
+                (follow_queue if is_queued else solve_progress)(solving)
                 if result is not None:
                     results.figures(instance, result)
                     _history(instance, result, solving)
@@ -74,7 +77,7 @@ def map_and_result(session: Session, busy: bool) -> None:
         if tour is not None:
             show_timeline(instance, tour, day, "timeline")
 
-    live(draw, (lambda: not workspace.busy) if busy else None, instance.size)
+    live(draw, (lambda: not workspace.busy) if busy and not is_queued else None, instance.size)
 
 
 def from_here(session: Session) -> None:

@@ -18,6 +18,7 @@ from pctsp.ui.stop_card.links import view_for
 from pctsp.ui.stop_card.messages import Query, TourQuery
 
 FOLDER = "/assets/stop-card"
+MODULE = f"{FOLDER}/map_controls.js"
 ANSWERS = "/map-answers"
 FIRST_TOURS = "/first-tours"
 _FILES = {path.name: path for path in Path(__file__).with_name("web").iterdir()}
