@@ -37,6 +37,11 @@ def grid(shared_tab, visit):
     assert shared_tab.faults == []
 
 
+def penalty_cell(app, row):
+    """The itinerary has cells with the same ids."""
+    return app.shown("[class*='st-key-table']").locator(f"#glide-cell-{PENALTY}-{row}")
+
+
 def shows(app, instance):
     """Waits until the map has the instance's optimum, found by enumeration."""
     label = re.compile(f"Map of {instance.size} places.* is {optimum(instance):g}$".replace("is -", "is −"))
@@ -158,7 +163,7 @@ def test_no_key_is_lost_when_typing_down_a_column_at_full_speed(grid, focus_is_d
     grid.page.keyboard.press("Backspace")
     grid.page.keyboard.type("\n25\n201\n302\n")
     shows(grid, with_penalties(1.5, 3, 25, 201, 302))
-    cells = [grid.page.locator(f"#glide-cell-{PENALTY}-{row}").text_content() for row in range(1, 6)]
+    cells = [penalty_cell(grid, row).text_content() for row in range(1, 6)]
     assert cells == ["1,5", "3", "25", "201", "302"]
 
 
@@ -168,7 +173,7 @@ def test_a_refused_cell_costs_none_of_the_cells_that_are_typed_after_it(grid):
     shows(grid, with_penalties(1, 3, 25, 201, 302))
     expect(grid.part("refused-cells")).to_contain_text("The penalty of node Home is 'tbc'")
     grid.press("Show the values in use")
-    expect(grid.shown("[data-testid=stDataFrame]").locator(f"#glide-cell-{PENALTY}-0")).to_have_text("0")
+    expect(penalty_cell(grid, 0)).to_have_text("0")
 
 
 def test_typing_survives_the_refreshes_and_the_end_of_a_solve(visit, visitor):

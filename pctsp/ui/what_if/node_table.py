@@ -19,6 +19,8 @@ from pctsp.ui.what_if.selection import mode
 from pctsp.ui.what_if.stop_times import ABOUT_APPOINTMENTS, about_hours
 
 FIELD_HEIGHT = 80  # what a field above the table takes of its height
+_ROW_HEIGHT = 30
+_FRAME_HEIGHT = 50  # of the headings and the scroll bar
 _POSITIONS_SHOWN = 30
 _REFUSALS_SHOWN = 3
 _TABLE = "table"  # in the session's memory
@@ -68,6 +70,7 @@ def node_table(session: Session, height: int) -> None:
         help = f"The table has {_POSITIONS_SHOWN} positions at a time."
         first = option_field(Option("show_positions_from", 1, help, 1, instance.size), "first-shown")
         height -= FIELD_HEIGHT
+    height = min(height, _FRAME_HEIGHT + _ROW_HEIGHT * instance.size)
     positions = range(first, min(instance.size + 1, first + _POSITIONS_SHOWN))
     table = session.memory.get(_TABLE)
     if (
@@ -90,7 +93,13 @@ def node_table(session: Session, height: int) -> None:
     columns[APPOINTMENT] = st.column_config.TextColumn(width=100, help=ABOUT_APPOINTMENTS)
     alt = vocabulary(instance).nodes.capitalize()
     st.data_editor(
-        table.snapshot, key=table.key, column_config=columns, hide_index=True, height=height, row_height=30, alt=alt
+        table.snapshot,
+        key=table.key,
+        column_config=columns,
+        hide_index=True,
+        height=height,
+        row_height=_ROW_HEIGHT,
+        alt=alt,
     )
     st.html(_KEEP_KEYS, unsafe_allow_javascript=True)
 
