@@ -9,6 +9,7 @@ import numpy as np
 
 from pctsp.problem.arrays import LARGEST_NUMBER, Floats, Ints, frozen
 from pctsp.problem.clock import allowed
+from pctsp.problem.fields.field import Arguments
 from pctsp.problem.instance import Instance
 from pctsp.solvers.mip.primal_heuristic import PrimalHeuristic
 from pctsp.solvers.mip.proof import prove
@@ -49,7 +50,7 @@ def without_clock(problem: ClockProblem) -> tuple[Instance, PrizeProblem]:
     """
     instance, budget = problem.instance, _working_time(problem)
     left_out = np.setdiff1d(np.arange(instance.size), problem.nodes).tolist()
-    changes = {"times": None, "windows": None, "breaks": (), "start_time": 0, "forbidden": left_out}
+    changes: Arguments = {"times": None, "windows": None, "breaks": (), "start_time": 0, "forbidden": left_out}
     changes["budget"] = budget if budget < 1e12 else None
     if instance.times is None:
         plain = instance.replace(**changes)

@@ -152,7 +152,7 @@ def _least_dominant(legs: Floats) -> float:
     return DOMINANT * float(np.median(differences[differences > 0])) if differences.any() else math.inf
 
 
-def _dominant(amounts: Floats, least: float) -> Floats:
+def _dominant(amounts: Floats | float, least: float) -> Floats:
     return np.where((amounts > least) & np.isfinite(amounts), amounts, 0)
 
 

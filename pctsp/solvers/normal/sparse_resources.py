@@ -19,7 +19,7 @@ class SparseResources:
         self.rows = np.repeat(np.arange(len(resources)), counts)
         self.nodes, self.amounts = np.concatenate(members), np.concatenate(amounts)
         self.least, self.most = np.array([(each.least, each.most) for each in resources]).T
-        is_exact = [all_whole(row) and row.sum() < LARGEST_EXACT_SUM for row in amounts]
+        is_exact = [all_whole(row) and float(row.sum()) < LARGEST_EXACT_SUM for row in amounts]
         self.relative_error = np.where(is_exact, 0, counts * np.finfo(float).eps)
 
     def in_doubt(self, visited: Mask) -> tuple[Resource, ...]:
