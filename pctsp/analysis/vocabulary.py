@@ -1,5 +1,6 @@
 """The words for an instance: a planner's for places and trips, and the literature's for benchmarks."""
 
+import re
 from dataclasses import dataclass
 
 from pctsp.problem.evaluation import AnyInstance
@@ -22,6 +23,11 @@ class Vocabulary:
     def count(self, number: int) -> str:
         """Such as "1 stop" or "12 nodes"."""
         return counted(number, self.node)
+
+    def reworded(self, phrase: str) -> str:
+        """An edit's description or a question's subject. Notebooks store those in the literature's words."""
+        phrase = re.sub(r"^budget(?= from | of )|(?<= against )budget$", self.budget.lower(), phrase)
+        return re.sub(r"^nodes(?= ranked by )", self.nodes, phrase)
 
 
 def is_trip(instance: AnyInstance) -> bool:

@@ -60,7 +60,7 @@ def test_every_other_edit_is_made_again_by_its_code():
 def test_edits_are_described_with_their_units():
     edits = [Edit.budget(9.5), Edit.service(1 / 3), Edit.speed(60), Edit.cost_per_unit(0.8), Edit.prizes({1: 12.5})]
     assert EditedInstance(TRIP, edits).descriptions == [
-        "time available from 8 h to 9 h 30 min",
+        "budget from 8 h to 9 h 30 min",
         "service of 20 min at each stop",
         "speed from 1 to 60 km/h",
         "cost per km from €1 to €0.80",

@@ -221,13 +221,11 @@ class EditedInstance:
         return any(self._arguments.get(name) for name in ("start_time", "windows", "breaks"))
 
     def _edit_budget(self, _: Any, values: Sequence[float]) -> str:
-        """A budget of time is the time available, and on the clock the end of the day."""
+        """On the clock, a budget is the end of the day."""
         before, start = self._arguments.get("budget"), self._arguments.get("start_time", 0)
         words = self._set_number(self._fields["budget"], (), values)
-        if not self.units.length_is_time:
+        if not (self._is_on_clock and self.units.length_is_time):
             return words
-        if not self._is_on_clock:
-            return words.replace("budget", "time available", 1) if values else "no limit on the time"
         if not values:
             return "no fixed end of the day"
         earlier = "" if before is None else f" instead of {self.units.clock_text(start + before)}"

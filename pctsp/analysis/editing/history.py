@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from pctsp.analysis.editing.edit import CLOCK_EDITS, CONVERSIONS, LIMIT_EDITS
 from pctsp.analysis.editing.edits import Edit, EditedInstance, edited
+from pctsp.analysis.vocabulary import vocabulary
 from pctsp.problem.evaluation import AnyInstance
 
 Edits = tuple[Edit, ...]
@@ -39,7 +40,8 @@ class History:
     @cached_property
     def descriptions(self) -> list[str]:
         """One phrase a step."""
-        phrases = iter(EditedInstance(self.base, self.edits()).descriptions[len(self.setup) :])
+        descriptions = EditedInstance(self.base, self.edits()).descriptions[len(self.setup) :]
+        phrases = map(vocabulary(self.instance).reworded, descriptions)
         return [", ".join(next(phrases) for _ in step) for step in self.steps]
 
     def at(self, steps: int) -> AnyInstance:

@@ -8,7 +8,6 @@ from msgspec import Meta, Struct
 
 from pctsp.analysis.break_even import BreakEven, decidable_nodes
 from pctsp.analysis.editing.edits import Edit
-from pctsp.analysis.vocabulary import vocabulary
 from pctsp.notebook.kinds.question import Changes, Question, Solver
 from pctsp.notebook.kinds.results import brief_result, checked_result, is_close
 from pctsp.notebook.schema import Json, decode
@@ -102,7 +101,7 @@ class BreakEvenQuestion(DecisionQuestion, frozen=True, kw_only=True, tag="break-
 
 class RankingQuestion(DecisionQuestion, frozen=True, kw_only=True, tag="ranking"):
     def subject(self, instance: AnyInstance) -> str:
-        return f"{vocabulary(instance).nodes} ranked by break-even{self._position_text(' for position ')}"
+        return f"nodes ranked by break-even{self._position_text(' for position ')}"
 
     def run(self, instance: AnyInstance, solver: Solver) -> Changes:
         best = solver.solve(instance, self.start)

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from msgspec import Meta, Struct
 
-from pctsp.analysis.questions import budget_noun, has_times_of_day
+from pctsp.analysis.questions import budget_noun
 from pctsp.analysis.trade_off import (
     POINT_TYPES,
     POINTS,
@@ -15,18 +15,12 @@ from pctsp.analysis.trade_off import (
     instance_at,
     swept_by_default,
 )
-from pctsp.analysis.vocabulary import vocabulary
 from pctsp.notebook.kinds.question import Changes, Question, Solver
 from pctsp.notebook.kinds.results import brief_result, checked_result
 from pctsp.notebook.schema import Json, Number
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import AnyInstance
 from pctsp.problem.result import Result
-
-
-def budget_name(instance: AnyInstance) -> str:
-    """As the instance's field is called, in lower case."""
-    return budget_noun(instance) if has_times_of_day(instance) else vocabulary(instance).budget.lower()
 
 
 class TradeOffAnswer(Struct, frozen=True):
@@ -60,7 +54,7 @@ class TradeOffQuestion(Question, frozen=True, kw_only=True, tag="trade-off"):
         return {"over": "days" if self.over == "days" else swept_by_default(new), "up_to": None}
 
     def subject(self, instance: AnyInstance) -> str:
-        across = {"min_prize": "minimum prize", "budget": budget_name(instance), "days": "days"}[self.over]
+        across = {"min_prize": "minimum prize", "budget": budget_noun(instance), "days": "days"}[self.over]
         return f"{instance.objective_name} against {across}"
 
     def check(self, instance: AnyInstance) -> None:

@@ -18,7 +18,7 @@ from pctsp.analysis.facts import (
     result_figures,
     size_in_words,
 )
-from pctsp.analysis.questions import budget_text, has_times_of_day, measure_of
+from pctsp.analysis.questions import budget_noun, budget_text, has_times_of_day, measure_of
 from pctsp.analysis.trade_off import demand, frontier
 from pctsp.analysis.vocabulary import vocabulary
 from pctsp.experiments.method_words import changed_options, method_in_words
@@ -27,7 +27,7 @@ from pctsp.notebook.kinds.body import read_edits
 from pctsp.notebook.kinds.break_even import BreakEvenQuestion, RankingQuestion
 from pctsp.notebook.kinds.change import ChangeQuestion
 from pctsp.notebook.kinds.question import Question, QuestionSettings, SolveQuestion
-from pctsp.notebook.kinds.trade_off import TradeOffQuestion, budget_name
+from pctsp.notebook.kinds.trade_off import TradeOffQuestion
 from pctsp.notebook.views.view import MAP_HEIGHT, CellView, Table, Verdict, chart_of
 from pctsp.plots.break_even import break_even_chart
 from pctsp.plots.maps.change_map import change_map
@@ -54,7 +54,7 @@ def instance_view(base: AnyInstance, edits: Sequence[Edit]) -> CellView:
     title = instance.name or vocabulary(instance).instance.capitalize()
     view = CellView(title=title, answer=question_in_words(instance), footer=about(instance))
     if changed.descriptions:
-        view.remarks.append(sentence(f"changed: {'; '.join(changed.descriptions)}"))
+        view.remarks.append(sentence(f"changed: {_in_words(instance, changed.descriptions)}"))
     view.remarks += filter(None, [hours_warning(instance)])
     view.figures = instance_figures(instance)
     if instance.streets is not None:  # too long for a figure
@@ -63,6 +63,10 @@ def instance_view(base: AnyInstance, edits: Sequence[Edit]) -> CellView:
     view.charts.append(chart_of(tour_map(instance), f"Map of {view.title}", _INSTANCE_MAP_HEIGHT))
     view.tables.append(_nodes_table(instance))
     return view
+
+
+def _in_words(instance: AnyInstance, descriptions: Sequence[str]) -> str:
+    return "; ".join(map(vocabulary(instance).reworded, descriptions))
 
 
 def _misplaced_in_words(instance: AnyInstance) -> list[str]:
@@ -76,14 +80,15 @@ def question_view(base: AnyInstance, question: Question, has_source: bool) -> Ce
     """An answer is always shown on the instance that it was computed for."""
     changed = EditedInstance(base, question.all_edits())
     instance = changed.instance()
-    asked, footer = question.subject(instance), _settings(question.settings, instance.problem)
+    words = vocabulary(instance)
+    asked, footer = words.reworded(question.subject(instance)), _settings(question.settings, instance.problem)
     view = CellView(title=f"{instance.name}: {asked}" if instance.name else asked.capitalize(), footer=footer)
     if isinstance(question, ChangeQuestion):
         descriptions = EditedInstance(instance, read_edits(question.change)).descriptions
-        view.remarks.append(sentence(f"what if: {'; '.join(descriptions)}"))
+        view.remarks.append(sentence(f"what if: {_in_words(instance, descriptions)}"))
     # An instance cell tells of its own edits.
     if own := changed.descriptions[len(question.source_edits) if has_source else 0 :]:
-        view.remarks.append(sentence(f"with these changes to the {vocabulary(instance).instance}: {'; '.join(own)}"))
+        view.remarks.append(sentence(f"with these changes to the {words.instance}: {_in_words(instance, own)}"))
     if question.answer is not None:
         _show_answer(question, view, instance)
         if warning := hours_warning(instance):
@@ -200,7 +205,8 @@ def _trade_off(question: TradeOffQuestion, view: CellView, instance: AnyInstance
     front, by_budget = frontier(points, instance.maximise), question.over == "budget"
     all_proven = proven(*(point.result for point in points))
     view.verdict = Verdict("All proven" if all_proven else "Not all proven", all_proven)
-    title = budget_name(instance).capitalize() if by_budget else "Prize collected"
+    budget = budget_noun(instance).capitalize() if has_times_of_day(instance) else vocabulary(instance).budget
+    title = budget if by_budget else "Prize collected"
     text: Callable[[float], str] = partial(budget_text, instance) if by_budget else units.money_text
     budget = "a day until" if has_times_of_day(instance) else "a budget of"
     noun = f"{budget} " if by_budget else "a prize of "
@@ -213,7 +219,8 @@ def _trade_off(question: TradeOffQuestion, view: CellView, instance: AnyInstance
         )
         course = f"is {first}" if len(front) == 1 else f"goes from {first} to {last}"
         view.answer = sentence(f"the best {measure.name} {course}")
-    view.charts.append(chart_of(trade_off_chart(instance, points), question.subject(instance).capitalize()))
+    subject = vocabulary(instance).reworded(question.subject(instance))
+    view.charts.append(chart_of(trade_off_chart(instance, points), subject.capitalize()))
     rows = [
         [text(demand(point)), measure.text(result.objective), f"{len(set(result.tour or ())) - 1:,}", result.verdict]
         for point in front
