@@ -50,7 +50,7 @@ CLASS = 30  # students, for whom the board must keep its time
 MOST_BOARD_SECONDS = 3
 POLL_SECONDS = 3  # between a phone's questions about its standing
 GIVE_UP_SECONDS = 60
-STARTING_SECONDS = 12  # in which a new server starts all its workers
+STARTING_SECONDS = 15  # in which a new server starts all its workers
 
 
 class Visitor:

@@ -25,7 +25,7 @@ from tests.support import ROOT
 _PENALTY_COLUMN = 2
 _LONG = {"timeout": 300_000}
 _ENDED = re.compile("Proven optimal|Solve again")
-_SETTLING = 8000  # milliseconds in which a new server starts its other workers
+_SETTLING = 15_000  # milliseconds in which a new server starts its other workers
 _COMPILE = "import pctsp\nfor method in pctsp.METHODS: method.load()"
 
 # Notes when Enter is pressed, and each frame after which the map has another tour or cost.

@@ -1,38 +1,53 @@
 """The `pctsp` command. Heavy libraries are imported by the commands that use them, so that help comes at once."""
 
+import importlib
 import os
 import sys
+from collections.abc import Iterable
 from typing import Annotated
 
 import typer
 
 import pctsp
-from pctsp.cli import compare, dashboard, evaluate, files, info, listing, solve
 from pctsp.cli.console import set_up_output
 from pctsp.garbage import pause_collecting, resume_collecting
 from pctsp.interrupts import INTERRUPTED, raising_keyboard_interrupt
 from pctsp.problem.errors import InputError
 
-# Plain help, because Rich takes longer to import than the rest of the command takes to run.
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
-for command in (
-    dashboard.app,
-    solve.solve,
-    evaluate.evaluate,
-    info.info,
-    compare.compare,
-    files.generate,
-    files.convert,
-    listing.methods,
-    listing.samples,
-):
-    app.command()(command)
+# Each command's function has its name, and lies in the module that is given here.
+_MODULES = {
+    "app": "dashboard",
+    "solve": "solve",
+    "evaluate": "evaluate",
+    "info": "info",
+    "compare": "compare",
+    "generate": "files",
+    "convert": "files",
+    "methods": "listing",
+    "samples": "listing",
+}
+
+
+def _command_line(commands: Iterable[str]) -> typer.Typer:
+    # Plain help, because Rich takes longer to import than the rest of the command takes to run.
+    command_line = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    command_line.callback()(_options)
+    for name in commands:
+        command_line.command()(getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name))
+    return command_line
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app` has every command. `main` imports only the one that is asked for."""
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _command_line(_MODULES)
 
 
 def _print_version(wanted: bool) -> None:
@@ -41,7 +56,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     context: typer.Context,
     version: Annotated[
@@ -58,8 +72,9 @@ def main() -> None:
     set_up_output()
     pause_collecting()
     try:
+        command_line = _command_line([name for name in sys.argv[1:2] if name in _MODULES] or _MODULES)
         with raising_keyboard_interrupt():
-            app(prog_name="pctsp")
+            command_line(prog_name="pctsp")
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except InputError as error:
@@ -71,3 +86,5 @@ def main() -> None:
         fault = "there is not enough memory" if isinstance(error, MemoryError) else f"{type(error).__name__}: {error}"
         print(f"pctsp failed ({fault}). Set PCTSP_DEBUG=1 to see where.", file=sys.stderr)
         sys.exit(3)
+    finally:
+        resume_collecting()

@@ -16,7 +16,7 @@ from pctsp.workers.worker import Worker
 
 MOST_JOBS_AN_OWNER = 7000
 _TICK = 0.05  # seconds between two looks at deadlines
-_STAGGER = 4.0  # seconds between the starts of workers that no job is waiting for
+_STAGGER = 5.0  # seconds between the starts of workers that no job is waiting for
 _DIED = "The solver's process ended unexpectedly, perhaps for lack of memory. A new one has taken its place."
 
 

@@ -106,7 +106,7 @@ def test_ctrl_c_prints_the_best_tour_so_far(tmp_path):
 
 
 def test_help_loads_no_heavy_library():
-    program = "import sys, pctsp.cli; print(*sys.modules)"
+    program = "import sys; from pctsp.cli import app; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], env=environment(), text=True).split()
     assert not {"streamlit", "numba", "scipy", "polars", "plotly", "pyscipopt", "rich", "pyarrow"} & set(loaded)
 

@@ -15,6 +15,8 @@ from pctsp.workers.solving import Solving
 from pctsp.workers.study import Study
 
 _QUICK = 0.3  # seconds for which a page waits, so that a quick answer is drawn without a detour through "Solving"
+_QUICK_AT_FIRST = 1.5  # in a new tab, whose browser is still busy with its scripts
+_HAS_PAUSED = "whether the tab has waited for a job"  # in the session's memory
 # The seconds between two redraws grow with the size of the map, and with the queue: a crowd's pages would otherwise
 # take the processor from the solves that they wait for.
 _LEAST_INTERVAL = 0.2
@@ -53,7 +55,9 @@ def seconds_for_crowd() -> float:
 
 def pause_for(job: Job) -> None:
     """Gives a job that was just submitted a moment to end."""
-    job.wait(max(0, job.submitted + _QUICK - time.monotonic()))
+    memory = current_session().memory
+    seconds, memory[_HAS_PAUSED] = _QUICK if _HAS_PAUSED in memory else _QUICK_AT_FIRST, True
+    job.wait(max(0, job.submitted + seconds - time.monotonic()))
 
 
 def solve_progress(solving: Solving) -> None:

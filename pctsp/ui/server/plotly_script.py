@@ -11,9 +11,11 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
-from pctsp.ui.server.streamlit_internals import index_page
+from pctsp.ui.server.streamlit_internals import element_scripts, index_page
 
 PLOTLY_ROUTE = "/assets/plotly.min.js"
+# What the first page is made of. Left alone, the browser would ask for each only when the server has sent it.
+_ELEMENTS = ("Html", "Button", "FileUploader", "Selectbox", "TextInput", "BidiComponent", "Metric", "Progress")
 # Chromium then compiles the script in another thread while it arrives, which halves the time that it holds up the page.
 _COMPILE_HINT = b"//# allFunctionsCalledOnLoad\n"
 # The charts wait for `pctspPlotly`, and load the script themselves if that is not set.
@@ -35,7 +37,8 @@ def plotly_routes(modules: Sequence[str] = ()) -> list[Route]:
     """
     routes = [Route(PLOTLY_ROUTE, _script)]
     if (page := index_page()) is not None:
-        tags = "".join(f'<script type="module" async src=".{module}"></script>' for module in modules)
+        early = [*element_scripts(_ELEMENTS), *modules]
+        tags = "".join(f'<script type="module" src=".{module}"></script>' for module in early)
         html = page.replace("</head>", f"{_LOADING}{tags}</head>", 1)
 
         async def first_page(request: Request) -> Response:

@@ -28,7 +28,7 @@ from pctsp.ui.server.hosts import BrowserCookie, HostCheck
 from pctsp.ui.server.launch import MAX_NODES, MAX_TIME_LIMIT
 from pctsp.ui.server.plotly_script import plotly_routes
 from pctsp.ui.server.scripts import MODULE_ROUTE
-from pctsp.ui.server.streamlit_internals import limit_uploads, own_address
+from pctsp.ui.server.streamlit_internals import limit_uploads, own_address, skip_needless_searches
 from pctsp.ui.server.warm_up import AfterWarmUp
 from pctsp.ui.stop_card.routes import MODULE as MAP_MODULE
 from pctsp.workers.caps import Caps
@@ -140,6 +140,7 @@ SERVER = Server()
 def serving(pages: Sequence[Page], routes: Sequence[BaseRoute] = ()) -> dict[str, Any]:
     """The arguments of `st.App`."""
     SERVER.pages = pages
+    skip_needless_searches()
     return {
         "script_path": Path(__file__).with_name("shell.py"),
         "lifespan": _lifespan,

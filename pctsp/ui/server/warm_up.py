@@ -9,7 +9,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from pctsp.garbage import collecting_paused
 
-_MODULES = ("pandas", "pyarrow", "pctsp.ui.solve.top", "pctsp.ui.solve.details")
+_MODULES = ("pandas", "pyarrow", "PIL.Image", "pctsp.ui.solve.top", "pctsp.ui.solve.details")
 # Seconds for which a thread may keep the interpreter. With Python's 5 ms, the browser's files would wait for imports.
 _SWITCH_INTERVAL = 0.0002
 _FILES = ("/static/", "/assets/", "/_stcore/health", "/_stcore/host-config")
