@@ -9,7 +9,7 @@ import pytest
 from tests.cli.command import environment
 
 SCRIPT = "import sys\nfrom pctsp.cli import main\nsys.exit(main())\n"  # as pip writes it
-PROGRAM = "try:\n    import pctsp, time\n    pctsp.solve\n    time.sleep(60)\nexcept BaseException:\n    raise SystemExit(7)\n"
+PROGRAM = "try:\n    import pctsp, time; pctsp.solve; time.sleep(60)\nexcept BaseException:\n    raise SystemExit(7)\n"
 
 
 def interrupted(arguments, folder, module):

@@ -111,6 +111,12 @@ def test_help_loads_no_heavy_library():
     assert not {"streamlit", "numba", "scipy", "polars", "plotly", "pyscipopt", "rich", "pyarrow"} & set(loaded)
 
 
+def test_a_worker_imports_neither_the_readers_nor_the_notebook():
+    program = "import sys, pctsp.workers.solving; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], env=environment(), text=True).split()
+    assert not {"pctsp.formats.reading", "pctsp.notebook", "pctsp.plots"} & set(loaded)
+
+
 def test_generate_and_convert(command):
     assert (
         command("generate", "clustered", 20, "--seed", 4, "--clusters", 2, "--min-prize", "10%", "-o", "a.json").code

@@ -41,7 +41,7 @@ def plotly_routes(modules: Sequence[str] = ()) -> list[Route]:
         tags = "".join(f'<script type="module" src=".{module}"></script>' for module in early)
         html = page.replace("</head>", f"{_LOADING}{tags}</head>", 1)
 
-        async def first_page(request: Request) -> Response:
+        def first_page(request: Request) -> Response:
             return HTMLResponse(html, headers={"Cache-Control": "no-cache"})
 
         routes.append(Route("/", first_page))
