@@ -1,4 +1,4 @@
-"""Runs the tests that take a sample of a long sweep, on all of its cases, and then the tests that are marked long.
+"""Runs what the test command leaves out: the tests that are marked long, and the rest of each long sweep.
 
 python -m benchmarks.sweeps
 
@@ -10,15 +10,12 @@ import subprocess
 import sys
 
 from tests.support import ROOT
-from tests.sweeps import WHOLE
+from tests.sweeps import REST
 
 
 def main() -> None:
-    tests = sorted((ROOT / "tests").rglob("test_*.py"))
-    files = [str(path) for path in tests if "import sampled" in path.read_text(encoding="utf-8")]
-    command = [sys.executable, "-m", "pytest", "--numprocesses=2", "--dist=loadgroup", "--quiet"]
-    runs = ([*files, "-m", "not long"], ["-m", "long"])
-    sys.exit(max(subprocess.call([*command, *each], cwd=ROOT, env=os.environ | {WHOLE: "1"}) for each in runs))
+    command = [sys.executable, str(ROOT / "run.py"), "test"]
+    sys.exit(subprocess.call(command, env=os.environ | {REST: "1"}))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from pctsp.streets import sources
 from pctsp.streets.extract import FOLDER_VARIABLE
 from tests.streets.town import write_town
 from tests.support import ROOT, SHARED
-from tests.sweeps import WHOLE
+from tests.sweeps import REST, is_sweep
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -109,7 +109,9 @@ def _is_one_of_several_processes(config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    if _is_one_of_several_processes(config) and not os.environ.get(WHOLE):
+    if os.environ.get(REST):
+        items[:] = [item for item in items if item.get_closest_marker("long") or is_sweep(item.function)]
+    elif _is_one_of_several_processes(config):
         items[:] = [item for item in items if not item.get_closest_marker("long")]
     for item in items:
         if _folder(item) == "browser":

@@ -1,11 +1,17 @@
-"""Long sweeps, of which the tests take a sample. `python -m benchmarks.sweeps` runs them whole, and so does CI."""
+"""Long sweeps, of which the tests take a sample. `python -m benchmarks.sweeps` runs the rest of them, as CI does."""
 
+import inspect
 import os
 
-WHOLE = "PCTSP_WHOLE_SWEEPS"  # the environment variable that it sets
+REST = "PCTSP_REST_OF_SWEEPS"  # the environment variable that it sets
 
 
 def sampled(cases):
-    """The first third of the cases, or all of them for a whole sweep."""
+    """The first quarter of the cases, or the others for the rest of a sweep. Call it in the test or its decorator."""
     cases = list(cases)
-    return cases if os.environ.get(WHOLE) else cases[: -(-len(cases) // 3)]
+    count = -(-len(cases) // 4)
+    return (cases[count:] or cases) if os.environ.get(REST) else cases[:count]
+
+
+def is_sweep(test):
+    return "sampled(" in inspect.getsource(test)

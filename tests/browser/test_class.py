@@ -103,6 +103,7 @@ def test_a_challenge_from_its_code_to_its_results(visit, visitor, context):
     assert (row["nickname"], row["objective"]) == (f"'{NICKNAME}", "240")
 
 
+@pytest.mark.long
 def test_a_shared_instance_arrives_in_another_notebook_with_its_solution_only_if_chosen(visit, visitor):
     app = visit(f"?{visitor(RECTANGLE).link}")
     app.solve()

@@ -1,5 +1,6 @@
 """Two days in a real browser: from a sheet with opening hours to a change of plan on the way."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.dashboard import SOLVED
@@ -15,6 +16,7 @@ Shop,30,0,40,30,Mon-Sat 14:00-17:00
 DAYS = {"From": "8:30", "To": "17:00", "Date": "2027-03-01 to Tuesday", "Speed": "20"}
 
 
+@pytest.mark.long
 def test_a_sheet_with_hours_becomes_two_days_that_are_planned_again_on_the_way(visit):
     app = visit()
     app.open_file("round.csv", SHEET)

@@ -3,6 +3,7 @@
 import json
 from xml.etree import ElementTree
 
+import pytest
 from playwright.sync_api import expect
 
 import pctsp
@@ -48,6 +49,7 @@ def type_in(cell, label, value):
     cell.get_by_label(label, exact=True).press("Enter")
 
 
+@pytest.mark.long
 def test_from_a_solve_to_a_document_that_is_kept_up_to_date_and_handed_in(visit, visitor, context, tmp_path):
     app = visit(f"?{visitor(SHOPS).link}")
     app.solve()
@@ -118,6 +120,7 @@ def test_from_a_solve_to_a_document_that_is_kept_up_to_date_and_handed_in(visit,
     expect(app.part("entries")).to_contain_text("Shops: break-even of Baker")
 
 
+@pytest.mark.long
 def test_two_tabs_on_one_document_lose_nothing(visit, tmp_path):
     notebook = pctsp.Notebook(tmp_path / "sent.sqlite")
     notebook.add(SHOPS, pctsp.solve(SHOPS), document="Draft")
@@ -157,6 +160,7 @@ def test_two_tabs_on_one_document_lose_nothing(visit, tmp_path):
     expect(first.text("There are none")).to_be_visible()
 
 
+@pytest.mark.long
 def test_each_kind_of_result_opens_again_on_its_own_page(visit, visitor):
     (notebook, link), edits = visitor(), [pctsp.Edit.penalties({4: 200})]
     notebook.add(SHOPS, pctsp.what_if(SHOPS, edits), edits)
@@ -215,6 +219,7 @@ def test_the_historys_report_keeps_notes_and_labels_as_text_and_fetches_nothing(
     assert fetched == [path.as_uri()]
 
 
+@pytest.mark.long
 def test_an_empty_notebook_offers_a_worked_document_that_fits_a_phone(visit):
     app = visit("notebook", prepare=lambda page: page.set_viewport_size({"width": 390, "height": 844}))
     app.press("A lab sheet")

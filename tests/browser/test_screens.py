@@ -23,6 +23,7 @@ PAGES = {
 }
 
 
+@pytest.mark.long
 def test_every_page_fits_a_phone_and_a_projector_and_passes_axe(visit):
     app = visit(prepare=lambda page: resize(page, LARGEST))
     app.solve()
@@ -84,7 +85,7 @@ def test_on_a_phone_neither_labels_nor_buttons_cover_a_node_and_a_swipe_scrolls(
     boxes = """(chart, selector) => [...chart.querySelectorAll(selector)]
         .filter(part => part.tagName == 'text' ? part.textContent : part.style.fillOpacity != '0')
         .map(part => part.getBoundingClientRect()).map(box => [box.left, box.top, box.right, box.bottom])"""
-    labels, nodes = (chart.evaluate(boxes, part) for part in (".pctsp-names text", ".scatterlayer .point"))
+    labels, nodes = (chart.evaluate(boxes, part) for part in (".pctsp-names text", ".point.plotly-customdata"))
     assert len(labels) > 10
     assert len(nodes) == 48
     buttons = chart.evaluate(boxes, ".modebar-btn")

@@ -72,6 +72,7 @@ def test_a_sheet_of_customers_takes_five_actions_to_its_proven_day(visit, visito
         expect(part).to_be_in_viewport(ratio=1)
 
 
+@pytest.mark.long
 def test_a_file_that_a_lagging_browser_sends_again_is_not_opened_again(visit, visitor):
     held, line = [], {"slow": False}
 

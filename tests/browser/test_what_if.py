@@ -155,6 +155,7 @@ DROP_THE_FOCUS_AFTER_ONE_EDIT = """() => document.addEventListener("focusout", f
 
 
 @pytest.mark.parametrize("focus_is_dropped", [False, True])
+@pytest.mark.long
 def test_no_key_is_lost_when_typing_down_a_column_at_full_speed(grid, focus_is_dropped):
     grid.click_cell(1, PENALTY)
     if focus_is_dropped:
@@ -176,6 +177,7 @@ def test_a_refused_cell_costs_none_of_the_cells_that_are_typed_after_it(grid):
     expect(penalty_cell(grid, 0)).to_have_text("0")
 
 
+@pytest.mark.long
 def test_typing_survives_the_refreshes_and_the_end_of_a_solve(visit, visitor):
     # Small enough to draw quickly, and with travel that depends on position, far too hard to prove.
     hard = pctsp.generate("priority", 100).replace(position_factors=range(100, 0, -1))
@@ -198,6 +200,7 @@ def test_typing_survives_the_refreshes_and_the_end_of_a_solve(visit, visitor):
     expect(app.button("Solve again")).to_be_visible(**SOLVED)
 
 
+@pytest.mark.long
 def test_nodes_are_lassoed_scaled_added_and_moved_on_the_map_and_a_point_of_a_curve_is_clicked(visit, visitor):
     app = visit(f"what-if?{visitor(SHOPS).link}")
     shows(app, SHOPS)

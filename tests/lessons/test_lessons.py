@@ -244,6 +244,7 @@ def test_an_instance_that_will_not_do_is_told_why():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in TOPICS if name not in ("budget", "windows")])
+@pytest.mark.long
 def test_awkward_instances_give_lessons_that_can_be_drawn_and_claim_no_false_optimum(name):
     topic = TOPICS[name]
     trips = [*map(awkward_trip, range(16)), *map(awkward_priority_trip, range(6))]

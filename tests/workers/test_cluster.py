@@ -107,6 +107,7 @@ def test_broken_workers_get_no_runs_and_only_the_run_that_kills_workers_fails(cl
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT to send")
+@pytest.mark.long
 def test_a_paused_worker_ctrl_c_and_the_death_of_the_scheduler(cluster):
     def set_status(dask_worker, name):
         dask_worker.memory_manager.memory_pause_fraction = False  # or it would resume by itself

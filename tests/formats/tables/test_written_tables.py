@@ -7,12 +7,12 @@ import pctsp
 from tests.formats.tables import written_tables
 from tests.sweeps import sampled
 
-SEEDS = sampled(range(300))
+SEEDS = range(300)
 
 
 @pytest.mark.slow
 def test_matrices():
-    for seed in SEEDS:
+    for seed in sampled(SEEDS):
         text, costs, names = written_tables.matrix(seed)
         instance = pctsp.read(text)
         assert instance.costs.tolist() == costs.tolist(), text
@@ -21,7 +21,7 @@ def test_matrices():
 
 @pytest.mark.slow
 def test_tables_of_nodes():
-    for seed in SEEDS:
+    for seed in sampled(SEEDS):
         text, points, prizes, names = written_tables.node_table(seed)
         instance = pctsp.read(text)
         assert np.array_equal(instance.coordinates, points), text
@@ -30,7 +30,7 @@ def test_tables_of_nodes():
 
 @pytest.mark.slow
 def test_lists_of_connections():
-    for seed in SEEDS:
+    for seed in sampled(SEEDS):
         text, costs, names = written_tables.connection_list(seed)
         instance = pctsp.read(text)
         assert (instance.costs.tolist(), list(instance.labels)) == (costs.tolist(), names), text

@@ -23,6 +23,7 @@ def three_villages(seed):
 
 
 @pytest.mark.parametrize("where", ["in the tree", "ahead of the tree", "ahead, with roots that take turns"])
+@pytest.mark.long
 def test_branching_on_regions_loses_no_tour(where, monkeypatch):
     if where != "in the tree":
         turns = {"pause_from": 0, "most_lead": 0} if where.endswith("take turns") else {}
