@@ -1,7 +1,7 @@
 """How soon the What-if page follows a typed edit and a dragged slider, at 100 nodes, measured inside Chromium.
 
 `python -m benchmarks.what_if --beside FOLDER` also runs the checkout of release 6a8dfb1 in that folder. The two get the
-same edits in turn, so that both meet the same load on the machine.
+same edits in turn, and each server is suspended during the other's edit.
 """
 
 import argparse
@@ -11,9 +11,11 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from unittest import mock
 
+import psutil
 from playwright.sync_api import BrowserContext, expect, sync_playwright
 
 import pctsp
@@ -79,13 +81,15 @@ def edits_of(instance: pctsp.Instance, count: int) -> list[tuple[int, float, flo
     """Penalties that each change the best tour's cost, with their nodes and that cost. They build on each other."""
     edits, best, dear = [], pctsp.solve(instance), int(20 * instance.penalties.max())
     for attempt in range(10 * count):
+        if len(edits) == count:
+            break
         node = 1 + attempt % 9  # the rows that are in view
         penalty = 0 if node in best.tour else dear
         changed = pctsp.edited(instance, [pctsp.Edit.penalties({node: penalty})])
         if (after := pctsp.solve(changed, start=best.tour)).objective != best.objective:
             edits.append((node, penalty, after.objective))
             instance, best = changed, after
-    return edits[:count]
+    return edits
 
 
 def typed_edit(app: Dashboard, node: int, penalty: float, cost: float) -> tuple[float, float]:
@@ -128,7 +132,6 @@ def main() -> None:
     parser.add_argument("--beside", type=Path, help="a checkout of release 6a8dfb1")
     parser.add_argument("--edits", type=int, default=9, help="how many to type")
     parser.add_argument("--compiled", action="store_true", help="do not compile every method first")
-    parser.add_argument("--no-pause", action="store_true", help="do not let the solves ahead finish between edits")
     options = parser.parse_args()
     roots = {"this": ROOT} | ({"6a8dfb1": options.beside.resolve()} if options.beside else {})
     for root in () if options.compiled else roots.values():
@@ -136,19 +139,18 @@ def main() -> None:
     instance = pctsp.generate("uniform", 100)
     edits = edits_of(instance, options.edits)
     with contextlib.ExitStack() as stack:
-        folder, apps = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}
+        folder, apps, servers = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}, {}
         browser = open_chromium(stack.enter_context(sync_playwright()))
         for name, root in roots.items():
             with mock.patch.object(dashboard, "ROOT", root):
-                server = stack.enter_context(Server(folder / name, {"PYTHONPATH": str(root)}))
+                server = servers[name] = stack.enter_context(Server(folder / name, {"PYTHONPATH": str(root)}))
             context = browser.new_context(viewport={"width": 1366, "height": 768})
             apps[name] = open_what_if(context, server, instance, is_release=root != ROOT)
         seconds: dict[str, list[tuple[float, float]]] = {name: [] for name in apps}
         for edit in edits:
             for name, app in apps.items():
-                seconds[name].append(typed_edit(app, *edit))
-                if options.beside and not options.no_pause:
-                    _wait_for_work_ahead(app)
+                with suspended(server for other, server in servers.items() if other != name):
+                    seconds[name].append(typed_edit(app, *edit))
         apps["this"].page.bring_to_front()
         skipped = apps["this"].traces("what-if-map")["Skipped"]
         waits = drags(apps["this"], skipped[len(skipped) // 2])
@@ -165,10 +167,18 @@ def main() -> None:
     )
 
 
-def _wait_for_work_ahead(app: Dashboard) -> None:
-    """Or it would take the processor from the other server's edit."""
-    track = "document.querySelector('.pctsp-map-controls > .pctsp-slider .pctsp-marks')"
-    app.page.wait_for_function(f"!{track}?.style.cssText.includes('unsolved')", polling=500, **_LONG)
+@contextlib.contextmanager
+def suspended(servers: Iterable[Server]) -> Iterator[None]:
+    """Or one server's work ahead would take the processor from the other's edit."""
+    parents = [psutil.Process(server.process.pid) for server in servers]
+    processes = [*parents, *(child for parent in parents for child in parent.children(recursive=True))]
+    for process in processes:
+        process.suspend()
+    try:
+        yield
+    finally:
+        for process in processes:
+            process.resume()
 
 
 if __name__ == "__main__":
