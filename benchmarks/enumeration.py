@@ -1,7 +1,9 @@
-"""Checks every method against enumeration, on the whole sweep of which the tests take a sample. Exits 1 on a fault.
+"""Checks every method against enumeration, on the rest of the sweep of which the tests take a third.
 
 python -m benchmarks.enumeration
 python -m benchmarks.enumeration --times 10
+
+It exits 1 on a fault.
 """
 
 import argparse
@@ -16,7 +18,7 @@ def main() -> None:
     parser.add_argument("--times", type=int, default=1, help="multiplies each method's number of instances")
     times, solves, wrong = parser.parse_args().times, 0, 0
     for problem, method, options, count in ROWS:
-        for seed in range(count * times):
+        for seed in range(count // 3, count * times):
             solves += 1
             try:
                 check(problem, method, options, seed)

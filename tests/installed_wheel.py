@@ -56,11 +56,6 @@ def test_the_wheel_holds_only_the_package(installed):
     assert all(name.startswith(("pctsp/", "pctsp-")) for name in names)
 
 
-def test_solve(installed, outside):
-    printed = subprocess.check_output([installed.command, "solve", "brazil", "--json"], **outside)
-    assert json.loads(printed)["status"] == "optimal"
-
-
 def test_an_extract_is_routed_on_or_the_missing_engine_is_named(installed, outside, town_file):
     rows = [f"{name},{place[0]},{place[1]},5" for name, place in (("A", at(100, 0)), ("B", at(500, 0)))]
     (installed.folder / "stops.csv").write_text("\n".join(["name,latitude,longitude,prize", *rows]))
@@ -99,3 +94,9 @@ def test_the_dashboard_has_its_pages_samples_and_settings(installed, outside):
             assert app.faults == []
         finally:
             process.kill()
+
+
+def test_solve(installed, outside):
+    """It comes last, since it leaves a process compiling, which would slow the dashboard down."""
+    printed = subprocess.check_output([installed.command, "solve", "brazil", "--json"], **outside)
+    assert json.loads(printed)["status"] == "optimal"
