@@ -61,8 +61,9 @@ else:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from pctsp import interface
 
-        for each in interface.__all__:
-            globals().setdefault(each, getattr(interface, each))
+        for each in __all__:
+            if each not in globals():
+                globals()[each] = getattr(interface, each)
         return globals()[name]
 
     def __dir__() -> list[str]:

@@ -1,5 +1,7 @@
 """Where the public names come from. The package imports this module when one of them is first used."""
 
+# ruff: noqa: F401
+
 from pctsp.analysis.break_even import break_even
 from pctsp.analysis.change import what_if
 from pctsp.analysis.editing.edits import Edit, edited
@@ -13,7 +15,7 @@ from pctsp.formats.tours.writing import write_tour
 from pctsp.formats.writing import write
 from pctsp.methods import METHODS, solve
 from pctsp.notebook.notebook import Notebook
-from pctsp.plots import display  # noqa: F401 (it lets instances and results show themselves in Jupyter)
+from pctsp.plots import display  # it lets instances and results show themselves in Jupyter
 from pctsp.plots.plot import plot
 from pctsp.problem.errors import InputError
 from pctsp.problem.evaluation import evaluate
@@ -25,35 +27,3 @@ from pctsp.problem.priority import PriorityInstance
 from pctsp.problem.result import Progress, Result, Status, StopReason
 from pctsp.registry import register_method
 from pctsp.streets.travel import on_streets
-
-__all__ = [
-    "METHODS",
-    "Edit",
-    "InputError",
-    "Instance",
-    "Limit",
-    "Notebook",
-    "PriorityInstance",
-    "Progress",
-    "Result",
-    "Status",
-    "StopReason",
-    "break_even",
-    "compare",
-    "edited",
-    "evaluate",
-    "generate",
-    "load_sample",
-    "on_streets",
-    "plot",
-    "read",
-    "read_tour",
-    "register_method",
-    "root_relaxation",
-    "solve",
-    "trade_off",
-    "what_if",
-    "with_prizes",
-    "write",
-    "write_tour",
-]
